@@ -1,0 +1,69 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace plimsoll {
+
+// A length of calendar time. Weeks are held as days and years as months, so 1Y equals 12M.
+struct Tenor {
+  enum class Unit : uint8_t { kDays, kMonths };
+
+  static constexpr Tenor Days(int days) { return {days, Unit::kDays}; }
+  static constexpr Tenor Months(int months) { return {months, Unit::kMonths}; }
+  static constexpr Tenor Years(int years) { return Months(12 * years); }
+  // Reads "4D", "2W", "18M" or "5Y", in either case, of at most 200 years.
+  static std::optional<Tenor> Parse(std::string_view text);
+
+  std::string ToString() const;
+  constexpr Tenor operator*(int times) const { return {count * times, unit}; }
+  constexpr bool operator==(const Tenor&) const = default;
+
+  int count = 0;
+  Unit unit = Unit::kDays;
+};
+
+class Date {
+ public:
+  // The years that a user's date may lie in. Calendars reach a little further on both sides.
+  static constexpr int kFirstYear = 1910;
+  static constexpr int kLastYear = 2189;
+
+  struct Civil {
+    int year;
+    int month;
+    int day;
+  };
+
+  constexpr Date() = default;
+  static constexpr Date FromDays(int days_since_1970) {
+    Date date;
+    date.days_ = days_since_1970;
+    return date;
+  }
+  // Both are empty for a date that does not exist or lies outside the years above.
+  static std::optional<Date> FromCivil(int year, int month, int day);
+  static std::optional<Date> Parse(std::string_view text);  // YYYY-MM-DD
+
+  constexpr int days_since_1970() const { return days_; }
+  Civil ToCivil() const;
+  std::string ToString() const;
+  bool IsSupported() const;
+  bool IsWeekend() const;
+  Date EndOfMonth() const;
+
+  // A day that the resulting month lacks is cut to that month's last.
+  Date operator+(Tenor tenor) const;
+  constexpr Date operator+(int days) const { return FromDays(days_ + days); }
+  constexpr Date operator-(int days) const { return FromDays(days_ - days); }
+  constexpr int operator-(Date other) const { return days_ - other.days_; }
+  constexpr auto operator<=>(const Date&) const = default;
+
+ private:
+  int32_t days_ = 0;
+};
+
+}  // namespace plimsoll

@@ -1,0 +1,30 @@
+#include "plimsoll/engine/core/parallel.h"
+
+#include <algorithm>
+#include <atomic>
+#include <thread>
+#include <vector>
+
+namespace plimsoll {
+
+void ParallelFor(size_t count, const std::function<void(size_t)>& work) {
+  // A loop inside another stays on its thread: the outer one already fills the cores.
+  thread_local bool nested = false;
+  const size_t threads = nested ? 1 : std::min<size_t>(count, std::thread::hardware_concurrency());
+  if (threads <= 1) {
+    for (size_t index = 0; index < count; ++index) work(index);
+    return;
+  }
+  std::atomic<size_t> next = 0;
+  const auto drain = [&] {
+    nested = true;
+    for (size_t index = next++; index < count; index = next++) work(index);
+    nested = false;
+  };
+  std::vector<std::jthread> helpers;
+  helpers.reserve(threads - 1);
+  while (helpers.size() + 1 < threads) helpers.emplace_back(drain);
+  drain();
+}
+
+}  // namespace plimsoll

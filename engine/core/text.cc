@@ -1,0 +1,146 @@
+#include "plimsoll/engine/core/text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <numeric>
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kLongestQuote = 80;
+constexpr size_t kMostNamesListed = 24;
+
+bool IsContinuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
+
+bool IsPrintable(std::optional<char32_t> point) {
+  if (!point) return false;
+  const bool control = *point < 0x20 || (*point >= 0x7F && *point < 0xA0);
+  const bool reorders =
+      (*point >= 0x2028 && *point <= 0x202E) || (*point >= 0x2066 && *point <= 0x2069);
+  return !control && !reorders;
+}
+
+size_t EditDistance(std::string_view a, std::string_view b) {
+  std::vector<size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    size_t diagonal = row[0]++;
+    for (size_t j = 1; j < row.size(); ++j) {
+      const size_t replace = diagonal + (letter == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replace, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::optional<int> ParseDigits(std::string_view text) {
+  if (text.empty() || text.size() > 9 || !std::ranges::all_of(text, IsDigit)) return std::nullopt;
+  int value = 0;
+  for (const char digit : text) value = (value * 10) + (digit - '0');
+  return value;
+}
+
+std::optional<char32_t> TakeCodePoint(std::string_view& text) {
+  const std::string_view whole = text;
+  const auto lead = static_cast<unsigned char>(text.front());
+  text.remove_prefix(1);
+  if (lead < 0x80) return lead;
+  const auto length = static_cast<size_t>(std::countl_one(lead));
+  if (length < 2 || length > 4 || whole.size() < length) return std::nullopt;
+  char32_t point = lead & (0x7FU >> length);
+  for (const char byte : whole.substr(1, length - 1)) {
+    if (!IsContinuation(byte)) return std::nullopt;
+    point = (point << 6U) | (static_cast<unsigned char>(byte) & 0x3FU);
+  }
+  constexpr std::array<char32_t, 5> kLeastByLength = {0, 0, 0x80, 0x800, 0x10000};
+  if (point < kLeastByLength[length] || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) {
+    return std::nullopt;
+  }
+  text = whole.substr(length);
+  return point;
+}
+
+bool IsUtf8(std::string_view text) {
+  while (!text.empty()) {
+    if (!TakeCodePoint(text)) return false;
+  }
+  return true;
+}
+
+bool IsPrintable(std::string_view text) {
+  while (!text.empty()) {
+    if (!IsPrintable(TakeCodePoint(text))) return false;
+  }
+  return true;
+}
+
+std::string Escape(std::string_view text) {
+  std::string escaped;
+  while (!text.empty()) {
+    const std::string_view before = text;
+    const bool printable = IsPrintable(TakeCodePoint(text));
+    for (const char byte : before.substr(0, before.size() - text.size())) {
+      if (printable) {
+        escaped += byte;
+      } else {
+        escaped += fmt::format("\\x{:02X}", static_cast<unsigned char>(byte));
+      }
+    }
+  }
+  return escaped;
+}
+
+std::string_view CutTo(std::string_view text, size_t size) {
+  if (text.size() <= size) return text;
+  while (size > 0 && IsContinuation(text[size])) --size;
+  return text.substr(0, size);
+}
+
+std::string Quote(std::string_view text) {
+  return fmt::format("'{}{}'", Escape(CutTo(text, kLongestQuote)),
+                     text.size() > kLongestQuote ? "..." : "");
+}
+
+std::string FoldCase(std::string_view text) {
+  std::string folded;
+  while (!text.empty()) {
+    const std::string_view before = text;
+    const char32_t point = TakeCodePoint(text).value_or(0);
+    if (point >= 'A' && point <= 'Z') {
+      folded += static_cast<char>(point - 'A' + 'a');
+    } else if (point >= 0x400 && point < 0x430) {
+      const char32_t lower = point + (point < 0x410 ? 0x50 : 0x20);
+      folded += static_cast<char>(0xC0U | (lower >> 6U));
+      folded += static_cast<char>(0x80U | (lower & 0x3FU));
+    } else {
+      folded += before.substr(0, before.size() - text.size());
+    }
+  }
+  return folded;
+}
+
+bool EqualsInAnyCase(std::string_view a, std::string_view b) {
+  const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+  return std::ranges::equal(a, b, {}, lower, lower);
+}
+
+std::string Suggest(std::string_view given, const std::vector<std::string>& known) {
+  if (known.empty()) return "there are none";
+  const std::string folded = FoldCase(CutTo(given, kLongestQuote));
+  const auto distance = [&](const std::string& name) {
+    return EditDistance(folded, FoldCase(name));
+  };
+  const std::string& nearest = *std::ranges::min_element(known, {}, distance);
+  if (known.size() > kMostNamesListed || 2 * distance(nearest) < nearest.size()) {
+    return fmt::format("did you mean {}?", Quote(nearest));
+  }
+  return Escape(fmt::format("expected one of: {}", fmt::join(known, ", ")));
+}
+
+}  // namespace plimsoll

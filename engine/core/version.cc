@@ -1,0 +1,7 @@
+#include "plimsoll/engine/core/version.h"
+
+namespace plimsoll {
+
+std::string_view Version() { return PLIMSOLL_VERSION; }
+
+}  // namespace plimsoll
