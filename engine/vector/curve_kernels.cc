@@ -1,0 +1,92 @@
+#include "plimsoll/engine/vector/curve_kernels.h"
+
+#include <limits>
+
+// Highway compiles the rest of this file once for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "plimsoll/engine/vector/curve_kernels.cc"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+#include "plimsoll/engine/vector/exp-inl.h"
+#include "plimsoll/engine/vector/lanes-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace plimsoll::HWY_NAMESPACE {
+namespace {
+
+void DiscountOnTarget(std::span<double> out, const double* near, double near_weight,
+                      const double* far, double far_weight) {
+  for (size_t at = 0; at < out.size(); at += kLanes) {
+    const RealLanes exponent = hn::Add(hn::Mul(Splat(near_weight), hn::Load(kReals, near + at)),
+                                       hn::Mul(Splat(far_weight), hn::Load(kReals, far + at)));
+    hn::Store(Exp(exponent), kReals, &out[at]);
+  }
+}
+
+void AddScaledOnTarget(std::span<double> sums, double weight, const double* values) {
+  for (size_t at = 0; at < sums.size(); at += kLanes) {
+    const RealLanes term = hn::Mul(Splat(weight), hn::Load(kReals, values + at));
+    hn::Store(hn::Add(hn::Load(kReals, &sums[at]), term), kReals, &sums[at]);
+  }
+}
+
+void AddGrowthOnTarget(std::span<double> sums, double weight, const double* start,
+                       const double* end, const double* discount) {
+  for (size_t at = 0; at < sums.size(); at += kLanes) {
+    const RealLanes growth = hn::Div(hn::Load(kReals, start + at), hn::Load(kReals, end + at));
+    const RealLanes term = hn::Mul(hn::Mul(Splat(weight), growth), hn::Load(kReals, discount + at));
+    hn::Store(hn::Add(hn::Load(kReals, &sums[at]), term), kReals, &sums[at]);
+  }
+}
+
+double ToChangesOnTarget(std::span<double> values, const double* rates, double today) {
+  RealLanes largest = hn::Zero(kReals);
+  // Max drops a NaN on some instruction sets, so look for one apart: 0 x change is NaN or 0.
+  RealLanes poison = hn::Zero(kReals);
+  for (size_t at = 0; at < values.size(); at += kLanes) {
+    const RealLanes change =
+        hn::Sub(hn::Mul(hn::Load(kReals, &values[at]), hn::Load(kReals, rates + at)), Splat(today));
+    hn::Store(change, kReals, &values[at]);
+    largest = hn::Max(largest, hn::Abs(change));
+    poison = hn::Or(poison, hn::Mul(change, hn::Zero(kReals)));
+  }
+  if (!hn::AllTrue(kReals, hn::Eq(poison, hn::Zero(kReals)))) {
+    return std::numeric_limits<double>::infinity();
+  }
+  return hn::GetLane(hn::MaxOfLanes(kReals, largest));
+}
+
+}  // namespace
+}  // namespace plimsoll::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace plimsoll {
+
+HWY_EXPORT(DiscountOnTarget);
+HWY_EXPORT(AddScaledOnTarget);
+HWY_EXPORT(AddGrowthOnTarget);
+HWY_EXPORT(ToChangesOnTarget);
+
+void Discount(std::span<double> out, const double* near, double near_weight, const double* far,
+              double far_weight) {
+  HWY_DYNAMIC_DISPATCH(DiscountOnTarget)(out, near, near_weight, far, far_weight);
+}
+
+void AddScaled(std::span<double> sums, double weight, const double* values) {
+  HWY_DYNAMIC_DISPATCH(AddScaledOnTarget)(sums, weight, values);
+}
+
+void AddGrowth(std::span<double> sums, double weight, const double* start, const double* end,
+               const double* discount) {
+  HWY_DYNAMIC_DISPATCH(AddGrowthOnTarget)(sums, weight, start, end, discount);
+}
+
+double ToChanges(std::span<double> values, const double* rates, double today) {
+  return HWY_DYNAMIC_DISPATCH(ToChangesOnTarget)(values, rates, today);
+}
+
+}  // namespace plimsoll
+#endif

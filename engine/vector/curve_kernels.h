@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+// The kernels that price in every scenario at once. Each gives the same bits on every instruction
+// set, and none allocates. Vectors come from a VectorPool, and are as long as the one written.
+namespace plimsoll {
+
+// out = exp(near_weight x near + far_weight x far), with the exponent held within +-700.
+void Discount(std::span<double> out, const double* near, double near_weight, const double* far,
+              double far_weight);
+
+// sums += weight x values
+void AddScaled(std::span<double> sums, double weight, const double* values);
+
+// sums += weight x start / end x discount
+void AddGrowth(std::span<double> sums, double weight, const double* start, const double* end,
+               const double* discount);
+
+// values = values x rates - today. Returns the greatest size, or infinity if one is not finite.
+double ToChanges(std::span<double> values, const double* rates, double today);
+
+}  // namespace plimsoll
