@@ -1,0 +1,64 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/names.h"
+
+namespace plimsoll {
+
+enum class BaseCalendar : uint8_t {
+  kRussia,
+  kMoex,
+  kUnitedStates,
+  kTarget,
+  kChina,
+  kUnitedKingdom
+};
+
+constexpr Names<BaseCalendar, 6> NamesOf(BaseCalendar /*tag*/) {
+  return {{{BaseCalendar::kRussia, "Russia"},
+           {BaseCalendar::kMoex, "MOEX"},
+           {BaseCalendar::kUnitedStates, "US"},
+           {BaseCalendar::kTarget, "TARGET"},
+           {BaseCalendar::kChina, "China"},
+           {BaseCalendar::kUnitedKingdom, "UK"}}};
+}
+
+// Whether each day from `first` to `last` is a business day in QuantLib's calendar.
+std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last);
+
+// Business days, resolved once into a table. Immutable. By default only weekends are closed.
+class Calendar {
+ public:
+  Calendar() = default;
+  Calendar(std::optional<BaseCalendar> base, std::span<const Date> holidays,
+           std::span<const Date> working_days);
+
+  bool IsBusinessDay(Date date) const;
+
+ private:
+  std::vector<bool> open_;
+};
+
+// The days that are business days on both of two calendars, which must outlive it.
+class JointCalendar {
+ public:
+  explicit JointCalendar(const Calendar& only) : JointCalendar(only, only) {}
+  JointCalendar(const Calendar& first, const Calendar& second) : first_(&first), second_(&second) {}
+
+  bool IsBusinessDay(Date date) const {
+    return first_->IsBusinessDay(date) && second_->IsBusinessDay(date);
+  }
+  Date ModifiedFollowing(Date date) const;
+  // Backward if `days` is negative. Zero days leave the date as it is.
+  Date AddBusinessDays(Date date, int days) const;
+
+ private:
+  const Calendar* first_;
+  const Calendar* second_;
+};
+
+}  // namespace plimsoll

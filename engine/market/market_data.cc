@@ -1,0 +1,39 @@
+#include "plimsoll/engine/market/market_data.h"
+
+#include <cmath>
+
+namespace plimsoll {
+
+bool Covers(std::string_view name, std::string_view factor) {
+  if (factor.starts_with(name)) {
+    if (factor.size() == name.size() || factor[name.size()] == '.') return true;
+  }
+  const size_t last_part = factor.rfind('.') + 1;
+  if (!name.starts_with(factor.substr(0, last_part))) return false;
+  const std::optional<Tenor> tenor = Tenor::Parse(name.substr(last_part));
+  return tenor && tenor == Tenor::Parse(factor.substr(last_part));
+}
+
+absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market,
+                                                   std::string_view name) {
+  std::vector<FactorId> found;
+  for (size_t f = 0; f < market.factors.size(); ++f) {
+    if (Covers(name, market.factors[f].name)) found.push_back(static_cast<FactorId>(f));
+  }
+  if (!found.empty()) return found;
+  return NoSuchName(market.factors, name, "risk factor");
+}
+
+double ContinuousRate(double quoted, Compounding compounding) {
+  switch (compounding) {
+    case Compounding::kAnnual:
+      return std::log1p(quoted);
+    case Compounding::kSemiannual:
+      return 2 * std::log1p(quoted / 2);
+    case Compounding::kContinuous:
+      break;
+  }
+  return quoted;
+}
+
+}  // namespace plimsoll
