@@ -1,0 +1,24 @@
+#pragma once
+
+#include <cstdint>
+
+namespace plimsoll {
+
+// Steele, Lea and Flood's SplitMix64. The method names it, so that anyone can repeat the draws.
+class SplitMix64 {
+ public:
+  explicit constexpr SplitMix64(uint64_t seed) : state_(seed) {}
+
+  constexpr uint64_t Next() {
+    state_ += 0x9E3779B97F4A7C15;
+    uint64_t mixed = state_;
+    mixed = (mixed ^ (mixed >> 30U)) * 0xBF58476D1CE4E5B9;
+    mixed = (mixed ^ (mixed >> 27U)) * 0x94D049BB133111EB;
+    return mixed ^ (mixed >> 31U);
+  }
+
+ private:
+  uint64_t state_;
+};
+
+}  // namespace plimsoll
