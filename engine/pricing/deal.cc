@@ -1,0 +1,153 @@
+#include "plimsoll/engine/pricing/deal.h"
+
+#include <algorithm>
+
+namespace plimsoll {
+namespace {
+
+using FieldSet = uint32_t;
+
+// The fields named in a list such as " rate index ", with a space on both sides of each.
+consteval FieldSet Fields(std::string_view list) {
+  FieldSet set = 0;
+  FieldSet bit = 1;
+  ForEachDealField([&](std::string_view name, auto /*member*/) {
+    for (size_t at = list.find(name); at != std::string_view::npos; at = list.find(name, at + 1)) {
+      if (list[at - 1] == ' ' && list[at + name.size()] == ' ') set |= bit;
+    }
+    bit <<= 1U;
+  });
+  return set;
+}
+
+struct ProductForm {
+  Side first_side;
+  Side second_side;
+  FieldSet required;
+  FieldSet optional;
+};
+
+constexpr FieldSet kAlwaysRequired = Fields(" product side currency notional end ");
+constexpr FieldSet kAlwaysOptional = Fields(" start csa margin ");
+
+constexpr ProductForm FormOf(Product product) {
+  switch (product) {
+    case Product::kIrs:
+      return {Side::kPay, Side::kReceive, Fields(" rate index "),
+              Fields(" spread frequency day_count roll ")};
+    case Product::kFxForward:
+      return {Side::kBuy, Side::kSell, Fields(" price "), Fields(" other_currency ")};
+    case Product::kPayment:
+      break;
+  }
+  return {Side::kPay, Side::kReceive, 0, Fields(" rate day_count ")};
+}
+
+bool IsSet(const std::string& field) { return !field.empty(); }
+template <typename T>
+bool IsSet(const std::optional<T>& field) {
+  return field.has_value();
+}
+
+absl::Status CheckValue(std::string_view field, Decimal value) { return CheckNumber(field, value); }
+
+absl::Status CheckValue(std::string_view /*field*/, Par /*value*/) { return absl::OkStatus(); }
+
+absl::Status CheckValue(std::string_view field, Date date) {
+  if (date.IsSupported()) return absl::OkStatus();
+  return BadInput("{}: must lie in the years {} to {}", field, Date::kFirstYear, Date::kLastYear);
+}
+
+absl::Status CheckValue(std::string_view field, Tenor tenor) {
+  if (tenor.count >= 0 && tenor.count <= 200 * (tenor.unit == Tenor::Unit::kDays ? 366 : 12)) {
+    return absl::OkStatus();
+  }
+  return BadInput("{}: a tenor must be from 0 days to 200 years", field);
+}
+
+template <typename Enum>
+  requires std::is_enum_v<Enum>
+absl::Status CheckValue(std::string_view field, Enum value) {
+  return NameOf(value).empty() ? BadInput("{}: is not a known value", field) : absl::OkStatus();
+}
+
+template <typename... Kinds>
+absl::Status CheckValue(std::string_view field, const std::variant<Kinds...>& value) {
+  return std::visit([&](const auto& kind) { return CheckValue(field, kind); }, value);
+}
+
+template <typename T>
+absl::Status CheckField(std::string_view field, const std::optional<T>& value) {
+  return value ? CheckValue(field, *value) : absl::OkStatus();
+}
+
+// Names are checked against the market.
+absl::Status CheckField(std::string_view /*field*/, const std::string& /*name*/) {
+  return absl::OkStatus();
+}
+
+absl::Status CheckFields(const Deal& deal, Product product) {
+  const ProductForm form = FormOf(product);
+  const FieldSet required = kAlwaysRequired | form.required;
+  const FieldSet allowed = required | kAlwaysOptional | form.optional;
+  absl::Status status;
+  FieldSet bit = 1;
+  ForEachDealField([&](std::string_view name, auto member) {
+    if (!status.ok()) return;
+    if (!IsSet(deal.*member)) {
+      if ((required & bit) != 0) status = BadInput("{}: {} needs it", name, NameOf(product));
+    } else if ((allowed & bit) == 0) {
+      status = BadInput("{}: {} does not take it", name, NameOf(product));
+    } else {
+      status = CheckField(name, deal.*member);
+    }
+    bit <<= 1U;
+  });
+  PLIMSOLL_TRY(status);
+  if (deal.side != form.first_side && deal.side != form.second_side) {
+    return BadInput("side: must be {} or {} for {}", NameOf(form.first_side),
+                    NameOf(form.second_side), NameOf(product));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckPayment(const Deal& deal) {
+  if (deal.rate == Level(Par())) return BadInput("rate: a payment has no par rate");
+  if (deal.rate && !deal.start) return BadInput("start: a payment of interest needs it");
+  if (deal.day_count && !deal.rate) return BadInput("rate: a payment with a day_count needs it");
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status CheckNumber(std::string_view field, Decimal value) {
+  if (-kLargestNumber <= value && value <= kLargestNumber) return absl::OkStatus();
+  return absl::OutOfRangeError(fmt::format("{}: is too large; the most is 10^15", field));
+}
+
+absl::Status CheckPositive(std::string_view field, Decimal value) {
+  PLIMSOLL_TRY(CheckNumber(field, value));
+  if (value > Decimal()) return absl::OkStatus();
+  return BadInput("{}: must be positive, not {}", field, value.ToString());
+}
+
+absl::Status Validate(const Deal& deal) {
+  if (!deal.product) return BadInput("product: is missing");
+  PLIMSOLL_TRY(CheckFields(deal, *deal.product));
+  PLIMSOLL_TRY(CheckPositive("notional", deal.notional.value_or(Decimal())));
+  if (const auto* price = deal.price ? std::get_if<Decimal>(&*deal.price) : nullptr) {
+    PLIMSOLL_TRY(CheckPositive("price", *price));
+  }
+  if (deal.frequency && deal.frequency->count == 0) return BadInput("frequency: must not be zero");
+  return deal.product == Product::kPayment ? CheckPayment(deal) : absl::OkStatus();
+}
+
+std::string_view FirstDifference(const Deal& a, const Deal& b) {
+  std::string_view found;
+  ForEachDealField([&](std::string_view name, auto member) {
+    if (found.empty() && a.*member != b.*member) found = name;
+  });
+  return found;
+}
+
+}  // namespace plimsoll

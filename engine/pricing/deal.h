@@ -1,0 +1,98 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+
+#include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/market/day_count.h"
+
+namespace plimsoll {
+
+enum class Product : uint8_t { kIrs, kFxForward, kPayment };
+enum class Side : uint8_t { kBuy, kSell, kPay, kReceive };
+enum class Roll : uint8_t { kEndOfMonth };
+
+constexpr Names<Product, 3> NamesOf(Product /*tag*/) {
+  return {{{Product::kIrs, "irs"},
+           {Product::kFxForward, "fx_forward"},
+           {Product::kPayment, "payment"}}};
+}
+
+constexpr Names<Side, 4> NamesOf(Side /*tag*/) {
+  return {{{Side::kBuy, "buy"},
+           {Side::kSell, "sell"},
+           {Side::kPay, "pay"},
+           {Side::kReceive, "receive"}}};
+}
+
+constexpr Names<Roll, 1> NamesOf(Roll /*tag*/) { return {{{Roll::kEndOfMonth, "eom"}}}; }
+
+// The rate or price at which a deal is worth nothing today.
+struct Par {
+  constexpr bool operator==(const Par&) const = default;
+};
+
+using Level = std::variant<Decimal, Par>;
+using When = std::variant<Date, Tenor>;
+
+// The largest size of any number in a request.
+inline constexpr Decimal kLargestNumber{int64_t{1'000'000'000'000'000}};
+
+// The terms of a trade or an order, as the caller states them. docs/book.md says which fields each
+// product takes; setting another is an error. Rates and spreads are in percent.
+struct Deal {
+  std::optional<Product> product;
+  std::optional<Side> side;
+  std::string currency;
+  std::optional<Decimal> notional;
+  std::optional<When> start;  // a tenor counts from as_of
+  std::optional<When> end;    // a tenor counts from the start
+  std::optional<Level> rate;
+  std::optional<Level> price;
+  std::string index;
+  std::optional<Decimal> spread;
+  std::optional<Tenor> frequency;
+  std::optional<DayCount> day_count;
+  std::optional<Roll> roll;
+  std::string other_currency;
+  std::string csa;
+  std::optional<Decimal> margin;
+
+  bool operator==(const Deal&) const = default;
+};
+
+// Calls visit(name, pointer to member) for each field, by its name in files and the API.
+template <typename Visit>
+constexpr void ForEachDealField(const Visit& visit) {
+  visit("product", &Deal::product);
+  visit("side", &Deal::side);
+  visit("currency", &Deal::currency);
+  visit("notional", &Deal::notional);
+  visit("start", &Deal::start);
+  visit("end", &Deal::end);
+  visit("rate", &Deal::rate);
+  visit("price", &Deal::price);
+  visit("index", &Deal::index);
+  visit("spread", &Deal::spread);
+  visit("frequency", &Deal::frequency);
+  visit("day_count", &Deal::day_count);
+  visit("roll", &Deal::roll);
+  visit("other_currency", &Deal::other_currency);
+  visit("csa", &Deal::csa);
+  visit("margin", &Deal::margin);
+}
+
+// All that can be checked without a market. Errors start with the field's name.
+absl::Status Validate(const Deal& deal);
+
+absl::Status CheckNumber(std::string_view field, Decimal value);
+absl::Status CheckPositive(std::string_view field, Decimal value);
+
+// The name of the first field that differs; empty if none does.
+std::string_view FirstDifference(const Deal& a, const Deal& b);
+
+}  // namespace plimsoll

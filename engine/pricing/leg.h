@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <utility>
+
+#include "plimsoll/engine/market/market_data.h"
+
+namespace plimsoll {
+
+enum class LegKind : uint8_t {
+  kCash,      // one unit of the currency, held now
+  kPayment,   // one unit, paid on `end`
+  kAnnuity,   // interest at a rate of one
+  kFloating,  // interest at the index
+};
+
+// Cash flows on a notional of one. Every product is a weighted sum of a few legs, and a leg's
+// value in every scenario is a unit vector. Fields that a kind does not use keep their defaults,
+// so that equal legs compare equal.
+struct Leg {
+  LegKind kind = LegKind::kCash;
+  CurrencyId currency = 0;
+  CurveId discount = 0;
+  Date start;  // unadjusted
+  Date end;    // unadjusted, except for a payment
+  Tenor frequency;
+  bool end_of_month = false;
+  DayCount day_count = DayCount::kActual365Fixed;
+  IndexId index = 0;
+
+  bool operator==(const Leg&) const = default;
+
+  template <typename Hash>
+  friend Hash AbslHashValue(Hash hash, const Leg& leg) {
+    return Hash::combine(std::move(hash), leg.kind, leg.currency, leg.start.days_since_1970(),
+                         leg.end.days_since_1970());
+  }
+};
+
+}  // namespace plimsoll

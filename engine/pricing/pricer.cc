@@ -1,0 +1,134 @@
+#include "plimsoll/engine/pricing/pricer.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "plimsoll/engine/pricing/products.h"
+#include "plimsoll/engine/vector/curve_kernels.h"
+
+namespace plimsoll {
+namespace {
+
+absl::StatusOr<Date> Resolve(std::string_view field, const std::optional<When>& when, Date from) {
+  if (!when) return from;
+  const auto* tenor = std::get_if<Tenor>(&*when);
+  const Date date = tenor != nullptr ? from + *tenor : std::get<Date>(*when);
+  if (!date.IsSupported()) return BadInput("{}: lies after the year {}", field, Date::kLastYear);
+  return date;
+}
+
+}  // namespace
+
+PricingScratch::PricingScratch(VectorPool& pool) {
+  for (auto& vector : legs) vector = pool.Take<double>();
+  for (auto& vector : discounts) vector = pool.Take<double>();
+}
+
+absl::StatusOr<std::unique_ptr<Pricer>> Pricer::Build(const MarketData& market,
+                                                      const Scenarios& scenarios, VectorPool& pool,
+                                                      size_t cache_bytes) {
+  PLIMSOLL_ASSIGN(FactorVectors factors, FactorVectors::Build(market, scenarios, pool));
+  auto pricer =
+      std::make_unique<Pricer>(market, scenarios.layout, std::move(factors), pool, cache_bytes);
+  PricingScratch scratch(pool);
+  for (size_t c = 0; c < market.currencies.size(); ++c) {
+    PLIMSOLL_TRY(pricer->MakeReady(Leg{.currency = static_cast<CurrencyId>(c)}, scratch));
+  }
+  return pricer;
+}
+
+Pricer::Pricer(const MarketData& market, const Layout& layout, FactorVectors factors,
+               VectorPool& pool, size_t cache_bytes)
+    : market_(market),
+      layout_(layout),
+      pool_(pool),
+      factors_(std::move(factors)),
+      discounts_(factors_, market.curves.size(), pool, cache_bytes) {}
+
+absl::Status Pricer::MakeReady(const Deal& deal, PricingScratch& scratch) {
+  PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(deal));
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike.start, strike.end));
+  for (const WeightedLeg& weighted : legs) PLIMSOLL_TRY(MakeReady(weighted.leg, scratch));
+  return absl::OkStatus();
+}
+
+absl::Status Pricer::MakeReady(const Leg& leg, PricingScratch& scratch) {
+  if (ready_.contains(leg)) return absl::OkStatus();
+  VectorPool::Vector<double> storage = pool_.Take<double>();
+  PLIMSOLL_ASSIGN(const UnitVector unit, Value(leg, storage.get(), scratch));
+  ready_.emplace(leg, unit);
+  ready_storage_.push_back(std::move(storage));
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Strike> Pricer::ResolveDates(const Deal& deal) const {
+  Strike strike;
+  PLIMSOLL_ASSIGN(strike.start, Resolve("start", deal.start, market_.as_of));
+  PLIMSOLL_ASSIGN(strike.end, Resolve("end", deal.end, strike.start));
+  return strike;
+}
+
+absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch) const {
+  PLIMSOLL_TRY(Validate(deal));
+  PLIMSOLL_ASSIGN(Strike strike, ResolveDates(deal));
+  PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, strike, scratch));
+  strike.notional = deal.notional.value_or(Decimal());
+  if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {
+    const auto* given = std::get_if<Decimal>(&*level);
+    const absl::StatusOr<Decimal> resolved = given != nullptr ? *given : instrument.ParLevel();
+    PLIMSOLL_TRY(At(deal.rate ? "rate" : "price", resolved.status()));
+    strike.level = *resolved;
+  }
+  return Priced{std::move(instrument), strike};
+}
+
+absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const Strike& strike,
+                                         PricingScratch& scratch) const {
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike.start, strike.end));
+  Instrument instrument(layout_);
+  for (size_t i = 0; i < legs.size(); ++i) {
+    const WeightedLeg& weighted = legs[i];
+    UnitVector unit;
+    if (const auto ready = ready_.find(weighted.leg); ready != ready_.end()) {
+      unit = ready->second;
+    } else {
+      PLIMSOLL_ASSIGN(unit, Value(weighted.leg, scratch.legs.at(i).get(), scratch));
+    }
+    instrument.Add({unit, weighted.constant, weighted.per_level,
+                    /*is_margin=*/weighted.leg.kind == LegKind::kCash});
+  }
+  return instrument;
+}
+
+Instrument Pricer::Cash(CurrencyId currency) const {
+  Instrument instrument(layout_);
+  instrument.Add({ready_.at(Leg{.currency = currency}), 1});
+  return instrument;
+}
+
+absl::StatusOr<UnitVector> Pricer::Value(const Leg& leg, double* out,
+                                         PricingScratch& scratch) const {
+  PLIMSOLL_TRY(scratch.flows.Fill(market_, leg));
+  const std::span<double> values(out, layout_.length);
+  const auto discount = [&](CurveId curve, Date date, size_t spare) {
+    return discounts_.Find(curve, date - market_.as_of,
+                           {scratch.discounts[spare].get(), layout_.length});
+  };
+  std::memset(out, 0, values.size_bytes());
+  if (leg.kind == LegKind::kCash) std::ranges::fill(values, 1);
+  for (const Flow& flow : scratch.flows.flows()) {
+    const DiscountCache::Lease paid = discount(leg.discount, flow.paid, 0);
+    if (flow.projected) {
+      const CurveId curve = market_.indices[leg.index].curve;
+      AddGrowth(values, flow.amount, discount(curve, flow.from, 1).factors(),
+                discount(curve, flow.paid, 2).factors(), paid.factors());
+    } else {
+      AddScaled(values, flow.amount, paid.factors());
+    }
+  }
+  const double* rates = factors_.ExchangeRates(leg.currency);
+  const double today = values[layout_.today] * rates[layout_.today];
+  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.has_past_flow()};
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/pricing/deal.h"
+
+namespace plimsoll {
+
+// What was fixed when a deal was struck, or last changed. It overrides the deal's own fields, so
+// tenors and `par` are resolved once and never again.
+struct Strike {
+  Date start;  // both unadjusted
+  Date end;
+  Decimal notional;
+  Decimal level;  // the rate or the price
+
+  bool operator==(const Strike&) const = default;
+};
+
+// The strike of a fill or an amendment. `level` is named "price" in errors, also when it is a rate.
+absl::StatusOr<Strike> Restrike(const Deal& deal, Strike strike, std::optional<Decimal> notional,
+                                std::optional<Decimal> level);
+
+// `deal` with the strike written into it. A part of a deal carries the same part of its margin.
+Deal Struck(Deal deal, const Strike& strike);
+
+}  // namespace plimsoll
