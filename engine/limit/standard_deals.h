@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/scenario/settings.h"
+
+namespace plimsoll {
+
+// The deals whose unit vectors are made in advance: on every index, a swap of each listed tenor
+// that starts today or one or two business days on; and for every currency with a curve, a forward
+// of each listed tenor against the base.
+std::vector<Deal> StandardDeals(const MarketData& market, const StandardTenors& tenors);
+
+}  // namespace plimsoll
