@@ -1,0 +1,59 @@
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <memory>
+#include <vector>
+
+#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/book/commands.h"
+
+namespace plimsoll {
+
+class AccountTable;
+class Market;
+
+struct BookOptions {
+  // Each account takes two vectors, so this bounds the book's memory.
+  size_t max_accounts = 100'000;
+};
+
+// Every settlement code's collateral, trades and orders, and their limits.
+//
+// Thread-safe: a call holds only its own code's lock, so different codes run in parallel. A refusal
+// is an answer. An error starts with the field at fault, and has changed nothing.
+class Book {
+ public:
+  explicit Book(std::shared_ptr<const Market> market, BookOptions options = {});
+  Book(const Book&) = delete;
+  Book& operator=(const Book&) = delete;
+  ~Book();
+
+  // False if it was open already.
+  absl::StatusOr<bool> OpenAccount(const AccountId& account);
+  absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
+  absl::StatusOr<TradeResult> BookTrade(const Trade& trade);
+
+  // Decides as PlaceOrder would, but reserves nothing and allocates nothing.
+  absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
+  absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures = Figures::kAll);
+  // A refused amendment leaves the order as it was.
+  absl::StatusOr<Decision> AmendOrder(const Amendment& amendment, Figures figures = Figures::kAll);
+  absl::StatusOr<CancelResult> CancelOrder(const Cancellation& cancellation);
+  absl::StatusOr<TradeResult> FillOrder(const Fill& fill);
+
+  // Applies every row in order, opening accounts that are new, or none if any row is bad.
+  absl::StatusOr<LoadResult> Load(const BookRows& rows);
+
+  absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
+  std::vector<AccountLimit> ListLimits() const;  // sorted by account
+  absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
+  BookStatus GetStatus() const;
+
+ private:
+  friend AccountTable& AccountsOf(const Book& book);
+
+  std::unique_ptr<AccountTable> accounts_;
+};
+
+}  // namespace plimsoll
