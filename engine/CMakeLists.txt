@@ -5,3 +5,8 @@ add_subdirectory(scenario)
 add_subdirectory(pricing)
 add_subdirectory(limit)
 add_subdirectory(book)
+add_subdirectory(input)
+
+add_library(plimsoll_engine INTERFACE)
+target_link_libraries(plimsoll_engine INTERFACE plimsoll_input)
+add_library(Plimsoll::engine ALIAS plimsoll_engine)

@@ -1,0 +1,163 @@
+#include "plimsoll/engine/input/book_files.h"
+
+#include <algorithm>
+
+#include "plimsoll/engine/input/record_table.h"
+#include "plimsoll/engine/input/tenor_reader.h"
+
+namespace plimsoll {
+namespace {
+
+// One field of one record, which reads itself as whatever type it is asked for.
+struct Cell {
+  absl::StatusOr<Decimal> As(std::type_identity<Decimal> /*type*/) const {
+    return table.Number(record, column);
+  }
+
+  absl::StatusOr<Level> As(std::type_identity<Level> /*type*/) const {
+    if (FoldCase(text) == "par") return Level(Par());
+    PLIMSOLL_ASSIGN(const Decimal number, table.Number(record, column));
+    return Level(number);
+  }
+
+  absl::StatusOr<Tenor> As(std::type_identity<Tenor> /*type*/) const {
+    if (const std::optional<Tenor> tenor = ReadTenor(text)) return *tenor;
+    return BadInput("{} is not a tenor such as 3M or 1Y", Quote(text));
+  }
+
+  absl::StatusOr<When> As(std::type_identity<When> /*type*/) const {
+    if (const std::optional<Tenor> tenor = ReadTenor(text)) return When(*tenor);
+    const absl::StatusOr<Date> date = table.ReadDate(text);
+    if (date.ok()) return When(*date);
+    if (DateReader::LooksLikeDate(text) || ParseDigits(text)) return date.status();
+    return BadInput("{} is neither a date nor a tenor such as 3M", Quote(text));
+  }
+
+  template <typename Enum>
+  absl::StatusOr<Enum> As(std::type_identity<Enum> /*type*/) const {
+    return ParseName<Enum>(text);
+  }
+
+  absl::Status ReadInto(std::string& field) const {
+    field = text;
+    return absl::OkStatus();
+  }
+
+  template <typename T>
+  absl::Status ReadInto(std::optional<T>& field) const {
+    PLIMSOLL_ASSIGN(field, As(std::type_identity<T>()));
+    return absl::OkStatus();
+  }
+
+  const RecordTable& table;
+  const GridRow& record;
+  std::string_view column;
+  std::string_view text;
+};
+
+template <typename Field>
+CellKind KindOf(std::string_view name, Field Deal::* /*member*/) {
+  if (name.ends_with("rate") || name == "spread") return CellKind::kPercent;
+  if (std::is_same_v<Field, std::optional<When>>) return CellKind::kDate;
+  const bool number =
+      std::is_same_v<Field, std::optional<Decimal>> || std::is_same_v<Field, std::optional<Level>>;
+  return number ? CellKind::kNumber : CellKind::kText;
+}
+
+std::vector<ColumnSpec> DealColumns() {
+  std::vector<ColumnSpec> columns = {{"id", CellKind::kText, true},
+                                     {"account", CellKind::kText, true}};
+  ForEachDealField([&](std::string_view name, auto member) {
+    columns.push_back({std::string(name), KindOf(name, member)});
+  });
+  return columns;
+}
+
+absl::StatusOr<std::string> Required(const RecordTable& table, const GridRow& record,
+                                     std::string_view column) {
+  const std::string_view text = table.Text(record, column);
+  if (text.empty()) return BadInput("{}: is missing", column);
+  return std::string(text);
+}
+
+absl::StatusOr<AccountId> ReadAccount(const RecordTable& table, const GridRow& record) {
+  for (const std::string_view column : {"parent", "allotment", "price_advantage"}) {
+    const std::string_view text = table.Text(record, column);
+    if (!text.empty() && (column != "price_advantage" || FoldCase(text) != "no")) {
+      return BadInput("{}: must be blank, since every account is a settlement code", column);
+    }
+  }
+  PLIMSOLL_ASSIGN(std::string account, Required(table, record, "account"));
+  return AccountId(std::move(account));
+}
+
+absl::StatusOr<CollateralMove> ReadMove(const RecordTable& table, const GridRow& record) {
+  PLIMSOLL_ASSIGN(AccountId account, ReadAccount(table, record));
+  PLIMSOLL_ASSIGN(std::string asset, Required(table, record, "asset"));
+  const absl::StatusOr<Decimal> amount = table.Number(record, "amount");
+  PLIMSOLL_TRY(At("amount", amount.status()));
+  return CollateralMove{std::move(account), RequestId(std::string(table.Text(record, "id"))),
+                        std::move(asset), *amount};
+}
+
+template <typename Command>
+absl::StatusOr<Command> ReadDealRow(const RecordTable& table, const GridRow& record) {
+  Command command;
+  PLIMSOLL_ASSIGN(std::string id, Required(table, record, "id"));
+  command.id = decltype(command.id)(std::move(id));
+  PLIMSOLL_ASSIGN(command.account, ReadAccount(table, record));
+  Faults faults;
+  ForEachDealField([&](std::string_view name, auto member) {
+    const Cell cell{table, record, name, table.Text(record, name)};
+    if (!cell.text.empty()) faults.Add(At(name, cell.ReadInto(command.deal.*member)));
+  });
+  PLIMSOLL_TRY(faults.ToStatus());
+  PLIMSOLL_TRY(Validate(command.deal));
+  return command;
+}
+
+struct BookReader {
+  template <typename Command, typename ReadRecord>
+  void Read(const std::filesystem::path& path, const std::vector<ColumnSpec>& columns,
+            const ReadRecord& read, std::vector<Row<Command>>& rows) {
+    if (path.empty()) return;
+    const absl::StatusOr<RecordTable> table = RecordTable::Read(path, columns, format);
+    faults.Add(table.status());
+    if (!table.ok()) return;
+    notes.insert(notes.end(), table->notes().begin(), table->notes().end());
+    rows.reserve(table->records().size());
+    for (const GridRow& record : table->records()) {
+      absl::StatusOr<Command> command = read(*table, record);
+      std::string origin = table->Origin(record);
+      faults.Add(At(origin, command.status()));
+      if (command.ok()) rows.push_back({std::move(origin), *std::move(command)});
+    }
+  }
+
+  TableFormat format;
+  Faults faults;
+  std::vector<std::string> notes;
+};
+
+}  // namespace
+
+absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::string>* notes) {
+  BookRows rows;
+  BookReader reader{files.format};
+  reader.Read(files.accounts,
+              {{"account", CellKind::kText, true}, {"parent"}, {"allotment"}, {"price_advantage"}},
+              ReadAccount, rows.accounts);
+  reader.Read(files.collateral,
+              {{"account", CellKind::kText, true},
+               {"asset", CellKind::kText, true},
+               {"amount", CellKind::kNumber, true},
+               {"id"}},
+              ReadMove, rows.collateral);
+  reader.Read(files.trades, DealColumns(), ReadDealRow<Trade>, rows.trades);
+  reader.Read(files.orders, DealColumns(), ReadDealRow<Order>, rows.orders);
+  PLIMSOLL_TRY(reader.faults.ToStatus());
+  if (notes != nullptr) notes->insert(notes->end(), reader.notes.begin(), reader.notes.end());
+  return rows;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/input/table_format.h"
+
+namespace plimsoll {
+
+// An empty path stands for no file.
+struct BookFiles {
+  std::filesystem::path accounts;
+  std::filesystem::path collateral;
+  std::filesystem::path trades;
+  std::filesystem::path orders;
+  TableFormat format;
+};
+
+// Reads every table, or reports every bad row with its file, row and field. Titles and footers
+// that were passed over are added to `notes`.
+absl::StatusOr<BookRows> ReadBook(const BookFiles& files,
+                                  std::vector<std::string>* notes = nullptr);
+
+}  // namespace plimsoll

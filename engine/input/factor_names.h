@@ -1,0 +1,22 @@
+#pragma once
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/input/toml_section.h"
+#include "plimsoll/engine/market/market_data.h"
+
+namespace plimsoll {
+
+// The factors under `name`. If there is none, the fault goes to `key` of `section`.
+inline std::vector<FactorId> FactorsNamed(const MarketData& market, const std::string& name,
+                                          const Section& section, std::string_view key) {
+  absl::StatusOr<std::vector<FactorId>> found = FactorsUnder(market, name);
+  return section.Check(key, found.status()) ? *std::move(found) : std::vector<FactorId>();
+}
+
+// Where several names cover a factor, the one with the most parts wins.
+inline ptrdiff_t DepthOf(const std::string& name) { return std::ranges::count(name, '.'); }
+
+}  // namespace plimsoll

@@ -1,0 +1,205 @@
+#include "plimsoll/engine/input/market_tables.h"
+
+#include <algorithm>
+#include <set>
+
+#include "plimsoll/engine/input/series_keys.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kMostFactors = 2'000;
+constexpr size_t kMostNamed = 200;  // of each kind: currencies, curves, indices, calendars
+constexpr double kDefaultMaxJump = 5;
+
+struct NamedCalendar {
+  std::string name;
+  std::shared_ptr<const Calendar> calendar;
+};
+
+class MarketTables {
+ public:
+  MarketTables(const Section& root, const std::filesystem::path& folder)
+      : root_(root), folder_(folder) {}
+
+  MarketData Read() {
+    root_.Require({"as_of", "base_currency"});
+    market_.as_of = root_.Get<Date>("as_of").value_or(Date());
+    market_.max_stale_days = static_cast<int>(
+        root_.Within<int64_t>("max_stale_days", 0, 36'600).value_or(market_.max_stale_days));
+    market_.currencies.push_back({root_.Get<std::string>("base_currency").value_or("")});
+    if (root_.Has("base_currency")) CheckName(root_, "base_currency", market_.currencies[0].name);
+
+    for (const Section& table : Tables("calendar")) ReadCalendar(table);
+    for (const Section& table : Tables("fx")) ReadFx(table);
+    for (const Section& table : Tables("curve")) ReadCurve(table);
+    for (const Section& table : Tables("currency")) ReadCurrency(table);
+    for (const Section& table : Tables("index")) ReadIndex(table);
+    ReadDates();
+    return std::move(market_);
+  }
+
+ private:
+  static void CheckName(const Section& table, std::string_view key, const std::string& name) {
+    if (name.empty() || name.size() > 64 || !IsPrintable(name) ||
+        name.find('.') != std::string::npos) {
+      table.Fail(key, "a name must have 1 to 64 bytes, and no dot or control character");
+    }
+  }
+
+  std::vector<Section> Tables(std::string_view key) const {
+    std::vector<Section> tables = root_.NamedTables(key);
+    if (tables.size() > kMostNamed) {
+      root_.Fail(key, fmt::format("has more than {} tables", kMostNamed));
+      return {};
+    }
+    for (const Section& table : tables) CheckName(table, "", table.name());
+    return tables;
+  }
+
+  template <typename Entry>
+  static std::optional<uint16_t> Refer(const Section& table, std::string_view key,
+                                       const std::vector<Entry>& entries, std::string_view noun) {
+    const auto name = table.Get<std::string>(key);
+    if (!name) return std::nullopt;
+    const absl::StatusOr<uint16_t> found = FindByName(entries, *name, noun);
+    return table.Check(key, found.status()) ? std::optional(*found) : std::nullopt;
+  }
+
+  FactorId AddFactor(const Section& table, Factor factor) {
+    if (market_.factors.size() == kMostFactors) {
+      table.Fail("", fmt::format("the market has more than {} risk factors", kMostFactors));
+      return 0;
+    }
+    market_.factors.push_back(std::move(factor));
+    return static_cast<FactorId>(market_.factors.size() - 1);
+  }
+
+  void ReadCalendar(const Section& table) {
+    const auto holidays = table.Get<std::vector<Date>>("holidays").value_or(std::vector<Date>());
+    const auto working = table.Get<std::vector<Date>>("working_days").value_or(std::vector<Date>());
+    const std::set<Date> closed(holidays.begin(), holidays.end());
+    for (const Date day : working) {
+      if (closed.contains(day)) table.Fail("working_days", day.ToString() + " is a holiday too");
+    }
+    calendars_.push_back({table.name(), std::make_shared<Calendar>(table.Get<BaseCalendar>("base"),
+                                                                   holidays, working)});
+  }
+
+  void ReadFx(const Section& table) {
+    if (table.name() == market_.currencies[0].name) table.Fail("", "the base currency has no rate");
+    if (!table.Has("file") && !table.Has("value")) table.Fail("", "needs a `file` or a `value`");
+    const FactorId factor = AddFactor(
+        table, {.name = "fx." + table.name(),
+                .kind = FactorKind::kFx,
+                .change = table.Get<Change>("change").value_or(Change::kRelative),
+                .value = table.Within("value", 1e-12, 1e12),
+                .history = SeriesKeys(table, folder_, 1).One(),
+                .max_jump = table.Within("max_jump", 1.0, 1e15).value_or(kDefaultMaxJump)});
+    market_.currencies.push_back({.name = table.name(), .fx = factor});
+  }
+
+  // One factor for each tenor that has a history, a value or both.
+  std::vector<Pillar> ReadPillars(const Section& table, std::string_view prefix,
+                                  const Factor& pattern) {
+    std::vector<std::pair<Tenor, Factor>> found;
+    const auto factor_at = [&](Tenor tenor) -> Factor& {
+      for (auto& [known, factor] : found) {
+        if (known == tenor) return factor;
+      }
+      return found.emplace_back(tenor, pattern).second;
+    };
+    for (auto& [tenor, series] : SeriesKeys(table, folder_, kPercent).ByTenor()) {
+      factor_at(tenor).history = std::move(series);
+    }
+    if (const std::optional<Section> values = table.Table("values")) {
+      for (const auto& [tenor, key] : TenorKeys(*values)) {
+        factor_at(tenor).value = values->Within(key, -99.0, 10'000.0).value_or(0) * kPercent;
+      }
+    }
+    if (found.empty() && (!table.Has("file") || table.Has("columns"))) {
+      table.Fail("", "has no tenor: it needs a `file` or `values`");
+    }
+    std::ranges::sort(found, {}, [&](const auto& entry) { return market_.as_of + entry.first; });
+    std::vector<Pillar> pillars;
+    for (auto& [tenor, factor] : found) {
+      factor.name = fmt::format("{}.{}.{}", prefix, table.name(), tenor.ToString());
+      pillars.push_back({tenor, AddFactor(table, std::move(factor))});
+    }
+    return pillars;
+  }
+
+  void ReadCurve(const Section& table) {
+    const Factor pattern{.kind = FactorKind::kRate,
+                         .change = table.Get<Change>("change").value_or(Change::kAbsolute)};
+    market_.curves.push_back({table.name(),
+                              table.Get<Compounding>("compounding").value_or(Compounding::kAnnual),
+                              ReadPillars(table, "curve", pattern)});
+  }
+
+  void ReadCurrency(const Section& table) {
+    const auto found = std::ranges::find(market_.currencies, table.name(), &Currency::name);
+    if (found == market_.currencies.end()) {
+      table.Fail("", fmt::format("has no rate: add [fx.{}]", Escape(table.name())));
+      return;
+    }
+    found->discount = Refer(table, "discount", market_.curves, "curve");
+    found->collateral = table.Get<bool>("collateral").value_or(true);
+    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
+      found->calendar = calendars_[*calendar].calendar;
+    }
+  }
+
+  static std::shared_ptr<const Series> ReadFixings(const Section& fixings) {
+    std::vector<Observation> observations;
+    for (const std::string& key : fixings.Keys()) {
+      const std::optional<Date> date = Date::Parse(key);
+      if (!date) fixings.Fail(key, "is not a date such as 2021-11-19");
+      const std::optional<double> rate = fixings.Within(key, -99.0, 10'000.0);
+      if (date && rate) observations.push_back({*date, *rate * kPercent});
+    }
+    std::ranges::sort(observations, {}, &Observation::date);
+    return std::make_shared<Series>("fixings", std::move(observations));
+  }
+
+  void ReadIndex(const Section& table) {
+    table.Require({"currency", "curve", "tenor", "day_count"});
+    RateIndex index{
+        .name = table.name(),
+        .currency = Refer(table, "currency", market_.currencies, "currency").value_or(0),
+        .curve = Refer(table, "curve", market_.curves, "curve").value_or(0),
+        .tenor = table.Get<Tenor>("tenor").value_or(Tenor()),
+        .day_count = table.Get<DayCount>("day_count").value_or(DayCount()),
+        .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
+        .fixings = SeriesKeys(table, folder_, kPercent).One()};
+    if (const std::optional<Section> fixings = table.Table("fixings")) {
+      if (table.Has("file")) table.Fail("fixings", "give them here or in a `file`, not both");
+      index.fixings = ReadFixings(*fixings);
+    }
+    market_.indices.push_back(std::move(index));
+  }
+
+  void ReadDates() {
+    if (const auto dates = root_.Get<std::string>("dates")) {
+      market_.dates = *dates;
+      root_.Check("dates", FactorsUnder(market_, *dates).status());
+    } else if (const std::optional<CurveId> curve = market_.currencies[0].discount) {
+      market_.dates = "curve." + market_.curves[*curve].name;
+    } else if (root_.Has("historical") || root_.Has("fhs")) {
+      root_.Fail("dates", "is needed, since the base currency has no discount curve");
+    }
+  }
+
+  const Section& root_;
+  const std::filesystem::path& folder_;
+  std::vector<NamedCalendar> calendars_;
+  MarketData market_;
+};
+
+}  // namespace
+
+MarketData ReadMarketTables(const Section& root, const std::filesystem::path& folder) {
+  return MarketTables(root, folder).Read();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,172 @@
+#include "plimsoll/engine/input/record_table.h"
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <utility>
+
+#include "plimsoll/engine/input/csv.h"
+#include "plimsoll/engine/input/text_file.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kMostTitleRows = 20;
+
+const ColumnSpec* FindSpec(const std::vector<ColumnSpec>& specs, std::string_view header) {
+  const auto found = std::ranges::find(specs, HeaderKey(header), &ColumnSpec::name);
+  return found == specs.end() ? nullptr : &*found;
+}
+
+bool IsRemarkHeader(std::string_view header) {
+  constexpr std::array<std::string_view, 9> kRemarks = {"comment", "comments",    "description",
+                                                        "note",    "notes",       "remark",
+                                                        "remarks", "комментарий", "примечание"};
+  return header.starts_with('#') || std::ranges::count(kRemarks, HeaderKey(header)) > 0;
+}
+
+// A word for a total, and then nothing but numbers.
+bool IsTotal(const GridRow& row) {
+  const std::string first = FoldCase(row.cells.front());
+  return (first == "total" || first == "итого" || first == "всего") && row.cells.size() > 1 &&
+         std::all_of(row.cells.begin() + 1, row.cells.end(), [](const std::string& cell) {
+           return cell.empty() || NumberReader::LooksLikeNumber(cell);
+         });
+}
+
+bool IsProse(const GridRow& row) {
+  return row.cells.size() == 1 && row.cells.front().find(' ') != std::string::npos;
+}
+
+bool HasSplitNumber(const GridRow& row) {
+  return std::ranges::adjacent_find(row.cells, [](auto& whole, auto& rest) {
+           return NumberReader::LooksLikeNumber(whole) && NumberReader::LooksLikeNumber(rest);
+         }) != row.cells.end();
+}
+
+// An unquoted comma in a number shifts the later cells, and may push only an empty one off the end.
+absl::Status CheckWidth(const GridRow& row, const GridRow& header, char separator) {
+  if (separator == ',' && row.width > header.width && HasSplitNumber(row)) {
+    return BadInput("has {} cells and the header {}; a number with a comma needs quotes", row.width,
+                    header.width);
+  }
+  for (size_t place = 0; place < row.cells.size(); ++place) {
+    if (!row.cells[place].empty() && header.Cell(place).empty()) {
+      return BadInput("{} stands under no header; a number with a comma needs quotes",
+                      Quote(row.cells[place]));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<RecordTable> RecordTable::Read(const std::filesystem::path& path,
+                                              const std::vector<ColumnSpec>& columns,
+                                              const TableFormat& format) {
+  RecordTable table;
+  table.label_ = Label(path);
+  PLIMSOLL_ASSIGN(table.grid_, ReadGrid(path));
+  const std::span top =
+      std::span(table.grid_.rows).first(std::min(table.grid_.rows.size(), kMostTitleRows));
+  const auto header = std::ranges::max_element(top, {}, [&](const GridRow& row) {
+    return std::ranges::count_if(row.cells,
+                                 [&](auto& cell) { return FindSpec(columns, cell) != nullptr; });
+  });
+  PLIMSOLL_TRY(At(table.Origin(*header), table.MapHeader(*header, columns)));
+  PLIMSOLL_TRY(table.KeepRecords(static_cast<size_t>(header - top.begin())));
+  table.LearnSpellings(format);
+  return table;
+}
+
+absl::Status RecordTable::MapHeader(const GridRow& header, const std::vector<ColumnSpec>& specs) {
+  std::vector<std::string> known;
+  known.reserve(specs.size());
+  for (const ColumnSpec& spec : specs) known.push_back(spec.name);
+  Faults faults;
+  for (size_t place = 0; place < header.cells.size(); ++place) {
+    const std::string& cell = header.cells[place];
+    if (cell.empty() || IsRemarkHeader(cell)) continue;
+    const ColumnSpec* spec = FindSpec(specs, cell);
+    if (spec == nullptr) {
+      faults.Add(
+          BadInput("the column {} is unknown; {} (a # before a header has its column passed over)",
+                   Quote(cell), Suggest(cell, known)));
+    } else if (!columns_.emplace(spec->name, Column{place, spec->kind}).second) {
+      faults.Add(BadInput("the column {} is there twice", Quote(cell)));
+    }
+  }
+  for (const ColumnSpec& spec : specs) {
+    if (spec.required && !columns_.contains(spec.name)) {
+      faults.Add(BadInput("the header has no column {}", Quote(spec.name)));
+    }
+  }
+  return faults.ToStatus();
+}
+
+absl::Status RecordTable::KeepRecords(size_t header_row) {
+  std::vector<GridRow> rows = std::exchange(grid_.rows, {});
+  const GridRow& header = rows[header_row];
+  // In a table of one column, only a gap tells a footer from a name with a space.
+  size_t end = rows.size();
+  while (end > header_row + 1 && (IsProse(rows[end - 1]) || IsTotal(rows[end - 1])) &&
+         (columns_.size() > 1 || rows[end - 1].line > rows[end - 2].line + 1)) {
+    --end;
+  }
+  Faults faults;
+  for (size_t r = 0; r < rows.size(); ++r) {
+    GridRow& row = rows[r];
+    if (r == header_row || row.cells == header.cells) continue;
+    const bool comment = row.cells.size() == 1 && row.cells.front().starts_with("# ");
+    if (r < header_row && row.Filled() > 2) {
+      faults.Add(BadInput("{}: stands above the header, and is too full for a title", Origin(row)));
+    } else if (r < header_row || r >= end || comment) {
+      notes_.push_back(
+          fmt::format("{}: {} is taken for a title or a remark", Origin(row),
+                      Quote(row.cells.front().empty() ? row.cells.back() : row.cells.front())));
+    } else {
+      faults.Add(At(Origin(row), CheckWidth(row, header, grid_.separator)));
+      grid_.rows.push_back(std::move(row));
+    }
+  }
+  return faults.ToStatus();
+}
+
+void RecordTable::LearnSpellings(const TableFormat& format) {
+  dates_ = DateReader(format.date_order);
+  NumberReader::Evidence file;
+  for (auto& [name, column] : columns_) {
+    for (const GridRow& record : records()) {
+      const std::string_view cell = record.Cell(column.place);
+      if (cell.empty() || column.kind == CellKind::kText) continue;
+      if (column.kind == CellKind::kDate) {
+        dates_.Learn(cell);
+      } else {
+        column.style.column.Learn(cell);
+      }
+    }
+    file.Merge(column.style.column);
+  }
+  for (auto& [name, column] : columns_) {
+    column.style = {column.style.column, file, grid_.separator, format.decimal_mark,
+                    column.kind == CellKind::kPercent};
+  }
+}
+
+std::string RecordTable::Origin(const GridRow& record) const {
+  return fmt::format("{}, row {}", label_, record.line);
+}
+
+std::string_view RecordTable::Text(const GridRow& record, std::string_view column) const {
+  const auto found = columns_.find(column);
+  const std::string_view cell = found == columns_.end() ? "" : record.Cell(found->second.place);
+  return IsNoValue(cell) ? "" : cell;
+}
+
+absl::StatusOr<Decimal> RecordTable::Number(const GridRow& record, std::string_view column) const {
+  const std::string_view cell = Text(record, column);
+  if (cell.empty()) return BadInput("is missing");
+  return NumberReader(columns_.find(column)->second.style).ReadDecimal(cell);
+}
+
+}  // namespace plimsoll

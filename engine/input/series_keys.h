@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "plimsoll/engine/input/series_file.h"
+#include "plimsoll/engine/input/toml_section.h"
+
+namespace plimsoll {
+
+inline constexpr double kPercent = 0.01;
+
+// The keys with which any table of the market file names a history. Faults go to the section.
+class SeriesKeys {
+ public:
+  // `unit` turns the file's numbers into the engine's. The path is relative to `folder`.
+  SeriesKeys(Section section, const std::filesystem::path& folder, double unit);
+
+  // The series under `column`. Null if there is no file.
+  std::shared_ptr<const Series> One() const;
+  // The series under `columns`, or under every header that names a tenor.
+  std::vector<std::pair<Tenor, std::shared_ptr<const Series>>> ByTenor() const;
+
+ private:
+  std::shared_ptr<const Series> Column(const SeriesFile& file, const Section& section,
+                                       std::string_view key,
+                                       const absl::StatusOr<size_t>& column) const;
+
+  Section section_;
+  SeriesOptions options_;
+  std::optional<SeriesFile> file_;
+};
+
+// A table's keys as tenors, each with its key.
+std::vector<std::pair<Tenor, std::string>> TenorKeys(const Section& table);
+
+}  // namespace plimsoll

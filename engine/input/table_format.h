@@ -1,0 +1,20 @@
+#pragma once
+
+#include <optional>
+
+#include "plimsoll/engine/input/date_reader.h"
+
+namespace plimsoll {
+
+// What the user says of a table. Needed only where the table itself leaves it open.
+struct TableFormat {
+  std::optional<DateOrder> date_order;
+  std::optional<char> decimal_mark;  // '.' or ','
+};
+
+inline absl::StatusOr<char> ParseDecimalMark(std::string_view text) {
+  if (text == "." || text == ",") return text.front();
+  return BadInput("must be a point or a comma");
+}
+
+}  // namespace plimsoll

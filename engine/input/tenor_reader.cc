@@ -1,0 +1,58 @@
+#include "plimsoll/engine/input/tenor_reader.h"
+
+#include <algorithm>
+#include <array>
+#include <string>
+
+#include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/core/status.h"
+#include "plimsoll/engine/core/text.h"
+#include "plimsoll/engine/input/text_file.h"
+
+namespace plimsoll {
+namespace {
+
+// The unit's letter for Tenor::Parse.
+std::optional<char> UnitNamed(std::string_view word) {
+  constexpr std::array<std::pair<char, std::string_view>, 4> kUnits = {{
+      {'D', " d day days д дн день дня дней "},
+      {'W', " w wk wks week weeks н нед неделя недели недель "},
+      {'M', " m mo mos mth month months м мес месяц месяца месяцев "},
+      {'Y', " y yr yrs year years г л год года лет "},
+  }};
+  if (word.ends_with('.')) word.remove_suffix(1);
+  if (word.find(' ') != std::string_view::npos) return std::nullopt;
+  const std::string spaced = fmt::format(" {} ", word);
+  for (const auto& [letter, names] : kUnits) {
+    if (names.find(spaced) != std::string_view::npos) return letter;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Tenor> ReadTenor(std::string_view text) {
+  const std::string folded = FoldCase(text);
+  const size_t first = folded.find_first_of("0123456789");
+  if (first == std::string::npos) return std::nullopt;
+  const size_t last = std::min(folded.find_first_not_of("0123456789.,", first), folded.size());
+  const std::string_view before = Trim(std::string_view(folded).substr(0, first));
+  std::string_view after = Trim(std::string_view(folded).substr(last));
+  if (after.starts_with('-')) after.remove_prefix(1);
+  if (!after.empty() && !before.empty() && before != "срок") return std::nullopt;
+  std::optional<char> unit = UnitNamed(after.empty() ? before : after);
+
+  std::string number = folded.substr(first, last - first);
+  std::ranges::replace(number, ',', '.');
+  const std::optional<Decimal> count = Decimal::Parse(number);
+  if (!unit || !count) return std::nullopt;
+  Int128 nanos = count->nanos();
+  if (unit == 'Y') {
+    nanos *= 12;
+    unit = 'M';
+  }
+  if (nanos % Decimal::kNanosPerUnit != 0) return std::nullopt;
+  return Tenor::Parse(Decimal::FromNanos(nanos).ToString() + *unit);
+}
+
+}  // namespace plimsoll
