@@ -1,0 +1,5 @@
+plimsoll_library(client
+  SOURCES client.cc
+  PUBLIC plimsoll_book
+  PRIVATE plimsoll_wire)
+add_library(Plimsoll::client ALIAS plimsoll_client)

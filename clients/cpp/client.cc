@@ -1,0 +1,179 @@
+#include "plimsoll/clients/cpp/client.h"
+
+#include <algorithm>
+
+#include "plimsoll/clients/cpp/connection.h"
+
+namespace plimsoll {
+namespace {
+
+using Gateway = v1::GatewayService::Stub;
+using Member = v1::MemberService::Stub;
+using Operator = v1::OperatorService::Stub;
+
+template <typename Request, typename Command>
+Request Encode(const Command& command) {
+  Request request;
+  wire::Write(command, &request);
+  return request;
+}
+
+template <typename Request, typename Command>
+Request Encode(const Command& command, Figures figures) {
+  auto request = Encode<Request>(command);
+  request.set_decision_only(figures == Figures::kDecision);
+  return request;
+}
+
+template <typename Request>
+Request About(const AccountId& account) {
+  Request request;
+  request.set_account(account.text());
+  return request;
+}
+
+// Reads the response, or the one message in it.
+template <typename Result, typename Response>
+absl::StatusOr<Result> Decode(const absl::StatusOr<Response>& response) {
+  PLIMSOLL_TRY(response.status());
+  Result result;
+  if constexpr (requires { response->decision(); }) {
+    PLIMSOLL_TRY(wire::Read(response->decision(), result));
+  } else if constexpr (requires { response->result(); }) {
+    PLIMSOLL_TRY(wire::Read(response->result(), result));
+  } else if constexpr (std::is_same_v<Result, AccountLimit>) {
+    PLIMSOLL_TRY(wire::Read(response->limit(), result));
+  } else {
+    PLIMSOLL_TRY(wire::Read(*response, result));
+  }
+  return result;
+}
+
+}  // namespace
+
+absl::StatusOr<Client> Client::Connect(std::string_view addresses, ClientOptions options) {
+  std::vector<Address> servers;
+  for (size_t begin = 0; begin <= addresses.size();) {
+    const size_t end = std::min(addresses.find(',', begin), addresses.size());
+    begin = std::min(addresses.find_first_not_of(' ', begin), end);
+    PLIMSOLL_ASSIGN(servers.emplace_back(), Address::Parse(addresses.substr(begin, end - begin)));
+    begin = end + 1;
+  }
+  Faults faults;
+  for (const Address& server : servers) {
+    Client client(std::make_shared<Connection>(server, options));
+    const absl::Status answered = client.Ping();
+    if (answered.ok()) return client;
+    faults.Add(answered);
+  }
+  return At("no server answers", faults.ToStatus());
+}
+
+absl::Status Client::Ping() const {
+  return connection_->Call(connection_->gateway, &Gateway::Ping, v1::PingRequest()).status();
+}
+
+absl::StatusOr<bool> Client::OpenAccount(const AccountId& account) const {
+  PLIMSOLL_ASSIGN(const auto response,
+                  connection_->Call(connection_->operations, &Operator::OpenAccount,
+                                    About<v1::OpenAccountRequest>(account)));
+  return !response.repeated();
+}
+
+absl::StatusOr<CollateralResult> Client::MoveCollateral(const CollateralMove& move) const {
+  return Decode<CollateralResult>(connection_->Call(
+      connection_->operations, &Operator::MoveCollateral, Encode<v1::MoveCollateralRequest>(move)));
+}
+
+absl::StatusOr<TradeResult> Client::BookTrade(const Trade& trade) const {
+  return Decode<TradeResult>(connection_->Call(connection_->gateway, &Gateway::BookTrade,
+                                               Encode<v1::BookTradeRequest>(trade)));
+}
+
+absl::StatusOr<Decision> Client::CheckOrder(const Order& order, Figures figures) const {
+  return Decode<Decision>(connection_->Call(connection_->gateway, &Gateway::CheckOrder,
+                                            Encode<v1::CheckOrderRequest>(order, figures)));
+}
+
+absl::StatusOr<Decision> Client::PlaceOrder(const Order& order, Figures figures) const {
+  return Decode<Decision>(connection_->Call(connection_->gateway, &Gateway::PlaceOrder,
+                                            Encode<v1::PlaceOrderRequest>(order, figures)));
+}
+
+absl::StatusOr<Decision> Client::AmendOrder(const Amendment& amendment, Figures figures) const {
+  return Decode<Decision>(connection_->Call(connection_->gateway, &Gateway::AmendOrder,
+                                            Encode<v1::AmendOrderRequest>(amendment, figures)));
+}
+
+absl::StatusOr<CancelResult> Client::CancelOrder(const Cancellation& cancellation) const {
+  return Decode<CancelResult>(connection_->Call(connection_->gateway, &Gateway::CancelOrder,
+                                                Encode<v1::CancelOrderRequest>(cancellation)));
+}
+
+absl::StatusOr<TradeResult> Client::FillOrder(const Fill& fill) const {
+  return Decode<TradeResult>(connection_->Call(connection_->gateway, &Gateway::FillOrder,
+                                               Encode<v1::FillOrderRequest>(fill)));
+}
+
+absl::StatusOr<LoadResult> Client::Load(const BookRows& rows) const {
+  LoadResult result;
+  PLIMSOLL_TRY(connection_->ReadPages<v1::LoadBookResponse>(
+      [&](grpc::ClientContext* context) {
+        auto stream = connection_->operations.LoadBook(context);
+        wire::PageWriter<v1::LoadBookRequest> pages(*stream);
+        pages.Add(rows.accounts, &v1::LoadBookRequest::add_accounts);
+        pages.Add(rows.collateral, &v1::LoadBookRequest::add_collateral);
+        pages.Add(rows.trades, &v1::LoadBookRequest::add_trades);
+        pages.Add(rows.orders, &v1::LoadBookRequest::add_orders);
+        pages.page().set_last(true);
+        pages.Flush();
+        stream->WritesDone();
+        return stream;
+      },
+      [&](const v1::LoadBookResponse& page) {
+        PLIMSOLL_TRY(wire::AppendAll(page.collateral(), result.collateral));
+        PLIMSOLL_TRY(wire::AppendAll(page.trade_values(), result.trade_values));
+        PLIMSOLL_TRY(wire::AppendAll(page.orders(), result.orders));
+        return wire::AppendAll(page.accounts(), result.accounts);
+      }));
+  if (result.collateral.size() != rows.collateral.size() ||
+      result.trade_values.size() != rows.trades.size() ||
+      result.orders.size() != rows.orders.size()) {
+    return absl::InternalError("the server did not answer every row");
+  }
+  return result;
+}
+
+absl::StatusOr<AccountLimit> Client::GetLimit(const AccountId& account) const {
+  return Decode<AccountLimit>(connection_->Call(connection_->member, &Member::GetLimit,
+                                                About<v1::GetLimitRequest>(account)));
+}
+
+absl::StatusOr<std::vector<AccountLimit>> Client::ListLimits() const {
+  std::vector<AccountLimit> limits;
+  PLIMSOLL_TRY(connection_->ReadPages<v1::ListLimitsResponse>(
+      [&](grpc::ClientContext* context) { return connection_->member.ListLimits(context, {}); },
+      [&](const v1::ListLimitsResponse& page) { return wire::AppendAll(page.limits(), limits); }));
+  return limits;
+}
+
+absl::StatusOr<Positions> Client::ListPositions(const AccountId& account) const {
+  Positions positions;
+  PLIMSOLL_TRY(connection_->ReadPages<v1::ListPositionsResponse>(
+      [&](grpc::ClientContext* context) {
+        return connection_->member.ListPositions(context, About<v1::ListPositionsRequest>(account));
+      },
+      [&](const v1::ListPositionsResponse& page) {
+        PLIMSOLL_TRY(wire::AppendAll(page.collateral(), positions.collateral));
+        PLIMSOLL_TRY(wire::AppendAll(page.trades(), positions.trades));
+        return wire::AppendAll(page.orders(), positions.orders);
+      }));
+  return positions;
+}
+
+absl::StatusOr<BookStatus> Client::GetStatus() const {
+  return Decode<BookStatus>(
+      connection_->Call(connection_->operations, &Operator::GetStatus, v1::GetStatusRequest()));
+}
+
+}  // namespace plimsoll

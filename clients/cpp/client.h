@@ -1,0 +1,56 @@
+#pragma once
+
+#include <absl/status/statusor.h>
+
+#include <chrono>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/book/commands.h"
+
+namespace plimsoll {
+
+struct ClientOptions {
+  std::chrono::milliseconds timeout = std::chrono::seconds(10);
+  std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);  // loads and lists
+};
+
+// A server's book over gRPC. The calls mean what they do on Book. Thread-safe.
+//
+// After Unavailable or DeadlineExceeded a change may or may not have been made: send it again
+// under the same id.
+class Client {
+ public:
+  // `addresses` is HOST:PORT, or several with commas. The first that answers is used.
+  static absl::StatusOr<Client> Connect(std::string_view addresses, ClientOptions options = {});
+
+  absl::StatusOr<bool> OpenAccount(const AccountId& account) const;
+  absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move) const;
+  absl::StatusOr<TradeResult> BookTrade(const Trade& trade) const;
+
+  absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
+  absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures = Figures::kAll) const;
+  absl::StatusOr<Decision> AmendOrder(const Amendment& amendment,
+                                      Figures figures = Figures::kAll) const;
+  absl::StatusOr<CancelResult> CancelOrder(const Cancellation& cancellation) const;
+  absl::StatusOr<TradeResult> FillOrder(const Fill& fill) const;
+
+  absl::StatusOr<LoadResult> Load(const BookRows& rows) const;
+
+  absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
+  absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
+  absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
+  absl::StatusOr<BookStatus> GetStatus() const;
+  absl::Status Ping() const;
+
+ private:
+  struct Connection;
+  explicit Client(std::shared_ptr<Connection> connection) : connection_(std::move(connection)) {}
+
+  std::shared_ptr<Connection> connection_;
+};
+
+}  // namespace plimsoll

@@ -1,0 +1,86 @@
+#include "plimsoll/server/rpc/services.h"
+#include "plimsoll/server/wire/pages.h"
+#include "plimsoll/v1/operator.grpc.pb.h"
+
+namespace plimsoll {
+namespace {
+
+using grpc::ServerContext;
+using LoadStream = grpc::ServerReaderWriter<v1::LoadBookResponse, v1::LoadBookRequest>;
+
+constexpr size_t kMostRows = 2'000'000;
+constexpr size_t kMostBytes = size_t{512} << 20U;
+
+absl::StatusOr<BookRows> ReceiveBook(LoadStream& stream) {
+  BookRows rows;
+  Faults faults;
+  size_t count = 0;
+  size_t bytes = 0;
+  for (v1::LoadBookRequest page; stream.Read(&page);) {
+    count += static_cast<size_t>(page.accounts_size() + page.collateral_size() +
+                                 page.trades_size() + page.orders_size());
+    bytes += page.ByteSizeLong();
+    if (count > kMostRows || bytes > kMostBytes) {
+      return absl::OutOfRangeError(
+          fmt::format("a book takes at most {} rows and {} MiB; send it in parts", kMostRows,
+                      kMostBytes >> 20U));
+    }
+    wire::Append(page, rows, faults);
+    if (page.last()) {
+      PLIMSOLL_TRY(faults.ToStatus());
+      return rows;
+    }
+  }
+  // A caller that died looks just like one that has finished.
+  return BadInput("last: the stream ended without a last page, so nothing was applied");
+}
+
+class OperatorService final : public v1::OperatorService::Service {
+ public:
+  explicit OperatorService(Book& book) : book_(book) {}
+
+  grpc::Status OpenAccount(ServerContext* /*context*/, const v1::OpenAccountRequest* request,
+                           v1::OpenAccountResponse* response) override {
+    if (const absl::Status known = wire::CheckAllKnown(*request); !known.ok()) return ToGrpc(known);
+    const absl::StatusOr<bool> opened = book_.OpenAccount(AccountId(request->account()));
+    response->set_repeated(!opened.value_or(true));
+    return ToGrpc(opened.status());
+  }
+
+  grpc::Status MoveCollateral(ServerContext* /*context*/, const v1::MoveCollateralRequest* request,
+                              v1::MoveCollateralResponse* response) override {
+    CollateralMove move;
+    if (const absl::Status read = wire::Read(*request, move); !read.ok()) return ToGrpc(read);
+    return ToGrpc(Answer(book_.MoveCollateral(move), response));
+  }
+
+  grpc::Status LoadBook(ServerContext* /*context*/, LoadStream* stream) override {
+    const absl::StatusOr<BookRows> rows = ReceiveBook(*stream);
+    const absl::StatusOr<LoadResult> result = rows.ok() ? book_.Load(*rows) : rows.status();
+    if (!result.ok()) return ToGrpc(result.status());
+    wire::PageWriter<v1::LoadBookResponse> pages(*stream);
+    pages.Add(result->collateral, &v1::LoadBookResponse::add_collateral);
+    pages.Add(result->trade_values, &v1::LoadBookResponse::add_trade_values);
+    pages.Add(result->orders, &v1::LoadBookResponse::add_orders);
+    pages.Add(result->accounts, &v1::LoadBookResponse::add_accounts);
+    pages.Flush();
+    return grpc::Status::OK;
+  }
+
+  grpc::Status GetStatus(ServerContext* /*context*/, const v1::GetStatusRequest* /*request*/,
+                         v1::GetStatusResponse* response) override {
+    wire::Write(book_.GetStatus(), response);
+    return grpc::Status::OK;
+  }
+
+ private:
+  Book& book_;
+};
+
+}  // namespace
+
+std::unique_ptr<grpc::Service> NewOperatorService(Book& book) {
+  return std::make_unique<OperatorService>(book);
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+#include "plimsoll/server/wire/answers.h"
+#include "plimsoll/server/wire/commands.h"
+
+namespace plimsoll::wire {
+
+// Sends lists down a stream in pages that stay far below gRPC's limit on a message.
+template <typename Page>
+class PageWriter {
+ public:
+  template <typename Stream>
+  explicit PageWriter(Stream& stream)
+      : send_([&stream](const Page& page) { return stream.Write(page); }) {}
+
+  // `add` is the page's method that appends one entry.
+  template <typename Item, typename Message>
+  void Add(const std::vector<Item>& items, Message* (Page::*add)()) {
+    for (const Item& item : items) {
+      if (!open_) return;
+      Write(item, (page_.*add)());
+      if (++entries_ == kPageEntries) Flush();
+    }
+  }
+
+  Page& page() { return page_; }
+
+  void Flush() {
+    open_ = open_ && send_(page_);
+    page_.Clear();
+    entries_ = 0;
+  }
+
+ private:
+  static constexpr size_t kPageEntries = 1'000;
+
+  std::function<bool(const Page&)> send_;
+  Page page_;
+  size_t entries_ = 0;
+  bool open_ = true;
+};
+
+template <typename Messages, typename Item>
+absl::Status AppendAll(const Messages& messages, std::vector<Item>& items) {
+  for (const auto& message : messages) PLIMSOLL_TRY(Read(message, items.emplace_back()));
+  return absl::OkStatus();
+}
+
+}  // namespace plimsoll::wire
