@@ -1,0 +1,156 @@
+#include "plimsoll/clients/cli/book_report.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "plimsoll/clients/report/json_writer.h"
+#include "plimsoll/clients/report/text_table.h"
+
+namespace plimsoll {
+namespace {
+
+struct KeyedRow {
+  std::string key;
+  size_t index;
+};
+
+// Each row that is not a repeat, under its id, or under ACCOUNT/ID if two accounts share the id.
+template <typename Command>
+std::vector<KeyedRow> Keyed(const std::vector<Row<Command>>& rows) {
+  std::map<std::string, std::set<AccountId>> users;
+  std::vector<KeyedRow> keyed;
+  for (size_t i = 0; i < rows.size(); ++i) {
+    const Command& command = rows[i].command;
+    if (users[command.id.text()].insert(command.account).second) {
+      keyed.push_back({command.id.text(), i});
+    }
+  }
+  std::set<std::string> taken;
+  for (KeyedRow& row : keyed) {
+    // Names may hold a slash themselves, so go on until the key is free.
+    for (bool shared = users[row.key].size() > 1; shared || !taken.insert(row.key).second;
+         shared = false) {
+      row.key = rows[row.index].command.account.text() + "/" + row.key;
+    }
+  }
+  return keyed;
+}
+
+void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
+  const LimitParts& parts = limit.parts;
+  json.Field("limit", parts.limit);
+  json.Field("value", parts.value);
+  json.Field("historical", parts.historical);
+  json.Field("fhs", parts.fhs);
+  json.Field("hypothetical", parts.hypothetical);
+  json.Field("event", parts.event);
+  json.Field("concentration", parts.concentration);
+  // The format has these parts of the limit too. No product here adds to them.
+  for (const char* part : {"listed_margin", "listed_cash", "commodity_margin", "commodity_value"}) {
+    json.Field(part, Money());
+  }
+  json.Field("limit_without_orders", limit.limit_without_orders);
+  json.Field("margin_call", limit.margin_call);
+}
+
+void WriteDecision(const Decision& decision, JsonWriter& json) {
+  json.Field("accepted", decision.accepted);
+  json.Field("reason", NameOf(decision.reason));
+  json.Field("limit_after", decision.limit_after);
+  json.Field("reserved", decision.reserved);
+  json.Field("limit_if_filled", decision.limit_if_filled);
+  json.Field("standalone", decision.standalone);
+}
+
+std::vector<size_t> RefusedRows(const LoadResult& result) {
+  std::vector<size_t> refused;
+  for (size_t i = 0; i < result.collateral.size(); ++i) {
+    if (!result.collateral[i].accepted) refused.push_back(i);
+  }
+  return refused;
+}
+
+std::string AccountsText(const std::vector<AccountLimit>& accounts) {
+  if (accounts.empty()) return "No accounts.\n";
+  TextTable table(
+      {"account", "limit", "value", "historical", "fhs", "hypothetical", "event", "concentration"},
+      1);
+  for (const AccountLimit& limit : accounts) {
+    const LimitParts& parts = limit.parts;
+    table.AddRow({limit.account.text(), FormatMoney(parts.limit), FormatMoney(parts.value),
+                  FormatMoney(parts.historical), FormatMoney(parts.fhs),
+                  FormatMoney(parts.hypothetical), FormatMoney(parts.event),
+                  FormatMoney(parts.concentration), limit.margin_call ? "margin call" : ""});
+  }
+  return table.ToString();
+}
+
+}  // namespace
+
+std::string BookJson(const BookRows& rows, const LoadResult& result) {
+  JsonWriter json;
+  json.Object("accounts", [&] {
+    for (const AccountLimit& limit : result.accounts) {
+      json.Object(limit.account.text(), [&] { WriteAccount(limit, json); });
+    }
+  });
+  json.Object("trades", [&] {
+    for (const KeyedRow& row : Keyed(rows.trades)) {
+      json.Object(row.key, [&] { json.Field("value", result.trade_values[row.index]); });
+    }
+  });
+  json.Object("orders", [&] {
+    for (const KeyedRow& row : Keyed(rows.orders)) {
+      json.Object(row.key, [&] { WriteDecision(result.orders[row.index], json); });
+    }
+  });
+  json.Objects("refused_collateral", RefusedRows(result), [&](size_t i) {
+    const CollateralMove& move = rows.collateral[i].command;
+    json.Field("account", move.account.text());
+    json.Field("asset", move.asset);
+    json.Field("amount", move.amount);
+    json.Field("reason", NameOf(result.collateral[i].reason));
+  });
+  return json.Finish();
+}
+
+std::string BookText(const BookRows& rows, const LoadResult& result) {
+  std::string text;
+  if (!rows.trades.empty()) {
+    TextTable table({"trade", "account", "value"}, 2);
+    for (const KeyedRow& row : Keyed(rows.trades)) {
+      const Trade& trade = rows.trades[row.index].command;
+      table.AddRow(
+          {trade.id.text(), trade.account.text(), FormatMoney(result.trade_values[row.index])});
+    }
+    text += table.ToString() + "\n";
+  }
+  if (!rows.orders.empty()) {
+    TextTable table({"order", "account", "decision", "reason", "limit after", "reserved",
+                     "limit if filled", "standalone"},
+                    4);
+    for (const KeyedRow& row : Keyed(rows.orders)) {
+      const Order& order = rows.orders[row.index].command;
+      const Decision& decision = result.orders[row.index];
+      table.AddRow({order.id.text(), order.account.text(),
+                    decision.accepted ? "accepted" : "REFUSED",
+                    std::string(NameOf(decision.reason)), FormatMoney(decision.limit_after),
+                    FormatMoney(decision.reserved), FormatMoney(decision.limit_if_filled),
+                    FormatMoney(decision.standalone)});
+    }
+    text += table.ToString() + "\n";
+  }
+  return text + AccountsText(result.accounts);
+}
+
+std::vector<std::string> RefusedMoves(const BookRows& rows, const LoadResult& result) {
+  std::vector<std::string> lines;
+  for (const size_t i : RefusedRows(result)) {
+    lines.push_back(fmt::format("{}: the move was refused: {}", rows.collateral[i].origin,
+                                NameOf(result.collateral[i].reason)));
+  }
+  return lines;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/book/commands.h"
+
+// What `limit` and `submit` print. `result` must be that of loading `rows`.
+namespace plimsoll {
+
+std::string BookJson(const BookRows& rows, const LoadResult& result);
+std::string BookText(const BookRows& rows, const LoadResult& result);
+
+// A line for each deposit or withdrawal that was refused.
+std::vector<std::string> RefusedMoves(const BookRows& rows, const LoadResult& result);
+
+}  // namespace plimsoll

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "plimsoll/engine/book/book.h"
+
+namespace plimsoll {
+
+// Prints each to standard error.
+void Warn(std::span<const std::string> warnings);
+
+// An empty book on the market in this file. With `max_accounts` zero, it takes as many as fit in a
+// third of the machine's memory.
+absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& market_file,
+                                               size_t max_accounts = 0);
+
+}  // namespace plimsoll

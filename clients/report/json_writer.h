@@ -1,0 +1,89 @@
+#pragma once
+
+#include <concepts>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "plimsoll/engine/core/money.h"
+
+namespace plimsoll {
+
+// Writes one JSON object. Decimals keep every digit, and what is not finite becomes null.
+class JsonWriter {
+ public:
+  JsonWriter();
+  JsonWriter(const JsonWriter&) = delete;
+  JsonWriter& operator=(const JsonWriter&) = delete;
+  ~JsonWriter();
+
+  template <typename T>
+  void Field(std::string_view key, const T& value) {
+    Key(key);
+    Value(value);
+  }
+
+  // `write` gives the object's fields.
+  template <typename Write>
+  void Object(std::string_view key, const Write& write) {
+    Key(key);
+    BeginObject();
+    write();
+    EndObject();
+  }
+
+  // A list of objects: write(item) gives the fields of each.
+  template <typename Items, typename Write>
+  void Objects(std::string_view key, const Items& items, const Write& write) {
+    Key(key);
+    BeginList();
+    for (const auto& item : items) {
+      BeginObject();
+      write(item);
+      EndObject();
+    }
+    EndList();
+  }
+
+  // The document, with a newline at its end.
+  std::string Finish();
+
+ private:
+  void Key(std::string_view key);
+  void BeginObject();
+  void EndObject();
+  void BeginList();
+  void EndList();
+  void Literal(std::string_view text);
+
+  void Value(std::string_view text);
+  void Value(double number);
+  void Value(Decimal number) { Literal(number.ToString()); }
+  void Value(Money amount) { Value(amount.amount()); }
+  template <std::integral Integer>
+  void Value(Integer number) {
+    if constexpr (std::is_same_v<Integer, bool>) {
+      Literal(number ? "true" : "false");
+    } else {
+      Literal(std::to_string(number));
+    }
+  }
+  template <typename T>
+  void Value(const std::optional<T>& value) {
+    value ? Value(*value) : Literal("null");
+  }
+  template <typename T>
+  void Value(const std::vector<T>& values) {
+    BeginList();
+    for (const T& value : values) Value(value);
+    EndList();
+  }
+
+  struct Output;
+  std::unique_ptr<Output> output_;
+};
+
+}  // namespace plimsoll
