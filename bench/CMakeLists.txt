@@ -1,0 +1,11 @@
+add_subdirectory(peer)
+
+plimsoll_library(bench
+  SOURCES check_bench.cc growth_bench.cc plain_check.cc price_bench.cc reference_load.cc
+          reference_market.cc results.cc rpc_bench.cc stream_read.cc
+  PUBLIC plimsoll_client plimsoll_engine plimsoll_report plimsoll_rpc
+  PRIVATE plimsoll_peer Eigen3::Eigen hwy::hwy)
+
+add_executable(plimsoll-bench main.cc)
+target_link_libraries(plimsoll-bench PRIVATE plimsoll_bench CLI11::CLI11)
+target_compile_definitions(plimsoll-bench PRIVATE PLIMSOLL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

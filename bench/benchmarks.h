@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+
+#include "plimsoll/bench/reference_load.h"
+#include "plimsoll/bench/results.h"
+
+// Each fails if its two sides give different answers. docs/benchmark.md has the method.
+namespace plimsoll {
+
+absl::Status BenchCheck(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
+absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& results);
+absl::Status BenchRpc(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
+// Changes the book, and leaves no order open.
+absl::Status BenchOrderLife(const ReferenceLoad& load, std::span<const Order> orders,
+                            Results& results);
+
+// Ten times the codes, and ten times the trades, each in a process of its own. It forks, so call
+// it before any thread has started.
+absl::Status BenchGrowth(const HistorySource& source, Results& results);
+
+// Checks a file's orders, over and over, on a running server. That reserves nothing.
+absl::Status BenchServer(const std::string& address, const std::filesystem::path& orders,
+                         size_t samples, Results& results);
+
+}  // namespace plimsoll

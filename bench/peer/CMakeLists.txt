@@ -1,0 +1,4 @@
+plimsoll_library(peer
+  SOURCES quantlib_peer.cc
+  PUBLIC plimsoll_engine
+  PRIVATE ${QUANTLIB})

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <ql/indexes/iborindex.hpp>
+#include <ql/settings.hpp>
+#include <ql/termstructures/yield/zerocurve.hpp>
+#include <ql/time/daycounters/actual360.hpp>
+#include <ql/time/daycounters/actual365fixed.hpp>
+#include <ql/time/daycounters/actualactual.hpp>
+#include <ql/time/daycounters/thirty360.hpp>
+
+#include <map>
+
+#include "plimsoll/engine/limit/market.h"
+
+// Our market in QuantLib's terms.
+namespace plimsoll {
+
+namespace ql = QuantLib;
+
+inline ql::Date ToPeer(Date date) {
+  const Date::Civil civil = date.ToCivil();
+  return {civil.day, static_cast<ql::Month>(civil.month), civil.year};
+}
+
+inline ql::Period ToPeer(Tenor tenor) {
+  return {tenor.count, tenor.unit == Tenor::Unit::kDays ? ql::Days : ql::Months};
+}
+
+inline ql::DayCounter ToPeer(DayCount day_count) {
+  if (day_count == DayCount::kActual360) return ql::Actual360();
+  if (day_count == DayCount::kActualActualIsda) return ql::ActualActual(ql::ActualActual::ISDA);
+  if (day_count == DayCount::kThirtyE360) return ql::Thirty360(ql::Thirty360::European);
+  return ql::Actual365Fixed();
+}
+
+// Our list of business days, under QuantLib's rules for moving dates.
+class PeerCalendar : public ql::Calendar {
+ public:
+  explicit PeerCalendar(const Currency& currency) { impl_ = ql::ext::make_shared<Days>(currency); }
+
+ private:
+  class Days : public ql::Calendar::WesternImpl {
+   public:
+    explicit Days(const Currency& currency) : currency_(currency) {}
+    std::string name() const override { return currency_.name; }
+    bool isBusinessDay(const ql::Date& date) const override {
+      return currency_.calendar->IsBusinessDay(Date::FromDays(static_cast<int>(date - epoch_)));
+    }
+
+   private:
+    const Currency& currency_;
+    ql::Date epoch_{1, ql::January, 1970};
+  };
+};
+
+class PeerMarket {
+ public:
+  explicit PeerMarket(const Market& market) : market_(market), data_(market.data()) {
+    ql::Settings::instance().evaluationDate() = ToPeer(data_.as_of);
+  }
+  PeerMarket(const PeerMarket&) = delete;
+  PeerMarket& operator=(const PeerMarket&) = delete;
+  ~PeerMarket() { ql::IndexManager::instance().clearHistories(); }
+
+  const Currency& CurrencyNamed(const std::string& name) const {
+    return data_.currencies[name.empty() ? 0 : FindByName(data_.currencies, name, "").value()];
+  }
+
+  ql::Handle<ql::YieldTermStructure> Discount(const Currency& currency) {
+    return curves_[currency.discount.value_or(0)];
+  }
+
+  double Rate(const Currency& currency) const { return currency.fx ? Level(*currency.fx) : 1; }
+
+  ql::ext::shared_ptr<ql::IborIndex> Index(const std::string& name) {
+    const RateIndex& ours = data_.indices[FindByName(data_.indices, name, "").value()];
+    auto index = ql::ext::make_shared<ql::IborIndex>(
+        name, ToPeer(ours.tenor), ours.fixing_days, ql::Currency(),
+        PeerCalendar(data_.currencies[ours.currency]), ql::ModifiedFollowing, false,
+        ToPeer(ours.day_count), curves_[ours.curve]);
+    if (ours.fixings && index->timeSeries().empty()) {
+      ql::TimeSeries<double> fixings;
+      for (const Observation& fixing : ours.fixings->UpTo(data_.as_of)) {
+        fixings[ToPeer(fixing.date)] = fixing.value;
+      }
+      ql::IndexManager::instance().setHistory(index->name(), fixings);
+    }
+    return index;
+  }
+
+  // Rebuilds only the curves that have been asked for.
+  void MoveTo(size_t scenario) {
+    scenario_ = scenario;
+    for (auto& [id, handle] : curves_) handle.linkTo(BuildCurve(data_.curves[id]));
+  }
+
+ private:
+  double Level(FactorId factor) const { return market_.scenarios().levels[factor][scenario_]; }
+
+  ql::ext::shared_ptr<ql::YieldTermStructure> BuildCurve(const Curve& curve) const {
+    const ql::Date today = ToPeer(data_.as_of);
+    const ql::DayCounter years = ql::Actual365Fixed();
+    std::vector<ql::Date> dates = {today};
+    std::vector<double> rates = {0};
+    for (const Pillar& pillar : curve.pillars) {
+      dates.push_back(today + ToPeer(pillar.tenor));
+      const ql::InterestRate quote(
+          Level(pillar.factor), years,
+          curve.compounding == Compounding::kContinuous ? ql::Continuous : ql::Compounded,
+          curve.compounding == Compounding::kSemiannual ? ql::Semiannual : ql::Annual);
+      rates.push_back(quote.equivalentRate(ql::Continuous, ql::NoFrequency, 1).rate());
+    }
+    // Flat before the first pillar and after the last.
+    rates.front() = rates[1];
+    dates.push_back(ql::Date::maxDate());
+    rates.push_back(rates.back());
+    return ql::ext::make_shared<ql::ZeroCurve>(dates, rates, years);
+  }
+
+  const Market& market_;
+  const MarketData& data_;
+  size_t scenario_ = 0;
+  std::map<CurveId, ql::RelinkableHandle<ql::YieldTermStructure>> curves_;
+};
+
+}  // namespace plimsoll

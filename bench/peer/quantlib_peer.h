@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/pricing/deal.h"
+
+namespace plimsoll {
+
+// Values deals with QuantLib's own schedules, coupons, curves and engines, for the tests and the
+// benchmark to compare with. It sets QuantLib's globals, so only one may exist at a time.
+class QuantLibPeer {
+ public:
+  explicit QuantLibPeer(const Market& market);
+  QuantLibPeer(const QuantLibPeer&) = delete;
+  QuantLibPeer& operator=(const QuantLibPeer&) = delete;
+  ~QuantLibPeer();
+
+  // Builds the instrument once. The result gives its NPV in the base currency at a place in the
+  // market's layout. The deal must have dates for tenors and a number for `par`.
+  std::function<double(size_t scenario)> Prepare(const Deal& deal);
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace plimsoll

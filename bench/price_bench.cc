@@ -1,0 +1,79 @@
+#include "plimsoll/bench/benchmarks.h"
+#include "plimsoll/bench/peer/quantlib_peer.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kScenariosSampled = 100;
+
+// Prices a deal, and writes its whole vector.
+absl::StatusOr<Priced> PriceVector(const Market& market, const Deal& deal, Workspace& workspace,
+                                   std::span<Ticks> vector, Ticks& npv) {
+  PLIMSOLL_ASSIGN(Priced priced, market.pricer().PriceNew(deal, workspace.pricing));
+  PLIMSOLL_ASSIGN(const Contribution contribution,
+                  priced.instrument.At(priced.strike.notional, priced.strike.level));
+  std::ranges::fill(vector, 0);
+  Post(vector, contribution.changes, Posting::kWhole, Direction::kOn);
+  npv = contribution.npv;
+  return priced;
+}
+
+// Our time for each deal's vector, and QuantLib's for a sample of its scenarios, scaled to all.
+absl::Status Compare(const Market& market, std::span<const Deal> deals, std::vector<double>& ours,
+                     std::vector<double>* theirs) {
+  size_t scenarios = 0;
+  for (const Segment& segment : market.layout().segments) scenarios += segment.count;
+  const Market::WorkspaceLease workspace = market.LeaseWorkspace();
+  const VectorPool::Vector<Ticks> storage = market.NewVector();
+  const std::span vector(storage.get(), market.layout().kept_length);
+  QuantLibPeer peer(market);
+  Random random(4);
+  for (const Deal& deal : deals) {
+    Ticks npv = 0;
+    PLIMSOLL_ASSIGN(const Priced priced, Timed(ours, [&] {
+                      return PriceVector(market, deal, *workspace, vector, npv);
+                    }));
+    if (theirs == nullptr) continue;
+    const auto value_in = peer.Prepare(Struck(deal, priced.strike));
+    value_in(market.layout().today);  // its first call sets things up
+    const double gap = Timed(*theirs, [&] {
+      double largest = 0;
+      for (size_t i = 0; i < kScenariosSampled; ++i) {
+        const size_t s = random.Below(vector.size());
+        largest = std::max(std::abs(value_in(s) - ToMoney(npv + vector[s]).ToDouble()), largest);
+      }
+      return largest;
+    });
+    theirs->back() *= static_cast<double>(scenarios) / kScenariosSampled;
+    if (!(gap < 0.01)) return absl::InternalError(fmt::format("QuantLib differs by {}", gap));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& results) {
+  Random random(3);
+  std::vector<Deal> deals;
+  deals.reserve(swaps);
+  while (deals.size() < swaps) {
+    const Date start = load.market->data().as_of + random.From(7, 90);
+    const Date end = start + Tenor::Years(5) + random.From(1, 40);  // a short stub comes first
+    deals.push_back(SwapDeal(Side::kPay, 1e8, start, end, Decimal(8)));
+  }
+  std::vector<double> ours;
+  std::vector<double> theirs;
+  PLIMSOLL_TRY(Compare(*load.market, deals, ours, &theirs));
+  const double our_time = results.Time("price", ours);
+  results.AtLeast("price_vs_quantlib", results.Time("quantlib_price", theirs) / our_time, 1'000);
+
+  MarketDefinition bare = load.market->definition();
+  bare.speed = {};
+  PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> uncached, Market::Build(std::move(bare)));
+  ours.clear();
+  PLIMSOLL_TRY(Compare(*uncached, deals, ours, nullptr));
+  results.Time("price_with_no_cache", ours);
+  return absl::OkStatus();
+}
+
+}  // namespace plimsoll

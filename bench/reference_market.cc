@@ -1,0 +1,84 @@
+#include "plimsoll/bench/reference_market.h"
+
+#include <string>
+#include <string_view>
+
+#include "plimsoll/bench/random.h"
+#include "plimsoll/engine/input/market_file.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::string_view kRealMarket = R"(
+as_of = 2021-11-19
+calendar.RU = { base = "Russia", holidays = [2021-11-05, 2021-12-31] }
+fx.USD = { file = "usd_rub.csv", shift_days = -1 }
+fx.EUR = { file = "eur_rub.csv", shift_days = -1 }
+curve.RUB.file = "rub_zero_curve.csv"
+curve.RUB.columns = { 3M = "y0.25", 6M = "y0.5", 1Y = "y1", 2Y = "y2", 3Y = "y3", 5Y = "y5", 7Y = "y7", 10Y = "y10" }
+curve.USD.file = "usd_treasury_curve.csv"
+curve.USD.columns = { 3M = "3 Mo", 1Y = "1 Yr", 2Y = "2 Yr", 5Y = "5 Yr", 10Y = "10 Yr" }
+index.RUB3M.file = "mosprime.csv"
+index.RUB3M.column = "3 мес."
+)";
+
+constexpr std::string_view kSyntheticMarket = R"(
+as_of = 2025-06-30
+calendar.RU = {}
+fx.USD = { file = "synthetic_history.csv", column = "USD" }
+fx.EUR = { file = "synthetic_history.csv", column = "EUR" }
+curve.RUB.file = "synthetic_history.csv"
+curve.RUB.columns = { 3M = "RUB 3M", 6M = "RUB 6M", 1Y = "RUB 1Y", 2Y = "RUB 2Y", 3Y = "RUB 3Y", 5Y = "RUB 5Y", 7Y = "RUB 7Y", 10Y = "RUB 10Y" }
+curve.USD.file = "synthetic_history.csv"
+curve.USD.columns = { 3M = "USD 3M", 1Y = "USD 1Y", 2Y = "USD 2Y", 5Y = "USD 5Y", 10Y = "USD 10Y" }
+index.RUB3M.file = "synthetic_history.csv"
+index.RUB3M.column = "RUB3M"
+)";
+
+constexpr std::string_view kCommon = R"(
+base_currency = "RUB"
+calendar.US.base = "US"
+currency.RUB = { discount = "RUB", calendar = "RU" }
+currency.USD = { discount = "USD", calendar = "US" }
+curve.USD.compounding = "semiannual"
+index.RUB3M.currency = "RUB"
+index.RUB3M.curve = "RUB"
+index.RUB3M.tenor = "3M"
+index.RUB3M.day_count = "ACT/ACT"
+index.RUB3M.fixing_days = 1
+historical = { scenarios = 2500, horizon = 2, confidence = 0.99 }
+fhs = { scenarios = 10000, horizon = 2, window = 1000, seed = 1, confidence = 0.99, lambda = 0.97 }
+event.currency.USD = { up = "+2%", down = "-2%" }
+event.currency.EUR = { up = "+2%", down = "-2%" }
+concentration = [
+  { factor = "fx.USD", levels = [{ above = 5e6, rate = 0.5 }, { above = 20e6, rate = 1 }] },
+  { factor = "curve.RUB", levels = [{ above = 300e3, rate = 10 }] },
+]
+)";
+
+std::string RandomScenarios(std::string_view table, int count, double size, Random& random) {
+  std::string text;
+  for (int i = 0; i < count; ++i) {
+    const double fx = random.Between(-4, 4) * size;
+    const double rouble = random.Between(-60, 60) * size;
+    const double dollar = random.Between(-20, 20) * size;
+    text += fmt::format(
+        R"({}.s{} = {{ fx = "{:.2f}%", "curve.RUB" = "{:.0f}bp", "curve.USD" = "{:.0f}bp" }})"
+        "\n",
+        table, i, fx, rouble, dollar);
+  }
+  return text;
+}
+
+}  // namespace
+
+absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source) {
+  Random random(1);
+  std::string text(source.IsReal() ? kRealMarket : kSyntheticMarket);
+  text += kCommon;
+  text += RandomScenarios("hypothetical.scenario", 50, 1, random);
+  text += RandomScenarios("event.expert", 16, 0.3, random);
+  return ParseMarket(text, (source.IsReal() ? source.published : source.sample) / "reference");
+}
+
+}  // namespace plimsoll
