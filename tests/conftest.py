@@ -1,0 +1,58 @@
+import contextlib
+import json
+import os
+import pathlib
+import subprocess
+
+import pytest
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+BINARY = ROOT / "build/bin/plimsoll"
+
+
+class Plimsoll:
+    """The built command."""
+
+    root = ROOT
+    binary = BINARY
+    sample = ROOT / "config/sample"
+
+    def run(self, *arguments, **options):
+        command = [BINARY, *map(str, arguments)]
+        return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+    def json(self, *arguments):
+        done = self.run(*arguments, "--json")
+        assert done.returncode == 0, done.stderr
+        return json.loads(done.stdout)
+
+    def error(self, *arguments, **options):
+        """The message for bad input, which must leave standard output empty."""
+        done = self.run(*arguments, **options)
+        assert (done.returncode, done.stdout) == (2, ""), done.stderr
+        return done.stderr
+
+    @contextlib.contextmanager
+    def serve(self, market):
+        command = [BINARY, "serve", "--market", market, "--listen", "127.0.0.1:0"]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+            try:
+                yield process.stdout.readline().split()[-1], process
+            finally:
+                process.kill()
+
+
+@pytest.fixture
+def plimsoll():
+    return Plimsoll()
+
+
+@pytest.fixture
+def shared():
+    """The worked cases and real data beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        if os.environ.get("CI") == "true":
+            pytest.fail("CI needs ../shared")
+        pytest.skip("needs ../shared")
+    return folder

@@ -1,0 +1,43 @@
+#include "plimsoll/bench/peer/quantlib_peer.h"
+#include "plimsoll/tests/support/checks.h"
+#include "plimsoll/tests/support/markets.h"
+#include "plimsoll/tests/support/random_deals.h"
+
+namespace plimsoll {
+namespace {
+
+// To a tenth of a kopeck, on notionals of up to 500 million.
+constexpr double kTolerance = 0.001;
+
+TEST_CASE("values agree with QuantLib's on random dates, stubs and month ends") {
+  MarketDefinition definition = SampleDefinition();
+  MarketData& data = definition.data;
+  const bool two_curves = GENERATE(false, true);
+  if (two_curves) data.indices.front().curve = Must(FindByName(data.curves, "USD", "curve"));
+  data.currencies.front().calendar =
+      std::make_shared<Calendar>(GENERATE(BaseCalendar::kRussia, BaseCalendar::kTarget),
+                                 std::vector<Date>(), std::vector<Date>());
+  const auto market = Must(Market::Build(definition));
+  const Market::WorkspaceLease workspace = market->LeaseWorkspace();
+  QuantLibPeer peer(*market);
+
+  Dice dice(21);
+  for (int i = 0; i < 500; ++i) {
+    const Deal deal = RandomDeal(dice, true);
+    Deal unmargined = deal;
+    unmargined.margin.reset();
+    const Priced priced = Must(market->pricer().PriceNew(unmargined, workspace->pricing));
+    const Contribution ours =
+        Must(priced.instrument.At(priced.strike.notional, priced.strike.level));
+    const auto theirs = peer.Prepare(Struck(deal, priced.strike));
+    const auto scenario = static_cast<size_t>(dice.From(0, 1'500));
+    CAPTURE(i, NameOf(Must(deal.product)), priced.strike.start, priced.strike.end, scenario);
+    for (const size_t s : {market->layout().today, scenario}) {
+      CHECK(ToMoney(ours.npv + ours.changes.At(s)).ToDouble() - theirs(s) ==
+            Approx(0).margin(kTolerance));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace plimsoll

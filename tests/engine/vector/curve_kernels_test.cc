@@ -1,0 +1,76 @@
+#include "plimsoll/engine/vector/curve_kernels.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "plimsoll/engine/vector/vector_pool.h"
+#include "plimsoll/tests/support/checks.h"
+#include "plimsoll/tests/support/instruction_sets.h"
+#include "plimsoll/tests/support/random_deals.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kLength = 512;
+
+struct Vectors {
+  VectorPool::Vector<double> Draw(double low, double high) {
+    VectorPool::Vector<double> values = pool.Take<double>();
+    std::generate_n(values.get(), kLength, [&] { return low + ((high - low) * dice.Uniform()); });
+    return values;
+  }
+
+  Dice dice{7};
+  VectorPool pool{kLength};
+  VectorPool::Vector<double> a = Draw(-1, 1);
+  VectorPool::Vector<double> b = Draw(0.1, 2);
+  VectorPool::Vector<double> c = Draw(0.1, 2);
+  VectorPool::Vector<double> storage = Draw(0, 0);
+  std::span<double> out{storage.get(), kLength};
+};
+
+TEST_CASE_METHOD(Vectors, "discount factors match std::exp, with one answer on every set") {
+  const double weight = GENERATE(0.0, -0.01, -3.0, 230.0);
+  std::vector<double> first;
+  OnEachInstructionSet([&] {
+    Discount(out, a.get(), weight, b.get(), weight);
+    if (first.empty()) first.assign(out.begin(), out.end());
+    CHECK(std::ranges::equal(out, first));
+  });
+  double worst = 0;
+  for (size_t s = 0; s < kLength; ++s) {
+    worst = std::max(worst, std::abs((first[s] / std::exp((weight * a[s]) + (weight * b[s]))) - 1));
+  }
+  CHECK(worst <= 2 * std::numeric_limits<double>::epsilon());
+}
+
+TEST_CASE_METHOD(Vectors, "the pricing sums equal their plain twins bit for bit") {
+  std::vector<double> plain(kLength);
+  double largest = 0;
+  for (size_t s = 0; s < kLength; ++s) {
+    plain[s] = (((0.3 * a[s]) + (-1.7 * (b[s] / c[s]) * a[s])) * c[s]) - 0.25;
+    largest = std::max(largest, std::abs(plain[s]));
+  }
+  OnEachInstructionSet([&] {
+    std::ranges::fill(out, 0);
+    AddScaled(out, 0.3, a.get());
+    AddGrowth(out, -1.7, b.get(), c.get(), a.get());
+    CHECK(ToChanges(out, c.get(), 0.25) == largest);
+    CHECK(std::ranges::equal(out, plain));
+  });
+}
+
+TEST_CASE_METHOD(Vectors, "a value that is not finite makes the largest change infinite") {
+  const double bad =
+      GENERATE(std::numeric_limits<double>::quiet_NaN(), -std::numeric_limits<double>::infinity());
+  const size_t place = GENERATE(size_t{0}, size_t{3}, kLength - 1);
+  OnEachInstructionSet([&] {
+    std::ranges::fill(out, 1);
+    out[place] = bad;
+    CHECK(std::isinf(ToChanges(out, b.get(), 0)));
+  });
+}
+
+}  // namespace
+}  // namespace plimsoll

@@ -1,0 +1,77 @@
+#include "plimsoll/tests/support/random_deals.h"
+
+#include "plimsoll/tests/support/markets.h"
+
+namespace plimsoll {
+namespace {
+
+Date Today() { return SampleMarket()->data().as_of; }
+
+Level RandomLevel(Dice& dice, int first, int last) {
+  return dice.OneIn(3) ? Level(Par()) : Level(dice.Hundredths(first, last));
+}
+
+DayCount RandomDayCount(Dice& dice) { return static_cast<DayCount>(dice.From(0, 3)); }
+
+Deal RandomSwap(Dice& dice, bool seasoned) {
+  Deal deal{.product = Product::kIrs,
+            .side = dice.Pick({Side::kPay, Side::kReceive}),
+            .currency = "RUB",
+            .notional = Decimal(dice.From(1, 500'000'000)),
+            .start = Today() + 1,
+            .end = Tenor::Years(dice.Pick({1, 2, 5, 10})),
+            .rate = RandomLevel(dice, 600, 850),
+            .index = "RUB3M"};
+  if (dice.OneIn(3)) return deal;
+  Date start = Today() + dice.From(seasoned ? -900 : 0, 200);
+  Date end = std::max(start, Today()) + dice.From(10, 4'500);
+  if (dice.OneIn(4)) {
+    start = start.EndOfMonth();
+    end = (end + 40).EndOfMonth();
+    if (dice.OneIn(2)) deal.roll = Roll::kEndOfMonth;
+  }
+  deal.start = start;
+  deal.end = end;
+  if (dice.OneIn(2)) deal.frequency = Tenor::Months(dice.Pick({1, 6, 12}));
+  if (dice.OneIn(2)) deal.day_count = RandomDayCount(dice);
+  if (dice.OneIn(3)) deal.spread = dice.Hundredths(-50, 50);
+  return deal;
+}
+
+Deal RandomForward(Dice& dice) {
+  return {.product = Product::kFxForward,
+          .side = dice.Pick({Side::kBuy, Side::kSell}),
+          .currency = "USD",
+          .notional = dice.Hundredths(1, 900'000'000),
+          .end = dice.OneIn(2) ? When(Tenor::Months(3)) : When(Today() + dice.From(4, 900)),
+          .price = RandomLevel(dice, 6'200, 6'600)};
+}
+
+Deal RandomPayment(Dice& dice) {
+  Deal deal{.product = Product::kPayment,
+            .side = dice.Pick({Side::kPay, Side::kReceive}),
+            .currency = dice.Pick({"RUB", "USD"}),
+            .notional = Decimal(dice.From(1, 300'000)),
+            .end = Today() + dice.From(4, 900)};
+  if (dice.OneIn(2)) {
+    deal.start = Today() - dice.From(1, 300);
+    deal.rate = dice.Hundredths(100, 900);
+    deal.day_count = RandomDayCount(dice);
+  }
+  return deal;
+}
+
+}  // namespace
+
+Deal RandomDeal(Dice& dice, bool seasoned) {
+  const int kind = dice.From(0, 4);
+  Deal deal;
+  if (kind < 2) deal = RandomSwap(dice, seasoned);
+  if (kind == 2 || kind == 3) deal = RandomForward(dice);
+  if (kind == 4) deal = RandomPayment(dice);
+  if (dice.OneIn(4)) deal.csa = "USD";
+  if (dice.OneIn(4)) deal.margin = dice.Hundredths(-1'000'000, 1'000'000);
+  return deal;
+}
+
+}  // namespace plimsoll
