@@ -1,0 +1,23 @@
+#!/usr/bin/env bash
+# The main job on the sample market, on a real server. `./run demo` builds first and calls this.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+sample=config/sample
+
+echo "== Starting a server on $sample/market.toml, whose history is synthetic"
+coproc SERVER { exec build/bin/plimsoll serve --market $sample/market.toml --listen 127.0.0.1:0; }
+server=$SERVER_PID
+trap 'kill "$server" 2>/dev/null && wait "$server"' EXIT
+read -r -t 60 announcement <&"${SERVER[0]}"
+address=${announcement##* }
+echo "$announcement"
+
+echo
+echo "== Sending collateral, trades and four orders. Amounts are in roubles"
+build/bin/plimsoll submit --server "$address" --collateral $sample/collateral.csv \
+  --trades $sample/trades.csv --orders $sample/orders.csv
+
+echo
+echo "== Timing checks of those orders over gRPC, beside empty calls"
+build/bin/plimsoll-bench --quick --server "$address" --orders $sample/orders.csv
+echo
