@@ -1,6 +1,7 @@
 add_subdirectory(core)
 add_subdirectory(vector)
 add_subdirectory(market)
+add_subdirectory(model)
 add_subdirectory(scenario)
 add_subdirectory(pricing)
 add_subdirectory(limit)

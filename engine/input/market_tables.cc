@@ -10,7 +10,6 @@ namespace {
 
 constexpr size_t kMostFactors = 2'000;
 constexpr size_t kMostNamed = 200;  // of each kind: currencies, curves, indices, calendars
-constexpr double kDefaultMaxJump = 5;
 
 struct NamedCalendar {
   std::string name;

@@ -7,14 +7,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr double kDefaultLambda = 0.94;
-
-struct Orders {
-  size_t first;
-  size_t second;
-  bool operator==(const Orders&) const = default;
-};
-
 // The keys so far, from the most general table to the most specific.
 struct ModelKeys {
   VarianceModel model = VarianceModel::kEwma;
@@ -22,6 +14,7 @@ struct ModelKeys {
   std::optional<Orders> arma;
   std::optional<Orders> order;
   std::optional<bool> constant;
+  Distribution distribution = Distribution::kNormal;
   std::optional<Section> parameters;
   FactorSettings limits;
 };
@@ -50,14 +43,17 @@ void Override(std::optional<T>& field, const std::optional<T>& value) {
 }
 
 void Merge(const Section& table, ModelKeys& keys) {
-  if (const auto model = table.Get<VarianceModel>("model"); model && model != keys.model) {
-    keys.model = *model;
-    keys.parameters.reset();  // they were another model's
-  }
+  const ModelKeys before = keys;
+  Override(keys.model, table.Get<VarianceModel>("model"));
   Override(keys.lambda, table.Within("lambda", 0.01, 1.0));
   Override(keys.arma, ReadOrders(table, "arma", 0));
   Override(keys.order, ReadOrders(table, "order", 1));
   Override(keys.constant, table.Get<bool>("constant"));
+  if (keys.model != before.model || keys.arma != before.arma || keys.order != before.order ||
+      keys.constant != before.constant) {
+    keys.parameters.reset();  // they were another model's
+  }
+  Override(keys.distribution, table.Get<Distribution>("distribution"));
   Override(keys.parameters, table.Table("parameters"));
   FactorSettings& limits = keys.limits;
   Override(limits.min_volatility, table.Within("min_volatility", 0.0, 1e6));
@@ -111,14 +107,19 @@ VolatilityModel ReadParameters(const Section& table, const ModelKeys& keys) {
   return model;
 }
 
-FactorSettings Settle(const Section& table, const ModelKeys& keys) {
+FactorSettings Settle(const ModelKeys& keys) {
   FactorSettings settings = keys.limits;
   settings.model = VolatilityModel::Ewma(keys.lambda);
   if (keys.parameters) {
     settings.model = ReadParameters(*keys.parameters, keys);
   } else if (keys.model != VarianceModel::kEwma || keys.constant == true ||
              keys.arma.value_or(Orders{}) != Orders{}) {
-    table.Fail("parameters", "is missing");
+    settings.form = {keys.model,
+                     keys.arma.value_or(Orders{}),
+                     keys.order.value_or(Orders{1, 1}),
+                     keys.constant.value_or(false),
+                     keys.distribution,
+                     keys.lambda};
   }
   return settings;
 }
@@ -129,19 +130,17 @@ std::vector<FactorSettings> ReadModelKeys(const Section& fhs, const MarketData& 
   ModelKeys defaults;
   Merge(fhs, defaults);
   std::vector<ModelKeys> keys(market.factors.size(), defaults);
-  std::vector<const Section*> last_table(market.factors.size(), &fhs);
 
   std::vector<Section> tables = fhs.NamedTables("factor");
   std::ranges::stable_sort(tables, {}, [](const Section& table) { return DepthOf(table.name()); });
   for (const Section& table : tables) {
     for (const FactorId f : FactorsNamed(market, table.name(), table, "")) {
       Merge(table, keys[f]);
-      last_table[f] = &table;
     }
   }
   std::vector<FactorSettings> settings;
   settings.reserve(keys.size());
-  for (size_t f = 0; f < keys.size(); ++f) settings.push_back(Settle(*last_table[f], keys[f]));
+  for (const ModelKeys& one : keys) settings.push_back(Settle(one));
   return settings;
 }
 

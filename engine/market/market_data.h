@@ -35,6 +35,8 @@ constexpr Names<Compounding, 3> NamesOf(Compounding /*tag*/) {
            {Compounding::kContinuous, "continuous"}}};
 }
 
+inline constexpr double kDefaultMaxJump = 5;
+
 // A risk factor. Rates are fractions here, not percent. It has a value, a history or both.
 struct Factor {
   std::string name;  // "fx.USD", "curve.RUB.5Y"

@@ -1,3 +1,3 @@
 plimsoll_library(scenario
-  SOURCES fhs.cc historical.cc scenarios.cc volatility_filter.cc volatility_model.cc
-  PUBLIC plimsoll_market plimsoll_vector)
+  SOURCES fhs.cc historical.cc scenarios.cc
+  PUBLIC plimsoll_market plimsoll_model plimsoll_vector)

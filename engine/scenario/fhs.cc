@@ -7,8 +7,9 @@
 
 #include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/model/fit.h"
+#include "plimsoll/engine/model/volatility_filter.h"
 #include "plimsoll/engine/scenario/split_mix.h"
-#include "plimsoll/engine/scenario/volatility_filter.h"
 
 namespace plimsoll {
 namespace {
@@ -28,7 +29,9 @@ class FactorSimulation {
                    std::optional<FactorForecast>& forecast) const {
     PLIMSOLL_ASSIGN(const std::vector<double> recent,
                     LastChanges("window", set_.window, market_.as_of));
-    const VolatilityModel& model = settings_.model;
+    const Fit fit = settings_.form ? FitModel(*settings_.form, recent)
+                                   : Fit{.model = settings_.model, .fallback = settings_.fallback};
+    const VolatilityModel& model = fit.model;
     const Filtered filtered = Filter(model, recent);
     std::vector<double> volatilities = Forecast(model, filtered, set_.horizon);
     PLIMSOLL_TRY(CheckFinite(volatilities));
@@ -43,7 +46,7 @@ class FactorSimulation {
     changes = Paths(model, recent, filtered.shocks, residuals, volatilities, draws);
     PLIMSOLL_TRY(CheckFinite(changes));
     PLIMSOLL_TRY(ScaleToMinMove(changes));
-    forecast = {model, std::move(volatilities)};
+    forecast = {model, fit.fallback, std::move(volatilities)};
     return absl::OkStatus();
   }
 
@@ -169,7 +172,23 @@ absl::StatusOr<FhsSet> BuildFhs(const MarketData& market, const FhsSettings& set
   Faults faults;
   for (const absl::Status& outcome : outcomes) faults.Add(outcome);
   PLIMSOLL_TRY(faults.ToStatus());
+  for (size_t f = 0; f < market.factors.size(); ++f) {
+    const std::optional<FactorForecast>& forecast = set.forecasts[f];
+    if (!forecast || forecast->fallback.empty()) continue;
+    set.warnings.push_back(fmt::format("the model of {} fell back to ewma: {}",
+                                       market.factors[f].name, forecast->fallback));
+  }
   return set;
+}
+
+void PinModels(std::span<const std::optional<FactorForecast>> forecasts, FhsSettings& settings) {
+  for (size_t f = 0; f < forecasts.size(); ++f) {
+    if (const std::optional<FactorForecast>& forecast = forecasts[f]) {
+      settings.factors[f].form.reset();
+      settings.factors[f].model = forecast->model;
+      settings.factors[f].fallback = forecast->fallback;
+    }
+  }
 }
 
 }  // namespace plimsoll

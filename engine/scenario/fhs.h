@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,7 @@ namespace plimsoll {
 
 struct FactorForecast {
   VolatilityModel model;
+  std::string fallback;              // why the model is ewma, if its fit failed
   std::vector<double> volatilities;  // on each day of the horizon, within the limits
 };
 
@@ -22,5 +24,8 @@ struct FhsSet {
 
 // Filtered historical simulation: past residuals, scaled by the forecast of volatility.
 absl::StatusOr<FhsSet> BuildFhs(const MarketData& market, const FhsSettings& settings);
+
+// Keeps the models of a built set for later builds, which then fit nothing.
+void PinModels(std::span<const std::optional<FactorForecast>> forecasts, FhsSettings& settings);
 
 }  // namespace plimsoll

@@ -24,8 +24,10 @@ class ScenarioWriter {
   void AddSimulated(SetKind set, const SimulationSettings& settings, size_t count,
                     const std::vector<std::vector<double>>& changes) {
     const size_t set_begin = length_;
-    for (const std::vector<FactorId>& group : settings.groups) {
+    for (size_t number = 0; number < settings.groups.size(); ++number) {
+      const std::vector<FactorId>& group = settings.groups[number];
       const size_t begin = Grow(count);
+      out_.blocks.push_back({set, number, begin, count, group});
       for (const FactorId f : group) {
         for (size_t s = 0; s < changes[f].size(); ++s) {
           out_.levels[f][begin + s] = Apply(market_.factors[f].change, changes[f][s], today_[f]);
@@ -39,7 +41,13 @@ class ScenarioWriter {
   void AddNamed(SetKind set, std::span<const NamedScenario> scenarios,
                 const MeasureSettings& measure) {
     const size_t begin = length_;
-    for (const NamedScenario& scenario : scenarios) AddShifted(scenario.shifts);
+    const auto earlier =
+        static_cast<size_t>(std::ranges::count(out_.blocks, set, &ScenarioBlock::set));
+    out_.blocks.push_back({set, earlier, begin, scenarios.size()});
+    for (const NamedScenario& scenario : scenarios) {
+      AddShifted(scenario.shifts);
+      out_.blocks.back().names.push_back(scenario.name);
+    }
     CloseSegment(set, begin, measure);
   }
 
@@ -150,6 +158,12 @@ absl::Status AddSimulatedSets(const MarketDefinition& definition, ScenarioWriter
 }
 
 }  // namespace
+
+std::string Scenarios::NameIn(const ScenarioBlock& block, size_t index) const {
+  if (!block.names.empty()) return block.names[index];
+  return block.set == SetKind::kHistorical ? historical_dates[index].ToString()
+                                           : std::to_string(index + 1);
+}
 
 absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
                                          std::span<const NamedScenario> extra) {

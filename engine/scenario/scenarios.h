@@ -11,8 +11,22 @@
 
 namespace plimsoll {
 
+// A run of scenarios in the layout: one group of a simulated set, or some named ones.
+struct ScenarioBlock {
+  SetKind set;
+  size_t group;
+  size_t begin;
+  size_t count;
+  std::vector<FactorId> factors;   // of a simulated set's group
+  std::vector<std::string> names;  // of named scenarios
+};
+
 // Every state of the market that a position is valued in.
 struct Scenarios {
+  // A scenario's name, the date that its change ended on, or else its number.
+  std::string NameIn(const ScenarioBlock& block, size_t index) const;
+
+  std::vector<ScenarioBlock> blocks;
   Layout layout;
   std::vector<std::vector<double>> levels;  // by factor, then by place in the layout; as quoted
   std::vector<Date> historical_dates;       // of one group's scenarios

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "plimsoll/engine/market/market_data.h"
-#include "plimsoll/engine/scenario/volatility_model.h"
+#include "plimsoll/engine/model/model_form.h"
 #include "plimsoll/engine/vector/tail.h"
 
 // The risk parameters, with every name already resolved to the factors that it covers.
@@ -46,7 +46,9 @@ struct HistoricalSettings : SimulationSettings {
 
 // One factor's model, and the limits on its forecast, in fractions a day.
 struct FactorSettings {
+  std::optional<ModelForm> form;  // if set, the model is fitted to the window
   VolatilityModel model;
+  std::string fallback;  // why `model` is ewma, if a fit failed
   std::optional<double> max_volatility_change;
   std::optional<double> max_volatility;
   double min_volatility = 0;

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/engine/model/volatility_filter.h"
 #include "plimsoll/engine/scenario/split_mix.h"
-#include "plimsoll/engine/scenario/volatility_filter.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"
 

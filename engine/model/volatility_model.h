@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "plimsoll/engine/core/names.h"
@@ -15,6 +16,8 @@ constexpr Names<VarianceModel, 4> NamesOf(VarianceModel /*tag*/) {
            {VarianceModel::kGjr, "gjr"},
            {VarianceModel::kEgarch, "egarch"}}};
 }
+
+inline constexpr double kDefaultLambda = 0.94;
 
 // An ARMA mean with a variance model, and its parameters. The lists' lengths are the orders, and
 // each starts at lag one. `ewma` is held as the `garch` that it equals.
@@ -35,10 +38,14 @@ struct VolatilityModel {
   std::vector<double> beta;
   double theta = 0;  // egarch
   double gamma = 0;  // egarch
+  double shape = 0;  // of the errors that it was fitted under; no scenario depends on it
 };
 
 // Refuses parameters that give a negative variance or that explode, naming the key.
 absl::Status Validate(const VolatilityModel& model);
+
+// As in "arma(1,0) gjr(1,1)".
+std::string Describe(const VolatilityModel& model);
 
 // Whether x(t) = sum coefficients(i) x(t - i) dies away.
 bool IsStationary(std::span<const double> coefficients);

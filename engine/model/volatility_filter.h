@@ -1,11 +1,24 @@
 #pragma once
 
+#include <cmath>
+#include <numbers>
 #include <span>
 #include <vector>
 
-#include "plimsoll/engine/scenario/volatility_model.h"
+#include "plimsoll/engine/model/volatility_model.h"
 
 namespace plimsoll {
+
+// The mean size of a standard normal variable.
+inline constexpr double kMeanNormalSize = std::numbers::sqrt2 * std::numbers::inv_sqrtpi;
+
+// What a residual adds to egarch's log variance.
+inline double News(const VolatilityModel& model, double residual) {
+  return (model.theta * residual) + (model.gamma * (std::abs(residual) - kMeanNormalSize));
+}
+
+// min(shock, 0), exactly, and with no branch for a random sign to defeat.
+inline double FallIn(double shock) { return (shock - std::abs(shock)) / 2; }
 
 // A window of one-day changes as a model sees it.
 struct Filtered {

@@ -1,4 +1,4 @@
-#include "plimsoll/engine/scenario/volatility_model.h"
+#include "plimsoll/engine/model/volatility_model.h"
 
 #include <algorithm>
 #include <cmath>
@@ -39,6 +39,16 @@ absl::Status ValidateSquares(const VolatilityModel& model) {
 }
 
 }  // namespace
+
+std::string Describe(const VolatilityModel& model) {
+  const std::string mean = model.ar.empty() && model.ma.empty()
+                               ? ""
+                               : fmt::format("arma({},{}) ", model.ar.size(), model.ma.size());
+  if (model.variance == VarianceModel::kEwma)
+    return fmt::format("{}ewma({:.4g})", mean, model.beta.front());
+  return fmt::format("{}{}({},{})", mean, NameOf(model.variance), model.alpha.size(),
+                     model.beta.size());
+}
 
 bool IsStationary(std::span<const double> coefficients) {
   // Levinson's recursion, backward: every partial autocorrelation must lie inside (-1, 1).

@@ -1,47 +1,40 @@
-#include "plimsoll/engine/scenario/volatility_filter.h"
+#include "plimsoll/engine/model/volatility_filter.h"
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
+#include <numeric>
+
+#include "plimsoll/engine/model/lags.h"
 
 namespace plimsoll {
 namespace {
-
-// The mean size of a standard normal variable.
-constexpr double kMeanSize = std::numbers::sqrt2 * std::numbers::inv_sqrtpi;
-
-// sum weights(i) past(-i), with `before` for the days that `past` does not reach.
-double Lagged(std::span<const double> weights, std::span<const double> past, double before) {
-  double sum = 0;
-  for (size_t i = 0; i < weights.size(); ++i) {
-    sum += weights[i] * (i < past.size() ? past[past.size() - 1 - i] : before);
-  }
-  return sum;
-}
-
-double News(const VolatilityModel& model, double residual) {
-  return (model.theta * residual) + (model.gamma * (std::abs(residual) - kMeanSize));
-}
 
 // The variances of `days` days. Past the known shocks, a squared shock counts as its variance.
 std::vector<double> SquareRecursion(const VolatilityModel& model, const Filtered& known,
                                     size_t days) {
   const std::vector<double>& alpha_down =
       model.variance == VarianceModel::kGjr ? model.alpha_down : model.alpha;
-  std::vector<double> variances;
-  variances.reserve(days);
-  for (size_t t = 0; t < days; ++t) {
-    double variance = model.omega + Lagged(model.beta, variances, known.presample_variance);
-    for (size_t i = 0; i < model.alpha.size(); ++i) {
-      if (i < t && t - 1 - i < known.shocks.size()) {
-        const double shock = known.shocks[t - 1 - i];
-        variance += (shock < 0 ? alpha_down[i] : model.alpha[i]) * shock * shock;
-      } else {
-        variance += (model.alpha[i] + alpha_down[i]) / 2 *
-                    (i < t ? variances[t - 1 - i] : known.presample_variance);
-      }
+  const std::span<const double> shocks = known.shocks;
+  std::vector<double> variances(days, model.omega);
+  std::vector<double> both_ways;
+  for (size_t i = 0; i < model.alpha.size(); ++i) {
+    const double up = model.alpha[i];
+    const double down = alpha_down[i];
+    both_ways.push_back((up + down) / 2);
+    for (size_t t = 0; t <= i && t < days; ++t)
+      variances[t] += both_ways[i] * known.presample_variance;
+    for (size_t t = i + 1; t < std::min(days, shocks.size() + i + 1); ++t) {
+      const double fall = FallIn(shocks[t - 1 - i]);
+      const double rise = shocks[t - 1 - i] - fall;
+      variances[t] += (up * rise * rise) + (down * fall * fall);
     }
-    variances.push_back(variance);
+  }
+  const std::span<double> all = variances;
+  const size_t settled = std::min(days, shocks.size() + 1);
+  Recur(all.first(settled), model.beta, known.presample_variance);
+  for (size_t t = settled; t < days; ++t) {
+    all[t] += Lagged(model.beta, all.first(t), known.presample_variance) +
+              Lagged(both_ways, all.first(t).subspan(shocks.size()), 0);
   }
   return variances;
 }
@@ -94,13 +87,13 @@ double ExpectedChange(const VolatilityModel& model, std::span<const double> chan
 
 Filtered Filter(const VolatilityModel& model, std::span<const double> changes) {
   Filtered filtered;
-  filtered.shocks.reserve(changes.size());
-  double squares = 0;
-  for (size_t t = 0; t < changes.size(); ++t) {
-    const double shock = changes[t] - ExpectedChange(model, changes.first(t), filtered.shocks);
-    filtered.shocks.push_back(shock);
-    squares += shock * shock;
+  std::vector<double>& shocks = filtered.shocks;
+  shocks.assign(changes.begin(), changes.end());
+  for (double& shock : shocks) shock -= model.mean;
+  for (size_t t = 0; t < shocks.size() && model.ar.size() + model.ma.size() > 0; ++t) {
+    shocks[t] = changes[t] - ExpectedChange(model, changes.first(t), std::span(shocks).first(t));
   }
+  const double squares = std::transform_reduce(shocks.begin(), shocks.end(), shocks.begin(), 0.0);
   filtered.presample_variance = squares / static_cast<double>(changes.size());
   filtered.variances = Variances(model, filtered, changes.size());
   return filtered;
