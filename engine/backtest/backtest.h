@@ -1,0 +1,49 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/backtest/coverage.h"
+#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/scenario/settings.h"
+
+namespace plimsoll {
+
+struct BacktestOptions {
+  Date from;
+  Date to;
+  size_t refit_days = 1;  // fitted parameters are kept for this many observation dates
+  // Called as days finish, from any thread but never from two at once.
+  std::function<void(size_t done, size_t total)> progress;
+};
+
+// One margin through time, beside the loss that followed each day. A gain is a negative loss.
+struct MarginTrack {
+  std::vector<size_t> ExceptionDays() const;
+  std::string name;  // a set's, or "combined" for the largest of them
+  size_t horizon = 0;
+  double confidence = 0;
+  std::vector<double> margins;
+  std::vector<double> losses;
+  Coverage coverage;
+};
+
+struct AccountBacktest {
+  AccountId account;
+  std::vector<MarginTrack> tracks;  // "combined" is last
+};
+
+struct Backtest {
+  std::string base_currency;
+  std::vector<Date> dates;
+  std::vector<AccountBacktest> accounts;
+  std::vector<std::string> warnings;
+};
+
+// On each observation date, builds the sets from what was known then and strikes the trades afresh.
+absl::StatusOr<Backtest> RunBacktest(const MarketDefinition& market,
+                                     const std::vector<Row<Trade>>& trades,
+                                     const BacktestOptions& options);
+
+}  // namespace plimsoll
