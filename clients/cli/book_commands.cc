@@ -1,19 +1,12 @@
 #include "plimsoll/clients/cli/book_commands.h"
 
 #include "plimsoll/clients/cli/book_report.h"
-#include "plimsoll/clients/cli/local_market.h"
+#include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/clients/report/exit_status.h"
 
 namespace plimsoll {
 namespace {
-
-absl::StatusOr<BookRows> ReadRows(const BookFiles& files) {
-  std::vector<std::string> notes;
-  absl::StatusOr<BookRows> rows = ReadBook(files, &notes);
-  Warn(notes);
-  return rows;
-}
 
 absl::Status Report(const BookArguments& arguments, const BookRows& rows,
                     const absl::StatusOr<LoadResult>& result) {

@@ -5,7 +5,11 @@
 #include <functional>
 #include <map>
 
+#include "plimsoll/clients/cli/backtest_command.h"
 #include "plimsoll/clients/cli/book_commands.h"
+#include "plimsoll/clients/cli/fit_command.h"
+#include "plimsoll/clients/cli/options.h"
+#include "plimsoll/clients/cli/scenarios_command.h"
 #include "plimsoll/clients/cli/serve_command.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/engine/core/version.h"
@@ -22,6 +26,9 @@ class CommandLine {
     AddLimit();
     AddServe();
     AddSubmit();
+    AddFit();
+    AddScenarios();
+    AddBacktest();
   }
 
   int Run(int argc, char** argv) {
@@ -49,61 +56,6 @@ class CommandLine {
     return command;
   }
 
-  // An option whose text `take` turns into a value, or refuses.
-  static CLI::Option* AddParsed(CLI::App* command, const std::string& name, const std::string& help,
-                                const std::function<absl::Status(const std::string&)>& take) {
-    return command->add_option_function<std::string>(
-        name,
-        [name, take](const std::string& text) {
-          const absl::Status status = take(text);
-          if (!status.ok()) throw CLI::ValidationError(name, std::string(MessageOf(status)));
-        },
-        help);
-  }
-
-  static CLI::Option* AddFile(CLI::App* command, const std::string& name, const std::string& help,
-                              std::filesystem::path& path) {
-    // An unset shell variable must not read as "no such table".
-    return AddParsed(command, name, help,
-                     [&path](const std::string& text) {
-                       path = text;
-                       return text.empty() ? BadInput("the path is empty") : absl::OkStatus();
-                     })
-        ->type_name("FILE");
-  }
-
-  static CLI::Option* AddMarket(CLI::App* command, std::filesystem::path& path) {
-    return AddFile(command, "--market", "The market and its risk parameters, in TOML", path);
-  }
-
-  static CLI::Option* AddServer(CLI::App* command, std::string& addresses) {
-    return command->add_option("--server", addresses, "A server, or several with commas")
-        ->type_name("HOST:PORT");
-  }
-
-  static void AddTableFormat(CLI::App* command, TableFormat& format) {
-    AddParsed(command, "--date-format", "Such as %d/%m/%Y, if the tables leave it open",
-              [&format](const std::string& text) {
-                PLIMSOLL_ASSIGN(format.date_order, ParseDateFormat(text));
-                return absl::OkStatus();
-              });
-    AddParsed(command, "--decimal-mark", "A point or a comma, if the tables leave it open",
-              [&format](const std::string& text) {
-                PLIMSOLL_ASSIGN(format.decimal_mark, ParseDecimalMark(text));
-                return absl::OkStatus();
-              });
-  }
-
-  static std::vector<CLI::Option*> AddBook(CLI::App* command, BookFiles& files) {
-    std::vector<CLI::Option*> tables = {
-        AddFile(command, "--accounts", "Accounts to open", files.accounts),
-        AddFile(command, "--collateral", "Deposits and withdrawals", files.collateral),
-        AddFile(command, "--trades", "Trades to book", files.trades),
-        AddFile(command, "--orders", "Orders to place; those accepted stay open", files.orders)};
-    AddTableFormat(command, files.format);
-    return tables;
-  }
-
   void AddLimit() {
     CLI::App* command =
         AddCommand("limit", "Print the limits of a book in files, or of a server", book_, RunLimit);
@@ -120,10 +72,8 @@ class CommandLine {
         ->capture_default_str();
     command->add_flag("--allow-unauthenticated", serve_.server.allow_unauthenticated,
                       "Listen beyond loopback, with no TLS or sign-in");
-    command
-        ->add_option("--max-accounts", serve_.max_accounts,
-                     "By default, as many as fit in a third of the memory")
-        ->check(CLI::Range(1, 100'000'000).description(""));
+    AddCount(command, "--max-accounts", "By default, as many as fit in a third of the memory",
+             serve_.max_accounts);
   }
 
   void AddSubmit() {
@@ -133,10 +83,71 @@ class CommandLine {
     AddBook(command, book_.files);
   }
 
+  void AddFit() {
+    CLI::App* command = AddCommand("fit", "Fit a volatility model to one series", fit_, RunFit);
+    AddFile(command, "file", "A table with the series", fit_.file)->required();
+    command->add_option("--column", fit_.column, "Its header, if there are several");
+    AddParsed(command, "--changes", "Default: relative. With none, the values are the changes",
+              [this](const std::string& text) {
+                fit_.changes.reset();
+                if (FoldCase(text) == "none") return absl::OkStatus();
+                PLIMSOLL_ASSIGN(fit_.changes, ParseName<Change>(text));
+                return absl::OkStatus();
+              })
+        ->type_name("none|relative|absolute");
+    AddNamed(command, "--model", "Default: garch", fit_.model);
+    AddOrders(command, "--arma", "Lags of ar and ma. Default: 0,0", 0, fit_.arma);
+    AddOrders(command, "--order", "Lags of alpha and beta. Default: 1,1", 1, fit_.order);
+    AddNamed(command, "--distribution", "Default: normal", fit_.distribution);
+    command->add_flag("--constant", fit_.constant, "Give the mean a constant");
+    AddNumber(command, "--lambda", "Fix ewma's decay, which is otherwise fitted", 0.01, 1,
+              fit_.lambda);
+    command->add_flag("--choose", fit_.choose,
+                      "Choose by BIC the model, orders and distribution that are not given");
+    command->add_option("--toml", fit_.toml, "Print a table that pins this factor's parameters")
+        ->type_name("FACTOR")
+        ->excludes("--json");
+    AddDate(command, "--from", "The first date to use", fit_.from);
+    AddDate(command, "--to", "The last date to use", fit_.to);
+    AddCount(command, "--window", "Use only this many last changes", fit_.window);
+    AddNumber(command, "--scale", "Multiply the values: 0.01 for rates in percent", 1e-12, 1e12,
+              fit_.scale);
+    AddNumber(command, "--max-jump", "The largest believable ratio between two days. Default: 5", 1,
+              1e15, fit_.max_jump);
+    AddTableFormat(command, fit_.format);
+  }
+
+  void AddScenarios() {
+    CLI::App* command = AddCommand("scenarios", "Show each factor's model, forecast and quantiles",
+                                   scenarios_, RunScenarios);
+    AddMarket(command, scenarios_.market)->required();
+    AddFile(command, "--export", "Write every scenario's changes as CSV", scenarios_.export_file);
+    command->add_flag("--toml", scenarios_.toml, "Print tables that pin every factor's parameters")
+        ->excludes("--json");
+  }
+
+  void AddBacktest() {
+    CLI::App* command =
+        AddCommand("backtest", "Compare each day's margin with the loss that followed", backtest_,
+                   RunBacktestCommand);
+    AddMarket(command, backtest_.market)->required();
+    AddFile(command, "--trades", "Trades to strike afresh each day", backtest_.files.trades)
+        ->required();
+    AddDate(command, "--from", "The first day", backtest_.options.from)->required();
+    AddDate(command, "--to", "The last day", backtest_.options.to)->required();
+    AddCount(command, "--refit", "Fit the models every N days. Default: 1",
+             backtest_.options.refit_days);
+    AddFile(command, "--report", "Write one self-contained HTML page", backtest_.report);
+    AddTableFormat(command, backtest_.files.format);
+  }
+
   CLI::App app_{"Plimsoll: margining for a central counterparty.", "plimsoll"};
   std::map<const CLI::App*, std::function<absl::Status()>> actions_;
   BookArguments book_;
   ServeArguments serve_;
+  FitArguments fit_;
+  ScenariosArguments scenarios_;
+  BacktestArguments backtest_;
 };
 
 }  // namespace

@@ -5,7 +5,7 @@
 
 #include <csignal>
 
-#include "plimsoll/clients/cli/local_market.h"
+#include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/json_writer.h"
 

@@ -6,11 +6,15 @@
 #include <string>
 
 #include "plimsoll/engine/book/book.h"
+#include "plimsoll/engine/input/book_files.h"
 
 namespace plimsoll {
 
 // Prints each to standard error.
 void Warn(std::span<const std::string> warnings);
+
+// Warns of the titles and footers that it passes over.
+absl::StatusOr<BookRows> ReadRows(const BookFiles& files);
 
 // An empty book on the market in this file. With `max_accounts` zero, it takes as many as fit in a
 // third of the machine's memory.

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/local_market.h"
+#include "plimsoll/clients/cli/inputs.h"
 
 #include <unistd.h>
 
@@ -11,6 +11,13 @@ void Warn(std::span<const std::string> warnings) {
   for (const std::string& warning : warnings) {
     fmt::print(stderr, "plimsoll: warning: {}\n", Escape(warning));
   }
+}
+
+absl::StatusOr<BookRows> ReadRows(const BookFiles& files) {
+  std::vector<std::string> notes;
+  absl::StatusOr<BookRows> rows = ReadBook(files, &notes);
+  Warn(notes);
+  return rows;
 }
 
 absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& market_file,

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "plimsoll/clients/report/json_writer.h"
+#include "plimsoll/engine/model/volatility_model.h"
+
+namespace plimsoll {
+
+// The fields `model`, `arma`, `order`, `parameters` and `fallback`.
+void WriteModel(const VolatilityModel& model, const std::string& fallback, JsonWriter& json);
+
+// A table for the market file that pins the factor's model, to the last bit.
+std::string ModelToml(const std::string& factor, const VolatilityModel& model,
+                      const std::string& fallback);
+
+}  // namespace plimsoll

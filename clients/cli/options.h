@@ -1,0 +1,144 @@
+#pragma once
+
+#include <CLI/CLI.hpp>
+
+#include <filesystem>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/input/book_files.h"
+#include "plimsoll/engine/input/number_reader.h"
+#include "plimsoll/engine/model/model_form.h"
+
+// The kinds of option that commands share. Only main.cc includes this.
+namespace plimsoll {
+
+// An option whose text `take` turns into a value, or refuses.
+inline CLI::Option* AddParsed(CLI::App* command, const std::string& name, const std::string& help,
+                              const std::function<absl::Status(const std::string&)>& take) {
+  return command->add_option_function<std::string>(
+      name,
+      [name, take](const std::string& text) {
+        const absl::Status status = take(text);
+        if (!status.ok()) throw CLI::ValidationError(name, std::string(MessageOf(status)));
+      },
+      help);
+}
+
+inline CLI::Option* AddFile(CLI::App* command, const std::string& name, const std::string& help,
+                            std::filesystem::path& path) {
+  // An unset shell variable must not read as "no such table".
+  return AddParsed(command, name, help,
+                   [&path](const std::string& text) {
+                     path = text;
+                     return text.empty() ? BadInput("the path is empty") : absl::OkStatus();
+                   })
+      ->type_name("FILE");
+}
+
+inline CLI::Option* AddMarket(CLI::App* command, std::filesystem::path& path) {
+  return AddFile(command, "--market", "The market and its risk parameters, in TOML", path);
+}
+
+inline CLI::Option* AddServer(CLI::App* command, std::string& addresses) {
+  return command->add_option("--server", addresses, "A server, or several with commas")
+      ->type_name("HOST:PORT");
+}
+
+inline void AddTableFormat(CLI::App* command, TableFormat& format) {
+  AddParsed(command, "--date-format", "Such as %d/%m/%Y, if the tables leave it open",
+            [&format](const std::string& text) {
+              PLIMSOLL_ASSIGN(format.date_order, ParseDateFormat(text));
+              return absl::OkStatus();
+            });
+  AddParsed(command, "--decimal-mark", "A point or a comma, if the tables leave it open",
+            [&format](const std::string& text) {
+              PLIMSOLL_ASSIGN(format.decimal_mark, ParseDecimalMark(text));
+              return absl::OkStatus();
+            });
+}
+
+inline std::vector<CLI::Option*> AddBook(CLI::App* command, BookFiles& files) {
+  std::vector<CLI::Option*> tables = {
+      AddFile(command, "--accounts", "Accounts to open", files.accounts),
+      AddFile(command, "--collateral", "Deposits and withdrawals", files.collateral),
+      AddFile(command, "--trades", "Trades to book", files.trades),
+      AddFile(command, "--orders", "Orders to place; those accepted stay open", files.orders)};
+  AddTableFormat(command, files.format);
+  return tables;
+}
+
+template <typename Enum>
+CLI::Option* AddNamed(CLI::App* command, const std::string& name, const std::string& help,
+                      std::optional<Enum>& value) {
+  std::string choices;
+  for (const auto& [known, text] : NamesOf(Enum{})) choices += fmt::format("|{}", text);
+  return AddParsed(command, name, help,
+                   [&value](const std::string& text) {
+                     PLIMSOLL_ASSIGN(value, ParseName<Enum>(text));
+                     return absl::OkStatus();
+                   })
+      ->type_name(choices.substr(1));
+}
+
+template <typename Target>
+CLI::Option* AddDate(CLI::App* command, const std::string& name, const std::string& help,
+                     Target& date) {
+  return AddParsed(command, name, help,
+                   [&date](const std::string& text) {
+                     PLIMSOLL_ASSIGN(date, DateReader().Read(text));
+                     return absl::OkStatus();
+                   })
+      ->type_name("DATE");
+}
+
+// Unlike CLI11's own range, this refuses a NaN.
+template <typename Target>
+CLI::Option* AddNumber(CLI::App* command, const std::string& name, const std::string& help,
+                       double least, double most, Target& value) {
+  return AddParsed(command, name, help,
+                   [&value, least, most](const std::string& text) {
+                     const absl::StatusOr<double> number =
+                         NumberReader({.decimal_mark = '.'}).ReadDouble(text);
+                     if (!number.ok() || *number < least || *number > most)
+                       return BadInput("must be a number from {} to {}", least, most);
+                     value = *number;
+                     return absl::OkStatus();
+                   })
+      ->type_name("NUMBER");
+}
+
+inline CLI::Option* AddCount(CLI::App* command, const std::string& name, const std::string& help,
+                             size_t& count) {
+  return AddParsed(command, name, help,
+                   [&count](const std::string& text) {
+                     count = static_cast<size_t>(ParseDigits(text).value_or(0));
+                     return count > 0 ? absl::OkStatus()
+                                      : BadInput("must be a positive whole number");
+                   })
+      ->type_name("N");
+}
+
+inline CLI::Option* AddOrders(CLI::App* command, const std::string& name, const std::string& help,
+                              size_t least_first, std::optional<Orders>& orders) {
+  return AddParsed(command, name, help,
+                   [&orders, least_first](const std::string& text) {
+                     constexpr size_t kMost = VolatilityModel::kLongestLag;
+                     const size_t comma = text.find(',');
+                     const auto read = [](const std::string& part) {
+                       return static_cast<size_t>(ParseDigits(part).value_or(kMost + 1));
+                     };
+                     const Orders given{read(text.substr(0, comma)), read(text.substr(comma + 1))};
+                     if (comma == std::string::npos || given.first < least_first ||
+                         std::max(given.first, given.second) > kMost) {
+                       return BadInput("must be two orders from {},0 to {},{}", least_first, kMost,
+                                       kMost);
+                     }
+                     orders = given;
+                     return absl::OkStatus();
+                   })
+      ->type_name("N,N");
+}
+
+}  // namespace plimsoll

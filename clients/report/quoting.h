@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace plimsoll {
+
+// Text as one CSV cell. What a spreadsheet would run as a formula gets an apostrophe in front.
+std::string CsvText(std::string_view text);
+
+// Text for an HTML element or a quoted attribute.
+std::string HtmlText(std::string_view text);
+
+// Text as a TOML string, with its quotes.
+std::string TomlText(std::string_view text);
+
+}  // namespace plimsoll
