@@ -13,6 +13,8 @@ namespace plimsoll {
 absl::Status BenchCheck(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
 absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& results);
 absl::Status BenchRpc(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
+// Also times a market of 50 fitted factors.
+absl::Status BenchFit(const ReferenceLoad& load, bool quick, Results& results);
 // Changes the book, and leaves no order open.
 absl::Status BenchOrderLife(const ReferenceLoad& load, std::span<const Order> orders,
                             Results& results);

@@ -42,6 +42,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
                   load.DrawOrders(arguments.quick ? 20'000 : 100'000, random));
   PLIMSOLL_TRY(BenchCheck(load, orders, results));
   PLIMSOLL_TRY(BenchPrice(load, arguments.quick ? 200 : 1'000, results));
+  PLIMSOLL_TRY(BenchFit(load, arguments.quick, results));
   PLIMSOLL_TRY(BenchRpc(load, orders, results));
   return BenchOrderLife(load, std::span(orders).first(10'000), results);
 }

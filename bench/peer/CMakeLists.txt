@@ -1,4 +1,4 @@
 plimsoll_library(peer
-  SOURCES quantlib_peer.cc
+  SOURCES quantlib_garch.cc quantlib_peer.cc
   PUBLIC plimsoll_engine
   PRIVATE ${QUANTLIB})
