@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "plimsoll/engine/vector/option_kernels.h"
 #include "plimsoll/engine/vector/vector_pool.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/instruction_sets.h"
@@ -59,6 +60,30 @@ TEST_CASE_METHOD(Vectors, "the pricing sums equal their plain twins bit for bit"
     CHECK(ToChanges(out, c.get(), 0.25) == largest);
     CHECK(std::ranges::equal(out, plain));
   });
+}
+
+TEST_CASE_METHOD(Vectors, "Black's formula equals its plain twin, with one answer on every set") {
+  const bool call = GENERATE(true, false);
+  const double side = call ? 1 : -1;
+  const VectorPool::Vector<double> variances = Draw(0, GENERATE(0.0, 1e-6, 0.05, 9.0));
+  a[0] = 0;  // at the money
+  std::vector<double> first;
+  OnEachInstructionSet([&] {
+    Black(out, a.get(), variances.get(), b.get(), {call, 1});
+    if (first.empty()) first.assign(out.begin(), out.end());
+    CHECK(std::ranges::equal(out, first));
+  });
+  std::vector<double> plain(kLength);
+  for (size_t s = 0; s < kLength; ++s) {
+    const double deviation = std::sqrt(variances[s]);
+    const auto normal = [&](double half) {
+      return std::erfc(-side * ((a[s] / deviation) + (half * deviation)) / std::sqrt(2)) / 2;
+    };
+    const double forward = std::exp(a[s]);
+    plain[s] = b[s] * (deviation == 0 ? std::max(0.0, side * (forward - 1))
+                                      : side * ((forward * normal(0.5)) - normal(-0.5)));
+  }
+  CHECK_THAT(first, Catch::Approx(plain).epsilon(0).margin(1e-14));
 }
 
 TEST_CASE_METHOD(Vectors, "a value that is not finite makes the largest change infinite") {
