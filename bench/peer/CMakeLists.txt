@@ -1,4 +1,3 @@
 plimsoll_library(peer
   SOURCES quantlib_garch.cc quantlib_peer.cc
-  PUBLIC plimsoll_engine
-  PRIVATE ${QUANTLIB})
+  PUBLIC plimsoll_engine ${QUANTLIB})

@@ -2,6 +2,7 @@
 
 #include <ql/indexes/iborindex.hpp>
 #include <ql/settings.hpp>
+#include <ql/termstructures/volatility/equityfx/blackvariancecurve.hpp>
 #include <ql/termstructures/yield/zerocurve.hpp>
 #include <ql/time/daycounters/actual360.hpp>
 #include <ql/time/daycounters/actual365fixed.hpp>
@@ -23,6 +24,8 @@ inline ql::Date ToPeer(Date date) {
 }
 
 inline ql::Period ToPeer(Tenor tenor) {
+  // To a calendar, QuantLib's days are business days.
+  if (tenor.unit == Tenor::Unit::kDays && tenor.count % 7 == 0) return {tenor.count / 7, ql::Weeks};
   return {tenor.count, tenor.unit == Tenor::Unit::kDays ? ql::Days : ql::Months};
 }
 
@@ -66,21 +69,40 @@ class PeerMarket {
     return data_.currencies[name.empty() ? 0 : FindByName(data_.currencies, name, "").value()];
   }
 
-  ql::Handle<ql::YieldTermStructure> Discount(const Currency& currency) {
-    return curves_[currency.discount.value_or(0)];
+  ql::Handle<ql::YieldTermStructure> Discount(const Currency& currency, const std::string& csa) {
+    const auto special = currency.discount_under_csa.find(
+        static_cast<CurrencyId>(&CurrencyNamed(csa) - data_.currencies.data()));
+    return curves_[special != currency.discount_under_csa.end() ? special->second
+                                                                : currency.discount.value_or(0)];
+  }
+
+  double Volatility(const Currency& currency, const ql::Date& expiry) const {
+    std::vector<ql::Date> dates;
+    std::vector<double> volatilities;
+    for (const Pillar& pillar : currency.volatility) {
+      dates.push_back(ToPeer(data_.as_of) + ToPeer(pillar.tenor));
+      volatilities.push_back(Level(pillar.factor));
+    }
+    return ql::BlackVarianceCurve(ToPeer(data_.as_of), dates, volatilities, ql::Actual365Fixed(),
+                                  false)
+        .blackVol(expiry, 1, true);
   }
 
   double Rate(const Currency& currency) const { return currency.fx ? Level(*currency.fx) : 1; }
 
   ql::ext::shared_ptr<ql::IborIndex> Index(const std::string& name) {
     const RateIndex& ours = data_.indices[FindByName(data_.indices, name, "").value()];
-    auto index = ql::ext::make_shared<ql::IborIndex>(
-        name, ToPeer(ours.tenor), ours.fixing_days, ql::Currency(),
-        PeerCalendar(data_.currencies[ours.currency]), ql::ModifiedFollowing, false,
-        ToPeer(ours.day_count), curves_[ours.curve]);
+    const PeerCalendar calendar(data_.currencies[ours.currency]);
+    ql::ext::shared_ptr<ql::IborIndex> index =
+        ours.overnight
+            ? ql::ext::make_shared<ql::OvernightIndex>(name, 0, ql::Currency(), calendar,
+                                                       ToPeer(ours.day_count), curves_[ours.curve])
+            : ql::ext::make_shared<ql::IborIndex>(
+                  name, ToPeer(ours.tenor), ours.fixing_days, ql::Currency(), calendar,
+                  ql::ModifiedFollowing, false, ToPeer(ours.day_count), curves_[ours.curve]);
     if (ours.fixings && index->timeSeries().empty()) {
       ql::TimeSeries<double> fixings;
-      for (const Observation& fixing : ours.fixings->UpTo(data_.as_of)) {
+      for (const Observation& fixing : ours.fixings->UpTo(data_.as_of - (ours.overnight ? 1 : 0))) {
         fixings[ToPeer(fixing.date)] = fixing.value;
       }
       ql::IndexManager::instance().setHistory(index->name(), fixings);

@@ -2,13 +2,14 @@
 
 #include <ql/cashflows/fixedratecoupon.hpp>
 #include <ql/cashflows/iborcoupon.hpp>
+#include <ql/cashflows/overnightindexedcoupon.hpp>
 #include <ql/cashflows/simplecashflow.hpp>
 #include <ql/instruments/swap.hpp>
 #include <ql/pricingengines/swap/discountingswapengine.hpp>
 #include <ql/time/calendars/jointcalendar.hpp>
 #include <ql/time/schedule.hpp>
 
-#include "plimsoll/bench/peer/quantlib_market.h"
+#include "plimsoll/bench/peer/quantlib_option.h"
 
 namespace plimsoll {
 namespace {
@@ -25,6 +26,15 @@ double NumberOf(const std::optional<Level>& level) {
   return std::get<Decimal>(level.value_or(Decimal())).ToDouble();
 }
 
+double SignedNotional(const Deal& deal) {
+  return (deal.side == Side::kBuy || deal.side == Side::kReceive ? 1 : -1) *
+         NumberOf(deal.notional);
+}
+
+ql::DayCounter DayCounterOf(const Deal& deal) {
+  return ToPeer(deal.day_count.value_or(DayCount::kActual365Fixed));
+}
+
 ql::Leg Payment(double amount, const ql::Date& date) {
   return {ql::ext::make_shared<ql::SimpleCashFlow>(amount, date)};
 }
@@ -36,37 +46,14 @@ class QuantLibPeer::State {
   explicit State(const Market& market) : market_(market) {}
 
   std::function<double(size_t)> Prepare(const Deal& deal) {
-    const Currency& own = market_.CurrencyNamed(deal.currency);
-    const Currency& other = market_.CurrencyNamed(deal.other_currency);
-    const double sign = deal.side == Side::kBuy || deal.side == Side::kReceive ? 1 : -1;
-    const double notional = sign * NumberOf(deal.notional);
-    const ql::DayCounter day_count = ToPeer(deal.day_count.value_or(DayCount::kActual365Fixed));
-    const PeerCalendar calendar(own);
-    std::vector<Part> parts;
-    if (deal.product == Product::kIrs) {
-      const auto index = market_.Index(deal.index);
-      const ql::Schedule schedule(DateOf(deal.start), DateOf(deal.end),
-                                  deal.frequency ? ToPeer(*deal.frequency) : index->tenor(),
-                                  calendar, ql::ModifiedFollowing, ql::ModifiedFollowing,
-                                  ql::DateGeneration::Backward, deal.roll.has_value());
-      parts.push_back(Hold(own, {ql::FixedRateLeg(schedule).withNotionals(notional).withCouponRates(
-                                     NumberOf(deal.rate) / 100, day_count),
-                                 ql::IborLeg(schedule, index)
-                                     .withNotionals(-notional)
-                                     .withPaymentDayCounter(index->dayCounter())
-                                     .withSpreads(NumberOf(deal.spread) / 100)}));
-    } else if (deal.product == Product::kFxForward) {
-      const ql::Date paid = ql::JointCalendar(calendar, PeerCalendar(other))
-                                .adjust(DateOf(deal.end), ql::ModifiedFollowing);
-      parts.push_back(Hold(own, {Payment(notional, paid)}));
-      parts.push_back(Hold(other, {Payment(-notional * NumberOf(deal.price), paid)}));
-    } else {
-      const ql::Date paid = calendar.adjust(DateOf(deal.end), ql::ModifiedFollowing);
-      const ql::Date from = calendar.adjust(DateOf(deal.start), ql::ModifiedFollowing);
-      const double share =
-          deal.rate ? NumberOf(deal.rate) / 100 * day_count.yearFraction(from, paid) : 1;
-      parts.push_back(Hold(own, {Payment(notional * share, paid)}));
+    if (deal.product == Product::kFxOption) {
+      return [this, deal](size_t scenario) { return PrepareOption(deal, {&scenario, 1})(0); };
     }
+    std::vector<Part> parts;
+    const auto [own, other] = LegsOf(deal);
+    parts.push_back(Hold(market_.CurrencyNamed(deal.currency), deal, own));
+    if (!other.empty())
+      parts.push_back(Hold(market_.CurrencyNamed(deal.other_currency), deal, other));
     return [this, parts](size_t scenario) {
       market_.MoveTo(scenario);
       double value = 0;
@@ -75,16 +62,112 @@ class QuantLibPeer::State {
     };
   }
 
+  std::function<double(size_t)> PrepareOption(const Deal& deal, std::span<const size_t> scenarios) {
+    const Currency& currency = market_.CurrencyNamed(deal.currency);
+    const ql::Date expiry = CalendarOf(deal, true).adjust(DateOf(deal.end), ql::ModifiedFollowing);
+    const auto foreign = market_.Discount(currency, deal.csa);
+    const auto base = market_.Discount(market_.CurrencyNamed(""), deal.csa);
+    const auto zero = [&](const auto& curve) {
+      return curve->zeroRate(expiry, ql::Actual365Fixed(), ql::Continuous).rate();
+    };
+    std::vector<PeerOption::Inputs> inputs;
+    for (const size_t scenario : scenarios) {
+      market_.MoveTo(scenario);
+      inputs.push_back({market_.Rate(currency), zero(foreign), zero(base),
+                        market_.Volatility(currency, expiry)});
+    }
+    const auto option =
+        std::make_shared<PeerOption>(deal.type == OptionType::kCall, NumberOf(deal.strike), expiry);
+    return [option, inputs, notional = SignedNotional(deal), premium = NumberOf(deal.price)](
+               size_t i) { return notional * (option->Value(inputs[i]) - premium); };
+  }
+
  private:
+  using Legs = std::vector<ql::Leg>;
+
   struct Part {
     const Currency* currency;
     ql::ext::shared_ptr<ql::Instrument> instrument;
   };
 
-  Part Hold(const Currency& currency, const std::vector<ql::Leg>& legs) {
+  ql::Calendar CalendarOf(const Deal& deal, bool joint) const {
+    const PeerCalendar own(market_.CurrencyNamed(deal.currency));
+    return joint ? ql::JointCalendar(own, PeerCalendar(market_.CurrencyNamed(deal.other_currency)))
+                 : ql::Calendar(own);
+  }
+
+  // Interest at `rate` over the index `name`, or over nothing. `pace` is the index whose tenor is
+  // the default frequency.
+  ql::Leg Interest(const Deal& deal, double notional, const std::string& name, double rate,
+                   const std::string& pace) {
+    const bool yearly = pace.empty() || market_.Index(pace)->tenor() == ql::Period(1, ql::Days);
+    const ql::Period usual = yearly ? ql::Period(1, ql::Years) : market_.Index(pace)->tenor();
+    const ql::Schedule schedule(
+        DateOf(deal.start), DateOf(deal.end), deal.frequency ? ToPeer(*deal.frequency) : usual,
+        CalendarOf(deal, deal.product == Product::kXccy), ql::ModifiedFollowing,
+        ql::ModifiedFollowing, ql::DateGeneration::Backward, deal.roll.has_value());
+    if (name.empty())
+      return ql::FixedRateLeg(schedule).withNotionals(notional).withCouponRates(rate / 100,
+                                                                                DayCounterOf(deal));
+    const auto index = market_.Index(name);
+    if (const auto overnight = ql::ext::dynamic_pointer_cast<ql::OvernightIndex>(index)) {
+      return ql::OvernightLeg(schedule, overnight)
+          .withNotionals(notional)
+          .withPaymentDayCounter(index->dayCounter())
+          .withSpreads(rate / 100);
+    }
+    return ql::IborLeg(schedule, index)
+        .withNotionals(notional)
+        .withPaymentDayCounter(index->dayCounter())
+        .withSpreads(rate / 100);
+  }
+
+  // In the deal's currency, and in its other one.
+  std::pair<Legs, Legs> LegsOf(const Deal& deal) {
+    const double notional = SignedNotional(deal);
+    const double rate = NumberOf(deal.rate);
+    const double spread = NumberOf(deal.spread);
+    if (deal.product == Product::kIrs) {
+      return {{Interest(deal, notional, "", rate, deal.index),
+               Interest(deal, -notional, deal.index, spread, deal.index)},
+              {}};
+    }
+    if (deal.product == Product::kBasis) {
+      return {{Interest(deal, notional, deal.index, spread, deal.index),
+               Interest(deal, -notional, deal.other_index, 0, deal.other_index)},
+              {}};
+    }
+    const ql::Calendar calendar = CalendarOf(deal, deal.product != Product::kPayment);
+    const ql::Date start = calendar.adjust(DateOf(deal.start), ql::ModifiedFollowing);
+    const ql::Date end = calendar.adjust(DateOf(deal.end), ql::ModifiedFollowing);
+    const double cost = notional * NumberOf(deal.price);
+    if (deal.product == Product::kFxForward)
+      return {{Payment(notional, end)}, {Payment(-cost, end)}};
+    if (deal.product == Product::kFxSwap) {
+      return {{Payment(notional, start), Payment(-notional, end)},
+              {Payment(-cost, start), Payment(notional * NumberOf(deal.far_price), end)}};
+    }
+    if (deal.product == Product::kPayment) {
+      return {
+          {Payment(
+              notional * (deal.rate ? rate / 100 * DayCounterOf(deal).yearFraction(start, end) : 1),
+              end)},
+          {}};
+    }
+    const double other = std::copysign(NumberOf(deal.other_notional), -notional);
+    const std::string& own_pace = deal.index.empty() ? deal.other_index : deal.index;
+    const std::string& other_pace = deal.other_index.empty() ? deal.index : deal.other_index;
+    return {{Payment(-notional, start),
+             Interest(deal, notional, deal.index, rate + spread, own_pace), Payment(notional, end)},
+            {Payment(-other, start),
+             Interest(deal, other, deal.other_index, NumberOf(deal.other_rate), other_pace),
+             Payment(other, end)}};
+  }
+
+  Part Hold(const Currency& currency, const Deal& deal, const Legs& legs) {
     auto swap = ql::ext::make_shared<ql::Swap>(legs, std::vector<bool>(legs.size(), false));
     swap->setPricingEngine(
-        ql::ext::make_shared<ql::DiscountingSwapEngine>(market_.Discount(currency)));
+        ql::ext::make_shared<ql::DiscountingSwapEngine>(market_.Discount(currency, deal.csa)));
     return {&currency, swap};
   }
 
@@ -97,6 +180,11 @@ QuantLibPeer::~QuantLibPeer() = default;
 
 std::function<double(size_t)> QuantLibPeer::Prepare(const Deal& deal) {
   return state_->Prepare(deal);
+}
+
+std::function<double(size_t)> QuantLibPeer::PrepareOption(const Deal& deal,
+                                                          std::span<const size_t> scenarios) {
+  return state_->PrepareOption(deal, scenarios);
 }
 
 }  // namespace plimsoll

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <span>
 
 #include "plimsoll/engine/limit/market.h"
 #include "plimsoll/engine/pricing/deal.h"
@@ -20,6 +21,11 @@ class QuantLibPeer {
   // Builds the instrument once. The result gives its NPV in the base currency at a place in the
   // market's layout. The deal must have dates for tenors and a number for `par`.
   std::function<double(size_t scenario)> Prepare(const Deal& deal);
+
+  // For an option: its NPV in the i-th of `scenarios`. The curves are read beforehand, so that only
+  // QuantLib's analytic engine is left to time.
+  std::function<double(size_t i)> PrepareOption(const Deal& deal,
+                                                std::span<const size_t> scenarios);
 
  private:
   class State;

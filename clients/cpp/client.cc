@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "plimsoll/clients/cpp/connection.h"
+#include "plimsoll/server/wire/clearing.h"
 
 namespace plimsoll {
 namespace {
@@ -49,6 +50,20 @@ absl::StatusOr<Result> Decode(const absl::StatusOr<Response>& response) {
   return result;
 }
 
+absl::StatusOr<MarketBundle> Pack(const std::filesystem::path& market_file) {
+  return market_file.empty() ? MarketBundle() : PackMarket(market_file);
+}
+
+template <typename Request, typename Stream>
+void SendMarket(const MarketChange& change, const MarketBundle& bundle, Stream& stream) {
+  wire::SendMarket(change, bundle, [&](v1::MarketPage& page) {
+    Request request;
+    request.mutable_page()->Swap(&page);
+    return stream.Write(request);
+  });
+  stream.WritesDone();
+}
+
 }  // namespace
 
 absl::StatusOr<Client> Client::Connect(std::string_view addresses, ClientOptions options) {
@@ -88,6 +103,16 @@ absl::StatusOr<CollateralResult> Client::MoveCollateral(const CollateralMove& mo
 absl::StatusOr<TradeResult> Client::BookTrade(const Trade& trade) const {
   return Decode<TradeResult>(connection_->Call(connection_->gateway, &Gateway::BookTrade,
                                                Encode<v1::BookTradeRequest>(trade)));
+}
+
+absl::StatusOr<TradeEndResult> Client::CancelTrade(const TradeCancellation& cancellation) const {
+  return Decode<TradeEndResult>(connection_->Call(connection_->gateway, &Gateway::CancelTrade,
+                                                  Encode<v1::CancelTradeRequest>(cancellation)));
+}
+
+absl::StatusOr<TradeEndResult> Client::TerminateTrade(const Termination& termination) const {
+  return Decode<TradeEndResult>(connection_->Call(connection_->gateway, &Gateway::TerminateTrade,
+                                                  Encode<v1::TerminateTradeRequest>(termination)));
 }
 
 absl::StatusOr<Decision> Client::CheckOrder(const Order& order, Figures figures) const {
@@ -144,6 +169,50 @@ absl::StatusOr<LoadResult> Client::Load(const BookRows& rows) const {
   return result;
 }
 
+absl::StatusOr<MarketResult> Client::UpdateMarket(const MarketChange& change,
+                                                  const std::filesystem::path& market_file) const {
+  PLIMSOLL_ASSIGN(const MarketBundle bundle, Pack(market_file));
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + connection_->options.bulk_timeout);
+  v1::UpdateMarketResponse response;
+  const auto stream = connection_->operations.UpdateMarket(&context, &response);
+  SendMarket<v1::UpdateMarketRequest>(change, bundle, *stream);
+  PLIMSOLL_TRY(connection_->FromGrpc(stream->Finish()));
+  MarketResult result;
+  PLIMSOLL_TRY(wire::Read(response.market(), result));
+  return result;
+}
+
+absl::StatusOr<ClearingResult> Client::RunClearing(const MarketChange& change,
+                                                   const std::filesystem::path& market_file) const {
+  PLIMSOLL_ASSIGN(const MarketBundle bundle, Pack(market_file));
+  ClearingResult result;
+  PLIMSOLL_TRY(connection_->ReadPages<v1::RunClearingResponse>(
+      [&](grpc::ClientContext* context) {
+        auto stream = connection_->operations.RunClearing(context);
+        SendMarket<v1::RunClearingRequest>(change, bundle, *stream);
+        return stream;
+      },
+      [&](const v1::RunClearingResponse& part) {
+        return part.has_market() ? wire::Read(part.market(), result.market)
+                                 : wire::Append(part.statement(), result.statements);
+      }));
+  return result;
+}
+
+absl::StatusOr<Statement> Client::GetStatement(const AccountId& account) const {
+  std::vector<Statement> statements;
+  PLIMSOLL_TRY(connection_->ReadPages<v1::GetStatementResponse>(
+      [&](grpc::ClientContext* context) {
+        return connection_->member.GetStatement(context, About<v1::GetStatementRequest>(account));
+      },
+      [&](const v1::GetStatementResponse& part) {
+        return wire::Append(part.statement(), statements);
+      }));
+  if (statements.size() != 1) return absl::InternalError("the server did not send one statement");
+  return std::move(statements.front());
+}
+
 absl::StatusOr<AccountLimit> Client::GetLimit(const AccountId& account) const {
   return Decode<AccountLimit>(connection_->Call(connection_->member, &Member::GetLimit,
                                                 About<v1::GetLimitRequest>(account)));
@@ -164,6 +233,7 @@ absl::StatusOr<Positions> Client::ListPositions(const AccountId& account) const 
         return connection_->member.ListPositions(context, About<v1::ListPositionsRequest>(account));
       },
       [&](const v1::ListPositionsResponse& page) {
+        positions.market_version = page.market_version();
         PLIMSOLL_TRY(wire::AppendAll(page.collateral(), positions.collateral));
         PLIMSOLL_TRY(wire::AppendAll(page.trades(), positions.trades));
         return wire::AppendAll(page.orders(), positions.orders);

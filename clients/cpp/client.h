@@ -3,6 +3,7 @@
 #include <absl/status/statusor.h>
 
 #include <chrono>
+#include <filesystem>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -15,7 +16,7 @@ namespace plimsoll {
 
 struct ClientOptions {
   std::chrono::milliseconds timeout = std::chrono::seconds(10);
-  std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);  // loads and lists
+  std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);  // loads, lists and markets
 };
 
 // A server's book over gRPC. The calls mean what they do on Book. Thread-safe.
@@ -30,6 +31,8 @@ class Client {
   absl::StatusOr<bool> OpenAccount(const AccountId& account) const;
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move) const;
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade) const;
+  absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation) const;
+  absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination) const;
 
   absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
   absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures = Figures::kAll) const;
@@ -40,6 +43,14 @@ class Client {
 
   absl::StatusOr<LoadResult> Load(const BookRows& rows) const;
 
+  // Both read `market_file` and the files that it names here, and send them. With no path, the
+  // server keeps the running market's files.
+  absl::StatusOr<MarketResult> UpdateMarket(const MarketChange& change,
+                                            const std::filesystem::path& market_file = {}) const;
+  absl::StatusOr<ClearingResult> RunClearing(const MarketChange& change,
+                                             const std::filesystem::path& market_file = {}) const;
+
+  absl::StatusOr<Statement> GetStatement(const AccountId& account) const;
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
   absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;

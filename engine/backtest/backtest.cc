@@ -46,10 +46,6 @@ class Backtester {
              const BacktestOptions& options)
       : market_(std::move(market)), trades_(trades), options_(options) {
     market_.speed = {};
-    // A given value is that of as_of, which no earlier day knew.
-    for (Factor& factor : market_.data.factors) {
-      if (factor.history) factor.value.reset();
-    }
   }
 
   absl::StatusOr<Backtest> Run() {
@@ -146,7 +142,7 @@ class Backtester {
   }
 
   absl::Status RunDay(size_t day, MarketDefinition& known) {
-    known.data.as_of = result_.dates[day];
+    MoveTo(result_.dates[day], known.data);
     PLIMSOLL_ASSIGN(const std::vector<NamedScenario> outcomes, Outcomes(day));
     PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, Market::Build(known, outcomes));
     if (known.risk.fhs) PinModels(market->scenarios().forecasts, *known.risk.fhs);

@@ -22,15 +22,6 @@ std::string_view Difference(const TradeFact& before, const Fill& now) {
   return before.fill_price != now.price ? "price" : "";
 }
 
-absl::Status PostAnew(Exposure& exposure, const absl::StatusOr<Instrument>& instrument,
-                      Decimal notional, Decimal level, Holding holding) {
-  PLIMSOLL_TRY(instrument.status());
-  PLIMSOLL_ASSIGN(const Contribution contribution, instrument->At(notional, level));
-  if (!exposure.HasRoomFor(contribution.gross)) return TooLarge();
-  exposure.Post(contribution, holding, Direction::kOn);
-  return absl::OkStatus();
-}
-
 }  // namespace
 
 absl::StatusOr<Contribution> Account::Admit(const Instrument& instrument, Decimal notional,
@@ -44,8 +35,12 @@ absl::StatusOr<Contribution> Account::Admit(const Instrument& instrument, Decima
 absl::StatusOr<CollateralResult> Account::MoveCollateral(CollateralMove move,
                                                          Workspace& workspace) {
   const auto result = [&](const CollateralFact& fact, bool repeated) {
-    return CollateralResult{fact.accepted, fact.reason, ledger_.Balance(move.asset),
-                            exposure_.Limit(workspace).limit, repeated};
+    return CollateralResult{fact.accepted,
+                            fact.reason,
+                            ledger_.Balance(move.asset),
+                            exposure_.Limit(workspace).limit,
+                            repeated,
+                            market_->version()};
   };
   if (!move.id.empty()) PLIMSOLL_TRY(CheckId("id", move.id.text()));
   const auto currency = FindByName(market_->data().currencies, move.asset, "currency");
@@ -84,8 +79,8 @@ absl::StatusOr<CollateralResult> Account::MoveCollateral(CollateralMove move,
 
 absl::StatusOr<Account::Booked> Account::BookTrade(const Trade& trade, Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", trade.id.text()));
-  if (const TradeFact* before = ledger_.Find(trade.id)) {
-    PLIMSOLL_TRY(CheckRetry(trade.id.text(), Difference(*before, trade)));
+  if (const TradeState* before = ledger_.Find(trade.id)) {
+    PLIMSOLL_TRY(CheckRetry(trade.id.text(), Difference(before->booked, trade)));
     return Booked{before->npv, true};
   }
   PLIMSOLL_ASSIGN(const Priced priced, market_->pricer().PriceNew(trade.deal, workspace.pricing));
@@ -98,8 +93,8 @@ absl::StatusOr<Account::Booked> Account::BookTrade(const Trade& trade, Workspace
 
 absl::StatusOr<Account::Booked> Account::FillOrder(const Fill& fill, Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", fill.id.text()));
-  if (const TradeFact* before = ledger_.Find(fill.id)) {
-    PLIMSOLL_TRY(CheckRetry(fill.id.text(), Difference(*before, fill)));
+  if (const TradeState* before = ledger_.Find(fill.id)) {
+    PLIMSOLL_TRY(CheckRetry(fill.id.text(), Difference(before->booked, fill)));
     return Booked{before->npv, true};
   }
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(fill.order));
@@ -124,36 +119,15 @@ absl::StatusOr<Account::Booked> Account::FillOrder(const Fill& fill, Workspace& 
 TradeResult Account::ResultOf(const Booked& booked, Workspace& workspace) {
   const Money limit = exposure_.Limit(workspace).limit;
   // Open orders never add to a limit, so one that is not negative needs no second look.
-  return {booked.value, limit, limit < Money() && Limit({}, workspace).margin_call,
-          booked.repeated};
+  return {booked.value, limit, limit < Money() && Limit({}, workspace).margin_call, booked.repeated,
+          market_->version()};
 }
 
 AccountLimit Account::Limit(const AccountId& id, Workspace& workspace) {
   const LimitParts& parts = exposure_.Limit(workspace);
   const Money without_orders =
       ledger_.open_orders() == 0 ? parts.limit : exposure_.LimitWithoutOrders(workspace).limit;
-  return {id, parts, without_orders, without_orders < Money()};
-}
-
-absl::StatusOr<Exposure> Account::Rebuild(Workspace& workspace) const {
-  const Pricer& pricer = market_->pricer();
-  Exposure exposure(*market_);
-  for (const auto& [asset, balance] : ledger_.balances()) {
-    PLIMSOLL_ASSIGN(const CurrencyId currency,
-                    FindByName(market_->data().currencies, asset, "currency"));
-    PLIMSOLL_TRY(PostAnew(exposure, pricer.Cash(currency), balance, {}, Holding::kCollateral));
-  }
-  for (const auto& [id, trade] : ledger_.trades()) {
-    PLIMSOLL_TRY(PostAnew(exposure, pricer.Price(trade.deal, trade.strike, workspace.pricing),
-                          trade.strike.notional, trade.strike.level, Holding::kTrade));
-  }
-  for (const auto& [id, order] : ledger_.orders()) {
-    if (!order.open) continue;
-    PLIMSOLL_TRY(PostAnew(exposure,
-                          pricer.Price(order.placed.deal, order.strike, workspace.pricing),
-                          order.OpenNotional(), order.strike.level, Holding::kOrder));
-  }
-  return exposure;
+  return {id, parts, without_orders, without_orders < Money(), market_->version()};
 }
 
 }  // namespace plimsoll

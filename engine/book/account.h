@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "plimsoll/engine/book/ledger.h"
+#include "plimsoll/engine/book/revaluation.h"
 #include "plimsoll/engine/limit/exposure.h"
 
 namespace plimsoll {
@@ -28,6 +29,8 @@ class Account {
   absl::StatusOr<Booked> BookTrade(const Trade& trade, Workspace& workspace);
   absl::StatusOr<Booked> FillOrder(const Fill& fill, Workspace& workspace);
 
+  absl::StatusOr<TradeEndResult> EndTrade(const Termination& termination, Workspace& workspace);
+
   absl::StatusOr<Decision> CheckOrder(const Deal& deal, Figures figures, Workspace& workspace);
   absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures, Workspace& workspace);
   absl::StatusOr<Decision> AmendOrder(const Amendment& amendment, Figures figures,
@@ -37,8 +40,8 @@ class Account {
   TradeResult ResultOf(const Booked& booked, Workspace& workspace);
   AccountLimit Limit(const AccountId& id, Workspace& workspace);
 
-  // The sums that the ledger gives, worked out from nothing.
-  absl::StatusOr<Exposure> Rebuild(Workspace& workspace) const;
+  // Moves to the market of a revaluation that has caught up with it. That cannot fail.
+  Statement Adopt(const AccountId& id, Revaluation& revaluation);
 
   const Market& market() const { return *market_; }
   const Ledger& ledger() const { return ledger_; }

@@ -27,7 +27,9 @@ void Account::Judge(const Standing& standing, Figures figures, Workspace& worksp
   order.evaluation = exposure_.TryOrder(contribution, workspace);
   const Money after = order.evaluation.parts.limit;
   Decision& decision = order.decision;
-  decision = {.limit_after = after, .reserved = standing.limit_before - after};
+  decision = {.limit_after = after,
+              .reserved = standing.limit_before - after,
+              .market_version = market_->version()};
   const auto if_filled = [&] { return exposure_.TryTrade(contribution, workspace).limit; };
   if (figures == Figures::kAll) {
     decision.limit_if_filled = if_filled();
@@ -62,7 +64,7 @@ absl::Status Account::WeighNew(const Deal& deal, Figures figures, Workspace& wor
   PLIMSOLL_ASSIGN(const Priced priced, market_->pricer().PriceNew(deal, workspace.pricing));
   out.strike = priced.strike;
   if (priced.instrument.HasPastFlow()) {
-    out.decision = {.reason = Reason::kPastCashFlow};
+    out.decision = {.reason = Reason::kPastCashFlow, .market_version = market_->version()};
     return absl::OkStatus();
   }
   PLIMSOLL_ASSIGN(out.contribution,
@@ -114,7 +116,8 @@ absl::StatusOr<Decision> Account::AmendOrder(const Amendment& amendment, Figures
   const Deal& deal = order->placed.deal;
   PLIMSOLL_ASSIGN(const Strike strike,
                   Restrike(deal, order->strike, amendment.notional, amendment.price));
-  Weighed weighed{.decision = {.reason = Reason::kOrderClosed}};
+  Weighed weighed{
+      .decision = {.reason = Reason::kOrderClosed, .market_version = market_->version()}};
   if (order->open) {
     if (strike.notional <= order->filled) {
       return absl::FailedPreconditionError(fmt::format(
@@ -151,7 +154,8 @@ absl::StatusOr<CancelResult> Account::CancelOrder(const Cancellation& cancellati
   const Amendment change{cancellation.account, cancellation.id, cancellation.order};
   if (const OrderChangeFact* before = ledger_.FindChange(change.id)) {
     PLIMSOLL_TRY(CheckRetry(change.id.text(), Difference(before->change, change)));
-    return CancelResult{before->cancelled_notional, exposure_.Limit(workspace).limit, true};
+    return CancelResult{before->cancelled_notional, exposure_.Limit(workspace).limit, true,
+                        market_->version()};
   }
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(change.order));
   const Decimal open = order->OpenNotional();
@@ -162,7 +166,7 @@ absl::StatusOr<CancelResult> Account::CancelOrder(const Cancellation& cancellati
     exposure_.Post(reserved, Holding::kOrder, Direction::kOff);
   }
   ledger_.Apply(OrderChangeFact{.change = change, .cancelled_notional = open});
-  return CancelResult{open, exposure_.Limit(workspace).limit};
+  return CancelResult{open, exposure_.Limit(workspace).limit, false, market_->version()};
 }
 
 }  // namespace plimsoll

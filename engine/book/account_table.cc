@@ -42,4 +42,24 @@ void AccountTable::Add(const AccountId& id, std::unique_ptr<Account> account) {
   slots_.emplace(id, std::move(slot));
 }
 
+std::shared_ptr<const Market> AccountTable::market() const {
+  const std::scoped_lock lock(market_mutex_);
+  return market_;
+}
+
+void AccountTable::SetMarket(std::shared_ptr<const Market> market) {
+  const std::scoped_lock lock(market_mutex_);
+  market_.swap(market);
+}
+
+AccountTable::Statements AccountTable::statements() const {
+  const std::scoped_lock lock(market_mutex_);
+  return statements_;
+}
+
+void AccountTable::SetStatements(Statements statements) {
+  const std::scoped_lock lock(market_mutex_);
+  statements_.swap(statements);
+}
+
 }  // namespace plimsoll

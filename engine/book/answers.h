@@ -8,8 +8,10 @@
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/limit/limit_parts.h"
 #include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/pricing/payout.h"
 
 // What the book answers. `repeated` marks a retry, which changed nothing.
+// `market_version` is that of the market which the figures come from; the first is 1.
 namespace plimsoll {
 
 // Why a request was accepted or refused. The numbers and names are stable.
@@ -50,6 +52,7 @@ struct Decision {
   std::optional<Money> limit_if_filled;  // with this order as a trade
   std::optional<Money> standalone;       // the collateral that this trade alone needs
   bool repeated = false;
+  uint64_t market_version = 0;
 
   bool operator==(const Decision&) const = default;
 };
@@ -61,6 +64,7 @@ struct CollateralResult {
   Decimal balance;
   Money limit;
   bool repeated = false;
+  uint64_t market_version = 0;
 };
 
 struct TradeResult {
@@ -68,12 +72,14 @@ struct TradeResult {
   Money limit;
   bool margin_call = false;
   bool repeated = false;
+  uint64_t market_version = 0;
 };
 
 struct CancelResult {
   Decimal cancelled_notional;  // zero if the order was no longer open
   Money limit;
   bool repeated = false;
+  uint64_t market_version = 0;
 };
 
 struct AccountLimit {
@@ -81,6 +87,7 @@ struct AccountLimit {
   LimitParts parts;
   Money limit_without_orders;
   bool margin_call = false;  // while limit_without_orders is negative
+  uint64_t market_version = 0;
 
   bool operator==(const AccountLimit&) const = default;
 };
@@ -106,6 +113,7 @@ struct Positions {
   std::vector<Balance> collateral;
   std::vector<HeldTrade> trades;
   std::vector<OpenOrder> orders;
+  uint64_t market_version = 0;
 };
 
 // One entry for each row, in the rows' order, and the limit of each account that they name.
@@ -114,6 +122,56 @@ struct LoadResult {
   std::vector<Money> trade_values;
   std::vector<Decision> orders;
   std::vector<AccountLimit> accounts;
+};
+
+struct TradeEndResult {
+  std::string asset;  // the trade's CSA currency
+  Decimal amount;     // added to its balance: the payment, less the margin given back
+  Money limit;
+  bool margin_call = false;
+  bool repeated = false;
+  uint64_t market_version = 0;
+};
+
+struct MarketResult {
+  uint64_t market_version = 0;
+  Date as_of;
+  std::vector<std::string> warnings;
+  bool repeated = false;
+};
+
+struct StatementLine {
+  TradeId trade;
+  Date date;
+  Payout kind = Payout::kUnspecified;
+  std::string asset;
+  Decimal amount;  // to the account
+
+  bool operator==(const StatementLine&) const = default;
+};
+
+// What a clearing did to an account. Each asset's lines add up to its closing less its opening.
+struct Statement {
+  struct Balance {
+    std::string asset;
+    Decimal opening;
+    Decimal closing;
+
+    bool operator==(const Balance&) const = default;
+  };
+
+  Date as_of;
+  AccountLimit limit;  // right after the clearing
+  std::vector<Balance> balances;
+  std::vector<StatementLine> lines;  // by trade
+  std::vector<OrderId> cancelled_orders;
+
+  bool operator==(const Statement&) const = default;
+};
+
+struct ClearingResult {
+  MarketResult market;
+  std::vector<Statement> statements;  // by account; on a retry, only if it is the last clearing
 };
 
 struct BookStatus {
@@ -126,6 +184,7 @@ struct BookStatus {
   size_t trades = 0;
   size_t open_orders = 0;
   std::vector<std::string> warnings;  // about the market
+  uint64_t market_version = 0;
 };
 
 }  // namespace plimsoll

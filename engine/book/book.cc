@@ -16,9 +16,10 @@ absl::StatusOr<AccountSlot*> Require(const AccountTable& accounts, const Account
 }
 
 // To a gateway an unknown code is one more reason to refuse an order.
-absl::StatusOr<Decision> RefuseUnknown(const AccountId& id) {
+absl::StatusOr<Decision> RefuseUnknown(const AccountTable& accounts, const AccountId& id) {
   PLIMSOLL_TRY(CheckId("account", id.text()));
-  return Decision{.reason = Reason::kUnknownAccount};
+  return Decision{.reason = Reason::kUnknownAccount,
+                  .market_version = accounts.market()->version()};
 }
 
 }  // namespace
@@ -56,6 +57,17 @@ absl::StatusOr<TradeResult> Book::BookTrade(const Trade& trade) {
   });
 }
 
+absl::StatusOr<TradeEndResult> Book::CancelTrade(const TradeCancellation& cancellation) {
+  return TerminateTrade({cancellation.account, cancellation.id, cancellation.trade, Decimal()});
+}
+
+absl::StatusOr<TradeEndResult> Book::TerminateTrade(const Termination& termination) {
+  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, termination.account));
+  return slot->Change([&](Account& account, Workspace& workspace) {
+    return account.EndTrade(termination, workspace);
+  });
+}
+
 absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
   PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, fill.account));
   return slot->Change([&](Account& account, Workspace& workspace) -> absl::StatusOr<TradeResult> {
@@ -66,7 +78,7 @@ absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
 
 absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) const {
   AccountSlot* slot = accounts_->Find(order.account);
-  if (slot == nullptr) return RefuseUnknown(order.account);
+  if (slot == nullptr) return RefuseUnknown(*accounts_, order.account);
   return slot->Read([&](Account& account, Workspace& workspace) {
     return account.CheckOrder(order.deal, figures, workspace);
   });
@@ -74,7 +86,7 @@ absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) c
 
 absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
   AccountSlot* slot = accounts_->Find(order.account);
-  if (slot == nullptr) return RefuseUnknown(order.account);
+  if (slot == nullptr) return RefuseUnknown(*accounts_, order.account);
   return slot->Change([&](Account& account, Workspace& workspace) {
     return account.PlaceOrder(order, figures, workspace);
   });
@@ -82,7 +94,7 @@ absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
 
 absl::StatusOr<Decision> Book::AmendOrder(const Amendment& amendment, Figures figures) {
   AccountSlot* slot = accounts_->Find(amendment.account);
-  if (slot == nullptr) return RefuseUnknown(amendment.account);
+  if (slot == nullptr) return RefuseUnknown(*accounts_, amendment.account);
   return slot->Change([&](Account& account, Workspace& workspace) {
     return account.AmendOrder(amendment, figures, workspace);
   });
@@ -93,6 +105,17 @@ absl::StatusOr<CancelResult> Book::CancelOrder(const Cancellation& cancellation)
   return slot->Change([&](Account& account, Workspace& workspace) {
     return account.CancelOrder(cancellation, workspace);
   });
+}
+
+absl::StatusOr<Statement> Book::GetStatement(const AccountId& account) const {
+  PLIMSOLL_TRY(Require(*accounts_, account).status());
+  const AccountTable::Statements all = accounts_->statements();
+  const auto found = std::ranges::lower_bound(
+      *all, account, {},
+      [](const Statement& one) -> const AccountId& { return one.limit.account; });
+  if (found != all->end() && found->limit.account == account) return *found;
+  return absl::NotFoundError(
+      fmt::format("account: {} has been through no clearing", Quote(account.text())));
 }
 
 absl::StatusOr<AccountLimit> Book::GetLimit(const AccountId& account) const {
@@ -113,8 +136,11 @@ std::vector<AccountLimit> Book::ListLimits() const {
 
 absl::StatusOr<Positions> Book::ListPositions(const AccountId& account) const {
   PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, account));
-  Positions positions = slot->Read(
-      [](const Account& held, Workspace& /*workspace*/) { return held.ledger().ToPositions(); });
+  Positions positions = slot->Read([](const Account& held, Workspace& /*workspace*/) {
+    Positions now = held.ledger().ToPositions();
+    now.market_version = held.market().version();
+    return now;
+  });
   std::ranges::sort(positions.trades, {}, &Positions::HeldTrade::id);
   std::ranges::sort(positions.orders, {}, &Positions::OpenOrder::id);
   return positions;
@@ -126,13 +152,15 @@ BookStatus Book::GetStatus() const {
                     .instruction_set = std::string(InstructionSet()),
                     .as_of = market->data().as_of,
                     .base_currency = market->data().currencies.front().name,
-                    .warnings = market->scenarios().warnings};
+                    .warnings = market->scenarios().warnings,
+                    .market_version = market->version()};
   for (const Segment& segment : market->layout().segments) status.scenarios += segment.count;
   for (AccountSlot* slot : accounts_->All()) {
-    const std::scoped_lock lock(slot->mutex);
     ++status.accounts;
-    status.trades += slot->account->ledger().trades().size();
-    status.open_orders += slot->account->ledger().open_orders();
+    slot->Read([&](const Account& account, Workspace& /*workspace*/) {
+      status.trades += account.ledger().held_trades();
+      status.open_orders += account.ledger().open_orders();
+    });
   }
   return status;
 }

@@ -12,6 +12,7 @@ namespace plimsoll {
 
 class AccountTable;
 class Market;
+struct MarketDefinition;
 
 struct BookOptions {
   // Each account takes two vectors, so this bounds the book's memory.
@@ -33,6 +34,8 @@ class Book {
   absl::StatusOr<bool> OpenAccount(const AccountId& account);
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade);
+  absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation);
+  absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination);
 
   // Decides as PlaceOrder would, but reserves nothing and allocates nothing.
   absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
@@ -45,6 +48,17 @@ class Book {
   // Applies every row in order, opening accounts that are new, or none if any row is bad.
   absl::StatusOr<LoadResult> Load(const BookRows& rows);
 
+  // Both build a market from `definition`, or else from the running one's, with the change applied,
+  // and swap it in whole. Orders and trades go on meanwhile, and are in it; loads and new accounts
+  // wait. After an error the old market is still running.
+  absl::StatusOr<MarketResult> UpdateMarket(
+      const MarketChange& change,
+      const std::shared_ptr<const MarketDefinition>& definition = nullptr);
+  absl::StatusOr<ClearingResult> RunClearing(
+      const MarketChange& change,
+      const std::shared_ptr<const MarketDefinition>& definition = nullptr);
+
+  absl::StatusOr<Statement> GetStatement(const AccountId& account) const;  // of the last clearing
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
   std::vector<AccountLimit> ListLimits() const;  // sorted by account
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;

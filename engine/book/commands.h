@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -55,6 +56,30 @@ struct Fill {
   OrderId order;
   Decimal notional;
   std::optional<Decimal> price;  // or the rate, in percent; by default the order's
+};
+
+// Takes a trade off as if it were worth nothing, and gives back the margin that it has received.
+// Cancellations and terminations share one space of ids.
+struct TradeCancellation {
+  AccountId account;
+  RequestId id;
+  TradeId trade;
+};
+
+// Ends a trade early, for a payment.
+struct Termination {
+  AccountId account;
+  RequestId id;
+  TradeId trade;
+  std::optional<Decimal>
+      payment;  // to the account, in the CSA currency; by default the trade's NPV
+};
+
+// An intraday update or a clearing. They share one space of ids.
+struct MarketChange {
+  RequestId id;               // for a clearing, by default its date
+  std::optional<Date> as_of;  // in place of the market's own, whose given values then lapse
+  std::map<std::string, Decimal> values;  // today's, by factor; rates and volatilities in percent
 };
 
 template <typename Command>

@@ -3,11 +3,7 @@
 namespace plimsoll {
 
 void Ledger::Apply(const CollateralFact& fact) {
-  if (fact.accepted) {
-    Decimal& balance = balances_[fact.move.asset];
-    balance = balance + fact.move.amount;
-    if (balance == Decimal()) balances_.erase(fact.move.asset);
-  }
+  if (fact.accepted) Credit(fact.move.asset, fact.move.amount);
   if (!fact.move.id.empty()) moves_.emplace(fact.move.id, fact);
 }
 
@@ -17,12 +13,13 @@ void Ledger::Apply(const TradeId& id, const TradeFact& fact) {
     order.filled = order.filled + fact.strike.notional;
     if (order.filled >= order.strike.notional) Close(fact.order, order);
   }
-  trades_.emplace(id, fact);
+  trades_.emplace(id, TradeState{fact, fact.strike, fact.npv});
+  ++held_trades_;
 }
 
 void Ledger::Apply(const OrderId& id, const OrderFact& fact) {
   const bool open = fact.decision.accepted;
-  if (open) ++open_orders_;
+  if (open) open_orders_.insert(id);
   if (fact.decision.reason == Reason::kTradeOut) trade_out_order_ = id;
 
   orders_.emplace(id, OrderState{.placed = fact, .strike = fact.strike, .open = open});
@@ -45,10 +42,35 @@ void Ledger::Apply(const OrderChangeFact& fact) {
   changes_.emplace(change.id, fact);
 }
 
+void Ledger::Apply(const TradeEndFact& fact) {
+  trades_.at(fact.termination.trade).held = false;
+  --held_trades_;
+  Credit(fact.asset, fact.amount);
+  ends_.emplace(fact.termination.id, fact);
+}
+
+void Ledger::Apply(const RevaluationFact& fact) {
+  for (const RevaluationFact::Revalued& revalued : fact.trades) {
+    TradeState& trade = trades_.at(revalued.id);
+    trade.strike = revalued.strike;
+    trade.npv = revalued.npv;
+    trade.held = revalued.held;
+    if (!trade.held) --held_trades_;
+  }
+  for (const OrderId& id : fact.cancelled_orders) Close(id, orders_.at(id));
+  for (const StatementLine& line : fact.lines) Credit(line.asset, line.amount);
+}
+
+void Ledger::Credit(const std::string& asset, Decimal amount) {
+  Decimal& balance = balances_[asset];
+  balance = balance + amount;
+  if (balance == Decimal()) balances_.erase(asset);
+}
+
 void Ledger::Close(const OrderId& id, OrderState& order) {
   if (!order.open) return;
   order.open = false;
-  --open_orders_;
+  open_orders_.erase(id);
   if (trade_out_order_ == id) trade_out_order_ = OrderId();
 }
 
@@ -61,14 +83,30 @@ Positions Ledger::ToPositions() const {
   Positions positions;
   for (const auto& [asset, amount] : balances_) positions.collateral.push_back({asset, amount});
   for (const auto& [id, trade] : trades_) {
-    positions.trades.push_back({id, Struck(trade.deal, trade.strike), trade.npv});
+    if (trade.held)
+      positions.trades.push_back({id, Struck(trade.booked.deal, trade.strike), trade.npv});
   }
-  for (const auto& [id, order] : orders_) {
-    if (!order.open) continue;
+  for (const OrderId& id : open_orders_) {
+    const OrderState& order = orders_.at(id);
     positions.orders.push_back({id, Struck(order.placed.deal, order.strike), order.OpenNotional(),
                                 id == trade_out_order_});
   }
   return positions;
+}
+
+Holdings Ledger::ToHoldings() const {
+  Holdings holdings{balances_};
+  holdings.positions.reserve(held_trades_ + open_orders_.size());
+  for (const auto& [id, trade] : trades_) {
+    if (trade.held)
+      holdings.positions.push_back({&id.text(), &trade.booked.deal, trade.strike, false});
+  }
+  for (const OrderId& open : open_orders_) {
+    const auto& [id, order] = *orders_.find(open);
+    holdings.positions.push_back({&id.text(), &order.placed.deal, order.strike, true});
+    holdings.positions.back().strike.notional = order.OpenNotional();
+  }
+  return holdings;
 }
 
 }  // namespace plimsoll

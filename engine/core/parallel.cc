@@ -1,5 +1,8 @@
 #include "plimsoll/engine/core/parallel.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <atomic>
 #include <thread>
@@ -25,6 +28,14 @@ void ParallelFor(size_t count, const std::function<void(size_t)>& work) {
   helpers.reserve(threads - 1);
   while (helpers.size() + 1 < threads) helpers.emplace_back(drain);
   drain();
+}
+
+void RunInBackground(const std::function<void()>& work) {
+  std::jthread([&] {
+    // On Linux this is the thread's own, and its children inherit it. A failure costs only speed.
+    setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
+    work();
+  }).join();
 }
 
 }  // namespace plimsoll

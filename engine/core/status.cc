@@ -4,11 +4,6 @@
 #include <cstdlib>
 
 namespace plimsoll {
-namespace {
-
-constexpr size_t kMostFaultsShown = 20;
-
-}  // namespace
 
 std::string_view MessageOf(const absl::Status& status) {
   return {status.message().data(), status.message().size()};
@@ -35,14 +30,14 @@ void Faults::Add(const absl::Status& status) {
   // One cause can fail many factors or rows in the same words.
   if (status.ok() || (count_ > 0 && lines_.find(MessageOf(status)) != std::string::npos)) return;
   if (count_ == 0) code_ = status.code();
-  if (++count_ > kMostFaultsShown) return;
+  if (++count_ > most_shown_) return;
   if (count_ > 1) lines_ += '\n';
   lines_ += MessageOf(status);
 }
 
 absl::Status Faults::ToStatus() const {
-  if (count_ <= kMostFaultsShown) return {code_, lines_};
-  return {code_, fmt::format("{}\nand {} more", lines_, count_ - kMostFaultsShown)};
+  if (count_ <= most_shown_) return {code_, lines_};
+  return {code_, fmt::format("{}\nand {} more", lines_, count_ - most_shown_)};
 }
 
 void StopOnBrokenInvariant(const char* condition, const char* file, int line) {

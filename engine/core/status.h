@@ -27,12 +27,15 @@ bool IsBadInput(const absl::Status& status);
 // Gathers errors, so that a user sees every bad row in one run.
 class Faults {
  public:
+  explicit Faults(size_t most_shown = 20) : most_shown_(most_shown) {}
+
   void Add(const absl::Status& status);  // ignores an OK one
   bool empty() const { return count_ == 0; }
   // One fault a line, under the code of the first.
   absl::Status ToStatus() const;
 
  private:
+  size_t most_shown_;
   absl::StatusCode code_ = absl::StatusCode::kOk;
   std::string lines_;
   size_t count_ = 0;

@@ -135,7 +135,7 @@ struct BookReader {
   }
 
   TableFormat format;
-  Faults faults;
+  Faults faults = Faults();
   std::vector<std::string> notes;
 };
 

@@ -5,12 +5,12 @@
 #include <map>
 #include <utility>
 
+#include "plimsoll/engine/core/text.h"
 #include "plimsoll/engine/input/text_file.h"
 
 namespace plimsoll {
 namespace {
 
-constexpr size_t kLargestTableBytes = 256 * kMebibyte;
 constexpr size_t kLinesSampled = 200;
 
 // Takes a line off `text`, with its ending: LF, CR LF or CR.
@@ -74,6 +74,7 @@ class RowCollector {
   explicit RowCollector(Grid& grid) : grid_(grid) {
     csv_init(&parser_, 0);
     csv_set_delim(&parser_, static_cast<unsigned char>(grid.separator));
+    csv_set_blk_size(&parser_, 1U << 20U);  // or a long cell is copied every 128 bytes
     csv_set_space_func(&parser_, [](unsigned char c) { return c == ' ' ? 1 : 0; });
   }
   RowCollector(const RowCollector&) = delete;
@@ -102,9 +103,11 @@ class RowCollector {
     auto& collector = *static_cast<RowCollector*>(self);
     GridRow& row = collector.row_;
     const std::string_view cell = Trim({static_cast<const char*>(data), size});
-    if (++row.width > kMostColumns && !cell.empty()) {
+    if ((++row.width > kMostColumns && !cell.empty()) || size > kLongestCell) {
       if (collector.status_.ok()) {
-        collector.status_ = BadInput("row {}: has more than {} columns", row.line, kMostColumns);
+        collector.status_ =
+            BadInput("row {}: has more than {} columns, or a cell of more than {} bytes", row.line,
+                     kMostColumns, kLongestCell);
       }
     } else if (!cell.empty()) {
       row.cells.resize(row.width - 1);
@@ -125,11 +128,9 @@ class RowCollector {
 
 }  // namespace
 
-absl::StatusOr<Grid> ParseCsv(std::string_view bytes) {
-  PLIMSOLL_ASSIGN(const Text text, Decode(bytes));
+absl::StatusOr<Grid> ParseCsv(std::string_view utf8) {
   Grid grid;
-  grid.encoding = text.encoding;
-  std::string_view rest = text.utf8;
+  std::string_view rest = utf8;
   size_t first_line = 1;
   if (rest.starts_with("sep=") && rest.size() > 4) {  // Excel's hint
     grid.separator = TakeLine(rest)[4];
@@ -137,15 +138,9 @@ absl::StatusOr<Grid> ParseCsv(std::string_view bytes) {
   } else {
     grid.separator = FindSeparator(rest);
   }
+  grid.kind = grid.separator == '\t' ? "CSV separated by tabs"
+                                     : "CSV separated by " + Quote({&grid.separator, 1});
   PLIMSOLL_TRY(RowCollector(grid).Read(rest, first_line));
-  return grid;
-}
-
-absl::StatusOr<Grid> ReadGrid(const std::filesystem::path& path) {
-  const absl::StatusOr<std::string> bytes = ReadBytes(path, kLargestTableBytes);
-  absl::StatusOr<Grid> grid = bytes.ok() ? ParseCsv(*bytes) : bytes.status();
-  if (!grid.ok()) return At(Label(path), grid.status());
-  if (grid->rows.empty()) return BadInput("{}: is empty; it needs at least a header", Label(path));
   return grid;
 }
 

@@ -9,7 +9,7 @@ namespace plimsoll {
 namespace {
 
 constexpr size_t kMostRows = 2'000'000;
-constexpr size_t kMostCells = 40'000'000;
+constexpr size_t kMostCells = 20'000'000;
 
 }  // namespace
 
@@ -22,6 +22,12 @@ absl::Status Grid::Add(GridRow row) {
   cells_ += row.cells.size();
   if (rows.size() == kMostRows) return BadInput("has more than {} rows", kMostRows);
   if (cells_ > kMostCells) return BadInput("has more than {} cells", kMostCells);
+  // A workbook can name one long text from every cell.
+  for (const std::string& cell : row.cells) bytes_ += cell.size();
+  if (bytes_ > 2 * kLargestTableBytes)
+    return BadInput("has more than {} MiB of text", kLargestTableBytes >> 19U);
+  if (row.cells.size() > kMostColumns) return BadInput("has more than {} columns", kMostColumns);
+  row.cells.shrink_to_fit();
   rows.push_back(std::move(row));
   return absl::OkStatus();
 }

@@ -8,7 +8,9 @@
 
 namespace plimsoll {
 
+inline constexpr size_t kLargestTableBytes = size_t{128} << 20U;  // as a file, and unpacked
 inline constexpr size_t kMostColumns = 1'000;
+inline constexpr size_t kLongestCell = 65'536;
 
 // A row with something in it. Cells are trimmed, and empty ones at its end are dropped.
 struct GridRow {
@@ -28,12 +30,14 @@ class Grid {
   // Drops an empty row. An error once the table is past its limits.
   absl::Status Add(GridRow row);
 
+  std::string kind;  // as in "CSV with commas"
   std::string encoding;
   char separator = ',';
   std::vector<GridRow> rows;
 
  private:
   size_t cells_ = 0;
+  size_t bytes_ = 0;
 };
 
 // A blank, a dash or a dot.

@@ -1,9 +1,13 @@
 #include "plimsoll/engine/input/market_file.h"
 
+#include "plimsoll/engine/input/market_bundle.h"
+#include "plimsoll/engine/input/market_check.h"
 #include "plimsoll/engine/input/market_tables.h"
 #include "plimsoll/engine/input/risk_tables.h"
 #include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/market/bootstrap.h"
+#include "plimsoll/engine/scenario/split_mix.h"
 
 namespace plimsoll {
 namespace {
@@ -28,28 +32,128 @@ SpeedSettings ReadSpeed(const Section& root) {
   return speed;
 }
 
+// A market file as far as it could be read. The definition is whole only if there is no fault.
+struct Reading {
+  MarketDefinition definition;
+  absl::Status faults;
+  bool settings_sound = false;
+  std::vector<FileReading> files;
+};
+
+absl::Status ParseInto(TomlDocument& document, const std::filesystem::path& path) {
+  const absl::StatusOr<std::string> bytes = document.read(path, kLargestMarketBytes);
+  PLIMSOLL_TRY(At(document.label, bytes.status()));
+  const absl::StatusOr<Text> decoded = Decode(*bytes);
+  absl::StatusOr<TomlNode> tree = decoded.ok() ? ParseToml(decoded->utf8) : decoded.status();
+  if (!tree.ok()) return BadInput("{}, {}", document.label, MessageOf(tree.status()));
+  document.root = *std::move(tree);
+  return absl::OkStatus();
+}
+
+Reading Read(const std::filesystem::path& path, const FileReader& source) {
+  Reading reading;
+  size_t total_bytes = 0;
+  const auto read = [&](const std::filesystem::path& file,
+                        size_t most) -> absl::StatusOr<std::string> {
+    if (total_bytes > kLargestBundleBytes)
+      return BadInput("the market's files have more than {} MiB in all",
+                      kLargestBundleBytes / kMebibyte);
+    PLIMSOLL_ASSIGN(std::string bytes, source(file, most));
+    total_bytes += bytes.size();
+    uint64_t& fingerprint = reading.definition.fingerprint;
+    fingerprint = SplitMix64(fingerprint ^ std::hash<std::string>()(bytes)).Next();
+    return bytes;
+  };
+  TomlDocument document{Label(path), path.parent_path(), read};
+  reading.faults = ParseInto(document, path);
+  if (!reading.faults.ok()) return reading;
+
+  const Section root(document, document.root, "");
+  MarketDefinition& definition = reading.definition;
+  definition.data = ReadMarketTables(root);
+  definition.risk = ReadRiskTables(root, definition.data);
+  definition.speed = ReadSpeed(root);
+  if (document.settings_sound)
+    document.faults.Add(At(document.label, BootstrapHistories(definition.data)));
+  reading.faults = document.Finish();
+  reading.settings_sound = document.settings_sound;
+  reading.files = std::move(document.readings);
+  return reading;
+}
+
+absl::StatusOr<MarketDefinition> ReadWhole(const std::filesystem::path& path,
+                                           const FileReader& source) {
+  Reading reading = Read(path, source);
+  PLIMSOLL_TRY(reading.faults);
+  return std::move(reading.definition);
+}
+
+// Lets the rest of a market be built when a factor's file has failed.
+void StandInForUnread(MarketDefinition& definition) {
+  std::vector<NamedScenario> moves = {{"stand-in"}};
+  for (size_t f = 0; f < definition.data.factors.size(); ++f) {
+    Factor& factor = definition.data.factors[f];
+    if (factor.history) continue;
+    if (!factor.value) factor.value = 0.01;
+    moves.front().shifts.push_back({static_cast<FactorId>(f), Change::kRelative, 0.01});
+  }
+  definition.risk.event_terms = {moves};
+}
+
 }  // namespace
 
 absl::StatusOr<MarketDefinition> ParseMarket(std::string_view text,
                                              const std::filesystem::path& path) {
-  TomlDocument document{Label(path)};
-  const absl::StatusOr<Text> decoded = Decode(text);
-  absl::StatusOr<TomlNode> tree = decoded.ok() ? ParseToml(decoded->utf8) : decoded.status();
-  if (!tree.ok()) return BadInput("{}, {}", document.label, MessageOf(tree.status()));
-  document.root = *std::move(tree);
-
-  const Section root(document, document.root, "");
-  MarketDefinition definition{ReadMarketTables(root, path.parent_path())};
-  definition.risk = ReadRiskTables(root, definition.data);
-  definition.speed = ReadSpeed(root);
-  PLIMSOLL_TRY(document.Finish());
-  return definition;
+  return ReadWhole(path, [&](const std::filesystem::path& file, size_t most) {
+    return file == path ? std::string(text) : ReadBytes(file, most);
+  });
 }
 
 absl::StatusOr<MarketDefinition> ReadMarket(const std::filesystem::path& path) {
-  const absl::StatusOr<std::string> bytes = ReadBytes(path, kLargestMarketBytes);
-  PLIMSOLL_TRY(At(Label(path), bytes.status()));
-  return ParseMarket(*bytes, path);
+  return ReadWhole(path, ReadBytes);
+}
+
+absl::StatusOr<std::shared_ptr<const MarketDefinition>> LoadDefinition(
+    const std::filesystem::path& path) {
+  PLIMSOLL_ASSIGN(MarketDefinition definition, ReadMarket(path));
+  return std::make_shared<const MarketDefinition>(std::move(definition));
+}
+
+absl::StatusOr<MarketBundle> PackMarket(const std::filesystem::path& path) {
+  MarketBundle bundle{Label(path)};
+  PLIMSOLL_TRY(ReadWhole(path, [&](const std::filesystem::path& file, size_t most) {
+                 absl::StatusOr<std::string> bytes = ReadBytes(file, most);
+                 if (bytes.ok()) bundle.files[Label(file)] = *bytes;
+                 return bytes;
+               }).status());
+  return bundle;
+}
+
+absl::StatusOr<MarketDefinition> UnpackMarket(const MarketBundle& bundle) {
+  return ReadWhole(
+      bundle.main,
+      [&](const std::filesystem::path& file, size_t most) -> absl::StatusOr<std::string> {
+        const auto found = bundle.files.find(Label(file));
+        if (found == bundle.files.end()) return BadInput("was not sent with the market");
+        if (found->second.size() > most) return BadInput("is larger than {} MiB", most / kMebibyte);
+        return found->second;
+      });
+}
+
+MarketCheck CheckMarket(const std::filesystem::path& path) {
+  Reading reading = Read(path, ReadBytes);
+  MarketCheck check{std::move(reading.files), {}, reading.faults};
+  if (!reading.settings_sound) return check;
+  if (!reading.faults.ok()) StandInForUnread(reading.definition);
+  reading.definition.speed = {};
+  const absl::StatusOr<std::shared_ptr<const Market>> market =
+      Market::Build(std::move(reading.definition));
+  if (market.ok() && reading.faults.ok()) check.warnings = (*market)->scenarios().warnings;
+  Faults faults;
+  faults.Add(reading.faults);
+  faults.Add(At(Label(path), market.status()));
+  check.faults = faults.ToStatus();
+  return check;
 }
 
 absl::StatusOr<std::shared_ptr<const Market>> LoadMarket(const std::filesystem::path& path) {

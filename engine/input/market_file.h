@@ -15,7 +15,11 @@ struct MarketDefinition;
 // every fault that was found, one a line, each with its file, line and key.
 absl::StatusOr<std::shared_ptr<const Market>> LoadMarket(const std::filesystem::path& path);
 
-// The reading alone.
+// Reads without building, for Book::UpdateMarket and Book::RunClearing.
+absl::StatusOr<std::shared_ptr<const MarketDefinition>> LoadDefinition(
+    const std::filesystem::path& path);
+
+// The same as a value, for the engine's own use.
 absl::StatusOr<MarketDefinition> ReadMarket(const std::filesystem::path& path);
 
 // The same from text, as if it were the file at `path`.

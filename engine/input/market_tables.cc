@@ -1,8 +1,9 @@
 #include "plimsoll/engine/input/market_tables.h"
 
 #include <algorithm>
-#include <set>
 
+#include "plimsoll/engine/input/calendar_keys.h"
+#include "plimsoll/engine/input/quote_keys.h"
 #include "plimsoll/engine/input/series_keys.h"
 
 namespace plimsoll {
@@ -18,8 +19,7 @@ struct NamedCalendar {
 
 class MarketTables {
  public:
-  MarketTables(const Section& root, const std::filesystem::path& folder)
-      : root_(root), folder_(folder) {}
+  explicit MarketTables(const Section& root) : root_(root) {}
 
   MarketData Read() {
     root_.Require({"as_of", "base_currency"});
@@ -29,10 +29,13 @@ class MarketTables {
     market_.currencies.push_back({root_.Get<std::string>("base_currency").value_or("")});
     if (root_.Has("base_currency")) CheckName(root_, "base_currency", market_.currencies[0].name);
 
-    for (const Section& table : Tables("calendar")) ReadCalendar(table);
+    for (const Section& table : Tables("calendar"))
+      calendars_.push_back({table.name(), ReadCalendar(table)});
     for (const Section& table : Tables("fx")) ReadFx(table);
     for (const Section& table : Tables("curve")) ReadCurve(table);
     for (const Section& table : Tables("currency")) ReadCurrency(table);
+    for (const Section& table : Tables("curve")) ReadQuotes(table);
+    for (const Section& table : Tables("vol")) ReadVolatility(table);
     for (const Section& table : Tables("index")) ReadIndex(table);
     ReadDates();
     return std::move(market_);
@@ -74,17 +77,6 @@ class MarketTables {
     return static_cast<FactorId>(market_.factors.size() - 1);
   }
 
-  void ReadCalendar(const Section& table) {
-    const auto holidays = table.Get<std::vector<Date>>("holidays").value_or(std::vector<Date>());
-    const auto working = table.Get<std::vector<Date>>("working_days").value_or(std::vector<Date>());
-    const std::set<Date> closed(holidays.begin(), holidays.end());
-    for (const Date day : working) {
-      if (closed.contains(day)) table.Fail("working_days", day.ToString() + " is a holiday too");
-    }
-    calendars_.push_back({table.name(), std::make_shared<Calendar>(table.Get<BaseCalendar>("base"),
-                                                                   holidays, working)});
-  }
-
   void ReadFx(const Section& table) {
     if (table.name() == market_.currencies[0].name) table.Fail("", "the base currency has no rate");
     if (!table.Has("file") && !table.Has("value")) table.Fail("", "needs a `file` or a `value`");
@@ -93,7 +85,7 @@ class MarketTables {
                 .kind = FactorKind::kFx,
                 .change = table.Get<Change>("change").value_or(Change::kRelative),
                 .value = table.Within("value", 1e-12, 1e12),
-                .history = SeriesKeys(table, folder_, 1).One(),
+                .history = SeriesKeys(table, 1).One(),
                 .max_jump = table.Within("max_jump", 1.0, 1e15).value_or(kDefaultMaxJump)});
     market_.currencies.push_back({.name = table.name(), .fx = factor});
   }
@@ -108,7 +100,7 @@ class MarketTables {
       }
       return found.emplace_back(tenor, pattern).second;
     };
-    for (auto& [tenor, series] : SeriesKeys(table, folder_, kPercent).ByTenor()) {
+    for (auto& [tenor, series] : SeriesKeys(table, kPercent).ByTenor()) {
       factor_at(tenor).history = std::move(series);
     }
     if (const std::optional<Section> values = table.Table("values")) {
@@ -116,7 +108,9 @@ class MarketTables {
         factor_at(tenor).value = values->Within(key, -99.0, 10'000.0).value_or(0) * kPercent;
       }
     }
-    if (found.empty() && (!table.Has("file") || table.Has("columns"))) {
+    if (found.empty() && table.Has("file") && !table.Has("columns")) {
+      table.document().settings_sound = false;  // its tenors were in a file that has failed
+    } else if (found.empty()) {
       table.Fail("", "has no tenor: it needs a `file` or `values`");
     }
     std::ranges::sort(found, {}, [&](const auto& entry) { return market_.as_of + entry.first; });
@@ -136,6 +130,28 @@ class MarketTables {
                               ReadPillars(table, "curve", pattern)});
   }
 
+  // After the currencies, since FX swaps are against one.
+  void ReadQuotes(const Section& table) {
+    const std::optional<Section> quotes = table.Table("quotes");
+    if (!quotes) return;
+    const auto calendar = Refer(*quotes, "calendar", calendars_, "calendar");
+    ReadQuoteKeys(*quotes, calendar ? calendars_[*calendar].calendar : nullptr, market_,
+                  *std::ranges::find(market_.curves, table.name(), &Curve::name));
+  }
+
+  void ReadVolatility(const Section& table) {
+    const Factor pattern{.kind = FactorKind::kVolatility,
+                         .change = table.Get<Change>("change").value_or(Change::kRelative)};
+    std::vector<Pillar> pillars = ReadPillars(table, "vol", pattern);
+    const auto found = std::ranges::find(market_.currencies, table.name(), &Currency::name);
+    if (found == market_.currencies.end() || !found->fx) {
+      table.Fail("", fmt::format("is the volatility of a rate, and there is no [fx.{}]",
+                                 Escape(table.name())));
+    } else {
+      found->volatility = std::move(pillars);
+    }
+  }
+
   void ReadCurrency(const Section& table) {
     const auto found = std::ranges::find(market_.currencies, table.name(), &Currency::name);
     if (found == market_.currencies.end()) {
@@ -143,6 +159,13 @@ class MarketTables {
       return;
     }
     found->discount = Refer(table, "discount", market_.curves, "curve");
+    if (const std::optional<Section> special = table.Table("discount_under_csa")) {
+      for (const std::string& name : special->Keys()) {
+        const absl::StatusOr<CurrencyId> csa = FindByName(market_.currencies, name, "currency");
+        const std::optional<CurveId> curve = Refer(*special, name, market_.curves, "curve");
+        if (special->Check(name, csa.status()) && curve) found->discount_under_csa[*csa] = *curve;
+      }
+    }
     found->collateral = table.Get<bool>("collateral").value_or(true);
     if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
       found->calendar = calendars_[*calendar].calendar;
@@ -163,14 +186,19 @@ class MarketTables {
 
   void ReadIndex(const Section& table) {
     table.Require({"currency", "curve", "tenor", "day_count"});
+    const std::string tenor = FoldCase(table.Get<std::string>("tenor").value_or(""));
+    const bool overnight = tenor == "on" || tenor == "o/n";
     RateIndex index{
         .name = table.name(),
         .currency = Refer(table, "currency", market_.currencies, "currency").value_or(0),
         .curve = Refer(table, "curve", market_.curves, "curve").value_or(0),
-        .tenor = table.Get<Tenor>("tenor").value_or(Tenor()),
+        .tenor = overnight ? Tenor::Days(1) : table.Get<Tenor>("tenor").value_or(Tenor()),
         .day_count = table.Get<DayCount>("day_count").value_or(DayCount()),
         .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
-        .fixings = SeriesKeys(table, folder_, kPercent).One()};
+        .fixings = SeriesKeys(table, kPercent).One(),
+        .overnight = overnight};
+    if (overnight && index.fixing_days != 0)
+      table.Fail("fixing_days", "an overnight index has none");
     if (const std::optional<Section> fixings = table.Table("fixings")) {
       if (table.Has("file")) table.Fail("fixings", "give them here or in a `file`, not both");
       index.fixings = ReadFixings(*fixings);
@@ -190,15 +218,13 @@ class MarketTables {
   }
 
   const Section& root_;
-  const std::filesystem::path& folder_;
+
   std::vector<NamedCalendar> calendars_;
   MarketData market_;
 };
 
 }  // namespace
 
-MarketData ReadMarketTables(const Section& root, const std::filesystem::path& folder) {
-  return MarketTables(root, folder).Read();
-}
+MarketData ReadMarketTables(const Section& root) { return MarketTables(root).Read(); }
 
 }  // namespace plimsoll

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <filesystem>
-
 #include "plimsoll/engine/input/toml_section.h"
 #include "plimsoll/engine/market/market_data.h"
 
@@ -9,6 +7,6 @@ namespace plimsoll {
 
 // Reads the dates, calendars, currencies, curves and indices, and the files that they name. The
 // result is sound only if the document has no fault.
-MarketData ReadMarketTables(const Section& root, const std::filesystem::path& folder);
+MarketData ReadMarketTables(const Section& root);
 
 }  // namespace plimsoll

@@ -5,7 +5,7 @@
 #include <span>
 #include <utility>
 
-#include "plimsoll/engine/input/csv.h"
+#include "plimsoll/engine/input/table_file.h"
 #include "plimsoll/engine/input/text_file.h"
 
 namespace plimsoll {
@@ -63,10 +63,10 @@ absl::Status CheckWidth(const GridRow& row, const GridRow& header, char separato
 
 absl::StatusOr<RecordTable> RecordTable::Read(const std::filesystem::path& path,
                                               const std::vector<ColumnSpec>& columns,
-                                              const TableFormat& format) {
+                                              const TableFormat& format, const FileReader& read) {
   RecordTable table;
   table.label_ = Label(path);
-  PLIMSOLL_ASSIGN(table.grid_, ReadGrid(path));
+  PLIMSOLL_ASSIGN(table.grid_, ReadGrid(path, format, read));
   const std::span top =
       std::span(table.grid_.rows).first(std::min(table.grid_.rows.size(), kMostTitleRows));
   const auto header = std::ranges::max_element(top, {}, [&](const GridRow& row) {

@@ -10,6 +10,7 @@
 #include "plimsoll/engine/input/grid.h"
 #include "plimsoll/engine/input/number_reader.h"
 #include "plimsoll/engine/input/table_format.h"
+#include "plimsoll/engine/input/text_file.h"
 
 namespace plimsoll {
 
@@ -27,7 +28,8 @@ class RecordTable {
  public:
   static absl::StatusOr<RecordTable> Read(const std::filesystem::path& path,
                                           const std::vector<ColumnSpec>& columns,
-                                          const TableFormat& format);
+                                          const TableFormat& format,
+                                          const FileReader& read = ReadBytes);
 
   const std::vector<GridRow>& records() const { return grid_.rows; }
   const std::vector<std::string>& notes() const { return notes_; }

@@ -174,6 +174,8 @@ std::vector<ConcentrationSettings> ReadConcentrations(const Section& root,
     std::map<std::string, std::vector<FactorId>> volumes;
     for (const FactorId f : FactorsNamed(market, *name, table, "factor")) {
       const std::string& full = market.factors[f].name;
+      if (market.factors[f].kind == FactorKind::kVolatility)
+        table.Fail("factor", "only a currency or a curve has a volume");
       const size_t length = DepthOf(*name) > 1 ? full.size() : full.find('.', full.find('.') + 1);
       volumes[full.substr(0, length)].push_back(f);
     }

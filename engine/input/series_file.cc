@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "plimsoll/engine/core/text.h"
-#include "plimsoll/engine/input/csv.h"
+#include "plimsoll/engine/input/table_file.h"
 #include "plimsoll/engine/input/text_file.h"
 
 namespace plimsoll {
@@ -39,11 +39,12 @@ bool HasNumber(const GridRow& row) {
 }  // namespace
 
 absl::StatusOr<SeriesFile> SeriesFile::Read(const std::filesystem::path& path,
-                                            const TableFormat& format, bool needs_dates) {
+                                            const TableFormat& format, bool needs_dates,
+                                            const FileReader& read) {
   SeriesFile file;
   file.label_ = Label(path);
   file.format_ = format;
-  PLIMSOLL_ASSIGN(file.grid_, ReadGrid(path));
+  PLIMSOLL_ASSIGN(file.grid_, ReadGrid(path, format, read));
   PLIMSOLL_TRY(file.FindHeader(needs_dates));
   PLIMSOLL_TRY(file.ReadDates());
   for (size_t c = 0; c < file.header().cells.size(); ++c) {
@@ -115,6 +116,7 @@ absl::Status SeriesFile::ReadDates() {
     faults.Add(Fault(row, column, date.status()));
   }
   std::ranges::stable_sort(data_, {}, &DatedRow::date);
+  if (data_.empty() && faults.empty()) return BadInput("{}: has no row with a value", label_);
   return faults.ToStatus();
 }
 
@@ -123,6 +125,23 @@ absl::Status SeriesFile::Fault(const GridRow& row, size_t column, const absl::St
   return At(
       fmt::format("{}, row {}: {}", label_, row.line, Escape(CutTo(header().Cell(column), 80))),
       cause);
+}
+
+FileReading SeriesFile::Describe() const {
+  // A day past the twelfth leaves no doubt about which number is the month.
+  auto shown = std::ranges::find_if(
+      data_, [](const DatedRow& dated) { return dated.date.ToCivil().day > 12; });
+  if (shown == data_.end()) shown = data_.begin();
+  const size_t column = date_column_.value_or(0);
+  return {.file = label_,
+          .kind = grid_.kind,
+          .encoding = grid_.encoding,
+          .header_row = header().line,
+          .rows_passed_over = grid_.rows.size() - data_.size() - 1,
+          .date_column = std::string(header().Cell(column)),
+          .date_form = fmt::format("{} is {}", Quote(grid_.rows[shown->row].Cell(column)),
+                                   shown->date.ToString()),
+          .newest_first = data_.front().row > data_.back().row};
 }
 
 std::vector<size_t> SeriesFile::ValueColumns() const {

@@ -6,9 +6,11 @@
 #include <string>
 #include <vector>
 
+#include "plimsoll/engine/input/file_reading.h"
 #include "plimsoll/engine/input/grid.h"
 #include "plimsoll/engine/input/number_reader.h"
 #include "plimsoll/engine/input/table_format.h"
+#include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/engine/market/series.h"
 
 namespace plimsoll {
@@ -25,10 +27,14 @@ class SeriesFile {
  public:
   // Without `needs_dates` a table that has none is read too, as one row a day from the top.
   static absl::StatusOr<SeriesFile> Read(const std::filesystem::path& path,
-                                         const TableFormat& format, bool needs_dates = true);
+                                         const TableFormat& format, bool needs_dates = true,
+                                         const FileReader& read = ReadBytes);
 
   const std::string& label() const { return label_; }
   const GridRow& header() const { return grid_.rows[header_]; }
+
+  // All but its table and columns.
+  FileReading Describe() const;
 
   // The column with this header or, with none given, the only one that holds values.
   absl::StatusOr<size_t> FindColumn(const std::optional<std::string>& name) const;

@@ -7,14 +7,8 @@
 namespace plimsoll {
 namespace {
 
-std::optional<Tenor> PillarTenor(std::string_view text) {
-  if (const std::string key = HeaderKey(text); key == "on" || key == "o/n") return Tenor::Days(1);
-  const std::optional<Tenor> tenor = ReadTenor(text);
-  return tenor && tenor->count > 0 ? tenor : std::nullopt;
-}
-
 TableFormat ReadFormat(const Section& section) {
-  TableFormat format;
+  TableFormat format{.sheet = section.Get<std::string>("sheet").value_or("")};
   if (const auto text = section.Get<std::string>("date_format")) {
     const absl::StatusOr<DateOrder> order = ParseDateFormat(*text);
     if (section.Check("date_format", order.status())) format.date_order = *order;
@@ -28,8 +22,13 @@ TableFormat ReadFormat(const Section& section) {
 
 }  // namespace
 
-SeriesKeys::SeriesKeys(Section section, const std::filesystem::path& folder, double unit)
-    : section_(std::move(section)) {
+std::optional<Tenor> PillarTenor(std::string_view text) {
+  if (const std::string key = HeaderKey(text); key == "on" || key == "o/n") return Tenor::Days(1);
+  const std::optional<Tenor> tenor = ReadTenor(text);
+  return tenor && tenor->count > 0 ? tenor : std::nullopt;
+}
+
+SeriesKeys::SeriesKeys(Section section, double unit) : section_(std::move(section)) {
   options_ = {
       .scale = section_.Within("scale", 1e-12, 1e12),
       .unit = unit,
@@ -37,10 +36,17 @@ SeriesKeys::SeriesKeys(Section section, const std::filesystem::path& folder, dou
       .shift_days = static_cast<int>(section_.Within<int64_t>("shift_days", -31, 31).value_or(0))};
   const TableFormat format = ReadFormat(section_);
   if (const auto name = section_.Get<std::string>("file")) {
-    absl::StatusOr<SeriesFile> file = SeriesFile::Read(folder / *name, format);
-    if (section_.Check("file", file.status())) file_ = *std::move(file);
+    TomlDocument& document = section_.document();
+    absl::StatusOr<SeriesFile> file =
+        SeriesFile::Read(document.folder / *name, format, true, document.read);
+    if (!section_.CheckFile("file", file.status())) return;
+    reading_ = document.readings.size();
+    document.readings.push_back(file->Describe());
+    document.readings.back().table = section_.path();
+    file_ = *std::move(file);
   } else if (!section_.Has("file")) {
-    for (const char* key : {"scale", "missing", "shift_days", "date_format", "decimal_mark"}) {
+    for (const char* key :
+         {"scale", "missing", "shift_days", "date_format", "decimal_mark", "sheet"}) {
       if (section_.Has(key)) section_.Fail(key, "applies to a `file`, and there is none");
     }
   }
@@ -49,10 +55,13 @@ SeriesKeys::SeriesKeys(Section section, const std::filesystem::path& folder, dou
 std::shared_ptr<const Series> SeriesKeys::Column(const SeriesFile& file, const Section& section,
                                                  std::string_view key,
                                                  const absl::StatusOr<size_t>& column) const {
-  if (!section.Check(key, column.status())) return nullptr;
+  if (!section.CheckFile(key, column.status())) return nullptr;
   absl::StatusOr<Series> series = file.ReadColumn(*column, options_);
-  if (!section_.Check("file", series.status())) return nullptr;
-  return std::make_shared<Series>(*std::move(series));
+  if (!section_.CheckFile("file", series.status())) return nullptr;
+  auto shared = std::make_shared<Series>(*std::move(series));
+  section_.document().readings[reading_].columns.push_back(
+      {std::string(file.header().Cell(*column)), shared, options_.unit});
+  return shared;
 }
 
 std::shared_ptr<const Series> SeriesKeys::One() const {
@@ -67,8 +76,9 @@ std::vector<std::pair<Tenor, std::shared_ptr<const Series>>> SeriesKeys::ByTenor
     section_.Require({"file"});
     for (const auto& [tenor, key] : TenorKeys(*columns)) {
       const auto header = columns->Get<std::string>(key);
-      if (!file_ || !header) continue;
-      found.emplace_back(tenor, Column(*file_, *columns, key, file_->FindColumn(header)));
+      found.emplace_back(tenor, file_ && header
+                                    ? Column(*file_, *columns, key, file_->FindColumn(header))
+                                    : nullptr);
     }
   } else if (file_) {
     for (const size_t column : file_->ValueColumns()) {

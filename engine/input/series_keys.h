@@ -16,8 +16,8 @@ inline constexpr double kPercent = 0.01;
 // The keys with which any table of the market file names a history. Faults go to the section.
 class SeriesKeys {
  public:
-  // `unit` turns the file's numbers into the engine's. The path is relative to `folder`.
-  SeriesKeys(Section section, const std::filesystem::path& folder, double unit);
+  // `unit` turns the file's numbers into the engine's.
+  SeriesKeys(Section section, double unit);
 
   // The series under `column`. Null if there is no file.
   std::shared_ptr<const Series> One() const;
@@ -32,7 +32,11 @@ class SeriesKeys {
   Section section_;
   SeriesOptions options_;
   std::optional<SeriesFile> file_;
+  size_t reading_ = 0;  // the file's place among the document's readings
 };
+
+// Also takes ON and O/N, as one day.
+std::optional<Tenor> PillarTenor(std::string_view text);
 
 // A table's keys as tenors, each with its key.
 std::vector<std::pair<Tenor, std::string>> TenorKeys(const Section& table);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 #include "plimsoll/engine/input/date_reader.h"
 
@@ -10,6 +11,7 @@ namespace plimsoll {
 struct TableFormat {
   std::optional<DateOrder> date_order;
   std::optional<char> decimal_mark;  // '.' or ','
+  std::string sheet;                 // of a workbook, or a file in a zip
 };
 
 inline absl::StatusOr<char> ParseDecimalMark(std::string_view text) {

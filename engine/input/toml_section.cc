@@ -85,7 +85,7 @@ absl::Status FromToml(const TomlNode& node, Tenor& out) {
 }
 
 absl::Status TomlDocument::Finish() const {
-  Faults all;
+  Faults all(kMostFaults);
   FindUnknownKeys(label, root, "", all);
   all.Add(faults.ToStatus());
   return all.ToStatus();
@@ -152,6 +152,11 @@ void Section::Fail(std::string_view key, std::string_view cause) const {
 }
 
 bool Section::Check(std::string_view key, const absl::Status& status) const {
+  document_->settings_sound = document_->settings_sound && status.ok();
+  return CheckFile(key, status);
+}
+
+bool Section::CheckFile(std::string_view key, const absl::Status& status) const {
   if (status.ok()) return true;
   const TomlNode* node = key.empty() ? nullptr : Find(key);
   const size_t line = node != nullptr ? node->line : table_->line;

@@ -8,6 +8,8 @@
 
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/input/file_reading.h"
+#include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/engine/input/toml_tree.h"
 
 namespace plimsoll {
@@ -39,12 +41,18 @@ absl::Status FromToml(const TomlNode& node, std::vector<T>& out) {
 
 // A file being read. Faults gather here, and reading goes on, so that one run shows them all.
 struct TomlDocument {
+  static constexpr size_t kMostFaults = 200;
   // Keys that no reader asked for come first: a misspelt key is often why another is missing.
   absl::Status Finish() const;
 
   std::string label;
+  std::filesystem::path folder;  // which its paths are relative to
+  FileReader read;
   TomlNode root;
-  Faults faults;
+  Faults faults{kMostFaults};
+  // Whether only files that it names have failed, so that its own settings can still be used.
+  bool settings_sound = true;
+  std::vector<FileReading> readings;
 };
 
 // One table. A value that is missing or wrong comes back empty, or as a default.
@@ -53,6 +61,8 @@ class Section {
   Section(TomlDocument& document, TomlNode& table, std::string path)
       : document_(&document), table_(&table), path_(std::move(path)) {}
 
+  TomlDocument& document() const { return *document_; }
+  const std::string& path() const { return path_; }
   const std::string& name() const { return table_->key; }
   bool Has(std::string_view key) const { return Find(key) != nullptr; }
   std::vector<std::string> Keys() const;
@@ -84,6 +94,8 @@ class Section {
   // An empty `key` stands for the table itself.
   void Fail(std::string_view key, std::string_view cause) const;
   bool Check(std::string_view key, const absl::Status& status) const;
+  // For a fault in a file that the table names, not in the table.
+  bool CheckFile(std::string_view key, const absl::Status& status) const;
 
  private:
   TomlNode* Find(std::string_view key) const;

@@ -31,6 +31,7 @@ class Market {
   Market(MarketDefinition definition, Scenarios scenarios);
 
   const MarketDefinition& definition() const { return definition_; }
+  uint64_t version() const { return definition_.version; }
   const MarketData& data() const { return definition_.data; }
   const Scenarios& scenarios() const { return scenarios_; }
   const Layout& layout() const { return scenarios_.layout; }

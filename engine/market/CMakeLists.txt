@@ -1,4 +1,5 @@
 plimsoll_library(market
-  SOURCES calendar.cc history.cc market_data.cc quantlib_dates.cc series.cc
+  SOURCES bootstrap.cc calendar.cc fixings.cc history.cc market_data.cc quantlib_dates.cc
+          schedule.cc series.cc
   PUBLIC plimsoll_core
   PRIVATE ${QUANTLIB})

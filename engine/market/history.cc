@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plimsoll/engine/market/bootstrap.h"
+
 namespace plimsoll {
 namespace {
 
@@ -46,21 +48,6 @@ absl::Status CheckJump(const Factor& factor, const Observation& before, const Ob
                         before.value, after.value, after.date.ToString(), *factor.max_jump));
 }
 
-absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& market) {
-  const std::span<const Observation> known =
-      factor.history ? factor.history->UpTo(market.as_of) : std::span<const Observation>();
-  if (factor.value) {
-    // A value in other units than its history is as wrong as a jump inside it.
-    if (!known.empty()) {
-      PLIMSOLL_TRY(CheckJump(factor, known.back(), {market.as_of, *factor.value}));
-    }
-    return *factor.value;
-  }
-  PLIMSOLL_ASSIGN(const auto sampled, Sample(factor, {&market.as_of, 1}, market.max_stale_days));
-  if (known.size() > 1) PLIMSOLL_TRY(CheckJump(factor, known[known.size() - 2], known.back()));
-  return sampled.front().value;
-}
-
 }  // namespace
 
 absl::StatusOr<std::vector<Date>> ObservationDates(const MarketData& market, Date until) {
@@ -80,18 +67,44 @@ absl::StatusOr<std::vector<Date>> ObservationDates(const MarketData& market, Dat
   return dates;
 }
 
+absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& market) {
+  const std::span<const Observation> known =
+      factor.history ? factor.history->UpTo(market.as_of) : std::span<const Observation>();
+  if (factor.value) {
+    // A value in other units than its history is as wrong as a jump inside it.
+    if (!known.empty()) {
+      PLIMSOLL_TRY(CheckJump(factor, known.back(), {market.as_of, *factor.value}));
+    }
+    return *factor.value;
+  }
+  if (!factor.history) return BadInput("{}: has neither a value nor a history", factor.name);
+  PLIMSOLL_ASSIGN(const auto sampled, Sample(factor, {&market.as_of, 1}, market.max_stale_days));
+  if (known.size() > 1) PLIMSOLL_TRY(CheckJump(factor, known[known.size() - 2], known.back()));
+  return sampled.front().value;
+}
+
 absl::StatusOr<std::vector<double>> TodaysValues(const MarketData& market) {
   Faults faults;
   std::vector<double> values;
+  std::vector<bool> bootstrapped(market.factors.size());
+  for (const Curve& curve : market.curves) {
+    for (const Pillar& pillar : curve.pillars)
+      bootstrapped[pillar.factor] = pillar.quote.has_value();
+  }
   for (const Factor& factor : market.factors) {
-    const absl::StatusOr<double> value = TodaysValue(factor, market);
+    const absl::StatusOr<double> value =
+        bootstrapped[values.size()] ? 0 : TodaysValue(factor, market);
     faults.Add(value.status());
-    if (value.ok() && factor.kind != FactorKind::kRate && *value <= 0) {
+    const bool too_low = factor.kind == FactorKind::kFx
+                             ? value.value_or(1) <= 0
+                             : factor.kind == FactorKind::kVolatility && value.value_or(0) < 0;
+    if (too_low) {
       faults.Add(BadInput("{}: today's value is {}, and must be positive", factor.name, *value));
     }
     values.push_back(value.value_or(0));
   }
   PLIMSOLL_TRY(faults.ToStatus());
+  PLIMSOLL_TRY(BootstrapToday(market, values));
   return values;
 }
 

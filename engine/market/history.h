@@ -11,7 +11,9 @@ namespace plimsoll {
 // The dates of the market's `dates` series up to `until`, oldest first.
 absl::StatusOr<std::vector<Date>> ObservationDates(const MarketData& market, Date until);
 
-// Each factor's value on `as_of`.
+// A factor's value on `as_of`: the given one, or else the last of its history.
+absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& market);
+// Every factor's, with curves of par quotes bootstrapped.
 absl::StatusOr<std::vector<double>> TodaysValues(const MarketData& market);
 
 // The factor's overlapping changes over `horizon` of `dates`: one fewer than the dates for each

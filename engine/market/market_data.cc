@@ -36,4 +36,23 @@ double ContinuousRate(double quoted, Compounding compounding) {
   return quoted;
 }
 
+double QuotedRate(double continuous, Compounding compounding) {
+  if (compounding == Compounding::kContinuous) return continuous;
+  const double periods = compounding == Compounding::kSemiannual ? 2 : 1;
+  return periods * std::expm1(continuous / periods);
+}
+
+void MoveTo(Date as_of, MarketData& market) {
+  market.as_of = as_of;
+  const auto forget = [](Factor& factor) {
+    if (factor.history) factor.value.reset();
+  };
+  std::ranges::for_each(market.factors, forget);
+  for (Curve& curve : market.curves) {
+    for (Pillar& pillar : curve.pillars) {
+      if (pillar.quote) forget(pillar.quote->series);
+    }
+  }
+}
+
 }  // namespace plimsoll

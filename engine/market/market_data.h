@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -21,7 +22,7 @@ using CurveId = uint16_t;
 using CurrencyId = uint16_t;
 using IndexId = uint16_t;
 
-enum class FactorKind : uint8_t { kFx, kRate };
+enum class FactorKind : uint8_t { kFx, kRate, kVolatility };
 enum class Change : uint8_t { kRelative, kAbsolute };
 enum class Compounding : uint8_t { kAnnual, kSemiannual, kContinuous };
 
@@ -35,6 +36,7 @@ constexpr Names<Compounding, 3> NamesOf(Compounding /*tag*/) {
            {Compounding::kContinuous, "continuous"}}};
 }
 
+inline constexpr double kDaysPerYear = 365;
 inline constexpr double kDefaultMaxJump = 5;
 
 // A risk factor. Rates are fractions here, not percent. It has a value, a history or both.
@@ -45,17 +47,39 @@ struct Factor {
   std::optional<double> value;
   std::shared_ptr<const Series> history;
   std::optional<double> max_jump;
+  std::optional<double> cleared;  // at the last clearing, once an intraday update has followed it
+};
+
+enum class QuoteKind : uint8_t { kDeposit, kSwap, kFxSwap };
+
+// An FX swap's points are held as if they were percent, like the other quotes of their curve.
+inline constexpr double kPointUnit = 0.01;
+
+struct ParQuote {
+  QuoteKind kind = QuoteKind::kDeposit;
+  Factor series;
+};
+
+struct QuoteConventions {
+  std::shared_ptr<const Calendar> calendar = std::make_shared<Calendar>();
+  int start_days = 0;
+  DayCount deposit_day_count = DayCount::kActual365Fixed;
+  DayCount swap_day_count = DayCount::kActual365Fixed;
+  Tenor swap_frequency = Tenor::Years(1);
+  CurrencyId against = 0;  // of FX swaps
 };
 
 struct Pillar {
   Tenor tenor;
   FactorId factor = 0;
+  std::optional<ParQuote> quote;  // if set, the factor is bootstrapped from it
 };
 
 struct Curve {
   std::string name;
   Compounding compounding = Compounding::kAnnual;
   std::vector<Pillar> pillars;  // shortest first
+  QuoteConventions conventions;
 };
 
 struct Currency {
@@ -64,6 +88,8 @@ struct Currency {
   std::optional<CurveId> discount;
   std::shared_ptr<const Calendar> calendar = std::make_shared<Calendar>();
   bool collateral = true;
+  std::map<CurrencyId, CurveId> discount_under_csa;
+  std::vector<Pillar> volatility;  // of its rate; shortest first
 };
 
 struct RateIndex {
@@ -74,6 +100,7 @@ struct RateIndex {
   DayCount day_count = DayCount::kActual365Fixed;
   int fixing_days = 0;
   std::shared_ptr<const Series> fixings;  // may be null
+  bool overnight = false;
 };
 
 // What is known of the market. Cheap to copy: histories and calendars are shared. They may run
@@ -123,6 +150,11 @@ absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market, std
 
 // NaN for a rate that the compounding cannot have.
 double ContinuousRate(double quoted, Compounding compounding);
+
+double QuotedRate(double continuous, Compounding compounding);
+
+// Sets as_of, and drops the given values that a history can replace: they were the old day's.
+void MoveTo(Date as_of, MarketData& market);
 
 constexpr double Apply(Change kind, double change, double value) {
   return kind == Change::kRelative ? value * (1 + change) : value + change;

@@ -15,24 +15,29 @@ struct Flow {
   Date from;
 };
 
-// A leg's flows that are still to come. It keeps its room, so that filling it allocates nothing.
+// Some of a leg's flows. It keeps its room, so that filling it allocates nothing. A missing fixing
+// is a FailedPrecondition that names the index and the date.
 class CashFlows {
  public:
   CashFlows();
 
-  // A missing fixing is a FailedPrecondition that names the index and the date.
+  // Those that are still to come.
   absl::Status Fill(const MarketData& market, const Leg& leg);
+  // Those paid after `since`, up to as_of. None is projected.
+  absl::Status FillDue(const MarketData& market, const Leg& leg, Date since);
 
   const std::vector<Flow>& flows() const { return flows_; }
-  bool has_past_flow() const { return has_past_flow_; }
+  // Whether the leg has a flow before those that were asked for.
+  bool has_earlier_flow() const { return has_earlier_flow_; }
 
  private:
+  absl::Status FillBetween(const MarketData& market, const Leg& leg, Date after, Date until);
   void AddFixed(Date paid, double amount);
   absl::Status AddFloating(const MarketData& market, const Leg& leg, Date start, Date end);
 
   std::vector<Date> schedule_;
   std::vector<Flow> flows_;
-  bool has_past_flow_ = false;
+  bool has_earlier_flow_ = false;
 };
 
 }  // namespace plimsoll

@@ -37,6 +37,18 @@ constexpr ProductForm FormOf(Product product) {
               Fields(" spread frequency day_count roll ")};
     case Product::kFxForward:
       return {Side::kBuy, Side::kSell, Fields(" price "), Fields(" other_currency ")};
+    case Product::kBasis:
+      return {Side::kPay, Side::kReceive, Fields(" index other_index "),
+              Fields(" spread frequency roll ")};
+    case Product::kXccy:
+      return {Side::kPay, Side::kReceive, Fields(" other_notional "),
+              Fields(" rate index spread other_currency other_rate other_index frequency day_count "
+                     "roll ")};
+    case Product::kFxSwap:
+      return {Side::kBuy, Side::kSell, Fields(" start price far_price "),
+              Fields(" other_currency ")};
+    case Product::kFxOption:
+      return {Side::kBuy, Side::kSell, Fields(" type strike "), Fields(" price ")};
     case Product::kPayment:
       break;
   }
@@ -111,6 +123,15 @@ absl::Status CheckFields(const Deal& deal, Product product) {
   return absl::OkStatus();
 }
 
+absl::Status CheckCrossCurrency(const Deal& deal) {
+  if (IsSet(deal.rate) == IsSet(deal.index))
+    return BadInput("rate: xccy needs it or an index, not both");
+  if (IsSet(deal.other_rate) == IsSet(deal.other_index))
+    return BadInput("other_rate: xccy needs it or an other_index, not both");
+  if (deal.spread && deal.rate) return BadInput("spread: goes with an index, not with a rate");
+  return absl::OkStatus();
+}
+
 absl::Status CheckPayment(const Deal& deal) {
   if (deal.rate == Level(Par())) return BadInput("rate: a payment has no par rate");
   if (deal.rate && !deal.start) return BadInput("start: a payment of interest needs it");
@@ -131,13 +152,22 @@ absl::Status CheckPositive(std::string_view field, Decimal value) {
   return BadInput("{}: must be positive, not {}", field, value.ToString());
 }
 
+absl::Status CheckPrice(const Deal& deal, Decimal price) {
+  if (deal.product == Product::kFxOption && price == Decimal()) return absl::OkStatus();
+  return CheckPositive("price", price);
+}
+
 absl::Status Validate(const Deal& deal) {
   if (!deal.product) return BadInput("product: is missing");
   PLIMSOLL_TRY(CheckFields(deal, *deal.product));
   PLIMSOLL_TRY(CheckPositive("notional", deal.notional.value_or(Decimal())));
   if (const auto* price = deal.price ? std::get_if<Decimal>(&*deal.price) : nullptr) {
-    PLIMSOLL_TRY(CheckPositive("price", *price));
+    PLIMSOLL_TRY(CheckPrice(deal, *price));
   }
+  if (deal.other_notional) PLIMSOLL_TRY(CheckPositive("other_notional", *deal.other_notional));
+  if (deal.far_price) PLIMSOLL_TRY(CheckPositive("far_price", *deal.far_price));
+  if (deal.strike) PLIMSOLL_TRY(CheckPositive("strike", *deal.strike));
+  if (deal.product == Product::kXccy) PLIMSOLL_TRY(CheckCrossCurrency(deal));
   if (deal.frequency && deal.frequency->count == 0) return BadInput("frequency: must not be zero");
   return deal.product == Product::kPayment ? CheckPayment(deal) : absl::OkStatus();
 }

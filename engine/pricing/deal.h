@@ -12,14 +12,19 @@
 
 namespace plimsoll {
 
-enum class Product : uint8_t { kIrs, kFxForward, kPayment };
+enum class Product : uint8_t { kIrs, kFxForward, kPayment, kBasis, kXccy, kFxSwap, kFxOption };
 enum class Side : uint8_t { kBuy, kSell, kPay, kReceive };
 enum class Roll : uint8_t { kEndOfMonth };
+enum class OptionType : uint8_t { kCall, kPut };
 
-constexpr Names<Product, 3> NamesOf(Product /*tag*/) {
+constexpr Names<Product, 7> NamesOf(Product /*tag*/) {
   return {{{Product::kIrs, "irs"},
            {Product::kFxForward, "fx_forward"},
-           {Product::kPayment, "payment"}}};
+           {Product::kPayment, "payment"},
+           {Product::kBasis, "basis"},
+           {Product::kXccy, "xccy"},
+           {Product::kFxSwap, "fx_swap"},
+           {Product::kFxOption, "fx_option"}}};
 }
 
 constexpr Names<Side, 4> NamesOf(Side /*tag*/) {
@@ -30,6 +35,10 @@ constexpr Names<Side, 4> NamesOf(Side /*tag*/) {
 }
 
 constexpr Names<Roll, 1> NamesOf(Roll /*tag*/) { return {{{Roll::kEndOfMonth, "eom"}}}; }
+
+constexpr Names<OptionType, 2> NamesOf(OptionType /*tag*/) {
+  return {{{OptionType::kCall, "call"}, {OptionType::kPut, "put"}}};
+}
 
 // The rate or price at which a deal is worth nothing today.
 struct Par {
@@ -61,6 +70,12 @@ struct Deal {
   std::string other_currency;
   std::string csa;
   std::optional<Decimal> margin;
+  std::optional<Decimal> other_notional;
+  std::optional<Decimal> other_rate;
+  std::string other_index;
+  std::optional<Decimal> far_price;
+  std::optional<OptionType> type;
+  std::optional<Decimal> strike;
 
   bool operator==(const Deal&) const = default;
 };
@@ -84,11 +99,24 @@ constexpr void ForEachDealField(const Visit& visit) {
   visit("other_currency", &Deal::other_currency);
   visit("csa", &Deal::csa);
   visit("margin", &Deal::margin);
+  visit("other_notional", &Deal::other_notional);
+  visit("other_rate", &Deal::other_rate);
+  visit("other_index", &Deal::other_index);
+  visit("far_price", &Deal::far_price);
+  visit("type", &Deal::type);
+  visit("strike", &Deal::strike);
 }
 
 // All that can be checked without a market. Errors start with the field's name.
 absl::Status Validate(const Deal& deal);
 
+// Whether the start matters: it is given, or the product has a schedule.
+inline bool UsesStart(const Deal& deal) {
+  return deal.start || !deal.index.empty() || deal.product == Product::kXccy;
+}
+
+// A price is positive, except that an option's premium may be zero.
+absl::Status CheckPrice(const Deal& deal, Decimal price);
 absl::Status CheckNumber(std::string_view field, Decimal value);
 absl::Status CheckPositive(std::string_view field, Decimal value);
 

@@ -30,6 +30,10 @@ bool Instrument::HasPastFlow() const {
   return std::ranges::any_of(parts_, [](const Part& part) { return part.unit.has_past_flow; });
 }
 
+bool Instrument::HasFutureFlow() const {
+  return std::ranges::any_of(parts_, [](const Part& part) { return part.unit.has_future_flow; });
+}
+
 absl::StatusOr<Decimal> Instrument::ParLevel() const {
   double constant = 0;
   double per_level = 0;

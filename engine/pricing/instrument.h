@@ -14,6 +14,7 @@ struct UnitVector {
   double today = 0;
   double largest_change = 0;
   bool has_past_flow = false;
+  bool has_future_flow = false;
 };
 
 // What one holding adds to a code. Working it out again gives the same bits, so none is stored.
@@ -41,7 +42,12 @@ class Instrument {
   explicit Instrument(const Layout& layout) : layout_(&layout) {}
   void Add(const Part& part) { parts_.push_back(part); }
 
+  void DropMargin() {
+    if (!parts_.empty() && parts_.back().is_margin) parts_.pop_back();
+  }
+
   bool HasPastFlow() const;
+  bool HasFutureFlow() const;
   absl::StatusOr<Decimal> ParLevel() const;
   // OutOfRange if it would pass the largest amount.
   absl::StatusOr<Contribution> At(Decimal notional, Decimal level) const;

@@ -12,6 +12,7 @@ enum class LegKind : uint8_t {
   kPayment,   // one unit, paid on `end`
   kAnnuity,   // interest at a rate of one
   kFloating,  // interest at the index
+  kOption,    // on one unit, against the base currency, expiring on `end`
 };
 
 // Cash flows on a notional of one. Every product is a weighted sum of a few legs, and a leg's
@@ -22,11 +23,15 @@ struct Leg {
   CurrencyId currency = 0;
   CurveId discount = 0;
   Date start;  // unadjusted
-  Date end;    // unadjusted, except for a payment
+  Date end;    // unadjusted, except for a payment or an option
   Tenor frequency;
   bool end_of_month = false;
   DayCount day_count = DayCount::kActual365Fixed;
   IndexId index = 0;
+  CurrencyId joint_with = 0;  // the currency whose calendar the schedule follows too
+  CurveId base_discount = 0;
+  bool call = false;
+  double strike = 0;
 
   bool operator==(const Leg&) const = default;
 

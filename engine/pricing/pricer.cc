@@ -5,6 +5,7 @@
 
 #include "plimsoll/engine/pricing/products.h"
 #include "plimsoll/engine/vector/curve_kernels.h"
+#include "plimsoll/engine/vector/option_kernels.h"
 
 namespace plimsoll {
 namespace {
@@ -47,7 +48,7 @@ Pricer::Pricer(const MarketData& market, const Layout& layout, FactorVectors fac
 
 absl::Status Pricer::MakeReady(const Deal& deal, PricingScratch& scratch) {
   PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(deal));
-  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike.start, strike.end));
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
   for (const WeightedLeg& weighted : legs) PLIMSOLL_TRY(MakeReady(weighted.leg, scratch));
   return absl::OkStatus();
 }
@@ -84,7 +85,7 @@ absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratc
 
 absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const Strike& strike,
                                          PricingScratch& scratch) const {
-  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike.start, strike.end));
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
   Instrument instrument(layout_);
   for (size_t i = 0; i < legs.size(); ++i) {
     const WeightedLeg& weighted = legs[i];
@@ -94,10 +95,25 @@ absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const Strike& strike,
     } else {
       PLIMSOLL_ASSIGN(unit, Value(weighted.leg, scratch.legs.at(i).get(), scratch));
     }
-    instrument.Add({unit, weighted.constant, weighted.per_level,
-                    /*is_margin=*/weighted.leg.kind == LegKind::kCash});
+    instrument.Add({unit, weighted.constant, weighted.per_level});
   }
+  PLIMSOLL_TRY(SetMargin(deal, strike, instrument));
   return instrument;
+}
+
+absl::Status Pricer::SetMargin(const Deal& deal, const Strike& strike,
+                               Instrument& instrument) const {
+  instrument.DropMargin();
+  // By the deal's own notional until a clearing, so that every part of an order has one weight.
+  const Decimal margin = strike.settled_margin.value_or(deal.margin.value_or(Decimal()));
+  const Decimal notional =
+      strike.settled_margin ? strike.notional : deal.notional.value_or(Decimal(1));
+  if (margin == Decimal()) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const CurrencyId csa, CurrencyOrBase(market_, "csa", deal.csa));
+  instrument.Add({.unit = ready_.at(Leg{.currency = csa}),
+                  .constant = -margin.ToDouble() / notional.ToDouble(),
+                  .is_margin = true});
+  return absl::OkStatus();
 }
 
 Instrument Pricer::Cash(CurrencyId currency) const {
@@ -110,11 +126,36 @@ absl::StatusOr<UnitVector> Pricer::Value(const Leg& leg, double* out,
                                          PricingScratch& scratch) const {
   PLIMSOLL_TRY(scratch.flows.Fill(market_, leg));
   const std::span<double> values(out, layout_.length);
+  const bool has_flows = !scratch.flows.flows().empty();
+  const bool option = leg.kind == LegKind::kOption;
+  if (option && has_flows) {
+    ValueOption(leg, values, scratch);
+  } else {
+    SumFlows(leg, values, scratch);
+  }
+  const double* rates = factors_.ExchangeRates(option ? MarketData::kBaseCurrency : leg.currency);
+  const double today = values[layout_.today] * rates[layout_.today];
+  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.has_earlier_flow(),
+                    has_flows};
+}
+
+void Pricer::ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const {
+  const auto spare = [&](size_t i) {
+    return std::span(scratch.discounts.at(i).get(), layout_.length);
+  };
+  const int days = leg.end - market_.as_of;
+  factors_.LogForward(leg, days, spare(0));
+  factors_.Variance(leg.currency, days, spare(1));
+  Black(values, spare(0).data(), spare(1).data(),
+        discounts_.Find(leg.base_discount, days, spare(2)).factors(), {leg.call, leg.strike});
+}
+
+void Pricer::SumFlows(const Leg& leg, std::span<double> values, PricingScratch& scratch) const {
   const auto discount = [&](CurveId curve, Date date, size_t spare) {
     return discounts_.Find(curve, date - market_.as_of,
                            {scratch.discounts[spare].get(), layout_.length});
   };
-  std::memset(out, 0, values.size_bytes());
+  std::memset(values.data(), 0, values.size_bytes());
   if (leg.kind == LegKind::kCash) std::ranges::fill(values, 1);
   for (const Flow& flow : scratch.flows.flows()) {
     const DiscountCache::Lease paid = discount(leg.discount, flow.paid, 0);
@@ -126,9 +167,6 @@ absl::StatusOr<UnitVector> Pricer::Value(const Leg& leg, double* out,
       AddScaled(values, flow.amount, paid.factors());
     }
   }
-  const double* rates = factors_.ExchangeRates(leg.currency);
-  const double today = values[layout_.today] * rates[layout_.today];
-  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.has_past_flow()};
 }
 
 }  // namespace plimsoll

@@ -47,11 +47,20 @@ class Pricer {
   absl::StatusOr<Priced> PriceNew(const Deal& deal, PricingScratch& scratch) const;
   absl::StatusOr<Instrument> Price(const Deal& deal, const Strike& strike,
                                    PricingScratch& scratch) const;
+  // Puts the strike's margin in place of the one that the instrument was priced with.
+  absl::Status SetMargin(const Deal& deal, const Strike& strike, Instrument& instrument) const;
   Instrument Cash(CurrencyId currency) const;
+
+  const MarketData& market() const { return market_; }
+  double TodaysRate(CurrencyId currency) const {
+    return factors_.ExchangeRates(currency)[layout_.today];
+  }
 
  private:
   absl::StatusOr<Strike> ResolveDates(const Deal& deal) const;
   absl::StatusOr<UnitVector> Value(const Leg& leg, double* out, PricingScratch& scratch) const;
+  void SumFlows(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;
+  void ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;
   absl::Status MakeReady(const Leg& leg, PricingScratch& scratch);
 
   const MarketData& market_;

@@ -5,48 +5,81 @@ namespace {
 
 constexpr double kPercent = 0.01;
 
+double NumberOf(const std::optional<Decimal>& value) { return value ? value->ToDouble() : 0; }
+
 class LegWriter {
  public:
-  LegWriter(const MarketData& market, const Deal& deal, Date start, Date end)
+  LegWriter(const MarketData& market, const Deal& deal, const Strike& strike)
       : market_(market),
         deal_(deal),
-        start_(start),
-        end_(end),
+        strike_(strike),
         sign_(deal.side == Side::kBuy || deal.side == Side::kReceive ? 1 : -1) {}
 
   absl::StatusOr<WeightedLegs> Write() {
-    PLIMSOLL_ASSIGN(csa_, FindCurrency("csa", deal_.csa));
+    PLIMSOLL_ASSIGN(csa_, CurrencyOrBase(market_, "csa", deal_.csa));
     PLIMSOLL_ASSIGN(const Leg own, LegIn("currency", deal_.currency));
-    if (deal_.product == Product::kIrs) PLIMSOLL_TRY(Swap(own));
-    if (deal_.product == Product::kFxForward) PLIMSOLL_TRY(Forward(own));
-    if (deal_.product == Product::kPayment) PLIMSOLL_TRY(Payment(own));
-    if (deal_.margin && deal_.notional && *deal_.margin != Decimal()) {
-      legs_.push_back({{.kind = LegKind::kCash, .currency = csa_},
-                       -deal_.margin->ToDouble() / deal_.notional->ToDouble()});
+    if (UsesStart(deal_) && strike_.end <= strike_.start) {
+      return BadInput("end: {} is not after the start, {}", strike_.end.ToString(),
+                      strike_.start.ToString());
     }
+    PLIMSOLL_TRY(WriteProduct(own));
     return legs_;
   }
 
  private:
-  absl::StatusOr<CurrencyId> FindCurrency(std::string_view field, const std::string& name) const {
-    if (name.empty()) return MarketData::kBaseCurrency;
-    absl::StatusOr<CurrencyId> found = FindByName(market_.currencies, name, "currency");
-    return found.ok() ? found : At(field, found.status());
+  absl::Status WriteProduct(const Leg& own) {
+    switch (deal_.product.value_or(Product())) {
+      case Product::kIrs:
+        return Swap(own);
+      case Product::kBasis:
+        return Basis(own);
+      case Product::kXccy:
+        return CrossCurrency(own);
+      case Product::kFxForward:
+      case Product::kFxSwap:
+        return Exchange(own);
+      case Product::kFxOption:
+        return Option(own);
+      case Product::kPayment:
+        break;
+    }
+    return Payment(own);
   }
 
   // A leg with only its currency and discount curve set.
   absl::StatusOr<Leg> LegIn(std::string_view field, const std::string& name) const {
-    PLIMSOLL_ASSIGN(const CurrencyId id, FindCurrency(field, name));
+    PLIMSOLL_ASSIGN(const CurrencyId id, CurrencyOrBase(market_, field, name));
     const Currency& currency = market_.currencies[id];
-    if (!currency.discount) {
-      return BadInput("{}: {} has no discount curve; set `discount` under [currency.{}]", field,
-                      currency.name, currency.name);
-    }
-    return Leg{.currency = id, .discount = *currency.discount};
+    const auto special = currency.discount_under_csa.find(csa_);
+    if (special != currency.discount_under_csa.end())
+      return Leg{.currency = id, .discount = special->second};
+    if (currency.discount) return Leg{.currency = id, .discount = *currency.discount};
+    return BadInput("{}: {} has no discount curve; set `discount` under [currency.{}]", field,
+                    currency.name, currency.name);
   }
 
-  const Calendar& CalendarOf(const Leg& leg) const {
-    return *market_.currencies[leg.currency].calendar;
+  absl::StatusOr<Leg> OtherLeg(const Leg& own) const {
+    PLIMSOLL_ASSIGN(const Leg other, LegIn("other_currency", deal_.other_currency));
+    if (own.currency != other.currency) return other;
+    return BadInput("currency: {} cannot be exchanged for itself",
+                    market_.currencies[own.currency].name);
+  }
+
+  absl::StatusOr<const RateIndex*> IndexOn(const Leg& leg, std::string_view field,
+                                           const std::string& name) const {
+    if (name.empty()) return nullptr;
+    const absl::StatusOr<IndexId> found = FindByName(market_.indices, name, "index");
+    PLIMSOLL_TRY(At(field, found.status()));
+    const RateIndex& index = market_.indices[*found];
+    if (index.currency == leg.currency) return &index;
+    return BadInput("{}: {} is in {}, not {}", field, index.name,
+                    market_.currencies[index.currency].name, market_.currencies[leg.currency].name);
+  }
+
+  Date Adjusted(Date date, const Leg& one, const Leg& other) const {
+    return JointCalendar(*market_.currencies[one.currency].calendar,
+                         *market_.currencies[other.currency].calendar)
+        .ModifiedFollowing(date);
   }
 
   static Leg PaidOn(Leg leg, Date adjusted) {
@@ -55,61 +88,112 @@ class LegWriter {
     return leg;
   }
 
-  absl::Status CheckOrder() const {
-    if (start_ < end_) return absl::OkStatus();
-    return BadInput("end: {} is not after the start, {}", end_.ToString(), start_.ToString());
-  }
-
-  absl::Status Swap(Leg leg) {
-    PLIMSOLL_TRY(CheckOrder());
-    const absl::StatusOr<IndexId> found = FindByName(market_.indices, deal_.index, "index");
-    PLIMSOLL_TRY(At("index", found.status()));
-    const RateIndex& index = market_.indices[*found];
-    if (index.currency != leg.currency) {
-      return BadInput("index: {} is in {}, not {}", index.name,
-                      market_.currencies[index.currency].name, deal_.currency);
-    }
-    leg.start = start_;
-    leg.end = end_;
-    leg.frequency = deal_.frequency.value_or(index.tenor);
+  // The leg with its schedule. `pace` is the index whose tenor is the default frequency.
+  absl::StatusOr<Leg> Scheduled(Leg leg, const Leg& other, const RateIndex* pace) const {
+    leg.joint_with = other.currency;
+    leg.start = strike_.start;
+    leg.end = strike_.end;
+    leg.frequency = deal_.frequency.value_or(pace != nullptr && !pace->overnight ? pace->tenor
+                                                                                 : Tenor::Years(1));
     leg.end_of_month = deal_.roll == Roll::kEndOfMonth;
     if (leg.end_of_month && leg.frequency.unit != Tenor::Unit::kMonths) {
       return BadInput("roll: eom needs a frequency in months or years");
     }
+    return leg;
+  }
 
-    Leg floating = leg;
-    floating.kind = LegKind::kFloating;
-    floating.index = *found;
-    legs_.push_back({floating, -sign_});
+  void AddFixed(Leg leg, double constant, double per_level) {
     leg.kind = LegKind::kAnnuity;
     leg.day_count = deal_.day_count.value_or(DayCount::kActual365Fixed);
-    legs_.push_back({leg, 0, sign_ * kPercent});
-    if (deal_.spread && *deal_.spread != Decimal()) {
-      leg.day_count = index.day_count;
-      legs_.push_back({leg, -sign_ * deal_.spread->ToDouble() * kPercent});
+    legs_.push_back({leg, constant * kPercent, per_level * kPercent});
+  }
+
+  void AddFloating(Leg leg, const RateIndex& index, double weight, double spread) {
+    Leg floating = leg;
+    floating.kind = LegKind::kFloating;
+    floating.index = static_cast<IndexId>(&index - market_.indices.data());
+    legs_.push_back({floating, weight});
+    leg.kind = LegKind::kAnnuity;
+    leg.day_count = index.day_count;
+    if (spread != 0) legs_.push_back({leg, weight * spread * kPercent});
+  }
+
+  absl::Status Swap(const Leg& own) {
+    PLIMSOLL_ASSIGN(const RateIndex* index, IndexOn(own, "index", deal_.index));
+    PLIMSOLL_ASSIGN(const Leg leg, Scheduled(own, own, index));
+    if (index != nullptr) AddFloating(leg, *index, -sign_, NumberOf(deal_.spread));
+    AddFixed(leg, 0, sign_);
+    return absl::OkStatus();
+  }
+
+  absl::Status Basis(const Leg& own) {
+    PLIMSOLL_ASSIGN(const RateIndex* first, IndexOn(own, "index", deal_.index));
+    PLIMSOLL_ASSIGN(const RateIndex* second, IndexOn(own, "other_index", deal_.other_index));
+    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, own, first));
+    PLIMSOLL_ASSIGN(const Leg second_leg, Scheduled(own, own, second));
+    if (first != nullptr) AddFloating(first_leg, *first, sign_, NumberOf(deal_.spread));
+    if (second != nullptr) AddFloating(second_leg, *second, -sign_, 0);
+    return absl::OkStatus();
+  }
+
+  absl::Status CrossCurrency(const Leg& own) {
+    PLIMSOLL_ASSIGN(const Leg other, OtherLeg(own));
+    PLIMSOLL_ASSIGN(const RateIndex* first, IndexOn(own, "index", deal_.index));
+    PLIMSOLL_ASSIGN(const RateIndex* second, IndexOn(other, "other_index", deal_.other_index));
+    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, other, first != nullptr ? first : second));
+    PLIMSOLL_ASSIGN(const Leg second_leg,
+                    Scheduled(other, own, second != nullptr ? second : first));
+    const double other_weight = -sign_ * NumberOf(deal_.other_notional) / NumberOf(deal_.notional);
+    if (first != nullptr) {
+      AddFloating(first_leg, *first, sign_, NumberOf(deal_.spread));
+    } else {
+      AddFixed(first_leg, 0, sign_);
+    }
+    if (second != nullptr) {
+      AddFloating(second_leg, *second, other_weight, 0);
+    } else {
+      AddFixed(second_leg, other_weight * NumberOf(deal_.other_rate), 0);
+    }
+    // Whoever receives interest in a currency has lent it.
+    for (const auto& [date, direction] : {std::pair{strike_.start, -1.0}, {strike_.end, 1.0}}) {
+      legs_.push_back({PaidOn(own, Adjusted(date, own, other)), direction * sign_});
+      legs_.push_back({PaidOn(other, Adjusted(date, own, other)), direction * other_weight});
     }
     return absl::OkStatus();
   }
 
-  absl::Status Forward(const Leg& own) {
-    if (deal_.start) PLIMSOLL_TRY(CheckOrder());
-    PLIMSOLL_ASSIGN(const Leg other, LegIn("other_currency", deal_.other_currency));
-    if (own.currency == other.currency) {
-      return BadInput("currency: {} cannot be exchanged for itself", deal_.currency);
-    }
-    const Date paid = JointCalendar(CalendarOf(own), CalendarOf(other)).ModifiedFollowing(end_);
-    legs_.push_back({PaidOn(own, paid), sign_});
-    legs_.push_back({PaidOn(other, paid), 0, -sign_});
+  absl::Status Exchange(const Leg& own) {
+    PLIMSOLL_ASSIGN(const Leg other, OtherLeg(own));
+    const Date end = Adjusted(strike_.end, own, other);
+    const Date near = deal_.far_price ? Adjusted(strike_.start, own, other) : end;
+    legs_.push_back({PaidOn(own, near), sign_});
+    legs_.push_back({PaidOn(other, near), 0, -sign_});
+    if (!deal_.far_price) return absl::OkStatus();
+    legs_.push_back({PaidOn(own, end), -sign_});
+    legs_.push_back({PaidOn(other, end), sign_ * NumberOf(deal_.far_price)});
+    return absl::OkStatus();
+  }
+
+  absl::Status Option(Leg own) {
+    PLIMSOLL_ASSIGN(const Leg base, OtherLeg(own));
+    const Currency& currency = market_.currencies[own.currency];
+    if (currency.volatility.empty())
+      return BadInput("currency: an option on {0} needs [vol.{0}]", currency.name);
+    own.kind = LegKind::kOption;
+    own.end = Adjusted(strike_.end, own, base);
+    own.base_discount = base.discount;
+    own.call = deal_.type == OptionType::kCall;
+    own.strike = NumberOf(deal_.strike);
+    legs_.push_back({own, sign_});
+    if (deal_.price && !strike_.premium_paid) legs_.push_back({Leg(), 0, -sign_});
     return absl::OkStatus();
   }
 
   absl::Status Payment(const Leg& own) {
-    if (deal_.start) PLIMSOLL_TRY(CheckOrder());
-    const JointCalendar calendar(CalendarOf(own));
-    const Date paid = calendar.ModifiedFollowing(end_);
+    const Date paid = Adjusted(strike_.end, own, own);
     if (deal_.rate) {
       const double years = YearFraction(deal_.day_count.value_or(DayCount::kActual365Fixed),
-                                        calendar.ModifiedFollowing(start_), paid);
+                                        Adjusted(strike_.start, own, own), paid);
       legs_.push_back({PaidOn(own, paid), 0, sign_ * years * kPercent});
     } else {
       legs_.push_back({PaidOn(own, paid), sign_});
@@ -119,8 +203,7 @@ class LegWriter {
 
   const MarketData& market_;
   const Deal& deal_;
-  const Date start_;
-  const Date end_;
+  const Strike& strike_;
   const double sign_;
   CurrencyId csa_ = MarketData::kBaseCurrency;
   WeightedLegs legs_;
@@ -128,9 +211,16 @@ class LegWriter {
 
 }  // namespace
 
-absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal, Date start,
-                                    Date end) {
-  return LegWriter(market, deal, start, end).Write();
+absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,
+                                    const Strike& strike) {
+  return LegWriter(market, deal, strike).Write();
+}
+
+absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_view field,
+                                          const std::string& name) {
+  if (name.empty()) return MarketData::kBaseCurrency;
+  absl::StatusOr<CurrencyId> found = FindByName(market.currencies, name, "currency");
+  return found.ok() ? found : At(field, found.status());
 }
 
 }  // namespace plimsoll

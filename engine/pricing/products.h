@@ -2,8 +2,8 @@
 
 #include <absl/container/inlined_vector.h>
 
-#include "plimsoll/engine/pricing/deal.h"
 #include "plimsoll/engine/pricing/leg.h"
+#include "plimsoll/engine/pricing/strike.h"
 #include "plimsoll/engine/vector/blend.h"
 
 namespace plimsoll {
@@ -15,10 +15,15 @@ struct WeightedLeg {
   double per_level = 0;
 };
 
-using WeightedLegs = absl::InlinedVector<WeightedLeg, Blend::kMostTerms>;
+// A blend keeps one term free for the margin.
+using WeightedLegs = absl::InlinedVector<WeightedLeg, Blend::kMostTerms - 1>;
 
-// Takes a valid deal apart into legs, margin last if it has any. The dates are unadjusted.
-absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal, Date start,
-                                    Date end);
+// Takes a valid deal apart into legs, on the strike's dates. A cash leg is an unpaid premium.
+absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,
+                                    const Strike& strike);
+
+// The base currency for an empty name. `field` is for the error.
+absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_view field,
+                                          const std::string& name);
 
 }  // namespace plimsoll

@@ -13,6 +13,9 @@ struct Strike {
   Date end;
   Decimal notional;
   Decimal level;  // the rate or the price
+  // Set by a clearing.
+  std::optional<Decimal> settled_margin;
+  bool premium_paid = false;
 
   bool operator==(const Strike&) const = default;
 };
@@ -21,7 +24,10 @@ struct Strike {
 absl::StatusOr<Strike> Restrike(const Deal& deal, Strike strike, std::optional<Decimal> notional,
                                 std::optional<Decimal> level);
 
-// `deal` with the strike written into it. A part of a deal carries the same part of its margin.
+// The margin received so far. A part of a deal carries the same part of the deal's.
+Decimal MarginOf(const Deal& deal, const Strike& strike);
+
+// `deal` with the strike written into it.
 Deal Struck(Deal deal, const Strike& strike);
 
 }  // namespace plimsoll

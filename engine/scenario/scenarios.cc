@@ -38,6 +38,7 @@ class ScenarioWriter {
     if (settings.combine == Combine::kPooled) CloseSegment(set, set_begin, settings.measure);
   }
 
+  // These shift from the last clearing, so a move since then does not carry them along.
   void AddNamed(SetKind set, std::span<const NamedScenario> scenarios,
                 const MeasureSettings& measure) {
     const size_t begin = length_;
@@ -45,7 +46,11 @@ class ScenarioWriter {
         static_cast<size_t>(std::ranges::count(out_.blocks, set, &ScenarioBlock::set));
     out_.blocks.push_back({set, earlier, begin, scenarios.size()});
     for (const NamedScenario& scenario : scenarios) {
-      AddShifted(scenario.shifts);
+      const size_t at = Grow(1);
+      for (const Shift& shift : scenario.shifts) {
+        const double from = market_.factors[shift.factor].cleared.value_or(today_[shift.factor]);
+        out_.levels[shift.factor][at] = Apply(shift.kind, shift.size, from);
+      }
       out_.blocks.back().names.push_back(scenario.name);
     }
     CloseSegment(set, begin, measure);
@@ -168,10 +173,15 @@ std::string Scenarios::NameIn(const ScenarioBlock& block, size_t index) const {
 absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
                                          std::span<const NamedScenario> extra) {
   const RiskSettings& risk = definition.risk;
-  PLIMSOLL_ASSIGN(std::vector<double> today, TodaysValues(definition.data));
+  // The sets are built even without today's values, to find their faults in the same run.
+  const absl::StatusOr<std::vector<double>> today = TodaysValues(definition.data);
   Scenarios out;
-  ScenarioWriter writer(definition.data, std::move(today), out);
-  PLIMSOLL_TRY(AddSimulatedSets(definition, writer, out));
+  ScenarioWriter writer(definition.data,
+                        today.value_or(std::vector<double>(definition.data.factors.size())), out);
+  Faults faults;
+  faults.Add(today.status());
+  faults.Add(AddSimulatedSets(definition, writer, out));
+  PLIMSOLL_TRY(faults.ToStatus());
   if (risk.hypothetical) {
     writer.AddNamed(SetKind::kHypothetical, risk.hypothetical->scenarios,
                     risk.hypothetical->measure);

@@ -49,6 +49,16 @@ class GatewayService final : public v1::GatewayService::Service {
     return ToGrpc(Run(*request, response));
   }
 
+  grpc::Status CancelTrade(ServerContext* /*context*/, const v1::CancelTradeRequest* request,
+                           v1::CancelTradeResponse* response) override {
+    return ToGrpc(Run(*request, response));
+  }
+
+  grpc::Status TerminateTrade(ServerContext* /*context*/, const v1::TerminateTradeRequest* request,
+                              v1::TerminateTradeResponse* response) override {
+    return ToGrpc(Run(*request, response));
+  }
+
   grpc::Status ExecuteBatch(ServerContext* /*context*/, const v1::ExecuteBatchRequest* request,
                             v1::ExecuteBatchResponse* response) override {
     if (request->commands_size() > kLargestBatch) {
@@ -116,6 +126,18 @@ class GatewayService final : public v1::GatewayService::Service {
     return Answer(book_.BookTrade(trade), response->mutable_result());
   }
 
+  absl::Status Run(const v1::CancelTradeRequest& request, v1::CancelTradeResponse* response) {
+    TradeCancellation ending;
+    PLIMSOLL_TRY(wire::Read(request, ending));
+    return Answer(book_.CancelTrade(ending), response->mutable_result());
+  }
+
+  absl::Status Run(const v1::TerminateTradeRequest& request, v1::TerminateTradeResponse* response) {
+    Termination ending;
+    PLIMSOLL_TRY(wire::Read(request, ending));
+    return Answer(book_.TerminateTrade(ending), response->mutable_result());
+  }
+
   absl::Status Run(const v1::Command& command, v1::Outcome* outcome) {
     switch (command.kind_case()) {
       case v1::Command::kCheckOrder:
@@ -130,6 +152,10 @@ class GatewayService final : public v1::GatewayService::Service {
         return Run(command.fill_order(), outcome->mutable_fill_order());
       case v1::Command::kBookTrade:
         return Run(command.book_trade(), outcome->mutable_book_trade());
+      case v1::Command::kCancelTrade:
+        return Run(command.cancel_trade(), outcome->mutable_cancel_trade());
+      case v1::Command::kTerminateTrade:
+        return Run(command.terminate_trade(), outcome->mutable_terminate_trade());
       default:
         return BadInput("command: is empty, or of a kind that this server does not know");
     }

@@ -1,4 +1,5 @@
 #include "plimsoll/server/rpc/services.h"
+#include "plimsoll/server/wire/clearing.h"
 #include "plimsoll/server/wire/pages.h"
 #include "plimsoll/v1/member.grpc.pb.h"
 
@@ -30,6 +31,9 @@ class MemberService final : public v1::MemberService::Service {
     const absl::StatusOr<Positions> positions = book_.ListPositions(AccountId(request->account()));
     if (!positions.ok()) return ToGrpc(positions.status());
     wire::PageWriter<v1::ListPositionsResponse> pages(*stream);
+    pages.Stamp([&](v1::ListPositionsResponse& page) {
+      page.set_market_version(positions->market_version);
+    });
     pages.Add(positions->collateral, &v1::ListPositionsResponse::add_collateral);
     pages.Add(positions->trades, &v1::ListPositionsResponse::add_trades);
     pages.Add(positions->orders, &v1::ListPositionsResponse::add_orders);
@@ -42,6 +46,13 @@ class MemberService final : public v1::MemberService::Service {
     Order order;
     if (const absl::Status read = wire::Read(*request, order); !read.ok()) return ToGrpc(read);
     return ToGrpc(Answer(book_.CheckOrder(order), response->mutable_decision()));
+  }
+
+  grpc::Status GetStatement(ServerContext* /*context*/, const v1::GetStatementRequest* request,
+                            ServerWriter<v1::GetStatementResponse>* stream) override {
+    const absl::StatusOr<Statement> statement = book_.GetStatement(AccountId(request->account()));
+    if (statement.ok()) wire::SendStatement(*statement, *stream, v1::GetStatementResponse());
+    return ToGrpc(statement.status());
   }
 
  private:

@@ -1,4 +1,6 @@
+#include "plimsoll/engine/scenario/settings.h"
 #include "plimsoll/server/rpc/services.h"
+#include "plimsoll/server/wire/clearing.h"
 #include "plimsoll/server/wire/pages.h"
 #include "plimsoll/v1/operator.grpc.pb.h"
 
@@ -33,6 +35,28 @@ absl::StatusOr<BookRows> ReceiveBook(LoadStream& stream) {
   }
   // A caller that died looks just like one that has finished.
   return BadInput("last: the stream ended without a last page, so nothing was applied");
+}
+
+struct NextMarket {
+  MarketChange change;
+  std::shared_ptr<const MarketDefinition> definition;
+};
+
+template <typename Request, typename Stream>
+absl::StatusOr<NextMarket> ReceiveMarket(Stream& stream) {
+  NextMarket next;
+  MarketBundle bundle;
+  const auto receive = [&](v1::MarketPage& page) {
+    Request request;
+    const bool received = stream.Read(&request);
+    page.Swap(request.mutable_page());
+    return received;
+  };
+  PLIMSOLL_TRY(wire::ReceiveMarket(receive, next.change, bundle));
+  if (bundle.main.empty()) return next;
+  PLIMSOLL_ASSIGN(MarketDefinition definition, UnpackMarket(bundle));
+  next.definition = std::make_shared<MarketDefinition>(std::move(definition));
+  return next;
 }
 
 class OperatorService final : public v1::OperatorService::Service {
@@ -70,6 +94,32 @@ class OperatorService final : public v1::OperatorService::Service {
   grpc::Status GetStatus(ServerContext* /*context*/, const v1::GetStatusRequest* /*request*/,
                          v1::GetStatusResponse* response) override {
     wire::Write(book_.GetStatus(), response);
+    return grpc::Status::OK;
+  }
+
+  grpc::Status UpdateMarket(ServerContext* /*context*/,
+                            grpc::ServerReader<v1::UpdateMarketRequest>* stream,
+                            v1::UpdateMarketResponse* response) override {
+    const absl::StatusOr<NextMarket> next = ReceiveMarket<v1::UpdateMarketRequest>(*stream);
+    const absl::StatusOr<MarketResult> result =
+        next.ok() ? book_.UpdateMarket(next->change, next->definition) : next.status();
+    if (result.ok()) wire::Write(*result, response->mutable_market());
+    return ToGrpc(result.status());
+  }
+
+  grpc::Status RunClearing(
+      ServerContext* /*context*/,
+      grpc::ServerReaderWriter<v1::RunClearingResponse, v1::RunClearingRequest>* stream) override {
+    const absl::StatusOr<NextMarket> next = ReceiveMarket<v1::RunClearingRequest>(*stream);
+    const absl::StatusOr<ClearingResult> result =
+        next.ok() ? book_.RunClearing(next->change, next->definition) : next.status();
+    if (!result.ok()) return ToGrpc(result.status());
+    v1::RunClearingResponse first;
+    wire::Write(result->market, first.mutable_market());
+    bool open = stream->Write(first);
+    for (const Statement& statement : result->statements) {
+      open = open && wire::SendStatement(statement, *stream, v1::RunClearingResponse());
+    }
     return grpc::Status::OK;
   }
 

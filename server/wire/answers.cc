@@ -20,6 +20,7 @@ void Write(const Decision& decision, v1::Decision* out) {
   if (decision.limit_if_filled) Write(*decision.limit_if_filled, out->mutable_limit_if_filled());
   if (decision.standalone) Write(*decision.standalone, out->mutable_standalone());
   out->set_repeated(decision.repeated);
+  out->set_market_version(decision.market_version);
 }
 
 absl::Status Read(const v1::Decision& message, Decision& out) {
@@ -30,6 +31,7 @@ absl::Status Read(const v1::Decision& message, Decision& out) {
   PLIMSOLL_READ_FIELD(message, reserved, out.reserved);
   PLIMSOLL_READ_FIELD(message, limit_if_filled, out.limit_if_filled);
   PLIMSOLL_READ_FIELD(message, standalone, out.standalone);
+  out.market_version = message.market_version();
   return absl::OkStatus();
 }
 
@@ -37,12 +39,14 @@ void Write(const CancelResult& result, v1::CancelOrderResponse* out) {
   Write(result.cancelled_notional, out->mutable_cancelled_notional());
   Write(result.limit, out->mutable_limit());
   out->set_repeated(result.repeated);
+  out->set_market_version(result.market_version);
 }
 
 absl::Status Read(const v1::CancelOrderResponse& message, CancelResult& out) {
   out.repeated = message.repeated();
   PLIMSOLL_READ_FIELD(message, cancelled_notional, out.cancelled_notional);
   PLIMSOLL_READ_FIELD(message, limit, out.limit);
+  out.market_version = message.market_version();
   return absl::OkStatus();
 }
 
@@ -51,12 +55,33 @@ void Write(const TradeResult& result, v1::TradeResult* out) {
   Write(result.limit, out->mutable_limit());
   out->set_margin_call(result.margin_call);
   out->set_repeated(result.repeated);
+  out->set_market_version(result.market_version);
 }
 
 absl::Status Read(const v1::TradeResult& message, TradeResult& out) {
   out = {.margin_call = message.margin_call(), .repeated = message.repeated()};
   PLIMSOLL_READ_FIELD(message, value, out.value);
   PLIMSOLL_READ_FIELD(message, limit, out.limit);
+  out.market_version = message.market_version();
+  return absl::OkStatus();
+}
+
+void Write(const TradeEndResult& result, v1::TradeEndResult* out) {
+  out->set_asset(result.asset);
+  Write(result.amount, out->mutable_amount());
+  Write(result.limit, out->mutable_limit());
+  out->set_margin_call(result.margin_call);
+  out->set_repeated(result.repeated);
+  out->set_market_version(result.market_version);
+}
+
+absl::Status Read(const v1::TradeEndResult& message, TradeEndResult& out) {
+  out = {.asset = message.asset(),
+         .margin_call = message.margin_call(),
+         .repeated = message.repeated()};
+  PLIMSOLL_READ_FIELD(message, amount, out.amount);
+  PLIMSOLL_READ_FIELD(message, limit, out.limit);
+  out.market_version = message.market_version();
   return absl::OkStatus();
 }
 
@@ -66,6 +91,7 @@ void Write(const CollateralResult& result, v1::MoveCollateralResponse* out) {
   Write(result.balance, out->mutable_balance());
   Write(result.limit, out->mutable_limit());
   out->set_repeated(result.repeated);
+  out->set_market_version(result.market_version);
 }
 
 absl::Status Read(const v1::MoveCollateralResponse& message, CollateralResult& out) {
@@ -74,6 +100,7 @@ absl::Status Read(const v1::MoveCollateralResponse& message, CollateralResult& o
   out.repeated = message.repeated();
   PLIMSOLL_READ_FIELD(message, balance, out.balance);
   PLIMSOLL_READ_FIELD(message, limit, out.limit);
+  out.market_version = message.market_version();
   return absl::OkStatus();
 }
 
@@ -89,6 +116,7 @@ void Write(const AccountLimit& limit, v1::AccountLimit* out) {
   Write(parts.concentration, out->mutable_concentration());
   Write(limit.limit_without_orders, out->mutable_limit_without_orders());
   out->set_margin_call(limit.margin_call);
+  out->set_market_version(limit.market_version);
 }
 
 absl::Status Read(const v1::AccountLimit& message, AccountLimit& out) {
@@ -101,6 +129,7 @@ absl::Status Read(const v1::AccountLimit& message, AccountLimit& out) {
   PLIMSOLL_READ_FIELD(message, event, out.parts.event);
   PLIMSOLL_READ_FIELD(message, concentration, out.parts.concentration);
   PLIMSOLL_READ_FIELD(message, limit_without_orders, out.limit_without_orders);
+  out.market_version = message.market_version();
   return absl::OkStatus();
 }
 
@@ -149,6 +178,7 @@ void Write(const BookStatus& status, v1::GetStatusResponse* out) {
   out->set_trades(static_cast<int64_t>(status.trades));
   out->set_open_orders(static_cast<int64_t>(status.open_orders));
   for (const std::string& warning : status.warnings) out->add_warnings(warning);
+  out->set_market_version(status.market_version);
 }
 
 absl::Status Read(const v1::GetStatusResponse& message, BookStatus& out) {
@@ -160,6 +190,7 @@ absl::Status Read(const v1::GetStatusResponse& message, BookStatus& out) {
          .trades = static_cast<size_t>(message.trades()),
          .open_orders = static_cast<size_t>(message.open_orders()),
          .warnings = {message.warnings().begin(), message.warnings().end()}};
+  out.market_version = message.market_version();
   return Read(message.as_of(), out.as_of);
 }
 

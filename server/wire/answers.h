@@ -11,6 +11,7 @@ namespace plimsoll::wire {
 void Write(const Decision& decision, v1::Decision* out);
 void Write(const CancelResult& result, v1::CancelOrderResponse* out);
 void Write(const TradeResult& result, v1::TradeResult* out);
+void Write(const TradeEndResult& result, v1::TradeEndResult* out);
 void Write(const CollateralResult& result, v1::MoveCollateralResponse* out);
 void Write(const AccountLimit& limit, v1::AccountLimit* out);
 void Write(const Positions::Balance& balance, v1::Balance* out);
@@ -21,6 +22,7 @@ void Write(const BookStatus& status, v1::GetStatusResponse* out);
 absl::Status Read(const v1::Decision& message, Decision& out);
 absl::Status Read(const v1::CancelOrderResponse& message, CancelResult& out);
 absl::Status Read(const v1::TradeResult& message, TradeResult& out);
+absl::Status Read(const v1::TradeEndResult& message, TradeEndResult& out);
 absl::Status Read(const v1::MoveCollateralResponse& message, CollateralResult& out);
 absl::Status Read(const v1::AccountLimit& message, AccountLimit& out);
 absl::Status Read(const v1::Balance& message, Positions::Balance& out);

@@ -10,6 +10,7 @@ void WriteIds(const Command& command, Message* out) {
   out->set_account(command.account.text());
   out->set_id(command.id.text());
   if constexpr (requires { command.order; }) out->set_order_id(command.order.text());
+  if constexpr (requires { command.trade; }) out->set_trade_id(command.trade.text());
 }
 
 template <typename Message, typename Command>
@@ -17,6 +18,7 @@ absl::Status ReadIds(const Message& message, Command& out) {
   out.account = AccountId(message.account());
   out.id = decltype(out.id)(message.id());
   if constexpr (requires { out.order; }) out.order = OrderId(message.order_id());
+  if constexpr (requires { out.trade; }) out.trade = TradeId(message.trade_id());
   return CheckAllKnown(message);
 }
 
@@ -64,6 +66,15 @@ void Write(const Fill& fill, v1::FillOrderRequest* out) {
   if (fill.price) Write(*fill.price, out->mutable_price());
 }
 
+void Write(const TradeCancellation& cancellation, v1::CancelTradeRequest* out) {
+  WriteIds(cancellation, out);
+}
+
+void Write(const Termination& termination, v1::TerminateTradeRequest* out) {
+  WriteIds(termination, out);
+  if (termination.payment) Write(*termination.payment, out->mutable_payment());
+}
+
 void Write(const CollateralMove& move, v1::MoveCollateralRequest* out) {
   WriteIds(move, out);
   out->set_asset(move.asset);
@@ -93,6 +104,15 @@ absl::Status Read(const v1::CancelOrderRequest& message, Cancellation& out) {
 absl::Status Read(const v1::FillOrderRequest& message, Fill& out) {
   PLIMSOLL_READ_FIELD(message, notional, out.notional);
   PLIMSOLL_READ_FIELD(message, price, out.price);
+  return ReadIds(message, out);
+}
+
+absl::Status Read(const v1::CancelTradeRequest& message, TradeCancellation& out) {
+  return ReadIds(message, out);
+}
+
+absl::Status Read(const v1::TerminateTradeRequest& message, Termination& out) {
+  PLIMSOLL_READ_FIELD(message, payment, out.payment);
   return ReadIds(message, out);
 }
 

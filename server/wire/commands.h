@@ -33,6 +33,8 @@ absl::Status Read(const Message& message, Command& out) {
 void Write(const Amendment& amendment, v1::AmendOrderRequest* out);
 void Write(const Cancellation& cancellation, v1::CancelOrderRequest* out);
 void Write(const Fill& fill, v1::FillOrderRequest* out);
+void Write(const TradeCancellation& cancellation, v1::CancelTradeRequest* out);
+void Write(const Termination& termination, v1::TerminateTradeRequest* out);
 void Write(const CollateralMove& move, v1::MoveCollateralRequest* out);
 void Write(const Row<AccountId>& row, v1::AccountRow* out);
 void Write(const Row<CollateralMove>& row, v1::CollateralRow* out);
@@ -46,6 +48,8 @@ void Write(const Row<Command>& row, v1::DealRow* out) {
 absl::Status Read(const v1::AmendOrderRequest& message, Amendment& out);
 absl::Status Read(const v1::CancelOrderRequest& message, Cancellation& out);
 absl::Status Read(const v1::FillOrderRequest& message, Fill& out);
+absl::Status Read(const v1::CancelTradeRequest& message, TradeCancellation& out);
+absl::Status Read(const v1::TerminateTradeRequest& message, Termination& out);
 absl::Status Read(const v1::MoveCollateralRequest& message, CollateralMove& out);
 
 // Appends a page's rows to `out`, and their errors to `faults`.

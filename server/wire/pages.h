@@ -29,7 +29,11 @@ class PageWriter {
 
   Page& page() { return page_; }
 
+  // Has `stamp` called on each page before it goes.
+  void Stamp(std::function<void(Page&)> stamp) { stamp_ = std::move(stamp); }
+
   void Flush() {
+    if (stamp_) stamp_(page_);
     open_ = open_ && send_(page_);
     page_.Clear();
     entries_ = 0;
@@ -39,6 +43,7 @@ class PageWriter {
   static constexpr size_t kPageEntries = 1'000;
 
   std::function<bool(const Page&)> send_;
+  std::function<void(Page&)> stamp_;
   Page page_;
   size_t entries_ = 0;
   bool open_ = true;

@@ -25,6 +25,7 @@ absl::Status ReadEnum(std::string_view name, int number, std::optional<Enum>& ou
 static_assert(v1::Product_MAX == NamesOf(Product{}).size());
 static_assert(v1::Side_MAX == NamesOf(Side{}).size());
 static_assert(v1::DayCount_MAX == NamesOf(DayCount{}).size());
+static_assert(v1::OptionType_MAX == NamesOf(OptionType{}).size());
 static_assert(v1::Roll_MAX == NamesOf(Roll{}).size());
 
 absl::StatusOr<Tenor> ReadTenor(const std::string& text) {
@@ -98,6 +99,12 @@ void Write(const Deal& deal, v1::Deal* out) {
   out->set_other_currency(deal.other_currency);
   out->set_csa(deal.csa);
   if (deal.margin) Write(*deal.margin, out->mutable_margin());
+  if (deal.other_notional) Write(*deal.other_notional, out->mutable_other_notional());
+  if (deal.other_rate) Write(*deal.other_rate, out->mutable_other_rate());
+  if (deal.far_price) Write(*deal.far_price, out->mutable_far_price());
+  if (deal.strike) Write(*deal.strike, out->mutable_strike());
+  out->set_other_index(deal.other_index);
+  out->set_type(ToWire<v1::OptionType>(deal.type));
 }
 
 absl::Status Read(const v1::Decimal& message, Decimal& out) {
@@ -149,7 +156,12 @@ absl::Status Read(const v1::Deal& message, Deal& out) {
   out.other_currency = message.other_currency();
   out.csa = message.csa();
   PLIMSOLL_READ_FIELD(message, margin, out.margin);
-  return absl::OkStatus();
+  PLIMSOLL_READ_FIELD(message, other_notional, out.other_notional);
+  PLIMSOLL_READ_FIELD(message, other_rate, out.other_rate);
+  PLIMSOLL_READ_FIELD(message, far_price, out.far_price);
+  PLIMSOLL_READ_FIELD(message, strike, out.strike);
+  out.other_index = message.other_index();
+  return ReadEnum("type", message.type(), out.type);
 }
 
 absl::Status CheckAllKnown(const google::protobuf::Message& message) {

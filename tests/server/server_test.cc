@@ -6,6 +6,7 @@
 
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/server/wire/pages.h"
+#include "plimsoll/tests/support/files.h"
 #include "plimsoll/tests/support/paper_book.h"
 #include "plimsoll/tests/support/random_deals.h"
 #include "plimsoll/v1/gateway.grpc.pb.h"
@@ -179,6 +180,39 @@ TEST_CASE_METHOD(Served, "a book of many pages loads whole, or not at all") {
   CHECK(Must(client.ListPositions(account)).trades.size() == 2'500);
 }
 
+TEST_CASE_METHOD(Served, "trades end and a long statement arrives whole through the client") {
+  BookRows rows;
+  for (int i = 0; i < 2'102; ++i)
+    rows.trades.push_back({"", {account, TradeId(std::to_string(i)), Dollars("1")}});
+  Must(book.Load(rows));
+  CHECK(Must(client.UpdateMarket({.id = RequestId("u"), .values = {{"fx.USD", Decimal(101)}}}))
+            .market_version == 2);
+  CHECK(Must(client.TerminateTrade({account, RequestId("a"), TradeId("0")})).amount == Decimal(1));
+  CHECK(Must(client.CancelTrade({account, RequestId("b"), TradeId("1")})).market_version == 2);
+  CHECK(absl::IsNotFound(client.GetStatement(account).status()));
+
+  const ClearingResult result = Must(client.RunClearing({.as_of = Day("2024-03-18")}));
+  CHECK(result.market.as_of == Day("2024-03-18"));
+  CHECK(result.statements.at(0).lines.size() == 2'100);
+  CHECK(result.statements == std::vector{Must(book.GetStatement(account))});
+  CHECK(Must(client.GetStatement(account)) == result.statements[0]);
+  CHECK(Must(client.ListPositions(account)).market_version == 3);
+}
+
+TEST_CASE_METHOD(Served, "the server reads a market only from what was sent") {
+  const TempFolder folder;
+  v1::UpdateMarketRequest request;
+  request.mutable_page()->set_id("u");
+  request.mutable_page()->set_market_file(folder.Write("m.toml", kPaperMarket));
+  request.mutable_page()->set_last(true);
+  v1::UpdateMarketResponse response;
+  const auto stream = v1::OperatorService::Stub(channel).UpdateMarket(&context, &response);
+  stream->Write(request);
+  stream->WritesDone();
+  CHECK_THAT(stream->Finish().error_message(), Contains("was not sent with the market"));
+  CHECK(Must(client.UpdateMarket({RequestId("u")}, folder.path() / "m.toml")).market_version == 2);
+}
+
 TEST_CASE_METHOD(Served, "a port is never shared, and other addresses need a flag") {
   CHECK_THAT(ErrorOf(Server::Start(book, {.listen = server->address()})),
              Contains("cannot listen"));
@@ -217,6 +251,8 @@ TEST_CASE("every deal and reason survives the wire") {
   };
   same_names(Reason{}, v1::Reason_descriptor(), "reason_", 0);
   same_names(Product{}, v1::Product_descriptor(), "product_", 1);
+  same_names(Payout{}, v1::Payout_descriptor(), "payout_", 0);
+  same_names(OptionType{}, v1::OptionType_descriptor(), "option_type_", 1);
   same_names(Side{}, v1::Side_descriptor(), "side_", 1);
 }
 

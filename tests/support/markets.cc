@@ -2,6 +2,7 @@
 
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"
 
@@ -30,8 +31,25 @@ std::shared_ptr<const Market> PaperMarket(std::string_view more_toml) {
 }
 
 MarketDefinition SampleDefinition() {
+  // Columns of the sample stand in for the histories that it lacks.
+  constexpr std::string_view kMore = R"(
+[index]
+RUB6M = { currency = "RUB", curve = "CSA", tenor = "6M", day_count = "ACT/365F", fixing_days = 2, file = "synthetic_history.csv", column = "RUB 6M" }
+RUBON = { currency = "RUB", curve = "RUB", tenor = "ON", day_count = "ACT/ACT", file = "synthetic_history.csv", column = "RUB 3M" }
+USDON = { currency = "USD", curve = "USD", tenor = "ON", day_count = "ACT/360", file = "synthetic_history.csv", column = "USD 3M" }
+[curve.CSA]
+file = "synthetic_history.csv"
+columns = { 1M = "RUB 2Y", 4Y = "RUB 7Y" }
+[currency.RUB.discount_under_csa]
+USD = "CSA"
+[vol.USD]
+file = "synthetic_history.csv"
+columns = { 1M = "USD 1Y", 1Y = "RUB 10Y" }
+values = { 1M = 12, 1Y = 15 }
+)";
+  const std::filesystem::path path = SourceFolder() / "config/sample/market.toml";
   static const MarketDefinition kRead =
-      Must(ReadMarket(SourceFolder() / "config/sample/market.toml"));
+      Must(ParseMarket(Must(ReadBytes(path, kMebibyte)).append(kMore), path));
   MarketDefinition definition = kRead;
   if (definition.risk.historical) definition.risk.historical->scenarios = 301;
   if (definition.risk.fhs) definition.risk.fhs->scenarios = 1'237;
@@ -61,8 +79,11 @@ void Deposit(Book& book, const AccountId& account, std::string_view amount,
 }
 
 bool EqualsRebuild(const Book& book, const AccountId& account) {
+  const std::shared_ptr<const Market> market = AccountsOf(book).market();
   return AccountsOf(book).Find(account)->Read([&](Account& held, Workspace& workspace) {
-    Exposure rebuilt = Must(held.Rebuild(workspace));
+    Revaluation from_nothing(market, std::nullopt);
+    Must(from_nothing.CatchUp(held.ledger().ToHoldings()));
+    Exposure rebuilt = from_nothing.exposure();
     return rebuilt == held.exposure() &&
            rebuilt.Limit(workspace) == held.Limit(account, workspace).parts;
   });

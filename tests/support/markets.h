@@ -17,7 +17,8 @@ extern const std::string_view kPaperMarket;
 absl::StatusOr<std::shared_ptr<const Market>> BuildMarket(std::string_view toml);
 std::shared_ptr<const Market> PaperMarket(std::string_view more_toml = "");
 
-// The sample in config/ with fewer scenarios, of counts that fill no register evenly.
+// The sample in config/ with what every product needs, and fewer scenarios, of counts that fill no
+// register evenly.
 MarketDefinition SampleDefinition();
 std::shared_ptr<const Market> SampleMarket();
 

@@ -22,6 +22,7 @@ Deal RandomSwap(Dice& dice, bool seasoned) {
             .end = Tenor::Years(dice.Pick({1, 2, 5, 10})),
             .rate = RandomLevel(dice, 600, 850),
             .index = "RUB3M"};
+  if (dice.OneIn(3)) deal.index = dice.Pick({"RUBON", "RUB6M"});
   if (dice.OneIn(3)) return deal;
   Date start = Today() + dice.From(seasoned ? -900 : 0, 200);
   Date end = std::max(start, Today()) + dice.From(10, 4'500);
@@ -47,6 +48,57 @@ Deal RandomForward(Dice& dice) {
           .price = RandomLevel(dice, 6'200, 6'600)};
 }
 
+Deal RandomBasis(Dice& dice, bool seasoned) {
+  Deal deal = RandomSwap(dice, seasoned);
+  deal.product = Product::kBasis;
+  deal.rate.reset();
+  deal.day_count.reset();
+  deal.other_index = dice.Pick({"RUB3M", "RUB6M", "RUBON"});
+  return deal;
+}
+
+Deal RandomCrossCurrency(Dice& dice, bool seasoned) {
+  Deal deal = RandomSwap(dice, seasoned);
+  deal.product = Product::kXccy;
+  deal.other_currency = "USD";
+  deal.other_notional = Decimal::FromNanos(deal.notional.value_or(Decimal()).nanos() / 63);
+  if (dice.OneIn(2)) {
+    deal.rate.reset();
+  } else {
+    deal.index.clear();
+    deal.spread.reset();
+  }
+  if (dice.OneIn(2)) {
+    deal.other_index = "USDON";
+  } else {
+    deal.other_rate = dice.Hundredths(200, 400);
+  }
+  return deal;
+}
+
+Deal RandomFxSwap(Dice& dice, bool seasoned) {
+  Deal deal = RandomForward(dice);
+  deal.product = Product::kFxSwap;
+  deal.start = Today() + dice.From(1, 20);
+  deal.end = Today() + dice.From(30, 700);
+  deal.far_price = dice.Hundredths(6'300, 6'700);
+  if (seasoned && dice.OneIn(2)) {
+    deal.start = Today() - dice.From(0, 90);
+    deal.price = Decimal(62);
+  }
+  return deal;
+}
+
+Deal RandomOption(Dice& dice) {
+  Deal deal = RandomForward(dice);
+  deal.product = Product::kFxOption;
+  deal.type = dice.Pick({OptionType::kCall, OptionType::kPut});
+  deal.strike = dice.Hundredths(5'000, 8'000);
+  deal.price = RandomLevel(dice, 0, 300);
+  if (dice.OneIn(3)) deal.price.reset();
+  return deal;
+}
+
 Deal RandomPayment(Dice& dice) {
   Deal deal{.product = Product::kPayment,
             .side = dice.Pick({Side::kPay, Side::kReceive}),
@@ -64,11 +116,15 @@ Deal RandomPayment(Dice& dice) {
 }  // namespace
 
 Deal RandomDeal(Dice& dice, bool seasoned) {
-  const int kind = dice.From(0, 4);
+  const int kind = dice.From(0, 8);
   Deal deal;
   if (kind < 2) deal = RandomSwap(dice, seasoned);
   if (kind == 2 || kind == 3) deal = RandomForward(dice);
   if (kind == 4) deal = RandomPayment(dice);
+  if (kind == 5) deal = RandomBasis(dice, seasoned);
+  if (kind == 6) deal = RandomCrossCurrency(dice, seasoned);
+  if (kind == 7) deal = RandomFxSwap(dice, seasoned);
+  if (kind == 8) deal = RandomOption(dice);
   if (dice.OneIn(4)) deal.csa = "USD";
   if (dice.OneIn(4)) deal.margin = dice.Hundredths(-1'000'000, 1'000'000);
   return deal;

@@ -56,6 +56,41 @@ TEST_CASE("threads that share codes and the cache leave the state of a rebuild")
   for (const AccountLimit& limit : book.ListLimits()) CHECK(EqualsRebuild(book, limit.account));
 }
 
+TEST_CASE("what arrives during updates and clearings is in the new market, which comes whole") {
+  Book book(SampleMarket());
+  for (const char* name : {"0", "1", "2"}) Deposit(book, AccountId(name), "900000000");
+  std::atomic<bool> done = false;
+  std::atomic<size_t> trades = 0;
+  Race(3, [&](int t) {
+    for (int day = 0; t == 0 && day < 3; ++day) {
+      const auto update = book.UpdateMarket(
+          {.id = RequestId(std::to_string(day)), .values = {{"fx.USD", Decimal(60 + day)}}});
+      const auto clearing = book.RunClearing(
+          {.id = RequestId(fmt::format("c{}", day)), .values = {{"fx.USD", Decimal(64 - day)}}});
+      done = day == 2 || !update.ok() || !clearing.ok();
+      Must(update), Must(clearing);
+    }
+    Dice dice(static_cast<uint64_t>(t));
+    uint64_t version = 1;
+    for (int step = 0; t > 0 && !done && step < 400; ++step) {
+      const AccountId account(std::to_string(dice.From(0, 2)));
+      const std::string id = fmt::format("{}-{}", t, step);
+      const Decision decision =
+          Must(book.PlaceOrder({account, OrderId(id), RandomDeal(dice, false)}));
+      if (decision.market_version < version) throw std::runtime_error("an older market answered");
+      version = decision.market_version;
+      if (dice.OneIn(2)) Must(book.CancelOrder({account, RequestId(id), OrderId(id)}));
+      Must(book.BookTrade({account, TradeId(id), Dollars("1000", "63")}));
+      ++trades;
+    }
+  });
+  CHECK(book.GetStatus().trades == trades);
+  for (const AccountLimit& limit : book.ListLimits()) {
+    CHECK(limit.market_version == 7);
+    CHECK(EqualsRebuild(book, limit.account));
+  }
+}
+
 TEST_CASE_METHOD(PaperBook, "a load loses nothing that arrives while it runs") {
   Race(3, [&](int t) {
     for (int step = 0; step < (t == 0 ? 20 : 1'000); ++step) {

@@ -8,11 +8,11 @@ TEST_CASE_METHOD(PaperBook, "an order gets its four figures") {
   Must(Trade("long", Dollars("50")));
   const Order order{account, OrderId("sell"), Dollars("-80", "99")};
   // It loses 80 at once, and 480 more if the dollar rises, when the trade gains 300.
-  const Decision expected{true,         Reason::kWithinLimit, Amount("620"),
-                          Amount("80"), Amount("740"),        Amount("560")};
+  const Decision expected{true,          Reason::kWithinLimit, Amount("620"), Amount("80"),
+                          Amount("740"), Amount("560"),        false,         1};
   CHECK(Must(book.CheckOrder(order)) == expected);
   CHECK(Must(book.CheckOrder(order, Figures::kDecision)) ==
-        Decision{true, Reason::kWithinLimit, Amount("620"), Amount("80")});
+        Decision{true, Reason::kWithinLimit, Amount("620"), Amount("80"), {}, {}, false, 1});
   CHECK(Limit() == Amount("700"));
   CHECK(Must(book.PlaceOrder(order)) == expected);
   CHECK(Limit() == Amount("620"));
@@ -76,7 +76,7 @@ TEST_CASE_METHOD(PaperBook, "a bid far below the market buys no room for a sale"
 
 TEST_CASE_METHOD(PaperBook, "an order of an unknown code is refused") {
   const Order order{AccountId("NOBODY"), OrderId("o"), Dollars("1", "1")};
-  const Decision refused{.reason = Reason::kUnknownAccount};
+  const Decision refused{.reason = Reason::kUnknownAccount, .market_version = 1};
   CHECK(Must(book.CheckOrder(order)) == refused);
   CHECK(Must(book.PlaceOrder(order)) == refused);
   CHECK(absl::IsNotFound(book.BookTrade({order.account, TradeId("t"), order.deal}).status()));
@@ -87,7 +87,8 @@ TEST_CASE_METHOD(PaperBook, "an order with a cash flow today is refused") {
   Fund("1000");
   Deal deal = Dollars("1");
   deal.end = Day("2024-03-15");
-  CHECK(Must(Place("today", deal)) == Decision{.reason = Reason::kPastCashFlow});
+  CHECK(Must(Place("today", deal)) ==
+        Decision{.reason = Reason::kPastCashFlow, .market_version = 1});
   CHECK(Must(Trade("gone", deal)).limit == Amount("1000"));
 }
 

@@ -20,7 +20,8 @@ std::shared_ptr<const Market> AnyMarket() {
   static const std::shared_ptr<const Market> kGrouped = [] {
     MarketDefinition definition = SampleDefinition();
     const std::vector groups = {Must(FactorsUnder(definition.data, "fx")),
-                                Must(FactorsUnder(definition.data, "curve"))};
+                                Must(FactorsUnder(definition.data, "curve")),
+                                Must(FactorsUnder(definition.data, "vol"))};
     RiskSettings& risk = definition.risk;
     risk.event_basis = EventBasis::kSinceClearing;
     if (risk.fhs) risk.fhs->groups = groups;
@@ -49,6 +50,7 @@ struct RandomBook {
                                 dice.Hundredths(-50'000'000, 50'000'000)}));
     } else if (kind < 3) {
       Must(book.BookTrade({account, TradeId(id), RandomDeal(dice, true)}));
+      if (dice.OneIn(6)) Must(book.TerminateTrade({account, RequestId(id), TradeId(id)}));
     } else if (kind < 6 || orders.empty()) {
       orders.push_back({account, OrderId(id), RandomDeal(dice, false)});
       decisions.push_back(Must(book.PlaceOrder(orders.back())));
@@ -63,7 +65,8 @@ struct RandomBook {
     const Decimal size =
         Decimal::FromNanos((Must(order.deal.notional).nanos() * dice.From(1, 130) / 100) + 1);
     std::optional<Decimal> price;
-    if (order.deal.price && dice.OneIn(2)) price = dice.Hundredths(6'200, 6'600);
+    if (order.deal.product == Product::kFxForward && dice.OneIn(2))
+      price = dice.Hundredths(6'200, 6'600);
     if (kind == 6) {
       Must(book.CancelOrder({account, RequestId(id), order.id}));
     } else if (kind == 7) {

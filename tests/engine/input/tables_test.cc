@@ -1,4 +1,5 @@
 #include "plimsoll/engine/input/book_files.h"
+#include "plimsoll/engine/input/record_table.h"
 #include "plimsoll/engine/input/series_file.h"
 #include "plimsoll/engine/input/tenor_reader.h"
 #include "plimsoll/tests/support/checks.h"
@@ -81,6 +82,22 @@ TEST_CASE("a central bank quote is divided by its nominal, once") {
   CHECK(Series(with_nominal) == "2022-03-15=7.29379 ");
   CHECK(Series("Дата;Курс\n15.03.2022;72,9379\n", {}, {.scale = 0.1}) == "2022-03-15=7.29379 ");
   CHECK_THAT(Series(with_nominal, {}, {.scale = 0.1}), Contains("count it twice"));
+}
+
+TEST_CASE("the real option chain reads as a table") {
+  const auto data = RealData();
+  if (!data) return;
+  const RecordTable chain = Must(RecordTable::Read(*data / "brent_option_prices.csv",
+                                                   {{"secid"},
+                                                    {"opttype"},
+                                                    {"strike", CellKind::kNumber},
+                                                    {"price", CellKind::kNumber},
+                                                    {"lsttrade", CellKind::kDate},
+                                                    {"underlying"}},
+                                                   {}));
+  CHECK(chain.records().size() == 84);
+  CHECK(Must(chain.Number(chain.records().back(), "price")) == Number("21.71"));
+  CHECK(Must(chain.ReadDate(chain.Text(chain.records().front(), "lsttrade"))) == Day("2025-07-28"));
 }
 
 TEST_CASE("tenors are read in English and Russian") {

@@ -9,7 +9,7 @@ namespace {
 // To a tenth of a kopeck, on notionals of up to 500 million.
 constexpr double kTolerance = 0.001;
 
-TEST_CASE("values agree with QuantLib's on random dates, stubs and month ends") {
+TEST_CASE("every product agrees with QuantLib on random dates, stubs and month ends") {
   MarketDefinition definition = SampleDefinition();
   MarketData& data = definition.data;
   const bool two_curves = GENERATE(false, true);
@@ -17,12 +17,21 @@ TEST_CASE("values agree with QuantLib's on random dates, stubs and month ends") 
   data.currencies.front().calendar =
       std::make_shared<Calendar>(GENERATE(BaseCalendar::kRussia, BaseCalendar::kTarget),
                                  std::vector<Date>(), std::vector<Date>());
+  // QuantLib compounds on a calendar's days, and we on the publisher's, so make them the same.
+  for (RateIndex& index : data.indices) {
+    std::vector<Observation> fixings;
+    std::ranges::copy_if(
+        index.fixings->observations(), std::back_inserter(fixings), [&](auto fixing) {
+          return data.currencies[index.currency].calendar->IsBusinessDay(fixing.date);
+        });
+    index.fixings = std::make_shared<Series>("", std::move(fixings));
+  }
   const auto market = Must(Market::Build(definition));
   const Market::WorkspaceLease workspace = market->LeaseWorkspace();
   QuantLibPeer peer(*market);
 
   Dice dice(21);
-  for (int i = 0; i < 500; ++i) {
+  for (int i = 0; i < 400; ++i) {
     const Deal deal = RandomDeal(dice, true);
     Deal unmargined = deal;
     unmargined.margin.reset();

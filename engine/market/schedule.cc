@@ -1,4 +1,4 @@
-#include "plimsoll/engine/pricing/schedule.h"
+#include "plimsoll/engine/market/schedule.h"
 
 #include <algorithm>
 

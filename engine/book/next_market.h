@@ -1,0 +1,15 @@
+#pragma once
+
+#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/limit/market.h"
+
+namespace plimsoll {
+
+enum class Session : uint8_t { kIntraday, kClearing };
+
+// The definition that follows the running one: `given`, or else the running one's own, with the
+// change applied. Refuses what would make the book's past mean something else.
+absl::StatusOr<MarketDefinition> NextMarket(const Market& running, const MarketDefinition* given,
+                                            const MarketChange& change, Session session);
+
+}  // namespace plimsoll

@@ -1,0 +1,57 @@
+#include "plimsoll/engine/pricing/settlement.h"
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+#include "plimsoll/engine/pricing/products.h"
+
+namespace plimsoll {
+namespace {
+
+absl::StatusOr<Decimal> ToCash(double amount) {
+  if (!(std::abs(amount) * kTicksPerUnit <= static_cast<double>(kLargestGross))) return TooLarge();
+  return ToMoney(RoundTicks(amount * kTicksPerUnit)).amount();
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<Due>> FallenDue(const Pricer& pricer, const Deal& deal,
+                                           const Strike& strike, Date since, CashFlows& flows) {
+  const MarketData& market = pricer.market();
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market, deal, strike));
+  std::map<std::tuple<Date, Payout, CurrencyId>, double> netted;
+  for (const auto& [leg, constant, per_level] : legs) {
+    const double weight =
+        strike.notional.ToDouble() * (constant + (per_level * strike.level.ToDouble()));
+    if (leg.kind == LegKind::kCash) {
+      netted[{market.as_of, Payout::kPremium, leg.currency}] += weight;
+    } else if (leg.kind != LegKind::kOption) {
+      PLIMSOLL_TRY(flows.FillDue(market, leg, since));
+      for (const Flow& flow : flows.flows())
+        netted[{flow.paid, Payout::kCashFlow, leg.currency}] += weight * flow.amount;
+    } else if (since < leg.end && leg.end <= market.as_of) {
+      const double gain = (pricer.TodaysRate(leg.currency) - leg.strike) * (leg.call ? 1 : -1);
+      netted[{leg.end, Payout::kExercise, MarketData::kBaseCurrency}] +=
+          weight * std::max(0.0, gain);
+    }
+  }
+  std::vector<Due> dues;
+  for (const auto& [key, amount] : netted) {
+    const auto [date, kind, currency] = key;
+    PLIMSOLL_ASSIGN(const Decimal cash, ToCash(amount));
+    dues.push_back({kind, date, currency, cash});
+  }
+  return dues;
+}
+
+absl::StatusOr<CsaValue> ValueInCsa(const Pricer& pricer, const Deal& deal, const Strike& strike,
+                                    const Instrument& instrument) {
+  PLIMSOLL_ASSIGN(const CurrencyId csa, CurrencyOrBase(pricer.market(), "csa", deal.csa));
+  PLIMSOLL_ASSIGN(const Contribution whole, instrument.At(strike.notional, strike.level));
+  PLIMSOLL_ASSIGN(const Decimal npv,
+                  ToCash(ToMoney(whole.npv).ToDouble() / pricer.TodaysRate(csa)));
+  return CsaValue{csa, npv};
+}
+
+}  // namespace plimsoll
