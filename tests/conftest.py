@@ -19,7 +19,7 @@ class Plimsoll:
 
     def run(self, *arguments, **options):
         command = [BINARY, *map(str, arguments)]
-        return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+        return subprocess.run(command, capture_output=True, text=True, **{"timeout": 300} | options)
 
     def json(self, *arguments):
         done = self.run(*arguments, "--json")

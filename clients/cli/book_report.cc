@@ -4,7 +4,6 @@
 #include <map>
 #include <set>
 
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/clients/report/text_table.h"
 
 namespace plimsoll {
@@ -37,6 +36,26 @@ std::vector<KeyedRow> Keyed(const std::vector<Row<Command>>& rows) {
   return keyed;
 }
 
+void WriteDecision(const Decision& decision, JsonWriter& json) {
+  json.Field("accepted", decision.accepted);
+  json.Field("reason", NameOf(decision.reason));
+  json.Field("limit_after", decision.limit_after);
+  json.Field("reserved", decision.reserved);
+  json.Field("limit_if_filled", decision.limit_if_filled);
+  json.Field("standalone", decision.standalone);
+  json.Field("market_version", decision.market_version);
+}
+
+std::vector<size_t> RefusedRows(const LoadResult& result) {
+  std::vector<size_t> refused;
+  for (size_t i = 0; i < result.collateral.size(); ++i) {
+    if (!result.collateral[i].accepted) refused.push_back(i);
+  }
+  return refused;
+}
+
+}  // namespace
+
 void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
   const LimitParts& parts = limit.parts;
   json.Field("limit", parts.limit);
@@ -52,23 +71,7 @@ void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
   }
   json.Field("limit_without_orders", limit.limit_without_orders);
   json.Field("margin_call", limit.margin_call);
-}
-
-void WriteDecision(const Decision& decision, JsonWriter& json) {
-  json.Field("accepted", decision.accepted);
-  json.Field("reason", NameOf(decision.reason));
-  json.Field("limit_after", decision.limit_after);
-  json.Field("reserved", decision.reserved);
-  json.Field("limit_if_filled", decision.limit_if_filled);
-  json.Field("standalone", decision.standalone);
-}
-
-std::vector<size_t> RefusedRows(const LoadResult& result) {
-  std::vector<size_t> refused;
-  for (size_t i = 0; i < result.collateral.size(); ++i) {
-    if (!result.collateral[i].accepted) refused.push_back(i);
-  }
-  return refused;
+  json.Field("market_version", limit.market_version);
 }
 
 std::string AccountsText(const std::vector<AccountLimit>& accounts) {
@@ -85,8 +88,6 @@ std::string AccountsText(const std::vector<AccountLimit>& accounts) {
   }
   return table.ToString();
 }
-
-}  // namespace
 
 std::string BookJson(const BookRows& rows, const LoadResult& result) {
   JsonWriter json;

@@ -7,7 +7,9 @@
 
 #include "plimsoll/clients/cli/backtest_command.h"
 #include "plimsoll/clients/cli/book_commands.h"
+#include "plimsoll/clients/cli/check_command.h"
 #include "plimsoll/clients/cli/fit_command.h"
+#include "plimsoll/clients/cli/market_commands.h"
 #include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/cli/scenarios_command.h"
 #include "plimsoll/clients/cli/serve_command.h"
@@ -26,6 +28,9 @@ class CommandLine {
     AddLimit();
     AddServe();
     AddSubmit();
+    AddUpdate();
+    AddClear();
+    AddCheck();
     AddFit();
     AddScenarios();
     AddBacktest();
@@ -81,6 +86,39 @@ class CommandLine {
         AddCommand("submit", "Send a book to a server, and print its limits", book_, RunSubmit);
     AddServer(command, book_.server)->required();
     AddBook(command, book_.files);
+  }
+
+  void AddMarketChange(CLI::App* command, const std::string& default_id) {
+    AddServer(command, market_.server)->required();
+    AddFile(command, "--market", "Sent with the files that it names. Default: the server's own",
+            market_.market);
+    command
+        ->add_option("--set", market_.values,
+                     "Today's value, as in fx.USD=74.5 or curve.RUB.1Y=8.6")
+        ->type_name("FACTOR=VALUE");
+    command->add_option("--id", market_.id,
+                        "Makes sending it again harmless. Default: " + default_id);
+  }
+
+  void AddUpdate() {
+    AddMarketChange(
+        AddCommand("update", "Give a server new values or risk parameters", market_, RunUpdate),
+        "a new one");
+  }
+
+  void AddClear() {
+    CLI::App* command = AddCommand(
+        "clear", "Move a server to the next day, and settle what fell due", market_, RunClear);
+    AddMarketChange(command, "the date");
+    AddDate(command, "--as-of", "In place of the market's own date", market_.as_of);
+    AddFile(command, "--statements", "Write every line of every statement as CSV",
+            market_.statements);
+  }
+
+  void AddCheck() {
+    CLI::App* command = AddCommand(
+        "check", "Say how a market's files were read, and list every fault", check_, RunCheck);
+    AddMarket(command, check_.market)->required();
   }
 
   void AddFit() {
@@ -145,6 +183,8 @@ class CommandLine {
   std::map<const CLI::App*, std::function<absl::Status()>> actions_;
   BookArguments book_;
   ServeArguments serve_;
+  MarketArguments market_;
+  CheckArguments check_;
   FitArguments fit_;
   ScenariosArguments scenarios_;
   BacktestArguments backtest_;

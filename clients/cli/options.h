@@ -47,6 +47,7 @@ inline CLI::Option* AddServer(CLI::App* command, std::string& addresses) {
 }
 
 inline void AddTableFormat(CLI::App* command, TableFormat& format) {
+  command->add_option("--sheet", format.sheet, "In a workbook or a zip that holds several");
   AddParsed(command, "--date-format", "Such as %d/%m/%Y, if the tables leave it open",
             [&format](const std::string& text) {
               PLIMSOLL_ASSIGN(format.date_order, ParseDateFormat(text));

@@ -1,0 +1,120 @@
+#include "plimsoll/clients/cli/clearing_report.h"
+
+#include <map>
+
+#include "plimsoll/clients/cli/book_report.h"
+#include "plimsoll/clients/report/quoting.h"
+#include "plimsoll/clients/report/text_table.h"
+
+namespace plimsoll {
+namespace {
+
+void WriteMarket(const MarketResult& market, JsonWriter& json) {
+  json.Field("market_version", market.market_version);
+  json.Field("as_of", market.as_of.ToString());
+  json.Field("repeated", market.repeated);
+  json.Field("warnings", market.warnings);
+}
+
+void WriteStatement(const Statement& statement, JsonWriter& json) {
+  WriteAccount(statement.limit, json);
+  json.Object("balances", [&] {
+    for (const Statement::Balance& balance : statement.balances) {
+      json.Object(balance.asset, [&] {
+        json.Field("opening", balance.opening);
+        json.Field("closing", balance.closing);
+      });
+    }
+  });
+  json.Objects("lines", statement.lines, [&](const StatementLine& line) {
+    json.Field("trade", line.trade.text());
+    json.Field("date", line.date.ToString());
+    json.Field("kind", NameOf(line.kind));
+    json.Field("asset", line.asset);
+    json.Field("amount", line.amount);
+  });
+  std::vector<std::string> cancelled;
+  cancelled.reserve(statement.cancelled_orders.size());
+  for (const OrderId& id : statement.cancelled_orders) cancelled.push_back(id.text());
+  json.Field("cancelled_orders", cancelled);
+}
+
+// One row for each asset, with its lines summed by kind.
+void AddRows(const Statement& statement, TextTable& table) {
+  std::map<std::pair<std::string, Payout>, Decimal> sums;
+  for (const StatementLine& line : statement.lines) {
+    Decimal& sum = sums[{line.asset, line.kind}];
+    sum = sum + line.amount;
+  }
+  for (const Statement::Balance& balance : statement.balances) {
+    std::vector<std::string> row = {statement.limit.account.text(), balance.asset,
+                                    FormatAmount(balance.opening)};
+    for (const auto& [kind, name] : NamesOf(Payout{}))
+      row.push_back(FormatAmount(sums[{balance.asset, kind}]));
+    row.push_back(FormatAmount(balance.closing));
+    table.AddRow(std::move(row));
+  }
+}
+
+}  // namespace
+
+std::string MarketJson(const MarketResult& market) {
+  JsonWriter json;
+  WriteMarket(market, json);
+  return json.Finish();
+}
+
+std::string MarketText(const MarketResult& market) {
+  return fmt::format("Market {}, of {}{}.\n", market.market_version, market.as_of.ToString(),
+                     market.repeated ? ", was sent before; nothing changed" : ", is running");
+}
+
+std::string ClearingJson(const ClearingResult& result) {
+  JsonWriter json;
+  WriteMarket(result.market, json);
+  json.Object("accounts", [&] {
+    for (const Statement& statement : result.statements) {
+      json.Object(statement.limit.account.text(), [&] { WriteStatement(statement, json); });
+    }
+  });
+  return json.Finish();
+}
+
+std::string ClearingText(const ClearingResult& result) {
+  if (result.statements.empty()) return MarketText(result.market);
+  TextTable cash({"account", "asset", "opening", "cash flows", "premiums", "exercise",
+                  "variation margin", "closing"},
+                 2);
+  std::vector<AccountLimit> limits;
+  std::string cancelled;
+  for (const Statement& statement : result.statements) {
+    AddRows(statement, cash);
+    limits.push_back(statement.limit);
+    for (const OrderId& id : statement.cancelled_orders) {
+      cancelled += fmt::format("The order {} of {} was cancelled.\n", Quote(id.text()),
+                               Quote(statement.limit.account.text()));
+    }
+  }
+  return fmt::format("{}{}\n{}\n{}", MarketText(result.market), cancelled, cash.ToString(),
+                     AccountsText(limits));
+}
+
+void WriteStatementsCsv(const std::vector<Statement>& statements, std::ostream& out) {
+  // The mark has Excel read the names as UTF-8.
+  out << "\xEF\xBB\xBF" << "account,date,trade,kind,asset,amount\n";
+  for (const Statement& statement : statements) {
+    const auto row = [&](Date date, std::string_view trade, std::string_view kind,
+                         const std::string& asset, Decimal amount) {
+      out << fmt::format("{},{},{},{},{},{}\n", CsvText(statement.limit.account.text()),
+                         date.ToString(), CsvText(trade), kind, CsvText(asset), amount.ToString());
+    };
+    for (const Statement::Balance& one : statement.balances)
+      row(statement.as_of, "", "opening", one.asset, one.opening);
+    for (const StatementLine& line : statement.lines)
+      row(line.date, line.trade.text(), NameOf(line.kind), line.asset, line.amount);
+    for (const Statement::Balance& one : statement.balances)
+      row(statement.as_of, "", "closing", one.asset, one.closing);
+  }
+}
+
+}  // namespace plimsoll

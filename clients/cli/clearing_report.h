@@ -1,0 +1,18 @@
+#pragma once
+
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/book/answers.h"
+
+// What `update` and `clear` print.
+namespace plimsoll {
+
+std::string MarketJson(const MarketResult& market);
+std::string MarketText(const MarketResult& market);
+std::string ClearingJson(const ClearingResult& result);
+std::string ClearingText(const ClearingResult& result);
+void WriteStatementsCsv(const std::vector<Statement>& statements, std::ostream& out);
+
+}  // namespace plimsoll

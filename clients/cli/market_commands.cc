@@ -1,0 +1,62 @@
+#include "plimsoll/clients/cli/market_commands.h"
+
+#include <unistd.h>
+
+#include <chrono>
+
+#include "plimsoll/clients/cli/clearing_report.h"
+#include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/clients/cpp/client.h"
+#include "plimsoll/clients/report/exit_status.h"
+#include "plimsoll/clients/report/output_file.h"
+
+namespace plimsoll {
+namespace {
+
+absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
+  if (arguments.market.empty() && arguments.values.empty() && !arguments.as_of) {
+    return BadInput("nothing would change: give --market or --set, or for a clearing --as-of");
+  }
+  MarketChange change{RequestId(arguments.id), arguments.as_of};
+  for (const std::string& setting : arguments.values) {
+    const size_t equals = setting.rfind('=');
+    const std::optional<Decimal> value = Decimal::Parse(setting.substr(equals + 1));
+    if (equals == std::string::npos || !value)
+      return BadInput("--set: {} is not FACTOR=VALUE, as in fx.USD=74.5", Quote(setting));
+    if (!change.values.emplace(setting.substr(0, equals), *value).second) {
+      return BadInput("--set: {} is set twice", Quote(setting.substr(0, equals)));
+    }
+  }
+  return change;
+}
+
+}  // namespace
+
+absl::Status RunUpdate(const MarketArguments& arguments) {
+  PLIMSOLL_ASSIGN(MarketChange change, ChangeOf(arguments));
+  if (change.id.empty()) {
+    change.id = RequestId(fmt::format(
+        "update-{}-{}", std::chrono::system_clock::now().time_since_epoch().count(), getpid()));
+  }
+  PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const MarketResult result, client.UpdateMarket(change, arguments.market));
+  Warn(result.warnings);
+  Print(arguments.json ? MarketJson(result) : MarketText(result));
+  return absl::OkStatus();
+}
+
+absl::Status RunClear(const MarketArguments& arguments) {
+  PLIMSOLL_ASSIGN(const MarketChange change, ChangeOf(arguments));
+  if (!arguments.statements.empty()) PLIMSOLL_TRY(CheckWritable(arguments.statements));
+  PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const ClearingResult result, client.RunClearing(change, arguments.market));
+  Warn(result.market.warnings);
+  Print(arguments.json ? ClearingJson(result) : ClearingText(result));
+  // The retry of an old clearing has no statements, and must not wipe the file that holds them.
+  if (arguments.statements.empty() || (result.market.repeated && result.statements.empty()))
+    return absl::OkStatus();
+  return WriteFile(arguments.statements,
+                   [&](std::ostream& out) { WriteStatementsCsv(result.statements, out); });
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/status.h"
+
+namespace plimsoll {
+
+struct MarketArguments {
+  std::string server;
+  std::filesystem::path market;
+  std::vector<std::string> values;  // each FACTOR=VALUE
+  std::string id;
+  std::optional<Date> as_of;
+  std::filesystem::path statements;
+  bool json = false;
+};
+
+absl::Status RunUpdate(const MarketArguments& arguments);
+absl::Status RunClear(const MarketArguments& arguments);
+
+}  // namespace plimsoll
