@@ -12,12 +12,17 @@ namespace plimsoll {
 
 absl::Status BenchCheck(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
 absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& results);
+absl::Status BenchOption(const ReferenceLoad& load, size_t options, Results& results);
 absl::Status BenchRpc(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
 // Also times a market of 50 fitted factors.
 absl::Status BenchFit(const ReferenceLoad& load, bool quick, Results& results);
 // Changes the book, and leaves no order open.
 absl::Status BenchOrderLife(const ReferenceLoad& load, std::span<const Order> orders,
                             Results& results);
+
+// An intraday update and then a clearing, each while another thread checks orders.
+absl::Status BenchSessions(const ReferenceLoad& load, std::span<const Order> orders,
+                           Results& results);
 
 // Ten times the codes, and ten times the trades, each in a process of its own. It forks, so call
 // it before any thread has started.

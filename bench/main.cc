@@ -42,16 +42,18 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
                   load.DrawOrders(arguments.quick ? 20'000 : 100'000, random));
   PLIMSOLL_TRY(BenchCheck(load, orders, results));
   PLIMSOLL_TRY(BenchPrice(load, arguments.quick ? 200 : 1'000, results));
+  PLIMSOLL_TRY(BenchOption(load, arguments.quick ? 100 : 500, results));
   PLIMSOLL_TRY(BenchFit(load, arguments.quick, results));
   PLIMSOLL_TRY(BenchRpc(load, orders, results));
-  return BenchOrderLife(load, std::span(orders).first(10'000), results);
+  PLIMSOLL_TRY(BenchOrderLife(load, std::span(orders).first(10'000), results));
+  return arguments.quick ? absl::OkStatus() : BenchSessions(load, orders, results);
 }
 
 int Run(int argc, char** argv) {
   Arguments arguments;
   CLI::App app("Measures Plimsoll against its peers and floors.", "plimsoll-bench");
   app.set_version_flag("--version", fmt::format("plimsoll-bench {}", Version()));
-  app.add_flag("--quick", arguments.quick, "Fewer samples, and no runs at ten times the load");
+  app.add_flag("--quick", arguments.quick, "Fewer samples, and only the usual load on one market");
   app.add_flag("--json", arguments.json, "Print one JSON document");
   app.add_option("--data", arguments.data, "Real market history; without it, the synthetic sample")
       ->type_name("DIR");

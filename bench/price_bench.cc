@@ -34,13 +34,19 @@ absl::Status Compare(const Market& market, std::span<const Deal> deals, std::vec
                       return PriceVector(market, deal, *workspace, vector, npv);
                     }));
     if (theirs == nullptr) continue;
-    const auto value_in = peer.Prepare(Struck(deal, priced.strike));
-    value_in(market.layout().today);  // its first call sets things up
+    std::vector<size_t> sampled(kScenariosSampled);
+    for (size_t& scenario : sampled) scenario = random.Below(vector.size());
+    const Deal struck = Struck(deal, priced.strike);
+    const std::function<double(size_t)> value_in =
+        deal.product == Product::kFxOption
+            ? peer.PrepareOption(struck, sampled)
+            : [&, prepared = peer.Prepare(struck)](size_t i) { return prepared(sampled[i]); };
+    value_in(kScenariosSampled - 1);  // its first call sets things up
     const double gap = Timed(*theirs, [&] {
       double largest = 0;
       for (size_t i = 0; i < kScenariosSampled; ++i) {
-        const size_t s = random.Below(vector.size());
-        largest = std::max(std::abs(value_in(s) - ToMoney(npv + vector[s]).ToDouble()), largest);
+        largest =
+            std::max(std::abs(value_in(i) - ToMoney(npv + vector[sampled[i]]).ToDouble()), largest);
       }
       return largest;
     });
@@ -73,6 +79,28 @@ absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& result
   ours.clear();
   PLIMSOLL_TRY(Compare(*uncached, deals, ours, nullptr));
   results.Time("price_with_no_cache", ours);
+  return absl::OkStatus();
+}
+
+absl::Status BenchOption(const ReferenceLoad& load, size_t options, Results& results) {
+  Random random(6);
+  const double rate = load.market->pricer().TodaysRate(
+      FindByName(load.market->data().currencies, "USD", "currency").value());
+  std::vector<Deal> deals(options);
+  for (Deal& deal : deals) {
+    deal = {.product = Product::kFxOption,
+            .side = Side::kBuy,
+            .currency = "USD",
+            .notional = Decimal(1'000'000),
+            .end = load.market->data().as_of + random.From(7, 700),
+            .type = random.Coin() ? OptionType::kCall : OptionType::kPut,
+            .strike = Decimal::FromDouble(rate * random.Between(0.85, 1.25))};
+  }
+  std::vector<double> ours;
+  std::vector<double> theirs;
+  PLIMSOLL_TRY(Compare(*load.market, deals, ours, &theirs));
+  const double our_time = results.Time("option", ours);
+  results.AtLeast("option_vs_quantlib", results.Time("quantlib_option", theirs) / our_time, 50);
   return absl::OkStatus();
 }
 
