@@ -144,6 +144,8 @@ absl::StatusOr<ClearingResult> ChangeMarket(AccountTable& accounts, const Market
                   Transition(accounts, session).Run(std::move(next)));
   const std::shared_ptr<const Market> market = accounts.market();
   entry.result = {market->version(), market->data().as_of, market->scenarios().warnings};
+  if (const auto warning = WarningOfOldValues(market->data(), running->data().as_of))
+    entry.result.warnings.push_back(*warning);
   log.entries.emplace(id, entry);
   if (entry.clearing) {
     log.last_clearing = id;

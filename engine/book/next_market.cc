@@ -89,4 +89,16 @@ absl::StatusOr<MarketDefinition> NextMarket(const Market& running, const MarketD
   return next;
 }
 
+std::optional<std::string> WarningOfOldValues(const MarketData& next, Date previous) {
+  const auto is_old = [&](const Factor& factor) {
+    return !factor.value && factor.history &&
+           factor.history->UpTo(next.as_of).size() == factor.history->UpTo(previous).size();
+  };
+  const auto first = std::ranges::find_if(next.factors, is_old);
+  if (next.as_of == previous || first == next.factors.end()) return std::nullopt;
+  return fmt::format(
+      "{} of the risk factors, such as {}, have no value after {}, and keep their last",
+      std::ranges::count_if(next.factors, is_old), first->name, previous.ToString());
+}
+
 }  // namespace plimsoll

@@ -43,6 +43,7 @@ def test_a_clearing_from_files_posts_once_and_its_statements_add_up(plimsoll, se
     first = plimsoll.json(*flags, "--statements", tmp_path / "s.csv")
     assert (first["as_of"], first["repeated"]) == ("2025-07-01", False)
     assert first["accounts"]["@A"]["margin_call"]
+    assert "have no value after 2025-06-30" in first["warnings"][0]
     assert plimsoll.json(*flags) == first | {"repeated": True}
     assert "nothing changed" in plimsoll.run(*flags).stdout
     assert "values: differs" in plimsoll.error(*flags, "--set", "fx.USD=64")
