@@ -44,6 +44,11 @@ void Override(std::optional<T>& field, const std::optional<T>& value) {
 
 void Merge(const Section& table, ModelKeys& keys) {
   const ModelKeys before = keys;
+  if (table.Has("parameters")) {
+    // They bring their own orders, whatever a shorter name asked to have fitted.
+    keys.arma = keys.order = std::nullopt;
+    keys.constant = std::nullopt;
+  }
   Override(keys.model, table.Get<VarianceModel>("model"));
   Override(keys.lambda, table.Within("lambda", 0.01, 1.0));
   Override(keys.arma, ReadOrders(table, "arma", 0));

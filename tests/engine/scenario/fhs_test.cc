@@ -63,6 +63,14 @@ TEST_CASE("the limits on the forecast apply in their order") {
   CHECK_THAT(Must(Simulate(keys)).changes[0], Catch::Approx(ExpectedPaths(0, expected / sigma)));
 }
 
+TEST_CASE("a factor's own parameters override the form that it inherits") {
+  const FhsSet set =
+      Must(Simulate("model = 'garch'\norder = [2, 2]\nconstant = true\n"
+                    "factor.'fx.A'.parameters = { omega = 4, alpha = [0] }"));
+  CHECK(Must(set.forecasts[0]).volatilities == std::vector{2.0, 2.0});
+  CHECK_THAT(Must(set.forecasts[1]).fallback, Contains("too short"));
+}
+
 TEST_CASE("a series that never changes stands still, with no NaN") {
   CHECK(Must(Simulate("", "flat")).changes[1] == std::vector(50, 0.0));
   CHECK_THAT(ErrorOf(Simulate("min_move = 1", "flat")), Contains("fx.B: min_move cannot be met"));
