@@ -118,7 +118,7 @@ class Workbook {
     pugi::xml_document part;
     PLIMSOLL_TRY(Load(path, part));
     for (const pugi::xml_node item : Children(part.document_element(), "si"))
-      strings_.push_back(TextIn(item));
+      strings_.emplace_back(Trim(TextIn(item)));
     return absl::OkStatus();
   }
 
