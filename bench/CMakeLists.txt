@@ -3,7 +3,7 @@ add_subdirectory(peer)
 plimsoll_library(bench
   SOURCES check_bench.cc fit_bench.cc growth_bench.cc plain_check.cc price_bench.cc
           reference_load.cc reference_market.cc results.cc rpc_bench.cc session_bench.cc
-          stream_read.cc
+          size_bench.cc stream_read.cc
   PUBLIC plimsoll_client plimsoll_engine plimsoll_report plimsoll_rpc
   PRIVATE plimsoll_peer Eigen3::Eigen hwy::hwy)
 

@@ -24,6 +24,9 @@ absl::Status BenchOrderLife(const ReferenceLoad& load, std::span<const Order> or
 absl::Status BenchSessions(const ReferenceLoad& load, std::span<const Order> orders,
                            Results& results);
 
+// A history, a scenario set and a swap, each at its usual size and at ten times that.
+absl::Status BenchSizes(const ReferenceLoad& load, Results& results);
+
 // Ten times the codes, and ten times the trades, each in a process of its own. It forks, so call
 // it before any thread has started.
 absl::Status BenchGrowth(const HistorySource& source, Results& results);

@@ -46,7 +46,9 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   PLIMSOLL_TRY(BenchFit(load, arguments.quick, results));
   PLIMSOLL_TRY(BenchRpc(load, orders, results));
   PLIMSOLL_TRY(BenchOrderLife(load, std::span(orders).first(10'000), results));
-  return arguments.quick ? absl::OkStatus() : BenchSessions(load, orders, results);
+  if (arguments.quick) return absl::OkStatus();
+  PLIMSOLL_TRY(BenchSizes(load, results));
+  return BenchSessions(load, orders, results);
 }
 
 int Run(int argc, char** argv) {
