@@ -236,7 +236,8 @@ def test_what_is_past_the_limits_is_refused_quickly_in_little_memory(plimsoll, t
 )
 def test_so_are_settings_and_trades(plimsoll, tmp_path, keys, trade, message):
     (tmp_path / "m.toml").write_text(
-        "as_of = 2024-03-15\nbase_currency = 'X'\ncurve.C.values.1Y = 1\ncurrency.X.discount = 'C'\n"
+        "as_of = 2024-03-15\nbase_currency = 'X'\ncurve.C.values.1Y = 1\n"
+        "currency.X.discount = 'C'\n"
         f"index.I = {{ currency = 'X', curve = 'C', tenor = '1W', day_count = 'ACT/360' }}\n{keys}"
     )
     (tmp_path / "t.csv").write_text(
@@ -251,7 +252,9 @@ def test_check_says_how_files_were_read_and_lists_every_fault(plimsoll, tmp_path
     (tmp_path / "good.csv").write_bytes(rows.encode("cp1251"))
     (tmp_path / "bad.csv").write_text("date,x\n2024-03-14,1\n2024-03-15,oops\n")
     (tmp_path / "old.csv").write_text("date,x\n2024-01-15,1\n")
-    others = "colum = 'x'\n[fx.BAD]\nfile = 'bad.csv'\n[fx.OLD]\nfile = 'old.csv'\n[fx.NONE]\nfile = 'no'"
+    others = "colum = 'x'\n" + "".join(
+        f"[fx.{n}]\nfile = '{n}.csv'\n" for n in ("bad", "old", "no")
+    )
     done = check(plimsoll, tmp_path, "good.csv", others)
     answer = json.loads(done.stdout)
     good = answer["files"][0]

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <numbers>
 
 #include "plimsoll/engine/vector/option_kernels.h"
 #include "plimsoll/engine/vector/vector_pool.h"
@@ -77,7 +78,7 @@ TEST_CASE_METHOD(Vectors, "Black's formula equals its plain twin, with one answe
   for (size_t s = 0; s < kLength; ++s) {
     const double deviation = std::sqrt(variances[s]);
     const auto normal = [&](double half) {
-      return std::erfc(-side * ((a[s] / deviation) + (half * deviation)) / std::sqrt(2)) / 2;
+      return std::erfc(-side * ((a[s] / deviation) + (half * deviation)) / std::numbers::sqrt2) / 2;
     };
     const double forward = std::exp(a[s]);
     plain[s] = b[s] * (deviation == 0 ? std::max(0.0, side * (forward - 1))
