@@ -81,7 +81,10 @@ std::vector<std::pair<Tenor, std::shared_ptr<const Series>>> SeriesKeys::ByTenor
                                     : nullptr);
     }
   } else if (file_) {
-    for (const size_t column : file_->ValueColumns()) {
+    const std::vector<size_t> columns = file_->ValueColumns();
+    if (columns.empty())
+      section_.Fail("file", file_->label() + " has no column of values under a header");
+    for (const size_t column : columns) {
       const std::string_view header = file_->header().Cell(column);
       const std::optional<Tenor> tenor = PillarTenor(header);
       if (!tenor || std::ranges::any_of(found, [&](auto& seen) { return seen.first == tenor; })) {

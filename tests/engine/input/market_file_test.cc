@@ -67,6 +67,17 @@ TEST_CASE("a curve takes its tenors from the headers, and `values` override toda
   CHECK(today == "curve.USD.3M=0.04 curve.USD.1Y=0.065 curve.USD.5Y=0.08 ");
 }
 
+TEST_CASE("a curve whose file gives no tenor is an error, not an empty curve") {
+  const TempFolder folder;
+  folder.Write("c.csv", "date,source\n2024-03-15,us,5\n");
+  folder.Write("n.csv", "date,nominal\n2024-03-15,5\n");
+  for (const char* file : {"c.csv", "n.csv", "none.csv"}) {
+    const std::string toml =
+        fmt::format("as_of = 2024-03-15\nbase_currency = 'X'\ncurve.C.file = '{}'", file);
+    CHECK_THAT(ErrorOf(LoadMarket(folder.Write("m.toml", toml))), Contains("curve.C.file:"));
+  }
+}
+
 TEST_CASE("a key nested without end is refused, not recursed into") {
   std::string key = "a";
   for (int depth = 0; depth < 100'000; ++depth) key += ".a";
