@@ -230,8 +230,11 @@ TEST_CASE("egarch's forecast is the mean variance over every pair of future resi
   for (const double first : residuals) {
     for (const double second : residuals) {
       Filtered path = known;
-      for (const double residual : {first, second})
-        path.shocks.push_back(residual * Forecast(model, path, 1).front());
+      for (const double residual : {first, second}) {
+        const double sigma = Forecast(model, path, 1).front();
+        path.shocks.push_back(residual * sigma);
+        path.variances.push_back(sigma * sigma);
+      }
       sum += std::pow(Forecast(model, path, 1).front(), 2);
     }
   }
