@@ -2,6 +2,8 @@
 
 #include <unistd.h>
 
+#include <limits>
+
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/limit/market.h"
 
@@ -24,13 +26,11 @@ absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& mark
                                                size_t max_accounts) {
   PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, LoadMarket(market_file));
   Warn(market->scenarios().warnings);
-  if (max_accounts == 0) {
-    // A third, since a load works on copies of the accounts that it names.
-    constexpr size_t kOtherBytes = 4'096;
-    const auto memory = static_cast<size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
-    max_accounts = memory / 3 / ((2 * market->layout().length * sizeof(Ticks)) + kOtherBytes);
-  }
-  return std::make_unique<Book>(market, BookOptions{max_accounts});
+  if (max_accounts > 0) return std::make_unique<Book>(market, BookOptions{max_accounts});
+  // A third, since a load or a new market works on a second copy of the accounts.
+  const auto memory = static_cast<size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
+  return std::make_unique<Book>(market,
+                                BookOptions{std::numeric_limits<size_t>::max(), memory / 3});
 }
 
 }  // namespace plimsoll

@@ -24,10 +24,20 @@ std::vector<AccountSlot*> AccountTable::All() const {
 }
 
 absl::Status AccountTable::CheckRoomFor(size_t new_accounts) const {
-  if (slots_.size() + new_accounts <= options_.max_accounts) return absl::OkStatus();
+  if (slots_.size() + new_accounts <= options_.max_accounts) {
+    return CheckMemory(slots_.size() + new_accounts, *market());
+  }
   return absl::OutOfRangeError(
       fmt::format("account: the book holds at most {} accounts, and this would make {}",
                   options_.max_accounts, slots_.size() + new_accounts));
+}
+
+absl::Status AccountTable::CheckMemory(size_t accounts, const Market& market) const {
+  const size_t bytes = accounts * (sizeof(Account) + (2 * market.layout().length * sizeof(Ticks)));
+  if (bytes <= options_.max_vector_bytes) return absl::OkStatus();
+  return absl::OutOfRangeError(
+      fmt::format("{} accounts on these scenarios need {} MiB, and the book may take {}", accounts,
+                  bytes >> 20U, options_.max_vector_bytes >> 20U));
 }
 
 const AccountId* AccountTable::FindLookalike(const AccountId& id) const {

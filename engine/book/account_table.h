@@ -84,6 +84,7 @@ class AccountTable {
   }
   // These need the structure locked.
   absl::Status CheckRoomFor(size_t new_accounts) const;
+  absl::Status CheckMemory(size_t accounts, const Market& market) const;
   const AccountId* FindLookalike(const AccountId& id) const;  // null if there is none
   void Add(const AccountId& id, std::unique_ptr<Account> account);
   void SetMarket(std::shared_ptr<const Market> market);

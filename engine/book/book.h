@@ -2,6 +2,7 @@
 
 #include <absl/status/statusor.h>
 
+#include <limits>
 #include <memory>
 #include <vector>
 
@@ -15,8 +16,9 @@ class Market;
 struct MarketDefinition;
 
 struct BookOptions {
-  // Each account takes two vectors, so this bounds the book's memory.
   size_t max_accounts = 100'000;
+  // For the accounts' vectors. A new account or a larger market that would pass it is refused.
+  size_t max_vector_bytes = std::numeric_limits<size_t>::max();
 };
 
 // Every settlement code's collateral, trades and orders, and their limits.

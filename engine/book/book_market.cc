@@ -47,7 +47,9 @@ class Transition {
   absl::Status Prepare(MarketDefinition definition) {
     const Date since = accounts_.market()->data().as_of;
     PLIMSOLL_ASSIGN(market_, Market::Build(std::move(definition)));
-    for (AccountSlot* slot : accounts_.All()) {
+    const std::vector<AccountSlot*> slots = accounts_.All();
+    PLIMSOLL_TRY(accounts_.CheckMemory(slots.size(), *market_));
+    for (AccountSlot* slot : slots) {
       followers_.push_back(std::make_unique<Follower>(
           Follower{slot,
                    {Revaluation(market_, session_ == Session::kClearing ? std::optional(since)

@@ -76,6 +76,19 @@ TEST_CASE_METHOD(PaperBook, "a market that cannot follow leaves the old one runn
   CHECK(Must(book.UpdateMarket(Dollar("u", "100"))).market_version == 2);
 }
 
+TEST_CASE("a market too large for the book's memory is refused") {
+  Book book(PaperMarket(), {.max_vector_bytes = 10'000});
+  Must(book.OpenAccount(AccountId("A")));
+  std::string larger(kPaperMarket);
+  for (int i = 0; i < 1'000; ++i)
+    larger += fmt::format("hypothetical.scenario.s{}.fx = '+1%'\n", i);
+  CHECK(absl::IsOutOfRange(book.UpdateMarket({RequestId("u")}, Definition(larger)).status()));
+  CHECK(book.GetStatus().market_version == 1);
+  BookRows rows;
+  for (int i = 0; i < 50; ++i) rows.accounts.push_back({"", AccountId(std::to_string(i))});
+  CHECK(absl::IsOutOfRange(book.Load(rows).status()));
+}
+
 TEST_CASE_METHOD(PaperBook, "a forward is margined each day and then delivered") {
   Fund("70");
   Deal deal = Dollars("10");
