@@ -43,7 +43,7 @@ absl::StatusOr<Cost> MeasureInChild(const HistorySource& source, LoadSize size) 
   close(pipe_ends[0]);
   if (child > 0) waitpid(child, nullptr, 0);
   if (!measured) {
-    return absl::InternalError("the run at ten times the load failed; it needs 5 GiB of memory");
+    return absl::InternalError("the run at ten times the load failed, perhaps for want of 5 GiB");
   }
   return cost;
 }

@@ -18,7 +18,8 @@ curve.RUB.file = "rub_zero_curve.csv"
 curve.RUB.columns = { 3M = "y0.25", 6M = "y0.5", 1Y = "y1", 2Y = "y2", 3Y = "y3", 5Y = "y5", 7Y = "y7", 10Y = "y10" }
 curve.USD.file = "usd_treasury_curve.csv"
 curve.USD.columns = { 3M = "3 Mo", 1Y = "1 Yr", 2Y = "2 Yr", 5Y = "5 Yr", 10Y = "10 Yr" }
-vol.USD = { file = "vix.csv", columns = { 1M = "CLOSE", 1Y = "HIGH" } }
+vol.USD.file = "vix.csv"
+vol.USD.columns = { 1M = "CLOSE", 1Y = "HIGH" }
 index.RUB3M.file = "mosprime.csv"
 index.RUB3M.column = "3 мес."
 )";
@@ -32,7 +33,8 @@ curve.RUB.file = "synthetic_history.csv"
 curve.RUB.columns = { 3M = "RUB 3M", 6M = "RUB 6M", 1Y = "RUB 1Y", 2Y = "RUB 2Y", 3Y = "RUB 3Y", 5Y = "RUB 5Y", 7Y = "RUB 7Y", 10Y = "RUB 10Y" }
 curve.USD.file = "synthetic_history.csv"
 curve.USD.columns = { 3M = "USD 3M", 1Y = "USD 1Y", 2Y = "USD 2Y", 5Y = "USD 5Y", 10Y = "USD 10Y" }
-vol.USD = { file = "synthetic_history.csv", columns = { 1M = "RUB 3M", 1Y = "RUB 10Y" } }
+vol.USD.file = "synthetic_history.csv"
+vol.USD.columns = { 1M = "RUB 3M", 1Y = "RUB 10Y" }
 index.RUB3M.file = "synthetic_history.csv"
 index.RUB3M.column = "RUB3M"
 )";
