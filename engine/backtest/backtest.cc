@@ -142,6 +142,7 @@ class Backtester {
   }
 
   absl::Status RunDay(size_t day, MarketDefinition& known) {
+    known.data.listed = {};  // today's grid says nothing of that day
     MoveTo(result_.dates[day], known.data);
     PLIMSOLL_ASSIGN(const std::vector<NamedScenario> outcomes, Outcomes(day));
     PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, Market::Build(known, outcomes));
@@ -149,13 +150,19 @@ class Backtester {
 
     const Market::WorkspaceLease workspace = market->LeaseWorkspace();
     for (AccountBacktest& result : result_.accounts) {
-      Account account(market);
+      Account account(result.account, market);
       for (const size_t row : rows_.at(result.account)) {
-        const absl::Status booked = account.BookTrade(trades_[row].command, *workspace).status();
+        const Trade& trade = trades_[row].command;
+        const absl::Status booked = IsOverTheCounter(trade.deal)
+                                        ? account.BookTrade(kCodeNode, trade, *workspace).status()
+                                        : BadInput(
+                                              "product: a backtest takes over-the-counter trades "
+                                              "only, since only they have a history");
         if (!booked.ok()) return At(PlaceOfRow(trades_[row].origin, "trades", row), booked);
       }
-      Record(day, account.Limit(result.account, *workspace).parts,
-             account.exposure().changes().subspan(market->layout().extra_begin), result.tracks);
+      Record(day, account.Limit(kCodeNode, *workspace).parts,
+             account.portfolio().over_the_counter().changes().subspan(market->layout().extra_begin),
+             result.tracks);
     }
 
     const std::scoped_lock lock(mutex_);

@@ -1,4 +1,4 @@
-// An account's collateral, trades and limit. Its orders are in account_orders.cc.
+// An account's terms, collateral and trades. Its orders are in account_orders.cc.
 
 #include "plimsoll/engine/book/account.h"
 
@@ -22,112 +22,148 @@ std::string_view Difference(const TradeFact& before, const Fill& now) {
   return before.fill_price != now.price ? "price" : "";
 }
 
-}  // namespace
-
-absl::StatusOr<Contribution> Account::Admit(const Instrument& instrument, Decimal notional,
-                                            Decimal level, Ticks freed,
-                                            std::string_view field) const {
-  absl::StatusOr<Contribution> contribution = instrument.At(notional, level);
-  if (contribution.ok() && exposure_.HasRoomFor(contribution->gross - freed)) return contribution;
-  return At(field, TooLarge());
+bool IsCollateral(const MarketData& market, const std::string& asset) {
+  const auto currency = std::ranges::find(market.currencies, asset, &Currency::name);
+  return currency == market.currencies.end() || currency->collateral;
 }
 
-absl::StatusOr<CollateralResult> Account::MoveCollateral(CollateralMove move,
+}  // namespace
+
+absl::Status Account::CheckNamesCode(Node node, std::string_view what) const {
+  if (node == kCodeNode) return absl::OkStatus();
+  return BadInput("account: {} is a {}, which holds only listed deals; {} goes to its code, {}",
+                  Quote(tree_.id(node).text()), NameOf(tree_.terms(node).level), what,
+                  Quote(tree_.id(kCodeNode).text()));
+}
+
+absl::StatusOr<Tradable> Account::PriceNew(Node node, const Deal& deal, Workspace& workspace,
+                                           Strike& strike) const {
+  if (IsListed(deal)) {
+    return Tradable::OfNew(*market_, tree_.terms(node).seat, deal, workspace, strike);
+  }
+  if (deal.product) PLIMSOLL_TRY(CheckNamesCode(node, NameOf(*deal.product)));
+  return Tradable::OfNew(*market_, {}, deal, workspace, strike);
+}
+
+absl::StatusOr<Tradable> Account::Price(Node node, const Deal& deal, const Strike& strike,
+                                        Workspace& workspace) const {
+  return Tradable::Of(*market_, tree_.terms(node).seat, deal, strike, workspace);
+}
+
+absl::StatusOr<Item> Account::Admit(const Tradable& tradable, Decimal size, Decimal level,
+                                    std::string_view field, Ticks freed) const {
+  absl::StatusOr<Item> item = tradable.At(size, level, field);
+  if (item.ok() && !portfolio_.HasRoomFor(*item, freed)) item = At(field, TooLarge());
+  return item;
+}
+
+absl::StatusOr<std::pair<Item, Item>> Account::Rebalance(const std::string& asset, Decimal amount,
+                                                         std::string_view field,
+                                                         Ticks freed) const {
+  const Decimal balance = tree_.ledger(kCodeNode).Balance(asset);
+  PLIMSOLL_TRY(CheckNumber(field, balance + amount));
+  PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::OfAsset(*market_, asset));
+  PLIMSOLL_ASSIGN(const Item held, tradable.At(balance, {}, field));
+  PLIMSOLL_ASSIGN(const Item wanted,
+                  Admit(tradable, balance + amount, {}, field, freed + GrossOf(held)));
+  return std::pair(held, wanted);
+}
+
+absl::StatusOr<bool> Account::Define(const AccountTerms& terms, Workspace& workspace) {
+  const std::optional<Node> known = tree_.Find(terms.account);
+  if (known && tree_.TermsOf(*known) == terms) return false;
+  if (known && tree_.terms(*known).seat.price_advantage != terms.price_advantage) {
+    // It changes what the section's positions and orders add, so they are posted afresh.
+    Holdings holdings = tree_.ToHoldings();
+    holdings.accounts[*known].seat.price_advantage = terms.price_advantage;
+    ExchangeRevaluation again(*market_, nullptr);
+    PLIMSOLL_TRY(again.PutOn(holdings.accounts, workspace));
+    portfolio_.exchange().listed = std::move(again.sums().listed);
+  }
+  tree_.Define(terms);
+  return true;
+}
+
+absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMove move,
                                                          Workspace& workspace) {
+  const Ledger& ledger = tree_.ledger(kCodeNode);
   const auto result = [&](const CollateralFact& fact, bool repeated) {
-    return CollateralResult{fact.accepted,
-                            fact.reason,
-                            ledger_.Balance(move.asset),
-                            exposure_.Limit(workspace).limit,
-                            repeated,
-                            market_->version()};
+    return CollateralResult{
+        fact.accepted, fact.reason,       ledger.Balance(move.asset), portfolio_.Limit(workspace),
+        repeated,      market_->version()};
   };
+  PLIMSOLL_TRY(CheckNamesCode(node, "collateral"));
   if (!move.id.empty()) PLIMSOLL_TRY(CheckId("id", move.id.text()));
-  const auto currency = FindByName(market_->data().currencies, move.asset, "currency");
-  if (currency.ok()) move.asset = market_->data().currencies[*currency].name;  // in its own case
-  if (const CollateralFact* before = ledger_.FindMove(move.id)) {
+  const absl::StatusOr<std::string> asset = FindAsset(market_->data(), move.asset);
+  if (asset.ok()) move.asset = *asset;  // in its own case
+  if (const CollateralFact* before = ledger.FindMove(move.id)) {
     PLIMSOLL_TRY(CheckRetry(move.id.text(), Difference(before->move, move)));
     return result(*before, true);
   }
   PLIMSOLL_TRY(CheckNumber("amount", move.amount));
-
-  PLIMSOLL_TRY(At("asset", currency.status()));
+  PLIMSOLL_TRY(At("asset", asset.status()));
 
   CollateralFact fact{move, false, Reason::kWithinLimit};
-  const Decimal balance = ledger_.Balance(move.asset);
-  if (move.amount > Decimal() && !market_->data().currencies[*currency].collateral) {
+  if (move.amount > Decimal() && !IsCollateral(market_->data(), move.asset)) {
     fact.reason = Reason::kNotCollateral;
-  } else if (move.amount < Decimal() && balance + move.amount < Decimal()) {
+  } else if (move.amount < Decimal() && ledger.Balance(move.asset) + move.amount < Decimal()) {
     fact.reason = Reason::kInsufficientBalance;
   } else {
-    // The balance is posted whole, so its vector does not depend on the moves that made it.
-    const Instrument cash = market_->pricer().Cash(*currency);
-    PLIMSOLL_TRY(CheckNumber("amount", balance + move.amount));
-    PLIMSOLL_ASSIGN(const Contribution held, cash.At(balance, {}));
-    PLIMSOLL_ASSIGN(const Contribution wanted,
-                    Admit(cash, balance + move.amount, {}, held.gross, "amount"));
-    exposure_.Replace(held, wanted, Holding::kCollateral);
-    fact.accepted = move.amount >= Decimal() || exposure_.Limit(workspace).limit >= Money();
+    PLIMSOLL_ASSIGN(const auto balances, Rebalance(move.asset, move.amount, "amount"));
+    const auto& [held, wanted] = balances;
+    portfolio_.Replace(held, wanted, Holding::kCollateral);
+    fact.accepted = move.amount >= Decimal() || portfolio_.Limit(workspace) >= Money();
     if (!fact.accepted) {
       fact.reason = Reason::kInsufficientLimit;
-      exposure_.Replace(wanted, held, Holding::kCollateral);
+      portfolio_.Replace(wanted, held, Holding::kCollateral);
     }
   }
-  ledger_.Apply(fact);
+  tree_.Apply(node, fact);
   return result(fact, false);
 }
 
-absl::StatusOr<Account::Booked> Account::BookTrade(const Trade& trade, Workspace& workspace) {
+absl::StatusOr<Account::Booked> Account::BookTrade(Node node, const Trade& trade,
+                                                   Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", trade.id.text()));
-  if (const TradeState* before = ledger_.Find(trade.id)) {
+  if (const TradeState* before = tree_.ledger(node).Find(trade.id)) {
     PLIMSOLL_TRY(CheckRetry(trade.id.text(), Difference(before->booked, trade)));
     return Booked{before->npv, true};
   }
-  PLIMSOLL_ASSIGN(const Priced priced, market_->pricer().PriceNew(trade.deal, workspace.pricing));
-  PLIMSOLL_ASSIGN(const Contribution contribution,
-                  Admit(priced.instrument, priced.strike.notional, priced.strike.level));
-  exposure_.Post(contribution, Holding::kTrade, Direction::kOn);
-  ledger_.Apply(trade.id, {trade.deal, priced.strike, ToMoney(contribution.npv)});
-  return Booked{ToMoney(contribution.npv)};
+  Strike strike;
+  PLIMSOLL_ASSIGN(const Tradable tradable, PriceNew(node, trade.deal, workspace, strike));
+  PLIMSOLL_ASSIGN(const Item item,
+                  Admit(tradable, strike.notional, strike.level, SizeField(trade.deal)));
+  portfolio_.Post(item, Holding::kTrade, Direction::kOn);
+  const Money npv = ToMoney(NpvOf(item));
+  tree_.Apply(node, TradeFact{trade.id, trade.deal, strike, npv});
+  return Booked{npv};
 }
 
-absl::StatusOr<Account::Booked> Account::FillOrder(const Fill& fill, Workspace& workspace) {
+absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
+                                                   Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", fill.id.text()));
-  if (const TradeState* before = ledger_.Find(fill.id)) {
+  if (const TradeState* before = tree_.ledger(node).Find(fill.id)) {
     PLIMSOLL_TRY(CheckRetry(fill.id.text(), Difference(before->booked, fill)));
     return Booked{before->npv, true};
   }
-  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(fill.order));
+  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, fill.order));
   const Deal& deal = order->placed.deal;
   PLIMSOLL_ASSIGN(const Strike strike, Restrike(deal, order->strike, fill.notional, fill.price));
-  PLIMSOLL_ASSIGN(const Instrument instrument,
-                  market_->pricer().Price(deal, strike, workspace.pricing));
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, strike, workspace));
 
   // A fill that comes late or exceeds its order is booked whole, and releases only what is open.
   const Decimal open = order->OpenNotional();
   const Decimal left = std::max(open - fill.notional, Decimal());
-  PLIMSOLL_ASSIGN(const Contribution reserved, instrument.At(open, order->strike.level));
-  PLIMSOLL_ASSIGN(const Contribution rest, instrument.At(left, order->strike.level));
-  PLIMSOLL_ASSIGN(const Contribution traded,
-                  Admit(instrument, strike.notional, strike.level, reserved.gross - rest.gross));
-  if (order->open) exposure_.Replace(reserved, rest, Holding::kOrder);
-  exposure_.Post(traded, Holding::kTrade, Direction::kOn);
-  ledger_.Apply(fill.id, {deal, strike, ToMoney(traded.npv), fill.order, fill.price});
-  return Booked{ToMoney(traded.npv)};
-}
-
-TradeResult Account::ResultOf(const Booked& booked, Workspace& workspace) {
-  const Money limit = exposure_.Limit(workspace).limit;
-  // Open orders never add to a limit, so one that is not negative needs no second look.
-  return {booked.value, limit, limit < Money() && Limit({}, workspace).margin_call, booked.repeated,
-          market_->version()};
-}
-
-AccountLimit Account::Limit(const AccountId& id, Workspace& workspace) {
-  const LimitParts& parts = exposure_.Limit(workspace);
-  const Money without_orders =
-      ledger_.open_orders() == 0 ? parts.limit : exposure_.LimitWithoutOrders(workspace).limit;
-  return {id, parts, without_orders, without_orders < Money(), market_->version()};
+  PLIMSOLL_ASSIGN(const Item reserved, tradable.At(open, order->strike.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item rest, tradable.At(left, order->strike.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item traded, Admit(tradable, strike.notional, strike.level, "notional",
+                                           GrossOf(reserved) - GrossOf(rest)));
+  if (open > Decimal()) portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
+  if (left > Decimal()) portfolio_.Post(rest, Holding::kOrder, Direction::kOn);
+  portfolio_.Post(traded, Holding::kTrade, Direction::kOn);
+  const Money npv = ToMoney(NpvOf(traded));
+  tree_.Apply(node, TradeFact{fill.id, deal, strike, npv, fill.order, fill.price});
+  return Booked{npv};
 }
 
 }  // namespace plimsoll

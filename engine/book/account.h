@@ -2,14 +2,16 @@
 
 #include <memory>
 
-#include "plimsoll/engine/book/ledger.h"
+#include "plimsoll/engine/book/account_tree.h"
 #include "plimsoll/engine/book/revaluation.h"
-#include "plimsoll/engine/limit/exposure.h"
+#include "plimsoll/engine/book/rules.h"
+#include "plimsoll/engine/limit/portfolio.h"
 
 namespace plimsoll {
 
-// A settlement code: it decides each command, and keeps its vectors in step with its facts.
-// A command that gives an error has changed nothing. Not thread-safe.
+// A settlement code with its brokers and sections: it decides each command, and keeps its vectors
+// in step with its facts. `node` is the account that a command names. A command that gives an error
+// has changed nothing. Not thread-safe.
 class Account {
  public:
   struct Booked {
@@ -17,62 +19,90 @@ class Account {
     bool repeated = false;
   };
 
-  explicit Account(std::shared_ptr<const Market> market)
-      : market_(std::move(market)), exposure_(*market_) {}
+  Account(const AccountId& code, std::shared_ptr<const Market> market)
+      : market_(std::move(market)), tree_(code), portfolio_(*market_) {}
   // Not assignable: the old vectors would go back to a market that is already gone.
   Account(const Account&) = default;
   Account& operator=(const Account&) = delete;
   ~Account() = default;
 
-  absl::StatusOr<CollateralResult> MoveCollateral(CollateralMove move, Workspace& workspace);
+  // The terms must have passed PlanAccounts. False if it had these terms already.
+  absl::StatusOr<bool> Define(const AccountTerms& terms, Workspace& workspace);
+
+  absl::StatusOr<CollateralResult> MoveCollateral(Node node, CollateralMove move,
+                                                  Workspace& workspace);
   // Neither works out the new limit, so that a load of many trades does so once.
-  absl::StatusOr<Booked> BookTrade(const Trade& trade, Workspace& workspace);
-  absl::StatusOr<Booked> FillOrder(const Fill& fill, Workspace& workspace);
+  absl::StatusOr<Booked> BookTrade(Node node, const Trade& trade, Workspace& workspace);
+  absl::StatusOr<Booked> FillOrder(Node node, const Fill& fill, Workspace& workspace);
 
-  absl::StatusOr<TradeEndResult> EndTrade(const Termination& termination, Workspace& workspace);
+  absl::StatusOr<TradeEndResult> EndTrade(Node node, const Termination& termination,
+                                          Workspace& workspace);
 
-  absl::StatusOr<Decision> CheckOrder(const Deal& deal, Figures figures, Workspace& workspace);
-  absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures, Workspace& workspace);
-  absl::StatusOr<Decision> AmendOrder(const Amendment& amendment, Figures figures,
+  absl::StatusOr<Decision> CheckOrder(Node node, const Deal& deal, Figures figures,
                                       Workspace& workspace);
-  absl::StatusOr<CancelResult> CancelOrder(const Cancellation& cancellation, Workspace& workspace);
+  absl::StatusOr<Decision> PlaceOrder(Node node, const Order& order, Figures figures,
+                                      Workspace& workspace);
+  absl::StatusOr<Decision> AmendOrder(Node node, const Amendment& amendment, Figures figures,
+                                      Workspace& workspace);
+  absl::StatusOr<CancelResult> CancelOrder(Node node, const Cancellation& cancellation,
+                                           Workspace& workspace);
 
   TradeResult ResultOf(const Booked& booked, Workspace& workspace);
-  AccountLimit Limit(const AccountId& id, Workspace& workspace);
+  AccountLimit Limit(Node node, Workspace& workspace);
+  std::vector<AccountLimit> Limits(Workspace& workspace);  // by node
+  Positions ToPositions(Node node, Workspace& workspace) const;
 
-  // Moves to the market of a revaluation that has caught up with it. That cannot fail.
-  Statement Adopt(const AccountId& id, Revaluation& revaluation);
+  // Moves to the market of a revaluation that has caught up with it. That cannot fail. A clearing
+  // gives a statement for each node.
+  std::vector<Statement> Adopt(Revaluation& revaluation);
 
   const Market& market() const { return *market_; }
-  const Ledger& ledger() const { return ledger_; }
-  const Exposure& exposure() const { return exposure_; }
+  const AccountTree& tree() const { return tree_; }
+  const Portfolio& portfolio() const { return portfolio_; }
 
  private:
-  // What an order is judged against.
-  struct Standing {
-    Money limit_before;
-    Money limit_without_it;  // differs from limit_before for an amendment
-    bool trade_out_open = false;
-    bool only_shrinks = false;
-  };
-
   struct Weighed {
     Decision decision;
-    Contribution contribution;
-    Evaluation evaluation;
+    LevelSet trade_out;
     Strike strike;
+    Item item;
+    Evaluation evaluation;
   };
 
-  absl::Status WeighNew(const Deal& deal, Figures figures, Workspace& workspace, Weighed& out);
-  void Judge(const Standing& standing, Figures figures, Workspace& workspace, Weighed& order) const;
-  absl::StatusOr<const OrderState*> FindOrder(const OrderId& id) const;
-  // `freed` is the gross of what comes off as this goes on. `field` is for the error.
-  absl::StatusOr<Contribution> Admit(const Instrument& instrument, Decimal notional, Decimal level,
-                                     Ticks freed = 0, std::string_view field = "notional") const;
+  absl::Status WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
+                        Weighed& out);
+  absl::Status WeighAmended(Node node, const OrderState& order, Figures figures,
+                            Workspace& workspace, Weighed& out);
+  // The limits that an order of this account's must keep, each as its `before`.
+  Standings StandingsOf(Node node, Workspace& workspace);
+  void Weigh(Node node, const OrderId& amended, Standings& standings, bool only_shrinks,
+             Figures figures, Workspace& workspace, Weighed& order);
+  bool Barred(Bar bar, Decision& decision) const;
+
+  AccountLimit LimitBelow(Node node, const AccountLimit& code) const;
+  ListedExposure::Figures ListedFigures(Node node, View view) const;
+
+  absl::Status CheckNamesCode(Node node, std::string_view what) const;
+  absl::StatusOr<Tradable> PriceNew(Node node, const Deal& deal, Workspace& workspace,
+                                    Strike& strike) const;
+  absl::StatusOr<Tradable> Price(Node node, const Deal& deal, const Strike& strike,
+                                 Workspace& workspace) const;
+  absl::StatusOr<const OrderState*> FindOrder(Node node, const OrderId& id) const;
+  // `field` is for the error. `freed` is the gross of what comes off as this goes on.
+  absl::StatusOr<Item> Admit(const Tradable& tradable, Decimal size, Decimal level,
+                             std::string_view field, Ticks freed = 0) const;
+  // An asset's balance as it is posted, and with `amount` more. A balance is posted whole, so its
+  // sums do not depend on the moves that made it.
+  absl::StatusOr<std::pair<Item, Item>> Rebalance(const std::string& asset, Decimal amount,
+                                                  std::string_view field, Ticks freed = 0) const;
 
   std::shared_ptr<const Market> market_;
-  Ledger ledger_;
-  Exposure exposure_;
+  AccountTree tree_;
+  Portfolio portfolio_;
 };
+
+inline std::string_view SizeField(const Deal& deal) {
+  return IsOverTheCounter(deal) ? "notional" : "quantity";
+}
 
 }  // namespace plimsoll

@@ -1,4 +1,4 @@
-// An order's life, and the three rules of acceptance.
+// An order's life.
 
 #include <algorithm>
 
@@ -19,154 +19,197 @@ Decision Repeat(Decision decision) {
   return decision;
 }
 
-}  // namespace
-
-void Account::Judge(const Standing& standing, Figures figures, Workspace& workspace,
-                    Weighed& order) const {
-  const Contribution& contribution = order.contribution;
-  order.evaluation = exposure_.TryOrder(contribution, workspace);
-  const Money after = order.evaluation.parts.limit;
-  Decision& decision = order.decision;
-  decision = {.limit_after = after,
-              .reserved = standing.limit_before - after,
-              .market_version = market_->version()};
-  const auto if_filled = [&] { return exposure_.TryTrade(contribution, workspace).limit; };
-  if (figures == Figures::kAll) {
-    decision.limit_if_filled = if_filled();
-    decision.standalone =
-        std::max(Money(), -Exposure::Alone(*market_, contribution, workspace).limit);
-  }
-
-  const auto trades_out = [&] {
-    // A bid far from the market would show a gain that no fill will ever bring.
-    const Money unearned = ToMoney(std::max<Ticks>(0, contribution.value));
-    const Money filled = decision.limit_if_filled ? *decision.limit_if_filled : if_filled();
-    return filled - unearned > standing.limit_without_it;
-  };
-  if (after >= Money()) {
-    decision.reason = Reason::kWithinLimit;
-  } else if (standing.only_shrinks ||
-             (!standing.trade_out_open && after >= standing.limit_before)) {
-    decision.reason = Reason::kNoWorse;
-  } else if (standing.trade_out_open) {
-    decision.reason = Reason::kTradeOutOrderOpen;
-  } else {
-    decision.reason = trades_out() ? Reason::kTradeOut : Reason::kInsufficientLimit;
-  }
-  decision.accepted = decision.reason == Reason::kWithinLimit ||
-                      decision.reason == Reason::kNoWorse || decision.reason == Reason::kTradeOut;
+// One level's limit, from what it is without the order.
+Money LimitAt(AccountLevel level, const Standing& standing, const LimitAfter& tried) {
+  if (level == AccountLevel::kCode) return tried.limit;
+  return standing.without_it +
+         ToMoney(level == AccountLevel::kBroker ? tried.effect.broker : tried.effect.section);
 }
 
-absl::Status Account::WeighNew(const Deal& deal, Figures figures, Workspace& workspace,
-                               Weighed& out) {
-  exposure_.Prefetch();  // it arrives while the order is priced
-  const bool trade_out_open = !ledger_.trade_out_order().empty();
-  PLIMSOLL_ASSIGN(const Priced priced, market_->pricer().PriceNew(deal, workspace.pricing));
-  out.strike = priced.strike;
-  if (priced.instrument.HasPastFlow()) {
-    out.decision = {.reason = Reason::kPastCashFlow, .market_version = market_->version()};
-    return absl::OkStatus();
+}  // namespace
+
+Standings Account::StandingsOf(Node node, Workspace& workspace) {
+  Standings standings;
+  const Money code = portfolio_.Limit(workspace);
+  standings[PlaceOf(AccountLevel::kCode)] = {code, code};
+  if (node == kCodeNode) return standings;
+  for (const AccountLevel level : {AccountLevel::kBroker, AccountLevel::kSection}) {
+    const std::optional<Node> account = tree_.Above(node, level);
+    if (!account) continue;
+    if (const std::optional<Money>& allotment = tree_.terms(*account).allotment) {
+      const Money limit = *allotment + ToMoney(ListedFigures(*account, View::kWithOrders).Net());
+      standings[PlaceOf(level)] = {limit, limit};
+    }
   }
-  PLIMSOLL_ASSIGN(out.contribution,
-                  Admit(priced.instrument, priced.strike.notional, priced.strike.level));
-  const Money limit = exposure_.Limit(workspace).limit;
-  Judge({limit, limit, trade_out_open}, figures, workspace, out);
+  return standings;
+}
+
+void Account::Weigh(Node node, const OrderId& amended, Standings& standings, bool only_shrinks,
+                    Figures figures, Workspace& workspace, Weighed& order) {
+  const LimitAfter open = portfolio_.TryOrder(order.item, workspace, order.evaluation);
+  bool short_of_room = false;
+  for (const AccountLevel level : kLevels) {
+    std::optional<Standing>& standing = standings[PlaceOf(level)];
+    if (!standing) continue;
+    standing->after = LimitAt(level, *standing, open);
+    if (standing->after >= Money()) continue;
+    short_of_room = true;
+    standing->is_trade_out =
+        !amended.empty() && tree_.ledger(node).trade_out_order(level) == amended;
+    standing->other_trade_out_open =
+        !standing->is_trade_out &&
+        tree_.TradeOutAt(tree_.Above(node, level).value_or(kCodeNode)) != nullptr;
+  }
+  Waiver waiver = only_shrinks ? Waiver::kOnlyShrinks : Waiver::kNone;
+  const auto* listed = std::get_if<ListedItem>(&order.item);
+  if (short_of_room && listed != nullptr && portfolio_.exchange().listed.OnlyCloses(*listed)) {
+    waiver = Waiver::kOnlyCloses;
+  }
+
+  std::optional<LimitAfter> filled;
+  if (figures == Figures::kAll) filled = portfolio_.TryTrade(order.item, workspace);
+  const Verdict verdict =
+      Judge(standings, waiver, [&](AccountLevel level, const Standing& standing) {
+        if (!filled) filled = portfolio_.TryTrade(order.item, workspace);
+        return LimitAt(level, standing, *filled) - ToMoney(std::max<Ticks>(0, ValueOf(order.item)));
+      });
+  order.trade_out = verdict.trade_out;
+  order.decision = {.accepted = verdict.accepted,
+                    .reason = verdict.reason,
+                    .limit_after = open.limit,
+                    .reserved = standings.front().value_or(Standing()).before - open.limit,
+                    .market_version = market_->version()};
+  if (figures == Figures::kAll && filled) {
+    order.decision.limit_if_filled = filled->limit;
+    order.decision.standalone =
+        std::max(Money(), -portfolio_.Alone(*market_, order.item, workspace));
+  }
+}
+
+bool Account::Barred(Bar bar, Decision& decision) const {
+  if (bar == Bar::kNone) return false;
+  decision = {.reason = Reason::kPastCashFlow, .market_version = market_->version()};
+  if (bar == Bar::kOutsidePriceLimits) decision.reason = Reason::kOutsidePriceLimits;
+  if (bar == Bar::kOutsideCorridor) decision.reason = Reason::kOutsideCorridor;
+  return true;
+}
+
+absl::Status Account::WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
+                               Weighed& out) {
+  // It arrives while the order is priced.
+  if (IsOverTheCounter(deal)) portfolio_.over_the_counter().Prefetch();
+  PLIMSOLL_ASSIGN(const Tradable tradable, PriceNew(node, deal, workspace, out.strike));
+  if (Barred(tradable.BarAt(out.strike.level), out.decision)) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(out.item,
+                  Admit(tradable, out.strike.notional, out.strike.level, SizeField(deal)));
+  Standings standings = StandingsOf(node, workspace);
+  Weigh(node, OrderId(), standings, false, figures, workspace, out);
   return absl::OkStatus();
 }
 
-absl::StatusOr<Decision> Account::CheckOrder(const Deal& deal, Figures figures,
+absl::StatusOr<Decision> Account::CheckOrder(Node node, const Deal& deal, Figures figures,
                                              Workspace& workspace) {
-  Weighed weighed{};
-  PLIMSOLL_TRY(WeighNew(deal, figures, workspace, weighed));
+  Weighed weighed;
+  PLIMSOLL_TRY(WeighNew(node, deal, figures, workspace, weighed));
   return weighed.decision;
 }
 
-absl::StatusOr<Decision> Account::PlaceOrder(const Order& order, Figures figures,
+absl::StatusOr<Decision> Account::PlaceOrder(Node node, const Order& order, Figures figures,
                                              Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", order.id.text()));
-  if (const OrderState* before = ledger_.Find(order.id)) {
+  if (const OrderState* before = tree_.ledger(node).Find(order.id)) {
     PLIMSOLL_TRY(CheckRetry(order.id.text(), FirstDifference(before->placed.deal, order.deal)));
     return Repeat(before->placed.decision);
   }
-  Weighed weighed{};
-  PLIMSOLL_TRY(WeighNew(order.deal, figures, workspace, weighed));
-  if (weighed.decision.accepted) exposure_.Reserve(weighed.contribution, weighed.evaluation);
-  ledger_.Apply(order.id, {order.deal, weighed.strike, weighed.decision});
+  Weighed weighed;
+  PLIMSOLL_TRY(WeighNew(node, order.deal, figures, workspace, weighed));
+  if (weighed.decision.accepted) portfolio_.Reserve(weighed.item, weighed.evaluation);
+  tree_.Apply(node,
+              OrderFact{order.id, order.deal, weighed.strike, weighed.decision, weighed.trade_out});
   return weighed.decision;
 }
 
-absl::StatusOr<const OrderState*> Account::FindOrder(const OrderId& id) const {
+absl::StatusOr<const OrderState*> Account::FindOrder(Node node, const OrderId& id) const {
   PLIMSOLL_TRY(CheckId("order_id", id.text()));
-  if (const OrderState* order = ledger_.Find(id)) return order;
+  if (const OrderState* order = tree_.ledger(node).Find(id)) return order;
   return absl::NotFoundError(
       fmt::format("order_id: the account has no order {}", Quote(id.text())));
 }
 
-absl::StatusOr<Decision> Account::AmendOrder(const Amendment& amendment, Figures figures,
+// `out.strike` is the amended one. If it is accepted, it is reserved in place of the order.
+absl::Status Account::WeighAmended(Node node, const OrderState& order, Figures figures,
+                                   Workspace& workspace, Weighed& out) {
+  const Strike& strike = out.strike;
+  if (strike.notional <= order.filled) {
+    return absl::FailedPreconditionError(fmt::format(
+        "notional: {} has already filled; cancel the order instead", order.filled.ToString()));
+  }
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, order.placed.deal, strike, workspace));
+  const bool only_shrinks =
+      strike.level == order.strike.level && strike.notional <= order.strike.notional;
+  if (!only_shrinks && Barred(tradable.BarAt(strike.level), out.decision)) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const Item reserved,
+                  tradable.At(order.OpenNotional(), order.strike.level, "notional"));
+  PLIMSOLL_ASSIGN(out.item, Admit(tradable, strike.notional - order.filled, strike.level,
+                                  "notional", GrossOf(reserved)));
+
+  const Standings with_it = StandingsOf(node, workspace);
+  portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
+  Standings standings = StandingsOf(node, workspace);
+  for (size_t level = 0; level < standings.size(); ++level) {
+    std::optional<Standing>& standing = standings[level];
+    if (standing) standing->before = with_it[level].value_or(Standing()).before;
+  }
+  Weigh(node, order.placed.id, standings, only_shrinks, figures, workspace, out);
+  if (out.decision.accepted) {
+    portfolio_.Reserve(out.item, out.evaluation);
+  } else {
+    portfolio_.Post(reserved, Holding::kOrder, Direction::kOn);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Decision> Account::AmendOrder(Node node, const Amendment& amendment, Figures figures,
                                              Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", amendment.id.text()));
   if (!amendment.notional && !amendment.price) {
     return BadInput("notional: an amendment needs a new notional, a new price or both");
   }
-  if (const OrderChangeFact* before = ledger_.FindChange(amendment.id)) {
+  if (const OrderChangeFact* before = tree_.ledger(node).FindChange(amendment.id)) {
     PLIMSOLL_TRY(CheckRetry(amendment.id.text(), Difference(before->change, amendment)));
     return Repeat(before->decision);
   }
-  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(amendment.order));
-  const Deal& deal = order->placed.deal;
-  PLIMSOLL_ASSIGN(const Strike strike,
-                  Restrike(deal, order->strike, amendment.notional, amendment.price));
+  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, amendment.order));
   Weighed weighed{
       .decision = {.reason = Reason::kOrderClosed, .market_version = market_->version()}};
-  if (order->open) {
-    if (strike.notional <= order->filled) {
-      return absl::FailedPreconditionError(fmt::format(
-          "notional: {} has already filled; cancel the order instead", order->filled.ToString()));
-    }
-    PLIMSOLL_ASSIGN(const Instrument instrument,
-                    market_->pricer().Price(deal, strike, workspace.pricing));
-    PLIMSOLL_ASSIGN(const Contribution reserved,
-                    instrument.At(order->OpenNotional(), order->strike.level));
-    PLIMSOLL_ASSIGN(weighed.contribution, Admit(instrument, strike.notional - order->filled,
-                                                strike.level, reserved.gross));
-
-    const OrderId& trade_out = ledger_.trade_out_order();
-    Standing standing{.limit_before = exposure_.Limit(workspace).limit,
-                      .trade_out_open = !trade_out.empty() && trade_out != amendment.order,
-                      .only_shrinks = strike.level == order->strike.level &&
-                                      strike.notional <= order->strike.notional};
-    exposure_.Post(reserved, Holding::kOrder, Direction::kOff);
-    standing.limit_without_it = exposure_.Limit(workspace).limit;
-    Judge(standing, figures, workspace, weighed);
-    if (weighed.decision.accepted) {
-      exposure_.Reserve(weighed.contribution, weighed.evaluation);
-    } else {
-      exposure_.Post(reserved, Holding::kOrder, Direction::kOn);
-    }
-  }
-  ledger_.Apply(OrderChangeFact{amendment, weighed.decision});
+  PLIMSOLL_ASSIGN(weighed.strike,
+                  Restrike(order->placed.deal, order->strike, amendment.notional, amendment.price));
+  if (order->open) PLIMSOLL_TRY(WeighAmended(node, *order, figures, workspace, weighed));
+  tree_.Apply(
+      node, OrderChangeFact{
+                .change = amendment, .decision = weighed.decision, .trade_out = weighed.trade_out});
   return weighed.decision;
 }
 
-absl::StatusOr<CancelResult> Account::CancelOrder(const Cancellation& cancellation,
+absl::StatusOr<CancelResult> Account::CancelOrder(Node node, const Cancellation& cancellation,
                                                   Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", cancellation.id.text()));
   const Amendment change{cancellation.account, cancellation.id, cancellation.order};
-  if (const OrderChangeFact* before = ledger_.FindChange(change.id)) {
+  if (const OrderChangeFact* before = tree_.ledger(node).FindChange(change.id)) {
     PLIMSOLL_TRY(CheckRetry(change.id.text(), Difference(before->change, change)));
-    return CancelResult{before->cancelled_notional, exposure_.Limit(workspace).limit, true,
+    return CancelResult{before->cancelled_notional, portfolio_.Limit(workspace), true,
                         market_->version()};
   }
-  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(change.order));
+  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, change.order));
   const Decimal open = order->OpenNotional();
   if (order->open) {
-    PLIMSOLL_ASSIGN(const Instrument instrument,
-                    market_->pricer().Price(order->placed.deal, order->strike, workspace.pricing));
-    PLIMSOLL_ASSIGN(const Contribution reserved, instrument.At(open, order->strike.level));
-    exposure_.Post(reserved, Holding::kOrder, Direction::kOff);
+    PLIMSOLL_ASSIGN(const Tradable tradable,
+                    Price(node, order->placed.deal, order->strike, workspace));
+    PLIMSOLL_ASSIGN(const Item reserved, tradable.At(open, order->strike.level, "notional"));
+    portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
   }
-  ledger_.Apply(OrderChangeFact{.change = change, .cancelled_notional = open});
-  return CancelResult{open, exposure_.Limit(workspace).limit, false, market_->version()};
+  tree_.Apply(node, OrderChangeFact{.change = change, .cancelled_notional = open});
+  return CancelResult{open, portfolio_.Limit(workspace), false, market_->version()};
 }
 
 }  // namespace plimsoll

@@ -7,70 +7,94 @@
 #include "plimsoll/engine/pricing/settlement.h"
 
 namespace plimsoll {
+namespace {
 
-absl::StatusOr<TradeEndResult> Account::EndTrade(const Termination& termination,
+std::string_view Difference(const Termination& before, const Termination& now) {
+  if (before.trade != now.trade) return "trade_id";
+  return before.payment != now.payment ? "payment" : "";
+}
+
+absl::StatusOr<const TradeState*> FindHeld(const Ledger& ledger, const TradeId& id) {
+  PLIMSOLL_TRY(CheckId("trade_id", id.text()));
+  const TradeState* trade = ledger.Find(id);
+  const std::string name = Quote(id.text());
+  if (trade == nullptr) return absl::NotFoundError("trade_id: the account has no trade " + name);
+  if (trade->held) return trade;
+  const char* or_netted = IsListed(trade->booked.deal) ? ", or a clearing has netted it" : "";
+  return absl::FailedPreconditionError("trade_id: " + name + " has ended already" + or_netted);
+}
+
+std::vector<Statement::Balance> OpeningBalances(const Ledger& ledger, const RevaluationFact& fact) {
+  std::set<std::string> assets;
+  for (const auto& [asset, balance] : ledger.balances()) assets.insert(asset);
+  for (const StatementLine& line : fact.lines) assets.insert(line.asset);
+  std::vector<Statement::Balance> balances;
+  balances.reserve(assets.size());
+  for (const std::string& asset : assets) balances.push_back({asset, ledger.Balance(asset)});
+  return balances;
+}
+
+}  // namespace
+
+absl::StatusOr<TradeEndResult> Account::EndTrade(Node node, const Termination& termination,
                                                  Workspace& workspace) {
   const auto result = [&](const TradeEndFact& fact, bool repeated) {
     const TradeResult now = ResultOf({}, workspace);
     return TradeEndResult{fact.asset,      fact.amount, now.limit,
                           now.margin_call, repeated,    market_->version()};
   };
+  const Ledger& ledger = tree_.ledger(node);
   PLIMSOLL_TRY(CheckId("id", termination.id.text()));
-  if (const TradeEndFact* before = ledger_.FindEnd(termination.id)) {
-    const bool same_payment = before->termination.payment == termination.payment;
-    PLIMSOLL_TRY(CheckRetry(termination.id.text(), before->termination.trade != termination.trade
-                                                       ? "trade_id"
-                                                       : (same_payment ? "" : "payment")));
+  if (const TradeEndFact* before = ledger.FindEnd(termination.id)) {
+    PLIMSOLL_TRY(CheckRetry(termination.id.text(), Difference(before->termination, termination)));
     return result(*before, true);
   }
-  PLIMSOLL_TRY(CheckId("trade_id", termination.trade.text()));
   PLIMSOLL_TRY(CheckNumber("payment", termination.payment.value_or(Decimal())));
-  const TradeState* trade = ledger_.Find(termination.trade);
-  const std::string name = Quote(termination.trade.text());
-  if (trade == nullptr) return absl::NotFoundError("trade_id: the account has no trade " + name);
-  if (!trade->held)
-    return absl::FailedPreconditionError("trade_id: " + name + " has ended already");
+  PLIMSOLL_ASSIGN(const TradeState* trade, FindHeld(ledger, termination.trade));
 
-  const Pricer& pricer = market_->pricer();
   const Deal& deal = trade->booked.deal;
-  PLIMSOLL_ASSIGN(const Instrument instrument,
-                  pricer.Price(deal, trade->strike, workspace.pricing));
-  PLIMSOLL_ASSIGN(const Contribution held,
-                  instrument.At(trade->strike.notional, trade->strike.level));
-  PLIMSOLL_ASSIGN(const CsaValue value, ValueInCsa(pricer, deal, trade->strike, instrument));
+  const Strike& strike = trade->strike;
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, strike, workspace));
+  PLIMSOLL_ASSIGN(const Item held, tradable.At(strike.notional, strike.level, "trade_id"));
+  PLIMSOLL_ASSIGN(const CsaValue value, ValueInCsa(market_->pricer(), deal, NpvOf(held)));
   // The margin was an advance on the trade's value, and is given back.
   const TradeEndFact fact{termination, market_->data().currencies[value.currency].name,
-                          termination.payment.value_or(value.npv) - MarginOf(deal, trade->strike)};
-  const Instrument cash = pricer.Cash(value.currency);
-  const Decimal balance = ledger_.Balance(fact.asset);
-  PLIMSOLL_ASSIGN(const Contribution before, cash.At(balance, {}));
-  PLIMSOLL_ASSIGN(const Contribution after,
-                  Admit(cash, balance + fact.amount, {}, before.gross + held.gross, "payment"));
-  exposure_.Post(held, Holding::kTrade, Direction::kOff);
-  exposure_.Replace(before, after, Holding::kCollateral);
-  ledger_.Apply(fact);
+                          termination.payment.value_or(value.npv) - MarginOf(deal, strike)};
+  PLIMSOLL_ASSIGN(const auto balances, Rebalance(fact.asset, fact.amount, "payment",
+                                                 IsOverTheCounter(deal) ? GrossOf(held) : 0));
+  if (const Contract* contract = tradable.contract()) {
+    if (!portfolio_.exchange().listed.SetPosition(tree_.terms(node).seat, *contract,
+                                                  ledger.PositionWithout(*trade))) {
+      return At("trade_id: the position without it", TooLarge());
+    }
+  } else {
+    portfolio_.Post(held, Holding::kTrade, Direction::kOff);
+  }
+  portfolio_.Replace(balances.first, balances.second, Holding::kCollateral);
+  tree_.Apply(node, fact);
   return result(fact, false);
 }
 
-Statement Account::Adopt(const AccountId& id, Revaluation& revaluation) {
-  RevaluationFact fact = revaluation.ToFact();
-  std::set<std::string> assets;
-  for (const auto& [asset, balance] : ledger_.balances()) assets.insert(asset);
-  for (const StatementLine& line : fact.lines) assets.insert(line.asset);
-  Statement statement;
-  for (const std::string& asset : assets)
-    statement.balances.push_back({asset, ledger_.Balance(asset)});
+std::vector<Statement> Account::Adopt(Revaluation& revaluation) {
+  std::vector<RevaluationFact> facts = revaluation.TakeFacts();
+  const Ledger& code = tree_.ledger(kCodeNode);
+  std::vector<Statement::Balance> balances = OpeningBalances(code, facts[kCodeNode]);
+  for (Node node = 0; node < tree_.size(); ++node) tree_.Apply(node, facts[node]);
+  revaluation.Exchange(market_, portfolio_);
+  if (!revaluation.clears()) return {};
 
-  ledger_.Apply(fact);
-  revaluation.Exchange(market_, exposure_);
-
-  for (Statement::Balance& balance : statement.balances)
-    balance.closing = ledger_.Balance(balance.asset);
-  statement.limit = Limit(id, *market_->LeaseWorkspace());
-  statement.as_of = market_->data().as_of;
-  statement.lines = std::move(fact.lines);
-  statement.cancelled_orders = std::move(fact.cancelled_orders);
-  return statement;
+  std::vector<AccountLimit> limits = Limits(*market_->LeaseWorkspace());
+  std::vector<Statement> statements;
+  statements.reserve(limits.size());
+  for (Node node = 0; node < tree_.size(); ++node) {
+    statements.push_back({.as_of = market_->data().as_of,
+                          .limit = std::move(limits[node]),
+                          .lines = std::move(facts[node].lines),
+                          .cancelled_orders = std::move(facts[node].cancelled_orders)});
+  }
+  for (Statement::Balance& balance : balances) balance.closing = code.Balance(balance.asset);
+  statements[kCodeNode].balances = std::move(balances);
+  return statements;
 }
 
 }  // namespace plimsoll

@@ -6,37 +6,37 @@
 
 namespace plimsoll {
 
-AccountSlot* AccountTable::Find(const AccountId& id) const {
+Route AccountTable::Find(const AccountId& id) const {
   const std::shared_lock lock(slots_mutex_);
-  const auto found = slots_.find(id);
-  return found == slots_.end() ? nullptr : found->second.get();
+  const auto found = routes_.find(id);
+  return found == routes_.end() ? Route() : found->second;
 }
 
-std::vector<AccountSlot*> AccountTable::All() const {
+std::vector<AccountSlot*> AccountTable::Codes() const {
   std::vector<AccountSlot*> all;
   {
     const std::shared_lock lock(slots_mutex_);
     all.reserve(slots_.size());
-    for (const auto& [id, slot] : slots_) all.push_back(slot.get());
+    for (const std::unique_ptr<AccountSlot>& slot : slots_) all.push_back(slot.get());
   }
   std::ranges::sort(all, {}, &AccountSlot::id);
   return all;
 }
 
-absl::Status AccountTable::CheckRoomFor(size_t new_accounts) const {
-  if (slots_.size() + new_accounts <= options_.max_accounts) {
-    return CheckMemory(slots_.size() + new_accounts, *market());
+absl::Status AccountTable::CheckRoomFor(size_t new_accounts, size_t new_codes) const {
+  if (routes_.size() + new_accounts <= options_.max_accounts) {
+    return CheckMemory(slots_.size() + new_codes, *market());
   }
   return absl::OutOfRangeError(
       fmt::format("account: the book holds at most {} accounts, and this would make {}",
-                  options_.max_accounts, slots_.size() + new_accounts));
+                  options_.max_accounts, routes_.size() + new_accounts));
 }
 
-absl::Status AccountTable::CheckMemory(size_t accounts, const Market& market) const {
-  const size_t bytes = accounts * (sizeof(Account) + (2 * market.layout().length * sizeof(Ticks)));
+absl::Status AccountTable::CheckMemory(size_t codes, const Market& market) const {
+  const size_t bytes = codes * (sizeof(Account) + (2 * market.layout().length * sizeof(Ticks)));
   if (bytes <= options_.max_vector_bytes) return absl::OkStatus();
   return absl::OutOfRangeError(
-      fmt::format("{} accounts on these scenarios need {} MiB, and the book may take {}", accounts,
+      fmt::format("{} accounts on these scenarios need {} MiB, and the book may take {}", codes,
                   bytes >> 20U, options_.max_vector_bytes >> 20U));
 }
 
@@ -45,11 +45,25 @@ const AccountId* AccountTable::FindLookalike(const AccountId& id) const {
   return found == by_likeness_.end() ? nullptr : &found->second;
 }
 
-void AccountTable::Add(const AccountId& id, std::unique_ptr<Account> account) {
-  by_likeness_.emplace(LikenessOf(id), id);
-  auto slot = std::make_unique<AccountSlot>(id, std::move(account));
-  const std::scoped_lock lock(slots_mutex_);
-  slots_.emplace(id, std::move(slot));
+void AccountTable::AddCode(std::unique_ptr<Account> account) {
+  AccountId id = account->tree().id(kCodeNode);
+  auto owned = std::make_unique<AccountSlot>(std::move(id), std::move(account));
+  AccountSlot* slot = owned.get();
+  const std::scoped_lock held(slot->mutex);
+  {
+    const std::scoped_lock lock(slots_mutex_);
+    slots_.push_back(std::move(owned));
+  }
+  AddRoutes(*slot, kCodeNode);
+}
+
+void AccountTable::AddRoutes(AccountSlot& slot, Node first) {
+  const AccountTree& tree = slot.account->tree();
+  for (Node node = first; node < tree.size(); ++node) {
+    by_likeness_.emplace(LikenessOf(tree.id(node)), tree.id(node));
+    const std::scoped_lock lock(slots_mutex_);
+    routes_.emplace(tree.id(node), Route{&slot, node, tree.terms(node).level});
+  }
 }
 
 std::shared_ptr<const Market> AccountTable::market() const {

@@ -2,7 +2,6 @@
 
 #include <absl/container/flat_hash_map.h>
 
-#include <map>
 #include <memory>
 #include <mutex>
 #include <shared_mutex>
@@ -10,39 +9,28 @@
 
 #include "plimsoll/engine/book/account.h"
 #include "plimsoll/engine/book/book.h"
+#include "plimsoll/engine/book/market_log.h"
+#include "plimsoll/engine/book/shift_desk.h"
 
 namespace plimsoll {
 
-// A revaluation on its way to an account, and the statement that comes back.
+// A revaluation on its way to a code, and the statements that come back.
 struct Handover {
   Revaluation revaluation;
-  Statement statement;
+  std::vector<Statement> statements;
 };
 
-// The market changes so far, for their retries.
-struct MarketLog {
-  struct Entry {
-    MarketChange change;
-    std::optional<uint64_t> fingerprint;
-    bool clearing = false;
-    MarketResult result;
-  };
-
-  std::map<RequestId, Entry> entries;
-  RequestId last_clearing;
-};
-
-// An account behind its lock. A slot lives as long as its table.
+// A settlement code behind its lock. A slot lives as long as its table.
 struct alignas(64) AccountSlot {
   AccountSlot(AccountId name, std::unique_ptr<Account> first)
-      : id(std::move(name)), account(std::move(first)) {}
+      : account(std::move(first)), id(std::move(name)) {}
 
   // Calls use(account, workspace) with the lock held.
   template <typename Use>
   auto Read(const Use& use) {
     const std::scoped_lock lock(mutex);
     if (handover != nullptr) [[unlikely]] {
-      handover->statement = account->Adopt(id, handover->revaluation);
+      handover->statements = account->Adopt(handover->revaluation);
       handover = nullptr;
     }
     return use(*account, *account->market().LeaseWorkspace());
@@ -56,11 +44,18 @@ struct alignas(64) AccountSlot {
     });
   }
 
-  const AccountId id;
   std::mutex mutex;
   std::unique_ptr<Account> account;
   uint64_t changes = 0;          // tells whether a copy is still current
   Handover* handover = nullptr;  // set only while the structure is locked
+  const AccountId id;
+};
+
+// Where an account is.
+struct Route {
+  AccountSlot* slot = nullptr;  // its code's; null if there is no such account
+  Node node = kCodeNode;
+  AccountLevel level = AccountLevel::kCode;
 };
 
 // The accounts by name. Thread-safe.
@@ -74,8 +69,9 @@ class AccountTable {
   std::shared_ptr<const Market> market() const;
   Statements statements() const;  // of the last clearing, by account
 
-  AccountSlot* Find(const AccountId& id) const;  // null if there is none
-  std::vector<AccountSlot*> All() const;         // sorted by name
+  Route Find(const AccountId& id) const;
+  std::vector<AccountSlot*> Codes() const;  // sorted by name
+  ShiftDesk& shifts() { return shifts_; }
 
   // Held by whoever adds accounts, locks more than one or changes the market. Checks never wait for
   // it.
@@ -83,10 +79,12 @@ class AccountTable {
     return std::unique_lock(structure_);
   }
   // These need the structure locked.
-  absl::Status CheckRoomFor(size_t new_accounts) const;
-  absl::Status CheckMemory(size_t accounts, const Market& market) const;
+  absl::Status CheckRoomFor(size_t new_accounts, size_t new_codes) const;
+  absl::Status CheckMemory(size_t codes, const Market& market) const;
   const AccountId* FindLookalike(const AccountId& id) const;  // null if there is none
-  void Add(const AccountId& id, std::unique_ptr<Account> account);
+  void AddCode(std::unique_ptr<Account> account);             // with all that is below it
+
+  void AddRoutes(AccountSlot& slot, Node first);  // needs the slot locked too
   void SetMarket(std::shared_ptr<const Market> market);
   void SetStatements(Statements statements);
   MarketLog& log() { return log_; }
@@ -96,10 +94,12 @@ class AccountTable {
   Statements statements_ = std::make_shared<std::vector<Statement>>();
   mutable std::mutex market_mutex_;  // of those two
   MarketLog log_;
+  ShiftDesk shifts_;
   const BookOptions options_;
   std::mutex structure_;
   mutable std::shared_mutex slots_mutex_;
-  absl::flat_hash_map<AccountId, std::unique_ptr<AccountSlot>> slots_;
+  std::vector<std::unique_ptr<AccountSlot>> slots_;
+  absl::flat_hash_map<AccountId, Route> routes_;
   absl::flat_hash_map<std::string, AccountId> by_likeness_;
 };
 

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/account_plan.h"
 #include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/version.h"
 
 namespace plimsoll {
 namespace {
 
-absl::StatusOr<AccountSlot*> Require(const AccountTable& accounts, const AccountId& id) {
-  if (AccountSlot* slot = accounts.Find(id)) return slot;
+absl::StatusOr<Route> Require(const AccountTable& accounts, const AccountId& id) {
+  if (const Route route = accounts.Find(id); route.slot != nullptr) return route;
   PLIMSOLL_TRY(CheckId("account", id.text()));
   return absl::NotFoundError(fmt::format("account: {} is not open", Quote(id.text())));
 }
@@ -20,6 +20,24 @@ absl::StatusOr<Decision> RefuseUnknown(const AccountTable& accounts, const Accou
   PLIMSOLL_TRY(CheckId("account", id.text()));
   return Decision{.reason = Reason::kUnknownAccount,
                   .market_version = accounts.market()->version()};
+}
+
+// Needs the structure locked.
+absl::StatusOr<bool> Define(AccountTable& accounts, const AccountTerms& terms) {
+  PLIMSOLL_ASSIGN(const Placement placement, PlanAccount(accounts, terms));
+  AccountSlot* slot = accounts.Find(placement.code).slot;
+  if (slot == nullptr) {
+    auto account = std::make_unique<Account>(terms.account, accounts.market());
+    PLIMSOLL_TRY(account->Define(terms, *account->market().LeaseWorkspace()).status());
+    accounts.AddCode(std::move(account));
+    return true;
+  }
+  return slot->Change([&](Account& account, Workspace& workspace) {
+    const Node first_new = account.tree().size();
+    absl::StatusOr<bool> changed = account.Define(terms, workspace);
+    accounts.AddRoutes(*slot, first_new);
+    return changed;
+  });
 }
 
 }  // namespace
@@ -32,27 +50,29 @@ Book::~Book() = default;
 AccountTable& AccountsOf(const Book& book) { return *book.accounts_; }
 
 absl::StatusOr<bool> Book::OpenAccount(const AccountId& account) {
-  PLIMSOLL_TRY(CheckId("account", account.text()));
   const auto structure = accounts_->LockStructure();
-  if (accounts_->Find(account) != nullptr) return false;
-  PLIMSOLL_TRY(CheckNoLookalike(account, accounts_->FindLookalike(account)));
-  PLIMSOLL_TRY(accounts_->CheckRoomFor(1));
-  accounts_->Add(account, std::make_unique<Account>(accounts_->market()));
-  return true;
+  if (accounts_->Find(account).slot != nullptr) return false;
+  return Define(*accounts_, {account});
+}
+
+absl::StatusOr<bool> Book::DefineAccount(const AccountTerms& terms) {
+  const auto structure = accounts_->LockStructure();
+  return Define(*accounts_, terms);
 }
 
 absl::StatusOr<CollateralResult> Book::MoveCollateral(const CollateralMove& move) {
   PLIMSOLL_TRY(CheckId("id", move.id.text()));
-  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, move.account));
-  return slot->Change([&](Account& account, Workspace& workspace) {
-    return account.MoveCollateral(move, workspace);
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, move.account));
+  return route.slot->Change([&](Account& account, Workspace& workspace) {
+    return account.MoveCollateral(route.node, move, workspace);
   });
 }
 
 absl::StatusOr<TradeResult> Book::BookTrade(const Trade& trade) {
-  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, trade.account));
-  return slot->Change([&](Account& account, Workspace& workspace) -> absl::StatusOr<TradeResult> {
-    PLIMSOLL_ASSIGN(const Account::Booked booked, account.BookTrade(trade, workspace));
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, trade.account));
+  return route.slot->Change([&](Account& account,
+                                Workspace& workspace) -> absl::StatusOr<TradeResult> {
+    PLIMSOLL_ASSIGN(const Account::Booked booked, account.BookTrade(route.node, trade, workspace));
     return account.ResultOf(booked, workspace);
   });
 }
@@ -62,48 +82,49 @@ absl::StatusOr<TradeEndResult> Book::CancelTrade(const TradeCancellation& cancel
 }
 
 absl::StatusOr<TradeEndResult> Book::TerminateTrade(const Termination& termination) {
-  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, termination.account));
-  return slot->Change([&](Account& account, Workspace& workspace) {
-    return account.EndTrade(termination, workspace);
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, termination.account));
+  return route.slot->Change([&](Account& account, Workspace& workspace) {
+    return account.EndTrade(route.node, termination, workspace);
   });
 }
 
 absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
-  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, fill.account));
-  return slot->Change([&](Account& account, Workspace& workspace) -> absl::StatusOr<TradeResult> {
-    PLIMSOLL_ASSIGN(const Account::Booked booked, account.FillOrder(fill, workspace));
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, fill.account));
+  return route.slot->Change([&](Account& account,
+                                Workspace& workspace) -> absl::StatusOr<TradeResult> {
+    PLIMSOLL_ASSIGN(const Account::Booked booked, account.FillOrder(route.node, fill, workspace));
     return account.ResultOf(booked, workspace);
   });
 }
 
 absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) const {
-  AccountSlot* slot = accounts_->Find(order.account);
-  if (slot == nullptr) return RefuseUnknown(*accounts_, order.account);
-  return slot->Read([&](Account& account, Workspace& workspace) {
-    return account.CheckOrder(order.deal, figures, workspace);
+  const Route route = accounts_->Find(order.account);
+  if (route.slot == nullptr) return RefuseUnknown(*accounts_, order.account);
+  return route.slot->Read([&](Account& account, Workspace& workspace) {
+    return account.CheckOrder(route.node, order.deal, figures, workspace);
   });
 }
 
 absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
-  AccountSlot* slot = accounts_->Find(order.account);
-  if (slot == nullptr) return RefuseUnknown(*accounts_, order.account);
-  return slot->Change([&](Account& account, Workspace& workspace) {
-    return account.PlaceOrder(order, figures, workspace);
+  const Route route = accounts_->Find(order.account);
+  if (route.slot == nullptr) return RefuseUnknown(*accounts_, order.account);
+  return route.slot->Change([&](Account& account, Workspace& workspace) {
+    return account.PlaceOrder(route.node, order, figures, workspace);
   });
 }
 
 absl::StatusOr<Decision> Book::AmendOrder(const Amendment& amendment, Figures figures) {
-  AccountSlot* slot = accounts_->Find(amendment.account);
-  if (slot == nullptr) return RefuseUnknown(*accounts_, amendment.account);
-  return slot->Change([&](Account& account, Workspace& workspace) {
-    return account.AmendOrder(amendment, figures, workspace);
+  const Route route = accounts_->Find(amendment.account);
+  if (route.slot == nullptr) return RefuseUnknown(*accounts_, amendment.account);
+  return route.slot->Change([&](Account& account, Workspace& workspace) {
+    return account.AmendOrder(route.node, amendment, figures, workspace);
   });
 }
 
 absl::StatusOr<CancelResult> Book::CancelOrder(const Cancellation& cancellation) {
-  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, cancellation.account));
-  return slot->Change([&](Account& account, Workspace& workspace) {
-    return account.CancelOrder(cancellation, workspace);
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, cancellation.account));
+  return route.slot->Change([&](Account& account, Workspace& workspace) {
+    return account.CancelOrder(route.node, cancellation, workspace);
   });
 }
 
@@ -119,30 +140,31 @@ absl::StatusOr<Statement> Book::GetStatement(const AccountId& account) const {
 }
 
 absl::StatusOr<AccountLimit> Book::GetLimit(const AccountId& account) const {
-  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, account));
-  return slot->Read(
-      [&](Account& held, Workspace& workspace) { return held.Limit(account, workspace); });
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, account));
+  return route.slot->Read(
+      [&](Account& held, Workspace& workspace) { return held.Limit(route.node, workspace); });
 }
 
 std::vector<AccountLimit> Book::ListLimits() const {
   std::vector<AccountLimit> limits;
-  for (AccountSlot* slot : accounts_->All()) {
-    limits.push_back(slot->Read([&](Account& account, Workspace& workspace) {
-      return account.Limit(slot->id, workspace);
-    }));
+  for (AccountSlot* slot : accounts_->Codes()) {
+    std::ranges::move(slot->Read([](Account& account, Workspace& workspace) {
+      return account.Limits(workspace);
+    }),
+                      std::back_inserter(limits));
   }
+  std::ranges::sort(limits, {}, &AccountLimit::account);
   return limits;
 }
 
 absl::StatusOr<Positions> Book::ListPositions(const AccountId& account) const {
-  PLIMSOLL_ASSIGN(AccountSlot * slot, Require(*accounts_, account));
-  Positions positions = slot->Read([](const Account& held, Workspace& /*workspace*/) {
-    Positions now = held.ledger().ToPositions();
-    now.market_version = held.market().version();
-    return now;
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, account));
+  Positions positions = route.slot->Read([&](const Account& held, Workspace& workspace) {
+    return held.ToPositions(route.node, workspace);
   });
   std::ranges::sort(positions.trades, {}, &Positions::HeldTrade::id);
   std::ranges::sort(positions.orders, {}, &Positions::OpenOrder::id);
+  std::ranges::stable_sort(positions.listed, {}, &Positions::Listed::account);
   return positions;
 }
 
@@ -155,11 +177,14 @@ BookStatus Book::GetStatus() const {
                     .warnings = market->scenarios().warnings,
                     .market_version = market->version()};
   for (const Segment& segment : market->layout().segments) status.scenarios += segment.count;
-  for (AccountSlot* slot : accounts_->All()) {
-    ++status.accounts;
+  for (AccountSlot* slot : accounts_->Codes()) {
     slot->Read([&](const Account& account, Workspace& /*workspace*/) {
-      status.trades += account.ledger().held_trades();
-      status.open_orders += account.ledger().open_orders();
+      const AccountTree& tree = account.tree();
+      status.accounts += tree.size();
+      for (Node node = 0; node < tree.size(); ++node) {
+        status.trades += tree.ledger(node).held_trades();
+        status.open_orders += tree.ledger(node).open_orders();
+      }
     });
   }
   return status;

@@ -2,6 +2,7 @@
 
 #include <absl/status/statusor.h>
 
+#include <chrono>
 #include <limits>
 #include <memory>
 #include <vector>
@@ -16,7 +17,7 @@ class Market;
 struct MarketDefinition;
 
 struct BookOptions {
-  size_t max_accounts = 100'000;
+  size_t max_accounts = 100'000;  // codes, brokers and sections together
   // For the accounts' vectors. A new account or a larger market that would pass it is refused.
   size_t max_vector_bytes = std::numeric_limits<size_t>::max();
 };
@@ -34,6 +35,8 @@ class Book {
 
   // False if it was open already.
   absl::StatusOr<bool> OpenAccount(const AccountId& account);
+  // Opens a broker, a section or a code, or sets its terms anew. False if it had these already.
+  absl::StatusOr<bool> DefineAccount(const AccountTerms& terms);
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade);
   absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation);
@@ -59,6 +62,24 @@ class Book {
   absl::StatusOr<ClearingResult> RunClearing(
       const MarketChange& change,
       const std::shared_ptr<const MarketDefinition>& definition = nullptr);
+
+  // These two swap in a market too, but share the running one's scenarios, and so are quick.
+  absl::StatusOr<WideningResult> WidenLimit(const Widening& widening);
+  absl::StatusOr<ShiftResult> ShiftBounds(const BoundShift& shift);
+
+  // Gives the shifts that the quotes call for: proposed, or applied if the commodity's are
+  // automatic.
+  absl::StatusOr<std::vector<ShiftEvent>> ReportQuotes(const BestQuotes& quotes);
+  absl::StatusOr<bool> DismissShift(const ShiftTarget& target);  // false if it was not proposed
+  absl::Status SetAutomaticShifts(const std::string& commodity, bool automatic);
+  ShiftStatus GetShifts() const;
+  // The events after that sequence, of the last 10,000. Empty if none comes in time.
+  std::vector<ShiftEvent> WaitForShifts(uint64_t after, std::chrono::milliseconds most) const;
+
+  BaseMargins GetBaseMargins() const;
+  // At the key terms and at `days`. An empty name stands for every commodity.
+  absl::StatusOr<std::vector<Corridors>> GetCorridors(const std::string& commodity = "",
+                                                      const std::vector<int>& days = {}) const;
 
   absl::StatusOr<Statement> GetStatement(const AccountId& account) const;  // of the last clearing
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;

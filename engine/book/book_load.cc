@@ -1,9 +1,11 @@
-// Loads a book whole or not at all. Each account's rows run on a copy of it while the gateway goes
+// Loads a book whole or not at all. Each code's rows run on a copy of it while the gateway goes
 // on with the original, and the copies replace the originals only if every row was good.
 
 #include <algorithm>
 #include <map>
+#include <set>
 
+#include "plimsoll/engine/book/account_plan.h"
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/parallel.h"
@@ -11,7 +13,7 @@
 namespace plimsoll {
 namespace {
 
-enum class Table : uint8_t { kAccounts, kCollateral, kTrades, kOrders };
+enum class Table : uint8_t { kTerms, kAccounts, kCollateral, kTrades, kOrders };
 
 struct RowPlace {
   Table table;
@@ -21,12 +23,11 @@ struct RowPlace {
 
 struct Draft {
   AccountId id;
-  absl::Status named;
   std::vector<RowPlace> rows;
-  AccountSlot* slot = nullptr;  // null for a new account
+  AccountSlot* slot = nullptr;  // null for a new code
   uint64_t changes_seen = 0;
   std::unique_ptr<Account> account;
-  AccountLimit limit;
+  std::vector<AccountLimit> limits;
   std::vector<std::pair<RowPlace, absl::Status>> faults;
 };
 
@@ -40,13 +41,12 @@ class Loader {
 
   absl::StatusOr<LoadResult> Run() {
     const auto structure = accounts_.LockStructure();
-    GroupByAccount();
-    PLIMSOLL_TRY(accounts_.CheckRoomFor(
-        static_cast<size_t>(std::ranges::count(drafts_, nullptr, &Draft::slot))));
+    PLIMSOLL_ASSIGN(plan_, PlanAccounts(accounts_, rows_));
+    GroupByCode();
     ParallelFor(drafts_.size(), [&](size_t i) {
       Draft& draft = drafts_[i];
       if (draft.slot == nullptr) {
-        draft.account = std::make_unique<Account>(accounts_.market());
+        draft.account = std::make_unique<Account>(draft.id, accounts_.market());
       } else {
         const std::scoped_lock lock(draft.slot->mutex);
         CopyOriginal(draft);
@@ -55,30 +55,45 @@ class Loader {
     });
     PLIMSOLL_TRY(Outcome());
     PLIMSOLL_TRY(Commit());
-    for (Draft& draft : drafts_) result_.accounts.push_back(std::move(draft.limit));
+    for (Draft& draft : drafts_)
+      std::ranges::move(draft.limits, std::back_inserter(result_.accounts));
+    std::ranges::sort(result_.accounts, {}, &AccountLimit::account);
     return std::move(result_);
   }
 
  private:
-  void GroupByAccount() {
+  const AccountId& AccountOf(RowPlace place) const {
+    if (place.table == Table::kTerms) return rows_.account_terms[place.index].command.account;
+    if (place.table == Table::kAccounts) return rows_.accounts[place.index].command;
+    if (place.table == Table::kCollateral) return rows_.collateral[place.index].command.account;
+    if (place.table == Table::kTrades) return rows_.trades[place.index].command.account;
+    return rows_.orders[place.index].command.account;
+  }
+
+  void GroupByCode() {
     std::map<AccountId, std::vector<RowPlace>> grouped;
-    for (size_t i = 0; i < rows_.accounts.size(); ++i) {
-      grouped[rows_.accounts[i].command].push_back({Table::kAccounts, i});
-    }
-    const auto group = [&](Table table, const auto& rows) {
-      for (size_t i = 0; i < rows.size(); ++i)
-        grouped[rows[i].command.account].push_back({table, i});
+    const auto add = [&](RowPlace place) {
+      const absl::StatusOr<Placement>& placement = plan_.at(AccountOf(place));
+      if (placement.ok()) {
+        grouped[placement->code].push_back(place);
+      } else {
+        bad_names_.emplace(place, placement.status());
+      }
     };
-    group(Table::kCollateral, rows_.collateral);
-    group(Table::kTrades, rows_.trades);
-    group(Table::kOrders, rows_.orders);
-    std::map<std::string, AccountId> by_likeness;
-    for (auto& [id, places] : grouped) {
-      absl::Status named = CheckId("account", id.text());
-      named.Update(CheckNoLookalike(id, accounts_.FindLookalike(id)));
-      named.Update(CheckNoLookalike(id, &by_likeness.emplace(LikenessOf(id), id).first->second));
-      drafts_.push_back({id, std::move(named), std::move(places), accounts_.Find(id)});
+    // Parents first.
+    for (const AccountLevel level : kLevels) {
+      for (size_t i = 0; i < rows_.account_terms.size(); ++i) {
+        if (plan_.at(AccountOf({Table::kTerms, i}))->level == level) add({Table::kTerms, i});
+      }
     }
+    for (const auto& [table, count] : {std::pair{Table::kAccounts, rows_.accounts.size()},
+                                       {Table::kCollateral, rows_.collateral.size()},
+                                       {Table::kTrades, rows_.trades.size()},
+                                       {Table::kOrders, rows_.orders.size()}}) {
+      for (size_t i = 0; i < count; ++i) add({table, i});
+    }
+    for (auto& [id, places] : grouped)
+      drafts_.push_back({id, std::move(places), accounts_.Find(id).slot});
   }
 
   static void CopyOriginal(Draft& draft) {
@@ -87,28 +102,37 @@ class Loader {
   }
 
   void ApplyRows(Draft& draft) {
-    const Market::WorkspaceLease workspace = draft.account->market().LeaseWorkspace();
-
+    Account& account = *draft.account;
+    const AccountTree& tree = account.tree();
+    const Market::WorkspaceLease workspace = account.market().LeaseWorkspace();
+    std::set<Node> shown = {kCodeNode};
     for (const RowPlace place : draft.rows) {
-      absl::Status status =
-          draft.named.ok() ? ApplyRow(*draft.account, place, *workspace) : draft.named;
+      absl::Status status = ApplyRow(account, place, *workspace);
       if (!status.ok()) draft.faults.emplace_back(place, std::move(status));
+      const Node node = tree.Find(AccountOf(place)).value_or(kCodeNode);
+      shown.insert({node, tree.terms(node).parent});
     }
-    draft.limit = draft.account->Limit(draft.id, *workspace);
+    const std::vector<AccountLimit> limits = account.Limits(*workspace);
+    draft.limits.clear();
+    for (const Node node : shown) draft.limits.push_back(limits[node]);
   }
 
   absl::Status ApplyRow(Account& account, RowPlace place, Workspace& workspace) {
     const size_t i = place.index;
+    if (place.table == Table::kTerms) {
+      return account.Define(rows_.account_terms[i].command, workspace).status();
+    }
+    const Node node = account.tree().Find(AccountOf(place)).value_or(kCodeNode);
     if (place.table == Table::kCollateral) {
       PLIMSOLL_ASSIGN(result_.collateral[i],
-                      account.MoveCollateral(rows_.collateral[i].command, workspace));
+                      account.MoveCollateral(node, rows_.collateral[i].command, workspace));
     } else if (place.table == Table::kTrades) {
       PLIMSOLL_ASSIGN(const Account::Booked booked,
-                      account.BookTrade(rows_.trades[i].command, workspace));
+                      account.BookTrade(node, rows_.trades[i].command, workspace));
       result_.trade_values[i] = booked.value;
     } else if (place.table == Table::kOrders) {
       PLIMSOLL_ASSIGN(result_.orders[i],
-                      account.PlaceOrder(rows_.orders[i].command, Figures::kAll, workspace));
+                      account.PlaceOrder(node, rows_.orders[i].command, Figures::kAll, workspace));
     }
     return absl::OkStatus();
   }
@@ -117,6 +141,7 @@ class Loader {
     const auto origin = [&](std::string_view table, const auto& rows) {
       return PlaceOfRow(rows[place.index].origin, table, place.index);
     };
+    if (place.table == Table::kTerms) return origin("account_terms", rows_.account_terms);
     if (place.table == Table::kAccounts) return origin("accounts", rows_.accounts);
     if (place.table == Table::kCollateral) return origin("collateral", rows_.collateral);
     if (place.table == Table::kTrades) return origin("trades", rows_.trades);
@@ -124,14 +149,14 @@ class Loader {
   }
 
   absl::Status Outcome() const {
-    std::map<RowPlace, absl::Status> in_order;
+    std::map<RowPlace, absl::Status> in_order = bad_names_;
     for (const Draft& draft : drafts_) in_order.insert(draft.faults.begin(), draft.faults.end());
     Faults faults;
     for (const auto& [place, status] : in_order) faults.Add(At(OriginOf(place), status));
     return faults.ToStatus();
   }
 
-  // An account that changed meanwhile has its rows run again, this time under its lock.
+  // A code that changed meanwhile has its rows run again, this time under its lock.
   absl::Status Commit() {
     std::vector<std::unique_lock<std::mutex>> locks;
     for (Draft& draft : drafts_) {
@@ -144,11 +169,12 @@ class Loader {
     PLIMSOLL_TRY(Outcome());
     for (Draft& draft : drafts_) {
       if (draft.slot == nullptr) {
-        accounts_.Add(draft.id, std::move(draft.account));
+        accounts_.AddCode(std::move(draft.account));
       } else {
         // The old account goes to the draft, to be freed after the locks are.
         std::swap(draft.slot->account, draft.account);
         ++draft.slot->changes;
+        accounts_.AddRoutes(*draft.slot, draft.account->tree().size());
       }
     }
     return absl::OkStatus();
@@ -156,6 +182,8 @@ class Loader {
 
   AccountTable& accounts_;
   const BookRows& rows_;
+  AccountPlan plan_;
+ std::map<RowPlace, absl::Status> bad_names_;
   std::vector<Draft> drafts_;
   LoadResult result_;
 };

@@ -4,62 +4,12 @@
 #include <absl/container/node_hash_map.h>
 
 #include <map>
-#include <optional>
 #include <string>
 
-#include "plimsoll/engine/book/answers.h"
-#include "plimsoll/engine/book/commands.h"
-#include "plimsoll/engine/pricing/strike.h"
+#include "plimsoll/engine/book/facts.h"
+#include "plimsoll/engine/listed/listed_items.h"
 
-// A fact is a command with what came of it. It holds no vector, and applying it decides nothing.
 namespace plimsoll {
-
-struct CollateralFact {
-  CollateralMove move;
-  bool accepted = false;
-  Reason reason = Reason::kUnspecified;
-};
-
-struct TradeFact {
-  Deal deal;
-  Strike strike;
-  Money npv;
-  OrderId order;  // empty unless it is a fill
-  std::optional<Decimal> fill_price;
-};
-
-struct OrderFact {
-  Deal deal;
-  Strike strike;
-  Decision decision;
-};
-
-// An amendment, or a cancellation if it has neither notional nor price.
-struct OrderChangeFact {
-  Amendment change;
-  Decision decision;
-  Decimal cancelled_notional;
-};
-
-struct TradeEndFact {
-  Termination termination;
-  std::string asset;
-  Decimal amount;
-};
-
-// What a new market did to an account. Only a clearing has lines, or ends anything.
-struct RevaluationFact {
-  struct Revalued {
-    TradeId id;
-    Strike strike;
-    Money npv;
-    bool held = true;
-  };
-
-  std::vector<Revalued> trades;
-  std::vector<OrderId> cancelled_orders;
-  std::vector<StatementLine> lines;
-};
 
 // A trade as it stands. One that has ended is kept, for retries.
 struct TradeState {
@@ -67,20 +17,6 @@ struct TradeState {
   Strike strike;
   Money npv;
   bool held = true;
-};
-
-// A held trade, or the open part of an order. What it points at never changes, and lasts as long as
-// the ledger, so it can be read without the account's lock.
-struct Position {
-  const std::string* id;
-  const Deal* deal;
-  Strike strike;
-  bool is_order;
-};
-
-struct Holdings {
-  std::map<std::string, Decimal> balances;
-  std::vector<Position> positions;
 };
 
 // An order as it stands. A closed or refused one is kept, for retries and late fills.
@@ -93,15 +29,41 @@ struct OrderState {
   bool open = false;
 };
 
+// A held trade, or the open part of an order. What it points at never changes, and lasts as long as
+// the ledger, so it can be read without the account's lock.
+struct Position {
+  const std::string* id;
+  const Deal* deal;
+  Strike strike;
+  bool is_order;
+};
+
+// What one account holds on the listed and commodity markets.
+struct ExchangeHoldings {
+  AccountId account;
+  Seat seat;
+  NetPositions listed;
+  std::vector<Position> positions;  // orders, and commodity trades
+};
+
+// All that a code holds.
+struct Holdings {
+  Amounts balances;
+  Amounts arrears;
+  std::vector<Position> positions;  // over the counter
+  std::vector<ExchangeHoldings> accounts;
+};
+
 // One account's facts, and what they add up to. Not thread-safe.
 class Ledger {
  public:
   void Apply(const CollateralFact& fact);
-  void Apply(const TradeId& id, const TradeFact& fact);
-  void Apply(const OrderId& id, const OrderFact& fact);
+  void Apply(const TradeFact& fact);
+  void Apply(const OrderFact& fact);
   void Apply(const OrderChangeFact& fact);
   void Apply(const TradeEndFact& fact);
   void Apply(const RevaluationFact& fact);
+  void Credit(const std::string& asset, Decimal amount);
 
   // Null if there is none.
   const CollateralFact* FindMove(const RequestId& id) const { return Find(moves_, id); }
@@ -111,15 +73,26 @@ class Ledger {
   const OrderState* Find(const OrderId& id) const { return Find(orders_, id); }
 
   Decimal Balance(const std::string& asset) const;
-  const std::map<std::string, Decimal>& balances() const { return balances_; }
+  const Amounts& balances() const { return balances_; }
   size_t held_trades() const { return held_trades_; }
   size_t open_orders() const { return open_orders_.size(); }
-  const OrderId& trade_out_order() const { return trade_out_order_; }  // empty if none is open
+  // Empty if this account has none open that counts at that level.
+  const OrderId& trade_out_order(AccountLevel level) const { return trade_outs_[PlaceOf(level)]; }
+  // The position that a held listed trade is part of, as if the trade had never been.
+  NetPosition PositionWithout(const TradeState& trade) const;
+  NetPositions ListedPositions() const;
 
-  Positions ToPositions() const;
-  Holdings ToHoldings() const;
+  // Both add to what `out` has. The values of listed trades are left as they were booked.
+  void AddTo(Positions& out) const;
+  void AddTo(Holdings& out, const AccountId& account, Seat seat) const;
 
  private:
+  struct ListedState {
+    NetPosition carried;
+    std::vector<TradeId> trades;  // since the last clearing, in order
+    NetPosition now;
+  };
+
   template <typename Map>
   static const typename Map::mapped_type* Find(const Map& map, const typename Map::key_type& id) {
     const auto found = map.find(id);
@@ -127,9 +100,12 @@ class Ledger {
   }
 
   void Close(const OrderId& id, OrderState& order);
-  void Credit(const std::string& asset, Decimal amount);
+  void MarkTradeOut(const OrderId& id, LevelSet levels);
+  void End(TradeState& trade);
 
-  std::map<std::string, Decimal> balances_;
+  Amounts balances_;
+  Amounts arrears_;
+  std::map<std::string, ListedState> listed_;
   absl::node_hash_map<RequestId, CollateralFact> moves_;
   absl::node_hash_map<RequestId, OrderChangeFact> changes_;
   absl::node_hash_map<RequestId, TradeEndFact> ends_;
@@ -137,7 +113,7 @@ class Ledger {
   absl::node_hash_map<OrderId, OrderState> orders_;
   absl::flat_hash_set<OrderId> open_orders_;
   size_t held_trades_ = 0;
-  OrderId trade_out_order_;
+  std::array<OrderId, kLevels.size()> trade_outs_;
 };
 
 }  // namespace plimsoll

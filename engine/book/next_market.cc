@@ -8,7 +8,39 @@ namespace {
 // Longer than any run of holidays that a payment is moved across.
 constexpr int kDaysThatMovePayments = 14;
 
+constexpr std::string_view kListedPrefix = "listed.";
+constexpr std::string_view kCommodityPrefix = "commodity.";
+
+absl::Status SetSettlementPrice(ListedData& listed, const std::string& name, Decimal price) {
+  PLIMSOLL_TRY(CheckFactorSize(name, price));
+  if (const auto future = std::ranges::find(listed.futures, name, &Future::name);
+      future != listed.futures.end()) {
+    future->settlement_price = price;
+    return absl::OkStatus();
+  }
+  const auto option = std::ranges::find(listed.options, name, &ListedOption::name);
+  if (option == listed.options.end()) return NoSuchName(listed.futures, name, "future or option");
+  if (price < Decimal()) return BadInput("{}: an option's price cannot be negative", name);
+  option->settlement_price = price;
+  return absl::OkStatus();
+}
+
+absl::Status SetCommodityPrice(MarketData& market, std::string_view name, Decimal price) {
+  PLIMSOLL_ASSIGN(const uint16_t found, FindByName(market.commodities, name, "commodity"));
+  Commodity& commodity = market.commodities[found];
+  PLIMSOLL_TRY(CheckPositive(commodity.name, price));
+  PLIMSOLL_TRY(CheckFactorSize(commodity.name, price));
+  commodity.price = price.ToDouble();
+  return absl::OkStatus();
+}
+
 absl::Status SetValue(MarketData& market, const std::string& name, Decimal value) {
+  if (name.starts_with(kListedPrefix)) {
+    return SetSettlementPrice(market.listed, name.substr(kListedPrefix.size()), value);
+  }
+  if (name.starts_with(kCommodityPrefix)) {
+    return SetCommodityPrice(market, name.substr(kCommodityPrefix.size()), value);
+  }
   PLIMSOLL_ASSIGN(const std::vector<FactorId> found, FactorsUnder(market, name));
   Factor* factor = &market.factors[found.front()];
   if (std::ranges::count(name, '.') != std::ranges::count(factor->name, '.')) {
@@ -24,7 +56,7 @@ absl::Status SetValue(MarketData& market, const std::string& name, Decimal value
     return BadInput("{}: must be from -99 to 10000 percent, not {}", factor->name,
                     value.ToString());
   }
-  factor->value = value.ToDouble() * (percent ? 0.01 : 1);
+  factor->value = value.ToDouble() * (percent ? kPercent : 1);
   return absl::OkStatus();
 }
 
@@ -69,6 +101,63 @@ std::optional<double> ClearedValue(const Market& running, const std::string& nam
   return found->cleared.value_or(running.scenarios().levels[place][running.layout().today]);
 }
 
+// Widenings and shifts last until the clearing. But one that was made for other prices would count
+// the move twice, so an instrument with new prices opens afresh.
+void CarryBounds(const Market& running, Session session, MarketData& next) {
+  const bool intraday = session == Session::kIntraday;
+  for (Future& future : next.listed.futures) {
+    future.widenings.clear();
+    const Contract* contract = running.grid().Find(future.name);
+    if (!intraday || contract == nullptr || contract->kind != ContractKind::kFuture) continue;
+    const Future& before = running.data().listed.futures[contract->group];
+    if (before.settlement_price == future.settlement_price && before.limit == future.limit) {
+      future.widenings = before.widenings;
+    }
+  }
+  const std::vector<Commodity>& commodities = running.data().commodities;
+  for (Commodity& commodity : next.commodities) {
+    commodity.shifts.clear();
+    const auto before = std::ranges::find(commodities, commodity.name, &Commodity::name);
+    if (intraday && before != commodities.end() && before->price == commodity.price &&
+        std::ranges::equal(before->terms, commodity.terms, {}, &KeyTerm::days, &KeyTerm::days)) {
+      commodity.shifts = before->shifts;
+    }
+  }
+}
+
+std::optional<std::string> WarningOfOldFactors(const MarketData& next, Date previous) {
+  const auto is_old = [&](const Factor& factor) {
+    return !factor.value && factor.history &&
+           factor.history->UpTo(next.as_of).size() == factor.history->UpTo(previous).size();
+  };
+  const auto first = std::ranges::find_if(next.factors, is_old);
+  if (first == next.factors.end()) return std::nullopt;
+  return fmt::format(
+      "{} of the risk factors, such as {}, have no value after {}, and keep their last",
+      std::ranges::count_if(next.factors, is_old), first->name, previous.ToString());
+}
+
+// Those whose price is the one that they opened the last day with.
+std::vector<std::string> UnmovedPrices(const Market& running, const MarketData& next) {
+  const MarketData& last = running.data();
+  std::vector<std::string> names;
+  for (const Future& future : next.listed.futures) {
+    const Contract* contract = running.grid().Find(future.name);
+    if (contract != nullptr && contract->kind == ContractKind::kFuture &&
+        future.expiry > last.as_of &&
+        last.listed.futures[contract->group].settlement_price == future.settlement_price) {
+      names.push_back(future.name);
+    }
+  }
+  for (const Commodity& commodity : next.commodities) {
+    const auto before = std::ranges::find(last.commodities, commodity.name, &Commodity::name);
+    if (before != last.commodities.end() && before->price == commodity.price) {
+      names.push_back(commodity.name);
+    }
+  }
+  return names;
+}
+
 }  // namespace
 
 absl::StatusOr<MarketDefinition> NextMarket(const Market& running, const MarketDefinition* given,
@@ -85,20 +174,22 @@ absl::StatusOr<MarketDefinition> NextMarket(const Market& running, const MarketD
     factor.cleared =
         session == Session::kClearing ? std::nullopt : ClearedValue(running, factor.name);
   }
+  CarryBounds(running, session, next.data);
   next.version = running.version() + 1;
   return next;
 }
 
-std::optional<std::string> WarningOfOldValues(const MarketData& next, Date previous) {
-  const auto is_old = [&](const Factor& factor) {
-    return !factor.value && factor.history &&
-           factor.history->UpTo(next.as_of).size() == factor.history->UpTo(previous).size();
-  };
-  const auto first = std::ranges::find_if(next.factors, is_old);
-  if (next.as_of == previous || first == next.factors.end()) return std::nullopt;
-  return fmt::format(
-      "{} of the risk factors, such as {}, have no value after {}, and keep their last",
-      std::ranges::count_if(next.factors, is_old), first->name, previous.ToString());
+std::vector<std::string> WarningsOfOldValues(const Market& running, const MarketData& next) {
+  const Date previous = running.data().as_of;
+  std::vector<std::string> warnings;
+  if (next.as_of == previous) return warnings;
+  if (const auto warning = WarningOfOldFactors(next, previous)) warnings.push_back(*warning);
+  if (const std::vector<std::string> unmoved = UnmovedPrices(running, next); !unmoved.empty()) {
+    warnings.push_back(
+        fmt::format("{} of the futures and commodities, such as {}, keep their price of {}",
+                    unmoved.size(), unmoved.front(), previous.ToString()));
+  }
+  return warnings;
 }
 
 }  // namespace plimsoll

@@ -12,7 +12,7 @@ enum class Session : uint8_t { kIntraday, kClearing };
 absl::StatusOr<MarketDefinition> NextMarket(const Market& running, const MarketDefinition* given,
                                             const MarketChange& change, Session session);
 
-// A history that was not brought up to date would clear the new day at the old day's prices.
-std::optional<std::string> WarningOfOldValues(const MarketData& next, Date previous);
+// A file that was not brought up to date would clear the new day at the old day's prices.
+std::vector<std::string> WarningsOfOldValues(const Market& running, const MarketData& next);
 
 }  // namespace plimsoll

@@ -1,57 +1,37 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
-#include <map>
 #include <memory>
 #include <optional>
 
-#include "plimsoll/engine/book/ledger.h"
-#include "plimsoll/engine/limit/exposure.h"
+#include "plimsoll/engine/book/exchange_revaluation.h"
+#include "plimsoll/engine/book/otc_revaluation.h"
 
 namespace plimsoll {
 
-// An account's sums in another market, built beside the running ones. It follows the account
-// through its changes, and touches only what has changed. Not thread-safe.
+// A code's sums in another market, built beside the running ones. Not thread-safe.
 class Revaluation {
  public:
-  // With `settle_since`, this is a clearing: it also settles what fell due after that day.
-  Revaluation(std::shared_ptr<const Market> market, std::optional<Date> settle_since)
-      : market_(std::move(market)), settle_since_(settle_since), exposure_(*market_) {}
+  // `from` is the market that the code is on, or null to build everything from nothing. A clearing
+  // needs it, and also settles what fell due since its date.
+  Revaluation(std::shared_ptr<const Market> to, std::shared_ptr<const Market> from, bool clears);
 
-  // After an error the revaluation is of no more use.
-  absl::Status CatchUp(const Holdings& holdings);
-  size_t last_work() const {
-    return last_work_;
-  }  // positions that the last call put on or took off
+  // Gives a count of the slow steps that it took. After an error the revaluation is of no more use.
+  absl::StatusOr<size_t> CatchUp(const Holdings& holdings);
 
-  const Exposure& exposure() const { return exposure_; }
-  RevaluationFact ToFact() const;
-  // Trades places with an account's own.
-  void Exchange(std::shared_ptr<const Market>& market, Exposure& exposure);
+  bool clears() const { return clears_; }
+  // Once it has caught up, each of these may be called once.
+  std::vector<RevaluationFact> TakeFacts();  // by account
+  void Exchange(std::shared_ptr<const Market>& market, Portfolio& portfolio);
 
  private:
-  struct Entry {
-    Position seen;
-    Strike strike;     // as it will be
-    bool kept = true;  // not if it has matured, or is an order that is cancelled
-    Money npv;
-    std::vector<StatementLine> lines;
-  };
-
-  absl::Status PutOn(const Position& position, Workspace& workspace);
-  absl::Status TakeOff(const Entry& entry, Workspace& workspace);
-  absl::StatusOr<Instrument> Settle(Entry& entry, Date since, Workspace& workspace) const;
-  absl::Status Post(const Instrument& instrument, const Strike& strike, Holding holding,
-                    Direction direction);
-  absl::Status PostBalances(Direction direction);
+  absl::Status ChargePenalties(const Holdings& holdings, Amounts& balances);
+  absl::Status PostBalances(const Amounts& balances);
 
   std::shared_ptr<const Market> market_;
-  std::optional<Date> settle_since_;
-  Exposure exposure_;
-  absl::flat_hash_map<const Deal*, Entry> entries_;
-  std::map<std::string, Decimal> balances_;  // as posted, the entries' lines included
-  size_t last_work_ = 0;
+  std::shared_ptr<const Market> from_;
+  bool clears_;
+  std::unique_ptr<OtcRevaluation> over_the_counter_;  // null if the two markets share their vectors
+  ExchangeRevaluation exchange_;
 };
 
 }  // namespace plimsoll

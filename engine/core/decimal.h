@@ -44,6 +44,13 @@ class Decimal {
 
 constexpr Decimal Abs(Decimal value) { return value < Decimal() ? -value : value; }
 
+// Cut to nine places. `a` may be up to 10^18 in size, and `b` up to 10^10.
+constexpr Decimal Multiply(Decimal a, Decimal b) {
+  const Int128 units = a.nanos() / Decimal::kNanosPerUnit;
+  const Int128 rest = a.nanos() - (units * Decimal::kNanosPerUnit);
+  return Decimal::FromNanos((units * b.nanos()) + (rest * b.nanos() / Decimal::kNanosPerUnit));
+}
+
 // Rounds toward minus infinity. `divisor` must be positive.
 constexpr Int128 DivideDown(Int128 dividend, Int128 divisor) {
   return (dividend / divisor) - (dividend % divisor < 0 ? 1 : 0);

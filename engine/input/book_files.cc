@@ -81,14 +81,32 @@ absl::StatusOr<std::string> Required(const RecordTable& table, const GridRow& re
 }
 
 absl::StatusOr<AccountId> ReadAccount(const RecordTable& table, const GridRow& record) {
-  for (const std::string_view column : {"parent", "allotment", "price_advantage"}) {
-    const std::string_view text = table.Text(record, column);
-    if (!text.empty() && (column != "price_advantage" || FoldCase(text) != "no")) {
-      return BadInput("{}: must be blank, since every account is a settlement code", column);
-    }
-  }
   PLIMSOLL_ASSIGN(std::string account, Required(table, record, "account"));
   return AccountId(std::move(account));
+}
+
+// A row that only names its account sets no terms, and leaves those that it has.
+struct AccountRow {
+  AccountTerms terms;
+  bool sets_terms = false;
+};
+
+absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRow& record) {
+  AccountTerms terms;
+  PLIMSOLL_ASSIGN(terms.account, ReadAccount(table, record));
+  terms.parent = AccountId(std::string(table.Text(record, "parent")));
+  if (!table.Text(record, "allotment").empty()) {
+    const absl::StatusOr<Decimal> allotment = table.Number(record, "allotment");
+    PLIMSOLL_TRY(At("allotment", allotment.status()));
+    terms.allotment = *allotment;
+  }
+  // A spreadsheet turns a tick into TRUE.
+  const std::string flag = FoldCase(table.Text(record, "price_advantage"));
+  terms.price_advantage = flag == "yes" || flag == "true";
+  if (!terms.price_advantage && !flag.empty() && flag != "no" && flag != "false") {
+    return BadInput("price_advantage: must be yes or no, not {}", Quote(flag));
+  }
+  return AccountRow{terms, !terms.parent.empty() || terms.allotment || !flag.empty()};
 }
 
 absl::StatusOr<CollateralMove> ReadMove(const RecordTable& table, const GridRow& record) {
@@ -144,9 +162,17 @@ struct BookReader {
 absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::string>* notes) {
   BookRows rows;
   BookReader reader{files.format};
+  std::vector<Row<AccountRow>> accounts;
   reader.Read(files.accounts,
-              {{"account", CellKind::kText, true}, {"parent"}, {"allotment"}, {"price_advantage"}},
-              ReadAccount, rows.accounts);
+              {{"account", CellKind::kText, true},
+               {"parent"},
+               {"allotment", CellKind::kNumber},
+               {"price_advantage"}},
+              ReadAccountRow, accounts);
+  for (const auto& [origin, row] : accounts) {
+    rows.accounts.push_back({origin, row.terms.account});
+    if (row.sets_terms) rows.account_terms.push_back({origin, row.terms});
+  }
   reader.Read(files.collateral,
               {{"account", CellKind::kText, true},
                {"asset", CellKind::kText, true},

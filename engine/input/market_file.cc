@@ -77,6 +77,7 @@ Reading Read(const std::filesystem::path& path, const FileReader& source) {
     document.faults.Add(At(document.label, BootstrapHistories(definition.data)));
   reading.faults = document.Finish();
   reading.settings_sound = document.settings_sound;
+  definition.notes = std::move(document.notes);
   reading.files = std::move(document.readings);
   return reading;
 }

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "plimsoll/engine/input/calendar_keys.h"
+#include "plimsoll/engine/input/commodity_keys.h"
+#include "plimsoll/engine/input/grid_table.h"
 #include "plimsoll/engine/input/quote_keys.h"
 #include "plimsoll/engine/input/series_keys.h"
 
@@ -37,6 +39,9 @@ class MarketTables {
     for (const Section& table : Tables("curve")) ReadQuotes(table);
     for (const Section& table : Tables("vol")) ReadVolatility(table);
     for (const Section& table : Tables("index")) ReadIndex(table);
+    for (const Section& table : Tables("commodity")) AddCommodity(table);
+    if (const std::optional<Section> grid = root_.Table("grid"))
+      market_.listed = ReadGridTable(*grid);
     ReadDates();
     return std::move(market_);
   }
@@ -167,6 +172,7 @@ class MarketTables {
       }
     }
     found->collateral = table.Get<bool>("collateral").value_or(true);
+    found->penalty_rate = ReadPenaltyRate(table);
     if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
       found->calendar = calendars_[*calendar].calendar;
     }
@@ -204,6 +210,13 @@ class MarketTables {
       index.fixings = ReadFixings(*fixings);
     }
     market_.indices.push_back(std::move(index));
+  }
+
+  void AddCommodity(const Section& table) {
+    if (FindByName(market_.currencies, table.name(), "").ok()) {
+      table.Fail("", "has the name of a currency, so collateral in it would be ambiguous");
+    }
+    market_.commodities.push_back(ReadCommodity(table));
   }
 
   void ReadDates() {

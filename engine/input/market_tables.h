@@ -5,8 +5,8 @@
 
 namespace plimsoll {
 
-// Reads the dates, calendars, currencies, curves and indices, and the files that they name. The
-// result is sound only if the document has no fault.
+// Reads the dates, calendars, currencies, curves, indices, commodities and the grid, and the
+// files that they name. The result is sound only if the document has no fault.
 MarketData ReadMarketTables(const Section& root);
 
 }  // namespace plimsoll

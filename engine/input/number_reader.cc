@@ -85,8 +85,8 @@ std::optional<std::string> ReadWith(std::string_view digits, char decimal_mark) 
   return fraction.empty() ? plain : plain + "." + std::string(fraction);
 }
 
-struct Readings {
-  explicit Readings(const Parts& parts)
+struct MarkReadings {
+  explicit MarkReadings(const Parts& parts)
       : with_point(ReadWith(parts.digits, '.')), with_comma(ReadWith(parts.digits, ',')) {
     // Nobody groups the digits before an exponent.
     if (!parts.exponent.empty() && Ambiguous()) {
@@ -115,7 +115,7 @@ std::optional<bool> Verdict(const NumberReader::Evidence& seen, char mark) {
 void NumberReader::Evidence::Learn(std::string_view cell) {
   const std::optional<Parts> parts = TakeApart(cell);
   if (!parts) return;
-  const Readings readings(*parts);
+  const MarkReadings readings(*parts);
   if (readings.with_point.has_value() == readings.with_comma.has_value()) return;
   const bool has_point = parts->digits.find('.') != std::string::npos;
   const bool has_comma = parts->digits.find(',') != std::string::npos;
@@ -153,7 +153,7 @@ absl::StatusOr<std::string> NumberReader::Canonical(std::string_view cell) const
   const std::optional<Parts> parts = TakeApart(cell);
   if (!parts) return BadInput("{} is not a number", Quote(cell));
   if (parts->percent && !style_.percent) return BadInput("{} must not be in percent", Quote(cell));
-  const Readings readings(*parts);
+  const MarkReadings readings(*parts);
   bool with_point = readings.with_point.has_value();
   if (style_.decimal_mark) {
     with_point = style_.decimal_mark == '.';

@@ -8,10 +8,9 @@
 
 #include "plimsoll/engine/input/series_file.h"
 #include "plimsoll/engine/input/toml_section.h"
+#include "plimsoll/engine/market/market_data.h"
 
 namespace plimsoll {
-
-inline constexpr double kPercent = 0.01;
 
 // The keys with which any table of the market file names a history. Faults go to the section.
 class SeriesKeys {

@@ -53,6 +53,7 @@ struct TomlDocument {
   // Whether only files that it names have failed, so that its own settings can still be used.
   bool settings_sound = true;
   std::vector<FileReading> readings;
+  std::vector<std::string> notes;  // rows of its tables that were passed over
 };
 
 // One table. A value that is missing or wrong comes back empty, or as a default.

@@ -1,3 +1,3 @@
 plimsoll_library(limit
-  SOURCES exposure.cc market.cc standard_deals.cc
-  PUBLIC plimsoll_pricing)
+  SOURCES exposure.cc market.cc portfolio.cc standard_deals.cc tradable.cc
+  PUBLIC plimsoll_commodity plimsoll_listed)

@@ -8,10 +8,6 @@ namespace {
 
 constexpr Blend kNothing;
 
-constexpr Posting PostingOf(Holding holding) {
-  return holding == Holding::kOrder ? Posting::kLossesOnly : Posting::kWhole;
-}
-
 std::optional<Money>& FigureOf(LimitParts& parts, SetKind set) {
   if (set == SetKind::kHistorical) return parts.historical;
   return set == SetKind::kFhs ? parts.fhs : parts.hypothetical;
@@ -51,7 +47,10 @@ void Exposure::AddTo(Totals& totals, const Contribution& added, Holding holding,
   const Ticks value = sign * Posted(added.value, PostingOf(holding));
   if (holding == Holding::kCollateral) totals.collateral += value;
   if (holding == Holding::kTrade) totals.trades += value;
-  if (holding == Holding::kOrder) totals.orders += value;
+  if (holding == Holding::kOrder) {
+    totals.orders += value;
+    totals.open_orders += sign;
+  }
   totals.gross += sign * added.gross;
 }
 
@@ -78,11 +77,6 @@ void Exposure::Post(const Contribution& contribution, Holding holding, Direction
   evaluated_ = false;
 }
 
-void Exposure::Replace(const Contribution& off, const Contribution& on, Holding holding) {
-  Post(off, holding, Direction::kOff);
-  Post(on, holding, Direction::kOn);
-}
-
 void Exposure::Reserve(const Contribution& order, const Evaluation& tried) {
   Post(order, Holding::kOrder, Direction::kOn);
   current_ = tried;
@@ -97,7 +91,8 @@ const LimitParts& Exposure::Limit(Workspace& workspace) {
   return current_.parts;
 }
 
-LimitParts Exposure::LimitWithoutOrders(Workspace& workspace) const {
+LimitParts Exposure::LimitWithoutOrders(Workspace& workspace) {
+  if (totals_.open_orders == 0) return Limit(workspace);
   Trial trial{without_orders_.get(), totals_, volumes_, /*with_orders=*/false};
   trial.totals.orders = 0;
   return Evaluate(market_->layout(), trial, workspace).parts;

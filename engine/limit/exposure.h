@@ -11,14 +11,18 @@ namespace plimsoll {
 
 enum class Holding : uint8_t { kCollateral, kTrade, kOrder };
 
+constexpr Posting PostingOf(Holding holding) {
+  return holding == Holding::kOrder ? Posting::kLossesOnly : Posting::kWhole;
+}
+
 // A limit, with the edge of each tail that it came from.
 struct Evaluation {
   LimitParts parts;
   std::array<Ticks, kMostSegments> boundaries;
 };
 
-// One code's sums over all that it holds. They are exact, so they depend on what it holds and not
-// on how it came by it. Not thread-safe. The market must outlive it.
+// One code's sums over its cash and over-the-counter deals. They are exact, so they depend on what
+// it holds and not on how it came by it. Not thread-safe. The market must outlive it.
 class Exposure {
  public:
   struct Volume {
@@ -35,17 +39,20 @@ class Exposure {
   Exposure& operator=(Exposure&&) = default;
   ~Exposure() = default;
 
+  // To a market that shares its vectors with the one that it is on.
+  void MoveTo(const Market& market) { market_ = &market; }
+
   // Whether the sums stay exact if their gross grows by this much. Ask before posting.
   bool HasRoomFor(Ticks gross) const { return gross <= kLargestGross - totals_.gross; }
 
   void Post(const Contribution& contribution, Holding holding, Direction direction);
-  void Replace(const Contribution& off, const Contribution& on, Holding holding);
+
   // Posts an order, and keeps what TryOrder just gave for it as the new limit.
   void Reserve(const Contribution& order, const Evaluation& tried);
 
-  // Worked out only when something has changed.
+  // Worked out only when something has changed. The other markets' parts are left at zero.
   const LimitParts& Limit(Workspace& workspace);
-  LimitParts LimitWithoutOrders(Workspace& workspace) const;
+  LimitParts LimitWithoutOrders(Workspace& workspace);
 
   // Starts to fetch what a trial reads first. With many codes, all of it is cold.
   void Prefetch() const;
@@ -67,6 +74,7 @@ class Exposure {
     Ticks trades = 0;
     Ticks orders = 0;
     Ticks gross = 0;
+    int64_t open_orders = 0;
     bool operator==(const Totals&) const = default;
   };
 

@@ -7,6 +7,7 @@
 namespace plimsoll {
 
 // limit = min(historical, fhs, hypothetical) - event - concentration
+//         - listed_margin + listed_cash - commodity_margin + commodity_value
 // A set that is not configured is empty; with none, the minimum is `value`.
 struct LimitParts {
   Money limit;
@@ -16,6 +17,10 @@ struct LimitParts {
   std::optional<Money> hypothetical;
   Money event;
   Money concentration;
+  Money listed_margin;
+  Money listed_cash;
+  Money commodity_margin;
+  Money commodity_value;
 
   bool operator==(const LimitParts&) const = default;
 };

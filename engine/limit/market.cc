@@ -9,52 +9,86 @@ namespace {
 
 constexpr size_t kMostReadyBytes = size_t{1} << 30U;
 
+void WarnOfExpired(const ScenarioGrid& grid, std::vector<std::string>& warnings) {
+  const auto first = std::ranges::find(grid.contracts(), true, &Contract::expired);
+  if (first == grid.contracts().end()) return;
+  warnings.push_back(fmt::format("{} of the listed instruments, such as {}, have expired",
+                                 std::ranges::count(grid.contracts(), true, &Contract::expired),
+                                 first->name));
+}
+
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const Market>> Market::Build(MarketDefinition definition,
                                                             std::span<const NamedScenario> extra) {
-  PLIMSOLL_ASSIGN(Scenarios scenarios, BuildScenarios(definition, extra));
-  auto market = std::make_shared<Market>(std::move(definition), std::move(scenarios));
-  const SpeedSettings& speed = market->definition_.speed;
-  PLIMSOLL_ASSIGN(market->pricer_, Pricer::Build(market->data(), market->scenarios_, market->pool_,
-                                                 speed.cache_bytes));
+  auto grid = ScenarioGrid::Build(definition.data.listed, definition.data.as_of);
+  absl::StatusOr<Scenarios> scenarios = BuildScenarios(definition, extra);
+  Faults faults;
+  faults.Add(scenarios.status());
+  faults.Add(grid.status());
+  PLIMSOLL_TRY(faults.ToStatus());
+  WarnOfExpired(**grid, scenarios->warnings);
+  std::ranges::copy(definition.notes, std::back_inserter(scenarios->warnings));
+
+  const auto vectors = std::make_shared<Vectors>(definition.data, *std::move(scenarios));
+  PLIMSOLL_ASSIGN(vectors->pricer, Pricer::Build(vectors->data, vectors->scenarios, vectors->pool,
+                                                 definition.speed.cache_bytes));
+  auto market = std::make_shared<Market>(std::move(definition), vectors, *std::move(grid));
   const WorkspaceLease workspace = market->LeaseWorkspace();
-  for (const Deal& deal : StandardDeals(market->data(), speed.standard)) {
-    if (market->pricer_->ready_legs() * market->layout().length * sizeof(double) >
+  for (const Deal& deal : StandardDeals(market->data(), market->definition_.speed.standard)) {
+    if (vectors->pricer->ready_legs() * market->layout().length * sizeof(double) >
         kMostReadyBytes) {
       break;
     }
     // One that cannot be priced, say for want of a fixing, gets its error when it is asked for.
-    market->pricer_->MakeReady(deal, workspace->pricing).IgnoreError();
+    vectors->pricer->MakeReady(deal, workspace->pricing).IgnoreError();
   }
   return market;
 }
 
-Market::Market(MarketDefinition definition, Scenarios scenarios)
-    : definition_(std::move(definition)),
-      scenarios_(std::move(scenarios)),
-      pool_(scenarios_.layout.length),
-      zeros_(NewVector()) {
-  std::fill_n(zeros_.get(), pool_.length(), 0);
+absl::StatusOr<std::shared_ptr<const Market>> Market::WithBounds(MarketDefinition next) const {
+  std::shared_ptr<const ScenarioGrid> grid = grid_;
+  const ListedData& listed = next.data.listed;
+  for (uint32_t group = 0; group < listed.futures.size(); ++group) {
+    if (listed.futures[group] == data().listed.futures.at(group)) continue;
+    PLIMSOLL_ASSIGN(grid, grid->WithGroup(listed, group));
+  }
+  return std::make_shared<Market>(std::move(next), vectors_, std::move(grid));
+}
+
+Market::Market(MarketDefinition definition, std::shared_ptr<Vectors> vectors,
+               std::shared_ptr<const ScenarioGrid> grid)
+    : vectors_(std::move(vectors)),
+      grid_(std::move(grid)),
+      ranges_(definition.data.commodities.begin(), definition.data.commodities.end()),
+      definition_(std::move(definition)) {}
+
+Market::Vectors::Vectors(MarketData from, Scenarios built)
+    : data(std::move(from)),
+      scenarios(std::move(built)),
+      pool(scenarios.layout.length),
+      zeros(pool.Take<Ticks>()) {
+  std::fill_n(zeros.get(), pool.length(), 0);
 }
 
 Market::WorkspaceLease Market::LeaseWorkspace() const {
-  if (const std::scoped_lock lock(workspaces_mutex_); !idle_workspaces_.empty()) {
-    WorkspaceLease lease(idle_workspaces_.back().release(), {this});
-    idle_workspaces_.pop_back();
+  Vectors& vectors = *vectors_;
+  if (const std::scoped_lock lock(vectors.workspaces_mutex); !vectors.idle_workspaces.empty()) {
+    WorkspaceLease lease(vectors.idle_workspaces.back().release(), {&vectors});
+    vectors.idle_workspaces.pop_back();
     return lease;
   }
   size_t deepest = 1;
   for (const Segment& segment : layout().segments) {
     deepest = std::max(deepest, segment.measure.rank());
   }
-  return {new Workspace{PricingScratch(pool_), std::vector<Ticks>(TailScratchSize(deepest))},
-          {this}};
+  return {new Workspace{PricingScratch(vectors.pool), std::vector<Ticks>(TailScratchSize(deepest))},
+          {&vectors}};
 }
 
 void Market::ReturnWorkspace::operator()(Workspace* workspace) const {
-  const std::scoped_lock lock(market->workspaces_mutex_);
-  market->idle_workspaces_.emplace_back(workspace);
+  const std::scoped_lock lock(vectors->workspaces_mutex);
+  vectors->idle_workspaces.emplace_back(workspace);
 }
 
 }  // namespace plimsoll

@@ -5,6 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "plimsoll/engine/commodity/commodity_ranges.h"
+#include "plimsoll/engine/listed/scenario_grid.h"
 #include "plimsoll/engine/pricing/pricer.h"
 #include "plimsoll/engine/scenario/scenarios.h"
 
@@ -16,41 +18,61 @@ struct Workspace {
   std::vector<Ticks> tail;
 };
 
-// A snapshot of the market: its scenarios, and the vectors that are ready in them. What it answers
-// never changes, and any thread may use it.
+// A snapshot of the market: its scenarios, its grid and its ranges, and the vectors that are ready
+// in them. What it answers never changes, and any thread may use it.
 class Market {
+  struct Vectors;
+
  public:
   struct ReturnWorkspace {
-    const Market* market;
+    Vectors* vectors;
     void operator()(Workspace* workspace) const;
   };
   using WorkspaceLease = std::unique_ptr<Workspace, ReturnWorkspace>;
 
   static absl::StatusOr<std::shared_ptr<const Market>> Build(
       MarketDefinition definition, std::span<const NamedScenario> extra = {});
-  Market(MarketDefinition definition, Scenarios scenarios);
+  // The market of `next`, which may differ from this one's definition only in its version,
+  // widenings and shifts. It shares this one's vectors, and so takes little time.
+  absl::StatusOr<std::shared_ptr<const Market>> WithBounds(MarketDefinition next) const;
+  bool SharesVectorsWith(const Market& other) const { return vectors_ == other.vectors_; }
+
+  Market(MarketDefinition definition, std::shared_ptr<Vectors> vectors,
+         std::shared_ptr<const ScenarioGrid> grid);
 
   const MarketDefinition& definition() const { return definition_; }
   uint64_t version() const { return definition_.version; }
   const MarketData& data() const { return definition_.data; }
-  const Scenarios& scenarios() const { return scenarios_; }
-  const Layout& layout() const { return scenarios_.layout; }
-  const Pricer& pricer() const { return *pricer_; }
-  const Ticks* zeros() const { return zeros_.get(); }
+  const Scenarios& scenarios() const { return vectors_->scenarios; }
+  const Layout& layout() const { return vectors_->scenarios.layout; }
+  const Pricer& pricer() const { return *vectors_->pricer; }
+  const Ticks* zeros() const { return vectors_->zeros.get(); }
+  const ScenarioGrid& grid() const { return *grid_; }
+  std::span<const CommodityRanges> ranges() const { return ranges_; }  // by commodity
 
   // Neither may outlive the market. A workspace is allocated only when more threads than ever
   // before hold one.
-  VectorPool::Vector<Ticks> NewVector() const { return pool_.Take<Ticks>(); }
+  VectorPool::Vector<Ticks> NewVector() const { return vectors_->pool.Take<Ticks>(); }
   WorkspaceLease LeaseWorkspace() const;
 
  private:
+  // The over-the-counter market, which is slow to build.
+  struct Vectors {
+    Vectors(MarketData from, Scenarios built);
+
+    const MarketData data;
+    const Scenarios scenarios;
+    VectorPool pool;
+    VectorPool::Vector<Ticks> zeros;
+    std::unique_ptr<Pricer> pricer;
+    std::mutex workspaces_mutex;
+    std::vector<std::unique_ptr<Workspace>> idle_workspaces;
+  };
+
+  const std::shared_ptr<Vectors> vectors_;
+  const std::shared_ptr<const ScenarioGrid> grid_;
+  const std::vector<CommodityRanges> ranges_;
   const MarketDefinition definition_;
-  const Scenarios scenarios_;
-  mutable VectorPool pool_;
-  VectorPool::Vector<Ticks> zeros_;
-  std::unique_ptr<Pricer> pricer_;
-  mutable std::mutex workspaces_mutex_;
-  mutable std::vector<std::unique_ptr<Workspace>> idle_workspaces_;
 };
 
 }  // namespace plimsoll

@@ -48,6 +48,7 @@ void MoveTo(Date as_of, MarketData& market) {
     if (factor.history) factor.value.reset();
   };
   std::ranges::for_each(market.factors, forget);
+  for (ListedOption& option : market.listed.options) option.settlement_price.reset();
   for (Curve& curve : market.curves) {
     for (Pillar& pillar : curve.pillars) {
       if (pillar.quote) forget(pillar.quote->series);

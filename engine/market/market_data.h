@@ -11,7 +11,9 @@
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/market/calendar.h"
+#include "plimsoll/engine/market/commodity_data.h"
 #include "plimsoll/engine/market/day_count.h"
+#include "plimsoll/engine/market/listed_data.h"
 #include "plimsoll/engine/market/series.h"
 
 namespace plimsoll {
@@ -36,6 +38,7 @@ constexpr Names<Compounding, 3> NamesOf(Compounding /*tag*/) {
            {Compounding::kContinuous, "continuous"}}};
 }
 
+inline constexpr double kPercent = 0.01;
 inline constexpr double kDaysPerYear = 365;
 inline constexpr double kDefaultMaxJump = 5;
 
@@ -90,6 +93,7 @@ struct Currency {
   bool collateral = true;
   std::map<CurrencyId, CurveId> discount_under_csa;
   std::vector<Pillar> volatility;  // of its rate; shortest first
+  double penalty_rate = 0;         // in percent a year
 };
 
 struct RateIndex {
@@ -115,6 +119,8 @@ struct MarketData {
   std::vector<Curve> curves;
   std::vector<Currency> currencies;
   std::vector<RateIndex> indices;
+  ListedData listed;
+  std::vector<Commodity> commodities;
 };
 
 template <typename Entry>
@@ -153,7 +159,8 @@ double ContinuousRate(double quoted, Compounding compounding);
 
 double QuotedRate(double continuous, Compounding compounding);
 
-// Sets as_of, and drops the given values that a history can replace: they were the old day's.
+// Sets as_of, and drops the given values that a history or a model can replace: they were the old
+// day's.
 void MoveTo(Date as_of, MarketData& market);
 
 constexpr double Apply(Change kind, double change, double value) {

@@ -27,32 +27,45 @@ struct ProductForm {
   FieldSet optional;
 };
 
-constexpr FieldSet kAlwaysRequired = Fields(" product side currency notional end ");
-constexpr FieldSet kAlwaysOptional = Fields(" start csa margin ");
+constexpr ProductForm OverTheCounter(ProductForm form) {
+  form.required |= Fields(" currency notional end ");
+  form.optional |= Fields(" start csa margin ");
+  return form;
+}
 
 constexpr ProductForm FormOf(Product product) {
   switch (product) {
     case Product::kIrs:
-      return {Side::kPay, Side::kReceive, Fields(" rate index "),
-              Fields(" spread frequency day_count roll ")};
+      return OverTheCounter({Side::kPay, Side::kReceive, Fields(" rate index "),
+                             Fields(" spread frequency day_count roll ")});
     case Product::kFxForward:
-      return {Side::kBuy, Side::kSell, Fields(" price "), Fields(" other_currency ")};
+      return OverTheCounter(
+          {Side::kBuy, Side::kSell, Fields(" price "), Fields(" other_currency ")});
     case Product::kBasis:
-      return {Side::kPay, Side::kReceive, Fields(" index other_index "),
-              Fields(" spread frequency roll ")};
+      return OverTheCounter({Side::kPay, Side::kReceive, Fields(" index other_index "),
+                             Fields(" spread frequency roll ")});
     case Product::kXccy:
-      return {Side::kPay, Side::kReceive, Fields(" other_notional "),
-              Fields(" rate index spread other_currency other_rate other_index frequency day_count "
-                     "roll ")};
+      return OverTheCounter(
+          {Side::kPay, Side::kReceive, Fields(" other_notional "),
+           Fields(" rate index spread other_currency other_rate other_index frequency day_count "
+                  "roll ")});
     case Product::kFxSwap:
-      return {Side::kBuy, Side::kSell, Fields(" start price far_price "),
-              Fields(" other_currency ")};
+      return OverTheCounter(
+          {Side::kBuy, Side::kSell, Fields(" start price far_price "), Fields(" other_currency ")});
     case Product::kFxOption:
-      return {Side::kBuy, Side::kSell, Fields(" type strike "), Fields(" price ")};
+      return OverTheCounter({Side::kBuy, Side::kSell, Fields(" type strike "), Fields(" price ")});
+    case Product::kListed:
+      return {Side::kBuy, Side::kSell, Fields(" instrument quantity "), Fields(" price ")};
+    case Product::kCommodityForward:
+      return {Side::kBuy, Side::kSell, Fields(" instrument quantity price end "),
+              Fields(" start ")};
+    case Product::kCommoditySwap:
+      return {Side::kBuy, Side::kSell, Fields(" instrument quantity price end start far_price "),
+              0};
     case Product::kPayment:
       break;
   }
-  return {Side::kPay, Side::kReceive, 0, Fields(" rate day_count ")};
+  return OverTheCounter({Side::kPay, Side::kReceive, 0, Fields(" rate day_count ")});
 }
 
 bool IsSet(const std::string& field) { return !field.empty(); }
@@ -100,8 +113,8 @@ absl::Status CheckField(std::string_view /*field*/, const std::string& /*name*/)
 
 absl::Status CheckFields(const Deal& deal, Product product) {
   const ProductForm form = FormOf(product);
-  const FieldSet required = kAlwaysRequired | form.required;
-  const FieldSet allowed = required | kAlwaysOptional | form.optional;
+  const FieldSet required = Fields(" product side ") | form.required;
+  const FieldSet allowed = required | form.optional;
   absl::Status status;
   FieldSet bit = 1;
   ForEachDealField([&](std::string_view name, auto member) {
@@ -153,6 +166,7 @@ absl::Status CheckPositive(std::string_view field, Decimal value) {
 }
 
 absl::Status CheckPrice(const Deal& deal, Decimal price) {
+  if (IsListed(deal)) return CheckNumber("price", price);
   if (deal.product == Product::kFxOption && price == Decimal()) return absl::OkStatus();
   return CheckPositive("price", price);
 }
@@ -160,7 +174,8 @@ absl::Status CheckPrice(const Deal& deal, Decimal price) {
 absl::Status Validate(const Deal& deal) {
   if (!deal.product) return BadInput("product: is missing");
   PLIMSOLL_TRY(CheckFields(deal, *deal.product));
-  PLIMSOLL_TRY(CheckPositive("notional", deal.notional.value_or(Decimal())));
+  if (deal.notional) PLIMSOLL_TRY(CheckPositive("notional", *deal.notional));
+  if (deal.quantity) PLIMSOLL_TRY(CheckPositive("quantity", *deal.quantity));
   if (const auto* price = deal.price ? std::get_if<Decimal>(&*deal.price) : nullptr) {
     PLIMSOLL_TRY(CheckPrice(deal, *price));
   }

@@ -12,19 +12,33 @@
 
 namespace plimsoll {
 
-enum class Product : uint8_t { kIrs, kFxForward, kPayment, kBasis, kXccy, kFxSwap, kFxOption };
+enum class Product : uint8_t {
+  kIrs,
+  kFxForward,
+  kPayment,
+  kBasis,
+  kXccy,
+  kFxSwap,
+  kFxOption,
+  kListed,
+  kCommodityForward,
+  kCommoditySwap
+};
 enum class Side : uint8_t { kBuy, kSell, kPay, kReceive };
 enum class Roll : uint8_t { kEndOfMonth };
 enum class OptionType : uint8_t { kCall, kPut };
 
-constexpr Names<Product, 7> NamesOf(Product /*tag*/) {
+constexpr Names<Product, 10> NamesOf(Product /*tag*/) {
   return {{{Product::kIrs, "irs"},
            {Product::kFxForward, "fx_forward"},
            {Product::kPayment, "payment"},
            {Product::kBasis, "basis"},
            {Product::kXccy, "xccy"},
            {Product::kFxSwap, "fx_swap"},
-           {Product::kFxOption, "fx_option"}}};
+           {Product::kFxOption, "fx_option"},
+           {Product::kListed, "listed"},
+           {Product::kCommodityForward, "commodity_forward"},
+           {Product::kCommoditySwap, "commodity_swap"}}};
 }
 
 constexpr Names<Side, 4> NamesOf(Side /*tag*/) {
@@ -76,6 +90,8 @@ struct Deal {
   std::optional<Decimal> far_price;
   std::optional<OptionType> type;
   std::optional<Decimal> strike;
+  std::string instrument;  // a future, an option or a commodity
+  std::optional<Decimal> quantity;
 
   bool operator==(const Deal&) const = default;
 };
@@ -105,7 +121,15 @@ constexpr void ForEachDealField(const Visit& visit) {
   visit("far_price", &Deal::far_price);
   visit("type", &Deal::type);
   visit("strike", &Deal::strike);
+  visit("instrument", &Deal::instrument);
+  visit("quantity", &Deal::quantity);
 }
+
+inline bool IsListed(const Deal& deal) { return deal.product == Product::kListed; }
+inline bool IsCommodity(const Deal& deal) {
+  return deal.product == Product::kCommodityForward || deal.product == Product::kCommoditySwap;
+}
+inline bool IsOverTheCounter(const Deal& deal) { return !IsListed(deal) && !IsCommodity(deal); }
 
 // All that can be checked without a market. Errors start with the field's name.
 absl::Status Validate(const Deal& deal);
@@ -115,7 +139,7 @@ inline bool UsesStart(const Deal& deal) {
   return deal.start || !deal.index.empty() || deal.product == Product::kXccy;
 }
 
-// A price is positive, except that an option's premium may be zero.
+// A price is positive, except that an option's premium may be zero and a future's anything.
 absl::Status CheckPrice(const Deal& deal, Decimal price);
 absl::Status CheckNumber(std::string_view field, Decimal value);
 absl::Status CheckPositive(std::string_view field, Decimal value);

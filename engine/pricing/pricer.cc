@@ -8,17 +8,6 @@
 #include "plimsoll/engine/vector/option_kernels.h"
 
 namespace plimsoll {
-namespace {
-
-absl::StatusOr<Date> Resolve(std::string_view field, const std::optional<When>& when, Date from) {
-  if (!when) return from;
-  const auto* tenor = std::get_if<Tenor>(&*when);
-  const Date date = tenor != nullptr ? from + *tenor : std::get<Date>(*when);
-  if (!date.IsSupported()) return BadInput("{}: lies after the year {}", field, Date::kLastYear);
-  return date;
-}
-
-}  // namespace
 
 PricingScratch::PricingScratch(VectorPool& pool) {
   for (auto& vector : legs) vector = pool.Take<double>();
@@ -47,7 +36,7 @@ Pricer::Pricer(const MarketData& market, const Layout& layout, FactorVectors fac
       discounts_(factors_, market.curves.size(), pool, cache_bytes) {}
 
 absl::Status Pricer::MakeReady(const Deal& deal, PricingScratch& scratch) {
-  PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(deal));
+  PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(deal, market_.as_of));
   PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
   for (const WeightedLeg& weighted : legs) PLIMSOLL_TRY(MakeReady(weighted.leg, scratch));
   return absl::OkStatus();
@@ -62,16 +51,9 @@ absl::Status Pricer::MakeReady(const Leg& leg, PricingScratch& scratch) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Strike> Pricer::ResolveDates(const Deal& deal) const {
-  Strike strike;
-  PLIMSOLL_ASSIGN(strike.start, Resolve("start", deal.start, market_.as_of));
-  PLIMSOLL_ASSIGN(strike.end, Resolve("end", deal.end, strike.start));
-  return strike;
-}
-
 absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch) const {
   PLIMSOLL_TRY(Validate(deal));
-  PLIMSOLL_ASSIGN(Strike strike, ResolveDates(deal));
+  PLIMSOLL_ASSIGN(Strike strike, ResolveDates(deal, market_.as_of));
   PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, strike, scratch));
   strike.notional = deal.notional.value_or(Decimal());
   if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {

@@ -28,8 +28,8 @@ struct Priced {
   Strike strike;
 };
 
-// Values deals in every scenario. Thread-safe once built, and allocates nothing for a good deal.
-// Errors start with the name of the field at fault.
+// Values over-the-counter deals in every scenario. Thread-safe once built, and allocates nothing
+// for a good deal. Errors start with the name of the field at fault.
 class Pricer {
  public:
   // `market`, `scenarios` and `pool` must outlive the pricer.
@@ -57,7 +57,6 @@ class Pricer {
   }
 
  private:
-  absl::StatusOr<Strike> ResolveDates(const Deal& deal) const;
   absl::StatusOr<UnitVector> Value(const Leg& leg, double* out, PricingScratch& scratch) const;
   void SumFlows(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;
   void ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;

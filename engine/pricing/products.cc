@@ -3,8 +3,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr double kPercent = 0.01;
-
 double NumberOf(const std::optional<Decimal>& value) { return value ? value->ToDouble() : 0; }
 
 class LegWriter {

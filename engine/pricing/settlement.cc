@@ -7,14 +7,11 @@
 #include "plimsoll/engine/pricing/products.h"
 
 namespace plimsoll {
-namespace {
 
 absl::StatusOr<Decimal> ToCash(double amount) {
   if (!(std::abs(amount) * kTicksPerUnit <= static_cast<double>(kLargestGross))) return TooLarge();
   return ToMoney(RoundTicks(amount * kTicksPerUnit)).amount();
 }
-
-}  // namespace
 
 absl::StatusOr<std::vector<Due>> FallenDue(const Pricer& pricer, const Deal& deal,
                                            const Strike& strike, Date since, CashFlows& flows) {
@@ -45,13 +42,10 @@ absl::StatusOr<std::vector<Due>> FallenDue(const Pricer& pricer, const Deal& dea
   return dues;
 }
 
-absl::StatusOr<CsaValue> ValueInCsa(const Pricer& pricer, const Deal& deal, const Strike& strike,
-                                    const Instrument& instrument) {
+absl::StatusOr<CsaValue> ValueInCsa(const Pricer& pricer, const Deal& deal, Ticks npv) {
   PLIMSOLL_ASSIGN(const CurrencyId csa, CurrencyOrBase(pricer.market(), "csa", deal.csa));
-  PLIMSOLL_ASSIGN(const Contribution whole, instrument.At(strike.notional, strike.level));
-  PLIMSOLL_ASSIGN(const Decimal npv,
-                  ToCash(ToMoney(whole.npv).ToDouble() / pricer.TodaysRate(csa)));
-  return CsaValue{csa, npv};
+  PLIMSOLL_ASSIGN(const Decimal amount, ToCash(ToMoney(npv).ToDouble() / pricer.TodaysRate(csa)));
+  return CsaValue{csa, amount};
 }
 
 }  // namespace plimsoll

@@ -8,6 +8,9 @@
 // The amounts that a trade settles. They are rounded to a ten-thousandth of their currency.
 namespace plimsoll {
 
+// OutOfRange past the largest amount.
+absl::StatusOr<Decimal> ToCash(double amount);
+
 struct Due {
   Payout kind;
   Date date;
@@ -25,8 +28,6 @@ struct CsaValue {
   Decimal npv;
 };
 
-// `instrument` must be the pricer's for this deal and strike.
-absl::StatusOr<CsaValue> ValueInCsa(const Pricer& pricer, const Deal& deal, const Strike& strike,
-                                    const Instrument& instrument);
+absl::StatusOr<CsaValue> ValueInCsa(const Pricer& pricer, const Deal& deal, Ticks npv);
 
 }  // namespace plimsoll

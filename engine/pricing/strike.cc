@@ -10,7 +10,22 @@ Decimal PartOf(Decimal amount, const Deal& deal, const Strike& strike) {
   return Decimal::FromDouble(amount.ToDouble() * share).value_or(Decimal());
 }
 
+absl::StatusOr<Date> Resolve(std::string_view field, const std::optional<When>& when, Date from) {
+  if (!when) return from;
+  const auto* tenor = std::get_if<Tenor>(&*when);
+  const Date date = tenor != nullptr ? from + *tenor : std::get<Date>(*when);
+  if (!date.IsSupported()) return BadInput("{}: lies after the year {}", field, Date::kLastYear);
+  return date;
+}
+
 }  // namespace
+
+absl::StatusOr<Strike> ResolveDates(const Deal& deal, Date as_of) {
+  Strike strike;
+  PLIMSOLL_ASSIGN(strike.start, Resolve("start", deal.start, as_of));
+  PLIMSOLL_ASSIGN(strike.end, Resolve("end", deal.end, strike.start));
+  return strike;
+}
 
 absl::StatusOr<Strike> Restrike(const Deal& deal, Strike strike, std::optional<Decimal> notional,
                                 std::optional<Decimal> level) {
@@ -19,7 +34,8 @@ absl::StatusOr<Strike> Restrike(const Deal& deal, Strike strike, std::optional<D
     strike.notional = *notional;
   }
   if (level) {
-    if (!deal.rate && !deal.price) return BadInput("price: the order has no price or rate");
+    if (!deal.rate && !deal.price && !IsListed(deal))
+      return BadInput("price: the order has no price or rate");
     PLIMSOLL_TRY(deal.rate ? CheckNumber("price", *level) : CheckPrice(deal, *level));
     strike.level = *level;
   }
@@ -35,10 +51,10 @@ Deal Struck(Deal deal, const Strike& strike) {
   if (deal.other_notional) deal.other_notional = PartOf(*deal.other_notional, deal, strike);
   if (deal.product == Product::kFxOption && strike.premium_paid) deal.price.reset();
   if (UsesStart(deal)) deal.start = strike.start;
-  deal.end = strike.end;
-  deal.notional = strike.notional;
+  if (deal.end) deal.end = strike.end;
+  (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = strike.notional;
   if (deal.rate) deal.rate = strike.level;
-  if (deal.price) deal.price = strike.level;
+  if (deal.price || IsListed(deal)) deal.price = strike.level;
   return deal;
 }
 

@@ -11,14 +11,18 @@ namespace plimsoll {
 struct Strike {
   Date start;  // both unadjusted
   Date end;
-  Decimal notional;
-  Decimal level;  // the rate or the price
+  Decimal notional;  // or the quantity
+  Decimal level;     // the rate or the price
   // Set by a clearing.
   std::optional<Decimal> settled_margin;
   bool premium_paid = false;
+  bool near_delivered = false;  // of a commodity swap
 
   bool operator==(const Strike&) const = default;
 };
+
+// A strike with the deal's dates, and nothing else yet.
+absl::StatusOr<Strike> ResolveDates(const Deal& deal, Date as_of);
 
 // The strike of a fill or an amendment. `level` is named "price" in errors, also when it is a rate.
 absl::StatusOr<Strike> Restrike(const Deal& deal, Strike strike, std::optional<Decimal> notional,

@@ -122,8 +122,9 @@ struct MarketDefinition {
   MarketData data;
   RiskSettings risk;
   SpeedSettings speed;
-  uint64_t fingerprint = 0;  // of the files that it was read from
-  uint64_t version = 1;      // counts the markets that a book has run on
+  std::vector<std::string> notes;  // on how its files were read
+  uint64_t fingerprint = 0;        // of the files that it was read from
+  uint64_t version = 1;            // counts the markets that a book has run on
 };
 
 }  // namespace plimsoll

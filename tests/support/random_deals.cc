@@ -115,6 +115,44 @@ Deal RandomPayment(Dice& dice) {
 
 }  // namespace
 
+Deal RandomListedDeal(Dice& dice) {
+  struct Quoted {
+    const char* name;
+    int low;  // in hundredths
+    int high;
+  };
+  const auto [name, low, high] = dice.Pick<Quoted>({{"USD-SEP", 6'290'000, 6'710'000},
+                                                    {"USD-SEP", 6'490'000, 6'510'000},
+                                                    {"USD-DEC", 6'400'000, 6'800'000},
+                                                    {"OIL-SEP", 6'450, 7'250},
+                                                    {"USD-SEP-C66000", 100'000, 150'000},
+                                                    {"USD-SEP-P63000", 70'000, 120'000},
+                                                    {"USD-DEC-C70000", 100'000, 200'000},
+                                                    {"OIL-SEP-P65", 100, 300}});
+  return {.product = Product::kListed,
+          .side = dice.Pick({Side::kBuy, Side::kSell}),
+          .price = dice.Hundredths(low, high),
+          .instrument = name,
+          .quantity = Decimal(dice.From(1, 2'000))};
+}
+
+Deal RandomCommodityDeal(Dice& dice) {
+  Deal deal{.product = Product::kCommodityForward,
+            .side = dice.Pick({Side::kBuy, Side::kSell}),
+            .end = Today() + dice.Pick({3, 30, 31, 200}),
+            .price = dice.Hundredths(1'450'000, 1'600'000),
+            .instrument = "WHEAT",
+            .quantity = dice.Hundredths(1, 900'000)};
+  if (dice.OneIn(3)) {
+    deal.product = Product::kCommoditySwap;
+    deal.start = Today() + dice.Pick({3, 30});
+    deal.end = Today() + 200;
+    deal.price = Decimal(15'000);
+    deal.far_price = dice.Hundredths(1'550'000, 1'585'000);
+  }
+  return deal;
+}
+
 Deal RandomDeal(Dice& dice, bool seasoned) {
   const int kind = dice.From(0, 8);
   Deal deal;

@@ -3,7 +3,7 @@
 
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/markets.h"
-#include "plimsoll/tests/support/random_deals.h"
+#include "plimsoll/tests/support/random_book.h"
 
 namespace {
 
@@ -45,6 +45,20 @@ TEST_CASE("a check allocates nothing, for standard and odd dates alike") {
   CHECK(made == 0);
   CHECK(accepted > 0);
   CHECK(accepted < orders.size());
+}
+
+TEST_CASE("nor does a check on a book that mixes the three markets") {
+  RandomBook random(SampleMarket(), std::vector<uint64_t>(200, 7));
+  Dice dice(32);
+  std::vector<Order> orders(300);
+  for (Order& order : orders) order = random.Draw(dice, "o", false);
+  const size_t before = Allocations();
+  size_t weighed = 0;
+  for (const Order& order : orders)
+    weighed += Must(random.book.CheckOrder(order)).limit_after ? 1 : 0;
+  const size_t made = Allocations() - before;
+  CHECK(made == 0);
+  CHECK(weighed > 200);
 }
 
 }  // namespace

@@ -9,8 +9,8 @@ namespace plimsoll {
 namespace {
 
 // A series as "date=value ...", or its error.
-std::string Series(std::string_view bytes, const TableFormat& format = {},
-                   const SeriesOptions& options = {}) {
+std::string ReadOneSeries(std::string_view bytes, const TableFormat& format = {},
+                          const SeriesOptions& options = {}) {
   const TempFolder folder;
   const auto read = [&]() -> absl::StatusOr<std::string> {
     PLIMSOLL_ASSIGN(const SeriesFile file, SeriesFile::Read(folder.Write("x.csv", bytes), format));
@@ -46,7 +46,7 @@ TEST_CASE("a history reads the same however it was saved") {
                "дата;курс\n4 марта 2024 г.;1\u00A0234,5\n05.03.2024;—\n15 мар. 2024;-0,25\n",
                "date,rate\n2024-03-04 "
                "00:00:00,1234.5\n2024-03-04T09:00:00Z,1234.5\n2024/3/15,-0.25\nTotal,1234.25\n");
-  CHECK(Series(bytes) == "2024-03-04=1234.5 2024-03-15=-0.25 ");
+  CHECK(ReadOneSeries(bytes) == "2024-03-04=1234.5 2024-03-15=-0.25 ");
 }
 
 TEST_CASE("an ambiguous or broken history gets a message that names the cause") {
@@ -68,20 +68,23 @@ TEST_CASE("an ambiguous or broken history gets a message that names the cause") 
       {"date,soci\xE9t\xE9\n2024-03-04,1\n", "save the file as UTF-8"},
       {"", "is empty"},
   }));
-  CHECK_THAT(Series(bytes), Contains("x.csv") && Contains(message));
+  CHECK_THAT(ReadOneSeries(bytes), Contains("x.csv") && Contains(message));
 }
 
 TEST_CASE("the user can settle what a file leaves open") {
-  CHECK(Series("date;x\n03/04/24;1,234\n", {DateOrder::kMonthFirst, ','}) == "2024-03-04=1.234 ");
-  CHECK(Series("date;x\n03/04/24;1,234\n", {DateOrder::kYearFirst, '.'}) == "2003-04-24=1234 ");
-  CHECK(Series("date,x\n01.01.69,1\n01.01.68,0\n", {}, {.missing = {0}}) == "1969-01-01=1 ");
+  CHECK(ReadOneSeries("date;x\n03/04/24;1,234\n", {DateOrder::kMonthFirst, ','}) ==
+        "2024-03-04=1.234 ");
+  CHECK(ReadOneSeries("date;x\n03/04/24;1,234\n", {DateOrder::kYearFirst, '.'}) ==
+        "2003-04-24=1234 ");
+  CHECK(ReadOneSeries("date,x\n01.01.69,1\n01.01.68,0\n", {}, {.missing = {0}}) == "1969-01-01=1 ");
 }
 
 TEST_CASE("a central bank quote is divided by its nominal, once") {
   const char* with_nominal = "Дата;Номинал;Курс\n15.03.2022;10;72,9379\n";
-  CHECK(Series(with_nominal) == "2022-03-15=7.29379 ");
-  CHECK(Series("Дата;Курс\n15.03.2022;72,9379\n", {}, {.scale = 0.1}) == "2022-03-15=7.29379 ");
-  CHECK_THAT(Series(with_nominal, {}, {.scale = 0.1}), Contains("count it twice"));
+  CHECK(ReadOneSeries(with_nominal) == "2022-03-15=7.29379 ");
+  CHECK(ReadOneSeries("Дата;Курс\n15.03.2022;72,9379\n", {}, {.scale = 0.1}) ==
+        "2022-03-15=7.29379 ");
+  CHECK_THAT(ReadOneSeries(with_nominal, {}, {.scale = 0.1}), Contains("count it twice"));
 }
 
 TEST_CASE("the real option chain reads as a table") {

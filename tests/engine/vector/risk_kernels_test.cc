@@ -14,20 +14,20 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kLength = 2'048;
+constexpr size_t kRiskLength = 2'048;
 
 // Sums and a blend of every size and shape: tiny, huge, tied, and sorted either way.
 struct Sample {
   explicit Sample(uint64_t seed) : dice(seed) {
     const double size = dice.Pick({0.0, 2.0, 1e6, 1e14, 1e17});
-    for (size_t s = 0; s < kLength; ++s) sums[s] = std::llround(size * (dice.Uniform() - 0.5));
-    if (dice.OneIn(5)) std::sort(sums.get(), sums.get() + kLength);
-    if (dice.OneIn(5)) std::sort(sums.get(), sums.get() + kLength, std::greater());
+    for (size_t s = 0; s < kRiskLength; ++s) sums[s] = std::llround(size * (dice.Uniform() - 0.5));
+    if (dice.OneIn(5)) std::sort(sums.get(), sums.get() + kRiskLength);
+    if (dice.OneIn(5)) std::sort(sums.get(), sums.get() + kRiskLength, std::greater());
     const double weight = dice.Pick({0.5, 1e5, 1e14, 1e16});
     const bool halves = dice.OneIn(2);  // which test the rounding of ties
     for (int terms = dice.Pick({0, 1, 2, 2, 2, 3, 8}); terms > 0; --terms) {
       double* changes = units.emplace_back(pool.Take<double>()).get();
-      std::generate_n(changes, kLength,
+      std::generate_n(changes, kRiskLength,
                       [&] { return halves ? dice.From(-3, 3) : (6 * dice.Uniform()) - 3; });
       blend.Add(changes, 3, dice.OneIn(2) ? weight : -weight);
     }
@@ -36,13 +36,13 @@ struct Sample {
 
   // The plain twin of both kernels' sum.
   std::vector<Ticks> PlainSums() const {
-    std::vector<Ticks> plain(sums.get(), sums.get() + kLength);
-    for (size_t s = 0; s < kLength; ++s) plain[s] += Posted(blend.At(s), posting);
+    std::vector<Ticks> plain(sums.get(), sums.get() + kRiskLength);
+    for (size_t s = 0; s < kRiskLength; ++s) plain[s] += Posted(blend.At(s), posting);
     return plain;
   }
 
   Dice dice;
-  VectorPool pool{kLength};
+  VectorPool pool{kRiskLength};
   VectorPool::Vector<Ticks> sums = pool.Take<Ticks>();
   std::vector<VectorPool::Vector<double>> units;
   Blend blend;
@@ -53,7 +53,7 @@ TEST_CASE("posting equals its plain twin, and taking off undoes it, on every ins
   CHECK(rc::check([](const std::vector<uint64_t>& seeds) {
     for (const uint64_t seed : std::span(seeds).first(std::min<size_t>(seeds.size(), 8))) {
       const Sample sample(seed);
-      const std::span sums(sample.sums.get(), kLength);
+      const std::span sums(sample.sums.get(), kRiskLength);
       const std::vector<Ticks> before(sums.begin(), sums.end());
       const std::vector<Ticks> expected = sample.PlainSums();
       OnEachInstructionSet([&] {

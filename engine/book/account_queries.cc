@@ -1,0 +1,84 @@
+// An account's limits and positions.
+
+#include <algorithm>
+
+#include "plimsoll/engine/book/account.h"
+
+namespace plimsoll {
+
+TradeResult Account::ResultOf(const Booked& booked, Workspace& workspace) {
+  const Money limit = portfolio_.Limit(workspace);
+  // Open orders never add to a limit, so one that is not negative needs no second look.
+  return {booked.value, limit,
+          limit < Money() && portfolio_.LimitWithoutOrders(workspace) < Money(), booked.repeated,
+          market_->version()};
+}
+
+ListedExposure::Figures Account::ListedFigures(Node node, View view) const {
+  const ListedExposure& listed = portfolio_.exchange().listed;
+  return tree_.terms(node).level == AccountLevel::kBroker ? listed.OfBroker(node, view)
+                                                          : listed.OfSection(node, view);
+}
+
+AccountLimit Account::LimitBelow(Node node, const AccountLimit& code) const {
+  const AccountTree::Terms& terms = tree_.terms(node);
+  const ListedExposure::Figures own = ListedFigures(node, View::kWithOrders);
+  AccountLimit limit{.account = tree_.id(node),
+                     .parts = {.limit = code.parts.limit,
+                               .listed_margin = ToMoney(own.margin),
+                               .listed_cash = ToMoney(own.cash)},
+                     .limit_without_orders = code.limit_without_orders,
+                     .market_version = code.market_version,
+                     .level = terms.level,
+                     .parent = tree_.id(terms.parent),
+                     .allotment = terms.allotment};
+  const Node bound = terms.allotment ? node : terms.parent;
+  if (const std::optional<Money>& allotment = tree_.terms(bound).allotment) {
+    limit.parts.limit = *allotment + ToMoney(ListedFigures(bound, View::kWithOrders).Net());
+    limit.limit_without_orders =
+        *allotment + ToMoney(ListedFigures(bound, View::kWithoutOrders).Net());
+  }
+  limit.margin_call = terms.allotment && limit.limit_without_orders < Money();
+  return limit;
+}
+
+AccountLimit Account::Limit(Node node, Workspace& workspace) {
+  const Money without_orders = portfolio_.LimitWithoutOrders(workspace);
+  const AccountLimit code{tree_.id(kCodeNode), portfolio_.Parts(workspace), without_orders,
+                          without_orders < Money(), market_->version()};
+  return node == kCodeNode ? code : LimitBelow(node, code);
+}
+
+std::vector<AccountLimit> Account::Limits(Workspace& workspace) {
+  const AccountLimit code = Limit(kCodeNode, workspace);
+  std::vector<AccountLimit> limits = {code};
+  limits.reserve(tree_.size());
+  for (Node node = 1; node < tree_.size(); ++node) limits.push_back(LimitBelow(node, code));
+  return limits;
+}
+
+Positions Account::ToPositions(Node node, Workspace& workspace) const {
+  Positions positions{.market_version = market_->version()};
+  tree_.ledger(node).AddTo(positions);
+  // A market change revalues listed positions, and not the trades in them.
+  for (Positions::HeldTrade& trade : positions.trades) {
+    if (!IsListed(trade.deal)) continue;
+    const Strike& strike = tree_.ledger(node).Find(trade.id)->strike;
+    const absl::StatusOr<Tradable> tradable = Price(node, trade.deal, strike, workspace);
+    const absl::StatusOr<Item> item =
+        tradable.ok() ? tradable->At(strike.notional, strike.level, "") : tradable.status();
+    if (item.ok()) trade.value = ToMoney(NpvOf(*item));
+  }
+  const AccountLevel level = tree_.terms(node).level;
+  const Node end = level == AccountLevel::kSection ? node + 1 : tree_.size();
+  for (Node below = node; below < end; ++below) {
+    if (tree_.Above(below, level) != node) continue;
+    for (const auto& [instrument, net] : tree_.ledger(below).ListedPositions()) {
+      if (net.quantity == Decimal()) continue;
+      positions.listed.push_back({tree_.id(below), instrument, net.quantity, net.average_price});
+    }
+  }
+  return positions;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <optional>
+#include <vector>
+
+#include "plimsoll/engine/book/ledger.h"
+
+namespace plimsoll {
+
+// An account's place among those of its settlement code. It never changes.
+using Node = uint32_t;
+inline constexpr Node kCodeNode = 0;
+
+// A settlement code with its brokers and sections, each with its own facts. Not thread-safe.
+class AccountTree {
+ public:
+  // What a check reads, apart from the rest so that it takes one cache line.
+  struct alignas(64) Terms {
+    std::optional<Money> allotment;
+    Seat seat;  // of the listed deals that name it
+    Node parent = kCodeNode;
+    AccountLevel level = AccountLevel::kCode;
+    // The account that last had a trade-out order at this one's level. Only one can have.
+    Node trade_out_holder = kCodeNode;
+  };
+
+  explicit AccountTree(const AccountId& code);
+
+  Node size() const { return static_cast<Node>(terms_.size()); }
+  std::optional<Node> Find(const AccountId& id) const;
+  const AccountId& id(Node node) const { return members_[node].id; }
+  const Terms& terms(Node node) const { return terms_[node]; }
+  AccountTerms TermsOf(Node node) const;
+  const Ledger& ledger(Node node) const { return members_[node].ledger; }
+
+  // The account at that level on the way from `node` to its code, if there is one.
+  std::optional<Node> Above(Node node, AccountLevel level) const;
+  // The one trade-out order that counts at `account`'s level. Null if none is open.
+  const OrderId* TradeOutAt(Node account) const;
+
+  // The terms must have passed PlanAccounts, and the parent be in the tree.
+  Node Define(const AccountTerms& terms);
+
+  void Apply(Node node, const CollateralFact& fact) { members_[node].ledger.Apply(fact); }
+  void Apply(Node node, const TradeFact& fact) { members_[node].ledger.Apply(fact); }
+  void Apply(Node node, const OrderFact& fact);
+  void Apply(Node node, const OrderChangeFact& fact);
+  void Apply(Node node, const TradeEndFact& fact);
+  void Apply(Node node, const RevaluationFact& fact) { members_[node].ledger.Apply(fact); }
+
+  Holdings ToHoldings() const;
+
+ private:
+  struct Member {
+    AccountId id;
+    Ledger ledger;
+  };
+  // Positions point into a ledger, so growing the list must move them and not copy.
+  static_assert(std::is_nothrow_move_constructible_v<Member>);
+
+  void NoteTradeOut(Node node, LevelSet levels);
+
+  std::vector<Terms> terms_;
+  std::vector<Member> members_;
+  absl::flat_hash_map<AccountId, Node> nodes_;
+};
+
+}  // namespace plimsoll

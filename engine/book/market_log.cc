@@ -1,0 +1,41 @@
+#include "plimsoll/engine/book/market_log.h"
+
+#include "plimsoll/engine/book/id_rules.h"
+
+namespace plimsoll {
+namespace {
+
+std::string_view Difference(const MarketLog::Session& before, const MarketLog::Session& now) {
+  if (before.clearing != now.clearing) return "id";
+  if (before.fingerprint != now.fingerprint) return "market";
+  if (before.change.as_of != now.change.as_of) return "as_of";
+  return before.change.values != now.change.values ? "values" : "";
+}
+
+std::string_view Difference(const MarketLog::Widened& before, const MarketLog::Widened& now) {
+  if (before.widening.future != now.widening.future) return "future";
+  if (before.widening.side != now.widening.side) return "side";
+  return before.widening.limit != now.widening.limit ? "limit" : "";
+}
+
+std::string_view Difference(const MarketLog::Shifted& before, const MarketLog::Shifted& now) {
+  if (before.shift.target != now.shift.target) return "target";
+  return before.shift.size != now.shift.size ? "size" : "";
+}
+
+}  // namespace
+
+absl::StatusOr<const MarketLog::Entry*> MarketLog::FindRetry(const RequestId& id,
+                                                             const Entry& now) const {
+  PLIMSOLL_TRY(CheckId("id", id.text()));
+  const auto found = entries.find(id);
+  if (found == entries.end()) return nullptr;
+  const auto difference = [&]<typename Kind>(const Kind& before) -> std::string_view {
+    const auto* same_kind = std::get_if<Kind>(&now);
+    return same_kind != nullptr ? Difference(before, *same_kind) : "id";
+  };
+  PLIMSOLL_TRY(CheckRetry(id.text(), std::visit(difference, found->second)));
+  return &found->second;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <variant>
+
+#include "plimsoll/engine/book/answers.h"
+
+namespace plimsoll {
+
+// The changes of market so far, for their retries. Not thread-safe.
+struct MarketLog {
+  struct Session {
+    MarketChange change;
+    std::optional<uint64_t> fingerprint;  // of the files that came with it
+    bool clearing = false;
+    MarketResult result;
+  };
+  struct Widened {
+    Widening widening;
+    WideningResult result;
+  };
+  struct Shifted {
+    BoundShift shift;
+    ShiftEvent result;
+  };
+  using Entry = std::variant<Session, Widened, Shifted>;
+
+  // The entry that `now` is a retry of, or null. An error if its id was used for something else.
+  absl::StatusOr<const Entry*> FindRetry(const RequestId& id, const Entry& now) const;
+
+  std::map<RequestId, Entry> entries;
+  RequestId last_clearing;
+};
+
+}  // namespace plimsoll

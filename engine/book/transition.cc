@@ -1,0 +1,88 @@
+#include "plimsoll/engine/book/transition.h"
+
+#include <algorithm>
+#include <atomic>
+#include <utility>
+
+#include "plimsoll/engine/core/parallel.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr int kMostRounds = 20;
+constexpr size_t kLittleWork = 16;  // positions
+
+}  // namespace
+
+absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
+  market_ = std::move(market);
+  const std::shared_ptr<const Market> running = accounts_.market();
+  const std::vector<AccountSlot*> slots = accounts_.Codes();
+  PLIMSOLL_TRY(accounts_.CheckMemory(slots.size(), *market_));
+  for (AccountSlot* slot : slots) {
+    followers_.push_back(
+        std::make_unique<Follower>(Follower{slot, {Revaluation(market_, running, clears_)}}));
+  }
+  for (int round = 0; round < kMostRounds; ++round) {
+    std::atomic<size_t> work = 0;
+    ParallelFor(followers_.size(), [&](size_t i) {
+      Follower& follower = *followers_[i];
+      std::unique_lock lock(follower.slot->mutex);
+      const std::optional<Holdings> holdings = News(follower);
+      lock.unlock();
+      if (!holdings) return;
+      const absl::StatusOr<size_t> steps = follower.handover.revaluation.CatchUp(*holdings);
+      follower.outcome = steps.status();
+      work += 1 + steps.value_or(0);
+    });
+    PLIMSOLL_TRY(Outcome());
+    if (work <= kLittleWork) break;
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<Statement>> Transition::Finish() {
+  PLIMSOLL_TRY(Commit());
+  std::vector<Statement> statements;
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    follower->slot->Read([](Account& /*account*/, Workspace& /*workspace*/) {});
+    std::ranges::move(follower->handover.statements, std::back_inserter(statements));
+  }
+  std::ranges::sort(statements, {},
+                    [](const Statement& one) -> const AccountId& { return one.limit.account; });
+  return statements;
+}
+
+std::optional<Holdings> Transition::News(Follower& follower) {
+  const uint64_t changes = follower.slot->changes;
+  if (std::exchange(follower.changes_seen, changes) == changes) return std::nullopt;
+  return follower.slot->account->tree().ToHoldings();
+}
+
+absl::Status Transition::Outcome() const {
+  Faults faults;
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    if (follower->outcome.ok()) continue;
+    faults.Add(At("account " + Quote(follower->slot->id.text()), follower->outcome));
+  }
+  return faults.ToStatus();
+}
+
+absl::Status Transition::Commit() {
+  std::vector<std::unique_lock<std::mutex>> locks;
+  locks.reserve(followers_.size());
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    locks.emplace_back(follower->slot->mutex);
+    if (const std::optional<Holdings> holdings = News(*follower)) {
+      follower->outcome = follower->handover.revaluation.CatchUp(*holdings).status();
+    }
+  }
+  PLIMSOLL_TRY(Outcome());
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    follower->slot->handover = &follower->handover;
+  }
+  accounts_.SetMarket(market_);
+  return absl::OkStatus();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/market/market_data.h"
+
+namespace plimsoll {
+
+using Amounts = std::map<std::string, Decimal>;  // by asset
+
+struct FailedDeliveries {
+  Amounts arrears;    // what is still lacking, in units of each asset
+  Amounts penalties;  // for each of them, in the base currency
+};
+
+// What a code lacks of its deliveries after a clearing, and what that costs until the next business
+// day. `closing` holds its balances with the `delivered` amounts in them, and `arrears` are those
+// of the clearing on `since`.
+absl::StatusOr<FailedDeliveries> ChargeFailures(const MarketData& market, Date since,
+                                                const Amounts& arrears, const Amounts& delivered,
+                                                const Amounts& closing);
+
+}  // namespace plimsoll

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "plimsoll/engine/input/toml_section.h"
+#include "plimsoll/engine/market/listed_data.h"
+
+namespace plimsoll {
+
+// Reads [grid] and the files that it names. The result is sound only if the document has no fault.
+ListedData ReadGridTable(const Section& table);
+
+}  // namespace plimsoll

@@ -1,0 +1,188 @@
+#include "plimsoll/engine/limit/tradable.h"
+
+namespace plimsoll {
+namespace {
+
+const Decimal* GivenPrice(const Deal& deal) {
+  return deal.price ? std::get_if<Decimal>(&*deal.price) : nullptr;
+}
+
+absl::StatusOr<int> DaysToDelivery(std::string_view field, Date date, Date as_of) {
+  if (date < as_of) {
+    return BadInput("{}: the delivery on {} is in the past; the market's date is {}", field,
+                    date.ToString(), as_of.ToString());
+  }
+  if (date - as_of > kLongestTermDays) return BadInput("{}: is over 100 years away", field);
+  return date - as_of;
+}
+
+template <typename Kind>
+absl::StatusOr<Item> AsItem(std::string_view field, const absl::StatusOr<Kind>& item) {
+  if (!item.ok()) return At(field, item.status());
+  return Item(*item);
+}
+
+}  // namespace
+
+Ticks ValueOf(const Item& item) {
+  return std::visit([](const auto& kind) { return kind.value; }, item);
+}
+
+Ticks NpvOf(const Item& item) {
+  const auto* contribution = std::get_if<Contribution>(&item);
+  return contribution != nullptr ? contribution->npv : ValueOf(item);
+}
+
+Ticks GrossOf(const Item& item) {
+  return std::visit([](const auto& kind) { return kind.gross; }, item);
+}
+
+absl::StatusOr<Tradable::Listed> Tradable::ListedTerms(const Market& market, Seat seat,
+                                                       const Deal& deal) {
+  const Contract* contract = market.grid().Find(deal.instrument);
+  if (contract == nullptr) {
+    return plimsoll::At("instrument", market.grid().Require(deal.instrument).status());
+  }
+  if (contract->expired) {
+    return absl::FailedPreconditionError(fmt::format(
+        "instrument: {} expired on {}", Quote(contract->name), contract->expiry.ToString()));
+  }
+  return Listed{seat, contract, deal.side == Side::kBuy};
+}
+
+absl::StatusOr<Tradable::Goods> Tradable::GoodsTerms(const Market& market, const Deal& deal,
+                                                     const Strike& strike) {
+  const MarketData& data = market.data();
+  const absl::StatusOr<uint16_t> found = FindByName(data.commodities, deal.instrument, "commodity");
+  PLIMSOLL_TRY(plimsoll::At("instrument", found.status()));
+  Goods goods{.commodity = *found,
+              .ranges = &market.ranges()[*found],
+              .buys = deal.side == Side::kBuy,
+              .far_price = deal.far_price};
+  if (deal.far_price) {
+    PLIMSOLL_TRY(CheckFactorSize("far_price", *deal.far_price));
+    if (strike.end <= strike.start) return BadInput("end: must be after the start");
+    if (!strike.near_delivered) {
+      PLIMSOLL_ASSIGN(goods.near_days, DaysToDelivery("start", strike.start, data.as_of));
+    }
+  }
+  PLIMSOLL_ASSIGN(goods.days, DaysToDelivery("end", strike.end, data.as_of));
+  return goods;
+}
+
+absl::StatusOr<Tradable> Tradable::OfNew(const Market& market, Seat seat, const Deal& deal,
+                                         Workspace& workspace, Strike& strike) {
+  if (IsOverTheCounter(deal)) {
+    PLIMSOLL_ASSIGN(Priced priced, market.pricer().PriceNew(deal, workspace.pricing));
+    strike = priced.strike;
+    return Tradable(std::move(priced.instrument));
+  }
+  PLIMSOLL_TRY(Validate(deal));
+  PLIMSOLL_ASSIGN(strike, ResolveDates(deal, market.data().as_of));
+  strike.notional = deal.quantity.value_or(Decimal());
+  const Decimal* given = GivenPrice(deal);
+  if (IsListed(deal)) {
+    PLIMSOLL_ASSIGN(const Listed listed, ListedTerms(market, seat, deal));
+    strike.level = given != nullptr ? *given : listed.contract->prices.settlement_price;
+    return Tradable(listed);
+  }
+  PLIMSOLL_ASSIGN(const Goods goods, GoodsTerms(market, deal, strike));
+  double par = goods.ranges->ForwardPrice(goods.days);
+  if (goods.near_days && goods.far_price) {
+    par = goods.far_price->ToDouble() - par + goods.ranges->ForwardPrice(*goods.near_days);
+  }
+  strike.level = given != nullptr ? *given : Decimal::FromDouble(par).value_or(Decimal());
+  PLIMSOLL_TRY(CheckPrice(deal, strike.level));
+  return Tradable(goods);
+}
+
+absl::StatusOr<Tradable> Tradable::Of(const Market& market, Seat seat, const Deal& deal,
+                                      const Strike& strike, Workspace& workspace) {
+  if (IsListed(deal)) {
+    PLIMSOLL_ASSIGN(const Listed listed, ListedTerms(market, seat, deal));
+    return Tradable(listed);
+  }
+  if (IsCommodity(deal)) {
+    PLIMSOLL_ASSIGN(const Goods goods, GoodsTerms(market, deal, strike));
+    return Tradable(goods);
+  }
+  PLIMSOLL_ASSIGN(Instrument instrument, market.pricer().Price(deal, strike, workspace.pricing));
+  return Tradable(std::move(instrument));
+}
+
+absl::StatusOr<Tradable> Tradable::OfAsset(const Market& market, const std::string& asset) {
+  const std::vector<Commodity>& commodities = market.data().commodities;
+  const auto goods = std::ranges::find(commodities, asset, &Commodity::name);
+  if (goods != commodities.end()) {
+    // A forward that is delivered today for nothing.
+    const auto place = static_cast<uint16_t>(goods - commodities.begin());
+    return Tradable(Goods{.commodity = place, .ranges = &market.ranges()[place], .buys = true});
+  }
+  PLIMSOLL_ASSIGN(const CurrencyId currency,
+                  FindByName(market.data().currencies, asset, "currency or commodity"));
+  return Tradable(market.pricer().Cash(currency));
+}
+
+absl::StatusOr<CommodityItem> Tradable::GoodsAt(const Goods& goods, Decimal size, Decimal level) {
+  const Decimal quantity = goods.buys ? size : -size;
+  if (!goods.far_price) {
+    return CommodityItem::Of(goods.commodity, *goods.ranges,
+                             std::array{Delivery{goods.days, quantity, level}});
+  }
+  const std::array both = {Delivery{goods.near_days.value_or(0), quantity, level},
+                           Delivery{goods.days, -quantity, *goods.far_price}};
+  return CommodityItem::Of(goods.commodity, *goods.ranges,
+                           std::span(both).subspan(goods.near_days ? 0 : 1));
+}
+
+absl::StatusOr<Item> Tradable::At(Decimal size, Decimal level, std::string_view field) const {
+  if (const Instrument* over_the_counter = instrument()) {
+    return AsItem(field, over_the_counter->At(size, level));
+  }
+  PLIMSOLL_TRY(CheckFactorSize(field, size));
+  PLIMSOLL_TRY(CheckFactorSize("price", level));
+  const auto* listed = std::get_if<Listed>(&terms_);
+  if (listed == nullptr) return AsItem(field, GoodsAt(std::get<Goods>(terms_), size, level));
+  if (listed->contract->kind != ContractKind::kFuture && level < Decimal()) {
+    return BadInput("price: an option's cannot be negative, as {} is", level.ToString());
+  }
+  return AsItem(
+      field, ListedItem::Of(listed->seat, *listed->contract, listed->buys ? size : -size, level));
+}
+
+Bar Tradable::BarAt(Decimal level) const {
+  if (const Instrument* over_the_counter = instrument()) {
+    return over_the_counter->HasPastFlow() ? Bar::kPastFlow : Bar::kNone;
+  }
+  if (const Contract* listed = contract()) {
+    const bool outside = level < listed->prices.lower || level > listed->prices.upper;
+    return listed->kind == ContractKind::kFuture && outside ? Bar::kOutsidePriceLimits : Bar::kNone;
+  }
+  const auto& goods = std::get<Goods>(terms_);
+  if (goods.near_days.value_or(goods.days) == 0) return Bar::kPastFlow;
+  const bool inside =
+      goods.near_days && goods.far_price
+          ? goods.ranges->SwapCorridor(*goods.near_days, goods.days).Holds(*goods.far_price - level)
+          : goods.ranges->PriceCorridor(goods.days).Holds(level);
+  return inside ? Bar::kNone : Bar::kOutsideCorridor;
+}
+
+const Contract* Tradable::contract() const {
+  const auto* listed = std::get_if<Listed>(&terms_);
+  return listed != nullptr ? listed->contract : nullptr;
+}
+
+absl::StatusOr<std::string> FindAsset(const MarketData& market, const std::string& name) {
+  struct Named {
+    std::string name;
+  };
+  std::vector<Named> assets;
+  for (const Currency& currency : market.currencies) assets.push_back({currency.name});
+  for (const Commodity& commodity : market.commodities) assets.push_back({commodity.name});
+  PLIMSOLL_ASSIGN(
+      const uint16_t found,
+      FindByName(assets, name, market.commodities.empty() ? "currency" : "currency or commodity"));
+  return assets[found].name;
+}
+
+}  // namespace plimsoll

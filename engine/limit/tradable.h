@@ -1,0 +1,73 @@
+#pragma once
+
+#include <variant>
+
+#include "plimsoll/engine/commodity/commodity_item.h"
+#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/listed/listed_items.h"
+
+namespace plimsoll {
+
+// What one deal or balance adds to a code, in whichever market it is of.
+using Item = std::variant<Contribution, ListedItem, CommodityItem>;
+
+Ticks ValueOf(const Item& item);  // today's, less margin received
+Ticks NpvOf(const Item& item);
+Ticks GrossOf(const Item& item);
+
+// Why no order may be placed on some terms, whatever the limit.
+enum class Bar : uint8_t { kNone, kPastFlow, kOutsidePriceLimits, kOutsideCorridor };
+
+// A deal of any of the three markets, at any size and at any rate or price. It is good while its
+// market lasts, and until the workspace that it was priced in is used again.
+// Errors start with the name of the field at fault.
+class Tradable {
+ public:
+  // Checks a new deal, and resolves its tenors, `par` and default price into `strike`.
+  static absl::StatusOr<Tradable> OfNew(const Market& market, Seat seat, const Deal& deal,
+                                        Workspace& workspace, Strike& strike);
+  static absl::StatusOr<Tradable> Of(const Market& market, Seat seat, const Deal& deal,
+                                     const Strike& strike, Workspace& workspace);
+  // A currency or a commodity held as collateral, by its name in the market.
+  static absl::StatusOr<Tradable> OfAsset(const Market& market, const std::string& asset);
+
+  // `field` names the size in errors.
+  absl::StatusOr<Item> At(Decimal size, Decimal level, std::string_view field) const;
+  Bar BarAt(Decimal level) const;
+
+  // Each is null if the deal is of another market.
+  const Instrument* instrument() const { return std::get_if<Instrument>(&terms_); }
+  const Contract* contract() const;
+
+ private:
+  struct Listed {
+    Seat seat;
+    const Contract* contract;
+    bool buys;
+  };
+
+  // A forward has one date. A swap has two, until its near one is delivered.
+  struct Goods {
+    uint16_t commodity;
+    const CommodityRanges* ranges;
+    bool buys;
+    std::optional<int> near_days;
+    int days;
+    std::optional<Decimal> far_price;
+  };
+
+  template <typename Terms>
+  explicit Tradable(Terms terms) : terms_(std::move(terms)) {}
+
+  static absl::StatusOr<Listed> ListedTerms(const Market& market, Seat seat, const Deal& deal);
+  static absl::StatusOr<Goods> GoodsTerms(const Market& market, const Deal& deal,
+                                          const Strike& strike);
+  static absl::StatusOr<CommodityItem> GoodsAt(const Goods& goods, Decimal size, Decimal level);
+
+  std::variant<Instrument, Listed, Goods> terms_;
+};
+
+// An asset's name as the market spells it, or an error that suggests one.
+absl::StatusOr<std::string> FindAsset(const MarketData& market, const std::string& name);
+
+}  // namespace plimsoll

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+
+#include "plimsoll/engine/market/listed_data.h"
+
+namespace plimsoll {
+
+// A future's prices as they stand, after its widenings.
+struct PriceLimits {
+  Decimal settlement_price;
+  Decimal lower;
+  Decimal upper;
+
+  bool operator==(const PriceLimits&) const = default;
+};
+
+PriceLimits LimitsOf(const Future& future);
+
+// Errors start with the name of the field at fault.
+absl::Status CheckFuture(const Future& future);
+absl::Status CheckFactorSize(std::string_view field, Decimal value);
+
+// Moves one limit out to `price`, or by default by half the opening limit.
+absl::Status Widen(Future& future, Bound side, std::optional<Decimal> price);
+
+}  // namespace plimsoll

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/listed/base_margin.h"
+#include "plimsoll/engine/listed/price_limits.h"
+
+namespace plimsoll {
+
+enum class ContractKind : uint8_t { kFuture, kMarginedOption, kPremiumOption };
+
+// A future or an option in one market. What a check reads comes first.
+struct Contract {
+  const double* results = nullptr;  // of closing one long contract in each scenario, in ticks
+  uint32_t index = 0;
+  uint32_t group = 0;   // the index of its future
+  uint32_t spread = 0;  // the index of its spread's first future, or else its group
+  bool in_spread = false;
+  bool expired = false;
+  ContractKind kind = ContractKind::kFuture;
+  bool call = false;
+  double point_ticks = 0;  // what one unit of its price is worth
+  double largest_result = 0;
+  PriceLimits prices;  // an option has no limits
+  Decimal strike;
+  Date expiry;
+  std::string name;
+};
+
+// Every listed instrument's results over its group's grid of prices and volatilities. Immutable.
+class ScenarioGrid {
+ public:
+  static absl::StatusOr<std::shared_ptr<const ScenarioGrid>> Build(const ListedData& data,
+                                                                   Date as_of);
+  // The same grid with one group worked out again. `data` may differ in that future alone.
+  absl::StatusOr<std::shared_ptr<const ScenarioGrid>> WithGroup(const ListedData& data,
+                                                                uint32_t group) const;
+
+  size_t length() const { return length_; }
+  // The futures in the data's order, and then the options.
+  std::span<const Contract> contracts() const { return contracts_; }
+  const Contract* Find(const std::string& name) const;  // null if there is none
+  // An error for one that is unknown, with a suggestion.
+  absl::StatusOr<const Contract*> Require(const std::string& name) const;
+
+  // Of every instrument that has not expired.
+  std::vector<BaseMargin> BaseMargins() const;
+
+ private:
+  using Index = absl::flat_hash_map<std::string, uint32_t>;
+
+  absl::Status Fill(const ListedData& data, std::optional<uint32_t> only_group);
+  absl::Status FillContract(const ListedData& data, Contract& contract);
+
+  Date as_of_;
+  size_t length_ = 0;
+  std::vector<Contract> contracts_;
+  std::vector<double> results_;
+  std::shared_ptr<const Index> index_;
+};
+
+}  // namespace plimsoll
