@@ -10,6 +10,9 @@ foreach(proto ${protos})
     list(APPEND sources ${out}/plimsoll/v1/${name}.${kind}.cc)
     list(APPEND headers ${out}/plimsoll/v1/${name}.${kind}.h)
   endforeach()
+  # Protobuf gives its tables the same names in every file.
+  set_source_files_properties(${out}/plimsoll/v1/${name}.pb.cc PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON)
 endforeach()
 
 add_custom_command(

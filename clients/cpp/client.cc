@@ -2,53 +2,11 @@
 
 #include <algorithm>
 
-#include "plimsoll/clients/cpp/connection.h"
+#include "plimsoll/clients/cpp/calls.h"
 #include "plimsoll/server/wire/clearing.h"
 
 namespace plimsoll {
 namespace {
-
-using Gateway = v1::GatewayService::Stub;
-using Member = v1::MemberService::Stub;
-using Operator = v1::OperatorService::Stub;
-
-template <typename Request, typename Command>
-Request Encode(const Command& command) {
-  Request request;
-  wire::Write(command, &request);
-  return request;
-}
-
-template <typename Request, typename Command>
-Request Encode(const Command& command, Figures figures) {
-  auto request = Encode<Request>(command);
-  request.set_decision_only(figures == Figures::kDecision);
-  return request;
-}
-
-template <typename Request>
-Request About(const AccountId& account) {
-  Request request;
-  request.set_account(account.text());
-  return request;
-}
-
-// Reads the response, or the one message in it.
-template <typename Result, typename Response>
-absl::StatusOr<Result> Decode(const absl::StatusOr<Response>& response) {
-  PLIMSOLL_TRY(response.status());
-  Result result;
-  if constexpr (requires { response->decision(); }) {
-    PLIMSOLL_TRY(wire::Read(response->decision(), result));
-  } else if constexpr (requires { response->result(); }) {
-    PLIMSOLL_TRY(wire::Read(response->result(), result));
-  } else if constexpr (std::is_same_v<Result, AccountLimit>) {
-    PLIMSOLL_TRY(wire::Read(response->limit(), result));
-  } else {
-    PLIMSOLL_TRY(wire::Read(*response, result));
-  }
-  return result;
-}
 
 absl::StatusOr<MarketBundle> Pack(const std::filesystem::path& market_file) {
   return market_file.empty() ? MarketBundle() : PackMarket(market_file);
@@ -92,6 +50,13 @@ absl::StatusOr<bool> Client::OpenAccount(const AccountId& account) const {
   PLIMSOLL_ASSIGN(const auto response,
                   connection_->Call(connection_->operations, &Operator::OpenAccount,
                                     About<v1::OpenAccountRequest>(account)));
+  return !response.repeated();
+}
+
+absl::StatusOr<bool> Client::DefineAccount(const AccountTerms& terms) const {
+  PLIMSOLL_ASSIGN(const auto response,
+                  connection_->Call(connection_->operations, &Operator::DefineAccount,
+                                    Encode<v1::DefineAccountRequest>(terms)));
   return !response.repeated();
 }
 
@@ -146,6 +111,7 @@ absl::StatusOr<LoadResult> Client::Load(const BookRows& rows) const {
       [&](grpc::ClientContext* context) {
         auto stream = connection_->operations.LoadBook(context);
         wire::PageWriter<v1::LoadBookRequest> pages(*stream);
+        pages.Add(rows.account_terms, &v1::LoadBookRequest::add_account_terms);
         pages.Add(rows.accounts, &v1::LoadBookRequest::add_accounts);
         pages.Add(rows.collateral, &v1::LoadBookRequest::add_collateral);
         pages.Add(rows.trades, &v1::LoadBookRequest::add_trades);
@@ -236,6 +202,7 @@ absl::StatusOr<Positions> Client::ListPositions(const AccountId& account) const 
         positions.market_version = page.market_version();
         PLIMSOLL_TRY(wire::AppendAll(page.collateral(), positions.collateral));
         PLIMSOLL_TRY(wire::AppendAll(page.trades(), positions.trades));
+        PLIMSOLL_TRY(wire::AppendAll(page.listed(), positions.listed));
         return wire::AppendAll(page.orders(), positions.orders);
       }));
   return positions;

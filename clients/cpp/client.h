@@ -4,6 +4,7 @@
 
 #include <chrono>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -29,6 +30,7 @@ class Client {
   static absl::StatusOr<Client> Connect(std::string_view addresses, ClientOptions options = {});
 
   absl::StatusOr<bool> OpenAccount(const AccountId& account) const;
+  absl::StatusOr<bool> DefineAccount(const AccountTerms& terms) const;
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move) const;
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade) const;
   absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation) const;
@@ -49,6 +51,21 @@ class Client {
                                             const std::filesystem::path& market_file = {}) const;
   absl::StatusOr<ClearingResult> RunClearing(const MarketChange& change,
                                              const std::filesystem::path& market_file = {}) const;
+
+  absl::StatusOr<WideningResult> WidenLimit(const Widening& widening) const;
+  absl::StatusOr<ShiftResult> ShiftBounds(const BoundShift& shift) const;
+  absl::StatusOr<std::vector<ShiftEvent>> ReportQuotes(const BestQuotes& quotes) const;
+  absl::StatusOr<bool> DismissShift(const ShiftTarget& target) const;
+  absl::Status SetAutomaticShifts(const std::string& commodity, bool automatic) const;
+  absl::StatusOr<ShiftStatus> GetShifts() const;
+  // Gives `take` each event after that sequence, until it returns false. After `bulk_timeout` this
+  // is DeadlineExceeded: call it again with the last sequence seen.
+  absl::Status WatchShifts(uint64_t after,
+                           const std::function<bool(const ShiftEvent&)>& take) const;
+
+  absl::StatusOr<BaseMargins> GetBaseMargins() const;
+  absl::StatusOr<std::vector<Corridors>> GetCorridors(const std::string& commodity = "",
+                                                      const std::vector<int>& days = {}) const;
 
   absl::StatusOr<Statement> GetStatement(const AccountId& account) const;
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;

@@ -9,6 +9,7 @@ namespace {
 using grpc::ServerContext;
 
 constexpr int kLargestBatch = 1'000;
+constexpr std::chrono::milliseconds kCancellationPoll{100};
 
 template <typename Request>
 Figures FiguresOf(const Request& request) {
@@ -82,6 +83,47 @@ class GatewayService final : public v1::GatewayService::Service {
       if (!stream->Write(response)) break;
     }
     return grpc::Status::OK;
+  }
+
+  grpc::Status GetCorridors(ServerContext* /*context*/, const v1::GetCorridorsRequest* request,
+                            grpc::ServerWriter<v1::GetCorridorsResponse>* stream) override {
+    const auto all =
+        book_.GetCorridors(request->commodity(), {request->days().begin(), request->days().end()});
+    if (!all.ok()) return ToGrpc(all.status());
+    for (const Corridors& corridors : *all) {
+      v1::GetCorridorsResponse response;
+      wire::Write(corridors, response.mutable_corridors());
+      if (!stream->Write(response)) break;
+    }
+    return grpc::Status::OK;
+  }
+
+  grpc::Status ReportQuotes(ServerContext* /*context*/, const v1::ReportQuotesRequest* request,
+                            v1::ReportQuotesResponse* response) override {
+    BestQuotes quotes;
+    if (const absl::Status read = wire::Read(*request, quotes); !read.ok()) return ToGrpc(read);
+    const absl::StatusOr<std::vector<ShiftEvent>> events = book_.ReportQuotes(quotes);
+    if (!events.ok()) return ToGrpc(events.status());
+    for (const ShiftEvent& event : *events) wire::Write(event, response->add_events());
+    return grpc::Status::OK;
+  }
+
+  grpc::Status WatchShifts(ServerContext* context, const v1::WatchShiftsRequest* request,
+                           grpc::ServerWriter<v1::WatchShiftsResponse>* stream) override {
+    // A server that has lost its events would otherwise stay silent until it caught up.
+    if (const uint64_t last = book_.GetShifts().last_sequence; request->after() > last) {
+      return ToGrpc(absl::OutOfRangeError(fmt::format("after: the last event is {}", last)));
+    }
+    stream->SendInitialMetadata();
+    for (uint64_t seen = request->after(); !context->IsCancelled();) {
+      for (const ShiftEvent& event : book_.WaitForShifts(seen, kCancellationPoll)) {
+        v1::WatchShiftsResponse response;
+        wire::Write(event, response.mutable_event());
+        if (!stream->Write(response)) return grpc::Status::CANCELLED;
+        seen = event.sequence;
+      }
+    }
+    return grpc::Status::CANCELLED;
   }
 
   grpc::Status Ping(ServerContext* /*context*/, const v1::PingRequest* /*request*/,

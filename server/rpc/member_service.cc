@@ -37,6 +37,7 @@ class MemberService final : public v1::MemberService::Service {
     pages.Add(positions->collateral, &v1::ListPositionsResponse::add_collateral);
     pages.Add(positions->trades, &v1::ListPositionsResponse::add_trades);
     pages.Add(positions->orders, &v1::ListPositionsResponse::add_orders);
+    pages.Add(positions->listed, &v1::ListPositionsResponse::add_listed);
     pages.Flush();
     return grpc::Status::OK;
   }
@@ -53,6 +54,18 @@ class MemberService final : public v1::MemberService::Service {
     const absl::StatusOr<Statement> statement = book_.GetStatement(AccountId(request->account()));
     if (statement.ok()) wire::SendStatement(*statement, *stream, v1::GetStatementResponse());
     return ToGrpc(statement.status());
+  }
+
+  grpc::Status GetBaseMargins(ServerContext* /*context*/,
+                              const v1::GetBaseMarginsRequest* /*request*/,
+                              ServerWriter<v1::GetBaseMarginsResponse>* stream) override {
+    const BaseMargins margins = book_.GetBaseMargins();
+    wire::PageWriter<v1::GetBaseMarginsResponse> pages(*stream);
+    pages.Stamp(
+        [&](v1::GetBaseMarginsResponse& page) { page.set_market_version(margins.market_version); });
+    pages.Add(margins.instruments, &v1::GetBaseMarginsResponse::add_instruments);
+    pages.Flush();
+    return grpc::Status::OK;
   }
 
  private:

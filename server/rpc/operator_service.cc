@@ -19,8 +19,9 @@ absl::StatusOr<BookRows> ReceiveBook(LoadStream& stream) {
   size_t count = 0;
   size_t bytes = 0;
   for (v1::LoadBookRequest page; stream.Read(&page);) {
-    count += static_cast<size_t>(page.accounts_size() + page.collateral_size() +
-                                 page.trades_size() + page.orders_size());
+    count +=
+        static_cast<size_t>(page.accounts_size() + page.collateral_size() + page.trades_size() +
+                            page.orders_size() + page.account_terms_size());
     bytes += page.ByteSizeLong();
     if (count > kMostRows || bytes > kMostBytes) {
       return absl::OutOfRangeError(
@@ -71,11 +72,19 @@ class OperatorService final : public v1::OperatorService::Service {
     return ToGrpc(opened.status());
   }
 
+  grpc::Status DefineAccount(ServerContext* /*context*/, const v1::DefineAccountRequest* request,
+                             v1::DefineAccountResponse* response) override {
+    AccountTerms terms;
+    if (const absl::Status read = wire::Read(*request, terms); !read.ok()) return ToGrpc(read);
+    const absl::StatusOr<bool> changed = book_.DefineAccount(terms);
+    response->set_repeated(!changed.value_or(true));
+    return ToGrpc(changed.status());
+  }
+
   grpc::Status MoveCollateral(ServerContext* /*context*/, const v1::MoveCollateralRequest* request,
                               v1::MoveCollateralResponse* response) override {
-    CollateralMove move;
-    if (const absl::Status read = wire::Read(*request, move); !read.ok()) return ToGrpc(read);
-    return ToGrpc(Answer(book_.MoveCollateral(move), response));
+    return ToGrpc(
+        Answer<CollateralMove>(*request, std::bind_front(&Book::MoveCollateral, &book_), response));
   }
 
   grpc::Status LoadBook(ServerContext* /*context*/, LoadStream* stream) override {
@@ -120,6 +129,39 @@ class OperatorService final : public v1::OperatorService::Service {
     for (const Statement& statement : result->statements) {
       open = open && wire::SendStatement(statement, *stream, v1::RunClearingResponse());
     }
+    return grpc::Status::OK;
+  }
+
+  grpc::Status WidenLimit(ServerContext* /*context*/, const v1::WidenLimitRequest* request,
+                          v1::WidenLimitResponse* response) override {
+    return ToGrpc(Answer<Widening>(*request, std::bind_front(&Book::WidenLimit, &book_), response));
+  }
+
+  grpc::Status ShiftBounds(ServerContext* /*context*/, const v1::ShiftBoundsRequest* request,
+                           v1::ShiftBoundsResponse* response) override {
+    return ToGrpc(
+        Answer<BoundShift>(*request, std::bind_front(&Book::ShiftBounds, &book_), response));
+  }
+
+  grpc::Status DismissShift(ServerContext* /*context*/, const v1::DismissShiftRequest* request,
+                            v1::DismissShiftResponse* response) override {
+    ShiftTarget target;
+    const absl::Status read = At("target", wire::Read(request->target(), target));
+    const absl::StatusOr<bool> dismissed = read.ok() ? book_.DismissShift(target) : read;
+    response->set_dismissed(dismissed.value_or(false));
+    return ToGrpc(dismissed.status());
+  }
+
+  grpc::Status SetAutomaticShifts(ServerContext* /*context*/,
+                                  const v1::SetAutomaticShiftsRequest* request,
+                                  v1::SetAutomaticShiftsResponse* /*response*/) override {
+    if (const absl::Status known = wire::CheckAllKnown(*request); !known.ok()) return ToGrpc(known);
+    return ToGrpc(book_.SetAutomaticShifts(request->commodity(), request->automatic()));
+  }
+
+  grpc::Status GetShifts(ServerContext* /*context*/, const v1::GetShiftsRequest* /*request*/,
+                         v1::GetShiftsResponse* response) override {
+    wire::Write(book_.GetShifts(), response);
     return grpc::Status::OK;
   }
 

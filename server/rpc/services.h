@@ -6,7 +6,8 @@
 #include <memory>
 
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/server/wire/answers.h"
+#include "plimsoll/server/wire/bounds.h"
+#include "plimsoll/server/wire/commands.h"
 
 namespace plimsoll {
 
@@ -19,6 +20,14 @@ template <typename Result, typename Message>
 absl::Status Answer(const absl::StatusOr<Result>& result, Message* out) {
   if (result.ok()) wire::Write(*result, out);
   return result.status();
+}
+
+// Reads a request as a Command, and answers with what `run` makes of it.
+template <typename Command, typename Request, typename Run, typename Message>
+absl::Status Answer(const Request& request, const Run& run, Message* out) {
+  Command command;
+  PLIMSOLL_TRY(wire::Read(request, command));
+  return Answer(run(command), out);
 }
 
 // Cuts a long list of faults to what gRPC's trailers can carry.

@@ -1,3 +1,3 @@
 plimsoll_library(wire
-  SOURCES address.cc answers.cc clearing.cc commands.cc values.cc
+  SOURCES address.cc answers.cc bounds.cc clearing.cc commands.cc values.cc
   PUBLIC plimsoll_input plimsoll_proto)

@@ -4,7 +4,7 @@ namespace plimsoll::wire {
 namespace {
 
 // The two enums have the same numbers.
-v1::Reason ToWire(Reason reason) { return static_cast<v1::Reason>(reason); }
+v1::Reason ReasonToWire(Reason reason) { return static_cast<v1::Reason>(reason); }
 
 Reason FromWire(v1::Reason reason) {
   return v1::Reason_IsValid(reason) ? static_cast<Reason>(reason) : Reason::kUnspecified;
@@ -14,7 +14,7 @@ Reason FromWire(v1::Reason reason) {
 
 void Write(const Decision& decision, v1::Decision* out) {
   out->set_accepted(decision.accepted);
-  out->set_reason(ToWire(decision.reason));
+  out->set_reason(ReasonToWire(decision.reason));
   if (decision.limit_after) Write(*decision.limit_after, out->mutable_limit_after());
   if (decision.reserved) Write(*decision.reserved, out->mutable_reserved());
   if (decision.limit_if_filled) Write(*decision.limit_if_filled, out->mutable_limit_if_filled());
@@ -87,7 +87,7 @@ absl::Status Read(const v1::TradeEndResult& message, TradeEndResult& out) {
 
 void Write(const CollateralResult& result, v1::MoveCollateralResponse* out) {
   out->set_accepted(result.accepted);
-  out->set_reason(ToWire(result.reason));
+  out->set_reason(ReasonToWire(result.reason));
   Write(result.balance, out->mutable_balance());
   Write(result.limit, out->mutable_limit());
   out->set_repeated(result.repeated);
@@ -116,6 +116,13 @@ void Write(const AccountLimit& limit, v1::AccountLimit* out) {
   Write(parts.concentration, out->mutable_concentration());
   Write(limit.limit_without_orders, out->mutable_limit_without_orders());
   out->set_margin_call(limit.margin_call);
+  Write(parts.listed_margin, out->mutable_listed_margin());
+  Write(parts.listed_cash, out->mutable_listed_cash());
+  Write(parts.commodity_margin, out->mutable_commodity_margin());
+  Write(parts.commodity_value, out->mutable_commodity_value());
+  out->set_level(ToWire<v1::AccountLevel>(std::optional(limit.level)));
+  out->set_parent(limit.parent.text());
+  if (limit.allotment) Write(*limit.allotment, out->mutable_allotment());
   out->set_market_version(limit.market_version);
 }
 
@@ -129,6 +136,14 @@ absl::Status Read(const v1::AccountLimit& message, AccountLimit& out) {
   PLIMSOLL_READ_FIELD(message, event, out.parts.event);
   PLIMSOLL_READ_FIELD(message, concentration, out.parts.concentration);
   PLIMSOLL_READ_FIELD(message, limit_without_orders, out.limit_without_orders);
+  // An older server sends none of what follows.
+  PLIMSOLL_TRY(Read(message.listed_margin(), out.parts.listed_margin));
+  PLIMSOLL_TRY(Read(message.listed_cash(), out.parts.listed_cash));
+  PLIMSOLL_TRY(Read(message.commodity_margin(), out.parts.commodity_margin));
+  PLIMSOLL_TRY(Read(message.commodity_value(), out.parts.commodity_value));
+  if (message.level() != 0) PLIMSOLL_TRY(ReadEnum("level", message.level(), out.level));
+  out.parent = AccountId(message.parent());
+  PLIMSOLL_READ_FIELD(message, allotment, out.allotment);
   out.market_version = message.market_version();
   return absl::OkStatus();
 }
@@ -166,6 +181,19 @@ absl::Status Read(const v1::OpenOrder& message, Positions::OpenOrder& out) {
   out = {.id = OrderId(message.id()), .trade_out = message.trade_out()};
   PLIMSOLL_READ_FIELD(message, open_notional, out.open_notional);
   return Read(message.deal(), out.deal);
+}
+
+void Write(const Positions::Listed& position, v1::ListedPosition* out) {
+  out->set_account(position.account.text());
+  out->set_instrument(position.instrument);
+  Write(position.quantity, out->mutable_quantity());
+  Write(position.average_price, out->mutable_average_price());
+}
+
+absl::Status Read(const v1::ListedPosition& message, Positions::Listed& out) {
+  out = {AccountId(message.account()), message.instrument()};
+  PLIMSOLL_READ_FIELD(message, quantity, out.quantity);
+  return Read(message.average_price(), out.average_price);
 }
 
 void Write(const BookStatus& status, v1::GetStatusResponse* out) {

@@ -17,6 +17,7 @@ void Write(const AccountLimit& limit, v1::AccountLimit* out);
 void Write(const Positions::Balance& balance, v1::Balance* out);
 void Write(const Positions::HeldTrade& trade, v1::HeldTrade* out);
 void Write(const Positions::OpenOrder& order, v1::OpenOrder* out);
+void Write(const Positions::Listed& position, v1::ListedPosition* out);
 void Write(const BookStatus& status, v1::GetStatusResponse* out);
 
 absl::Status Read(const v1::Decision& message, Decision& out);
@@ -28,6 +29,7 @@ absl::Status Read(const v1::AccountLimit& message, AccountLimit& out);
 absl::Status Read(const v1::Balance& message, Positions::Balance& out);
 absl::Status Read(const v1::HeldTrade& message, Positions::HeldTrade& out);
 absl::Status Read(const v1::OpenOrder& message, Positions::OpenOrder& out);
+absl::Status Read(const v1::ListedPosition& message, Positions::Listed& out);
 absl::Status Read(const v1::GetStatusResponse& message, BookStatus& out);
 
 }  // namespace plimsoll::wire

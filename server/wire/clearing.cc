@@ -88,6 +88,8 @@ bool SendStatement(const Statement& statement, const std::function<bool(v1::Stat
       out->set_kind(static_cast<v1::Payout>(line.kind));
       out->set_asset(line.asset);
       Write(line.amount, out->mutable_amount());
+      out->set_section(line.section.text());
+      out->set_instrument(line.instrument);
     }
     for (const OrderId& id : slice(statement.cancelled_orders))
       part.add_cancelled_orders(id.text());
@@ -110,7 +112,11 @@ absl::Status Append(const v1::Statement& part, std::vector<Statement>& statement
   for (const v1::StatementLine& line : part.lines()) {
     const Payout kind =
         v1::Payout_IsValid(line.kind()) ? static_cast<Payout>(line.kind()) : Payout::kUnspecified;
-    out.lines.push_back({.trade = TradeId(line.trade_id()), .kind = kind, .asset = line.asset()});
+    out.lines.push_back({.trade = TradeId(line.trade_id()),
+                         .kind = kind,
+                         .asset = line.asset(),
+                         .section = AccountId(line.section()),
+                         .instrument = line.instrument()});
     PLIMSOLL_READ_FIELD(line, date, out.lines.back().date);
     PLIMSOLL_READ_FIELD(line, amount, out.lines.back().amount);
   }

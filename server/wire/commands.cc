@@ -27,6 +27,10 @@ absl::Status ReadRow(const v1::AccountRow& message, AccountId& out) {
   return CheckAllKnown(message);
 }
 
+absl::Status ReadRow(const v1::AccountTermsRow& message, AccountTerms& out) {
+  return Read(message.terms(), out);
+}
+
 absl::Status ReadRow(const v1::CollateralRow& message, CollateralMove& out) {
   return Read(message.move(), out);
 }
@@ -81,6 +85,18 @@ void Write(const CollateralMove& move, v1::MoveCollateralRequest* out) {
   Write(move.amount, out->mutable_amount());
 }
 
+void Write(const AccountTerms& terms, v1::DefineAccountRequest* out) {
+  out->set_account(terms.account.text());
+  out->set_parent(terms.parent.text());
+  if (terms.allotment) Write(*terms.allotment, out->mutable_allotment());
+  out->set_price_advantage(terms.price_advantage);
+}
+
+void Write(const Row<AccountTerms>& row, v1::AccountTermsRow* out) {
+  out->set_origin(row.origin);
+  Write(row.command, out->mutable_terms());
+}
+
 void Write(const Row<AccountId>& row, v1::AccountRow* out) {
   out->set_origin(row.origin);
   out->set_account(row.command.text());
@@ -122,8 +138,15 @@ absl::Status Read(const v1::MoveCollateralRequest& message, CollateralMove& out)
   return ReadIds(message, out);
 }
 
+absl::Status Read(const v1::DefineAccountRequest& message, AccountTerms& out) {
+  out = {AccountId(message.account()), AccountId(message.parent()), {}, message.price_advantage()};
+  PLIMSOLL_READ_FIELD(message, allotment, out.allotment);
+  return CheckAllKnown(message);
+}
+
 void Append(const v1::LoadBookRequest& page, BookRows& out, Faults& faults) {
   faults.Add(CheckAllKnown(page));
+  AppendRows("account_terms", page.account_terms(), out.account_terms, faults);
   AppendRows("accounts", page.accounts(), out.accounts, faults);
   AppendRows("collateral", page.collateral(), out.collateral, faults);
   AppendRows("trades", page.trades(), out.trades, faults);

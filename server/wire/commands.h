@@ -36,6 +36,8 @@ void Write(const Fill& fill, v1::FillOrderRequest* out);
 void Write(const TradeCancellation& cancellation, v1::CancelTradeRequest* out);
 void Write(const Termination& termination, v1::TerminateTradeRequest* out);
 void Write(const CollateralMove& move, v1::MoveCollateralRequest* out);
+void Write(const AccountTerms& terms, v1::DefineAccountRequest* out);
+void Write(const Row<AccountTerms>& row, v1::AccountTermsRow* out);
 void Write(const Row<AccountId>& row, v1::AccountRow* out);
 void Write(const Row<CollateralMove>& row, v1::CollateralRow* out);
 
@@ -51,6 +53,7 @@ absl::Status Read(const v1::FillOrderRequest& message, Fill& out);
 absl::Status Read(const v1::CancelTradeRequest& message, TradeCancellation& out);
 absl::Status Read(const v1::TerminateTradeRequest& message, Termination& out);
 absl::Status Read(const v1::MoveCollateralRequest& message, CollateralMove& out);
+absl::Status Read(const v1::DefineAccountRequest& message, AccountTerms& out);
 
 // Appends a page's rows to `out`, and their errors to `faults`.
 void Append(const v1::LoadBookRequest& page, BookRows& out, Faults& faults);

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "plimsoll/server/wire/answers.h"
+#include "plimsoll/server/wire/bounds.h"
 #include "plimsoll/server/wire/commands.h"
 
 namespace plimsoll::wire {

@@ -7,21 +7,6 @@
 namespace plimsoll::wire {
 namespace {
 
-// Each of these enums lists the engine's values in order, after zero for "not set".
-template <typename Message, typename Enum>
-Message ToWire(const std::optional<Enum>& value) {
-  return static_cast<Message>(value ? static_cast<int>(*value) + 1 : 0);
-}
-
-template <typename Enum>
-absl::Status ReadEnum(std::string_view name, int number, std::optional<Enum>& out) {
-  if (number < 0 || static_cast<size_t>(number) > NamesOf(Enum{}).size()) {
-    return BadInput("{}: {} is not a value that this server knows", name, number);
-  }
-  if (number > 0) out = static_cast<Enum>(number - 1);
-  return absl::OkStatus();
-}
-
 static_assert(v1::Product_MAX == NamesOf(Product{}).size());
 static_assert(v1::Side_MAX == NamesOf(Side{}).size());
 static_assert(v1::DayCount_MAX == NamesOf(DayCount{}).size());
@@ -105,6 +90,8 @@ void Write(const Deal& deal, v1::Deal* out) {
   if (deal.strike) Write(*deal.strike, out->mutable_strike());
   out->set_other_index(deal.other_index);
   out->set_type(ToWire<v1::OptionType>(deal.type));
+  out->set_instrument(deal.instrument);
+  if (deal.quantity) Write(*deal.quantity, out->mutable_quantity());
 }
 
 absl::Status Read(const v1::Decimal& message, Decimal& out) {
@@ -161,6 +148,8 @@ absl::Status Read(const v1::Deal& message, Deal& out) {
   PLIMSOLL_READ_FIELD(message, far_price, out.far_price);
   PLIMSOLL_READ_FIELD(message, strike, out.strike);
   out.other_index = message.other_index();
+  out.instrument = message.instrument();
+  PLIMSOLL_READ_FIELD(message, quantity, out.quantity);
   return ReadEnum("type", message.type(), out.type);
 }
 

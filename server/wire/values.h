@@ -22,6 +22,30 @@ absl::Status Read(const v1::Deal& message, Deal& out);
 // A field that we cannot read may change what the caller means, so it is an error.
 absl::Status CheckAllKnown(const google::protobuf::Message& message);
 
+// These serve enums whose message lists the engine's values in order, after zero for "not set".
+template <typename Message, typename Enum>
+Message ToWire(const std::optional<Enum>& value) {
+  return static_cast<Message>(value ? static_cast<int>(*value) + 1 : 0);
+}
+
+template <typename Enum>
+absl::Status ReadEnum(std::string_view name, int number, std::optional<Enum>& out) {
+  if (number < 0 || static_cast<size_t>(number) > NamesOf(Enum{}).size()) {
+    return BadInput("{}: {} is not a value that this server knows", name, number);
+  }
+  if (number > 0) out = static_cast<Enum>(number - 1);
+  return absl::OkStatus();
+}
+
+template <typename Enum>
+absl::Status ReadEnum(std::string_view name, int number, Enum& out) {
+  std::optional<Enum> given;
+  PLIMSOLL_TRY(ReadEnum(name, number, given));
+  if (!given) return BadInput("{}: is missing", name);
+  out = *given;
+  return absl::OkStatus();
+}
+
 // A field that must be there.
 template <typename Message, typename T>
 absl::Status ReadField(std::string_view name, bool present, const Message& message, T& out) {
