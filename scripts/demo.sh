@@ -13,9 +13,18 @@ address=${announcement##* }
 echo "$announcement"
 
 echo
-echo "== Sending collateral, trades and four orders. Amounts are in roubles"
-build/bin/plimsoll submit --server "$address" --collateral $sample/collateral.csv \
-  --trades $sample/trades.csv --orders $sample/orders.csv
+echo "== Sending accounts, collateral, trades and orders of all three markets. Amounts are in roubles"
+build/bin/plimsoll submit --server "$address" --accounts $sample/accounts.csv \
+  --collateral $sample/collateral.csv --trades $sample/trades.csv --orders $sample/orders.csv
+
+echo
+echo "== Widening a price limit, and the base margins after it"
+build/bin/plimsoll widen --server "$address" USD-SEP up
+build/bin/plimsoll base-margins --server "$address"
+
+echo
+echo "== The commodity's corridors"
+build/bin/plimsoll corridors --server "$address"
 
 echo
 echo "== Timing checks of those orders over gRPC, beside empty calls"

@@ -46,6 +46,28 @@ void WriteDecision(const Decision& decision, JsonWriter& json) {
   json.Field("market_version", decision.market_version);
 }
 
+// Empty if no account has anything on those markets, or stands below a code.
+std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
+  TextTable table({"account", "under", "limit", "allotment", "listed margin", "listed cash",
+                   "commodity margin", "commodity value"},
+                  2);
+  bool any = false;
+  for (const AccountLimit& limit : accounts) {
+    const LimitParts& parts = limit.parts;
+    const bool code = limit.level == AccountLevel::kCode;
+    const std::array figures = {parts.listed_margin, parts.listed_cash, parts.commodity_margin,
+                                parts.commodity_value};
+    if (code && figures == decltype(figures){}) continue;
+    any = true;
+    table.AddRow({limit.account.text(), limit.parent.text(), FormatMoney(parts.limit),
+                  FormatMoney(limit.allotment), FormatMoney(parts.listed_margin),
+                  FormatMoney(parts.listed_cash), code ? FormatMoney(parts.commodity_margin) : "-",
+                  code ? FormatMoney(parts.commodity_value) : "-",
+                  limit.margin_call ? "margin call" : ""});
+  }
+  return any ? "\n" + table.ToString() : "";
+}
+
 std::vector<size_t> RefusedRows(const LoadResult& result) {
   std::vector<size_t> refused;
   for (size_t i = 0; i < result.collateral.size(); ++i) {
@@ -65,13 +87,16 @@ void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
   json.Field("hypothetical", parts.hypothetical);
   json.Field("event", parts.event);
   json.Field("concentration", parts.concentration);
-  // The format has these parts of the limit too. No product here adds to them.
-  for (const char* part : {"listed_margin", "listed_cash", "commodity_margin", "commodity_value"}) {
-    json.Field(part, Money());
-  }
+  json.Field("listed_margin", parts.listed_margin);
+  json.Field("listed_cash", parts.listed_cash);
+  json.Field("commodity_margin", parts.commodity_margin);
+  json.Field("commodity_value", parts.commodity_value);
   json.Field("limit_without_orders", limit.limit_without_orders);
   json.Field("margin_call", limit.margin_call);
   json.Field("market_version", limit.market_version);
+  json.Field("level", NameOf(limit.level));
+  json.Field("parent", limit.parent.empty() ? std::nullopt : std::optional(limit.parent.text()));
+  json.Field("allotment", limit.allotment);
 }
 
 std::string AccountsText(const std::vector<AccountLimit>& accounts) {
@@ -80,13 +105,14 @@ std::string AccountsText(const std::vector<AccountLimit>& accounts) {
       {"account", "limit", "value", "historical", "fhs", "hypothetical", "event", "concentration"},
       1);
   for (const AccountLimit& limit : accounts) {
+    if (limit.level != AccountLevel::kCode) continue;
     const LimitParts& parts = limit.parts;
     table.AddRow({limit.account.text(), FormatMoney(parts.limit), FormatMoney(parts.value),
                   FormatMoney(parts.historical), FormatMoney(parts.fhs),
                   FormatMoney(parts.hypothetical), FormatMoney(parts.event),
                   FormatMoney(parts.concentration), limit.margin_call ? "margin call" : ""});
   }
-  return table.ToString();
+  return table.ToString() + ExchangePartsText(accounts);
 }
 
 std::string BookJson(const BookRows& rows, const LoadResult& result) {

@@ -32,11 +32,18 @@ void WriteStatement(const Statement& statement, JsonWriter& json) {
     json.Field("kind", NameOf(line.kind));
     json.Field("asset", line.asset);
     json.Field("amount", line.amount);
+    if (!line.section.empty()) json.Field("section", line.section.text());
+    if (!line.instrument.empty()) json.Field("instrument", line.instrument);
   });
   std::vector<std::string> cancelled;
   cancelled.reserve(statement.cancelled_orders.size());
   for (const OrderId& id : statement.cancelled_orders) cancelled.push_back(id.text());
   json.Field("cancelled_orders", cancelled);
+}
+
+std::string SourceOf(const StatementLine& line) {
+  if (!line.trade.empty()) return line.trade.text();
+  return line.section.empty() ? line.instrument : line.section.text() + "/" + line.instrument;
 }
 
 // One row for each asset, with its lines summed by kind.
@@ -83,7 +90,7 @@ std::string ClearingJson(const ClearingResult& result) {
 std::string ClearingText(const ClearingResult& result) {
   if (result.statements.empty()) return MarketText(result.market);
   TextTable cash({"account", "asset", "opening", "cash flows", "premiums", "exercise",
-                  "variation margin", "closing"},
+                  "variation margin", "delivery", "penalty", "closing"},
                  2);
   std::vector<AccountLimit> limits;
   std::string cancelled;
@@ -111,7 +118,7 @@ void WriteStatementsCsv(const std::vector<Statement>& statements, std::ostream& 
     for (const Statement::Balance& one : statement.balances)
       row(statement.as_of, "", "opening", one.asset, one.opening);
     for (const StatementLine& line : statement.lines)
-      row(line.date, line.trade.text(), NameOf(line.kind), line.asset, line.amount);
+      row(line.date, SourceOf(line), NameOf(line.kind), line.asset, line.amount);
     for (const Statement::Balance& one : statement.balances)
       row(statement.as_of, "", "closing", one.asset, one.closing);
   }

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <chrono>
 #include <limits>
 
 #include "plimsoll/engine/input/market_file.h"
@@ -13,6 +14,12 @@ void Warn(std::span<const std::string> warnings) {
   for (const std::string& warning : warnings) {
     fmt::print(stderr, "plimsoll: warning: {}\n", Escape(warning));
   }
+}
+
+RequestId GivenOrNewId(const std::string& given, std::string_view command) {
+  if (!given.empty()) return RequestId(given);
+  return RequestId(fmt::format(
+      "{}-{}-{}", command, std::chrono::system_clock::now().time_since_epoch().count(), getpid()));
 }
 
 absl::StatusOr<BookRows> ReadRows(const BookFiles& files) {

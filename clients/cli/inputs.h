@@ -13,6 +13,9 @@ namespace plimsoll {
 // Prints each to standard error.
 void Warn(std::span<const std::string> warnings);
 
+// For a command that was given no id: one that no earlier run has used.
+RequestId GivenOrNewId(const std::string& given, std::string_view command);
+
 // Warns of the titles and footers that it passes over.
 absl::StatusOr<BookRows> ReadRows(const BookFiles& files);
 

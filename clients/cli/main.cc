@@ -7,6 +7,7 @@
 
 #include "plimsoll/clients/cli/backtest_command.h"
 #include "plimsoll/clients/cli/book_commands.h"
+#include "plimsoll/clients/cli/bounds_commands.h"
 #include "plimsoll/clients/cli/check_command.h"
 #include "plimsoll/clients/cli/fit_command.h"
 #include "plimsoll/clients/cli/market_commands.h"
@@ -19,6 +20,8 @@
 namespace plimsoll {
 namespace {
 
+constexpr const char* kShiftForm = "NAME:price|swap:up|down:DAYS";
+
 class CommandLine {
  public:
   CommandLine() {
@@ -30,6 +33,10 @@ class CommandLine {
     AddSubmit();
     AddUpdate();
     AddClear();
+    AddBaseMargins();
+    AddCorridors();
+    AddWiden();
+    AddShift();
     AddCheck();
     AddFit();
     AddScenarios();
@@ -96,8 +103,7 @@ class CommandLine {
         ->add_option("--set", market_.values,
                      "Today's value, as in fx.USD=74.5 or curve.RUB.1Y=8.6")
         ->type_name("FACTOR=VALUE");
-    command->add_option("--id", market_.id,
-                        "Makes sending it again harmless. Default: " + default_id);
+    AddId(command, default_id, market_.id);
   }
 
   void AddUpdate() {
@@ -113,6 +119,54 @@ class CommandLine {
     AddDate(command, "--as-of", "In place of the market's own date", market_.as_of);
     AddFile(command, "--statements", "Write every line of every statement as CSV",
             market_.statements);
+  }
+
+  void AddBaseMargins() {
+    CLI::App* command =
+        AddCommand("base-margins", "Print what one contract of each future and option needs",
+                   bounds_, RunBaseMargins);
+    AddServer(command, bounds_.server)->excludes(AddMarket(command, bounds_.market));
+  }
+
+  void AddCorridors() {
+    CLI::App* command = AddCommand("corridors", "Print the commodities' ranges and corridors",
+                                   bounds_, RunCorridors);
+    CLI::Option* server =
+        AddServer(command, bounds_.server)->excludes(AddMarket(command, bounds_.market));
+    command->add_option("--days", bounds_.days, "A term to show beside the key ones")
+        ->type_name("N");
+    command->add_option("--shift", bounds_.shifts, "Show them after this shift")
+        ->type_name(kShiftForm)
+        ->excludes(server);
+  }
+
+  void AddWiden() {
+    CLI::App* command =
+        AddCommand("widen", "Widen a future's price limit on a server", bounds_, RunWiden);
+    AddServer(command, bounds_.server)->required();
+    command->add_option("future", bounds_.future, "As the market names it")->required();
+    AddNamed(command, "side", "The limit that moves", bounds_.side)->required();
+    AddDecimal(command, "--to", "The new limit. Default: half the opening limit further out",
+               bounds_.number);
+    AddId(command, "a new one", bounds_.id);
+  }
+
+  void AddShift() {
+    CLI::App* command = AddCommand(
+        "shift", "List a server's proposed shifts of corridors, or decide one", bounds_, RunShift);
+    AddServer(command, bounds_.server)->required();
+    CLI::App* action = command->add_option_group("Action")->require_option(0, 1);
+    CLI::Option* apply =
+        action->add_option("--apply", bounds_.apply, "Whether or not it was proposed")
+            ->type_name(kShiftForm);
+    action->add_option("--dismiss", bounds_.dismiss, "Drop a proposal")->type_name(kShiftForm);
+    action->add_option("--automatic", bounds_.automatic, "Apply this commodity's shifts at once")
+        ->type_name("NAME");
+    action->add_option("--manual", bounds_.manual, "Have its shifts proposed again")
+        ->type_name("NAME");
+    AddDecimal(command, "--size", "In opening widths. Default: the commodity's own", bounds_.number)
+        ->needs(apply);
+    AddId(command, "a new one", bounds_.id)->needs(apply);
   }
 
   void AddCheck() {
@@ -184,6 +238,7 @@ class CommandLine {
   BookArguments book_;
   ServeArguments serve_;
   MarketArguments market_;
+  BoundsArguments bounds_;
   CheckArguments check_;
   FitArguments fit_;
   ScenariosArguments scenarios_;

@@ -1,9 +1,5 @@
 #include "plimsoll/clients/cli/market_commands.h"
 
-#include <unistd.h>
-
-#include <chrono>
-
 #include "plimsoll/clients/cli/clearing_report.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cpp/client.h"
@@ -34,10 +30,7 @@ absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
 
 absl::Status RunUpdate(const MarketArguments& arguments) {
   PLIMSOLL_ASSIGN(MarketChange change, ChangeOf(arguments));
-  if (change.id.empty()) {
-    change.id = RequestId(fmt::format(
-        "update-{}-{}", std::chrono::system_clock::now().time_since_epoch().count(), getpid()));
-  }
+  change.id = GivenOrNewId(arguments.id, "update");
   PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
   PLIMSOLL_ASSIGN(const MarketResult result, client.UpdateMarket(change, arguments.market));
   Warn(result.warnings);

@@ -46,6 +46,10 @@ inline CLI::Option* AddServer(CLI::App* command, std::string& addresses) {
       ->type_name("HOST:PORT");
 }
 
+inline CLI::Option* AddId(CLI::App* command, const std::string& by_default, std::string& id) {
+  return command->add_option("--id", id, "Makes sending it again harmless. Default: " + by_default);
+}
+
 inline void AddTableFormat(CLI::App* command, TableFormat& format) {
   command->add_option("--sheet", format.sheet, "In a workbook or a zip that holds several");
   AddParsed(command, "--date-format", "Such as %d/%m/%Y, if the tables leave it open",
@@ -106,6 +110,16 @@ CLI::Option* AddNumber(CLI::App* command, const std::string& name, const std::st
                        return BadInput("must be a number from {} to {}", least, most);
                      value = *number;
                      return absl::OkStatus();
+                   })
+      ->type_name("NUMBER");
+}
+
+inline CLI::Option* AddDecimal(CLI::App* command, const std::string& name, const std::string& help,
+                               std::optional<Decimal>& value) {
+  return AddParsed(command, name, help,
+                   [&value](const std::string& text) {
+                     value = Decimal::Parse(text);
+                     return value ? absl::OkStatus() : BadInput("{} is not a number", Quote(text));
                    })
       ->type_name("NUMBER");
 }

@@ -9,7 +9,7 @@ FORWARDS = "id,account,product,side,currency,notional,price,end\n"
 
 
 def sample_book(plimsoll):
-    tables = ("collateral", "trades", "orders")
+    tables = ("accounts", "collateral", "trades", "orders")
     return [part for name in tables for part in (f"--{name}", plimsoll.sample / f"{name}.csv")]
 
 
@@ -103,8 +103,8 @@ def test_health_reflection_and_a_clean_stop_with_a_stream_open(plimsoll, market)
     assert done.returncode == 1 and address in done.stderr
 
 
-def test_the_demo_accepts_some_orders_refuses_one_and_shows_latency(plimsoll):
+def test_the_demo_accepts_some_orders_refuses_others_and_shows_latency(plimsoll):
     done = subprocess.run([plimsoll.root / "scripts/demo.sh"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    assert (done.stdout.count("accepted"), done.stdout.count("REFUSED")) == (3, 1)
+    assert (done.stdout.count("accepted"), done.stdout.count("REFUSED")) == (5, 2)
     assert "synthetic" in done.stdout and "grpc_check" in done.stdout

@@ -153,7 +153,10 @@ SAVED_AS = {
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_every_kind_of_table_gives_the_same_limits_however_saved(plimsoll, tmp_path, form):
     def limits(folder, *flags):
-        book = [f"--{name}={folder / name}.csv" for name in ("collateral", "trades", "orders")]
+        book = [
+            f"--{name}={folder / name}.csv"
+            for name in ("accounts", "collateral", "trades", "orders")
+        ]
         accounts = plimsoll.json("limit", "--market", folder / "market.toml", *book, *flags)[
             "accounts"
         ]
@@ -165,6 +168,8 @@ def test_every_kind_of_table_gives_the_same_limits_however_saved(plimsoll, tmp_p
             rows[1:] = reversed(rows[1:])
         (tmp_path / path.name).write_bytes(SAVED_AS[form](rows))
     market = (plimsoll.sample / "market.toml").read_text().replace("\n", "\r\n")
+    if form == "lower case":  # exchanges tell tickers apart by case, so the spread must follow
+        market = market.replace('"USD-SEP", "USD-DEC"', '"usd-sep", "usd-dec"')
     (tmp_path / "market.toml").write_bytes(market.encode("utf-16" if "16" in form else "utf-8-sig"))
     flags = []
     if "16" in form:  # its orders have only 07/01/25

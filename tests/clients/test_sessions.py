@@ -31,7 +31,7 @@ def test_an_update_changes_the_limits_and_a_bad_one_nothing(plimsoll, served, tm
 
 
 def test_a_clearing_from_files_posts_once_and_its_statements_add_up(plimsoll, served, tmp_path):
-    shutil.copy(plimsoll.sample / "synthetic_history.csv", tmp_path)
+    shutil.copytree(plimsoll.sample, tmp_path, dirs_exist_ok=True)
     market = (plimsoll.sample / "market.toml").read_text().replace("2025-06-30", "2025-07-01")
     (tmp_path / "next.toml").write_text(market)
     (tmp_path / "t.csv").write_text(
