@@ -1,7 +1,8 @@
 add_subdirectory(peer)
 
 plimsoll_library(bench
-  SOURCES check_bench.cc fit_bench.cc growth_bench.cc plain_check.cc price_bench.cc
+  SOURCES check_bench.cc exchange_bench.cc exchange_load.cc fit_bench.cc growth_bench.cc
+          plain_check.cc price_bench.cc read_floor.cc
           reference_load.cc reference_market.cc results.cc rpc_bench.cc session_bench.cc
           size_bench.cc stream_read.cc
   PUBLIC plimsoll_client plimsoll_engine plimsoll_report plimsoll_rpc
@@ -10,3 +11,4 @@ plimsoll_library(bench
 add_executable(plimsoll-bench main.cc)
 target_link_libraries(plimsoll-bench PRIVATE plimsoll_bench CLI11::CLI11)
 target_compile_definitions(plimsoll-bench PRIVATE PLIMSOLL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set_source_files_properties(stream_read.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

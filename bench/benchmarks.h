@@ -10,6 +10,10 @@
 // Each fails if its two sides give different answers. docs/benchmark.md has the method.
 namespace plimsoll {
 
+// The sides take turns, so that a busy spell hits them alike. A turn reads far more than the
+// caches hold, so none finds its codes warmed by another.
+inline constexpr size_t kChecksInTurn = 2'000;
+
 absl::Status BenchCheck(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
 absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& results);
 absl::Status BenchOption(const ReferenceLoad& load, size_t options, Results& results);
@@ -18,6 +22,11 @@ absl::Status BenchRpc(const ReferenceLoad& load, std::span<const Order> orders, 
 absl::Status BenchFit(const ReferenceLoad& load, bool quick, Results& results);
 // Changes the book, and leaves no order open.
 absl::Status BenchOrderLife(const ReferenceLoad& load, std::span<const Order> orders,
+                            Results& results);
+
+// Gives the codes sections with listed positions, and commodity trades. `orders` are for the floor.
+// It ends with a widening, after which the book is no longer on the load's market.
+absl::Status BenchExchanges(const ReferenceLoad& load, std::span<const Order> orders,
                             Results& results);
 
 // An intraday update and then a clearing, each while another thread checks orders.

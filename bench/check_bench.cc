@@ -1,24 +1,11 @@
-#include <bit>
 #include <map>
 
 #include "plimsoll/bench/benchmarks.h"
 #include "plimsoll/bench/plain_check.h"
-#include "plimsoll/bench/stream_read.h"
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/bench/read_floor.h"
 
 namespace plimsoll {
 namespace {
-
-// The sides take turns, so that a busy spell hits them alike. A turn reads far more than the
-// caches hold, so none finds its codes warmed by another.
-constexpr size_t kTurn = 2'000;
-
-// What the baselines are given for nothing.
-struct Prepared {
-  std::span<const Ticks> vector;
-  const PlainCheck::Code* code;
-  Contribution order;
-};
 
 PlainCheck::Code AsDoubles(const Book& book, const AccountId& id, const Exposure& exposure) {
   PlainCheck::Code code{book.GetLimit(id)->parts.value.ToDouble()};
@@ -30,22 +17,20 @@ PlainCheck::Code AsDoubles(const Book& book, const AccountId& id, const Exposure
   return code;
 }
 
-uint64_t PlainRead(const Prepared& prepared) {
-  uint64_t all = 0;
-  for (size_t s = 0; s < prepared.vector.size(); ++s) {
-    all ^= static_cast<uint64_t>(prepared.vector[s]) ^
-           std::bit_cast<uint64_t>(prepared.order.changes.terms[0].changes[s]) ^
-           std::bit_cast<uint64_t>(prepared.order.changes.terms[1].changes[s]);
-  }
-  return all;
-}
-
 class CheckBench {
  public:
   explicit CheckBench(const ReferenceLoad& load) : load_(load), plain_(load.market->layout()) {}
 
   absl::Status RunTurn(std::span<const Order> orders) {
-    PLIMSOLL_ASSIGN(const std::vector<Prepared> prepared, Prepare(orders));
+    PLIMSOLL_ASSIGN(const std::vector<CheckedVectors> vectors, FindVectors(load_, orders));
+    // The plain check is given its code in doubles for nothing.
+    std::vector<const PlainCheck::Code*> codes;
+    codes.reserve(orders.size());
+    for (size_t i = 0; i < orders.size(); ++i) {
+      PlainCheck::Code& code = codes_[orders[i].account];
+      if (code.changes.empty()) code = AsDoubles(*load_.book, orders[i].account, *vectors[i].code);
+      codes.push_back(&code);
+    }
     std::vector<double> limits;
     limits.reserve(orders.size());
     for (const Order& order : orders) {
@@ -54,21 +39,15 @@ class CheckBench {
                       }));
       limits.push_back(decision.limit_after.value_or(Money()).ToDouble());
     }
-    for (size_t i = 0; i < prepared.size(); ++i) {
+    for (size_t i = 0; i < orders.size(); ++i) {
       const double limit =
-          Timed(eigen_, [&] { return plain_.LimitAfter(*prepared[i].code, prepared[i].order); });
+          Timed(eigen_, [&] { return plain_.LimitAfter(*codes[i], vectors[i].order); });
       if (!(std::abs(limit - limits[i]) < 0.01)) {
         return absl::InternalError(
             fmt::format("the plain check gives {}, ours {}", limit, limits[i]));
       }
     }
-    uint64_t last_read = 0;
-    for (const Prepared& one : prepared) {
-      const auto& terms = one.order.changes.terms;
-      last_read = Timed(stream_,
-                        [&] { return StreamRead(one.vector, terms[0].changes, terms[1].changes); });
-    }
-    if (last_read != PlainRead(prepared.back())) return absl::InternalError("the read skips data");
+    PLIMSOLL_TRY(TimeReads(vectors, stream_));
     for (const Order& order : orders) {
       PLIMSOLL_TRY(Timed(all_figures_, [&] { return load_.book->CheckOrder(order); }).status());
     }
@@ -83,24 +62,6 @@ class CheckBench {
   }
 
  private:
-  absl::StatusOr<std::vector<Prepared>> Prepare(std::span<const Order> orders) {
-    const Market::WorkspaceLease workspace = load_.market->LeaseWorkspace();
-    std::vector<Prepared> prepared;
-    for (const Order& order : orders) {
-      const Exposure& exposure = AccountsOf(*load_.book).Find(order.account)->account->exposure();
-      PlainCheck::Code& code = codes_[order.account];
-      if (code.changes.empty()) code = AsDoubles(*load_.book, order.account, exposure);
-      // A standard order's vectors lie in the market, so they outlast the workspace.
-      PLIMSOLL_ASSIGN(const Priced priced,
-                      load_.market->pricer().PriceNew(order.deal, workspace->pricing));
-      PLIMSOLL_ASSIGN(const Contribution contribution,
-                      priced.instrument.At(priced.strike.notional, priced.strike.level));
-      PLIMSOLL_CHECK(contribution.changes.count == 2);
-      prepared.push_back({exposure.changes(), &code, contribution});
-    }
-    return prepared;
-  }
-
   const ReferenceLoad& load_;
   PlainCheck plain_;
   std::map<AccountId, PlainCheck::Code> codes_;
@@ -115,8 +76,9 @@ class CheckBench {
 absl::Status BenchCheck(const ReferenceLoad& load, std::span<const Order> orders,
                         Results& results) {
   CheckBench bench(load);
-  for (size_t first = 0; first < orders.size(); first += kTurn) {
-    PLIMSOLL_TRY(bench.RunTurn(orders.subspan(first, std::min(kTurn, orders.size() - first))));
+  for (size_t first = 0; first < orders.size(); first += kChecksInTurn) {
+    PLIMSOLL_TRY(
+        bench.RunTurn(orders.subspan(first, std::min(kChecksInTurn, orders.size() - first))));
   }
   bench.Report(results);
   return absl::OkStatus();

@@ -46,6 +46,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   PLIMSOLL_TRY(BenchFit(load, arguments.quick, results));
   PLIMSOLL_TRY(BenchRpc(load, orders, results));
   PLIMSOLL_TRY(BenchOrderLife(load, std::span(orders).first(10'000), results));
+  PLIMSOLL_TRY(BenchExchanges(load, orders, results));
   if (arguments.quick) return absl::OkStatus();
   PLIMSOLL_TRY(BenchSizes(load, results));
   return BenchSessions(load, orders, results);

@@ -55,6 +55,11 @@ historical = { scenarios = 2500, horizon = 2, confidence = 0.99 }
 fhs = { scenarios = 10000, horizon = 2, window = 1000, seed = 1, confidence = 0.99, lambda = 0.97 }
 event.currency.USD = { up = "+2%", down = "-2%" }
 event.currency.EUR = { up = "+2%", down = "-2%" }
+commodity.WHEAT = { price = 15000, margin_rates = [0.1, 0.15, 0.2], concentration_limits = [5e3, 2e4], x = 2, swapx = 2, terms = [
+  { days = 3, swap = 8, risk = [2, 3, 4] },
+  { days = 90, swap = 9, risk = [3, 4, 5] },
+  { days = 365, swap = 10, risk = [4, 5, 6] },
+] }
 concentration = [
   { factor = "fx.USD", levels = [{ above = 5e6, rate = 0.5 }, { above = 20e6, rate = 1 }] },
   { factor = "curve.RUB", levels = [{ above = 300e3, rate = 10 }] },
@@ -75,6 +80,35 @@ std::string RandomScenarios(std::string_view table, int count, double size, Rand
   return text;
 }
 
+// 50 futures with 100 options each. The first 20 form spreads of two.
+ListedData ReferenceListing(Date as_of) {
+  ListedData listed{.price_points = 29, .volatility_multipliers = {0.75, 1, 1.25}};
+  for (uint32_t group = 0; group < 50; ++group) {
+    const int price = 10'000 + (static_cast<int>(group) * 2'000);
+    const Date expiry = as_of + (30 + static_cast<int>(group));
+    listed.futures.push_back({.name = fmt::format("F{:02}", group),
+                              .expiry = expiry,
+                              .settlement_price = Decimal(price),
+                              .limit = Decimal(price / 20),
+                              .tick = Decimal(1),
+                              .tick_value = Decimal(1)});
+    if (group < 20 && group % 2 == 1) listed.spreads.push_back({group - 1, group});
+    for (int i = 0; i < 100; ++i) {
+      const bool call = i % 2 == 0;
+      const int strike = price / 100 * (75 + (i / 2));
+      listed.options.push_back(
+          {.name = fmt::format("F{:02}{}{}", group, call ? 'C' : 'P', strike),
+           .future = group,
+           .call = call,
+           .strike = Decimal(strike),
+           .expiry = expiry,
+           .style = group % 5 == 0 ? OptionStyle::kPremium : OptionStyle::kMargined,
+           .volatility = 25});
+    }
+  }
+  return listed;
+}
+
 }  // namespace
 
 absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source) {
@@ -83,7 +117,11 @@ absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source) {
   text += kCommon;
   text += RandomScenarios("hypothetical.scenario", 50, 1, random);
   text += RandomScenarios("event.expert", 16, 0.3, random);
-  return ParseMarket(text, (source.IsReal() ? source.published : source.sample) / "reference");
+  PLIMSOLL_ASSIGN(
+      MarketDefinition definition,
+      ParseMarket(text, (source.IsReal() ? source.published : source.sample) / "reference"));
+  definition.data.listed = ReferenceListing(definition.data.as_of);
+  return definition;
 }
 
 }  // namespace plimsoll

@@ -15,7 +15,8 @@ struct HistorySource {
 };
 
 // 2,500 historical, 10,000 FHS, 50 hypothetical and 20 event scenarios at 99%, with concentration
-// levels. The base is RUB, USD has a curve, and the one index is on the rouble curve.
+// levels. The base is RUB, USD has a curve, and the one index is on the rouble curve. It lists 50
+// futures with 100 options each, on a grid of 29 prices by 3 volatilities, and has one commodity.
 absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source);
 
 }  // namespace plimsoll

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "plimsoll/bench/reference_load.h"
+
+// Listed and commodity business on top of the reference load.
+namespace plimsoll {
+
+// Gives each code a broker named after `tag`, and under it `each` sections that hold futures and
+// options of three groups. All have allotments. Returns `orders` orders on sections drawn at
+// random, each in one of its section's groups.
+absl::StatusOr<std::vector<Order>> AddSections(const ReferenceLoad& load,
+                                               std::span<const AccountId> codes,
+                                               const std::string& tag, size_t each, size_t orders,
+                                               Random& random);
+
+// Gives each code ten forwards, and returns `orders` orders within their corridors.
+absl::StatusOr<std::vector<Order>> AddCommodityTrades(const ReferenceLoad& load,
+                                                      std::span<const AccountId> codes,
+                                                      size_t orders, Random& random);
+
+}  // namespace plimsoll

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "plimsoll/bench/reference_load.h"
+#include "plimsoll/engine/limit/exposure.h"
+
+namespace plimsoll {
+
+// The vectors that a standard order's check reads: its code's, and its own two.
+struct CheckedVectors {
+  const Exposure* code;
+  Contribution order;
+};
+
+// The book must be on the load's market, and nothing may change it meanwhile.
+absl::StatusOr<std::vector<CheckedVectors>> FindVectors(const ReferenceLoad& load,
+                                                        std::span<const Order> orders);
+
+// Times one read of each order's vectors, which is the floor under a check.
+absl::Status TimeReads(std::span<const CheckedVectors> all, std::vector<double>& microseconds);
+
+}  // namespace plimsoll
