@@ -19,6 +19,8 @@ class Account {
     bool repeated = false;
   };
 
+  static constexpr size_t kBytesOfEveryCheck = 896;  // at its start
+
   Account(const AccountId& code, std::shared_ptr<const Market> market)
       : market_(std::move(market)), tree_(code), portfolio_(*market_) {}
   // Not assignable: the old vectors would go back to a market that is already gone.
@@ -69,6 +71,7 @@ class Account {
     Evaluation evaluation;
   };
 
+  void Prefetch(Node node, const Deal& deal) const;
   absl::Status WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
                         Weighed& out);
   absl::Status WeighAmended(Node node, const OrderState& order, Figures figures,

@@ -94,10 +94,21 @@ bool Account::Barred(Bar bar, Decision& decision) const {
   return true;
 }
 
+// What a check will read arrives while the order is validated and priced.
+void Account::Prefetch(Node node, const Deal& deal) const {
+  __builtin_prefetch(&tree_.terms(node));
+  if (IsOverTheCounter(deal)) portfolio_.over_the_counter().Prefetch();
+  if (!IsListed(deal)) return;
+  if (const Contract* contract = market_->grid().Find(deal.instrument)) {
+    const Seat seat = tree_.terms(node).seat;
+    __builtin_prefetch(&tree_.terms(seat.broker));
+    portfolio_.exchange().listed.Prefetch(seat, *contract);
+  }
+}
+
 absl::Status Account::WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
                                Weighed& out) {
-  // It arrives while the order is priced.
-  if (IsOverTheCounter(deal)) portfolio_.over_the_counter().Prefetch();
+  Prefetch(node, deal);
   PLIMSOLL_ASSIGN(const Tradable tradable, PriceNew(node, deal, workspace, out.strike));
   if (Barred(tradable.BarAt(out.strike.level), out.decision)) return absl::OkStatus();
   PLIMSOLL_ASSIGN(out.item,

@@ -3,13 +3,20 @@
 #include <algorithm>
 
 #include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/core/prefetch.h"
 
 namespace plimsoll {
 
-Route AccountTable::Find(const AccountId& id) const {
+// Flattened, since GCC drops a call to a function that only prefetches.
+[[gnu::flatten]] Route AccountTable::Find(const AccountId& id) const {
   const std::shared_lock lock(slots_mutex_);
+  routes_.prefetch(id);
   const auto found = routes_.find(id);
-  return found == routes_.end() ? Route() : found->second;
+  if (found == routes_.end()) return {};
+  // With many codes both are cold, and this way they come together.
+  __builtin_prefetch(found->second.slot, 1);
+  PrefetchBytes(found->second.account, Account::kBytesOfEveryCheck);
+  return found->second;
 }
 
 std::vector<AccountSlot*> AccountTable::Codes() const {
@@ -54,15 +61,15 @@ void AccountTable::AddCode(std::unique_ptr<Account> account) {
     const std::scoped_lock lock(slots_mutex_);
     slots_.push_back(std::move(owned));
   }
-  AddRoutes(*slot, kCodeNode);
+  SetRoutes(*slot, kCodeNode);
 }
 
-void AccountTable::AddRoutes(AccountSlot& slot, Node first) {
+void AccountTable::SetRoutes(AccountSlot& slot, Node first) {
   const AccountTree& tree = slot.account->tree();
   for (Node node = first; node < tree.size(); ++node) {
     by_likeness_.emplace(LikenessOf(tree.id(node)), tree.id(node));
     const std::scoped_lock lock(slots_mutex_);
-    routes_.emplace(tree.id(node), Route{&slot, node, tree.terms(node).level});
+    routes_[tree.id(node)] = {&slot, node, tree.terms(node).level, slot.account.get()};
   }
 }
 

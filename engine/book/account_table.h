@@ -56,6 +56,7 @@ struct Route {
   AccountSlot* slot = nullptr;  // its code's; null if there is no such account
   Node node = kCodeNode;
   AccountLevel level = AccountLevel::kCode;
+  const void* account = nullptr;  // only to prefetch, since a load may just have replaced it
 };
 
 // The accounts by name. Thread-safe.
@@ -84,7 +85,7 @@ class AccountTable {
   const AccountId* FindLookalike(const AccountId& id) const;  // null if there is none
   void AddCode(std::unique_ptr<Account> account);             // with all that is below it
 
-  void AddRoutes(AccountSlot& slot, Node first);  // needs the slot locked too
+  void SetRoutes(AccountSlot& slot, Node first);  // needs the slot locked too
   void SetMarket(std::shared_ptr<const Market> market);
   void SetStatements(Statements statements);
   MarketLog& log() { return log_; }

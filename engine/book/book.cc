@@ -4,6 +4,7 @@
 
 #include "plimsoll/engine/book/account_plan.h"
 #include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/core/version.h"
 
 namespace plimsoll {
@@ -35,7 +36,7 @@ absl::StatusOr<bool> Define(AccountTable& accounts, const AccountTerms& terms) {
   return slot->Change([&](Account& account, Workspace& workspace) {
     const Node first_new = account.tree().size();
     absl::StatusOr<bool> changed = account.Define(terms, workspace);
-    accounts.AddRoutes(*slot, first_new);
+    accounts.SetRoutes(*slot, first_new);
     return changed;
   });
 }
@@ -98,6 +99,7 @@ absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
 }
 
 absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) const {
+  PrefetchBytes(&order, sizeof(order));
   const Route route = accounts_->Find(order.account);
   if (route.slot == nullptr) return RefuseUnknown(*accounts_, order.account);
   return route.slot->Read([&](Account& account, Workspace& workspace) {

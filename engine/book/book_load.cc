@@ -174,7 +174,7 @@ class Loader {
         // The old account goes to the draft, to be freed after the locks are.
         std::swap(draft.slot->account, draft.account);
         ++draft.slot->changes;
-        accounts_.AddRoutes(*draft.slot, draft.account->tree().size());
+        accounts_.SetRoutes(*draft.slot, kCodeNode);
       }
     }
     return absl::OkStatus();

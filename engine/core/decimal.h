@@ -30,7 +30,11 @@ class Decimal {
   static std::optional<Decimal> Parse(std::string_view text);  // as in "-12.5" or "1e9"
 
   constexpr Int128 nanos() const { return nanos_; }
-  double ToDouble() const { return static_cast<double>(nanos_) / kNanosPerUnit; }
+  double ToDouble() const {
+    // Both round alike, but the wide conversion is a slow library call.
+    const auto narrow = static_cast<int64_t>(nanos_);
+    return (narrow == nanos_ ? static_cast<double>(narrow) : static_cast<double>(nanos_)) / kNanosPerUnit;
+  }
   std::string ToString() const;  // the shortest exact spelling
 
   constexpr Decimal operator-() const { return FromNanos(-nanos_); }

@@ -43,6 +43,9 @@ class ListedExposure {
   // False, with nothing changed, if the sums have no room for it.
   bool SetPosition(Seat seat, const Contract& contract, const NetPosition& position);
 
+  // Starts to fetch what a trial reads first. With many sections, all of it is cold.
+  void Prefetch(Seat seat, const Contract& contract) const;
+
   // These change nothing and allocate nothing.
   Effect TryOrder(const ListedItem& order) const;
   Effect TryTrade(const ListedItem& trade) const;
@@ -79,7 +82,7 @@ class ListedExposure {
     bool operator==(const Spread&) const = default;
   };
 
-  struct AccountFigures {
+  struct alignas(64) AccountFigures {
     ByView<Figures> as_section;
     ByView<Figures> as_broker;
   };

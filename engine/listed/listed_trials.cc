@@ -1,7 +1,9 @@
 // What a listed order or trade would do to a code's sums.
 
+#include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/listed/listed_exposure.h"
 #include "plimsoll/engine/listed/result_rows.h"
+#include "plimsoll/engine/vector/grid_kernels.h"
 #include "plimsoll/engine/vector/vector_pool.h"
 
 namespace plimsoll {
@@ -14,18 +16,24 @@ ListedExposure::Figures ListedExposure::OfSection(uint32_t section, View view) c
   return section < accounts_.size() ? accounts_[section].as_section[view] : Figures();
 }
 
+// Flattened, since GCC drops a call to a function that only prefetches.
+[[gnu::flatten]] void ListedExposure::Prefetch(Seat seat, const Contract& contract) const {
+  groups_.prefetch(KeyOf(seat.section, contract.group));
+  broker_spreads_.prefetch(KeyOf(seat.broker, contract.spread));
+  if (contract.in_spread) section_spreads_.prefetch(KeyOf(seat.section, contract.spread));
+  for (const uint32_t account : {seat.section, seat.broker}) {
+    if (account < accounts_.size()) __builtin_prefetch(&accounts_[account]);
+  }
+  PrefetchBytes(contract.results, length_ * sizeof(double));
+}
+
 ListedExposure::Sums ListedExposure::Find(Seat seat, const Contract& contract) const {
-  const Key group = KeyOf(seat.section, contract.group);
   const Key section = KeyOf(seat.section, contract.spread);
-  const Key broker = KeyOf(seat.broker, contract.spread);
-  // With many sections all of this is cold, so each step's misses are started together.
-  broker_spreads_.prefetch(broker);
-  if (contract.in_spread) section_spreads_.prefetch(section);
-  const Sums sums{FindSums(groups_, group),
+  const Sums sums{FindSums(groups_, KeyOf(seat.section, contract.group)),
                   contract.in_spread ? FindSums(section_spreads_, section) : nullptr,
-                  FindSums(broker_spreads_, broker)};
+                  FindSums(broker_spreads_, KeyOf(seat.broker, contract.spread))};
   for (size_t s = 0; s < length_; s += kLineElements) {
-    __builtin_prefetch(contract.results + s);
+    
     __builtin_prefetch(FirstRow(sums.group) + s);
     __builtin_prefetch(FirstRow(sums.section) + s);
     __builtin_prefetch(FirstRow(sums.broker) + s);
@@ -39,10 +47,9 @@ NetPosition ListedExposure::PositionOf(Seat seat, const Contract& contract) cons
 }
 
 void ListedExposure::ChangeOfOrder(const ListedItem& order, bool with_gain, Change& out) const {
-  const double quantity = order.quantity.ToDouble();
-  const double* results = order.contract->results;
-  const Ticks gain = with_gain ? order.value : 0;
-  for (size_t s = 0; s < length_; ++s) out[s] = Cut(RoundTicks(quantity * results[s]) + gain);
+  const Contract& contract = *order.contract;
+  RoundLosses({out.data(), length_}, contract.results, contract.largest_result,
+              order.quantity.ToDouble(), with_gain ? order.value : 0);
 }
 
 // A position is rounded whole, so its results do not depend on the trades that made it.
@@ -71,19 +78,11 @@ void ListedExposure::SwitchGains(const Group* group, const Contract& contract, D
 ListedExposure::Effect ListedExposure::Weigh(const Sums& sums, const Contract& contract,
                                              const Change& change, Ticks cash) const {
   const Ticks* group = FirstRow(sums.group);
-  const Ticks* section = contract.in_spread ? FirstRow(sums.section) : group;
-  const Ticks* broker = FirstRow(sums.broker);
-  Ticks section_before = 0;
-  Ticks section_after = 0;
-  Ticks broker_after = 0;
-  for (size_t s = 0; s < length_; ++s) {
-    const Ticks passed_up = Cut(group[s] + change[s]) - Cut(group[s]);
-    section_before = std::min(section_before, section[s]);
-    section_after = std::min(section_after, Cut(section[s]) + passed_up);
-    broker_after = std::min(broker_after, broker[s] + passed_up);
-  }
+  const WorstResults worst =
+      FindWorst({group, contract.in_spread ? FirstRow(sums.section) : group, FirstRow(sums.broker)},
+                {change.data(), length_});
   const Ticks broker_before = sums.broker != nullptr ? sums.broker->worst[View::kWithOrders] : 0;
-  return {cash + section_after - section_before, cash + broker_after - broker_before};
+  return {cash + worst.section_after - worst.section_before, cash + worst.broker_after - broker_before};
 }
 
 ListedExposure::Effect ListedExposure::TryOrder(const ListedItem& order) const {

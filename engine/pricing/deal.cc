@@ -111,20 +111,31 @@ absl::Status CheckField(std::string_view /*field*/, const std::string& /*name*/)
   return absl::OkStatus();
 }
 
+[[gnu::flatten]] FieldSet GivenFields(const Deal& deal) {
+  FieldSet given = 0;
+  FieldSet bit = 1;
+  ForEachDealField([&](std::string_view /*name*/, auto member) {
+    given |= IsSet(deal.*member) ? bit : 0;
+    bit <<= 1U;
+  });
+  return given;
+}
+
+absl::Status Misplaced(std::string_view field, Product product, bool given) {
+  return BadInput("{}: {} {}", field, NameOf(product), given ? "does not take it" : "needs it");
+}
+
 absl::Status CheckFields(const Deal& deal, Product product) {
   const ProductForm form = FormOf(product);
   const FieldSet required = Fields(" product side ") | form.required;
-  const FieldSet allowed = required | form.optional;
+  const FieldSet given = GivenFields(deal);
+  const FieldSet misplaced = (required & ~given) | (given & ~(required | form.optional));
   absl::Status status;
   FieldSet bit = 1;
-  ForEachDealField([&](std::string_view name, auto member) {
-    if (!status.ok()) return;
-    if (!IsSet(deal.*member)) {
-      if ((required & bit) != 0) status = BadInput("{}: {} needs it", name, NameOf(product));
-    } else if ((allowed & bit) == 0) {
-      status = BadInput("{}: {} does not take it", name, NameOf(product));
-    } else {
-      status = CheckField(name, deal.*member);
+  ForEachDealField([&](std::string_view name, auto member) __attribute__((always_inline)) {
+    if (((given | misplaced) & bit) != 0 && status.ok()) {
+      status = (misplaced & bit) != 0 ? Misplaced(name, product, (given & bit) != 0)
+                                      : CheckField(name, deal.*member);
     }
     bit <<= 1U;
   });

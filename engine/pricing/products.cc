@@ -39,9 +39,10 @@ class LegWriter {
       case Product::kFxOption:
         return Option(own);
       case Product::kPayment:
-        break;
+        return Payment(own);
+      default:
+        return BadInput("product: is not traded over the counter");
     }
-    return Payment(own);
   }
 
   // A leg with only its currency and discount curve set.

@@ -29,6 +29,11 @@ HWY_INLINE RealLanes Splat(double value) { return hn::Set(kReals, value); }
 // Adding this to a number below 2^51 in size leaves the nearest integer in the low bits.
 inline constexpr double kRoundingShift = 0x1.8p52;
 
+HWY_INLINE TickLanes RoundSmall(RealLanes values) {
+  const RealLanes shift = Splat(kRoundingShift);
+  return hn::Sub(hn::BitCast(kTicks, hn::Add(values, shift)), hn::BitCast(kTicks, shift));
+}
+
 }  // namespace plimsoll::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

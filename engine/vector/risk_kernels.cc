@@ -39,8 +39,7 @@ struct ShortBlend {
     RealLanes sum = hn::Add(hn::Mul(Splat(first.weight), hn::Load(kReals, first.changes + at)),
                             hn::Mul(Splat(second.weight), hn::Load(kReals, second.changes + at)));
     if constexpr (kPosting == Posting::kLossesOnly) sum = hn::Min(sum, hn::Zero(kReals));
-    const RealLanes shift = Splat(kRoundingShift);
-    return hn::Sub(hn::BitCast(kTicks, hn::Add(sum, shift)), hn::BitCast(kTicks, shift));
+    return RoundSmall(sum);
   }
 
   Blend::Term first;

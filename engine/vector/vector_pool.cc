@@ -5,12 +5,13 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/core/status.h"
 
 namespace plimsoll {
 namespace {
 
-constexpr size_t kLineBytes = 64;
+
 constexpr size_t kHugePageBytes = size_t{2} << 20U;
 constexpr size_t kLargestSlabBytes = size_t{32} << 20U;
 
