@@ -29,6 +29,13 @@ bool IsCollateral(const MarketData& market, const std::string& asset) {
 
 }  // namespace
 
+absl::Status Account::Keep(const AccountId& account, Fact fact) const {
+  BookChange change;
+  change.codes.push_back({tree_.id(kCodeNode)});
+  change.codes.back().facts.emplace_back(account, std::move(fact));
+  return setting_.journal->Keep(change);
+}
+
 absl::Status Account::CheckNamesCode(Node node, std::string_view what) const {
   if (node == kCodeNode) return absl::OkStatus();
   return BadInput("account: {} is a {}, which holds only listed deals; {} goes to its code, {}",
@@ -72,14 +79,15 @@ absl::StatusOr<std::pair<Item, Item>> Account::Rebalance(const std::string& asse
 absl::StatusOr<bool> Account::Define(const AccountTerms& terms, Workspace& workspace) {
   const std::optional<Node> known = tree_.Find(terms.account);
   if (known && tree_.TermsOf(*known) == terms) return false;
+  std::optional<ExchangeRevaluation> again;
   if (known && tree_.terms(*known).seat.price_advantage != terms.price_advantage) {
     // It changes what the section's positions and orders add, so they are posted afresh.
     Holdings holdings = tree_.ToHoldings();
     holdings.accounts[*known].seat.price_advantage = terms.price_advantage;
-    ExchangeRevaluation again(*market_, nullptr);
-    PLIMSOLL_TRY(again.PutOn(holdings.accounts, workspace));
-    portfolio_.exchange().listed = std::move(again.sums().listed);
+    PLIMSOLL_TRY(again.emplace(*market_, nullptr).PutOn(holdings.accounts, workspace));
   }
+  if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(terms.account, terms));
+  if (again) portfolio_.exchange().listed = std::move(again->sums().listed);
   tree_.Define(terms);
   return true;
 }
@@ -106,6 +114,9 @@ absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMo
   CollateralFact fact{move, false, Reason::kWithinLimit};
   if (move.amount > Decimal() && !IsCollateral(market_->data(), move.asset)) {
     fact.reason = Reason::kNotCollateral;
+  } else if (move.amount < Decimal() && tree_.trading() != Trading::kOpen) {
+    fact.reason =
+        tree_.trading() == Trading::kSuspended ? Reason::kSuspended : Reason::kTradeOutOnly;
   } else if (move.amount < Decimal() && ledger.Balance(move.asset) + move.amount < Decimal()) {
     fact.reason = Reason::kInsufficientBalance;
   } else {
@@ -113,12 +124,13 @@ absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMo
     const auto& [held, wanted] = balances;
     portfolio_.Replace(held, wanted, Holding::kCollateral);
     fact.accepted = move.amount >= Decimal() || portfolio_.Limit(workspace) >= Money();
-    if (!fact.accepted) {
-      fact.reason = Reason::kInsufficientLimit;
-      portfolio_.Replace(wanted, held, Holding::kCollateral);
-    }
+    if (!fact.accepted) fact.reason = Reason::kInsufficientLimit;
+    const absl::Status recorded = Record(node, fact);
+    if (!fact.accepted || !recorded.ok()) portfolio_.Replace(wanted, held, Holding::kCollateral);
+    PLIMSOLL_TRY(recorded);
+    return result(fact, false);
   }
-  tree_.Apply(node, fact);
+  PLIMSOLL_TRY(Record(node, fact));
   return result(fact, false);
 }
 
@@ -133,9 +145,9 @@ absl::StatusOr<Account::Booked> Account::BookTrade(Node node, const Trade& trade
   PLIMSOLL_ASSIGN(const Tradable tradable, PriceNew(node, trade.deal, workspace, strike));
   PLIMSOLL_ASSIGN(const Item item,
                   Admit(tradable, strike.notional, strike.level, SizeField(trade.deal)));
-  portfolio_.Post(item, Holding::kTrade, Direction::kOn);
   const Money npv = ToMoney(NpvOf(item));
-  tree_.Apply(node, TradeFact{trade.id, trade.deal, strike, npv});
+  PLIMSOLL_TRY(Record(node, TradeFact{trade.id, trade.deal, strike, npv}));
+  portfolio_.Post(item, Holding::kTrade, Direction::kOn);
   return Booked{npv};
 }
 
@@ -158,11 +170,11 @@ absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
   PLIMSOLL_ASSIGN(const Item rest, tradable.At(left, order->strike.level, "notional"));
   PLIMSOLL_ASSIGN(const Item traded, Admit(tradable, strike.notional, strike.level, "notional",
                                            GrossOf(reserved) - GrossOf(rest)));
+  const Money npv = ToMoney(NpvOf(traded));
+  PLIMSOLL_TRY(Record(node, TradeFact{fill.id, deal, strike, npv, fill.order, fill.price}));
   if (open > Decimal()) portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
   if (left > Decimal()) portfolio_.Post(rest, Holding::kOrder, Direction::kOn);
   portfolio_.Post(traded, Holding::kTrade, Direction::kOn);
-  const Money npv = ToMoney(NpvOf(traded));
-  tree_.Apply(node, TradeFact{fill.id, deal, strike, npv, fill.order, fill.price});
   return Booked{npv};
 }
 

@@ -1,13 +1,20 @@
 #pragma once
 
+#include <limits>
 #include <memory>
 
 #include "plimsoll/engine/book/account_tree.h"
+#include "plimsoll/engine/book/book_change.h"
 #include "plimsoll/engine/book/revaluation.h"
 #include "plimsoll/engine/book/rules.h"
 #include "plimsoll/engine/limit/portfolio.h"
 
 namespace plimsoll {
+
+struct AccountSetting {
+  Journal* journal = nullptr;
+  size_t max_open_orders = std::numeric_limits<size_t>::max();
+};
 
 // A settlement code with its brokers and sections: it decides each command, and keeps its vectors
 // in step with its facts. `node` is the account that a command names. A command that gives an error
@@ -19,10 +26,14 @@ class Account {
     bool repeated = false;
   };
 
-  static constexpr size_t kBytesOfEveryCheck = 896;  // at its start
+  static constexpr size_t kBytesOfEveryCheck = 960;  // at its start
 
-  Account(const AccountId& code, std::shared_ptr<const Market> market)
-      : market_(std::move(market)), tree_(code), portfolio_(*market_) {}
+  // A tree that holds anything needs a revaluation before any command.
+  Account(AccountTree tree, std::shared_ptr<const Market> market, AccountSetting setting)
+      : market_(std::move(market)),
+        setting_(setting),
+        tree_(std::move(tree)),
+        portfolio_(*market_) {}
   // Not assignable: the old vectors would go back to a market that is already gone.
   Account(const Account&) = default;
   Account& operator=(const Account&) = delete;
@@ -49,6 +60,10 @@ class Account {
   absl::StatusOr<CancelResult> CancelOrder(Node node, const Cancellation& cancellation,
                                            Workspace& workspace);
 
+  absl::StatusOr<RestrictionResult> Restrict(Node node, const Restriction& restriction,
+                                             Workspace& workspace);
+  absl::Status Forget() { return Record(kCodeNode, ForgetFact()); }
+
   TradeResult ResultOf(const Booked& booked, Workspace& workspace);
   AccountLimit Limit(Node node, Workspace& workspace);
   std::vector<AccountLimit> Limits(Workspace& workspace);  // by node
@@ -56,7 +71,11 @@ class Account {
 
   // Moves to the market of a revaluation that has caught up with it. That cannot fail. A clearing
   // gives a statement for each node.
-  std::vector<Statement> Adopt(Revaluation& revaluation);
+  std::vector<Statement> Adopt(Revaluation& revaluation, const RevaluedCode& revalued);
+  // What Limits would give after that.
+  std::vector<AccountLimit> LimitsAfter(Revaluation& revaluation);
+
+  void SetJournal(Journal* journal) { setting_.journal = journal; }
 
   const Market& market() const { return *market_; }
   const AccountTree& tree() const { return tree_; }
@@ -71,16 +90,27 @@ class Account {
     Evaluation evaluation;
   };
 
+  // Journals a fact and applies it to the tree. Nothing may fail after that.
+  template <typename Kind>
+  absl::Status Record(Node node, const Kind& fact) {
+    if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(tree_.id(node), fact));
+    tree_.Apply(node, fact);
+    return absl::OkStatus();
+  }
+  absl::Status Keep(const AccountId& account, Fact fact) const;
+
   void Prefetch(Node node, const Deal& deal) const;
   absl::Status WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
                         Weighed& out);
-  absl::Status WeighAmended(Node node, const OrderState& order, Figures figures,
-                            Workspace& workspace, Weighed& out);
+  absl::Status Amend(Node node, const Amendment& amendment, const OrderState& order,
+                     Figures figures, Workspace& workspace, Weighed& out);
+  absl::Status RecordAmendment(Node node, const Amendment& amendment, const Weighed& weighed);
+  absl::StatusOr<Item> ReservedBy(Node node, const OrderState& order, Workspace& workspace) const;
   // The limits that an order of this account's must keep, each as its `before`.
   Standings StandingsOf(Node node, Workspace& workspace);
   void Weigh(Node node, const OrderId& amended, Standings& standings, bool only_shrinks,
              Figures figures, Workspace& workspace, Weighed& order);
-  bool Barred(Bar bar, Decision& decision) const;
+  bool Barred(Bar bar, bool is_new, Decision& decision) const;
 
   AccountLimit LimitBelow(Node node, const AccountLimit& code) const;
   ListedExposure::Figures ListedFigures(Node node, View view) const;
@@ -100,9 +130,15 @@ class Account {
                                                   std::string_view field, Ticks freed = 0) const;
 
   std::shared_ptr<const Market> market_;
+  AccountSetting setting_;
   AccountTree tree_;
   Portfolio portfolio_;
 };
+
+inline Decision Repeat(Decision decision) {
+  decision.repeated = true;
+  return decision;
+}
 
 inline std::string_view SizeField(const Deal& deal) {
   return IsOverTheCounter(deal) ? "notional" : "quantity";

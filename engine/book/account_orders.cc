@@ -1,4 +1,4 @@
-// An order's life.
+// Weighing and placing an order. Changes to one are in account_changes.cc.
 
 #include <algorithm>
 
@@ -7,17 +7,6 @@
 
 namespace plimsoll {
 namespace {
-
-std::string_view Difference(const Amendment& before, const Amendment& now) {
-  if (before.order != now.order) return "order_id";
-  if (before.notional != now.notional) return "notional";
-  return before.price != now.price ? "price" : "";
-}
-
-Decision Repeat(Decision decision) {
-  decision.repeated = true;
-  return decision;
-}
 
 // One level's limit, from what it is without the order.
 Money LimitAt(AccountLevel level, const Standing& standing, const LimitAfter& tried) {
@@ -31,7 +20,10 @@ Money LimitAt(AccountLevel level, const Standing& standing, const LimitAfter& tr
 Standings Account::StandingsOf(Node node, Workspace& workspace) {
   Standings standings;
   const Money code = portfolio_.Limit(workspace);
-  standings[PlaceOf(AccountLevel::kCode)] = {code, code};
+  standings[PlaceOf(AccountLevel::kCode)] = {
+      .before = code,
+      .without_it = code,
+      .trade_out_only = tree_.trading() == Trading::kTradeOutOnly};
   if (node == kCodeNode) return standings;
   for (const AccountLevel level : {AccountLevel::kBroker, AccountLevel::kSection}) {
     const std::optional<Node> account = tree_.Above(node, level);
@@ -52,7 +44,7 @@ void Account::Weigh(Node node, const OrderId& amended, Standings& standings, boo
     std::optional<Standing>& standing = standings[PlaceOf(level)];
     if (!standing) continue;
     standing->after = LimitAt(level, *standing, open);
-    if (standing->after >= Money()) continue;
+    if (standing->PassesAtOnce()) continue;
     short_of_room = true;
     standing->is_trade_out =
         !amended.empty() && tree_.ledger(node).trade_out_order(level) == amended;
@@ -86,11 +78,15 @@ void Account::Weigh(Node node, const OrderId& amended, Standings& standings, boo
   }
 }
 
-bool Account::Barred(Bar bar, Decision& decision) const {
-  if (bar == Bar::kNone) return false;
-  decision = {.reason = Reason::kPastCashFlow, .market_version = market_->version()};
-  if (bar == Bar::kOutsidePriceLimits) decision.reason = Reason::kOutsidePriceLimits;
-  if (bar == Bar::kOutsideCorridor) decision.reason = Reason::kOutsideCorridor;
+bool Account::Barred(Bar bar, bool is_new, Decision& decision) const {
+  Reason reason = Reason::kUnspecified;
+  if (is_new && tree_.open_orders() >= setting_.max_open_orders) reason = Reason::kTooManyOrders;
+  if (bar == Bar::kPastFlow) reason = Reason::kPastCashFlow;
+  if (bar == Bar::kOutsidePriceLimits) reason = Reason::kOutsidePriceLimits;
+  if (bar == Bar::kOutsideCorridor) reason = Reason::kOutsideCorridor;
+  if (tree_.trading() == Trading::kSuspended) reason = Reason::kSuspended;
+  if (reason == Reason::kUnspecified) return false;
+  decision = {.reason = reason, .market_version = market_->version()};
   return true;
 }
 
@@ -110,7 +106,7 @@ absl::Status Account::WeighNew(Node node, const Deal& deal, Figures figures, Wor
                                Weighed& out) {
   Prefetch(node, deal);
   PLIMSOLL_ASSIGN(const Tradable tradable, PriceNew(node, deal, workspace, out.strike));
-  if (Barred(tradable.BarAt(out.strike.level), out.decision)) return absl::OkStatus();
+  if (Barred(tradable.BarAt(out.strike.level), true, out.decision)) return absl::OkStatus();
   PLIMSOLL_ASSIGN(out.item,
                   Admit(tradable, out.strike.notional, out.strike.level, SizeField(deal)));
   Standings standings = StandingsOf(node, workspace);
@@ -134,93 +130,10 @@ absl::StatusOr<Decision> Account::PlaceOrder(Node node, const Order& order, Figu
   }
   Weighed weighed;
   PLIMSOLL_TRY(WeighNew(node, order.deal, figures, workspace, weighed));
+  PLIMSOLL_TRY(Record(
+      node, OrderFact{order.id, order.deal, weighed.strike, weighed.decision, weighed.trade_out}));
   if (weighed.decision.accepted) portfolio_.Reserve(weighed.item, weighed.evaluation);
-  tree_.Apply(node,
-              OrderFact{order.id, order.deal, weighed.strike, weighed.decision, weighed.trade_out});
   return weighed.decision;
-}
-
-absl::StatusOr<const OrderState*> Account::FindOrder(Node node, const OrderId& id) const {
-  PLIMSOLL_TRY(CheckId("order_id", id.text()));
-  if (const OrderState* order = tree_.ledger(node).Find(id)) return order;
-  return absl::NotFoundError(
-      fmt::format("order_id: the account has no order {}", Quote(id.text())));
-}
-
-// `out.strike` is the amended one. If it is accepted, it is reserved in place of the order.
-absl::Status Account::WeighAmended(Node node, const OrderState& order, Figures figures,
-                                   Workspace& workspace, Weighed& out) {
-  const Strike& strike = out.strike;
-  if (strike.notional <= order.filled) {
-    return absl::FailedPreconditionError(fmt::format(
-        "notional: {} has already filled; cancel the order instead", order.filled.ToString()));
-  }
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, order.placed.deal, strike, workspace));
-  const bool only_shrinks =
-      strike.level == order.strike.level && strike.notional <= order.strike.notional;
-  if (!only_shrinks && Barred(tradable.BarAt(strike.level), out.decision)) return absl::OkStatus();
-  PLIMSOLL_ASSIGN(const Item reserved,
-                  tradable.At(order.OpenNotional(), order.strike.level, "notional"));
-  PLIMSOLL_ASSIGN(out.item, Admit(tradable, strike.notional - order.filled, strike.level,
-                                  "notional", GrossOf(reserved)));
-
-  const Standings with_it = StandingsOf(node, workspace);
-  portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
-  Standings standings = StandingsOf(node, workspace);
-  for (size_t level = 0; level < standings.size(); ++level) {
-    std::optional<Standing>& standing = standings[level];
-    if (standing) standing->before = with_it[level].value_or(Standing()).before;
-  }
-  Weigh(node, order.placed.id, standings, only_shrinks, figures, workspace, out);
-  if (out.decision.accepted) {
-    portfolio_.Reserve(out.item, out.evaluation);
-  } else {
-    portfolio_.Post(reserved, Holding::kOrder, Direction::kOn);
-  }
-  return absl::OkStatus();
-}
-
-absl::StatusOr<Decision> Account::AmendOrder(Node node, const Amendment& amendment, Figures figures,
-                                             Workspace& workspace) {
-  PLIMSOLL_TRY(CheckId("id", amendment.id.text()));
-  if (!amendment.notional && !amendment.price) {
-    return BadInput("notional: an amendment needs a new notional, a new price or both");
-  }
-  if (const OrderChangeFact* before = tree_.ledger(node).FindChange(amendment.id)) {
-    PLIMSOLL_TRY(CheckRetry(amendment.id.text(), Difference(before->change, amendment)));
-    return Repeat(before->decision);
-  }
-  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, amendment.order));
-  Weighed weighed{
-      .decision = {.reason = Reason::kOrderClosed, .market_version = market_->version()}};
-  PLIMSOLL_ASSIGN(weighed.strike,
-                  Restrike(order->placed.deal, order->strike, amendment.notional, amendment.price));
-  if (order->open) PLIMSOLL_TRY(WeighAmended(node, *order, figures, workspace, weighed));
-  tree_.Apply(
-      node, OrderChangeFact{
-                .change = amendment, .decision = weighed.decision, .trade_out = weighed.trade_out});
-  return weighed.decision;
-}
-
-absl::StatusOr<CancelResult> Account::CancelOrder(Node node, const Cancellation& cancellation,
-                                                  Workspace& workspace) {
-  PLIMSOLL_TRY(CheckId("id", cancellation.id.text()));
-  const Amendment change{cancellation.account, cancellation.id, cancellation.order};
-  if (const OrderChangeFact* before = tree_.ledger(node).FindChange(change.id)) {
-    PLIMSOLL_TRY(CheckRetry(change.id.text(), Difference(before->change, change)));
-    return CancelResult{before->cancelled_notional, portfolio_.Limit(workspace), true,
-                        market_->version()};
-  }
-  PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, change.order));
-  const Decimal open = order->OpenNotional();
-  if (order->open) {
-    PLIMSOLL_ASSIGN(const Tradable tradable,
-                    Price(node, order->placed.deal, order->strike, workspace));
-    PLIMSOLL_ASSIGN(const Item reserved, tradable.At(open, order->strike.level, "notional"));
-    portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
-  }
-  tree_.Apply(node, OrderChangeFact{.change = change, .cancelled_notional = open});
-  return CancelResult{open, portfolio_.Limit(workspace), false, market_->version()};
 }
 
 }  // namespace plimsoll

@@ -65,7 +65,7 @@ class Planner {
         return absl::NotFoundError(fmt::format("parent: {} is not open", Quote(parent.text())));
       }
       if (top.slot == nullptr) PLIMSOLL_TRY(At("parent", named_.at(parent)));
- chain.push_back(&parent);
+      chain.push_back(&parent);
     }
     const size_t depth = chain.size() - 1 + PlaceOf(top.level);
     if (depth >= kLevels.size()) {

@@ -31,7 +31,8 @@ AccountLimit Account::LimitBelow(Node node, const AccountLimit& code) const {
                      .market_version = code.market_version,
                      .level = terms.level,
                      .parent = tree_.id(terms.parent),
-                     .allotment = terms.allotment};
+                     .allotment = terms.allotment,
+                     .trading = tree_.trading()};
   const Node bound = terms.allotment ? node : terms.parent;
   if (const std::optional<Money>& allotment = tree_.terms(bound).allotment) {
     limit.parts.limit = *allotment + ToMoney(ListedFigures(bound, View::kWithOrders).Net());
@@ -44,8 +45,12 @@ AccountLimit Account::LimitBelow(Node node, const AccountLimit& code) const {
 
 AccountLimit Account::Limit(Node node, Workspace& workspace) {
   const Money without_orders = portfolio_.LimitWithoutOrders(workspace);
-  const AccountLimit code{tree_.id(kCodeNode), portfolio_.Parts(workspace), without_orders,
-                          without_orders < Money(), market_->version()};
+  const AccountLimit code{.account = tree_.id(kCodeNode),
+                          .parts = portfolio_.Parts(workspace),
+                          .limit_without_orders = without_orders,
+                          .margin_call = without_orders < Money(),
+                          .market_version = market_->version(),
+                          .trading = tree_.trading()};
   return node == kCodeNode ? code : LimitBelow(node, code);
 }
 

@@ -1,7 +1,5 @@
 // What moves cash between an account's trades and its collateral.
 
-#include <set>
-
 #include "plimsoll/engine/book/account.h"
 #include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/pricing/settlement.h"
@@ -22,16 +20,6 @@ absl::StatusOr<const TradeState*> FindHeld(const Ledger& ledger, const TradeId& 
   if (trade->held) return trade;
   const char* or_netted = IsListed(trade->booked.deal) ? ", or a clearing has netted it" : "";
   return absl::FailedPreconditionError("trade_id: " + name + " has ended already" + or_netted);
-}
-
-std::vector<Statement::Balance> OpeningBalances(const Ledger& ledger, const RevaluationFact& fact) {
-  std::set<std::string> assets;
-  for (const auto& [asset, balance] : ledger.balances()) assets.insert(asset);
-  for (const StatementLine& line : fact.lines) assets.insert(line.asset);
-  std::vector<Statement::Balance> balances;
-  balances.reserve(assets.size());
-  for (const std::string& asset : assets) balances.push_back({asset, ledger.Balance(asset)});
-  return balances;
 }
 
 }  // namespace
@@ -62,39 +50,33 @@ absl::StatusOr<TradeEndResult> Account::EndTrade(Node node, const Termination& t
                           termination.payment.value_or(value.npv) - MarginOf(deal, strike)};
   PLIMSOLL_ASSIGN(const auto balances, Rebalance(fact.asset, fact.amount, "payment",
                                                  IsOverTheCounter(deal) ? GrossOf(held) : 0));
-  if (const Contract* contract = tradable.contract()) {
-    if (!portfolio_.exchange().listed.SetPosition(tree_.terms(node).seat, *contract,
-                                                  ledger.PositionWithout(*trade))) {
-      return At("trade_id: the position without it", TooLarge());
-    }
-  } else {
-    portfolio_.Post(held, Holding::kTrade, Direction::kOff);
+  const Contract* contract = tradable.contract();
+  const auto set_position = [&](const NetPosition& position) {
+    return portfolio_.exchange().listed.SetPosition(tree_.terms(node).seat, *contract, position);
+  };
+  if (contract != nullptr && !set_position(ledger.PositionWithout(*trade))) {
+    return At("trade_id: the position without it", TooLarge());
   }
+  if (absl::Status recorded = Record(node, fact); !recorded.ok()) {
+    PLIMSOLL_CHECK(contract == nullptr ||
+                   set_position(ledger.state().listed.at(deal.instrument).now));
+    return recorded;
+  }
+  if (contract == nullptr) portfolio_.Post(held, Holding::kTrade, Direction::kOff);
   portfolio_.Replace(balances.first, balances.second, Holding::kCollateral);
-  tree_.Apply(node, fact);
   return result(fact, false);
 }
 
-std::vector<Statement> Account::Adopt(Revaluation& revaluation) {
-  std::vector<RevaluationFact> facts = revaluation.TakeFacts();
-  const Ledger& code = tree_.ledger(kCodeNode);
-  std::vector<Statement::Balance> balances = OpeningBalances(code, facts[kCodeNode]);
-  for (Node node = 0; node < tree_.size(); ++node) tree_.Apply(node, facts[node]);
+std::vector<Statement> Account::Adopt(Revaluation& revaluation, const RevaluedCode& revalued) {
   revaluation.Exchange(market_, portfolio_);
-  if (!revaluation.clears()) return {};
+  return tree_.Apply(revalued, market_->data().as_of);
+}
 
+std::vector<AccountLimit> Account::LimitsAfter(Revaluation& revaluation) {
+  revaluation.Exchange(market_, portfolio_);
   std::vector<AccountLimit> limits = Limits(*market_->LeaseWorkspace());
-  std::vector<Statement> statements;
-  statements.reserve(limits.size());
-  for (Node node = 0; node < tree_.size(); ++node) {
-    statements.push_back({.as_of = market_->data().as_of,
-                          .limit = std::move(limits[node]),
-                          .lines = std::move(facts[node].lines),
-                          .cancelled_orders = std::move(facts[node].cancelled_orders)});
-  }
-  for (Statement::Balance& balance : balances) balance.closing = code.Balance(balance.asset);
-  statements[kCodeNode].balances = std::move(balances);
-  return statements;
+  revaluation.Exchange(market_, portfolio_);
+  return limits;
 }
 
 }  // namespace plimsoll

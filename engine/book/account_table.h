@@ -17,6 +17,7 @@ namespace plimsoll {
 // A revaluation on its way to a code, and the statements that come back.
 struct Handover {
   Revaluation revaluation;
+  std::shared_ptr<const RevaluedCode> revalued;
   std::vector<Statement> statements;
 };
 
@@ -30,7 +31,7 @@ struct alignas(64) AccountSlot {
   auto Read(const Use& use) {
     const std::scoped_lock lock(mutex);
     if (handover != nullptr) [[unlikely]] {
-      handover->statements = account->Adopt(handover->revaluation);
+      handover->statements = account->Adopt(handover->revaluation, *handover->revalued);
       handover = nullptr;
     }
     return use(*account, *account->market().LeaseWorkspace());
@@ -74,6 +75,12 @@ class AccountTable {
   std::vector<AccountSlot*> Codes() const;  // sorted by name
   ShiftDesk& shifts() { return shifts_; }
 
+  AccountSetting setting() const { return {journal_, options_.max_open_orders}; }
+  void SetJournal(Journal* journal) { journal_ = journal; }
+  absl::Status Keep(const BookChange& change) const {
+    return journal_ != nullptr ? journal_->Keep(change) : absl::OkStatus();
+  }
+
   // Held by whoever adds accounts, locks more than one or changes the market. Checks never wait for
   // it.
   [[nodiscard]] std::unique_lock<std::mutex> LockStructure() {
@@ -97,6 +104,7 @@ class AccountTable {
   MarketLog log_;
   ShiftDesk shifts_;
   const BookOptions options_;
+  Journal* journal_ = nullptr;
   std::mutex structure_;
   mutable std::shared_mutex slots_mutex_;
   std::vector<std::unique_ptr<AccountSlot>> slots_;
@@ -104,7 +112,12 @@ class AccountTable {
   absl::flat_hash_map<std::string, AccountId> by_likeness_;
 };
 
-// For tests and benchmarks, which look at the vectors.
+// For the server, and for tests and benchmarks, which look at the vectors.
 AccountTable& AccountsOf(const Book& book);
+
+// The answers about an account that is not open. To a gateway it is one more reason to refuse an
+// order.
+absl::Status NoSuchAccount(const AccountId& id);
+absl::StatusOr<Decision> RefuseUnknown(const AccountTable& accounts, const AccountId& id);
 
 }  // namespace plimsoll

@@ -1,5 +1,7 @@
 #include "plimsoll/engine/book/account_tree.h"
 
+#include <algorithm>
+
 namespace plimsoll {
 
 AccountTree::AccountTree(const AccountId& code) : terms_(1), members_{{code}} {
@@ -48,14 +50,78 @@ Node AccountTree::Define(const AccountTerms& terms) {
   return node;
 }
 
+bool AccountTree::Fits(const AccountTerms& terms) const {
+  if (const std::optional<Node> known = Find(terms.account))
+    return TermsOf(*known).parent == terms.parent;
+  const std::optional<Node> parent = Find(terms.parent);
+  return parent && terms_[*parent].level != AccountLevel::kSection;
+}
+
+template <typename Use>
+void AccountTree::ChangeOrders(Node node, const Use& use) {
+  Ledger& ledger = members_.at(node).ledger;
+  open_orders_ -= ledger.open_orders().size();
+  use(ledger);
+  open_orders_ += ledger.open_orders().size();
+}
+
+void AccountTree::Restore(Node node, LedgerState state) {
+  LevelSet trade_outs;
+  for (size_t level = 0; level < trade_outs.size(); ++level) {
+    trade_outs[level] = !state.trade_outs[level].empty();
+  }
+  ChangeOrders(node, [&](Ledger& ledger) { ledger = Ledger(std::move(state)); });
+  NoteTradeOut(node, trade_outs);
+}
+
+void AccountTree::Apply(Node node, const TradeFact& fact) {
+  ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
+}
+
 void AccountTree::Apply(Node node, const OrderFact& fact) {
-  members_[node].ledger.Apply(fact);
+  ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
   NoteTradeOut(node, fact.trade_out);
 }
 
 void AccountTree::Apply(Node node, const OrderChangeFact& fact) {
-  members_[node].ledger.Apply(fact);
+  ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
   NoteTradeOut(node, fact.trade_out);
+}
+
+void AccountTree::Apply(Node node, const RestrictionFact& fact) {
+  trading_ = fact.restriction.trading.value_or(trading_);
+  for (const std::pair<AccountId, OrderId>& order : fact.cancelled) {
+    ChangeOrders(nodes_.at(order.first), [&](Ledger& ledger) { ledger.Cancel(order.second); });
+  }
+  members_[node].ledger.Apply(fact);
+}
+
+void AccountTree::Apply(Node /*node*/, ForgetFact fact) {
+  for (Member& member : members_) member.ledger.Apply(fact);
+}
+
+std::vector<Statement> AccountTree::Apply(const RevaluedCode& revalued, Date as_of) {
+  const Amounts opening = ledger(kCodeNode).balances();
+  for (Node node = 0; node < size(); ++node) {
+    ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(revalued.facts.at(node)); });
+  }
+  if (revalued.limits.empty()) return {};
+
+  std::vector<Statement> statements;
+  statements.reserve(size());
+  for (Node node = 0; node < size(); ++node) {
+    statements.push_back({.as_of = as_of,
+                          .limit = revalued.limits.at(node),
+                          .lines = revalued.facts[node].lines,
+                          .cancelled_orders = revalued.facts[node].cancelled_orders});
+  }
+  Statement& code = statements[kCodeNode];
+  Amounts assets = opening;
+  for (const StatementLine& line : code.lines) assets.try_emplace(line.asset);
+  for (const auto& [asset, balance] : assets) {
+    code.balances.push_back({asset, balance, ledger(kCodeNode).Balance(asset)});
+  }
+  return statements;
 }
 
 void AccountTree::Apply(Node node, const TradeEndFact& fact) {
@@ -68,6 +134,11 @@ void AccountTree::NoteTradeOut(Node node, LevelSet levels) {
     const std::optional<Node> account = Above(node, level);
     if (account && levels[PlaceOf(level)]) terms_[*account].trade_out_holder = node;
   }
+}
+
+void SortByAccount(std::vector<Statement>& statements) {
+  std::ranges::sort(statements, {},
+                    [](const Statement& one) -> const AccountId& { return one.limit.account; });
 }
 
 Holdings AccountTree::ToHoldings() const {

@@ -34,9 +34,12 @@ enum class Reason : uint8_t {
   kOutsidePriceLimits = 17,
   kOutsideCorridor = 18,
   kInsufficientAllotment = 19,
+  kSuspended = 20,
+  kTradeOutOnly = 21,
+  kTooManyOrders = 22,
 };
 
-constexpr Names<Reason, 14> NamesOf(Reason /*tag*/) {
+constexpr Names<Reason, 17> NamesOf(Reason /*tag*/) {
   return {{{Reason::kWithinLimit, "within_limit"},
            {Reason::kNoWorse, "no_worse"},
            {Reason::kTradeOut, "trade_out"},
@@ -50,7 +53,10 @@ constexpr Names<Reason, 14> NamesOf(Reason /*tag*/) {
            {Reason::kNotCollateral, "not_collateral"},
            {Reason::kOutsidePriceLimits, "outside_price_limits"},
            {Reason::kOutsideCorridor, "outside_corridor"},
-           {Reason::kInsufficientAllotment, "insufficient_allotment"}}};
+           {Reason::kInsufficientAllotment, "insufficient_allotment"},
+           {Reason::kSuspended, "suspended"},
+           {Reason::kTradeOutOnly, "trade_out_only"},
+           {Reason::kTooManyOrders, "too_many_orders"}}};
 }
 
 // A retry gets the first decision, figures and all. An order that is refused before it is weighed
@@ -93,6 +99,14 @@ struct CancelResult {
   uint64_t market_version = 0;
 };
 
+struct RestrictionResult {
+  Trading trading = Trading::kOpen;  // now, also on a retry
+  size_t cancelled_orders = 0;
+  Money limit;
+  bool repeated = false;
+  uint64_t market_version = 0;
+};
+
 enum class AccountLevel : uint8_t { kCode, kBroker, kSection };
 
 constexpr Names<AccountLevel, 3> NamesOf(AccountLevel /*tag*/) {
@@ -112,6 +126,7 @@ struct AccountLimit {
   AccountLevel level = AccountLevel::kCode;
   AccountId parent;
   std::optional<Money> allotment;
+  Trading trading = Trading::kOpen;  // of its code
 
   bool operator==(const AccountLimit&) const = default;
 };

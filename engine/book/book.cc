@@ -12,15 +12,7 @@ namespace {
 
 absl::StatusOr<Route> Require(const AccountTable& accounts, const AccountId& id) {
   if (const Route route = accounts.Find(id); route.slot != nullptr) return route;
-  PLIMSOLL_TRY(CheckId("account", id.text()));
-  return absl::NotFoundError(fmt::format("account: {} is not open", Quote(id.text())));
-}
-
-// To a gateway an unknown code is one more reason to refuse an order.
-absl::StatusOr<Decision> RefuseUnknown(const AccountTable& accounts, const AccountId& id) {
-  PLIMSOLL_TRY(CheckId("account", id.text()));
-  return Decision{.reason = Reason::kUnknownAccount,
-                  .market_version = accounts.market()->version()};
+  return NoSuchAccount(id);
 }
 
 // Needs the structure locked.
@@ -28,8 +20,11 @@ absl::StatusOr<bool> Define(AccountTable& accounts, const AccountTerms& terms) {
   PLIMSOLL_ASSIGN(const Placement placement, PlanAccount(accounts, terms));
   AccountSlot* slot = accounts.Find(placement.code).slot;
   if (slot == nullptr) {
-    auto account = std::make_unique<Account>(terms.account, accounts.market());
-    PLIMSOLL_TRY(account->Define(terms, *account->market().LeaseWorkspace()).status());
+    AccountTree tree(terms.account);
+    tree.Define(terms);
+    auto account =
+        std::make_unique<Account>(std::move(tree), accounts.market(), accounts.setting());
+    PLIMSOLL_TRY(accounts.Keep({.codes = {{terms.account, {{terms.account, terms}}}}}));
     accounts.AddCode(std::move(account));
     return true;
   }
@@ -42,6 +37,17 @@ absl::StatusOr<bool> Define(AccountTable& accounts, const AccountTerms& terms) {
 }
 
 }  // namespace
+
+absl::Status NoSuchAccount(const AccountId& id) {
+  PLIMSOLL_TRY(CheckId("account", id.text()));
+  return absl::NotFoundError(fmt::format("account: {} is not open", Quote(id.text())));
+}
+
+absl::StatusOr<Decision> RefuseUnknown(const AccountTable& accounts, const AccountId& id) {
+  PLIMSOLL_TRY(CheckId("account", id.text()));
+  return Decision{.reason = Reason::kUnknownAccount,
+                  .market_version = accounts.market()->version()};
+}
 
 Book::Book(std::shared_ptr<const Market> market, BookOptions options)
     : accounts_(std::make_unique<AccountTable>(std::move(market), options)) {}
@@ -66,6 +72,13 @@ absl::StatusOr<CollateralResult> Book::MoveCollateral(const CollateralMove& move
   PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, move.account));
   return route.slot->Change([&](Account& account, Workspace& workspace) {
     return account.MoveCollateral(route.node, move, workspace);
+  });
+}
+
+absl::StatusOr<RestrictionResult> Book::RestrictCode(const Restriction& restriction) {
+  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, restriction.account));
+  return route.slot->Change([&](Account& account, Workspace& workspace) {
+    return account.Restrict(route.node, restriction, workspace);
   });
 }
 
@@ -183,10 +196,9 @@ BookStatus Book::GetStatus() const {
     slot->Read([&](const Account& account, Workspace& /*workspace*/) {
       const AccountTree& tree = account.tree();
       status.accounts += tree.size();
-      for (Node node = 0; node < tree.size(); ++node) {
+      status.open_orders += tree.open_orders();
+      for (Node node = 0; node < tree.size(); ++node)
         status.trades += tree.ledger(node).held_trades();
-        status.open_orders += tree.ledger(node).open_orders();
-      }
     });
   }
   return status;

@@ -20,6 +20,8 @@ struct BookOptions {
   size_t max_accounts = 100'000;  // codes, brokers and sections together
   // For the accounts' vectors. A new account or a larger market that would pass it is refused.
   size_t max_vector_bytes = std::numeric_limits<size_t>::max();
+  // Of one code, with its brokers and sections. One more is refused.
+  size_t max_open_orders = std::numeric_limits<size_t>::max();
 };
 
 // Every settlement code's collateral, trades and orders, and their limits.
@@ -38,6 +40,7 @@ class Book {
   // Opens a broker, a section or a code, or sets its terms anew. False if it had these already.
   absl::StatusOr<bool> DefineAccount(const AccountTerms& terms);
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
+  absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction);
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade);
   absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation);
   absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination);

@@ -15,18 +15,24 @@ absl::Status CheckKnown(std::string_view field, Enum value) {
   return NameOf(value).empty() ? BadInput("{}: is not a known value", field) : absl::OkStatus();
 }
 
-// Both need the structure locked.
-absl::Status MoveBounds(AccountTable& accounts, MarketDefinition next) {
+ShiftDesk::Keep KeepIn(const AccountTable& accounts) {
+  return [&accounts](const BookChange& change) { return accounts.Keep(change); };
+}
+
+// Both need the structure locked. commit(transition) is for Transition::Finish.
+template <typename Commit>
+absl::Status MoveBounds(AccountTable& accounts, MarketDefinition next, const Commit& commit) {
   ++next.version;
   PLIMSOLL_ASSIGN(std::shared_ptr<const Market> market,
                   accounts.market()->WithBounds(std::move(next)));
   Transition transition(accounts, /*clears=*/false);
   PLIMSOLL_TRY(transition.Prepare(std::move(market)));
-  return transition.Finish().status();
+  return transition.Finish([&] { return commit(transition); }).status();
 }
 
-absl::StatusOr<ShiftEvent> ApplyShift(AccountTable& accounts, ShiftTarget target,
-                                      std::optional<Decimal> size) {
+// An automatic shift has no id.
+absl::StatusOr<ShiftEvent> ApplyShift(AccountTable& accounts, const BoundShift& command) {
+  ShiftTarget target = command.target;
   const std::shared_ptr<const Market> running = accounts.market();
   PLIMSOLL_TRY(CheckKnown("kind", target.kind));
   PLIMSOLL_TRY(CheckKnown("side", target.side));
@@ -34,12 +40,21 @@ absl::StatusOr<ShiftEvent> ApplyShift(AccountTable& accounts, ShiftTarget target
   MarketDefinition next = running->definition();
   Commodity& commodity = next.data.commodities[place];
   target.commodity = commodity.name;
-  const Decimal share = size.value_or(commodity.shift);
+  const Decimal share = command.size.value_or(commodity.shift);
   const AppliedShift shift{target.kind, target.side, target.days, share.ToDouble()};
   PLIMSOLL_TRY(CheckShift(commodity, shift));
   commodity.shifts.push_back(shift);
-  PLIMSOLL_TRY(MoveBounds(accounts, std::move(next)));
-  return accounts.shifts().NoteApplied(target, share, accounts.market()->version());
+  ShiftEvent event;
+  PLIMSOLL_TRY(MoveBounds(accounts, std::move(next), [&](Transition& transition) {
+    return accounts.shifts().NoteApplied(
+        target, share, running->version() + 1, [&](BookChange change) {
+          event = change.shifts.front();
+          MarketFact fact{.id = command.id, .market = MovedBound{place, shift}};
+          if (!command.id.empty()) fact.entry = MarketLog::Shifted{command, event};
+          return transition.SwapIn(std::move(change), std::move(fact));
+        });
+  }));
+  return event;
 }
 
 // The bounds that the quotes are too near to.
@@ -96,10 +111,11 @@ absl::StatusOr<WideningResult> Book::WidenLimit(const Widening& widening) {
   Future& future = next.data.listed.futures[contract->group];
   PLIMSOLL_TRY(Widen(future, widening.side, widening.limit));
   const PriceLimits limits = LimitsOf(future);
-  PLIMSOLL_TRY(MoveBounds(*accounts_, std::move(next)));
   entry.result = {limits.lower, limits.upper, limits.settlement_price, false,
-                  accounts_->market()->version()};
-  accounts_->log().entries.emplace(widening.id, entry);
+                  running->version() + 1};
+  const MarketFact fact{widening.id, entry, MovedBound{contract->group, future.widenings.back()}};
+  PLIMSOLL_TRY(MoveBounds(*accounts_, std::move(next),
+                          [&](Transition& transition) { return transition.SwapIn({}, fact); }));
   return entry.result;
 }
 
@@ -108,8 +124,7 @@ absl::StatusOr<ShiftResult> Book::ShiftBounds(const BoundShift& shift) {
   MarketLog::Shifted entry{shift};
   PLIMSOLL_ASSIGN(const MarketLog::Entry* before, accounts_->log().FindRetry(shift.id, entry));
   if (before != nullptr) return ShiftResult{std::get<MarketLog::Shifted>(*before).result, true};
-  PLIMSOLL_ASSIGN(entry.result, ApplyShift(*accounts_, shift.target, shift.size));
-  accounts_->log().entries.emplace(shift.id, entry);
+  PLIMSOLL_ASSIGN(entry.result, ApplyShift(*accounts_, shift));
   return ShiftResult{entry.result};
 }
 
@@ -127,8 +142,8 @@ absl::StatusOr<std::vector<ShiftEvent>> Book::ReportQuotes(const BestQuotes& quo
   std::vector<ShiftEvent> events;
   if (targets.empty() || !desk.IsAutomatic(ranges->commodity().name)) {
     for (const ShiftTarget& target : targets) {
-      PLIMSOLL_ASSIGN(events.emplace_back(),
-                      desk.Propose(target, ranges->commodity().shift, market->version()));
+      PLIMSOLL_ASSIGN(events.emplace_back(), desk.Propose(target, ranges->commodity().shift,
+                                                          market->version(), KeepIn(*accounts_)));
     }
     return events;
   }
@@ -136,25 +151,27 @@ absl::StatusOr<std::vector<ShiftEvent>> Book::ReportQuotes(const BestQuotes& quo
   const auto structure = accounts_->LockStructure();
   PLIMSOLL_ASSIGN(targets, find_targets());
   for (const ShiftTarget& target : targets) {
-    PLIMSOLL_ASSIGN(events.emplace_back(), ApplyShift(*accounts_, target, std::nullopt));
+    PLIMSOLL_ASSIGN(events.emplace_back(), ApplyShift(*accounts_, {.target = target}));
   }
   return events;
 }
 
 absl::StatusOr<bool> Book::DismissShift(const ShiftTarget& target) {
   const std::shared_ptr<const Market> market = accounts_->market();
-  if (accounts_->shifts().Dismiss(target, market->version())) return true;
+  absl::StatusOr<bool> dismissed =
+      accounts_->shifts().Dismiss(target, market->version(), KeepIn(*accounts_));
+  if (dismissed.value_or(true)) return dismissed;
   PLIMSOLL_ASSIGN(const uint16_t place, FindCommodity(*market, target.commodity));
   ShiftTarget spelled = target;
   spelled.commodity = market->data().commodities[place].name;
-  return accounts_->shifts().Dismiss(spelled, market->version());
+  return accounts_->shifts().Dismiss(spelled, market->version(), KeepIn(*accounts_));
 }
 
 absl::Status Book::SetAutomaticShifts(const std::string& commodity, bool automatic) {
   const std::shared_ptr<const Market> market = accounts_->market();
   PLIMSOLL_ASSIGN(const uint16_t place, FindCommodity(*market, commodity));
-  accounts_->shifts().SetAutomatic(market->data().commodities[place].name, automatic);
-  return absl::OkStatus();
+  return accounts_->shifts().SetAutomatic(market->data().commodities[place].name, automatic,
+                                          KeepIn(*accounts_));
 }
 
 ShiftStatus Book::GetShifts() const { return accounts_->shifts().Status(); }

@@ -21,12 +21,23 @@ struct RowPlace {
   auto operator<=>(const RowPlace&) const = default;
 };
 
+// A draft's facts, which go to the real journal together with the others'.
+struct DraftJournal final : Journal {
+  absl::Status Keep(const BookChange& change) override {
+    std::ranges::copy(change.codes.front().facts, std::back_inserter(facts));
+    return absl::OkStatus();
+  }
+
+  std::vector<std::pair<AccountId, Fact>> facts;
+};
+
 struct Draft {
   AccountId id;
   std::vector<RowPlace> rows;
   AccountSlot* slot = nullptr;  // null for a new code
   uint64_t changes_seen = 0;
   std::unique_ptr<Account> account;
+  std::unique_ptr<DraftJournal> journal;  // null if the book has none
   std::vector<AccountLimit> limits;
   std::vector<std::pair<RowPlace, absl::Status>> faults;
 };
@@ -46,7 +57,8 @@ class Loader {
     ParallelFor(drafts_.size(), [&](size_t i) {
       Draft& draft = drafts_[i];
       if (draft.slot == nullptr) {
-        draft.account = std::make_unique<Account>(draft.id, accounts_.market());
+        draft.account = std::make_unique<Account>(AccountTree(draft.id), accounts_.market(),
+                                                  accounts_.setting());
       } else {
         const std::scoped_lock lock(draft.slot->mutex);
         CopyOriginal(draft);
@@ -105,6 +117,12 @@ class Loader {
     Account& account = *draft.account;
     const AccountTree& tree = account.tree();
     const Market::WorkspaceLease workspace = account.market().LeaseWorkspace();
+    if (accounts_.setting().journal != nullptr) {
+      draft.journal = std::make_unique<DraftJournal>();
+      if (draft.slot == nullptr)
+        draft.journal->facts.emplace_back(draft.id, AccountTerms{draft.id});
+      account.SetJournal(draft.journal.get());
+    }
     std::set<Node> shown = {kCodeNode};
     for (const RowPlace place : draft.rows) {
       absl::Status status = ApplyRow(account, place, *workspace);
@@ -168,6 +186,12 @@ class Loader {
     }
     PLIMSOLL_TRY(Outcome());
     for (Draft& draft : drafts_) {
+      if (draft.journal && !draft.journal->facts.empty())
+        change_.codes.push_back({draft.id, std::move(draft.journal->facts)});
+    }
+    if (!change_.codes.empty()) PLIMSOLL_TRY(accounts_.Keep(change_));
+    for (Draft& draft : drafts_) {
+      draft.account->SetJournal(accounts_.setting().journal);
       if (draft.slot == nullptr) {
         accounts_.AddCode(std::move(draft.account));
       } else {
@@ -183,8 +207,9 @@ class Loader {
   AccountTable& accounts_;
   const BookRows& rows_;
   AccountPlan plan_;
- std::map<RowPlace, absl::Status> bad_names_;
+  std::map<RowPlace, absl::Status> bad_names_;
   std::vector<Draft> drafts_;
+  BookChange change_;
   LoadResult result_;
 };
 

@@ -31,25 +31,25 @@ absl::StatusOr<ClearingResult> ChangeMarket(AccountTable& accounts, const Market
 
   PLIMSOLL_ASSIGN(MarketDefinition next, NextMarket(*running, given, change, session));
   Transition transition(accounts, entry.clearing);
+  std::shared_ptr<const Market> market;
+  const auto prepare = [&]() -> absl::Status {
+    PLIMSOLL_ASSIGN(market, Market::Build(std::move(next)));
+    return transition.Prepare(market);
+  };
   absl::Status prepared;
-  RunInBackground([&] {
-    const absl::StatusOr<std::shared_ptr<const Market>> built = Market::Build(std::move(next));
-    prepared = built.ok() ? transition.Prepare(*built) : built.status();
-  });
+  RunInBackground([&] { prepared = prepare(); });
   PLIMSOLL_TRY(prepared);
-  PLIMSOLL_ASSIGN(std::vector<Statement> statements, transition.Finish());
-
-  const std::shared_ptr<const Market> market = accounts.market();
   entry.result = {market->version(), market->data().as_of, market->scenarios().warnings};
   for (std::string& warning : WarningsOfOldValues(*running, market->data())) {
     entry.result.warnings.push_back(std::move(warning));
   }
-  log.entries.emplace(id, entry);
-  if (entry.clearing) {
-    log.last_clearing = id;
-    accounts.SetStatements(std::make_shared<std::vector<Statement>>(statements));
-    accounts.shifts().DismissAll(market->version());
-  }
+  const MarketFact fact{id, entry,
+                        std::shared_ptr<const MarketDefinition>(market, &market->definition())};
+  const auto swap_in = [&](BookChange rest) { return transition.SwapIn(std::move(rest), fact); };
+  PLIMSOLL_ASSIGN(std::vector<Statement> statements, transition.Finish([&] {
+    return entry.clearing ? accounts.shifts().DismissAll(market->version(), swap_in) : swap_in({});
+  }));
+  if (entry.clearing) accounts.SetStatements(std::make_shared<std::vector<Statement>>(statements));
   return ClearingResult{entry.result, std::move(statements)};
 }
 

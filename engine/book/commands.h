@@ -87,6 +87,24 @@ struct Termination {
   std::optional<Decimal> payment;
 };
 
+// What a settlement code may do. Whatever it is, trades and fills are booked, deposits are taken,
+// and orders can be cancelled or made smaller. Only an open code may withdraw.
+enum class Trading : uint8_t { kOpen, kTradeOutOnly, kSuspended };
+
+constexpr Names<Trading, 3> NamesOf(Trading /*tag*/) {
+  return {{{Trading::kOpen, "open"},
+           {Trading::kTradeOutOnly, "trade_out_only"},
+           {Trading::kSuspended, "suspended"}}};
+}
+
+// Both parts are one step, for a code with its brokers and sections.
+struct Restriction {
+  AccountId account;
+  RequestId id;
+  std::optional<Trading> trading;  // empty to leave it as it is
+  bool cancel_orders = false;
+};
+
 // An intraday update or a clearing. They share one space of ids with widenings and shifts.
 struct MarketChange {
   RequestId id;               // for a clearing, by default its date

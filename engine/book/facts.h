@@ -4,6 +4,7 @@
 #include <bitset>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "plimsoll/engine/book/answers.h"
@@ -59,6 +60,18 @@ struct TradeEndFact {
   Decimal amount;
 };
 
+struct RestrictionFact {
+  Restriction restriction;
+  std::vector<std::pair<AccountId, OrderId>> cancelled;
+};
+
+// Drops what had already ended at the one before, in a whole code. So an id is remembered for at
+// least the time between two.
+struct ForgetFact {};
+
+using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, OrderChangeFact,
+                          TradeEndFact, RestrictionFact, ForgetFact>;
+
 // What a new market did to one account. Only a clearing has lines, or ends anything.
 struct RevaluationFact {
   struct Revalued {
@@ -74,6 +87,12 @@ struct RevaluationFact {
   // After a clearing, in place of the listed positions and their trades, and of the arrears.
   std::optional<NetPositions> carried;
   std::optional<Amounts> arrears;
+};
+
+// What a new market did to a code. Both lists are by account, in the order of their opening.
+struct RevaluedCode {
+  std::vector<RevaluationFact> facts;
+  std::vector<AccountLimit> limits;  // only after a clearing
 };
 
 }  // namespace plimsoll

@@ -15,8 +15,9 @@ namespace plimsoll {
 struct TradeState {
   TradeFact booked;
   Strike strike;
-  Money npv;
+  Money npv;  // worked out from the market while it is held, and otherwise as booked
   bool held = true;
+  bool aged = false;  // the next ForgetFact drops it
 };
 
 // An order as it stands. A closed or refused one is kept, for retries and late fills.
@@ -27,6 +28,37 @@ struct OrderState {
   Strike strike;
   Decimal filled;
   bool open = false;
+  bool aged = false;
+};
+
+// A fact that is kept only for retries.
+template <typename Kind>
+struct Remembered {
+  Kind fact;
+  bool aged = false;
+};
+
+template <typename Kind>
+using RememberedById = absl::node_hash_map<RequestId, Remembered<Kind>>;
+
+struct ListedState {
+  NetPosition carried;
+  std::vector<TradeId> trades;  // since the last clearing, in order
+  NetPosition now;
+};
+
+// All of a ledger that cannot be worked out from the rest.
+struct LedgerState {
+  Amounts balances;
+  Amounts arrears;
+  std::map<std::string, ListedState> listed;
+  RememberedById<CollateralFact> moves;
+  RememberedById<OrderChangeFact> changes;
+  RememberedById<TradeEndFact> ends;
+  RememberedById<RestrictionFact> restrictions;
+  absl::node_hash_map<TradeId, TradeState> trades;
+  absl::node_hash_map<OrderId, OrderState> orders;
+  std::array<OrderId, kLevels.size()> trade_outs;
 };
 
 // A held trade, or the open part of an order. What it points at never changes, and lasts as long as
@@ -57,27 +89,41 @@ struct Holdings {
 // One account's facts, and what they add up to. Not thread-safe.
 class Ledger {
  public:
+  Ledger() = default;
+  explicit Ledger(LedgerState state);
+
   void Apply(const CollateralFact& fact);
   void Apply(const TradeFact& fact);
   void Apply(const OrderFact& fact);
   void Apply(const OrderChangeFact& fact);
   void Apply(const TradeEndFact& fact);
   void Apply(const RevaluationFact& fact);
+  void Apply(const RestrictionFact& fact);
+  void Apply(ForgetFact fact);
+  void Cancel(const OrderId& id) { Close(id, state_.orders.at(id)); }
   void Credit(const std::string& asset, Decimal amount);
 
   // Null if there is none.
-  const CollateralFact* FindMove(const RequestId& id) const { return Find(moves_, id); }
-  const OrderChangeFact* FindChange(const RequestId& id) const { return Find(changes_, id); }
-  const TradeEndFact* FindEnd(const RequestId& id) const { return Find(ends_, id); }
-  const TradeState* Find(const TradeId& id) const { return Find(trades_, id); }
-  const OrderState* Find(const OrderId& id) const { return Find(orders_, id); }
+  const CollateralFact* FindMove(const RequestId& id) const { return Recall(state_.moves, id); }
+  const OrderChangeFact* FindChange(const RequestId& id) const {
+    return Recall(state_.changes, id);
+  }
+  const TradeEndFact* FindEnd(const RequestId& id) const { return Recall(state_.ends, id); }
+  const RestrictionFact* FindRestriction(const RequestId& id) const {
+    return Recall(state_.restrictions, id);
+  }
+  const TradeState* Find(const TradeId& id) const { return Find(state_.trades, id); }
+  const OrderState* Find(const OrderId& id) const { return Find(state_.orders, id); }
 
+  const LedgerState& state() const { return state_; }
   Decimal Balance(const std::string& asset) const;
-  const Amounts& balances() const { return balances_; }
+  const Amounts& balances() const { return state_.balances; }
   size_t held_trades() const { return held_trades_; }
-  size_t open_orders() const { return open_orders_.size(); }
+  const absl::flat_hash_set<OrderId>& open_orders() const { return open_orders_; }
   // Empty if this account has none open that counts at that level.
-  const OrderId& trade_out_order(AccountLevel level) const { return trade_outs_[PlaceOf(level)]; }
+  const OrderId& trade_out_order(AccountLevel level) const {
+    return state_.trade_outs[PlaceOf(level)];
+  }
   // The position that a held listed trade is part of, as if the trade had never been.
   NetPosition PositionWithout(const TradeState& trade) const;
   NetPositions ListedPositions() const;
@@ -87,33 +133,25 @@ class Ledger {
   void AddTo(Holdings& out, const AccountId& account, Seat seat) const;
 
  private:
-  struct ListedState {
-    NetPosition carried;
-    std::vector<TradeId> trades;  // since the last clearing, in order
-    NetPosition now;
-  };
-
   template <typename Map>
   static const typename Map::mapped_type* Find(const Map& map, const typename Map::key_type& id) {
     const auto found = map.find(id);
     return found == map.end() ? nullptr : &found->second;
   }
 
+  template <typename Kind>
+  static const Kind* Recall(const RememberedById<Kind>& facts, const RequestId& id) {
+    const Remembered<Kind>* found = Find(facts, id);
+    return found != nullptr ? &found->fact : nullptr;
+  }
+
   void Close(const OrderId& id, OrderState& order);
   void MarkTradeOut(const OrderId& id, LevelSet levels);
   void End(TradeState& trade);
 
-  Amounts balances_;
-  Amounts arrears_;
-  std::map<std::string, ListedState> listed_;
-  absl::node_hash_map<RequestId, CollateralFact> moves_;
-  absl::node_hash_map<RequestId, OrderChangeFact> changes_;
-  absl::node_hash_map<RequestId, TradeEndFact> ends_;
-  absl::node_hash_map<TradeId, TradeState> trades_;
-  absl::node_hash_map<OrderId, OrderState> orders_;
+  LedgerState state_;
   absl::flat_hash_set<OrderId> open_orders_;
   size_t held_trades_ = 0;
-  std::array<OrderId, kLevels.size()> trade_outs_;
 };
 
 }  // namespace plimsoll

@@ -1,5 +1,7 @@
 #include "plimsoll/engine/book/market_log.h"
 
+#include <utility>
+
 #include "plimsoll/engine/book/id_rules.h"
 
 namespace plimsoll {
@@ -24,6 +26,18 @@ std::string_view Difference(const MarketLog::Shifted& before, const MarketLog::S
 }
 
 }  // namespace
+
+void MarketLog::Add(const RequestId& id, Entry entry) {
+  const auto* session = std::get_if<Session>(&entry);
+  if (session != nullptr && session->clearing) last_clearing = id;
+  entries.emplace(id, std::move(entry));
+}
+
+void MarketLog::Forget() {
+  aged.erase(last_clearing);
+  for (const RequestId& id : std::exchange(aged, {})) entries.erase(id);
+  for (const auto& [id, entry] : entries) aged.insert(id);
+}
 
 absl::StatusOr<const MarketLog::Entry*> MarketLog::FindRetry(const RequestId& id,
                                                              const Entry& now) const {

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <variant>
 
 #include "plimsoll/engine/book/answers.h"
@@ -29,8 +30,13 @@ struct MarketLog {
   // The entry that `now` is a retry of, or null. An error if its id was used for something else.
   absl::StatusOr<const Entry*> FindRetry(const RequestId& id, const Entry& now) const;
 
+  void Add(const RequestId& id, Entry entry);
+  // Drops those that were here at the last call, except the last clearing.
+  void Forget();
+
   std::map<RequestId, Entry> entries;
   RequestId last_clearing;
+  std::set<RequestId> aged;
 };
 
 }  // namespace plimsoll

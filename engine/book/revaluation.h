@@ -18,9 +18,9 @@ class Revaluation {
   // Gives a count of the slow steps that it took. After an error the revaluation is of no more use.
   absl::StatusOr<size_t> CatchUp(const Holdings& holdings);
 
-  bool clears() const { return clears_; }
-  // Once it has caught up, each of these may be called once.
-  std::vector<RevaluationFact> TakeFacts();  // by account
+  // By account. Once after each catching up.
+  std::vector<RevaluationFact> TakeFacts();
+  // Swaps them with its own, so a second call undoes the first.
   void Exchange(std::shared_ptr<const Market>& market, Portfolio& portfolio);
 
  private:

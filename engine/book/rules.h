@@ -7,11 +7,14 @@ namespace plimsoll {
 
 // What an order does to the limit of its code, or of a broker or section with an allotment.
 struct Standing {
+  bool PassesAtOnce() const { return after >= Money() && !trade_out_only; }
+
   Money before;
   Money without_it;  // differs from `before` for an amendment
   Money after;
   bool other_trade_out_open = false;
-  bool is_trade_out = false;  // already, before its amendment
+  bool is_trade_out = false;    // already, before its amendment
+  bool trade_out_only = false;  // by the operator's word, whatever the limit
 };
 
 using Standings = std::array<std::optional<Standing>, kLevels.size()>;
@@ -32,15 +35,17 @@ Verdict Judge(const Standings& standings, Waiver waiver, const EarnedIfFilled& e
   Verdict verdict;
   for (const AccountLevel level : kLevels) {
     const std::optional<Standing>& standing = standings[PlaceOf(level)];
-    if (!standing || standing->after >= Money()) continue;
+    if (!standing || standing->PassesAtOnce()) continue;
     Reason reason = Reason::kNoWorse;
     bool trade_out = standing->is_trade_out;  // one that is merely no worse stays what it was
     if (waiver == Waiver::kOnlyCloses) {
       reason = Reason::kClosing;
     } else if (waiver == Waiver::kNone && standing->other_trade_out_open) {
       return {false, Reason::kTradeOutOrderOpen};
-    } else if (waiver == Waiver::kNone && standing->after < standing->before) {
+    } else if (waiver == Waiver::kNone &&
+               (standing->trade_out_only || standing->after < standing->before)) {
       if (earned_if_filled(level, *standing) <= standing->without_it) {
+        if (standing->trade_out_only) return {false, Reason::kTradeOutOnly};
         return {false, level == AccountLevel::kCode ? Reason::kInsufficientLimit
                                                     : Reason::kInsufficientAllotment};
       }

@@ -10,67 +10,101 @@ constexpr size_t kMostProposals = 10'000;
 
 }  // namespace
 
-ShiftEvent ShiftDesk::Publish(ShiftEvent event) {
-  event.sequence = ++last_sequence_;
-  events_.push_back(event);
-  if (events_.size() > kMostEvents) events_.pop_front();
+void ShiftLog::Add(const ShiftEvent& event) {
+  proposals.erase(event.target);
+  if (event.stage == ShiftStage::kProposed) proposals.emplace(event.target, event);
+  events.push_back(event);
+  if (events.size() > kMostEvents) events.pop_front();
+}
+
+void ShiftLog::SetAutomatic(const std::string& commodity, bool is_automatic) {
+  automatic.erase(commodity);
+  if (is_automatic) automatic.insert(commodity);
+}
+
+absl::Status ShiftDesk::Publish(std::vector<ShiftEvent> events, const Keep& keep) {
+  uint64_t sequence = log_.last_sequence();
+  for (ShiftEvent& event : events) event.sequence = ++sequence;
+  PLIMSOLL_TRY(keep({.shifts = events}));
+  for (const ShiftEvent& event : events) log_.Add(event);
   published_.notify_all();
-  return event;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<ShiftEvent> ShiftDesk::Propose(const ShiftTarget& target, Decimal size,
-                                              uint64_t market_version) {
+                                              uint64_t market_version, const Keep& keep) {
   const std::scoped_lock lock(mutex_);
-  if (const auto waiting = proposals_.find(target); waiting != proposals_.end()) {
-    return waiting->second;
+  if (!log_.proposals.contains(target)) {
+    if (log_.proposals.size() == kMostProposals) {
+      return absl::OutOfRangeError(fmt::format("{} shifts wait for the operator", kMostProposals));
+    }
+    PLIMSOLL_TRY(Publish({{0, ShiftStage::kProposed, target, size, market_version}}, keep));
   }
-  if (proposals_.size() == kMostProposals) {
-    return absl::OutOfRangeError(fmt::format("{} shifts wait for the operator", kMostProposals));
+  return log_.proposals.at(target);
+}
+
+absl::Status ShiftDesk::NoteApplied(const ShiftTarget& target, Decimal size,
+                                    uint64_t market_version, const Keep& keep) {
+  const std::scoped_lock lock(mutex_);
+  return Publish({{0, ShiftStage::kApplied, target, size, market_version}}, keep);
+}
+
+absl::StatusOr<bool> ShiftDesk::Dismiss(const ShiftTarget& target, uint64_t market_version,
+                                        const Keep& keep) {
+  const std::scoped_lock lock(mutex_);
+  const auto found = log_.proposals.find(target);
+  if (found == log_.proposals.end()) return false;
+  PLIMSOLL_TRY(
+      Publish({{0, ShiftStage::kDismissed, target, found->second.size, market_version}}, keep));
+  return true;
+}
+
+absl::Status ShiftDesk::DismissAll(uint64_t market_version, const Keep& keep) {
+  const std::scoped_lock lock(mutex_);
+  std::vector<ShiftEvent> events;
+  events.reserve(log_.proposals.size());
+  for (const auto& [target, proposal] : log_.proposals) {
+    events.push_back({0, ShiftStage::kDismissed, target, proposal.size, market_version});
   }
-  return proposals_[target] = Publish({0, ShiftStage::kProposed, target, size, market_version});
+  return Publish(std::move(events), keep);
 }
 
-ShiftEvent ShiftDesk::NoteApplied(const ShiftTarget& target, Decimal size,
-                                  uint64_t market_version) {
+absl::Status ShiftDesk::SetAutomatic(const std::string& commodity, bool automatic,
+                                     const Keep& keep) {
   const std::scoped_lock lock(mutex_);
-  proposals_.erase(target);
-  return Publish({0, ShiftStage::kApplied, target, size, market_version});
-}
-
-bool ShiftDesk::Dismiss(const ShiftTarget& target, uint64_t market_version) {
-  const std::scoped_lock lock(mutex_);
-  const auto proposal = proposals_.extract(target);
-  if (proposal)
-    Publish({0, ShiftStage::kDismissed, target, proposal.mapped().size, market_version});
-  return !proposal.empty();
-}
-
-void ShiftDesk::DismissAll(uint64_t market_version) {
-  for (const ShiftEvent& proposal : Status().proposals) Dismiss(proposal.target, market_version);
-}
-
-void ShiftDesk::SetAutomatic(const std::string& commodity, bool automatic) {
-  const std::scoped_lock lock(mutex_);
-  automatic_.erase(commodity);
-  if (automatic) automatic_.insert(commodity);
+  if (log_.automatic.contains(commodity) == automatic) return absl::OkStatus();
+  PLIMSOLL_TRY(keep({.automatic_shifts = std::pair(commodity, automatic)}));
+  log_.SetAutomatic(commodity, automatic);
+  return absl::OkStatus();
 }
 
 bool ShiftDesk::IsAutomatic(const std::string& commodity) const {
   const std::scoped_lock lock(mutex_);
-  return automatic_.contains(commodity);
+  return log_.automatic.contains(commodity);
 }
 
 ShiftStatus ShiftDesk::Status() const {
   const std::scoped_lock lock(mutex_);
-  ShiftStatus status{{}, {automatic_.begin(), automatic_.end()}, last_sequence_};
-  for (const auto& [target, proposal] : proposals_) status.proposals.push_back(proposal);
+  ShiftStatus status{{}, {log_.automatic.begin(), log_.automatic.end()}, log_.last_sequence()};
+  for (const auto& [target, proposal] : log_.proposals) status.proposals.push_back(proposal);
   return status;
 }
 
 std::vector<ShiftEvent> ShiftDesk::WaitFor(uint64_t after, std::chrono::milliseconds most) const {
   std::unique_lock lock(mutex_);
-  published_.wait_for(lock, most, [&] { return last_sequence_ > after; });
-  return {std::ranges::upper_bound(events_, after, {}, &ShiftEvent::sequence), events_.end()};
+  published_.wait_for(lock, most, [&] { return log_.last_sequence() > after; });
+  return {std::ranges::upper_bound(log_.events, after, {}, &ShiftEvent::sequence),
+          log_.events.end()};
+}
+
+ShiftLog ShiftDesk::Copy() const {
+  const std::scoped_lock lock(mutex_);
+  return log_;
+}
+
+void ShiftDesk::Restore(ShiftLog log) {
+  const std::scoped_lock lock(mutex_);
+  log_ = std::move(log);
 }
 
 }  // namespace plimsoll

@@ -30,10 +30,7 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
       std::unique_lock lock(follower.slot->mutex);
       const std::optional<Holdings> holdings = News(follower);
       lock.unlock();
-      if (!holdings) return;
-      const absl::StatusOr<size_t> steps = follower.handover.revaluation.CatchUp(*holdings);
-      follower.outcome = steps.status();
-      work += 1 + steps.value_or(0);
+      if (holdings) work += 1 + CatchUp(follower, *holdings, lock);
     });
     PLIMSOLL_TRY(Outcome());
     if (work <= kLittleWork) break;
@@ -41,15 +38,15 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Statement>> Transition::Finish() {
-  PLIMSOLL_TRY(Commit());
+absl::StatusOr<std::vector<Statement>> Transition::Finish(
+    const std::function<absl::Status()>& commit) {
+  PLIMSOLL_TRY(Commit(commit));
   std::vector<Statement> statements;
   for (const std::unique_ptr<Follower>& follower : followers_) {
     follower->slot->Read([](Account& /*account*/, Workspace& /*workspace*/) {});
     std::ranges::move(follower->handover.statements, std::back_inserter(statements));
   }
-  std::ranges::sort(statements, {},
-                    [](const Statement& one) -> const AccountId& { return one.limit.account; });
+  SortByAccount(statements);
   return statements;
 }
 
@@ -57,6 +54,21 @@ std::optional<Holdings> Transition::News(Follower& follower) {
   const uint64_t changes = follower.slot->changes;
   if (std::exchange(follower.changes_seen, changes) == changes) return std::nullopt;
   return follower.slot->account->tree().ToHoldings();
+}
+
+size_t Transition::CatchUp(Follower& follower, const Holdings& holdings,
+                           std::unique_lock<std::mutex>& lock) const {
+  Revaluation& revaluation = follower.handover.revaluation;
+  const absl::StatusOr<size_t> steps = revaluation.CatchUp(holdings);
+  follower.outcome = steps.status();
+  if (!steps.ok()) return 0;
+  auto revalued = std::make_shared<RevaluedCode>(RevaluedCode{revaluation.TakeFacts()});
+  follower.handover.revalued = revalued;
+  if (clears_) {
+    if (!lock.owns_lock()) lock.lock();
+    revalued->limits = follower.slot->account->LimitsAfter(revaluation);
+  }
+  return *steps;
 }
 
 absl::Status Transition::Outcome() const {
@@ -68,20 +80,29 @@ absl::Status Transition::Outcome() const {
   return faults.ToStatus();
 }
 
-absl::Status Transition::Commit() {
+absl::Status Transition::Commit(const std::function<absl::Status()>& commit) {
   std::vector<std::unique_lock<std::mutex>> locks;
   locks.reserve(followers_.size());
   for (const std::unique_ptr<Follower>& follower : followers_) {
     locks.emplace_back(follower->slot->mutex);
-    if (const std::optional<Holdings> holdings = News(*follower)) {
-      follower->outcome = follower->handover.revaluation.CatchUp(*holdings).status();
-    }
+    if (const std::optional<Holdings> holdings = News(*follower))
+      CatchUp(*follower, *holdings, locks.back());
   }
   PLIMSOLL_TRY(Outcome());
+  return commit();
+}
+
+absl::Status Transition::SwapIn(BookChange change, MarketFact fact) {
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    if (clears_) fact.cleared.push_back(follower->handover.revalued);
+  }
+  change.market = std::move(fact);
+  PLIMSOLL_TRY(accounts_.Keep(change));
   for (const std::unique_ptr<Follower>& follower : followers_) {
     follower->slot->handover = &follower->handover;
   }
   accounts_.SetMarket(market_);
+  if (change.market->entry) accounts_.log().Add(change.market->id, *change.market->entry);
   return absl::OkStatus();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <vector>
@@ -19,7 +20,12 @@ class Transition {
 
   // After an error from either, the old market is still running.
   absl::Status Prepare(std::shared_ptr<const Market> market);
-  absl::StatusOr<std::vector<Statement>> Finish();  // a clearing's statements, by account
+  // Calls `commit` with every lock held. That must end in SwapIn, or fail. Gives a clearing's
+  // statements, by account.
+  absl::StatusOr<std::vector<Statement>> Finish(const std::function<absl::Status()>& commit);
+  // Journals the change with its fact about the market, and then makes the new market the running
+  // one.
+  absl::Status SwapIn(BookChange change, MarketFact fact);
 
  private:
   struct Follower {
@@ -31,8 +37,11 @@ class Transition {
 
   // Needs the code's lock. Empty if it has not changed.
   static std::optional<Holdings> News(Follower& follower);
+  // `lock` is the code's, and is taken if need be.
+  size_t CatchUp(Follower& follower, const Holdings& holdings,
+                 std::unique_lock<std::mutex>& lock) const;
   absl::Status Outcome() const;
-  absl::Status Commit();
+  absl::Status Commit(const std::function<absl::Status()>& commit);
 
   AccountTable& accounts_;
   const bool clears_;

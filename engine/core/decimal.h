@@ -33,7 +33,8 @@ class Decimal {
   double ToDouble() const {
     // Both round alike, but the wide conversion is a slow library call.
     const auto narrow = static_cast<int64_t>(nanos_);
-    return (narrow == nanos_ ? static_cast<double>(narrow) : static_cast<double>(nanos_)) / kNanosPerUnit;
+    return (narrow == nanos_ ? static_cast<double>(narrow) : static_cast<double>(nanos_)) /
+           kNanosPerUnit;
   }
   std::string ToString() const;  // the shortest exact spelling
 

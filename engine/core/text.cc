@@ -96,6 +96,15 @@ std::string Escape(std::string_view text) {
   return escaped;
 }
 
+std::string TomlText(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : Escape(text)) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    quoted += c;
+  }
+  return quoted + '"';
+}
+
 std::string_view CutTo(std::string_view text, size_t size) {
   if (text.size() <= size) return text;
   while (size > 0 && IsContinuation(text[size])) --size;

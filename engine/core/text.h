@@ -27,6 +27,9 @@ std::string Escape(std::string_view text);
 // Users' text as it may appear in a message: escaped, cut to a readable length and quoted.
 std::string Quote(std::string_view text);
 
+// Text as a TOML string, with its quotes.
+std::string TomlText(std::string_view text);
+
 // At most `size` bytes of `text`, cut between characters.
 std::string_view CutTo(std::string_view text, size_t size);
 

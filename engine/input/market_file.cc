@@ -14,6 +14,13 @@ namespace {
 
 constexpr size_t kLargestMarketBytes = 8 * kMebibyte;
 
+// A fingerprint is stored, so it cannot rest on std::hash.
+uint64_t Fnv1a(std::string_view bytes) {
+  uint64_t hash = 0xCBF29CE484222325;
+  for (const char byte : bytes) hash = (hash ^ static_cast<uint8_t>(byte)) * 0x100000001B3;
+  return hash;
+}
+
 SpeedSettings ReadSpeed(const Section& root) {
   SpeedSettings speed{{{Tenor::Months(6), Tenor::Years(1), Tenor::Years(2), Tenor::Years(3),
                         Tenor::Years(4), Tenor::Years(5), Tenor::Years(7), Tenor::Years(10)},
@@ -61,7 +68,7 @@ Reading Read(const std::filesystem::path& path, const FileReader& source) {
     PLIMSOLL_ASSIGN(std::string bytes, source(file, most));
     total_bytes += bytes.size();
     uint64_t& fingerprint = reading.definition.fingerprint;
-    fingerprint = SplitMix64(fingerprint ^ std::hash<std::string>()(bytes)).Next();
+    fingerprint = SplitMix64(fingerprint ^ Fnv1a(bytes)).Next();
     return bytes;
   };
   TomlDocument document{Label(path), path.parent_path(), read};

@@ -33,7 +33,6 @@ ListedExposure::Sums ListedExposure::Find(Seat seat, const Contract& contract) c
                   contract.in_spread ? FindSums(section_spreads_, section) : nullptr,
                   FindSums(broker_spreads_, KeyOf(seat.broker, contract.spread))};
   for (size_t s = 0; s < length_; s += kLineElements) {
-    
     __builtin_prefetch(FirstRow(sums.group) + s);
     __builtin_prefetch(FirstRow(sums.section) + s);
     __builtin_prefetch(FirstRow(sums.broker) + s);
@@ -82,7 +81,8 @@ ListedExposure::Effect ListedExposure::Weigh(const Sums& sums, const Contract& c
       FindWorst({group, contract.in_spread ? FirstRow(sums.section) : group, FirstRow(sums.broker)},
                 {change.data(), length_});
   const Ticks broker_before = sums.broker != nullptr ? sums.broker->worst[View::kWithOrders] : 0;
-  return {cash + worst.section_after - worst.section_before, cash + worst.broker_after - broker_before};
+  return {cash + worst.section_after - worst.section_before,
+          cash + worst.broker_after - broker_before};
 }
 
 ListedExposure::Effect ListedExposure::TryOrder(const ListedItem& order) const {

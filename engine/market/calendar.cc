@@ -19,6 +19,9 @@ Calendar::Calendar(std::optional<BaseCalendar> base, std::span<const Date> holid
   }
   for (const Date day : holidays) open_.at(static_cast<size_t>(day - kFirstDay)) = false;
   for (const Date day : working_days) open_.at(static_cast<size_t>(day - kFirstDay)) = true;
+  for (Date day = kFirstDay; day <= kLastDay; day = day + 1) {
+    if (IsBusinessDay(day) == day.IsWeekend()) exceptions_.push_back(day);
+  }
 }
 
 bool Calendar::IsBusinessDay(Date date) const {

@@ -38,9 +38,12 @@ class Calendar {
            std::span<const Date> working_days);
 
   bool IsBusinessDay(Date date) const;
+  // The weekdays that are closed and the weekend days that are open, in order.
+  const std::vector<Date>& exceptions() const { return exceptions_; }
 
  private:
   std::vector<bool> open_;
+  std::vector<Date> exceptions_;
 };
 
 // The days that are business days on both of two calendars, which must outlive it.

@@ -20,16 +20,19 @@ void RoundLossesOnTarget(std::span<Ticks> out, const double* results, double lar
   size_t at = 0;
   if (std::abs(quantity) * largest < 0x1p50) {
     for (; at + kLanes <= out.size(); at += kLanes) {
-      const TickLanes rounded = RoundSmall(hn::Mul(Splat(quantity), hn::LoadU(kReals, results + at)));
-      hn::StoreU(hn::Min(hn::Add(rounded, hn::Set(kTicks, gain)), hn::Zero(kTicks)), kTicks, &out[at]);
+      const TickLanes rounded =
+          RoundSmall(hn::Mul(Splat(quantity), hn::LoadU(kReals, results + at)));
+      hn::StoreU(hn::Min(hn::Add(rounded, hn::Set(kTicks, gain)), hn::Zero(kTicks)), kTicks,
+                 &out[at]);
     }
   }
-  for (; at < out.size(); ++at) out[at] = std::min<Ticks>(0, RoundTicks(quantity * results[at]) + gain);
+  for (; at < out.size(); ++at)
+    out[at] = std::min<Ticks>(0, RoundTicks(quantity * results[at]) + gain);
 }
 
 template <typename Tag>
-HWY_INLINE void FindWorstIn(Tag tag, const GridRows& rows, std::span<const Ticks> change, size_t& at,
-                            WorstResults& worst) {
+HWY_INLINE void FindWorstIn(Tag tag, const GridRows& rows, std::span<const Ticks> change,
+                            size_t& at, WorstResults& worst) {
   const auto zero = hn::Zero(tag);
   auto before = zero;
   auto section_after = zero;

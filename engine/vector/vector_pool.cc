@@ -11,7 +11,6 @@
 namespace plimsoll {
 namespace {
 
-
 constexpr size_t kHugePageBytes = size_t{2} << 20U;
 constexpr size_t kLargestSlabBytes = size_t{32} << 20U;
 

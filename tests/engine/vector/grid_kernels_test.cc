@@ -25,7 +25,8 @@ TEST_CASE("the grid's kernels equal their plain twins at any length and size") {
         results.push_back(dice.From(-200'000, 200'000) / 2.0);
         for (auto* row : {&group, &section, &broker}) row->push_back(dice.From(-90'000, 90'000));
         losses.push_back(std::min<Ticks>(0, RoundTicks(quantity * results[s]) + gain));
-        const Ticks passed_up = std::min<Ticks>(0, group[s] + losses[s]) - std::min<Ticks>(0, group[s]);
+        const Ticks passed_up =
+            std::min<Ticks>(0, group[s] + losses[s]) - std::min<Ticks>(0, group[s]);
         worst = {std::min(worst.section_before, section[s]),
                  std::min(worst.section_after, std::min<Ticks>(0, section[s]) + passed_up),
                  std::min(worst.broker_after, broker[s] + passed_up)};

@@ -1,0 +1,128 @@
+#include "plimsoll/engine/book/book_state.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/core/parallel.h"
+
+namespace plimsoll {
+namespace {
+
+// These throw out_of_range on a fact about something that is not there.
+void ApplyFacts(const CodeFacts& code, BookState& state) {
+  AccountTree& tree = state.codes.try_emplace(code.code, code.code).first->second;
+  for (const auto& [account, fact] : code.facts) {
+    const auto* terms = std::get_if<AccountTerms>(&fact);
+    const std::optional<Node> node = tree.Find(account);
+    if (terms != nullptr ? !tree.Fits(*terms) : !node) throw std::out_of_range("account");
+    std::visit([&](const auto& kind) { tree.Apply(node.value_or(kCodeNode), kind); }, fact);
+  }
+}
+
+void ApplyMarket(const MarketFact& fact, BookState& state) {
+  MarketData& data = state.market.data;
+  if (const auto* bound = std::get_if<MovedBound>(&fact.market)) {
+    if (const auto* limit = std::get_if<WidenedLimit>(&bound->move)) {
+      data.listed.futures.at(bound->place).widenings.push_back(*limit);
+    } else {
+      data.commodities.at(bound->place).shifts.push_back(std::get<AppliedShift>(bound->move));
+    }
+    ++state.market.version;
+  } else if (const auto& whole = std::get<0>(fact.market)) {
+    state.market = *whole;
+  }
+  if (!fact.entry) return;
+  state.market_log.Add(fact.id, *fact.entry);
+  if (state.market_log.last_clearing != fact.id) return;
+  state.statements.clear();
+  for (const std::shared_ptr<const RevaluedCode>& code : fact.cleared) {
+    if (code == nullptr) throw std::out_of_range("code");
+    std::ranges::move(state.codes.at(code->limits.at(kCodeNode).account).Apply(*code, data.as_of),
+                      std::back_inserter(state.statements));
+  }
+  SortByAccount(state.statements);
+}
+
+}  // namespace
+
+absl::Status BookState::Apply(const BookChange& change) {
+  try {
+    for (const CodeFacts& code : change.codes) ApplyFacts(code, *this);
+    if (change.market) ApplyMarket(*change.market, *this);
+  } catch (const std::out_of_range&) {
+    return absl::DataLossError("is about something that the book does not hold");
+  }
+  for (const ShiftEvent& event : change.shifts) shifts.Add(event);
+  if (const auto& set = change.automatic_shifts) shifts.SetAutomatic(set->first, set->second);
+  if (change.forgets_market_ids) market_log.Forget();
+  return absl::OkStatus();
+}
+
+BookState CopyState(const Book& book) {
+  AccountTable& accounts = AccountsOf(book);
+  const auto structure = accounts.LockStructure();
+  BookState state{accounts.market()->definition(),
+                  {},
+                  accounts.log(),
+                  accounts.shifts().Copy(),
+                  *accounts.statements()};
+  for (AccountSlot* slot : accounts.Codes()) {
+    slot->Read([&](const Account& account, Workspace& /*workspace*/) {
+      state.codes.emplace(slot->id, account.tree());
+    });
+  }
+  return state;
+}
+
+absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions options) {
+  PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market,
+                  Market::Build(std::move(state.market)));
+  auto book = std::make_unique<Book>(market, options);
+  AccountTable& table = AccountsOf(*book);
+  std::vector<std::unique_ptr<Account>> accounts;
+  accounts.reserve(state.codes.size());
+  for (auto& [code, tree] : state.codes) {
+    accounts.push_back(std::make_unique<Account>(std::move(tree), market, table.setting()));
+  }
+  std::vector<absl::Status> outcomes(accounts.size());
+  ParallelFor(accounts.size(), [&](size_t i) {
+    Account& account = *accounts[i];
+    Revaluation from_nothing(market, nullptr, /*clears=*/false);
+    outcomes[i] = At("account " + Quote(account.tree().id(kCodeNode).text()),
+                     from_nothing.CatchUp(account.tree().ToHoldings()).status());
+    if (outcomes[i].ok()) account.Adopt(from_nothing, {from_nothing.TakeFacts()});
+  });
+  for (const absl::Status& outcome : outcomes) PLIMSOLL_TRY(outcome);
+
+  const auto structure = table.LockStructure();
+  for (std::unique_ptr<Account>& account : accounts) table.AddCode(std::move(account));
+  table.log() = std::move(state.market_log);
+  table.shifts().Restore(std::move(state.shifts));
+  table.SetStatements(std::make_shared<std::vector<Statement>>(std::move(state.statements)));
+  return book;
+}
+
+void KeepChangesIn(Journal* journal, Book& book) {
+  AccountTable& accounts = AccountsOf(book);
+  const auto structure = accounts.LockStructure();
+  accounts.SetJournal(journal);
+  for (AccountSlot* slot : accounts.Codes()) {
+    slot->Read([&](Account& account, Workspace& /*workspace*/) { account.SetJournal(journal); });
+  }
+}
+
+absl::Status ForgetOldIds(Book& book) {
+  AccountTable& accounts = AccountsOf(book);
+  // A revaluation points into the ledgers.
+  const auto structure = accounts.LockStructure();
+  for (AccountSlot* slot : accounts.Codes()) {
+    PLIMSOLL_TRY(
+        slot->Change([](Account& account, Workspace& /*workspace*/) { return account.Forget(); }));
+  }
+  PLIMSOLL_TRY(accounts.Keep({.forgets_market_ids = true}));
+  accounts.log().Forget();
+  return absl::OkStatus();
+}
+
+}  // namespace plimsoll

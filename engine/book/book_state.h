@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "plimsoll/engine/book/account_tree.h"
+#include "plimsoll/engine/book/book.h"
+#include "plimsoll/engine/book/book_change.h"
+#include "plimsoll/engine/book/shift_desk.h"
+
+// What a server needs to store a book and to bring it back.
+namespace plimsoll {
+
+// A book without its vectors.
+struct BookState {
+  // Decides and settles nothing. After an error, which means that the change is not of this book,
+  // the state is of no more use.
+  absl::Status Apply(const BookChange& change);
+
+  MarketDefinition market;
+  std::map<AccountId, AccountTree> codes;
+  MarketLog market_log;
+  ShiftLog shifts;
+  std::vector<Statement> statements;
+};
+
+// Takes one code's lock at a time, so it is of one moment only if nothing changes meanwhile.
+BookState CopyState(const Book& book);
+
+// Works out the vectors again. It takes all that there is, whatever the options' limits.
+absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions options);
+
+// The journal must outlive the book's use. Null for none.
+void KeepChangesIn(Journal* journal, Book& book);
+
+// Drops the orders, trades and ids that had already ended at the last call.
+absl::Status ForgetOldIds(Book& book);
+
+}  // namespace plimsoll
