@@ -15,6 +15,9 @@ add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wno-missing
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 gives this falsely for plain uses of std::string.
   add_compile_options(-Wno-restrict)
+else()
+  # GCC 12's stable_sort calls a function that it has itself deprecated.
+  add_compile_options(-Wno-deprecated-declarations)
 endif()
 
 if(PLIMSOLL_SANITIZE)

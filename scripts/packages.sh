@@ -5,11 +5,12 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build ccache mold pkgconf
   libabsl-dev libboost-dev libcsv-dev libeigen3-dev libfmt-dev libhwy-dev libquantlib0-dev
   libnlopt-dev libpugixml-dev libzip-dev libtomlplusplus-dev
-  libcli11-dev libspdlog-dev rapidjson-dev
+  libcli11-dev libspdlog-dev rapidjson-dev librocksdb-dev libssl-dev
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
   catch2 librapidcheck-dev
 )
-TEST_PACKAGES=(python3 python3-grpcio python3-pytest)
+TEST_PACKAGES=(openssl python3 python3-grpcio python3-pytest)
+FUZZ_PACKAGES=(clang-22 libclang-rt-22-dev)
 # From version 21 on, clang-tidy passes over system headers, which is most of its time here.
 LINT_PACKAGES=(git clang-format-22 clang-tidy-22 black flake8 mypy shellcheck)
 

@@ -1,4 +1,4 @@
-#include "plimsoll/server/wire/address.h"
+#include "plimsoll/server/common/address.h"
 
 #include <arpa/inet.h>
 

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+
+struct evp_md_ctx_st;
+
+namespace plimsoll {
+
+class Sha256 {
+ public:
+  static constexpr size_t kBytes = 32;
+
+  static std::string Of(std::string_view bytes);
+
+  Sha256();
+  void Add(std::string_view bytes);
+  std::string Finish();  // once
+
+ private:
+  std::unique_ptr<evp_md_ctx_st, void (*)(evp_md_ctx_st*)> context_;
+};
+
+std::string ToHex(std::string_view bytes);
+
+}  // namespace plimsoll

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include "plimsoll/engine/core/date.h"
+
+namespace plimsoll {
+
+using UtcTime = std::chrono::sys_time<std::chrono::microseconds>;
+
+inline UtcTime UtcNow() {
+  return std::chrono::floor<std::chrono::microseconds>(std::chrono::system_clock::now());
+}
+
+inline UtcTime StartOf(Date date) { return UtcTime(std::chrono::days(date.days_since_1970())); }
+
+// As in "2024-03-15T09:30:00.000000Z".
+std::string TimeText(UtcTime time);
+
+}  // namespace plimsoll

@@ -1,0 +1,151 @@
+#include "plimsoll/server/journal/data_folder.h"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <array>
+#include <bit>
+#include <fstream>
+
+#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/server/common/sha256.h"
+#include "plimsoll/server/journal/stored_form.h"
+
+namespace plimsoll {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kFormatFile = "FORMAT";
+constexpr std::string_view kHeadFile = "HEAD";
+constexpr std::string_view kDraftDatabase = "db.new";
+constexpr std::string_view kFormatLine = "plimsoll stored format ";
+
+// The last word is a check on the others.
+std::string HeadBytes(const JournalHead& head) {
+  std::string bytes;
+  bytes.reserve(5 * kWordBytes);
+  uint64_t check = 1;
+  for (const uint64_t word : {head.boot, head.written, head.synced, uint64_t{head.closed}}) {
+    bytes += WordBytes(word);
+    check = std::rotl(check, 13) ^ word;
+  }
+  bytes += WordBytes(check);
+  return bytes;
+}
+
+absl::Status ReadFormat(const fs::path& file) {
+  const absl::StatusOr<std::string> text = ReadBytes(file, 100);
+  if (!text.ok()) return absl::DataLossError(At(kFormatFile, text.status()).message());
+  const std::string_view line = Trim(*text);
+  const std::optional<int> format =
+      line.starts_with(kFormatLine) ? ParseDigits(line.substr(kFormatLine.size())) : std::nullopt;
+  return format ? CheckFormat(*format) : absl::DataLossError("FORMAT names no format");
+}
+
+}  // namespace
+
+uint64_t ThisBoot() {
+  std::string id;
+  std::ifstream("/proc/sys/kernel/random/boot_id") >> id;
+  return id.empty() ? 0 : WordOf(Sha256::Of(id));
+}
+
+absl::StatusOr<DataFolder> DataFolder::Lock(const fs::path& path, bool may_be_new) {
+  const fs::path plain = path.has_filename() ? path : path.parent_path();
+  std::error_code ignored;
+  if (may_be_new && !fs::exists(plain, ignored)) {
+    fs::create_directories(plain.parent_path(), ignored);
+    if (mkdir(plain.c_str(), S_IRWXU) != 0 && errno != EEXIST) return FileError(plain);
+    PLIMSOLL_TRY(SyncParent(plain));
+  }
+  PLIMSOLL_ASSIGN(Descriptor lock, Descriptor::Open(plain, O_RDONLY | O_DIRECTORY));
+  if (flock(lock.get(), LOCK_EX | LOCK_NB) != 0) {
+    if (errno != EWOULDBLOCK) return FileError(plain);
+    return absl::UnavailableError(fmt::format("{}: is in use by another server", Label(plain)));
+  }
+  DataFolder folder(plain, std::move(lock));
+  PLIMSOLL_TRY(folder.Explain(folder.Inspect()));
+  if (folder.is_new_ && !may_be_new) return BadInput("{}: holds no book", Label(plain));
+  return folder;
+}
+
+absl::Status DataFolder::Inspect() {
+  std::error_code error;
+  const bool has_database = fs::exists(database(), error);
+  if (has_database || fs::exists(path_ / kFormatFile, error)) {
+    PLIMSOLL_TRY(ReadFormat(path_ / kFormatFile));
+    if (!has_database && !fs::exists(path_ / kDraftDatabase, error))
+      return absl::DataLossError("db is missing");
+    if (!fs::exists(path_ / kHeadFile, error)) return absl::DataLossError("HEAD is missing");
+    return PutInPlace();
+  }
+  for (const fs::directory_entry& entry : fs::directory_iterator(path_, error)) {
+    const std::string name = entry.path().filename();
+    if (name != "lost+found" && name != kDraftDatabase && !name.starts_with(kHeadFile) &&
+        !name.starts_with(kFormatFile)) {
+      return BadInput("is not a data folder, and holds {}; give an empty folder or a new one",
+                      Quote(name));
+    }
+  }
+  is_new_ = true;
+  return error ? absl::UnavailableError(error.message()) : absl::OkStatus();
+}
+
+absl::Status DataFolder::Create(
+    const std::function<absl::StatusOr<uint64_t>(const fs::path&)>& fill) {
+  std::error_code error;
+  fs::remove_all(path_ / kDraftDatabase, error);
+  const absl::StatusOr<uint64_t> last = fill(path_ / kDraftDatabase);
+  if (!last.ok()) {
+    fs::remove_all(path_ / kDraftDatabase, error);
+    return last.status();
+  }
+  PLIMSOLL_TRY(ReplaceFile(path_ / kHeadFile, HeadBytes({0, *last, *last, true})));
+  PLIMSOLL_TRY(ReplaceFile(path_ / kFormatFile, fmt::format("{}{}\n", kFormatLine, kStoredFormat)));
+  is_new_ = false;
+  return PutInPlace();
+}
+
+absl::Status DataFolder::PutInPlace() {
+  if (access(database().c_str(), F_OK) == 0) return absl::OkStatus();
+  if (rename((path_ / kDraftDatabase).c_str(), database().c_str()) != 0)
+    return FileError(database());
+  return SyncParent(database());
+}
+
+absl::StatusOr<JournalHead> DataFolder::ReadHead() const {
+  const absl::StatusOr<std::string> bytes = ReadBytes(path_ / kHeadFile, kMebibyte);
+  PLIMSOLL_TRY(At(kHeadFile, bytes.status()));
+  const auto word = [&](size_t place) {
+    return WordOf(bytes->substr(std::min(place * kWordBytes, bytes->size())));
+  };
+  const JournalHead head{word(0), word(1), word(2), word(3) != 0};
+  if (HeadBytes(head) != *bytes) return absl::DataLossError("HEAD fails its check");
+  return head;
+}
+
+absl::Status DataFolder::WriteHead(const JournalHead& head) {
+  if (head_.get() < 0) {
+    PLIMSOLL_ASSIGN(head_, Descriptor::Open(path_ / kHeadFile, O_WRONLY));
+  }
+  const std::string bytes = HeadBytes(head);
+  return pwrite(head_.get(), bytes.data(), bytes.size(), 0) == std::ssize(bytes)
+             ? absl::OkStatus()
+             : FileError(path_ / kHeadFile);
+}
+
+absl::Status DataFolder::SyncHead() {
+  return fdatasync(head_.get()) == 0 ? absl::OkStatus() : FileError(path_ / kHeadFile);
+}
+
+absl::Status DataFolder::Explain(const absl::Status& status) const {
+  if (!absl::IsDataLoss(status)) return At(Label(path_), status);
+  return absl::DataLossError(
+      fmt::format("{}: is damaged: {}. Keep it as it is, and restore a backup into a new folder",
+                  Label(path_), MessageOf(status)));
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "plimsoll/engine/core/status.h"
+
+namespace rocksdb {
+class DB;
+class Env;
+class Iterator;
+}  // namespace rocksdb
+
+namespace plimsoll {
+
+// A database as it was at one moment. Not thread-safe.
+class DatabaseView {
+ public:
+  // False to stop.
+  using Visit = std::function<absl::StatusOr<bool>(std::string_view key, std::string_view value)>;
+
+  explicit DatabaseView(rocksdb::Iterator* cursor);
+
+  absl::StatusOr<std::optional<std::string>> Find(std::string_view key);
+  // The keys that start with `prefix`, in order, from `first` on.
+  absl::Status Scan(std::string_view prefix, std::string_view first, const Visit& visit);
+  // The last key before `end`. Empty if there is none.
+  absl::StatusOr<std::string> KeyBefore(std::string_view end);
+
+ private:
+  std::unique_ptr<rocksdb::Iterator, void (*)(rocksdb::Iterator*)> cursor_;
+};
+
+// RocksDB. Writes reach its log in order, so a crash loses only the latest. Thread-safe.
+class Database {
+ public:
+  enum class Access : uint8_t { kRead, kWrite, kCreate };
+
+  struct Options {
+    Access access = Access::kRead;
+    // Drop the log from its first bad record on. Otherwise only a cut at its end is passed over.
+    bool ends_at_fault = false;
+    rocksdb::Env* files = nullptr;  // null for the real ones
+  };
+
+  static absl::StatusOr<Database> Open(const std::filesystem::path& path, const Options& options);
+
+  DatabaseView View() const;  // must not outlive it
+  absl::Status VerifyFiles() const;
+
+  // On return the operating system has it.
+  absl::Status Put(std::string_view key, std::string_view value);
+  // From `first` and before `end`, giving the space back.
+  absl::Status Erase(std::string_view first, std::string_view end);
+  absl::Status Sync();
+  absl::Status Flush();  // empties the log into sorted files
+
+ private:
+  explicit Database(rocksdb::DB* db);
+
+  std::unique_ptr<rocksdb::DB, void (*)(rocksdb::DB*)> db_;
+};
+
+}  // namespace plimsoll

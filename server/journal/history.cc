@@ -1,0 +1,126 @@
+#include "plimsoll/server/journal/history.h"
+
+#include "plimsoll/server/common/sha256.h"
+
+namespace plimsoll {
+namespace {
+
+// Small, since the journal's writes queue behind each.
+constexpr size_t kPartBytes = size_t{64} << 10U;
+
+absl::StatusOr<BookState> ReadSnapshot(DatabaseView& view, const SnapshotMark& mark) {
+  std::string bytes;
+  const std::string prefix = SnapshotKey(mark.sequence);
+  PLIMSOLL_TRY(view.Scan(prefix, prefix, [&](std::string_view /*key*/, std::string_view part) {
+    bytes += part;
+    return bytes.size() < mark.bytes;
+  }));
+  if (Sha256::Of(bytes) != mark.sha256) return absl::DataLossError("fails its checksum");
+  return DecodeState(bytes);
+}
+
+// Of the first record that is kept; empty if none is.
+absl::StatusOr<std::optional<uint64_t>> FirstSequence(DatabaseView& view) {
+  std::optional<uint64_t> first;
+  PLIMSOLL_TRY(view.Scan(kRecordPrefix, kRecordPrefix,
+                         [&](std::string_view key, std::string_view /*value*/) {
+                           first = SequenceOf(key);
+                           return false;
+                         }));
+  return first;
+}
+
+absl::Status MissingRecord(uint64_t sequence) {
+  return absl::DataLossError(fmt::format("record {} is missing", sequence));
+}
+
+}  // namespace
+
+std::string RecordKey(uint64_t sequence) {
+  return std::string(kRecordPrefix) + WordBytes(sequence);
+}
+
+uint64_t SequenceOf(std::string_view key) { return WordOf(key.substr(1)); }
+
+std::string SnapshotKey(uint64_t sequence) {
+  return std::string(kSnapshotPrefix) + WordBytes(sequence);
+}
+
+absl::StatusOr<SnapshotMark> ReadMark(DatabaseView& view) {
+  PLIMSOLL_ASSIGN(const std::optional<std::string> bytes, view.Find(kMarkKey));
+  if (!bytes) return absl::DataLossError("there is no snapshot");
+  return DecodeMark(*bytes);
+}
+
+absl::StatusOr<uint64_t> LastSequence(DatabaseView& view) {
+  PLIMSOLL_ASSIGN(const SnapshotMark mark, ReadMark(view));
+  PLIMSOLL_ASSIGN(const std::string key, view.KeyBefore(kMarkKey));
+  return std::max(mark.sequence, key.starts_with(kRecordPrefix) ? SequenceOf(key) : 0);
+}
+
+absl::StatusOr<uint64_t> FirstSequenceFrom(DatabaseView& view, UtcTime time) {
+  PLIMSOLL_ASSIGN(const uint64_t last, LastSequence(view));
+  PLIMSOLL_ASSIGN(const std::optional<uint64_t> first, FirstSequence(view));
+  uint64_t end = last + 1;
+  for (uint64_t begin = first.value_or(end); begin < end;) {
+    const uint64_t middle = begin + ((end - begin) / 2);
+    PLIMSOLL_ASSIGN(const std::optional<std::string> record, view.Find(RecordKey(middle)));
+    if (!record) return MissingRecord(middle);
+    PLIMSOLL_ASSIGN(const UtcTime then, DecodeTime(*record));
+    if (then < time) {
+      begin = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return end;
+}
+
+absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop) {
+  PLIMSOLL_ASSIGN(const SnapshotMark mark, ReadMark(view));
+  absl::StatusOr<BookState> snapshot = ReadSnapshot(view, mark);
+  PLIMSOLL_TRY(At("the snapshot", snapshot.status()));
+  Replayed out{*std::move(snapshot), mark, mark.sequence};
+  PLIMSOLL_TRY(view.Scan(kRecordPrefix, RecordKey(mark.sequence + 1),
+                         [&](std::string_view key, std::string_view bytes) -> absl::StatusOr<bool> {
+                           if (stop.stop_requested()) return absl::CancelledError();
+                           if (key != RecordKey(++out.sequence)) return MissingRecord(out.sequence);
+                           out.journal_bytes += bytes.size();
+                           const absl::StatusOr<JournalRecord> record = DecodeRecord(bytes);
+                           const absl::Status applied =
+                               record.ok() ? out.state.Apply(record->change) : record.status();
+                           if (!applied.ok())
+                             return At(fmt::format("record {}", out.sequence), applied);
+                           return true;
+                         }));
+  return out;
+}
+
+absl::StatusOr<SnapshotMark> WriteSnapshot(Database& database, const BookState& state,
+                                           uint64_t sequence) {
+  const std::string bytes = EncodeState(state);
+  for (size_t at = 0; at < bytes.size(); at += kPartBytes) {
+    PLIMSOLL_TRY(database.Put(SnapshotKey(sequence) + WordBytes(at),
+                              std::string_view(bytes).substr(at, kPartBytes)));
+  }
+  const SnapshotMark mark{sequence, bytes.size(), Sha256::Of(bytes)};
+  PLIMSOLL_TRY(database.Put(kMarkKey, EncodeMark(mark)));
+  return mark;
+}
+
+absl::Status EraseBefore(Database& database, const SnapshotMark& snapshot, UtcTime time) {
+  PLIMSOLL_TRY(database.Erase(kSnapshotPrefix, SnapshotKey(snapshot.sequence)));
+  std::optional<uint64_t> first;
+  uint64_t kept = 0;
+  {
+    // A view holds on to the files that it has seen.
+    DatabaseView view = database.View();
+    PLIMSOLL_ASSIGN(first, FirstSequence(view));
+    PLIMSOLL_ASSIGN(kept, FirstSequenceFrom(view, time));
+  }
+  kept = std::min(kept, snapshot.sequence + 1);
+  return first && *first < kept ? database.Erase(RecordKey(*first), RecordKey(kept))
+                                : absl::OkStatus();
+}
+
+}  // namespace plimsoll

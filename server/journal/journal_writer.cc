@@ -1,0 +1,99 @@
+#include "plimsoll/server/journal/journal_writer.h"
+
+#include "plimsoll/server/journal/history.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kUsualRecordBytes = 400;
+
+thread_local const std::string* acting_caller = nullptr;
+
+}  // namespace
+
+ActingAs::ActingAs(const std::string& caller) : before_(std::exchange(acting_caller, &caller)) {}
+
+ActingAs::~ActingAs() { acting_caller = before_; }
+
+absl::Status JournalWriter::Keep(const BookChange& change) {
+  static const std::string itself = "(server)";
+  std::string record;
+  record.reserve(kUsualRecordBytes);
+  EncodeRecord(acting_caller != nullptr ? *acting_caller : itself, change, record);
+
+  const std::scoped_lock lock(mutex_);
+  PLIMSOLL_TRY(fault_);
+  // The audit searches by time, so a clock that is set back must not show.
+  now_.last_time = std::max(now_.last_time, now_.clock());
+  AppendTime(now_.last_time, record);
+  const absl::Status written = database_.Put(RecordKey(now_.head.written + 1), record);
+  if (!written.ok()) return Fail(written);
+  ++now_.head.written;
+  now_.bytes += record.size();
+  // This change stands whatever becomes of the head, since a restart would find it.
+  if (const absl::Status noted = folder_.WriteHead(now_.head); !noted.ok())
+    Fail(noted).IgnoreError();
+  return absl::OkStatus();
+}
+
+absl::Status JournalWriter::Sync() {
+  std::unique_lock lock(mutex_);
+  const uint64_t wanted = now_.head.written;
+  sync_ended_.wait(lock, [&] { return !syncing_ || now_.head.synced >= wanted; });
+  if (now_.head.synced >= wanted) return absl::OkStatus();
+  // A sync that follows a failed one may succeed without having written anything.
+  PLIMSOLL_TRY(sync_fault_);
+
+  syncing_ = true;
+  const uint64_t covered = now_.head.written;
+  lock.unlock();
+  const absl::Status synced = database_.Sync();
+  lock.lock();
+  syncing_ = false;
+  sync_ended_.notify_all();
+  if (!synced.ok()) {
+    Fail(synced).IgnoreError();
+    sync_fault_ = absl::UnavailableError(
+        "the journal cannot be synced, so this change may or may not last; send it again under the "
+        "same id once the server has been restarted");
+    return sync_fault_;
+  }
+  now_.head.synced = covered;
+  folder_.WriteHead(now_.head).IgnoreError();  // a head that lags is still true
+  return absl::OkStatus();
+}
+
+absl::Status JournalWriter::Close() {
+  PLIMSOLL_TRY(Sync());
+  const std::scoped_lock lock(mutex_);
+  PLIMSOLL_TRY(fault_);
+  fault_ = absl::UnavailableError("the server is stopping");
+  PLIMSOLL_TRY(database_.Flush());
+  now_.head.closed = true;
+  PLIMSOLL_TRY(folder_.WriteHead(now_.head));
+  return folder_.SyncHead();
+}
+
+void JournalWriter::Report(StoreStatus& status) const {
+  const std::scoped_lock lock(mutex_);
+  status.sequence = now_.head.written;
+  status.synced_sequence = now_.head.synced;
+  status.fault = MessageOf(fault_);
+}
+
+uint64_t JournalWriter::bytes() const {
+  const std::scoped_lock lock(mutex_);
+  return now_.bytes;
+}
+
+absl::Status JournalWriter::Fail(const absl::Status& cause) {
+  if (!fault_.ok()) return fault_;
+  fault_ =
+      absl::UnavailableError(fmt::format("the journal cannot be written, so changes are refused "
+                                         "until that is mended and the server restarted: {}",
+                                         MessageOf(cause)));
+  now_.on_fault(std::string(MessageOf(fault_)));
+  return fault_;
+}
+
+}  // namespace plimsoll

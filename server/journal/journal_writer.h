@@ -1,0 +1,63 @@
+#pragma once
+
+#include <condition_variable>
+#include <functional>
+#include <mutex>
+
+#include "plimsoll/engine/book/book_change.h"
+#include "plimsoll/server/common/records.h"
+#include "plimsoll/server/journal/data_folder.h"
+#include "plimsoll/server/journal/database.h"
+
+namespace plimsoll {
+
+// Names whoever is behind the changes that this thread makes, while it lives.
+class ActingAs {
+ public:
+  explicit ActingAs(const std::string& caller);
+  explicit ActingAs(std::string&&) = delete;
+  ActingAs(const ActingAs&) = delete;
+  ActingAs& operator=(const ActingAs&) = delete;
+  ~ActingAs();
+
+ private:
+  const std::string* before_;
+};
+
+// Numbers each change and hands it to the operating system. After one failure it refuses all.
+// Thread-safe.
+class JournalWriter final : public Journal {
+ public:
+  struct Start {
+    JournalHead head;
+    UtcTime last_time;
+    uint64_t bytes = 0;
+    std::function<UtcTime()> clock;
+    std::function<void(const std::string&)> on_fault;
+  };
+
+  JournalWriter(DataFolder& folder, Database& database, Start start)
+      : folder_(folder), database_(database), now_(std::move(start)) {}
+
+  absl::Status Keep(const BookChange& change) override;
+  // Returns once every record so far is on the disk. Callers share one sync.
+  absl::Status Sync();
+  absl::Status Close();  // when no more will come
+
+  void Report(StoreStatus& status) const;
+  uint64_t bytes() const;  // of all records, counted from Start's
+
+ private:
+  absl::Status Fail(const absl::Status& cause);  // needs the lock
+
+  DataFolder& folder_;
+  Database& database_;
+  mutable std::mutex mutex_;
+  std::condition_variable sync_ended_;
+  Start now_;
+  bool syncing_ = false;
+  absl::Status fault_;
+  absl::Status sync_fault_;
+};
+
+}  // namespace plimsoll

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "plimsoll/server/journal/data_folder.h"
+#include "plimsoll/server/journal/database.h"
+
+namespace plimsoll {
+
+// A data folder's database, found whole and open for reading. Nothing has been written yet.
+struct Examined {
+  Database database;
+  Database::Options options;  // that opened it
+  std::string warning;        // if a torn last record is left out
+};
+
+// DataLoss if a file is damaged, or if the journal ends before its head.
+absl::StatusOr<Examined> Examine(const DataFolder& folder, uint64_t boot,
+                                 rocksdb::Env* files = nullptr);
+
+}  // namespace plimsoll

@@ -1,0 +1,166 @@
+#include "plimsoll/server/journal/store.h"
+
+#include <pthread.h>
+
+#include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/server/common/periodic.h"
+#include "plimsoll/server/journal/recovery.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::chrono::seconds kSyncPause{1};
+constexpr std::chrono::milliseconds kTidyPause{50};
+
+absl::Status PutSweepTime(Database& database, UtcTime time) {
+  std::string bytes;
+  AppendTime(time, bytes);
+  return database.Put(kSweepKey, bytes);
+}
+
+// The start of time if there is no such key.
+absl::StatusOr<UtcTime> TimeUnder(DatabaseView& view, std::string_view key) {
+  PLIMSOLL_ASSIGN(const std::optional<std::string> bytes, view.Find(key));
+  return bytes ? DecodeTime(*bytes) : UtcTime();
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Store>> Store::Open(StoreOptions options) {
+  PLIMSOLL_ASSIGN(DataFolder folder, DataFolder::Lock(options.folder, /*may_be_new=*/true));
+  auto store = std::make_unique<Store>(std::move(options), std::move(folder));
+  if (!store->folder_.is_new()) PLIMSOLL_TRY(store->folder_.Explain(store->Recover()));
+  return store;
+}
+
+Store::~Store() {
+  tidying_ = {};
+  syncing_ = {};
+  if (book_ == nullptr) return;
+  KeepChangesIn(nullptr, *book_);
+  if (const absl::Status closed = writer_->Close(); !closed.ok())
+    options_.warn(std::string(MessageOf(closed)));
+}
+
+absl::Status Store::Recover() {
+  PLIMSOLL_ASSIGN(const Examined examined, Examine(folder_, options_.boot, options_.files));
+  DatabaseView view = examined.database.View();
+  PLIMSOLL_ASSIGN(Replayed replayed, Replay(view));
+  found_ = std::move(replayed.state);
+  replayed_bytes_ = replayed.journal_bytes;
+  ends_at_fault_ = examined.options.ends_at_fault;
+  if (!examined.warning.empty()) options_.warn(examined.warning);
+  return absl::OkStatus();
+}
+
+absl::Status Store::Create(const Book& book) {
+  return folder_.Create([&](const std::filesystem::path& path) -> absl::StatusOr<uint64_t> {
+    PLIMSOLL_ASSIGN(Database database, Database::Open(path, {.access = Database::Access::kCreate}));
+    PLIMSOLL_TRY(WriteSnapshot(database, CopyState(book), 0).status());
+    PLIMSOLL_TRY(PutSweepTime(database, options_.clock()));
+    PLIMSOLL_TRY(database.Flush());
+    return 0;
+  });
+}
+
+absl::Status Store::StartWriting() {
+  // Opening moves what the log holds into synced files.
+  PLIMSOLL_ASSIGN(Database database,
+                  Database::Open(folder_.database(),
+                                 {Database::Access::kWrite, ends_at_fault_, options_.files}));
+  database_ = std::make_unique<Database>(std::move(database));
+  DatabaseView view = View();
+  PLIMSOLL_ASSIGN(const SnapshotMark snapshot, ReadMark(view));
+  PLIMSOLL_ASSIGN(const uint64_t last, LastSequence(view));
+  PLIMSOLL_ASSIGN(const UtcTime last_time, TimeUnder(view, RecordKey(last)));
+  PLIMSOLL_ASSIGN(last_sweep_, TimeUnder(view, kSweepKey));
+  snapshot_bytes_ = snapshot.bytes;
+  snapshot_sequence_ = snapshot.sequence;
+
+  const JournalHead head{options_.boot, last, last};
+  PLIMSOLL_TRY(folder_.WriteHead(head));
+  PLIMSOLL_TRY(folder_.SyncHead());
+  writer_ = std::make_unique<JournalWriter>(
+      folder_, *database_,
+      JournalWriter::Start{head, last_time, replayed_bytes_, options_.clock, options_.warn});
+  return absl::OkStatus();
+}
+
+absl::Status Store::Attach(Book& book) {
+  if (folder_.is_new()) PLIMSOLL_TRY(folder_.Explain(Create(book)));
+  PLIMSOLL_TRY(folder_.Explain(StartWriting()));
+  book_ = &book;
+  KeepChangesIn(writer_.get(), book);
+  // The writer reports its own faults.
+  syncing_ = Periodically(
+      kSyncPause, [this](const std::stop_token& /*stop*/) { writer_->Sync().IgnoreError(); });
+  tidying_ = Periodically(kTidyPause, [this](const std::stop_token& stop) {
+    const absl::Status tidied = Tidy(stop);
+    if (!tidied.ok() && !absl::IsCancelled(tidied)) options_.warn(std::string(MessageOf(tidied)));
+  });
+  return absl::OkStatus();
+}
+
+StoreStatus Store::Status() const {
+  StoreStatus status{.mode = options_.mode, .snapshot_sequence = snapshot_sequence_};
+  writer_->Report(status);
+  return status;
+}
+
+absl::StatusOr<StoreStatus> Store::StatusWithHash() const {
+  StoreStatus status = Status();
+  if (const BookState copy = CopyState(*book_); Status().sequence == status.sequence) {
+    status.state_hash = StateHash(copy);
+    return status;
+  }
+  // The book moved while it was copied, but the journal has every moment.
+  DatabaseView view = View();
+  PLIMSOLL_ASSIGN(const Replayed replayed, Replay(view));
+  status.sequence = replayed.sequence;
+  status.state_hash = StateHash(replayed.state);
+  return status;
+}
+
+absl::Status Store::Tidy(const std::stop_token& stop) {
+  const std::scoped_lock lock(tidy_mutex_);
+  PLIMSOLL_TRY(At("old ids were not forgotten", ForgetIfDue()));
+  return At("no snapshot was made", SnapshotIfDue(stop));
+}
+
+absl::Status Store::ForgetIfDue() {
+  const UtcTime now = options_.clock();
+  if (now - last_sweep_ < options_.keep_ids) return absl::OkStatus();
+  // The time goes first, or a crash could bring two sweeps together.
+  last_sweep_ = now;
+  PLIMSOLL_TRY(PutSweepTime(*database_, now));
+  return ForgetOldIds(*book_);
+}
+
+// From the last snapshot and the journal, and not from the book, which so never has to stand still.
+absl::Status Store::SnapshotIfDue(const std::stop_token& stop) {
+  const uint64_t journal = writer_->bytes();
+  if (journal - journal_at_snapshot_ <=
+      std::max<uint64_t>(options_.snapshot_after_bytes, snapshot_bytes_ / 2)) {
+    return absl::OkStatus();
+  }
+  journal_at_snapshot_ = journal;  // also if it fails, so that it does not fail over and over
+  absl::StatusOr<SnapshotMark> mark;
+  RunInBackground([&] {
+    pthread_setname_np(pthread_self(), "snapshot");
+    DatabaseView view = View();
+    const absl::StatusOr<Replayed> replayed = Replay(view, stop);
+    if (!replayed.ok()) {
+      mark = replayed.status();
+    } else if (replayed->sequence == replayed->snapshot.sequence) {
+      mark = replayed->snapshot;
+    } else {
+      mark = WriteSnapshot(*database_, replayed->state, replayed->sequence);
+    }
+  });
+  PLIMSOLL_TRY(mark.status());
+  snapshot_bytes_ = mark->bytes;
+  snapshot_sequence_ = mark->sequence;
+  return EraseBefore(*database_, *mark, options_.clock() - options_.keep_audit);
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,119 @@
+#pragma once
+
+#include "plimsoll/engine/book/book_state.h"
+#include "plimsoll/server/journal/stored_market.h"
+
+// How facts, and the state that they add up to, are stored.
+namespace plimsoll::codec {
+
+template <>
+struct Stored<Par> {
+  static auto Fields(Par /*par*/) { return std::tuple<>(); }
+};
+
+PLIMSOLL_STORED(Deal, product, side, currency, notional, start, end, rate, price, index, spread,
+                frequency, day_count, roll, other_currency, csa, margin, other_notional, other_rate,
+                other_index, far_price, type, strike, instrument, quantity);
+PLIMSOLL_STORED(Strike, start, end, notional, level, settled_margin, premium_paid, near_delivered);
+PLIMSOLL_STORED(NetPosition, quantity, cost, average_price);
+
+PLIMSOLL_STORED(AccountTerms, account, parent, allotment, price_advantage);
+PLIMSOLL_STORED(CollateralMove, account, id, asset, amount);
+PLIMSOLL_STORED(Amendment, account, id, order, notional, price);
+PLIMSOLL_STORED(Termination, account, id, trade, payment);
+PLIMSOLL_STORED(Restriction, account, id, trading, cancel_orders);
+PLIMSOLL_STORED(MarketChange, id, as_of, values);
+PLIMSOLL_STORED(Widening, id, future, side, limit);
+PLIMSOLL_STORED(ShiftTarget, commodity, kind, side, days);
+PLIMSOLL_STORED(BoundShift, id, target, size);
+
+PLIMSOLL_STORED(Decision, accepted, reason, limit_after, reserved, limit_if_filled, standalone,
+                repeated, market_version);
+PLIMSOLL_STORED(LimitParts, limit, value, historical, fhs, hypothetical, event, concentration,
+                listed_margin, listed_cash, commodity_margin, commodity_value);
+PLIMSOLL_STORED(AccountLimit, account, parts, limit_without_orders, margin_call, market_version,
+                level, parent, allotment, trading);
+PLIMSOLL_STORED(MarketResult, market_version, as_of, warnings, repeated);
+PLIMSOLL_STORED(WideningResult, lower_limit, upper_limit, settlement_price, repeated,
+                market_version);
+PLIMSOLL_STORED(ShiftEvent, sequence, stage, target, size, market_version);
+PLIMSOLL_STORED(StatementLine, trade, date, kind, asset, amount, section, instrument);
+PLIMSOLL_STORED(Statement::Balance, asset, opening, closing);
+PLIMSOLL_STORED(Statement, as_of, limit, balances, lines, cancelled_orders);
+
+PLIMSOLL_STORED(CollateralFact, move, accepted, reason);
+PLIMSOLL_STORED(TradeFact, id, deal, strike, npv, order, fill_price);
+PLIMSOLL_STORED(OrderFact, id, deal, strike, decision, trade_out);
+PLIMSOLL_STORED(OrderChangeFact, change, decision, cancelled_notional, trade_out);
+PLIMSOLL_STORED(TradeEndFact, termination, asset, amount);
+PLIMSOLL_STORED(RestrictionFact, restriction, cancelled);
+PLIMSOLL_STORED(RevaluationFact::Revalued, id, strike, npv, held);
+PLIMSOLL_STORED(RevaluationFact, trades, cancelled_orders, lines, carried, arrears);
+PLIMSOLL_STORED(RevaluedCode, facts, limits);
+
+template <>
+struct Stored<ForgetFact> {
+  static auto Fields(ForgetFact /*fact*/) { return std::tuple<>(); }
+};
+
+PLIMSOLL_STORED(MarketLog::Session, change, fingerprint, clearing, result);
+PLIMSOLL_STORED(MarketLog::Widened, widening, result);
+PLIMSOLL_STORED(MarketLog::Shifted, shift, result);
+PLIMSOLL_STORED(CodeFacts, code, facts);
+PLIMSOLL_STORED(MovedBound, place, move);
+PLIMSOLL_STORED(MarketFact, id, entry, market, cleared);
+PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_market_ids);
+
+// Without its value, which is the market's doing.
+template <>
+struct Stored<TradeState> {
+  static auto Fields(auto& trade) {
+    return std::tie(trade.booked, trade.strike, trade.held, trade.aged);
+  }
+};
+
+template <typename Kind>
+struct Stored<Remembered<Kind>> {
+  static auto Fields(auto& kept) { return std::tie(kept.fact, kept.aged); }
+};
+
+PLIMSOLL_STORED(OrderState, placed, strike, filled, open, aged);
+PLIMSOLL_STORED(ListedState, carried, trades, now);
+PLIMSOLL_STORED(LedgerState, balances, arrears, listed, moves, changes, ends, restrictions, trades,
+                orders, trade_outs);
+
+// Each code is its accounts in the order of their opening, and then what it may do.
+template <>
+struct Stored<std::map<AccountId, AccountTree>> {
+  static void Put(Writer& out, const std::map<AccountId, AccountTree>& codes) {
+    out.Put(codes.size());
+    for (const auto& [code, tree] : codes) {
+      std::vector<std::pair<AccountTerms, const LedgerState&>> accounts;
+      accounts.reserve(tree.size());
+      for (Node node = 0; node < tree.size(); ++node)
+        accounts.emplace_back(tree.TermsOf(node), tree.ledger(node).state());
+      out.PutFields(accounts, tree.trading());
+    }
+  }
+
+  static void Get(Reader& in, std::map<AccountId, AccountTree>& codes) {
+    for (auto left = in.Take<size_t>(); left > 0; --left) {
+      auto [accounts, trading] =
+          in.Take<std::pair<std::vector<std::pair<AccountTerms, LedgerState>>, Trading>>();
+      Expect(!accounts.empty(), "a code has no account");
+      AccountTree tree(accounts.front().first.account);
+      tree.SetTrading(trading);
+      for (auto& [terms, ledger] : accounts) {
+        Expect(tree.Fits(terms), "an account is out of place");
+        tree.Restore(tree.Define(terms), std::move(ledger));
+      }
+      codes.emplace(accounts.front().first.account, std::move(tree));
+    }
+  }
+};
+
+PLIMSOLL_STORED(MarketLog, entries, last_clearing, aged);
+PLIMSOLL_STORED(ShiftLog, proposals, automatic, events);
+PLIMSOLL_STORED(BookState, market, codes, market_log, shifts, statements);
+
+}  // namespace plimsoll::codec
