@@ -2,7 +2,6 @@
 
 #include "plimsoll/clients/cli/book_report.h"
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/clients/report/exit_status.h"
 
 namespace plimsoll {
@@ -21,7 +20,7 @@ absl::Status Report(const BookArguments& arguments, const BookRows& rows,
 absl::Status RunLimit(const BookArguments& arguments) {
   if (arguments.market.empty()) {
     if (arguments.server.empty()) return BadInput("limit needs --market or --server");
-    PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+    PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
     LoadResult result;
     PLIMSOLL_ASSIGN(result.accounts, client.ListLimits());
     return Report(arguments, {}, result);
@@ -37,7 +36,7 @@ absl::Status RunLimit(const BookArguments& arguments) {
 
 absl::Status RunSubmit(const BookArguments& arguments) {
   PLIMSOLL_ASSIGN(const BookRows rows, ReadRows(arguments.files));
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   return Report(arguments, rows, client.Load(rows));
 }
 

@@ -3,13 +3,14 @@
 #include <filesystem>
 #include <string>
 
+#include "plimsoll/clients/cli/server_link.h"
 #include "plimsoll/engine/input/book_files.h"
 
 namespace plimsoll {
 
 struct BookArguments {
   std::filesystem::path market;
-  std::string server;
+  ServerLink server;
   BookFiles files;
   bool json = false;
 };

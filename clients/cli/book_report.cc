@@ -68,6 +68,12 @@ std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
   return any ? "\n" + table.ToString() : "";
 }
 
+std::string RemarkOn(const AccountLimit& code) {
+  const std::string call = code.margin_call ? "margin call" : "";
+  if (code.trading == Trading::kOpen) return call;
+  return fmt::format("{}{}{}", call, call.empty() ? "" : ", ", NameOf(code.trading));
+}
+
 std::vector<size_t> RefusedRows(const LoadResult& result) {
   std::vector<size_t> refused;
   for (size_t i = 0; i < result.collateral.size(); ++i) {
@@ -97,6 +103,7 @@ void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
   json.Field("level", NameOf(limit.level));
   json.Field("parent", limit.parent.empty() ? std::nullopt : std::optional(limit.parent.text()));
   json.Field("allotment", limit.allotment);
+  json.Field("trading", NameOf(limit.trading));
 }
 
 std::string AccountsText(const std::vector<AccountLimit>& accounts) {
@@ -110,7 +117,7 @@ std::string AccountsText(const std::vector<AccountLimit>& accounts) {
     table.AddRow({limit.account.text(), FormatMoney(parts.limit), FormatMoney(parts.value),
                   FormatMoney(parts.historical), FormatMoney(parts.fhs),
                   FormatMoney(parts.hypothetical), FormatMoney(parts.event),
-                  FormatMoney(parts.concentration), limit.margin_call ? "margin call" : ""});
+                  FormatMoney(parts.concentration), RemarkOn(limit)});
   }
   return table.ToString() + ExchangePartsText(accounts);
 }

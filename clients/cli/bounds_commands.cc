@@ -2,7 +2,6 @@
 
 #include "plimsoll/clients/cli/bounds_report.h"
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/clients/report/exit_status.h"
 
 namespace plimsoll {
@@ -47,7 +46,7 @@ absl::StatusOr<std::vector<Corridors>> FindCorridors(const BoundsArguments& argu
   }
   if (arguments.market.empty()) {
     if (arguments.server.empty()) return BadInput("corridors needs --market or --server");
-    PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+    PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
     return client.GetCorridors("", days);
   }
   PLIMSOLL_ASSIGN(const std::unique_ptr<Book> book, OpenBook(arguments.market));
@@ -60,7 +59,7 @@ absl::StatusOr<std::vector<Corridors>> FindCorridors(const BoundsArguments& argu
 absl::StatusOr<BaseMargins> FindBaseMargins(const BoundsArguments& arguments) {
   if (arguments.market.empty()) {
     if (arguments.server.empty()) return BadInput("base-margins needs --market or --server");
-    PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+    PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
     return client.GetBaseMargins();
   }
   PLIMSOLL_ASSIGN(const std::unique_ptr<Book> book, OpenBook(arguments.market));
@@ -101,7 +100,7 @@ absl::Status RunCorridors(const BoundsArguments& arguments) {
 }
 
 absl::Status RunWiden(const BoundsArguments& arguments) {
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const WideningResult result,
                   client.WidenLimit({GivenOrNewId(arguments.id, "widen"), arguments.future,
                                      arguments.side.value_or(Bound::kUpper), arguments.number}));
@@ -110,7 +109,7 @@ absl::Status RunWiden(const BoundsArguments& arguments) {
 }
 
 absl::Status RunShift(const BoundsArguments& arguments) {
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const std::optional<ShiftResult> applied, Decide(client, arguments));
   PLIMSOLL_ASSIGN(const ShiftStatus status, client.GetShifts());
   Print(arguments.json ? ShiftsJson(applied, status) : ShiftsText(applied, status));

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "plimsoll/clients/cli/server_link.h"
 #include "plimsoll/engine/book/commands.h"
 
 // The commands that show and move price limits and corridors.
@@ -14,7 +15,7 @@ namespace plimsoll {
 
 struct BoundsArguments {
   std::filesystem::path market;
-  std::string server;
+  ServerLink server;
   std::vector<std::string> days;
   std::vector<std::string> shifts;  // each as NAME:price|swap:up|down:DAYS
   std::string future;

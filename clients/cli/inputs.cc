@@ -29,15 +29,18 @@ absl::StatusOr<BookRows> ReadRows(const BookFiles& files) {
   return rows;
 }
 
-absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& market_file,
-                                               size_t max_accounts) {
-  PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, LoadMarket(market_file));
-  Warn(market->scenarios().warnings);
-  if (max_accounts > 0) return std::make_unique<Book>(market, BookOptions{max_accounts});
+BookOptions RoomFor(size_t max_accounts) {
+  if (max_accounts > 0) return {max_accounts};
   // A third, since a load or a new market works on a second copy of the accounts.
   const auto memory = static_cast<size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
-  return std::make_unique<Book>(market,
-                                BookOptions{std::numeric_limits<size_t>::max(), memory / 3});
+  return {std::numeric_limits<size_t>::max(), memory / 3};
+}
+
+absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& market_file,
+                                               BookOptions options) {
+  PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, LoadMarket(market_file));
+  Warn(market->scenarios().warnings);
+  return std::make_unique<Book>(market, options);
 }
 
 }  // namespace plimsoll

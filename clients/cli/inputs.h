@@ -19,9 +19,11 @@ RequestId GivenOrNewId(const std::string& given, std::string_view command);
 // Warns of the titles and footers that it passes over.
 absl::StatusOr<BookRows> ReadRows(const BookFiles& files);
 
-// An empty book on the market in this file. With `max_accounts` zero, it takes as many as fit in a
-// third of the machine's memory.
+// For that many accounts, or with zero for as many as fit in a third of the machine's memory.
+BookOptions RoomFor(size_t max_accounts);
+
+// An empty book on the market in this file.
 absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& market_file,
-                                               size_t max_accounts = 0);
+                                               BookOptions options = RoomFor(0));
 
 }  // namespace plimsoll

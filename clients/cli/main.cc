@@ -1,9 +1,6 @@
-// The command line. CLI11 is slow to compile, so every command's flags are declared here.
+// The command line. CLI11 is slow to compile, so only this file is compiled with it.
 
 #include <CLI/CLI.hpp>
-
-#include <functional>
-#include <map>
 
 #include "plimsoll/clients/cli/backtest_command.h"
 #include "plimsoll/clients/cli/book_commands.h"
@@ -11,11 +8,9 @@
 #include "plimsoll/clients/cli/check_command.h"
 #include "plimsoll/clients/cli/fit_command.h"
 #include "plimsoll/clients/cli/market_commands.h"
-#include "plimsoll/clients/cli/options.h"
+#include "plimsoll/clients/cli/operations_flags.h"
 #include "plimsoll/clients/cli/scenarios_command.h"
-#include "plimsoll/clients/cli/serve_command.h"
 #include "plimsoll/clients/report/exit_status.h"
-#include "plimsoll/engine/core/version.h"
 
 namespace plimsoll {
 namespace {
@@ -25,11 +20,7 @@ constexpr const char* kShiftForm = "NAME:price|swap:up|down:DAYS";
 class CommandLine {
  public:
   CommandLine() {
-    app_.set_version_flag("--version", fmt::format("plimsoll {}", Version()));
-    app_.require_subcommand(0, 1);
-    app_.footer("Exit status: 0 done (a refusal is an answer), 2 bad input, 1 any other failure.");
     AddLimit();
-    AddServe();
     AddSubmit();
     AddUpdate();
     AddClear();
@@ -41,56 +32,23 @@ class CommandLine {
     AddFit();
     AddScenarios();
     AddBacktest();
+    operations_.AddTo(table_);
   }
 
-  int Run(int argc, char** argv) {
-    try {
-      app_.parse(argc, argv);
-    } catch (const CLI::Success& done) {
-      return app_.exit(done);
-    } catch (const CLI::ParseError& error) {
-      return ExitStatus("plimsoll", BadInput("{}; see --help", Escape(error.what())));
-    }
-    if (app_.get_subcommands().empty()) {
-      fmt::print(stderr, "{}", app_.help());
-      return kExitBadInput;
-    }
-    return ExitStatus("plimsoll", actions_.at(app_.get_subcommands().front())());
-  }
+  int Run(int argc, char** argv) { return table_.Run(argc, argv); }
 
  private:
-  template <typename Arguments>
-  CLI::App* AddCommand(const std::string& name, const std::string& purpose, Arguments& arguments,
-                       absl::Status (*run)(const Arguments&)) {
-    CLI::App* command = app_.add_subcommand(name, purpose);
-    command->add_flag("--json", arguments.json, "Print one JSON document");
-    actions_[command] = [&arguments, run] { return run(arguments); };
-    return command;
-  }
-
   void AddLimit() {
     CLI::App* command =
-        AddCommand("limit", "Print the limits of a book in files, or of a server", book_, RunLimit);
+        table_.Add("limit", "Print the limits of a book in files, or of a server", book_, RunLimit);
     CLI::Option* server =
         AddServer(command, book_.server)->excludes(AddMarket(command, book_.market));
     for (CLI::Option* table : AddBook(command, book_.files)) server->excludes(table);
   }
 
-  void AddServe() {
-    CLI::App* command = AddCommand("serve", "Run the gRPC server until SIGTERM", serve_, RunServe);
-    AddMarket(command, serve_.market)->required();
-    command->add_option("--listen", serve_.server.listen, "Port 0 takes a free one")
-        ->type_name("HOST:PORT")
-        ->capture_default_str();
-    command->add_flag("--allow-unauthenticated", serve_.server.allow_unauthenticated,
-                      "Listen beyond loopback, with no TLS or sign-in");
-    AddCount(command, "--max-accounts", "By default, as many as fit in a third of the memory",
-             serve_.max_accounts);
-  }
-
   void AddSubmit() {
     CLI::App* command =
-        AddCommand("submit", "Send a book to a server, and print its limits", book_, RunSubmit);
+        table_.Add("submit", "Send a book to a server, and print its limits", book_, RunSubmit);
     AddServer(command, book_.server)->required();
     AddBook(command, book_.files);
   }
@@ -108,12 +66,12 @@ class CommandLine {
 
   void AddUpdate() {
     AddMarketChange(
-        AddCommand("update", "Give a server new values or risk parameters", market_, RunUpdate),
+        table_.Add("update", "Give a server new values or risk parameters", market_, RunUpdate),
         "a new one");
   }
 
   void AddClear() {
-    CLI::App* command = AddCommand(
+    CLI::App* command = table_.Add(
         "clear", "Move a server to the next day, and settle what fell due", market_, RunClear);
     AddMarketChange(command, "the date");
     AddDate(command, "--as-of", "In place of the market's own date", market_.as_of);
@@ -123,13 +81,13 @@ class CommandLine {
 
   void AddBaseMargins() {
     CLI::App* command =
-        AddCommand("base-margins", "Print what one contract of each future and option needs",
+        table_.Add("base-margins", "Print what one contract of each future and option needs",
                    bounds_, RunBaseMargins);
     AddServer(command, bounds_.server)->excludes(AddMarket(command, bounds_.market));
   }
 
   void AddCorridors() {
-    CLI::App* command = AddCommand("corridors", "Print the commodities' ranges and corridors",
+    CLI::App* command = table_.Add("corridors", "Print the commodities' ranges and corridors",
                                    bounds_, RunCorridors);
     CLI::Option* server =
         AddServer(command, bounds_.server)->excludes(AddMarket(command, bounds_.market));
@@ -142,7 +100,7 @@ class CommandLine {
 
   void AddWiden() {
     CLI::App* command =
-        AddCommand("widen", "Widen a future's price limit on a server", bounds_, RunWiden);
+        table_.Add("widen", "Widen a future's price limit on a server", bounds_, RunWiden);
     AddServer(command, bounds_.server)->required();
     command->add_option("future", bounds_.future, "As the market names it")->required();
     AddNamed(command, "side", "The limit that moves", bounds_.side)->required();
@@ -152,7 +110,7 @@ class CommandLine {
   }
 
   void AddShift() {
-    CLI::App* command = AddCommand(
+    CLI::App* command = table_.Add(
         "shift", "List a server's proposed shifts of corridors, or decide one", bounds_, RunShift);
     AddServer(command, bounds_.server)->required();
     CLI::App* action = command->add_option_group("Action")->require_option(0, 1);
@@ -170,13 +128,13 @@ class CommandLine {
   }
 
   void AddCheck() {
-    CLI::App* command = AddCommand(
+    CLI::App* command = table_.Add(
         "check", "Say how a market's files were read, and list every fault", check_, RunCheck);
     AddMarket(command, check_.market)->required();
   }
 
   void AddFit() {
-    CLI::App* command = AddCommand("fit", "Fit a volatility model to one series", fit_, RunFit);
+    CLI::App* command = table_.Add("fit", "Fit a volatility model to one series", fit_, RunFit);
     AddFile(command, "file", "A table with the series", fit_.file)->required();
     command->add_option("--column", fit_.column, "Its header, if there are several");
     AddParsed(command, "--changes", "Default: relative. With none, the values are the changes",
@@ -210,7 +168,7 @@ class CommandLine {
   }
 
   void AddScenarios() {
-    CLI::App* command = AddCommand("scenarios", "Show each factor's model, forecast and quantiles",
+    CLI::App* command = table_.Add("scenarios", "Show each factor's model, forecast and quantiles",
                                    scenarios_, RunScenarios);
     AddMarket(command, scenarios_.market)->required();
     AddFile(command, "--export", "Write every scenario's changes as CSV", scenarios_.export_file);
@@ -220,7 +178,7 @@ class CommandLine {
 
   void AddBacktest() {
     CLI::App* command =
-        AddCommand("backtest", "Compare each day's margin with the loss that followed", backtest_,
+        table_.Add("backtest", "Compare each day's margin with the loss that followed", backtest_,
                    RunBacktestCommand);
     AddMarket(command, backtest_.market)->required();
     AddFile(command, "--trades", "Trades to strike afresh each day", backtest_.files.trades)
@@ -233,10 +191,9 @@ class CommandLine {
     AddTableFormat(command, backtest_.files.format);
   }
 
-  CLI::App app_{"Plimsoll: margining for a central counterparty.", "plimsoll"};
-  std::map<const CLI::App*, std::function<absl::Status()>> actions_;
+  CommandTable table_;
+  OperationsFlags operations_;
   BookArguments book_;
-  ServeArguments serve_;
   MarketArguments market_;
   BoundsArguments bounds_;
   CheckArguments check_;

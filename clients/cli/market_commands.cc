@@ -2,7 +2,6 @@
 
 #include "plimsoll/clients/cli/clearing_report.h"
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
 
@@ -31,7 +30,7 @@ absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
 absl::Status RunUpdate(const MarketArguments& arguments) {
   PLIMSOLL_ASSIGN(MarketChange change, ChangeOf(arguments));
   change.id = GivenOrNewId(arguments.id, "update");
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const MarketResult result, client.UpdateMarket(change, arguments.market));
   Warn(result.warnings);
   Print(arguments.json ? MarketJson(result) : MarketText(result));
@@ -41,7 +40,7 @@ absl::Status RunUpdate(const MarketArguments& arguments) {
 absl::Status RunClear(const MarketArguments& arguments) {
   PLIMSOLL_ASSIGN(const MarketChange change, ChangeOf(arguments));
   if (!arguments.statements.empty()) PLIMSOLL_TRY(CheckWritable(arguments.statements));
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const ClearingResult result, client.RunClearing(change, arguments.market));
   Warn(result.market.warnings);
   Print(arguments.json ? ClearingJson(result) : ClearingText(result));

@@ -5,13 +5,14 @@
 #include <string>
 #include <vector>
 
+#include "plimsoll/clients/cli/server_link.h"
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/status.h"
 
 namespace plimsoll {
 
 struct MarketArguments {
-  std::string server;
+  ServerLink server;
   std::filesystem::path market;
   std::vector<std::string> values;  // each FACTOR=VALUE
   std::string id;

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "plimsoll/clients/cli/server_link.h"
 #include "plimsoll/engine/input/book_files.h"
 #include "plimsoll/engine/input/number_reader.h"
 #include "plimsoll/engine/model/model_form.h"
@@ -41,9 +42,22 @@ inline CLI::Option* AddMarket(CLI::App* command, std::filesystem::path& path) {
   return AddFile(command, "--market", "The market and its risk parameters, in TOML", path);
 }
 
-inline CLI::Option* AddServer(CLI::App* command, std::string& addresses) {
-  return command->add_option("--server", addresses, "A server, or several with commas")
-      ->type_name("HOST:PORT");
+inline CLI::Option* AddServer(CLI::App* command, ServerLink& link) {
+  CLI::Option* server =
+      command->add_option("--server", link.addresses, "A server, or several with commas")
+          ->type_name("HOST:PORT");
+  TlsFiles& tls = link.options.tls;
+  for (CLI::Option* option :
+       {AddFile(command, "--token-file", "Holds the token. Default: $PLIMSOLL_TOKEN",
+                link.token_file),
+        AddFile(command, "--tls-ca", "Use TLS, and trust this. Default: $PLIMSOLL_TLS_CA",
+                tls.authority),
+        AddFile(command, "--tls-cert", "A client certificate. Default: $PLIMSOLL_TLS_CERT",
+                tls.certificate),
+        AddFile(command, "--tls-key", "Its key. Default: $PLIMSOLL_TLS_KEY", tls.key)}) {
+    option->needs(server)->group("Access");
+  }
+  return server;
 }
 
 inline CLI::Option* AddId(CLI::App* command, const std::string& by_default, std::string& id) {

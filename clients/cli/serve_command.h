@@ -2,14 +2,21 @@
 
 #include <filesystem>
 
+#include "plimsoll/server/common/records.h"
 #include "plimsoll/server/rpc/server.h"
 
 namespace plimsoll {
 
 struct ServeArguments {
   std::filesystem::path market;
+  std::filesystem::path data;
+  std::optional<JournalMode> journal;
+  size_t snapshot_kibibytes = 65'536;
+  size_t keep_ids_hours = 168;
+  size_t keep_audit_days = 90;
   ServerOptions server;
   size_t max_accounts = 0;
+  size_t max_open_orders = 100'000;
   bool json = false;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "plimsoll/clients/cpp/calls.h"
+#include "plimsoll/clients/cpp/destination.h"
 #include "plimsoll/server/wire/clearing.h"
 
 namespace plimsoll {
@@ -25,18 +26,13 @@ void SendMarket(const MarketChange& change, const MarketBundle& bundle, Stream& 
 }  // namespace
 
 absl::StatusOr<Client> Client::Connect(std::string_view addresses, ClientOptions options) {
-  std::vector<Address> servers;
-  for (size_t begin = 0; begin <= addresses.size();) {
-    const size_t end = std::min(addresses.find(',', begin), addresses.size());
-    begin = std::min(addresses.find_first_not_of(' ', begin), end);
-    PLIMSOLL_ASSIGN(servers.emplace_back(), Address::Parse(addresses.substr(begin, end - begin)));
-    begin = end + 1;
-  }
+  PLIMSOLL_ASSIGN(const Destination destination, ReadDestination(addresses, options));
   Faults faults;
-  for (const Address& server : servers) {
-    Client client(std::make_shared<Connection>(server, options));
-    const absl::Status answered = client.Ping();
-    if (answered.ok()) return client;
+  for (const Address& server : destination.servers) {
+    Client client(std::make_shared<Connection>(server, options, destination.tls));
+    absl::Status answered = client.Ping();
+    if (answered.ok() || absl::IsResourceExhausted(answered)) return client;
+    if (absl::IsUnauthenticated(answered)) return answered;
     faults.Add(answered);
   }
   return At("no server answers", faults.ToStatus());
@@ -83,6 +79,11 @@ absl::StatusOr<TradeEndResult> Client::TerminateTrade(const Termination& termina
 absl::StatusOr<Decision> Client::CheckOrder(const Order& order, Figures figures) const {
   return Decode<Decision>(connection_->Call(connection_->gateway, &Gateway::CheckOrder,
                                             Encode<v1::CheckOrderRequest>(order, figures)));
+}
+
+absl::StatusOr<Decision> Client::GetOrderMargin(const Order& order) const {
+  return Decode<Decision>(connection_->Call(connection_->member, &Member::GetOrderMargin,
+                                            Encode<v1::GetOrderMarginRequest>(order)));
 }
 
 absl::StatusOr<Decision> Client::PlaceOrder(const Order& order, Figures figures) const {
@@ -139,7 +140,7 @@ absl::StatusOr<MarketResult> Client::UpdateMarket(const MarketChange& change,
                                                   const std::filesystem::path& market_file) const {
   PLIMSOLL_ASSIGN(const MarketBundle bundle, Pack(market_file));
   grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() + connection_->options.bulk_timeout);
+  connection_->Prepare(context, connection_->options.bulk_timeout);
   v1::UpdateMarketResponse response;
   const auto stream = connection_->operations.UpdateMarket(&context, &response);
   SendMarket<v1::UpdateMarketRequest>(change, bundle, *stream);

@@ -12,12 +12,19 @@
 
 #include "plimsoll/engine/book/answers.h"
 #include "plimsoll/engine/book/commands.h"
+#include "plimsoll/server/common/records.h"
+#include "plimsoll/server/common/tls.h"
 
 namespace plimsoll {
 
 struct ClientOptions {
+  // From PLIMSOLL_TOKEN, PLIMSOLL_TLS_CA, PLIMSOLL_TLS_CERT and PLIMSOLL_TLS_KEY.
+  static ClientOptions FromEnvironment();
+
   std::chrono::milliseconds timeout = std::chrono::seconds(10);
   std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);  // loads, lists and markets
+  std::string token;  // goes beyond loopback only under TLS
+  TlsFiles tls;       // an authority turns TLS on
 };
 
 // A server's book over gRPC. The calls mean what they do on Book. Thread-safe.
@@ -32,11 +39,14 @@ class Client {
   absl::StatusOr<bool> OpenAccount(const AccountId& account) const;
   absl::StatusOr<bool> DefineAccount(const AccountTerms& terms) const;
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move) const;
+  absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction) const;
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade) const;
   absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation) const;
   absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination) const;
 
   absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
+  // The same as a member may ask it.
+  absl::StatusOr<Decision> GetOrderMargin(const Order& order) const;
   absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures = Figures::kAll) const;
   absl::StatusOr<Decision> AmendOrder(const Amendment& amendment,
                                       Figures figures = Figures::kAll) const;
@@ -73,6 +83,12 @@ class Client {
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   absl::StatusOr<BookStatus> GetStatus() const;
   absl::Status Ping() const;
+
+  absl::StatusOr<StoreStatus> GetStorage(bool with_hash = false) const;
+  // The file appears only once it is whole, checked and on the disk.
+  absl::StatusOr<BackupSummary> TakeBackup(const std::filesystem::path& file) const;
+  absl::Status ReadAudit(const AuditQuery& query,
+                         const std::function<void(const AuditEntry&)>& take) const;
 
  private:
   struct Connection;

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "plimsoll/clients/cpp/client.h"
-#include "plimsoll/server/wire/address.h"
+#include "plimsoll/server/common/address.h"
 #include "plimsoll/server/wire/pages.h"
 #include "plimsoll/v1/gateway.grpc.pb.h"
 #include "plimsoll/v1/member.grpc.pb.h"
@@ -16,21 +16,30 @@ namespace plimsoll {
 
 // The channel under a Client, and the shapes of its calls.
 struct Client::Connection {
-  Connection(const Address& server, ClientOptions given)
+  Connection(const Address& server, ClientOptions given, const TlsTexts& tls)
       : address(server.ToString()),
-        options(given),
-        channel(OpenChannel(address)),
+        options(std::move(given)),
+        channel(OpenChannel(address, tls)),
         gateway(channel),
         member(channel),
         operations(channel) {}
 
-  static std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address) {
+  static std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address,
+                                                    const TlsTexts& tls) {
     grpc::ChannelArguments arguments;
     arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);  // orders must not follow $http_proxy
     arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
     arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1'000);
-    return grpc::CreateCustomChannel("dns:///" + address, grpc::InsecureChannelCredentials(),
-                                     arguments);
+    return grpc::CreateCustomChannel(
+        "dns:///" + address,
+        tls.authority.empty() ? grpc::InsecureChannelCredentials()
+                              : grpc::SslCredentials({tls.authority, tls.key, tls.certificate}),
+        arguments);
+  }
+
+  void Prepare(grpc::ClientContext& context, std::chrono::milliseconds timeout) const {
+    context.set_deadline(std::chrono::system_clock::now() + timeout);
+    if (!options.token.empty()) context.AddMetadata("authorization", "Bearer " + options.token);
   }
 
   absl::Status FromGrpc(const grpc::Status& status) const {
@@ -46,7 +55,7 @@ struct Client::Connection {
                                                              Response*),
                                 const Request& request) const {
     grpc::ClientContext context;
-    context.set_deadline(std::chrono::system_clock::now() + options.timeout);
+    Prepare(context, options.timeout);
     Response response;
     PLIMSOLL_TRY(FromGrpc((stub.*method)(&context, request, &response)));
     return response;
@@ -56,7 +65,7 @@ struct Client::Connection {
   template <typename Page, typename Open, typename Take>
   absl::Status ReadPages(const Open& open, const Take& take) const {
     grpc::ClientContext context;
-    context.set_deadline(std::chrono::system_clock::now() + options.bulk_timeout);
+    Prepare(context, options.bulk_timeout);
     const auto stream = open(&context);
     absl::Status read;
     for (Page page; stream->Read(&page);) read.Update(take(page));

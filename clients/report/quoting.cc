@@ -27,13 +27,4 @@ std::string HtmlText(std::string_view text) {
   return html;
 }
 
-std::string TomlText(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char c : Escape(text)) {
-    if (c == '"' || c == '\\') quoted += '\\';
-    quoted += c;
-  }
-  return quoted + '"';
-}
-
 }  // namespace plimsoll

@@ -11,7 +11,4 @@ std::string CsvText(std::string_view text);
 // Text for an HTML element or a quoted attribute.
 std::string HtmlText(std::string_view text);
 
-// Text as a TOML string, with its quotes.
-std::string TomlText(std::string_view text);
-
 }  // namespace plimsoll

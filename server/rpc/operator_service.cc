@@ -1,178 +1,209 @@
-#include "plimsoll/engine/scenario/settings.h"
-#include "plimsoll/server/rpc/services.h"
-#include "plimsoll/server/wire/clearing.h"
-#include "plimsoll/server/wire/pages.h"
+#include "plimsoll/server/journal/audit.h"
+#include "plimsoll/server/journal/backup.h"
+#include "plimsoll/server/rpc/uploads.h"
 #include "plimsoll/v1/operator.grpc.pb.h"
 
 namespace plimsoll {
 namespace {
 
 using grpc::ServerContext;
-using LoadStream = grpc::ServerReaderWriter<v1::LoadBookResponse, v1::LoadBookRequest>;
 
-constexpr size_t kMostRows = 2'000'000;
-constexpr size_t kMostBytes = size_t{512} << 20U;
-
-absl::StatusOr<BookRows> ReceiveBook(LoadStream& stream) {
-  BookRows rows;
-  Faults faults;
-  size_t count = 0;
-  size_t bytes = 0;
-  for (v1::LoadBookRequest page; stream.Read(&page);) {
-    count +=
-        static_cast<size_t>(page.accounts_size() + page.collateral_size() + page.trades_size() +
-                            page.orders_size() + page.account_terms_size());
-    bytes += page.ByteSizeLong();
-    if (count > kMostRows || bytes > kMostBytes) {
-      return absl::OutOfRangeError(
-          fmt::format("a book takes at most {} rows and {} MiB; send it in parts", kMostRows,
-                      kMostBytes >> 20U));
-    }
-    wire::Append(page, rows, faults);
-    if (page.last()) {
-      PLIMSOLL_TRY(faults.ToStatus());
-      return rows;
-    }
-  }
-  // A caller that died looks just like one that has finished.
-  return BadInput("last: the stream ended without a last page, so nothing was applied");
-}
-
-struct NextMarket {
-  MarketChange change;
-  std::shared_ptr<const MarketDefinition> definition;
-};
-
-template <typename Request, typename Stream>
-absl::StatusOr<NextMarket> ReceiveMarket(Stream& stream) {
-  NextMarket next;
-  MarketBundle bundle;
-  const auto receive = [&](v1::MarketPage& page) {
-    Request request;
-    const bool received = stream.Read(&request);
-    page.Swap(request.mutable_page());
-    return received;
-  };
-  PLIMSOLL_TRY(wire::ReceiveMarket(receive, next.change, bundle));
-  if (bundle.main.empty()) return next;
-  PLIMSOLL_ASSIGN(MarketDefinition definition, UnpackMarket(bundle));
-  next.definition = std::make_shared<MarketDefinition>(std::move(definition));
-  return next;
+absl::Status KeepsNothing() {
+  return absl::FailedPreconditionError("the server was started without --data, and keeps nothing");
 }
 
 class OperatorService final : public v1::OperatorService::Service {
  public:
-  explicit OperatorService(Book& book) : book_(book) {}
+  explicit OperatorService(Door& door) : door_(door) {}
 
-  grpc::Status OpenAccount(ServerContext* /*context*/, const v1::OpenAccountRequest* request,
+  grpc::Status OpenAccount(ServerContext* context, const v1::OpenAccountRequest* request,
                            v1::OpenAccountResponse* response) override {
-    if (const absl::Status known = wire::CheckAllKnown(*request); !known.ok()) return ToGrpc(known);
-    const absl::StatusOr<bool> opened = book_.OpenAccount(AccountId(request->account()));
-    response->set_repeated(!opened.value_or(true));
-    return ToGrpc(opened.status());
+    return Operate(context, [&](Book& book) {
+      PLIMSOLL_TRY(wire::CheckAllKnown(*request));
+      PLIMSOLL_ASSIGN(const bool opened, book.OpenAccount(AccountId(request->account())));
+      response->set_repeated(!opened);
+      return absl::OkStatus();
+    });
   }
 
-  grpc::Status DefineAccount(ServerContext* /*context*/, const v1::DefineAccountRequest* request,
+  grpc::Status DefineAccount(ServerContext* context, const v1::DefineAccountRequest* request,
                              v1::DefineAccountResponse* response) override {
-    AccountTerms terms;
-    if (const absl::Status read = wire::Read(*request, terms); !read.ok()) return ToGrpc(read);
-    const absl::StatusOr<bool> changed = book_.DefineAccount(terms);
-    response->set_repeated(!changed.value_or(true));
-    return ToGrpc(changed.status());
+    return Operate(context, [&](Book& book) {
+      AccountTerms terms;
+      PLIMSOLL_TRY(wire::Read(*request, terms));
+      PLIMSOLL_ASSIGN(const bool changed, book.DefineAccount(terms));
+      response->set_repeated(!changed);
+      return absl::OkStatus();
+    });
   }
 
-  grpc::Status MoveCollateral(ServerContext* /*context*/, const v1::MoveCollateralRequest* request,
+  grpc::Status MoveCollateral(ServerContext* context, const v1::MoveCollateralRequest* request,
                               v1::MoveCollateralResponse* response) override {
-    return ToGrpc(
-        Answer<CollateralMove>(*request, std::bind_front(&Book::MoveCollateral, &book_), response));
+    return Operate(context, [&](Book& book) {
+      return Answer(*request, book, &Book::MoveCollateral, response);
+    });
   }
 
-  grpc::Status LoadBook(ServerContext* /*context*/, LoadStream* stream) override {
-    const absl::StatusOr<BookRows> rows = ReceiveBook(*stream);
-    const absl::StatusOr<LoadResult> result = rows.ok() ? book_.Load(*rows) : rows.status();
-    if (!result.ok()) return ToGrpc(result.status());
-    wire::PageWriter<v1::LoadBookResponse> pages(*stream);
-    pages.Add(result->collateral, &v1::LoadBookResponse::add_collateral);
-    pages.Add(result->trade_values, &v1::LoadBookResponse::add_trade_values);
-    pages.Add(result->orders, &v1::LoadBookResponse::add_orders);
-    pages.Add(result->accounts, &v1::LoadBookResponse::add_accounts);
-    pages.Flush();
-    return grpc::Status::OK;
+  grpc::Status RestrictCode(ServerContext* context, const v1::RestrictCodeRequest* request,
+                            v1::RestrictCodeResponse* response) override {
+    return Operate(
+        context, [&](Book& book) { return Answer(*request, book, &Book::RestrictCode, response); });
   }
 
-  grpc::Status GetStatus(ServerContext* /*context*/, const v1::GetStatusRequest* /*request*/,
-                         v1::GetStatusResponse* response) override {
-    wire::Write(book_.GetStatus(), response);
-    return grpc::Status::OK;
+  grpc::Status WidenLimit(ServerContext* context, const v1::WidenLimitRequest* request,
+                          v1::WidenLimitResponse* response) override {
+    return Operate(context,
+                   [&](Book& book) { return Answer(*request, book, &Book::WidenLimit, response); });
   }
 
-  grpc::Status UpdateMarket(ServerContext* /*context*/,
+  grpc::Status ShiftBounds(ServerContext* context, const v1::ShiftBoundsRequest* request,
+                           v1::ShiftBoundsResponse* response) override {
+    return Operate(
+        context, [&](Book& book) { return Answer(*request, book, &Book::ShiftBounds, response); });
+  }
+
+  grpc::Status DismissShift(ServerContext* context, const v1::DismissShiftRequest* request,
+                            v1::DismissShiftResponse* response) override {
+    return Operate(context, [&](Book& book) {
+      ShiftTarget target;
+      PLIMSOLL_TRY(At("target", wire::Read(request->target(), target)));
+      PLIMSOLL_ASSIGN(const bool dismissed, book.DismissShift(target));
+      response->set_dismissed(dismissed);
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status SetAutomaticShifts(ServerContext* context,
+                                  const v1::SetAutomaticShiftsRequest* request,
+                                  v1::SetAutomaticShiftsResponse* /*response*/) override {
+    return Operate(context, [&](Book& book) {
+      PLIMSOLL_TRY(wire::CheckAllKnown(*request));
+      return book.SetAutomaticShifts(request->commodity(), request->automatic());
+    });
+  }
+
+  grpc::Status LoadBook(ServerContext* context, LoadStream* stream) override {
+    return door_.Ask(context, kOperatorOnly, [&](Book& book, Caller& caller) {
+      PLIMSOLL_ASSIGN(const BookRows rows, ReceiveBook(*stream));
+      PLIMSOLL_TRY(door_.Confirm(caller));
+      PLIMSOLL_ASSIGN(const LoadResult result, book.Load(rows));
+      PLIMSOLL_TRY(door_.Settle());
+      wire::PageWriter<v1::LoadBookResponse> pages(*stream);
+      pages.Add(result.collateral, &v1::LoadBookResponse::add_collateral);
+      pages.Add(result.trade_values, &v1::LoadBookResponse::add_trade_values);
+      pages.Add(result.orders, &v1::LoadBookResponse::add_orders);
+      pages.Add(result.accounts, &v1::LoadBookResponse::add_accounts);
+      pages.Flush();
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status UpdateMarket(ServerContext* context,
                             grpc::ServerReader<v1::UpdateMarketRequest>* stream,
                             v1::UpdateMarketResponse* response) override {
-    const absl::StatusOr<NextMarket> next = ReceiveMarket<v1::UpdateMarketRequest>(*stream);
-    const absl::StatusOr<MarketResult> result =
-        next.ok() ? book_.UpdateMarket(next->change, next->definition) : next.status();
-    if (result.ok()) wire::Write(*result, response->mutable_market());
-    return ToGrpc(result.status());
+    return door_.Change(context, kOperatorOnly, [&](Book& book, Caller& caller) {
+      PLIMSOLL_ASSIGN(const SentMarket next, ReceiveMarket<v1::UpdateMarketRequest>(*stream));
+      PLIMSOLL_TRY(door_.Confirm(caller));
+      return Answer(book.UpdateMarket(next.change, next.definition), response->mutable_market());
+    });
   }
 
   grpc::Status RunClearing(
-      ServerContext* /*context*/,
+      ServerContext* context,
       grpc::ServerReaderWriter<v1::RunClearingResponse, v1::RunClearingRequest>* stream) override {
-    const absl::StatusOr<NextMarket> next = ReceiveMarket<v1::RunClearingRequest>(*stream);
-    const absl::StatusOr<ClearingResult> result =
-        next.ok() ? book_.RunClearing(next->change, next->definition) : next.status();
-    if (!result.ok()) return ToGrpc(result.status());
-    v1::RunClearingResponse first;
-    wire::Write(result->market, first.mutable_market());
-    bool open = stream->Write(first);
-    for (const Statement& statement : result->statements) {
-      open = open && wire::SendStatement(statement, *stream, v1::RunClearingResponse());
-    }
-    return grpc::Status::OK;
+    return door_.Ask(context, kOperatorOnly, [&](Book& book, Caller& caller) {
+      PLIMSOLL_ASSIGN(const SentMarket next, ReceiveMarket<v1::RunClearingRequest>(*stream));
+      PLIMSOLL_TRY(door_.Confirm(caller));
+      PLIMSOLL_ASSIGN(const ClearingResult result, book.RunClearing(next.change, next.definition));
+      PLIMSOLL_TRY(door_.Settle());
+      v1::RunClearingResponse first;
+      wire::Write(result.market, first.mutable_market());
+      bool open = stream->Write(first);
+      for (const Statement& statement : result.statements) {
+        open = open && wire::SendStatement(statement, *stream, v1::RunClearingResponse());
+      }
+      return absl::OkStatus();
+    });
   }
 
-  grpc::Status WidenLimit(ServerContext* /*context*/, const v1::WidenLimitRequest* request,
-                          v1::WidenLimitResponse* response) override {
-    return ToGrpc(Answer<Widening>(*request, std::bind_front(&Book::WidenLimit, &book_), response));
+  grpc::Status GetStatus(ServerContext* context, const v1::GetStatusRequest* /*request*/,
+                         v1::GetStatusResponse* response) override {
+    return door_.Ask(context, kTheHouse, [&](Book& book, Caller& /*caller*/) {
+      wire::Write(book.GetStatus(), response);
+      return absl::OkStatus();
+    });
   }
 
-  grpc::Status ShiftBounds(ServerContext* /*context*/, const v1::ShiftBoundsRequest* request,
-                           v1::ShiftBoundsResponse* response) override {
-    return ToGrpc(
-        Answer<BoundShift>(*request, std::bind_front(&Book::ShiftBounds, &book_), response));
-  }
-
-  grpc::Status DismissShift(ServerContext* /*context*/, const v1::DismissShiftRequest* request,
-                            v1::DismissShiftResponse* response) override {
-    ShiftTarget target;
-    const absl::Status read = At("target", wire::Read(request->target(), target));
-    const absl::StatusOr<bool> dismissed = read.ok() ? book_.DismissShift(target) : read;
-    response->set_dismissed(dismissed.value_or(false));
-    return ToGrpc(dismissed.status());
-  }
-
-  grpc::Status SetAutomaticShifts(ServerContext* /*context*/,
-                                  const v1::SetAutomaticShiftsRequest* request,
-                                  v1::SetAutomaticShiftsResponse* /*response*/) override {
-    if (const absl::Status known = wire::CheckAllKnown(*request); !known.ok()) return ToGrpc(known);
-    return ToGrpc(book_.SetAutomaticShifts(request->commodity(), request->automatic()));
-  }
-
-  grpc::Status GetShifts(ServerContext* /*context*/, const v1::GetShiftsRequest* /*request*/,
+  grpc::Status GetShifts(ServerContext* context, const v1::GetShiftsRequest* /*request*/,
                          v1::GetShiftsResponse* response) override {
-    wire::Write(book_.GetShifts(), response);
-    return grpc::Status::OK;
+    return door_.Ask(context, kTheHouse, [&](Book& book, Caller& /*caller*/) {
+      wire::Write(book.GetShifts(), response);
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status GetStorage(ServerContext* context, const v1::GetStorageRequest* request,
+                          v1::GetStorageResponse* response) override {
+    return door_.Ask(context, kOverseers, [&](Book& book, Caller& /*caller*/) {
+      if (const Store* store = door_.store()) {
+        return Answer(request->with_hash() ? store->StatusWithHash() : store->Status(), response);
+      }
+      if (request->with_hash()) response->set_state_hash(StateHash(CopyState(book)));
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status TakeBackup(ServerContext* context, const v1::TakeBackupRequest* /*request*/,
+                          grpc::ServerWriter<v1::TakeBackupResponse>* stream) override {
+    return door_.Ask(context, kOperatorOnly, [&](Book& /*book*/, Caller& caller) {
+      if (door_.store() == nullptr) return KeepsNothing();
+      PLIMSOLL_ASSIGN(const BackupSummary summary,
+                      WriteBackup(door_.store()->View(), [&](std::string_view bytes) {
+                        PLIMSOLL_TRY(door_.Confirm(caller));
+                        v1::TakeBackupResponse response;
+                        response.set_part(bytes.data(), bytes.size());
+                        return stream->Write(response) ? absl::OkStatus() : absl::CancelledError();
+                      }));
+      v1::TakeBackupResponse last;
+      last.set_sequence(summary.sequence);
+      stream->Write(last);
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status ReadAudit(ServerContext* context, const v1::ReadAuditRequest* request,
+                         grpc::ServerWriter<v1::ReadAuditResponse>* stream) override {
+    return door_.Ask(context, kOverseers, [&](Book& /*book*/, Caller& caller) {
+      if (door_.store() == nullptr) return KeepsNothing();
+      AuditQuery query;
+      PLIMSOLL_TRY(wire::Read(*request, query));
+      wire::PageWriter<v1::ReadAuditResponse> pages(*stream);
+      const auto send = [&](const AuditEntry& entry) {
+        PLIMSOLL_TRY(door_.Confirm(caller));
+        return pages.AddOne(entry, &v1::ReadAuditResponse::add_entries) ? absl::OkStatus()
+                                                                        : absl::CancelledError();
+      };
+      PLIMSOLL_TRY(plimsoll::ReadAudit(door_.store()->View(), query, send,
+                                       [&] { return !context->IsCancelled(); }));
+      pages.Flush();
+      return absl::OkStatus();
+    });
   }
 
  private:
-  Book& book_;
+  grpc::Status Operate(const ServerContext* context,
+                       absl::FunctionRef<absl::Status(Book&)> change) {
+    return door_.Change(context, kOperatorOnly,
+                        [&](Book& book, Caller& /*caller*/) { return change(book); });
+  }
+
+  Door& door_;
 };
 
 }  // namespace
 
-std::unique_ptr<grpc::Service> NewOperatorService(Book& book) {
-  return std::make_unique<OperatorService>(book);
+std::unique_ptr<grpc::Service> NewOperatorService(Door& door) {
+  return std::make_unique<OperatorService>(door);
 }
 
 }  // namespace plimsoll

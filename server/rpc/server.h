@@ -1,24 +1,35 @@
 #pragma once
 
+#include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/server/wire/address.h"
+#include "plimsoll/server/common/address.h"
+#include "plimsoll/server/common/tls.h"
 
 namespace plimsoll {
 
+class Store;
+
 struct ServerOptions {
   std::string listen{kDefaultAddress};  // port 0 takes a free one
-  // There is no TLS or sign-in, so any address but loopback needs this.
+  // Any address but loopback needs both TLS and tokens, or else this.
   bool allow_unauthenticated = false;
+  TlsFiles tls;                  // with an authority, every caller needs a certificate from it
+  std::filesystem::path tokens;  // without it, every caller is the operator
+  size_t max_connections = 1'024;
+  size_t max_connections_per_address = 0;  // zero for 64 with tokens, and no limit without
+  Store* store = nullptr;                  // that the book is attached to, if any
+  std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
 };
 
 // Serves a book over gRPC, with reflection and the health service, until it is destroyed.
 class Server {
  public:
   static absl::Status CheckOptions(const ServerOptions& options);
-  // The book must outlive the server.
+  // The book and its store must outlive the server.
   static absl::StatusOr<std::unique_ptr<Server>> Start(Book& book, const ServerOptions& options);
 
   struct Running;

@@ -1,20 +1,27 @@
 #pragma once
 
-#include <grpcpp/grpcpp.h>
 #include <grpcpp/impl/service_type.h>
 
 #include <memory>
+#include <vector>
 
-#include "plimsoll/engine/book/book.h"
-#include "plimsoll/server/wire/bounds.h"
-#include "plimsoll/server/wire/commands.h"
+#include "plimsoll/server/rpc/door.h"
+#include "plimsoll/server/wire/clearing.h"
+#include "plimsoll/server/wire/pages.h"
 
 namespace plimsoll {
 
-// Each answers on the thread that read the request. The book must outlive them.
-std::unique_ptr<grpc::Service> NewGatewayService(Book& book);
-std::unique_ptr<grpc::Service> NewMemberService(const Book& book);
-std::unique_ptr<grpc::Service> NewOperatorService(Book& book);
+// Each answers on the thread that read the request. The door must outlive them.
+std::unique_ptr<grpc::Service> NewGatewayService(Door& door);
+std::unique_ptr<grpc::Service> NewMemberService(Door& door);
+std::unique_ptr<grpc::Service> NewOperatorService(Door& door);
+
+inline std::vector<std::unique_ptr<grpc::Service>> NewServices(Door& door) {
+  std::vector<std::unique_ptr<grpc::Service>> services;
+  for (const auto make : {NewGatewayService, NewMemberService, NewOperatorService})
+    services.push_back(make(door));
+  return services;
+}
 
 template <typename Result, typename Message>
 absl::Status Answer(const absl::StatusOr<Result>& result, Message* out) {
@@ -22,15 +29,13 @@ absl::Status Answer(const absl::StatusOr<Result>& result, Message* out) {
   return result.status();
 }
 
-// Reads a request as a Command, and answers with what `run` makes of it.
-template <typename Command, typename Request, typename Run, typename Message>
-absl::Status Answer(const Request& request, const Run& run, Message* out) {
+// Reads a request as the command that `run` takes, and answers with what comes of it.
+template <typename Command, typename Result, typename Request, typename Message>
+absl::Status Answer(const Request& request, Book& book, Result (Book::*run)(const Command&),
+                    Message* out) {
   Command command;
   PLIMSOLL_TRY(wire::Read(request, command));
-  return Answer(run(command), out);
+  return Answer((book.*run)(command), out);
 }
-
-// Cuts a long list of faults to what gRPC's trailers can carry.
-grpc::Status ToGrpc(const absl::Status& status);
 
 }  // namespace plimsoll

@@ -1,3 +1,3 @@
 plimsoll_library(wire
-  SOURCES address.cc answers.cc bounds.cc clearing.cc commands.cc values.cc
-  PUBLIC plimsoll_input plimsoll_proto)
+  SOURCES answers.cc bounds.cc clearing.cc commands.cc storage.cc values.cc
+  PUBLIC plimsoll_common plimsoll_proto)

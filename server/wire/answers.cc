@@ -104,6 +104,22 @@ absl::Status Read(const v1::MoveCollateralResponse& message, CollateralResult& o
   return absl::OkStatus();
 }
 
+void Write(const RestrictionResult& result, v1::RestrictCodeResponse* out) {
+  out->set_trading(ToWire<v1::Trading>(std::optional(result.trading)));
+  out->set_cancelled_orders(result.cancelled_orders);
+  Write(result.limit, out->mutable_limit());
+  out->set_repeated(result.repeated);
+  out->set_market_version(result.market_version);
+}
+
+absl::Status Read(const v1::RestrictCodeResponse& message, RestrictionResult& out) {
+  out = {.cancelled_orders = message.cancelled_orders(),
+         .repeated = message.repeated(),
+         .market_version = message.market_version()};
+  PLIMSOLL_READ_FIELD(message, limit, out.limit);
+  return ReadEnum("trading", message.trading(), out.trading);
+}
+
 void Write(const AccountLimit& limit, v1::AccountLimit* out) {
   const LimitParts& parts = limit.parts;
   out->set_account(limit.account.text());
@@ -122,6 +138,7 @@ void Write(const AccountLimit& limit, v1::AccountLimit* out) {
   Write(parts.commodity_value, out->mutable_commodity_value());
   out->set_level(ToWire<v1::AccountLevel>(std::optional(limit.level)));
   out->set_parent(limit.parent.text());
+  out->set_trading(ToWire<v1::Trading>(std::optional(limit.trading)));
   if (limit.allotment) Write(*limit.allotment, out->mutable_allotment());
   out->set_market_version(limit.market_version);
 }
@@ -142,6 +159,7 @@ absl::Status Read(const v1::AccountLimit& message, AccountLimit& out) {
   PLIMSOLL_TRY(Read(message.commodity_margin(), out.parts.commodity_margin));
   PLIMSOLL_TRY(Read(message.commodity_value(), out.parts.commodity_value));
   if (message.level() != 0) PLIMSOLL_TRY(ReadEnum("level", message.level(), out.level));
+  if (message.trading() != 0) PLIMSOLL_TRY(ReadEnum("trading", message.trading(), out.trading));
   out.parent = AccountId(message.parent());
   PLIMSOLL_READ_FIELD(message, allotment, out.allotment);
   out.market_version = message.market_version();

@@ -64,6 +64,18 @@ void Write(const Cancellation& cancellation, v1::CancelOrderRequest* out) {
   WriteIds(cancellation, out);
 }
 
+void Write(const Restriction& restriction, v1::RestrictCodeRequest* out) {
+  WriteIds(restriction, out);
+  out->set_trading(ToWire<v1::Trading>(restriction.trading));
+  out->set_cancel_orders(restriction.cancel_orders);
+}
+
+absl::Status Read(const v1::RestrictCodeRequest& message, Restriction& out) {
+  PLIMSOLL_TRY(ReadIds(message, out));
+  out.cancel_orders = message.cancel_orders();
+  return ReadEnum("trading", message.trading(), out.trading);
+}
+
 void Write(const Fill& fill, v1::FillOrderRequest* out) {
   WriteIds(fill, out);
   Write(fill.notional, out->mutable_notional());

@@ -36,6 +36,7 @@ void Write(const Fill& fill, v1::FillOrderRequest* out);
 void Write(const TradeCancellation& cancellation, v1::CancelTradeRequest* out);
 void Write(const Termination& termination, v1::TerminateTradeRequest* out);
 void Write(const CollateralMove& move, v1::MoveCollateralRequest* out);
+void Write(const Restriction& restriction, v1::RestrictCodeRequest* out);
 void Write(const AccountTerms& terms, v1::DefineAccountRequest* out);
 void Write(const Row<AccountTerms>& row, v1::AccountTermsRow* out);
 void Write(const Row<AccountId>& row, v1::AccountRow* out);
@@ -53,6 +54,7 @@ absl::Status Read(const v1::FillOrderRequest& message, Fill& out);
 absl::Status Read(const v1::CancelTradeRequest& message, TradeCancellation& out);
 absl::Status Read(const v1::TerminateTradeRequest& message, Termination& out);
 absl::Status Read(const v1::MoveCollateralRequest& message, CollateralMove& out);
+absl::Status Read(const v1::RestrictCodeRequest& message, Restriction& out);
 absl::Status Read(const v1::DefineAccountRequest& message, AccountTerms& out);
 
 // Appends a page's rows to `out`, and their errors to `faults`.

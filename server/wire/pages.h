@@ -7,6 +7,7 @@
 #include "plimsoll/server/wire/answers.h"
 #include "plimsoll/server/wire/bounds.h"
 #include "plimsoll/server/wire/commands.h"
+#include "plimsoll/server/wire/storage.h"
 
 namespace plimsoll::wire {
 
@@ -22,10 +23,16 @@ class PageWriter {
   template <typename Item, typename Message>
   void Add(const std::vector<Item>& items, Message* (Page::*add)()) {
     for (const Item& item : items) {
-      if (!open_) return;
-      Write(item, (page_.*add)());
-      if (++entries_ == kPageEntries) Flush();
+      if (!AddOne(item, add)) return;
     }
+  }
+
+  // False once the reader has gone.
+  template <typename Item, typename Message>
+  bool AddOne(const Item& item, Message* (Page::*add)()) {
+    if (open_) Write(item, (page_.*add)());
+    if (++entries_ == kPageEntries) Flush();
+    return open_;
   }
 
   Page& page() { return page_; }

@@ -1,0 +1,69 @@
+#include "plimsoll/clients/cli/served_book.h"
+
+#include <algorithm>
+
+#include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/engine/input/text_file.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kCenturyOfDays = 36'500;
+
+// An update or a clearing can change these without new files.
+bool SameValues(const MarketData& a, const MarketData& b) {
+  return a.as_of == b.as_of &&
+         std::ranges::equal(a.factors, b.factors, {}, &Factor::value, &Factor::value) &&
+         std::ranges::equal(a.listed.futures, b.listed.futures, {}, &Future::settlement_price,
+                            &Future::settlement_price) &&
+         std::ranges::equal(a.commodities, b.commodities, {}, &Commodity::price, &Commodity::price);
+}
+
+void CompareMarkets(const ServeArguments& arguments, const MarketDefinition& stored) {
+  const absl::StatusOr<MarketDefinition> given = ReadMarket(arguments.market);
+  if (given.ok() && given->fingerprint == stored.fingerprint &&
+      SameValues(given->data, stored.data))
+    return;
+  arguments.server.warn(
+      fmt::format("--market {} the stored market, of {} (version {}), which stays until `plimsoll "
+                  "update` or `plimsoll clear` sends another{}",
+                  given.ok() ? "differs from" : "cannot be read, and so is not compared with",
+                  stored.data.as_of.ToString(), stored.version,
+                  given.ok() ? "" : fmt::format(": {}", MessageOf(given.status()))));
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Store>> OpenStore(const ServeArguments& arguments) {
+  if (arguments.keep_ids_hours > 24 * kCenturyOfDays)
+    return BadInput("--keep-ids-hours: is more than a century");
+  if (arguments.keep_audit_days > kCenturyOfDays)
+    return BadInput("--keep-audit-days: is more than a century");
+  if (arguments.data.empty()) return nullptr;
+  return Store::Open({.folder = arguments.data,
+                      .mode = arguments.journal.value_or(JournalMode::kSynced),
+                      .snapshot_after_bytes = arguments.snapshot_kibibytes << 10U,
+                      .keep_ids = std::chrono::hours(arguments.keep_ids_hours),
+                      .keep_audit = std::chrono::days(arguments.keep_audit_days),
+                      .warn = arguments.server.warn});
+}
+
+absl::StatusOr<std::unique_ptr<Book>> OpenServedBook(const ServeArguments& arguments,
+                                                     Store* store) {
+  BookOptions options = RoomFor(arguments.max_accounts);
+  options.max_open_orders = arguments.max_open_orders;
+  std::optional<BookState> state = store != nullptr ? store->TakeState() : std::nullopt;
+  if (!state) {
+    if (!arguments.market.empty()) return OpenBook(arguments.market, options);
+    return BadInput("--market is required{}",
+                    store != nullptr ? ", since the data folder holds no book yet" : "");
+  }
+  if (!arguments.market.empty()) CompareMarkets(arguments, state->market);
+  absl::StatusOr<std::unique_ptr<Book>> book = RebuildBook(*std::move(state), options);
+  PLIMSOLL_TRY(At(Label(arguments.data), book.status()));
+  Warn((*book)->GetStatus().warnings);
+  return book;
+}
+
+}  // namespace plimsoll

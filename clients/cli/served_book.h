@@ -1,0 +1,14 @@
+#pragma once
+
+#include "plimsoll/clients/cli/serve_command.h"
+#include "plimsoll/server/journal/store.h"
+
+namespace plimsoll {
+
+// Null without --data.
+absl::StatusOr<std::unique_ptr<Store>> OpenStore(const ServeArguments& arguments);
+
+// The one in the store, or else an empty one on --market.
+absl::StatusOr<std::unique_ptr<Book>> OpenServedBook(const ServeArguments& arguments, Store* store);
+
+}  // namespace plimsoll

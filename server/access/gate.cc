@@ -1,0 +1,89 @@
+#include "plimsoll/server/access/gate.h"
+
+#include <sys/stat.h>
+
+#include <mutex>
+
+#include "plimsoll/server/common/sha256.h"
+
+namespace plimsoll {
+namespace {
+
+absl::Status UnknownToken() {
+  return absl::UnauthenticatedError("the token is unknown or revoked");
+}
+
+absl::Status NoTokensFile() {
+  return absl::UnavailableError(
+      "the server cannot read its tokens, and lets nobody in until it can");
+}
+
+std::array<int64_t, 4> StampOf(const std::filesystem::path& file) {
+  struct stat about{};
+  if (stat(file.c_str(), &about) != 0) return {-1};
+  return {static_cast<int64_t>(about.st_ino), about.st_size, about.st_ctim.tv_sec,
+          about.st_ctim.tv_nsec};
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Gate>> Gate::Open(const std::filesystem::path& tokens, Warn warn) {
+  auto gate = std::make_unique<Gate>(tokens, std::move(warn));
+  if (gate->asks_for_tokens()) PLIMSOLL_TRY(gate->Reload());
+  return gate;
+}
+
+absl::StatusOr<std::shared_ptr<Caller>> Gate::Identify(std::string_view token) {
+  if (!asks_for_tokens()) return anyone_;
+  if (token.empty()) return absl::UnauthenticatedError("this server needs a token");
+  Refresh();
+  if (unreadable_) return NoTokensFile();
+  // The time of a search by hash tells nothing about the token.
+  const std::string hash = ToHex(Sha256::Of(token));
+  const std::shared_lock lock(mutex_);
+  const auto found = callers_.find(hash);
+  if (found == callers_.end()) return UnknownToken();
+  return found->second;
+}
+
+absl::Status Gate::Confirm(const Caller& caller) {
+  if (!asks_for_tokens()) return absl::OkStatus();
+  Refresh();
+  if (unreadable_) return NoTokensFile();
+  return caller.withdrawn ? UnknownToken() : absl::OkStatus();
+}
+
+void Gate::Refresh() {
+  const auto now = std::chrono::steady_clock::now();
+  if (now < fresh_until_.load()) return;
+  const std::scoped_lock lock(mutex_);
+  if (now < fresh_until_.load()) return;
+  // A file that failed is tried again, since the cause may have been a want of descriptors.
+  if (unreadable_ || StampOf(file_) != stamp_) {
+    const absl::Status loaded = Reload();
+    if (!unreadable_.exchange(!loaded.ok()) && !loaded.ok()) {
+      warn_(fmt::format("nobody is let in until this is mended: {}", MessageOf(loaded)));
+    }
+  }
+  fresh_until_ = now + kTokensRefresh;
+}
+
+absl::Status Gate::Reload() {
+  stamp_ = StampOf(file_);
+  PLIMSOLL_ASSIGN(std::vector<Token> tokens, ReadTokens(file_));
+  absl::flat_hash_map<std::string, std::shared_ptr<Caller>> next;
+  for (const Token& token : tokens) {
+    if (!token.revoked.empty()) continue;
+    const auto known = callers_.find(token.sha256);
+    if (known != callers_.end() && known->second->token() == token) {
+      next.insert(callers_.extract(known));
+    } else {
+      next.emplace(token.sha256, std::make_shared<Caller>(token));
+    }
+  }
+  for (const auto& [hash, caller] : callers_) caller->withdrawn = true;
+  callers_ = std::move(next);
+  return absl::OkStatus();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "plimsoll/server/rpc/services.h"
+
+// The gateway's commands, whether they come alone, in a batch or on a stream.
+namespace plimsoll {
+
+template <typename Command, typename Request, typename Response, typename Method>
+absl::Status Decide(Book& book, Method decide, const Request& request, Response* response) {
+  Command command;
+  PLIMSOLL_TRY(wire::Read(request, command));
+  const Figures figures = request.decision_only() ? Figures::kDecision : Figures::kAll;
+  return Answer((book.*decide)(command, figures), response->mutable_decision());
+}
+
+inline absl::Status Run(Book& book, const v1::CheckOrderRequest& request,
+                        v1::CheckOrderResponse* response) {
+  return Decide<Order>(book, &Book::CheckOrder, request, response);
+}
+
+inline absl::Status Run(Book& book, const v1::PlaceOrderRequest& request,
+                        v1::PlaceOrderResponse* response) {
+  return Decide<Order>(book, &Book::PlaceOrder, request, response);
+}
+
+inline absl::Status Run(Book& book, const v1::AmendOrderRequest& request,
+                        v1::AmendOrderResponse* response) {
+  return Decide<Amendment>(book, &Book::AmendOrder, request, response);
+}
+
+inline absl::Status Run(Book& book, const v1::CancelOrderRequest& request,
+                        v1::CancelOrderResponse* response) {
+  return Answer(request, book, &Book::CancelOrder, response);
+}
+
+inline absl::Status Run(Book& book, const v1::FillOrderRequest& request,
+                        v1::FillOrderResponse* response) {
+  return Answer(request, book, &Book::FillOrder, response->mutable_result());
+}
+
+inline absl::Status Run(Book& book, const v1::BookTradeRequest& request,
+                        v1::BookTradeResponse* response) {
+  return Answer(request, book, &Book::BookTrade, response->mutable_result());
+}
+
+inline absl::Status Run(Book& book, const v1::CancelTradeRequest& request,
+                        v1::CancelTradeResponse* response) {
+  return Answer(request, book, &Book::CancelTrade, response->mutable_result());
+}
+
+inline absl::Status Run(Book& book, const v1::TerminateTradeRequest& request,
+                        v1::TerminateTradeResponse* response) {
+  return Answer(request, book, &Book::TerminateTrade, response->mutable_result());
+}
+
+inline absl::Status Run(Book& book, const v1::Command& command, v1::Outcome* outcome) {
+  switch (command.kind_case()) {
+    case v1::Command::kCheckOrder:
+      return Run(book, command.check_order(), outcome->mutable_check_order());
+    case v1::Command::kPlaceOrder:
+      return Run(book, command.place_order(), outcome->mutable_place_order());
+    case v1::Command::kAmendOrder:
+      return Run(book, command.amend_order(), outcome->mutable_amend_order());
+    case v1::Command::kCancelOrder:
+      return Run(book, command.cancel_order(), outcome->mutable_cancel_order());
+    case v1::Command::kFillOrder:
+      return Run(book, command.fill_order(), outcome->mutable_fill_order());
+    case v1::Command::kBookTrade:
+      return Run(book, command.book_trade(), outcome->mutable_book_trade());
+    case v1::Command::kCancelTrade:
+      return Run(book, command.cancel_trade(), outcome->mutable_cancel_trade());
+    case v1::Command::kTerminateTrade:
+      return Run(book, command.terminate_trade(), outcome->mutable_terminate_trade());
+    default:
+      return BadInput("command: is empty, or of a kind that this server does not know");
+  }
+}
+
+}  // namespace plimsoll
