@@ -33,9 +33,10 @@ class Plimsoll:
         return done.stderr
 
     @contextlib.contextmanager
-    def serve(self, market):
-        command = [BINARY, "serve", "--market", market, "--listen", "127.0.0.1:0"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    def serve(self, market, *flags, **options):
+        command = [BINARY, "serve", "--listen", "127.0.0.1:0", *flags]
+        command += ["--market", market] if market else []
+        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as process:
             try:
                 yield process.stdout.readline().split()[-1], process
             finally:

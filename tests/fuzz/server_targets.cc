@@ -1,0 +1,120 @@
+#include <google/protobuf/text_format.h>
+
+#include <sstream>
+
+#include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/server/journal/audit.h"
+#include "plimsoll/server/journal/backup.h"
+#include "plimsoll/server/rpc/services.h"
+#include "plimsoll/tests/fuzz/raw_call.h"
+#include "plimsoll/tests/fuzz/small_book.h"
+#include "plimsoll/tests/fuzz/targets.h"
+
+namespace plimsoll::fuzz {
+namespace {
+
+void ReadAsRecord(std::string_view bytes) {
+  const absl::StatusOr<JournalRecord> record = DecodeRecord(bytes);
+  if (!record.ok()) return;
+  std::string again;
+  EncodeRecord(record->caller, record->change, again);
+  AppendTime(record->time, again);
+  const absl::StatusOr<JournalRecord> second = DecodeRecord(again);
+  PLIMSOLL_CHECK(second.ok());
+  std::string third;
+  EncodeRecord(second->caller, second->change, third);
+  PLIMSOLL_CHECK(again.starts_with(third));
+}
+
+using Calls = std::vector<std::pair<const google::protobuf::MethodDescriptor*, std::string>>;
+
+Calls CallsInBytes(std::string_view bytes) {
+  static const auto methods = EveryMethod();
+  Calls calls;
+  while (bytes.size() >= 2) {
+    const std::string_view message = bytes.substr(2, static_cast<unsigned char>(bytes[1]));
+    calls.emplace_back(methods[static_cast<unsigned char>(bytes[0]) % methods.size()], message);
+    bytes.remove_prefix(2 + message.size());
+  }
+  return calls;
+}
+
+// A changed digit is still a message here, so this reaches deeper.
+Calls CallsInText(std::string_view text) {
+  static const auto methods = EveryMethod();
+  const google::protobuf::LogSilencer quiet;
+  Calls calls;
+  std::istringstream lines{std::string(text)};
+  for (std::string name, rest; lines >> name && std::getline(lines, rest);) {
+    for (const google::protobuf::MethodDescriptor* method : methods) {
+      if (method->name() != name) continue;
+      const std::unique_ptr<google::protobuf::Message> message(
+          google::protobuf::MessageFactory::generated_factory()
+              ->GetPrototype(method->input_type())
+              ->New());
+      if (google::protobuf::TextFormat::ParseFromString(rest, message.get()))
+        calls.emplace_back(method, message->SerializeAsString());
+    }
+  }
+  return calls;
+}
+
+// The services, with no network, on a book that can be replaced.
+struct InProcess {
+  InProcess() {
+    grpc::ServerBuilder builder;
+    for (const auto& service : services) builder.RegisterService(service.get());
+    server = builder.BuildAndStart();
+    channel = server->InProcessChannel({});
+  }
+
+  SmallBook small;
+  Gate gate{{}, nullptr};
+  Door door{small.book(), nullptr, gate};
+  std::vector<std::unique_ptr<grpc::Service>> services = NewServices(door);
+  std::unique_ptr<grpc::Server> server;
+  std::shared_ptr<grpc::Channel> channel;
+};
+
+}  // namespace
+
+void Stored(std::string_view bytes) {
+  ReadAsRecord(bytes);
+  if (const absl::StatusOr<BookState> state = DecodeState(bytes); state.ok()) {
+    const absl::StatusOr<BookState> again = DecodeState(EncodeState(*state));
+    PLIMSOLL_CHECK(again.ok() && StateHash(*again) == StateHash(*state));
+  }
+  DecodeMark(bytes).IgnoreError();
+  std::istringstream backup{std::string(bytes)};
+  ReadBackup(backup, [](std::string_view /*key*/, std::string_view /*value*/) {
+    return absl::OkStatus();
+  }).IgnoreError();
+}
+
+void Tokens(std::string_view bytes) {
+  const absl::StatusOr<std::vector<Token>> tokens = ParseTokens(bytes, "tokens");
+  if (!tokens.ok()) return;
+  const absl::StatusOr<std::vector<Token>> again = ParseTokens(TokensText(*tokens), "tokens");
+  PLIMSOLL_CHECK(again.ok() && again->size() == tokens->size());
+  for (size_t i = 0; i < tokens->size(); ++i) {
+    const Token& before = (*tokens)[i];
+    const Token& after = (*again)[i];
+    PLIMSOLL_CHECK(after.name == before.name && after.codes == before.codes &&
+                   after.revoked.empty() == before.revoked.empty());
+  }
+}
+
+void Requests(std::string_view bytes) {
+  static auto* const served = new InProcess();
+  served->small.Reset();
+  for (const auto& [method, message] :
+       bytes.starts_with('#') ? CallsInText(bytes) : CallsInBytes(bytes)) {
+    if (method->name() == "WatchShifts") continue;  // it never ends
+    const grpc::Status status = RawCall(*served->channel, PathOf(*method)).Send(message).Finish();
+    // That is how gRPC reports a handler that threw.
+    PLIMSOLL_CHECK(status.error_code() != grpc::UNKNOWN);
+  }
+  served->small.CheckThatItWouldRestart();
+}
+
+}  // namespace plimsoll::fuzz

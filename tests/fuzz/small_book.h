@@ -1,0 +1,30 @@
+#pragma once
+
+#include <optional>
+
+#include "plimsoll/engine/book/book_state.h"
+#include "plimsoll/engine/limit/market.h"
+
+namespace plimsoll::fuzz {
+
+// The code A, with the broker B and the section S, on a market of a few scenarios that has all
+// three kinds of deal. Its changes go through their stored form.
+class SmallBook final : public Journal {
+ public:
+  SmallBook() { Reset(); }
+
+  Book& book() {
+    return *book_;
+  }              // NOLINT(bugprone-unchecked-optional-access): the constructor fills it
+  void Reset();  // the book keeps its address
+
+  absl::Status Keep(const BookChange& change) override;
+  // Stops the process unless the journal gives this very book, with the same limits.
+  void CheckThatItWouldRestart();
+
+ private:
+  std::optional<Book> book_;
+  BookState replayed_;
+};
+
+}  // namespace plimsoll::fuzz

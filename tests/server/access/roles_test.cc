@@ -1,0 +1,154 @@
+#include <fstream>
+
+#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/server/wire/commands.h"
+#include "plimsoll/tests/server/support/guarded_book.h"
+#include "plimsoll/tests/support/markets.h"
+
+namespace plimsoll {
+namespace {
+
+// Who may make each call, besides the operator.
+std::map<std::string, std::set<Role>> Rules() {
+  std::map<std::string, std::set<Role>> rules;
+  const auto allow = [&](const std::set<Role>& roles, std::initializer_list<const char*> calls) {
+    for (const char* call : calls) rules[call] = roles;
+  };
+  allow({Role::kGateway},
+        {"CheckOrder", "PlaceOrder", "AmendOrder", "CancelOrder", "FillOrder", "BookTrade",
+         "CancelTrade", "TerminateTrade", "ExecuteBatch", "ExecuteStream", "ReportQuotes"});
+  allow({Role::kGateway, Role::kMonitor, Role::kMember},
+        {"Ping", "GetCorridors", "WatchShifts", "GetLimit", "ListLimits", "ListPositions",
+         "GetOrderMargin", "GetStatement", "GetBaseMargins"});
+  allow({Role::kGateway, Role::kMonitor}, {"GetStatus", "GetShifts"});
+  allow({Role::kMonitor}, {"GetStorage", "ReadAudit"});
+  allow({}, {"OpenAccount", "DefineAccount", "MoveCollateral", "LoadBook", "UpdateMarket",
+             "RunClearing", "WidenLimit", "ShiftBounds", "DismissShift", "SetAutomaticShifts",
+             "RestrictCode", "TakeBackup"});
+  return rules;
+}
+
+TEST_CASE_METHOD(GuardedBook, "every call is crossed with every role, no token and a revoked one") {
+  std::map<Role, std::string> good;
+  std::vector<std::string> bad = {"", "plimsoll_0123", operator_token + "0"};
+  for (const auto& [role, name] : NamesOf(Role{})) {
+    good[role] = Issue(std::string(name), role);
+    bad.push_back(Issue(fmt::format("old {}", name), role));
+    Must(As(bad.back()).Ping());
+    CHECK(Must(RevokeToken(tokens, fmt::format("old {}", name))));
+  }
+  const auto rules = Rules();
+  CHECK(rules.size() == EveryMethod().size());
+  for (const google::protobuf::MethodDescriptor* method : EveryMethod()) {
+    CAPTURE(method->name());
+    REQUIRE(rules.contains(method->name()));
+    v1::WatchShiftsRequest past_the_end;  // so that it returns
+    past_the_end.set_after(99);
+    const std::string request =
+        method->name() == "WatchShifts" ? past_the_end.SerializeAsString() : "";
+    const auto code_for = [&](const std::string& token) {
+      return RawCall(*channel, PathOf(*method), token).Send(request).Finish().error_code();
+    };
+    for (const std::string& token : bad) CHECK(code_for(token) == grpc::UNAUTHENTICATED);
+    for (const auto& [role, token] : good) {
+      const grpc::StatusCode code = code_for(token);
+      CAPTURE(NameOf(role), code);
+      if (role == Role::kOperator || rules.at(method->name()).contains(role)) {
+        CHECK((code == grpc::OK || code == grpc::INVALID_ARGUMENT || code == grpc::OUT_OF_RANGE));
+      } else {
+        CHECK(code == grpc::PERMISSION_DENIED);
+      }
+    }
+  }
+}
+
+TEST_CASE_METHOD(GuardedBook, "the services that the server offers are those that were crossed") {
+  std::set<std::string> crossed;
+  for (const auto* method : EveryMethod()) crossed.insert(method->service()->name());
+  std::set<std::string> declared;
+  for (const auto& file :
+       std::filesystem::directory_iterator(SourceFolder() / "proto/plimsoll/v1")) {
+    std::ifstream text(file.path());
+    for (std::string line; std::getline(text, line);) {
+      if (line.starts_with("service ")) declared.insert(line.substr(8, line.find(' ', 8) - 8));
+    }
+  }
+  CHECK(declared == crossed);
+}
+
+TEST_CASE_METHOD(GuardedBook, "a member cannot tell another's account from one that is not open") {
+  const Client member = As(Issue("bank", Role::kMember));
+  const auto told_of = [&](const std::string& name) {
+    const AccountId account(name);
+    std::string told;
+    for (const absl::Status& status :
+         {member.GetLimit(account).status(), member.ListPositions(account).status(),
+          member.GetStatement(account).status()}) {
+      told += status.ToString();
+    }
+    for (const Deal& deal : {Dollars("1", "63"), Dollars("0"), Deal()}) {
+      const absl::StatusOr<Decision> decision = member.GetOrderMargin({account, {}, deal});
+      told += decision.ok() ? GistOf(*decision) : decision.status().ToString();
+    }
+    return told;
+  };
+  const std::string before = told_of("C") + told_of("C/S");
+  kept.Run(std::vector{CodeScript("C", 1).Next()});
+  CHECK(told_of("C") + told_of("C/S") == before);
+  kept.Run(std::vector<Command>{MarketScript(1).NextClearing()});
+  CHECK(absl::IsNotFound(member.GetStatement(AccountId("C")).status()));
+  CHECK_THAT(before, Contains("unknown_account"));
+  CHECK_THAT(told_of("A"), Contains("within_limit"));
+
+  std::string seen;
+  for (const AccountLimit& limit : Must(member.ListLimits())) seen += limit.account.text() + " ";
+  CHECK(seen == "A A/B A/S ");
+  CHECK(member.GetStatement(AccountId("A/S")).ok());
+  CHECK(Must(As(Issue("risk", Role::kMonitor)).ListLimits()).size() == 9);
+}
+
+TEST_CASE_METHOD(GuardedBook, "revoking a token ends its open streams") {
+  const std::string token = Issue("exchange", Role::kGateway);
+  RawCall orders(*channel, "/plimsoll.v1.GatewayService/ExecuteStream", token);
+  RawCall shifts(*channel, "/plimsoll.v1.GatewayService/WatchShifts", token);
+  shifts.Send("").AwaitStart();
+  Issue("another", Role::kMonitor);
+  CHECK(orders.Send("").Receive());
+
+  Must(RevokeToken(tokens, "exchange"));
+  v1::ExecuteStreamRequest request;
+  wire::Write(Order{a, OrderId("late"), Dollars("1", "63")},
+              request.mutable_command()->mutable_place_order());
+  CHECK(orders.Send(request.SerializeAsString()).Finish().error_code() == grpc::UNAUTHENTICATED);
+  CHECK(shifts.Finish().error_code() == grpc::UNAUTHENTICATED);
+  CHECK(kept.book->GetStatus().open_orders == 0);
+}
+
+TEST_CASE_METHOD(GuardedBook, "the audit names the token, and the file holds only its hash") {
+  const std::string token = Issue("exchange \"1\"", Role::kGateway);
+  Must(As(token).PlaceOrder({a, OrderId("o"), Dollars("1", "63")}));
+  AuditEntry last;
+  Must(As(operator_token).ReadAudit({a}, [&](const AuditEntry& entry) { last = entry; }));
+  CHECK(last.caller == "exchange \"1\"");
+  CHECK_THAT(Must(ReadBytes(tokens, kMebibyte)), !Contains(token.substr(9, 16)));
+  CHECK(std::filesystem::status(tokens).permissions() ==
+        (std::filesystem::perms::owner_read | std::filesystem::perms::owner_write));
+}
+
+TEST_CASE_METHOD(GuardedBook, "nobody is let in while the tokens cannot be read") {
+  const Client client = As(operator_token);
+  const std::string text = Must(ReadBytes(tokens, kMebibyte));
+  const auto ping_with = [&](const std::string& changed) {
+    temp.Write("tokens.toml", changed);
+    std::this_thread::sleep_for(2 * kTokensRefresh);
+    return client.Ping();
+  };
+  CHECK(absl::IsUnavailable(ping_with(text + "revokd = 'today'\n")));
+  CHECK_THAT(ErrorOf(ReadTokens(tokens)), Contains("line 9: token.revokd: is an unknown key"));
+  CHECK(absl::IsUnavailable(ping_with("")));
+  CHECK(ping_with(text).ok());
+  CHECK_THAT(ErrorOf(ParseTokens("format = 2", "t")), Contains("is in format 2"));
+}
+
+}  // namespace
+}  // namespace plimsoll

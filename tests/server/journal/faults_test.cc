@@ -1,0 +1,220 @@
+#include <fstream>
+
+#include "plimsoll/clients/cpp/client.h"
+#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/server/rpc/server.h"
+#include "plimsoll/tests/server/support/kept_book.h"
+#include "plimsoll/tests/server/support/unreliable_disk.h"
+#include "plimsoll/tests/support/files.h"
+#include "plimsoll/tests/support/markets.h"
+
+namespace plimsoll {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct OnBadDisk {
+  explicit OnBadDisk(JournalMode mode = JournalMode::kSynced,
+                     size_t snapshot_after = kMebibyte * 64)
+      : kept({.folder = data,
+              .mode = mode,
+              .snapshot_after_bytes = snapshot_after,
+              .files = disk.files()}) {}
+
+  // As the next boot finds it.
+  std::unique_ptr<KeptBook> AfterPowerCut() {
+    fs::remove_all(copy);
+    disk.CopyAfterPowerCut(data, copy);
+    return std::make_unique<KeptBook>(StoreOptions{.folder = copy, .boot = ThisBoot() + 1});
+  }
+
+  // As a kill leaves it.
+  void CopyAsItIs() const {
+    fs::remove_all(copy);
+    fs::copy(data, copy, fs::copy_options::recursive);
+  }
+
+  fs::path FileOfCopy(std::string_view kind) const {
+    fs::path largest;
+    for (const auto& file : fs::recursive_directory_iterator(copy)) {
+      if (file.path().filename().string().find(kind) == std::string::npos) continue;
+      if (largest.empty() || file.file_size() > fs::file_size(largest)) largest = file.path();
+    }
+    return largest;
+  }
+
+  TempFolder temp;
+  const fs::path data = temp.path() / "data";
+  const fs::path copy = temp.path() / "copy";
+  UnreliableDisk disk;
+  KeptBook kept;
+  std::unique_ptr<Server> server =
+      Must(Server::Start(*kept.book, {.listen = "127.0.0.1:0", .store = kept.store.get()}));
+  Client client = Must(Client::Connect(server->address()));
+  const std::vector<Command> commands = MixedCommands(11, 150);
+};
+
+void FlipByte(const fs::path& file, uintmax_t place) {
+  std::string bytes = Must(ReadBytes(file, 64 * kMebibyte));
+  bytes.at(place) ^= 0x41;
+  std::ofstream(file, std::ios::binary) << bytes;
+}
+
+std::map<fs::path, std::string> ContentsOf(const fs::path& folder) {
+  std::map<fs::path, std::string> files;
+  for (const auto& file : fs::recursive_directory_iterator(folder)) {
+    if (file.is_regular_file()) files[file.path()] = Must(ReadBytes(file.path(), 64 * kMebibyte));
+  }
+  return files;
+}
+
+TEST_CASE("every answered change survives a power cut when the journal is synced") {
+  OnBadDisk served(JournalMode::kSynced, 1);
+  for (const Command& command : served.commands) {
+    Must(Send(served.client, command));
+    const StoreStatus status = served.kept.store->Status();
+    REQUIRE(status.synced_sequence == status.sequence);
+    if (status.sequence % 5 == 0)
+      REQUIRE(HashOf(*served.AfterPowerCut()->book) == HashOf(*served.kept.book));
+  }
+}
+
+TEST_CASE("a power cut takes only the last changes when the journal is handed to the system") {
+  OnBadDisk served(JournalMode::kHandedToOs);
+  std::map<uint64_t, std::string> hashes = {{0, HashOf(*served.kept.book)}};
+  size_t losses = 0;
+  for (const Command& command : served.commands) {
+    Must(Send(served.client, command));
+    const StoreStatus before = served.kept.store->Status();
+    hashes[before.sequence] = HashOf(*served.kept.book);
+    if (before.sequence % 10 != 0) continue;
+    const std::unique_ptr<KeptBook> after = served.AfterPowerCut();
+    const uint64_t left = after->store->Status().sequence;
+    REQUIRE(left >= before.synced_sequence);
+    REQUIRE(HashOf(*after->book) == hashes.at(left));
+    losses += left < before.sequence ? 1 : 0;
+  }
+  CHECK(losses > 0);
+  const uint64_t last = served.kept.store->Status().sequence;
+  for (int wait = 0; wait < 1'000 && served.kept.store->Status().synced_sequence < last; ++wait) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+  }
+  CHECK(HashOf(*served.AfterPowerCut()->book) == hashes.at(last));
+}
+
+TEST_CASE_METHOD(OnBadDisk, "a full disk refuses every kind of change, and queries go on") {
+  kept.Run(commands);
+  Must(client.SetAutomaticShifts("WHEAT", false));
+  Must(client.DismissShift({"WHEAT", ShiftKind::kPrice, Bound::kUpper, 30}));
+  const std::string hash = HashOf(*kept.book);
+  const std::vector<AccountLimit> limits = kept.book->ListLimits();
+  disk.LeaveRoomFor(GENERATE(0U, 5U, 30U));
+
+  const AccountId a("A");
+  CHECK(absl::IsUnavailable(client.PlaceOrder({a, OrderId("new"), Dollars("1", "63")}).status()));
+  disk.LeaveRoomFor(kMebibyte);
+  std::set<size_t> refused;
+  const std::vector<Command> more = MixedCommands(11, 1'500);
+  for (const Command& command : std::span(more).subspan(commands.size())) {
+    const absl::StatusOr<std::string> answer = Send(*kept.book, command);
+    if (absl::IsUnavailable(answer.status())) refused.insert(command.index());
+  }
+  const Positions held = Must(client.ListPositions(a));
+  const Positions::OpenOrder& order = held.orders.at(0);
+  const Decimal highest = Must(client.GetCorridors()).at(0).terms.at(1).corridor.high;
+  for (const Command& command : std::vector<Command>{
+           Termination{a, RequestId("x"), held.trades.at(0).id},
+           Cancellation{a, RequestId("x"), order.id},
+           Amendment{a, RequestId("x"), order.id, order.open_notional + Decimal(1)},
+           BestQuotes{"WHEAT", ShiftKind::kPrice, 30, highest}, AutomaticShifts{true}}) {
+    if (absl::IsUnavailable(Send(client, command).status())) refused.insert(command.index());
+  }
+  CHECK(refused.size() == std::variant_size_v<Command>);
+  CHECK_FALSE(client.OpenAccount(AccountId("new")).ok());
+  CHECK(HashOf(*kept.book) == hash);
+  CHECK(Must(client.ListLimits()) == limits);
+  CHECK(EqualsRebuild(*kept.book, a));
+  CHECK(client.CheckOrder({a, OrderId(), Dollars("1", "63")}).ok());
+  CHECK_THAT(Must(client.GetStorage()).fault, Contains("No space left"));
+  CHECK_THAT(kept.warnings, Contains("No space left"));
+  CHECK(client.TakeBackup(temp.path() / "backup").ok());
+
+  CopyAsItIs();
+  CHECK(HashOf(*KeptBook({copy}).book) == hash);
+}
+
+TEST_CASE_METHOD(OnBadDisk, "a change that cannot be synced is never acknowledged, nor its retry") {
+  const AccountId a("A");
+  Must(client.OpenAccount(a));
+  disk.FailSyncs();
+  const CollateralMove move{a, RequestId("m"), "RUB", Decimal(5)};
+  for (int attempt = 0; attempt < 2; ++attempt)
+    CHECK_THAT(ErrorOf(client.MoveCollateral(move)), Contains("may or may not last"));
+  CHECK_THAT(ErrorOf(client.OpenAccount(AccountId("B"))), Contains("changes are refused"));
+  CHECK(client.GetLimit(a).ok());
+}
+
+TEST_CASE_METHOD(OnBadDisk, "a torn last record is dropped") {
+  kept.Run(commands);
+  const std::string hash = HashOf(*kept.book);
+  Must(client.MoveCollateral({AccountId("A"), RequestId("last"), "RUB", Decimal(5)}));
+  for (const bool cut : {true, false}) {
+    for (const uintmax_t back : {1U, 9U, 40U}) {
+      CopyAsItIs();
+      const fs::path log = FileOfCopy(".log");
+      cut ? fs::resize_file(log, fs::file_size(log) - back)
+          : FlipByte(log, fs::file_size(log) - back);
+      {
+        const KeptBook after({copy});
+        CHECK(HashOf(*after.book) == hash);
+        CHECK_THAT(after.warnings, Contains("torn"));
+        Must(after.book->OpenAccount(AccountId("later")));
+      }
+      CHECK(KeptBook({copy}).book->GetLimit(AccountId("later")).ok());
+    }
+  }
+}
+
+TEST_CASE_METHOD(OnBadDisk, "damage anywhere else stops the start, and nothing is touched") {
+  for (const Command& command : commands) Must(Send(client, command));
+  for (int i = 0; i < 20; ++i) Must(client.OpenAccount(AccountId(std::to_string(i))));
+  const uint64_t boot = ThisBoot() + GENERATE(0U, 1U);
+  const std::string hash = HashOf(*kept.book);
+  Dice dice(5);
+  // Some bytes are padding, or say nothing that is used, so the other outcome is the whole book.
+  const auto is_stopped = [&] {
+    const auto before = ContentsOf(copy);
+    const absl::StatusOr<std::unique_ptr<Store>> store =
+        Store::Open({.folder = copy, .boot = boot});
+    if (store.ok()) {
+      CHECK(StateHash(Must((*store)->TakeState())) == hash);
+      return false;
+    }
+    CHECK_THAT(ErrorOf(store), Contains("copy: is damaged: ") || Contains("stored format"));
+    CHECK((ContentsOf(copy) == before));
+    return true;
+  };
+  for (const char* kind : {".log", ".sst", "MANIFEST", "CURRENT", "HEAD", "FORMAT"}) {
+    CAPTURE(kind);
+    int stops = 0;
+    for (int i = 0; i < 12; ++i) {
+      CopyAsItIs();
+      const fs::path file = FileOfCopy(kind);
+      FlipByte(file, static_cast<uintmax_t>(dice.Uniform() * 0.99 *
+                                            static_cast<double>(fs::file_size(file))));
+      stops += is_stopped() ? 1 : 0;
+    }
+    CHECK(stops >= 6);
+    CopyAsItIs();
+    fs::resize_file(FileOfCopy(kind), fs::file_size(FileOfCopy(kind)) / 2);
+    CHECK(is_stopped());
+    fs::remove(FileOfCopy(kind));
+    CHECK(is_stopped());
+  }
+  CopyAsItIs();
+  fs::remove_all(copy / "db");
+  CHECK(is_stopped());
+}
+
+}  // namespace
+}  // namespace plimsoll
