@@ -2,6 +2,7 @@ add_subdirectory(peer)
 
 plimsoll_library(bench
   SOURCES check_bench.cc exchange_bench.cc exchange_load.cc fit_bench.cc growth_bench.cc
+          journal_bench.cc
           plain_check.cc price_bench.cc read_floor.cc
           reference_load.cc reference_market.cc results.cc rpc_bench.cc session_bench.cc
           size_bench.cc stream_read.cc

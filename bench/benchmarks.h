@@ -18,6 +18,14 @@ absl::Status BenchCheck(const ReferenceLoad& load, std::span<const Order> orders
 absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& results);
 absl::Status BenchOption(const ReferenceLoad& load, size_t options, Results& results);
 absl::Status BenchRpc(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
+// These three leave no order open, and only used ids behind them.
+absl::Status BenchJournal(const ReferenceLoad& load, std::span<const Order> orders,
+                          Results& results);
+// Synced orders, and restarts.
+absl::Status BenchStorage(const ReferenceLoad& load, std::span<const Order> orders,
+                          Results& results);
+// The gateway's checks while a member asks as fast as it can.
+absl::Status BenchFlood(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
 // Also times a market of 50 fitted factors.
 absl::Status BenchFit(const ReferenceLoad& load, bool quick, Results& results);
 // Changes the book, and leaves no order open.

@@ -46,6 +46,11 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   PLIMSOLL_TRY(BenchFit(load, arguments.quick, results));
   PLIMSOLL_TRY(BenchRpc(load, orders, results));
   PLIMSOLL_TRY(BenchOrderLife(load, std::span(orders).first(10'000), results));
+  PLIMSOLL_TRY(BenchJournal(load, std::span(orders).first(5'000), results));
+  if (!arguments.quick) {
+    PLIMSOLL_TRY(BenchStorage(load, orders, results));
+    PLIMSOLL_TRY(BenchFlood(load, std::span(orders).first(10'000), results));
+  }
   PLIMSOLL_TRY(BenchExchanges(load, orders, results));
   if (arguments.quick) return absl::OkStatus();
   PLIMSOLL_TRY(BenchSizes(load, results));

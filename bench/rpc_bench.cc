@@ -55,7 +55,7 @@ absl::Status BenchServer(const std::string& address, const std::filesystem::path
   std::vector<Order> checks;
   checks.reserve(rows.orders.size());
   for (const Row<Order>& row : rows.orders) checks.push_back(row.command);
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(address));
+  PLIMSOLL_ASSIGN(const Client client, Client::Connect(address, ClientOptions::FromEnvironment()));
   PLIMSOLL_ASSIGN(const BookStatus status, client.GetStatus());
   results.Note("instruction_set", status.instruction_set);
   results.Note("scenarios", std::to_string(status.scenarios));

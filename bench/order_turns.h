@@ -1,0 +1,33 @@
+#pragma once
+
+#include <span>
+
+#include "plimsoll/bench/results.h"
+#include "plimsoll/engine/book/book.h"
+
+namespace plimsoll {
+
+// Times the placing of orders on a book or through a client, under ids that have not been used, and
+// then cancels them on the book. Gives the decisions.
+template <typename Target>
+absl::StatusOr<std::vector<Decision>> PlaceAndCancel(Target& target, Book& book,
+                                                     std::span<const Order> given,
+                                                     std::string_view prefix,
+                                                     std::vector<double>& microseconds) {
+  std::vector<Order> orders(given.begin(), given.end());
+  for (Order& order : orders) order.id = OrderId(fmt::format("{}{}", prefix, order.id.text()));
+  std::vector<Decision> decisions;
+  decisions.reserve(orders.size());
+  for (const Order& order : orders) {
+    PLIMSOLL_ASSIGN(decisions.emplace_back(), Timed(microseconds, [&] {
+                      return target.PlaceOrder(order, Figures::kDecision);
+                    }));
+    if (decisions.back().repeated) return absl::InternalError("an order was placed twice");
+  }
+  for (const Order& order : orders) {
+    PLIMSOLL_TRY(book.CancelOrder({order.account, RequestId(order.id.text()), order.id}).status());
+  }
+  return decisions;
+}
+
+}  // namespace plimsoll
