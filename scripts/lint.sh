@@ -36,5 +36,14 @@ clang-format-22 --dry-run --Werror "${cpp[@]}"
 shellcheck "${shell[@]}"
 $BUF format --diff --exit-code proto
 $BUF lint proto
-files '*.cc' | xargs -P "$(nproc)" -n 1 clang-tidy-22 -p build --quiet
+
+# clang-tidy takes a folder's files together, as the build does. Its analyzer looks into included
+# source only if the path of what includes it has this word in it.
+mkdir -p build/lint
+ln -sfn .. build/lint/UnifiedSource
+sed "s#$PWD/build/\([^ \"]*/Unity/\)#$PWD/build/lint/UnifiedSource/\1#g" \
+  build/compile_commands.json >build/lint/compile_commands.json
+sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/lint/compile_commands.json | sort -u |
+  grep -v -e /build/generated/ -e /plimsoll_proto.dir/ |
+  xargs -d '\n' -P "$(nproc)" -n 1 clang-tidy-22 -p build/lint --config-file .clang-tidy --quiet
 echo "Lint: clean"
