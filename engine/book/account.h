@@ -87,7 +87,6 @@ class Account {
     LevelSet trade_out;
     Strike strike;
     Item item;
-    Evaluation evaluation;
   };
 
   // Journals a fact and applies it to the tree. Nothing may fail after that.

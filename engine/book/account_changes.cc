@@ -70,7 +70,7 @@ absl::Status Account::Amend(Node node, const Amendment& amendment, const OrderSt
   Weigh(node, order.placed.id, standings, only_shrinks, figures, workspace, out);
   absl::Status recorded = RecordAmendment(node, amendment, out);
   if (recorded.ok() && out.decision.accepted) {
-    portfolio_.Reserve(out.item, out.evaluation);
+    portfolio_.Reserve(out.item, workspace);
   } else {
     portfolio_.Post(reserved, Holding::kOrder, Direction::kOn);
   }

@@ -38,7 +38,7 @@ Standings Account::StandingsOf(Node node, Workspace& workspace) {
 
 void Account::Weigh(Node node, const OrderId& amended, Standings& standings, bool only_shrinks,
                     Figures figures, Workspace& workspace, Weighed& order) {
-  const LimitAfter open = portfolio_.TryOrder(order.item, workspace, order.evaluation);
+  const LimitAfter open = portfolio_.TryOrder(order.item, workspace);
   bool short_of_room = false;
   for (const AccountLevel level : kLevels) {
     std::optional<Standing>& standing = standings[PlaceOf(level)];
@@ -132,7 +132,7 @@ absl::StatusOr<Decision> Account::PlaceOrder(Node node, const Order& order, Figu
   PLIMSOLL_TRY(WeighNew(node, order.deal, figures, workspace, weighed));
   PLIMSOLL_TRY(Record(
       node, OrderFact{order.id, order.deal, weighed.strike, weighed.decision, weighed.trade_out}));
-  if (weighed.decision.accepted) portfolio_.Reserve(weighed.item, weighed.evaluation);
+  if (weighed.decision.accepted) portfolio_.Reserve(weighed.item, workspace);
   return weighed.decision;
 }
 

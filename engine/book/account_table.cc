@@ -40,7 +40,7 @@ absl::Status AccountTable::CheckRoomFor(size_t new_accounts, size_t new_codes) c
 }
 
 absl::Status AccountTable::CheckMemory(size_t codes, const Market& market) const {
-  const size_t bytes = codes * (sizeof(Account) + (2 * market.layout().length * sizeof(Ticks)));
+  const size_t bytes = codes * (sizeof(Account) + market.bytes_of_code());
   if (bytes <= options_.max_vector_bytes) return absl::OkStatus();
   return absl::OutOfRangeError(
       fmt::format("{} accounts on these scenarios need {} MiB, and the book may take {}", codes,

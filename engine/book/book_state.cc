@@ -1,6 +1,7 @@
 #include "plimsoll/engine/book/book_state.h"
 
 #include <algorithm>
+#include <deque>
 #include <stdexcept>
 
 #include "plimsoll/engine/book/account_table.h"
@@ -85,10 +86,16 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
   for (auto& [code, tree] : state.codes) {
     accounts.push_back(std::make_unique<Account>(std::move(tree), market, table.setting()));
   }
+  std::deque<Revaluation> revaluations;
+  std::vector<Revaluation*> all;
+  all.reserve(accounts.size());
+  while (all.size() < accounts.size())
+    all.push_back(&revaluations.emplace_back(market, nullptr, /*clears=*/false));
+  Revaluation::StartTogether(all, [&](size_t i) { return accounts[i]->tree().ToHoldings(); });
   std::vector<absl::Status> outcomes(accounts.size());
   ParallelFor(accounts.size(), [&](size_t i) {
     Account& account = *accounts[i];
-    Revaluation from_nothing(market, nullptr, /*clears=*/false);
+    Revaluation& from_nothing = revaluations[i];
     outcomes[i] = At("account " + Quote(account.tree().id(kCodeNode).text()),
                      from_nothing.CatchUp(account.tree().ToHoldings()).status());
     if (outcomes[i].ok()) account.Adopt(from_nothing, {from_nothing.TakeFacts()});

@@ -23,6 +23,9 @@ class OtcRevaluation {
   absl::StatusOr<size_t> CatchUp(std::span<const Position> positions, Workspace& workspace);
   absl::Status SetCash(std::vector<Contribution> balances);
 
+  // For a position that it has not seen. After an error nothing has changed.
+  absl::Status PutOn(const Position& position, Workspace& workspace);
+
   Exposure& exposure() { return exposure_; }
   void AddTo(RevaluationFact& fact) const;
 
@@ -35,7 +38,6 @@ class OtcRevaluation {
     std::vector<StatementLine> lines;
   };
 
-  absl::Status PutOn(const Position& position, Workspace& workspace);
   absl::Status TakeOff(const Entry& entry, Workspace& workspace);
   absl::StatusOr<Instrument> Settle(Entry& entry, Date since, Workspace& workspace) const;
   absl::Status Post(const Contribution& contribution, Holding holding);

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "plimsoll/engine/core/parallel.h"
+
 namespace plimsoll {
 
 Revaluation::Revaluation(std::shared_ptr<const Market> to, std::shared_ptr<const Market> from,
@@ -14,6 +16,32 @@ Revaluation::Revaluation(std::shared_ptr<const Market> to, std::shared_ptr<const
   if (from_ && from_->SharesVectorsWith(*market_)) return;
   over_the_counter_ = std::make_unique<OtcRevaluation>(
       *market_, clears_ && from_ ? std::optional(from_->data().as_of) : std::nullopt);
+}
+
+void Revaluation::StartTogether(std::span<Revaluation* const> all,
+                                const std::function<Holdings(size_t)>& holdings_of) {
+  if (all.empty() || !all.front()->over_the_counter_) return;
+  const size_t shares = std::min(all.size(), UsableCores());
+  ParallelFor(shares, [&](size_t share) {
+    struct Step {
+      std::tuple<bool, std::optional<Product>, size_t, Date> order;
+      OtcRevaluation* code;
+      Position position;
+    };
+    std::vector<Step> steps;
+    for (size_t i = share; i < all.size(); i += shares) {
+      for (const Position& position : holdings_of(i).positions) {
+        const Deal& deal = *position.deal;
+        steps.push_back({{position.is_order, deal.product,
+                          absl::HashOf(deal.currency, deal.index, deal.csa), position.strike.end},
+                         all[i]->over_the_counter_.get(),
+                         position});
+      }
+    }
+    std::ranges::sort(steps, {}, &Step::order);
+    const Market::WorkspaceLease workspace = all.front()->market_->LeaseWorkspace();
+    for (const Step& step : steps) step.code->PutOn(step.position, *workspace).IgnoreError();
+  });
 }
 
 absl::StatusOr<size_t> Revaluation::CatchUp(const Holdings& holdings) {
@@ -34,7 +62,7 @@ absl::StatusOr<size_t> Revaluation::CatchUp(const Holdings& holdings) {
   }
   if (clears_) PLIMSOLL_TRY(ChargePenalties(holdings, balances));
   PLIMSOLL_TRY(At("collateral", PostBalances(balances)));
-  if (over_the_counter_) over_the_counter_->exposure().Limit(*workspace);
+  if (over_the_counter_) over_the_counter_->exposure().Parts(*workspace);
   return work;
 }
 

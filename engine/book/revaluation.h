@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -14,6 +15,12 @@ class Revaluation {
   // `from` is the market that the code is on, or null to build everything from nothing. A clearing
   // needs it, and also settles what fell due since its date.
   Revaluation(std::shared_ptr<const Market> to, std::shared_ptr<const Market> from, bool clears);
+
+  // Does most of the first catching up of many codes, on every core. It goes through their deals by
+  // date and not by code, so that those with the same flows share their legs. What fails is left
+  // for CatchUp to report. All must be new, and to one market.
+  static void StartTogether(std::span<Revaluation* const> all,
+                            const std::function<Holdings(size_t)>& holdings_of);
 
   // Gives a count of the slow steps that it took. After an error the revaluation is of no more use.
   absl::StatusOr<size_t> CatchUp(const Holdings& holdings);

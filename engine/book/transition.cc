@@ -23,6 +23,14 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
     followers_.push_back(
         std::make_unique<Follower>(Follower{slot, {Revaluation(market_, running, clears_)}}));
   }
+  std::vector<Revaluation*> all;
+  all.reserve(followers_.size());
+  for (const std::unique_ptr<Follower>& follower : followers_)
+    all.push_back(&follower->handover.revaluation);
+  Revaluation::StartTogether(all, [&](size_t i) {
+    const std::scoped_lock lock(slots[i]->mutex);
+    return slots[i]->account->tree().ToHoldings();
+  });
   for (int round = 0; round < kMostRounds; ++round) {
     std::atomic<size_t> work = 0;
     ParallelFor(followers_.size(), [&](size_t i) {

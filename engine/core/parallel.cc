@@ -1,5 +1,6 @@
 #include "plimsoll/engine/core/parallel.h"
 
+#include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -10,10 +11,17 @@
 
 namespace plimsoll {
 
+size_t UsableCores() {
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
+    return static_cast<size_t>(CPU_COUNT(&allowed));
+  return std::max(1U, std::thread::hardware_concurrency());
+}
+
 void ParallelFor(size_t count, const std::function<void(size_t)>& work) {
   // A loop inside another stays on its thread: the outer one already fills the cores.
   thread_local bool nested = false;
-  const size_t threads = nested ? 1 : std::min<size_t>(count, std::thread::hardware_concurrency());
+  const size_t threads = nested ? 1 : std::min(count, UsableCores());
   if (threads <= 1) {
     for (size_t index = 0; index < count; ++index) work(index);
     return;

@@ -5,6 +5,8 @@
 
 namespace plimsoll {
 
+size_t UsableCores();  // by this thread; at least 1
+
 // Calls `work` for each index below `count`, on every core, and returns when all are done.
 // For building and loading only: it starts threads.
 void ParallelFor(size_t count, const std::function<void(size_t)>& work);

@@ -74,6 +74,7 @@ bool IsUtf8(std::string_view text) {
 }
 
 bool IsPrintable(std::string_view text) {
+  while (!text.empty() && text.front() >= ' ' && text.front() <= '~') text.remove_prefix(1);
   while (!text.empty()) {
     if (!IsPrintable(TakeCodePoint(text))) return false;
   }

@@ -2,45 +2,50 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
+
+#include "plimsoll/engine/core/prefetch.h"
 
 namespace plimsoll {
 namespace {
 
-constexpr Blend kNothing;
+using Floors = std::array<Ticks, kMostSegments>;
 
-std::optional<Money>& FigureOf(LimitParts& parts, SetKind set) {
-  if (set == SetKind::kHistorical) return parts.historical;
-  return set == SetKind::kFhs ? parts.fhs : parts.hypothetical;
-}
+constexpr size_t kLimitingSets = 3;  // all but the events
+constexpr size_t kEndElements = 104;
+constexpr Int128 kNoSuchSet = Int128{1} << 100U;
 
 }  // namespace
 
 Exposure::Exposure(const Market& market)
     : market_(&market),
-      with_orders_(market.NewVector()),
       without_orders_(market.NewVector()),
-      volumes_(market.layout().volumes.size()) {
-  std::fill_n(with_orders_.get(), length(), 0);
-  std::fill_n(without_orders_.get(), length(), 0);
-}
+      volumes_(market.layout().volumes.size()),
+      with_orders_(market) {}
 
 Exposure::Exposure(const Exposure& other)
     : market_(other.market_),
-      with_orders_(market_->NewVector()),
       without_orders_(market_->NewVector()),
       totals_(other.totals_),
       volumes_(other.volumes_),
-      evaluated_(other.evaluated_),
-      current_(other.current_) {
-  std::copy_n(other.with_orders_.get(), length(), with_orders_.get());
-  std::copy_n(other.without_orders_.get(), length(), without_orders_.get());
+      has_one_vector_(other.has_one_vector_),
+      limit_(other.limit_),
+      with_orders_(other.with_orders_, *market_) {
+  if (!has_one_vector_) std::ranges::copy(other.ChangesWithoutOrders(), without_orders_.get());
+}
+
+void Exposure::Separate() {
+  if (std::exchange(has_one_vector_, false)) std::ranges::copy(changes(), without_orders_.get());
+}
+
+std::span<const Ticks> Exposure::ChangesWithoutOrders() const {
+  return has_one_vector_ ? changes() : std::span<const Ticks>(without_orders_.get(), length());
 }
 
 bool Exposure::operator==(const Exposure& other) const {
   return totals_ == other.totals_ && volumes_ == other.volumes_ &&
          std::ranges::equal(changes(), other.changes()) &&
-         std::equal(without_orders_.get(), without_orders_.get() + length(),
-                    other.without_orders_.get());
+         std::ranges::equal(ChangesWithoutOrders(), other.ChangesWithoutOrders());
 }
 
 void Exposure::AddTo(Totals& totals, const Contribution& added, Holding holding, int sign) {
@@ -70,96 +75,133 @@ void Exposure::Post(const Contribution& contribution, Holding holding, Direction
     AddTo(volumes_[i], contribution.Volume(market_->layout().volumes[i]), holding, sign);
   }
   const Posting posting = PostingOf(holding);
-  plimsoll::Post({with_orders_.get(), length()}, contribution.changes, posting, direction);
-  if (holding != Holding::kOrder) {
+  if (holding == Holding::kOrder) Separate();
+  with_orders_.Post(contribution.changes, posting, direction);
+  if (holding != Holding::kOrder && !has_one_vector_ && contribution.changes.bound > 0) {
     plimsoll::Post({without_orders_.get(), length()}, contribution.changes, posting, direction);
   }
-  evaluated_ = false;
+  limit_.reset();
 }
 
-void Exposure::Reserve(const Contribution& order, const Evaluation& tried) {
-  Post(order, Holding::kOrder, Direction::kOn);
-  current_ = tried;
-  evaluated_ = true;
-}
-
-const LimitParts& Exposure::Limit(Workspace& workspace) {
-  if (!evaluated_) {
-    current_ = Evaluate(market_->layout(), {with_orders_.get(), totals_, volumes_}, workspace);
-    evaluated_ = true;
-  }
-  return current_.parts;
-}
-
-LimitParts Exposure::LimitWithoutOrders(Workspace& workspace) {
-  if (totals_.open_orders == 0) return Limit(workspace);
-  Trial trial{without_orders_.get(), totals_, volumes_, /*with_orders=*/false};
-  trial.totals.orders = 0;
-  return Evaluate(market_->layout(), trial, workspace).parts;
-}
-
-void Exposure::Prefetch() const {
-  __builtin_prefetch(&current_.parts);
-  __builtin_prefetch(current_.boundaries.data());
-  __builtin_prefetch(volumes_.data());
-  for (size_t line = 0; line < 16; ++line)
-    __builtin_prefetch(with_orders_.get() + (line * kLineElements));
-}
-
-Evaluation Exposure::TryOrder(const Contribution& order, Workspace& workspace) const {
-  // An order only lowers each scenario, so the edge of each tail can only move down.
-  return Evaluate(market_->layout(),
-                  {.sums = with_orders_.get(),
-                   .totals = totals_,
-                   .volumes = volumes_,
-                   .added = &order,
-                   .holding = Holding::kOrder,
-                   .ceilings = evaluated_ ? current_.boundaries.data() : nullptr},
-                  workspace);
-}
-
-LimitParts Exposure::TryTrade(const Contribution& trade, Workspace& workspace) const {
-  const Trial trial{
-      .sums = with_orders_.get(), .totals = totals_, .volumes = volumes_, .added = &trade};
-  return Evaluate(market_->layout(), trial, workspace).parts;
-}
-
-LimitParts Exposure::Alone(const Market& market, const Contribution& trade, Workspace& workspace) {
-  return Evaluate(market.layout(), {.sums = market.zeros(), .added = &trade}, workspace).parts;
-}
-
-Evaluation Exposure::Evaluate(const Layout& layout, const Trial& trial, Workspace& workspace) {
+template <typename MeasureOf>
+Money Exposure::Evaluate(const Layout& layout, const Trial& trial, std::span<Ticks> floors,
+                         const MeasureOf& measure_of, LimitParts* parts) {
   Totals totals = trial.totals;
   if (trial.added != nullptr) AddTo(totals, *trial.added, trial.holding, 1);
   const Ticks unsettled = totals.trades + totals.orders;
   const Ticks event_base = layout.event_basis == EventBasis::kSinceClearing ? unsettled : 0;
-  const Blend& change = trial.added != nullptr ? trial.added->changes : kNothing;
+  const std::span<const Segment> segments = layout.segments;
 
-  Evaluation result{};
-  LimitParts& parts = result.parts;
-  parts.value = ToMoney(totals.collateral + unsettled);
-  for (size_t i = 0; i < layout.segments.size(); ++i) {
-    const Segment& segment = layout.segments[i];
-    const Tail tail = FindTail(trial.sums, change, PostingOf(trial.holding),
-                               {segment.begin, segment.count, segment.measure.rank(),
-                                trial.ceilings != nullptr ? trial.ceilings[i] : kNoCeiling},
-                               workspace.tail);
-    result.boundaries[i] = tail.boundary;
-    const Ticks measure = segment.measure.Of(tail);
-    if (segment.set == SetKind::kEvent) {
-      parts.event -= ToMoney(std::min<Ticks>(0, measure + event_base));
-    } else {
-      std::optional<Money>& figure = FigureOf(parts, segment.set);
-      figure = figure.value_or(parts.value) + ToMoney(measure);
+  std::array<Int128, kLimitingSets> least = {kNoSuchSet, kNoSuchSet, kNoSuchSet};
+  for (size_t i = 0; i < segments.size(); ++i) {
+    if (segments[i].set == SetKind::kEvent) continue;
+    Int128& sum = least[static_cast<size_t>(segments[i].set)];
+    sum = (sum == kNoSuchSet ? 0 : sum) + floors[i];
+  }
+  const Money value = ToMoney(totals.collateral + unsettled);
+  Int128 lowest = kNoSuchSet;
+  for (auto* next = std::ranges::min_element(least);
+       *next < (parts != nullptr ? kNoSuchSet : lowest); next = std::ranges::min_element(least)) {
+    const auto set = static_cast<size_t>(next - least.begin());
+    Int128 sum = 0;
+    for (size_t i = 0; i < segments.size(); ++i) {
+      if (static_cast<size_t>(segments[i].set) == set) sum += floors[i] = measure_of(i);
     }
+    if (parts != nullptr)
+      *std::array{&parts->historical, &parts->fhs, &parts->hypothetical}[set] =
+          value + ToMoney(sum);
+    lowest = std::min(lowest, sum);
+    *next = kNoSuchSet;
   }
-  std::optional<Money> lowest;
-  for (const std::optional<Money>& figure : {parts.historical, parts.fhs, parts.hypothetical}) {
-    if (figure) lowest = std::min(lowest.value_or(*figure), *figure);
+  Int128 event = 0;
+  for (size_t i = 0; i < segments.size(); ++i) {
+    if (segments[i].set == SetKind::kEvent)
+      event -= std::min<Ticks>(0, (floors[i] = measure_of(i)) + event_base);
   }
-  parts.concentration = Concentration(layout, trial);
-  parts.limit = lowest.value_or(parts.value) - parts.event - parts.concentration;
-  return result;
+  const Money concentration = Concentration(layout, trial);
+  const Money limit = value + ToMoney((lowest == kNoSuchSet ? 0 : lowest) - event) - concentration;
+  if (parts != nullptr) {
+    parts->limit = limit;
+    parts->value = value;
+    parts->event = ToMoney(event);
+    parts->concentration = concentration;
+  }
+  return limit;
+}
+
+Money Exposure::EvaluateWith(const Contribution* added, Holding holding, std::span<Ticks> floors,
+                             Workspace& workspace, LimitParts* parts) {
+  const Layout& layout = market_->layout();
+  const Blend* blend = added != nullptr ? &added->changes : nullptr;
+  const Posting posting = PostingOf(holding);
+  // The short sets and the probes lie at a unit vector's end, and come while the long ones are
+  // searched.
+  const size_t last_lines = std::min(layout.length, kEndElements);
+  for (size_t t = 0; blend != nullptr && t < blend->count; ++t) {
+    PrefetchBytes(blend->terms[t].changes + layout.length - last_lines,
+                  last_lines * sizeof(double));
+  }
+  for (size_t i = 0; i < layout.segments.size(); ++i) {
+    if (layout.segments[i].set != SetKind::kEvent)
+      floors[i] = with_orders_.Floor(i, blend, posting);
+  }
+  return Evaluate(
+      layout, {totals_, volumes(), true, added, holding}, floors,
+      [&](size_t i) { return with_orders_.Measure(i, blend, posting, workspace); }, parts);
+}
+
+void Exposure::Reserve(const Contribution& order, const Workspace& workspace) {
+  Post(order, Holding::kOrder, Direction::kOn);
+  for (size_t i = 0; i < market_->layout().segments.size(); ++i)
+    with_orders_.RaiseFloor(i, workspace.floors[i]);
+  limit_ = tried_;
+}
+
+Money Exposure::Limit(Workspace& workspace) {
+  if (Floors floors; !limit_) limit_ = EvaluateWith(nullptr, Holding::kOrder, floors, workspace);
+  return *limit_;
+}
+
+LimitParts Exposure::Parts(Workspace& workspace) {
+  Separate();  // building ends here, so the first order need not pay for the copy
+  Floors floors;
+  LimitParts parts;
+  limit_ = EvaluateWith(nullptr, Holding::kOrder, floors, workspace, &parts);
+  return parts;
+}
+
+Money Exposure::LimitWithoutOrders(Workspace& workspace) {
+  if (totals_.open_orders == 0) return Limit(workspace);
+  const Layout& layout = market_->layout();
+  Trial trial{totals_, volumes(), /*with_orders=*/false};
+  trial.totals.orders = 0;
+  // Orders only lower a scenario, so the floors with them hold here too.
+  Floors floors;
+  for (size_t i = 0; i < layout.segments.size(); ++i)
+    floors[i] = with_orders_.Floor(i, nullptr, Posting::kWhole);
+  return Evaluate(layout, trial, floors, [&](size_t i) {
+    return MeasureByPass(layout.segments[i], without_orders_.get(), nullptr, Posting::kWhole,
+                         workspace);
+  });
+}
+
+void Exposure::Prefetch() const { with_orders_.Prefetch(); }
+
+Money Exposure::TryOrder(const Contribution& order, Workspace& workspace) {
+  return tried_ = EvaluateWith(&order, Holding::kOrder, workspace.floors, workspace);
+}
+
+Money Exposure::TryTrade(const Contribution& trade, Workspace& workspace) {
+  Floors floors;
+  return EvaluateWith(&trade, Holding::kTrade, floors, workspace);
+}
+
+Money Exposure::Alone(const Market& market, const Contribution& trade, Workspace& workspace) {
+  Floors floors;
+  for (size_t i = 0; i < market.layout().segments.size(); ++i)
+    floors[i] = -LargestFall(trade.changes, Posting::kWhole, Direction::kOn, i);
+  return Evaluate(market.layout(), {.added = &trade}, floors,
+                  [&](size_t i) { return MeasureAlone(market, i, trade.changes, workspace); });
 }
 
 Money Exposure::Concentration(const Layout& layout, const Trial& trial) {

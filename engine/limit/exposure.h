@@ -1,11 +1,13 @@
 #pragma once
 
+#include <absl/container/inlined_vector.h>
+
 #include <array>
 #include <span>
 #include <vector>
 
 #include "plimsoll/engine/limit/limit_parts.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/limit/scenario_sums.h"
 
 namespace plimsoll {
 
@@ -14,12 +16,6 @@ enum class Holding : uint8_t { kCollateral, kTrade, kOrder };
 constexpr Posting PostingOf(Holding holding) {
   return holding == Holding::kOrder ? Posting::kLossesOnly : Posting::kWhole;
 }
-
-// A limit, with the edge of each tail that it came from.
-struct Evaluation {
-  LimitParts parts;
-  std::array<Ticks, kMostSegments> boundaries;
-};
 
 // One code's sums over its cash and over-the-counter deals. They are exact, so they depend on what
 // it holds and not on how it came by it. Not thread-safe. The market must outlive it.
@@ -47,25 +43,25 @@ class Exposure {
 
   void Post(const Contribution& contribution, Holding holding, Direction direction);
 
-  // Posts an order, and keeps what TryOrder just gave for it as the new limit.
-  void Reserve(const Contribution& order, const Evaluation& tried);
+  // Posts the order that was last tried, and keeps what that gave as the new limit.
+  void Reserve(const Contribution& order, const Workspace& workspace);
 
   // Worked out only when something has changed. The other markets' parts are left at zero.
-  const LimitParts& Limit(Workspace& workspace);
-  LimitParts LimitWithoutOrders(Workspace& workspace);
+  Money Limit(Workspace& workspace);
+  LimitParts Parts(Workspace& workspace);
+  Money LimitWithoutOrders(Workspace& workspace);
 
-  // Starts to fetch what a trial reads first. With many codes, all of it is cold.
   void Prefetch() const;
 
-  // The limit with one thing more. These change nothing and allocate nothing.
-  Evaluation TryOrder(const Contribution& order, Workspace& workspace) const;
-  LimitParts TryTrade(const Contribution& trade, Workspace& workspace) const;
+  // The limit with one thing more. These change no answer and allocate nothing.
+  Money TryOrder(const Contribution& order, Workspace& workspace);
+  Money TryTrade(const Contribution& trade, Workspace& workspace);
   // The limit of an empty code that holds only this trade.
-  static LimitParts Alone(const Market& market, const Contribution& trade, Workspace& workspace);
+  static Money Alone(const Market& market, const Contribution& trade, Workspace& workspace);
 
   // dV in every scenario, open orders included.
-  std::span<const Ticks> changes() const { return {with_orders_.get(), length()}; }
-  std::span<const Volume> volumes() const { return volumes_; }
+  std::span<const Ticks> changes() const { return with_orders_.Exact(); }
+  std::span<const Volume> volumes() const { return {volumes_.data(), volumes_.size()}; }
   bool operator==(const Exposure& other) const;
 
  private:
@@ -78,30 +74,38 @@ class Exposure {
     bool operator==(const Totals&) const = default;
   };
 
-  // What a limit is worked out from: sums, and perhaps one contribution on top.
+  // What a limit is worked out from, besides the measures: sums, and perhaps one thing on top.
   struct Trial {
-    const Ticks* sums;
     Totals totals;
     std::span<const Volume> volumes;  // empty for none
     bool with_orders = true;
     const Contribution* added = nullptr;
     Holding holding = Holding::kTrade;
-    const Ticks* ceilings = nullptr;
   };
 
-  static Evaluation Evaluate(const Layout& layout, const Trial& trial, Workspace& workspace);
+  // `floors` has each segment's, and gets the measures that are taken. A set that cannot be the
+  // lowest is not measured, unless `parts` is there to be filled.
+  template <typename MeasureOf>
+  static Money Evaluate(const Layout& layout, const Trial& trial, std::span<Ticks> floors,
+                        const MeasureOf& measure_of, LimitParts* parts = nullptr);
+  Money EvaluateWith(const Contribution* added, Holding holding, std::span<Ticks> floors,
+                     Workspace& workspace, LimitParts* parts = nullptr);
   static Money Concentration(const Layout& layout, const Trial& trial);
   static void AddTo(Totals& totals, const Contribution& added, Holding holding, int sign);
   static void AddTo(Volume& volume, Ticks added, Holding holding, int sign);
+  void Separate();
+  std::span<const Ticks> ChangesWithoutOrders() const;
   size_t length() const { return market_->layout().kept_length; }
 
   const Market* market_;
-  VectorPool::Vector<Ticks> with_orders_;
   VectorPool::Vector<Ticks> without_orders_;
   Totals totals_;
-  std::vector<Volume> volumes_;
-  bool evaluated_ = false;
-  Evaluation current_{};
+  absl::InlinedVector<Volume, 2> volumes_;
+  // While a code is being built and has had no order, the vector with them stands for both.
+  bool has_one_vector_ = true;
+  std::optional<Money> limit_;
+  Money tried_;
+  mutable ScenarioSums with_orders_;  // reading it whole brings it up to date
 };
 
 }  // namespace plimsoll

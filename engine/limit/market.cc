@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/limit/scenario_sums.h"
 #include "plimsoll/engine/limit/standard_deals.h"
 
 namespace plimsoll {
@@ -43,6 +44,7 @@ absl::StatusOr<std::shared_ptr<const Market>> Market::Build(MarketDefinition def
     // One that cannot be priced, say for want of a fixing, gets its error when it is asked for.
     vectors->pricer->MakeReady(deal, workspace->pricing).IgnoreError();
   }
+  vectors->pricer->Sketch(vectors->rough_layout, vectors->rough_pool);
   return market;
 }
 
@@ -66,9 +68,18 @@ Market::Market(MarketDefinition definition, std::shared_ptr<Vectors> vectors,
 Market::Vectors::Vectors(MarketData from, Scenarios built)
     : data(std::move(from)),
       scenarios(std::move(built)),
+      rough_layout(scenarios.layout),
       pool(scenarios.layout.length),
-      zeros(pool.Take<Ticks>()) {
+      rough_pool(ScenarioSums::RoughLength(rough_layout)),
+      zeros(pool.Take<Ticks>()),
+      rough_zeros(rough_pool.Take<Ticks>()) {
   std::fill_n(zeros.get(), pool.length(), 0);
+  for (size_t i = 0; i < rough_layout.parts.size(); ++i) {
+    const RoughLayout::Part& part = rough_layout.parts[i];
+    if (part.is_rough())
+      Roughen({zeros.get(), scenarios.layout.segments[i].count},
+              reinterpret_cast<Rough*>(rough_zeros.get()) + part.begin);
+  }
 }
 
 Market::WorkspaceLease Market::LeaseWorkspace() const {
@@ -82,7 +93,8 @@ Market::WorkspaceLease Market::LeaseWorkspace() const {
   for (const Segment& segment : layout().segments) {
     deepest = std::max(deepest, segment.measure.rank());
   }
-  return {new Workspace{PricingScratch(vectors.pool), std::vector<Ticks>(TailScratchSize(deepest))},
+  return {new Workspace{PricingScratch(vectors.pool), std::vector<Ticks>(TailScratchSize(deepest)),
+                        TailSearch(rough_layout())},
           {&vectors}};
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plimsoll/engine/commodity/commodity_ranges.h"
+#include "plimsoll/engine/limit/shortlist.h"
 #include "plimsoll/engine/listed/scenario_grid.h"
 #include "plimsoll/engine/pricing/pricer.h"
 #include "plimsoll/engine/scenario/scenarios.h"
@@ -16,6 +17,12 @@ namespace plimsoll {
 struct Workspace {
   PricingScratch pricing;
   std::vector<Ticks> tail;
+  TailSearch search;
+  // With the last order that was tried, the least that each segment's measure could be.
+  std::array<Ticks, kMostSegments> floors{};
+  // How often a shortlist was not enough, and how often rough values were not either.
+  uint64_t rough_passes = 0;
+  uint64_t exact_passes = 0;
 };
 
 // A snapshot of the market: its scenarios, its grid and its ranges, and the vectors that are ready
@@ -46,13 +53,21 @@ class Market {
   const Scenarios& scenarios() const { return vectors_->scenarios; }
   const Layout& layout() const { return vectors_->scenarios.layout; }
   const Pricer& pricer() const { return *vectors_->pricer; }
+  const RoughLayout& rough_layout() const { return vectors_->rough_layout; }
   const Ticks* zeros() const { return vectors_->zeros.get(); }
+  const Rough* rough_zeros() const {
+    return reinterpret_cast<const Rough*>(vectors_->rough_zeros.get());
+  }
+  size_t bytes_of_code() const {
+    return ((2 * vectors_->pool.length()) + vectors_->rough_pool.length()) * sizeof(Ticks);
+  }
   const ScenarioGrid& grid() const { return *grid_; }
   std::span<const CommodityRanges> ranges() const { return ranges_; }  // by commodity
 
-  // Neither may outlive the market. A workspace is allocated only when more threads than ever
+  // None may outlive the market. A workspace is allocated only when more threads than ever
   // before hold one.
   VectorPool::Vector<Ticks> NewVector() const { return vectors_->pool.Take<Ticks>(); }
+  VectorPool::Vector<Ticks> NewRoughVector() const { return vectors_->rough_pool.Take<Ticks>(); }
   WorkspaceLease LeaseWorkspace() const;
 
  private:
@@ -62,8 +77,11 @@ class Market {
 
     const MarketData data;
     const Scenarios scenarios;
+    const RoughLayout rough_layout;
     VectorPool pool;
+    VectorPool rough_pool;
     VectorPool::Vector<Ticks> zeros;
+    VectorPool::Vector<Ticks> rough_zeros;
     std::unique_ptr<Pricer> pricer;
     std::mutex workspaces_mutex;
     std::vector<std::unique_ptr<Workspace>> idle_workspaces;

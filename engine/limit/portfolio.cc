@@ -38,9 +38,9 @@ void Portfolio::Replace(const Item& off, const Item& on, Holding holding) {
   Post(on, holding, Direction::kOn);
 }
 
-void Portfolio::Reserve(const Item& order, const Evaluation& tried) {
+void Portfolio::Reserve(const Item& order, const Workspace& workspace) {
   if (const auto* contribution = std::get_if<Contribution>(&order)) {
-    over_the_counter_.Reserve(*contribution, tried);
+    over_the_counter_.Reserve(*contribution, workspace);
   } else {
     exchange_.Post(order, Holding::kOrder, Direction::kOn);
   }
@@ -51,11 +51,11 @@ Money Portfolio::OfExchanges(View view) const {
 }
 
 Money Portfolio::Limit(Workspace& workspace) {
-  return over_the_counter_.Limit(workspace).limit + OfExchanges(View::kWithOrders);
+  return over_the_counter_.Limit(workspace) + OfExchanges(View::kWithOrders);
 }
 
 LimitParts Portfolio::Parts(Workspace& workspace) {
-  LimitParts parts = over_the_counter_.Limit(workspace);
+  LimitParts parts = over_the_counter_.Parts(workspace);
   const ListedExposure::Figures listed = exchange_.listed.OfCode(View::kWithOrders);
   const CommodityExposure::Figures commodity = exchange_.commodity.Of(View::kWithOrders);
   parts.listed_margin = ToMoney(listed.margin);
@@ -67,10 +67,10 @@ LimitParts Portfolio::Parts(Workspace& workspace) {
 }
 
 Money Portfolio::LimitWithoutOrders(Workspace& workspace) {
-  return over_the_counter_.LimitWithoutOrders(workspace).limit + OfExchanges(View::kWithoutOrders);
+  return over_the_counter_.LimitWithoutOrders(workspace) + OfExchanges(View::kWithoutOrders);
 }
 
-LimitAfter Portfolio::TryOrder(const Item& order, Workspace& workspace, Evaluation& tried) {
+LimitAfter Portfolio::TryOrder(const Item& order, Workspace& workspace) {
   if (const auto* listed = std::get_if<ListedItem>(&order)) {
     const ListedExposure::Effect effect = exchange_.listed.TryOrder(*listed);
     return {Limit(workspace) + ToMoney(effect.broker), effect};
@@ -78,8 +78,8 @@ LimitAfter Portfolio::TryOrder(const Item& order, Workspace& workspace, Evaluati
   if (const auto* goods = std::get_if<CommodityItem>(&order)) {
     return {Limit(workspace) + ToMoney(exchange_.commodity.Try(*goods, Posting::kLossesOnly))};
   }
-  tried = over_the_counter_.TryOrder(std::get<Contribution>(order), workspace);
-  return {tried.parts.limit + OfExchanges(View::kWithOrders)};
+  return {over_the_counter_.TryOrder(std::get<Contribution>(order), workspace) +
+          OfExchanges(View::kWithOrders)};
 }
 
 LimitAfter Portfolio::TryTrade(const Item& trade, Workspace& workspace) {
@@ -90,7 +90,7 @@ LimitAfter Portfolio::TryTrade(const Item& trade, Workspace& workspace) {
   if (const auto* goods = std::get_if<CommodityItem>(&trade)) {
     return {Limit(workspace) + ToMoney(exchange_.commodity.Try(*goods, Posting::kWhole))};
   }
-  return {over_the_counter_.TryTrade(std::get<Contribution>(trade), workspace).limit +
+  return {over_the_counter_.TryTrade(std::get<Contribution>(trade), workspace) +
           OfExchanges(View::kWithOrders)};
 }
 
@@ -101,7 +101,7 @@ Money Portfolio::Alone(const Market& market, const Item& trade, Workspace& works
   if (const auto* goods = std::get_if<CommodityItem>(&trade)) {
     return ToMoney(CommodityExposure().Try(*goods, Posting::kWhole));
   }
-  return Exposure::Alone(market, std::get<Contribution>(trade), workspace).limit;
+  return Exposure::Alone(market, std::get<Contribution>(trade), workspace);
 }
 
 }  // namespace plimsoll

@@ -36,16 +36,15 @@ class Portfolio {
   bool HasRoomFor(const Item& item, Ticks freed = 0) const;
   void Post(const Item& item, Holding holding, Direction direction);
   void Replace(const Item& off, const Item& on, Holding holding);
-  // Posts an order. `tried` is what TryOrder just left there, and saves working the limit out
-  // again.
-  void Reserve(const Item& order, const Evaluation& tried);
+  // Posts the order that was last tried, which saves working the limit out again.
+  void Reserve(const Item& order, const Workspace& workspace);
 
   Money Limit(Workspace& workspace);
   LimitParts Parts(Workspace& workspace);
   Money LimitWithoutOrders(Workspace& workspace);
 
   // These allocate nothing.
-  LimitAfter TryOrder(const Item& order, Workspace& workspace, Evaluation& tried);
+  LimitAfter TryOrder(const Item& order, Workspace& workspace);
   LimitAfter TryTrade(const Item& trade, Workspace& workspace);
   // The limit of an empty code that holds only this trade.
   Money Alone(const Market& market, const Item& trade, Workspace& workspace) const;

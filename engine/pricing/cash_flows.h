@@ -13,6 +13,8 @@ struct Flow {
   double amount = 0;
   bool projected = false;
   Date from;
+
+  bool operator==(const Flow&) const = default;
 };
 
 // Some of a leg's flows. It keeps its room, so that filling it allocates nothing. A missing fixing

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <mutex>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "plimsoll/engine/pricing/factor_vectors.h"
@@ -25,12 +26,15 @@ class DiscountCache {
    public:
     Lease(const double* factors, Slot* slot) : factors_(factors), slot_(slot) {}
     Lease(const Lease&) = delete;
+    Lease(Lease&& other) noexcept
+        : factors_(other.factors_), slot_(std::exchange(other.slot_, nullptr)) {}
     Lease& operator=(const Lease&) = delete;
     ~Lease() {
       if (slot_ != nullptr) slot_->readers.fetch_sub(1, std::memory_order_release);
     }
 
     const double* factors() const { return factors_; }
+    bool is_cached() const { return slot_ != nullptr; }
 
    private:
     const double* factors_;

@@ -61,7 +61,7 @@ absl::StatusOr<Contribution> Instrument::At(Decimal notional, Decimal level) con
     (part.is_margin ? margin : npv) += weight * part.unit.today;
     // Cash in the base currency never changes, and need not be read.
     if (part.unit.largest_change != 0) {
-      result.changes.Add(part.unit.changes, part.unit.largest_change, weight);
+      result.changes.Add(part.unit.changes, part.unit.largest_change, weight, part.unit.sketch);
     }
   }
   double gross = std::abs(npv) + std::abs(margin) + result.changes.bound;

@@ -15,6 +15,7 @@ struct UnitVector {
   double largest_change = 0;
   bool has_past_flow = false;
   bool has_future_flow = false;
+  const UnitSketch* sketch = nullptr;  // if it is ready in advance
 };
 
 // What one holding adds to a code. Working it out again gives the same bits, so none is stored.

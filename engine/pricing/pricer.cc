@@ -1,7 +1,8 @@
 #include "plimsoll/engine/pricing/pricer.h"
 
 #include <algorithm>
-#include <cstring>
+#include <cmath>
+#include <utility>
 
 #include "plimsoll/engine/pricing/products.h"
 #include "plimsoll/engine/vector/curve_kernels.h"
@@ -9,8 +10,17 @@
 
 namespace plimsoll {
 
+namespace {
+
+constexpr size_t kMostFlowsReused = 128;
+
+}  // namespace
+
 PricingScratch::PricingScratch(VectorPool& pool) {
-  for (auto& vector : legs) vector = pool.Take<double>();
+  for (LastLeg& last : legs) {
+    last.changes = pool.Take<double>();
+    last.flows.reserve(kMostFlowsReused);
+  }
   for (auto& vector : discounts) vector = pool.Take<double>();
 }
 
@@ -45,10 +55,17 @@ absl::Status Pricer::MakeReady(const Deal& deal, PricingScratch& scratch) {
 absl::Status Pricer::MakeReady(const Leg& leg, PricingScratch& scratch) {
   if (ready_.contains(leg)) return absl::OkStatus();
   VectorPool::Vector<double> storage = pool_.Take<double>();
-  PLIMSOLL_ASSIGN(const UnitVector unit, Value(leg, storage.get(), scratch));
-  ready_.emplace(leg, unit);
+  PLIMSOLL_TRY(scratch.flows.Fill(market_, leg));
+  ready_.emplace(leg, Value(leg, storage.get(), scratch));
   ready_storage_.push_back(std::move(storage));
   return absl::OkStatus();
+}
+
+void Pricer::Sketch(const RoughLayout& rough, VectorPool& rough_pool) {
+  for (auto& [leg, unit] : ready_) {
+    if (unit.largest_change == 0 || !std::isfinite(unit.largest_change)) continue;
+    unit.sketch = &sketches_.emplace_back(layout_, rough, unit.changes, rough_pool.Take<Ticks>());
+  }
 }
 
 absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch) const {
@@ -75,7 +92,8 @@ absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const Strike& strike,
     if (const auto ready = ready_.find(weighted.leg); ready != ready_.end()) {
       unit = ready->second;
     } else {
-      PLIMSOLL_ASSIGN(unit, Value(weighted.leg, scratch.legs.at(i).get(), scratch));
+      PLIMSOLL_TRY(scratch.flows.Fill(market_, weighted.leg));
+      unit = ValueOrReuse(weighted.leg, scratch.legs.at(i), scratch);
     }
     instrument.Add({unit, weighted.constant, weighted.per_level});
   }
@@ -104,9 +122,23 @@ Instrument Pricer::Cash(CurrencyId currency) const {
   return instrument;
 }
 
-absl::StatusOr<UnitVector> Pricer::Value(const Leg& leg, double* out,
-                                         PricingScratch& scratch) const {
-  PLIMSOLL_TRY(scratch.flows.Fill(market_, leg));
+UnitVector Pricer::ValueOrReuse(Leg leg, PricingScratch::LastLeg& last,
+                                PricingScratch& scratch) const {
+  leg.start = Date();
+  const std::vector<Flow>& flows = scratch.flows.flows();
+  if (last.leg != leg || last.flows != flows) {
+    last.unit = Value(leg, last.changes.get(), scratch);
+    last.leg.reset();
+    if (flows.size() <= kMostFlowsReused) {
+      last.leg = leg;
+      last.flows = flows;
+    }
+  }
+  last.unit.has_past_flow = scratch.flows.has_earlier_flow();
+  return last.unit;
+}
+
+UnitVector Pricer::Value(const Leg& leg, double* out, PricingScratch& scratch) const {
   const std::span<double> values(out, layout_.length);
   const bool has_flows = !scratch.flows.flows().empty();
   const bool option = leg.kind == LegKind::kOption;
@@ -137,18 +169,29 @@ void Pricer::SumFlows(const Leg& leg, std::span<double> values, PricingScratch& 
     return discounts_.Find(curve, date - market_.as_of,
                            {scratch.discounts[spare].get(), layout_.length});
   };
-  std::memset(values.data(), 0, values.size_bytes());
-  if (leg.kind == LegKind::kCash) std::ranges::fill(values, 1);
+  if (leg.kind == LegKind::kCash) return static_cast<void>(std::ranges::fill(values, 1));
+  absl::InlinedVector<DiscountCache::Lease, kMostAtOnce> leases;
+  std::array<ScaledVector, kMostAtOnce> waiting{};
+  bool from_zero = true;
+  const auto add_waiting = [&] {
+    if (leases.empty() && !from_zero) return;
+    AddAll(values, std::span(waiting).first(leases.size()), std::exchange(from_zero, false));
+    leases.clear();
+  };
   for (const Flow& flow : scratch.flows.flows()) {
-    const DiscountCache::Lease paid = discount(leg.discount, flow.paid, 0);
     if (flow.projected) {
+      add_waiting();
       const CurveId curve = market_.indices[leg.index].curve;
       AddGrowth(values, flow.amount, discount(curve, flow.from, 1).factors(),
-                discount(curve, flow.paid, 2).factors(), paid.factors());
-    } else {
-      AddScaled(values, flow.amount, paid.factors());
+                discount(curve, flow.paid, 2).factors(),
+                discount(leg.discount, flow.paid, 0).factors());
+      continue;
     }
+    const DiscountCache::Lease& paid = leases.emplace_back(discount(leg.discount, flow.paid, 0));
+    waiting[leases.size() - 1] = {flow.amount, paid.factors()};
+    if (leases.size() == kMostAtOnce || !paid.is_cached()) add_waiting();
   }
+  add_waiting();
 }
 
 }  // namespace plimsoll

@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <array>
+#include <deque>
 #include <memory>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include "plimsoll/engine/pricing/factor_vectors.h"
 #include "plimsoll/engine/pricing/instrument.h"
 #include "plimsoll/engine/pricing/strike.h"
+#include "plimsoll/engine/scenario/sketch.h"
 
 namespace plimsoll {
 
@@ -18,8 +20,16 @@ namespace plimsoll {
 struct PricingScratch {
   explicit PricingScratch(VectorPool& pool);
 
+  // A leg's vector stays until another takes its place, and serves any leg with the same flows.
+  struct LastLeg {
+    VectorPool::Vector<double> changes;
+    std::optional<Leg> leg;  // with no start, which shows only in the flows
+    std::vector<Flow> flows;
+    UnitVector unit;
+  };
+
   CashFlows flows;
-  std::array<VectorPool::Vector<double>, Blend::kMostTerms> legs;
+  std::array<LastLeg, Blend::kMostTerms> legs;
   std::array<VectorPool::Vector<double>, 3> discounts;
 };
 
@@ -41,6 +51,8 @@ class Pricer {
 
   // Stores the unit vectors of a deal's legs, for all deals that share them. Not thread-safe.
   absl::Status MakeReady(const Deal& deal, PricingScratch& scratch);
+  // Gives each stored vector its sketch. Both arguments must outlive the pricer. Not thread-safe.
+  void Sketch(const RoughLayout& rough, VectorPool& rough_pool);
   size_t ready_legs() const { return ready_.size(); }
 
   // Checks a new deal, and resolves its tenors and `par`.
@@ -57,7 +69,9 @@ class Pricer {
   }
 
  private:
-  absl::StatusOr<UnitVector> Value(const Leg& leg, double* out, PricingScratch& scratch) const;
+  // Both need the leg's flows in the scratch.
+  UnitVector Value(const Leg& leg, double* out, PricingScratch& scratch) const;
+  UnitVector ValueOrReuse(Leg leg, PricingScratch::LastLeg& last, PricingScratch& scratch) const;
   void SumFlows(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;
   void ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;
   absl::Status MakeReady(const Leg& leg, PricingScratch& scratch);
@@ -69,6 +83,7 @@ class Pricer {
   mutable DiscountCache discounts_;
   absl::flat_hash_map<Leg, UnitVector> ready_;
   std::vector<VectorPool::Vector<double>> ready_storage_;
+  std::deque<UnitSketch> sketches_;
 };
 
 }  // namespace plimsoll

@@ -1,7 +1,8 @@
 plimsoll_library(vector
-  SOURCES curve_kernels.cc grid_kernels.cc option_kernels.cc risk_kernels.cc tail.cc vector_pool.cc
+  SOURCES curve_kernels.cc grid_kernels.cc option_kernels.cc risk_kernels.cc rough_kernels.cc
+          tail.cc vector_pool.cc
   PUBLIC plimsoll_core
   PRIVATE hwy::hwy)
 # Highway has each of these include itself, once for each instruction set.
-set_source_files_properties(curve_kernels.cc grid_kernels.cc option_kernels.cc risk_kernels.cc PROPERTIES
-  SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(curve_kernels.cc grid_kernels.cc option_kernels.cc risk_kernels.cc rough_kernels.cc
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

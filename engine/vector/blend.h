@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <span>
 
 #include "plimsoll/engine/vector/ticks.h"
 
@@ -16,6 +17,8 @@ constexpr Ticks Posted(Ticks amount, Posting posting) {
   return posting == Posting::kWhole ? amount : std::min<Ticks>(amount, 0);
 }
 
+struct UnitSketch;
+
 // A risk vector that is never stored: a weighted sum of unit vectors, rounded to ticks. It points
 // at those vectors, which must outlive it.
 struct Blend {
@@ -23,14 +26,20 @@ struct Blend {
 
   struct Term {
     const double* changes;
-    double weight;  // ticks for each unit of change
+    double weight;                       // ticks for each unit of change
+    const UnitSketch* sketch = nullptr;  // only of a vector that lasts as long as its market
+
+    bool operator==(const Term&) const = default;
   };
 
   // `largest_change` is the greatest size among `changes`.
-  void Add(const double* changes, double largest_change, double weight) {
-    terms[count++] = {changes, weight};
+  void Add(const double* changes, double largest_change, double weight,
+           const UnitSketch* sketch = nullptr) {
+    terms[count++] = {changes, weight, sketch};
     bound += std::abs(weight) * largest_change;
   }
+
+  std::span<const Term> used() const { return {terms.data(), count}; }
 
   // One element, with the same bits as the kernels give. Needs `bound` within kLargestGross.
   Ticks At(size_t scenario) const {

@@ -1,5 +1,6 @@
 #include "plimsoll/engine/vector/curve_kernels.h"
 
+#include <array>
 #include <limits>
 
 // Highway compiles the rest of this file once for each instruction set.
@@ -29,6 +30,26 @@ void AddScaledOnTarget(std::span<double> sums, double weight, const double* valu
   for (size_t at = 0; at < sums.size(); at += kLanes) {
     const RealLanes term = hn::Mul(Splat(weight), hn::Load(kReals, values + at));
     hn::Store(hn::Add(hn::Load(kReals, &sums[at]), term), kReals, &sums[at]);
+  }
+}
+
+void AddAllOnTarget(std::span<double> sums, std::span<const ScaledVector> terms, bool from_zero) {
+  constexpr size_t kRegisters = kLineElements / kLanes;
+  for (size_t line = 0; line < sums.size(); line += kLineElements) {
+    std::array<RealLanes, kRegisters> totals;
+#pragma GCC unroll 8
+    for (size_t r = 0; r < kRegisters; ++r)
+      totals[r] = from_zero ? hn::Zero(kReals) : hn::Load(kReals, &sums[line + (r * kLanes)]);
+    for (const auto [weight, values] : terms) {
+      __builtin_prefetch(values + line + 128);
+#pragma GCC unroll 8
+      for (size_t r = 0; r < kRegisters; ++r)
+        totals[r] = hn::Add(totals[r],
+                            hn::Mul(Splat(weight), hn::Load(kReals, values + line + (r * kLanes))));
+    }
+#pragma GCC unroll 8
+    for (size_t r = 0; r < kRegisters; ++r)
+      hn::Store(totals[r], kReals, &sums[line + (r * kLanes)]);
   }
 }
 
@@ -67,6 +88,7 @@ namespace plimsoll {
 
 HWY_EXPORT(DiscountOnTarget);
 HWY_EXPORT(AddScaledOnTarget);
+HWY_EXPORT(AddAllOnTarget);
 HWY_EXPORT(AddGrowthOnTarget);
 HWY_EXPORT(ToChangesOnTarget);
 
@@ -77,6 +99,10 @@ void Discount(std::span<double> out, const double* near, double near_weight, con
 
 void AddScaled(std::span<double> sums, double weight, const double* values) {
   HWY_DYNAMIC_DISPATCH(AddScaledOnTarget)(sums, weight, values);
+}
+
+void AddAll(std::span<double> sums, std::span<const ScaledVector> terms, bool from_zero) {
+  HWY_DYNAMIC_DISPATCH(AddAllOnTarget)(sums, terms, from_zero);
 }
 
 void AddGrowth(std::span<double> sums, double weight, const double* start, const double* end,

@@ -14,6 +14,17 @@ void Discount(std::span<double> out, const double* near, double near_weight, con
 // sums += weight x values
 void AddScaled(std::span<double> sums, double weight, const double* values);
 
+struct ScaledVector {
+  double weight;
+  const double* values;
+};
+
+inline constexpr size_t kMostAtOnce = 8;
+
+// The same for up to that many, one after another, but in one pass: memory serves several streams
+// at once. With `from_zero`, `sums` is not read.
+void AddAll(std::span<double> sums, std::span<const ScaledVector> terms, bool from_zero);
+
 // sums += weight x start / end x discount
 void AddGrowth(std::span<double> sums, double weight, const double* start, const double* end,
                const double* discount);

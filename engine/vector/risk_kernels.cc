@@ -73,17 +73,22 @@ HWY_INLINE auto WithReader(const Blend& blend, Posting posting, const Kernel& ke
   return kernel(ShortBlend<Posting::kLossesOnly>{first, second});
 }
 
+// A code's vector is cold, and the processor's own prefetching starts anew on every page.
+constexpr size_t kPrefetchElements = 512;
+
 struct PostKernel {
   template <typename Reader>
   void operator()(const Reader change) const {
     Ticks* const data = sums.data();
     const size_t count = sums.size();
     if (direction == Direction::kOn) {
-      for (size_t at = 0; at < count; at += kLanes) {
+      for (size_t at = begin; at < count; at += kLanes) {
+        __builtin_prefetch(data + at + kPrefetchElements);
         hn::Store(hn::Add(hn::Load(kTicks, data + at), change(at)), kTicks, data + at);
       }
     } else {
-      for (size_t at = 0; at < count; at += kLanes) {
+      for (size_t at = begin; at < count; at += kLanes) {
+        __builtin_prefetch(data + at + kPrefetchElements);
         hn::Store(hn::Sub(hn::Load(kTicks, data + at), change(at)), kTicks, data + at);
       }
     }
@@ -91,12 +96,11 @@ struct PostKernel {
 
   std::span<Ticks> sums;
   Direction direction;
+  size_t begin;
 };
 
 // A block has a cache line for each bit of a word.
 constexpr size_t kBlock = 64 * kLineElements;
-// A code's vector is cold, and the processor's own prefetching starts anew on every page.
-constexpr size_t kPrefetchElements = 512;
 
 constexpr size_t MostKept(size_t rank) { return (2 * rank) + 32; }
 constexpr size_t BufferSize(size_t rank) { return MostKept(rank) + kBlock + (2 * kLineElements); }
@@ -176,13 +180,37 @@ struct TailKernel {
   std::span<Ticks> scratch;
 };
 
-void PostOnTarget(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction) {
-  WithReader(blend, posting, PostKernel{sums, direction});
+void PostOnTarget(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction,
+                  size_t begin) {
+  WithReader(blend, posting, PostKernel{sums, direction, begin});
 }
 
 Tail FindTailOnTarget(const Ticks* sums, const Blend& blend, Posting posting,
                       const TailQuery& query, std::span<Ticks> scratch) {
   return WithReader(blend, posting, TailKernel{sums, query, scratch});
+}
+
+struct LowestKernel {
+  template <typename Reader>
+  Ticks operator()(const Reader change) const {
+    TickLanes lowest = hn::Set(kTicks, kNoCeiling);
+    for (size_t at = 0; at < count; at += kLanes) {
+      const TickLanes values = Changed(sums, change, begin + at);
+      lowest = hn::IfThenElse(
+          hn::And(hn::FirstN(kTicks, std::min(count - at, kLanes)), hn::Lt(values, lowest)), values,
+          lowest);
+    }
+    return hn::GetLane(hn::MinOfLanes(kTicks, lowest));
+  }
+
+  const Ticks* sums;
+  size_t begin;
+  size_t count;
+};
+
+Ticks LowestOnTarget(const Ticks* sums, const Blend& blend, Posting posting, size_t begin,
+                     size_t count) {
+  return WithReader(blend, posting, LowestKernel{sums, begin, count});
 }
 
 int64_t Target() { return HWY_TARGET; }
@@ -196,10 +224,12 @@ namespace plimsoll {
 
 HWY_EXPORT(PostOnTarget);
 HWY_EXPORT(FindTailOnTarget);
+HWY_EXPORT(LowestOnTarget);
 HWY_EXPORT(Target);
 
-void Post(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction) {
-  HWY_DYNAMIC_DISPATCH(PostOnTarget)(sums, blend, posting, direction);
+void Post(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction,
+          size_t begin) {
+  HWY_DYNAMIC_DISPATCH(PostOnTarget)(sums, blend, posting, direction, begin);
 }
 
 size_t TailScratchSize(size_t rank) { return 2 * HWY_STATIC_DISPATCH(BufferSize)(rank); }
@@ -209,6 +239,10 @@ Tail FindTail(const Ticks* sums, const Blend& blend, Posting posting, const Tail
   PLIMSOLL_CHECK(query.rank >= 1 && query.rank <= query.count);
   PLIMSOLL_CHECK(scratch.size() >= TailScratchSize(query.rank));
   return HWY_DYNAMIC_DISPATCH(FindTailOnTarget)(sums, blend, posting, query, scratch);
+}
+
+Ticks Lowest(const Ticks* sums, const Blend& blend, Posting posting, size_t begin, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(LowestOnTarget)(sums, blend, posting, begin, count);
 }
 
 std::string_view InstructionSet() { return hwy::TargetName(HWY_DYNAMIC_DISPATCH(Target)()); }

@@ -14,8 +14,9 @@ namespace plimsoll {
 
 enum class Direction : uint8_t { kOn, kOff };
 
-// Adds `blend` to `sums`, or takes it off again.
-void Post(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction);
+// Adds `blend` to `sums` from the element `begin` on, or takes it off again.
+void Post(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction,
+          size_t begin = 0);
 
 inline constexpr Ticks kNoCeiling = std::numeric_limits<Ticks>::max();
 
@@ -38,6 +39,9 @@ size_t TailScratchSize(size_t rank);
 // The tail of `sums` + `blend` in one pass, which changes nothing and sorts nothing.
 Tail FindTail(const Ticks* sums, const Blend& blend, Posting posting, const TailQuery& query,
               std::span<Ticks> scratch);
+
+// The same for a tail of one, which every measure takes as it is.
+Ticks Lowest(const Ticks* sums, const Blend& blend, Posting posting, size_t begin, size_t count);
 
 // The instruction set that the kernels have chosen, such as "AVX2".
 std::string_view InstructionSet();

@@ -28,6 +28,7 @@ class TailMeasure {
   TailMeasure(Measure measure, size_t scenarios, Decimal confidence);
 
   size_t rank() const { return rank_; }
+  bool needs_sum() const { return measure_ == Measure::kShortfall; }
   // `tail` must have been found for rank(). A shortfall is rounded toward the loss.
   Ticks Of(const Tail& tail) const;
 

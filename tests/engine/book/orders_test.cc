@@ -158,5 +158,22 @@ TEST_CASE_METHOD(PaperBook,
         Approx(6e12).epsilon(1e-14));
 }
 
+TEST_CASE_METHOD(PaperBook, "deals that share their future flows do not share their past") {
+  const auto reason_from = [&](std::string_view start) {
+    const Deal swap{.product = Product::kIrs,
+                    .side = Side::kPay,
+                    .currency = "RUB",
+                    .notional = Decimal(100),
+                    .start = Day(start),
+                    .end = Day("2025-03-04"),
+                    .rate = Decimal(1),
+                    .index = "FLAT3M"};
+    return Must(book.CheckOrder({account, {}, swap})).reason;
+  };
+  CHECK(reason_from("2024-03-04") == Reason::kWithinLimit);
+  CHECK(reason_from("2023-12-04") == Reason::kPastCashFlow);
+  CHECK(reason_from("2024-03-04") == Reason::kWithinLimit);
+}
+
 }  // namespace
 }  // namespace plimsoll
