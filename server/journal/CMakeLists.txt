@@ -1,5 +1,5 @@
 plimsoll_library(journal
-  SOURCES audit.cc backup.cc data_folder.cc database.cc history.cc journal_writer.cc recovery.cc
-          store.cc stored_form.cc
+  SOURCES audit.cc backup.cc data_folder.cc database.cc head_file.cc history.cc
+          journal_writer.cc recovery.cc store.cc stored_form.cc
   PUBLIC plimsoll_common
   PRIVATE ${ROCKSDB})

@@ -5,6 +5,7 @@
 #include <boost/preprocessor/variadic/to_seq.hpp>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <memory>
 #include <optional>
@@ -99,8 +100,16 @@ class Writer {
 
  private:
   void PutNumber(Unsigned value) {
-    for (; value >= 0x80; value >>= 7U) bytes_ += static_cast<char>(value | 0x80U);
-    bytes_ += static_cast<char>(value);
+    if (value < 0x80) return bytes_.push_back(static_cast<char>(value));
+    PutLongNumber(value);
+  }
+
+  void PutLongNumber(Unsigned value) {
+    std::array<char, 19> digits{};
+    size_t count = 0;
+    for (; value >= 0x80; value >>= 7U) digits[count++] = static_cast<char>(value | 0x80U);
+    digits[count++] = static_cast<char>(value);
+    bytes_.append(digits.data(), count);
   }
 
   template <typename List>

@@ -5,12 +5,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <array>
-#include <bit>
-#include <fstream>
-
 #include "plimsoll/engine/input/text_file.h"
-#include "plimsoll/server/common/sha256.h"
+#include "plimsoll/server/journal/head_file.h"
 #include "plimsoll/server/journal/stored_form.h"
 
 namespace plimsoll {
@@ -23,19 +19,6 @@ constexpr std::string_view kHeadFile = "HEAD";
 constexpr std::string_view kDraftDatabase = "db.new";
 constexpr std::string_view kFormatLine = "plimsoll stored format ";
 
-// The last word is a check on the others.
-std::string HeadBytes(const JournalHead& head) {
-  std::string bytes;
-  bytes.reserve(5 * kWordBytes);
-  uint64_t check = 1;
-  for (const uint64_t word : {head.boot, head.written, head.synced, uint64_t{head.closed}}) {
-    bytes += WordBytes(word);
-    check = std::rotl(check, 13) ^ word;
-  }
-  bytes += WordBytes(check);
-  return bytes;
-}
-
 absl::Status ReadFormat(const fs::path& file) {
   const absl::StatusOr<std::string> text = ReadBytes(file, 100);
   if (!text.ok()) return absl::DataLossError(At(kFormatFile, text.status()).message());
@@ -46,12 +29,6 @@ absl::Status ReadFormat(const fs::path& file) {
 }
 
 }  // namespace
-
-uint64_t ThisBoot() {
-  std::string id;
-  std::ifstream("/proc/sys/kernel/random/boot_id") >> id;
-  return id.empty() ? 0 : WordOf(Sha256::Of(id));
-}
 
 absl::StatusOr<DataFolder> DataFolder::Lock(const fs::path& path, bool may_be_new) {
   const fs::path plain = path.has_filename() ? path : path.parent_path();
@@ -71,6 +48,8 @@ absl::StatusOr<DataFolder> DataFolder::Lock(const fs::path& path, bool may_be_ne
   if (folder.is_new_ && !may_be_new) return BadInput("{}: holds no book", Label(plain));
   return folder;
 }
+
+fs::path DataFolder::head() const { return path_ / kHeadFile; }
 
 absl::Status DataFolder::Inspect() {
   std::error_code error;
@@ -103,7 +82,7 @@ absl::Status DataFolder::Create(
     fs::remove_all(path_ / kDraftDatabase, error);
     return last.status();
   }
-  PLIMSOLL_TRY(ReplaceFile(path_ / kHeadFile, HeadBytes({0, *last, *last, true})));
+  PLIMSOLL_TRY(ReplaceFile(path_ / kHeadFile, HeadFile::BytesOf({0, *last, *last, true})));
   PLIMSOLL_TRY(ReplaceFile(path_ / kFormatFile, fmt::format("{}{}\n", kFormatLine, kStoredFormat)));
   is_new_ = false;
   return PutInPlace();
@@ -114,31 +93,6 @@ absl::Status DataFolder::PutInPlace() {
   if (rename((path_ / kDraftDatabase).c_str(), database().c_str()) != 0)
     return FileError(database());
   return SyncParent(database());
-}
-
-absl::StatusOr<JournalHead> DataFolder::ReadHead() const {
-  const absl::StatusOr<std::string> bytes = ReadBytes(path_ / kHeadFile, kMebibyte);
-  PLIMSOLL_TRY(At(kHeadFile, bytes.status()));
-  const auto word = [&](size_t place) {
-    return WordOf(bytes->substr(std::min(place * kWordBytes, bytes->size())));
-  };
-  const JournalHead head{word(0), word(1), word(2), word(3) != 0};
-  if (HeadBytes(head) != *bytes) return absl::DataLossError("HEAD fails its check");
-  return head;
-}
-
-absl::Status DataFolder::WriteHead(const JournalHead& head) {
-  if (head_.get() < 0) {
-    PLIMSOLL_ASSIGN(head_, Descriptor::Open(path_ / kHeadFile, O_WRONLY));
-  }
-  const std::string bytes = HeadBytes(head);
-  return pwrite(head_.get(), bytes.data(), bytes.size(), 0) == std::ssize(bytes)
-             ? absl::OkStatus()
-             : FileError(path_ / kHeadFile);
-}
-
-absl::Status DataFolder::SyncHead() {
-  return fdatasync(head_.get()) == 0 ? absl::OkStatus() : FileError(path_ / kHeadFile);
 }
 
 absl::Status DataFolder::Explain(const absl::Status& status) const {

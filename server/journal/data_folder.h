@@ -8,17 +8,6 @@
 
 namespace plimsoll {
 
-// How far the journal has come. It is kept outside the database, so that a log which has lost its
-// end can be told from one that ends there.
-struct JournalHead {
-  uint64_t boot = 0;  // of the machine: `written` counts only until it is switched off
-  uint64_t written = 0;
-  uint64_t synced = 0;
-  bool closed = false;  // in good order, with no write under way
-};
-
-uint64_t ThisBoot();
-
 // A data folder, locked against every other process while this lives.
 class DataFolder {
  public:
@@ -28,15 +17,12 @@ class DataFolder {
   bool is_new() const { return is_new_; }
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path database() const { return path_ / "db"; }
+  std::filesystem::path head() const;
 
   // `fill` makes a database at the path that it is given, and gives its last sequence. After a
   // failure or a crash the folder is still new.
   absl::Status Create(
       const std::function<absl::StatusOr<uint64_t>(const std::filesystem::path&)>& fill);
-
-  absl::StatusOr<JournalHead> ReadHead() const;
-  absl::Status WriteHead(const JournalHead& head);
-  absl::Status SyncHead();
 
   // Puts the folder's name on an error, and for damage, what to do.
   absl::Status Explain(const absl::Status& status) const;
@@ -50,7 +36,6 @@ class DataFolder {
 
   std::filesystem::path path_;
   Descriptor lock_;
-  Descriptor head_;
   bool is_new_ = false;
 };
 

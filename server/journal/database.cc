@@ -96,7 +96,9 @@ DatabaseView Database::View() const {
 absl::Status Database::VerifyFiles() const { return FromRocks(db_->VerifyChecksum()); }
 
 absl::Status Database::Put(std::string_view key, std::string_view value) {
-  return FromRocks(db_->Put({}, key, value));
+  rocksdb::WriteBatch batch(key.size() + value.size() + 32);
+  PLIMSOLL_TRY(FromRocks(batch.Put(key, value)));
+  return FromRocks(db_->Write({}, &batch));
 }
 
 absl::Status Database::Erase(std::string_view first, std::string_view end) {

@@ -31,14 +31,18 @@ absl::Status JournalWriter::Keep(const BookChange& change) {
   ++now_.head.written;
   now_.bytes += record.size();
   // This change stands whatever becomes of the head, since a restart would find it.
-  if (const absl::Status noted = folder_.WriteHead(now_.head); !noted.ok())
+  if (const absl::Status noted = head_file_.Advance(now_.head); !noted.ok())
     Fail(noted).IgnoreError();
   return absl::OkStatus();
 }
 
-absl::Status JournalWriter::Sync() {
+uint64_t JournalWriter::written() const {
+  const std::scoped_lock lock(mutex_);
+  return now_.head.written;
+}
+
+absl::Status JournalWriter::Sync(uint64_t wanted) {
   std::unique_lock lock(mutex_);
-  const uint64_t wanted = now_.head.written;
   sync_ended_.wait(lock, [&] { return !syncing_ || now_.head.synced >= wanted; });
   if (now_.head.synced >= wanted) return absl::OkStatus();
   // A sync that follows a failed one may succeed without having written anything.
@@ -59,7 +63,7 @@ absl::Status JournalWriter::Sync() {
     return sync_fault_;
   }
   now_.head.synced = covered;
-  folder_.WriteHead(now_.head).IgnoreError();  // a head that lags is still true
+  head_file_.Advance(now_.head).IgnoreError();  // a head that lags is still true
   return absl::OkStatus();
 }
 
@@ -70,8 +74,7 @@ absl::Status JournalWriter::Close() {
   fault_ = absl::UnavailableError("the server is stopping");
   PLIMSOLL_TRY(database_.Flush());
   now_.head.closed = true;
-  PLIMSOLL_TRY(folder_.WriteHead(now_.head));
-  return folder_.SyncHead();
+  return head_file_.Store(now_.head);
 }
 
 void JournalWriter::Report(StoreStatus& status) const {

@@ -6,8 +6,8 @@
 
 #include "plimsoll/engine/book/book_change.h"
 #include "plimsoll/server/common/records.h"
-#include "plimsoll/server/journal/data_folder.h"
 #include "plimsoll/server/journal/database.h"
+#include "plimsoll/server/journal/head_file.h"
 
 namespace plimsoll {
 
@@ -36,12 +36,14 @@ class JournalWriter final : public Journal {
     std::function<void(const std::string&)> on_fault;
   };
 
-  JournalWriter(DataFolder& folder, Database& database, Start start)
-      : folder_(folder), database_(database), now_(std::move(start)) {}
+  JournalWriter(HeadFile head_file, Database& database, Start start)
+      : head_file_(std::move(head_file)), database_(database), now_(std::move(start)) {}
 
   absl::Status Keep(const BookChange& change) override;
-  // Returns once every record so far is on the disk. Callers share one sync.
-  absl::Status Sync();
+  // Returns once that record and all before it are on the disk. Callers share one sync.
+  absl::Status Sync(uint64_t wanted);
+  absl::Status Sync() { return Sync(written()); }
+  uint64_t written() const;
   absl::Status Close();  // when no more will come
 
   void Report(StoreStatus& status) const;
@@ -50,7 +52,7 @@ class JournalWriter final : public Journal {
  private:
   absl::Status Fail(const absl::Status& cause);  // needs the lock
 
-  DataFolder& folder_;
+  HeadFile head_file_;
   Database& database_;
   mutable std::mutex mutex_;
   std::condition_variable sync_ended_;

@@ -5,7 +5,7 @@
 namespace plimsoll {
 
 absl::StatusOr<Examined> Examine(const DataFolder& folder, uint64_t boot, rocksdb::Env* files) {
-  PLIMSOLL_ASSIGN(const JournalHead head, folder.ReadHead());
+  PLIMSOLL_ASSIGN(const JournalHead head, HeadFile::Read(folder.head()));
   const bool head_is_exact = boot != 0 && head.boot == boot;
 
   Database::Options options{.files = files};

@@ -2,6 +2,7 @@
 
 #include "plimsoll/server/journal/data_folder.h"
 #include "plimsoll/server/journal/database.h"
+#include "plimsoll/server/journal/head_file.h"
 
 namespace plimsoll {
 

@@ -78,10 +78,9 @@ absl::Status Store::StartWriting() {
   snapshot_sequence_ = snapshot.sequence;
 
   const JournalHead head{options_.boot, last, last};
-  PLIMSOLL_TRY(folder_.WriteHead(head));
-  PLIMSOLL_TRY(folder_.SyncHead());
+  PLIMSOLL_ASSIGN(HeadFile head_file, HeadFile::Open(folder_.head(), head));
   writer_ = std::make_unique<JournalWriter>(
-      folder_, *database_,
+      std::move(head_file), *database_,
       JournalWriter::Start{head, last_time, replayed_bytes_, options_.clock, options_.warn});
   return absl::OkStatus();
 }

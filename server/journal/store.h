@@ -4,6 +4,7 @@
 #include <chrono>
 #include <thread>
 
+#include "plimsoll/server/journal/data_folder.h"
 #include "plimsoll/server/journal/history.h"
 #include "plimsoll/server/journal/journal_writer.h"
 
@@ -46,9 +47,11 @@ class Store {
   // The rest is thread-safe, and needs a book attached.
 
   // Call it before answering a change, or a retry of one.
-  absl::Status Settle() {
-    return options_.mode == JournalMode::kSynced ? writer_->Sync() : absl::OkStatus();
-  }
+  absl::Status Settle() { return waits_for_disk() ? writer_->Sync() : absl::OkStatus(); }
+  // The same in two steps, for a thread that must not wait.
+  bool waits_for_disk() const { return options_.mode == JournalMode::kSynced; }
+  uint64_t written() const { return writer_->written(); }
+  absl::Status SettleUpTo(uint64_t written) { return writer_->Sync(written); }
   StoreStatus Status() const;
   absl::StatusOr<StoreStatus> StatusWithHash() const;
   DatabaseView View() const { return database_->View(); }

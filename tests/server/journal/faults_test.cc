@@ -104,13 +104,16 @@ TEST_CASE("a power cut takes only the last changes when the journal is handed to
 
 TEST_CASE_METHOD(OnBadDisk, "a full disk refuses every kind of change, and queries go on") {
   kept.Run(commands);
+  const AccountId a("A");
+  Must(client.RestrictCode({a, RequestId("open"), Trading::kOpen}));
+  Must(client.BookTrade({a, TradeId("held"), Dollars("1", "63")}));
+  REQUIRE(Must(client.PlaceOrder({a, OrderId("open"), Dollars("1", "63")})).accepted);
   Must(client.SetAutomaticShifts("WHEAT", false));
   Must(client.DismissShift({"WHEAT", ShiftKind::kPrice, Bound::kUpper, 30}));
   const std::string hash = HashOf(*kept.book);
   const std::vector<AccountLimit> limits = kept.book->ListLimits();
   disk.LeaveRoomFor(GENERATE(0U, 5U, 30U));
 
-  const AccountId a("A");
   CHECK(absl::IsUnavailable(client.PlaceOrder({a, OrderId("new"), Dollars("1", "63")}).status()));
   disk.LeaveRoomFor(kMebibyte);
   std::set<size_t> refused;
@@ -119,13 +122,11 @@ TEST_CASE_METHOD(OnBadDisk, "a full disk refuses every kind of change, and queri
     const absl::StatusOr<std::string> answer = Send(*kept.book, command);
     if (absl::IsUnavailable(answer.status())) refused.insert(command.index());
   }
-  const Positions held = Must(client.ListPositions(a));
-  const Positions::OpenOrder& order = held.orders.at(0);
   const Decimal highest = Must(client.GetCorridors()).at(0).terms.at(1).corridor.high;
   for (const Command& command : std::vector<Command>{
-           Termination{a, RequestId("x"), held.trades.at(0).id},
-           Cancellation{a, RequestId("x"), order.id},
-           Amendment{a, RequestId("x"), order.id, order.open_notional + Decimal(1)},
+           Termination{a, RequestId("x"), TradeId("held")},
+           Cancellation{a, RequestId("x"), OrderId("open")},
+           Amendment{a, RequestId("x"), OrderId("open"), Decimal(2)},
            BestQuotes{"WHEAT", ShiftKind::kPrice, 30, highest}, AutomaticShifts{true}}) {
     if (absl::IsUnavailable(Send(client, command).status())) refused.insert(command.index());
   }
