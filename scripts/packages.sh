@@ -5,7 +5,7 @@ BUILD_PACKAGES=(
   g++ cmake ninja-build ccache mold pkgconf
   libabsl-dev libboost-dev libcsv-dev libeigen3-dev libfmt-dev libhwy-dev libquantlib0-dev
   libnlopt-dev libpugixml-dev libzip-dev libtomlplusplus-dev
-  libcli11-dev libspdlog-dev rapidjson-dev librocksdb-dev libssl-dev
+  libcli11-dev libspdlog-dev rapidjson-dev libjemalloc-dev librocksdb-dev libssl-dev
   libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
   catch2 librapidcheck-dev
 )

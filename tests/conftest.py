@@ -57,3 +57,21 @@ def shared():
             pytest.fail("CI needs ../shared")
         pytest.skip("needs ../shared")
     return folder
+
+
+@pytest.fixture
+def keys(tmp_path):
+    """An authority, a server and a client that it has signed, and a stranger that it has not."""
+
+    def make(name, *more):
+        command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2"
+        files = f"-subj /CN={name} -keyout {name}.key -out {name}.pem"
+        subprocess.run(
+            [*command.split(), *files.split(), *more], cwd=tmp_path, check=True, capture_output=True
+        )
+
+    make("ca")
+    make("stranger")
+    for name in ("server", "client"):
+        make(name, "-CA", "ca.pem", "-CAkey", "ca.key", "-addext", "subjectAltName=IP:127.0.0.1")
+    return tmp_path

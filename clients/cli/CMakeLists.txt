@@ -8,4 +8,4 @@ plimsoll_library(cli
   PRIVATE spdlog::spdlog)
 
 add_executable(plimsoll main.cc)
-target_link_libraries(plimsoll PRIVATE plimsoll_cli CLI11::CLI11)
+target_link_libraries(plimsoll PRIVATE plimsoll_allocator plimsoll_cli CLI11::CLI11)

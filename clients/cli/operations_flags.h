@@ -16,6 +16,7 @@ class OperationsFlags {
     AddMarket(serve, serve_.market);
     AddStorage(serve);
     AddAccess(serve);
+    AddGateway(serve);
     AddLoadLimits(serve);
     AddTokens(table);
     AddLive(table);
@@ -54,6 +55,25 @@ class OperationsFlags {
             server.tls.authority);
     serve->add_flag("--allow-unauthenticated", server.allow_unauthenticated,
                     "Listen beyond loopback without both TLS and tokens");
+  }
+
+  void AddGateway(CLI::App* serve) {
+    GatewayOptions& gateway = serve_.server.gateway;
+    CLI::Option* listen = AddParsed(serve, "--gateway", "Serve the binary protocol here too",
+                                    [&gateway](const std::string& text) {
+                                      gateway.listen = text;
+                                      return Address::Parse(text).status();
+                                    })
+                              ->type_name("HOST:PORT");
+    serve
+        ->add_flag("--gateway-spin", gateway.spins,
+                   "Its threads never sleep, and each takes a core")
+        ->needs(listen);
+    serve
+        ->add_option("--gateway-cpu", gateway.cpus, "Hold a thread on each. Default: one, anywhere")
+        ->type_name("N,...")
+        ->delimiter(',')
+        ->needs(listen);
   }
 
   void AddLoadLimits(CLI::App* serve) {

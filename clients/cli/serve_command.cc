@@ -49,7 +49,12 @@ void PrepareProcess() {
 void AnnounceAddress(const Server& server, bool as_json) {
   JsonWriter json;
   json.Field("listen", server.address());
-  Print(as_json ? json.Finish() : fmt::format("listening on {}\n", server.address()));
+  std::string text = fmt::format("listening on {}\n", server.address());
+  if (const std::string gateway = server.gateway_address(); !gateway.empty()) {
+    json.Field("gateway", gateway);
+    text += fmt::format("gateway on {}\n", gateway);
+  }
+  Print(as_json ? json.Finish() : text);
   static_cast<void>(std::fflush(stdout));
 }
 

@@ -23,8 +23,9 @@ struct ClientOptions {
 
   std::chrono::milliseconds timeout = std::chrono::seconds(10);
   std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);  // loads, lists and markets
-  std::string token;  // goes beyond loopback only under TLS
-  TlsFiles tls;       // an authority turns TLS on
+  std::string token;   // goes beyond loopback only under TLS
+  TlsFiles tls;        // an authority turns TLS on
+  bool spins = false;  // a GatewayClient then waits without sleeping
 };
 
 // A server's book over gRPC. The calls mean what they do on Book. Thread-safe.

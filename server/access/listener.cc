@@ -49,8 +49,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(Address address, Connec
 }
 
 absl::Status Listener::Bind() {
-  std::string host = address_.host;
-  if (host.starts_with('[')) host = host.substr(1, host.size() - 2);
+  const std::string host = address_.BareHost();
   const bool everywhere = host == "0.0.0.0" || host == "::";  // either stands for both
   const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;

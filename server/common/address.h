@@ -15,6 +15,9 @@ struct Address {
 
   bool IsLoopback() const;
   std::string ToString() const;
+  std::string BareHost() const {
+    return host.starts_with('[') ? host.substr(1, host.size() - 2) : host;
+  }
 
   std::string host;
   int port = 0;

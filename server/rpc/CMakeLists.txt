@@ -1,4 +1,4 @@
 plimsoll_library(rpc
   SOURCES door.cc gateway_service.cc member_service.cc operator_service.cc seats.cc server.cc
-  PUBLIC plimsoll_access plimsoll_journal plimsoll_wire
+  PUBLIC plimsoll_gateway plimsoll_wire
   PRIVATE ${GRPC_REFLECTION})

@@ -7,6 +7,7 @@ namespace {
 using grpc::ServerContext;
 
 constexpr int kLargestBatch = 1'000;
+constexpr size_t kArenaBytes = 4'096;
 constexpr std::chrono::milliseconds kCancellationPoll{100};
 
 template <typename Request, typename Response>
@@ -86,12 +87,16 @@ class GatewayService final : public v1::GatewayService::Service {
                              grpc::ServerReaderWriter<v1::ExecuteStreamResponse,
                                                       v1::ExecuteStreamRequest>* stream) override {
     return door_.Ask(context, kTraders, [&](Book& book, Caller& caller) {
-      v1::ExecuteStreamRequest request;
-      v1::ExecuteStreamResponse response;
-      while (stream->Read(&request)) {
+      // Each command's messages lie in this one block, so a stream does not go to the heap for
+      // them.
+      alignas(8) std::array<char, kArenaBytes> block{};
+      for (google::protobuf::Arena arena(block.data(), block.size());; arena.Reset()) {
+        auto& request = *google::protobuf::Arena::CreateMessage<v1::ExecuteStreamRequest>(&arena);
+        auto& response = *google::protobuf::Arena::CreateMessage<v1::ExecuteStreamResponse>(&arena);
+        if (!stream->Read(&request)) break;
         PLIMSOLL_TRY(door_.Confirm(caller));
         v1::Outcome* outcome = response.mutable_outcome();
-        outcome->Clear();
+
         const absl::Status spent = caller.Spend(1);
         if (Conclude(spent.ok() ? Run(book, request.command(), outcome) : spent, outcome))
           PLIMSOLL_TRY(door_.Settle());

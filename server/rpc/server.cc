@@ -7,7 +7,7 @@
 #include <chrono>
 #include <vector>
 
-#include "plimsoll/server/access/listener.h"
+#include "plimsoll/server/gateway/gateway.h"
 #include "plimsoll/server/rpc/services.h"
 
 namespace plimsoll {
@@ -46,7 +46,8 @@ ConnectionLimits ConnectionLimitsOf(const ServerOptions& options) {
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
   const size_t room = std::max<size_t>(files.rlim_cur, 2 * kSpareDescriptors) - kSpareDescriptors;
-  const size_t in_all = std::min(options.max_connections, room);
+  const size_t in_all =
+      std::min(options.max_connections, options.gateway.listen.empty() ? room : room / 2);
   if (options.max_connections_per_address > 0) return {in_all, options.max_connections_per_address};
   return {in_all, options.tokens.empty() ? in_all : kUsualConnectionsPerAddress};
 }
@@ -61,10 +62,14 @@ struct Server::Running {
   std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor;
   std::unique_ptr<grpc::Server> server;
   std::unique_ptr<Listener> listener;
+  std::unique_ptr<BinaryGateway> gateway;
 };
 
 absl::Status Server::CheckOptions(const ServerOptions& options) {
   PLIMSOLL_TRY(At("--listen", CheckExposure(options.listen, options)));
+  if (!options.gateway.listen.empty())
+    PLIMSOLL_TRY(At("--gateway", CheckExposure(options.gateway.listen, options)));
+  PLIMSOLL_TRY(BinaryGateway::CheckOptions(options.gateway));
   if (!options.tls.authority.empty() && options.tls.certificate.empty()) {
     return BadInput("--tls-client-ca needs --tls-cert and --tls-key");
   }
@@ -82,6 +87,11 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
   PLIMSOLL_ASSIGN(running->gate, Gate::Open(options.tokens, options.warn));
   running->door = std::make_unique<Door>(book, options.store, *running->gate);
   running->services = NewServices(*running->door);
+  if (!options.gateway.listen.empty()) {
+    PLIMSOLL_ASSIGN(running->gateway,
+                    BinaryGateway::Start(book, *running->gate, options.store, options.gateway, tls,
+                                         ConnectionLimitsOf(options)));
+  }
 
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
@@ -117,8 +127,13 @@ Server::Server(std::unique_ptr<Running> running) : running_(std::move(running)) 
 
 Server::~Server() {
   running_->listener.reset();
+  running_->gateway.reset();
   running_->server->GetHealthCheckService()->Shutdown();
   running_->server->Shutdown(std::chrono::system_clock::now() + kGracePeriod);
+}
+
+std::string Server::gateway_address() const {
+  return running_->gateway ? running_->gateway->address().ToString() : "";
 }
 
 std::string Server::address() const { return running_->address.ToString(); }

@@ -8,6 +8,7 @@
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/server/common/address.h"
 #include "plimsoll/server/common/tls.h"
+#include "plimsoll/server/gateway/gateway_options.h"
 
 namespace plimsoll {
 
@@ -21,11 +22,13 @@ struct ServerOptions {
   std::filesystem::path tokens;  // without it, every caller is the operator
   size_t max_connections = 1'024;
   size_t max_connections_per_address = 0;  // zero for 64 with tokens, and no limit without
-  Store* store = nullptr;                  // that the book is attached to, if any
+  GatewayOptions gateway;
+  Store* store = nullptr;  // that the book is attached to, if any
   std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
 };
 
-// Serves a book over gRPC, with reflection and the health service, until it is destroyed.
+// Serves a book over gRPC, with reflection and the health service, and perhaps through the binary
+// gateway too, until it is destroyed.
 class Server {
  public:
   static absl::Status CheckOptions(const ServerOptions& options);
@@ -40,6 +43,7 @@ class Server {
   ~Server();
 
   std::string address() const;
+  std::string gateway_address() const;  // empty if it has none
 
  private:
   std::unique_ptr<Running> running_;

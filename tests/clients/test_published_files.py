@@ -160,7 +160,10 @@ def test_every_kind_of_table_gives_the_same_limits_however_saved(plimsoll, tmp_p
         accounts = plimsoll.json("limit", "--market", folder / "market.toml", *book, *flags)[
             "accounts"
         ]
-        return {name.upper(): figures for name, figures in accounts.items()}
+        return {
+            name.upper(): figures | {"parent": str(figures["parent"]).upper()}
+            for name, figures in accounts.items()
+        }
 
     for path in plimsoll.sample.glob("*.csv"):
         rows = [row for row in csv.reader(path.open()) if not row[0].startswith("#")]

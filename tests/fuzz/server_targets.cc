@@ -3,6 +3,7 @@
 #include <sstream>
 
 #include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/server/gateway/conversation.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/server/rpc/services.h"
@@ -102,6 +103,24 @@ void Tokens(std::string_view bytes) {
     PLIMSOLL_CHECK(after.name == before.name && after.codes == before.codes &&
                    after.revoked.empty() == before.revoked.empty());
   }
+}
+
+void Frames(std::string_view bytes) {
+  static auto* const small = new SmallBook();
+  small->Reset();
+  Gate gate({}, nullptr);
+  Conversation conversation(small->book(), gate);
+  std::string answers;
+  // In two parts, as a network may cut it.
+  const Conversation::Turn first = conversation.Take(bytes.substr(0, bytes.size() / 2), answers);
+  if (!first.ends) conversation.Take(bytes.substr(first.used), answers);
+  for (std::string_view rest = answers; !rest.empty();) {
+    const frames::Header header = frames::ReadHeader(rest).value();
+    frames::Body answer;
+    PLIMSOLL_CHECK(frames::ReadBody(header, rest.substr(0, header.size), answer).ok());
+    rest.remove_prefix(header.size);
+  }
+  small->CheckThatItWouldRestart();
 }
 
 void Requests(std::string_view bytes) {

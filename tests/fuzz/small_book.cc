@@ -12,6 +12,7 @@ curve.C.values = { 1M = 7, 5Y = 9 }
 currency.RUB.discount = "C"
 currency.USD.discount = "C"
 fx.USD.value = 100
+speed = { swap_tenors = ["2Y"], forward_tenors = ["1M"], cache_mebibytes = 0 }
 vol.USD.values = { 1Y = 15 }
 hypothetical.scenario.up = { fx = "+6%", curve = "+100bp" }
 hypothetical.scenario.down = { fx = "-6%", curve = "-100bp" }

@@ -15,7 +15,7 @@ class SmallBook final : public Journal {
 
   Book& book() {
     return *book_;
-  }              // NOLINT(bugprone-unchecked-optional-access): the constructor fills it
+  }  // NOLINT(bugprone-unchecked-optional-access): the constructor fills it
   void Reset();  // the book keeps its address
 
   absl::Status Keep(const BookChange& change) override;

@@ -17,5 +17,6 @@ void Tokens(std::string_view bytes);
 // Calls, one after another: a byte for the method, one for the message's size, and the message. Or,
 // after a line that starts with #, a method's name and its message as text on each line.
 void Requests(std::string_view bytes);
+void Frames(std::string_view bytes);  // all that one connection sends to the binary gateway
 
 }  // namespace plimsoll::fuzz

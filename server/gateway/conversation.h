@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+
+#include "plimsoll/engine/book/book.h"
+#include "plimsoll/server/access/gate.h"
+#include "plimsoll/server/frames/frames.h"
+
+namespace plimsoll {
+
+// One connection's side of the protocol, with no network: bytes in, bytes out.
+class Conversation {
+ public:
+  static constexpr std::chrono::milliseconds kUsualSilence{10'000};
+
+  struct Turn {
+    size_t used = 0;       // the rest is the start of a frame
+    bool changed = false;  // so the answers must wait for the journal
+    bool ends = false;     // close once they are sent
+  };
+
+  Conversation(Book& book, Gate& gate) : book_(book), gate_(gate) {}
+
+  // Answers every whole frame, in order, onto the end of `out`.
+  Turn Take(std::string_view bytes, std::string& out);
+
+  bool is_welcomed() const { return caller_ != nullptr; }
+  std::chrono::milliseconds silence() const { return silence_; }  // that the caller may keep
+
+ private:
+  // An error ends the conversation.
+  absl::Status Answer(const frames::Header& header, std::string_view frame, std::string& out,
+                      Turn& turn);
+  absl::Status Greet(const frames::Hello& hello);
+  absl::StatusOr<frames::Body> Run(Figures figures);
+
+  Book& book_;
+  Gate& gate_;
+  std::shared_ptr<Caller> caller_;
+  std::chrono::milliseconds silence_ = kUsualSilence;
+  frames::Body request_;
+};
+
+}  // namespace plimsoll
