@@ -28,9 +28,18 @@ absl::Status BenchStorage(const ReferenceLoad& load, std::span<const Order> orde
 absl::Status BenchFlood(const ReferenceLoad& load, std::span<const Order> orders, Results& results);
 // Also times a market of 50 fitted factors.
 absl::Status BenchFit(const ReferenceLoad& load, bool quick, Results& results);
-// Changes the book, and leaves no order open.
-absl::Status BenchOrderLife(const ReferenceLoad& load, std::span<const Order> orders,
-                            Results& results);
+// Places, cancels and fills. It leaves trades behind, and no order open.
+absl::Status BenchFlow(const ReferenceLoad& load, bool quick, Results& results);
+// By the order's size, on AVX2 alone, on one core and on two, and under other risk settings.
+absl::Status BenchCheckCases(const HistorySource& source, const ReferenceLoad& load,
+                             Results& results);
+// The binary gateway against an echo, and both ways in by offered load.
+absl::Status BenchGateway(const ReferenceLoad& load, std::span<const Order> orders, bool quick,
+                          Results& results);
+
+// Sets a value to what it already is, which does all the work of an update and changes no limit.
+absl::Status UpdateToTheSame(ReferenceLoad& load, const std::string& id);
+absl::Status BenchRebuild(ReferenceLoad& load, bool quick, Results& results);
 
 // Gives the codes sections with listed positions, and commodity trades. `orders` are for the floor.
 // It ends with a widening, after which the book is no longer on the load's market.
@@ -38,8 +47,7 @@ absl::Status BenchExchanges(const ReferenceLoad& load, std::span<const Order> or
                             Results& results);
 
 // An intraday update and then a clearing, each while another thread checks orders.
-absl::Status BenchSessions(const ReferenceLoad& load, std::span<const Order> orders,
-                           Results& results);
+absl::Status BenchSessions(ReferenceLoad& load, std::span<const Order> orders, Results& results);
 
 // A history, a scenario set and a swap, each at its usual size and at ten times that.
 absl::Status BenchSizes(const ReferenceLoad& load, Results& results);
@@ -48,8 +56,13 @@ absl::Status BenchSizes(const ReferenceLoad& load, Results& results);
 // it before any thread has started.
 absl::Status BenchGrowth(const HistorySource& source, Results& results);
 
-// Checks a file's orders, over and over, on a running server. That reserves nothing.
-absl::Status BenchServer(const std::string& address, const std::filesystem::path& orders,
-                         size_t samples, Results& results);
+struct RunningServer {
+  std::string address;
+  std::string gateway;  // may be empty
+  std::string orders;   // a file
+};
+
+// Checks the orders, over and over. That reserves nothing.
+absl::Status BenchServer(const RunningServer& server, bool quick, Results& results);
 
 }  // namespace plimsoll

@@ -7,16 +7,6 @@
 namespace plimsoll {
 namespace {
 
-PlainCheck::Code AsDoubles(const Book& book, const AccountId& id, const Exposure& exposure) {
-  PlainCheck::Code code{book.GetLimit(id)->parts.value.ToDouble()};
-  for (const Ticks change : exposure.changes()) code.changes.push_back(ToMoney(change).ToDouble());
-  code.changes.shrink_to_fit();
-  for (const Exposure::Volume& volume : exposure.volumes()) {
-    code.volumes.push_back(ToMoney(volume.held).ToDouble());
-  }
-  return code;
-}
-
 class CheckBench {
  public:
   explicit CheckBench(const ReferenceLoad& load) : load_(load), plain_(load.market->layout()) {}
@@ -28,16 +18,23 @@ class CheckBench {
     codes.reserve(orders.size());
     for (size_t i = 0; i < orders.size(); ++i) {
       PlainCheck::Code& code = codes_[orders[i].account];
-      if (code.changes.empty()) code = AsDoubles(*load_.book, orders[i].account, *vectors[i].code);
+      if (code.changes.empty()) code = PlainCheck::CodeOf(*load_.book, orders[i].account);
       codes.push_back(&code);
     }
     std::vector<double> limits;
     limits.reserve(orders.size());
     for (const Order& order : orders) {
+      const uint64_t rough = workspace_->rough_passes;
+      const uint64_t exact = workspace_->exact_passes;
       PLIMSOLL_ASSIGN(const Decision decision, Timed(ours_, [&] {
                         return load_.book->CheckOrder(order, Figures::kDecision);
                       }));
       limits.push_back(decision.limit_after.value_or(Money()).ToDouble());
+      if (workspace_->exact_passes > exact) {
+        ++exact_passes_;
+      } else if (workspace_->rough_passes > rough) {
+        ++rough_passes_;
+      }
     }
     for (size_t i = 0; i < orders.size(); ++i) {
       const double limit =
@@ -57,13 +54,22 @@ class CheckBench {
   void Report(Results& results) const {
     const double ours = results.Time("check", ours_);
     results.Time("check_all_figures", all_figures_);
-    results.AtLeast("check_vs_eigen", results.Time("eigen_check", eigen_) / ours, 8);
-    results.AtMost("check_vs_stream", ours / results.Time("stream_read", stream_), 2.5);
+    const double read = results.Time("stream_read", stream_);
+    results.AtLeast("check_vs_eigen", results.Time("eigen_check", eigen_) / ours, 40);
+    results.AtMost("check_vs_stream", ours / read, 0.5);
+    results.AtMost("check_p99_vs_stream", Timing(ours_).p99 / read, 4);
+    const double percent = 100 / static_cast<double>(ours_.size());
+    results.Figure("percent_with_a_rough_pass", rough_passes_ * percent);
+    results.Figure("percent_with_an_exact_pass", exact_passes_ * percent);
   }
 
  private:
   const ReferenceLoad& load_;
   PlainCheck plain_;
+  // With one thread, every call is lent this same one.
+  const Workspace* workspace_ = load_.market->LeaseWorkspace().get();
+  double rough_passes_ = 0;
+  double exact_passes_ = 0;
   std::map<AccountId, PlainCheck::Code> codes_;
   std::vector<double> ours_;
   std::vector<double> all_figures_;
@@ -81,26 +87,6 @@ absl::Status BenchCheck(const ReferenceLoad& load, std::span<const Order> orders
         bench.RunTurn(orders.subspan(first, std::min(kChecksInTurn, orders.size() - first))));
   }
   bench.Report(results);
-  return absl::OkStatus();
-}
-
-absl::Status BenchOrderLife(const ReferenceLoad& load, std::span<const Order> orders,
-                            Results& results) {
-  Book& book = *load.book;
-  const std::vector<AccountLimit> before = book.ListLimits();
-  std::vector<double> places;
-  std::vector<double> cancels;
-  for (const Order& order : orders) {
-    PLIMSOLL_TRY(
-        Timed(places, [&] { return book.PlaceOrder(order, Figures::kDecision); }).status());
-  }
-  for (const Order& order : orders) {
-    const Cancellation cancellation{order.account, RequestId(order.id.text()), order.id};
-    PLIMSOLL_TRY(Timed(cancels, [&] { return book.CancelOrder(cancellation); }).status());
-  }
-  if (book.ListLimits() != before) return absl::InternalError("cancels did not restore the limits");
-  results.Time("place", places);
-  results.Time("cancel", cancels);
   return absl::OkStatus();
 }
 

@@ -3,7 +3,9 @@
 #include <fstream>
 
 #include "plimsoll/bench/benchmarks.h"
+#include "plimsoll/bench/load_chart.h"
 #include "plimsoll/clients/report/exit_status.h"
+#include "plimsoll/clients/report/output_file.h"
 #include "plimsoll/engine/core/version.h"
 
 namespace plimsoll {
@@ -13,8 +15,8 @@ struct Arguments {
   bool quick = false;
   bool json = false;
   std::string data = PLIMSOLL_SOURCE_DIR "/../shared/data";
-  std::string server;
-  std::string orders;
+  RunningServer server;
+  std::string curve;
 };
 
 std::string Processor() {
@@ -32,7 +34,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   results.Note("history", source.IsReal() ? "real" : "synthetic");
   if (!arguments.quick) PLIMSOLL_TRY(BenchGrowth(source, results));
 
-  PLIMSOLL_ASSIGN(const ReferenceLoad load, ReferenceLoad::Build(source, {}));
+  PLIMSOLL_ASSIGN(ReferenceLoad load, ReferenceLoad::Build(source, {}));
   results.Figure("market_seconds", load.market_seconds);
   results.Figure("book_seconds", load.book_seconds);
   results.Figure("mebibytes", PeakMebibytes());  // before the baselines make their copies
@@ -41,20 +43,34 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   PLIMSOLL_ASSIGN(const std::vector<Order> orders,
                   load.DrawOrders(arguments.quick ? 20'000 : 100'000, random));
   PLIMSOLL_TRY(BenchCheck(load, orders, results));
+  if (!arguments.quick) PLIMSOLL_TRY(BenchCheckCases(source, load, results));
   PLIMSOLL_TRY(BenchPrice(load, arguments.quick ? 200 : 1'000, results));
   PLIMSOLL_TRY(BenchOption(load, arguments.quick ? 100 : 500, results));
   PLIMSOLL_TRY(BenchFit(load, arguments.quick, results));
-  PLIMSOLL_TRY(BenchRpc(load, orders, results));
-  PLIMSOLL_TRY(BenchOrderLife(load, std::span(orders).first(10'000), results));
+  PLIMSOLL_TRY(BenchRpc(load, std::span(orders).first(orders.size() / 2), results));
   PLIMSOLL_TRY(BenchJournal(load, std::span(orders).first(5'000), results));
+  PLIMSOLL_TRY(BenchGateway(load, orders, arguments.quick, results));
   if (!arguments.quick) {
     PLIMSOLL_TRY(BenchStorage(load, orders, results));
     PLIMSOLL_TRY(BenchFlood(load, std::span(orders).first(10'000), results));
+    PLIMSOLL_TRY(BenchSizes(load, results));
   }
+  PLIMSOLL_TRY(BenchRebuild(load, arguments.quick, results));
+  // From here on the book holds more than the reference load.
+  PLIMSOLL_TRY(BenchFlow(load, arguments.quick, results));
   PLIMSOLL_TRY(BenchExchanges(load, orders, results));
-  if (arguments.quick) return absl::OkStatus();
-  PLIMSOLL_TRY(BenchSizes(load, results));
-  return BenchSessions(load, orders, results);
+  return arguments.quick ? absl::OkStatus() : BenchSessions(load, orders, results);
+}
+
+absl::Status RunAndReport(const Arguments& arguments) {
+  if (!arguments.curve.empty()) PLIMSOLL_TRY(CheckWritable(arguments.curve));
+  Results results;
+  PLIMSOLL_TRY(arguments.server.address.empty()
+                   ? RunReference(arguments, results)
+                   : BenchServer(arguments.server, arguments.quick, results));
+  Print(arguments.json ? results.ToJson() : results.ToText());
+  if (arguments.curve.empty()) return absl::OkStatus();
+  return WriteFile(arguments.curve, [&](std::ostream& out) { out << LoadChart(results.curve()); });
 }
 
 int Run(int argc, char** argv) {
@@ -66,24 +82,23 @@ int Run(int argc, char** argv) {
   app.add_option("--data", arguments.data, "Real market history; without it, the synthetic sample")
       ->type_name("DIR");
   CLI::Option* server =
-      app.add_option("--server", arguments.server, "Time a running server instead")
+      app.add_option("--server", arguments.server.address, "Time a running server instead")
           ->type_name("HOST:PORT");
-  server->needs(app.add_option("--orders", arguments.orders, "The orders to check on it")
+  server->needs(app.add_option("--orders", arguments.server.orders, "The orders to check on it")
                     ->type_name("FILE")
                     ->needs(server));
+  app.add_option("--gateway", arguments.server.gateway, "Time its binary gateway too")
+      ->type_name("HOST:PORT")
+      ->needs(server);
+  app.add_option("--curve", arguments.curve, "Draw latency by offered load as SVG")
+      ->type_name("FILE");
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kExitBadInput;
   }
 
-  Results results;
-  const absl::Status status = arguments.server.empty()
-                                  ? RunReference(arguments, results)
-                                  : BenchServer(arguments.server, arguments.orders,
-                                                arguments.quick ? 5'000 : 50'000, results);
-  if (status.ok()) Print(arguments.json ? results.ToJson() : results.ToText());
-  return ExitStatus("plimsoll-bench", status);
+  return ExitStatus("plimsoll-bench", RunAndReport(arguments));
 }
 
 }  // namespace

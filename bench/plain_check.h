@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/limit/market.h"
 
 namespace plimsoll {
@@ -11,21 +12,35 @@ namespace plimsoll {
 // It is handed the order's vectors and weights, and allocates nothing.
 class PlainCheck {
  public:
+  struct Volume {
+    double held = 0;
+    double raising = 0;
+    double lowering = 0;
+  };
   struct Code {
     double value = 0;
     std::vector<double> changes;
-    std::vector<double> volumes;
+    std::vector<Volume> volumes;
   };
+  enum class Step : uint8_t { kPlace, kCancel, kFill };
+
+  static Code CodeOf(const Book& book, const AccountId& id);
 
   // The layout must measure by `var` or `worst`, with no groups.
   explicit PlainCheck(const Layout& layout) : layout_(layout), sums_(layout.kept_length) {}
 
-  // The limit of a code that has no open order, with this one open.
+  // The limit with this order open.
   double LimitAfter(const Code& code, const Contribution& order);
+  // Changes the code, and gives its limit.
+  double Apply(Code& code, const Contribution& order, Step step);
 
  private:
+  double LimitOfSums(double value, std::span<const Volume> volumes);
+  void AddVolumes(std::span<Volume> volumes, const Contribution& order, Step step) const;
+
   const Layout& layout_;
   std::vector<double> sums_;
+  std::vector<Volume> volumes_;
 };
 
 }  // namespace plimsoll

@@ -73,10 +73,12 @@ Deal SwapDeal(Side side, double notional, Date start, When end, Level rate) {
           .index = "RUB3M"};
 }
 
-absl::StatusOr<ReferenceLoad> ReferenceLoad::Build(const HistorySource& source, LoadSize size) {
+absl::StatusOr<ReferenceLoad> ReferenceLoad::Build(const HistorySource& source, LoadSize size,
+                                                   void (*vary)(MarketDefinition&)) {
   ReferenceLoad load;
   const Stopwatch market_time;
   PLIMSOLL_ASSIGN(MarketDefinition definition, ReferenceMarket(source));
+  if (vary != nullptr) vary(definition);
   PLIMSOLL_ASSIGN(load.market, Market::Build(std::move(definition)));
   load.market_seconds = market_time.Seconds();
 
@@ -87,7 +89,8 @@ absl::StatusOr<ReferenceLoad> ReferenceLoad::Build(const HistorySource& source, 
   return load;
 }
 
-absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Random& random) const {
+absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Random& random,
+                                                             RiskShare share) const {
   constexpr double kProbeNotional = 1e5;
   struct Standard {
     Deal deal;
@@ -102,8 +105,9 @@ absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Rando
     PLIMSOLL_ASSIGN(const Contribution probe,
                     priced.instrument.At(Rounded(kProbeNotional), priced.strike.level));
     (deal.rate ? swaps : forwards)
-        .push_back({deal, priced.strike.level.ToDouble(),
-                    Margin(Exposure::Alone(*market, probe, *workspace))});
+        .push_back(
+            {deal, priced.strike.level.ToDouble(),
+             (ToMoney(probe.value) - Exposure::Alone(*market, probe, *workspace)).ToDouble()});
   }
 
   const std::vector<AccountLimit> codes = book->ListLimits();
@@ -114,7 +118,7 @@ absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Rando
     const std::vector<Standard>& kind = random.Coin() ? swaps : forwards;
     const Standard& standard = kind[random.Below(kind.size())];
     Deal deal = standard.deal;
-    const double risk = random.LogBetween(0.001, 0.3) * Margin(code.parts);
+    const double risk = random.LogBetween(share.least, share.most) * Margin(code.parts);
     deal.notional = Rounded(std::ceil(kProbeNotional * risk / standard.margin));
     (deal.rate ? deal.rate : deal.price) = Rounded(standard.par * random.Between(0.999, 1.001));
     if (random.Coin()) deal.side = deal.rate ? Side::kReceive : Side::kSell;

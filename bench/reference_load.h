@@ -15,13 +15,21 @@ struct LoadSize {
   size_t trades = 100'000;
 };
 
+// An order's risk, as a share of its code's.
+struct RiskShare {
+  double least = 0.001;
+  double most = 0.3;
+};
+
 // Codes that hold seasoned swaps and forwards of mixed dates, on the reference market.
 struct ReferenceLoad {
-  static absl::StatusOr<ReferenceLoad> Build(const HistorySource& source, LoadSize size);
+  static absl::StatusOr<ReferenceLoad> Build(const HistorySource& source, LoadSize size,
+                                             void (*vary)(MarketDefinition&) = nullptr);
 
-  // Standard swaps and forwards near the market, each on a code drawn at random, with a risk of
-  // 0.1% to 30% of that code's (log-uniform).
-  absl::StatusOr<std::vector<Order>> DrawOrders(size_t count, Random& random) const;
+  // Standard swaps and forwards near the market, each on a code drawn at random, with a share of
+  // its risk that is log-uniform.
+  absl::StatusOr<std::vector<Order>> DrawOrders(size_t count, Random& random,
+                                                RiskShare share = {}) const;
 
   std::shared_ptr<const Market> market;
   std::unique_ptr<Book> book;

@@ -36,6 +36,11 @@ double Results::Time(std::string name, std::vector<double> microseconds) {
   return timings_.emplace_back(std::move(name), Timing(std::move(microseconds))).second.p50;
 }
 
+void Results::AtLoad(const std::string& path, size_t per_second, std::vector<double> microseconds) {
+  Time(fmt::format("{}_at_{}_a_second", path, per_second), std::move(microseconds));
+  curve_.push_back({path, per_second, timings_.back().second});
+}
+
 void Results::AtLeast(std::string name, double ratio, double target) {
   ratios_.push_back({std::move(name), ratio, fmt::format("at least {}", target), ratio >= target});
 }

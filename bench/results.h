@@ -38,6 +38,12 @@ struct Timing {
 // The process's peak resident memory so far.
 double PeakMebibytes();
 
+struct LoadPoint {
+  std::string path;
+  size_t per_second;
+  Timing timing;
+};
+
 // What a run has measured, in the order that it was added.
 class Results {
  public:
@@ -45,9 +51,11 @@ class Results {
   void Figure(std::string name, double value);
   // Returns the median.
   double Time(std::string name, std::vector<double> microseconds);
+  void AtLoad(const std::string& path, size_t per_second, std::vector<double> microseconds);
   void AtLeast(std::string name, double ratio, double target);
   void AtMost(std::string name, double ratio, double target);
 
+  const std::vector<LoadPoint>& curve() const { return curve_; }
   std::string ToText() const;
   std::string ToJson() const;
 
@@ -63,6 +71,7 @@ class Results {
   std::vector<std::pair<std::string, double>> figures_;
   std::vector<std::pair<std::string, Timing>> timings_;
   std::vector<Ratio> ratios_;
+  std::vector<LoadPoint> curve_;
 };
 
 }  // namespace plimsoll

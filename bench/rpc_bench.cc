@@ -1,5 +1,5 @@
 #include "plimsoll/bench/benchmarks.h"
-#include "plimsoll/clients/cpp/client.h"
+#include "plimsoll/bench/offered_load.h"
 #include "plimsoll/engine/input/book_files.h"
 #include "plimsoll/server/rpc/server.h"
 
@@ -44,27 +44,27 @@ absl::Status BenchRpc(const ReferenceLoad& load, std::span<const Order> orders, 
   };
   PLIMSOLL_ASSIGN(const double ratio,
                   TimeCalls(client, orders, orders.size(), same_as_engine, results));
-  results.AtMost("grpc_vs_echo", ratio, 1.5);
+  results.AtMost("grpc_vs_echo", ratio, 1.25);
   return absl::OkStatus();
 }
 
-absl::Status BenchServer(const std::string& address, const std::filesystem::path& orders,
-                         size_t samples, Results& results) {
-  PLIMSOLL_ASSIGN(const BookRows rows, ReadBook({.orders = orders}));
+absl::Status BenchServer(const RunningServer& server, bool quick, Results& results) {
+  PLIMSOLL_ASSIGN(const BookRows rows, ReadBook({.orders = server.orders}));
   if (rows.orders.empty()) return BadInput("--orders: the file has no order");
   std::vector<Order> checks;
   checks.reserve(rows.orders.size());
   for (const Row<Order>& row : rows.orders) checks.push_back(row.command);
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(address, ClientOptions::FromEnvironment()));
+  const ClientOptions options = ClientOptions::FromEnvironment();
+  PLIMSOLL_ASSIGN(const Client client, Client::Connect(server.address, options));
   PLIMSOLL_ASSIGN(const BookStatus status, client.GetStatus());
   results.Note("instruction_set", status.instruction_set);
   results.Note("scenarios", std::to_string(status.scenarios));
-  const auto was_weighed = [](const Order& order, const Decision& decision) {
-    if (decision.limit_after) return absl::OkStatus();
-    return BadInput("the order {} is refused unweighed ({}), so its time would mean nothing",
-                    Quote(order.id.text()), NameOf(decision.reason));
-  };
-  return TimeCalls(client, checks, samples, was_weighed, results).status();
+  PLIMSOLL_TRY(TimeCalls(client, checks, quick ? 5'000 : 50'000, CheckWeighed, results).status());
+  const double seconds = quick ? 0.2 : 2;
+  PLIMSOLL_TRY(OfferLoads(client, checks, seconds, results));
+  if (server.gateway.empty()) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const GatewayClient gateway, GatewayClient::Connect(server.gateway, options));
+  return OfferLoads(gateway, checks, seconds, results);
 }
 
 }  // namespace plimsoll

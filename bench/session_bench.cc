@@ -39,23 +39,11 @@ absl::Status TimeSession(const std::string& name, const Book& book, std::span<co
 
 }  // namespace
 
-absl::Status BenchSessions(const ReferenceLoad& load, std::span<const Order> orders,
-                           Results& results) {
+absl::Status BenchSessions(ReferenceLoad& load, std::span<const Order> orders, Results& results) {
   Book& book = *load.book;
+  PLIMSOLL_TRY(
+      TimeSession("update", book, orders, results, [&] { return UpdateToTheSame(load, "same"); }));
   const MarketData& data = load.market->data();
-  // Setting a value to what it already is does all the work, and must change no limit.
-  const CurrencyId dollar = FindByName(data.currencies, "USD", "currency").value();
-  const Decimal rate =
-      Decimal::FromDouble(load.market->pricer().TodaysRate(dollar)).value_or(Decimal());
-  const std::vector<AccountLimit> before = book.ListLimits();
-  PLIMSOLL_TRY(TimeSession("update", book, orders, results, [&] {
-    return book.UpdateMarket({.id = RequestId("same"), .values = {{"fx.USD", rate}}}).status();
-  }));
-  if (!std::ranges::equal(book.ListLimits(), before, {}, &AccountLimit::parts,
-                          &AccountLimit::parts)) {
-    return absl::InternalError("an update to the same market changed a limit");
-  }
-
   const Date next = JointCalendar(*data.currencies.front().calendar).AddBusinessDays(data.as_of, 1);
   return TimeSession("clearing", book, orders, results,
                      [&] { return book.RunClearing({.as_of = next}).status(); });

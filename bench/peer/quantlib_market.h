@@ -112,8 +112,10 @@ class PeerMarket {
 
   // Rebuilds only the curves that have been asked for.
   void MoveTo(size_t scenario) {
-    scenario_ = scenario;
-    for (auto& [id, handle] : curves_) handle.linkTo(BuildCurve(data_.curves[id]));
+    const bool moves = std::exchange(scenario_, scenario) != scenario;
+    for (auto& [id, handle] : curves_) {
+      if (moves || handle.empty()) handle.linkTo(BuildCurve(data_.curves[id]));
+    }
   }
 
  private:
