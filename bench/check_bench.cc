@@ -16,23 +16,22 @@ class CheckBench {
     // The plain check is given its code in doubles for nothing.
     std::vector<const PlainCheck::Code*> codes;
     codes.reserve(orders.size());
-    for (size_t i = 0; i < orders.size(); ++i) {
-      PlainCheck::Code& code = codes_[orders[i].account];
-      if (code.changes.empty()) code = PlainCheck::CodeOf(*load_.book, orders[i].account);
+    for (const Order& order : orders) {
+      PlainCheck::Code& code = codes_[order.account];
+      if (code.changes.empty()) code = PlainCheck::CodeOf(*load_.book, order.account);
       codes.push_back(&code);
     }
     std::vector<double> limits;
     limits.reserve(orders.size());
     for (const Order& order : orders) {
-      const uint64_t rough = workspace_->rough_passes;
-      const uint64_t exact = workspace_->exact_passes;
+      const auto [rough, exact] = Passes();
       PLIMSOLL_ASSIGN(const Decision decision, Timed(ours_, [&] {
                         return load_.book->CheckOrder(order, Figures::kDecision);
                       }));
       limits.push_back(decision.limit_after.value_or(Money()).ToDouble());
-      if (workspace_->exact_passes > exact) {
+      if (Passes().second > exact) {
         ++exact_passes_;
-      } else if (workspace_->rough_passes > rough) {
+      } else if (Passes().first > rough) {
         ++rough_passes_;
       }
     }
@@ -64,10 +63,15 @@ class CheckBench {
   }
 
  private:
+  // With one thread, every call is lent the same workspace.
+  std::pair<uint64_t, uint64_t> Passes() const {
+    const Market::WorkspaceLease workspace = load_.market->LeaseWorkspace();
+    return {workspace->rough_passes, workspace->exact_passes};
+  }
+
   const ReferenceLoad& load_;
   PlainCheck plain_;
-  // With one thread, every call is lent this same one.
-  const Workspace* workspace_ = load_.market->LeaseWorkspace().get();
+
   double rough_passes_ = 0;
   double exact_passes_ = 0;
   std::map<AccountId, PlainCheck::Code> codes_;

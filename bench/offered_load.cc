@@ -39,6 +39,7 @@ absl::Status CheckWeighed(const Order& order, const Decision& decision) {
 absl::Status OfferLoads(const GatewayClient& client, std::span<const Order> orders, double seconds,
                         Results& results) {
   std::vector<GatewayCommand> checks;
+  checks.reserve(orders.size() + kMostSentTogether);
   for (size_t i = 0; i < orders.size() + kMostSentTogether; ++i)
     checks.emplace_back(OrderCheck{orders[i % orders.size()]});
   return Offer(

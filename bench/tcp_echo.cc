@@ -28,6 +28,7 @@ TcpEcho::TcpEcho(size_t request_bytes, size_t reply_bytes, bool spins)
       reply_(reply_bytes, ' '),
       client_(socket(AF_INET, SOCK_STREAM, 0)) {
   const Descriptor listening(socket(AF_INET, SOCK_STREAM, 0));
+  PLIMSOLL_CHECK(listening.get() >= 0 && client_.get() >= 0);
   sockaddr_in place{.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
   auto* address = reinterpret_cast<sockaddr*>(&place);
   socklen_t size = sizeof(place);

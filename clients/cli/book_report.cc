@@ -69,7 +69,7 @@ std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
 }
 
 std::string RemarkOn(const AccountLimit& code) {
-  const std::string call = code.margin_call ? "margin call" : "";
+  std::string call = code.margin_call ? "margin call" : "";
   if (code.trading == Trading::kOpen) return call;
   return fmt::format("{}{}{}", call, call.empty() ? "" : ", ", NameOf(code.trading));
 }

@@ -25,6 +25,7 @@ void SendMarket(const MarketChange& change, const MarketBundle& bundle, Stream& 
 
 }  // namespace
 
+// NOLINTNEXTLINE(performance-unnecessary-value-param): programs rely on this signature
 absl::StatusOr<Client> Client::Connect(std::string_view addresses, ClientOptions options) {
   PLIMSOLL_ASSIGN(const Destination destination, ReadDestination(addresses, options));
   Faults faults;

@@ -1,7 +1,6 @@
 #include "plimsoll/engine/book/book_state.h"
 
 #include <algorithm>
-#include <deque>
 #include <stdexcept>
 
 #include "plimsoll/engine/book/account_table.h"
@@ -81,24 +80,28 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
                   Market::Build(std::move(state.market)));
   auto book = std::make_unique<Book>(market, options);
   AccountTable& table = AccountsOf(*book);
-  std::vector<std::unique_ptr<Account>> accounts;
-  accounts.reserve(state.codes.size());
-  for (auto& [code, tree] : state.codes) {
-    accounts.push_back(std::make_unique<Account>(std::move(tree), market, table.setting()));
-  }
-  std::deque<Revaluation> revaluations;
+  std::vector<AccountTree*> trees;
+  std::vector<std::unique_ptr<Revaluation>> revaluations;
   std::vector<Revaluation*> all;
-  all.reserve(accounts.size());
-  while (all.size() < accounts.size())
-    all.push_back(&revaluations.emplace_back(market, nullptr, /*clears=*/false));
-  Revaluation::StartTogether(all, [&](size_t i) { return accounts[i]->tree().ToHoldings(); });
-  std::vector<absl::Status> outcomes(accounts.size());
-  ParallelFor(accounts.size(), [&](size_t i) {
-    Account& account = *accounts[i];
-    Revaluation& from_nothing = revaluations[i];
-    outcomes[i] = At("account " + Quote(account.tree().id(kCodeNode).text()),
-                     from_nothing.CatchUp(account.tree().ToHoldings()).status());
-    if (outcomes[i].ok()) account.Adopt(from_nothing, {from_nothing.TakeFacts()});
+  trees.reserve(state.codes.size());
+  all.reserve(state.codes.size());
+  for (auto& [code, tree] : state.codes) {
+    trees.push_back(&tree);
+    all.push_back(
+        revaluations.emplace_back(std::make_unique<Revaluation>(market, nullptr, /*clears=*/false))
+            .get());
+  }
+  Revaluation::StartTogether(all, [&](size_t i) { return trees[i]->ToHoldings(); });
+  std::vector<std::unique_ptr<Account>> accounts(trees.size());
+  std::vector<absl::Status> outcomes(trees.size());
+  ParallelFor(trees.size(), [&](size_t i) {
+    // It goes with the new account's empty vectors, which the next account then takes.
+    const std::unique_ptr<Revaluation> built = std::move(revaluations[i]);
+    outcomes[i] = At("account " + Quote(trees[i]->id(kCodeNode).text()),
+                     built->CatchUp(trees[i]->ToHoldings()).status());
+    if (!outcomes[i].ok()) return;
+    accounts[i] = std::make_unique<Account>(std::move(*trees[i]), market, table.setting());
+    accounts[i]->Adopt(*built, {built->TakeFacts()});
   });
   for (const absl::Status& outcome : outcomes) PLIMSOLL_TRY(outcome);
 

@@ -46,7 +46,7 @@ void Revaluation::StartTogether(std::span<Revaluation* const> all,
 
 absl::StatusOr<size_t> Revaluation::CatchUp(const Holdings& holdings) {
   const Market::WorkspaceLease workspace = market_->LeaseWorkspace();
-  const absl::StatusOr<size_t> work =
+  absl::StatusOr<size_t> work =
       over_the_counter_ ? over_the_counter_->CatchUp(holdings.positions, *workspace) : 0;
   exchange_ = ExchangeRevaluation(*market_, clears_ ? from_.get() : nullptr);
   Faults faults;

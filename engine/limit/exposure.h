@@ -31,8 +31,8 @@ class Exposure {
   explicit Exposure(const Market& market);
   Exposure(const Exposure& other);
   Exposure& operator=(const Exposure&) = delete;
-  Exposure(Exposure&&) = default;
-  Exposure& operator=(Exposure&&) = default;
+  Exposure(Exposure&&) noexcept = default;
+  Exposure& operator=(Exposure&&) noexcept = default;
   ~Exposure() = default;
 
   // To a market that shares its vectors with the one that it is on.

@@ -89,11 +89,10 @@ void ScenarioSums::Post(const Blend& blend, Posting posting, Direction direction
   if (change) Roughen();  // while the vector is in the cache
 }
 
-bool ScenarioSums::Fits(size_t segment, const std::optional<RoughChange>& change) {
-  if (!change) return false;
+bool ScenarioSums::Fits(size_t segment, const RoughChange& change) {
   int& largest = states()[segment].largest;
-  if (largest + change->largest() > kLargestRough) largest = LargestRough(RoughOf(segment));
-  return largest + change->largest() <= kLargestRough;
+  if (largest + change.largest() > kLargestRough) largest = LargestRough(RoughOf(segment));
+  return largest + change.largest() <= kLargestRough;
 }
 
 bool ScenarioSums::Defer(const StandardChange& change) {
@@ -106,7 +105,7 @@ bool ScenarioSums::Defer(const StandardChange& change) {
     State& state = states()[i];
     const std::optional<RoughChange> rough =
         RoughChange::Of(change, i, *rough_layout_, state.shift);
-    if (!Fits(i, rough)) return false;
+    if (!rough || !Fits(i, *rough)) return false;
     state.largest += rough->largest();
     // The same whole numbers come off that went on, and their error with them.
     state.error += undone != pending.end() ? -rough->error : rough->error;
@@ -180,7 +179,7 @@ std::optional<Tail> ScenarioSums::Search(size_t segment, const StandardChange* t
 
   if (trial != nullptr) {
     change = RoughChange::Of(*trial, segment, *rough_layout_, state.shift);
-    if (!Fits(segment, change)) return std::nullopt;
+    if (!change || !Fits(segment, *change)) return std::nullopt;
   }
   const RoughError error = state.error + (change ? change->error : 0);
   if (!std::exchange(state.listed, true)) {

@@ -51,7 +51,7 @@ class ScenarioSums {
   std::span<Rough> RoughOf(size_t segment) const;
   void PlaceLists();
 
-  bool Fits(size_t segment, const std::optional<RoughChange>& change);
+  bool Fits(size_t segment, const RoughChange& change);
   bool Defer(const StandardChange& change);
   void Flush();
   void Roughen();

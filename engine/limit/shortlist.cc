@@ -111,7 +111,7 @@ void TailSearch::Fill(Shortlist& list, std::span<const Rough> values, size_t ran
     int too_low = kBelowAll;
     int too_high = kAboveAll + 1;
     for (int stride = std::max(std::abs(list.ceiling) / 8, 16); count < least || count > room;
-         stride *= 2) {
+         stride = std::min(2 * stride, kLargestRough)) {
       (count < least ? too_low : too_high) = list.ceiling;
       const int middle = std::midpoint(too_low, too_high);
       list.ceiling =

@@ -177,6 +177,7 @@ absl::StatusOr<std::string> FindAsset(const MarketData& market, const std::strin
     std::string name;
   };
   std::vector<Named> assets;
+  assets.reserve(market.currencies.size() + market.commodities.size());
   for (const Currency& currency : market.currencies) assets.push_back({currency.name});
   for (const Commodity& commodity : market.commodities) assets.push_back({commodity.name});
   PLIMSOLL_ASSIGN(

@@ -67,6 +67,8 @@ absl::Status Listener::Bind() {
     if (!seen.insert(HostOf(place, size)).second) continue;
     PortOf(place) = htons(static_cast<uint16_t>(address_.port));
     Descriptor open(socket(found->ai_family, SOCK_STREAM | kSocketFlags, 0));
+    cause = errno;
+    if (open.get() < 0) continue;
     // Not SO_REUSEPORT: two servers on one port would each grant the same room.
     SetOption(open.get(), SOL_SOCKET, SO_REUSEADDR, 1);
     if (found->ai_family == AF_INET6) SetOption(open.get(), IPPROTO_IPV6, IPV6_V6ONLY, 1);

@@ -126,7 +126,7 @@ absl::StatusOr<std::string> CreateToken(const std::filesystem::path& file, Token
     return absl::UnavailableError("the system gives no random numbers");
   }
   // With this many random bits a plain hash cannot be searched, so it needs no salt.
-  const std::string secret = "plimsoll_" + ToHex(random);
+  std::string secret = "plimsoll_" + ToHex(random);
   token.sha256 = ToHex(Sha256::Of(secret));
   token.created = TimeText(UtcNow());
   PLIMSOLL_TRY(CheckToken(token));

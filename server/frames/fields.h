@@ -109,7 +109,7 @@ class FieldReader {
 
   template <typename T>
   void Plain(T& value) {
-    std::memcpy(&value, Take(sizeof(value)).data(), sizeof(value));
+    Take(sizeof(value)).copy(reinterpret_cast<char*>(&value), sizeof(value));
   }
   // What we cannot read may change what the caller means.
   void Unused(size_t bytes) {

@@ -11,6 +11,7 @@
 #include <boost/asio/write.hpp>
 
 #include <optional>
+#include <tuple>
 
 namespace plimsoll {
 
@@ -128,8 +129,8 @@ Link::~Link() = default;
 
 void Link::Accept(int socket, Done done) {
   error_code error;
-  state_->socket.assign(Tcp::v4(), socket,
-                        error);  // the family matters only to calls that we do not make
+  // The family matters only to calls that we do not make.
+  std::ignore = state_->socket.assign(Tcp::v4(), socket, error);
   if (error) close(socket);
   state_->Shake(error, asio::ssl::stream_base::server, std::move(done));
 }
@@ -145,7 +146,8 @@ void Link::Connect(const Address& server, Done done) {
   asio::async_connect(state_->socket, places,
                       [state = state_.get(), done = std::move(done)](
                           error_code failed, const Tcp::endpoint& /*place*/) mutable {
-                        if (!failed) state->socket.set_option(Tcp::no_delay(true), failed);
+                        if (!failed)
+                          std::ignore = state->socket.set_option(Tcp::no_delay(true), failed);
                         state->Shake(failed, asio::ssl::stream_base::client, std::move(done));
                       });
 }
@@ -164,7 +166,7 @@ void Link::Write(std::string_view bytes, Done done) {
 
 void Link::Close() {
   error_code ignored;
-  state_->socket.close(ignored);
+  std::ignore = state_->socket.close(ignored);
 }
 
 }  // namespace plimsoll

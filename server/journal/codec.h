@@ -42,6 +42,9 @@ inline constexpr bool kIsA = false;
 template <template <typename...> typename Family, typename... Parts>
 inline constexpr bool kIsA<Family<Parts...>, Family> = true;
 
+template <typename T>
+concept HasFields = requires { sizeof(std::tuple_size<T>); };
+
 class Writer {
  public:
   explicit Writer(std::string& bytes) : bytes_(bytes) {}
@@ -67,7 +70,7 @@ class Writer {
     } else if constexpr (kIsA<T, std::variant>) {
       PutNumber(value.index());
       std::visit([this](const auto& held) { this->Put(held); }, value);
-    } else if constexpr (requires { std::tuple_size<T>::value; }) {
+    } else if constexpr (HasFields<T>) {
       std::apply([this](const auto&... fields) { this->PutFields(fields...); }, value);
     } else {
       PutList(value);
@@ -173,7 +176,7 @@ class Reader {
       value = Take<bool>() ? std::make_shared<Held>(Take<Held>()) : nullptr;
     } else if constexpr (kIsA<T, std::variant>) {
       GetChoice(value, static_cast<size_t>(TakeNumber(std::variant_size_v<T> - 1)));
-    } else if constexpr (requires { std::tuple_size<T>::value; }) {
+    } else if constexpr (HasFields<T>) {
       std::apply([this](auto&... fields) { this->GetFields(fields...); }, value);
     } else {
       GetList(value);

@@ -103,7 +103,7 @@ absl::StatusOr<SnapshotMark> WriteSnapshot(Database& database, const BookState& 
     PLIMSOLL_TRY(database.Put(SnapshotKey(sequence) + WordBytes(at),
                               std::string_view(bytes).substr(at, kPartBytes)));
   }
-  const SnapshotMark mark{sequence, bytes.size(), Sha256::Of(bytes)};
+  SnapshotMark mark{sequence, bytes.size(), Sha256::Of(bytes)};
   PLIMSOLL_TRY(database.Put(kMarkKey, EncodeMark(mark)));
   return mark;
 }

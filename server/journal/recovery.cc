@@ -10,7 +10,7 @@ absl::StatusOr<Examined> Examine(const DataFolder& folder, uint64_t boot, rocksd
 
   Database::Options options{.files = files};
   absl::StatusOr<Database> database = Database::Open(folder.database(), options);
-  const absl::Status first_try = database.status();
+  absl::Status first_try = database.status();
   // Only an exact head can show that nothing but the last record lies past a fault.
   if (absl::IsDataLoss(first_try) && head_is_exact && !head.closed) {
     options.ends_at_fault = true;

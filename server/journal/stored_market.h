@@ -81,8 +81,11 @@ PLIMSOLL_STORED(MeasureSettings, measure, confidence);
 PLIMSOLL_STORED(SimulationSettings, scenarios, horizon, measure, groups, combine);
 PLIMSOLL_STORED(Period, first, last);
 
-inline SimulationSettings& SharedPart(SimulationSettings& settings) { return settings; }
-inline const SimulationSettings& SharedPart(const SimulationSettings& settings) { return settings; }
+template <typename Set>
+auto& SharedPart(Set& set) {
+  return static_cast<
+      std::conditional_t<std::is_const_v<Set>, const SimulationSettings, SimulationSettings>&>(set);
+}
 
 template <>
 struct Stored<HistoricalSettings> {

@@ -116,7 +116,8 @@ def test_an_order_lives_through_frames_written_from_the_page(plimsoll, keys, ser
 def test_the_benchmark_times_a_running_server_and_draws_its_curve(plimsoll, keys, served):
     address, gateway, env = served
     (keys / "orders.csv").write_text(
-        "account,id,product,side,currency,notional,end,price\nDEALER,o,fx_forward,buy,USD,1000,3M,par\n"
+        "account,id,product,side,currency,notional,end,price\n"
+        "DEALER,o,fx_forward,buy,USD,1000,3M,par\n"
     )
     command = [
         plimsoll.binary.with_name("plimsoll-bench"),

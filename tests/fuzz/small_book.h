@@ -13,9 +13,8 @@ class SmallBook final : public Journal {
  public:
   SmallBook() { Reset(); }
 
-  Book& book() {
-    return *book_;
-  }  // NOLINT(bugprone-unchecked-optional-access): the constructor fills it
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the constructor fills it
+  Book& book() { return *book_; }
   void Reset();  // the book keeps its address
 
   absl::Status Keep(const BookChange& change) override;

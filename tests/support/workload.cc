@@ -90,7 +90,7 @@ Command CodeScript::Next() {
     return Termination{trades_.back().account, RequestId(id), TradeId(trades_.back().id.text())};
   if (kind < 11) {
     trades_.push_back(Draw(id, dice_.OneIn(4)));
-    const Trade trade{trades_.back().account, TradeId(id), trades_.back().deal};
+    Trade trade{trades_.back().account, TradeId(id), trades_.back().deal};
     if (kind < 10) return trade;
     return BookRows{.trades = {{"", trade}}, .orders = {{"", Draw(id, false)}}};
   }

@@ -188,7 +188,8 @@ TEST_CASE("it stays so through a long flow, by all three ways and on each instru
       GENERATE(Variety::kValueAtRisk, Variety::kShortfall, Variety::kGroups, Variety::kTies);
   uint64_t seed = 40;
   OnEachInstructionSet([&] {
-    Twins twins(MarketOf(variety), ++seed);
+    ++seed;
+    Twins twins(MarketOf(variety), seed);
     const uint64_t rough = twins.workspace().rough_passes;
     const uint64_t exact = twins.workspace().exact_passes;
     constexpr uint64_t kSteps = 400;

@@ -101,6 +101,7 @@ TEST_CASE_METHOD(Gatewayed,
 
 TEST_CASE_METHOD(Gatewayed, "a long pipeline shares its syncs, and goes on past a bad command") {
   std::vector<GatewayCommand> commands;
+  commands.reserve(1'000);
   for (int i = 0; i < 1'000; ++i)
     commands.emplace_back(Order{order.account, OrderId(std::to_string(i)), order.deal});
   commands[300] = Order{order.account, OrderId(std::string(129, 'x')), order.deal};
@@ -158,7 +159,7 @@ TEST_CASE_METHOD(Gatewayed, "a cut, oversized or malformed frame harms only its 
   for (const auto& [frame, cause] : {std::pair{with(0, "\xFF\xFF\xFF\x7F"), "size: is 2147483647"},
                                      {with(0, "\x01"), "size: "},
                                      {with(4, "\x02"), "version: is 2"},
-                                     {with(5, "\x63"), "kind: 99"},
+                                     {with(5, "\x90"), "kind: 144"},
                                      {with(6, "\x02"), "flags: "},
                                      {FrameOf(order, 0), "tag: "},
                                      {"GET / HTTP/1.1\r\n\r\n", "version: "}}) {
@@ -176,7 +177,7 @@ TEST_CASE_METHOD(Gatewayed, "a cut, oversized or malformed frame harms only its 
 
   // A bad field is only that command's error.
   constexpr size_t kDeal = frames::kHeaderBytes + 256;
-  for (const auto& [frame, cause] : {std::pair{with(kDeal, "\x63"), "product: "},
+  for (const auto& [frame, cause] : {std::pair{with(kDeal, "\x90"), "product: "},
                                      {with(kDeal + 6, "\x01"), "unused byte"},
                                      {with(30, "x"), "account: is not padded"},
                                      {with(kDeal + 43, "\x7F"), "notional: nanos"},
