@@ -81,9 +81,14 @@ absl::Status BenchGateway(const ReferenceLoad& load, std::span<const Order> orde
   results.Figure("spinning_gateway_vs_echo", spinning);
 
   const double seconds = quick ? 0.2 : 2;
-  PLIMSOLL_ASSIGN(const ServedGateway gateway, ServedGateway::Start(book, store.get(), false));
-  PLIMSOLL_TRY(OfferLoads(gateway.client, orders, seconds, results));
-  PLIMSOLL_ASSIGN(const Client client, Client::Connect(gateway.server->address()));
+  {
+    const OnCore of_server(1);
+    PLIMSOLL_ASSIGN(const ServedGateway gateway, ServedGateway::Start(book, store.get(), false));
+    const OnCore of_client(0);
+    PLIMSOLL_TRY(OfferLoads(gateway.client, orders, seconds, results));
+  }
+  PLIMSOLL_ASSIGN(const ServedGateway anywhere, ServedGateway::Start(book, store.get(), false));
+  PLIMSOLL_ASSIGN(const Client client, Client::Connect(anywhere.server->address()));
   return OfferLoads(client, orders, seconds, results);
 }
 

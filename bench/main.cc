@@ -59,7 +59,10 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   // From here on the book holds more than the reference load.
   PLIMSOLL_TRY(BenchFlow(load, arguments.quick, results));
   PLIMSOLL_TRY(BenchExchanges(load, orders, results));
-  return arguments.quick ? absl::OkStatus() : BenchSessions(load, orders, results);
+  if (arguments.quick) return absl::OkStatus();
+  load = {};
+  PLIMSOLL_ASSIGN(load, ReferenceLoad::Build(source, {}));
+  return BenchSessions(load, orders, results);
 }
 
 absl::Status RunAndReport(const Arguments& arguments) {

@@ -3,7 +3,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr double kMostLag = 0.1;  // of the run's time
+constexpr double kMostLag = 0.02;  // seconds, at the end of a run
 constexpr size_t kMostSentTogether = 64;
 
 // send(first, due) sends some of those from `first`, and gives how many.
@@ -23,7 +23,7 @@ absl::Status Offer(const std::string& path, size_t lowest_rate, double seconds, 
       for (const double now = clock.Seconds(); sent > 0; --sent)
         waits.push_back(1e6 * (now - (static_cast<double>(waits.size()) / per_second)));
     }
-    if (clock.Seconds() > seconds * (1 + kMostLag) && rate > lowest_rate) return absl::OkStatus();
+    if (clock.Seconds() > seconds + kMostLag && rate > lowest_rate) return absl::OkStatus();
     results.AtLoad(path, rate, std::move(waits));
   }
 }

@@ -153,6 +153,8 @@ absl::StatusOr<Account::Booked> Account::BookTrade(Node node, const Trade& trade
 
 absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
                                                    Workspace& workspace) {
+  PrefetchIds(node, fill.order, fill.id);
+  portfolio_.over_the_counter().Prefetch();
   PLIMSOLL_TRY(CheckId("id", fill.id.text()));
   if (const TradeState* before = tree_.ledger(node).Find(fill.id)) {
     PLIMSOLL_TRY(CheckRetry(fill.id.text(), Difference(before->booked, fill)));

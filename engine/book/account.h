@@ -99,6 +99,11 @@ class Account {
   absl::Status Keep(const AccountId& account, Fact fact) const;
 
   void Prefetch(Node node, const Deal& deal) const;
+  // Flattened, since GCC drops a call to a function that only prefetches.
+  template <typename... Ids>
+  [[gnu::flatten, gnu::always_inline]] void PrefetchIds(Node node, const Ids&... ids) const {
+    (tree_.ledger(node).Prefetch(ids), ...);
+  }
   absl::Status WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
                         Weighed& out);
   absl::Status Amend(Node node, const Amendment& amendment, const OrderState& order,

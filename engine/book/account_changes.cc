@@ -23,7 +23,10 @@ std::string_view Difference(const Restriction& before, const Restriction& now) {
 
 absl::StatusOr<const OrderState*> Account::FindOrder(Node node, const OrderId& id) const {
   PLIMSOLL_TRY(CheckId("order_id", id.text()));
-  if (const OrderState* order = tree_.ledger(node).Find(id)) return order;
+  if (const OrderState* order = tree_.ledger(node).Find(id)) {
+    PrefetchBytes(order, sizeof(*order));
+    return order;
+  }
   return absl::NotFoundError(
       fmt::format("order_id: the account has no order {}", Quote(id.text())));
 }
@@ -99,6 +102,8 @@ absl::StatusOr<Decision> Account::AmendOrder(Node node, const Amendment& amendme
 
 absl::StatusOr<CancelResult> Account::CancelOrder(Node node, const Cancellation& cancellation,
                                                   Workspace& workspace) {
+  PrefetchIds(node, cancellation.order, cancellation.id);
+  portfolio_.over_the_counter().Prefetch();
   PLIMSOLL_TRY(CheckId("id", cancellation.id.text()));
   const Amendment change{cancellation.account, cancellation.id, cancellation.order};
   if (const OrderChangeFact* before = tree_.ledger(node).FindChange(change.id)) {

@@ -123,6 +123,7 @@ absl::StatusOr<Decision> Account::CheckOrder(Node node, const Deal& deal, Figure
 
 absl::StatusOr<Decision> Account::PlaceOrder(Node node, const Order& order, Figures figures,
                                              Workspace& workspace) {
+  PrefetchIds(node, order.id);
   PLIMSOLL_TRY(CheckId("id", order.id.text()));
   if (const OrderState* before = tree_.ledger(node).Find(order.id)) {
     PLIMSOLL_TRY(CheckRetry(order.id.text(), FirstDifference(before->placed.deal, order.deal)));

@@ -11,6 +11,7 @@
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/market_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
+#include "plimsoll/engine/core/stripes.h"
 
 namespace plimsoll {
 
@@ -106,7 +107,7 @@ class AccountTable {
   const BookOptions options_;
   Journal* journal_ = nullptr;
   std::mutex structure_;
-  mutable std::shared_mutex slots_mutex_;
+  mutable StripedMutex slots_mutex_;
   std::vector<std::unique_ptr<AccountSlot>> slots_;
   absl::flat_hash_map<AccountId, Route> routes_;
   absl::flat_hash_map<std::string, AccountId> by_likeness_;

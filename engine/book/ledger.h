@@ -7,6 +7,7 @@
 #include <string>
 
 #include "plimsoll/engine/book/facts.h"
+#include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/listed/listed_items.h"
 
 namespace plimsoll {
@@ -102,6 +103,17 @@ class Ledger {
   void Apply(ForgetFact fact);
   void Cancel(const OrderId& id) { Close(id, state_.orders.at(id)); }
   void Credit(const std::string& asset, Decimal amount);
+
+  // Starts to fetch where this order is, or would go. Otherwise each table is waited for in turn.
+  [[gnu::always_inline]] void Prefetch(const OrderId& id) const {
+    PrefetchBytes(this, sizeof(*this));
+    state_.orders.prefetch(id);
+    open_orders_.prefetch(id);
+  }
+  [[gnu::always_inline]] void Prefetch(const RequestId& change) const {
+    state_.changes.prefetch(change);
+  }
+  [[gnu::always_inline]] void Prefetch(const TradeId& id) const { state_.trades.prefetch(id); }
 
   // Null if there is none.
   const CollateralFact* FindMove(const RequestId& id) const { return Recall(state_.moves, id); }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <utility>
 
 #include "plimsoll/engine/core/prefetch.h"
 
@@ -18,34 +17,17 @@ constexpr Int128 kNoSuchSet = Int128{1} << 100U;
 }  // namespace
 
 Exposure::Exposure(const Market& market)
-    : market_(&market),
-      without_orders_(market.NewVector()),
-      volumes_(market.layout().volumes.size()),
-      with_orders_(market) {}
+    : market_(&market), volumes_(market.layout().volumes.size()), sums_(market) {}
 
 Exposure::Exposure(const Exposure& other)
     : market_(other.market_),
-      without_orders_(market_->NewVector()),
       totals_(other.totals_),
       volumes_(other.volumes_),
-      has_one_vector_(other.has_one_vector_),
       limit_(other.limit_),
-      with_orders_(other.with_orders_, *market_) {
-  if (!has_one_vector_) std::ranges::copy(other.ChangesWithoutOrders(), without_orders_.get());
-}
-
-void Exposure::Separate() {
-  if (std::exchange(has_one_vector_, false)) std::ranges::copy(changes(), without_orders_.get());
-}
-
-std::span<const Ticks> Exposure::ChangesWithoutOrders() const {
-  return has_one_vector_ ? changes() : std::span<const Ticks>(without_orders_.get(), length());
-}
+      sums_(other.sums_, *market_) {}
 
 bool Exposure::operator==(const Exposure& other) const {
-  return totals_ == other.totals_ && volumes_ == other.volumes_ &&
-         std::ranges::equal(changes(), other.changes()) &&
-         std::ranges::equal(ChangesWithoutOrders(), other.ChangesWithoutOrders());
+  return totals_ == other.totals_ && volumes_ == other.volumes_ && sums_.SameAs(other.sums_);
 }
 
 void Exposure::AddTo(Totals& totals, const Contribution& added, Holding holding, int sign) {
@@ -74,12 +56,8 @@ void Exposure::Post(const Contribution& contribution, Holding holding, Direction
   for (size_t i = 0; i < volumes_.size(); ++i) {
     AddTo(volumes_[i], contribution.Volume(market_->layout().volumes[i]), holding, sign);
   }
-  const Posting posting = PostingOf(holding);
-  if (holding == Holding::kOrder) Separate();
-  with_orders_.Post(contribution.changes, posting, direction);
-  if (holding != Holding::kOrder && !has_one_vector_ && contribution.changes.bound > 0) {
-    plimsoll::Post({without_orders_.get(), length()}, contribution.changes, posting, direction);
-  }
+  sums_.Post(contribution.changes, PostingOf(holding), direction);
+  if (totals_.open_orders == 0) sums_.NoteNoOrders();
   limit_.reset();
 }
 
@@ -142,18 +120,17 @@ Money Exposure::EvaluateWith(const Contribution* added, Holding holding, std::sp
                   last_lines * sizeof(double));
   }
   for (size_t i = 0; i < layout.segments.size(); ++i) {
-    if (layout.segments[i].set != SetKind::kEvent)
-      floors[i] = with_orders_.Floor(i, blend, posting);
+    if (layout.segments[i].set != SetKind::kEvent) floors[i] = sums_.Floor(i, blend, posting);
   }
   return Evaluate(
       layout, {totals_, volumes(), true, added, holding}, floors,
-      [&](size_t i) { return with_orders_.Measure(i, blend, posting, workspace); }, parts);
+      [&](size_t i) { return sums_.Measure(i, blend, posting, workspace); }, parts);
 }
 
 void Exposure::Reserve(const Contribution& order, const Workspace& workspace) {
   Post(order, Holding::kOrder, Direction::kOn);
   for (size_t i = 0; i < market_->layout().segments.size(); ++i)
-    with_orders_.RaiseFloor(i, workspace.floors[i]);
+    sums_.RaiseFloor(i, workspace.floors[i]);
   limit_ = tried_;
 }
 
@@ -163,7 +140,6 @@ Money Exposure::Limit(Workspace& workspace) {
 }
 
 LimitParts Exposure::Parts(Workspace& workspace) {
-  Separate();  // building ends here, so the first order need not pay for the copy
   Floors floors;
   LimitParts parts;
   limit_ = EvaluateWith(nullptr, Holding::kOrder, floors, workspace, &parts);
@@ -178,14 +154,14 @@ Money Exposure::LimitWithoutOrders(Workspace& workspace) {
   // Orders only lower a scenario, so the floors with them hold here too.
   Floors floors;
   for (size_t i = 0; i < layout.segments.size(); ++i)
-    floors[i] = with_orders_.Floor(i, nullptr, Posting::kWhole);
+    floors[i] = sums_.Floor(i, nullptr, Posting::kWhole);
   return Evaluate(layout, trial, floors, [&](size_t i) {
-    return MeasureByPass(layout.segments[i], without_orders_.get(), nullptr, Posting::kWhole,
+    return MeasureByPass(layout.segments[i], sums_.WithoutOrders(i), nullptr, Posting::kWhole,
                          workspace);
   });
 }
 
-void Exposure::Prefetch() const { with_orders_.Prefetch(); }
+void Exposure::Prefetch() const { sums_.Prefetch(); }
 
 Money Exposure::TryOrder(const Contribution& order, Workspace& workspace) {
   return tried_ = EvaluateWith(&order, Holding::kOrder, workspace.floors, workspace);

@@ -60,7 +60,7 @@ class Exposure {
   static Money Alone(const Market& market, const Contribution& trade, Workspace& workspace);
 
   // dV in every scenario, open orders included.
-  std::span<const Ticks> changes() const { return with_orders_.Exact(); }
+  std::span<const Ticks> changes() const { return sums_.Exact(); }
   std::span<const Volume> volumes() const { return {volumes_.data(), volumes_.size()}; }
   bool operator==(const Exposure& other) const;
 
@@ -93,19 +93,13 @@ class Exposure {
   static Money Concentration(const Layout& layout, const Trial& trial);
   static void AddTo(Totals& totals, const Contribution& added, Holding holding, int sign);
   static void AddTo(Volume& volume, Ticks added, Holding holding, int sign);
-  void Separate();
-  std::span<const Ticks> ChangesWithoutOrders() const;
-  size_t length() const { return market_->layout().kept_length; }
 
   const Market* market_;
-  VectorPool::Vector<Ticks> without_orders_;
   Totals totals_;
   absl::InlinedVector<Volume, 2> volumes_;
-  // While a code is being built and has had no order, the vector with them stands for both.
-  bool has_one_vector_ = true;
   std::optional<Money> limit_;
   Money tried_;
-  mutable ScenarioSums with_orders_;  // reading it whole brings it up to date
+  mutable ScenarioSums sums_;  // reading it whole brings it up to date
 };
 
 }  // namespace plimsoll

@@ -84,23 +84,31 @@ Market::Vectors::Vectors(MarketData from, Scenarios built)
 
 Market::WorkspaceLease Market::LeaseWorkspace() const {
   Vectors& vectors = *vectors_;
-  if (const std::scoped_lock lock(vectors.workspaces_mutex); !vectors.idle_workspaces.empty()) {
-    WorkspaceLease lease(vectors.idle_workspaces.back().release(), {&vectors});
+  if (Workspace* own = vectors.parked.own().exchange(nullptr)) return {own, {&vectors}};
+  const std::scoped_lock lock(vectors.workspaces_mutex);
+  if (!vectors.idle_workspaces.empty()) {
+    WorkspaceLease lease(vectors.idle_workspaces.back(), {&vectors});
     vectors.idle_workspaces.pop_back();
     return lease;
   }
-  size_t deepest = 1;
-  for (const Segment& segment : layout().segments) {
-    deepest = std::max(deepest, segment.measure.rank());
+  for (size_t stripe = 0; stripe < kStripes; ++stripe) {
+    if (Workspace* other = vectors.parked[stripe].exchange(nullptr)) return {other, {&vectors}};
   }
-  return {new Workspace{PricingScratch(vectors.pool), std::vector<Ticks>(TailScratchSize(deepest)),
-                        TailSearch(rough_layout())},
-          {&vectors}};
+  size_t deepest = 1;
+  for (const Segment& segment : layout().segments)
+    deepest = std::max(deepest, segment.measure.rank());
+  vectors.workspaces.push_back(std::make_unique<Workspace>(
+      Workspace{PricingScratch(vectors.pool), std::vector<Ticks>(TailScratchSize(deepest)),
+                TailSearch(rough_layout())}));
+  vectors.idle_workspaces.reserve(vectors.workspaces.capacity());
+  return {vectors.workspaces.back().get(), {&vectors}};
 }
 
 void Market::ReturnWorkspace::operator()(Workspace* workspace) const {
+  Workspace* displaced = vectors->parked.own().exchange(workspace);
+  if (displaced == nullptr) return;
   const std::scoped_lock lock(vectors->workspaces_mutex);
-  vectors->idle_workspaces.emplace_back(workspace);
+  vectors->idle_workspaces.push_back(displaced);
 }
 
 }  // namespace plimsoll

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plimsoll/engine/commodity/commodity_ranges.h"
+#include "plimsoll/engine/core/stripes.h"
 #include "plimsoll/engine/limit/shortlist.h"
 #include "plimsoll/engine/listed/scenario_grid.h"
 #include "plimsoll/engine/pricing/pricer.h"
@@ -84,7 +85,9 @@ class Market {
     VectorPool::Vector<Ticks> rough_zeros;
     std::unique_ptr<Pricer> pricer;
     std::mutex workspaces_mutex;
-    std::vector<std::unique_ptr<Workspace>> idle_workspaces;
+    std::vector<std::unique_ptr<Workspace>> workspaces;
+    std::vector<Workspace*> idle_workspaces;
+    Striped<std::atomic<Workspace*>> parked;  // the one that a thread gave back last
   };
 
   const std::shared_ptr<Vectors> vectors_;

@@ -1,18 +1,15 @@
+// Keeping a code's vectors. Their measures are in scenario_measures.cc.
+
 #include "plimsoll/engine/limit/scenario_sums.h"
 
 #include <cstring>
 #include <memory>
-
-#include "plimsoll/engine/core/prefetch.h"
+#include <utility>
 
 namespace plimsoll {
 namespace {
 
-constexpr Blend kNoBlend;
-constexpr size_t kListEntryBytes = sizeof(Rough) + sizeof(uint32_t);
-constexpr size_t kMostBytesAhead = 1'536;  // of one thing, to prefetch
-
-Ticks Lowered(Ticks floor, Ticks fall) { return std::max(floor - fall, -kLargestGross); }
+constexpr int kMostTradesRoughly = 10;  // each adds to the error
 
 }  // namespace
 
@@ -26,8 +23,11 @@ ScenarioSums::ScenarioSums(const Market& market)
     : layout_(&market.layout()),
       rough_layout_(&market.rough_layout()),
       exact_(market.NewVector()),
-      rough_(market.NewRoughVector()) {
+      rough_(market.NewRoughVector()),
+      without_orders_(market.NewVector()) {
   std::fill_n(exact_.get(), layout_->kept_length, 0);
+  for (const auto& [begin, end] : rough_layout_->exact_only)
+    std::fill(&without_orders_[begin], without_orders_.get() + end, 0);
   std::ranges::uninitialized_value_construct(states());
   PlaceLists();
 }
@@ -37,11 +37,16 @@ ScenarioSums::ScenarioSums(const ScenarioSums& other, const Market& market)
       rough_layout_(other.rough_layout_),
       exact_(market.NewVector()),
       rough_(market.NewRoughVector()),
+      without_orders_(market.NewVector()),
+      separate_(other.separate_),
       rough_is_current_(other.rough_is_current_),
       last_searched_(other.last_searched_),
+      trades_since_roughening_(other.trades_since_roughening_),
       pending_count_(other.pending_count_) {
   std::copy_n(other.pending_.begin(), pending_count_, pending_.begin());
   std::copy_n(other.exact_.get(), layout_->kept_length, exact_.get());
+  std::memcpy(without_orders_.get(), other.without_orders_.get(),
+              layout_->kept_length * sizeof(Ticks));
   std::memcpy(rough_.get(), other.rough_.get(), RoughLength(*rough_layout_) * sizeof(Ticks));
   PlaceLists();
 }
@@ -77,16 +82,60 @@ void ScenarioSums::Post(const Blend& blend, Posting posting, Direction direction
     state.floor_is_measure = false;
     state.listed = false;
   }
-  const std::optional<StandardChange> change =
-      rough_is_current_ ? StandardChange::Of(blend, posting, direction) : std::nullopt;
-  if (change && Defer(*change)) {
-    for (const auto& [begin, end] : rough_layout_->exact_only)
-      plimsoll::Post({exact_.get(), end}, blend, posting, direction, begin);
-    return;
+  const std::optional<StandardChange> change = StandardChange::Of(blend, posting, direction);
+  const bool was_current = rough_is_current_;
+  if (change && posting == Posting::kLossesOnly && was_current && Defer(*change)) {
+    return PostShort(exact_.get(), blend, posting, direction);
+  }
+  if (posting == Posting::kLossesOnly) {
+    Separate();
+  } else if (separate_) {
+    plimsoll::Post({without_orders_.get(), layout_->kept_length}, blend, posting, direction);
+  } else {
+    PostShort(without_orders_.get(), blend, posting, direction);
   }
   plimsoll::Post({exact_.get(), layout_->kept_length}, blend, posting, direction);
-  rough_is_current_ = false;
-  if (change) Roughen();  // while the vector is in the cache
+  if (!change || !was_current) {
+    rough_is_current_ = false;
+  } else if (!rough_is_current_ || ++trades_since_roughening_ > kMostTradesRoughly ||
+             !AddRoughly(*change, false)) {
+    Roughen();  // while the vector is in the cache
+  }
+}
+
+void ScenarioSums::PostShort(Ticks* sums, const Blend& blend, Posting posting,
+                             Direction direction) const {
+  for (const auto& [begin, end] : rough_layout_->exact_only)
+    plimsoll::Post({sums, end}, blend, posting, direction, begin);
+}
+
+void ScenarioSums::Separate() {
+  if (std::exchange(separate_, true)) return;
+  for (size_t i = 0; i < states().size(); ++i) {
+    const Segment& segment = layout_->segments[i];
+    if (rough_layout_->parts[i].is_rough())
+      std::copy_n(&exact_[segment.begin], RoundUpToLine(segment.count),
+                  &without_orders_[segment.begin]);
+  }
+}
+
+const Ticks* ScenarioSums::WithoutOrders(size_t segment) const {
+  return separate_ || !rough_layout_->parts[segment].is_rough() ? without_orders_.get()
+                                                                : exact_.get();
+}
+
+void ScenarioSums::NoteNoOrders() {
+  if (pending_count_ == 0) separate_ = false;
+}
+
+bool ScenarioSums::SameAs(ScenarioSums& other) {
+  if (!std::ranges::equal(Exact(), other.Exact())) return false;
+  for (size_t i = 0; i < states().size(); ++i) {
+    const Segment& segment = layout_->segments[i];
+    const Ticks* own = WithoutOrders(i) + segment.begin;
+    if (!std::equal(own, own + segment.count, other.WithoutOrders(i) + segment.begin)) return false;
+  }
+  return true;
 }
 
 bool ScenarioSums::Fits(size_t segment, const RoughChange& change) {
@@ -95,22 +144,30 @@ bool ScenarioSums::Fits(size_t segment, const RoughChange& change) {
   return largest + change.largest() <= kLargestRough;
 }
 
-bool ScenarioSums::Defer(const StandardChange& change) {
-  const std::span pending(pending_.data(), pending_count_);
-  const auto undone = std::ranges::find_if(
-      pending, [&](const StandardChange& other) { return change.Undoes(other); });
-  if (undone == pending.end() && pending_count_ == kMostPending) return false;
+bool ScenarioSums::AddRoughly(const StandardChange& change, bool undoes) {
   for (size_t i = 0; i < states().size(); ++i) {
     if (!rough_layout_->parts[i].is_rough() || !Touches(change.terms, i)) continue;
     State& state = states()[i];
     const std::optional<RoughChange> rough =
         RoughChange::Of(change, i, *rough_layout_, state.shift);
-    if (!rough || !Fits(i, *rough)) return false;
+    if (!rough || !Fits(i, *rough)) return rough_is_current_ = false;
     state.largest += rough->largest();
     // The same whole numbers come off that went on, and their error with them.
-    state.error += undone != pending.end() ? -rough->error : rough->error;
+    state.error += undoes ? -rough->error : rough->error;
     AddRough(RoughOf(i), RoughOf(i).data(), rough->blend, change.direction);
   }
+  return true;
+}
+
+bool ScenarioSums::Defer(const StandardChange& change) {
+  const std::span pending(pending_.data(), pending_count_);
+  const auto undone = std::ranges::find_if(
+      pending, [&](const StandardChange& other) { return change.Undoes(other); });
+  if (undone == pending.end() && pending_count_ == kMostPending) {
+    Flush();
+    return false;
+  }
+  if (!AddRoughly(change, undone != pending.end())) return false;
   if (undone != pending.end()) {
     *undone = pending_[--pending_count_];
   } else {
@@ -120,6 +177,7 @@ bool ScenarioSums::Defer(const StandardChange& change) {
 }
 
 void ScenarioSums::Flush() {
+  if (pending_count_ > 0) Separate();
   for (; pending_count_ > 0; rough_is_current_ = false) {
     const StandardChange& change = pending_[--pending_count_];
     const Blend blend = change.ToBlend();
@@ -133,7 +191,6 @@ void ScenarioSums::Flush() {
 }
 
 void ScenarioSums::Roughen() {
-  Flush();
   for (size_t i = 0; i < states().size(); ++i) {
     if (!rough_layout_->parts[i].is_rough()) continue;
     const Segment& segment = layout_->segments[i];
@@ -150,131 +207,20 @@ void ScenarioSums::Roughen() {
     state.listed = false;
   }
   rough_is_current_ = true;
+  trades_since_roughening_ = 0;
+  if (std::ranges::all_of(std::span(pending_).first(pending_count_),
+                          [&](const StandardChange& change) { return AddRoughly(change, false); }))
+    return;
+  Flush();
+  Roughen();
 }
 
 std::span<const Ticks> ScenarioSums::Exact() {
-  if (pending_count_ > 0) Roughen();
+  if (pending_count_ > 0) {
+    Flush();
+    Roughen();
+  }
   return {exact_.get(), layout_->kept_length};
-}
-
-Ticks ScenarioSums::Floor(size_t segment, const Blend* added, Posting posting) const {
-  return Lowered(states()[segment].floor,
-                 added != nullptr ? LargestFall(*added, posting, Direction::kOn, segment) : 0);
-}
-
-void ScenarioSums::RaiseFloor(size_t segment, Ticks floor) {
-  State& state = states()[segment];
-  state.floor = std::max(state.floor, floor);
-}
-
-std::optional<Tail> ScenarioSums::Search(size_t segment, const StandardChange* trial,
-                                         Workspace& workspace) {
-  if (!rough_is_current_) Roughen();
-  const Segment& searched = layout_->segments[segment];
-  const size_t rank = searched.measure.rank();
-  State& state = states()[segment];
-  last_searched_ = static_cast<uint8_t>(segment);
-  const ExactValues exact{exact_.get(), {pending_.data(), pending_count_}, trial};
-  std::optional<RoughChange> change;
-
-  if (trial != nullptr) {
-    change = RoughChange::Of(*trial, segment, *rough_layout_, state.shift);
-    if (!change || !Fits(segment, *change)) return std::nullopt;
-  }
-  const RoughError error = state.error + (change ? change->error : 0);
-  if (!std::exchange(state.listed, true)) {
-    workspace.search.Fill(state.list, RoughOf(segment), rank, (2 * rank) + 8,
-                          rough_layout_->parts[segment].list_room);
-  }
-  const std::optional<Tail> tail =
-      workspace.search.FromList(searched, state.list, error, change ? &*change : nullptr, exact);
-  if (tail || !change) return tail;
-  ++workspace.rough_passes;
-  return workspace.search.FromAll(searched, RoughOf(segment),
-                                  std::min(state.list.edge, state.list.ceiling), error, *change,
-                                  exact);
-}
-
-Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Posting posting,
-                            Workspace& workspace) {
-  State& state = states()[segment];
-  if (added != nullptr && !Touches(added->used(), segment)) added = nullptr;
-  if (added == nullptr && state.floor_is_measure) return state.floor;
-
-  const Segment& measured = layout_->segments[segment];
-  std::optional<Tail> tail;
-  Ticks ceiling = kNoCeiling;
-  if (rough_layout_->parts[segment].is_rough()) {
-    const std::optional<StandardChange> trial =
-        added != nullptr ? StandardChange::Of(*added, posting) : std::nullopt;
-    if (added == nullptr || trial) tail = Search(segment, trial ? &*trial : nullptr, workspace);
-    if (!tail) {
-      // Losses can only move the edge down.
-      if (posting == Posting::kLossesOnly && rough_is_current_ && state.listed &&
-          state.list.edge < state.list.ceiling) {
-        ceiling = Ticks{state.list.edge + MarginFor(state.error)} * (Ticks{1} << state.shift);
-      }
-      ++workspace.exact_passes;
-      Flush();
-    }
-  }
-  const Ticks measure =
-      tail ? measured.measure.Of(*tail)
-           : MeasureByPass(measured, exact_.get(), added, posting, workspace, ceiling);
-  if (added == nullptr) {
-    state.floor = measure;
-    state.floor_is_measure = true;
-  }
-  return measure;
-}
-
-[[gnu::flatten]] void ScenarioSums::Prefetch() const {
-  PrefetchBytes(rough_.get(), std::min(states().size_bytes(), kMostBytesAhead));
-  if (rough_layout_->length > 0) {
-    const RoughLayout::Part& part = rough_layout_->parts[last_searched_];
-    const auto* lists = reinterpret_cast<const std::byte*>(std::to_address(states().end()));
-    PrefetchBytes(lists + (part.list_begin * kListEntryBytes),
-                  std::min(part.list_room * kListEntryBytes, 2 * kMostBytesAhead));
-  }
-  if (!rough_layout_->exact_only.empty()) {
-    const auto [begin, end] = rough_layout_->exact_only.back();
-    PrefetchBytes(exact_.get() + begin, std::min((end - begin) * sizeof(Ticks), kMostBytesAhead));
-  }
-  PrefetchBytes(pending_.data(), pending_count_ * sizeof(StandardChange));
-}
-
-Ticks MeasureByPass(const Segment& segment, const Ticks* sums, const Blend* added, Posting posting,
-                    Workspace& workspace, Ticks ceiling) {
-  const Blend& change = added != nullptr ? *added : kNoBlend;
-  if (segment.measure.rank() == 1) {
-    return Lowest(sums, change, posting, segment.begin, segment.count);
-  }
-  return segment.measure.Of(
-      FindTail(sums, change, posting,
-               {segment.begin, segment.count, segment.measure.rank(), ceiling}, workspace.tail));
-}
-
-Ticks MeasureAlone(const Market& market, size_t segment, const Blend& blend, Workspace& workspace) {
-  if (!Touches(blend.used(), segment)) return 0;
-  const Segment& measured = market.layout().segments[segment];
-  const RoughLayout::Part& part = market.rough_layout().parts[segment];
-  const std::optional<StandardChange> trial =
-      part.is_rough() ? StandardChange::Of(blend, Posting::kWhole) : std::nullopt;
-  if (trial) {
-    double largest = 1;
-    for (const Blend::Term& term : trial->terms)
-      largest += std::abs(term.weight) * term.sketch->extents[segment].step * kLargestRough;
-    const int shift = std::max(0, std::ilogb(largest) - 13);  // so that it stays below 2^14 steps
-    const std::optional<RoughChange> change =
-        RoughChange::Of(*trial, segment, market.rough_layout(), shift);
-    const std::optional<Tail> tail =
-        !change ? std::nullopt
-                : workspace.search.FromAll(
-                      measured, {market.rough_zeros() + part.begin, part.count}, -change->fall / 6,
-                      change->error, *change, {market.zeros(), {}, &*trial});
-    if (tail) return measured.measure.Of(*tail);
-  }
-  return MeasureByPass(measured, market.zeros(), &blend, Posting::kWhole, workspace);
 }
 
 }  // namespace plimsoll

@@ -75,6 +75,8 @@ class Twins {
     }
     if (dice_.OneIn(2) && ours_.Limit(*workspace_) != Exposure(ours_).Parts(*workspace_).limit)
       return false;
+    if (dice_.OneIn(4) && ours_.LimitWithoutOrders(*workspace_) != trades_only_.Limit(*workspace_))
+      return false;
     if (dice_.OneIn(50) && !std::ranges::equal(ours_.changes(), plain_)) return false;
     return !dice_.OneIn(3) || SameParts(ours_.Parts(*workspace_), plain_);
   }
@@ -122,6 +124,8 @@ class Twins {
     } else {
       ours_.Post(contribution, posted.holding, direction);
     }
+    if (posted.holding == Holding::kTrade)
+      trades_only_.Post(contribution, posted.holding, direction);
   }
 
   void Hold(const Posted& posted) { Post(held_.emplace_back(posted), Direction::kOn); }
@@ -171,6 +175,7 @@ class Twins {
   const Market::WorkspaceLease workspace_ = market_.LeaseWorkspace();
   Dice dice_;
   Exposure ours_;
+  Exposure trades_only_{market_};
   std::vector<Ticks> plain_;
   std::vector<Posted> held_;
   double size_;
