@@ -5,10 +5,13 @@ cd "$(dirname "$0")/.."
 sample=config/sample
 
 echo "== Starting a server on $sample/market.toml, whose history is synthetic"
-coproc SERVER { exec build/bin/plimsoll serve --market $sample/market.toml --listen 127.0.0.1:0; }
+coproc SERVER {
+  exec build/bin/plimsoll serve --market $sample/market.toml --listen 127.0.0.1:0 --gateway 127.0.0.1:0
+}
 server=$SERVER_PID
 trap 'kill "$server" 2>/dev/null && wait "$server"' EXIT
 read -r -t 60 announcement <&"${SERVER[0]}"
+read -r -t 60 gateway <&"${SERVER[0]}"
 address=${announcement##* }
 echo "$announcement"
 
@@ -27,6 +30,7 @@ echo "== The commodity's corridors"
 build/bin/plimsoll corridors --server "$address"
 
 echo
-echo "== Timing checks of those orders over gRPC, beside empty calls"
-build/bin/plimsoll-bench --quick --server "$address" --orders $sample/orders.csv
+echo "== Timing checks of those orders over gRPC beside empty calls, and through the binary gateway"
+build/bin/plimsoll-bench --quick --server "$address" --gateway "${gateway##* }" \
+  --orders $sample/orders.csv
 echo

@@ -3,10 +3,12 @@
 #include <sstream>
 
 #include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/server/common/address.h"
 #include "plimsoll/server/gateway/conversation.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/server/rpc/services.h"
+#include "plimsoll/tests/fuzz/memory_file.h"
 #include "plimsoll/tests/fuzz/raw_call.h"
 #include "plimsoll/tests/fuzz/small_book.h"
 #include "plimsoll/tests/fuzz/targets.h"
@@ -86,6 +88,7 @@ void Stored(std::string_view bytes) {
     PLIMSOLL_CHECK(again.ok() && StateHash(*again) == StateHash(*state));
   }
   DecodeMark(bytes).IgnoreError();
+  HeadFile::Read(MemoryFile(bytes).path()).IgnoreError();
   std::istringstream backup{std::string(bytes)};
   ReadBackup(backup, [](std::string_view /*key*/, std::string_view /*value*/) {
     return absl::OkStatus();
@@ -93,6 +96,9 @@ void Stored(std::string_view bytes) {
 }
 
 void Tokens(std::string_view bytes) {
+  if (const absl::StatusOr<Address> address = Address::Parse(bytes); address.ok()) {
+    PLIMSOLL_CHECK(Address::Parse(address->ToString()).value().BareHost() == address->BareHost());
+  }
   const absl::StatusOr<std::vector<Token>> tokens = ParseTokens(bytes, "tokens");
   if (!tokens.ok()) return;
   const absl::StatusOr<std::vector<Token>> again = ParseTokens(TokensText(*tokens), "tokens");

@@ -12,8 +12,8 @@ void Xml(std::string_view bytes);       // the Bank of Russia's
 void Workbook(std::string_view bytes);  // a zip, or a workbook's parts with a form feed between
 void MarketFile(std::string_view bytes);
 
-void Stored(std::string_view bytes);  // as a journal record, a snapshot and a backup
-void Tokens(std::string_view bytes);
+void Stored(std::string_view bytes);  // as a journal record, a snapshot, a head and a backup
+void Tokens(std::string_view bytes);  // as the tokens file, and as an address
 // Calls, one after another: a byte for the method, one for the message's size, and the message. Or,
 // after a line that starts with #, a method's name and its message as text on each line.
 void Requests(std::string_view bytes);
