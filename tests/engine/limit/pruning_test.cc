@@ -182,10 +182,11 @@ class Twins {
 };
 
 TEST_CASE("a pruned limit is the plain one, bit for bit, from an empty code on") {
-  CHECK(rc::check([](uint64_t seed) {
+  const auto twins_agree = [](uint64_t seed) {
     Twins twins(MarketOf(static_cast<Variety>(seed % 4)), seed);
     for (int step = 0; step < 40; ++step) RC_ASSERT(twins.Step());
-  }));
+  };
+  CHECK(rc::check(twins_agree));
 }
 
 TEST_CASE("it stays so through a long flow, by all three ways and on each instruction set") {
