@@ -32,7 +32,7 @@ PlainCheck::Code PlainCheck::CodeOf(const Book& book, const AccountId& id) {
   const Exposure exposure = AccountsOf(book).Find(id).slot->account->portfolio().over_the_counter();
   code.changes.reserve(exposure.changes().size());
   for (const Ticks change : exposure.changes()) code.changes.push_back(InMoney(change));
-  for (const Exposure::Volume& volume : exposure.volumes()) {
+  for (const auto& volume : exposure.volumes()) {
     code.volumes.push_back(
         {InMoney(volume.held), InMoney(volume.raising), InMoney(volume.lowering)});
   }

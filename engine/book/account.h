@@ -5,6 +5,7 @@
 
 #include "plimsoll/engine/book/account_tree.h"
 #include "plimsoll/engine/book/book_change.h"
+#include "plimsoll/engine/book/refusals.h"
 #include "plimsoll/engine/book/revaluation.h"
 #include "plimsoll/engine/book/rules.h"
 #include "plimsoll/engine/limit/portfolio.h"
@@ -14,6 +15,14 @@ namespace plimsoll {
 struct AccountSetting {
   Journal* journal = nullptr;
   size_t max_open_orders = std::numeric_limits<size_t>::max();
+};
+
+// The few figures of an account that are ready at all times.
+struct Gauge {
+  Node node = kCodeNode;
+  Money limit;
+  Money funds;  // a code's value + listed_cash + commodity_value, or else the allotment
+  bool margin_call = false;
 };
 
 // A settlement code with its brokers and sections: it decides each command, and keeps its vectors
@@ -38,6 +47,10 @@ class Account {
   Account(const Account&) = default;
   Account& operator=(const Account&) = delete;
   ~Account() = default;
+
+  // A copy to try commands on, which journals nothing. It is quick however many ids there are,
+  // since it knows only those that are wanted.
+  Account Excerpt(const std::map<AccountId, Wanted>& wanted = {}) const { return {*this, wanted}; }
 
   // The terms must have passed PlanAccounts. False if it had these terms already.
   absl::StatusOr<bool> Define(const AccountTerms& terms, Workspace& workspace);
@@ -67,6 +80,7 @@ class Account {
   TradeResult ResultOf(const Booked& booked, Workspace& workspace);
   AccountLimit Limit(Node node, Workspace& workspace);
   std::vector<AccountLimit> Limits(Workspace& workspace);  // by node
+  std::vector<Gauge> Gauges(Workspace& workspace);         // of those with a limit of their own
   Positions ToPositions(Node node, Workspace& workspace) const;
 
   // Moves to the market of a revaluation that has caught up with it. That cannot fail. A clearing
@@ -79,9 +93,17 @@ class Account {
 
   const Market& market() const { return *market_; }
   const AccountTree& tree() const { return tree_; }
+  const std::shared_ptr<const Market>& shared_market() const { return market_; }
   const Portfolio& portfolio() const { return portfolio_; }
+  const RecentRefusals& refusals() const { return refusals_; }
 
  private:
+  Account(const Account& whole, const std::map<AccountId, Wanted>& wanted)
+      : market_(whole.market_),
+        setting_{.max_open_orders = whole.setting_.max_open_orders},
+        tree_(whole.tree_.Excerpt(wanted)),
+        portfolio_(whole.portfolio_) {}
+
   struct Weighed {
     Decision decision;
     LevelSet trade_out;
@@ -94,6 +116,9 @@ class Account {
   absl::Status Record(Node node, const Kind& fact) {
     if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(tree_.id(node), fact));
     tree_.Apply(node, fact);
+    if constexpr (requires { IsRefusal(fact); }) {
+      if (IsRefusal(fact)) refusals_.Add({tree_.id(node), fact});
+    }
     return absl::OkStatus();
   }
   absl::Status Keep(const AccountId& account, Fact fact) const;
@@ -137,6 +162,7 @@ class Account {
   AccountSetting setting_;
   AccountTree tree_;
   Portfolio portfolio_;
+  RecentRefusals refusals_;
 };
 
 inline Decision Repeat(Decision decision) {

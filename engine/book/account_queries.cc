@@ -62,6 +62,21 @@ std::vector<AccountLimit> Account::Limits(Workspace& workspace) {
   return limits;
 }
 
+std::vector<Gauge> Account::Gauges(Workspace& workspace) {
+  const TradeResult code = ResultOf({}, workspace);
+  std::vector<Gauge> gauges = {{kCodeNode, code.limit, portfolio_.Funds(), code.margin_call}};
+  for (Node node = 1; node < tree_.size(); ++node) {
+    const std::optional<Money>& allotment = tree_.terms(node).allotment;
+    if (!allotment) continue;
+    const auto limit = [&](View view) {
+      return *allotment + ToMoney(ListedFigures(node, view).Net());
+    };
+    gauges.push_back(
+        {node, limit(View::kWithOrders), *allotment, limit(View::kWithoutOrders) < Money()});
+  }
+  return gauges;
+}
+
 Positions Account::ToPositions(Node node, Workspace& workspace) const {
   Positions positions{.market_version = market_->version()};
   tree_.ledger(node).AddTo(positions);

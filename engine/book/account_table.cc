@@ -19,13 +19,22 @@ namespace plimsoll {
   return found->second;
 }
 
+absl::StatusOr<Route> AccountTable::Require(const AccountId& id) const {
+  if (const Route route = Find(id); route.slot != nullptr) return route;
+  return NoSuchAccount(id);
+}
+
+std::vector<AccountSlot*> AccountTable::CodesAfter(size_t count) const {
+  std::vector<AccountSlot*> codes;
+  const std::shared_lock lock(slots_mutex_);
+  codes.reserve(slots_.size() - count);
+  for (const std::unique_ptr<AccountSlot>& slot : std::span(slots_).subspan(count))
+    codes.push_back(slot.get());
+  return codes;
+}
+
 std::vector<AccountSlot*> AccountTable::Codes() const {
-  std::vector<AccountSlot*> all;
-  {
-    const std::shared_lock lock(slots_mutex_);
-    all.reserve(slots_.size());
-    for (const std::unique_ptr<AccountSlot>& slot : slots_) all.push_back(slot.get());
-  }
+  std::vector<AccountSlot*> all = CodesAfter(0);
   std::ranges::sort(all, {}, &AccountSlot::id);
   return all;
 }

@@ -2,6 +2,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <atomic>
 #include <memory>
 #include <mutex>
 #include <shared_mutex>
@@ -41,14 +42,15 @@ struct alignas(64) AccountSlot {
   template <typename Use>
   auto Change(const Use& use) {
     return Read([&](Account& held, Workspace& workspace) {
-      ++changes;
+      changes.store(changes.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
       return use(held, workspace);
     });
   }
 
   std::mutex mutex;
   std::unique_ptr<Account> account;
-  uint64_t changes = 0;          // tells whether a copy is still current
+  // Tells whether a copy is still current. It grows under the lock, and may be read without.
+  std::atomic<uint64_t> changes = 0;
   Handover* handover = nullptr;  // set only while the structure is locked
   const AccountId id;
 };
@@ -73,7 +75,9 @@ class AccountTable {
   Statements statements() const;  // of the last clearing, by account
 
   Route Find(const AccountId& id) const;
-  std::vector<AccountSlot*> Codes() const;  // sorted by name
+  absl::StatusOr<Route> Require(const AccountId& id) const;
+  std::vector<AccountSlot*> Codes() const;                   // sorted by name
+  std::vector<AccountSlot*> CodesAfter(size_t count) const;  // in the order of their opening
   ShiftDesk& shifts() { return shifts_; }
 
   AccountSetting setting() const { return {journal_, options_.max_open_orders}; }

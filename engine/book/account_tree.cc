@@ -141,6 +141,23 @@ void SortByAccount(std::vector<Statement>& statements) {
                     [](const Statement& one) -> const AccountId& { return one.limit.account; });
 }
 
+AccountTree AccountTree::Excerpt(const std::map<AccountId, Wanted>& wanted) const {
+  AccountTree part(id(kCodeNode));
+  part.trading_ = trading_;
+  part.open_orders_ = open_orders_;
+  part.terms_ = terms_;
+  part.nodes_ = nodes_;
+  part.members_.clear();
+  part.members_.reserve(size());
+  const Wanted nothing;
+  for (const Member& member : members_) {
+    const auto own = wanted.find(member.id);
+    part.members_.push_back(
+        {member.id, member.ledger.Excerpt(own != wanted.end() ? own->second : nothing)});
+  }
+  return part;
+}
+
 Holdings AccountTree::ToHoldings() const {
   Holdings holdings;
   holdings.accounts.reserve(size());

@@ -64,6 +64,8 @@ class AccountTree {
   std::vector<Statement> Apply(const RevaluedCode& revalued, Date as_of);
 
   Holdings ToHoldings() const;
+  // With an excerpt of each ledger.
+  AccountTree Excerpt(const std::map<AccountId, Wanted>& wanted) const;
 
  private:
   struct Member {

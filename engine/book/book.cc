@@ -10,11 +10,6 @@
 namespace plimsoll {
 namespace {
 
-absl::StatusOr<Route> Require(const AccountTable& accounts, const AccountId& id) {
-  if (const Route route = accounts.Find(id); route.slot != nullptr) return route;
-  return NoSuchAccount(id);
-}
-
 // Needs the structure locked.
 absl::StatusOr<bool> Define(AccountTable& accounts, const AccountTerms& terms) {
   PLIMSOLL_ASSIGN(const Placement placement, PlanAccount(accounts, terms));
@@ -69,21 +64,21 @@ absl::StatusOr<bool> Book::DefineAccount(const AccountTerms& terms) {
 
 absl::StatusOr<CollateralResult> Book::MoveCollateral(const CollateralMove& move) {
   PLIMSOLL_TRY(CheckId("id", move.id.text()));
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, move.account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(move.account));
   return route.slot->Change([&](Account& account, Workspace& workspace) {
     return account.MoveCollateral(route.node, move, workspace);
   });
 }
 
 absl::StatusOr<RestrictionResult> Book::RestrictCode(const Restriction& restriction) {
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, restriction.account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(restriction.account));
   return route.slot->Change([&](Account& account, Workspace& workspace) {
     return account.Restrict(route.node, restriction, workspace);
   });
 }
 
 absl::StatusOr<TradeResult> Book::BookTrade(const Trade& trade) {
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, trade.account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(trade.account));
   return route.slot->Change([&](Account& account,
                                 Workspace& workspace) -> absl::StatusOr<TradeResult> {
     PLIMSOLL_ASSIGN(const Account::Booked booked, account.BookTrade(route.node, trade, workspace));
@@ -96,14 +91,14 @@ absl::StatusOr<TradeEndResult> Book::CancelTrade(const TradeCancellation& cancel
 }
 
 absl::StatusOr<TradeEndResult> Book::TerminateTrade(const Termination& termination) {
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, termination.account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(termination.account));
   return route.slot->Change([&](Account& account, Workspace& workspace) {
     return account.EndTrade(route.node, termination, workspace);
   });
 }
 
 absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, fill.account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(fill.account));
   return route.slot->Change([&](Account& account,
                                 Workspace& workspace) -> absl::StatusOr<TradeResult> {
     PLIMSOLL_ASSIGN(const Account::Booked booked, account.FillOrder(route.node, fill, workspace));
@@ -137,14 +132,14 @@ absl::StatusOr<Decision> Book::AmendOrder(const Amendment& amendment, Figures fi
 }
 
 absl::StatusOr<CancelResult> Book::CancelOrder(const Cancellation& cancellation) {
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, cancellation.account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(cancellation.account));
   return route.slot->Change([&](Account& account, Workspace& workspace) {
     return account.CancelOrder(route.node, cancellation, workspace);
   });
 }
 
 absl::StatusOr<Statement> Book::GetStatement(const AccountId& account) const {
-  PLIMSOLL_TRY(Require(*accounts_, account).status());
+  PLIMSOLL_TRY(accounts_->Require(account).status());
   const AccountTable::Statements all = accounts_->statements();
   const auto found = std::ranges::lower_bound(
       *all, account, {},
@@ -155,7 +150,7 @@ absl::StatusOr<Statement> Book::GetStatement(const AccountId& account) const {
 }
 
 absl::StatusOr<AccountLimit> Book::GetLimit(const AccountId& account) const {
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(account));
   return route.slot->Read(
       [&](Account& held, Workspace& workspace) { return held.Limit(route.node, workspace); });
 }
@@ -173,7 +168,7 @@ std::vector<AccountLimit> Book::ListLimits() const {
 }
 
 absl::StatusOr<Positions> Book::ListPositions(const AccountId& account) const {
-  PLIMSOLL_ASSIGN(const Route route, Require(*accounts_, account));
+  PLIMSOLL_ASSIGN(const Route route, accounts_->Require(account));
   Positions positions = route.slot->Read([&](const Account& held, Workspace& workspace) {
     return held.ToPositions(route.node, workspace);
   });

@@ -169,6 +169,28 @@ NetPositions Ledger::ListedPositions() const {
   return positions;
 }
 
+Ledger Ledger::Excerpt(const Wanted& wanted) const {
+  LedgerState part{
+      .balances = state_.balances, .arrears = state_.arrears, .trade_outs = state_.trade_outs};
+  for (const auto& [instrument, position] : state_.listed) {
+    part.listed[instrument] = {.carried = position.now, .now = position.now};
+  }
+  for (const OrderId& id : wanted.orders) {
+    if (const OrderState* order = Find(id)) part.orders.emplace(id, *order);
+  }
+  for (const TradeId& id : wanted.trades) {
+    const TradeState* trade = Find(id);
+    if (trade == nullptr || !part.trades.emplace(id, *trade).second) continue;
+    if (!trade->held || !IsListed(trade->booked.deal)) continue;
+    // Its position is worked out again from the others.
+    const std::string& instrument = trade->booked.deal.instrument;
+    part.listed[instrument] = state_.listed.at(instrument);
+    for (const TradeId& other : part.listed[instrument].trades)
+      part.trades.emplace(other, *Find(other));
+  }
+  return Ledger(std::move(part));
+}
+
 void Ledger::AddTo(Positions& out) const {
   for (const auto& [asset, amount] : state_.balances) out.collateral.push_back({asset, amount});
   for (const auto& [id, trade] : state_.trades) {

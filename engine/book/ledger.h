@@ -87,6 +87,12 @@ struct Holdings {
   std::vector<ExchangeHoldings> accounts;
 };
 
+// Which of an account's orders and trades a copy of it is to know.
+struct Wanted {
+  std::vector<OrderId> orders;
+  std::vector<TradeId> trades;
+};
+
 // One account's facts, and what they add up to. Not thread-safe.
 class Ledger {
  public:
@@ -139,6 +145,9 @@ class Ledger {
   // The position that a held listed trade is part of, as if the trade had never been.
   NetPosition PositionWithout(const TradeState& trade) const;
   NetPositions ListedPositions() const;
+
+  // Enough to try new commands on, and to end what is wanted. It knows no other id.
+  Ledger Excerpt(const Wanted& wanted) const;
 
   // Both add to what `out` has. The values of listed trades are left as they were booked.
   void AddTo(Positions& out) const;

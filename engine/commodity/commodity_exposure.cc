@@ -69,4 +69,21 @@ Ticks CommodityExposure::Try(const CommodityItem& item, Posting posting) const {
   return effect;
 }
 
+std::vector<CommodityExposure::Charge> CommodityExposure::ChargesOn(const CommodityItem& posted,
+                                                                    Posting posting) const {
+  std::vector<Charge> charges;
+  ForEachNet(posted, [&](int days, Decimal quantity, const Reach& reach) {
+    const auto found = nets_.find(Key{posted.commodity, days});
+    if (found == nets_.end()) return;
+    const Net& net = found->second;
+    const Ticks margin = net.Margin(*posted.ranges, reach, View::kWithOrders);
+    const Net raised{net.held + net.raising};
+    const bool raising = raised.Margin(*posted.ranges, reach, View::kWithoutOrders) == margin;
+    if (posting == Posting::kWhole || raising == (quantity > Decimal()))
+      charges.push_back(
+          {found->first, margin, net.held + (raising ? net.raising : net.lowering), quantity});
+  });
+  return charges;
+}
+
 }  // namespace plimsoll

@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <utility>
+#include <vector>
 
 #include "plimsoll/engine/commodity/commodity_item.h"
 #include "plimsoll/engine/vector/risk_kernels.h"
@@ -32,6 +33,17 @@ class CommodityExposure {
   // What it would add to value less margin. Changes nothing and allocates nothing.
   Ticks Try(const CommodityItem& item, Posting posting) const;
 
+  using Key = std::pair<uint16_t, int>;  // a commodity, and the days to delivery or kAllDates
+
+  // The margin on one net quantity, with open orders, and an item's part in that quantity.
+  struct Charge {
+    Key key;
+    Ticks margin = 0;
+    Decimal whole;
+    Decimal part;
+  };
+  std::vector<Charge> ChargesOn(const CommodityItem& posted, Posting posting) const;
+
   bool operator==(const CommodityExposure&) const = default;
 
  private:
@@ -44,8 +56,6 @@ class CommodityExposure {
     Decimal lowering;
     bool operator==(const Net&) const = default;
   };
-
-  using Key = std::pair<uint16_t, int>;  // a commodity, and the days to delivery or kAllDates
 
   ByView<Figures> figures_;
   Ticks gross_ = 0;

@@ -153,4 +153,19 @@ std::string Suggest(std::string_view given, const std::vector<std::string>& know
   return Escape(fmt::format("expected one of: {}", fmt::join(known, ", ")));
 }
 
+std::string_view Trim(std::string_view text) {
+  constexpr std::array<std::string_view, 9> kSpaces = {
+      " ", "\t", "\r", "\n", "\u00A0", "\u2009", "\u202F", "\u200B", "\uFEFF"};
+  const auto is_plain = [](char c) { return c > ' ' && c < '\x7F'; };
+  for (size_t before = text.size() + 1; text.size() < before;) {
+    if (text.empty() || (is_plain(text.front()) && is_plain(text.back()))) break;
+    before = text.size();
+    for (const std::string_view space : kSpaces) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
 }  // namespace plimsoll

@@ -33,6 +33,9 @@ std::string TomlText(std::string_view text);
 // At most `size` bytes of `text`, cut between characters.
 std::string_view CutTo(std::string_view text, size_t size);
 
+// Without white space at either end, no-break and zero-width spaces included.
+std::string_view Trim(std::string_view text);
+
 // Lower case for Latin and Cyrillic letters.
 std::string FoldCase(std::string_view text);
 

@@ -1,6 +1,7 @@
 #include "plimsoll/engine/input/book_files.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "plimsoll/engine/input/record_table.h"
 #include "plimsoll/engine/input/tenor_reader.h"
@@ -64,11 +65,23 @@ CellKind KindOf(std::string_view name, Field Deal::* /*member*/) {
   return number ? CellKind::kNumber : CellKind::kText;
 }
 
-std::vector<ColumnSpec> DealColumns() {
-  std::vector<ColumnSpec> columns = {{"id", CellKind::kText, true},
-                                     {"account", CellKind::kText, true}};
+// A basket's rows need no id or account.
+enum class Naming : uint8_t { kNeeded, kOptional };
+
+std::vector<ColumnSpec> MoveColumns(Naming naming) {
+  return {{"account", CellKind::kText, naming == Naming::kNeeded},
+          {"asset", CellKind::kText, true},
+          {"amount", CellKind::kNumber, true},
+          {"id"}};
+}
+
+std::vector<ColumnSpec> DealColumns(Naming naming) {
+  const bool needed = naming == Naming::kNeeded;
+  std::vector<ColumnSpec> columns = {{"id", CellKind::kText, needed},
+                                     {"account", CellKind::kText, needed},
+                                     {"product", CellKind::kText, !needed}};
   ForEachDealField([&](std::string_view name, auto member) {
-    columns.push_back({std::string(name), KindOf(name, member)});
+    if (name != "product") columns.push_back({std::string(name), KindOf(name, member)});
   });
   return columns;
 }
@@ -80,9 +93,11 @@ absl::StatusOr<std::string> Required(const RecordTable& table, const GridRow& re
   return std::string(text);
 }
 
-absl::StatusOr<AccountId> ReadAccount(const RecordTable& table, const GridRow& record) {
-  PLIMSOLL_ASSIGN(std::string account, Required(table, record, "account"));
-  return AccountId(std::move(account));
+template <typename Name>
+absl::StatusOr<Name> ReadName(const RecordTable& table, const GridRow& record,
+                              std::string_view column, Naming naming) {
+  if (naming == Naming::kNeeded) PLIMSOLL_TRY(Required(table, record, column).status());
+  return Name(std::string(table.Text(record, column)));
 }
 
 // A row that only names its account sets no terms, and leaves those that it has.
@@ -93,7 +108,7 @@ struct AccountRow {
 
 absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRow& record) {
   AccountTerms terms;
-  PLIMSOLL_ASSIGN(terms.account, ReadAccount(table, record));
+  PLIMSOLL_ASSIGN(terms.account, ReadName<AccountId>(table, record, "account", Naming::kNeeded));
   terms.parent = AccountId(std::string(table.Text(record, "parent")));
   if (!table.Text(record, "allotment").empty()) {
     const absl::StatusOr<Decimal> allotment = table.Number(record, "allotment");
@@ -109,8 +124,9 @@ absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRo
   return AccountRow{terms, !terms.parent.empty() || terms.allotment || !flag.empty()};
 }
 
-absl::StatusOr<CollateralMove> ReadMove(const RecordTable& table, const GridRow& record) {
-  PLIMSOLL_ASSIGN(AccountId account, ReadAccount(table, record));
+absl::StatusOr<CollateralMove> ReadMove(Naming naming, const RecordTable& table,
+                                        const GridRow& record) {
+  PLIMSOLL_ASSIGN(AccountId account, ReadName<AccountId>(table, record, "account", naming));
   PLIMSOLL_ASSIGN(std::string asset, Required(table, record, "asset"));
   const absl::StatusOr<Decimal> amount = table.Number(record, "amount");
   PLIMSOLL_TRY(At("amount", amount.status()));
@@ -119,11 +135,11 @@ absl::StatusOr<CollateralMove> ReadMove(const RecordTable& table, const GridRow&
 }
 
 template <typename Command>
-absl::StatusOr<Command> ReadDealRow(const RecordTable& table, const GridRow& record) {
+absl::StatusOr<Command> ReadDealRow(Naming naming, const RecordTable& table,
+                                    const GridRow& record) {
   Command command;
-  PLIMSOLL_ASSIGN(std::string id, Required(table, record, "id"));
-  command.id = decltype(command.id)(std::move(id));
-  PLIMSOLL_ASSIGN(command.account, ReadAccount(table, record));
+  PLIMSOLL_ASSIGN(command.id, ReadName<decltype(command.id)>(table, record, "id", naming));
+  PLIMSOLL_ASSIGN(command.account, ReadName<AccountId>(table, record, "account", naming));
   Faults faults;
   ForEachDealField([&](std::string_view name, auto member) {
     const Cell cell{table, record, name, table.Text(record, name)};
@@ -157,9 +173,8 @@ struct BookReader {
   std::vector<std::string> notes;
 };
 
-}  // namespace
-
-absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::string>* notes) {
+absl::StatusOr<BookRows> ReadTables(const BookFiles& files, Naming naming,
+                                    std::vector<std::string>* notes) {
   BookRows rows;
   BookReader reader{files.format};
   std::vector<Row<AccountRow>> accounts;
@@ -173,17 +188,25 @@ absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::strin
     rows.accounts.push_back({origin, row.terms.account});
     if (row.sets_terms) rows.account_terms.push_back({origin, row.terms});
   }
-  reader.Read(files.collateral,
-              {{"account", CellKind::kText, true},
-               {"asset", CellKind::kText, true},
-               {"amount", CellKind::kNumber, true},
-               {"id"}},
-              ReadMove, rows.collateral);
-  reader.Read(files.trades, DealColumns(), ReadDealRow<Trade>, rows.trades);
-  reader.Read(files.orders, DealColumns(), ReadDealRow<Order>, rows.orders);
+  reader.Read(files.collateral, MoveColumns(naming), std::bind_front(ReadMove, naming),
+              rows.collateral);
+  reader.Read(files.trades, DealColumns(naming), std::bind_front(ReadDealRow<Trade>, naming),
+              rows.trades);
+  reader.Read(files.orders, DealColumns(naming), std::bind_front(ReadDealRow<Order>, naming),
+              rows.orders);
   PLIMSOLL_TRY(reader.faults.ToStatus());
   if (notes != nullptr) notes->insert(notes->end(), reader.notes.begin(), reader.notes.end());
   return rows;
+}
+
+}  // namespace
+
+absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::string>* notes) {
+  return ReadTables(files, Naming::kNeeded, notes);
+}
+
+absl::StatusOr<BookRows> ReadBasketRows(const BookFiles& files, std::vector<std::string>* notes) {
+  return ReadTables(files, Naming::kOptional, notes);
 }
 
 }  // namespace plimsoll

@@ -23,4 +23,7 @@ struct BookFiles {
 absl::StatusOr<BookRows> ReadBook(const BookFiles& files,
                                   std::vector<std::string>* notes = nullptr);
 
+// The same for a what-if, whose rows need no id or account.
+absl::StatusOr<BookRows> ReadBasketRows(const BookFiles& files, std::vector<std::string>* notes);
+
 }  // namespace plimsoll

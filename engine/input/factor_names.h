@@ -1,11 +1,10 @@
 #pragma once
 
-#include <algorithm>
 #include <string>
 #include <vector>
 
 #include "plimsoll/engine/input/toml_section.h"
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/scenario/shift_text.h"
 
 namespace plimsoll {
 
@@ -15,8 +14,5 @@ inline std::vector<FactorId> FactorsNamed(const MarketData& market, const std::s
   absl::StatusOr<std::vector<FactorId>> found = FactorsUnder(market, name);
   return section.Check(key, found.status()) ? *std::move(found) : std::vector<FactorId>();
 }
-
-// Where several names cover a factor, the one with the most parts wins.
-inline ptrdiff_t DepthOf(const std::string& name) { return std::ranges::count(name, '.'); }
 
 }  // namespace plimsoll

@@ -30,24 +30,10 @@ void Flatten(const Section& table, const std::string& prefix, std::vector<ShiftK
 
 Shift ReadShift(const Section& table, std::string_view key, const MarketData& market,
                 FactorId factor) {
-  const bool rate = market.factors[factor].kind == FactorKind::kRate;
-  const std::string_view unit = rate ? "bp" : "%";
-  Shift shift{factor, rate ? Change::kAbsolute : Change::kRelative};
-  const std::optional<std::string> given = table.Get<std::string>(key);
-  if (!given) return shift;
-  const std::string folded = FoldCase(*given);
-  const std::string_view text = Trim(folded);
-  const std::optional<Decimal> size =
-      text.ends_with(unit) ? Decimal::Parse(Trim(text.substr(0, text.size() - unit.size())))
-                           : std::nullopt;
-  if (!size) {
-    table.Fail(key, fmt::format("{} is not a shift such as \"{}\"", Quote(*given),
-                                rate ? "-150bp" : "+15%"));
-    return shift;
-  }
-  shift.size = size->ToDouble() / (rate ? 10'000 : 100);
-  if (shift.size < -1 || shift.size > 100) {
-    table.Fail(key, fmt::format("{} is not from -100% to +10000%", Quote(*given)));
+  Shift shift{factor, ShiftKindOf(market.factors[factor])};
+  if (const std::optional<std::string> given = table.Get<std::string>(key)) {
+    const absl::StatusOr<double> size = ParseShiftSize(Trim(*given), shift.kind);
+    if (table.Check(key, size.status())) shift.size = *size;
   }
   return shift;
 }

@@ -125,19 +125,4 @@ absl::StatusOr<Text> Decode(std::string_view bytes) {
   return text;
 }
 
-std::string_view Trim(std::string_view text) {
-  constexpr std::array<std::string_view, 9> kSpaces = {
-      " ", "\t", "\r", "\n", "\u00A0", "\u2009", "\u202F", "\u200B", "\uFEFF"};
-  const auto is_plain = [](char c) { return c > ' ' && c < '\x7F'; };
-  for (size_t before = text.size() + 1; text.size() < before;) {
-    if (text.empty() || (is_plain(text.front()) && is_plain(text.back()))) break;
-    before = text.size();
-    for (const std::string_view space : kSpaces) {
-      if (text.starts_with(space)) text.remove_prefix(space.size());
-      if (text.ends_with(space)) text.remove_suffix(space.size());
-    }
-  }
-  return text;
-}
-
 }  // namespace plimsoll

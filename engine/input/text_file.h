@@ -29,7 +29,4 @@ using FileReader =
 // Reads UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, and windows-1251.
 absl::StatusOr<Text> Decode(std::string_view bytes);
 
-// Without white space at either end, no-break and zero-width spaces included.
-std::string_view Trim(std::string_view text);
-
 }  // namespace plimsoll

@@ -1,7 +1,6 @@
 #include "plimsoll/engine/limit/exposure.h"
 
 #include <algorithm>
-#include <cstdlib>
 
 #include "plimsoll/engine/core/prefetch.h"
 
@@ -181,21 +180,15 @@ Money Exposure::Alone(const Market& market, const Contribution& trade, Workspace
 }
 
 Money Exposure::Concentration(const Layout& layout, const Trial& trial) {
-  constexpr Int128 kScale = Int128{Decimal::kNanosPerUnit} * kNanosPerTick;
-  Int128 charge = 0;  // in ticks x kScale
+  ConcentrationCharge charge;
   for (size_t i = 0; i < layout.volumes.size(); ++i) {
     const VolumeProbe& probe = layout.volumes[i];
     Volume volume = trial.volumes.empty() ? Volume() : trial.volumes[i];
     if (!trial.with_orders) volume = {.held = volume.held};
     if (trial.added != nullptr) AddTo(volume, trial.added->Volume(probe), trial.holding, 1);
-    const Ticks worst =
-        std::max(std::abs(volume.held + volume.raising), std::abs(volume.held + volume.lowering));
-    for (const ConcentrationLevel& level : probe.levels) {
-      const Int128 excess = (Int128{worst} * kNanosPerTick) - level.above.nanos();
-      if (excess > 0) charge += excess * level.rate.nanos();
-    }
+    charge.Add(probe, volume);
   }
-  return charge == 0 ? Money() : ToMoney(-DivideDown(-charge, kScale));
+  return ToMoney(charge.ticks());
 }
 
 }  // namespace plimsoll

@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 
+#include "plimsoll/engine/limit/concentration.h"
 #include "plimsoll/engine/limit/limit_parts.h"
 #include "plimsoll/engine/limit/scenario_sums.h"
 
@@ -21,13 +22,6 @@ constexpr Posting PostingOf(Holding holding) {
 // it holds and not on how it came by it. Not thread-safe. The market must outlive it.
 class Exposure {
  public:
-  struct Volume {
-    Ticks held = 0;
-    Ticks raising = 0;  // by open orders
-    Ticks lowering = 0;
-    bool operator==(const Volume&) const = default;
-  };
-
   explicit Exposure(const Market& market);
   Exposure(const Exposure& other);
   Exposure& operator=(const Exposure&) = delete;
@@ -59,6 +53,8 @@ class Exposure {
   // The limit of an empty code that holds only this trade.
   static Money Alone(const Market& market, const Contribution& trade, Workspace& workspace);
 
+  Ticks value() const { return totals_.collateral + unsettled(); }
+  Ticks unsettled() const { return totals_.trades + totals_.orders; }
   // dV in every scenario, open orders included.
   std::span<const Ticks> changes() const { return sums_.Exact(); }
   std::span<const Volume> volumes() const { return {volumes_.data(), volumes_.size()}; }

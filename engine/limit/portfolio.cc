@@ -70,6 +70,12 @@ Money Portfolio::LimitWithoutOrders(Workspace& workspace) {
   return over_the_counter_.LimitWithoutOrders(workspace) + OfExchanges(View::kWithoutOrders);
 }
 
+Money Portfolio::Funds() const {
+  return ToMoney(Int128{over_the_counter_.value()} +
+                 exchange_.listed.OfCode(View::kWithOrders).cash +
+                 exchange_.commodity.Of(View::kWithOrders).value);
+}
+
 LimitAfter Portfolio::TryOrder(const Item& order, Workspace& workspace) {
   if (const auto* listed = std::get_if<ListedItem>(&order)) {
     const ListedExposure::Effect effect = exchange_.listed.TryOrder(*listed);

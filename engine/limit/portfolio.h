@@ -43,6 +43,9 @@ class Portfolio {
   LimitParts Parts(Workspace& workspace);
   Money LimitWithoutOrders(Workspace& workspace);
 
+  // What the risk is set against: value + listed_cash + commodity_value.
+  Money Funds() const;
+
   // These allocate nothing.
   LimitAfter TryOrder(const Item& order, Workspace& workspace);
   LimitAfter TryTrade(const Item& trade, Workspace& workspace);

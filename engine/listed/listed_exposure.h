@@ -3,6 +3,8 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <array>
+#include <map>
+#include <optional>
 #include <vector>
 
 #include "plimsoll/engine/listed/listed_items.h"
@@ -54,6 +56,13 @@ class ListedExposure {
   // leans on.
   bool OnlyCloses(const ListedItem& order) const;
 
+  // A posted position's or order's part in the code's figures with open orders: its result in the
+  // scenario that sets its broker's margin, if its section loses there. The parts add up.
+  Figures ShareOf(Seat seat, const Contract& position) const;
+  Figures ShareOf(const ListedItem& order) const;
+  // By future, all the sections' results in its group before the cut, with open orders.
+  std::map<uint32_t, std::vector<Ticks>> ResultsByGroup() const;
+
   bool operator==(const ListedExposure& other) const;
 
  private:
@@ -95,6 +104,7 @@ class ListedExposure {
   };
 
   Sums Find(Seat seat, const Contract& contract) const;
+  std::optional<size_t> ChargedScenario(const Sums& sums) const;
   NetPosition PositionOf(Seat seat, const Contract& contract) const;
   Effect Weigh(const Sums& sums, const Contract& contract, const Change& change, Ticks cash) const;
   void ChangeOfOrder(const ListedItem& order, bool with_gain, Change& out) const;

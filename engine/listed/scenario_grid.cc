@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plimsoll/engine/listed/listed_items.h"
 #include "plimsoll/engine/listed/option_value.h"
 #include "plimsoll/engine/market/market_data.h"
 #include "plimsoll/engine/vector/ticks.h"
@@ -154,6 +155,26 @@ absl::Status ScenarioGrid::FillContract(const ListedData& data, Contract& contra
     contract.largest_result = std::max(contract.largest_result, std::abs(result));
   }
   return absl::OkStatus();
+}
+
+std::vector<double> ScenarioGrid::PricesOf(const ListedData& data, uint32_t group) const {
+  const PriceLimits& limits = contracts_[group].prices;
+  std::vector<double> prices(data.price_points, limits.settlement_price.ToDouble());
+  for (size_t point = 0; point < prices.size(); ++point)
+    prices[point] += MoveAt(data.futures[group], limits, point, prices.size());
+  return prices;
+}
+
+absl::StatusOr<double> ScenarioGrid::ResultAfter(const ListedData& data, const Contract& contract,
+                                                 double move, double multiplier) const {
+  if (contract.kind == ContractKind::kFuture) return contract.point_ticks * move;
+  const Future& future = data.futures[contract.group];
+  const ListedOption& option = data.options[contract.index - data.futures.size()];
+  const double price = contracts_[contract.group].prices.settlement_price.ToDouble();
+  PLIMSOLL_ASSIGN(const double deviation, DeviationOf(option, future, price, as_of_));
+  const double value = OptionValue(future.model, option.call, price + move,
+                                   option.strike.ToDouble(), deviation * multiplier);
+  return contract.point_ticks * (value - CarryingPrice(contract).ToDouble());
 }
 
 const Contract* ScenarioGrid::Find(const std::string& name) const {

@@ -51,6 +51,13 @@ class ScenarioGrid {
   // Of every instrument that has not expired.
   std::vector<BaseMargin> BaseMargins() const;
 
+  // These need the data that the grid was built from.
+  std::vector<double> PricesOf(const ListedData& data, uint32_t group) const;
+  // What closing one long contract gives, in ticks and with no add-on, once its future has moved by
+  // `move` and its volatility has been multiplied.
+  absl::StatusOr<double> ResultAfter(const ListedData& data, const Contract& contract, double move,
+                                     double multiplier) const;
+
  private:
   using Index = absl::flat_hash_map<std::string, uint32_t>;
 

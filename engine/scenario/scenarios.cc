@@ -204,4 +204,18 @@ absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
   return out;
 }
 
+Scenarios BuildShifted(const MarketData& market, const Scenarios& built,
+                       std::span<const Shift> shifts) {
+  std::vector<double> today;
+  today.reserve(built.levels.size());
+  for (const std::vector<double>& levels : built.levels)
+    today.push_back(levels[built.layout.today]);
+  Scenarios out;
+  ScenarioWriter writer(market, std::move(today), out);
+  writer.AddShifted(shifts);
+  out.layout.today = writer.AddShifted({});
+  out.layout.length = writer.Align();
+  return out;
+}
+
 }  // namespace plimsoll

@@ -38,4 +38,8 @@ struct Scenarios {
 absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
                                          std::span<const NamedScenario> extra = {});
 
+// One shifted state at place 0, from today's of `built`, and no set.
+Scenarios BuildShifted(const MarketData& market, const Scenarios& built,
+                       std::span<const Shift> shifts);
+
 }  // namespace plimsoll

@@ -1,5 +1,7 @@
 #include "plimsoll/engine/vector/tail.h"
 
+#include <algorithm>
+
 namespace plimsoll {
 
 Decimal TailSize(size_t scenarios, Decimal confidence) {
@@ -15,6 +17,12 @@ TailMeasure::TailMeasure(Measure measure, size_t scenarios, Decimal confidence)
     : measure_(measure),
       size_(measure == Measure::kWorst ? Decimal(1) : TailSize(scenarios, confidence)),
       rank_(TailRank(size_)) {}
+
+Decimal TailMeasure::WeightAt(size_t place) const {
+  if (place >= rank_) return {};
+  if (!needs_sum()) return Decimal(place + 1 == rank_ ? 1 : 0);
+  return std::min(Decimal(1), size_ - Decimal(static_cast<int64_t>(place)));
+}
 
 Ticks TailMeasure::Of(const Tail& tail) const {
   if (measure_ != Measure::kShortfall) return tail.boundary;

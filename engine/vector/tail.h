@@ -29,6 +29,10 @@ class TailMeasure {
 
   size_t rank() const { return rank_; }
   bool needs_sum() const { return measure_ == Measure::kShortfall; }
+  // What the scenario at that place among the worst, from 0, counts for. The measure is the mean of
+  // the results by these weights, which add up to total_weight().
+  Decimal WeightAt(size_t place) const;
+  Decimal total_weight() const { return needs_sum() ? size_ : Decimal(1); }
   // `tail` must have been found for rank(). A shortfall is rounded toward the loss.
   Ticks Of(const Tail& tail) const;
 

@@ -62,6 +62,24 @@ std::shared_ptr<const Market> SampleMarket() {
   return kMarket;
 }
 
+std::shared_ptr<const Market> GroupedMarket() {
+  static const std::shared_ptr<const Market> kGrouped = [] {
+    MarketDefinition definition = SampleDefinition();
+    const std::vector groups = {Must(FactorsUnder(definition.data, "fx")),
+                                Must(FactorsUnder(definition.data, "curve")),
+                                Must(FactorsUnder(definition.data, "vol"))};
+    RiskSettings& risk = definition.risk;
+    risk.event_basis = EventBasis::kSinceClearing;
+    if (risk.fhs) risk.fhs->groups = groups;
+    if (risk.historical) {
+      risk.historical->groups = groups;
+      risk.historical->combine = Combine::kPooled;
+    }
+    return Must(Market::Build(definition));
+  }();
+  return kGrouped;
+}
+
 Deal Dollars(std::string_view quantity, std::string_view price) {
   return {.product = Product::kFxForward,
           .side = quantity.starts_with('-') ? Side::kSell : Side::kBuy,

@@ -21,6 +21,8 @@ std::shared_ptr<const Market> PaperMarket(std::string_view more_toml = "");
 // register evenly.
 MarketDefinition SampleDefinition();
 std::shared_ptr<const Market> SampleMarket();
+// The same with the other event basis, and groups that are summed and pooled.
+std::shared_ptr<const Market> GroupedMarket();
 
 // A dollar forward in a month. A negative quantity sells.
 Deal Dollars(std::string_view quantity, std::string_view price = "100");

@@ -89,6 +89,11 @@ void RandomBook::MoveBound(const std::string& id, Dice& dice) {
   }
 }
 
+std::unique_ptr<RandomBook> SeededBook(uint64_t seed) {
+  return std::make_unique<RandomBook>(seed % 2 == 0 ? SampleMarket() : GroupedMarket(),
+                                      std::vector<uint64_t>(seed * 7 % 90, 1'000 * seed));
+}
+
 Portfolio RandomBook::Sums() const {
   return AccountsOf(book).Find(account).slot->account->portfolio();
 }

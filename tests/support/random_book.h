@@ -34,4 +34,7 @@ struct RandomBook {
   uint64_t steps_taken_ = 0;
 };
 
+// One of many sizes, on either sample market.
+std::unique_ptr<RandomBook> SeededBook(uint64_t seed);
+
 }  // namespace plimsoll

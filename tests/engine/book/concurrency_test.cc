@@ -2,6 +2,7 @@
 #include <barrier>
 #include <future>
 
+#include "plimsoll/engine/inquiry/inquiries.h"
 #include "plimsoll/tests/support/paper_book.h"
 #include "plimsoll/tests/support/random_deals.h"
 
@@ -21,6 +22,18 @@ void Race(int threads, const Work& work) {
     }));
   }
   for (std::future<void>& one : running) one.get();
+}
+
+// Whatever moment an answer is of, it must be of one.
+void Inquire(const Book& book, const AccountId& account) {
+  const Explanation explanation = Must(ExplainLimit(book, {account, 1, 1}));
+  HoldingShare all;
+  for (const HoldingShare& share : explanation.contributions) all.Add(share);
+  const WhatIfResult nothing = Must(WhatIf(book, {account}));
+  if (all.Total() != explanation.limit.parts.limit || nothing.before != nothing.after)
+    throw std::runtime_error("an answer mixes two moments");
+  const absl::Status stressed = RunStress(book, {.shifts = {{"fx", "+5%"}}}).status();
+  if (!absl::IsAborted(stressed)) Must(stressed);
 }
 
 TEST_CASE("with room for 100, exactly one of two racing orders for 60 is accepted") {
@@ -82,6 +95,7 @@ TEST_CASE("what arrives during updates and clearings is in the new market, which
       if (dice.OneIn(2)) Must(book.CancelOrder({account, RequestId(id), OrderId(id)}));
       Must(book.BookTrade({account, TradeId(id), Dollars("1000", "63")}));
       ++trades;
+      if (step % 20 == 0) Inquire(book, account);
     }
   });
   CHECK(book.GetStatus().trades == trades);

@@ -14,23 +14,8 @@ namespace {
 
 using Seeds = std::vector<uint64_t>;
 
-// Both event bases, and sets with and without groups.
 std::shared_ptr<const Market> AnyMarket() {
-  static const std::shared_ptr<const Market> kGrouped = [] {
-    MarketDefinition definition = SampleDefinition();
-    const std::vector groups = {Must(FactorsUnder(definition.data, "fx")),
-                                Must(FactorsUnder(definition.data, "curve")),
-                                Must(FactorsUnder(definition.data, "vol"))};
-    RiskSettings& risk = definition.risk;
-    risk.event_basis = EventBasis::kSinceClearing;
-    if (risk.fhs) risk.fhs->groups = groups;
-    if (risk.historical) {
-      risk.historical->groups = groups;
-      risk.historical->combine = Combine::kPooled;
-    }
-    return Must(Market::Build(definition));
-  }();
-  return *rc::gen::arbitrary<bool>() ? kGrouped : SampleMarket();
+  return *rc::gen::arbitrary<bool>() ? GroupedMarket() : SampleMarket();
 }
 
 // RapidCheck cannot print these, so it is given only the outcome.

@@ -1,0 +1,35 @@
+#include "plimsoll/engine/inquiry/code_holdings.h"
+
+namespace plimsoll {
+
+CodeHoldings::CodeHoldings(const Account& account) : market(account.shared_market()) {
+  Holdings holdings = account.tree().ToHoldings();
+  balances = std::move(holdings.balances);
+  deals.reserve(holdings.positions.size());
+  const auto copy = [&](Node node, const std::vector<Position>& positions) {
+    for (const Position& position : positions) {
+      deals.push_back({position.is_order ? HoldingKind::kOrder : HoldingKind::kTrade, node,
+                       *position.id, *position.deal, position.strike});
+    }
+  };
+  copy(kCodeNode, holdings.positions);
+  for (ExchangeHoldings& member : holdings.accounts) {
+    copy(static_cast<Node>(members.size()), member.positions);
+    members.push_back({std::move(member.account), member.seat, std::move(member.listed)});
+  }
+}
+
+absl::StatusOr<AccountSlot*> RequireCode(const Book& book, const AccountId& id) {
+  PLIMSOLL_ASSIGN(const Route route, AccountsOf(book).Require(id));
+  if (route.node == kCodeNode) return route.slot;
+  return BadInput("account: {} is a {}; ask about its code, {}", Quote(id.text()),
+                  NameOf(route.level), Quote(route.slot->id.text()));
+}
+
+absl::Status CheckDeal(const Book& book, const Deal& deal) {
+  const std::shared_ptr<const Market> market = AccountsOf(book).market();
+  Strike strike;
+  return Tradable::OfNew(*market, {}, deal, *market->LeaseWorkspace(), strike).status();
+}
+
+}  // namespace plimsoll

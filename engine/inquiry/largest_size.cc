@@ -1,0 +1,98 @@
+// A larger order never leaves more room, but a trade-out order is judged by its fill, and so a size
+// may pass where a smaller one does not. Hence the search comes down from the top in short strides,
+// and halves only the last.
+
+#include "plimsoll/engine/inquiry/code_holdings.h"
+#include "plimsoll/engine/inquiry/inquiries.h"
+
+namespace plimsoll {
+namespace {
+
+absl::StatusOr<Deal> AtSize(Deal deal, Decimal size) {
+  if (deal.other_notional && deal.product == Product::kXccy) {
+    if (!deal.notional)
+      return BadInput("notional: is needed, to keep other_notional in step with it");
+    PLIMSOLL_TRY(CheckPositive("notional", *deal.notional));
+    PLIMSOLL_TRY(CheckPositive("other_notional", *deal.other_notional));
+    const double other =
+        deal.other_notional->ToDouble() / deal.notional->ToDouble() * size.ToDouble();
+    deal.other_notional = Decimal::FromDouble(other);
+    if (!deal.other_notional || *deal.other_notional > kLargestNumber)
+      return At("other_notional", TooLarge());
+  }
+  (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = size;
+  return deal;
+}
+
+class SizeSearch {
+ public:
+  SizeSearch(Account& account, Node node, const SizeQuery& query)
+      : account_(account),
+        node_(node),
+        query_(query),
+        workspace_(account.market().LeaseWorkspace()) {}
+
+  absl::StatusOr<LargestSize> Run() {
+    Int128 failing = MostSteps() + 1;
+    Int128 passing = MostSteps();
+    for (; passing > 0; passing = passing * 7 / 8) {
+      PLIMSOLL_ASSIGN(const bool passes, Passes(passing));
+      if (passes) break;
+      failing = passing;
+    }
+    while (failing - passing > 1) {
+      const Int128 middle = (passing + failing) / 2;
+      PLIMSOLL_ASSIGN(const bool passes, Passes(middle));
+      (passes ? passing : failing) = middle;
+    }
+    LargestSize found{.size = SizeOf(passing), .market_version = account_.market().version()};
+    PLIMSOLL_ASSIGN(found.refusal, Decide(failing, Figures::kAll));
+    if (passing == 0) return found;
+    PLIMSOLL_ASSIGN(found.decision, Decide(passing, Figures::kAll));
+    PLIMSOLL_ASSIGN(const Deal deal, AtSize(query_.deal, found.size));
+    found.other_notional = deal.other_notional;
+    return found;
+  }
+
+ private:
+  Int128 MostSteps() const {
+    return (IsOverTheCounter(query_.deal) ? kLargestNumber : kLargestFactor).nanos() /
+           query_.step.nanos();
+  }
+  Decimal SizeOf(Int128 steps) const { return Decimal::FromNanos(steps * query_.step.nanos()); }
+
+  // Empty if the book cannot hold that much.
+  absl::StatusOr<std::optional<Decision>> Decide(Int128 steps, Figures figures) {
+    if (steps > MostSteps()) return std::nullopt;
+    const absl::StatusOr<Deal> deal = AtSize(query_.deal, SizeOf(steps));
+    const absl::StatusOr<Decision> decision =
+        deal.ok() ? account_.CheckOrder(node_, *deal, figures, *workspace_) : deal.status();
+    if (absl::IsOutOfRange(decision.status())) return std::nullopt;
+    PLIMSOLL_TRY(decision.status());
+    return *decision;
+  }
+
+  absl::StatusOr<bool> Passes(Int128 steps) {
+    PLIMSOLL_ASSIGN(const std::optional<Decision> decision, Decide(steps, Figures::kDecision));
+    return decision && decision->accepted;
+  }
+
+  Account& account_;
+  const Node node_;
+  const SizeQuery& query_;
+  const Market::WorkspaceLease workspace_;
+};
+
+}  // namespace
+
+absl::StatusOr<LargestSize> FindLargestSize(const Book& book, const SizeQuery& query) {
+  PLIMSOLL_TRY(CheckPositive("step", query.step));
+  PLIMSOLL_ASSIGN(const Route route, AccountsOf(book).Require(query.account));
+  PLIMSOLL_ASSIGN(const Deal smallest, AtSize(query.deal, query.step));
+  PLIMSOLL_TRY(CheckDeal(book, smallest));
+  Account copy = route.slot->Read(
+      [](const Account& held, Workspace& /*workspace*/) { return held.Excerpt(); });
+  return SizeSearch(copy, route.node, query).Run();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <span>
+
+#include "plimsoll/engine/inquiry/stressed_market.h"
+
+namespace plimsoll {
+
+// RunStress, on just these codes of the book.
+absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<AccountSlot* const> codes,
+                                         const StressedMarket::Shifts& shifts);
+
+}  // namespace plimsoll

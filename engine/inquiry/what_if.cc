@@ -1,0 +1,128 @@
+// A basket runs through the very commands that would make it real, on a copy of its code.
+
+#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/inquiry/code_holdings.h"
+#include "plimsoll/engine/inquiry/inquiries.h"
+
+namespace plimsoll {
+namespace {
+
+// Calls visit(command) for each in its turn, and gathers the errors under the commands' places.
+template <typename Visit>
+absl::Status ForEachCommand(const Basket& basket, const Visit& visit) {
+  Faults faults;
+  const auto through = [&](std::string_view list, const auto& entries) {
+    for (size_t i = 0; i < entries.size(); ++i) {
+      if constexpr (requires { entries[i].origin; }) {
+        faults.Add(At(PlaceOfRow(entries[i].origin, list, i), visit(entries[i].command)));
+      } else {
+        faults.Add(At(PlaceOfRow("", list, i), visit(entries[i])));
+      }
+    }
+  };
+  through("order_cancellations", basket.order_cancellations);
+  through("trade_cancellations", basket.trade_cancellations);
+  through("trades", basket.trades);
+  through("collateral", basket.collateral);
+  return faults.ToStatus();
+}
+
+// Finds what it can without the code, and notes which of its ids are needed.
+struct BasketCheck {
+  absl::Status operator()(const Cancellation& cancellation) const {
+    WantedOf(cancellation.account).orders.push_back(cancellation.order);
+    return CheckId("order_id", cancellation.order.text());
+  }
+  absl::Status operator()(const TradeCancellation& cancellation) const {
+    WantedOf(cancellation.account).trades.push_back(cancellation.trade);
+    return CheckId("trade_id", cancellation.trade.text());
+  }
+  absl::Status operator()(const Trade& trade) const { return CheckDeal(book, trade.deal); }
+  absl::Status operator()(const CollateralMove& move) const {
+    return At("asset", FindAsset(AccountsOf(book).market()->data(), move.asset).status());
+  }
+
+  Wanted& WantedOf(const AccountId& account) const {
+    return wanted[account.empty() ? basket.account : account];
+  }
+
+  const Book& book;
+  const Basket& basket;
+  std::map<AccountId, Wanted>& wanted;
+};
+
+class BasketRun {
+ public:
+  BasketRun(Account& account, Node node)
+      : account_(account), node_(node), workspace_(account.market().LeaseWorkspace()) {}
+
+  absl::StatusOr<WhatIfResult> Run(const Basket& basket) {
+    result_.before = account_.Limit(node_, *workspace_);
+    PLIMSOLL_TRY(ForEachCommand(basket, [this](const auto& command) { return Try(command); }));
+    result_.after = account_.Limit(node_, *workspace_);
+    return std::move(result_);
+  }
+
+ private:
+  template <typename Command>
+  absl::Status Try(Command command) {
+    const AccountTree& tree = account_.tree();
+    // The same words whether or not it is open elsewhere, which a member must not learn.
+    const std::optional<Node> found = command.account.empty() ? node_ : tree.Find(command.account);
+    if (!found)
+      return BadInput("account: {} is not in the code that is asked about",
+                      Quote(command.account.text()));
+    // Collateral is the code's, also when a section is asked about.
+    const Node node =
+        std::is_same_v<Command, CollateralMove> && command.account.empty() ? kCodeNode : *found;
+    command.account = tree.id(node);
+    do {
+      command.id = decltype(command.id)(std::to_string(++ids_));
+    } while (tree.ledger(node).Find(TradeId(command.id.text())) != nullptr);
+    return Apply(node, command);
+  }
+
+  absl::Status Apply(Node node, const Cancellation& cancellation) {
+    return account_.CancelOrder(node, cancellation, *workspace_).status();
+  }
+  absl::Status Apply(Node node, const TradeCancellation& one) {
+    return account_.EndTrade(node, {one.account, one.id, one.trade, Decimal()}, *workspace_)
+        .status();
+  }
+  absl::Status Apply(Node node, const Trade& trade) {
+    PLIMSOLL_ASSIGN(const Account::Booked booked, account_.BookTrade(node, trade, *workspace_));
+    result_.trade_values.push_back(booked.value);
+    return absl::OkStatus();
+  }
+  absl::Status Apply(Node node, const CollateralMove& move) {
+    PLIMSOLL_ASSIGN(result_.collateral.emplace_back(),
+                    account_.MoveCollateral(node, move, *workspace_));
+    return absl::OkStatus();
+  }
+
+  Account& account_;
+  const Node node_;
+  const Market::WorkspaceLease workspace_;
+  uint64_t ids_ = 0;
+  WhatIfResult result_;
+};
+
+}  // namespace
+
+absl::StatusOr<WhatIfResult> WhatIf(const Book& book, const Basket& basket) {
+  PLIMSOLL_TRY(Basket::CheckSize(basket.size()));
+  const AccountTable& accounts = AccountsOf(book);
+  PLIMSOLL_ASSIGN(const Route route,
+                  basket.account.empty() ? Route() : accounts.Require(basket.account));
+  std::map<AccountId, Wanted> wanted;
+  PLIMSOLL_TRY(ForEachCommand(basket, BasketCheck{book, basket, wanted}));
+
+  Account copy = route.slot == nullptr
+                     ? Account(AccountTree(AccountId()), accounts.market(), {})
+                     : route.slot->Read([&](const Account& held, Workspace& /*workspace*/) {
+                         return held.Excerpt(wanted);
+                       });
+  return BasketRun(copy, route.node).Run(basket);
+}
+
+}  // namespace plimsoll
