@@ -22,5 +22,6 @@ add_custom_command(
   DEPENDS ${protos})
 
 add_library(plimsoll_proto STATIC ${sources})
-target_include_directories(plimsoll_proto SYSTEM PUBLIC ${out})
+target_include_directories(plimsoll_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
 target_link_libraries(plimsoll_proto PUBLIC protobuf::libprotobuf PkgConfig::GRPC)
+plimsoll_export(plimsoll_proto internal_proto)

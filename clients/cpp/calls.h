@@ -8,6 +8,7 @@ namespace plimsoll {
 using Gateway = v1::GatewayService::Stub;
 using Member = v1::MemberService::Stub;
 using Operator = v1::OperatorService::Stub;
+using Risk = v1::RiskService::Stub;
 
 template <typename Request, typename Command>
 Request Encode(const Command& command) {
@@ -35,7 +36,7 @@ template <typename Result, typename Response>
 absl::StatusOr<Result> Decode(const absl::StatusOr<Response>& response) {
   PLIMSOLL_TRY(response.status());
   Result result;
-  if constexpr (requires { response->decision(); }) {
+  if constexpr (std::is_same_v<Result, Decision>) {
     PLIMSOLL_TRY(wire::Read(response->decision(), result));
   } else if constexpr (requires { response->result(); }) {
     PLIMSOLL_TRY(wire::Read(response->result(), result));

@@ -12,6 +12,9 @@
 
 #include "plimsoll/engine/book/answers.h"
 #include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/inquiry/explanation.h"
+#include "plimsoll/engine/inquiry/questions.h"
+#include "plimsoll/server/common/limit_update.h"
 #include "plimsoll/server/common/records.h"
 #include "plimsoll/server/common/tls.h"
 
@@ -84,6 +87,16 @@ class Client {
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   absl::StatusOr<BookStatus> GetStatus() const;
   absl::Status Ping() const;
+
+  // As the functions of these names in engine/inquiry/inquiries.h.
+  absl::StatusOr<Explanation> ExplainLimit(const ExplainQuery& query) const;
+  absl::StatusOr<WhatIfResult> WhatIf(const Basket& basket) const;
+  absl::StatusOr<LargestSize> FindLargestSize(const SizeQuery& query) const;
+  absl::StatusOr<StressResult> RunStress(const StressQuery& query) const;
+  // Gives `take` every limit, and then those that change, until it returns false. It gets an empty
+  // list after each quiet second. After `bulk_timeout` this is DeadlineExceeded: call it again.
+  absl::Status WatchLimits(const WatchQuery& query,
+                           const std::function<bool(const std::vector<LimitUpdate>&)>& take) const;
 
   absl::StatusOr<StoreStatus> GetStorage(bool with_hash = false) const;
   // The file appears only once it is whole, checked and on the disk.

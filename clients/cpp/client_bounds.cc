@@ -48,22 +48,15 @@ absl::Status Client::WatchShifts(uint64_t after,
                                  const std::function<bool(const ShiftEvent&)>& take) const {
   v1::WatchShiftsRequest request;
   request.set_after(after);
-  grpc::ClientContext* call = nullptr;
-  bool wanted = true;
-  absl::Status read;
-  const absl::Status ended = connection_->ReadPages<v1::WatchShiftsResponse>(
+  return connection_->Follow<v1::WatchShiftsResponse>(
       [&](grpc::ClientContext* context) {
-        call = context;
         return connection_->gateway.WatchShifts(context, request);
       },
-      [&](const v1::WatchShiftsResponse& response) {
+      [&](const v1::WatchShiftsResponse& response) -> absl::StatusOr<bool> {
         ShiftEvent event;
-        if (wanted) read = wire::Read(response.event(), event);
-        wanted = wanted && read.ok() && take(event);
-        if (!wanted) call->TryCancel();
-        return read;
+        PLIMSOLL_TRY(wire::Read(response.event(), event));
+        return take(event);
       });
-  return wanted ? ended : read;
 }
 
 absl::StatusOr<BaseMargins> Client::GetBaseMargins() const {

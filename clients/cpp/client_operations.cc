@@ -15,13 +15,8 @@ absl::StatusOr<RestrictionResult> Client::RestrictCode(const Restriction& restri
 absl::StatusOr<StoreStatus> Client::GetStorage(bool with_hash) const {
   v1::GetStorageRequest request;
   request.set_with_hash(with_hash);
-  grpc::ClientContext context;
-  connection_->Prepare(
-      context, with_hash ? connection_->options.bulk_timeout : connection_->options.timeout);
-  v1::GetStorageResponse response;
-  PLIMSOLL_TRY(
-      connection_->FromGrpc(connection_->operations.GetStorage(&context, request, &response)));
-  return Decode<StoreStatus, v1::GetStorageResponse>(response);
+  return Decode<StoreStatus>(connection_->Call(connection_->operations, &Operator::GetStorage,
+                                               request, /*bulk=*/with_hash));
 }
 
 absl::StatusOr<BackupSummary> Client::TakeBackup(const std::filesystem::path& file) const {

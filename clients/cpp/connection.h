@@ -11,6 +11,7 @@
 #include "plimsoll/v1/gateway.grpc.pb.h"
 #include "plimsoll/v1/member.grpc.pb.h"
 #include "plimsoll/v1/operator.grpc.pb.h"
+#include "plimsoll/v1/risk.grpc.pb.h"
 
 namespace plimsoll {
 
@@ -22,7 +23,8 @@ struct Client::Connection {
         channel(OpenChannel(address, tls)),
         gateway(channel),
         member(channel),
-        operations(channel) {}
+        operations(channel),
+        risk(channel) {}
 
   static std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address,
                                                     const TlsTexts& tls) {
@@ -53,9 +55,9 @@ struct Client::Connection {
   absl::StatusOr<Response> Call(Stub& stub,
                                 grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
                                                              Response*),
-                                const Request& request) const {
+                                const Request& request, bool bulk = false) const {
     grpc::ClientContext context;
-    Prepare(context, options.timeout);
+    Prepare(context, bulk ? options.bulk_timeout : options.timeout);
     Response response;
     PLIMSOLL_TRY(FromGrpc((stub.*method)(&context, request, &response)));
     return response;
@@ -73,12 +75,28 @@ struct Client::Connection {
     return read;
   }
 
+  // The same for a stream with no end, until take(page) gives false or an error.
+  template <typename Page, typename Open, typename Take>
+  absl::Status Follow(const Open& open, const Take& take) const {
+    grpc::ClientContext* call = nullptr;
+    absl::StatusOr<bool> wanted = true;
+    const absl::Status ended =
+        ReadPages<Page>([&](grpc::ClientContext* context) { return open(call = context); },
+                        [&](const Page& page) {
+                          if (wanted.value_or(false)) wanted = take(page);
+                          if (!wanted.value_or(false)) call->TryCancel();
+                          return absl::OkStatus();
+                        });
+    return wanted.value_or(false) ? ended : wanted.status();
+  }
+
   const std::string address;
   const ClientOptions options;
   const std::shared_ptr<grpc::Channel> channel;
   v1::GatewayService::Stub gateway;
   v1::MemberService::Stub member;
   v1::OperatorService::Stub operations;
+  v1::RiskService::Stub risk;
 };
 
 }  // namespace plimsoll

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "plimsoll/engine/book/book.h"
+#include "plimsoll/engine/inquiry/inquiries.h"
 #include "plimsoll/server/access/caller.h"
 
 namespace plimsoll {
+
+struct AccountSlot;
 
 // A book as one caller sees it. Of an account that is not theirs they hear just what they would if
 // it were not open.
@@ -17,8 +19,16 @@ class BookView {
   absl::StatusOr<Statement> GetStatement(const AccountId& account) const;
   absl::StatusOr<Decision> CheckOrder(const Order& order) const;
 
+  absl::StatusOr<Explanation> ExplainLimit(const ExplainQuery& query) const;
+  absl::StatusOr<WhatIfResult> WhatIf(const Basket& basket) const;
+  absl::StatusOr<LargestSize> FindLargestSize(const SizeQuery& query) const;
+  absl::StatusOr<StressResult> RunStress(const StressQuery& query) const;
+
+  absl::Status CheckCode(const AccountId& account) const;  // that it is one, and is shown
+
  private:
   bool Shows(const AccountId& account) const;
+  std::vector<AccountSlot*> MembersCodes() const;
 
   const Book& book_;
   const Caller& caller_;

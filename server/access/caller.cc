@@ -1,6 +1,7 @@
 #include "plimsoll/server/access/caller.h"
 
 #include <algorithm>
+#include <ctime>
 
 namespace plimsoll {
 namespace {
@@ -8,12 +9,23 @@ namespace {
 constexpr std::chrono::seconds kBurst{1};
 constexpr std::chrono::seconds kLongestDebt{10};
 
+std::chrono::nanoseconds WorkOfThisThread() {
+  timespec used{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+  return std::chrono::seconds(used.tv_sec) + std::chrono::nanoseconds(used.tv_nsec);
+}
+
 }  // namespace
 
 Caller::Caller(Token token)
     : token_(std::move(token)),
       codes_(token_.codes.begin(), token_.codes.end()),
       rate_(token_.rate == 0 && is_reader() ? kReaderRate : token_.rate) {}
+
+absl::Status Caller::TooManyCalls() {
+  return absl::ResourceExhaustedError(
+      fmt::format("the token has {} calls open, and may have no more", kReaderCalls));
+}
 
 absl::Status Caller::CheckRole(Roles allowed) const {
   if (allowed.Has(token_.role)) return absl::OkStatus();
@@ -30,6 +42,14 @@ absl::Status Caller::Spend(size_t requests) {
 void Caller::ChargeFor(std::chrono::nanoseconds work) {
   if (rate_ > 0 && work >= kWorkPerRequest)
     Advance(static_cast<size_t>(work / kWorkPerRequest), false);
+}
+
+absl::Status Caller::Metered(absl::FunctionRef<absl::Status()> work) {
+  if (!is_reader()) return work();
+  const std::chrono::nanoseconds before = WorkOfThisThread();
+  absl::Status done = work();
+  ChargeFor(WorkOfThisThread() - before);
+  return done;
 }
 
 bool Caller::Advance(size_t requests, bool may_refuse) {

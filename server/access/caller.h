@@ -1,6 +1,7 @@
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
+#include <absl/functional/function_ref.h>
 
 #include <atomic>
 #include <chrono>
@@ -34,8 +35,11 @@ inline constexpr Roles kEveryone{Role::kGateway, Role::kMonitor, Role::kMember};
 class Caller {
  public:
   static constexpr size_t kReaderRate = 200;
+  static constexpr int kReaderCalls = 16;  // open at once
   // A reader's call counts once more for each such time that it keeps a core busy.
   static constexpr std::chrono::microseconds kWorkPerRequest{500};
+
+  static absl::Status TooManyCalls();
 
   explicit Caller(Token token);
 
@@ -50,6 +54,8 @@ class Caller {
   // ResourceExhausted once it is a second ahead of its rate.
   absl::Status Spend(size_t requests);
   void ChargeFor(std::chrono::nanoseconds work);
+  // Runs it, and charges a reader for the time that it kept this thread busy.
+  absl::Status Metered(absl::FunctionRef<absl::Status()> work);
 
   std::atomic<int> open_calls = 0;
   std::atomic<bool> withdrawn = false;  // its token has been revoked or changed

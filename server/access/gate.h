@@ -11,6 +11,13 @@
 
 namespace plimsoll {
 
+// The token in an authorization header.
+inline std::string_view BearerToken(std::string_view header) {
+  constexpr std::string_view kScheme = "Bearer ";
+  return EqualsInAnyCase(header.substr(0, kScheme.size()), kScheme) ? header.substr(kScheme.size())
+                                                                    : header;
+}
+
 // Tells who is calling, by the tokens file as it is now. Thread-safe.
 class Gate {
  public:

@@ -8,9 +8,13 @@ namespace {
 constexpr uint32_t kShortestSilence = 200;
 constexpr uint32_t kLongestSilence = 60'000;
 
-template <typename Result>
-absl::StatusOr<frames::Body> AsBody(const absl::StatusOr<Result>& result) {
+template <typename Work>
+absl::StatusOr<frames::Body> BodyOf(Metrics* metrics, Step step, const Work& work) {
+  const auto result = TimeStep(metrics, Way::kGateway, step, work);
   if (!result.ok()) return result.status();
+  if constexpr (requires { result->reason; }) {
+    if (metrics != nullptr) metrics->CountDecision(result->reason);
+  }
   return frames::Body(*result);
 }
 
@@ -25,6 +29,7 @@ Conversation::Turn Conversation::Take(std::string_view bytes, std::string& out) 
     const absl::Status status =
         header.ok() ? Answer(*header, rest.substr(0, header->size), out, turn) : header.status();
     if (!status.ok()) {
+      if (metrics_ != nullptr) metrics_->CountRequest(Way::kGateway, status.code());
       frames::Append(frames::Failure::Of(status), 0, out).IgnoreError();
       turn.ends = true;
       break;
@@ -53,6 +58,7 @@ absl::Status Conversation::Answer(const frames::Header& header, std::string_view
 
   if (status.ok()) status = caller_->Spend(1);
   const absl::StatusOr<frames::Body> answer = status.ok() ? Run(header.figures) : status;
+  if (metrics_ != nullptr) metrics_->CountRequest(Way::kGateway, answer.status().code());
   if (!answer.ok()) return frames::Append(frames::Failure::Of(answer.status()), header.tag, out);
   turn.changed = turn.changed || !std::holds_alternative<OrderCheck>(request_);
   return frames::Append(*answer, header.tag, out);
@@ -71,15 +77,16 @@ absl::Status Conversation::Greet(const frames::Hello& hello) {
 
 absl::StatusOr<frames::Body> Conversation::Run(Figures figures) {
   if (const auto* check = std::get_if<OrderCheck>(&request_))
-    return AsBody(book_.CheckOrder(check->order, figures));
+    return BodyOf(metrics_, Step::kCheck, [&] { return book_.CheckOrder(check->order, figures); });
   const ActingAs acting(caller_->token().name);
   if (const auto* order = std::get_if<Order>(&request_))
-    return AsBody(book_.PlaceOrder(*order, figures));
+    return BodyOf(metrics_, Step::kPlace, [&] { return book_.PlaceOrder(*order, figures); });
   if (const auto* amendment = std::get_if<Amendment>(&request_))
-    return AsBody(book_.AmendOrder(*amendment, figures));
+    return BodyOf(metrics_, Step::kAmend, [&] { return book_.AmendOrder(*amendment, figures); });
   if (const auto* cancellation = std::get_if<Cancellation>(&request_))
-    return AsBody(book_.CancelOrder(*cancellation));
-  if (const auto* fill = std::get_if<Fill>(&request_)) return AsBody(book_.FillOrder(*fill));
+    return BodyOf(metrics_, Step::kCancel, [&] { return book_.CancelOrder(*cancellation); });
+  if (const auto* fill = std::get_if<Fill>(&request_))
+    return BodyOf(metrics_, Step::kFill, [&] { return book_.FillOrder(*fill); });
   return BadInput("kind: {} is not a command", request_.index() + 1);
 }
 

@@ -5,6 +5,7 @@
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/server/access/gate.h"
 #include "plimsoll/server/frames/frames.h"
+#include "plimsoll/server/metrics/metrics.h"
 
 namespace plimsoll {
 
@@ -19,7 +20,8 @@ class Conversation {
     bool ends = false;     // close once they are sent
   };
 
-  Conversation(Book& book, Gate& gate) : book_(book), gate_(gate) {}
+  Conversation(Book& book, Gate& gate, Metrics* metrics = nullptr)
+      : book_(book), gate_(gate), metrics_(metrics) {}
 
   // Answers every whole frame, in order, onto the end of `out`.
   Turn Take(std::string_view bytes, std::string& out);
@@ -36,6 +38,7 @@ class Conversation {
 
   Book& book_;
   Gate& gate_;
+  Metrics* metrics_;
   std::shared_ptr<Caller> caller_;
   std::chrono::milliseconds silence_ = kUsualSilence;
   frames::Body request_;

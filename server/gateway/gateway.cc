@@ -18,15 +18,14 @@ absl::Status BinaryGateway::CheckOptions(const GatewayOptions& options) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<BinaryGateway>> BinaryGateway::Start(Book& book, Gate& gate,
-                                                                    Store* store,
+absl::StatusOr<std::unique_ptr<BinaryGateway>> BinaryGateway::Start(const Backend& backend,
                                                                     const GatewayOptions& options,
                                                                     const TlsTexts& tls,
                                                                     ConnectionLimits limits) {
   PLIMSOLL_TRY(CheckOptions(options));
   PLIMSOLL_ASSIGN(const Address address, Address::Parse(options.listen));
   PLIMSOLL_ASSIGN(std::shared_ptr<TlsContext> context, ServerContextOf(tls));
-  auto gateway = std::make_unique<BinaryGateway>(book, gate, store, std::move(context));
+  auto gateway = std::make_unique<BinaryGateway>(backend, std::move(context));
   PLIMSOLL_ASSIGN(gateway->listener_, Listener::Open(address, limits));
   gateway->settling_ = std::jthread(&EventLoop::Run, gateway->settler_.get());
   for (const int cpu : options.cpus) gateway->AddWorker(options.spins, cpu);

@@ -13,14 +13,14 @@ namespace plimsoll {
 class BinaryGateway {
  public:
   static absl::Status CheckOptions(const GatewayOptions& options);
-  // The book, the gate and the store must outlive it.
-  static absl::StatusOr<std::unique_ptr<BinaryGateway>> Start(Book& book, Gate& gate, Store* store,
+
+  static absl::StatusOr<std::unique_ptr<BinaryGateway>> Start(const Backend& backend,
                                                               const GatewayOptions& options,
                                                               const TlsTexts& tls,
                                                               ConnectionLimits limits);
 
-  BinaryGateway(Book& book, Gate& gate, Store* store, std::shared_ptr<TlsContext> tls)
-      : setting_{book, gate, store, *settler_, std::move(tls)} {}
+  BinaryGateway(const Backend& backend, std::shared_ptr<TlsContext> tls)
+      : setting_{backend, *settler_, std::move(tls)} {}
   BinaryGateway(const BinaryGateway&) = delete;
   BinaryGateway& operator=(const BinaryGateway&) = delete;
   ~BinaryGateway();

@@ -29,27 +29,30 @@ void Session::Answer(size_t received) {
   std::memmove(in_.data(), in_.data() + turn.used, held_);
   if (turn.used > 0) unheard_ = {};
   ending_ = turn.ends;
-  if (turn.changed && setting_.store != nullptr && setting_.store->waits_for_disk())
+  if (turn.changed && setting_.backend.store != nullptr && setting_.backend.store->waits_for_disk())
     return Settle();
   Proceed();
 }
 
 void Session::Settle() {
   settling_ = true;
-  setting_.settler.Post([self = shared_from_this(), written = setting_.store->written()]() mutable {
-    const absl::Status settled = self->setting_.store->SettleUpTo(written);
-    // The session must end on its own thread, so this one keeps no hold on it.
-    EventLoop& loop = self->loop_;
-    loop.Post([self = std::move(self), settled] {
-      self->settling_ = false;
-      if (!settled.ok()) {
-        self->answers_.clear();
-        frames::Append(frames::Failure::Of(settled), 0, self->answers_).IgnoreError();
-        self->ending_ = true;
-      }
-      self->Proceed();
-    });
-  });
+  setting_.settler.Post(
+      [self = shared_from_this(), written = setting_.backend.store->written()]() mutable {
+        const Backend& backend = self->setting_.backend;
+        const absl::Status settled = TimeStep(backend.metrics, Way::kGateway, Step::kSettle,
+                                              [&] { return backend.store->SettleUpTo(written); });
+        // The session must end on its own thread, so this one keeps no hold on it.
+        EventLoop& loop = self->loop_;
+        loop.Post([self = std::move(self), settled] {
+          self->settling_ = false;
+          if (!settled.ok()) {
+            self->answers_.clear();
+            frames::Append(frames::Failure::Of(settled), 0, self->answers_).IgnoreError();
+            self->ending_ = true;
+          }
+          self->Proceed();
+        });
+      });
 }
 
 void Session::Proceed() {

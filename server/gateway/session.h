@@ -3,11 +3,10 @@
 #include <array>
 
 #include "plimsoll/server/frames/link.h"
+#include "plimsoll/server/gateway/backend.h"
 #include "plimsoll/server/gateway/conversation.h"
 
 namespace plimsoll {
-
-class Store;
 
 // One connection. It reads no more until its answers have gone, and that is the back pressure: a
 // caller that does not read costs one buffer. Only its loop's thread may use it.
@@ -16,9 +15,7 @@ class Session : public std::enable_shared_from_this<Session> {
   static constexpr std::chrono::milliseconds kTick{50};
 
   struct Setting {
-    Book& book;
-    Gate& gate;
-    Store* store;        // null if nothing is kept
+    Backend backend;
     EventLoop& settler;  // waits for the disk, so that other connections need not
     std::shared_ptr<TlsContext> tls;
   };
@@ -27,7 +24,7 @@ class Session : public std::enable_shared_from_this<Session> {
       : setting_(setting),
         loop_(loop),
         link_(loop, setting.tls),
-        conversation_(setting.book, setting.gate) {}
+        conversation_(setting.backend.book, setting.backend.gate, setting.backend.metrics) {}
 
   void Start(int socket);
   void Tick();  // sends heartbeats, and closes on silence

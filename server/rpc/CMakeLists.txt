@@ -1,4 +1,5 @@
 plimsoll_library(rpc
-  SOURCES door.cc gateway_service.cc member_service.cc operator_service.cc seats.cc server.cc
-  PUBLIC plimsoll_gateway plimsoll_wire
+  SOURCES door.cc gateway_service.cc member_service.cc operator_service.cc
+          risk_service.cc seats.cc server.cc
+  PUBLIC plimsoll_monitor plimsoll_wire
   PRIVATE ${GRPC_REFLECTION})

@@ -1,24 +1,18 @@
 #include "plimsoll/server/rpc/door.h"
 
-#include <ctime>
-
 namespace plimsoll {
 namespace {
 
 std::string_view TokenOf(const grpc::ServerContext& context) {
-  constexpr std::string_view kScheme = "Bearer ";
   const auto& headers = context.client_metadata();
   const auto found = headers.find("authorization");
-  if (found == headers.end()) return {};
-  const std::string_view value(found->second.data(), found->second.size());
-  return EqualsInAnyCase(value.substr(0, kScheme.size()), kScheme) ? value.substr(kScheme.size())
-                                                                   : value;
+  return found == headers.end() ? "" : BearerToken({found->second.data(), found->second.size()});
 }
 
-std::chrono::nanoseconds WorkOfThisThread() {
-  timespec used{};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-  return std::chrono::seconds(used.tv_sec) + std::chrono::nanoseconds(used.tv_nsec);
+auto Metering(Door::Work work) {
+  return [work](Book& book, Caller& caller) {
+    return caller.Metered([&] { return work(book, caller); });
+  };
 }
 
 }  // namespace
@@ -37,27 +31,37 @@ grpc::Status ToGrpc(const absl::Status& status) {
 }
 
 grpc::Status Door::Ask(const grpc::ServerContext* context, Roles allowed, Work work) {
-  return ToGrpc(Admit(*context, allowed, work));
+  return Conclude(Admit(*context, allowed, Metering(work)));
+}
+
+grpc::Status Door::Watch(const grpc::ServerContext* context, Work work) {
+  return Conclude(Admit(*context, kEveryone, work));
 }
 
 grpc::Status Door::Change(const grpc::ServerContext* context, Roles allowed, Work work) {
   const absl::Status done = Admit(*context, allowed, work);
-  return ToGrpc(done.ok() ? Settle() : done);
+  return Conclude(done.ok() ? Settle() : done);
+}
+
+absl::Status Door::Settle() const {
+  if (store() == nullptr || !store()->waits_for_disk()) return absl::OkStatus();
+  return TimeStep(metrics(), Way::kGrpc, Step::kSettle, [&] { return store()->Settle(); });
+}
+
+grpc::Status Door::Conclude(const absl::Status& status) const {
+  if (metrics() != nullptr) metrics()->CountRequest(Way::kGrpc, status.code());
+  return ToGrpc(status);
 }
 
 absl::Status Door::Admit(const grpc::ServerContext& context, Roles allowed, Work work) {
+  Gate& gate = backend_.gate;
   PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller,
-                  gate_.Identify(gate_.asks_for_tokens() ? TokenOf(context) : ""));
+                  gate.Identify(gate.asks_for_tokens() ? TokenOf(context) : ""));
   PLIMSOLL_TRY(caller->CheckRole(allowed));
   PLIMSOLL_TRY(caller->Spend(1));
   const ActingAs acting(caller->token().name);
-  if (!caller->is_reader()) return work(book_, *caller);
-
-  PLIMSOLL_TRY(seats_.Take(caller));
-  const std::chrono::nanoseconds before = WorkOfThisThread();
-  absl::Status done = work(book_, *caller);
-  caller->ChargeFor(WorkOfThisThread() - before);
-  return done;
+  if (caller->is_reader()) PLIMSOLL_TRY(seats_.Take(caller));
+  return work(backend_.book, *caller);
 }
 
 }  // namespace plimsoll

@@ -4,11 +4,13 @@
 
 #include <absl/functional/function_ref.h>
 
-#include "plimsoll/server/access/gate.h"
+#include "plimsoll/server/gateway/backend.h"
 #include "plimsoll/server/journal/store.h"
 #include "plimsoll/server/rpc/seats.h"
 
 namespace plimsoll {
+
+class LimitFeed;
 
 // Cuts a long list of faults to what gRPC's trailers can carry.
 grpc::Status ToGrpc(const absl::Status& status);
@@ -18,24 +20,31 @@ class Door {
  public:
   using Work = absl::FunctionRef<absl::Status(Book&, Caller&)>;
 
-  Door(Book& book, Store* store, Gate& gate) : book_(book), store_(store), gate_(gate) {}
+  explicit Door(const Backend& backend, LimitFeed* feed = nullptr)
+      : backend_(backend), feed_(feed) {}
 
   // Runs `work` if the caller has one of the roles and is within its limits.
   grpc::Status Ask(const grpc::ServerContext* context, Roles allowed, Work work);
   // The same, and holds the answer until the change will last.
   grpc::Status Change(const grpc::ServerContext* context, Roles allowed, Work work);
 
-  absl::Status Settle() const { return store_ != nullptr ? store_->Settle() : absl::OkStatus(); }
-  absl::Status Confirm(const Caller& caller) const { return gate_.Confirm(caller); }
-  Store* store() const { return store_; }  // null if nothing is kept
+  // For a stream that anyone may hold open. It is not metered, since the work of its whole life
+  // would fall due as it ended.
+  grpc::Status Watch(const grpc::ServerContext* context, Work work);
+
+  absl::Status Settle() const;
+  absl::Status Confirm(const Caller& caller) const { return backend_.gate.Confirm(caller); }
+  Store* store() const { return backend_.store; }
+  Metrics* metrics() const { return backend_.metrics; }
+  LimitFeed* feed() const { return feed_; }
   Seats& seats() { return seats_; }
 
  private:
+  grpc::Status Conclude(const absl::Status& status) const;
   absl::Status Admit(const grpc::ServerContext& context, Roles allowed, Work work);
 
-  Book& book_;
-  Store* store_;
-  Gate& gate_;
+  const Backend backend_;
+  LimitFeed* const feed_;
   Seats seats_;
 };
 

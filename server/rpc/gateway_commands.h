@@ -5,55 +5,69 @@
 // The gateway's commands, whether they come alone, in a batch or on a stream.
 namespace plimsoll {
 
-template <typename Command, typename Request, typename Response, typename Method>
-absl::Status Decide(Book& book, Method decide, const Request& request, Response* response) {
-  Command command;
-  PLIMSOLL_TRY(wire::Read(request, command));
-  const Figures figures = request.decision_only() ? Figures::kDecision : Figures::kAll;
-  return Answer((book.*decide)(command, figures), response->mutable_decision());
-}
+// A book, and where its commands are timed.
+struct TimedBook {
+  template <typename Command, typename Request, typename Response, typename Method>
+  absl::Status Decide(Step step, Method decide, const Request& request, Response* response) const {
+    Command command;
+    PLIMSOLL_TRY(wire::Read(request, command));
+    const Figures figures = request.decision_only() ? Figures::kDecision : Figures::kAll;
+    const absl::StatusOr<Decision> decision =
+        TimeStep(metrics, Way::kGrpc, step, [&] { return (book.*decide)(command, figures); });
+    if (metrics != nullptr && decision.ok()) metrics->CountDecision(decision->reason);
+    return Answer(decision, response->mutable_decision());
+  }
 
-inline absl::Status Run(Book& book, const v1::CheckOrderRequest& request,
+  template <typename Request, typename Message, typename Method>
+  absl::Status Do(Step step, Method run, const Request& request, Message* out) const {
+    return TimeStep(metrics, Way::kGrpc, step, [&] { return Answer(request, book, run, out); });
+  }
+
+  Book& book;
+  Metrics* metrics;
+};
+
+inline absl::Status Run(TimedBook book, const v1::CheckOrderRequest& request,
                         v1::CheckOrderResponse* response) {
-  return Decide<Order>(book, &Book::CheckOrder, request, response);
+  return book.Decide<Order>(Step::kCheck, &Book::CheckOrder, request, response);
 }
 
-inline absl::Status Run(Book& book, const v1::PlaceOrderRequest& request,
+inline absl::Status Run(TimedBook book, const v1::PlaceOrderRequest& request,
                         v1::PlaceOrderResponse* response) {
-  return Decide<Order>(book, &Book::PlaceOrder, request, response);
+  return book.Decide<Order>(Step::kPlace, &Book::PlaceOrder, request, response);
 }
 
-inline absl::Status Run(Book& book, const v1::AmendOrderRequest& request,
+inline absl::Status Run(TimedBook book, const v1::AmendOrderRequest& request,
                         v1::AmendOrderResponse* response) {
-  return Decide<Amendment>(book, &Book::AmendOrder, request, response);
+  return book.Decide<Amendment>(Step::kAmend, &Book::AmendOrder, request, response);
 }
 
-inline absl::Status Run(Book& book, const v1::CancelOrderRequest& request,
+inline absl::Status Run(TimedBook book, const v1::CancelOrderRequest& request,
                         v1::CancelOrderResponse* response) {
-  return Answer(request, book, &Book::CancelOrder, response);
+  return book.Do(Step::kCancel, &Book::CancelOrder, request, response);
 }
 
-inline absl::Status Run(Book& book, const v1::FillOrderRequest& request,
+inline absl::Status Run(TimedBook book, const v1::FillOrderRequest& request,
                         v1::FillOrderResponse* response) {
-  return Answer(request, book, &Book::FillOrder, response->mutable_result());
+  return book.Do(Step::kFill, &Book::FillOrder, request, response->mutable_result());
 }
 
-inline absl::Status Run(Book& book, const v1::BookTradeRequest& request,
+inline absl::Status Run(TimedBook book, const v1::BookTradeRequest& request,
                         v1::BookTradeResponse* response) {
-  return Answer(request, book, &Book::BookTrade, response->mutable_result());
+  return book.Do(Step::kTrade, &Book::BookTrade, request, response->mutable_result());
 }
 
-inline absl::Status Run(Book& book, const v1::CancelTradeRequest& request,
+inline absl::Status Run(TimedBook book, const v1::CancelTradeRequest& request,
                         v1::CancelTradeResponse* response) {
-  return Answer(request, book, &Book::CancelTrade, response->mutable_result());
+  return book.Do(Step::kEndTrade, &Book::CancelTrade, request, response->mutable_result());
 }
 
-inline absl::Status Run(Book& book, const v1::TerminateTradeRequest& request,
+inline absl::Status Run(TimedBook book, const v1::TerminateTradeRequest& request,
                         v1::TerminateTradeResponse* response) {
-  return Answer(request, book, &Book::TerminateTrade, response->mutable_result());
+  return book.Do(Step::kEndTrade, &Book::TerminateTrade, request, response->mutable_result());
 }
 
-inline absl::Status Run(Book& book, const v1::Command& command, v1::Outcome* outcome) {
+inline absl::Status Run(TimedBook book, const v1::Command& command, v1::Outcome* outcome) {
   switch (command.kind_case()) {
     case v1::Command::kCheckOrder:
       return Run(book, command.check_order(), outcome->mutable_check_order());

@@ -10,11 +10,6 @@ constexpr int kLargestBatch = 1'000;
 constexpr size_t kArenaBytes = 4'096;
 constexpr std::chrono::milliseconds kCancellationPoll{100};
 
-template <typename Request, typename Response>
-auto Running(const Request* request, Response* response) {
-  return [=](Book& book, Caller& /*caller*/) { return Run(book, *request, response); };
-}
-
 // Whether the outcome tells of a change, which must last before it is sent.
 bool Conclude(const absl::Status& status, v1::Outcome* outcome) {
   if (status.ok()) return !outcome->has_check_order();
@@ -26,6 +21,13 @@ bool Conclude(const absl::Status& status, v1::Outcome* outcome) {
 class GatewayService final : public v1::GatewayService::Service {
  public:
   explicit GatewayService(Door& door) : door_(door) {}
+
+  template <typename Request, typename Response>
+  auto Running(const Request* request, Response* response) const {
+    return [=, this](Book& book, Caller& /*caller*/) {
+      return Run({book, door_.metrics()}, *request, response);
+    };
+  }
 
   grpc::Status CheckOrder(ServerContext* context, const v1::CheckOrderRequest* request,
                           v1::CheckOrderResponse* response) override {
@@ -77,7 +79,7 @@ class GatewayService final : public v1::GatewayService::Service {
       bool changed = false;
       for (const v1::Command& command : request->commands()) {
         v1::Outcome* outcome = response->add_outcomes();
-        changed = Conclude(Run(book, command, outcome), outcome) || changed;
+        changed = Conclude(Run({book, door_.metrics()}, command, outcome), outcome) || changed;
       }
       return changed ? door_.Settle() : absl::OkStatus();
     });
@@ -98,7 +100,8 @@ class GatewayService final : public v1::GatewayService::Service {
         v1::Outcome* outcome = response.mutable_outcome();
 
         const absl::Status spent = caller.Spend(1);
-        if (Conclude(spent.ok() ? Run(book, request.command(), outcome) : spent, outcome))
+        if (Conclude(spent.ok() ? Run({book, door_.metrics()}, request.command(), outcome) : spent,
+                     outcome))
           PLIMSOLL_TRY(door_.Settle());
         if (!stream->Write(response)) break;
       }
@@ -134,7 +137,7 @@ class GatewayService final : public v1::GatewayService::Service {
 
   grpc::Status WatchShifts(ServerContext* context, const v1::WatchShiftsRequest* request,
                            grpc::ServerWriter<v1::WatchShiftsResponse>* stream) override {
-    return door_.Ask(context, kEveryone, [&](Book& book, Caller& caller) {
+    return door_.Watch(context, [&](Book& book, Caller& caller) {
       // A server that has lost its events would otherwise stay silent until it caught up.
       if (const uint64_t last = book.GetShifts().last_sequence; request->after() > last) {
         return absl::OutOfRangeError(fmt::format("after: the last event is {}", last));

@@ -74,10 +74,7 @@ absl::Status Seats::Take(const std::shared_ptr<Caller>& reader) {
   const std::shared_ptr<Ticket> ticket = current_ticket.lock();
   if (ticket == nullptr) return absl::InternalError("the call has no ticket");
   ticket->reader = reader;
-  if (!ticket->Take(reader->open_calls, kForOneReader)) {
-    return absl::ResourceExhaustedError(
-        fmt::format("the token has {} calls open, and may have no more", kForOneReader));
-  }
+  if (!ticket->Take(reader->open_calls, kForOneReader)) return Caller::TooManyCalls();
   if (ticket->Take(readers_, kForAllReaders)) return absl::OkStatus();
   return absl::ResourceExhaustedError(
       "members and monitors have as many calls open as the server takes");

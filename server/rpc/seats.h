@@ -12,7 +12,7 @@ namespace plimsoll {
 // that the gateway always finds one.
 class Seats {
  public:
-  static constexpr int kForOneReader = 16;
+  static constexpr int kForOneReader = Caller::kReaderCalls;
   static constexpr int kForAllReaders = 128;
   static constexpr int kForReflection = 16;  // which needs no token
 

@@ -7,7 +7,10 @@
 #include <chrono>
 #include <vector>
 
+#include "plimsoll/server/common/periodic.h"
+#include "plimsoll/server/feed/subscription.h"
 #include "plimsoll/server/gateway/gateway.h"
+#include "plimsoll/server/monitor/monitor.h"
 #include "plimsoll/server/rpc/services.h"
 
 namespace plimsoll {
@@ -20,6 +23,7 @@ constexpr int kHandshakeMilliseconds = 10'000;
 constexpr size_t kUsualConnectionsPerAddress = 64;
 constexpr size_t kSpareDescriptors = 256;
 constexpr std::chrono::seconds kGracePeriod{2};
+constexpr std::chrono::milliseconds kHealthInterval{100};
 
 absl::Status CheckExposure(const std::string& listen, const ServerOptions& options) {
   PLIMSOLL_ASSIGN(const Address address, Address::Parse(listen));
@@ -42,98 +46,150 @@ std::shared_ptr<grpc::ServerCredentials> CredentialsOf(const TlsTexts& tls) {
 }
 
 // Connections must not take the descriptors that the journal needs.
-ConnectionLimits ConnectionLimitsOf(const ServerOptions& options) {
+ConnectionLimits ConnectionLimitsOf(const ServerOptions& options, size_t most,
+                                    size_t descriptors_each = 1) {
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
   const size_t room = std::max<size_t>(files.rlim_cur, 2 * kSpareDescriptors) - kSpareDescriptors;
-  const size_t in_all =
-      std::min(options.max_connections, options.gateway.listen.empty() ? room : room / 2);
+  const size_t ways =
+      1 + (options.gateway.listen.empty() ? 0 : 1) + (options.monitor.listen.empty() ? 0 : 1);
+  const size_t in_all = std::min({most, options.max_connections, room / ways / descriptors_each});
   if (options.max_connections_per_address > 0) return {in_all, options.max_connections_per_address};
   return {in_all, options.tokens.empty() ? in_all : kUsualConnectionsPerAddress};
+}
+
+absl::Status CheckFlags(const ServerOptions& options) {
+  PLIMSOLL_TRY(At("--listen", CheckExposure(options.listen, options)));
+  if (!options.gateway.listen.empty())
+    PLIMSOLL_TRY(At("--gateway", CheckExposure(options.gateway.listen, options)));
+  if (!options.monitor.listen.empty())
+    PLIMSOLL_TRY(At("--http", CheckExposure(options.monitor.listen, options)));
+  PLIMSOLL_TRY(BinaryGateway::CheckOptions(options.gateway));
+  PLIMSOLL_TRY(Monitor::CheckOptions(options.monitor));
+  if (!options.tls.authority.empty() && options.tls.certificate.empty()) {
+    return BadInput("--tls-client-ca needs --tls-cert and --tls-key");
+  }
+  return At("--warn-at", CheckWarningLevels(options.warn_at));
 }
 
 }  // namespace
 
 struct Server::Running {
+  absl::Status StartGrpc(const TlsTexts& tls);
+  void SetHealth(bool serving) const;
+
   Address address;
   std::unique_ptr<Gate> gate;
+  std::unique_ptr<Metrics> metrics;
+  std::unique_ptr<LimitFeed> feed;
   std::unique_ptr<Door> door;
   std::vector<std::unique_ptr<grpc::Service>> services;
   std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor;
   std::unique_ptr<grpc::Server> server;
   std::unique_ptr<Listener> listener;
   std::unique_ptr<BinaryGateway> gateway;
+  std::unique_ptr<Monitor> monitor;
+  std::jthread watching_health;
 };
 
-absl::Status Server::CheckOptions(const ServerOptions& options) {
-  PLIMSOLL_TRY(At("--listen", CheckExposure(options.listen, options)));
-  if (!options.gateway.listen.empty())
-    PLIMSOLL_TRY(At("--gateway", CheckExposure(options.gateway.listen, options)));
-  PLIMSOLL_TRY(BinaryGateway::CheckOptions(options.gateway));
-  if (!options.tls.authority.empty() && options.tls.certificate.empty()) {
-    return BadInput("--tls-client-ca needs --tls-cert and --tls-key");
-  }
-  PLIMSOLL_TRY(ReadTls(options.tls).status());
-  return options.tokens.empty() ? absl::OkStatus() : ReadTokens(options.tokens).status();
-}
-
-absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOptions& options) {
-  PLIMSOLL_TRY(CheckOptions(options));
-  auto running = std::make_unique<Running>();
-  PLIMSOLL_ASSIGN(const TlsTexts tls, ReadTls(options.tls));
-  PLIMSOLL_ASSIGN(const Address wanted, Address::Parse(options.listen));
-  PLIMSOLL_ASSIGN(running->listener, Listener::Open(wanted, ConnectionLimitsOf(options)));
-  running->address = running->listener->address();
-  PLIMSOLL_ASSIGN(running->gate, Gate::Open(options.tokens, options.warn));
-  running->door = std::make_unique<Door>(book, options.store, *running->gate);
-  running->services = NewServices(*running->door);
-  if (!options.gateway.listen.empty()) {
-    PLIMSOLL_ASSIGN(running->gateway,
-                    BinaryGateway::Start(book, *running->gate, options.store, options.gateway, tls,
-                                         ConnectionLimitsOf(options)));
-  }
-
+absl::Status Server::Running::StartGrpc(const TlsTexts& tls) {
+  services = NewServices(*door);
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
-  running->acceptor = builder.experimental().AddExternalConnectionAcceptor(
+  acceptor = builder.experimental().AddExternalConnectionAcceptor(
       grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, CredentialsOf(tls));
   builder.SetMaxReceiveMessageSize(kLargestMessageBytes);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMostThreads);
   builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kHandshakeMilliseconds);
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kMostIdleThreads);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMostThreads));
-  if (running->gate->asks_for_tokens()) {
+  if (gate->asks_for_tokens()) {
     std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> ushers;
-    ushers.push_back(running->door->seats().NewUsher());
+    ushers.push_back(door->seats().NewUsher());
     builder.experimental().SetInterceptorCreators(std::move(ushers));
   }
-  for (const auto& service : running->services) builder.RegisterService(service.get());
-  running->server = builder.BuildAndStart();
-  if (!running->server) return absl::UnavailableError("gRPC did not start");
-  for (const char* name : {"Gateway", "Member", "Operator"}) {
-    running->server->GetHealthCheckService()->SetServingStatus(
-        fmt::format("plimsoll.v1.{}Service", name), true);
+  for (const auto& service : services) builder.RegisterService(service.get());
+  server = builder.BuildAndStart();
+  if (!server) return absl::UnavailableError("gRPC did not start");
+  for (const char* name : {"Gateway", "Member", "Operator", "Risk"}) {
+    server->GetHealthCheckService()->SetServingStatus(fmt::format("plimsoll.v1.{}Service", name),
+                                                      true);
   }
-  running->listener->Start([&acceptor = *running->acceptor](int socket) {
+  listener->Start([this](int socket) {
     grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
     connection.fd = socket;
-    acceptor.HandleNewConnection(&connection);
+    acceptor->HandleNewConnection(&connection);
   });
+  return absl::OkStatus();
+}
+
+// The services that only answer questions go on.
+void Server::Running::SetHealth(bool serving) const {
+  for (const char* name : {"", "plimsoll.v1.GatewayService", "plimsoll.v1.OperatorService"})
+    server->GetHealthCheckService()->SetServingStatus(name, serving);
+}
+
+absl::Status Server::CheckOptions(const ServerOptions& options) {
+  PLIMSOLL_TRY(CheckFlags(options));
+  PLIMSOLL_TRY(ReadTls(options.tls).status());
+  return options.tokens.empty() ? absl::OkStatus() : ReadTokens(options.tokens).status();
+}
+
+absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOptions& options) {
+  PLIMSOLL_TRY(CheckFlags(options));
+  auto running = std::make_unique<Running>();
+  PLIMSOLL_ASSIGN(const TlsTexts tls, ReadTls(options.tls));
+  PLIMSOLL_ASSIGN(running->gate, Gate::Open(options.tokens, options.warn));
+  PLIMSOLL_ASSIGN(const Address wanted, Address::Parse(options.listen));
+  const ConnectionLimits limits = ConnectionLimitsOf(options, options.max_connections);
+  PLIMSOLL_ASSIGN(running->listener, Listener::Open(wanted, limits));
+  running->address = running->listener->address();
+
+  const bool monitored = !options.monitor.listen.empty();
+  if (monitored) running->metrics = std::make_unique<Metrics>();
+  running->feed = std::make_unique<LimitFeed>(book, options.warn_at, monitored);
+  const Backend backend{book, *running->gate, options.store, running->metrics.get()};
+  running->door = std::make_unique<Door>(backend, running->feed.get());
+  if (monitored) {
+    PLIMSOLL_ASSIGN(running->monitor,
+                    Monitor::Start(backend, *running->feed, options.monitor, tls,
+                                   ConnectionLimitsOf(options, Monitor::kMostConnections,
+                                                      Monitor::kDescriptorsOfConnection)));
+  }
+  if (!options.gateway.listen.empty()) {
+    PLIMSOLL_ASSIGN(running->gateway, BinaryGateway::Start(backend, options.gateway, tls, limits));
+  }
+  PLIMSOLL_TRY(running->StartGrpc(tls));
+  if (options.store != nullptr) {
+    running->watching_health =
+        Periodically(kHealthInterval, [store = options.store, &all = *running,
+                                       was = true](const std::stop_token& /*stop*/) mutable {
+          const bool sound = store->Status().fault.empty();
+          if (std::exchange(was, sound) != sound) all.SetHealth(sound);
+        });
+  }
   return std::make_unique<Server>(std::move(running));
 }
 
 Server::Server(std::unique_ptr<Running> running) : running_(std::move(running)) {}
 
 Server::~Server() {
+  running_->watching_health = {};
   running_->listener.reset();
   running_->gateway.reset();
+  running_->feed->Close();
+  running_->monitor.reset();
   running_->server->GetHealthCheckService()->Shutdown();
   running_->server->Shutdown(std::chrono::system_clock::now() + kGracePeriod);
 }
 
 std::string Server::gateway_address() const {
   return running_->gateway ? running_->gateway->address().ToString() : "";
+}
+
+std::string Server::monitor_url() const {
+  return running_->monitor ? running_->monitor->url() : "";
 }
 
 std::string Server::address() const { return running_->address.ToString(); }

@@ -9,6 +9,7 @@
 #include "plimsoll/server/common/address.h"
 #include "plimsoll/server/common/tls.h"
 #include "plimsoll/server/gateway/gateway_options.h"
+#include "plimsoll/server/monitor/monitor_options.h"
 
 namespace plimsoll {
 
@@ -25,10 +26,12 @@ struct ServerOptions {
   GatewayOptions gateway;
   Store* store = nullptr;  // that the book is attached to, if any
   std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
+  MonitorOptions monitor;
+  std::vector<Decimal> warn_at = {Decimal(75), Decimal(90)};  // percent of use
 };
 
 // Serves a book over gRPC, with reflection and the health service, and perhaps through the binary
-// gateway too, until it is destroyed.
+// gateway and the monitor too, until it is destroyed.
 class Server {
  public:
   static absl::Status CheckOptions(const ServerOptions& options);
@@ -43,7 +46,9 @@ class Server {
   ~Server();
 
   std::string address() const;
-  std::string gateway_address() const;  // empty if it has none
+  // Each is empty if it has none.
+  std::string gateway_address() const;
+  std::string monitor_url() const;
 
  private:
   std::unique_ptr<Running> running_;

@@ -15,10 +15,11 @@ namespace plimsoll {
 std::unique_ptr<grpc::Service> NewGatewayService(Door& door);
 std::unique_ptr<grpc::Service> NewMemberService(Door& door);
 std::unique_ptr<grpc::Service> NewOperatorService(Door& door);
+std::unique_ptr<grpc::Service> NewRiskService(Door& door);
 
 inline std::vector<std::unique_ptr<grpc::Service>> NewServices(Door& door) {
   std::vector<std::unique_ptr<grpc::Service>> services;
-  for (const auto make : {NewGatewayService, NewMemberService, NewOperatorService})
+  for (const auto make : {NewGatewayService, NewMemberService, NewOperatorService, NewRiskService})
     services.push_back(make(door));
   return services;
 }

@@ -7,6 +7,7 @@
 #include "plimsoll/server/wire/answers.h"
 #include "plimsoll/server/wire/bounds.h"
 #include "plimsoll/server/wire/commands.h"
+#include "plimsoll/server/wire/risk.h"
 #include "plimsoll/server/wire/storage.h"
 
 namespace plimsoll::wire {
@@ -36,6 +37,7 @@ class PageWriter {
   }
 
   Page& page() { return page_; }
+  bool is_open() const { return open_; }
 
   // Has `stamp` called on each page before it goes.
   void Stamp(std::function<void(Page&)> stamp) { stamp_ = std::move(stamp); }

@@ -19,7 +19,8 @@ std::map<std::string, std::set<Role>> Rules() {
          "CancelTrade", "TerminateTrade", "ExecuteBatch", "ExecuteStream", "ReportQuotes"});
   allow({Role::kGateway, Role::kMonitor, Role::kMember},
         {"Ping", "GetCorridors", "WatchShifts", "GetLimit", "ListLimits", "ListPositions",
-         "GetOrderMargin", "GetStatement", "GetBaseMargins"});
+         "GetOrderMargin", "GetStatement", "GetBaseMargins", "ExplainLimit", "WhatIf",
+         "FindLargestSize", "RunStress", "WatchLimits"});
   allow({Role::kGateway, Role::kMonitor}, {"GetStatus", "GetShifts"});
   allow({Role::kMonitor}, {"GetStorage", "ReadAudit"});
   allow({}, {"OpenAccount", "DefineAccount", "MoveCollateral", "LoadBook", "UpdateMarket",
@@ -42,10 +43,13 @@ TEST_CASE_METHOD(GuardedBook, "every call is crossed with every role, no token a
   for (const google::protobuf::MethodDescriptor* method : EveryMethod()) {
     CAPTURE(method->name());
     REQUIRE(rules.contains(method->name()));
-    v1::WatchShiftsRequest past_the_end;  // so that it returns
-    past_the_end.set_after(99);
-    const std::string request =
-        method->name() == "WatchShifts" ? past_the_end.SerializeAsString() : "";
+    // Bad ones, so that the streams return.
+    v1::WatchShiftsRequest shifts;
+    shifts.set_after(99);
+    v1::WatchLimitsRequest limits;
+    limits.add_warn_at();
+    std::string request = method->name() == "WatchShifts" ? shifts.SerializeAsString() : "";
+    if (method->name() == "WatchLimits") request = limits.SerializeAsString();
     const auto code_for = [&](const std::string& token) {
       return RawCall(*channel, PathOf(*method), token).Send(request).Finish().error_code();
     };

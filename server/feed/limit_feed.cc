@@ -1,0 +1,86 @@
+#include "plimsoll/server/feed/limit_feed.h"
+
+#include "plimsoll/server/common/periodic.h"
+
+namespace plimsoll {
+
+LimitFeed::LimitFeed(const Book& book, std::vector<Decimal> warn_at, bool keeps_history)
+    : book_(book),
+      warn_at_(std::move(warn_at)),
+      keeps_history_(keeps_history),
+      sampler_(book, keeps_history) {
+  if (keeps_history_) Refresh();
+  looking_ = Periodically(kInterval, [this](const std::stop_token& /*stop*/) {
+    if (keeps_history_ || watchers_ > 0) Refresh();
+  });
+}
+
+void LimitFeed::Refresh() {
+  const std::scoped_lock one_at_a_time(sampler_mutex_);
+  const UtcTime now = UtcNow();
+  Sampler::News news = sampler_.Look(now);
+  std::unique_lock lock(mutex_);
+  if (std::exchange(market_version_, news.market_version) != news.market_version)
+    market_since_ = now;
+  for (auto& [code, refusal] : news.refusals) {
+    std::deque<Refused>& refusals = pasts_[code].refusals;
+    refusals.push_front({now, std::move(refusal)});
+    if (refusals.size() > kRefusalsKept) refusals.pop_back();
+  }
+  if (news.updates.empty()) return;
+  ++sequence_;
+  for (auto& [row, update] : news.updates) {
+    if (keeps_history_ && update.account == update.code)
+      pasts_[update.code].history.Add({now, update.limit.ToDouble()});
+    rows_.resize(std::max(rows_.size(), row + 1));
+    rows_[row] = {sequence_, std::move(update)};
+  }
+  lock.unlock();
+  changed_.notify_all();
+}
+
+void LimitFeed::Close() {
+  const std::scoped_lock lock(mutex_);
+  closed_ = true;
+  changed_.notify_all();
+}
+
+absl::StatusOr<uint64_t> LimitFeed::ReadAfter(
+    uint64_t seen, std::chrono::steady_clock::time_point deadline,
+    absl::FunctionRef<void(size_t, const LimitUpdate&)> take) const {
+  std::shared_lock lock(mutex_);
+  if (!changed_.wait_until(lock, deadline, [&] { return closed_ || sequence_ > seen; }))
+    return seen;
+  if (closed_) return absl::UnavailableError("the server is stopping");
+  for (size_t row = 0; row < rows_.size(); ++row) {
+    if (rows_[row].sequence > seen) take(row, rows_[row].update);
+  }
+  return sequence_;
+}
+
+std::vector<LimitHistory::Point> LimitFeed::History(const AccountId& code) const {
+  const std::shared_lock lock(mutex_);
+  const auto past = pasts_.find(code);
+  return past != pasts_.end() ? past->second.history.Points() : std::vector<LimitHistory::Point>();
+}
+
+std::vector<LimitFeed::Refused> LimitFeed::Refusals(const AccountId& code) const {
+  const std::shared_lock lock(mutex_);
+  const auto past = pasts_.find(code);
+  if (past == pasts_.end()) return {};
+  return {past->second.refusals.begin(), past->second.refusals.end()};
+}
+
+LimitFeed::Summary LimitFeed::Summarise() const {
+  const std::shared_lock lock(mutex_);
+  Summary summary{
+      .market_version = market_version_, .market_since = market_since_, .watchers = watchers_};
+  for (const Entry& row : rows_) {
+    if (row.update.account != row.update.code) continue;
+    ++summary.codes;
+    if (row.update.margin_call) ++summary.margin_calls;
+  }
+  return summary;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <map>
+#include <vector>
+
+#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/server/common/limit_update.h"
+
+namespace plimsoll {
+
+// Finds what has changed in a book since it last looked. It takes the locks of those codes only,
+// and reads figures that they have ready. Not thread-safe.
+class Sampler {
+ public:
+  struct News {
+    uint64_t market_version = 0;
+    // Each under its row: a number that its account keeps. New ones count on from 0.
+    std::vector<std::pair<size_t, LimitUpdate>> updates;
+    std::vector<std::pair<AccountId, RecentRefusals::Refusal>> refusals;  // by code
+  };
+
+  Sampler(const Book& book, bool with_refusals)
+      : accounts_(AccountsOf(book)), with_refusals_(with_refusals) {}
+
+  News Look(UtcTime now);
+
+ private:
+  struct Seen {
+    size_t row = 0;
+    LimitUpdate update;
+    uint64_t look = 0;  // the last in which it had a limit of its own
+  };
+  struct Code {
+    AccountSlot* slot;
+    uint64_t changes = 0;
+    uint64_t refusals = 0;
+    std::map<Node, Seen> accounts;
+  };
+
+  void Read(Code& code, UtcTime now, News& news);
+
+  const AccountTable& accounts_;
+  const bool with_refusals_;
+  std::vector<Code> codes_;
+  uint64_t market_version_ = 0;
+  uint64_t looks_ = 0;
+  size_t rows_ = 0;
+};
+
+}  // namespace plimsoll

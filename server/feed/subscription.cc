@@ -1,0 +1,76 @@
+#include "plimsoll/server/feed/subscription.h"
+
+#include <algorithm>
+
+#include "plimsoll/server/access/book_view.h"
+
+namespace plimsoll {
+
+absl::Status CheckWarningLevels(const std::vector<Decimal>& levels) {
+  if (levels.size() > WatchQuery::kMostLevels)
+    return BadInput("takes at most {} levels", WatchQuery::kMostLevels);
+  for (const Decimal level : levels) {
+    // Below 1 it is far more likely a fraction than a percentage.
+    if (level < Decimal(1) || level > Decimal(1'000))
+      return BadInput("{} is not from 1 to 1000 percent", level.ToString());
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<Subscription>> Subscription::Open(LimitFeed& feed,
+                                                                 const Caller& caller,
+                                                                 const WatchQuery& query) {
+  PLIMSOLL_TRY(At("warn_at", CheckWarningLevels(query.warn_at)));
+  if (query.codes.size() > WatchQuery::kMostCodes)
+    return BadInput("codes: are {}, and may be at most {}", query.codes.size(),
+                    WatchQuery::kMostCodes);
+  const BookView view(feed.book(), caller);
+  for (const AccountId& code : query.codes) PLIMSOLL_TRY(At("codes", view.CheckCode(code)));
+  feed.Refresh();
+  return std::make_unique<Subscription>(feed, caller, query);
+}
+
+Subscription::Subscription(LimitFeed& feed, const Caller& caller, const WatchQuery& query)
+    : feed_(feed),
+      caller_(caller),
+      codes_(query.codes.begin(), query.codes.end()),
+      levels_(query.warn_at.empty() ? feed.warn_at() : query.warn_at),
+      alerts_only_(query.alerts_only) {
+  std::ranges::sort(levels_);
+  ++feed_.watchers_;
+}
+
+absl::StatusOr<std::vector<LimitUpdate>> Subscription::Next() {
+  const auto deadline =
+      std::chrono::steady_clock::now() + (seen_ ? kHeartbeat : std::chrono::seconds(0));
+  std::vector<LimitUpdate> updates;
+  do {
+    PLIMSOLL_ASSIGN(seen_, feed_.ReadAfter(seen_.value_or(0), deadline,
+                                           [&](size_t row, const LimitUpdate& latest) {
+                                             Take(row, latest, updates);
+                                           }));
+  } while (updates.empty() && std::chrono::steady_clock::now() < deadline);
+  return updates;
+}
+
+void Subscription::Take(size_t row, const LimitUpdate& latest, std::vector<LimitUpdate>& out) {
+  if (!caller_.Sees(latest.code) || !(codes_.empty() || codes_.contains(latest.code))) return;
+  const bool ended = latest.event == LimitEvent::kEnded;
+  if (ended && !seen_) return;
+  const auto reached =
+      latest.use
+          ? static_cast<size_t>(std::ranges::upper_bound(levels_, *latest.use) - levels_.begin())
+          : levels_.size();
+  const auto alert = static_cast<uint8_t>(latest.margin_call ? levels_.size() + 1 : reached);
+  alerts_.resize(std::max(alerts_.size(), row + 1));
+  const uint8_t before = std::exchange(alerts_[row], alert);
+  if (alerts_only_ && alert == before) return;
+
+  LimitUpdate& update = out.emplace_back(latest);
+  if (reached > 0) update.warning = levels_[reached - 1];
+  if (ended || alert == before) return;
+  const LimitEvent worse = latest.margin_call ? LimitEvent::kMarginCall : LimitEvent::kWarning;
+  update.event = alert > before ? worse : LimitEvent::kEased;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,4 @@
+plimsoll_library(metrics
+  SOURCES metrics.cc
+  PUBLIC plimsoll_book
+  PRIVATE ${PROMETHEUS})
