@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/engine/core/status.h"
+#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/core/money.h"
 
 namespace plimsoll {
@@ -15,7 +16,9 @@ namespace plimsoll {
 // Writes one JSON object. Decimals keep every digit, and what is not finite becomes null.
 class JsonWriter {
  public:
-  JsonWriter();
+  enum class Form : uint8_t { kIndented, kOneLine };
+
+  explicit JsonWriter(Form form = Form::kIndented);
   JsonWriter(const JsonWriter&) = delete;
   JsonWriter& operator=(const JsonWriter&) = delete;
   ~JsonWriter();
@@ -61,6 +64,15 @@ class JsonWriter {
 
   void Value(std::string_view text);
   void Value(double number);
+  template <typename Tag>
+  void Value(const Id<Tag>& id) {
+    Value(id.text());
+  }
+  template <typename Enum>
+    requires std::is_enum_v<Enum>
+  void Value(Enum value) {
+    Value(NameOf(value));
+  }
   void Value(Decimal number) { Literal(number.ToString()); }
   void Value(Money amount) { Value(amount.amount()); }
   template <std::integral Integer>

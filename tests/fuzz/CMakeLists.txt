@@ -19,10 +19,10 @@ endfunction()
 
 plimsoll_fuzzers(plimsoll_fuzz_files Table Value Xml Workbook MarketFile)
 
-if(NOT PLIMSOLL_ENGINE_ONLY)
+if(PLIMSOLL_PROGRAMS)
   plimsoll_library(fuzz_server SOURCES server_targets.cc small_book.cc PUBLIC plimsoll_rpc)
   if(NOT PLIMSOLL_SANITIZE)
     target_compile_options(plimsoll_fuzz_server PRIVATE -O0)
   endif()
-  plimsoll_fuzzers(plimsoll_fuzz_server Stored Tokens Requests Frames)
+  plimsoll_fuzzers(plimsoll_fuzz_server Stored Tokens Requests Frames Http)
 endif()

@@ -9,7 +9,7 @@
 
 #include "plimsoll/v1/gateway.pb.h"
 #include "plimsoll/v1/member.pb.h"
-#include "plimsoll/v1/operator.pb.h"
+#include "plimsoll/v1/risk.pb.h"
 
 namespace plimsoll {
 
@@ -58,7 +58,7 @@ inline std::vector<const google::protobuf::MethodDescriptor*> EveryMethod() {
   std::vector<const google::protobuf::MethodDescriptor*> methods;
   for (const auto* file :
        {v1::PingRequest::descriptor()->file(), v1::GetLimitRequest::descriptor()->file(),
-        v1::GetStatusRequest::descriptor()->file()}) {
+        v1::GetStatusRequest::descriptor()->file(), v1::WhatIfRequest::descriptor()->file()}) {
     for (int s = 0; s < file->service_count(); ++s) {
       for (int m = 0; m < file->service(s)->method_count(); ++m)
         methods.push_back(file->service(s)->method(m));

@@ -7,6 +7,8 @@
 #include "plimsoll/server/gateway/conversation.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
+#include "plimsoll/server/json/json_reader.h"
+#include "plimsoll/server/monitor/site.h"
 #include "plimsoll/server/rpc/services.h"
 #include "plimsoll/tests/fuzz/memory_file.h"
 #include "plimsoll/tests/fuzz/raw_call.h"
@@ -73,7 +75,7 @@ struct InProcess {
 
   SmallBook small;
   Gate gate{{}, nullptr};
-  Door door{small.book(), nullptr, gate};
+  Door door{{small.book(), gate}};
   std::vector<std::unique_ptr<grpc::Service>> services = NewServices(door);
   std::unique_ptr<grpc::Server> server;
   std::shared_ptr<grpc::Channel> channel;
@@ -127,6 +129,24 @@ void Frames(std::string_view bytes) {
     rest.remove_prefix(header.size);
   }
   small->CheckThatItWouldRestart();
+}
+
+void Http(std::string_view bytes) {
+  static auto* const small = new SmallBook();  // no route changes it
+  static auto* const feed = new LimitFeed(small->book(), {}, true);
+  static auto* const gate = new Gate({}, nullptr);
+  static const Site site({small->book(), *gate, nullptr, new Metrics()}, *feed,
+                         {.page = {{"index.html", "x"}}}, false);
+  // In two parts, as a network may cut it.
+  std::string received(bytes.substr(0, bytes.size() / 2));
+  RequestReader reader;
+  absl::StatusOr<std::optional<HttpRequest>> taken = reader.Take(received);
+  if (taken.ok() && !*taken) taken = reader.Take(received.append(bytes.substr(bytes.size() / 2)));
+  const std::optional<HttpRequest> request = taken.value_or(std::nullopt);
+  if (!request) return;
+  const HttpResponse response = site.Answer(*request);
+  PLIMSOLL_CHECK(response.status != 500 && IsUtf8(response.body) && IsUtf8(HeadOf(response, true)));
+  if (response.more) PLIMSOLL_CHECK(ParseJson(response.more()).ok());
 }
 
 void Requests(std::string_view bytes) {

@@ -19,4 +19,6 @@ void Tokens(std::string_view bytes);  // as the tokens file, and as an address
 void Requests(std::string_view bytes);
 void Frames(std::string_view bytes);  // all that one connection sends to the binary gateway
 
+void Http(std::string_view bytes);  // one request to the monitor
+
 }  // namespace plimsoll::fuzz
