@@ -1,0 +1,93 @@
+import type { JSX } from "preact";
+import type { Positions } from "../answers";
+import { words } from "../format";
+import { Choice, Field } from "../parts";
+
+// One line of a what-if: a trade in some product, a move of collateral or a cancellation.
+export interface Entry {
+  kind: string;
+  fields: Record<string, string>;
+}
+
+// Each kind's fields in order, with an example of each. docs/book.md has the rarer ones.
+const FX = { currency: "USD", notional: "1000000" };
+const SWAP = { currency: "RUB", notional: "100000000", start: "today", end: "5Y" };
+const GOODS = { instrument: "WHEAT", quantity: "100" };
+const KINDS: Record<string, Record<string, string>> = {
+  fx_forward: { ...FX, end: "3M", price: "par" },
+  fx_swap: { ...FX, start: "1W", end: "3M", price: "par", far_price: "" },
+  fx_option: { ...FX, type: "call", strike: "", end: "3M", price: "paid" },
+  irs: { ...SWAP, rate: "par", index: "RUB3M" },
+  basis: { ...SWAP, index: "", spread: "0", other_index: "" },
+  xccy: {
+    ...SWAP,
+    rate: "",
+    index: "",
+    other_currency: "",
+    other_notional: "",
+    other_rate: "",
+    other_index: "",
+  },
+  payment: { currency: "RUB", notional: "1000000", end: "1M" },
+  listed: { account: "the code", instrument: "USD-SEP", quantity: "10", price: "settlement" },
+  commodity_forward: { ...GOODS, end: "1M", price: "par" },
+  commodity_swap: { ...GOODS, start: "1W", end: "1M", price: "par", far_price: "" },
+  collateral: { asset: "RUB", amount: "-1000000" },
+  cancel_order: { account: "the code", id: "" },
+  cancel_trade: { account: "the code", id: "" },
+};
+const PAID = ["irs", "basis", "xccy", "payment"];
+
+export function isTrade(entry: Entry): boolean {
+  return entry.kind !== "collateral" && !entry.kind.startsWith("cancel_");
+}
+
+export function newEntry(kind: string): Entry {
+  const pars = Object.entries(KINDS[kind] ?? {}).filter(([, example]) => example === "par");
+  const entry = { kind, fields: Object.fromEntries(pars) };
+  if (isTrade(entry)) entry.fields.side = PAID.includes(kind) ? "pay" : "buy";
+  return entry;
+}
+
+interface EntryProps {
+  entry: Entry;
+  place: number;
+  positions: Positions | undefined;
+  set: (entry: Entry | null) => void;
+}
+
+export function EntryFields({ entry, place, positions, set }: EntryProps): JSX.Element {
+  const setField = (name: string) => (value: string) =>
+    set({ ...entry, fields: { ...entry.fields, [name]: value } });
+  const held = entry.kind === "cancel_order" ? positions?.orders : positions?.trades;
+  return (
+    <fieldset aria-label={`Line ${place + 1}`}>
+      <Choice
+        label="kind"
+        value={entry.kind}
+        among={Object.keys(KINDS)}
+        set={(kind) => set(newEntry(kind))}
+      />
+      {isTrade(entry) && (
+        <Choice
+          label="side"
+          value={entry.fields.side ?? ""}
+          among={PAID.includes(entry.kind) ? ["pay", "receive"] : ["buy", "sell"]}
+          set={setField("side")}
+        />
+      )}
+      {Object.entries(KINDS[entry.kind] ?? {}).map(([name, example]) => (
+        <Field
+          key={name}
+          label={words(name)}
+          hint={name === "id" ? held?.[0]?.id : example}
+          value={entry.fields[name] ?? ""}
+          set={setField(name)}
+        />
+      ))}
+      <button type="button" aria-label={`Remove line ${place + 1}`} onClick={() => set(null)}>
+        Remove
+      </button>
+    </fieldset>
+  );
+}

@@ -1,0 +1,107 @@
+import { useEffect, useState } from "preact/hooks";
+import type { LimitUpdate } from "./answers";
+import { messageOf, needsSignIn, pause, send } from "./server";
+
+const SILENCE_MS = 4000; // the server speaks every second
+const RETRY_MS = 1000;
+const REDRAW_MS = 200;
+const ALERTS_KEPT = 100;
+
+// Every limit as the server last sent it.
+export class Live {
+  limits = new Map<string, LimitUpdate>();
+  alerts: LimitUpdate[] = []; // the newest first
+  lost: string | null = null; // why
+  heard: Date | null = null;
+  private stopped = false;
+  private call = new AbortController();
+
+  constructor(
+    private readonly changed: () => void,
+    private readonly shutOut: () => void,
+  ) {}
+
+  async run(): Promise<void> {
+    while (!this.stopped) {
+      const error = await this.follow().catch((thrown: unknown) => thrown);
+      this.call.abort();
+      if (this.stopped) return;
+      if (needsSignIn(error)) return this.shutOut();
+      this.lost = messageOf(error);
+      this.changed();
+      await pause(RETRY_MS);
+    }
+  }
+
+  stop(): void {
+    this.stopped = true;
+    this.call.abort();
+  }
+
+  // Gives why the stream ended.
+  private async follow(): Promise<string> {
+    const call = (this.call = new AbortController());
+    const expectMore = (): number => setTimeout(() => call.abort(), SILENCE_MS);
+    let watchdog = expectMore();
+    const response = await send("watch", { signal: call.signal });
+    const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
+    let first = true;
+    for (let rest = ""; ;) {
+      const piece = await reader?.read().catch(() => undefined);
+      clearTimeout(watchdog);
+      if (!piece || piece.done)
+        return call.signal.aborted ? "The server has gone silent." : "The server has closed it.";
+      watchdog = expectMore();
+      const lines = (rest + piece.value).split("\n");
+      rest = lines.pop() ?? "";
+      for (const line of lines) {
+        const batch: { updates?: LimitUpdate[]; error?: { message: string } } = JSON.parse(line);
+        if (!batch.updates) return `The server says: ${batch.error?.message}.`;
+        this.take(batch.updates, first);
+        first = false;
+      }
+    }
+  }
+
+  private take(updates: LimitUpdate[], first: boolean): void {
+    const before = this.limits;
+    if (first) this.limits = new Map();
+    const alerts = updates.filter((update) => {
+      const last = before.get(update.account);
+      // A new stream repeats the alerts that stand, and has none for those that ended meanwhile.
+      if (first && last)
+        return last.margin_call !== update.margin_call || last.warning !== update.warning;
+      return update.event !== "changed" && update.event !== "ended";
+    });
+    this.alerts = [...alerts.reverse(), ...this.alerts].slice(0, ALERTS_KEPT);
+    for (const update of updates) {
+      if (update.event === "ended") this.limits.delete(update.account);
+      else this.limits.set(update.account, update);
+    }
+    this.lost = null;
+    this.heard = new Date();
+    if (first || updates.length > 0) this.changed();
+  }
+}
+
+// Redraws its component as the limits change, a few times a second at most.
+export function useLive(shutOut: () => void): Live {
+  const [, setDrawn] = useState(0);
+  const [live] = useState(() => {
+    let due = false;
+    const changed = (): void => {
+      if (due) return;
+      due = true;
+      setTimeout(() => {
+        due = false;
+        setDrawn((count) => count + 1);
+      }, REDRAW_MS);
+    };
+    return new Live(changed, shutOut);
+  });
+  useEffect(() => {
+    void live.run();
+    return () => live.stop();
+  }, [live]);
+  return live;
+}

@@ -1,0 +1,102 @@
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { Stress } from "./answers";
+import { useQuestion } from "./asking";
+import { codeLink, money } from "./format";
+import { Amount, Field, Figures, Panel, Problem, Table } from "./parts";
+import { post } from "./server";
+
+interface Shift {
+  name: string;
+  size: string;
+}
+
+async function runStress(account: string, shifts: Shift[]): Promise<Stress> {
+  const given = shifts
+    .filter(({ name, size }) => (name + size).trim())
+    .map(({ name, size }) => [name.trim(), size]);
+  if (new Set(given.map(([name]) => name)).size < given.length)
+    throw new Error("A factor is given twice.");
+  return post<Stress>("stress", { account, shifts: Object.fromEntries(given) });
+}
+
+function Ranking({ stress }: { stress: Stress }): JSX.Element {
+  const rows = stress.codes.map((code) => [
+    <a href={codeLink(code.account)}>{code.account}</a>,
+    money(code.value),
+    money(code.loss),
+    <Amount value={code.value - code.loss} />,
+    money(code.uncovered),
+  ]);
+  return (
+    <Panel title="Result" wide>
+      <Figures
+        entries={[
+          ["Two largest uncovered losses", money(stress.two_largest)],
+          [
+            "Codes uncovered",
+            `${stress.codes.filter((code) => code.uncovered > 0).length} of ${stress.codes.length}`,
+          ],
+          ["Market", stress.market_version],
+        ]}
+      />
+      <Table head={["Code", "Value today", "Loss", "Left", "Uncovered"]} text={1} rows={rows} />
+    </Panel>
+  );
+}
+
+export function StressView(): JSX.Element {
+  const [shifts, setShifts] = useState<Shift[]>([{ name: "fx", size: "+15%" }]);
+  const [account, setAccount] = useState("");
+  const [asked, ask] = useQuestion<Stress>();
+  const change = (place: number, part: Partial<Shift>): void =>
+    setShifts(shifts.map((shift, i) => (i === place ? { ...shift, ...part } : shift)));
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    ask(runStress(account, shifts));
+  };
+  return (
+    <>
+      <div class="heading">
+        <h1>Stress</h1>
+      </div>
+      <div class="panels">
+        <Panel title="Shifts" wide>
+          <p class="quiet">
+            From today’s values. Rates move in bp and the rest in %. Beside risk factors such as
+            fx.USD or curve.RUB.5Y there are listed, listed_vol and commodity, alone or with a dot
+            and a name. Open orders are left out.
+          </p>
+          <form onSubmit={submit} onInput={() => ask()}>
+            {shifts.map((shift, place) => (
+              <fieldset aria-label={`Shift ${place + 1}`}>
+                <Field
+                  label="Factor"
+                  hint="curve.RUB"
+                  value={shift.name}
+                  set={(name) => change(place, { name })}
+                />
+                <Field
+                  label="Shift"
+                  hint="+150bp"
+                  value={shift.size}
+                  set={(size) => change(place, { size })}
+                />
+              </fieldset>
+            ))}
+            <fieldset>
+              <Field label="Only this code" hint="all" value={account} set={setAccount} />
+              <button type="button" onClick={() => setShifts([...shifts, { name: "", size: "" }])}>
+                Add a shift
+              </button>
+              <button type="submit">Run</button>
+              <span role="status">{asked.waiting && "Working…"}</span>
+            </fieldset>
+          </form>
+          <Problem error={asked.error} />
+        </Panel>
+        {asked.answer && <Ranking stress={asked.answer} />}
+      </div>
+    </>
+  );
+}
