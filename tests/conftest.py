@@ -3,11 +3,13 @@ import json
 import os
 import pathlib
 import subprocess
+import sys
 
 import pytest
 
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 BINARY = ROOT / "build/bin/plimsoll"
+sys.path.insert(0, str(ROOT / "build/python"))  # the Python client, from its wheel
 
 
 class Plimsoll:
@@ -16,6 +18,11 @@ class Plimsoll:
     root = ROOT
     binary = BINARY
     sample = ROOT / "config/sample"
+
+    def book(self, folder=sample):
+        """The flags for the sample's four tables."""
+        tables = ("accounts", "collateral", "trades", "orders")
+        return [f"--{name}={folder / name}.csv" for name in tables]
 
     def run(self, *arguments, **options):
         command = [BINARY, *map(str, arguments)]

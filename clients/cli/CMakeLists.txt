@@ -1,9 +1,17 @@
+set(generated ${PROJECT_BINARY_DIR}/generated)
+include(../web/Page.cmake)
+plimsoll_embed(PageFiles ${generated}/page_files.cc ${page_files})
+file(GLOB sample CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/config/sample/*.csv
+                                   ${PROJECT_SOURCE_DIR}/config/sample/*.toml)
+plimsoll_embed(SampleFiles ${generated}/sample_files.cc ${sample})
+
 plimsoll_library(cli
   SOURCES backtest_chart.cc backtest_command.cc backtest_page.cc backtest_report.cc book_commands.cc
-          book_report.cc bounds_commands.cc bounds_report.cc
-          check_command.cc clearing_report.cc fit_command.cc fit_report.cc inputs.cc
-          market_commands.cc model_report.cc operations_commands.cc scenarios_command.cc
+          book_report.cc bounds_commands.cc bounds_report.cc check_command.cc clearing_report.cc
+          fit_command.cc fit_report.cc init_command.cc inputs.cc market_commands.cc model_report.cc
+          operations_commands.cc risk_commands.cc risk_report.cc scenarios_command.cc
           serve_command.cc served_book.cc server_link.cc token_commands.cc
+          ${generated}/page_files.cc ${generated}/sample_files.cc
   PUBLIC plimsoll_client plimsoll_engine plimsoll_report plimsoll_rpc
   PRIVATE spdlog::spdlog)
 

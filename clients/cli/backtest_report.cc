@@ -1,7 +1,7 @@
 #include "plimsoll/clients/cli/backtest_report.h"
 
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/clients/report/text_table.h"
+#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 namespace {

@@ -36,16 +36,6 @@ std::vector<KeyedRow> Keyed(const std::vector<Row<Command>>& rows) {
   return keyed;
 }
 
-void WriteDecision(const Decision& decision, JsonWriter& json) {
-  json.Field("accepted", decision.accepted);
-  json.Field("reason", NameOf(decision.reason));
-  json.Field("limit_after", decision.limit_after);
-  json.Field("reserved", decision.reserved);
-  json.Field("limit_if_filled", decision.limit_if_filled);
-  json.Field("standalone", decision.standalone);
-  json.Field("market_version", decision.market_version);
-}
-
 // Empty if no account has anything on those markets, or stands below a code.
 std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
   TextTable table({"account", "under", "limit", "allotment", "listed margin", "listed cash",
@@ -83,28 +73,6 @@ std::vector<size_t> RefusedRows(const LoadResult& result) {
 }
 
 }  // namespace
-
-void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
-  const LimitParts& parts = limit.parts;
-  json.Field("limit", parts.limit);
-  json.Field("value", parts.value);
-  json.Field("historical", parts.historical);
-  json.Field("fhs", parts.fhs);
-  json.Field("hypothetical", parts.hypothetical);
-  json.Field("event", parts.event);
-  json.Field("concentration", parts.concentration);
-  json.Field("listed_margin", parts.listed_margin);
-  json.Field("listed_cash", parts.listed_cash);
-  json.Field("commodity_margin", parts.commodity_margin);
-  json.Field("commodity_value", parts.commodity_value);
-  json.Field("limit_without_orders", limit.limit_without_orders);
-  json.Field("margin_call", limit.margin_call);
-  json.Field("market_version", limit.market_version);
-  json.Field("level", NameOf(limit.level));
-  json.Field("parent", limit.parent.empty() ? std::nullopt : std::optional(limit.parent.text()));
-  json.Field("allotment", limit.allotment);
-  json.Field("trading", NameOf(limit.trading));
-}
 
 std::string AccountsText(const std::vector<AccountLimit>& accounts) {
   if (accounts.empty()) return "No accounts.\n";

@@ -3,14 +3,13 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/engine/book/answers.h"
 #include "plimsoll/engine/book/commands.h"
+#include "plimsoll/server/json/book_json.h"
 
 // What `limit` and `submit` print. `result` must be that of loading `rows`.
 namespace plimsoll {
 
-void WriteAccount(const AccountLimit& limit, JsonWriter& json);
 std::string AccountsText(const std::vector<AccountLimit>& accounts);
 
 std::string BookJson(const BookRows& rows, const LoadResult& result);

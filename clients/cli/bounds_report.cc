@@ -1,16 +1,10 @@
 #include "plimsoll/clients/cli/bounds_report.h"
 
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/clients/report/text_table.h"
+#include "plimsoll/server/json/book_json.h"
 
 namespace plimsoll {
 namespace {
-
-std::vector<Decimal> AsList(const Band& band) { return {band.low, band.high}; }
-
-std::vector<std::vector<Decimal>> AsList(const BandsByLevel& bands) {
-  return {AsList(bands[0]), AsList(bands[1]), AsList(bands[2])};
-}
 
 std::string BandText(const Band& band) {
   return fmt::format("{:.4f} to {:.4f}", band.low.ToDouble(), band.high.ToDouble());
@@ -20,48 +14,9 @@ std::string PriceText(const std::optional<Decimal>& price) {
   return price ? fmt::format("{:.10g}", price->ToDouble()) : "-";
 }
 
-std::string NameOfSwap(const Corridors::Swap& swap) {
-  return fmt::format("{}/{}", swap.near_days, swap.far_days);
-}
-
 std::string NameOfShift(const ShiftTarget& target) {
   return fmt::format("{}:{}:{}:{}", Escape(target.commodity), NameOf(target.kind),
                      NameOf(target.side), target.days);
-}
-
-void WriteCorridors(const Corridors& corridors, JsonWriter& json) {
-  json.Field("price", corridors.price);
-  json.Field("market", AsList(corridors.market));
-  json.Object("terms", [&] {
-    for (const Corridors::Term& term : corridors.terms) {
-      json.Object(std::to_string(term.days), [&] {
-        json.Field("swap", term.swap);
-        json.Field("swap_money", term.swap_money);
-        json.Field("interest", AsList(term.interest));
-        json.Field("interest_money", AsList(term.interest_money));
-        json.Field("corridor", AsList(term.corridor));
-      });
-    }
-  });
-  json.Object("swaps", [&] {
-    for (const Corridors::Swap& swap : corridors.swaps) {
-      json.Object(NameOfSwap(swap), [&] {
-        json.Field("corridor", AsList(swap.corridor));
-        json.Field("corridor_money", AsList(swap.corridor_money));
-      });
-    }
-  });
-  json.Field("market_version", corridors.market_version);
-}
-
-void WriteShift(const ShiftEvent& event, JsonWriter& json) {
-  json.Field("sequence", event.sequence);
-  json.Field("commodity", event.target.commodity);
-  json.Field("kind", NameOf(event.target.kind));
-  json.Field("side", NameOf(event.target.side));
-  json.Field("days", event.target.days);
-  json.Field("size", event.size);
-  json.Field("market_version", event.market_version);
 }
 
 }  // namespace

@@ -7,8 +7,10 @@
 #include "plimsoll/clients/cli/bounds_commands.h"
 #include "plimsoll/clients/cli/check_command.h"
 #include "plimsoll/clients/cli/fit_command.h"
+#include "plimsoll/clients/cli/init_command.h"
 #include "plimsoll/clients/cli/market_commands.h"
 #include "plimsoll/clients/cli/operations_flags.h"
+#include "plimsoll/clients/cli/risk_flags.h"
 #include "plimsoll/clients/cli/scenarios_command.h"
 #include "plimsoll/clients/report/exit_status.h"
 
@@ -20,8 +22,10 @@ constexpr const char* kShiftForm = "NAME:price|swap:up|down:DAYS";
 class CommandLine {
  public:
   CommandLine() {
+    AddInit();
     AddLimit();
     AddSubmit();
+    risk_.AddTo(table_);
     AddUpdate();
     AddClear();
     AddBaseMargins();
@@ -38,12 +42,18 @@ class CommandLine {
   int Run(int argc, char** argv) { return table_.Run(argc, argv); }
 
  private:
-  void AddLimit() {
+  void AddInit() {
     CLI::App* command =
-        table_.Add("limit", "Print the limits of a book in files, or of a server", book_, RunLimit);
-    CLI::Option* server =
-        AddServer(command, book_.server)->excludes(AddMarket(command, book_.market));
-    for (CLI::Option* table : AddBook(command, book_.files)) server->excludes(table);
+        table_.Add("init", "Write a sample market and book to start from", init_, RunInit);
+    AddFile(command, "folder", "It is made if need be, and no file in it is replaced", init_.folder)
+        ->type_name("DIR")
+        ->required();
+  }
+
+  void AddLimit() {
+    AddServerOrBook(
+        table_.Add("limit", "Print the limits of a book in files, or of a server", book_, RunLimit),
+        book_);
   }
 
   void AddSubmit() {
@@ -193,6 +203,8 @@ class CommandLine {
 
   CommandTable table_;
   OperationsFlags operations_;
+  RiskFlags risk_;
+  InitArguments init_;
   BookArguments book_;
   MarketArguments market_;
   BoundsArguments bounds_;

@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/engine/model/volatility_model.h"
+#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 

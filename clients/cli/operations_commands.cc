@@ -2,10 +2,10 @@
 
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/report/exit_status.h"
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/clients/report/quoting.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
+#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 namespace {

@@ -17,6 +17,7 @@ class OperationsFlags {
     AddStorage(serve);
     AddAccess(serve);
     AddGateway(serve);
+    AddMonitor(serve);
     AddLoadLimits(serve);
     AddTokens(table);
     AddLive(table);
@@ -27,6 +28,16 @@ class OperationsFlags {
   static CLI::Option* AddData(CLI::App* command, const std::string& help,
                               std::filesystem::path& folder) {
     return AddFile(command, "--data", help, folder)->type_name("DIR");
+  }
+
+  static CLI::Option* AddAddress(CLI::App* serve, const std::string& name, const std::string& help,
+                                 std::string& address) {
+    return AddParsed(serve, name, help,
+                     [&address](const std::string& text) {
+                       address = text;
+                       return Address::Parse(text).status();
+                     })
+        ->type_name("HOST:PORT");
   }
 
   void AddStorage(CLI::App* serve) {
@@ -59,12 +70,8 @@ class OperationsFlags {
 
   void AddGateway(CLI::App* serve) {
     GatewayOptions& gateway = serve_.server.gateway;
-    CLI::Option* listen = AddParsed(serve, "--gateway", "Serve the binary protocol here too",
-                                    [&gateway](const std::string& text) {
-                                      gateway.listen = text;
-                                      return Address::Parse(text).status();
-                                    })
-                              ->type_name("HOST:PORT");
+    CLI::Option* listen =
+        AddAddress(serve, "--gateway", "Serve the binary protocol here too", gateway.listen);
     serve
         ->add_flag("--gateway-spin", gateway.spins,
                    "Its threads never sleep, and each takes a core")
@@ -74,6 +81,18 @@ class OperationsFlags {
         ->type_name("N,...")
         ->delimiter(',')
         ->needs(listen);
+  }
+
+  void AddMonitor(CLI::App* serve) {
+    MonitorOptions& monitor = serve_.server.monitor;
+    CLI::Option* listen = AddAddress(
+        serve, "--http", "Serve the monitor, /metrics and /healthz here", monitor.listen);
+    serve
+        ->add_option("--http-host", monitor.hosts,
+                     "Without TLS, a name that browsers may know it by")
+        ->type_name("NAME")
+        ->needs(listen);
+    AddWarningLevels(serve, "Default: 75,90", serve_.server.warn_at);
   }
 
   void AddLoadLimits(CLI::App* serve) {

@@ -4,11 +4,13 @@
 
 #include <filesystem>
 #include <functional>
+#include <sstream>
 #include <string>
 #include <vector>
 
-#include "plimsoll/clients/cli/server_link.h"
+#include "plimsoll/clients/cli/book_commands.h"
 #include "plimsoll/engine/input/book_files.h"
+#include "plimsoll/engine/input/deal_text.h"
 #include "plimsoll/engine/input/number_reader.h"
 #include "plimsoll/engine/model/model_form.h"
 
@@ -86,6 +88,26 @@ inline std::vector<CLI::Option*> AddBook(CLI::App* command, BookFiles& files) {
       AddFile(command, "--orders", "Orders to place; those accepted stay open", files.orders)};
   AddTableFormat(command, files.format);
   return tables;
+}
+
+inline void AddServerOrBook(CLI::App* command, BookArguments& book) {
+  CLI::Option* server = AddServer(command, book.server)->excludes(AddMarket(command, book.market));
+  for (CLI::Option* table : AddBook(command, book.files)) server->excludes(table);
+}
+
+inline void AddWarningLevels(CLI::App* command, const std::string& by_default,
+                             std::vector<Decimal>& levels) {
+  AddParsed(command, "--warn-at", "Levels of use, in percent. " + by_default,
+            [&levels](const std::string& text) {
+              levels.clear();
+              std::istringstream list(text + ",");
+              for (std::string level; std::getline(list, level, ',');) {
+                if (level.ends_with('%')) level.pop_back();
+                PLIMSOLL_ASSIGN(levels.emplace_back(), ParseNumber(level));
+              }
+              return absl::OkStatus();
+            })
+      ->type_name("N,...");
 }
 
 template <typename Enum>

@@ -6,11 +6,12 @@
 
 #include <csignal>
 
+#include "plimsoll/clients/cli/embedded_files.h"
 #include "plimsoll/clients/cli/served_book.h"
 #include "plimsoll/clients/report/exit_status.h"
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/server/common/periodic.h"
+#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 namespace {
@@ -54,6 +55,10 @@ void AnnounceAddress(const Server& server, bool as_json) {
     json.Field("gateway", gateway);
     text += fmt::format("gateway on {}\n", gateway);
   }
+  if (const std::string monitor = server.monitor_url(); !monitor.empty()) {
+    json.Field("monitor", monitor);
+    text += fmt::format("monitor on {}\n", monitor);
+  }
   Print(as_json ? json.Finish() : text);
   static_cast<void>(std::fflush(stdout));
 }
@@ -81,6 +86,7 @@ absl::Status RunServe(const ServeArguments& given) {
   spdlog::logger log("plimsoll", std::make_shared<spdlog::sinks::stderr_sink_mt>());
   ServeArguments arguments = given;
   arguments.server.warn = [&log](const std::string& warning) { log.warn("{}", warning); };
+  arguments.server.monitor.page = PageFiles();
   PLIMSOLL_TRY(Server::CheckOptions(arguments.server));
   PrepareProcess();
 

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "plimsoll/clients/report/exit_status.h"
-#include "plimsoll/clients/report/json_writer.h"
 #include "plimsoll/clients/report/text_table.h"
+#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 namespace {

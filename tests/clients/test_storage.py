@@ -1,9 +1,13 @@
 import csv
+import http.client
 import io
 import json
 import resource
 import shutil
 import subprocess
+import time
+
+import grpc
 
 import pytest
 
@@ -24,6 +28,16 @@ def log_of(process):
     log = process.stderr.read()
     assert process.wait(30) == 0
     return log
+
+
+SERVING, NOT_SERVING = b"\x08\x01", b"\x08\x02"
+
+
+def health(address, monitor):
+    web = http.client.HTTPConnection(monitor)
+    web.request("GET", "/healthz")
+    with grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)]) as channel:
+        return web.getresponse().status, channel.unary_unary("/grpc.health.v1.Health/Check")(b"")
 
 
 def test_a_restart_needs_no_file_and_keeps_the_stored_market(plimsoll, tmp_path):
@@ -64,16 +78,22 @@ def test_a_server_without_data_says_that_it_keeps_nothing(plimsoll, tmp_path):
 
 def test_a_disk_that_takes_no_more_refuses_changes_until_a_restart(plimsoll, tmp_path):
     data = ["--data", tmp_path / "data"]
-    with plimsoll.serve(plimsoll.sample / "market.toml", *data, stderr=subprocess.PIPE) as (
+    flags = [*data, "--http", "127.0.0.1:0"]
+    with plimsoll.serve(plimsoll.sample / "market.toml", *flags, stderr=subprocess.PIPE) as (
         address,
         process,
     ):
+        monitor = process.stdout.readline().split("/")[2]
         submit_sample(plimsoll, address)
         before = state(plimsoll, address)
+        assert health(address, monitor) == (200, SERVING)
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (50_000, 50_000))
         refused = plimsoll.run("update", "--server", address, "--set", "fx.USD=64")
         assert refused.returncode == 1 and "the journal cannot be written" in refused.stderr
         assert "File too large" in plimsoll.json("status", "--server", address)["fault"]
+        end = time.monotonic() + 10
+        while health(address, monitor) != (503, NOT_SERVING):
+            assert time.monotonic() < end
         assert state(plimsoll, address) == before
     with plimsoll.serve(None, *data) as (address, _):
         assert state(plimsoll, address) == before

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <vector>
+
+#include "plimsoll/server/monitor/monitor_options.h"
+
+// The build writes these two, with cmake/Embed.cmake.
+namespace plimsoll {
+
+std::vector<EmbeddedFile> PageFiles();
+std::vector<EmbeddedFile> SampleFiles();
+
+}  // namespace plimsoll
