@@ -1,0 +1,191 @@
+"""What the book answers. The proto files give each field's meaning and unit.
+
+An enum's value is its name in lower case, without the prefix: "insufficient_limit".
+"""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+
+from plimsoll.commands import Deal
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A refusal is an answer, so look at `accepted`."""
+
+    accepted: bool
+    reason: str
+    limit_after: Decimal | None
+    reserved: Decimal | None
+    limit_if_filled: Decimal | None
+    standalone: Decimal | None
+    repeated: bool
+    market_version: int
+
+
+@dataclass(frozen=True)
+class AccountLimit:
+    account: str
+    limit: Decimal
+    value: Decimal
+    historical: Decimal | None
+    fhs: Decimal | None
+    hypothetical: Decimal | None
+    event: Decimal
+    concentration: Decimal
+    listed_margin: Decimal
+    listed_cash: Decimal
+    commodity_margin: Decimal
+    commodity_value: Decimal
+    limit_without_orders: Decimal
+    margin_call: bool
+    level: str
+    parent: str
+    allotment: Decimal | None
+    trading: str
+    market_version: int
+
+
+@dataclass(frozen=True)
+class TradeResult:
+    value: Decimal
+    limit: Decimal
+    margin_call: bool
+    repeated: bool
+    market_version: int
+
+
+@dataclass(frozen=True)
+class TradeEndResult:
+    asset: str
+    amount: Decimal
+    limit: Decimal
+    margin_call: bool
+    repeated: bool
+    market_version: int
+
+
+@dataclass(frozen=True)
+class CancelResult:
+    cancelled_notional: Decimal
+    limit: Decimal
+    repeated: bool
+    market_version: int
+
+
+@dataclass(frozen=True)
+class CollateralResult:
+    accepted: bool
+    reason: str
+    balance: Decimal
+    limit: Decimal
+    repeated: bool
+    market_version: int
+
+
+@dataclass(frozen=True)
+class RestrictionResult:
+    trading: str
+    cancelled_orders: int
+    limit: Decimal
+    repeated: bool
+    market_version: int
+
+
+@dataclass(frozen=True)
+class Balance:
+    asset: str
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class HeldTrade:
+    id: str
+    deal: Deal
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class OpenOrder:
+    id: str
+    deal: Deal
+    open_notional: Decimal
+    trade_out: bool
+
+
+@dataclass(frozen=True)
+class ListedPosition:
+    account: str
+    instrument: str
+    quantity: Decimal
+    average_price: Decimal
+
+
+@dataclass(frozen=True)
+class Positions:
+    collateral: list[Balance]
+    trades: list[HeldTrade]
+    orders: list[OpenOrder]
+    listed: list[ListedPosition]
+    market_version: int
+
+
+@dataclass(frozen=True)
+class StatementBalance:
+    asset: str
+    opening: Decimal
+    closing: Decimal
+
+
+@dataclass(frozen=True)
+class StatementLine:
+    trade_id: str
+    date: datetime.date
+    kind: str
+    asset: str
+    amount: Decimal
+    section: str
+    instrument: str
+
+
+@dataclass(frozen=True)
+class Statement:
+    as_of: datetime.date
+    limit: AccountLimit
+    balances: list[StatementBalance]
+    lines: list[StatementLine]
+    cancelled_orders: list[str]
+
+
+@dataclass(frozen=True)
+class BaseMargin:
+    instrument: str
+    buy: Decimal
+    sell: Decimal
+    synthetic: Decimal | None
+    settlement_price: Decimal
+    lower_limit: Decimal | None
+    upper_limit: Decimal | None
+
+
+@dataclass(frozen=True)
+class MarketResult:
+    market_version: int
+    as_of: datetime.date
+    warnings: list[str]
+    repeated: bool
+
+
+@dataclass(frozen=True)
+class Status:
+    version: str
+    instruction_set: str
+    as_of: datetime.date
+    base_currency: str
+    scenarios: int
+    accounts: int
+    trades: int
+    open_orders: int
+    warnings: list[str]
+    market_version: int

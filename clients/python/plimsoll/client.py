@@ -1,0 +1,290 @@
+"""The calls. They mean what those of the same names do in the proto files."""
+
+import contextlib
+import datetime
+from collections.abc import Generator, Iterable, Mapping
+from typing import Any
+
+from plimsoll import answers, risk
+from plimsoll._codec import read
+from plimsoll._connection import Connection, Path
+from plimsoll.commands import Deal, Number, Trading
+
+_LONG_TIMEOUT = 1800.0  # for lists, stresses and markets
+
+
+def _names(given: Iterable[str]) -> list[str]:
+    return [given] if isinstance(given, str) else list(given)
+
+
+class Client:
+    """A Plimsoll server. Thread-safe.
+
+    A call that gets no answer within `timeout` seconds is sent again, for `retry_for` seconds. That
+    is safe, since every change carries your `id` and is made once. What is not given comes from
+    PLIMSOLL_TOKEN, PLIMSOLL_TLS_CA, PLIMSOLL_TLS_CERT and PLIMSOLL_TLS_KEY.
+    """
+
+    def __init__(
+        self,
+        address: str = "127.0.0.1:7460",
+        *,
+        token: str | None = None,
+        tls_ca: Path | None = None,
+        tls_cert: Path | None = None,
+        tls_key: Path | None = None,
+        timeout: float = 10.0,
+        retry_for: float = 10.0,
+    ) -> None:
+        self._connection = Connection(address, token, (tls_ca, tls_cert, tls_key), retry_for)
+        self._timeout = timeout
+
+    def close(self) -> None:
+        self._connection.channel.close()
+
+    def __enter__(self) -> "Client":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _call(self, name: str, /, **fields: Any) -> Any:
+        return self._connection.call(name, fields, self._timeout)
+
+    def _long_call(self, name: str, /, **fields: Any) -> Any:
+        return self._connection.call(name, fields, _LONG_TIMEOUT)
+
+    # For a gateway.
+
+    def check_order(self, account: str, deal: Deal) -> answers.Decision:
+        response = self._call("GatewayService/CheckOrder", account=account, deal=deal)
+        return read(response.decision, answers.Decision)
+
+    def place_order(self, account: str, deal: Deal, *, id: str) -> answers.Decision:
+        response = self._call("GatewayService/PlaceOrder", account=account, id=id, deal=deal)
+        return read(response.decision, answers.Decision)
+
+    def amend_order(
+        self,
+        account: str,
+        order_id: str,
+        *,
+        id: str,
+        notional: Number | None = None,
+        price: Number | None = None,
+    ) -> answers.Decision:
+        response = self._call(
+            "GatewayService/AmendOrder",
+            account=account,
+            id=id,
+            order_id=order_id,
+            notional=notional,
+            price=price,
+        )
+        return read(response.decision, answers.Decision)
+
+    def cancel_order(self, account: str, order_id: str, *, id: str) -> answers.CancelResult:
+        response = self._call(
+            "GatewayService/CancelOrder", account=account, id=id, order_id=order_id
+        )
+        return read(response, answers.CancelResult)
+
+    def fill_order(
+        self, account: str, order_id: str, notional: Number, *, id: str, price: Number | None = None
+    ) -> answers.TradeResult:
+        response = self._call(
+            "GatewayService/FillOrder",
+            account=account,
+            id=id,
+            order_id=order_id,
+            notional=notional,
+            price=price,
+        )
+        return read(response.result, answers.TradeResult)
+
+    def book_trade(self, account: str, deal: Deal, *, id: str) -> answers.TradeResult:
+        response = self._call("GatewayService/BookTrade", account=account, id=id, deal=deal)
+        return read(response.result, answers.TradeResult)
+
+    def cancel_trade(self, account: str, trade_id: str, *, id: str) -> answers.TradeEndResult:
+        response = self._call(
+            "GatewayService/CancelTrade", account=account, id=id, trade_id=trade_id
+        )
+        return read(response.result, answers.TradeEndResult)
+
+    def terminate_trade(
+        self, account: str, trade_id: str, *, id: str, payment: Number | None = None
+    ) -> answers.TradeEndResult:
+        response = self._call(
+            "GatewayService/TerminateTrade",
+            account=account,
+            id=id,
+            trade_id=trade_id,
+            payment=payment,
+        )
+        return read(response.result, answers.TradeEndResult)
+
+    # For members and a risk desk.
+
+    def get_limit(self, account: str) -> answers.AccountLimit:
+        return read(
+            self._call("MemberService/GetLimit", account=account).limit, answers.AccountLimit
+        )
+
+    def list_limits(self) -> list[answers.AccountLimit]:
+        return [
+            read(limit, answers.AccountLimit)
+            for limit in self._long_call("MemberService/ListLimits").limits
+        ]
+
+    def list_positions(self, account: str) -> answers.Positions:
+        return read(
+            self._long_call("MemberService/ListPositions", account=account), answers.Positions
+        )
+
+    def get_order_margin(self, account: str, deal: Deal) -> answers.Decision:
+        response = self._call("MemberService/GetOrderMargin", account=account, deal=deal)
+        return read(response.decision, answers.Decision)
+
+    def get_statement(self, account: str) -> answers.Statement:
+        return read(
+            self._long_call("MemberService/GetStatement", account=account).statement,
+            answers.Statement,
+        )
+
+    def get_base_margins(self) -> list[answers.BaseMargin]:
+        return [
+            read(margin, answers.BaseMargin)
+            for margin in self._long_call("MemberService/GetBaseMargins").instruments
+        ]
+
+    def explain_limit(
+        self, account: str, *, scenarios: int = 10, holdings: int = 100
+    ) -> risk.Explanation:
+        response = self._long_call(
+            "RiskService/ExplainLimit", account=account, scenarios=scenarios, holdings=holdings
+        )
+        for place in reversed(range(len(response.tails))):
+            if not response.tails[place].HasField("measure"):
+                response.tails[place - 1].worst.extend(response.tails.pop(place).worst)
+        return read(response, risk.Explanation)
+
+    def what_if(
+        self,
+        account: str | None,
+        *,
+        trades: Iterable[Deal | tuple[str, Deal]] = (),
+        collateral: Mapping[str, Number] | None = None,
+        cancel_orders: Iterable[str | tuple[str, str]] = (),
+        cancel_trades: Iterable[str | tuple[str, str]] = (),
+    ) -> risk.WhatIfResult:
+        """With no account, on an empty code. A pair names a broker or a section first."""
+
+        def entries(key: str, given: Iterable[Any]) -> list[dict[str, Any]]:
+            return [
+                {"account": one[0], key: one[1]} if isinstance(one, tuple) else {key: one}
+                for one in _names(given)
+            ]
+
+        response = self._call(
+            "RiskService/WhatIf",
+            account=account,
+            order_cancellations=entries("id", cancel_orders),
+            trade_cancellations=entries("id", cancel_trades),
+            trades=entries("deal", trades),
+            collateral=[
+                {"asset": asset, "amount": amount} for asset, amount in (collateral or {}).items()
+            ],
+        )
+        return read(response, risk.WhatIfResult)
+
+    def find_largest_size(self, account: str, deal: Deal, *, step: Number = 1) -> risk.LargestSize:
+        return read(
+            self._call("RiskService/FindLargestSize", account=account, deal=deal, step=step),
+            risk.LargestSize,
+        )
+
+    def run_stress(
+        self, shifts: Mapping[str, str], account: str | None = None
+    ) -> risk.StressResult:
+        """As in {"fx.USD": "+15%", "curve.RUB": "-150bp"}. With no account, on every code."""
+        return read(
+            self._long_call("RiskService/RunStress", account=account, shifts=shifts),
+            risk.StressResult,
+        )
+
+    def watch_limits(
+        self,
+        codes: Iterable[str] = (),
+        *,
+        warn_at: Iterable[Number] = (),
+        alerts_only: bool = False,
+    ) -> Generator[risk.LimitUpdate, None, None]:
+        """Every limit as it stands, and then each change. After a break it starts from the top."""
+        request = {"codes": _names(codes), "warn_at": list(warn_at), "alerts_only": alerts_only}
+        with contextlib.closing(
+            self._connection.follow("RiskService/WatchLimits", request)
+        ) as pages:
+            for page in pages:
+                yield from (read(update, risk.LimitUpdate) for update in page.updates)
+
+    # For the operator.
+
+    def open_account(self, account: str) -> None:
+        self._call("OperatorService/OpenAccount", account=account)
+
+    def define_account(
+        self,
+        account: str,
+        *,
+        parent: str = "",
+        allotment: Number | None = None,
+        price_advantage: bool = False,
+    ) -> None:
+        self._call(
+            "OperatorService/DefineAccount",
+            account=account,
+            parent=parent,
+            allotment=allotment,
+            price_advantage=price_advantage,
+        )
+
+    def move_collateral(
+        self, account: str, asset: str, amount: Number, *, id: str
+    ) -> answers.CollateralResult:
+        response = self._call(
+            "OperatorService/MoveCollateral", account=account, id=id, asset=asset, amount=amount
+        )
+        return read(response, answers.CollateralResult)
+
+    def restrict_code(
+        self, account: str, trading: Trading | None, *, id: str, cancel_orders: bool = False
+    ) -> answers.RestrictionResult:
+        response = self._call(
+            "OperatorService/RestrictCode",
+            account=account,
+            id=id,
+            trading=trading,
+            cancel_orders=cancel_orders,
+        )
+        return read(response, answers.RestrictionResult)
+
+    def update_market(self, values: Mapping[str, Number], *, id: str) -> answers.MarketResult:
+        """Today's values, by factor. New files are sent with `plimsoll update`."""
+        response = self._long_call(
+            "OperatorService/UpdateMarket", page={"id": id, "values": values, "last": True}
+        )
+        return read(response.market, answers.MarketResult)
+
+    def run_clearing(
+        self, as_of: datetime.date, values: Mapping[str, Number] | None = None, *, id: str = ""
+    ) -> answers.MarketResult:
+        """The id is by default the date. `get_statement` gives what came of it."""
+        response = self._long_call(
+            "OperatorService/RunClearing",
+            page={"id": id, "as_of": as_of, "values": values, "last": True},
+        )
+        return read(response.market, answers.MarketResult)
+
+    def get_status(self) -> answers.Status:
+        return read(self._call("OperatorService/GetStatus"), answers.Status)

@@ -1,0 +1,55 @@
+"""What is sent. The proto files give each field's meaning and unit."""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+# Never a float, which cannot hold most amounts.
+Number = Decimal | int | str
+When = datetime.date | str  # a date, or a tenor such as "3M"
+Level = Number  # or "par"
+
+Product = Literal[
+    "irs",
+    "fx_forward",
+    "payment",
+    "basis",
+    "xccy",
+    "fx_swap",
+    "fx_option",
+    "listed",
+    "commodity_forward",
+    "commodity_swap",
+]
+Trading = Literal["open", "trade_out_only", "suspended"]
+
+
+@dataclass(frozen=True)
+class Deal:
+    """The terms of a trade or an order. Rates and spreads are in percent."""
+
+    product: Product
+    side: Literal["buy", "sell", "pay", "receive"]
+    currency: str = ""
+    notional: Number | None = None
+    start: When | None = None
+    end: When | None = None
+    rate: Level | None = None
+    price: Level | None = None
+    index: str = ""
+    spread: Number | None = None
+    frequency: str = ""
+    day_count: Literal["act_365f", "act_360", "act_act", "30e_360"] | None = None
+    roll: Literal["end_of_month"] | None = None
+    other_currency: str = ""
+    csa: str = ""
+    margin: Number | None = None
+    other_notional: Number | None = None
+    other_rate: Number | None = None
+    other_index: str = ""
+    far_price: Number | None = None
+    type: Literal["call", "put"] | None = None
+    strike: Number | None = None
+    instrument: str = ""
+    quantity: Number | None = None

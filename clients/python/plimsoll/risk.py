@@ -1,0 +1,111 @@
+"""The answers to why and what if. risk.proto gives each field's meaning and unit."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from plimsoll.answers import AccountLimit, CollateralResult, Decision
+
+
+@dataclass(frozen=True)
+class FactorMove:
+    factor: str
+    change: Decimal
+    unit: str
+
+
+@dataclass(frozen=True)
+class TailScenario:
+    name: str
+    rank: int
+    result: Decimal
+    weight: Decimal
+    moves: list[FactorMove]
+
+
+@dataclass(frozen=True)
+class SetTail:
+    set: str
+    group: int
+    scenarios: int
+    measure: Decimal
+    worst: list[TailScenario]
+    lowest: Decimal
+    highest: Decimal
+    counts: list[int]
+
+
+@dataclass(frozen=True)
+class Contribution:
+    kind: str
+    account: str
+    name: str
+    value: Decimal
+    risk: Decimal
+    event: Decimal
+    concentration: Decimal
+    margin: Decimal
+    total: Decimal
+
+
+@dataclass(frozen=True)
+class GroupResults:
+    future: str
+    prices: list[Decimal]
+    volatility_multipliers: list[Decimal]
+    results: list[Decimal]
+
+
+@dataclass(frozen=True)
+class Explanation:
+    limit: AccountLimit
+    binding: str | None
+    tails: list[SetTail]
+    contributions: list[Contribution]
+    groups: list[GroupResults]
+
+
+@dataclass(frozen=True)
+class WhatIfResult:
+    before: AccountLimit
+    after: AccountLimit
+    trade_values: list[Decimal]
+    collateral: list[CollateralResult]
+
+
+@dataclass(frozen=True)
+class LargestSize:
+    size: Decimal
+    decision: Decision | None
+    refusal: Decision | None
+    other_notional: Decimal | None
+    market_version: int
+
+
+@dataclass(frozen=True)
+class StressedCode:
+    account: str
+    value: Decimal
+    loss: Decimal
+    uncovered: Decimal
+
+
+@dataclass(frozen=True)
+class StressResult:
+    codes: list[StressedCode]
+    two_largest: Decimal
+    market_version: int
+
+
+@dataclass(frozen=True)
+class LimitUpdate:
+    account: str
+    code: str
+    event: str
+    limit: Decimal
+    funds: Decimal
+    use: Decimal | None
+    warning: Decimal | None
+    margin_call: bool
+    trading: str
+    market_version: int
+    unix_micros: int
