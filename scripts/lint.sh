@@ -10,9 +10,12 @@ BUF=build/tools/node_modules/.bin/buf
 
 install_packages "${LINT_PACKAGES[@]}"
 if [[ $($BUF --version 2>/dev/null) != "$BUF_VERSION" ]]; then
-  command -v npm >/dev/null || install_packages npm
+  install_npm
   npm install --silent --no-save --prefix build/tools "@bufbuild/buf@$BUF_VERSION"
 fi
+
+PATH=$PWD/node_modules/.bin:$PATH
+[[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --silent --no-audit --no-fund
 
 files() {
   git ls-files --cached --others --exclude-standard -- "$@"
@@ -20,11 +23,14 @@ files() {
 mapfile -t cpp < <(files '*.cc' '*.h')
 mapfile -t python < <(files '*.py')
 mapfile -t python_source < <(files '*.py' ':!tests')
-mapfile -t shell < <(files run .ci/run '*.sh')
+mapfile -t shell < <(files run .ci/run '*.sh' '*.bash' 'packaging/debian/p[or]*')
+mapfile -t scripts < <(files '*.ts' '*.tsx' '*.js')
+mapfile -t web < <(files '*.ts' '*.tsx' '*.js' '*.css' '*.html')
 
 if [[ $1 == format ]]; then
   clang-format-22 -i "${cpp[@]}"
   /usr/bin/black --quiet --line-length 100 "${python[@]}"
+  prettier --print-width 100 --log-level warn --write "${web[@]}"
   $BUF format --write proto
   exit
 fi
@@ -33,6 +39,9 @@ clang-format-22 --dry-run --Werror "${cpp[@]}"
 /usr/bin/black --quiet --check --diff --line-length 100 "${python[@]}"
 /usr/bin/flake8 --max-line-length 100 --extend-ignore E203 "${python[@]}"
 /usr/bin/mypy --strict --cache-dir build/mypy "${python_source[@]}"
+prettier --print-width 100 --log-level warn --check "${web[@]}"
+eslint "${scripts[@]}"
+tsc --project .
 shellcheck "${shell[@]}"
 $BUF format --diff --exit-code proto
 $BUF lint proto

@@ -1,18 +1,24 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that each job needs.
 
-BUILD_PACKAGES=(
-  g++ cmake ninja-build ccache mold pkgconf
+LIBRARY_PACKAGES=(
+  g++ cmake pkgconf
   libabsl-dev libboost-dev libcsv-dev libeigen3-dev libfmt-dev libhwy-dev libquantlib0-dev
   libnlopt-dev libpugixml-dev libzip-dev libtomlplusplus-dev
-  libcli11-dev libspdlog-dev rapidjson-dev libjemalloc-dev librocksdb-dev libssl-dev
-  libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
-  catch2 librapidcheck-dev
+  libssl-dev libgrpc++-dev libprotobuf-dev protobuf-compiler protobuf-compiler-grpc
 )
-TEST_PACKAGES=(openssl python3 python3-grpcio python3-pytest)
+BUILD_PACKAGES=(
+  "${LIBRARY_PACKAGES[@]}" ninja-build ccache mold catch2 librapidcheck-dev
+  libcli11-dev libspdlog-dev rapidjson-dev libjemalloc-dev librocksdb-dev prometheus-cpp-dev
+)
+PYTHON_PACKAGES=(
+  python3 python3-grpcio python3-protobuf python3-pip python3-setuptools python3-wheel
+)
+PACKAGING_PACKAGES=(dpkg-dev file)
+TEST_PACKAGES=(chromium fonts-dejavu-core git openssl python3-pandas python3-pytest)
 FUZZ_PACKAGES=(clang-22 libclang-rt-22-dev)
 # From version 21 on, clang-tidy passes over system headers, which is most of its time here.
-LINT_PACKAGES=(git clang-format-22 clang-tidy-22 black flake8 mypy shellcheck)
+LINT_PACKAGES=(git clang-format-22 clang-tidy-22 black flake8 mypy python3-typeshed shellcheck)
 
 install_packages() {
   local package missing=() as_root=()
@@ -31,4 +37,9 @@ install_packages() {
   "${as_root[@]}" apt-get update -qq >&2
   "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Node's own packages bring an npm that Debian's would clash with.
+install_npm() {
+  command -v npm >/dev/null || install_packages npm
 }

@@ -25,11 +25,17 @@ list(REMOVE_ITEM engine ${concurrent} ${allocation} ${peer})
 plimsoll_test(engine_tests SOURCES ${engine})
 plimsoll_test(concurrency_tests SOURCES ${concurrent})
 
-if(NOT PLIMSOLL_ENGINE_ONLY)
+if(PLIMSOLL_PROGRAMS)
   file(GLOB_RECURSE server CONFIGURE_DEPENDS server/*_test.cc)
   plimsoll_test(allocation_tests SOURCES ${allocation})
   plimsoll_test(peer_tests SOURCES ${peer} LIBRARIES plimsoll_peer)
   add_subdirectory(server/support)
   plimsoll_test(server_tests SOURCES ${server} LIBRARIES plimsoll_server_support)
   add_dependencies(server_tests plimsoll)
+endif()
+
+if(PLIMSOLL_PROGRAMS)
+  # Never built here; it tells the linter how.
+  add_library(consumer OBJECT EXCLUDE_FROM_ALL packaging/consumer/main.cc)
+  target_link_libraries(consumer PRIVATE Plimsoll::engine Plimsoll::client)
 endif()

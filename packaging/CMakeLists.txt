@@ -1,0 +1,57 @@
+include(CMakePackageConfigHelpers)
+
+set(config ${CMAKE_INSTALL_LIBDIR}/cmake/Plimsoll)
+write_basic_package_version_file(PlimsollConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES PlimsollConfig.cmake ${CMAKE_CURRENT_BINARY_DIR}/PlimsollConfigVersion.cmake
+        DESTINATION ${config} COMPONENT development)
+install(EXPORT engine NAMESPACE Plimsoll:: DESTINATION ${config} COMPONENT development)
+if(NOT PLIMSOLL_ENGINE_ONLY)
+  install(EXPORT client NAMESPACE Plimsoll:: DESTINATION ${config} COMPONENT development)
+endif()
+if(NOT PLIMSOLL_PROGRAMS)
+  return()
+endif()
+
+set(root ${PROJECT_SOURCE_DIR})
+set(share ${CMAKE_INSTALL_DATADIR})
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME program)
+install(TARGETS plimsoll)
+install(FILES completion.bash DESTINATION ${share}/bash-completion/completions RENAME plimsoll)
+install(DIRECTORY ${root}/proto/plimsoll DESTINATION ${share}/plimsoll/proto)
+install(DIRECTORY ${root}/config/calendars DESTINATION ${share}/plimsoll)
+install(DIRECTORY ${root}/docs DESTINATION ${share}/doc/plimsoll)
+install(FILES ${root}/README.md DESTINATION ${share}/doc/plimsoll)
+install(FILES ${root}/LICENSE DESTINATION ${share}/doc/plimsoll RENAME copyright)
+foreach(bundled preact uplot)
+  install(FILES ${root}/node_modules/${bundled}/LICENSE DESTINATION ${share}/doc/plimsoll
+          RENAME copyright.${bundled})
+endforeach()
+
+# Only the package has these, since they name its paths and its user.
+install(FILES debian/plimsoll.service DESTINATION /lib/systemd/system
+        COMPONENT service EXCLUDE_FROM_ALL)
+install(FILES debian/plimsoll.default DESTINATION /etc/default RENAME plimsoll
+        COMPONENT service EXCLUDE_FROM_ALL)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_SOURCE_GENERATOR "")
+set(CPACK_PACKAGE_NAME plimsoll)
+set(CPACK_PACKAGE_CONTACT "The Plimsoll developers")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "margining server for a central counterparty")
+set(CPACK_PACKAGE_DESCRIPTION "It holds each settlement code's risk in memory, and answers an order with
+the code's limit and what the order costs.")
+set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}/packages)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_COMPONENTS_ALL program service)
+set(CPACK_COMPONENTS_GROUPING ALL_COMPONENTS_IN_ONE)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION net)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS adduser)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS bash-completion)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+foreach(file conffiles postinst prerm postrm)
+  list(APPEND CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${CMAKE_CURRENT_SOURCE_DIR}/debian/${file})
+endforeach()
+include(CPack)
