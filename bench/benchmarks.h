@@ -37,6 +37,13 @@ absl::Status BenchCheckCases(const HistorySource& source, const ReferenceLoad& l
 absl::Status BenchGateway(const ReferenceLoad& load, std::span<const Order> orders, bool quick,
                           Results& results);
 
+// Checks with ten subscribers watching all codes, and with no server at all. It leaves no order
+// open.
+absl::Status BenchMonitor(const ReferenceLoad& load, std::span<const Order> orders, bool quick,
+                          Results& results);
+absl::Status BenchInquiries(const ReferenceLoad& load, std::span<const Order> orders,
+                            Results& results);
+
 // Sets a value to what it already is, which does all the work of an update and changes no limit.
 absl::Status UpdateToTheSame(ReferenceLoad& load, const std::string& id);
 absl::Status BenchRebuild(ReferenceLoad& load, bool quick, Results& results);

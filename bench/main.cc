@@ -54,10 +54,12 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
     PLIMSOLL_TRY(BenchStorage(load, orders, results));
     PLIMSOLL_TRY(BenchFlood(load, std::span(orders).first(10'000), results));
     PLIMSOLL_TRY(BenchSizes(load, results));
+    PLIMSOLL_TRY(BenchInquiries(load, std::span(orders).first(200), results));
   }
   PLIMSOLL_TRY(BenchRebuild(load, arguments.quick, results));
   // From here on the book holds more than the reference load.
   PLIMSOLL_TRY(BenchFlow(load, arguments.quick, results));
+  PLIMSOLL_TRY(BenchMonitor(load, orders, arguments.quick, results));
   PLIMSOLL_TRY(BenchExchanges(load, orders, results));
   if (arguments.quick) return absl::OkStatus();
   load = {};
