@@ -45,6 +45,7 @@ class Account {
         portfolio_(*market_) {}
   // Not assignable: the old vectors would go back to a market that is already gone.
   Account(const Account&) = default;
+  Account(Account&&) noexcept = default;
   Account& operator=(const Account&) = delete;
   ~Account() = default;
 
@@ -76,6 +77,13 @@ class Account {
   absl::StatusOr<RestrictionResult> Restrict(Node node, const Restriction& restriction,
                                              Workspace& workspace);
   absl::Status Forget() { return Record(kCodeNode, ForgetFact()); }
+
+  // Applies a fact that another copy has decided. After an error the account is of no more use.
+  absl::Status Follow(const AccountId& about, const Fact& fact, Workspace& workspace);
+  // The vectors are then wrong until the next Adopt.
+  std::vector<Statement> FollowClearing(const RevaluedCode& cleared, Date as_of) {
+    return tree_.Apply(cleared, as_of);
+  }
 
   TradeResult ResultOf(const Booked& booked, Workspace& workspace);
   AccountLimit Limit(Node node, Workspace& workspace);
@@ -115,13 +123,24 @@ class Account {
   template <typename Kind>
   absl::Status Record(Node node, const Kind& fact) {
     if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(tree_.id(node), fact));
+    Apply(node, fact);
+    return absl::OkStatus();
+  }
+  template <typename Kind>
+  void Apply(Node node, const Kind& fact) {
     tree_.Apply(node, fact);
     if constexpr (requires { IsRefusal(fact); }) {
       if (IsRefusal(fact)) refusals_.Add({tree_.id(node), fact});
     }
-    return absl::OkStatus();
   }
   absl::Status Keep(const AccountId& account, Fact fact) const;
+
+  // For Follow. Each posts the holding as the tree has it now.
+  absl::Status PostOrder(Node node, const OrderId& id, Direction direction, Workspace& workspace);
+  absl::Status PostTrade(Node node, const TradeId& id, Direction direction, Workspace& workspace);
+  absl::Status PostBalance(const std::string& asset, Direction direction);
+  absl::Status PostChecked(const absl::StatusOr<Item>& item, Holding holding, Direction direction);
+  absl::Status PostTouched(Node node, const Fact& fact, Direction direction, Workspace& workspace);
 
   void Prefetch(Node node, const Deal& deal) const;
   // Flattened, since GCC drops a call to a function that only prefetches.

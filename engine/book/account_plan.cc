@@ -18,9 +18,8 @@ absl::Status CheckAllotment(const AccountTerms& terms) {
 }
 
 absl::Status CheckStays(Route route, const AccountTerms& terms) {
-  const AccountId parent = route.slot->Read([&](const Account& account, Workspace& /*workspace*/) {
-    return account.tree().TermsOf(route.node).parent;
-  });
+  const std::scoped_lock lock(route.slot->mutex);
+  const AccountId parent = route.slot->account->tree().TermsOf(route.node).parent;
   if (parent == terms.parent) return absl::OkStatus();
   return absl::AlreadyExistsError(
       fmt::format("parent: {} is {}, and cannot be moved", Quote(terms.account.text()),
@@ -37,6 +36,7 @@ class Planner {
     absl::Status& status = known->second;
     if (!is_new) return status;
     status = CheckId("account", id.text());
+    if (table_.Find(id).slot == nullptr) status.Update(CheckNotElsewhere(id));
     status.Update(CheckNoLookalike(id, table_.FindLookalike(id)));
     status.Update(CheckNoLookalike(id, &by_likeness_.emplace(LikenessOf(id), id).first->second));
     return status;
@@ -62,6 +62,7 @@ class Planner {
       if (parent == id) return BadInput("parent: the accounts form a cycle: {}", Show(chain, id));
       top = table_.Find(parent);
       if (top.slot == nullptr && !named_.contains(parent)) {
+        PLIMSOLL_TRY(At("parent", CheckNotElsewhere(parent)));
         return absl::NotFoundError(fmt::format("parent: {} is not open", Quote(parent.text())));
       }
       if (top.slot == nullptr) PLIMSOLL_TRY(At("parent", named_.at(parent)));
@@ -96,6 +97,10 @@ class Planner {
   }
 
  private:
+  absl::Status CheckNotElsewhere(const AccountId& id) const {
+    return table_.FindElsewhere(id).value_or(Elsewhere()).redirect;
+  }
+
   static std::string Show(const std::vector<const AccountId*>& chain, const AccountId& last) {
     std::string text;
     for (const AccountId* id : chain) text += Quote(id->text()) + " under ";

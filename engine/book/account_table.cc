@@ -21,7 +21,32 @@ namespace plimsoll {
 
 absl::StatusOr<Route> AccountTable::Require(const AccountId& id) const {
   if (const Route route = Find(id); route.slot != nullptr) return route;
-  return NoSuchAccount(id);
+  const std::optional<Elsewhere> elsewhere = FindElsewhere(id);
+  return elsewhere ? elsewhere->redirect : NoSuchAccount(id);
+}
+
+absl::StatusOr<AccountSlot*> AccountTable::RequireCode(const AccountId& id) const {
+  PLIMSOLL_ASSIGN(const Route route, Require(id));
+  if (route.node == kCodeNode) return route.slot;
+  return BadInput("account: {} is a {}; ask about its code, {}", Quote(id.text()),
+                  NameOf(route.level), Quote(route.slot->id.text()));
+}
+
+std::optional<Elsewhere> AccountTable::FindElsewhere(const AccountId& id) const {
+  const auto moving = [&](const AccountId& code) {
+    return Elsewhere{code,
+                     absl::UnavailableError(fmt::format(
+                         "account: {} is moving between shards; send it again", Quote(id.text())))};
+  };
+  const std::shared_ptr<const MoveLog> log = moves();
+  for (const auto& [code, parcel] : log->leaving) {
+    if (parcel->tree().Find(id)) return moving(code);
+  }
+  if (!locator_) return std::nullopt;
+  if (std::optional<Elsewhere> elsewhere = locator_(id)) return elsewhere;
+  // It may have come since it was looked for.
+  const AccountSlot* come = Find(id).slot;
+  return come != nullptr ? std::optional(moving(come->id)) : std::nullopt;
 }
 
 std::vector<AccountSlot*> AccountTable::CodesAfter(size_t count) const {
@@ -35,13 +60,17 @@ std::vector<AccountSlot*> AccountTable::CodesAfter(size_t count) const {
 
 std::vector<AccountSlot*> AccountTable::Codes() const {
   std::vector<AccountSlot*> all = CodesAfter(0);
+  {
+    const std::shared_lock lock(slots_mutex_);
+    std::erase_if(all, std::mem_fn(&AccountSlot::has_left));
+  }
   std::ranges::sort(all, {}, &AccountSlot::id);
   return all;
 }
 
 absl::Status AccountTable::CheckRoomFor(size_t new_accounts, size_t new_codes) const {
   if (routes_.size() + new_accounts <= options_.max_accounts) {
-    return CheckMemory(slots_.size() + new_codes, *market());
+    return CheckMemory(codes_ + new_codes, *market());
   }
   return absl::OutOfRangeError(
       fmt::format("account: the book holds at most {} accounts, and this would make {}",
@@ -70,7 +99,21 @@ void AccountTable::AddCode(std::unique_ptr<Account> account) {
     const std::scoped_lock lock(slots_mutex_);
     slots_.push_back(std::move(owned));
   }
+  ++codes_;
   SetRoutes(*slot, kCodeNode);
+}
+
+std::unique_ptr<Account> AccountTable::RemoveCode(AccountSlot& slot) {
+  const AccountTree& tree = slot.account->tree();
+  const std::scoped_lock lock(slots_mutex_);
+  for (Node node = 0; node < tree.size(); ++node) {
+    by_likeness_.erase(LikenessOf(tree.id(node)));
+    routes_.erase(tree.id(node));
+  }
+  --codes_;
+  slot.has_left = true;
+  ++slot.changes;
+  return std::move(slot.account);
 }
 
 void AccountTable::SetRoutes(AccountSlot& slot, Node first) {
@@ -90,6 +133,17 @@ std::shared_ptr<const Market> AccountTable::market() const {
 void AccountTable::SetMarket(std::shared_ptr<const Market> market) {
   const std::scoped_lock lock(market_mutex_);
   market_.swap(market);
+}
+
+std::shared_ptr<const MoveLog> AccountTable::moves() const {
+  const std::scoped_lock lock(market_mutex_);
+  return moves_;
+}
+
+void AccountTable::SetMoves(MoveLog moves) {
+  std::shared_ptr<const MoveLog> next = std::make_shared<MoveLog>(std::move(moves));
+  const std::scoped_lock lock(market_mutex_);
+  moves_.swap(next);
 }
 
 AccountTable::Statements AccountTable::statements() const {

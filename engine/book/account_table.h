@@ -3,6 +3,7 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <atomic>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <shared_mutex>
@@ -11,6 +12,7 @@
 #include "plimsoll/engine/book/account.h"
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/market_log.h"
+#include "plimsoll/engine/book/move_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
 #include "plimsoll/engine/core/stripes.h"
 
@@ -23,7 +25,18 @@ struct Handover {
   std::vector<Statement> statements;
 };
 
-// A settlement code behind its lock. A slot lives as long as its table.
+// What comes of a call on a code that has left meanwhile: an error, an empty list or nothing.
+template <typename Result>
+Result OfCodeThatLeft() {
+  if constexpr (std::is_void_v<Result> || requires(Result list) { list.reserve(0); }) {
+    return Result();
+  } else {
+    return absl::UnavailableError("account: has just left for another shard; send it again");
+  }
+}
+
+// A settlement code behind its lock. A slot lives as long as its table, also after its code has
+// left.
 struct alignas(64) AccountSlot {
   AccountSlot(AccountId name, std::unique_ptr<Account> first)
       : account(std::move(first)), id(std::move(name)) {}
@@ -32,6 +45,9 @@ struct alignas(64) AccountSlot {
   template <typename Use>
   auto Read(const Use& use) {
     const std::scoped_lock lock(mutex);
+    if (account == nullptr) [[unlikely]] {
+      return OfCodeThatLeft<std::invoke_result_t<Use, Account&, Workspace&>>();
+    }
     if (handover != nullptr) [[unlikely]] {
       handover->statements = account->Adopt(handover->revaluation, *handover->revalued);
       handover = nullptr;
@@ -53,7 +69,16 @@ struct alignas(64) AccountSlot {
   std::atomic<uint64_t> changes = 0;
   Handover* handover = nullptr;  // set only while the structure is locked
   const AccountId id;
+  bool has_left = false;  // under the table's lock of its slots
 };
+
+// An account that another book has.
+struct Elsewhere {
+  AccountId code;
+  absl::Status redirect;
+};
+
+using Locator = std::function<std::optional<Elsewhere>(const AccountId&)>;
 
 // Where an account is.
 struct Route {
@@ -76,8 +101,13 @@ class AccountTable {
 
   Route Find(const AccountId& id) const;
   absl::StatusOr<Route> Require(const AccountId& id) const;
+  absl::StatusOr<AccountSlot*> RequireCode(const AccountId& id) const;
+  // For an account that was not found.
+  std::optional<Elsewhere> FindElsewhere(const AccountId& id) const;
+  void SetLocator(Locator locator) { locator_ = std::move(locator); }  // before any use
+  std::shared_ptr<const MoveLog> moves() const;
   std::vector<AccountSlot*> Codes() const;                   // sorted by name
-  std::vector<AccountSlot*> CodesAfter(size_t count) const;  // in the order of their opening
+  std::vector<AccountSlot*> CodesAfter(size_t count) const;  // as opened, with those that have left
   ShiftDesk& shifts() { return shifts_; }
 
   AccountSetting setting() const { return {journal_, options_.max_open_orders}; }
@@ -97,7 +127,11 @@ class AccountTable {
   const AccountId* FindLookalike(const AccountId& id) const;  // null if there is none
   void AddCode(std::unique_ptr<Account> account);             // with all that is below it
 
-  void SetRoutes(AccountSlot& slot, Node first);  // needs the slot locked too
+  // These two need the slot locked too.
+  void SetRoutes(AccountSlot& slot, Node first);
+  std::unique_ptr<Account> RemoveCode(AccountSlot& slot);
+
+  void SetMoves(MoveLog moves);
   void SetMarket(std::shared_ptr<const Market> market);
   void SetStatements(Statements statements);
   MarketLog& log() { return log_; }
@@ -105,7 +139,9 @@ class AccountTable {
  private:
   std::shared_ptr<const Market> market_;
   Statements statements_ = std::make_shared<std::vector<Statement>>();
-  mutable std::mutex market_mutex_;  // of those two
+  std::shared_ptr<const MoveLog> moves_ = std::make_shared<MoveLog>();
+  mutable std::mutex market_mutex_;  // of those three
+  Locator locator_;
   MarketLog log_;
   ShiftDesk shifts_;
   const BookOptions options_;
@@ -113,6 +149,7 @@ class AccountTable {
   std::mutex structure_;
   mutable StripedMutex slots_mutex_;
   std::vector<std::unique_ptr<AccountSlot>> slots_;
+  size_t codes_ = 0;
   absl::flat_hash_map<AccountId, Route> routes_;
   absl::flat_hash_map<std::string, AccountId> by_likeness_;
 };

@@ -10,6 +10,11 @@
 namespace plimsoll {
 namespace {
 
+absl::StatusOr<Decision> RedirectOrRefuse(const AccountTable& accounts, const AccountId& id) {
+  const std::optional<Elsewhere> elsewhere = accounts.FindElsewhere(id);
+  return elsewhere ? elsewhere->redirect : RefuseUnknown(accounts, id);
+}
+
 // Needs the structure locked.
 absl::StatusOr<bool> Define(AccountTable& accounts, const AccountTerms& terms) {
   PLIMSOLL_ASSIGN(const Placement placement, PlanAccount(accounts, terms));
@@ -109,7 +114,7 @@ absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
 absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) const {
   PrefetchBytes(&order, sizeof(order));
   const Route route = accounts_->Find(order.account);
-  if (route.slot == nullptr) return RefuseUnknown(*accounts_, order.account);
+  if (route.slot == nullptr) return RedirectOrRefuse(*accounts_, order.account);
   return route.slot->Read([&](Account& account, Workspace& workspace) {
     return account.CheckOrder(route.node, order.deal, figures, workspace);
   });
@@ -117,7 +122,7 @@ absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) c
 
 absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
   const Route route = accounts_->Find(order.account);
-  if (route.slot == nullptr) return RefuseUnknown(*accounts_, order.account);
+  if (route.slot == nullptr) return RedirectOrRefuse(*accounts_, order.account);
   return route.slot->Change([&](Account& account, Workspace& workspace) {
     return account.PlaceOrder(route.node, order, figures, workspace);
   });
@@ -125,7 +130,7 @@ absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
 
 absl::StatusOr<Decision> Book::AmendOrder(const Amendment& amendment, Figures figures) {
   const Route route = accounts_->Find(amendment.account);
-  if (route.slot == nullptr) return RefuseUnknown(*accounts_, amendment.account);
+  if (route.slot == nullptr) return RedirectOrRefuse(*accounts_, amendment.account);
   return route.slot->Change([&](Account& account, Workspace& workspace) {
     return account.AmendOrder(route.node, amendment, figures, workspace);
   });
@@ -151,8 +156,9 @@ absl::StatusOr<Statement> Book::GetStatement(const AccountId& account) const {
 
 absl::StatusOr<AccountLimit> Book::GetLimit(const AccountId& account) const {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(account));
-  return route.slot->Read(
-      [&](Account& held, Workspace& workspace) { return held.Limit(route.node, workspace); });
+  return route.slot->Read([&](Account& held, Workspace& workspace) -> absl::StatusOr<AccountLimit> {
+    return held.Limit(route.node, workspace);
+  });
 }
 
 std::vector<AccountLimit> Book::ListLimits() const {
@@ -169,9 +175,11 @@ std::vector<AccountLimit> Book::ListLimits() const {
 
 absl::StatusOr<Positions> Book::ListPositions(const AccountId& account) const {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(account));
-  Positions positions = route.slot->Read([&](const Account& held, Workspace& workspace) {
-    return held.ToPositions(route.node, workspace);
-  });
+  PLIMSOLL_ASSIGN(
+      Positions positions,
+      route.slot->Read([&](const Account& held, Workspace& workspace) -> absl::StatusOr<Positions> {
+        return held.ToPositions(route.node, workspace);
+      }));
   std::ranges::sort(positions.trades, {}, &Positions::HeldTrade::id);
   std::ranges::sort(positions.orders, {}, &Positions::OpenOrder::id);
   std::ranges::stable_sort(positions.listed, {}, &Positions::Listed::account);

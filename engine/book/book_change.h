@@ -30,6 +30,29 @@ struct MarketFact {
   std::vector<std::shared_ptr<const RevaluedCode>> cleared;  // every code, if it is a clearing
 };
 
+struct Parcel;
+
+// A code stops trading, and waits to hear whether the other book has taken it.
+struct Departure {
+  AccountId code;
+  std::string id;  // of the move
+  std::string to;
+};
+
+// The other book's verdict, which is for good.
+struct Arrival {
+  std::string id;
+  std::shared_ptr<const Parcel> parcel;  // null if it is refused
+  std::string refusal;
+};
+
+struct Release {
+  AccountId code;
+  bool returns = false;
+};
+
+using MoveFact = std::variant<Departure, Arrival, Release>;
+
 // All that one command changed. It happens whole or not at all.
 struct BookChange {
   std::vector<CodeFacts> codes;
@@ -37,6 +60,7 @@ struct BookChange {
   std::vector<ShiftEvent> shifts;
   std::optional<std::pair<std::string, bool>> automatic_shifts;  // of that commodity
   bool forgets_market_ids = false;                               // as a ForgetFact does
+  std::optional<MoveFact> move;
 };
 
 // Is told of each change before it is made, on the caller's thread and under the locks that order

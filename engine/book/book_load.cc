@@ -7,6 +7,7 @@
 
 #include "plimsoll/engine/book/account_plan.h"
 #include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/parallel.h"
 
@@ -50,7 +51,7 @@ class Loader {
     result_.orders.resize(rows.orders.size());
   }
 
-  absl::StatusOr<LoadResult> Run() {
+  absl::StatusOr<LoadResult> Run(bool commits) {
     const auto structure = accounts_.LockStructure();
     PLIMSOLL_ASSIGN(plan_, PlanAccounts(accounts_, rows_));
     GroupByCode();
@@ -66,7 +67,7 @@ class Loader {
       ApplyRows(draft);
     });
     PLIMSOLL_TRY(Outcome());
-    PLIMSOLL_TRY(Commit());
+    if (commits) PLIMSOLL_TRY(Commit());
     for (Draft& draft : drafts_)
       std::ranges::move(draft.limits, std::back_inserter(result_.accounts));
     std::ranges::sort(result_.accounts, {}, &AccountLimit::account);
@@ -216,7 +217,11 @@ class Loader {
 }  // namespace
 
 absl::StatusOr<LoadResult> Book::Load(const BookRows& rows) {
-  return Loader(*accounts_, rows).Run();
+  return Loader(*accounts_, rows).Run(/*commits=*/true);
+}
+
+absl::Status CheckLoad(const Book& book, const BookRows& rows) {
+  return Loader(AccountsOf(book), rows).Run(/*commits=*/false).status();
 }
 
 }  // namespace plimsoll

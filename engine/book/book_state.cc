@@ -21,14 +21,9 @@ void ApplyFacts(const CodeFacts& code, BookState& state) {
 }
 
 void ApplyMarket(const MarketFact& fact, BookState& state) {
-  MarketData& data = state.market.data;
+  const MarketData& data = state.market.data;
   if (const auto* bound = std::get_if<MovedBound>(&fact.market)) {
-    if (const auto* limit = std::get_if<WidenedLimit>(&bound->move)) {
-      data.listed.futures.at(bound->place).widenings.push_back(*limit);
-    } else {
-      data.commodities.at(bound->place).shifts.push_back(std::get<AppliedShift>(bound->move));
-    }
-    ++state.market.version;
+    MoveBound(*bound, state.market);
   } else if (const auto& whole = std::get<0>(fact.market)) {
     state.market = *whole;
   }
@@ -44,17 +39,51 @@ void ApplyMarket(const MarketFact& fact, BookState& state) {
   SortByAccount(state.statements);
 }
 
+void PutInState(const Parcel& parcel, BookState& state) {
+  state.codes.insert(parcel.codes.begin(), parcel.codes.end());
+  AddStatements(parcel, state.statements);
+}
+
+void ApplyMove(const Departure& departure, BookState& state) {
+  auto parcel = std::make_shared<Parcel>(
+      Parcel{departure.id, departure.to, state.market.data.as_of, state.market.version});
+  parcel->statements = TakeStatements(state.codes.at(departure.code), state.statements);
+  parcel->codes.insert(state.codes.extract(departure.code));
+  state.moves.leaving[departure.code] = std::move(parcel);
+}
+
+void ApplyMove(const Arrival& arrival, BookState& state) {
+  if (arrival.parcel) PutInState(*arrival.parcel, state);
+  state.moves.last_id = arrival.id;
+  state.moves.last_refusal = arrival.refusal;
+}
+
+void ApplyMove(const Release& release, BookState& state) {
+  const std::shared_ptr<const Parcel> parcel = state.moves.leaving.at(release.code);
+  if (release.returns) PutInState(*parcel, state);
+  state.moves.leaving.erase(release.code);
+}
+
 }  // namespace
+
+void MoveBound(const MovedBound& bound, MarketDefinition& market) {
+  if (const auto* limit = std::get_if<WidenedLimit>(&bound.move)) {
+    market.data.listed.futures.at(bound.place).widenings.push_back(*limit);
+  } else {
+    market.data.commodities.at(bound.place).shifts.push_back(std::get<AppliedShift>(bound.move));
+  }
+  ++market.version;
+}
 
 absl::Status BookState::Apply(const BookChange& change) {
   try {
     for (const CodeFacts& code : change.codes) ApplyFacts(code, *this);
     if (change.market) ApplyMarket(*change.market, *this);
+    if (change.move) std::visit([this](const auto& kind) { ApplyMove(kind, *this); }, *change.move);
   } catch (const std::out_of_range&) {
     return absl::DataLossError("is about something that the book does not hold");
   }
-  for (const ShiftEvent& event : change.shifts) shifts.Add(event);
-  if (const auto& set = change.automatic_shifts) shifts.SetAutomatic(set->first, set->second);
+  shifts.Apply(change);
   if (change.forgets_market_ids) market_log.Forget();
   return absl::OkStatus();
 }
@@ -66,7 +95,8 @@ BookState CopyState(const Book& book) {
                   {},
                   accounts.log(),
                   accounts.shifts().Copy(),
-                  *accounts.statements()};
+                  *accounts.statements(),
+                  *accounts.moves()};
   for (AccountSlot* slot : accounts.Codes()) {
     slot->Read([&](const Account& account, Workspace& /*workspace*/) {
       state.codes.emplace(slot->id, account.tree());
@@ -107,6 +137,7 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
 
   const auto structure = table.LockStructure();
   for (std::unique_ptr<Account>& account : accounts) table.AddCode(std::move(account));
+  table.SetMoves(std::move(state.moves));
   table.log() = std::move(state.market_log);
   table.shifts().Restore(std::move(state.shifts));
   table.SetStatements(std::make_shared<std::vector<Statement>>(std::move(state.statements)));

@@ -6,6 +6,7 @@
 #include "plimsoll/engine/book/account_tree.h"
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/book_change.h"
+#include "plimsoll/engine/book/move_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
 
 // What a server needs to store a book and to bring it back.
@@ -22,6 +23,7 @@ struct BookState {
   MarketLog market_log;
   ShiftLog shifts;
   std::vector<Statement> statements;
+  MoveLog moves;
 };
 
 // Takes one code's lock at a time, so it is of one moment only if nothing changes meanwhile.
@@ -29,6 +31,16 @@ BookState CopyState(const Book& book);
 
 // Works out the vectors again. It takes all that there is, whatever the options' limits.
 absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions options);
+
+// Makes a change that another copy of the book has decided, and keeps the vectors in step. Nothing
+// else may change the book, and it must have no journal. After an error it is of no more use.
+absl::Status Follow(Book& book, const BookChange& change);
+
+// Throws out_of_range if the market has no such future or commodity.
+void MoveBound(const MovedBound& bound, MarketDefinition& market);
+
+// The errors that Book::Load would give now.
+absl::Status CheckLoad(const Book& book, const BookRows& rows);
 
 // The journal must outlive the book's use. Null for none.
 void KeepChangesIn(Journal* journal, Book& book);

@@ -10,6 +10,11 @@ constexpr size_t kMostProposals = 10'000;
 
 }  // namespace
 
+void ShiftLog::Apply(const BookChange& change) {
+  for (const ShiftEvent& event : change.shifts) Add(event);
+  if (const auto& set = change.automatic_shifts) SetAutomatic(set->first, set->second);
+}
+
 void ShiftLog::Add(const ShiftEvent& event) {
   proposals.erase(event.target);
   if (event.stage == ShiftStage::kProposed) proposals.emplace(event.target, event);
@@ -100,6 +105,11 @@ std::vector<ShiftEvent> ShiftDesk::WaitFor(uint64_t after, std::chrono::millisec
 ShiftLog ShiftDesk::Copy() const {
   const std::scoped_lock lock(mutex_);
   return log_;
+}
+
+void ShiftDesk::Follow(const BookChange& change) {
+  const std::scoped_lock lock(mutex_);
+  log_.Apply(change);
 }
 
 void ShiftDesk::Restore(ShiftLog log) {

@@ -14,6 +14,7 @@ namespace plimsoll {
 
 // The proposed shifts of commodities' bounds, and the last that became of any.
 struct ShiftLog {
+  void Apply(const BookChange& change);
   void Add(const ShiftEvent& event);
   void SetAutomatic(const std::string& commodity, bool is_automatic);
   uint64_t last_sequence() const { return events.empty() ? 0 : events.back().sequence; }
@@ -45,6 +46,7 @@ class ShiftDesk {
 
   ShiftLog Copy() const;
   void Restore(ShiftLog log);
+  void Follow(const BookChange& change);
 
  private:
   absl::Status Publish(std::vector<ShiftEvent> events, const Keep& keep);  // needs the lock

@@ -15,6 +15,9 @@ constexpr size_t kLittleWork = 16;  // positions
 }  // namespace
 
 absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
+  // A code on its way would miss the change here, and perhaps at its new place too.
+  if (!accounts_.moves()->leaving.empty())
+    return absl::UnavailableError("the market cannot change while a code is moving between shards");
   market_ = std::move(market);
   const std::shared_ptr<const Market> running = accounts_.market();
   const std::vector<AccountSlot*> slots = accounts_.Codes();

@@ -19,11 +19,10 @@ CodeHoldings::CodeHoldings(const Account& account) : market(account.shared_marke
   }
 }
 
-absl::StatusOr<AccountSlot*> RequireCode(const Book& book, const AccountId& id) {
-  PLIMSOLL_ASSIGN(const Route route, AccountsOf(book).Require(id));
-  if (route.node == kCodeNode) return route.slot;
-  return BadInput("account: {} is a {}; ask about its code, {}", Quote(id.text()),
-                  NameOf(route.level), Quote(route.slot->id.text()));
+absl::StatusOr<Account> ExcerptOf(AccountSlot& code, const std::map<AccountId, Wanted>& wanted) {
+  return code.Read([&](const Account& held, Workspace& /*workspace*/) -> absl::StatusOr<Account> {
+    return held.Excerpt(wanted);
+  });
 }
 
 absl::Status CheckDeal(const Book& book, const Deal& deal) {

@@ -31,7 +31,8 @@ struct CodeHoldings {
   std::vector<Held> deals;
 };
 
-absl::StatusOr<AccountSlot*> RequireCode(const Book& book, const AccountId& id);
+absl::StatusOr<Account> ExcerptOf(AccountSlot& code,
+                                  const std::map<AccountId, Wanted>& wanted = {});
 
 // Finds a deal's faults with no code's lock taken.
 absl::Status CheckDeal(const Book& book, const Deal& deal);

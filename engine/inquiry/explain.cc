@@ -66,14 +66,15 @@ std::vector<GroupResults> WorstGroups(const Market& market, const ListedExposure
 absl::StatusOr<Explanation> ExplainLimit(const Book& book, const ExplainQuery& query) {
   PLIMSOLL_TRY(CheckCount("scenarios", query.scenarios, ExplainQuery::kMostScenarios));
   PLIMSOLL_TRY(CheckCount("holdings", query.holdings, ExplainQuery::kMostHoldings));
-  PLIMSOLL_ASSIGN(AccountSlot * slot, RequireCode(book, query.account));
+  PLIMSOLL_ASSIGN(AccountSlot * slot, AccountsOf(book).RequireCode(query.account));
   struct Copy {
     Account account;
     CodeHoldings holdings;
   };
-  Copy copy = slot->Read([](const Account& held, Workspace& /*workspace*/) {
+  PLIMSOLL_ASSIGN(Copy copy, slot->Read([](const Account& held,
+                                           Workspace& /*workspace*/) -> absl::StatusOr<Copy> {
     return Copy{held.Excerpt(), CodeHoldings(held)};
-  });
+  }));
   const Market& market = copy.account.market();
   const Portfolio& portfolio = copy.account.portfolio();
 

@@ -90,8 +90,7 @@ absl::StatusOr<LargestSize> FindLargestSize(const Book& book, const SizeQuery& q
   PLIMSOLL_ASSIGN(const Route route, AccountsOf(book).Require(query.account));
   PLIMSOLL_ASSIGN(const Deal smallest, AtSize(query.deal, query.step));
   PLIMSOLL_TRY(CheckDeal(book, smallest));
-  Account copy = route.slot->Read(
-      [](const Account& held, Workspace& /*workspace*/) { return held.Excerpt(); });
+  PLIMSOLL_ASSIGN(Account copy, ExcerptOf(*route.slot));
   return SizeSearch(copy, route.node, query).Run();
 }
 

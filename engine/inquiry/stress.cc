@@ -17,22 +17,28 @@ absl::StatusOr<std::optional<StressResult>> Attempt(const Book& book,
   PLIMSOLL_TRY(At("shifts", stressed.status()));
   StressResult result{.market_version = (*stressed)->market().version()};
   for (AccountSlot* code : codes) {
-    const CodeHoldings holdings = code->Read(
-        [](const Account& held, Workspace& /*workspace*/) { return CodeHoldings(held); });
+    PLIMSOLL_ASSIGN(const CodeHoldings holdings,
+                    code->Read([](const Account& held, Workspace& /*workspace*/)
+                                   -> absl::StatusOr<CodeHoldings> { return CodeHoldings(held); }));
     if (holdings.market->version() != result.market_version) return std::nullopt;
     const absl::StatusOr<StressedCode> revalued = (*stressed)->Revalue(holdings);
     PLIMSOLL_TRY(At("account " + Quote(code->id.text()), revalued.status()));
     result.codes.push_back(*revalued);
   }
-  std::ranges::sort(result.codes, {}, [](const StressedCode& code) {
-    return std::pair<Money, const AccountId&>(code.value - code.loss, code.account);
-  });
-  for (size_t i = 0; i < std::min<size_t>(2, result.codes.size()); ++i)
-    result.two_largest += result.codes[i].uncovered;
+  Rank(result);
   return result;
 }
 
 }  // namespace
+
+void Rank(StressResult& result) {
+  std::ranges::sort(result.codes, {}, [](const StressedCode& code) {
+    return std::pair<Money, const AccountId&>(code.value - code.loss, code.account);
+  });
+  result.two_largest = {};
+  for (size_t i = 0; i < std::min<size_t>(2, result.codes.size()); ++i)
+    result.two_largest += result.codes[i].uncovered;
+}
 
 absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<AccountSlot* const> codes,
                                          const StressedMarket::Shifts& shifts) {
@@ -45,7 +51,7 @@ absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<AccountSlot
 
 absl::StatusOr<StressResult> RunStress(const Book& book, const StressQuery& query) {
   if (query.account.empty()) return StressCodes(book, AccountsOf(book).Codes(), query.shifts);
-  PLIMSOLL_ASSIGN(AccountSlot* const code, RequireCode(book, query.account));
+  PLIMSOLL_ASSIGN(AccountSlot* const code, AccountsOf(book).RequireCode(query.account));
   return StressCodes(book, {&code, 1}, query.shifts);
 }
 

@@ -10,4 +10,7 @@ namespace plimsoll {
 absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<AccountSlot* const> codes,
                                          const StressedMarket::Shifts& shifts);
 
+// Sorts its codes, and sums the two largest.
+void Rank(StressResult& result);
+
 }  // namespace plimsoll

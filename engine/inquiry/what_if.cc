@@ -117,11 +117,9 @@ absl::StatusOr<WhatIfResult> WhatIf(const Book& book, const Basket& basket) {
   std::map<AccountId, Wanted> wanted;
   PLIMSOLL_TRY(ForEachCommand(basket, BasketCheck{book, basket, wanted}));
 
-  Account copy = route.slot == nullptr
-                     ? Account(AccountTree(AccountId()), accounts.market(), {})
-                     : route.slot->Read([&](const Account& held, Workspace& /*workspace*/) {
-                         return held.Excerpt(wanted);
-                       });
+  PLIMSOLL_ASSIGN(Account copy, route.slot != nullptr
+                                    ? ExcerptOf(*route.slot, wanted)
+                                    : Account(AccountTree(AccountId()), accounts.market(), {}));
   return BasketRun(copy, route.node).Run(basket);
 }
 

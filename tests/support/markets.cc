@@ -98,15 +98,16 @@ void Deposit(Book& book, const AccountId& account, std::string_view amount,
 
 bool EqualsRebuild(const Book& book, const AccountId& account) {
   const std::shared_ptr<const Market> market = AccountsOf(book).market();
-  return AccountsOf(book).Find(account).slot->Read([&](Account& held, Workspace& workspace) {
-    Revaluation from_nothing(market, nullptr, /*clears=*/false);
-    Must(from_nothing.CatchUp(held.tree().ToHoldings()));
-    Portfolio rebuilt(*market);
-    std::shared_ptr<const Market> its_market = market;
-    from_nothing.Exchange(its_market, rebuilt);
-    return rebuilt == held.portfolio() &&
-           rebuilt.Parts(workspace) == held.Limit(kCodeNode, workspace).parts;
-  });
+  return Must(AccountsOf(book).Find(account).slot->Read(
+      [&](Account& held, Workspace& workspace) -> absl::StatusOr<bool> {
+        Revaluation from_nothing(market, nullptr, /*clears=*/false);
+        Must(from_nothing.CatchUp(held.tree().ToHoldings()));
+        Portfolio rebuilt(*market);
+        std::shared_ptr<const Market> its_market = market;
+        from_nothing.Exchange(its_market, rebuilt);
+        return rebuilt == held.portfolio() &&
+               rebuilt.Parts(workspace) == held.Limit(kCodeNode, workspace).parts;
+      }));
 }
 
 }  // namespace plimsoll

@@ -1,0 +1,88 @@
+// Following another copy's facts: what a fact touches comes off the sums, and goes on again after
+// it.
+
+#include "plimsoll/engine/book/account.h"
+
+namespace plimsoll {
+
+absl::Status Account::PostChecked(const absl::StatusOr<Item>& item, Holding holding,
+                                  Direction direction) {
+  PLIMSOLL_TRY(item.status());
+  if (direction == Direction::kOn && !portfolio_.HasRoomFor(*item)) return TooLarge();
+  portfolio_.Post(*item, holding, direction);
+  return absl::OkStatus();
+}
+
+absl::Status Account::PostOrder(Node node, const OrderId& id, Direction direction,
+                                Workspace& workspace) {
+  const OrderState* order = tree_.ledger(node).Find(id);
+  if (order == nullptr || !order->open) return absl::OkStatus();
+  return PostChecked(ReservedBy(node, *order, workspace), Holding::kOrder, direction);
+}
+
+absl::Status Account::PostTrade(Node node, const TradeId& id, Direction direction,
+                                Workspace& workspace) {
+  const TradeState* trade = tree_.ledger(node).Find(id);
+  if (trade == nullptr) return absl::OkStatus();
+  const Deal& deal = trade->booked.deal;
+  if (IsListed(deal) ? direction == Direction::kOff : !trade->held) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, trade->strike, workspace));
+  if (!IsListed(deal))
+    return PostChecked(tradable.At(trade->strike.notional, trade->strike.level, "notional"),
+                       Holding::kTrade, direction);
+
+  const auto& listed = tree_.ledger(node).state().listed;
+  const auto position = listed.find(deal.instrument);
+  const bool fits = portfolio_.exchange().listed.SetPosition(
+      tree_.terms(node).seat, *tradable.contract(),
+      position != listed.end() ? position->second.now : NetPosition());
+  return fits ? absl::OkStatus() : TooLarge();
+}
+
+absl::Status Account::PostBalance(const std::string& asset, Direction direction) {
+  PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::OfAsset(*market_, asset));
+  return PostChecked(tradable.At(tree_.ledger(kCodeNode).Balance(asset), {}, asset),
+                     Holding::kCollateral, direction);
+}
+
+absl::Status Account::PostTouched(Node node, const Fact& fact, Direction direction,
+                                  Workspace& workspace) {
+  if (const auto* order = std::get_if<OrderFact>(&fact))
+    return PostOrder(node, order->id, direction, workspace);
+  if (const auto* change = std::get_if<OrderChangeFact>(&fact))
+    return PostOrder(node, change->change.order, direction, workspace);
+  if (const auto* move = std::get_if<CollateralFact>(&fact))
+    return PostBalance(move->move.asset, direction);
+  if (const auto* trade = std::get_if<TradeFact>(&fact)) {
+    PLIMSOLL_TRY(PostOrder(node, trade->order, direction, workspace));
+    return PostTrade(node, trade->id, direction, workspace);
+  }
+  if (const auto* end = std::get_if<TradeEndFact>(&fact)) {
+    PLIMSOLL_TRY(PostTrade(node, end->termination.trade, direction, workspace));
+    return PostBalance(end->asset, direction);
+  }
+  if (const auto* restriction = std::get_if<RestrictionFact>(&fact)) {
+    for (const auto& [account, order] : restriction->cancelled)
+      PLIMSOLL_TRY(PostOrder(tree_.Find(account).value_or(kCodeNode), order, direction, workspace));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Account::Follow(const AccountId& about, const Fact& fact, Workspace& workspace) {
+  const auto* terms = std::get_if<AccountTerms>(&fact);
+  const std::optional<Node> found = tree_.Find(about);
+  if (terms != nullptr ? !tree_.Fits(*terms) : !found)
+    return absl::DataLossError(
+        fmt::format("the book has no place for the account {}", Quote(about.text())));
+  if (terms != nullptr) return Define(*terms, workspace).status();
+  const Node node = found.value_or(kCodeNode);
+  PLIMSOLL_TRY(PostTouched(node, fact, Direction::kOff, workspace));
+  try {
+    std::visit([&](const auto& kind) { Apply(node, kind); }, fact);
+  } catch (const std::out_of_range&) {
+    return absl::DataLossError("a fact is about something that the book does not hold");
+  }
+  return PostTouched(node, fact, Direction::kOn, workspace);
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,123 @@
+#include "plimsoll/engine/book/moves.h"
+
+#include <algorithm>
+
+#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/id_rules.h"
+
+namespace plimsoll {
+namespace {
+
+// These three need the structure locked.
+
+absl::StatusOr<std::unique_ptr<Account>> Unpack(const AccountTable& table, const Parcel& parcel) {
+  Revaluation built(table.market(), nullptr, /*clears=*/false);
+  PLIMSOLL_TRY(built.CatchUp(parcel.tree().ToHoldings()).status());
+  auto account = std::make_unique<Account>(parcel.tree(), table.market(), table.setting());
+  account->Adopt(built, {built.TakeFacts()});
+  return account;
+}
+
+void PutIn(AccountTable& table, const Parcel& parcel, std::unique_ptr<Account> account) {
+  auto statements = std::make_shared<std::vector<Statement>>(*table.statements());
+  AddStatements(parcel, *statements);
+  table.SetStatements(std::move(statements));
+  table.AddCode(std::move(account));
+}
+
+absl::Status CheckFits(const AccountTable& table, const Parcel& parcel) {
+  const std::shared_ptr<const Market> market = table.market();
+  if (parcel.market_version != market->version() || parcel.as_of != market->data().as_of) {
+    return absl::FailedPreconditionError(
+        fmt::format("the code is on market {}, and that shard on market {}", parcel.market_version,
+                    market->version()));
+  }
+  for (Node node = 0; node < parcel.tree().size(); ++node) {
+    if (const AccountId* taken = table.FindLookalike(parcel.tree().id(node)))
+      return absl::AlreadyExistsError(
+          fmt::format("that shard has the account {}", Quote(taken->text())));
+  }
+  return table.CheckRoomFor(parcel.tree().size(), 1);
+}
+
+absl::Status Arrive(AccountTable& table, const Arrival& arrival, std::unique_ptr<Account> account) {
+  PLIMSOLL_TRY(table.Keep({.move = arrival}));
+  if (account) PutIn(table, *arrival.parcel, std::move(account));
+  table.SetMoves({table.moves()->leaving, arrival.id, arrival.refusal});
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+std::vector<Statement> TakeStatements(const AccountTree& tree, std::vector<Statement>& from) {
+  std::vector<Statement> taken;
+  for (Statement& statement : std::exchange(from, {}))
+    (tree.Find(statement.limit.account) ? taken : from).push_back(std::move(statement));
+  return taken;
+}
+
+void AddStatements(const Parcel& parcel, std::vector<Statement>& to) {
+  to.insert(to.end(), parcel.statements.begin(), parcel.statements.end());
+  SortByAccount(to);
+}
+
+absl::Status Depart(Book& book, const Departure& departure) {
+  AccountTable& table = AccountsOf(book);
+  const auto structure = table.LockStructure();
+  PLIMSOLL_ASSIGN(AccountSlot* const slot, table.RequireCode(departure.code));
+  auto statements = std::make_shared<std::vector<Statement>>(*table.statements());
+  std::unique_ptr<Account> removed;  // freed after the lock is
+  const std::scoped_lock lock(slot->mutex);
+  PLIMSOLL_TRY(table.Keep({.move = departure}));
+  const Account& account = *slot->account;
+  MoveLog moves = *table.moves();
+  moves.leaving[departure.code] =
+      std::make_shared<Parcel>(Parcel{departure.id,
+                                      departure.to,
+                                      account.market().data().as_of,
+                                      account.market().version(),
+                                      {{departure.code, account.tree()}},
+                                      TakeStatements(account.tree(), *statements)});
+  table.SetMoves(std::move(moves));
+  removed = table.RemoveCode(*slot);
+  table.SetStatements(std::move(statements));
+  return absl::OkStatus();
+}
+
+absl::Status Receive(Book& book, const std::shared_ptr<const Parcel>& parcel) {
+  AccountTable& table = AccountsOf(book);
+  const auto structure = table.LockStructure();
+  const absl::Status fits = CheckFits(table, *parcel);
+  absl::StatusOr<std::unique_ptr<Account>> account = fits.ok() ? Unpack(table, *parcel) : fits;
+  if (!account.ok())
+    return Arrive(table, {parcel->id, nullptr, std::string(MessageOf(account.status()))}, nullptr);
+  return Arrive(table, {parcel->id, parcel}, *std::move(account));
+}
+
+absl::Status ReleaseCode(Book& book, const Release& release) {
+  AccountTable& table = AccountsOf(book);
+  const auto structure = table.LockStructure();
+  MoveLog moves = *table.moves();
+  const auto left = moves.leaving.extract(release.code);
+  if (!left)
+    return absl::NotFoundError(fmt::format("{} is not leaving", Quote(release.code.text())));
+  PLIMSOLL_ASSIGN(std::unique_ptr<Account> account,
+                  release.returns ? Unpack(table, *left.mapped()) : nullptr);
+  PLIMSOLL_TRY(table.Keep({.move = release}));
+  if (account) PutIn(table, *left.mapped(), std::move(account));
+  table.SetMoves(std::move(moves));
+  return absl::OkStatus();
+}
+
+absl::Status FollowMove(Book& book, const MoveFact& fact) {
+  if (const auto* departure = std::get_if<Departure>(&fact)) return Depart(book, *departure);
+  if (const auto* release = std::get_if<Release>(&fact)) return ReleaseCode(book, *release);
+  const auto& arrival = std::get<Arrival>(fact);
+  AccountTable& table = AccountsOf(book);
+  const auto structure = table.LockStructure();
+  PLIMSOLL_ASSIGN(std::unique_ptr<Account> account,
+                  arrival.parcel ? Unpack(table, *arrival.parcel) : nullptr);
+  return Arrive(table, arrival, std::move(account));
+}
+
+}  // namespace plimsoll
