@@ -27,7 +27,7 @@ constexpr Names<LimitEvent, 5> NamesOf(LimitEvent /*tag*/) {
            {LimitEvent::kWarning, "warning"},
            {LimitEvent::kMarginCall, "margin_call"},
            {LimitEvent::kEased, "eased"},
-           {LimitEvent::kEnded, "ended"}}};  // it has lost its allotment
+           {LimitEvent::kEnded, "ended"}}};  // it has lost its allotment, or left the shard
 }
 
 // The latest state of a code, or of a broker or a section with an allotment.

@@ -17,6 +17,15 @@ constexpr Names<JournalMode, 2> NamesOf(JournalMode /*tag*/) {
   return {{{JournalMode::kSynced, "synced"}, {JournalMode::kHandedToOs, "os"}}};
 }
 
+// One that is cut off has lost touch with its shard's stream.
+enum class ServerRole : uint8_t { kPrimary, kStandby, kCutOff };
+
+constexpr Names<ServerRole, 3> NamesOf(ServerRole /*tag*/) {
+  return {{{ServerRole::kPrimary, "primary"},
+           {ServerRole::kStandby, "standby"},
+           {ServerRole::kCutOff, "cut_off"}}};
+}
+
 struct StoreStatus {
   std::optional<JournalMode> mode;  // empty if the server keeps nothing
   uint64_t sequence = 0;            // of the last change; the first is 1
@@ -24,6 +33,19 @@ struct StoreStatus {
   uint64_t snapshot_sequence = 0;
   std::string fault;       // why changes are refused; empty if they are not
   std::string state_hash;  // if it was asked for
+  // In a cluster only.
+  std::string shard;
+  std::optional<ServerRole> role;
+  uint64_t epoch = 0;  // each takeover adds one
+};
+
+// One server of a cluster.
+struct ServerStatus {
+  std::string shard;
+  std::string address;
+  StoreStatus store;
+  uint64_t lag = 0;   // in records, behind the furthest of its shard
+  std::string error;  // why it did not answer; empty if it did
 };
 
 struct AuditQuery {

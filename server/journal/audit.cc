@@ -132,6 +132,17 @@ Deed DeedOf(const MarketLog::Widened& widened) {
 
 Deed DeedOf(const MarketLog::Shifted& /*shifted*/) { return {}; }  // its event says it all
 
+std::pair<AccountId, Deed> DeedOfMove(const MoveFact& fact) {
+  if (const auto* departure = std::get_if<Departure>(&fact))
+    return {departure->code, Deed{"send_code", departure->id}.With("to", departure->to)};
+  if (const auto* release = std::get_if<Release>(&fact))
+    return {release->code, {release->returns ? "take_code_back" : "release_code"}};
+  const auto& arrival = std::get<Arrival>(fact);
+  if (arrival.parcel == nullptr || arrival.parcel->codes.empty())
+    return {{}, Deed{"refuse_code", arrival.id}.With("reason", arrival.refusal)};
+  return {arrival.parcel->tree().id(kCodeNode), {"receive_code", arrival.id}};
+}
+
 Deed DeedOf(const RevaluedCode& code) {
   Amounts net;
   size_t cancelled = 0;
@@ -175,6 +186,10 @@ absl::Status DescribeRecord(uint64_t sequence, const JournalRecord& record,
       const AccountId& name = code->limits.front().account;
       PLIMSOLL_TRY(give(name, name, [&] { return DeedOf(*code); }));
     }
+  }
+  if (change.move) {
+    const std::pair<AccountId, Deed> move = DeedOfMove(*change.move);
+    PLIMSOLL_TRY(give(move.first, move.first, [&] { return move.second; }));
   }
   for (const ShiftEvent& event : change.shifts) {
     PLIMSOLL_TRY(give({}, {}, [&] {

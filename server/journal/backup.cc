@@ -6,6 +6,7 @@
 #include "plimsoll/server/common/sha256.h"
 #include "plimsoll/server/journal/data_folder.h"
 #include "plimsoll/server/journal/history.h"
+#include "plimsoll/server/journal/recovery.h"
 
 namespace plimsoll {
 namespace {
@@ -85,12 +86,13 @@ class BackupReader {
 
 }  // namespace
 
-absl::StatusOr<BackupSummary> WriteBackup(
-    DatabaseView view, const std::function<absl::Status(std::string_view)>& send) {
+absl::StatusOr<BackupSummary> WriteBackup(DatabaseView view,
+                                          const std::function<absl::Status(std::string_view)>& send,
+                                          int format) {
   PLIMSOLL_ASSIGN(const SnapshotMark mark, ReadMark(view));
   PLIMSOLL_ASSIGN(const uint64_t last, LastSequence(view));
   BackupWriter out(send);
-  PLIMSOLL_TRY(out.Add(std::string(kBackupMagic) + WordBytes(kStoredFormat)));
+  PLIMSOLL_TRY(out.Add(std::string(kBackupMagic) + WordBytes(static_cast<uint64_t>(format))));
   const std::string snapshot = SnapshotKey(mark.sequence);
   for (const std::string_view prefix :
        {kSweepKey, kRecordPrefix, kMarkKey, std::string_view(snapshot)}) {
@@ -105,19 +107,35 @@ absl::StatusOr<BackupSummary> WriteBackup(
   return BackupSummary{last, bytes};
 }
 
-absl::Status ReadBackup(
+absl::StatusOr<BackupSummary> WriteBackup(const std::filesystem::path& folder,
+                                          const std::filesystem::path& backup) {
+  PLIMSOLL_ASSIGN(const DataFolder locked, DataFolder::Lock(folder, /*may_be_new=*/false));
+  const absl::StatusOr<Examined> examined = Examine(locked, ThisBoot());
+  PLIMSOLL_TRY(locked.Explain(examined.status()));
+  PLIMSOLL_ASSIGN(DraftFile draft, DraftFile::Begin(backup));
+  PLIMSOLL_ASSIGN(const BackupSummary summary,
+                  WriteBackup(examined->database.View(), std::bind_front(&DraftFile::Add, &draft),
+                              locked.format()));
+  PLIMSOLL_TRY(draft.Commit());
+  return summary;
+}
+
+absl::StatusOr<int> ReadBackup(
     std::istream& file,
     const std::function<absl::Status(std::string_view, std::string_view)>& take) {
   BackupReader in(file);
   if (in.Take(kBackupMagic.size()).value_or("") != kBackupMagic) return BadInput("is not a backup");
-  PLIMSOLL_ASSIGN(const std::string format, in.Take(kWordBytes));
-  PLIMSOLL_TRY(CheckFormat(static_cast<int>(std::min<uint64_t>(WordOf(format), 1'000'000))));
+  PLIMSOLL_ASSIGN(const std::string word, in.Take(kWordBytes));
+  const auto format = static_cast<int>(std::min<uint64_t>(WordOf(word), 1'000'000));
+  PLIMSOLL_TRY(CheckFormat(format));
   while (true) {
     PLIMSOLL_ASSIGN(const std::string key, in.TakeCounted());
-    if (key.empty()) return in.Finish();
+    if (key.empty()) break;
     PLIMSOLL_ASSIGN(const std::string value, in.TakeCounted());
     PLIMSOLL_TRY(take(key, value));
   }
+  PLIMSOLL_TRY(in.Finish());
+  return format;
 }
 
 absl::StatusOr<Restored> RestoreBackup(const std::filesystem::path& backup,
@@ -130,7 +148,9 @@ absl::StatusOr<Restored> RestoreBackup(const std::filesystem::path& backup,
   Restored restored;
   PLIMSOLL_TRY(target.Create([&](const std::filesystem::path& path) -> absl::StatusOr<uint64_t> {
     PLIMSOLL_ASSIGN(Database database, Database::Open(path, {.access = Database::Access::kCreate}));
-    PLIMSOLL_TRY(At(Label(backup), ReadBackup(file, std::bind_front(&Database::Put, &database))));
+    const absl::StatusOr<int> format = ReadBackup(file, std::bind_front(&Database::Put, &database));
+    PLIMSOLL_TRY(At(Label(backup), format.status()));
+    PLIMSOLL_TRY(target.SetFormat(*format));
     PLIMSOLL_TRY(database.Flush());
     DatabaseView view = database.View();
     const absl::StatusOr<Replayed> replayed = Replay(view);

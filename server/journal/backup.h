@@ -9,11 +9,16 @@
 namespace plimsoll {
 
 // Gives `send` the file's bytes, at most a mebibyte at a time.
-absl::StatusOr<BackupSummary> WriteBackup(
-    DatabaseView view, const std::function<absl::Status(std::string_view)>& send);
+absl::StatusOr<BackupSummary> WriteBackup(DatabaseView view,
+                                          const std::function<absl::Status(std::string_view)>& send,
+                                          int format = 1);
+// Of a stopped server's folder.
+absl::StatusOr<BackupSummary> WriteBackup(const std::filesystem::path& folder,
+                                          const std::filesystem::path& backup);
 
 // Gives `take` each key and value. They can be trusted only if the whole file then proves good.
-absl::Status ReadBackup(
+// Gives its format.
+absl::StatusOr<int> ReadBackup(
     std::istream& file,
     const std::function<absl::Status(std::string_view, std::string_view)>& take);
 

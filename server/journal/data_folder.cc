@@ -17,15 +17,18 @@ namespace fs = std::filesystem;
 constexpr std::string_view kFormatFile = "FORMAT";
 constexpr std::string_view kHeadFile = "HEAD";
 constexpr std::string_view kDraftDatabase = "db.new";
+constexpr std::string_view kAside = "up-to-";
 constexpr std::string_view kFormatLine = "plimsoll stored format ";
 
-absl::Status ReadFormat(const fs::path& file) {
+absl::StatusOr<int> ReadFormat(const fs::path& file) {
   const absl::StatusOr<std::string> text = ReadBytes(file, 100);
   if (!text.ok()) return absl::DataLossError(At(kFormatFile, text.status()).message());
   const std::string_view line = Trim(*text);
   const std::optional<int> format =
       line.starts_with(kFormatLine) ? ParseDigits(line.substr(kFormatLine.size())) : std::nullopt;
-  return format ? CheckFormat(*format) : absl::DataLossError("FORMAT names no format");
+  if (!format) return absl::DataLossError("FORMAT names no format");
+  PLIMSOLL_TRY(CheckFormat(*format));
+  return *format;
 }
 
 }  // namespace
@@ -55,7 +58,7 @@ absl::Status DataFolder::Inspect() {
   std::error_code error;
   const bool has_database = fs::exists(database(), error);
   if (has_database || fs::exists(path_ / kFormatFile, error)) {
-    PLIMSOLL_TRY(ReadFormat(path_ / kFormatFile));
+    PLIMSOLL_ASSIGN(format_, ReadFormat(path_ / kFormatFile));
     if (!has_database && !fs::exists(path_ / kDraftDatabase, error))
       return absl::DataLossError("db is missing");
     if (!fs::exists(path_ / kHeadFile, error)) return absl::DataLossError("HEAD is missing");
@@ -64,7 +67,7 @@ absl::Status DataFolder::Inspect() {
   for (const fs::directory_entry& entry : fs::directory_iterator(path_, error)) {
     const std::string name = entry.path().filename();
     if (name != "lost+found" && name != kDraftDatabase && !name.starts_with(kHeadFile) &&
-        !name.starts_with(kFormatFile)) {
+        !name.starts_with(kFormatFile) && !name.starts_with(kAside)) {
       return BadInput("is not a data folder, and holds {}; give an empty folder or a new one",
                       Quote(name));
     }
@@ -83,9 +86,29 @@ absl::Status DataFolder::Create(
     return last.status();
   }
   PLIMSOLL_TRY(ReplaceFile(path_ / kHeadFile, HeadFile::BytesOf({0, *last, *last, true})));
-  PLIMSOLL_TRY(ReplaceFile(path_ / kFormatFile, fmt::format("{}{}\n", kFormatLine, kStoredFormat)));
+  PLIMSOLL_TRY(WriteFormat());
   is_new_ = false;
   return PutInPlace();
+}
+
+absl::Status DataFolder::WriteFormat() const {
+  return ReplaceFile(path_ / kFormatFile, fmt::format("{}{}\n", kFormatLine, format_));
+}
+
+absl::Status DataFolder::SetFormat(int format) {
+  return std::exchange(format_, format) == format || is_new_ ? absl::OkStatus() : WriteFormat();
+}
+
+absl::Status DataFolder::SetAside(const std::string& name) {
+  const fs::path aside = path_ / (std::string(kAside) + name);
+  std::error_code error;
+  fs::create_directory(aside, error);
+  for (const fs::path& file : {database(), head(), path_ / kFormatFile}) {
+    if (!error) fs::rename(file, aside / file.filename(), error);
+  }
+  if (error) return absl::UnavailableError(fmt::format("{}: {}", Label(aside), error.message()));
+  is_new_ = true;
+  return SyncParent(aside);
 }
 
 absl::Status DataFolder::PutInPlace() {

@@ -15,6 +15,10 @@ class DataFolder {
   static absl::StatusOr<DataFolder> Lock(const std::filesystem::path& path, bool may_be_new);
 
   bool is_new() const { return is_new_; }
+  int format() const { return format_; }
+  absl::Status SetFormat(int format);  // of a new folder, the one that Create will write
+  // Moves all that it holds into a folder inside it, and so makes it new.
+  absl::Status SetAside(const std::string& name);
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path database() const { return path_ / "db"; }
   std::filesystem::path head() const;
@@ -32,11 +36,13 @@ class DataFolder {
       : path_(std::move(path)), lock_(std::move(lock)) {}
 
   absl::Status Inspect();
+  absl::Status WriteFormat() const;
   absl::Status PutInPlace();
 
   std::filesystem::path path_;
   Descriptor lock_;
   bool is_new_ = false;
+  int format_ = 1;
 };
 
 }  // namespace plimsoll

@@ -8,6 +8,7 @@
 // What the database holds: the journal, and one snapshot from which to replay it.
 namespace plimsoll {
 
+inline constexpr std::string_view kPlaceKey = "c";  // in a shard's stream
 inline constexpr std::string_view kSweepKey = "f";  // when old ids were last forgotten
 inline constexpr std::string_view kRecordPrefix = "j";
 inline constexpr std::string_view kMarkKey = "p";

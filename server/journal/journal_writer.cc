@@ -15,17 +15,36 @@ ActingAs::ActingAs(const std::string& caller) : before_(std::exchange(acting_cal
 
 ActingAs::~ActingAs() { acting_caller = before_; }
 
-absl::Status JournalWriter::Keep(const BookChange& change) {
+std::string ActingAs::RecordOf(const BookChange& change) {
   static const std::string itself = "(server)";
   std::string record;
   record.reserve(kUsualRecordBytes);
   EncodeRecord(acting_caller != nullptr ? *acting_caller : itself, change, record);
+  return record;
+}
 
+absl::Status JournalWriter::Keep(const BookChange& change) {
+  std::string record = ActingAs::RecordOf(change);
   const std::scoped_lock lock(mutex_);
-  PLIMSOLL_TRY(fault_);
   // The audit searches by time, so a clock that is set back must not show.
   now_.last_time = std::max(now_.last_time, now_.clock());
   AppendTime(now_.last_time, record);
+  return Put(record);
+}
+
+absl::Status JournalWriter::Append(std::string_view record) {
+  const std::scoped_lock lock(mutex_);
+  PLIMSOLL_ASSIGN(now_.last_time, DecodeTime(record));
+  return Put(record);
+}
+
+UtcTime JournalWriter::last_time() const {
+  const std::scoped_lock lock(mutex_);
+  return now_.last_time;
+}
+
+absl::Status JournalWriter::Put(std::string_view record) {
+  PLIMSOLL_TRY(fault_);
   const absl::Status written = database_.Put(RecordKey(now_.head.written + 1), record);
   if (!written.ok()) return Fail(written);
   ++now_.head.written;

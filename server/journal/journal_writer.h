@@ -20,6 +20,9 @@ class ActingAs {
   ActingAs& operator=(const ActingAs&) = delete;
   ~ActingAs();
 
+  // A change's record as this thread's caller makes it, with no time yet.
+  static std::string RecordOf(const BookChange& change);
+
  private:
   const std::string* before_;
 };
@@ -40,6 +43,8 @@ class JournalWriter final : public Journal {
       : head_file_(std::move(head_file)), database_(database), now_(std::move(start)) {}
 
   absl::Status Keep(const BookChange& change) override;
+  absl::Status Append(std::string_view record);  // one that has its time
+  UtcTime last_time() const;
   // Returns once that record and all before it are on the disk. Callers share one sync.
   absl::Status Sync(uint64_t wanted);
   absl::Status Sync() { return Sync(written()); }
@@ -50,7 +55,9 @@ class JournalWriter final : public Journal {
   uint64_t bytes() const;  // of all records, counted from Start's
 
  private:
-  absl::Status Fail(const absl::Status& cause);  // needs the lock
+  // Both need the lock.
+  absl::Status Put(std::string_view record);
+  absl::Status Fail(const absl::Status& cause);
 
   HeadFile head_file_;
   Database& database_;

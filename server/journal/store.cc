@@ -46,6 +46,9 @@ absl::Status Store::Recover() {
   PLIMSOLL_ASSIGN(const Examined examined, Examine(folder_, options_.boot, options_.files));
   DatabaseView view = examined.database.View();
   PLIMSOLL_ASSIGN(Replayed replayed, Replay(view));
+  PLIMSOLL_ASSIGN(const std::optional<std::string> place, view.Find(kPlaceKey));
+  found_place_ = place.value_or("");
+  found_sequence_ = replayed.sequence;
   found_ = std::move(replayed.state);
   replayed_bytes_ = replayed.journal_bytes;
   ends_at_fault_ = examined.options.ends_at_fault;
@@ -53,14 +56,39 @@ absl::Status Store::Recover() {
   return absl::OkStatus();
 }
 
-absl::Status Store::Create(const Book& book) {
-  return folder_.Create([&](const std::filesystem::path& path) -> absl::StatusOr<uint64_t> {
-    PLIMSOLL_ASSIGN(Database database, Database::Open(path, {.access = Database::Access::kCreate}));
-    PLIMSOLL_TRY(WriteSnapshot(database, CopyState(book), 0).status());
-    PLIMSOLL_TRY(PutSweepTime(database, options_.clock()));
-    PLIMSOLL_TRY(database.Flush());
-    return 0;
-  });
+absl::Status Store::Create(const BookState& state, uint64_t sequence, std::string_view place) {
+  return folder_.Explain(
+      folder_.Create([&](const std::filesystem::path& path) -> absl::StatusOr<uint64_t> {
+        PLIMSOLL_ASSIGN(Database database,
+                        Database::Open(path, {.access = Database::Access::kCreate}));
+        PLIMSOLL_TRY(WriteSnapshot(database, state, sequence).status());
+        PLIMSOLL_TRY(PutSweepTime(database, options_.clock()));
+        if (!place.empty()) PLIMSOLL_TRY(database.Put(kPlaceKey, place));
+        PLIMSOLL_TRY(database.Flush());
+        return sequence;
+      }));
+}
+
+absl::Status Store::Seed(const BookState& state, uint64_t sequence, std::string_view place) {
+  if (!folder_.is_new()) PLIMSOLL_TRY(folder_.SetAside(std::to_string(found_sequence_)));
+  ends_at_fault_ = false;
+  replayed_bytes_ = 0;
+  PLIMSOLL_TRY(folder_.SetFormat(kClusterFormat));
+  return Create(state, sequence, place);
+}
+
+absl::Status Store::KeepPlace(std::string_view place) {
+  // The first one must be on the disk, since it keeps the folder from being served alone.
+  const bool first = found_place_.empty();
+  if (first) PLIMSOLL_TRY(folder_.SetFormat(kClusterFormat));
+  PLIMSOLL_TRY(database_->Put(kPlaceKey, place));
+  found_place_ = place;
+  return first ? database_->Sync() : absl::OkStatus();
+}
+
+absl::Status Store::NoteSweep(UtcTime time) {
+  last_sweep_ = time;
+  return PutSweepTime(*database_, time);
 }
 
 absl::Status Store::StartWriting() {
@@ -85,11 +113,12 @@ absl::Status Store::StartWriting() {
   return absl::OkStatus();
 }
 
-absl::Status Store::Attach(Book& book) {
-  if (folder_.is_new()) PLIMSOLL_TRY(folder_.Explain(Create(book)));
+absl::Status Store::Attach(Book& book, Replication* replication) {
+  if (folder_.is_new()) PLIMSOLL_TRY(Create(CopyState(book), 0, ""));
   PLIMSOLL_TRY(folder_.Explain(StartWriting()));
   book_ = &book;
-  KeepChangesIn(writer_.get(), book);
+  replication_ = replication;
+  if (replication == nullptr) KeepChangesIn(writer_.get(), book);
   // The writer reports its own faults.
   syncing_ = Periodically(
       kSyncPause, [this](const std::stop_token& /*stop*/) { writer_->Sync().IgnoreError(); });
@@ -103,12 +132,13 @@ absl::Status Store::Attach(Book& book) {
 StoreStatus Store::Status() const {
   StoreStatus status{.mode = options_.mode, .snapshot_sequence = snapshot_sequence_};
   writer_->Report(status);
+  if (replication_ != nullptr) replication_->Report(status);
   return status;
 }
 
 absl::StatusOr<StoreStatus> Store::StatusWithHash() const {
   StoreStatus status = Status();
-  if (const BookState copy = CopyState(*book_); Status().sequence == status.sequence) {
+  if (const BookState copy = CopyState(*book_); written() == status.sequence) {
     status.state_hash = StateHash(copy);
     return status;
   }
@@ -128,10 +158,11 @@ absl::Status Store::Tidy(const std::stop_token& stop) {
 
 absl::Status Store::ForgetIfDue() {
   const UtcTime now = options_.clock();
-  if (now - last_sweep_ < options_.keep_ids) return absl::OkStatus();
+  if (now - last_sweep_.load() < options_.keep_ids ||
+      (replication_ != nullptr && !replication_->leads()))
+    return absl::OkStatus();
   // The time goes first, or a crash could bring two sweeps together.
-  last_sweep_ = now;
-  PLIMSOLL_TRY(PutSweepTime(*database_, now));
+  PLIMSOLL_TRY(NoteSweep(now));
   return ForgetOldIds(*book_);
 }
 

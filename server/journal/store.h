@@ -26,6 +26,21 @@ struct StoreOptions {
   rocksdb::Env* files = nullptr;
 };
 
+// In a cluster, what stands between a book and its store. The store then gets a record only once
+// the stream has it.
+class Replication {
+ public:
+  Replication() = default;
+  Replication(const Replication&) = delete;
+  Replication& operator=(const Replication&) = delete;
+  virtual ~Replication() = default;
+
+  virtual uint64_t written() const = 0;  // the last record that the book may have
+  virtual absl::Status SettleUpTo(uint64_t written) = 0;
+  virtual bool leads() const = 0;
+  virtual void Report(StoreStatus& status) const = 0;
+};
+
 // Keeps a book in a data folder: its journal, its snapshots, and the forgetting of old ids.
 class Store {
  public:
@@ -42,16 +57,34 @@ class Store {
   std::optional<BookState> TakeState() { return std::exchange(found_, std::nullopt); }
   // Journals the book from now on. It must outlive the store, and have been rebuilt from that
   // state; a new folder takes any book that is idle.
-  absl::Status Attach(Book& book);
+  absl::Status Attach(Book& book, Replication* replication = nullptr);
+
+  // For a cluster, before a book is attached. `place` is the folder's in its shard's stream.
+  const std::string& found_place() const { return found_place_; }
+  uint64_t found_sequence() const { return found_sequence_; }
+  // What the folder held is set aside, and it starts from this state.
+  absl::Status Seed(const BookState& state, uint64_t sequence, std::string_view place);
 
   // The rest is thread-safe, and needs a book attached.
 
   // Call it before answering a change, or a retry of one.
-  absl::Status Settle() { return waits_for_disk() ? writer_->Sync() : absl::OkStatus(); }
+  absl::Status Settle() { return waits() ? SettleUpTo(written()) : absl::OkStatus(); }
   // The same in two steps, for a thread that must not wait.
-  bool waits_for_disk() const { return options_.mode == JournalMode::kSynced; }
-  uint64_t written() const { return writer_->written(); }
-  absl::Status SettleUpTo(uint64_t written) { return writer_->Sync(written); }
+  bool waits() const { return replication_ != nullptr || options_.mode == JournalMode::kSynced; }
+  uint64_t written() const {
+    return replication_ != nullptr ? replication_->written() : writer_->written();
+  }
+  absl::Status SettleUpTo(uint64_t written) {
+    return replication_ != nullptr ? replication_->SettleUpTo(written) : writer_->Sync(written);
+  }
+
+  // For a Replication.
+  JournalWriter& writer() { return *writer_; }
+  absl::Status KeepPlace(std::string_view place);
+  absl::Status NoteSweep(UtcTime time);
+  void StopTidying() { tidying_ = {}; }
+
+  int format() const { return folder_.format(); }
   StoreStatus Status() const;
   absl::StatusOr<StoreStatus> StatusWithHash() const;
   DatabaseView View() const { return database_->View(); }
@@ -60,7 +93,7 @@ class Store {
 
  private:
   absl::Status Recover();
-  absl::Status Create(const Book& book);
+  absl::Status Create(const BookState& state, uint64_t sequence, std::string_view place);
   absl::Status StartWriting();
   absl::Status ForgetIfDue();
   absl::Status SnapshotIfDue(const std::stop_token& stop);
@@ -68,14 +101,17 @@ class Store {
   const StoreOptions options_;
   DataFolder folder_;
   std::optional<BookState> found_;
+  std::string found_place_;
+  uint64_t found_sequence_ = 0;
   bool ends_at_fault_ = false;
   uint64_t replayed_bytes_ = 0;
   Book* book_ = nullptr;
+  Replication* replication_ = nullptr;
   std::unique_ptr<Database> database_;
   std::unique_ptr<JournalWriter> writer_;
 
-  std::mutex tidy_mutex_;  // of the next three
-  UtcTime last_sweep_;
+  std::atomic<UtcTime> last_sweep_;
+  std::mutex tidy_mutex_;  // of the next two
   uint64_t snapshot_bytes_ = 0;
   uint64_t journal_at_snapshot_ = 0;
   std::atomic<uint64_t> snapshot_sequence_ = 0;

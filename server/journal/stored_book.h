@@ -62,7 +62,10 @@ PLIMSOLL_STORED(MarketLog::Shifted, shift, result);
 PLIMSOLL_STORED(CodeFacts, code, facts);
 PLIMSOLL_STORED(MovedBound, place, move);
 PLIMSOLL_STORED(MarketFact, id, entry, market, cleared);
-PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_market_ids);
+PLIMSOLL_STORED(Departure, code, id, to);
+PLIMSOLL_STORED(Arrival, id, parcel, refusal);
+PLIMSOLL_STORED(Release, code, returns);
+PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_market_ids, move);
 
 // Without its value, which is the market's doing.
 template <>
@@ -114,6 +117,8 @@ struct Stored<std::map<AccountId, AccountTree>> {
 
 PLIMSOLL_STORED(MarketLog, entries, last_clearing, aged);
 PLIMSOLL_STORED(ShiftLog, proposals, automatic, events);
-PLIMSOLL_STORED(BookState, market, codes, market_log, shifts, statements);
+PLIMSOLL_STORED(Parcel, id, to, as_of, market_version, codes, statements);
+PLIMSOLL_STORED(MoveLog, leaving, last_id, last_refusal);
+PLIMSOLL_STORED(BookState, market, codes, market_log, shifts, statements, moves);
 
 }  // namespace plimsoll::codec

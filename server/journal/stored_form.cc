@@ -2,6 +2,7 @@
 
 #include "plimsoll/server/common/sha256.h"
 #include "plimsoll/server/journal/stored_book.h"
+#include "plimsoll/server/journal/whole_value.h"
 
 namespace plimsoll {
 namespace codec {
@@ -9,35 +10,13 @@ namespace codec {
 PLIMSOLL_STORED(SnapshotMark, sequence, bytes, sha256);
 
 }  // namespace codec
-namespace {
-
-template <typename T>
-std::string EncodeWhole(const T& value) {
-  std::string bytes;
-  codec::Writer(bytes).Put(value);
-  return bytes;
-}
-
-template <typename T>
-absl::StatusOr<T> DecodeWhole(std::string_view bytes) {
-  try {
-    codec::Reader reader(bytes);
-    auto value = reader.Take<T>();
-    codec::Expect(reader.done(), "there are bytes past the end");
-    return value;
-  } catch (const codec::Malformed& fault) {
-    return absl::DataLossError(fault.what());
-  }
-}
-
-}  // namespace
 
 absl::Status CheckFormat(int format) {
-  if (format == kStoredFormat) return absl::OkStatus();
+  if (format == kStoredFormat || format == kClusterFormat) return absl::OkStatus();
   return absl::FailedPreconditionError(
-      fmt::format("is in stored format {}, and this release reads only format {}; use the release "
+      fmt::format("is in stored format {}, and this release reads up to format {}; use the release "
                   "that wrote it, or a later one",
-                  format, kStoredFormat));
+                  format, kClusterFormat));
 }
 
 void EncodeRecord(const std::string& caller, const BookChange& change, std::string& out) {
@@ -49,6 +28,8 @@ void AppendTime(UtcTime time, std::string& out) {
 }
 
 std::string EncodeState(const BookState& state) { return EncodeWhole(state); }
+
+std::string EncodeParcel(const Parcel& parcel) { return EncodeWhole(parcel); }
 
 std::string EncodeMark(const SnapshotMark& mark) { return EncodeWhole(mark); }
 
@@ -68,6 +49,12 @@ absl::StatusOr<JournalRecord> DecodeRecord(std::string_view bytes) {
 
 absl::StatusOr<BookState> DecodeState(std::string_view bytes) {
   return DecodeWhole<BookState>(bytes);
+}
+
+absl::StatusOr<Parcel> DecodeParcel(std::string_view bytes) {
+  PLIMSOLL_ASSIGN(Parcel parcel, DecodeWhole<Parcel>(bytes));
+  if (parcel.codes.size() != 1) return absl::DataLossError("a parcel does not hold one code");
+  return parcel;
 }
 
 absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes) {

@@ -110,7 +110,8 @@ void SendExplanation(const Explanation& explanation,
   size_t parts = 0;
   bool open = true;
   const auto make_room = [&](size_t more) {
-    if ((parts += more) <= kPartsInPage) return;
+    parts += more;
+    if (parts <= kPartsInPage) return;
     open = open && send(page);
     page.Clear();
     parts = more;

@@ -9,12 +9,17 @@ void Write(const StoreStatus& status, v1::GetStorageResponse* out) {
   out->set_snapshot_sequence(status.snapshot_sequence);
   out->set_fault(status.fault);
   out->set_state_hash(status.state_hash);
+  out->set_shard(status.shard);
+  out->set_role(ToWire<v1::ServerRole>(status.role));
+  out->set_epoch(status.epoch);
 }
 
 absl::Status Read(const v1::GetStorageResponse& message, StoreStatus& out) {
   out = {
-      std::nullopt,    message.sequence(),  message.synced_sequence(), message.snapshot_sequence(),
-      message.fault(), message.state_hash()};
+      std::nullopt,    message.sequence(),   message.synced_sequence(), message.snapshot_sequence(),
+      message.fault(), message.state_hash(), message.shard(),           std::nullopt,
+      message.epoch()};
+  PLIMSOLL_TRY(ReadEnum("role", message.role(), out.role));
   return ReadEnum("mode", message.mode(), out.mode);
 }
 
