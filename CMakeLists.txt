@@ -26,7 +26,8 @@ unset(PLIMSOLL_COMPONENT)
 
 if(PLIMSOLL_PROGRAMS)
   foreach(folder server/journal server/access server/metrics server/gateway server/feed server/json
-                 server/monitor server/rpc clients/allocator clients/report clients/cli bench)
+                 server/cluster server/monitor server/rpc clients/allocator clients/report
+                 clients/cli bench)
     add_subdirectory(${folder})
   endforeach()
 endif()

@@ -10,12 +10,16 @@ LIBRARY_PACKAGES=(
 BUILD_PACKAGES=(
   "${LIBRARY_PACKAGES[@]}" ninja-build ccache mold catch2 librapidcheck-dev
   libcli11-dev libspdlog-dev rapidjson-dev libjemalloc-dev librocksdb-dev prometheus-cpp-dev
+  libnats-dev
 )
 PYTHON_PACKAGES=(
   python3 python3-grpcio python3-protobuf python3-pip python3-setuptools python3-wheel
 )
 PACKAGING_PACKAGES=(dpkg-dev file)
-TEST_PACKAGES=(chromium fonts-dejavu-core git openssl python3-pandas python3-pytest)
+CLUSTER_PACKAGES=(nats-server)
+TEST_PACKAGES=(
+  "${CLUSTER_PACKAGES[@]}" chromium fonts-dejavu-core git openssl python3-pandas python3-pytest
+)
 FUZZ_PACKAGES=(clang-22 libclang-rt-22-dev)
 # From version 21 on, clang-tidy passes over system headers, which is most of its time here.
 LINT_PACKAGES=(git clang-format-22 clang-tidy-22 black flake8 mypy python3-typeshed shellcheck)

@@ -1,0 +1,85 @@
+#include "plimsoll/server/cluster/directory.h"
+
+#include "plimsoll/server/common/periodic.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::chrono::milliseconds kMapPause{50};
+constexpr std::chrono::seconds kComparisonPause{2};
+constexpr size_t kEventsAtOnce = 64;
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Directory>> Directory::Open(const NatsOptions& options,
+                                                           bool may_make) {
+  PLIMSOLL_ASSIGN(
+      auto stream,
+      Stream::Open(options, {"PLIMSOLL_MAP", "plimsoll.map", "the map of the shards"}, may_make));
+  auto directory = std::make_unique<Directory>(std::move(stream));
+  PLIMSOLL_TRY(directory->CatchUp(Stream::kPatienceAtStart));
+  directory->polling_ =
+      Periodically(kMapPause, [&own = *directory](const std::stop_token& /*stop*/) { own.Poll(); });
+  return directory;
+}
+
+absl::Status Directory::Add(const MapEvent& event, SteadyClock::duration patience) {
+  const uint64_t before = position_;
+  PLIMSOLL_ASSIGN(const uint64_t position, stream_->Append(EncodeMessage(event), patience));
+  if (position > before) return ReadUpTo(position, patience);
+  const std::scoped_lock lock(mutex_);
+  fault_.Update(absl::DataLossError(
+      "the stream of the map has lost messages; docs/cluster.md says how to go on"));
+  return fault_;
+}
+
+absl::Status Directory::CatchUp(SteadyClock::duration patience) {
+  PLIMSOLL_ASSIGN(const uint64_t last, stream_->LastPosition(patience));
+  return ReadUpTo(last, patience);
+}
+
+absl::Status Directory::ReadUpTo(uint64_t last, SteadyClock::duration patience) {
+  uint64_t position = position_;
+  return stream_->ReadAll(position + 1, last, kEventsAtOnce, patience,
+                          [&](std::string_view message) { return Take(++position, message); });
+}
+
+// Several threads may read at once, and the first with each message applies it.
+absl::Status Directory::Take(uint64_t position, std::string_view message) {
+  const absl::StatusOr<MapEvent> event = DecodeMessage<MapEvent>(message);
+  const std::scoped_lock lock(mutex_);
+  fault_.Update(At(fmt::format("message {} of the map", position), event.status()));
+  if (fault_.ok() && position == position_ + 1) {
+    map_.Apply(*event);
+    position_ = position;
+  }
+  return fault_;
+}
+
+void Directory::Glance() {
+  for (size_t wanted = 1; in_touch_; wanted = std::min(kEventsAtOnce, 2 * wanted)) {
+    uint64_t position = position_;
+    const absl::StatusOr<std::vector<std::string>> messages = stream_->Read(position + 1, wanted);
+    if (!messages.ok()) {
+      in_touch_ = false;
+      return;
+    }
+    for (const std::string& message : *messages) Take(++position, message).IgnoreError();
+    if (messages->size() < wanted || !fault().ok()) return;
+  }
+}
+
+void Directory::Poll() {
+  Glance();
+  // A copy that is parted from the others has nothing new for ever, and only the leader can tell.
+  if (in_touch_ && SteadyClock::now() < next_comparison_) return;
+  in_touch_ = CatchUp({}).ok();
+  next_comparison_ = SteadyClock::now() + kComparisonPause;
+}
+
+absl::Status Directory::fault() const {
+  const std::shared_lock lock(mutex_);
+  return fault_;
+}
+
+}  // namespace plimsoll

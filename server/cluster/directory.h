@@ -1,0 +1,47 @@
+#pragma once
+
+#include <shared_mutex>
+#include <thread>
+
+#include "plimsoll/server/cluster/shard_map.h"
+#include "plimsoll/server/cluster/stream.h"
+
+namespace plimsoll {
+
+// The cluster's map, kept up to date from its stream. Thread-safe.
+class Directory {
+ public:
+  // It has read all that the stream held when it was called.
+  static absl::StatusOr<std::unique_ptr<Directory>> Open(const NatsOptions& options, bool may_make);
+
+  explicit Directory(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
+
+  template <typename Use>
+  auto With(const Use& use) const {
+    const std::shared_lock lock(mutex_);
+    return use(map_);
+  }
+
+  // When it returns, the map has the event and all before it.
+  absl::Status Add(const MapEvent& event, SteadyClock::duration patience);
+  absl::Status CatchUp(SteadyClock::duration patience);
+  // Reads what the nearest copy has, unless that has just failed.
+  void Glance();
+  absl::Status fault() const;  // a message that cannot be read
+
+ private:
+  absl::Status ReadUpTo(uint64_t last, SteadyClock::duration patience);
+  absl::Status Take(uint64_t position, std::string_view message);
+  void Poll();
+
+  const std::unique_ptr<Stream> stream_;
+  std::atomic<bool> in_touch_ = true;
+  SteadyClock::time_point next_comparison_;
+  mutable std::shared_mutex mutex_;  // of the next three
+  ShardMap map_;
+  std::atomic<uint64_t> position_ = 0;
+  absl::Status fault_;
+  std::jthread polling_;
+};
+
+}  // namespace plimsoll

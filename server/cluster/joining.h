@@ -1,0 +1,30 @@
+#pragma once
+
+#include "plimsoll/server/cluster/directory.h"
+#include "plimsoll/server/journal/store.h"
+
+namespace plimsoll {
+
+// A data folder that agrees with its shard, ready to read on.
+struct Joined {
+  std::unique_ptr<Directory> directory;
+  std::unique_ptr<Stream> log;
+  std::unique_ptr<Stream> files;
+  FolderPlace place;
+  BookState state;
+};
+
+using FirstMarket = std::function<absl::StatusOr<MarketDefinition>()>;
+
+absl::Status CheckShardName(const std::string& name);
+
+// An empty folder is filled from the shard's snapshot. A shard that is new begins from the folder's
+// book, or else with the oldest shard's market, or else with `first_market`.
+absl::StatusOr<Joined> JoinShard(const ClusterOptions& options, Store& store,
+                                 const FirstMarket& first_market);
+
+// Gives the names their shard, or says why not.
+absl::Status Assign(Directory& directory, const map_event::Assignment& all,
+                    SteadyClock::duration patience);
+
+}  // namespace plimsoll

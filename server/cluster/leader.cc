@@ -1,0 +1,175 @@
+#include "plimsoll/server/cluster/leader.h"
+
+#include <thread>
+
+#include "plimsoll/server/journal/stored_form.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::chrono::milliseconds kLeaderTick{5};
+constexpr std::chrono::milliseconds kStall{400};
+constexpr std::chrono::milliseconds kWaitToResign{500};
+constexpr uint64_t kMostBytesInFlight = uint64_t{2} << 20U;
+constexpr size_t kFetchedAtOnce = 32;
+
+}  // namespace
+
+Leader::Leader(Stream& log, LogReader reader, JournalWriter& kept)
+    : log_(log),
+      kept_(kept),
+      author_(reader.cursor().holder),
+      lease_(reader.cursor().lease_milliseconds),
+      written_(reader.cursor().sequence),
+      reader_(std::move(reader)),
+      last_time_(kept.last_time()) {}
+
+absl::Status Leader::Add(std::string record) {
+  const Lock lock(mutex_);
+  if (!has_lease())
+    return absl::UnavailableError("the shard's stream does not answer, so changes are refused");
+  // The audit searches by time, so neither a clock that is set back nor another server's may show.
+  last_time_ = std::max(last_time_, UtcNow());
+  AppendTime(last_time_, record);
+  std::string_view rest = record;
+  for (; rest.size() > kLargestPart; rest.remove_prefix(kLargestPart))
+    Queue(EntryKind::kPart, rest.substr(0, kLargestPart));
+  Queue(EntryKind::kRecord, rest);
+  ++written_;
+  return absl::OkStatus();
+}
+
+void Leader::Queue(EntryKind kind, std::string_view bytes) {
+  if (queue_.empty()) last_progress_ = SteadyClock::now();
+  const LogEntry entry{kind, reader_.cursor().number + queue_.size() + 1, author_, 0,
+                       std::string(bytes)};
+  queue_.push_back({std::make_shared<std::string>(EncodeMessage(entry)), queued_bytes_});
+  queued_bytes_ += queue_.back().bytes->size();
+}
+
+// Whoever finds nobody sending sends for all, in order.
+void Leader::Flush(Lock& lock) {
+  if (std::exchange(flushing_, true)) return;
+  while (failure_.ok() && sent_ < queue_.size() &&
+         queue_[sent_].offset - queue_.front().offset < kMostBytesInFlight) {
+    Queued& next = queue_[sent_++];
+    if (!next.first_sent) next.first_sent = SteadyClock::now();
+    const Bytes bytes = next.bytes;
+    const uint64_t read = reader_.cursor().position;
+    lock.unlock();
+    const absl::Status sent = log_.Publish(
+        *bytes, [self = weak_from_this(), bytes, read](const absl::StatusOr<uint64_t>& position) {
+          if (const std::shared_ptr<Leader> leader = self.lock())
+            leader->OnStored(bytes, read, position);
+        });
+    lock.lock();
+    if (!sent.ok()) break;
+  }
+  flushing_ = false;
+}
+
+void Leader::OnStored(const Bytes& bytes, uint64_t read_before,
+                      const absl::StatusOr<uint64_t>& position) {
+  if (!position.ok()) return;
+  Lock lock(mutex_);
+  if (*position <= read_before) return Fail(StreamHasLost(*position));
+  if (*position > reader_.cursor().position + 1) stored_ahead_.emplace(*position, bytes);
+  if (*position != reader_.cursor().position + 1) return;
+  Take(*bytes);
+  lock.unlock();
+  confirmed_.notify_all();
+}
+
+void Leader::Take(std::string_view message) {
+  for (Bytes held; failure_.ok(); message = *held) {
+    const absl::StatusOr<LogReader::Taken> taken = reader_.Take(message);
+    if (!taken.ok()) return Fail(taken.status());
+    if (reader_.cursor().holder != author_) return Fail(TakenOver());
+    if (taken->counts) {
+      last_progress_ = SteadyClock::now();
+      // A tenth is left for clocks that run at different rates.
+      lease_end_ =
+          queue_.front().first_sent.value_or(SteadyClock::time_point()) + (lease_ * 9 / 10);
+      queue_.pop_front();
+      sent_ -= std::min<size_t>(sent_, 1);
+    }
+    if (const std::optional<std::string>& record = taken->record) {
+      if (const absl::Status kept = kept_.Append(*record); !kept.ok()) return Fail(kept);
+    }
+    stored_ahead_.erase(reader_.cursor().position);
+    const auto next = stored_ahead_.find(reader_.cursor().position + 1);
+    if (next == stored_ahead_.end()) return;
+    held = next->second;
+  }
+}
+
+// Reads what no acknowledgement has told: another's message, or one whose own was lost.
+void Leader::Fetch(Lock& lock) {
+  for (size_t count = kFetchedAtOnce; count == kFetchedAtOnce && failure_.ok();) {
+    uint64_t position = reader_.cursor().position;
+    lock.unlock();
+    const std::vector<std::string> messages =
+        log_.Read(position + 1, kFetchedAtOnce).value_or(std::vector<std::string>());
+    lock.lock();
+    for (const std::string& message : messages) {
+      if (position++ == reader_.cursor().position) Take(message);
+    }
+    count = messages.size();
+    confirmed_.notify_all();
+  }
+}
+
+void Leader::Fail(const absl::Status& cause) {
+  failure_.Update(cause);
+  lease_end_ = SteadyClock::time_point();
+  confirmed_.notify_all();
+}
+
+absl::Status Leader::SettleUpTo(uint64_t sequence) {
+  Lock lock(mutex_);
+  Flush(lock);
+  while (reader_.cursor().sequence < sequence && has_lease())
+    confirmed_.wait_until(lock, lease_end_.load());
+  // After a claim the reader takes nothing more, so this counts only this server's own.
+  if (reader_.cursor().sequence >= sequence) return absl::OkStatus();
+  return absl::UnavailableError(
+      "the shard's stream has not confirmed this change, so it may or may not last; send it again "
+      "under the same id");
+}
+
+absl::Status Leader::Run(const std::stop_token& stop) {
+  for (; !stop.stop_requested(); std::this_thread::sleep_for(kLeaderTick)) {
+    Lock lock(mutex_);
+    PLIMSOLL_TRY(failure_);
+    const SteadyClock::time_point now = SteadyClock::now();
+    if (queue_.empty() && now + (lease_ * 3 / 4) > lease_end_.load()) Queue(EntryKind::kBeat);
+    if (!stored_ahead_.empty()) Fetch(lock);
+    if (!queue_.empty() && now - last_progress_ > kStall) {
+      lock.unlock();
+      log_.MoveOn();
+      lock.lock();
+      Fetch(lock);
+      sent_ = 0;
+      last_progress_ = SteadyClock::now();
+    }
+    Flush(lock);
+  }
+  return absl::OkStatus();
+}
+
+void Leader::Resign() {
+  Lock lock(mutex_);
+  if (failure_.ok()) {
+    Queue(EntryKind::kResignation);
+    Flush(lock);
+    confirmed_.wait_for(lock, kWaitToResign, [&] { return queue_.empty() || !failure_.ok(); });
+  }
+  Fail(absl::CancelledError());
+}
+
+Cursor Leader::between_records() const {
+  const Lock lock(mutex_);
+  return reader_.between_records();
+}
+
+}  // namespace plimsoll

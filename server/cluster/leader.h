@@ -1,0 +1,79 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <map>
+#include <stop_token>
+
+#include "plimsoll/server/cluster/log_reader.h"
+#include "plimsoll/server/cluster/stream.h"
+#include "plimsoll/server/journal/journal_writer.h"
+
+namespace plimsoll {
+
+inline constexpr size_t kLargestPart = size_t{128} << 10U;
+
+inline absl::Status TakenOver() {
+  return absl::AbortedError("another server has taken the shard over");
+}
+
+// A primary's side of its shard's log. Entries go out without waiting for each other, and one is
+// confirmed when a LogReader has found that it counts. Thread-safe.
+class Leader : public std::enable_shared_from_this<Leader> {
+ public:
+  // `reader` has just counted this server's claim. Confirmed records go to `kept`.
+  Leader(Stream& log, LogReader reader, JournalWriter& kept);
+
+  // Beats, and sends again what is lost, until it is stopped. Aborted once another has the lease.
+  absl::Status Run(const std::stop_token& stop);
+  void Resign();  // after Run; it touches neither the stream nor the journal again
+
+  // It lasts from when the last confirmed entry was sent. Whoever claims has waited since reading
+  // it.
+  bool has_lease() const { return SteadyClock::now() < lease_end_.load(); }
+  // Only queues it, since the caller holds a code's lock. It gets its time here.
+  absl::Status Add(std::string record);
+  uint64_t written() const { return written_; }
+  absl::Status SettleUpTo(uint64_t sequence);
+  Cursor between_records() const;
+
+ private:
+  using Bytes = std::shared_ptr<const std::string>;
+  using Lock = std::unique_lock<std::mutex>;
+
+  struct Queued {
+    Bytes bytes;
+    uint64_t offset = 0;  // of all bytes ever queued
+    std::optional<SteadyClock::time_point> first_sent;
+  };
+
+  void OnStored(const Bytes& bytes, uint64_t read_before, const absl::StatusOr<uint64_t>& position);
+  // The rest need the lock.
+  void Queue(EntryKind kind, std::string_view bytes = {});
+  void Flush(Lock& lock);
+  void Fetch(Lock& lock);
+  void Take(std::string_view message);
+  void Fail(const absl::Status& cause);
+
+  Stream& log_;
+  JournalWriter& kept_;
+  const uint64_t author_;
+  const std::chrono::milliseconds lease_;
+  std::atomic<SteadyClock::time_point> lease_end_{};
+  std::atomic<uint64_t> written_;
+
+  mutable std::mutex mutex_;  // of the rest
+  std::condition_variable confirmed_;
+  LogReader reader_;
+  UtcTime last_time_;
+  std::deque<Queued> queue_;
+  uint64_t queued_bytes_ = 0;
+  size_t sent_ = 0;  // of the queue
+  bool flushing_ = false;
+  std::map<uint64_t, Bytes> stored_ahead_;  // by position, behind a message that is not known yet
+  SteadyClock::time_point last_progress_;
+  absl::Status failure_;
+};
+
+}  // namespace plimsoll

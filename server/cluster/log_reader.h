@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "plimsoll/server/cluster/entries.h"
+
+namespace plimsoll {
+
+// The one rule by which every server reads a shard's log, and so the fence: an entry counts only if
+// it has the next number, and is a claim or comes from the lease's holder. All else is void.
+//
+// So a copy counts once, nothing counts after a gap, a claim counts only if its author had read all
+// before it, and after a claim the old primary's entries never count again.
+class LogReader {
+ public:
+  struct Taken {
+    bool counts = false;
+    std::optional<std::string> record;  // that it completes
+  };
+
+  explicit LogReader(const Cursor& from) : cursor_(from), between_records_(from) {}
+
+  // The message after the cursor's. One that cannot be read is an error, since it might count.
+  absl::StatusOr<Taken> Take(std::string_view message);
+
+  const Cursor& cursor() const { return cursor_; }
+  const Cursor& between_records() const {
+    return between_records_;
+  }  // the last to start again from
+
+ private:
+  Cursor cursor_;
+  Cursor between_records_;
+  std::string parts_;
+};
+
+absl::Status StreamHasLost(uint64_t position);
+
+}  // namespace plimsoll

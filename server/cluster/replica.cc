@@ -1,0 +1,164 @@
+// A replica's life. What it lets into the log is in replica_rules.cc.
+
+#include "plimsoll/server/cluster/replica.h"
+
+#include <pthread.h>
+
+#include "plimsoll/server/common/periodic.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::chrono::milliseconds kChorePause{20};
+constexpr std::chrono::milliseconds kSnapshotPause{500};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Replica>> Replica::Join(Setting setting) {
+  setting.store.mode = JournalMode::kHandedToOs;
+  PLIMSOLL_ASSIGN(std::unique_ptr<Store> store, Store::Open(setting.store));
+  PLIMSOLL_ASSIGN(Joined joined, JoinShard(setting.cluster, *store, setting.first_market));
+  PLIMSOLL_ASSIGN(std::unique_ptr<Book> book,
+                  RebuildBook(std::exchange(joined.state, {}), setting.book));
+  auto replica = std::make_unique<Replica>(std::move(setting), std::move(store), std::move(joined),
+                                           std::move(book));
+  AccountsOf(replica->book()).SetLocator(std::bind_front(&Replica::FindElsewhere, replica.get()));
+  PLIMSOLL_TRY(replica->store().Attach(replica->book(), replica.get()));
+  replica->followed_ = replica->store().writer().written();
+  PLIMSOLL_TRY(replica->KeepPlace());
+  return replica;
+}
+
+Replica::Replica(Setting setting, std::unique_ptr<Store> store, Joined joined,
+                 std::unique_ptr<Book> book)
+    : setting_(std::move(setting)),
+      book_(std::move(book)),
+      store_(std::move(store)),
+      joined_(std::move(joined)),
+      standby_(*joined_.log, joined_.place.cursor, setting_.cluster.lease),
+      moves_(setting_.cluster, joined_, *book_, *store_) {}
+
+Replica::~Replica() {
+  const bool started = running_.joinable();
+  snapshots_ = {};
+  chores_ = {};
+  store_->StopTidying();
+  running_ = {};
+  if (owned_leader_) owned_leader_->Resign();
+  if (started && outcome().ok()) KeepPlace().IgnoreError();  // an older place costs only time
+  store_.reset();
+}
+
+void Replica::Start(ServerPlace place) {
+  place_ = std::move(place);
+  running_ = std::jthread([this](const std::stop_token& stop) {
+    pthread_setname_np(pthread_self(), "replica");
+    End(Run(stop));
+  });
+  const auto report = [this](const absl::Status& status) {
+    const std::scoped_lock lock(outcome_mutex_);
+    const std::string trouble(MessageOf(status));
+    if (!trouble.empty() && std::exchange(last_trouble_, trouble) != trouble)
+      setting_.store.warn(trouble);
+  };
+  chores_ = Periodically(kChorePause,
+                         [this, report](const std::stop_token& /*stop*/) { report(DoChores()); });
+  snapshots_ = Periodically(
+      kSnapshotPause, [this, report](const std::stop_token& stop) { report(SnapshotIfDue(stop)); });
+}
+
+absl::Status Replica::Run(const std::stop_token& stop) {
+  setting_.tell(fmt::format("a standby of shard {}, at record {}", shard(), written()));
+  PLIMSOLL_ASSIGN(LogReader reader, standby_.Run({std::bind_front(&Replica::Apply, this),
+                                                  std::bind_front(&Replica::CheckStillKept, this)},
+                                                 stop));
+  const Cursor won = reader.cursor();
+  if (won.sequence != written()) return StreamHasLost(won.position);
+  owned_leader_ = std::make_shared<Leader>(*joined_.log, std::move(reader), store_->writer());
+  leader_ = owned_leader_.get();
+  setting_.tell(fmt::format("the primary of shard {}, in epoch {}, from record {}", shard(),
+                            won.epoch, won.sequence));
+  return owned_leader_->Run(stop);
+}
+
+absl::Status Replica::Apply(uint64_t sequence, const std::string& record) {
+  if (sequence <= followed_) {
+    PLIMSOLL_ASSIGN(const std::optional<std::string> own, store_->View().Find(RecordKey(sequence)));
+    return !own || *own == record ? absl::OkStatus()
+                                  : StreamHasLost(standby_.between_records().position + 1);
+  }
+  followed_ = sequence;
+  const absl::StatusOr<JournalRecord> decoded = DecodeRecord(record);
+  const absl::Status followed = decoded.ok() ? Follow(*book_, decoded->change) : decoded.status();
+  if (!followed.ok())
+    return absl::DataLossError(
+        fmt::format("record {} of the shard's stream: {}", sequence, MessageOf(followed)));
+  // At any step of a sweep, since the primary may die in the middle of one.
+  const std::vector<CodeFacts>& codes = decoded->change.codes;
+  if (decoded->change.forgets_market_ids ||
+      (codes.size() == 1 && codes.front().facts.size() == 1 &&
+       std::holds_alternative<ForgetFact>(codes.front().facts.front().second)))
+    PLIMSOLL_TRY(store_->NoteSweep(decoded->time));
+  return store_->writer().Append(record);
+}
+
+absl::Status Replica::CheckStillKept(const Cursor& cursor) const {
+  const bool kept = directory().With([&](const ShardMap& map) {
+    const ShardMap::Shard* own = map.Find(shard());
+    return own == nullptr || !own->snapshot || cursor.position + 1 >= own->snapshot->kept_from;
+  });
+  return kept ? absl::OkStatus()
+              : absl::AbortedError("the stream no longer reaches back to this server");
+}
+
+void Replica::End(const absl::Status& cause) {
+  const std::scoped_lock lock(outcome_mutex_);
+  if (!absl::IsCancelled(cause)) outcome_.Update(cause);
+}
+
+absl::Status Replica::outcome() const {
+  const std::scoped_lock lock(outcome_mutex_);
+  return outcome_;
+}
+
+Cursor Replica::between_records() const {
+  const Leader* leader = leader_;
+  return leader != nullptr ? leader->between_records() : standby_.between_records();
+}
+
+bool Replica::leads() const { return announced_ && leader_.load()->has_lease(); }
+
+absl::Status Replica::CheckServing() const {
+  if (leads()) return absl::OkStatus();
+  if (leader_ != nullptr)
+    return absl::UnavailableError(fmt::format(
+        "this server is out of touch with the stream of shard {}, and answers nothing", shard()));
+  const std::string primary = directory().With([&](const ShardMap& map) {
+    const ShardMap::Shard* own = map.Find(shard());
+    return own != nullptr && own->epoch > 0 && own->primary != place_ ? own->primary.address
+                                                                      : "not known yet";
+  });
+  return absl::UnavailableError(
+      fmt::format("this is a standby of shard {}, whose primary is {}", shard(), primary));
+}
+
+uint64_t Replica::written() const {
+  const Leader* leader = leader_;
+  return leader != nullptr ? leader->written() : followed_.load();
+}
+
+absl::Status Replica::SettleUpTo(uint64_t written) {
+  Leader* leader = leader_;
+  return leader != nullptr ? leader->SettleUpTo(written) : CheckServing();
+}
+
+void Replica::Report(StoreStatus& status) const {
+  status.shard = shard();
+  status.epoch = between_records().epoch;
+  const bool stands_by = leader_ == nullptr && standby_.is_in_touch();
+  status.role = leads()     ? ServerRole::kPrimary
+                : stands_by ? ServerRole::kStandby
+                            : ServerRole::kCutOff;
+}
+
+}  // namespace plimsoll

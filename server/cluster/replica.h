@@ -1,0 +1,90 @@
+#pragma once
+
+#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/server/cluster/leader.h"
+#include "plimsoll/server/cluster/move_desk.h"
+#include "plimsoll/server/cluster/standby.h"
+
+namespace plimsoll {
+
+// One server of a shard: a standby until its claim counts, and then the primary. A primary's book
+// runs ahead of the stream, so one that loses its lease ends, and the server joins again from its
+// store, which never does. Thread-safe.
+class Replica final : public Membership, public Replication, public Journal {
+ public:
+  struct Setting {
+    ClusterOptions cluster;
+    StoreOptions store;
+    BookOptions book;
+    FirstMarket first_market;
+    std::function<void(const std::string&)> tell = [](const std::string& /*news*/) {};
+  };
+
+  static absl::StatusOr<std::unique_ptr<Replica>> Join(Setting setting);
+
+  Replica(Setting setting, std::unique_ptr<Store> store, Joined joined, std::unique_ptr<Book> book);
+  ~Replica() override;  // gives up the lease; the book must be idle by then
+
+  Book& book() { return *book_; }
+  Store& store() { return *store_; }
+  void Start(ServerPlace place);  // as clients are to reach it
+  // OK while it runs. After Aborted, join again.
+  absl::Status outcome() const;
+
+  absl::Status CheckServing() const override;
+  ClusterMap Locate(std::span<const AccountId> accounts, const Caller& caller) override;
+  absl::StatusOr<bool> MoveCode(const AccountId& code, const std::string& shard) override;
+  absl::Status Retire(const std::string& shard_or_address) override;
+
+  uint64_t written() const override;
+  absl::Status SettleUpTo(uint64_t written) override;
+  bool leads() const override;
+  void Report(StoreStatus& status) const override;
+
+  absl::Status Keep(const BookChange& change) override;
+
+ private:
+  absl::Status Run(const std::stop_token& stop);
+  absl::Status Apply(uint64_t sequence, const std::string& record);
+  absl::Status CheckStillKept(const Cursor& cursor) const;
+  void End(const absl::Status& cause);
+  Cursor between_records() const;
+
+  absl::Status CheckMarketChange(const BookChange& change) const;
+  absl::Status AssignNewAccounts(const BookChange& change);
+  std::optional<Elsewhere> FindElsewhere(const AccountId& account) const;
+
+  absl::Status DoChores();
+  absl::Status Announce();
+  absl::Status KeepPlace();
+  absl::Status SnapshotIfDue(const std::stop_token& stop);
+
+  const std::string& shard() const { return setting_.cluster.shard; }
+  Directory& directory() const { return *joined_.directory; }
+
+  const Setting setting_;
+  const std::unique_ptr<Book> book_;
+  std::unique_ptr<Store> store_;
+  Joined joined_;
+  Standby standby_;
+  MoveDesk moves_;
+  ServerPlace place_;
+  std::shared_ptr<Leader> owned_leader_;
+  std::atomic<Leader*> leader_ = nullptr;
+  std::atomic<uint64_t> followed_ = 0;
+  std::atomic<bool> announced_ = false;  // as the primary
+
+  mutable std::mutex outcome_mutex_;
+  absl::Status outcome_;
+
+  bool registered_ = false;  // these are the chores'
+  SteadyClock::time_point next_place_;
+  std::string last_trouble_;
+  uint64_t bytes_at_snapshot_ = 0;
+  uint64_t snapshot_bytes_ = 0;
+  std::jthread running_;
+  std::jthread chores_;
+  std::jthread snapshots_;
+};
+
+}  // namespace plimsoll

@@ -1,0 +1,121 @@
+// What a primary lets into its log, and what it says of the map.
+
+#include "plimsoll/server/cluster/replica.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::chrono::seconds kPatienceOfCall{1};
+
+std::string IdThatLedTo(uint64_t version, const MarketLog& log) {
+  for (const auto& [id, entry] : log.entries) {
+    if (std::visit([](const auto& kind) { return kind.result.market_version; }, entry) == version)
+      return id.text();
+  }
+  return "";
+}
+
+}  // namespace
+
+absl::Status Replica::Keep(const BookChange& change) {
+  if (change.market || change.automatic_shifts) PLIMSOLL_TRY(CheckMarketChange(change));
+  PLIMSOLL_TRY(AssignNewAccounts(change));
+  return leader_.load()->Add(ActingAs::RecordOf(change));
+}
+
+absl::Status Replica::CheckMarketChange(const BookChange& change) const {
+  if (directory().With([](const ShardMap& map) { return map.shards().size() == 1; }))
+    return absl::OkStatus();
+  if (change.market ? !change.market->entry
+                    : change.automatic_shifts.value_or(std::pair("", false)).second)
+    return absl::FailedPreconditionError(
+        "automatic: such a shift would reach one shard only, so with several the operator applies "
+        "them");
+  if (!change.market) return absl::OkStatus();
+
+  // A change of market holds the structure's lock.
+  AccountTable& table = AccountsOf(*book_);
+  const uint64_t running = table.market()->version();
+  const std::optional<uint64_t> follows = FollowingMarket::Version();
+  if (follows == running) return absl::OkStatus();
+  if (!follows)
+    return absl::FailedPreconditionError(
+        "the cluster has several shards, and this client would change the market of one only");
+  if (*follows > running)
+    return absl::FailedPreconditionError(
+        fmt::format("shard {} is still on market {}", shard(), running));
+  return absl::FailedPreconditionError(
+      fmt::format("shard {} is on market {}, and another was on {}; send the change {} again first",
+                  shard(), running, *follows, Quote(IdThatLedTo(running, table.log()))));
+}
+
+// Names are unique over all shards. It comes last, so that a bad load leaves none behind.
+absl::Status Replica::AssignNewAccounts(const BookChange& change) {
+  std::map<AccountId, AccountId> codes;
+  for (const CodeFacts& code : change.codes) {
+    for (const auto& [account, fact] : code.facts) {
+      if (std::holds_alternative<AccountTerms>(fact) &&
+          AccountsOf(*book_).Find(account).slot == nullptr)
+        codes.emplace(account, code.code);
+    }
+  }
+  return codes.empty()
+             ? absl::OkStatus()
+             : Assign(directory(), {shard(), {codes.begin(), codes.end()}}, kPatienceOfCall);
+}
+
+std::optional<Elsewhere> Replica::FindElsewhere(const AccountId& account) const {
+  return directory().With([&](const ShardMap& map) -> std::optional<Elsewhere> {
+    const std::optional<ShardMap::Home> home = map.HomeOf(account);
+    if (!home || home->account != account || home->shard == shard()) return std::nullopt;
+    return Elsewhere{home->code, map.Redirect(*home)};
+  });
+}
+
+ClusterMap Replica::Locate(std::span<const AccountId> accounts, const Caller& caller) {
+  directory().Glance();
+  return directory().With([&](const ShardMap& map) {
+    ClusterMap told{.moves_begun = map.verdicts() + map.offers().size(),
+                    .moves_ended = map.verdicts()};
+    for (const ShardMap::Shard& one : map.shards()) {
+      told.shards.push_back({one.name, one.primary});
+      for (const auto& [server, place] : one.servers) told.shards.back().servers.push_back(place);
+    }
+    for (const AccountId& account : accounts) {
+      const std::optional<ShardMap::Home> home = map.HomeOf(account);
+      const ShardMap::Shard* own =
+          home && caller.Sees(home->code) ? map.Find(home->shard) : nullptr;
+      told.homes.push_back(own != nullptr
+                               ? ClusterMap::Home{static_cast<size_t>(own - map.shards().data()),
+                                                  home && home->account == account}
+                               : ClusterMap::Home{map.PlaceFor(account)});
+    }
+    return told;
+  });
+}
+
+absl::StatusOr<bool> Replica::MoveCode(const AccountId& code, const std::string& shard) {
+  return moves_.Move(code, shard, *this);
+}
+
+absl::Status Replica::Retire(const std::string& name) {
+  const auto is_known = [&](const ShardMap& map) {
+    return std::ranges::any_of(map.shards(), [&](const ShardMap::Shard& one) {
+      return one.name == name || std::ranges::any_of(one.servers, [&](const auto& server) {
+               return server.second.address == name;
+             });
+    });
+  };
+  PLIMSOLL_TRY(directory().CatchUp(kPatienceOfCall));
+  if (directory().With([&](const ShardMap& map) { return map.WasRetired(name); }))
+    return absl::OkStatus();
+  if (!directory().With(is_known))
+    return absl::NotFoundError(
+        fmt::format("name: {} is neither a shard nor a server's address", Quote(name)));
+  PLIMSOLL_TRY(directory().Add(map_event::Retirement{name}, kPatienceOfCall));
+  if (!directory().With(is_known)) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      fmt::format("name: shard {} still has codes, or is the only one", name));
+}
+
+}  // namespace plimsoll
