@@ -1,14 +1,15 @@
 #pragma once
 
-#include "plimsoll/clients/cpp/connection.h"
+#include "plimsoll/clients/cpp/router.h"
 
 // What the files of Client share, to make a request and to read its response.
 namespace plimsoll {
 
-using Gateway = v1::GatewayService::Stub;
-using Member = v1::MemberService::Stub;
-using Operator = v1::OperatorService::Stub;
-using Risk = v1::RiskService::Stub;
+using Cluster = ServerChannel::Cluster;
+using Gateway = ServerChannel::Gateway;
+using Member = ServerChannel::Member;
+using Operator = ServerChannel::Operator;
+using Risk = ServerChannel::Risk;
 
 template <typename Request, typename Command>
 Request Encode(const Command& command) {
@@ -29,6 +30,34 @@ Request About(const AccountId& account) {
   Request request;
   request.set_account(account.text());
   return request;
+}
+
+// Makes the call on the shard of the request's account.
+template <typename Stub, typename Request, typename Response>
+absl::StatusOr<Response> CallHome(Router& router,
+                                  ServerChannel::Method<Stub, Request, Response> method,
+                                  const Request& request, const AccountId& parent = {}) {
+  absl::StatusOr<Response> response;
+  PLIMSOLL_TRY(router.ToHome(
+      AccountId(request.account()),
+      [&](ServerChannel& channel) {
+        response = channel.Call(method, request);
+        return response.status();
+      },
+      parent));
+  return response;
+}
+
+template <typename Stub, typename Request, typename Response>
+absl::StatusOr<Response> CallOldest(Router& router,
+                                    ServerChannel::Method<Stub, Request, Response> method,
+                                    const Request& request) {
+  absl::StatusOr<Response> response;
+  PLIMSOLL_TRY(router.ToOldest([&](ServerChannel& channel) {
+    response = channel.Call(method, request);
+    return response.status();
+  }));
+  return response;
 }
 
 // Reads the response, or the one message in it.

@@ -20,6 +20,8 @@
 
 namespace plimsoll {
 
+class Router;
+
 struct ClientOptions {
   // From PLIMSOLL_TOKEN, PLIMSOLL_TLS_CA, PLIMSOLL_TLS_CERT and PLIMSOLL_TLS_KEY.
   static ClientOptions FromEnvironment();
@@ -29,15 +31,18 @@ struct ClientOptions {
   std::string token;   // goes beyond loopback only under TLS
   TlsFiles tls;        // an authority turns TLS on
   bool spins = false;  // a GatewayClient then waits without sleeping
+  std::string shard;   // if given, lists, stresses, counts, audits and backups are of it alone
 };
 
 // A server's book over gRPC. The calls mean what they do on Book. Thread-safe.
 //
 // After Unavailable or DeadlineExceeded a change may or may not have been made: send it again
-// under the same id.
+// under the same id. In a cluster each call goes to the shards that it concerns, and is sent again
+// through a takeover or a move, for twice `timeout`.
 class Client {
  public:
-  // `addresses` is HOST:PORT, or several with commas. The first that answers is used.
+  // `addresses` is HOST:PORT, or several with commas. The first that answers is used, or
+  // tells of the rest of its cluster.
   static absl::StatusOr<Client> Connect(std::string_view addresses, ClientOptions options = {});
 
   absl::StatusOr<bool> OpenAccount(const AccountId& account) const;
@@ -95,6 +100,7 @@ class Client {
   absl::StatusOr<StressResult> RunStress(const StressQuery& query) const;
   // Gives `take` every limit, and then those that change, until it returns false. It gets an empty
   // list after each quiet second. After `bulk_timeout` this is DeadlineExceeded: call it again.
+  // In a cluster it starts from the top after a takeover or a move.
   absl::Status WatchLimits(const WatchQuery& query,
                            const std::function<bool(const std::vector<LimitUpdate>&)>& take) const;
 
@@ -104,11 +110,19 @@ class Client {
   absl::Status ReadAudit(const AuditQuery& query,
                          const std::function<void(const AuditEntry&)>& take) const;
 
- private:
-  struct Connection;
-  explicit Client(std::shared_ptr<Connection> connection) : connection_(std::move(connection)) {}
+  // Every server of a cluster, by shard. Empty for one that stands alone.
+  absl::StatusOr<std::vector<ServerStatus>> ListServers(bool with_hash = false) const;
+  // False if the code was there already.
+  absl::StatusOr<bool> MoveCode(const AccountId& code, const std::string& shard) const;
+  // Takes an empty shard, or the address of a server that has gone for good, off the map.
+  absl::Status Retire(const std::string& name) const;
+  // The document of the monitor's route /api/v1/day.
+  absl::StatusOr<std::string> GetDayAsJson(const AccountId& code) const;
 
-  std::shared_ptr<Connection> connection_;
+ private:
+  explicit Client(std::shared_ptr<Router> router) : router_(std::move(router)) {}
+
+  std::shared_ptr<Router> router_;
 };
 
 }  // namespace plimsoll

@@ -4,20 +4,9 @@
 
 namespace plimsoll {
 
-absl::StatusOr<WideningResult> Client::WidenLimit(const Widening& widening) const {
-  return Decode<WideningResult>(connection_->Call(connection_->operations, &Operator::WidenLimit,
-                                                  Encode<v1::WidenLimitRequest>(widening)));
-}
-
-absl::StatusOr<ShiftResult> Client::ShiftBounds(const BoundShift& shift) const {
-  return Decode<ShiftResult>(connection_->Call(connection_->operations, &Operator::ShiftBounds,
-                                               Encode<v1::ShiftBoundsRequest>(shift)));
-}
-
 absl::StatusOr<std::vector<ShiftEvent>> Client::ReportQuotes(const BestQuotes& quotes) const {
-  PLIMSOLL_ASSIGN(const auto response,
-                  connection_->Call(connection_->gateway, &Gateway::ReportQuotes,
-                                    Encode<v1::ReportQuotesRequest>(quotes)));
+  PLIMSOLL_ASSIGN(const auto response, CallOldest(*router_, &Gateway::ReportQuotes,
+                                                  Encode<v1::ReportQuotesRequest>(quotes)));
   std::vector<ShiftEvent> events;
   PLIMSOLL_TRY(wire::AppendAll(response.events(), events));
   return events;
@@ -26,8 +15,7 @@ absl::StatusOr<std::vector<ShiftEvent>> Client::ReportQuotes(const BestQuotes& q
 absl::StatusOr<bool> Client::DismissShift(const ShiftTarget& target) const {
   v1::DismissShiftRequest request;
   wire::Write(target, request.mutable_target());
-  PLIMSOLL_ASSIGN(const auto response,
-                  connection_->Call(connection_->operations, &Operator::DismissShift, request));
+  PLIMSOLL_ASSIGN(const auto response, CallOldest(*router_, &Operator::DismissShift, request));
   return response.dismissed();
 }
 
@@ -35,38 +23,48 @@ absl::Status Client::SetAutomaticShifts(const std::string& commodity, bool autom
   v1::SetAutomaticShiftsRequest request;
   request.set_commodity(commodity);
   request.set_automatic(automatic);
-  return connection_->Call(connection_->operations, &Operator::SetAutomaticShifts, request)
-      .status();
+  return CallOldest(*router_, &Operator::SetAutomaticShifts, request).status();
 }
 
 absl::StatusOr<ShiftStatus> Client::GetShifts() const {
-  return Decode<ShiftStatus>(
-      connection_->Call(connection_->operations, &Operator::GetShifts, v1::GetShiftsRequest()));
+  return Decode<ShiftStatus>(CallOldest(*router_, &Operator::GetShifts, v1::GetShiftsRequest()));
 }
 
 absl::Status Client::WatchShifts(uint64_t after,
                                  const std::function<bool(const ShiftEvent&)>& take) const {
-  v1::WatchShiftsRequest request;
-  request.set_after(after);
-  return connection_->Follow<v1::WatchShiftsResponse>(
-      [&](grpc::ClientContext* context) {
-        return connection_->gateway.WatchShifts(context, request);
-      },
-      [&](const v1::WatchShiftsResponse& response) -> absl::StatusOr<bool> {
-        ShiftEvent event;
-        PLIMSOLL_TRY(wire::Read(response.event(), event));
-        return take(event);
-      });
+  for (bool broke = true; std::exchange(broke, false);) {
+    PLIMSOLL_TRY(router_->ToOldest([&](ServerChannel& channel) {
+      v1::WatchShiftsRequest request;
+      request.set_after(after);
+      const auto began = std::chrono::steady_clock::now();
+      absl::Status ended =
+          channel.Follow(&Gateway::WatchShifts, request,
+                         [&](const v1::WatchShiftsResponse& response) -> absl::StatusOr<bool> {
+                           ShiftEvent event;
+                           PLIMSOLL_TRY(wire::Read(response.event(), event));
+                           after = event.sequence;
+                           return take(event);
+                         });
+      // One that had been running gets all the patience again.
+      broke = !router_->stands_alone() && Router::MayPass(ended) &&
+              std::chrono::steady_clock::now() - began > Router::kQuickAnswer;
+      if (broke) channel.trusted = false;
+      return broke ? absl::OkStatus() : ended;
+    }));
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<BaseMargins> Client::GetBaseMargins() const {
   BaseMargins margins;
-  PLIMSOLL_TRY(connection_->ReadPages<v1::GetBaseMarginsResponse>(
-      [&](grpc::ClientContext* context) { return connection_->member.GetBaseMargins(context, {}); },
-      [&](const v1::GetBaseMarginsResponse& page) {
-        margins.market_version = page.market_version();
-        return wire::AppendAll(page.instruments(), margins.instruments);
-      }));
+  PLIMSOLL_TRY(router_->ToOldest([&](ServerChannel& channel) {
+    margins = {};
+    return channel.ReadPages(&Member::GetBaseMargins, v1::GetBaseMarginsRequest(),
+                             [&](const v1::GetBaseMarginsResponse& page) {
+                               margins.market_version = page.market_version();
+                               return wire::AppendAll(page.instruments(), margins.instruments);
+                             });
+  }));
   return margins;
 }
 
@@ -76,13 +74,13 @@ absl::StatusOr<std::vector<Corridors>> Client::GetCorridors(const std::string& c
   request.set_commodity(commodity);
   request.mutable_days()->Add(days.begin(), days.end());
   std::vector<Corridors> all;
-  PLIMSOLL_TRY(connection_->ReadPages<v1::GetCorridorsResponse>(
-      [&](grpc::ClientContext* context) {
-        return connection_->gateway.GetCorridors(context, request);
-      },
-      [&](const v1::GetCorridorsResponse& one) {
-        return wire::Read(one.corridors(), all.emplace_back());
-      }));
+  PLIMSOLL_TRY(router_->ToOldest([&](ServerChannel& channel) {
+    all.clear();
+    return channel.ReadPages(&Gateway::GetCorridors, request,
+                             [&](const v1::GetCorridorsResponse& one) {
+                               return wire::Read(one.corridors(), all.emplace_back());
+                             });
+  }));
   return all;
 }
 

@@ -1,32 +1,35 @@
-// The calls about restrictions, and about what a server stores.
+// The calls about restrictions, shards, and what a server stores.
+
+#include <future>
 
 #include "plimsoll/clients/cpp/calls.h"
 #include "plimsoll/server/common/durable_file.h"
 #include "plimsoll/server/common/sha256.h"
 
 namespace plimsoll {
+namespace {
 
-absl::StatusOr<RestrictionResult> Client::RestrictCode(const Restriction& restriction) const {
-  return Decode<RestrictionResult>(connection_->Call(connection_->operations,
-                                                     &Operator::RestrictCode,
-                                                     Encode<v1::RestrictCodeRequest>(restriction)));
-}
-
-absl::StatusOr<StoreStatus> Client::GetStorage(bool with_hash) const {
+absl::StatusOr<StoreStatus> StorageOf(ServerChannel& channel, bool with_hash,
+                                      const ServerChannel::Terms& terms) {
   v1::GetStorageRequest request;
   request.set_with_hash(with_hash);
-  return Decode<StoreStatus>(connection_->Call(connection_->operations, &Operator::GetStorage,
-                                               request, /*bulk=*/with_hash));
+  return Decode<StoreStatus>(channel.Call(&Operator::GetStorage, request, terms));
 }
 
-absl::StatusOr<BackupSummary> Client::TakeBackup(const std::filesystem::path& file) const {
+absl::StatusOr<StoreStatus> AskServer(Router& router, const std::string& address, bool with_hash) {
+  PLIMSOLL_ASSIGN(const Router::Channel channel, router.ChannelTo(address));
+  absl::StatusOr<StoreStatus> status = StorageOf(*channel, false, {Router::kQuickAnswer});
+  if (!status.ok()) router.Drop(address);
+  return status.ok() && with_hash ? StorageOf(*channel, true, channel->Bulk()) : status;
+}
+
+absl::StatusOr<BackupSummary> BackUp(ServerChannel& channel, const std::filesystem::path& file) {
   PLIMSOLL_ASSIGN(DraftFile draft, DraftFile::Begin(file));
   BackupSummary summary;
   Sha256 hash;
   std::string unhashed;  // the last bytes so far, which in the end are the checksum
-  PLIMSOLL_TRY(connection_->ReadPages<v1::TakeBackupResponse>(
-      [&](grpc::ClientContext* context) { return connection_->operations.TakeBackup(context, {}); },
-      [&](const v1::TakeBackupResponse& response) {
+  PLIMSOLL_TRY(channel.ReadPages(
+      &Operator::TakeBackup, v1::TakeBackupRequest(), [&](const v1::TakeBackupResponse& response) {
         summary = {response.sequence(), summary.bytes + response.part().size()};
         unhashed += response.part();
         const size_t ready = unhashed.size() - std::min(unhashed.size(), Sha256::kBytes);
@@ -40,18 +43,107 @@ absl::StatusOr<BackupSummary> Client::TakeBackup(const std::filesystem::path& fi
   return summary;
 }
 
+}  // namespace
+
+absl::StatusOr<RestrictionResult> Client::RestrictCode(const Restriction& restriction) const {
+  return Decode<RestrictionResult>(
+      CallHome(*router_, &Operator::RestrictCode, Encode<v1::RestrictCodeRequest>(restriction)));
+}
+
+absl::StatusOr<StoreStatus> Client::GetStorage(bool with_hash) const {
+  absl::StatusOr<StoreStatus> status;
+  PLIMSOLL_TRY(router_->ToOnlyShard([&](ServerChannel& channel) {
+    status = StorageOf(channel, with_hash, with_hash ? channel.Bulk() : channel.Usual());
+    return status.status();
+  }));
+  return status;
+}
+
+absl::StatusOr<BackupSummary> Client::TakeBackup(const std::filesystem::path& file) const {
+  absl::StatusOr<BackupSummary> summary;
+  PLIMSOLL_TRY(router_->ToOnlyShard([&](ServerChannel& channel) {
+    summary = BackUp(channel, file);
+    return summary.status();
+  }));
+  return summary;
+}
+
+// Each shard is asked, since a code that has moved left its past behind.
 absl::Status Client::ReadAudit(const AuditQuery& query,
                                const std::function<void(const AuditEntry&)>& take) const {
-  return connection_->ReadPages<v1::ReadAuditResponse>(
-      [&](grpc::ClientContext* context) {
-        return connection_->operations.ReadAudit(context, Encode<v1::ReadAuditRequest>(query));
-      },
-      [&](const v1::ReadAuditResponse& page) {
-        std::vector<AuditEntry> entries;
-        PLIMSOLL_TRY(wire::AppendAll(page.entries(), entries));
-        for (const AuditEntry& entry : entries) take(entry);
-        return absl::OkStatus();
+  bool begun = false;
+  absl::Status broken;  // what has been given cannot be taken back, so there is no other try
+  PLIMSOLL_TRY(router_->Persist([&] {
+    PLIMSOLL_ASSIGN(const ClusterMap map, router_->Locate());
+    PLIMSOLL_ASSIGN(const std::vector<Router::Shard> shards, router_->Chosen(map));
+    absl::Status status;
+    for (const Router::Shard& shard : shards) {
+      status = router_->OnPrimary(shard, [&](ServerChannel& channel) {
+        return channel.ReadPages(&Operator::ReadAudit, Encode<v1::ReadAuditRequest>(query),
+                                 [&](const v1::ReadAuditResponse& page) {
+                                   std::vector<AuditEntry> entries;
+                                   PLIMSOLL_TRY(wire::AppendAll(page.entries(), entries));
+                                   begun = begun || !entries.empty();
+                                   for (const AuditEntry& entry : entries) take(entry);
+                                   return absl::OkStatus();
+                                 });
       });
+      if (!status.ok()) break;
+    }
+    if (begun) std::swap(broken, status);
+    return status;
+  }));
+  return broken;
+}
+
+absl::StatusOr<std::vector<ServerStatus>> Client::ListServers(bool with_hash) const {
+  std::vector<Router::Shard> shards;
+  PLIMSOLL_TRY(router_->Persist([&] {
+    PLIMSOLL_ASSIGN(const ClusterMap map, router_->Locate());
+    PLIMSOLL_ASSIGN(shards, router_->Chosen(map));
+    return absl::OkStatus();
+  }));
+  std::vector<ServerStatus> servers;
+  for (Router::Shard& shard : shards) {
+    std::ranges::sort(shard.servers, {}, &ServerPlace::address);
+    for (const ServerPlace& place : shard.servers) servers.push_back({shard.name, place.address});
+  }
+  // All at once, so that their sequences are of nearly one moment.
+  std::vector<std::future<absl::StatusOr<StoreStatus>>> answers;
+  answers.reserve(servers.size());
+  for (const ServerStatus& server : servers)
+    answers.push_back(
+        std::async(std::launch::async, AskServer, std::ref(*router_), server.address, with_hash));
+  absl::flat_hash_map<std::string, uint64_t> furthest;
+  for (size_t i = 0; i < servers.size(); ++i) {
+    const absl::StatusOr<StoreStatus> answer = answers[i].get();
+    if (absl::IsPermissionDenied(answer.status())) return answer.status();
+    servers[i].store = answer.value_or(StoreStatus());
+    servers[i].error = MessageOf(answer.status());
+    furthest[servers[i].shard] = std::max(furthest[servers[i].shard], servers[i].store.sequence);
+  }
+  for (ServerStatus& server : servers) {
+    if (server.error.empty()) server.lag = furthest[server.shard] - server.store.sequence;
+  }
+  return servers;
+}
+
+absl::StatusOr<bool> Client::MoveCode(const AccountId& code, const std::string& shard) const {
+  auto request = About<v1::MoveCodeRequest>(code);
+  request.set_shard(shard);
+  bool moved = false;
+  PLIMSOLL_TRY(router_->ToHome(code, [&](ServerChannel& channel) {
+    PLIMSOLL_ASSIGN(const auto response, channel.Call(&Cluster::MoveCode, request, channel.Bulk()));
+    moved = !response.repeated();
+    return absl::OkStatus();
+  }));
+  return moved;
+}
+
+absl::Status Client::Retire(const std::string& name) const {
+  v1::RetireRequest request;
+  request.set_name(name);
+  return CallOldest(*router_, &Cluster::Retire, request).status();
 }
 
 }  // namespace plimsoll

@@ -1,60 +1,60 @@
 // The calls that explain a limit, or ask what it would be.
 
 #include "plimsoll/clients/cpp/calls.h"
+#include "plimsoll/engine/inquiry/stress.h"
 
 namespace plimsoll {
 
 absl::StatusOr<Explanation> Client::ExplainLimit(const ExplainQuery& query) const {
   Explanation explanation;
-  PLIMSOLL_TRY(connection_->ReadPages<v1::ExplainLimitResponse>(
-      [&](grpc::ClientContext* context) {
-        return connection_->risk.ExplainLimit(context, Encode<v1::ExplainLimitRequest>(query));
-      },
-      [&](const v1::ExplainLimitResponse& page) { return wire::Append(page, explanation); }));
+  PLIMSOLL_TRY(router_->ToHome(query.account, [&](ServerChannel& channel) {
+    explanation = {};
+    return channel.ReadPages(
+        &Risk::ExplainLimit, Encode<v1::ExplainLimitRequest>(query),
+        [&](const v1::ExplainLimitResponse& page) { return wire::Append(page, explanation); });
+  }));
   return explanation;
 }
 
 absl::StatusOr<WhatIfResult> Client::WhatIf(const Basket& basket) const {
   // The server would say the same, but not of one that is too large to be sent.
   PLIMSOLL_TRY(Basket::CheckSize(basket.size()));
-  return Decode<WhatIfResult>(
-      connection_->Call(connection_->risk, &Risk::WhatIf, Encode<v1::WhatIfRequest>(basket)));
+  return Decode<WhatIfResult>(CallHome(*router_, &Risk::WhatIf, Encode<v1::WhatIfRequest>(basket)));
 }
 
 absl::StatusOr<LargestSize> Client::FindLargestSize(const SizeQuery& query) const {
-  return Decode<LargestSize>(connection_->Call(connection_->risk, &Risk::FindLargestSize,
-                                               Encode<v1::FindLargestSizeRequest>(query)));
+  return Decode<LargestSize>(
+      CallHome(*router_, &Risk::FindLargestSize, Encode<v1::FindLargestSizeRequest>(query)));
 }
 
 absl::StatusOr<StressResult> Client::RunStress(const StressQuery& query) const {
   StressResult result;
-  PLIMSOLL_TRY(connection_->ReadPages<v1::RunStressResponse>(
-      [&](grpc::ClientContext* context) {
-        return connection_->risk.RunStress(context, Encode<v1::RunStressRequest>(query));
-      },
-      [&](const v1::RunStressResponse& page) {
-        if (page.has_two_largest()) {
-          result.market_version = page.market_version();
-          PLIMSOLL_TRY(wire::Read(page.two_largest(), result.two_largest));
-        }
-        return wire::AppendAll(page.codes(), result.codes);
-      }));
+  const auto add = [&](ServerChannel& channel) {
+    return channel.ReadPages(
+        &Risk::RunStress, Encode<v1::RunStressRequest>(query),
+        [&](const v1::RunStressResponse& page) {
+          if (page.has_two_largest()) {
+            if (result.market_version != 0 && result.market_version != page.market_version())
+              return absl::UnavailableError("the shards are on different markets");
+            result.market_version = page.market_version();
+          }
+          return wire::AppendAll(page.codes(), result.codes);
+        });
+  };
+  const auto begin = [&] { result = {}; };
+  PLIMSOLL_TRY(query.account.empty() ? router_->ToAll(begin, add)
+                                     : router_->ToHome(query.account, [&](ServerChannel& channel) {
+                                         begin();
+                                         return add(channel);
+                                       }));
+  Rank(result);
   return result;
 }
 
-absl::Status Client::WatchLimits(
-    const WatchQuery& query,
-    const std::function<bool(const std::vector<LimitUpdate>&)>& take) const {
-  return connection_->Follow<v1::WatchLimitsResponse>(
-      [&](grpc::ClientContext* context) {
-        return connection_->risk.WatchLimits(context, Encode<v1::WatchLimitsRequest>(query));
-      },
-      [&](const v1::WatchLimitsResponse& page) -> absl::StatusOr<bool> {
-        std::vector<LimitUpdate> updates;
-        updates.reserve(static_cast<size_t>(page.updates_size()));
-        PLIMSOLL_TRY(wire::AppendAll(page.updates(), updates));
-        return take(updates);
-      });
+absl::StatusOr<std::string> Client::GetDayAsJson(const AccountId& code) const {
+  PLIMSOLL_ASSIGN(const auto response,
+                  CallHome(*router_, &Cluster::GetDay, About<v1::GetDayRequest>(code)));
+  return response.json();
 }
 
 }  // namespace plimsoll

@@ -23,6 +23,13 @@ ClientOptions ClientOptions::FromEnvironment() {
                   Variable("PLIMSOLL_TLS_CA")}};
 }
 
+absl::StatusOr<Address> ReadServer(std::string_view address, const ClientOptions& options) {
+  PLIMSOLL_ASSIGN(Address server, Address::Parse(address));
+  if (options.token.empty() || !options.tls.authority.empty() || server.IsLoopback()) return server;
+  return BadInput("{} is not a loopback address, so a token goes there only under TLS",
+                  server.ToString());
+}
+
 absl::StatusOr<Destination> ReadDestination(std::string_view addresses,
                                             const ClientOptions& options) {
   const std::string& token = options.token;
@@ -30,20 +37,15 @@ absl::StatusOr<Destination> ReadDestination(std::string_view addresses,
       !std::ranges::all_of(token, [](char c) { return c > ' ' && c <= '~'; })) {
     return BadInput("the token is not one word, as `plimsoll token create` prints it");
   }
-  const bool encrypted = !options.tls.authority.empty();
-  if (!encrypted && !options.tls.certificate.empty())
+  if (options.tls.authority.empty() && !options.tls.certificate.empty())
     return BadInput("a client certificate needs the server's authority too");
   Destination destination;
   PLIMSOLL_ASSIGN(destination.tls, ReadTls(options.tls));
   for (size_t begin = 0; begin <= addresses.size();) {
     const size_t end = std::min(addresses.find(',', begin), addresses.size());
     begin = std::min(addresses.find_first_not_of(' ', begin), end);
-    PLIMSOLL_ASSIGN(const Address server, Address::Parse(addresses.substr(begin, end - begin)));
-    if (!token.empty() && !encrypted && !server.IsLoopback()) {
-      return BadInput("{} is not a loopback address, so a token goes there only under TLS",
-                      server.ToString());
-    }
-    destination.servers.push_back(server);
+    PLIMSOLL_ASSIGN(destination.servers.emplace_back(),
+                    ReadServer(addresses.substr(begin, end - begin), options));
     begin = end + 1;
   }
   return destination;

@@ -10,6 +10,9 @@ struct Destination {
   TlsTexts tls;
 };
 
+// A token goes beyond loopback only under TLS, also to a server that another has named.
+absl::StatusOr<Address> ReadServer(std::string_view address, const ClientOptions& options);
+
 // Checks all that can be checked before anything is sent.
 absl::StatusOr<Destination> ReadDestination(std::string_view addresses,
                                             const ClientOptions& options);

@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "plimsoll/clients/cpp/destination.h"
-#include "plimsoll/clients/cpp/gateway_connection.h"
+#include "plimsoll/clients/cpp/gateway_pool.h"
 #include "plimsoll/server/common/periodic.h"
 
 namespace plimsoll {
@@ -12,7 +12,8 @@ namespace {
 // So many answers fit in a socket's buffer, so neither side can be left waiting to write.
 constexpr size_t kMostInFlight = 64;
 constexpr std::chrono::seconds kHeartbeatPause{2};
-constexpr std::chrono::milliseconds kLongestPauseToRetry{200};
+constexpr std::chrono::milliseconds kLongestPauseToRetry{100};
+constexpr std::chrono::seconds kSilenceOfPrimary{2};  // after which another may have taken over
 
 using Answers = std::vector<absl::StatusOr<GatewayAnswer>>;
 
@@ -25,63 +26,72 @@ absl::StatusOr<GatewayAnswer> AnswerIn(const frames::Body& body) {
                             : absl::InternalError("the server sent no answer");
 }
 
+const AccountId& AccountOfCommand(const GatewayCommand& command) {
+  return std::visit(
+      [](const auto& one) -> const AccountId& {
+        if constexpr (requires { one.account; }) {
+          return one.account;
+        } else {
+          return one.order.account;
+        }
+      },
+      command);
+}
+
 }  // namespace
 
 struct GatewayClient::Shared {
-  GatewayConnection::Deadline NewDeadline() const {
-    return std::chrono::steady_clock::now() + options.timeout;
+  using Deadline = GatewayConnection::Deadline;
+  using Line = GatewayPool::Line;
+
+  Shared(const ClientOptions& options, std::shared_ptr<TlsContext> tls)
+      : timeout(options.timeout), pool(options, std::move(tls)) {}
+
+  Deadline NewDeadline() const {
+    return std::chrono::steady_clock::now() + (pool.stands_alone() ? timeout : 2 * timeout);
   }
 
-  absl::Status Reach(GatewayConnection::Deadline deadline) {
-    if (connection) return absl::OkStatus();
-    auto opened = std::make_unique<GatewayConnection>(tls, options.spins);
-    PLIMSOLL_TRY(opened->Open(server, options.token, deadline));
-    connection = std::move(opened);
-    return absl::OkStatus();
+  // Sends the next that have no answer and go one way, and adds their answers.
+  absl::Status Advance(std::span<const GatewayCommand> commands, Figures figures, Answers& answers,
+                       Deadline deadline) {
+    PLIMSOLL_ASSIGN(Line* const line, pool.LineFor(AccountOfCommand(commands.front())));
+    size_t count = 1;
+    while (count < std::min(commands.size(), kMostInFlight) &&
+           pool.LineFor(AccountOfCommand(commands[count])).value_or(nullptr) == line)
+      ++count;
+    if (!pool.stands_alone())
+      deadline = std::min(deadline, std::chrono::steady_clock::now() + kSilenceOfPrimary);
+    const absl::Status status = Exchange(*line, commands.first(count), figures, answers, deadline);
+    if (status.ok()) return absl::OkStatus();
+    pool.Drop(*line);
+    return At(line->address, status);
   }
 
-  // Sends the next that have no answer, and adds theirs.
-  absl::Status Exchange(std::span<const GatewayCommand> commands, Figures figures, Answers& answers,
-                        GatewayConnection::Deadline deadline) {
-    PLIMSOLL_TRY(Reach(deadline));
+  absl::Status Exchange(Line& line, std::span<const GatewayCommand> commands, Figures figures,
+                        Answers& answers, Deadline deadline) {
+    PLIMSOLL_TRY(pool.Reach(line, deadline));
     bytes.clear();
-    const uint64_t first_tag = next_tag;
+    const uint64_t first_tag = line.next_tag;
     absl::Status unfit;
-    for (const GatewayCommand& command : commands.first(std::min(commands.size(), kMostInFlight))) {
+    for (const GatewayCommand& command : commands) {
       unfit = std::visit(
-          [&](const auto& one) { return frames::Append(one, next_tag, bytes, figures); }, command);
+          [&](const auto& one) { return frames::Append(one, line.next_tag, bytes, figures); },
+          command);
       if (!unfit.ok()) break;
-      ++next_tag;
+      ++line.next_tag;
     }
-    if (!bytes.empty()) PLIMSOLL_TRY(connection->Send(bytes, deadline));
-    for (uint64_t tag = first_tag; tag < next_tag; ++tag) {
-      PLIMSOLL_TRY(connection->Receive(tag, received, deadline));
+    if (!bytes.empty()) PLIMSOLL_TRY(line.connection->Send(bytes, deadline));
+    for (uint64_t tag = first_tag; tag < line.next_tag; ++tag) {
+      PLIMSOLL_TRY(line.connection->Receive(tag, received, deadline));
       answers.push_back(AnswerIn(received));
     }
     if (!unfit.ok()) answers.emplace_back(unfit);
     return absl::OkStatus();
   }
 
-  // A failure only leaves the connecting to the next call.
-  void Beat() {
-    const std::unique_lock lock(mutex, std::try_to_lock);
-    if (!lock || std::exchange(used, false) || !connection) return;
-    const auto deadline = std::chrono::steady_clock::now() + kHeartbeatPause;
-    bytes.clear();
-    const uint64_t tag = next_tag++;
-    frames::Append(frames::Heartbeat(), tag, bytes).IgnoreError();
-    if (!connection->Send(bytes, deadline).ok() ||
-        !connection->Receive(tag, received, deadline).ok())
-      connection.reset();
-  }
-
-  ClientOptions options;
-  Address server;
-  std::shared_ptr<TlsContext> tls;
+  const std::chrono::milliseconds timeout;
   std::mutex mutex;  // of the rest
-  std::unique_ptr<GatewayConnection> connection;
-  uint64_t next_tag = 1;
-  bool used = false;
+  GatewayPool pool;
   std::string bytes;
   frames::Body received;
   std::jthread beating;
@@ -90,39 +100,30 @@ struct GatewayClient::Shared {
 absl::StatusOr<GatewayClient> GatewayClient::Connect(std::string_view addresses,
                                                      const ClientOptions& options) {
   PLIMSOLL_ASSIGN(const Destination destination, ReadDestination(addresses, options));
-  auto shared = std::make_shared<Shared>();
-  shared->options = options;
-  PLIMSOLL_ASSIGN(shared->tls, ClientContextOf(destination.tls));
-  Faults faults;
-  for (const Address& server : destination.servers) {
-    shared->server = server;
-    absl::Status reached = At(server.ToString(), shared->Reach(shared->NewDeadline()));
-    if (reached.ok()) {
-      shared->beating = Periodically(
-          kHeartbeatPause, [&held = *shared](const std::stop_token& /*stop*/) { held.Beat(); });
-      return GatewayClient(std::move(shared));
-    }
-    if (absl::IsUnauthenticated(reached) || absl::IsPermissionDenied(reached)) return reached;
-    faults.Add(reached);
-  }
-  return At("no server answers", faults.ToStatus());
+  PLIMSOLL_ASSIGN(std::shared_ptr<TlsContext> tls, ClientContextOf(destination.tls));
+  auto shared = std::make_shared<Shared>(options, std::move(tls));
+  PLIMSOLL_TRY(shared->pool.Discover(destination.servers));
+  shared->beating =
+      Periodically(kHeartbeatPause, [&held = *shared](const std::stop_token& /*stop*/) {
+        if (const std::unique_lock lock(held.mutex, std::try_to_lock); lock)
+          held.pool.Beat(kHeartbeatPause);
+      });
+  return GatewayClient(std::move(shared));
 }
 
 Answers GatewayClient::Pipeline(std::span<const GatewayCommand> commands, Figures figures) const {
   Answers answers;
   answers.reserve(commands.size());
   const std::scoped_lock lock(shared_->mutex);
-  shared_->used = true;
   auto deadline = shared_->NewDeadline();
   for (std::chrono::milliseconds pause{}; answers.size() < commands.size();) {
     const size_t before = answers.size();
     const absl::Status status =
-        shared_->Exchange(commands.subspan(before), figures, answers, deadline);
+        shared_->Advance(commands.subspan(before), figures, answers, deadline);
     if (answers.size() > before) deadline = shared_->NewDeadline();
     if (status.ok()) continue;
-    shared_->connection.reset();
     if (!absl::IsUnavailable(status) || std::chrono::steady_clock::now() + pause >= deadline) {
-      answers.resize(commands.size(), At(shared_->server.ToString(), status));
+      answers.resize(commands.size(), status);
     } else {
       std::this_thread::sleep_for(std::exchange(
           pause, std::min((2 * pause) + std::chrono::milliseconds(1), kLongestPauseToRetry)));

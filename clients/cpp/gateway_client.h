@@ -12,10 +12,12 @@ namespace plimsoll {
 //
 // It keeps the connection alive. If that is lost it connects again, and sends what had no answer
 // under the same ids, until `timeout` passes with no progress. Only then is it Unavailable, and the
-// change may or may not have been made.
+// change may or may not have been made. In a cluster it sends each command to its account's shard,
+// follows a takeover or a move, and waits twice as long.
 class GatewayClient {
  public:
-  // `addresses` is HOST:PORT, or several with commas. The first that answers is used from then on.
+  // `addresses` is HOST:PORT, or several with commas. The first that answers is used from then on,
+  // or tells of the rest of its cluster.
   static absl::StatusOr<GatewayClient> Connect(std::string_view addresses,
                                                const ClientOptions& options = {});
 

@@ -130,6 +130,13 @@ void Lay(auto& io, Is<TradeResult> auto& result) {
   io("limit", result.limit);
 }
 
+void Lay(auto& io, Is<Locate> auto& locate) { io.Text("account", kLongestId, locate.account); }
+
+void Lay(auto& io, Is<Location> auto& location) {
+  io.Text("primary", Location::kPrimaryBytes, location.primary);
+  io.Text("servers", Location::kServersBytes, location.servers);
+}
+
 template <size_t kIndex = 0>
 void MakeEmpty(size_t index, Body& out) {
   if (index == kIndex) {

@@ -30,9 +30,23 @@ struct Failure {
   std::string message;
 };
 
+struct Locate {
+  AccountId account;
+};
+
+// Both are empty if the server stands alone.
+struct Location {
+  static constexpr size_t kPrimaryBytes = 272;
+  static constexpr size_t kServersBytes = 1'024;
+
+  std::string primary;  // the gateway of the account's shard
+  std::string servers;  // gateways to ask in future, with commas
+};
+
 // A kind's number is its place here, from 1. More may come only at the end.
-using Body = std::variant<Hello, Welcome, Heartbeat, Failure, OrderCheck, Order, Amendment,
-                          Cancellation, Fill, Decision, CancelResult, TradeResult>;
+using Body =
+    std::variant<Hello, Welcome, Heartbeat, Failure, OrderCheck, Order, Amendment, Cancellation,
+                 Fill, Decision, CancelResult, TradeResult, Locate, Location>;
 
 struct Header {
   size_t size = 0;  // of the whole frame

@@ -1,0 +1,144 @@
+#include "plimsoll/clients/cpp/gateway_pool.h"
+
+#include <sstream>
+
+#include "plimsoll/clients/cpp/destination.h"
+#include "plimsoll/engine/book/id_rules.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::chrono::milliseconds kQuickLocation{1'000};
+constexpr size_t kMostRoutes = 2'000'000;  // names that are not open get one too
+
+GatewayPool::Deadline After(std::chrono::milliseconds time) {
+  return std::chrono::steady_clock::now() + time;
+}
+
+absl::StatusOr<frames::Body> AskOn(GatewayPool::Line& line, const frames::Body& request,
+                                   GatewayPool::Deadline deadline) {
+  const uint64_t tag = line.next_tag++;
+  std::string bytes;
+  PLIMSOLL_TRY(frames::Append(request, tag, bytes));
+  PLIMSOLL_TRY(line.connection->Send(bytes, deadline));
+  frames::Body answer;
+  PLIMSOLL_TRY(line.connection->Receive(tag, answer, deadline));
+  if (const auto* failure = std::get_if<frames::Failure>(&answer)) return failure->ToStatus();
+  return answer;
+}
+
+}  // namespace
+
+absl::Status GatewayPool::Discover(const std::vector<Address>& servers) {
+  for (const Address& server : servers) known_.Add(server.ToString());
+  const auto settles = [](const absl::Status& status) {
+    return status.ok() || absl::IsUnauthenticated(status) || absl::IsPermissionDenied(status);
+  };
+  // Any server of a cluster will do, so a silent one need not be waited for.
+  bool passed_over = false;
+  for (size_t i = 0; i < servers.size() && servers.size() > 1; ++i) {
+    const std::chrono::milliseconds timeout = std::min(kQuickLocation, options_.timeout);
+    const Deadline end = After(timeout);
+    absl::Status greeted = Greet(LineTo(servers[i].ToString()), timeout, passed_over);
+    if (settles(greeted)) return greeted;
+    passed_over = passed_over || std::chrono::steady_clock::now() >= end;
+  }
+  Faults faults;
+  for (const Address& server : servers) {
+    absl::Status greeted = Greet(LineTo(server.ToString()), options_.timeout, false);
+    if (settles(greeted)) return greeted;
+    faults.Add(greeted);
+  }
+  return At("no server answers", faults.ToStatus());
+}
+
+absl::Status GatewayPool::Greet(Line& line, std::chrono::milliseconds timeout, bool cluster_only) {
+  const Deadline deadline = After(timeout);
+  absl::StatusOr<frames::Location> location = Locate(line, {}, deadline);
+  if (absl::IsInvalidArgument(location.status()) && line.connection) {
+    // A release from before clusters ends the connection on that frame.
+    line.connection.reset();
+    const absl::Status reached = Reach(line, deadline);
+    location = reached.ok() ? absl::StatusOr<frames::Location>(frames::Location()) : reached;
+  }
+  if (location.ok() && location->servers.empty() && cluster_only)
+    location = absl::UnavailableError("an earlier server comes first");
+  if (!location.ok()) {
+    Drop(line);
+  } else if (location->servers.empty()) {
+    alone_ = &line;
+  }
+  return At(line.address, location.status());
+}
+
+absl::StatusOr<frames::Location> GatewayPool::Locate(Line& line, const AccountId& account,
+                                                     Deadline deadline) {
+  PLIMSOLL_TRY(Reach(line, deadline));
+  // One that cannot be sent is not open anywhere, and the command itself will say why.
+  const bool fit = CheckId("account", account.text()).ok();
+  PLIMSOLL_ASSIGN(const frames::Body answer,
+                  AskOn(line, frames::Locate{fit ? account : AccountId()}, deadline));
+  const auto* location = std::get_if<frames::Location>(&answer);
+  if (location == nullptr) return absl::InternalError("the server sent no location");
+  std::istringstream list(location->servers);
+  for (std::string address; std::getline(list, address, ',');) known_.Add(address);
+  return *location;
+}
+
+GatewayPool::Line& GatewayPool::LineTo(const std::string& address) {
+  Line& line = lines_[address];
+  line.address = address;
+  return line;
+}
+
+absl::StatusOr<GatewayPool::Line*> GatewayPool::LineFor(const AccountId& account) {
+  if (alone_ != nullptr) return alone_;
+  if (const auto found = routes_.find(account); found != routes_.end()) return found->second;
+  Faults faults;
+  for (const std::string& address : known_.InOrderToAsk()) {
+    Line& asked = LineTo(address);
+    const absl::StatusOr<frames::Location> location = Locate(asked, account, After(kQuickLocation));
+    if (location.ok() && !location->primary.empty()) {
+      if (routes_.size() >= kMostRoutes) routes_.clear();
+      return routes_[account] = &LineTo(location->primary);
+    }
+    if (location.ok())
+      return absl::UnavailableError("the account's shard has no primary with a gateway");
+    Drop(asked);
+    if (!absl::IsUnavailable(location.status())) return At(address, location.status());
+    faults.Add(At(address, location.status()));
+  }
+  return At("no server answers", faults.ToStatus());
+}
+
+absl::Status GatewayPool::Reach(Line& line, Deadline deadline) {
+  line.used = true;
+  if (line.connection) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const Address server, ReadServer(line.address, options_));
+  auto opened = std::make_unique<GatewayConnection>(tls_, options_.spins);
+  PLIMSOLL_TRY(opened->Open(server, options_.token, deadline));
+  line.connection = std::move(opened);
+  return absl::OkStatus();
+}
+
+void GatewayPool::Drop(Line& line) {
+  line.connection.reset();
+  known_.NoteFailure(line.address);
+  absl::erase_if(routes_, [&](const auto& route) { return route.second == &line; });
+}
+
+void GatewayPool::Beat(std::chrono::milliseconds patience) {
+  for (auto& [address, line] : lines_) {
+    if (std::exchange(line.used, false) || !line.connection) continue;
+    // One that only ever said where things are must not hold up the orders of the others.
+    if (alone_ == nullptr && std::ranges::none_of(routes_, [own = &line](const auto& route) {
+          return route.second == own;
+        })) {
+      line.connection.reset();
+    } else if (!AskOn(line, frames::Heartbeat(), After(patience)).ok()) {
+      Drop(line);
+    }
+  }
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,209 @@
+// Finding the servers. The shapes of a call over them are in router_calls.cc.
+
+#include "plimsoll/clients/cpp/router.h"
+
+#include <thread>
+
+#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/server/wire/cluster.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr std::chrono::milliseconds kLongestPauseToRoute{50};
+
+absl::StatusOr<ClusterMap> AskWhere(ServerChannel& channel, std::span<const AccountId> accounts,
+                                    std::chrono::milliseconds timeout) {
+  v1::LocateRequest request;
+  for (const AccountId& account : accounts) {
+    // One that cannot be sent is not open anywhere, and the call itself will say why.
+    const bool fit = CheckId("account", account.text()).ok();
+    request.add_accounts(fit ? account.text() : "");
+  }
+  PLIMSOLL_ASSIGN(const auto response,
+                  channel.Call(&ServerChannel::Cluster::Locate, request, {{timeout}}));
+  ClusterMap map;
+  PLIMSOLL_TRY(wire::Read(response, map));
+  if (!map.shards.empty() && map.homes.size() != accounts.size())
+    return absl::InternalError("the server did not place every account");
+  return map;
+}
+
+// So that one that is silent counts as one that is down.
+absl::Status AsOutage(const absl::Status& status) {
+  return absl::IsDeadlineExceeded(status) ? absl::UnavailableError(status.message()) : status;
+}
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<Router>> Router::Open(std::string_view addresses,
+                                                     const ClientOptions& options) {
+  PLIMSOLL_ASSIGN(Destination destination, ReadDestination(addresses, options));
+  auto router = std::make_shared<Router>(options, std::move(destination));
+  // A caller that is over its rate has been let in, and the first call finds out the rest.
+  if (absl::Status found = router->Discover(); !found.ok() && !absl::IsResourceExhausted(found))
+    return found;
+  return router;
+}
+
+absl::Status Router::Discover() {
+  if (discovered_) return absl::OkStatus();
+  const std::scoped_lock lock(discovering_);
+  if (discovered_) return absl::OkStatus();
+  const auto settles = [](const absl::Status& status) {
+    return status.ok() || absl::IsResourceExhausted(status) || absl::IsUnauthenticated(status);
+  };
+  // Any server of a cluster will do, so a silent one need not be waited for.
+  bool passed_over = false;
+  for (const Address& server :
+       std::span(destination_.servers)
+           .first(destination_.servers.size() > 1 ? destination_.servers.size() : 0)) {
+    absl::Status greeted =
+        Greet(server.ToString(),
+              std::min<std::chrono::milliseconds>(kQuickAnswer, options_.timeout), passed_over);
+    if (settles(greeted)) return greeted;
+    passed_over = passed_over || absl::IsDeadlineExceeded(greeted);
+  }
+  Faults faults;
+  for (const Address& server : destination_.servers) {
+    absl::Status greeted = Greet(server.ToString(), options_.timeout, false);
+    if (settles(greeted)) return greeted;
+    faults.Add(greeted);
+  }
+  return At("no server answers", faults.ToStatus());
+}
+
+absl::Status Router::Greet(const std::string& address, std::chrono::milliseconds timeout,
+                           bool cluster_only) {
+  const auto channel = std::make_shared<ServerChannel>(address, options_, destination_.tls, false);
+  absl::StatusOr<ClusterMap> map = AskWhere(*channel, {}, timeout);
+  if (absl::IsUnimplemented(map.status())) {
+    PLIMSOLL_TRY(
+        channel->Call(&ServerChannel::Gateway::Ping, v1::PingRequest(), {{timeout}}).status());
+    map = ClusterMap();
+  }
+  if (!map.ok()) {
+    const std::scoped_lock lock(mutex_);
+    known_.Add(address);
+    known_.NoteFailure(address);
+    return map.status();
+  }
+  if (map->shards.empty()) {
+    if (cluster_only) return absl::UnavailableError("an earlier server comes first");
+    alone_ = channel;
+  } else {
+    Learn(*map);
+    const std::scoped_lock lock(mutex_);
+    for (const Address& server : destination_.servers) known_.Add(server.ToString());
+  }
+  discovered_ = true;
+  return absl::OkStatus();
+}
+
+void Router::Learn(const ClusterMap& map) {
+  const std::scoped_lock lock(mutex_);
+  for (const Shard& shard : map.shards) {
+    for (const ServerPlace& server : shard.servers) known_.Add(server.address);
+  }
+}
+
+absl::Status Router::Persist(absl::FunctionRef<absl::Status()> attempt) {
+  PLIMSOLL_TRY(Discover());
+  absl::Status status = attempt();
+  if (stands_alone() || !MayPass(status)) return status;
+  const auto end = std::chrono::steady_clock::now() + (2 * options_.timeout);
+  for (std::chrono::milliseconds pause{}; MayPass(status) && std::chrono::steady_clock::now() < end;
+       pause = std::min((2 * pause) + std::chrono::milliseconds(2), kLongestPauseToRoute)) {
+    std::this_thread::sleep_for(pause);
+    status = attempt();
+  }
+  return status;
+}
+
+absl::StatusOr<Router::Channel> Router::ChannelTo(const std::string& address) {
+  if (stands_alone()) return alone_;
+  const std::scoped_lock lock(mutex_);
+  if (const auto found = channels_.find(address); found != channels_.end()) return found->second;
+  PLIMSOLL_TRY(ReadServer(address, options_).status());
+  return channels_[address] =
+             std::make_shared<ServerChannel>(address, options_, destination_.tls, true);
+}
+
+void Router::Drop(const std::string& address) {
+  const std::scoped_lock lock(mutex_);
+  known_.NoteFailure(address);
+  if (const auto dropped = channels_.extract(address)) dropped.mapped()->trusted = false;
+}
+
+absl::Status Router::ToAnyServer(Use use) {
+  PLIMSOLL_TRY(Discover());
+  if (stands_alone()) return use(*alone_);
+  std::unique_lock lock(mutex_);
+  const std::vector<std::string> addresses = known_.InOrderToAsk();
+  lock.unlock();
+  Faults faults;
+  for (const std::string& address : addresses) {
+    PLIMSOLL_ASSIGN(const Channel channel, ChannelTo(address));
+    absl::Status status = AsOutage(use(*channel));
+    if (!MayPass(status)) return status;
+    Drop(address);
+    faults.Add(status);
+  }
+  return At("no server answers", faults.ToStatus());
+}
+
+absl::StatusOr<ClusterMap> Router::LocateSome(std::span<const AccountId> accounts) {
+  ClusterMap map;
+  PLIMSOLL_TRY(ToAnyServer([&](ServerChannel& channel) {
+    PLIMSOLL_ASSIGN(map, AskWhere(channel, accounts, kQuickAnswer));
+    return map.shards.empty()
+               ? absl::UnavailableError(channel.address() + ": is not in the cluster")
+               : absl::OkStatus();
+  }));
+  Learn(map);
+  return map;
+}
+
+absl::StatusOr<ClusterMap> Router::Locate(std::span<const AccountId> accounts) {
+  if (stands_alone())
+    return ClusterMap{{{.primary = {alone_->address()}}}, {accounts.size(), ClusterMap::Home()}};
+  const auto next = [&] {
+    const auto some = accounts.first(std::min(accounts.size(), ClusterMap::kMostAccounts));
+    accounts = accounts.subspan(some.size());
+    return LocateSome(some);
+  };
+  PLIMSOLL_ASSIGN(ClusterMap map, next());
+  while (!accounts.empty()) {
+    PLIMSOLL_ASSIGN(const ClusterMap more, next());
+    if (!HaveSameShards(map, more)) return absl::UnavailableError("the shards are changing");
+    map.homes.insert(map.homes.end(), more.homes.begin(), more.homes.end());
+  }
+  return map;
+}
+
+absl::Status Router::Try(ServerChannel& channel, Use use) {
+  absl::Status status = use(channel);
+  if (MayPass(status) || absl::IsDeadlineExceeded(status)) {
+    channel.trusted = false;
+    const std::scoped_lock lock(mutex_);
+    known_.NoteFailure(channel.address());
+  }
+  return status;
+}
+
+absl::Status Router::OnPrimary(const Shard& shard, Use use) {
+  if (stands_alone()) return use(*alone_);
+  if (shard.primary.address.empty())
+    return absl::UnavailableError(fmt::format("shard {} has no primary", shard.name));
+  PLIMSOLL_ASSIGN(const Channel channel, ChannelTo(shard.primary.address));
+  if (!channel->trusted) {
+    const absl::Status serves = AsOutage(
+        channel->Call(&ServerChannel::Gateway::Ping, v1::PingRequest(), {{kQuickAnswer}}).status());
+    if (MayPass(serves)) Drop(channel->address());
+    PLIMSOLL_TRY(At("shard " + shard.name, serves));
+    channel->trusted = true;
+  }
+  return Try(*channel, use);
+}
+
+}  // namespace plimsoll
