@@ -12,8 +12,21 @@ bool BookView::Shows(const AccountId& account) const {
   return code != nullptr && caller_.Sees(code->id);
 }
 
+absl::Status BookView::NotShown(const AccountId& account) const {
+  const std::optional<Elsewhere> elsewhere = AccountsOf(book_).FindElsewhere(account);
+  return elsewhere && caller_.Sees(elsewhere->code) ? elsewhere->redirect : NoSuchAccount(account);
+}
+
+absl::Status BookView::CheckNoneIsMoving() const {
+  const std::shared_ptr<const MoveLog> moves = AccountsOf(book_).moves();
+  const bool moving =
+      std::ranges::any_of(moves->leaving, [&](const auto& one) { return caller_.Sees(one.first); });
+  return moving ? absl::UnavailableError("a code is moving between shards; ask again")
+                : absl::OkStatus();
+}
+
 absl::StatusOr<AccountLimit> BookView::GetLimit(const AccountId& account) const {
-  return Shows(account) ? book_.GetLimit(account) : NoSuchAccount(account);
+  return Shows(account) ? book_.GetLimit(account) : NotShown(account);
 }
 
 std::vector<AccountSlot*> BookView::MembersCodes() const {
@@ -27,50 +40,60 @@ std::vector<AccountSlot*> BookView::MembersCodes() const {
 }
 
 absl::Status BookView::CheckCode(const AccountId& account) const {
-  return Shows(account) ? RequireCode(book_, account).status() : NoSuchAccount(account);
+  return Shows(account) ? AccountsOf(book_).RequireCode(account).status() : NotShown(account);
 }
 
-std::vector<AccountLimit> BookView::ListLimits() const {
-  if (caller_.token().role != Role::kMember) return book_.ListLimits();
+absl::StatusOr<std::vector<AccountLimit>> BookView::ListLimits() const {
   std::vector<AccountLimit> limits;
-  for (AccountSlot* code : MembersCodes())
-    std::ranges::move(code->Read(std::mem_fn(&Account::Limits)), std::back_inserter(limits));
-  std::ranges::sort(limits, {}, &AccountLimit::account);
+  if (caller_.token().role != Role::kMember) {
+    limits = book_.ListLimits();
+  } else {
+    for (AccountSlot* code : MembersCodes())
+      std::ranges::move(code->Read(std::mem_fn(&Account::Limits)), std::back_inserter(limits));
+    std::ranges::sort(limits, {}, &AccountLimit::account);
+  }
+  PLIMSOLL_TRY(CheckNoneIsMoving());
   return limits;
 }
 
 absl::StatusOr<Positions> BookView::ListPositions(const AccountId& account) const {
-  return Shows(account) ? book_.ListPositions(account) : NoSuchAccount(account);
+  return Shows(account) ? book_.ListPositions(account) : NotShown(account);
 }
 
 absl::StatusOr<Statement> BookView::GetStatement(const AccountId& account) const {
-  return Shows(account) ? book_.GetStatement(account) : NoSuchAccount(account);
+  return Shows(account) ? book_.GetStatement(account) : NotShown(account);
 }
 
 absl::StatusOr<Decision> BookView::CheckOrder(const Order& order) const {
-  return Shows(order.account) ? book_.CheckOrder(order)
-                              : RefuseUnknown(AccountsOf(book_), order.account);
+  if (Shows(order.account)) return book_.CheckOrder(order);
+  absl::Status missing = NotShown(order.account);
+  if (absl::IsUnavailable(missing)) return missing;
+  return RefuseUnknown(AccountsOf(book_), order.account);
 }
 
 absl::StatusOr<Explanation> BookView::ExplainLimit(const ExplainQuery& query) const {
-  return Shows(query.account) ? plimsoll::ExplainLimit(book_, query) : NoSuchAccount(query.account);
+  return Shows(query.account) ? plimsoll::ExplainLimit(book_, query) : NotShown(query.account);
 }
 
 absl::StatusOr<WhatIfResult> BookView::WhatIf(const Basket& basket) const {
   return basket.account.empty() || Shows(basket.account) ? plimsoll::WhatIf(book_, basket)
-                                                         : NoSuchAccount(basket.account);
+                                                         : NotShown(basket.account);
 }
 
 absl::StatusOr<LargestSize> BookView::FindLargestSize(const SizeQuery& query) const {
-  return Shows(query.account) ? plimsoll::FindLargestSize(book_, query)
-                              : NoSuchAccount(query.account);
+  return Shows(query.account) ? plimsoll::FindLargestSize(book_, query) : NotShown(query.account);
 }
 
 absl::StatusOr<StressResult> BookView::RunStress(const StressQuery& query) const {
-  if (!query.account.empty()) PLIMSOLL_TRY(CheckCode(query.account));
-  if (!query.account.empty() || caller_.token().role != Role::kMember)
+  if (!query.account.empty()) {
+    PLIMSOLL_TRY(CheckCode(query.account));
     return plimsoll::RunStress(book_, query);
-  return StressCodes(book_, MembersCodes(), query.shifts);
+  }
+  absl::StatusOr<StressResult> result = caller_.token().role == Role::kMember
+                                            ? StressCodes(book_, MembersCodes(), query.shifts)
+                                            : plimsoll::RunStress(book_, query);
+  PLIMSOLL_TRY(CheckNoneIsMoving());
+  return result;
 }
 
 }  // namespace plimsoll

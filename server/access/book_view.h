@@ -14,7 +14,7 @@ class BookView {
   BookView(const Book& book, const Caller& caller) : book_(book), caller_(caller) {}
 
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
-  std::vector<AccountLimit> ListLimits() const;
+  absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   absl::StatusOr<Statement> GetStatement(const AccountId& account) const;
   absl::StatusOr<Decision> CheckOrder(const Order& order) const;
@@ -28,6 +28,8 @@ class BookView {
 
  private:
   bool Shows(const AccountId& account) const;
+  absl::Status NotShown(const AccountId& account) const;
+  absl::Status CheckNoneIsMoving() const;
   std::vector<AccountSlot*> MembersCodes() const;
 
   const Book& book_;

@@ -76,7 +76,7 @@ LimitFeed::Summary LimitFeed::Summarise() const {
   Summary summary{
       .market_version = market_version_, .market_since = market_since_, .watchers = watchers_};
   for (const Entry& row : rows_) {
-    if (row.update.account != row.update.code) continue;
+    if (row.update.account != row.update.code || row.update.event == LimitEvent::kEnded) continue;
     ++summary.codes;
     if (row.update.margin_call) ++summary.margin_calls;
   }

@@ -64,7 +64,7 @@ void Subscription::Take(size_t row, const LimitUpdate& latest, std::vector<Limit
   const auto alert = static_cast<uint8_t>(latest.margin_call ? levels_.size() + 1 : reached);
   alerts_.resize(std::max(alerts_.size(), row + 1));
   const uint8_t before = std::exchange(alerts_[row], alert);
-  if (alerts_only_ && alert == before) return;
+  if (alerts_only_ && alert == before && !ended) return;
 
   LimitUpdate& update = out.emplace_back(latest);
   if (reached > 0) update.warning = levels_[reached - 1];

@@ -56,11 +56,16 @@ absl::Status Conversation::Answer(const frames::Header& header, std::string_view
   }
   if (header.tag == 0) return BadInput("tag: 0 is kept for what answers no request");
 
-  if (status.ok()) status = caller_->Spend(1);
+  // Every client asks this once, which must not use up a gateway's rate where it stands alone.
+  const bool free = membership_ == nullptr && std::holds_alternative<frames::Locate>(request_);
+  if (status.ok() && !free) status = caller_->Spend(1);
   const absl::StatusOr<frames::Body> answer = status.ok() ? Run(header.figures) : status;
+  // It will be sent again, and what follows it must not run first.
+  if (membership_ != nullptr && absl::IsUnavailable(answer.status())) return answer.status();
   if (metrics_ != nullptr) metrics_->CountRequest(Way::kGateway, answer.status().code());
   if (!answer.ok()) return frames::Append(frames::Failure::Of(answer.status()), header.tag, out);
-  turn.changed = turn.changed || !std::holds_alternative<OrderCheck>(request_);
+  turn.changed = turn.changed || !(std::holds_alternative<OrderCheck>(request_) ||
+                                   std::holds_alternative<frames::Locate>(request_));
   return frames::Append(*answer, header.tag, out);
 }
 
@@ -75,7 +80,31 @@ absl::Status Conversation::Greet(const frames::Hello& hello) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<frames::Body> Conversation::Locate(const AccountId& account) const {
+  if (membership_ == nullptr) return frames::Location();
+  const ClusterMap map = membership_->Locate({&account, 1}, *caller_);
+  frames::Location location;
+  const auto add = [&](const ClusterMap::Shard& shard) {
+    for (const ServerPlace& place : shard.servers) {
+      if (!place.gateway.empty() &&
+          location.servers.size() + place.gateway.size() < frames::Location::kServersBytes)
+        location.servers += (location.servers.empty() ? "" : ",") + place.gateway;
+    }
+  };
+  const ClusterMap::Shard& home = map.shards[map.homes.front().shard];
+  location.primary = home.primary.gateway;
+  add(home);
+  for (const ClusterMap::Shard& shard : map.shards) {
+    if (&shard != &home) add(shard);
+  }
+  // An empty one would say that the server stands alone.
+  if (location.servers.empty()) return absl::UnavailableError("this server is still joining");
+  return location;
+}
+
 absl::StatusOr<frames::Body> Conversation::Run(Figures figures) {
+  if (const auto* locate = std::get_if<frames::Locate>(&request_)) return Locate(locate->account);
+  if (membership_ != nullptr) PLIMSOLL_TRY(membership_->CheckServing());
   if (const auto* check = std::get_if<OrderCheck>(&request_))
     return BodyOf(metrics_, Step::kCheck, [&] { return book_.CheckOrder(check->order, figures); });
   const ActingAs acting(caller_->token().name);

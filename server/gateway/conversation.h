@@ -4,6 +4,7 @@
 
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/server/access/gate.h"
+#include "plimsoll/server/access/membership.h"
 #include "plimsoll/server/frames/frames.h"
 #include "plimsoll/server/metrics/metrics.h"
 
@@ -20,8 +21,8 @@ class Conversation {
     bool ends = false;     // close once they are sent
   };
 
-  Conversation(Book& book, Gate& gate, Metrics* metrics = nullptr)
-      : book_(book), gate_(gate), metrics_(metrics) {}
+  Conversation(Book& book, Gate& gate, Metrics* metrics = nullptr, Membership* membership = nullptr)
+      : book_(book), gate_(gate), metrics_(metrics), membership_(membership) {}
 
   // Answers every whole frame, in order, onto the end of `out`.
   Turn Take(std::string_view bytes, std::string& out);
@@ -35,10 +36,12 @@ class Conversation {
                       Turn& turn);
   absl::Status Greet(const frames::Hello& hello);
   absl::StatusOr<frames::Body> Run(Figures figures);
+  absl::StatusOr<frames::Body> Locate(const AccountId& account) const;
 
   Book& book_;
   Gate& gate_;
   Metrics* metrics_;
+  Membership* membership_;
   std::shared_ptr<Caller> caller_;
   std::chrono::milliseconds silence_ = kUsualSilence;
   frames::Body request_;

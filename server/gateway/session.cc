@@ -29,7 +29,7 @@ void Session::Answer(size_t received) {
   std::memmove(in_.data(), in_.data() + turn.used, held_);
   if (turn.used > 0) unheard_ = {};
   ending_ = turn.ends;
-  if (turn.changed && setting_.backend.store != nullptr && setting_.backend.store->waits_for_disk())
+  if (turn.changed && setting_.backend.store != nullptr && setting_.backend.store->waits())
     return Settle();
   Proceed();
 }

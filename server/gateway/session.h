@@ -24,7 +24,8 @@ class Session : public std::enable_shared_from_this<Session> {
       : setting_(setting),
         loop_(loop),
         link_(loop, setting.tls),
-        conversation_(setting.backend.book, setting.backend.gate, setting.backend.metrics) {}
+        conversation_(setting.backend.book, setting.backend.gate, setting.backend.metrics,
+                      setting.backend.membership) {}
 
   void Start(int socket);
   void Tick();  // sends heartbeats, and closes on silence

@@ -19,6 +19,7 @@ struct TreeBuilder : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TreeBuilder
   using Kind = JsonValue::Kind;
   using Size = rapidjson::SizeType;
 
+  // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): it is how RapidJSON finds them
   bool Null() { return Add({Kind::kNull, key}); }
   bool Bool(bool /*value*/) { return Add({Kind::kFlag, key}); }
   bool String(const char* text, Size size, bool /*copy*/) {
@@ -39,6 +40,7 @@ struct TreeBuilder : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TreeBuilder
     }
     return Close();
   }
+  // NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
   bool Open(Kind kind) {
     open.push_back({kind, std::exchange(key, {})});

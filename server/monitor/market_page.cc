@@ -33,13 +33,21 @@ void WriteFactors(const Market& market, JsonWriter& json) {
   });
 }
 
-void WriteHouse(const Visit& visit, const Market& market, JsonWriter& json) {
+// In a cluster they are the oldest shard's, which tells them only to the house.
+absl::StatusOr<ShiftStatus> ShiftsOf(const Visit& visit) {
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
+  if (!cluster) return visit.backend.book.GetShifts();
+  return kTheHouse.Has(visit.caller->token().role) ? cluster->GetShifts() : ShiftStatus();
+}
+
+void WriteHouse(const Visit& visit, const Market& market, const ShiftStatus& shifts,
+                JsonWriter& json) {
   const Backend& backend = visit.backend;
   json.Field("version", Version());
   json.Field("warnings", market.scenarios().warnings);
   const std::string fault = backend.store != nullptr ? backend.store->Status().fault : "";
   json.Field("fault", fault.empty() ? std::nullopt : std::optional(fault));
-  json.Field("automatic_shifts", backend.book.GetShifts().automatic);
+  json.Field("automatic_shifts", shifts.automatic);
   WriteFactors(market, json);
   json.Field("latency_bounds", Metrics::Bounds());
   json.Objects("latencies", backend.metrics->Latencies(), [&](const Metrics::Latency& latency) {
@@ -55,6 +63,7 @@ absl::Status WriteMarket(const Visit& visit, JsonWriter& json) {
   const Book& book = visit.backend.book;
   const std::shared_ptr<const Market> market = AccountsOf(book).market();
   PLIMSOLL_ASSIGN(const std::vector<Corridors> corridors, book.GetCorridors());
+  PLIMSOLL_ASSIGN(const ShiftStatus shifts, ShiftsOf(visit));
   json.Field("market_version", market->version());
   json.Field("as_of", market->data().as_of.ToString());
   json.Field("age_seconds", AgeInSeconds(visit.feed.Summarise(), *market));
@@ -62,10 +71,10 @@ absl::Status WriteMarket(const Visit& visit, JsonWriter& json) {
     for (const Corridors& one : corridors)
       json.Object(one.commodity, [&] { WriteCorridors(one, json); });
   });
-  json.Objects("proposals", book.GetShifts().proposals,
+  json.Objects("proposals", shifts.proposals,
                [&](const ShiftEvent& event) { WriteShift(event, json); });
   if (kTheHouse.Has(visit.caller->token().role)) {
-    json.Object("house", [&] { WriteHouse(visit, *market, json); });
+    json.Object("house", [&] { WriteHouse(visit, *market, shifts, json); });
   } else {
     json.Field("house", std::optional<bool>());
   }
@@ -91,6 +100,13 @@ std::string MetricsText(const Visit& visit) {
     add("journal_synced_sequence", "The last record that is known to be on the disk.",
         status.synced_sequence);
     add("journal_fault", "1 while changes are refused.", !status.fault.empty());
+    if (status.role) {
+      add("shard_primary", "1 while this server holds its shard's lease.",
+          status.role == ServerRole::kPrimary);
+      add("shard_cut_off", "1 while it is out of touch with the stream.",
+          status.role == ServerRole::kCutOff);
+      add("shard_epoch", "Each takeover adds one.", status.epoch);
+    }
   }
   return visit.backend.metrics->ToText(readings);
 }

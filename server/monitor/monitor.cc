@@ -11,13 +11,14 @@ absl::Status Monitor::CheckOptions(const MonitorOptions& options) {
 }
 
 absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(const Backend& backend, LimitFeed& feed,
+                                                        std::shared_ptr<Peers> peers,
                                                         const MonitorOptions& options,
                                                         const TlsTexts& tls,
                                                         ConnectionLimits limits) {
   PLIMSOLL_ASSIGN(const Address address, Address::Parse(options.listen));
   PLIMSOLL_ASSIGN(const std::shared_ptr<TlsContext> context, ServerContextOf(tls));
-  auto monitor =
-      std::make_unique<Monitor>(Site(backend, feed, options, context != nullptr), context);
+  auto monitor = std::make_unique<Monitor>(
+      Site(backend, feed, options, context != nullptr, std::move(peers)), context);
   PLIMSOLL_ASSIGN(monitor->listener_, Listener::Open(address, limits));
   monitor->listener_->Start(std::bind_front(&Monitor::Hand, monitor.get()));
   return monitor;

@@ -16,6 +16,7 @@ class Monitor {
   static absl::Status CheckOptions(const MonitorOptions& options);
   // The feed must outlive it, and be closed first if its streams are to end at once.
   static absl::StatusOr<std::unique_ptr<Monitor>> Start(const Backend& backend, LimitFeed& feed,
+                                                        std::shared_ptr<Peers> peers,
                                                         const MonitorOptions& options,
                                                         const TlsTexts& tls,
                                                         ConnectionLimits limits);

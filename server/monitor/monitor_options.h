@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -16,6 +17,8 @@ struct MonitorOptions {
   std::string listen;              // empty for no monitor
   std::vector<std::string> hosts;  // more names that browsers may know it by, without TLS
   std::vector<EmbeddedFile> page;  // index.html, and what it loads
+  std::filesystem::path
+      peer_authority;  // of a cluster's other servers; by default its own certificate
 };
 
 }  // namespace plimsoll

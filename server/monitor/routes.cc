@@ -1,17 +1,23 @@
 #include "plimsoll/server/monitor/routes.h"
 
-#include "plimsoll/engine/input/deal_text.h"
 #include "plimsoll/server/access/book_view.h"
-#include "plimsoll/server/feed/subscription.h"
 #include "plimsoll/server/json/book_json.h"
 #include "plimsoll/server/json/json_questions.h"
 #include "plimsoll/server/json/risk_json.h"
+#include "plimsoll/server/json/server_json.h"
+#include "plimsoll/server/monitor/day_page.h"
 #include "plimsoll/server/monitor/market_page.h"
+#include "plimsoll/server/monitor/watch_page.h"
 
 namespace plimsoll {
 namespace {
 
-BookView ViewOf(const Visit& visit) { return {visit.backend.book, *visit.caller}; }
+// ask(book) gets this server's book or the cluster's, which take the same questions.
+template <typename Ask>
+auto AskBook(const Visit& visit, const Ask& ask) -> decltype(ask(std::declval<BookView>())) {
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
+  return cluster ? ask(*cluster) : ask(BookView(visit.backend.book, *visit.caller));
+}
 
 template <absl::Status (*kWrite)(const Visit&, JsonWriter&)>
 absl::StatusOr<HttpResponse> AsJson(const Visit& visit) {
@@ -34,9 +40,10 @@ absl::Status WriteLimits(const Visit& visit, JsonWriter& json) {
   PLIMSOLL_ASSIGN(const AccountId account, visit.parameters.Account());
   std::vector<AccountLimit> limits;
   if (visit.parameters.All("account").empty()) {
-    limits = ViewOf(visit).ListLimits();
+    PLIMSOLL_ASSIGN(limits, AskBook(visit, [&](const auto& book) { return book.ListLimits(); }));
   } else {
-    PLIMSOLL_ASSIGN(limits.emplace_back(), ViewOf(visit).GetLimit(account));
+    PLIMSOLL_ASSIGN(limits.emplace_back(),
+                    AskBook(visit, [&](const auto& book) { return book.GetLimit(account); }));
   }
   json.Object("accounts", [&] {
     for (const AccountLimit& limit : limits)
@@ -47,7 +54,8 @@ absl::Status WriteLimits(const Visit& visit, JsonWriter& json) {
 
 absl::Status WriteHeld(const Visit& visit, JsonWriter& json) {
   PLIMSOLL_ASSIGN(const AccountId account, visit.parameters.Account());
-  PLIMSOLL_ASSIGN(const Positions positions, ViewOf(visit).ListPositions(account));
+  PLIMSOLL_ASSIGN(const Positions positions,
+                  AskBook(visit, [&](const auto& book) { return book.ListPositions(account); }));
   WritePositions(positions, json);
   return absl::OkStatus();
 }
@@ -57,117 +65,43 @@ absl::Status WriteExplanation(const Visit& visit, JsonWriter& json) {
   PLIMSOLL_ASSIGN(query.account, visit.parameters.Account());
   PLIMSOLL_ASSIGN(query.scenarios, visit.parameters.Count("scenarios", query.scenarios));
   PLIMSOLL_ASSIGN(query.holdings, visit.parameters.Count("holdings", query.holdings));
-  PLIMSOLL_ASSIGN(const Explanation explanation, ViewOf(visit).ExplainLimit(query));
+  PLIMSOLL_ASSIGN(const Explanation explanation,
+                  AskBook(visit, [&](const auto& book) { return book.ExplainLimit(query); }));
   WriteAnswer(explanation, json);
   return absl::OkStatus();
 }
 
-void WriteRefused(const OrderFact& fact, JsonWriter& json) {
-  json.Field("kind", "order");
-  json.Field("id", fact.id);
-  json.Field("reason", fact.decision.reason);
-  json.Field("limit_after", fact.decision.limit_after);
-  json.Object("terms", [&] { WriteDeal(fact.deal, json); });
-}
-
-void WriteRefused(const OrderChangeFact& fact, JsonWriter& json) {
-  json.Field("kind", "amendment");
-  json.Field("id", fact.change.order);
-  json.Field("reason", fact.decision.reason);
-  json.Field("limit_after", fact.decision.limit_after);
-  json.Object("terms", [&] {
-    WriteDeal({.notional = fact.change.notional, .price = fact.change.price}, json);
-  });
-}
-
-void WriteRefused(const CollateralFact& fact, JsonWriter& json) {
-  json.Field("kind", "collateral");
-  json.Field("id", fact.move.id);
-  json.Field("reason", fact.reason);
-  json.Field("limit_after", std::optional<Money>());
-  json.Object("terms", [&] {
-    json.Field("asset", fact.move.asset);
-    json.Field("amount", fact.move.amount);
-  });
-}
-
-absl::Status WriteDay(const Visit& visit, JsonWriter& json) {
+absl::StatusOr<HttpResponse> ShowDay(const Visit& visit) {
   PLIMSOLL_ASSIGN(const AccountId code, visit.parameters.Account());
-  PLIMSOLL_TRY(ViewOf(visit).CheckCode(code));
-  visit.feed.Refresh();
-  json.Field("now", TimeText(UtcNow()));
-  json.Objects("limits", visit.feed.History(code), [&](const LimitHistory::Point& point) {
-    json.Field("time", TimeText(point.time));
-    json.Field("limit", point.limit);
-  });
-  json.Objects("refusals", visit.feed.Refusals(code), [&](const LimitFeed::Refused& refused) {
-    json.Field("time", TimeText(refused.time));
-    json.Field("account", refused.refusal.account);
-    std::visit([&](const auto& fact) { WriteRefused(fact, json); }, refused.refusal.fact);
-  });
+  HttpResponse response{.type = "application/json"};
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
+  PLIMSOLL_ASSIGN(response.body,
+                  cluster ? cluster->GetDayAsJson(code) : DayJson(visit.feed, *visit.caller, code));
+  return response;
+}
+
+absl::Status WriteServers(const Visit& visit, JsonWriter& json) {
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
+  std::vector<ServerStatus> servers;
+  if (cluster) {
+    PLIMSOLL_ASSIGN(servers, cluster->ListServers());
+  }
+  json.Objects("servers", servers, [&](const ServerStatus& server) { WriteServer(server, json); });
   return absl::OkStatus();
 }
 
-template <typename Query, auto kAsk>
+auto Put(const auto& book, const Basket& basket) { return book.WhatIf(basket); }
+auto Put(const auto& book, const SizeQuery& query) { return book.FindLargestSize(query); }
+auto Put(const auto& book, const StressQuery& query) { return book.RunStress(query); }
+
+template <typename Query>
 absl::Status WriteAnswerTo(const Visit& visit, JsonWriter& json) {
   Query query;
   PLIMSOLL_TRY(ReadQuestion(visit.body, query));
-  PLIMSOLL_ASSIGN(const auto answer, (ViewOf(visit).*kAsk)(query));
+  PLIMSOLL_ASSIGN(const auto answer,
+                  AskBook(visit, [&](const auto& book) { return Put(book, query); }));
   WriteAnswer(answer, json);
   return absl::OkStatus();
-}
-
-absl::StatusOr<WatchQuery> WatchQueryOf(const Parameters& parameters) {
-  WatchQuery query;
-  for (std::string& code : parameters.All("code")) query.codes.emplace_back(std::move(code));
-  for (const std::string& text : parameters.All("warn_at")) {
-    const absl::StatusOr<Decimal> level = ParseNumber(text);
-    PLIMSOLL_TRY(At("warn_at", level.status()));
-    query.warn_at.push_back(*level);
-  }
-  PLIMSOLL_ASSIGN(const std::string flag, parameters.One("alerts_only"));
-  query.alerts_only = flag == "true";
-  if (!flag.empty() && flag != "true" && flag != "false")
-    return BadInput("alerts_only: must be true or false");
-  return query;
-}
-
-// A line of JSON for each batch. An error is the last.
-class LimitLines {
- public:
-  LimitLines(const Visit& visit, std::unique_ptr<Subscription> subscription)
-      : gate_(visit.backend.gate), caller_(visit.caller), subscription_(std::move(subscription)) {
-    ++caller_->open_calls;
-  }
-  LimitLines(const LimitLines&) = delete;
-  LimitLines& operator=(const LimitLines&) = delete;
-  ~LimitLines() { --caller_->open_calls; }
-
-  std::string Next() {
-    if (subscription_ == nullptr) return "";
-    const absl::StatusOr<std::vector<LimitUpdate>> updates = subscription_->Next();
-    if (const absl::Status going = updates.ok() ? gate_.Confirm(*caller_) : updates.status();
-        !going.ok()) {
-      subscription_.reset();
-      return ErrorResponse(going).body;
-    }
-    JsonWriter json(JsonWriter::Form::kOneLine);
-    json.Objects("updates", *updates,
-                 [&](const LimitUpdate& update) { WriteUpdate(update, json); });
-    return json.Finish();
-  }
-
- private:
-  Gate& gate_;
-  const std::shared_ptr<Caller> caller_;
-  std::unique_ptr<Subscription> subscription_;
-};
-
-absl::StatusOr<HttpResponse> Watch(const Visit& visit) {
-  PLIMSOLL_ASSIGN(const WatchQuery query, WatchQueryOf(visit.parameters));
-  PLIMSOLL_ASSIGN(auto subscription, Subscription::Open(visit.feed, *visit.caller, query));
-  const auto lines = std::make_shared<LimitLines>(visit, std::move(subscription));
-  return HttpResponse{.type = "application/x-ndjson", .more = [lines] { return lines->Next(); }};
 }
 
 absl::StatusOr<HttpResponse> Scrape(const Visit& visit) {
@@ -187,20 +121,13 @@ std::span<const HttpRoute> HttpRoutes() {
        kEveryone,
        {"account", "scenarios", "holdings"},
        AsJson<WriteExplanation>},
-      {"GET", "/api/v1/day", kEveryone, {"account"}, AsJson<WriteDay>},
+      {"GET", "/api/v1/day", kEveryone, {"account"}, ShowDay},
       {"GET", "/api/v1/market", kEveryone, {}, AsJson<WriteMarket>},
-      {"GET", "/api/v1/watch", kEveryone, {"code", "warn_at", "alerts_only"}, Watch},
-      {"POST", "/api/v1/what-if", kEveryone, {}, AsJson<WriteAnswerTo<Basket, &BookView::WhatIf>>},
-      {"POST",
-       "/api/v1/largest-size",
-       kEveryone,
-       {},
-       AsJson<WriteAnswerTo<SizeQuery, &BookView::FindLargestSize>>},
-      {"POST",
-       "/api/v1/stress",
-       kEveryone,
-       {},
-       AsJson<WriteAnswerTo<StressQuery, &BookView::RunStress>>},
+      {"GET", "/api/v1/servers", kOverseers, {}, AsJson<WriteServers>},
+      {"GET", "/api/v1/watch", kEveryone, {"code", "warn_at", "alerts_only"}, WatchLimits},
+      {"POST", "/api/v1/what-if", kEveryone, {}, AsJson<WriteAnswerTo<Basket>>},
+      {"POST", "/api/v1/largest-size", kEveryone, {}, AsJson<WriteAnswerTo<SizeQuery>>},
+      {"POST", "/api/v1/stress", kEveryone, {}, AsJson<WriteAnswerTo<StressQuery>>},
       {"GET", "/metrics", kOverseers, {}, Scrape}};
   return routes;
 }

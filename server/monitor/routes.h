@@ -6,16 +6,25 @@
 #include "plimsoll/server/gateway/backend.h"
 #include "plimsoll/server/monitor/http_text.h"
 #include "plimsoll/server/monitor/parameters.h"
+#include "plimsoll/server/monitor/peers.h"
 
 namespace plimsoll {
 
 // A request that has been let in.
 struct Visit {
+  // As the visitor sees it. Empty if the server stands alone.
+  absl::StatusOr<std::optional<Client>> Cluster() const {
+    if (peers == nullptr) return std::nullopt;
+    return peers->ClientFor(std::string(backend.gate.asks_for_tokens() ? token : ""), *caller);
+  }
+
   const Backend& backend;  // with its metrics
   LimitFeed& feed;
   std::shared_ptr<Caller> caller;
   Parameters parameters;
   std::string_view body;
+  std::string_view token;
+  Peers* peers = nullptr;
 };
 
 // None changes anything.

@@ -19,8 +19,13 @@ std::string TypeOfFile(std::string_view name) {
 
 }  // namespace
 
-Site::Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls)
-    : backend_(backend), feed_(feed), options_(std::move(options)), under_tls_(under_tls) {
+Site::Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls,
+           std::shared_ptr<Peers> peers)
+    : backend_(backend),
+      feed_(feed),
+      options_(std::move(options)),
+      under_tls_(under_tls),
+      peers_(std::move(peers)) {
   if (const absl::StatusOr<Address> own = Address::Parse(options_.listen); own.ok())
     options_.hosts.push_back(own->host);
 }
@@ -39,7 +44,8 @@ HttpResponse Site::Answer(const HttpRequest& request) const {
 std::optional<HttpResponse> Site::Public(std::string_view path) const {
   if (path == "/healthz") {
     // The fault's own words may name files, and are for those with a token.
-    const bool sound = backend_.store == nullptr || backend_.store->Status().fault.empty();
+    const StoreStatus status = backend_.store != nullptr ? backend_.store->Status() : StoreStatus();
+    const bool sound = status.fault.empty() && status.role != ServerRole::kCutOff;
     return HttpResponse{sound ? 200 : 503, "text/plain; charset=utf-8",
                         sound ? "ok\n" : "changes are refused\n"};
   }
@@ -80,8 +86,8 @@ HttpResponse Site::Dispatch(const HttpRequest& request) const {
 
 absl::StatusOr<HttpResponse> Site::Admit(const HttpRoute& route, const HttpRequest& request,
                                          std::string_view query) const {
-  PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller,
-                  backend_.gate.Identify(BearerToken(request.Header("authorization"))));
+  const std::string token(BearerToken(request.Header("authorization")));
+  PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller, backend_.gate.Identify(token));
   PLIMSOLL_TRY(caller->CheckRole(route.allowed));
   PLIMSOLL_TRY(caller->Spend(1));
   const absl::Cleanup leave = [&] { --caller->open_calls; };
@@ -90,7 +96,8 @@ absl::StatusOr<HttpResponse> Site::Admit(const HttpRoute& route, const HttpReque
   PLIMSOLL_ASSIGN(Parameters parameters, Parameters::Parse(query, route.parameters));
   absl::StatusOr<HttpResponse> response;
   PLIMSOLL_TRY(caller->Metered([&] {
-    response = route.answer({backend_, feed_, caller, std::move(parameters), request.body});
+    response = route.answer(
+        {backend_, feed_, caller, std::move(parameters), request.body, token, peers_.get()});
     return response.status();
   }));
   return response;

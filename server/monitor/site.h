@@ -9,7 +9,8 @@ namespace plimsoll {
 class Site {
  public:
   // The backend needs its metrics, and the feed its history.
-  Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls);
+  Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls,
+       std::shared_ptr<Peers> peers = nullptr);
 
   HttpResponse Answer(const HttpRequest& request) const;
   HttpResponse Refuse(const absl::Status& error, int status = 0) const;
@@ -24,6 +25,7 @@ class Site {
   LimitFeed& feed_;
   MonitorOptions options_;
   const bool under_tls_;
+  const std::shared_ptr<Peers> peers_;
 };
 
 }  // namespace plimsoll

@@ -28,12 +28,18 @@ class Door {
   // The same, and holds the answer until the change will last.
   grpc::Status Change(const grpc::ServerContext* context, Roles allowed, Work work);
 
+  // As Ask, for what a standby answers too.
+  grpc::Status AskAnyServer(const grpc::ServerContext* context, Roles allowed, Work work);
+
   // For a stream that anyone may hold open. It is not metered, since the work of its whole life
   // would fall due as it ended.
   grpc::Status Watch(const grpc::ServerContext* context, Work work);
 
   absl::Status Settle() const;
-  absl::Status Confirm(const Caller& caller) const { return backend_.gate.Confirm(caller); }
+  // A long call must check again that it may go on.
+  absl::Status Confirm(const Caller& caller) const;
+  absl::Status ConfirmToken(const Caller& caller) const { return backend_.gate.Confirm(caller); }
+  Membership* membership() const { return backend_.membership; }
   Store* store() const { return backend_.store; }
   Metrics* metrics() const { return backend_.metrics; }
   LimitFeed* feed() const { return feed_; }
@@ -42,6 +48,7 @@ class Door {
  private:
   grpc::Status Conclude(const absl::Status& status) const;
   absl::Status Admit(const grpc::ServerContext& context, Roles allowed, Work work);
+  absl::Status Serve(const grpc::ServerContext& context, Roles allowed, Work work);
 
   const Backend backend_;
   LimitFeed* const feed_;

@@ -160,8 +160,8 @@ class GatewayService final : public v1::GatewayService::Service {
 
   grpc::Status Ping(ServerContext* context, const v1::PingRequest* /*request*/,
                     v1::PingResponse* /*response*/) override {
-    return door_.Ask(context, kEveryone,
-                     [](Book& /*book*/, Caller& /*caller*/) { return absl::OkStatus(); });
+    return door_.AskAnyServer(context, kEveryone,
+                              [](Book& /*book*/, Caller& /*caller*/) { return absl::OkStatus(); });
   }
 
  private:

@@ -24,7 +24,8 @@ class MemberService final : public v1::MemberService::Service {
                           ServerWriter<v1::ListLimitsResponse>* stream) override {
     return Show(context, [&](const BookView& view) {
       wire::PageWriter<v1::ListLimitsResponse> pages(*stream);
-      pages.Add(view.ListLimits(), &v1::ListLimitsResponse::add_limits);
+      PLIMSOLL_ASSIGN(const std::vector<AccountLimit> limits, view.ListLimits());
+      pages.Add(limits, &v1::ListLimitsResponse::add_limits);
       pages.Flush();
       return absl::OkStatus();
     });

@@ -1,3 +1,4 @@
+#include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/server/rpc/uploads.h"
@@ -84,9 +85,10 @@ class OperatorService final : public v1::OperatorService::Service {
 
   grpc::Status LoadBook(ServerContext* context, LoadStream* stream) override {
     return door_.Ask(context, kOperatorOnly, [&](Book& book, Caller& caller) {
-      PLIMSOLL_ASSIGN(const BookRows rows, ReceiveBook(*stream));
+      PLIMSOLL_ASSIGN(const SentBook sent, ReceiveBook(*stream));
       PLIMSOLL_TRY(door_.Confirm(caller));
-      PLIMSOLL_ASSIGN(const LoadResult result, book.Load(rows));
+      if (sent.dry_run) return CheckLoad(book, sent.rows);
+      PLIMSOLL_ASSIGN(const LoadResult result, book.Load(sent.rows));
       PLIMSOLL_TRY(door_.Settle());
       wire::PageWriter<v1::LoadBookResponse> pages(*stream);
       pages.Add(result.collateral, &v1::LoadBookResponse::add_collateral);
@@ -144,7 +146,7 @@ class OperatorService final : public v1::OperatorService::Service {
 
   grpc::Status GetStorage(ServerContext* context, const v1::GetStorageRequest* request,
                           v1::GetStorageResponse* response) override {
-    return door_.Ask(context, kOverseers, [&](Book& book, Caller& /*caller*/) {
+    return door_.AskAnyServer(context, kOverseers, [&](Book& book, Caller& /*caller*/) {
       if (const Store* store = door_.store()) {
         return Answer(request->with_hash() ? store->StatusWithHash() : store->Status(), response);
       }
@@ -155,15 +157,19 @@ class OperatorService final : public v1::OperatorService::Service {
 
   grpc::Status TakeBackup(ServerContext* context, const v1::TakeBackupRequest* /*request*/,
                           grpc::ServerWriter<v1::TakeBackupResponse>* stream) override {
-    return door_.Ask(context, kOperatorOnly, [&](Book& /*book*/, Caller& caller) {
+    return door_.AskAnyServer(context, kOperatorOnly, [&](Book& /*book*/, Caller& caller) {
       if (door_.store() == nullptr) return KeepsNothing();
       PLIMSOLL_ASSIGN(const BackupSummary summary,
-                      WriteBackup(door_.store()->View(), [&](std::string_view bytes) {
-                        PLIMSOLL_TRY(door_.Confirm(caller));
-                        v1::TakeBackupResponse response;
-                        response.set_part(bytes.data(), bytes.size());
-                        return stream->Write(response) ? absl::OkStatus() : absl::CancelledError();
-                      }));
+                      WriteBackup(
+                          door_.store()->View(),
+                          [&](std::string_view bytes) {
+                            PLIMSOLL_TRY(door_.ConfirmToken(caller));
+                            v1::TakeBackupResponse response;
+                            response.set_part(bytes.data(), bytes.size());
+                            return stream->Write(response) ? absl::OkStatus()
+                                                           : absl::CancelledError();
+                          },
+                          door_.store()->format()));
       v1::TakeBackupResponse last;
       last.set_sequence(summary.sequence);
       stream->Write(last);
@@ -173,13 +179,13 @@ class OperatorService final : public v1::OperatorService::Service {
 
   grpc::Status ReadAudit(ServerContext* context, const v1::ReadAuditRequest* request,
                          grpc::ServerWriter<v1::ReadAuditResponse>* stream) override {
-    return door_.Ask(context, kOverseers, [&](Book& /*book*/, Caller& caller) {
+    return door_.AskAnyServer(context, kOverseers, [&](Book& /*book*/, Caller& caller) {
       if (door_.store() == nullptr) return KeepsNothing();
       AuditQuery query;
       PLIMSOLL_TRY(wire::Read(*request, query));
       wire::PageWriter<v1::ReadAuditResponse> pages(*stream);
       const auto send = [&](const AuditEntry& entry) {
-        PLIMSOLL_TRY(door_.Confirm(caller));
+        PLIMSOLL_TRY(door_.ConfirmToken(caller));
         return pages.AddOne(entry, &v1::ReadAuditResponse::add_entries) ? absl::OkStatus()
                                                                         : absl::CancelledError();
       };

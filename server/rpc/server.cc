@@ -11,6 +11,7 @@
 #include "plimsoll/server/feed/subscription.h"
 #include "plimsoll/server/gateway/gateway.h"
 #include "plimsoll/server/monitor/monitor.h"
+#include "plimsoll/server/monitor/peers.h"
 #include "plimsoll/server/rpc/services.h"
 
 namespace plimsoll {
@@ -58,6 +59,15 @@ ConnectionLimits ConnectionLimitsOf(const ServerOptions& options, size_t most,
   return {in_all, options.tokens.empty() ? in_all : kUsualConnectionsPerAddress};
 }
 
+// Where every caller needs a certificate, the server shows the others its own.
+TlsFiles PeerTlsOf(const ServerOptions& options) {
+  const TlsFiles& own = options.tls;
+  TlsFiles files = own.authority.empty() ? TlsFiles() : own;
+  files.authority =
+      options.monitor.peer_authority.empty() ? own.certificate : options.monitor.peer_authority;
+  return files;
+}
+
 absl::Status CheckFlags(const ServerOptions& options) {
   PLIMSOLL_TRY(At("--listen", CheckExposure(options.listen, options)));
   if (!options.gateway.listen.empty())
@@ -102,6 +112,8 @@ absl::Status Server::Running::StartGrpc(const TlsTexts& tls) {
   builder.SetMaxReceiveMessageSize(kLargestMessageBytes);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMostThreads);
   builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kHandshakeMilliseconds);
+  // A cluster's clients ping while they wait, to learn soon of a primary that has stalled.
+  if (door->membership() != nullptr) builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kMostIdleThreads);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMostThreads));
   if (gate->asks_for_tokens()) {
@@ -112,7 +124,7 @@ absl::Status Server::Running::StartGrpc(const TlsTexts& tls) {
   for (const auto& service : services) builder.RegisterService(service.get());
   server = builder.BuildAndStart();
   if (!server) return absl::UnavailableError("gRPC did not start");
-  for (const char* name : {"Gateway", "Member", "Operator", "Risk"}) {
+  for (const char* name : {"Cluster", "Gateway", "Member", "Operator", "Risk"}) {
     server->GetHealthCheckService()->SetServingStatus(fmt::format("plimsoll.v1.{}Service", name),
                                                       true);
   }
@@ -133,6 +145,7 @@ void Server::Running::SetHealth(bool serving) const {
 absl::Status Server::CheckOptions(const ServerOptions& options) {
   PLIMSOLL_TRY(CheckFlags(options));
   PLIMSOLL_TRY(ReadTls(options.tls).status());
+  PLIMSOLL_TRY(ReadTls(PeerTlsOf(options)).status());
   return options.tokens.empty() ? absl::OkStatus() : ReadTokens(options.tokens).status();
 }
 
@@ -149,11 +162,15 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
   const bool monitored = !options.monitor.listen.empty();
   if (monitored) running->metrics = std::make_unique<Metrics>();
   running->feed = std::make_unique<LimitFeed>(book, options.warn_at, monitored);
-  const Backend backend{book, *running->gate, options.store, running->metrics.get()};
+  const Backend backend{book, *running->gate, options.store, running->metrics.get(),
+                        options.membership};
   running->door = std::make_unique<Door>(backend, running->feed.get());
   if (monitored) {
+    std::shared_ptr<Peers> peers;
+    if (options.membership != nullptr)
+      peers = std::make_shared<Peers>(*options.membership, PeerTlsOf(options));
     PLIMSOLL_ASSIGN(running->monitor,
-                    Monitor::Start(backend, *running->feed, options.monitor, tls,
+                    Monitor::Start(backend, *running->feed, std::move(peers), options.monitor, tls,
                                    ConnectionLimitsOf(options, Monitor::kMostConnections,
                                                       Monitor::kDescriptorsOfConnection)));
   }
@@ -161,11 +178,13 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
     PLIMSOLL_ASSIGN(running->gateway, BinaryGateway::Start(backend, options.gateway, tls, limits));
   }
   PLIMSOLL_TRY(running->StartGrpc(tls));
+  const bool stands_alone = options.membership == nullptr;
+  running->SetHealth(stands_alone);
   if (options.store != nullptr) {
-    running->watching_health =
-        Periodically(kHealthInterval, [store = options.store, &all = *running,
-                                       was = true](const std::stop_token& /*stop*/) mutable {
-          const bool sound = store->Status().fault.empty();
+    running->watching_health = Periodically(
+        kHealthInterval,
+        [backend, &all = *running, was = stands_alone](const std::stop_token& /*stop*/) mutable {
+          const bool sound = backend.store->Status().fault.empty() && backend.CheckServing().ok();
           if (std::exchange(was, sound) != sound) all.SetHealth(sound);
         });
   }

@@ -13,6 +13,7 @@
 
 namespace plimsoll {
 
+class Membership;
 class Store;
 
 struct ServerOptions {
@@ -28,6 +29,7 @@ struct ServerOptions {
   std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
   MonitorOptions monitor;
   std::vector<Decimal> warn_at = {Decimal(75), Decimal(90)};  // percent of use
+  Membership* membership = nullptr;                           // in a cluster
 };
 
 // Serves a book over gRPC, with reflection and the health service, and perhaps through the binary

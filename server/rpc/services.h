@@ -12,6 +12,7 @@
 namespace plimsoll {
 
 // Each answers on the thread that read the request. The door must outlive them.
+std::unique_ptr<grpc::Service> NewClusterService(Door& door);
 std::unique_ptr<grpc::Service> NewGatewayService(Door& door);
 std::unique_ptr<grpc::Service> NewMemberService(Door& door);
 std::unique_ptr<grpc::Service> NewOperatorService(Door& door);
@@ -19,7 +20,8 @@ std::unique_ptr<grpc::Service> NewRiskService(Door& door);
 
 inline std::vector<std::unique_ptr<grpc::Service>> NewServices(Door& door) {
   std::vector<std::unique_ptr<grpc::Service>> services;
-  for (const auto make : {NewGatewayService, NewMemberService, NewOperatorService, NewRiskService})
+  for (const auto make :
+       {NewGatewayService, NewMemberService, NewOperatorService, NewRiskService, NewClusterService})
     services.push_back(make(door));
   return services;
 }

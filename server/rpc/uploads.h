@@ -12,7 +12,12 @@ using LoadStream = grpc::ServerReaderWriter<v1::LoadBookResponse, v1::LoadBookRe
 inline constexpr size_t kMostRows = 2'000'000;
 inline constexpr size_t kMostBytes = size_t{512} << 20U;
 
-inline absl::StatusOr<BookRows> ReceiveBook(LoadStream& stream) {
+struct SentBook {
+  BookRows rows;
+  bool dry_run = false;
+};
+
+inline absl::StatusOr<SentBook> ReceiveBook(LoadStream& stream) {
   BookRows rows;
   Faults faults;
   size_t count = 0;
@@ -30,7 +35,7 @@ inline absl::StatusOr<BookRows> ReceiveBook(LoadStream& stream) {
     wire::Append(page, rows, faults);
     if (page.last()) {
       PLIMSOLL_TRY(faults.ToStatus());
-      return rows;
+      return SentBook{std::move(rows), page.dry_run()};
     }
   }
   // A caller that died looks just like one that has finished.

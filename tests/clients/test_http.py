@@ -116,7 +116,7 @@ def test_every_route_is_documented_and_asks_for_a_token(plimsoll, tmp_path):
         for role in ("operator", "gateway", "monitor", "member")
     }
     (tmp_path / "house").write_text(made["operator"])
-    routes = dict.fromkeys([*ABOUT_A_CODE, "session", "market", "/metrics"]) | QUESTIONS
+    routes = dict.fromkeys([*ABOUT_A_CODE, "session", "market", "servers", "/metrics"]) | QUESTIONS
     declared = re.findall(
         r'"(?:GET|POST)",\s*"(\S+)"', (plimsoll.root / "server/monitor/routes.cc").read_text()
     )
@@ -268,7 +268,9 @@ def test_metrics_count_and_time_the_checks(plimsoll, tmp_path):
     assert sum(checks) == sum(
         value for name, value in values.items() if name.startswith("plimsoll_decisions_total")
     )
-    assert values['plimsoll_requests_total{outcome="ok",way="gateway"}'] == checks[1]
+    assert (
+        values['plimsoll_requests_total{outcome="ok",way="gateway"}'] == checks[1] + 1
+    )  # a locate
     assert values['plimsoll_step_seconds_count{step="settle",way="grpc"}'] == 1
     assert [
         values[f"plimsoll_{name}"]

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "plimsoll/v1/cluster.pb.h"
 #include "plimsoll/v1/gateway.pb.h"
 #include "plimsoll/v1/member.pb.h"
 #include "plimsoll/v1/risk.pb.h"
@@ -58,7 +59,8 @@ inline std::vector<const google::protobuf::MethodDescriptor*> EveryMethod() {
   std::vector<const google::protobuf::MethodDescriptor*> methods;
   for (const auto* file :
        {v1::PingRequest::descriptor()->file(), v1::GetLimitRequest::descriptor()->file(),
-        v1::GetStatusRequest::descriptor()->file(), v1::WhatIfRequest::descriptor()->file()}) {
+        v1::GetStatusRequest::descriptor()->file(), v1::WhatIfRequest::descriptor()->file(),
+        v1::LocateRequest::descriptor()->file()}) {
     for (int s = 0; s < file->service_count(); ++s) {
       for (int m = 0; m < file->service(s)->method_count(); ++m)
         methods.push_back(file->service(s)->method(m));

@@ -168,3 +168,13 @@ export interface Market {
   }[];
   house: House | null;
 }
+
+export interface ClusterServer {
+  shard: string;
+  address: string;
+  role: string | null;
+  sequence: number | null;
+  lag: number | null;
+  fault: string | null;
+  error: string | null;
+}

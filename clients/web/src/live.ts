@@ -13,6 +13,7 @@ export class Live {
   alerts: LimitUpdate[] = []; // the newest first
   lost: string | null = null; // why
   heard: Date | null = null;
+  private everSeen = new Map<string, LimitUpdate>();
   private stopped = false;
   private call = new AbortController();
 
@@ -64,19 +65,22 @@ export class Live {
   }
 
   private take(updates: LimitUpdate[], first: boolean): void {
-    const before = this.limits;
     if (first) this.limits = new Map();
     const alerts = updates.filter((update) => {
-      const last = before.get(update.account);
+      const last = this.everSeen.get(update.account);
+      this.everSeen.set(update.account, update);
       // A new stream repeats the alerts that stand, and has none for those that ended meanwhile.
-      if (first && last)
-        return last.margin_call !== update.margin_call || last.warning !== update.warning;
+      if (last && last.margin_call === update.margin_call && last.warning === update.warning)
+        return false;
+      if (last && !this.limits.has(update.account)) return true;
       return update.event !== "changed" && update.event !== "ended";
     });
-    this.alerts = [...alerts.reverse(), ...this.alerts].slice(0, ALERTS_KEPT);
+    this.alerts = [...alerts.reverse(), ...this.alerts]
+      .sort((a, b) => Date.parse(b.time) - Date.parse(a.time))
+      .slice(0, ALERTS_KEPT);
     for (const update of updates) {
-      if (update.event === "ended") this.limits.delete(update.account);
-      else this.limits.set(update.account, update);
+      if (update.event !== "ended") this.limits.set(update.account, update);
+      else for (const held of [this.limits, this.everSeen]) held.delete(update.account);
     }
     this.lost = null;
     this.heard = new Date();

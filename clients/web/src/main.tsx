@@ -83,7 +83,9 @@ function Monitor({ session, recheck }: { session: Session; recheck: () => void }
         {code !== null && <CodeView key={code} code={code} live={live} />}
         {view === "Codes" && <CodesView live={live} />}
         {view === "Stress" && <StressView />}
-        {view === "Market" && <MarketView />}
+        {view === "Market" && (
+          <MarketView oversees={["operator", "monitor"].includes(session.role)} />
+        )}
       </main>
     </>
   );

@@ -5,6 +5,7 @@ import { usePolled } from "./asking";
 import { age, money, number, words } from "./format";
 import { Figures, Panel, Problem, Table } from "./parts";
 import { get } from "./server";
+import { ServersPanel } from "./servers_panel";
 
 const POLL_MS = 2000;
 const RECENT_MS = 60_000;
@@ -46,7 +47,8 @@ function Latencies({ house }: { house: House }): JSX.Element {
   return (
     <Panel title="Latency">
       <p class="quiet">
-        In the engine and the journal, since the server started. Settle is the wait for the disk.
+        In the engine and the journal, since the server started. Settle is the wait for the disk or
+        the stream.
       </p>
       <Table
         head={["Way", "Step", "Count", "Median", "p99", "p99, last minute"]}
@@ -127,7 +129,7 @@ function Proposals({ market }: { market: Market }): JSX.Element {
   );
 }
 
-export function MarketView(): JSX.Element {
+export function MarketView({ oversees }: { oversees: boolean }): JSX.Element {
   const { answer: market, error } = usePolled(() => get<Market>("market"), POLL_MS);
   const house = market?.house;
   return (
@@ -149,14 +151,13 @@ export function MarketView(): JSX.Element {
       {house?.warnings.map((warning) => (
         <p class="notice">{warning}</p>
       ))}
-      {market && (
-        <div class="panels">
-          {house && <Latencies house={house} />}
-          <Proposals market={market} />
-          {house && <Models house={house} />}
-          <Corridors market={market} />
-        </div>
-      )}
+      <div class="panels">
+        {oversees && <ServersPanel />}
+        {house && <Latencies house={house} />}
+        {market && <Proposals market={market} />}
+        {house && <Models house={house} />}
+        {market && <Corridors market={market} />}
+      </div>
     </>
   );
 }

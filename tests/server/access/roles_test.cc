@@ -20,12 +20,12 @@ std::map<std::string, std::set<Role>> Rules() {
   allow({Role::kGateway, Role::kMonitor, Role::kMember},
         {"Ping", "GetCorridors", "WatchShifts", "GetLimit", "ListLimits", "ListPositions",
          "GetOrderMargin", "GetStatement", "GetBaseMargins", "ExplainLimit", "WhatIf",
-         "FindLargestSize", "RunStress", "WatchLimits"});
+         "FindLargestSize", "RunStress", "WatchLimits", "Locate", "GetDay"});
   allow({Role::kGateway, Role::kMonitor}, {"GetStatus", "GetShifts"});
   allow({Role::kMonitor}, {"GetStorage", "ReadAudit"});
   allow({}, {"OpenAccount", "DefineAccount", "MoveCollateral", "LoadBook", "UpdateMarket",
              "RunClearing", "WidenLimit", "ShiftBounds", "DismissShift", "SetAutomaticShifts",
-             "RestrictCode", "TakeBackup"});
+             "RestrictCode", "TakeBackup", "MoveCode", "Retire"});
   return rules;
 }
 
@@ -58,7 +58,8 @@ TEST_CASE_METHOD(GuardedBook, "every call is crossed with every role, no token a
       const grpc::StatusCode code = code_for(token);
       CAPTURE(NameOf(role), code);
       if (role == Role::kOperator || rules.at(method->name()).contains(role)) {
-        CHECK((code == grpc::OK || code == grpc::INVALID_ARGUMENT || code == grpc::OUT_OF_RANGE));
+        CHECK((code == grpc::OK || code == grpc::INVALID_ARGUMENT || code == grpc::OUT_OF_RANGE ||
+               code == grpc::FAILED_PRECONDITION));
       } else {
         CHECK(code == grpc::PERMISSION_DENIED);
       }
