@@ -1,45 +1,13 @@
 #include "plimsoll/clients/cli/operations_commands.h"
 
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/report/exit_status.h"
+#include "plimsoll/clients/cli/summary.h"
 #include "plimsoll/clients/report/quoting.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
-#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 namespace {
-
-// Named values, as JSON or one to a line.
-class Summary {
- public:
-  template <typename T>
-  Summary& Add(std::string_view name, const T& value) {
-    json_.Field(name, value);
-    if constexpr (std::is_same_v<T, Money>) {
-      text_ += fmt::format("{:<19}{}\n", name, value.amount().ToString());
-    } else {
-      text_ += fmt::format("{:<19}{}\n", name, Escape(fmt::format("{}", value)));
-    }
-    return *this;
-  }
-
-  // Null in JSON, and no line, if it is empty.
-  Summary& AddIfAny(std::string_view name, const std::string& value) {
-    if (!value.empty()) return Add(name, value);
-    json_.Field(name, std::optional<std::string>());
-    return *this;
-  }
-
-  absl::Status Show(bool as_json) {
-    Print(as_json ? json_.Finish() : text_);
-    return absl::OkStatus();
-  }
-
- private:
-  JsonWriter json_;
-  std::string text_;
-};
 
 // Entry by entry, since an audit may not fit in memory. An early error leaves the output empty.
 class AuditPrinter {
@@ -85,28 +53,6 @@ class AuditPrinter {
 
 }  // namespace
 
-absl::Status RunStatus(const OperationsArguments& arguments) {
-  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
-  PLIMSOLL_ASSIGN(const BookStatus book, client.GetStatus());
-  PLIMSOLL_ASSIGN(const StoreStatus store, client.GetStorage(arguments.with_hash));
-  Warn(book.warnings);
-  Summary summary;
-  summary.Add("version", book.version)
-      .Add("as_of", book.as_of.ToString())
-      .Add("market_version", book.market_version)
-      .Add("scenarios", book.scenarios);
-  summary.Add("accounts", book.accounts)
-      .Add("trades", book.trades)
-      .Add("open_orders", book.open_orders);
-  summary.Add("journal", store.mode ? NameOf(*store.mode) : "none")
-      .Add("sequence", store.sequence)
-      .Add("synced_sequence", store.synced_sequence)
-      .Add("snapshot_sequence", store.snapshot_sequence);
-  return summary.AddIfAny("fault", store.fault)
-      .AddIfAny("state_hash", store.state_hash)
-      .Show(arguments.json);
-}
-
 absl::Status RunRestrict(const OperationsArguments& arguments) {
   if (!arguments.trading && !arguments.cancel_orders) {
     return BadInput(
@@ -126,8 +72,14 @@ absl::Status RunRestrict(const OperationsArguments& arguments) {
 }
 
 absl::Status RunBackup(const OperationsArguments& arguments) {
-  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
-  PLIMSOLL_ASSIGN(const BackupSummary backup, client.TakeBackup(arguments.file));
+  BackupSummary backup;
+  if (!arguments.data.empty()) {
+    PLIMSOLL_ASSIGN(backup, WriteBackup(arguments.data, arguments.file));
+  } else {
+    if (arguments.server.empty()) return BadInput("backup needs --server or --data");
+    PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
+    PLIMSOLL_ASSIGN(backup, client.TakeBackup(arguments.file));
+  }
   return Summary().Add("sequence", backup.sequence).Add("bytes", backup.bytes).Show(arguments.json);
 }
 
@@ -154,6 +106,18 @@ absl::Status RunAudit(const OperationsArguments& arguments) {
   }
   printer.Finish();
   return absl::OkStatus();
+}
+
+absl::Status RunMove(const OperationsArguments& arguments) {
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const bool moved, client.MoveCode(AccountId(arguments.code), arguments.name));
+  return Summary().Add("shard", arguments.name).Add("repeated", !moved).Show(arguments.json);
+}
+
+absl::Status RunRetire(const OperationsArguments& arguments) {
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
+  PLIMSOLL_TRY(client.Retire(arguments.name));
+  return Summary().Add("retired", arguments.name).Show(arguments.json);
 }
 
 }  // namespace plimsoll

@@ -10,6 +10,7 @@ struct OperationsArguments {
   std::filesystem::path data;
   std::filesystem::path file;  // a backup
   std::string code;
+  std::string name;  // of a shard or a server
   std::optional<Trading> trading;
   bool cancel_orders = false;
   std::string id;
@@ -24,5 +25,7 @@ absl::Status RunRestrict(const OperationsArguments& arguments);
 absl::Status RunBackup(const OperationsArguments& arguments);
 absl::Status RunRestore(const OperationsArguments& arguments);
 absl::Status RunAudit(const OperationsArguments& arguments);
+absl::Status RunMove(const OperationsArguments& arguments);
+absl::Status RunRetire(const OperationsArguments& arguments);
 
 }  // namespace plimsoll

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "plimsoll/clients/cli/cluster_flags.h"
 #include "plimsoll/clients/cli/command_table.h"
 #include "plimsoll/clients/cli/operations_commands.h"
 #include "plimsoll/clients/cli/options.h"
@@ -19,9 +20,11 @@ class OperationsFlags {
     AddGateway(serve);
     AddMonitor(serve);
     AddLoadLimits(serve);
+    AddClusterFlags(serve, serve_);
     AddTokens(table);
     AddLive(table);
     AddStored(table);
+    AddClusterCommands(table, other_);
   }
 
  private:
@@ -128,9 +131,10 @@ class OperationsFlags {
   }
 
   void AddLive(CommandTable& table) {
-    CLI::App* status =
-        table.Add("status", "Show what a server holds, and its journal's state", other_, RunStatus);
+    CLI::App* status = table.Add("status", "Show what a server or a cluster holds, and how it is",
+                                 other_, RunStatus);
     AddServer(status, other_.server)->required();
+    AddShard(status, "Only this shard", other_.server);
     status->add_flag("--hash", other_.with_hash, "Work out the state's hash too");
 
     CLI::App* limits = table.Add(
@@ -145,8 +149,10 @@ class OperationsFlags {
 
   void AddStored(CommandTable& table) {
     CLI::App* backup =
-        table.Add("backup", "Copy all that a live server stores into one file", other_, RunBackup);
-    AddServer(backup, other_.server)->required();
+        table.Add("backup", "Copy all that a server stores into one file", other_, RunBackup);
+    AddServer(backup, other_.server)
+        ->excludes(AddData(backup, "The folder of a stopped server", other_.data));
+    AddShard(backup, "Which shard, if there are several", other_.server);
     AddFile(backup, "--to", "The file to write", other_.file)->required();
 
     CLI::App* restore =
@@ -157,12 +163,8 @@ class OperationsFlags {
     CLI::App* audit = table.Add("audit", "Print who did what and when, as CSV", other_, RunAudit);
     AddServer(audit, other_.server)
         ->excludes(AddData(audit, "The folder of a stopped server", other_.data));
-    AddParsed(audit, "--code", "Only this code, broker or section",
-              [this](const std::string& text) {
-                other_.code = text;
-                return text.empty() ? BadInput("is empty") : absl::OkStatus();
-              })
-        ->type_name("CODE");
+    AddShard(audit, "Only this shard", other_.server);
+    AddText(audit, "--code", "Only this code, broker or section", other_.code)->type_name("CODE");
     AddDate(audit, "--from", "The first day, in UTC", other_.from);
     AddDate(audit, "--to", "The last day, in UTC", other_.to);
   }

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "plimsoll/server/cluster/cluster_options.h"
 #include "plimsoll/server/common/records.h"
 #include "plimsoll/server/rpc/server.h"
 
@@ -17,6 +18,8 @@ struct ServeArguments {
   ServerOptions server;
   size_t max_accounts = 0;
   size_t max_open_orders = 100'000;
+  ClusterOptions cluster;
+  std::string advertised_host;  // by default the one that it listens on
   bool json = false;
 };
 

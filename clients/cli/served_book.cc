@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/moves.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/input/text_file.h"
 
@@ -35,24 +37,50 @@ void CompareMarkets(const ServeArguments& arguments, const MarketDefinition& sto
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Store>> OpenStore(const ServeArguments& arguments) {
+absl::StatusOr<StoreOptions> StoreOptionsOf(const ServeArguments& arguments) {
   if (arguments.keep_ids_hours > 24 * kCenturyOfDays)
     return BadInput("--keep-ids-hours: is more than a century");
   if (arguments.keep_audit_days > kCenturyOfDays)
     return BadInput("--keep-audit-days: is more than a century");
-  if (arguments.data.empty()) return nullptr;
-  return Store::Open({.folder = arguments.data,
+  return StoreOptions{.folder = arguments.data,
                       .mode = arguments.journal.value_or(JournalMode::kSynced),
                       .snapshot_after_bytes = arguments.snapshot_kibibytes << 10U,
                       .keep_ids = std::chrono::hours(arguments.keep_ids_hours),
                       .keep_audit = std::chrono::days(arguments.keep_audit_days),
-                      .warn = arguments.server.warn});
+                      .warn = arguments.server.warn};
+}
+
+BookOptions BookOptionsOf(const ServeArguments& arguments) {
+  BookOptions options = RoomFor(arguments.max_accounts);
+  options.max_open_orders = arguments.max_open_orders;
+  return options;
+}
+
+absl::StatusOr<std::unique_ptr<Store>> OpenStore(const ServeArguments& arguments) {
+  PLIMSOLL_ASSIGN(const StoreOptions options, StoreOptionsOf(arguments));
+  if (arguments.data.empty()) return nullptr;
+  PLIMSOLL_ASSIGN(std::unique_ptr<Store> store, Store::Open(options));
+  if (store->found_place().empty()) return store;
+  return BadInput(
+      "{}: belongs to a cluster, so it needs --nats; to serve its book alone, back it up and "
+      "restore it",
+      Label(arguments.data));
+}
+
+absl::Status KeepLeavingCodes(const ServeArguments& arguments, Book& book) {
+  const std::shared_ptr<const MoveLog> moves = AccountsOf(book).moves();
+  for (const auto& [code, parcel] : moves->leaving) {
+    arguments.server.warn(fmt::format(
+        "{} was moving to shard {}, and is back; make sure that it does not trade there too",
+        Quote(code.text()), parcel->to));
+    PLIMSOLL_TRY(ReleaseCode(book, {code, /*returns=*/true}));
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<std::unique_ptr<Book>> OpenServedBook(const ServeArguments& arguments,
                                                      Store* store) {
-  BookOptions options = RoomFor(arguments.max_accounts);
-  options.max_open_orders = arguments.max_open_orders;
+  const BookOptions options = BookOptionsOf(arguments);
   std::optional<BookState> state = store != nullptr ? store->TakeState() : std::nullopt;
   if (!state) {
     if (!arguments.market.empty()) return OpenBook(arguments.market, options);
