@@ -1,11 +1,10 @@
-"""The channel under a client, and its retries."""
+"""The channels under a client."""
 
 import ipaddress
 import os
 import pathlib
-import random
-import time
-from collections.abc import Callable, Generator, Iterator, Mapping
+import threading
+from collections.abc import Mapping
 from typing import Any
 
 import grpc
@@ -23,6 +22,12 @@ _CHANNEL_OPTIONS = [
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000),
 ]
+# To learn soon of a primary that has stalled. A server that stands alone would not stand for it.
+_PROBES = [
+    ("grpc.keepalive_time_ms", 1000),
+    ("grpc.keepalive_timeout_ms", 1000),
+    ("grpc.http2.max_pings_without_data", 0),
+]
 
 
 def _is_loopback(address: str) -> bool:
@@ -38,7 +43,7 @@ def _read(path: Path | None, variable: str) -> bytes | None:
     return pathlib.Path(path).read_bytes() if path else None
 
 
-def _error_of(failure: Any) -> PlimsollError:
+def error_of(failure: Any) -> PlimsollError:
     code = failure.code().name
     if code in ("UNAUTHENTICATED", "PERMISSION_DENIED"):
         return Denied(code, failure.details())
@@ -46,91 +51,90 @@ def _error_of(failure: Any) -> PlimsollError:
     return kind(code, failure.details())
 
 
-class Connection:
+class Request:
+    """Made once, so that a retry is the very same."""
+
+    def __init__(self, name: str, fields: Mapping[str, Any]) -> None:
+        service, _, method_name = name.partition("/")
+        methods = _codec.POOL.FindServiceByName(f"plimsoll.v1.{service}").methods_by_name
+        message = _codec.message_class(methods[method_name].input_type)()
+        _codec.write(fields, message)
+        self.path = f"/plimsoll.v1.{name}"
+        self.sent = message.SerializeToString()
+        self.response = _codec.message_class(methods[method_name].output_type)
+
+
+class Connections:
+    """A channel to each server that is asked for."""
+
     def __init__(
-        self,
-        address: str,
-        token: str | None,
-        tls: tuple[Path | None, Path | None, Path | None],
-        retry_for: float,
+        self, token: str | None, tls: tuple[Path | None, Path | None, Path | None]
     ) -> None:
-        host, _, port = address.rpartition(":")
-        if not host or not port.isdigit() or "/" in host:
-            raise ValueError(f"{address!r} is not HOST:PORT")
         token = (os.environ.get("PLIMSOLL_TOKEN", "") if token is None else token).strip()
         authority, certificate, key = map(
             _read, tls, ("PLIMSOLL_TLS_CA", "PLIMSOLL_TLS_CERT", "PLIMSOLL_TLS_KEY")
         )
         if bool(certificate) != bool(key) or (certificate and not authority):
             raise ValueError("a client certificate needs its key, and the server's authority")
-        if token and not authority and not _is_loopback(address):
+        self._credentials = authority and grpc.ssl_channel_credentials(authority, key, certificate)
+        self._metadata = [("authorization", f"Bearer {token}")] if token else []
+        self._channels: dict[tuple[str, bool], Any] = {}
+        self._lock = threading.Lock()
+        self._closed = False
+        self.probes = False
+
+    def check(self, address: str) -> None:
+        host, _, port = address.rpartition(":")
+        if not host or not port.isdigit() or "/" in host:
+            raise ValueError(f"{address!r} is not HOST:PORT")
+        if self._metadata and not self._credentials and not _is_loopback(address):
             raise ValueError(
                 f"{address} is not a loopback address, so a token goes there only under TLS"
             )
-        if authority:
-            credentials = grpc.ssl_channel_credentials(authority, key, certificate)
-            self.channel = grpc.secure_channel(f"dns:///{address}", credentials, _CHANNEL_OPTIONS)
-        else:
-            self.channel = grpc.insecure_channel(f"dns:///{address}", _CHANNEL_OPTIONS)
-        self.metadata = [("authorization", f"Bearer {token}")] if token else []
-        self.retry_for = retry_for
 
-    def _prepare(
-        self, name: str, fields: Mapping[str, Any], timeout: float | None
-    ) -> Callable[[], Any]:
-        """Gives what starts the call. The request is made once, so a retry is the very same."""
-        service, _, method_name = name.partition("/")
-        method = _codec.POOL.FindServiceByName(f"plimsoll.v1.{service}").methods_by_name[
-            method_name
-        ]
-        request = _codec.message_class(method.input_type)()
-        _codec.write(fields, request)
-        sent = request.SerializeToString()
+    def _channel(self, address: str) -> Any:
+        with self._lock:
+            if self._closed:
+                raise ValueError("the client is closed")
+            key = (address, self.probes)
+            if key not in self._channels:
+                self.check(address)
+                target, options = f"dns:///{address}", _CHANNEL_OPTIONS + _PROBES * self.probes
+                self._channels[key] = (
+                    grpc.secure_channel(target, self._credentials, options)
+                    if self._credentials
+                    else grpc.insecure_channel(target, options)
+                )
+            return self._channels[key]
+
+    def start(
+        self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
+    ) -> Any:
         # On the wire, every kind of call is a stream each way.
-        start = self.channel.stream_stream(
-            f"/plimsoll.v1.{name}",
-            response_deserializer=_codec.message_class(method.output_type).FromString,
+        call = self._channel(address).stream_stream(
+            request.path, response_deserializer=request.response.FromString
         )
-        return lambda: start(iter([sent]), timeout=timeout, metadata=self.metadata)
+        return call(iter([request.sent]), timeout=timeout, metadata=[*self._metadata, *headers])
 
-    def _pauses(self) -> Iterator[float]:
-        """Begins at the first failure."""
-        end, pause = time.monotonic() + self.retry_for, 0.05
-        while (left := end - time.monotonic()) > 0:
-            yield min(left, pause * random.uniform(0.5, 1))
-            pause = min(1.0, 2 * pause)
-
-    @staticmethod
-    def _wait_or_raise(failure: Any, pauses: Iterator[float]) -> None:
-        error = _error_of(failure)
-        pause = next(pauses, None) if isinstance(error, NoAnswer) else None
-        if pause is None:
-            raise error from None
-        time.sleep(pause)
-
-    def call(self, name: str, fields: Mapping[str, Any], timeout: float) -> Any:
+    def call(
+        self, address: str, request: Request, timeout: float, *headers: tuple[str, str]
+    ) -> Any:
         """Gives the response, or all its pages merged."""
-        start, pauses = self._prepare(name, fields, timeout), self._pauses()
-        while True:
-            try:
-                whole, *pages = start()
-            except grpc.RpcError as failure:
-                self._wait_or_raise(failure, pauses)
-                continue
-            for page in pages:
-                whole.MergeFrom(page)
-            return whole
+        try:
+            whole, *pages = self.start(address, request, timeout, *headers)
+        except grpc.RpcError as failure:
+            raise error_of(failure) from None
+        for page in pages:
+            whole.MergeFrom(page)
+        return whole
 
-    def follow(self, name: str, fields: Mapping[str, Any]) -> Generator[Any, None, None]:
-        """Gives the pages of a stream with no end, and opens it again when it breaks."""
-        start, pauses = self._prepare(name, fields, None), self._pauses()
-        while True:
-            stream = start()
-            try:
-                for page in stream:
-                    pauses = self._pauses()
-                    yield page
-            except grpc.RpcError as failure:
-                self._wait_or_raise(failure, pauses)
-            finally:
-                stream.cancel()
+    def forget(self, address: str) -> None:
+        """Its next call connects at once. Calls under way keep the old channel."""
+        with self._lock:
+            self._channels.pop((address, self.probes), None)
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for channel in self._channels.values():
+                channel.close()

@@ -1,13 +1,16 @@
 """The calls. They mean what those of the same names do in the proto files."""
 
-import contextlib
+import dataclasses
 import datetime
+import decimal
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any
 
 from plimsoll import answers, risk
 from plimsoll._codec import read
-from plimsoll._connection import Connection, Path
+from plimsoll._connection import Connections, Path, Request
+from plimsoll._router import Router, unavailable
+from plimsoll._watch import watch
 from plimsoll.commands import Deal, Number, Trading
 
 _LONG_TIMEOUT = 1800.0  # for lists, stresses and markets
@@ -17,8 +20,13 @@ def _names(given: Iterable[str]) -> list[str]:
     return [given] if isinstance(given, str) else list(given)
 
 
+def _check_one_market(responses: list[Any]) -> None:
+    if len({response.market_version for response in responses}) > 1:
+        raise unavailable("the shards are on different markets")
+
+
 class Client:
-    """A Plimsoll server. Thread-safe.
+    """A Plimsoll server, or a cluster. `address` may be several, with commas. Thread-safe.
 
     A call that gets no answer within `timeout` seconds is sent again, for `retry_for` seconds. That
     is safe, since every change carries your `id` and is made once. What is not given comes from
@@ -36,11 +44,12 @@ class Client:
         timeout: float = 10.0,
         retry_for: float = 10.0,
     ) -> None:
-        self._connection = Connection(address, token, (tls_ca, tls_cert, tls_key), retry_for)
+        connections = Connections(token, (tls_ca, tls_cert, tls_key))
+        self._router = Router(address, connections, timeout, retry_for)
         self._timeout = timeout
 
     def close(self) -> None:
-        self._connection.channel.close()
+        self._router.connections.close()
 
     def __enter__(self) -> "Client":
         return self
@@ -48,11 +57,16 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _call(self, name: str, /, **fields: Any) -> Any:
-        return self._connection.call(name, fields, self._timeout)
+    def _call(self, name: str, timeout: float | None = None, /, **fields: Any) -> Any:
+        names = (fields.get("account") or "", fields.get("parent") or "")
+        return self._router.to_home(Request(name, fields), timeout or self._timeout, *names)
 
     def _long_call(self, name: str, /, **fields: Any) -> Any:
-        return self._connection.call(name, fields, _LONG_TIMEOUT)
+        return self._call(name, _LONG_TIMEOUT, **fields)
+
+    def _change_market(self, name: str, /, **page: Any) -> answers.MarketResult:
+        request = Request(name, {"page": page | {"last": True}})
+        return read(self._router.change_market(request, _LONG_TIMEOUT), answers.MarketResult)
 
     # For a gateway.
 
@@ -132,10 +146,9 @@ class Client:
         )
 
     def list_limits(self) -> list[answers.AccountLimit]:
-        return [
-            read(limit, answers.AccountLimit)
-            for limit in self._long_call("MemberService/ListLimits").limits
-        ]
+        shards = self._router.to_all(Request("MemberService/ListLimits", {}), _LONG_TIMEOUT)
+        limits = [read(limit, answers.AccountLimit) for shard in shards for limit in shard.limits]
+        return sorted(limits, key=lambda limit: limit.account)
 
     def list_positions(self, account: str) -> answers.Positions:
         return read(
@@ -208,10 +221,19 @@ class Client:
         self, shifts: Mapping[str, str], account: str | None = None
     ) -> risk.StressResult:
         """As in {"fx.USD": "+15%", "curve.RUB": "-150bp"}. With no account, on every code."""
-        return read(
-            self._long_call("RiskService/RunStress", account=account, shifts=shifts),
-            risk.StressResult,
-        )
+        if account:
+            response = self._long_call("RiskService/RunStress", account=account, shifts=shifts)
+            return read(response, risk.StressResult)
+        request = Request("RiskService/RunStress", {"shifts": shifts})
+        shards = self._router.to_all(request, _LONG_TIMEOUT, _check_one_market)
+        results = [read(shard, risk.StressResult) for shard in shards]
+        codes = [code for result in results for code in result.codes]
+        if len(results) == 1:
+            return results[0]
+        with decimal.localcontext(decimal.Context(prec=60)):
+            codes.sort(key=lambda code: (code.value - code.loss, code.account))
+            two_largest = sum((code.uncovered for code in codes[:2]), decimal.Decimal(0))
+        return dataclasses.replace(results[0], codes=codes, two_largest=two_largest)
 
     def watch_limits(
         self,
@@ -221,12 +243,8 @@ class Client:
         alerts_only: bool = False,
     ) -> Generator[risk.LimitUpdate, None, None]:
         """Every limit as it stands, and then each change. After a break it starts from the top."""
-        request = {"codes": _names(codes), "warn_at": list(warn_at), "alerts_only": alerts_only}
-        with contextlib.closing(
-            self._connection.follow("RiskService/WatchLimits", request)
-        ) as pages:
-            for page in pages:
-                yield from (read(update, risk.LimitUpdate) for update in page.updates)
+        fields = {"warn_at": list(warn_at), "alerts_only": alerts_only}
+        return watch(self._router, _names(codes), fields)
 
     # For the operator.
 
@@ -271,20 +289,18 @@ class Client:
 
     def update_market(self, values: Mapping[str, Number], *, id: str) -> answers.MarketResult:
         """Today's values, by factor. New files are sent with `plimsoll update`."""
-        response = self._long_call(
-            "OperatorService/UpdateMarket", page={"id": id, "values": values, "last": True}
-        )
-        return read(response.market, answers.MarketResult)
+        return self._change_market("OperatorService/UpdateMarket", id=id, values=values)
 
     def run_clearing(
         self, as_of: datetime.date, values: Mapping[str, Number] | None = None, *, id: str = ""
     ) -> answers.MarketResult:
         """The id is by default the date. `get_statement` gives what came of it."""
-        response = self._long_call(
-            "OperatorService/RunClearing",
-            page={"id": id, "as_of": as_of, "values": values, "last": True},
-        )
-        return read(response.market, answers.MarketResult)
+        return self._change_market("OperatorService/RunClearing", id=id, as_of=as_of, values=values)
 
     def get_status(self) -> answers.Status:
-        return read(self._call("OperatorService/GetStatus"), answers.Status)
+        """Of a cluster, the counts are summed, and the market is the oldest that a shard is on."""
+        shards = self._router.to_all(Request("OperatorService/GetStatus", {}), self._timeout)
+        whole = min(shards, key=lambda shard: int(shard.market_version))
+        for count in ("accounts", "trades", "open_orders"):
+            setattr(whole, count, sum(getattr(shard, count) for shard in shards))
+        return read(whole, answers.Status)
