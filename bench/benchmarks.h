@@ -44,6 +44,10 @@ absl::Status BenchMonitor(const ReferenceLoad& load, std::span<const Order> orde
 absl::Status BenchInquiries(const ReferenceLoad& load, std::span<const Order> orders,
                             Results& results);
 
+// Orders through a replicated shard, and takeovers. It leaves no order open.
+absl::Status BenchCluster(const ReferenceLoad& load, std::span<const Order> orders, bool quick,
+                          Results& results);
+
 // Sets a value to what it already is, which does all the work of an update and changes no limit.
 absl::Status UpdateToTheSame(ReferenceLoad& load, const std::string& id);
 absl::Status BenchRebuild(ReferenceLoad& load, bool quick, Results& results);

@@ -13,6 +13,7 @@ namespace {
 
 struct Arguments {
   bool quick = false;
+  bool cluster = false;
   bool json = false;
   std::string data = PLIMSOLL_SOURCE_DIR "/../shared/data";
   RunningServer server;
@@ -32,7 +33,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   results.Note("processor", Processor());
   results.Note("instruction_set", std::string(InstructionSet()));
   results.Note("history", source.IsReal() ? "real" : "synthetic");
-  if (!arguments.quick) PLIMSOLL_TRY(BenchGrowth(source, results));
+  if (!arguments.quick && !arguments.cluster) PLIMSOLL_TRY(BenchGrowth(source, results));
 
   PLIMSOLL_ASSIGN(ReferenceLoad load, ReferenceLoad::Build(source, {}));
   results.Figure("market_seconds", load.market_seconds);
@@ -42,6 +43,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   Random random(5);
   PLIMSOLL_ASSIGN(const std::vector<Order> orders,
                   load.DrawOrders(arguments.quick ? 20'000 : 100'000, random));
+  if (arguments.cluster) return BenchCluster(load, orders, arguments.quick, results);
   PLIMSOLL_TRY(BenchCheck(load, orders, results));
   if (!arguments.quick) PLIMSOLL_TRY(BenchCheckCases(source, load, results));
   PLIMSOLL_TRY(BenchPrice(load, arguments.quick ? 200 : 1'000, results));
@@ -83,11 +85,14 @@ int Run(int argc, char** argv) {
   CLI::App app("Measures Plimsoll against its peers and floors.", "plimsoll-bench");
   app.set_version_flag("--version", fmt::format("plimsoll-bench {}", Version()));
   app.add_flag("--quick", arguments.quick, "Fewer samples, and only the usual load on one market");
+  CLI::Option* cluster =
+      app.add_flag("--cluster", arguments.cluster, "Time a replicated shard instead");
   app.add_flag("--json", arguments.json, "Print one JSON document");
   app.add_option("--data", arguments.data, "Real market history; without it, the synthetic sample")
       ->type_name("DIR");
   CLI::Option* server =
       app.add_option("--server", arguments.server.address, "Time a running server instead")
+          ->excludes(cluster)
           ->type_name("HOST:PORT");
   server->needs(app.add_option("--orders", arguments.server.orders, "The orders to check on it")
                     ->type_name("FILE")

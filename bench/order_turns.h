@@ -8,9 +8,9 @@
 namespace plimsoll {
 
 // Times the placing of orders on a book or through a client, under ids that have not been used, and
-// then cancels them on the book. Gives the decisions.
-template <typename Target>
-absl::StatusOr<std::vector<Decision>> PlaceAndCancel(Target& target, Book& book,
+// then cancels them on `book`, which may be either too. Gives the decisions.
+template <typename Target, typename Canceller>
+absl::StatusOr<std::vector<Decision>> PlaceAndCancel(Target& target, Canceller& book,
                                                      std::span<const Order> given,
                                                      std::string_view prefix,
                                                      std::vector<double>& microseconds) {
