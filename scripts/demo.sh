@@ -1,12 +1,13 @@
 #!/usr/bin/env bash
-# usage: scripts/demo.sh [--live]. The main job on the sample market, on a real server. `./run demo`
-# builds first and calls this.
+# usage: scripts/demo.sh [--live | --cluster]. The main job on the sample market, on real servers.
+# `./run demo` builds first and calls this.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 sample=config/sample
 plimsoll=build/bin/plimsoll
 # The demo's server is its own, and asks for neither.
 unset PLIMSOLL_TOKEN PLIMSOLL_TLS_CA PLIMSOLL_TLS_CERT PLIMSOLL_TLS_KEY
+[[ ${1:-} != --cluster ]] || PYTHONPATH=build/python exec /usr/bin/python3 -Bu scripts/cluster_demo.py
 
 echo "== Starting a server on $sample/market.toml, whose history is synthetic"
 coproc SERVER {

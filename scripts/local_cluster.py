@@ -1,0 +1,118 @@
+"""NATS servers and Plimsoll servers on loopback, for the demo and the tests."""
+
+import json
+import pathlib
+import shutil
+import socket
+import subprocess
+import time
+from collections.abc import Sequence
+from typing import Any
+
+ROOT = pathlib.Path(__file__).resolve().parent.parent
+BINARY = ROOT / "build/bin/plimsoll"
+NATS = shutil.which("nats-server") or "/usr/sbin/nats-server"
+PATIENCE = 60.0
+
+
+def free_ports(count: int) -> list[int]:
+    probes = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
+    ports = [probe.getsockname()[1] for probe in probes]
+    for probe in probes:
+        probe.close()
+    return ports
+
+
+class Server:
+    def __init__(self, command: list[str], log: pathlib.Path) -> None:
+        self.command, self.log = command, log
+        self.start()
+
+    def start(self) -> None:
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                self.command, stdout=subprocess.PIPE, stderr=log, text=True, start_new_session=True
+            )
+
+    def stop(self, gently: bool = False) -> int:
+        if gently:
+            self.process.terminate()
+        else:
+            self.process.kill()
+        self.process.communicate()
+        return self.process.returncode
+
+
+class LocalCluster:
+    """All that it starts is killed when it is closed."""
+
+    def __init__(self, folder: pathlib.Path) -> None:
+        self.folder = folder
+        self.nats: list[Server] = []
+        self.servers: dict[str, Server] = {}  # by address
+        self.url = ""
+        self.access: list[str] = []  # flags for `status`
+
+    def start_nats(self, count: int, *flags: str) -> None:
+        ports = free_ports(2 * count)
+        routes = [f"nats://127.0.0.1:{port}" for port in ports[count:]]
+        for i, port in enumerate(ports[:count]):
+            command = [NATS, "-a", "127.0.0.1", "-p", str(port), "-n", f"n{i}", *flags]
+            command += ["-js", "-sd", str(self.folder / f"n{i}")]
+            if count > 1:
+                command += ["--cluster_name", "local", "--cluster", routes[i]]
+                command += ["--routes", ",".join(routes)]
+            self.nats.append(Server(command, self.folder / f"n{i}.log"))
+        deadline = time.monotonic() + PATIENCE
+        for server in self.nats:
+            while "Server is ready" not in server.log.read_text():
+                if time.monotonic() > deadline or server.process.poll() is not None:
+                    raise RuntimeError(f"NATS did not start: {server.log.read_text()}")
+                time.sleep(0.02)
+        self.url = ",".join(f"nats://127.0.0.1:{port}" for port in ports[:count])
+
+    def flags(self, shard: str, name: str) -> list[str]:
+        flags = ["--nats", self.url, "--shard", shard, "--data", str(self.folder / name)]
+        return flags + ["--nats-replicas", "1"] * (len(self.nats) == 1)
+
+    def serve(self, shard: str, name: str, *flags: object) -> str:
+        """Gives its address, which stays the same if it is started again."""
+        address = f"127.0.0.1:{free_ports(1)[0]}"
+        command = [str(BINARY), "serve", "--listen", address, *self.flags(shard, name)]
+        server = Server([*command, *map(str, flags)], self.folder / f"{name}.log")
+        self.servers[address] = server
+        if not server.process.stdout or not server.process.stdout.readline():
+            raise RuntimeError(f"{name} did not start: {server.log.read_text()}")
+        return address
+
+    @property
+    def addresses(self) -> str:
+        return ",".join(self.servers)
+
+    def status(self, *flags: str) -> list[dict[str, Any]]:
+        command = [str(BINARY), "status", "--server", self.addresses, "--json", *self.access]
+        done = subprocess.run([*command, *flags], capture_output=True, text=True)
+        servers: list[dict[str, Any]] = json.loads(done.stdout or "{}").get("servers", [])
+        return servers
+
+    def settle(self, down: Sequence[str] = ()) -> dict[str, str]:
+        """Waits until the rest all have a role and no lag, and gives each shard's primary."""
+        deadline = time.monotonic() + PATIENCE
+        while time.monotonic() < deadline:
+            servers = [one for one in self.status() if one["address"] not in down]
+            primaries = {
+                one["shard"]: one["address"] for one in servers if one["role"] == "primary"
+            }
+            if (
+                len(servers) == len(self.servers) - len(down)
+                and all(one["role"] in ("primary", "standby") and not one["lag"] for one in servers)
+                and all(one["shard"] in primaries for one in servers)
+            ):
+                return primaries
+            time.sleep(0.05)
+        raise RuntimeError(f"the cluster did not settle: {self.status()}")
+
+    def close(self) -> None:
+        for server in [*self.servers.values(), *self.nats]:
+            if server.process.returncode is None:
+                server.stop()
