@@ -125,7 +125,7 @@ def test_bad_input_names_its_field(client):
 
 @contextlib.contextmanager
 def losing_an_answer(address, sent):
-    """A relay whose first connection is cut once the server has had `sent`, and before it answers."""
+    """A relay whose first connection is cut after the server has had `sent`, with no answer."""
     host, port = address.split(":")
     stop = threading.Event()
 

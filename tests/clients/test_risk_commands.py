@@ -55,7 +55,8 @@ def test_a_basket_in_tables_needs_no_ids_and_equals_sending_it(plimsoll, server,
     )
 
     (tmp_path / "t.csv").write_text(
-        "id,account,product,side,currency,notional,end,price\nx,EXPORTER,fx_forward,buy,USD,1500000.5,3M,63.5\n"
+        "id,account,product,side,currency,notional,end,price\n"
+        "x,EXPORTER,fx_forward,buy,USD,1500000.5,3M,63.5\n"
     )
     (tmp_path / "c.csv").write_text("account,asset,amount\nEXPORTER,EUR,1000\n")
     assert "row 2: account: 'EXPORTER' is not in the code" in plimsoll.error(

@@ -32,7 +32,8 @@ def test_the_deb_runs_the_main_job_and_completes_its_flags(plimsoll, tmp_path):
     )
 
     def completions(*words):
-        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _plimsoll; echo "${COMPREPLY[@]}"'
+        script = 'source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));'
+        script += '_plimsoll; echo "${COMPREPLY[@]}"'
         return run(
             "bash",
             "-c",

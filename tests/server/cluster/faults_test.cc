@@ -1,0 +1,203 @@
+#include <cstdlib>
+#include <future>
+#include <set>
+
+#include "plimsoll/tests/server/support/kept_book.h"
+#include "plimsoll/tests/server/support/test_cluster.h"
+#include "plimsoll/tests/support/markets.h"
+
+namespace plimsoll {
+namespace {
+
+enum class Victim : uint8_t { kPrimary, kStandby, kNats };
+enum class Harm : uint8_t { kKill, kPause, kUnplug };
+constexpr std::array kVictimNames = {"a primary", "a standby", "a NATS server"};
+constexpr std::array kHarmNames = {"killing", "pausing", "cutting off"};
+constexpr size_t kKindsOfFault = kVictimNames.size() * kHarmNames.size();
+
+constexpr std::chrono::milliseconds kPauseOfLoad{10};
+
+// Two shards with standbys, and a twin book that is given just what they have answered.
+class Siege {
+ public:
+  explicit Siege(uint64_t seed) : dice_(seed), market_(seed) {
+    for (const char* shard : {"a", "a", "b", "b"}) cluster_.Add(shard, {"--snapshot-after", "256"});
+    cluster_.Settle();
+    client_ = std::make_unique<Client>(cluster_.NewClient());
+    for (const char* code : kCodes)
+      Step(scripts_.emplace_back(code, seed + scripts_.size()).Next());
+  }
+
+  void Round(Victim victim, Harm harm) {
+    const std::string shard = dice_.Pick({"a", "b"});
+    TestCluster::Member& member = cluster_.Find(
+        shard, victim == Victim::kStandby ? ServerRole::kStandby : ServerRole::kPrimary);
+    const auto node = static_cast<size_t>(dice_.From(0, 2));
+    const bool on_nats = victim == Victim::kNats;
+    ChildProcess& process = on_nats ? cluster_.nats().server(node) : *member.process;
+    const auto set_cables = [&](Cable::State state) {
+      on_nats ? cluster_.SetCablesOfNats(node, state) : member.SetCables(state);
+    };
+    const bool in_market_change = dice_.OneIn(3);
+    const auto before =
+        std::chrono::milliseconds(in_market_change ? dice_.From(0, 150) : dice_.From(200, 500));
+    const auto lasts = std::chrono::milliseconds(dice_.From(500, 3'500));
+    const Cable::State broken = dice_.Pick({Cable::State::kStalled, Cable::State::kCut});
+
+    stop_ = false;
+    std::future<void> load = std::async(std::launch::async, &Siege::Load, this, in_market_change,
+                                        dice_.From(0, 1'000'000));
+    std::this_thread::sleep_for(before);
+    if (harm == Harm::kKill) process.Stop();
+    if (harm == Harm::kPause) process.Pause();
+    if (harm == Harm::kUnplug) set_cables(broken);
+    std::this_thread::sleep_for(lasts);
+    if (harm == Harm::kKill) process.Start();
+    process.Resume();
+    set_cables(Cable::State::kSound);
+    std::this_thread::sleep_for(std::chrono::milliseconds(300));
+    stop_ = true;
+    load.get();
+    REQUIRE(Must(client_->ListLimits()) == twin_->ListLimits());
+  }
+
+  void Conclude() {
+    for (const AccountLimit& limit : twin_->ListLimits())
+      REQUIRE(HeldIn(Must(client_->ListPositions(limit.account))) ==
+              HeldIn(Must(twin_->ListPositions(limit.account))));
+    std::map<std::string, std::set<std::string>> hashes;
+    uint64_t takeovers = 0;
+    for (const ServerStatus& server : cluster_.Settle(/*with_hash=*/true)) {
+      hashes[server.shard].insert(server.store.state_hash);
+      if (server.store.role == ServerRole::kPrimary) takeovers += server.store.epoch - 1;
+    }
+    fmt::print(
+        "{} changes, {} of them of the market; {} moves; {} takeovers; {} orders won contested "
+        "room, and {} did not\n",
+        changes_.load(), market_changes_, moves_, takeovers, won_, refused_);
+    CHECK(hashes.at("a").size() == 1);
+    CHECK(hashes.at("b").size() == 1);
+    CHECK(hashes.at("a") != hashes.at("b"));
+    CHECK(std::min({takeovers, moves_, won_, refused_}) > 0);
+  }
+
+ private:
+  static constexpr std::array kCodes = {"A", "B", "C", "D"};
+
+  static std::string HeldIn(const Positions& held) {
+    std::string text;
+    for (const auto& balance : held.collateral)
+      text += balance.asset + balance.amount.ToString() + " ";
+    for (const auto& trade : held.trades) text += trade.id.text() + " ";
+    for (const auto& order : held.orders)
+      text += order.id.text() + ":" + order.open_notional.ToString() + " ";
+    return text;
+  }
+
+  // The client alone does the trying again.
+  void Step(const Command& command) {
+    const std::string answer = Must(Send(*client_, command));
+    const std::string expected = Must(Send(*twin_, command));
+    if (answer != expected)
+      throw std::runtime_error(fmt::format("the answer is {}, and not {}", answer, expected));
+    ++changes_;
+  }
+
+  bool GoesOn(std::chrono::milliseconds pause = kPauseOfLoad) const {
+    std::this_thread::sleep_for(pause);
+    return !stop_;
+  }
+
+  void Load(bool changes_market, uint64_t seed) {
+    Dice dice(seed);
+    if (changes_market) {
+      Step(dice.OneIn(2) ? Command(market_.NextUpdate()) : market_.NextClearing());
+      ++market_changes_;
+    }
+    std::vector<std::future<void>> lanes;
+    lanes.reserve(scripts_.size() + 1);
+    for (CodeScript& script : scripts_) {
+      lanes.push_back(std::async(std::launch::async, [&] {
+        while (GoesOn()) Step(script.Next());
+      }));
+    }
+    lanes.push_back(std::async(std::launch::async, &Siege::Contest, this));
+    while (GoesOn(10 * kPauseOfLoad))
+      moves_ += Must(client_->MoveCode(AccountId(kCodes.at(static_cast<size_t>(dice.From(0, 3)))),
+                                       dice.Pick({"a", "b"})))
+                    ? 1
+                    : 0;
+    for (std::future<void>& lane : lanes) lane.get();
+  }
+
+  // Two gateways race for a code's room, which comes in slowly. The twin gets all of the room
+  // first, and must then have enough for every order that was accepted.
+  void Contest() {
+    const AccountId code(fmt::format("TIGHT{}", ++contests_));
+    Step(AccountTerms{code});
+    const Deal deal = Dollars("100000", "70");
+    const Money each = Must(Must(twin_->CheckOrder({code, {}, deal})).reserved);
+    const auto race = [&](const std::string& name) {
+      const GatewayClient gateway = cluster_.NewGateway();
+      std::vector<std::pair<Order, bool>> answered;
+      while (GoesOn()) {
+        const Order order{code, OrderId(name + std::to_string(answered.size())), deal};
+        answered.emplace_back(order, Must(gateway.PlaceOrder(order)).accepted);
+      }
+      return answered;
+    };
+    std::array racers{std::async(std::launch::async, race, "x"),
+                      std::async(std::launch::async, race, "y")};
+    for (int i = 0; GoesOn(3 * kPauseOfLoad); ++i) {
+      const CollateralMove deposit{code, RequestId(std::to_string(i)), "RUB", each.amount()};
+      Must(client_->MoveCollateral(deposit));
+      Must(twin_->MoveCollateral(deposit));
+    }
+    for (auto& racer : racers) {
+      for (const auto& [order, accepted] : racer.get()) {
+        ++(accepted ? won_ : refused_);
+        if (accepted && !Must(twin_->PlaceOrder(order)).accepted)
+          throw std::runtime_error("room was granted twice");
+      }
+    }
+  }
+
+  TestCluster cluster_;
+  Dice dice_;
+  MarketScript market_;
+  std::deque<CodeScript> scripts_;
+  const std::unique_ptr<Book> twin_ = WorkloadBook();
+  std::unique_ptr<Client> client_;
+  std::atomic<bool> stop_ = false;
+  std::atomic<uint64_t> changes_ = 0;
+  uint64_t market_changes_ = 0;
+  uint64_t moves_ = 0;
+  uint64_t contests_ = 0;
+  uint64_t won_ = 0;
+  uint64_t refused_ = 0;
+};
+
+uint64_t NumberFromEnvironment(const char* name, int by_default) {
+  const char* text = std::getenv(name);
+  return static_cast<uint64_t>(ParseDigits(text != nullptr ? text : "").value_or(by_default));
+}
+
+// PLIMSOLL_FAULTS=50 gives the long run, and PLIMSOLL_SEED another.
+TEST_CASE("a cluster under faults keeps each answered change once, and grants no room twice",
+          "[cluster]") {
+  const uint64_t faults = NumberFromEnvironment("PLIMSOLL_FAULTS", kKindsOfFault);
+  const uint64_t seed = NumberFromEnvironment("PLIMSOLL_SEED", 1);
+  Siege siege(seed);
+  for (uint64_t fault = 0; fault < faults; ++fault) {
+    const size_t kind = (fault + seed) % kKindsOfFault;
+    const size_t victim = kind % kVictimNames.size();
+    const size_t harm = kind / kVictimNames.size();
+    INFO("fault " << fault << " of seed " << seed << ": " << kHarmNames.at(harm) << " "
+                  << kVictimNames.at(victim));
+    siege.Round(static_cast<Victim>(victim), static_cast<Harm>(harm));
+  }
+  siege.Conclude();
+}
+
+}  // namespace
+}  // namespace plimsoll

@@ -1,0 +1,139 @@
+#include <future>
+
+#include "plimsoll/server/cluster/files.h"
+#include "plimsoll/tests/server/support/raw_gateway.h"
+#include "plimsoll/tests/server/support/test_cluster.h"
+#include "plimsoll/tests/support/markets.h"
+#include "plimsoll/tests/support/workload.h"
+
+namespace plimsoll {
+namespace {
+
+// A shard with a standby, and a code that has room for just one order.
+struct OneSeat {
+  explicit OneSeat(const std::vector<std::string>& flags = {}) {
+    for (int i = 0; i < 2; ++i) cluster.Add("a", flags);
+    const Client client = cluster.NewClient();
+    Must(client.OpenAccount(code));
+    const Money needed = Must(Must(client.CheckOrder(Named(""))).reserved);
+    Must(client.MoveCollateral({code, RequestId("1"), "RUB", needed.amount() + Decimal(1)}));
+  }
+
+  Order Named(const std::string& id) const { return {code, OrderId(id), Dollars("100000", "70")}; }
+
+  std::string OpenOrders() const {
+    std::string ids;
+    for (const auto& order : Must(cluster.NewClient().ListPositions(code)).orders)
+      ids += order.id.text();
+    return ids;
+  }
+
+  bool StreamHolds(std::string_view words) {
+    const auto log = Must(OpenShardLog({cluster.nats().urls()}, "a", false));
+    bool held = false;
+    Must(log->ReadAll(1, Must(log->LastPosition(Stream::kPatienceAtStart)), 64,
+                      Stream::kPatienceAtStart, [&](std::string_view message) {
+                        held = held || message.find(words) != std::string_view::npos;
+                        return absl::OkStatus();
+                      }));
+    return held;
+  }
+
+  TestCluster cluster;
+  const AccountId code{"A"};
+};
+
+bool Acknowledges(RawGateway& gateway) {
+  for (auto answer = gateway.Receive(); answer; answer = gateway.Receive()) {
+    if (std::holds_alternative<Decision>(*answer)) return true;
+  }
+  return false;
+}
+
+TEST_CASE_METHOD(OneSeat, "a paused primary that wakes after a takeover acknowledges nothing",
+                 "[cluster]") {
+  TestCluster::Member& old = cluster.Find("a", ServerRole::kPrimary);
+  std::deque<RawGateway> lines;
+  for (int i = 0; i < 3; ++i) lines.emplace_back(old.gateway.address()).Greet();
+
+  // It has accepted this one, whose fact is still on its way to NATS as it is paused.
+  old.SetCables(Cable::State::kStalled);
+  lines[0].Send(FrameOf(Named("in-flight")));
+  RawGateway witness(old.gateway.address());
+  witness.Greet();
+  do {
+    witness.Send(FrameOf(OrderCheck{Named("")}));
+  } while (std::get<Decision>(Must(witness.Receive())).accepted);
+  std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  old.process->Pause();
+  // These wait in its sockets.
+  lines[1].Send(FrameOf(Named("queued")));
+  lines[2].Send(FrameOf(OrderCheck{Named("")}));
+
+  CHECK(Must(cluster.NewClient().PlaceOrder(Named("rightful"))).accepted);
+  CHECK(!StreamHolds("in-flight"));
+  old.SetCables(Cable::State::kSound);
+  for (int tries = 0; !StreamHolds("in-flight"); ++tries) REQUIRE(tries < 1'000);
+  old.process->Resume();
+
+  CHECK(!Acknowledges(lines[0]));
+  CHECK(!Acknowledges(lines[1]));
+  CHECK(!Acknowledges(lines[2]));
+  Must(old.process->Await("another server has taken the shard over"));
+  CHECK(&cluster.Find("a", ServerRole::kStandby) == &old);
+  CHECK(OpenOrders() == "rightful");
+  const std::vector<ServerStatus> servers = cluster.Settle(/*with_hash=*/true);
+  CHECK(servers[0].store.state_hash == servers[1].store.state_hash);
+
+  // Nor does it come to light when the old one leads again.
+  for (TestCluster::Member& member : cluster.members()) {
+    if (&member != &old) member.process->Stop(SIGTERM);
+  }
+  CHECK(Must(cluster.NewGateway().PlaceOrder(Named("in-flight"))).reason ==
+        Reason::kInsufficientLimit);
+  CHECK(OpenOrders() == "rightful");
+}
+
+TEST_CASE("a primary that was cut off for longer than the stream reaches comes back as a standby",
+          "[cluster]") {
+  OneSeat seat({"--snapshot-after", "1"});
+  TestCluster::Member& old = seat.cluster.Find("a", ServerRole::kPrimary);
+  const auto log = Must(OpenShardLog({seat.cluster.nats().urls()}, "a", false));
+  old.SetCables(Cable::State::kCut);
+  const Client client = seat.cluster.NewClient();
+  Must(client.PlaceOrder(seat.Named("rightful")));
+  const uint64_t after_claim = Must(log->LastPosition(Stream::kPatienceAtStart));
+  MarketScript market(1);
+  for (int updates = 0; updates < 2 || !Must(log->Read(after_claim, 1)).empty(); ++updates) {
+    REQUIRE(updates < 200);
+    Must(client.UpdateMarket(market.NextUpdate().change));
+    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+  }
+  old.SetCables(Cable::State::kSound);
+  CHECK(&seat.cluster.Find("a", ServerRole::kStandby) == &old);
+  const std::vector<ServerStatus> servers = seat.cluster.Settle(/*with_hash=*/true);
+  CHECK(servers[0].store.state_hash == servers[1].store.state_hash);
+}
+
+TEST_CASE("with no quorum no order is accepted, though a check needs only the lease", "[cluster]") {
+  OneSeat seat({"--lease", "3000"});
+  seat.cluster.Settle();
+  const Client client = seat.cluster.NewClient(std::chrono::seconds(1));
+  Must(client.CheckOrder(seat.Named("")));
+  for (const size_t i : {0, 1}) seat.cluster.nats().server(i).Pause();
+
+  CHECK(Must(client.CheckOrder(seat.Named(""))).accepted);
+  CHECK(absl::IsDeadlineExceeded(client.PlaceOrder(seat.Named("first")).status()));
+  std::this_thread::sleep_for(std::chrono::seconds(2));
+  CHECK(absl::IsUnavailable(client.PlaceOrder(seat.Named("second")).status()));
+  CHECK(absl::IsUnavailable(client.CheckOrder(seat.Named("")).status()));
+  for (const ServerStatus& server : Must(client.ListServers()))
+    CHECK(server.store.role != ServerRole::kPrimary);
+
+  for (const size_t i : {0, 1}) seat.cluster.nats().server(i).Resume();
+  CHECK(Must(seat.cluster.NewClient().PlaceOrder(seat.Named("first"))).accepted);
+  CHECK(seat.OpenOrders() == "first");
+}
+
+}  // namespace
+}  // namespace plimsoll
