@@ -120,7 +120,7 @@ class ServerChannel {
     return wanted.value_or(false) ? ended : wanted.status();
   }
 
-  std::atomic<bool> trusted = false;  // it served the last time that it was asked
+  std::atomic<bool> trusted = false;  // its last call did not fail
 
  private:
   static std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address, const TlsTexts& tls,

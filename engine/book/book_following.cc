@@ -22,8 +22,8 @@ absl::Status FollowCodes(AccountTable& table, std::span<const CodeFacts> codes) 
           known[i] = account.tree().size();
           for (const auto& [about, fact] : codes[i].facts)
             PLIMSOLL_TRY(account.Follow(about, fact, workspace));
-          account.ResultOf({},
-                           workspace);  // so that the first check after a takeover finds it ready
+          // So that the first check after a takeover finds it ready.
+          account.ResultOf({}, workspace);
           return absl::OkStatus();
         });
   };

@@ -29,8 +29,7 @@ class Leader : public std::enable_shared_from_this<Leader> {
   absl::Status Run(const std::stop_token& stop);
   void Resign();  // after Run; it touches neither the stream nor the journal again
 
-  // It lasts from when the last confirmed entry was sent. Whoever claims has waited since reading
-  // it.
+  // It runs from when the last confirmed entry was sent, which is before any standby read it.
   bool has_lease() const { return SteadyClock::now() < lease_end_.load(); }
   // Only queues it, since the caller holds a code's lock. It gets its time here.
   absl::Status Add(std::string record);

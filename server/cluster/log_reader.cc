@@ -36,8 +36,8 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
 absl::Status StreamHasLost(uint64_t position) {
   return absl::DataLossError(
       fmt::format("the shard's stream no longer has what this data folder has read from it, at "
-                  "message {}. Keep the "
-                  "folder, which may be the best copy; docs/cluster.md says how to go on",
+                  "message {}. Keep the folder, which may be the best copy; docs/cluster.md says "
+                  "how to go on",
                   position));
 }
 

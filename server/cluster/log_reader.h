@@ -24,9 +24,8 @@ class LogReader {
   absl::StatusOr<Taken> Take(std::string_view message);
 
   const Cursor& cursor() const { return cursor_; }
-  const Cursor& between_records() const {
-    return between_records_;
-  }  // the last to start again from
+  // The last place to start again from.
+  const Cursor& between_records() const { return between_records_; }
 
  private:
   Cursor cursor_;

@@ -31,8 +31,8 @@ struct HttpResponse {
   std::function<std::string()> more;
 };
 
-HttpResponse ErrorResponse(const absl::Status& error,
-                           int status = 0);  // by default, as its code says
+// By default the status is as the error's code says.
+HttpResponse ErrorResponse(const absl::Status& error, int status = 0);
 
 // Reads one request as its bytes come.
 class RequestReader {

@@ -107,7 +107,7 @@ class Router:
         return Layout(primaries, homes, found.moves_begun, found.moves_ended)
 
     def reach(self, address: str) -> None:
-        """Raises unless it serves, without the long wait of a call to one that has stalled."""
+        """Raises unless it is there, without the long wait of a call to one that has stalled."""
         if self._alone is not None or address in self._trusted:
             return
         if not address:
