@@ -21,7 +21,10 @@ function(plimsoll_library name)
   set(root ${PROJECT_BINARY_DIR}/include/${name})
   cmake_path(GET folder PARENT_PATH parent)
   file(MAKE_DIRECTORY ${root}/plimsoll/${parent})
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/plimsoll/${folder} SYMBOLIC)
+  # Making it anew would take it from under a linter that is running.
+  if(NOT IS_SYMLINK ${root}/plimsoll/${folder})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/plimsoll/${folder} SYMBOLIC)
+  endif()
 
   add_library(plimsoll_${name} STATIC ${ARG_SOURCES})
   target_include_directories(plimsoll_${name} PUBLIC $<BUILD_INTERFACE:${root}>)
