@@ -31,12 +31,11 @@ class Router:
         self, addresses: str, connections: Connections, timeout: float, retry_for: float
     ) -> None:
         self.connections = connections
-        self._given = [address.strip() for address in addresses.split(",")]
-        for address in self._given:
+        self._rests_until = {address.strip(): 0.0 for address in addresses.split(",")}
+        for address in self._rests_until:
             connections.check(address)
         self._timeout, self._retry_for = timeout, retry_for
         self._alone: str | None = None
-        self._rests_until = dict.fromkeys(self._given, 0.0)
         self._trusted: set[str] = set()
         self._homes: dict[str, str] = {}
 
@@ -94,7 +93,7 @@ class Router:
         raise failure
 
     def locate(self, names: Sequence[str] = ()) -> Layout:
-        # Until a cluster is known, a name that no server would take is for the call to report.
+        # The first question has no names, since a server that stands alone needs none.
         if self._alone is None and not self.connections.probes:
             self._ask_where(())
         if self._alone is not None:
