@@ -1,6 +1,6 @@
 #include "plimsoll/bench/benchmarks.h"
 #include "plimsoll/bench/peer/quantlib_garch.h"
-#include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/market_data/history.h"
 #include "plimsoll/engine/model/fit.h"
 #include "plimsoll/engine/model/likelihood.h"
 

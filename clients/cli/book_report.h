@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/book/answers.h"
-#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/ledger/answers.h"
+#include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/json/book_json.h"
 
 // What `limit` and `submit` print. `result` must be that of loading `rows`.

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "plimsoll/clients/cli/server_link.h"
-#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/ledger/commands.h"
 
 // The commands that show and move price limits and corridors.
 namespace plimsoll {

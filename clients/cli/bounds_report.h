@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/ledger/answers.h"
 
 // What `base-margins`, `corridors`, `widen` and `shift` print.
 namespace plimsoll {

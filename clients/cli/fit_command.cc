@@ -8,7 +8,7 @@
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/engine/input/series_file.h"
 #include "plimsoll/engine/input/text_file.h"
-#include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {
 namespace {

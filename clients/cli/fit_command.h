@@ -5,7 +5,7 @@
 #include <string>
 
 #include "plimsoll/engine/input/table_format.h"
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 #include "plimsoll/engine/model/model_form.h"
 
 namespace plimsoll {

@@ -10,10 +10,10 @@
 #include <string_view>
 #include <vector>
 
-#include "plimsoll/engine/book/answers.h"
-#include "plimsoll/engine/book/commands.h"
 #include "plimsoll/engine/inquiry/explanation.h"
 #include "plimsoll/engine/inquiry/questions.h"
+#include "plimsoll/engine/ledger/answers.h"
+#include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/common/limit_update.h"
 #include "plimsoll/server/common/records.h"
 #include "plimsoll/server/common/tls.h"

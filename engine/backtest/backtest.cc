@@ -8,7 +8,7 @@
 #include "plimsoll/engine/book/account.h"
 #include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/parallel.h"
-#include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "plimsoll/engine/backtest/coverage.h"
-#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/engine/scenario/settings.h"
 
 namespace plimsoll {

@@ -7,8 +7,8 @@
 #include <memory>
 #include <vector>
 
-#include "plimsoll/engine/book/answers.h"
-#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/ledger/answers.h"
+#include "plimsoll/engine/ledger/commands.h"
 
 namespace plimsoll {
 

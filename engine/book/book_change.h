@@ -5,8 +5,8 @@
 #include <variant>
 #include <vector>
 
-#include "plimsoll/engine/book/facts.h"
 #include "plimsoll/engine/book/market_log.h"
+#include "plimsoll/engine/ledger/facts.h"
 #include "plimsoll/engine/scenario/settings.h"
 
 namespace plimsoll {

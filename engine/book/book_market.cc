@@ -1,7 +1,7 @@
 // Intraday updates and clearings.
 
-#include "plimsoll/engine/book/next_market.h"
 #include "plimsoll/engine/book/transition.h"
+#include "plimsoll/engine/clearing/next_market.h"
 #include "plimsoll/engine/core/parallel.h"
 
 namespace plimsoll {

@@ -3,11 +3,11 @@
 #include <map>
 #include <memory>
 
-#include "plimsoll/engine/book/account_tree.h"
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/book_change.h"
 #include "plimsoll/engine/book/move_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
+#include "plimsoll/engine/ledger/account_tree.h"
 
 // What a server needs to store a book and to bring it back.
 namespace plimsoll {

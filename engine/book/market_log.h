@@ -5,7 +5,7 @@
 #include <set>
 #include <variant>
 
-#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/ledger/answers.h"
 
 namespace plimsoll {
 

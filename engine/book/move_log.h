@@ -3,7 +3,7 @@
 #include <map>
 #include <memory>
 
-#include "plimsoll/engine/book/account_tree.h"
+#include "plimsoll/engine/ledger/account_tree.h"
 
 namespace plimsoll {
 

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "plimsoll/engine/book/facts.h"
+#include "plimsoll/engine/ledger/facts.h"
 
 namespace plimsoll {
 

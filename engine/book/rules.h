@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/engine/book/facts.h"
+#include "plimsoll/engine/ledger/facts.h"
 
 // The rules by which an order is accepted.
 namespace plimsoll {

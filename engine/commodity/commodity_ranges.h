@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "plimsoll/engine/commodity/corridors.h"
-#include "plimsoll/engine/market/commodity_data.h"
+#include "plimsoll/engine/market_data/commodity_data.h"
 
 namespace plimsoll {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/book/commands.h"
 #include "plimsoll/engine/input/table_format.h"
+#include "plimsoll/engine/ledger/commands.h"
 
 namespace plimsoll {
 

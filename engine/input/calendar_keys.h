@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "plimsoll/engine/input/toml_section.h"
-#include "plimsoll/engine/market/calendar.h"
+#include "plimsoll/engine/market_data/calendar.h"
 
 namespace plimsoll {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "plimsoll/engine/input/toml_section.h"
-#include "plimsoll/engine/market/commodity_data.h"
+#include "plimsoll/engine/market_data/commodity_data.h"
 
 namespace plimsoll {
 

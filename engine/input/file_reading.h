@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/market/series.h"
+#include "plimsoll/engine/market_data/series.h"
 
 namespace plimsoll {
 

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "plimsoll/engine/input/listed_files.h"
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 
 namespace plimsoll {
 namespace {

@@ -5,7 +5,7 @@
 #include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/input/record_table.h"
 #include "plimsoll/engine/listed/price_limits.h"
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 #include "plimsoll/engine/pricing/deal.h"
 
 namespace plimsoll {

@@ -6,7 +6,7 @@
 
 #include "plimsoll/engine/input/table_format.h"
 #include "plimsoll/engine/input/text_file.h"
-#include "plimsoll/engine/market/listed_data.h"
+#include "plimsoll/engine/market_data/listed_data.h"
 
 namespace plimsoll {
 

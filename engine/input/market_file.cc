@@ -6,7 +6,7 @@
 #include "plimsoll/engine/input/risk_tables.h"
 #include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/engine/limit/market.h"
-#include "plimsoll/engine/market/bootstrap.h"
+#include "plimsoll/engine/market_data/bootstrap.h"
 #include "plimsoll/engine/scenario/split_mix.h"
 
 namespace plimsoll {

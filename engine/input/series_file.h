@@ -11,7 +11,7 @@
 #include "plimsoll/engine/input/number_reader.h"
 #include "plimsoll/engine/input/table_format.h"
 #include "plimsoll/engine/input/text_file.h"
-#include "plimsoll/engine/market/series.h"
+#include "plimsoll/engine/market_data/series.h"
 
 namespace plimsoll {
 

@@ -8,7 +8,7 @@
 
 #include "plimsoll/engine/input/series_file.h"
 #include "plimsoll/engine/input/toml_section.h"
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 
 namespace plimsoll {
 

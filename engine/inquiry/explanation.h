@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/engine/scenario/layout.h"
 
 // Why a settlement code's limit is what it is.

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/book/answers.h"
-#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/ledger/answers.h"
+#include "plimsoll/engine/ledger/commands.h"
 
 // Questions about what a book has not done, and their answers.
 namespace plimsoll {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 #include "plimsoll/engine/pricing/deal.h"
 #include "plimsoll/engine/scenario/settings.h"
 

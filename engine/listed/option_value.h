@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/engine/market/listed_data.h"
+#include "plimsoll/engine/market_data/listed_data.h"
 
 namespace plimsoll {
 

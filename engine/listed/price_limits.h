@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "plimsoll/engine/market/listed_data.h"
+#include "plimsoll/engine/market_data/listed_data.h"
 
 namespace plimsoll {
 

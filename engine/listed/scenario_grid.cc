@@ -5,7 +5,7 @@
 
 #include "plimsoll/engine/listed/listed_items.h"
 #include "plimsoll/engine/listed/option_value.h"
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 #include "plimsoll/engine/vector/ticks.h"
 
 namespace plimsoll {

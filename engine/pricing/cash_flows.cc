@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <limits>
 
-#include "plimsoll/engine/market/fixings.h"
-#include "plimsoll/engine/market/schedule.h"
+#include "plimsoll/engine/market_data/fixings.h"
+#include "plimsoll/engine/market_data/schedule.h"
 
 namespace plimsoll {
 

@@ -8,7 +8,7 @@
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/names.h"
-#include "plimsoll/engine/market/day_count.h"
+#include "plimsoll/engine/market_data/day_count.h"
 
 namespace plimsoll {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "plimsoll/engine/market/bootstrap.h"
+#include "plimsoll/engine/market_data/bootstrap.h"
 #include "plimsoll/engine/vector/curve_kernels.h"
 
 namespace plimsoll {

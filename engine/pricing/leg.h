@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 
 namespace plimsoll {
 

@@ -1,3 +1,3 @@
 plimsoll_library(scenario
   SOURCES fhs.cc historical.cc scenarios.cc shift_text.cc sketch.cc
-  PUBLIC plimsoll_market plimsoll_model plimsoll_vector)
+  PUBLIC plimsoll_market_data plimsoll_model plimsoll_vector)

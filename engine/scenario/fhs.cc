@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "plimsoll/engine/core/parallel.h"
-#include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/market_data/history.h"
 #include "plimsoll/engine/model/fit.h"
 #include "plimsoll/engine/model/volatility_filter.h"
 #include "plimsoll/engine/scenario/split_mix.h"

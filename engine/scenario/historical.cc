@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {
 namespace {

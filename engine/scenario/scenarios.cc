@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/market_data/history.h"
 #include "plimsoll/engine/scenario/historical.h"
 #include "plimsoll/engine/vector/vector_pool.h"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/market/market_data.h"
+#include "plimsoll/engine/market_data/market_data.h"
 #include "plimsoll/engine/model/model_form.h"
 #include "plimsoll/engine/vector/tail.h"
 

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "plimsoll/engine/book/commands.h"
 #include "plimsoll/engine/core/money.h"
+#include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/common/utc_time.h"
 
 // What a server says to those who watch its limits.

@@ -2,7 +2,7 @@
 
 #include <variant>
 
-#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/ledger/answers.h"
 
 // What goes through the binary gateway.
 namespace plimsoll {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/server/json/json_writer.h"
 
 // The book's answers as the commands and the monitor's routes give them. Each writes an object's

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/book/answers.h"
+#include "plimsoll/engine/ledger/answers.h"
 
 namespace plimsoll {
 

@@ -3,8 +3,8 @@
 #include <functional>
 #include <vector>
 
-#include "plimsoll/engine/book/commands.h"
 #include "plimsoll/engine/input/market_bundle.h"
+#include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/wire/answers.h"
 #include "plimsoll/v1/clearing.pb.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/engine/book/commands.h"
+#include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/wire/values.h"
 #include "plimsoll/v1/gateway.pb.h"
 #include "plimsoll/v1/member.pb.h"

@@ -4,7 +4,7 @@
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/input/book_files.h"
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/engine/market/history.h"
+#include "plimsoll/engine/market_data/history.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"
 #include "plimsoll/tests/support/markets.h"

@@ -1,6 +1,6 @@
 #include "plimsoll/engine/pricing/pricer.h"
 
-#include "plimsoll/engine/market/schedule.h"
+#include "plimsoll/engine/market_data/schedule.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/markets.h"
 #include "plimsoll/tests/support/random_deals.h"

@@ -1,0 +1,3 @@
+plimsoll_library(ledger
+  SOURCES account_tree.cc ledger.cc
+  PUBLIC plimsoll_limit absl::flat_hash_set absl::node_hash_map)

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <array>
+#include <bitset>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "plimsoll/engine/commodity/delivery.h"
+#include "plimsoll/engine/ledger/answers.h"
+#include "plimsoll/engine/ledger/commands.h"
+#include "plimsoll/engine/listed/listed_settlement.h"
+#include "plimsoll/engine/pricing/strike.h"
+
+// A fact is a command with what came of it. It holds no vector, and applying it decides nothing.
+namespace plimsoll {
+
+inline constexpr std::array kLevels = {AccountLevel::kCode, AccountLevel::kBroker,
+                                       AccountLevel::kSection};
+
+constexpr size_t PlaceOf(AccountLevel level) { return static_cast<size_t>(level); }
+
+using LevelSet = std::bitset<kLevels.size()>;
+
+struct CollateralFact {
+  CollateralMove move;
+  bool accepted = false;
+  Reason reason = Reason::kUnspecified;
+};
+
+struct TradeFact {
+  TradeId id;
+  Deal deal;
+  Strike strike;
+  Money npv;
+  OrderId order;  // empty unless it is a fill
+  std::optional<Decimal> fill_price;
+};
+
+struct OrderFact {
+  OrderId id;
+  Deal deal;
+  Strike strike;
+  Decision decision;
+  LevelSet trade_out;  // where it counts as a trade-out order
+};
+
+// An amendment, or a cancellation if it has neither notional nor price.
+struct OrderChangeFact {
+  Amendment change;
+  Decision decision;
+  Decimal cancelled_notional;
+  LevelSet trade_out;
+};
+
+struct TradeEndFact {
+  Termination termination;
+  std::string asset;
+  Decimal amount;
+};
+
+struct RestrictionFact {
+  Restriction restriction;
+  std::vector<std::pair<AccountId, OrderId>> cancelled;
+};
+
+// Drops what had already ended at the one before, in a whole code. So an id is remembered for at
+// least the time between two.
+struct ForgetFact {};
+
+using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, OrderChangeFact,
+                          TradeEndFact, RestrictionFact, ForgetFact>;
+
+// What a new market did to one account. Only a clearing has lines, or ends anything.
+struct RevaluationFact {
+  struct Revalued {
+    TradeId id;
+    Strike strike;
+    Money npv;
+    bool held = true;
+  };
+
+  std::vector<Revalued> trades;
+  std::vector<OrderId> cancelled_orders;
+  std::vector<StatementLine> lines;  // all are the code's
+  // After a clearing, in place of the listed positions and their trades, and of the arrears.
+  std::optional<NetPositions> carried;
+  std::optional<Amounts> arrears;
+};
+
+// What a new market did to a code. Both lists are by account, in the order of their opening.
+struct RevaluedCode {
+  std::vector<RevaluationFact> facts;
+  std::vector<AccountLimit> limits;  // only after a clearing
+};
+
+}  // namespace plimsoll

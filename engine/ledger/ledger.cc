@@ -1,0 +1,227 @@
+#include "plimsoll/engine/ledger/ledger.h"
+
+#include <algorithm>
+
+namespace plimsoll {
+namespace {
+
+NetPosition AfterTrade(const NetPosition& position, const TradeFact& trade) {
+  const Decimal size = trade.strike.notional;
+  return position.After(trade.deal.side == Side::kBuy ? size : -size, trade.strike.level);
+}
+
+template <typename Map, typename HasEnded>
+void Age(Map& map, const HasEnded& has_ended) {
+  absl::erase_if(map, [](const auto& entry) { return entry.second.aged; });
+  for (auto& [id, entry] : map) entry.aged = has_ended(entry);
+  map.rehash(0);
+}
+
+}  // namespace
+
+Ledger::Ledger(LedgerState state) : state_(std::move(state)) {
+  for (auto& [id, trade] : state_.trades) {
+    trade.npv = trade.booked.npv;
+    if (trade.held) ++held_trades_;
+  }
+  for (const auto& [id, order] : state_.orders) {
+    if (order.open) open_orders_.insert(id);
+  }
+}
+
+void Ledger::Apply(const CollateralFact& fact) {
+  if (fact.accepted) Credit(fact.move.asset, fact.move.amount);
+  if (!fact.move.id.empty()) state_.moves[fact.move.id] = {fact};
+}
+
+void Ledger::Apply(const TradeFact& fact) {
+  if (!fact.order.empty()) {
+    OrderState& order = state_.orders.at(fact.order);
+    order.filled = order.filled + fact.strike.notional;
+    if (order.filled >= order.strike.notional) Close(fact.order, order);
+  }
+  if (IsListed(fact.deal)) {
+    ListedState& position = state_.listed[fact.deal.instrument];
+    position.trades.push_back(fact.id);
+    position.now = AfterTrade(position.now, fact);
+  }
+  state_.trades.emplace(fact.id, TradeState{fact, fact.strike, fact.npv});
+  ++held_trades_;
+}
+
+void Ledger::Apply(const OrderFact& fact) {
+  const bool open = fact.decision.accepted;
+  if (open) open_orders_.insert(fact.id);
+  MarkTradeOut(fact.id, fact.trade_out);
+  state_.orders.emplace(fact.id, OrderState{.placed = fact, .strike = fact.strike, .open = open});
+}
+
+void Ledger::Apply(const OrderChangeFact& fact) {
+  const Amendment& change = fact.change;
+  OrderState& order = state_.orders.at(change.order);
+  if (!change.notional && !change.price) {
+    Close(change.order, order);
+  } else if (fact.decision.accepted) {
+    order.strike.notional = change.notional.value_or(order.strike.notional);
+    order.strike.level = change.price.value_or(order.strike.level);
+    MarkTradeOut(change.order, fact.trade_out);
+  }
+  state_.changes[change.id] = {fact};
+}
+
+void Ledger::Apply(const TradeEndFact& fact) {
+  TradeState& trade = state_.trades.at(fact.termination.trade);
+  if (IsListed(trade.booked.deal)) {
+    const std::string& instrument = trade.booked.deal.instrument;
+    ListedState& position = state_.listed.at(instrument);
+    position.now = PositionWithout(trade);
+    std::erase(position.trades, trade.booked.id);
+    if (position.trades.empty() && position.now == NetPosition()) state_.listed.erase(instrument);
+  }
+  End(trade);
+  state_.ends[fact.termination.id] = {fact};
+}
+
+void Ledger::Apply(const RevaluationFact& fact) {
+  for (const RevaluationFact::Revalued& revalued : fact.trades) {
+    TradeState& trade = state_.trades.at(revalued.id);
+    trade.strike = revalued.strike;
+    trade.npv = revalued.npv;
+    if (!revalued.held) End(trade);
+  }
+  for (const OrderId& id : fact.cancelled_orders) Cancel(id);
+  for (const StatementLine& line : fact.lines) Credit(line.asset, line.amount);
+  if (fact.arrears) state_.arrears = *fact.arrears;
+  if (!fact.carried) return;
+  for (const auto& [instrument, position] : std::exchange(state_.listed, {})) {
+    for (const TradeId& id : position.trades) End(state_.trades.at(id));
+  }
+  for (const auto& [instrument, position] : *fact.carried) {
+    state_.listed[instrument] = {.carried = position, .now = position};
+  }
+}
+
+void Ledger::Apply(const RestrictionFact& fact) {
+  state_.restrictions[fact.restriction.id] = {fact};
+}
+
+void Ledger::Apply(ForgetFact /*fact*/) {
+  const auto always = [](const auto& /*entry*/) { return true; };
+  Age(state_.moves, always);
+  Age(state_.changes, always);
+  Age(state_.ends, always);
+  Age(state_.restrictions, always);
+  Age(state_.trades, [](const TradeState& trade) { return !trade.held; });
+  Age(state_.orders, [](const OrderState& order) { return !order.open; });
+}
+
+void Ledger::Credit(const std::string& asset, Decimal amount) {
+  const Decimal balance = Balance(asset) + amount;
+  state_.balances[asset] = balance;
+  if (balance == Decimal()) state_.balances.erase(asset);
+  // What comes in makes good a failed delivery.
+  if (const auto owed = state_.arrears.find(asset); owed != state_.arrears.end()) {
+    owed->second = std::min(owed->second, -balance);
+    if (owed->second <= Decimal()) state_.arrears.erase(owed);
+  }
+}
+
+void Ledger::End(TradeState& trade) {
+  trade.held = false;
+  trade.npv = trade.booked.npv;
+  --held_trades_;
+}
+
+void Ledger::Close(const OrderId& id, OrderState& order) {
+  if (!order.open) return;
+  order.open = false;
+  open_orders_.erase(id);
+  MarkTradeOut(id, {});
+}
+
+void Ledger::MarkTradeOut(const OrderId& id, LevelSet levels) {
+  for (size_t level = 0; level < state_.trade_outs.size(); ++level) {
+    if (levels[level]) {
+      state_.trade_outs[level] = id;
+    } else if (state_.trade_outs[level] == id) {
+      state_.trade_outs[level] = OrderId();
+    }
+  }
+}
+
+Decimal Ledger::Balance(const std::string& asset) const {
+  const Decimal* balance = Find(state_.balances, asset);
+  return balance != nullptr ? *balance : Decimal();
+}
+
+NetPosition Ledger::PositionWithout(const TradeState& trade) const {
+  const ListedState& state = state_.listed.at(trade.booked.deal.instrument);
+  NetPosition position = state.carried;
+  for (const TradeId& id : state.trades) {
+    if (id != trade.booked.id) position = AfterTrade(position, state_.trades.at(id).booked);
+  }
+  return position;
+}
+
+NetPositions Ledger::ListedPositions() const {
+  NetPositions positions;
+  for (const auto& [instrument, state] : state_.listed) positions.emplace(instrument, state.now);
+  return positions;
+}
+
+Ledger Ledger::Excerpt(const Wanted& wanted) const {
+  LedgerState part{
+      .balances = state_.balances, .arrears = state_.arrears, .trade_outs = state_.trade_outs};
+  for (const auto& [instrument, position] : state_.listed) {
+    part.listed[instrument] = {.carried = position.now, .now = position.now};
+  }
+  for (const OrderId& id : wanted.orders) {
+    if (const OrderState* order = Find(id)) part.orders.emplace(id, *order);
+  }
+  for (const TradeId& id : wanted.trades) {
+    const TradeState* trade = Find(id);
+    if (trade == nullptr || !part.trades.emplace(id, *trade).second) continue;
+    if (!trade->held || !IsListed(trade->booked.deal)) continue;
+    // Its position is worked out again from the others.
+    const std::string& instrument = trade->booked.deal.instrument;
+    part.listed[instrument] = state_.listed.at(instrument);
+    for (const TradeId& other : part.listed[instrument].trades)
+      part.trades.emplace(other, *Find(other));
+  }
+  return Ledger(std::move(part));
+}
+
+void Ledger::AddTo(Positions& out) const {
+  for (const auto& [asset, amount] : state_.balances) out.collateral.push_back({asset, amount});
+  for (const auto& [id, trade] : state_.trades) {
+    if (trade.held) out.trades.push_back({id, Struck(trade.booked.deal, trade.strike), trade.npv});
+  }
+  for (const OrderId& id : open_orders_) {
+    const OrderState& order = state_.orders.at(id);
+    out.orders.push_back({id, Struck(order.placed.deal, order.strike), order.OpenNotional(),
+                          std::ranges::count(state_.trade_outs, id) > 0});
+  }
+}
+
+void Ledger::AddTo(Holdings& out, const AccountId& account, Seat seat) const {
+  out.balances.insert(state_.balances.begin(), state_.balances.end());
+  out.arrears.insert(state_.arrears.begin(), state_.arrears.end());
+  out.accounts.push_back({account, seat, ListedPositions()});
+  const auto add = [&](const Position& position) {
+    (IsOverTheCounter(*position.deal) ? out.positions : out.accounts.back().positions)
+        .push_back(position);
+  };
+  for (const auto& [id, trade] : state_.trades) {
+    if (trade.held && !IsListed(trade.booked.deal)) {
+      add({&id.text(), &trade.booked.deal, trade.strike, false});
+    }
+  }
+  for (const OrderId& open : open_orders_) {
+    const auto& [id, order] = *state_.orders.find(open);
+    Position position{&id.text(), &order.placed.deal, order.strike, true};
+    position.strike.notional = order.OpenNotional();
+    add(position);
+  }
+}
+
+}  // namespace plimsoll

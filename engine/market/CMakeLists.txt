@@ -1,5 +1,0 @@
-plimsoll_library(market
-  SOURCES bootstrap.cc calendar.cc fixings.cc history.cc market_data.cc quantlib_dates.cc
-          schedule.cc series.cc
-  PUBLIC plimsoll_core
-  PRIVATE ${QUANTLIB})

@@ -1,0 +1,5 @@
+plimsoll_library(market_data
+  SOURCES bootstrap.cc calendar.cc fixings.cc history.cc market_data.cc quantlib_dates.cc
+          schedule.cc series.cc
+  PUBLIC plimsoll_core
+  PRIVATE ${QUANTLIB})

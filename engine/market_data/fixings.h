@@ -1,0 +1,19 @@
+#pragma once
+
+#include <optional>
+
+#include "plimsoll/engine/market_data/market_data.h"
+
+// A fixing that should be on file and is not is a FailedPrecondition that names the index and date.
+namespace plimsoll {
+
+// The rate of the period that starts on `start`. Empty if it is not fixed yet.
+absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
+                                                 Date start);
+
+// What one unit grows to from `start` to `end`, which must not be after as_of. Each fixing runs to
+// the date of the next, so the publisher's own calendar holds.
+absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex& index, Date start,
+                                       Date end);
+
+}  // namespace plimsoll

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/market_data/bound.h"
+
+// The futures and options that an exchange lists.
+namespace plimsoll {
+
+inline constexpr size_t kMostGridScenarios = 2'048;
+
+// The largest size of a listed or commodity price or quantity, so that their products stay exact.
+inline constexpr Decimal kLargestFactor{int64_t{10'000'000'000}};
+
+enum class OptionModel : uint8_t { kBlack, kBachelier };
+enum class OptionStyle : uint8_t { kMargined, kPremium };
+
+constexpr Names<OptionModel, 2> NamesOf(OptionModel /*tag*/) {
+  return {{{OptionModel::kBlack, "black"}, {OptionModel::kBachelier, "bachelier"}}};
+}
+
+constexpr Names<OptionStyle, 2> NamesOf(OptionStyle /*tag*/) {
+  return {{{OptionStyle::kMargined, "margined"}, {OptionStyle::kPremium, "premium"}}};
+}
+
+// a + b (1 - exp(-c y^2)) + d atan(e y) / e, with y = ln(K / P) / sqrt(t) - s.
+struct Smile {
+  double s = 0;
+  double a = 0;
+  double b = 0;
+  double c = 0;
+  double d = 0;
+  double e = 0;
+
+  bool operator==(const Smile&) const = default;
+};
+
+struct WidenedLimit {
+  Bound side = Bound::kUpper;
+  Decimal price;
+
+  bool operator==(const WidenedLimit&) const = default;
+};
+
+struct Future {
+  std::string name;
+  std::string underlying;
+  Date expiry;
+  Decimal settlement_price;  // this and the limit are those of the day's opening
+  Decimal limit;
+  Decimal tick;
+  Decimal tick_value;
+  Decimal min_margin;  // both in percent
+  Decimal fx_addon;
+  OptionModel model = OptionModel::kBlack;
+  std::optional<Smile> smile;
+  std::vector<WidenedLimit> widenings;  // since the last clearing, oldest first
+
+  bool operator==(const Future&) const = default;
+};
+
+struct ListedOption {
+  std::string name;
+  uint32_t future = 0;
+  bool call = true;
+  Decimal strike;
+  Date expiry;
+  OptionStyle style = OptionStyle::kMargined;
+  std::optional<double> volatility;  // in percent; under Bachelier, in units of the price
+  std::optional<Decimal> settlement_price;
+};
+
+struct ListedData {
+  size_t price_points = 0;
+  std::vector<double> volatility_multipliers;
+  std::vector<std::vector<uint32_t>> spreads;  // of futures, each in at most one
+  std::vector<Future> futures;
+  std::vector<ListedOption> options;
+};
+
+}  // namespace plimsoll

@@ -1,0 +1,59 @@
+#include "plimsoll/engine/market_data/market_data.h"
+
+#include <cmath>
+
+namespace plimsoll {
+
+bool Covers(std::string_view name, std::string_view factor) {
+  if (factor.starts_with(name)) {
+    if (factor.size() == name.size() || factor[name.size()] == '.') return true;
+  }
+  const size_t last_part = factor.rfind('.') + 1;
+  if (!name.starts_with(factor.substr(0, last_part))) return false;
+  const std::optional<Tenor> tenor = Tenor::Parse(name.substr(last_part));
+  return tenor && tenor == Tenor::Parse(factor.substr(last_part));
+}
+
+absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market,
+                                                   std::string_view name) {
+  std::vector<FactorId> found;
+  for (size_t f = 0; f < market.factors.size(); ++f) {
+    if (Covers(name, market.factors[f].name)) found.push_back(static_cast<FactorId>(f));
+  }
+  if (!found.empty()) return found;
+  return NoSuchName(market.factors, name, "risk factor");
+}
+
+double ContinuousRate(double quoted, Compounding compounding) {
+  switch (compounding) {
+    case Compounding::kAnnual:
+      return std::log1p(quoted);
+    case Compounding::kSemiannual:
+      return 2 * std::log1p(quoted / 2);
+    case Compounding::kContinuous:
+      break;
+  }
+  return quoted;
+}
+
+double QuotedRate(double continuous, Compounding compounding) {
+  if (compounding == Compounding::kContinuous) return continuous;
+  const double periods = compounding == Compounding::kSemiannual ? 2 : 1;
+  return periods * std::expm1(continuous / periods);
+}
+
+void MoveTo(Date as_of, MarketData& market) {
+  market.as_of = as_of;
+  const auto forget = [](Factor& factor) {
+    if (factor.history) factor.value.reset();
+  };
+  std::ranges::for_each(market.factors, forget);
+  for (ListedOption& option : market.listed.options) option.settlement_price.reset();
+  for (Curve& curve : market.curves) {
+    for (Pillar& pillar : curve.pillars) {
+      if (pillar.quote) forget(pillar.quote->series);
+    }
+  }
+}
+
+}  // namespace plimsoll

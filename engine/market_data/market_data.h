@@ -1,0 +1,170 @@
+#pragma once
+
+#include <algorithm>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/market_data/calendar.h"
+#include "plimsoll/engine/market_data/commodity_data.h"
+#include "plimsoll/engine/market_data/day_count.h"
+#include "plimsoll/engine/market_data/listed_data.h"
+#include "plimsoll/engine/market_data/series.h"
+
+namespace plimsoll {
+
+// Places in MarketData's lists.
+using FactorId = uint16_t;
+using CurveId = uint16_t;
+using CurrencyId = uint16_t;
+using IndexId = uint16_t;
+
+enum class FactorKind : uint8_t { kFx, kRate, kVolatility };
+enum class Change : uint8_t { kRelative, kAbsolute };
+enum class Compounding : uint8_t { kAnnual, kSemiannual, kContinuous };
+
+constexpr Names<Change, 2> NamesOf(Change /*tag*/) {
+  return {{{Change::kRelative, "relative"}, {Change::kAbsolute, "absolute"}}};
+}
+
+constexpr Names<Compounding, 3> NamesOf(Compounding /*tag*/) {
+  return {{{Compounding::kAnnual, "annual"},
+           {Compounding::kSemiannual, "semiannual"},
+           {Compounding::kContinuous, "continuous"}}};
+}
+
+inline constexpr double kPercent = 0.01;
+inline constexpr double kDaysPerYear = 365;
+inline constexpr double kDefaultMaxJump = 5;
+
+// A risk factor. Rates are fractions here, not percent. It has a value, a history or both.
+struct Factor {
+  std::string name;  // "fx.USD", "curve.RUB.5Y"
+  FactorKind kind = FactorKind::kFx;
+  Change change = Change::kRelative;
+  std::optional<double> value;
+  std::shared_ptr<const Series> history;
+  std::optional<double> max_jump;
+  std::optional<double> cleared;  // at the last clearing, once an intraday update has followed it
+};
+
+enum class QuoteKind : uint8_t { kDeposit, kSwap, kFxSwap };
+
+// An FX swap's points are held as if they were percent, like the other quotes of their curve.
+inline constexpr double kPointUnit = 0.01;
+
+struct ParQuote {
+  QuoteKind kind = QuoteKind::kDeposit;
+  Factor series;
+};
+
+struct QuoteConventions {
+  std::shared_ptr<const Calendar> calendar = std::make_shared<Calendar>();
+  int start_days = 0;
+  DayCount deposit_day_count = DayCount::kActual365Fixed;
+  DayCount swap_day_count = DayCount::kActual365Fixed;
+  Tenor swap_frequency = Tenor::Years(1);
+  CurrencyId against = 0;  // of FX swaps
+};
+
+struct Pillar {
+  Tenor tenor;
+  FactorId factor = 0;
+  std::optional<ParQuote> quote;  // if set, the factor is bootstrapped from it
+};
+
+struct Curve {
+  std::string name;
+  Compounding compounding = Compounding::kAnnual;
+  std::vector<Pillar> pillars;  // shortest first
+  QuoteConventions conventions;
+};
+
+struct Currency {
+  std::string name;
+  std::optional<FactorId> fx;  // none for the base currency
+  std::optional<CurveId> discount;
+  std::shared_ptr<const Calendar> calendar = std::make_shared<Calendar>();
+  bool collateral = true;
+  std::map<CurrencyId, CurveId> discount_under_csa;
+  std::vector<Pillar> volatility;  // of its rate; shortest first
+  double penalty_rate = 0;         // in percent a year
+};
+
+struct RateIndex {
+  std::string name;
+  CurrencyId currency = 0;
+  CurveId curve = 0;
+  Tenor tenor;
+  DayCount day_count = DayCount::kActual365Fixed;
+  int fixing_days = 0;
+  std::shared_ptr<const Series> fixings;  // may be null
+  bool overnight = false;
+};
+
+// What is known of the market. Cheap to copy: histories and calendars are shared. They may run
+// past `as_of`, and whoever reads them stops there.
+struct MarketData {
+  static constexpr CurrencyId kBaseCurrency = 0;
+
+  Date as_of;
+  int max_stale_days = 14;
+  std::string dates;  // the factor or curve that gives the observation dates
+  std::vector<Factor> factors;
+  std::vector<Curve> curves;
+  std::vector<Currency> currencies;
+  std::vector<RateIndex> indices;
+  ListedData listed;
+  std::vector<Commodity> commodities;
+};
+
+template <typename Entry>
+absl::Status NoSuchName(const std::vector<Entry>& entries, std::string_view name,
+                        std::string_view noun) {
+  std::vector<std::string> known;
+  known.reserve(entries.size());
+  for (const Entry& entry : entries) known.push_back(entry.name);
+  return BadInput("the market has no {} {}; {}", noun, Quote(name), Suggest(name, known));
+}
+
+// The place of the entry called `name`, in any letter case if none has it exactly; or an error that
+// suggests one. `noun` is for the message.
+template <typename Entry>
+absl::StatusOr<uint16_t> FindByName(const std::vector<Entry>& entries, std::string_view name,
+                                    std::string_view noun) {
+  for (size_t i = 0; i < entries.size(); ++i) {
+    if (entries[i].name == name) return static_cast<uint16_t>(i);
+  }
+  const auto alike = [&](const Entry& entry) { return EqualsInAnyCase(entry.name, name); };
+  if (std::ranges::count_if(entries, alike) == 1) {
+    return static_cast<uint16_t>(std::ranges::find_if(entries, alike) - entries.begin());
+  }
+  return NoSuchName(entries, name, noun);
+}
+
+// Whether `name` is `factor` or stands above it, as "curve.RUB" does above "curve.RUB.5Y".
+// Tenors match by length, so "curve.RUB.12M" covers "curve.RUB.1Y".
+bool Covers(std::string_view name, std::string_view factor);
+
+// Every factor that `name` covers. An error if there is none.
+absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market, std::string_view name);
+
+// NaN for a rate that the compounding cannot have.
+double ContinuousRate(double quoted, Compounding compounding);
+
+double QuotedRate(double continuous, Compounding compounding);
+
+// Sets as_of, and drops the given values that a history or a model can replace: they were the old
+// day's.
+void MoveTo(Date as_of, MarketData& market);
+
+constexpr double Apply(Change kind, double change, double value) {
+  return kind == Change::kRelative ? value * (1 + change) : value + change;
+}
+
+}  // namespace plimsoll

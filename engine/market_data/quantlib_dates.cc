@@ -1,0 +1,68 @@
+// The engine's only use of QuantLib: its holiday lists and day counts, and none of its globals.
+
+#include <ql/time/calendars/china.hpp>
+#include <ql/time/calendars/russia.hpp>
+#include <ql/time/calendars/target.hpp>
+#include <ql/time/calendars/unitedkingdom.hpp>
+#include <ql/time/calendars/unitedstates.hpp>
+#include <ql/time/daycounters/actual360.hpp>
+#include <ql/time/daycounters/actual365fixed.hpp>
+#include <ql/time/daycounters/actualactual.hpp>
+#include <ql/time/daycounters/thirty360.hpp>
+
+#include "plimsoll/engine/market_data/calendar.h"
+#include "plimsoll/engine/market_data/day_count.h"
+
+namespace plimsoll {
+namespace {
+
+namespace ql = QuantLib;
+
+ql::Date ToQuantLib(Date date) {
+  constexpr int kSerialOf1970 = 25'569;
+  return ql::Date(static_cast<ql::Date::serial_type>(date.days_since_1970()) + kSerialOf1970);
+}
+
+ql::Calendar ToQuantLib(BaseCalendar base) {
+  switch (base) {
+    case BaseCalendar::kRussia:
+      return ql::Russia(ql::Russia::Settlement);
+    case BaseCalendar::kMoex:
+      return ql::Russia(ql::Russia::MOEX);
+    case BaseCalendar::kUnitedStates:
+      return ql::UnitedStates(ql::UnitedStates::Settlement);
+    case BaseCalendar::kTarget:
+      return ql::TARGET();
+    case BaseCalendar::kChina:
+      return ql::China();
+    case BaseCalendar::kUnitedKingdom:
+      return ql::UnitedKingdom();
+  }
+  StopOnBrokenInvariant("a known calendar", __FILE__, __LINE__);
+}
+
+}  // namespace
+
+std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last) {
+  const ql::Calendar calendar = ToQuantLib(base);
+  // QuantLib's exchange calendar throws before 2012, so the country's stands in there.
+  const ql::Calendar early =
+      base == BaseCalendar::kMoex ? ToQuantLib(BaseCalendar::kRussia) : calendar;
+  const ql::Date first_exchange_day(1, ql::January, 2012);
+  std::vector<bool> open;
+  for (ql::Date day = ToQuantLib(first); day <= ToQuantLib(last); ++day) {
+    open.push_back((day < first_exchange_day ? early : calendar).isBusinessDay(day));
+  }
+  return open;
+}
+
+double YearFraction(DayCount day_count, Date start, Date end) {
+  // Made once, in the enum's order: making one allocates.
+  static const std::array<ql::DayCounter, 4> kCounters = {ql::Actual365Fixed(), ql::Actual360(),
+                                                          ql::ActualActual(ql::ActualActual::ISDA),
+                                                          ql::Thirty360(ql::Thirty360::European)};
+  return kCounters.at(static_cast<size_t>(day_count))
+      .yearFraction(ToQuantLib(start), ToQuantLib(end));
+}
+
+}  // namespace plimsoll
