@@ -51,6 +51,9 @@ ListedData ReadGridTable(const Section& table) {
   table.Require({"price_points", "futures"});
   ListedData listed;
   ReadAxes(table, listed);
+  // Within checks the range; the exact value is then read as a decimal.
+  if (table.Within("short_option_minimum", 0.0, 100.0))
+    listed.short_option_minimum = table.Get<Decimal>("short_option_minimum").value_or(Decimal());
   const auto futures = table.Get<std::string>("futures");
   const auto options = table.Get<std::string>("options");
   const auto spreads = table.Get<std::vector<std::vector<std::string>>>("spreads");

@@ -34,14 +34,17 @@ void ListedExposure::LeaveIfEmpty(Seat seat, const Contract& contract) {
 }
 
 void ListedExposure::Apply(Seat seat, const Contract& contract, View view, const Change& change,
-                           Ticks cash) {
+                           Added added) {
   const size_t row = static_cast<size_t>(view) * length_;
-  Ticks* group = &groups_.at(KeyOf(seat.section, contract.group)).rows[row];
+  Group& sums = groups_.at(KeyOf(seat.section, contract.group));
+  Ticks* group = &sums.rows[row];
+  const Ticks least_before = sums.short_minimum[view];
+  const Ticks least_after = sums.short_minimum[view] += added.short_minimum;
   Change passed_up;
-  Ticks lone_before = 0;
-  Ticks lone_after = 0;
+  Ticks lone_before = -least_before;
+  Ticks lone_after = -least_after;
   for (size_t s = 0; s < length_; ++s) {
-    passed_up[s] = Cut(group[s] + change[s]) - Cut(group[s]);
+    passed_up[s] = Cut(group[s] + change[s], least_after) - Cut(group[s], least_before);
     lone_before = std::min(lone_before, group[s]);
     group[s] += change[s];
     lone_after = std::min(lone_after, group[s]);
@@ -57,7 +60,7 @@ void ListedExposure::Apply(Seat seat, const Contract& contract, View view, const
   };
   const auto charge = [&](Figures& figures, Ticks margin) {
     figures.margin += margin;
-    figures.cash += cash;
+    figures.cash += added.cash;
   };
   charge(accounts_[seat.section].as_section[view],
          contract.in_spread ? add_to(section_spreads_.at(KeyOf(seat.section, contract.spread)))
@@ -91,7 +94,8 @@ void ListedExposure::PostOrder(const ListedItem& order, Direction direction) {
     }
   }
   for (size_t s = 0; s < length_; ++s) change[s] *= sign;
-  Apply(order.seat, contract, View::kWithOrders, change, sign * order.order_cash);
+  Apply(order.seat, contract, View::kWithOrders, change,
+        {sign * order.order_cash, sign * ShortMinimumOf(contract, order.quantity)});
   gross_ += sign * order.gross;
   LeaveIfEmpty(order.seat, contract);
 }
@@ -103,9 +107,10 @@ void ListedExposure::Move(Seat seat, const Contract& contract, const NetPosition
   Group& group = Enter(seat, contract);
   Change change;
   ChangeOfPosition(contract, before.quantity, after.quantity, on.advantage - off.advantage, change);
-  Apply(seat, contract, View::kWithoutOrders, change, on.cash - off.cash);
+  const Added added{on.cash - off.cash, on.short_minimum - off.short_minimum};
+  Apply(seat, contract, View::kWithoutOrders, change, added);
   SwitchGains(&group, contract, after.quantity, change);
-  Apply(seat, contract, View::kWithOrders, change, on.cash - off.cash);
+  Apply(seat, contract, View::kWithOrders, change, added);
 
   const int opened = (after.quantity != Decimal() ? 1 : 0) - (before.quantity != Decimal() ? 1 : 0);
   group.holdings += opened;

@@ -4,7 +4,6 @@
 
 #include <array>
 #include <map>
-#include <optional>
 #include <vector>
 
 #include "plimsoll/engine/listed/listed_items.h"
@@ -70,11 +69,18 @@ class ListedExposure {
   // A change to a group's results in each scenario, of which the first `length_` are set.
   using Change = std::array<Ticks, kMostGridScenarios>;
 
+  // What else that change adds.
+  struct Added {
+    Ticks cash = 0;
+    Ticks short_minimum = 0;
+  };
+
   // A section's results in one group before the cut, a row for each view. With price advantage two
   // more rows hold what the gains of buy and of sell orders add, since each counts only while the
   // position is not on the other side.
   struct Group {
     std::vector<Ticks> rows;
+    ByView<Ticks> short_minimum;
     Decimal future_quantity;
     Decimal open_buys;
     Decimal open_sells;
@@ -104,9 +110,9 @@ class ListedExposure {
   };
 
   Sums Find(Seat seat, const Contract& contract) const;
-  std::optional<size_t> ChargedScenario(const Sums& sums) const;
+  Ticks MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const;
   NetPosition PositionOf(Seat seat, const Contract& contract) const;
-  Effect Weigh(const Sums& sums, const Contract& contract, const Change& change, Ticks cash) const;
+  Effect Weigh(const Sums& sums, const Contract& contract, const Change& change, Added added) const;
   void ChangeOfOrder(const ListedItem& order, bool with_gain, Change& out) const;
   void ChangeOfPosition(const Contract& contract, Decimal before, Decimal after, Ticks advantage,
                         Change& out) const;
@@ -115,7 +121,7 @@ class ListedExposure {
   Group& Enter(Seat seat, const Contract& contract);
   void LeaveIfEmpty(Seat seat, const Contract& contract);
   void Move(Seat seat, const Contract& contract, const NetPosition& after);
-  void Apply(Seat seat, const Contract& contract, View view, const Change& change, Ticks cash);
+  void Apply(Seat seat, const Contract& contract, View view, const Change& change, Added added);
 
   size_t length_;
   ByView<Figures> code_;

@@ -46,7 +46,8 @@ PositionFigures FiguresOf(Seat seat, const Contract& contract, const NetPosition
   // A premium counts at once, and a gain only when a clearing has paid it.
   const bool premium = contract.kind == ContractKind::kPremiumOption;
   PositionFigures figures{.cash = RoundTicks(premium ? unsettled : std::min(0.0, unsettled)),
-                          .gross = RoundTicks(GrossOf(contract, position.quantity, unsettled))};
+                          .gross = RoundTicks(GrossOf(contract, position.quantity, unsettled)),
+                          .short_minimum = ShortMinimumOf(contract, position.quantity)};
   if (seat.price_advantage && contract.kind == ContractKind::kFuture) {
     const double gain = position.quantity.ToDouble() * contract.point_ticks *
                         (contract.prices.settlement_price - position.average_price).ToDouble();

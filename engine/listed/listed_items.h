@@ -35,6 +35,7 @@ struct PositionFigures {
   Ticks cash = 0;
   Ticks advantage = 0;  // added to every scenario
   Ticks gross = 0;
+  Ticks short_minimum = 0;
 };
 
 // Whether its figures stay within the largest amount. Ask before FiguresOf.

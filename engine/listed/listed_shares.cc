@@ -5,31 +5,31 @@
 
 namespace plimsoll {
 
-std::optional<size_t> ListedExposure::ChargedScenario(const Sums& sums) const {
+// Where the cut sets a group's loss, each holding's share is its own minimum.
+Ticks ListedExposure::MarginShare(const Sums& sums, const Change& results,
+                                  Ticks short_minimum) const {
+  if (sums.group == nullptr) return 0;
   const Ticks* broker = FirstRow(sums.broker);
   const auto worst = static_cast<size_t>(std::min_element(broker, broker + length_) - broker);
-  return FirstRow(sums.group)[worst] < 0 ? std::optional(worst) : std::nullopt;
+  const bool is_cut = sums.group->rows[worst] >= -sums.group->short_minimum[View::kWithOrders];
+  return is_cut ? short_minimum : -results[worst];
 }
 
 ListedExposure::Figures ListedExposure::ShareOf(Seat seat, const Contract& position) const {
   const NetPosition held = PositionOf(seat, position);
   const PositionFigures figures = FiguresOf(seat, position, held);
-  const std::optional<size_t> scenario = ChargedScenario(Find(seat, position));
-  if (!scenario) return {.cash = figures.cash};
   Change results;
   ChangeOfPosition(position, Decimal(), held.quantity, figures.advantage, results);
-  return {-results[*scenario], figures.cash};
+  return {MarginShare(Find(seat, position), results, figures.short_minimum), figures.cash};
 }
 
 ListedExposure::Figures ListedExposure::ShareOf(const ListedItem& order) const {
   const Sums sums = Find(order.seat, *order.contract);
-  const std::optional<size_t> scenario = ChargedScenario(sums);
-  if (!scenario || sums.group == nullptr) return {.cash = order.order_cash};
+  const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
   Change results;
-  ChangeOfOrder(
-      order, HasGain(order) && GainCounts(order.quantity > Decimal(), sums.group->future_quantity),
-      results);
-  return {-results[*scenario], order.order_cash};
+  ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), results);
+  return {MarginShare(sums, results, ShortMinimumOf(*order.contract, order.quantity)),
+          order.order_cash};
 }
 
 std::map<uint32_t, std::vector<Ticks>> ListedExposure::ResultsByGroup() const {

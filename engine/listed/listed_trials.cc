@@ -75,14 +75,16 @@ void ListedExposure::SwitchGains(const Group* group, const Contract& contract, D
 }
 
 ListedExposure::Effect ListedExposure::Weigh(const Sums& sums, const Contract& contract,
-                                             const Change& change, Ticks cash) const {
+                                             const Change& change, Added added) const {
   const Ticks* group = FirstRow(sums.group);
+  const Ticks least = sums.group != nullptr ? sums.group->short_minimum[View::kWithOrders] : 0;
   const WorstResults worst =
-      FindWorst({group, contract.in_spread ? FirstRow(sums.section) : group, FirstRow(sums.broker)},
+      FindWorst({group, contract.in_spread ? FirstRow(sums.section) : group, FirstRow(sums.broker),
+                 -least, -least - added.short_minimum},
                 {change.data(), length_});
   const Ticks broker_before = sums.broker != nullptr ? sums.broker->worst[View::kWithOrders] : 0;
-  return {cash + worst.section_after - worst.section_before,
-          cash + worst.broker_after - broker_before};
+  return {added.cash + worst.section_after - worst.section_before,
+          added.cash + worst.broker_after - broker_before};
 }
 
 ListedExposure::Effect ListedExposure::TryOrder(const ListedItem& order) const {
@@ -90,7 +92,8 @@ ListedExposure::Effect ListedExposure::TryOrder(const ListedItem& order) const {
   const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
   Change change;
   ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), change);
-  return Weigh(sums, *order.contract, change, order.order_cash);
+  return Weigh(sums, *order.contract, change,
+               {order.order_cash, ShortMinimumOf(*order.contract, order.quantity)});
 }
 
 ListedExposure::Effect ListedExposure::TryTrade(const ListedItem& trade) const {
@@ -103,7 +106,7 @@ ListedExposure::Effect ListedExposure::TryTrade(const ListedItem& trade) const {
   Change change;
   ChangeOfPosition(contract, before.quantity, after.quantity, on.advantage - off.advantage, change);
   SwitchGains(sums.group, contract, after.quantity, change);
-  return Weigh(sums, contract, change, on.cash - off.cash);
+  return Weigh(sums, contract, change, {on.cash - off.cash, on.short_minimum - off.short_minimum});
 }
 
 Ticks ListedExposure::Alone(const ListedItem& trade) const {
@@ -112,7 +115,7 @@ Ticks ListedExposure::Alone(const ListedItem& trade) const {
       FiguresOf(trade.seat, contract, NetPosition().After(trade.quantity, trade.price));
   Change change;
   ChangeOfPosition(contract, Decimal(), trade.quantity, figures.advantage, change);
-  return Weigh({}, contract, change, figures.cash).broker;
+  return Weigh({}, contract, change, {figures.cash, figures.short_minimum}).broker;
 }
 
 bool ListedExposure::OnlyCloses(const ListedItem& order) const {

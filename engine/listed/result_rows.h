@@ -16,7 +16,8 @@ constexpr uint64_t KeyOf(uint32_t account, uint32_t index) {
   return (uint64_t{account} << 32U) | index;
 }
 
-constexpr Ticks Cut(Ticks result) { return std::min<Ticks>(result, 0); }
+// A group never counts as a gain, nor as a smaller loss than the minimum on its short options.
+constexpr Ticks Cut(Ticks result, Ticks short_minimum) { return std::min(result, -short_minimum); }
 
 template <typename Map>
 const typename Map::mapped_type* FindSums(const Map& map, uint64_t key) {

@@ -6,7 +6,6 @@
 #include "plimsoll/engine/listed/listed_items.h"
 #include "plimsoll/engine/listed/option_value.h"
 #include "plimsoll/engine/market_data/market_data.h"
-#include "plimsoll/engine/vector/ticks.h"
 
 namespace plimsoll {
 namespace {
@@ -38,10 +37,10 @@ absl::StatusOr<double> DeviationOf(const ListedOption& option, const Future& fut
   return volatility * (future.model == OptionModel::kBlack ? kPercent : 1) * std::sqrt(years);
 }
 
-// The worst of weight x `first` + cover x `second`, cut to a loss, with its sign dropped.
-Money WorstLoss(size_t length, double weight, const Contract& first, double cover,
+// The margin on `weight` contracts of `first` with `cover` contracts of `second`.
+Money WorstLoss(size_t length, int weight, const Contract& first, int cover,
                 const Contract& second) {
-  Ticks worst = 0;
+  Ticks worst = -ShortMinimumOf(first, Decimal(weight));
   for (size_t s = 0; s < length; ++s) {
     worst = std::min(worst,
                      RoundTicks(weight * first.results[s]) + RoundTicks(cover * second.results[s]));
@@ -144,9 +143,11 @@ absl::Status ScenarioGrid::FillContract(const ListedData& data, Contract& contra
     contract.prices = {.settlement_price = settlement};
     const double paid = contract.kind == ContractKind::kPremiumOption ? 0 : settlement.ToDouble();
     fill([&](double move, double multiplier) { return value_at(move, multiplier) - paid; });
+    contract.short_minimum = data.short_option_minimum.ToDouble() * kPercent * 2 *
+                             future.limit.ToDouble() * contract.point_ticks;
   }
 
-  contract.largest_result = 0;
+  contract.largest_result = contract.short_minimum;
   for (const double result : results) {
     // Written so that a NaN fails too.
     if (!(std::abs(result) <= static_cast<double>(kLargestGross))) {

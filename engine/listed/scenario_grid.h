@@ -9,6 +9,7 @@
 
 #include "plimsoll/engine/listed/base_margin.h"
 #include "plimsoll/engine/listed/price_limits.h"
+#include "plimsoll/engine/vector/ticks.h"
 
 namespace plimsoll {
 
@@ -24,13 +25,20 @@ struct Contract {
   bool expired = false;
   ContractKind kind = ContractKind::kFuture;
   bool call = false;
-  double point_ticks = 0;  // what one unit of its price is worth
-  double largest_result = 0;
-  PriceLimits prices;  // an option has no limits
+  double point_ticks = 0;     // what one unit of its price is worth
+  double largest_result = 0;  // no result is larger in size, and nor is the short minimum
+  double short_minimum = 0;   // the least margin on one short contract, in ticks; zero for a future
+  PriceLimits prices;         // an option has no limits
   Decimal strike;
   Date expiry;
   std::string name;
 };
+
+// The least margin on a quantity of a contract. Only a short option has one.
+inline Ticks ShortMinimumOf(const Contract& contract, Decimal quantity) {
+  if (contract.short_minimum == 0 || quantity >= Decimal()) return 0;
+  return RoundTicks(-quantity.ToDouble() * contract.short_minimum);
+}
 
 // Every listed instrument's results over its group's grid of prices and volatilities. Immutable.
 class ScenarioGrid {

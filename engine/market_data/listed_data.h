@@ -80,6 +80,8 @@ struct ListedData {
   std::vector<std::vector<uint32_t>> spreads;  // of futures, each in at most one
   std::vector<Future> futures;
   std::vector<ListedOption> options;
+  Decimal
+      short_option_minimum;  // the least margin on a short option, in percent of its future's 2L
 };
 
 }  // namespace plimsoll

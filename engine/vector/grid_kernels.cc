@@ -34,16 +34,20 @@ template <typename Tag>
 HWY_INLINE void FindWorstIn(Tag tag, const GridRows& rows, std::span<const Ticks> change,
                             size_t& at, WorstResults& worst) {
   const auto zero = hn::Zero(tag);
+  const auto ceiling_before = hn::Set(tag, rows.ceiling_before);
+  const auto ceiling_after = hn::Set(tag, rows.ceiling_after);
   auto before = zero;
   auto section_after = zero;
   auto broker_after = zero;
   for (; at + hn::Lanes(tag) <= change.size(); at += hn::Lanes(tag)) {
     const auto group = hn::LoadU(tag, rows.group + at);
-    const auto section = hn::LoadU(tag, rows.section + at);
+    // A lone group stands for its section, and is not cut yet.
+    const auto section = hn::Min(hn::LoadU(tag, rows.section + at), ceiling_before);
     const auto passed_up =
-        hn::Sub(hn::Min(hn::Add(group, hn::LoadU(tag, &change[at])), zero), hn::Min(group, zero));
+        hn::Sub(hn::Min(hn::Add(group, hn::LoadU(tag, &change[at])), ceiling_after),
+                hn::Min(group, ceiling_before));
     before = hn::Min(before, section);
-    section_after = hn::Min(section_after, hn::Add(hn::Min(section, zero), passed_up));
+    section_after = hn::Min(section_after, hn::Add(section, passed_up));
     broker_after = hn::Min(broker_after, hn::Add(hn::LoadU(tag, rows.broker + at), passed_up));
   }
   worst = {std::min(worst.section_before, hn::GetLane(hn::MinOfLanes(tag, before))),

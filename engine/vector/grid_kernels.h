@@ -16,6 +16,9 @@ struct GridRows {
   const Ticks* group;  // before the cut
   const Ticks* section;
   const Ticks* broker;
+  // The cut takes the group's results down to these, which are zero or its short options' minimum.
+  Ticks ceiling_before = 0;
+  Ticks ceiling_after = 0;
 };
 
 // None is above zero.

@@ -61,7 +61,8 @@ PLIMSOLL_STORED(Future, name, underlying, expiry, settlement_price, limit, tick,
                 min_margin, fx_addon, model, smile, widenings);
 PLIMSOLL_STORED(ListedOption, name, future, call, strike, expiry, style, volatility,
                 settlement_price);
-PLIMSOLL_STORED(ListedData, price_points, volatility_multipliers, spreads, futures, options);
+PLIMSOLL_STORED(ListedData, price_points, volatility_multipliers, spreads, futures, options,
+                short_option_minimum);
 
 PLIMSOLL_STORED(KeyTerm, days, swap, risk);
 PLIMSOLL_STORED(AppliedShift, kind, side, days, size);

@@ -21,20 +21,22 @@ TEST_CASE("the grid's kernels equal their plain twins at any length and size") {
       std::vector<Ticks> broker;
       std::vector<Ticks> losses;
       WorstResults worst;
+      const Ticks before = std::min(0, dice.From(-50'000, 50'000));
+      const Ticks after = std::min(0, dice.From(-50'000, 50'000));
       for (size_t s = 0; s < length; ++s) {
         results.push_back(dice.From(-200'000, 200'000) / 2.0);
         for (auto* row : {&group, &section, &broker}) row->push_back(dice.From(-90'000, 90'000));
         losses.push_back(std::min<Ticks>(0, RoundTicks(quantity * results[s]) + gain));
-        const Ticks passed_up =
-            std::min<Ticks>(0, group[s] + losses[s]) - std::min<Ticks>(0, group[s]);
-        worst = {std::min(worst.section_before, section[s]),
-                 std::min(worst.section_after, std::min<Ticks>(0, section[s]) + passed_up),
+        const Ticks passed_up = std::min(after, group[s] + losses[s]) - std::min(before, group[s]);
+        worst = {std::min({worst.section_before, before, section[s]}),
+                 std::min(worst.section_after, std::min(before, section[s]) + passed_up),
                  std::min(worst.broker_after, broker[s] + passed_up)};
       }
       std::vector<Ticks> rounded(length);
       RoundLosses(rounded, results.data(), 100'000, quantity, gain);
       CHECK(rounded == losses);
-      CHECK(FindWorst({group.data(), section.data(), broker.data()}, losses) == worst);
+      CHECK(FindWorst({group.data(), section.data(), broker.data(), before, after}, losses) ==
+            worst);
     }
   });
 }
