@@ -38,19 +38,16 @@ class ScenarioWriter {
     if (settings.combine == Combine::kPooled) CloseSegment(set, set_begin, settings.measure);
   }
 
-  // These shift from the last clearing, so a move since then does not carry them along.
+  // Under `since_clearing` these shift from the last clearing's values, and otherwise from today's.
   void AddNamed(SetKind set, std::span<const NamedScenario> scenarios,
-                const MeasureSettings& measure) {
+                const MeasureSettings& measure, EventBasis basis) {
     const size_t begin = length_;
     const auto earlier =
         static_cast<size_t>(std::ranges::count(out_.blocks, set, &ScenarioBlock::set));
     out_.blocks.push_back({set, earlier, begin, scenarios.size()});
     for (const NamedScenario& scenario : scenarios) {
-      const size_t at = Grow(1);
-      for (const Shift& shift : scenario.shifts) {
-        const double from = market_.factors[shift.factor].cleared.value_or(today_[shift.factor]);
-        out_.levels[shift.factor][at] = Apply(shift.kind, shift.size, from);
-      }
+      const size_t at = AddShifted(scenario.shifts);
+      if (basis == EventBasis::kSinceClearing) ShiftFromClearing(set, scenario, at);
       out_.blocks.back().names.push_back(scenario.name);
     }
     CloseSegment(set, begin, measure);
@@ -109,6 +106,21 @@ class ScenarioWriter {
   }
 
  private:
+  void ShiftFromClearing(SetKind set, const NamedScenario& scenario, size_t at) {
+    const Factor* passed = nullptr;
+    for (const Shift& shift : scenario.shifts) {
+      const Factor& factor = market_.factors[shift.factor];
+      const double today = today_[shift.factor];
+      const double from = factor.cleared.value_or(today);
+      const double level = out_.levels[shift.factor][at] = Apply(shift.kind, shift.size, from);
+      if ((level - from) * (today - level) > 0) passed = &factor;
+    }
+    if (passed == nullptr) return;
+    out_.warnings.push_back(
+        fmt::format("since the last clearing {} has moved past the {} scenario {}", passed->name,
+                    NameOf(set), Quote(scenario.name)));
+  }
+
   size_t Grow(size_t count) {
     length_ += count;
     for (size_t f = 0; f < today_.size(); ++f) out_.levels[f].resize(length_, today_[f]);
@@ -184,10 +196,10 @@ absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
   PLIMSOLL_TRY(faults.ToStatus());
   if (risk.hypothetical) {
     writer.AddNamed(SetKind::kHypothetical, risk.hypothetical->scenarios,
-                    risk.hypothetical->measure);
+                    risk.hypothetical->measure, risk.event_basis);
   }
   for (const std::vector<NamedScenario>& term : risk.event_terms) {
-    writer.AddNamed(SetKind::kEvent, term, {.measure = Measure::kWorst});
+    writer.AddNamed(SetKind::kEvent, term, {.measure = Measure::kWorst}, risk.event_basis);
   }
   PLIMSOLL_TRY(writer.CheckMoved());
 

@@ -1,3 +1,5 @@
+#include <fmt/ranges.h>
+
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/tests/support/paper_book.h"
 
@@ -32,15 +34,29 @@ TEST_CASE_METHOD(PaperBook, "an order after an update still meets the one before
   CHECK(Limit() == Amount("100"));
 }
 
-TEST_CASE_METHOD(PaperBook, "shifts count from the last clearing, through any number of updates") {
+TEST_CASE_METHOD(PaperBook, "shifts count from today's values, as they will after a clearing") {
   Must(Trade("t", Dollars("10")));
   Must(book.UpdateMarket(Dollar("1", "103")));
   Must(book.UpdateMarket(Dollar("2", "98"), Definition(kPaperMarket)));
   CHECK(State().parts.value == Amount("-20"));
-  CHECK(Limit() == Amount("-60"));  // at 94
+  CHECK(Limit() == Amount("-78.8"));  // at 92.12
   CHECK(Must(book.ListPositions(account)).trades.at(0).value == Amount("-20"));
   Must(book.RunClearing({}));
-  CHECK(Limit() == Amount("-78.8"));  // at 92.12
+  CHECK(Limit() == Amount("-78.8"));
+}
+
+TEST_CASE("under since_clearing, shifts count from the last clearing, and warn once passed") {
+  PaperBook paper("event_basis = 'since_clearing'");
+  Must(paper.Trade("t", Dollars("10")));
+  const auto warnings = [&](const char* rate) {
+    return fmt::format("{}",
+                       fmt::join(Must(paper.book.UpdateMarket(Dollar(rate, rate))).warnings, "\n"));
+  };
+  CHECK_THAT(warnings("93"), Contains("fx.USD has moved past the hypothetical scenario 'down'"));
+  CHECK_THAT(warnings("98"), !Contains("moved past"));
+  CHECK(paper.Limit() == Amount("-60"));  // at 94
+  Must(paper.book.RunClearing({}));
+  CHECK(paper.Limit() == Amount("-78.8"));  // at 92.12
 }
 
 TEST_CASE_METHOD(PaperBook, "a market that cannot follow leaves the old one running") {
