@@ -23,8 +23,9 @@ absl::Status VerifyByRebuild(Book& book, const Order& order) {
   PLIMSOLL_TRY(book.PlaceOrder(order, Figures::kDecision).status());
   const Account& account = *AccountsOf(book).Find(order.account).slot->account;
   std::shared_ptr<const Market> market = AccountsOf(book).market();
-  Revaluation from_nothing(market, nullptr, /*clears=*/false);
-  PLIMSOLL_TRY(from_nothing.CatchUp(account.tree().ToHoldings()).status());
+  Revaluation from_nothing(market, nullptr, Occasion::kRestore);
+  from_nothing.CatchUp(account.tree().ToHoldings());
+  PLIMSOLL_TRY(from_nothing.faults().ToStatus());
   Portfolio rebuilt(*market);
   from_nothing.Exchange(market, rebuilt);
   if (checked.accepted && checked.limit_after != rebuilt.Limit(*market->LeaseWorkspace())) {

@@ -11,6 +11,7 @@ absl::Status Report(const BookArguments& arguments, const BookRows& rows,
                     const absl::StatusOr<LoadResult>& result) {
   PLIMSOLL_TRY(result.status());
   Warn(RefusedMoves(rows, *result));
+  Warn(TradeWarnings(rows, *result));
   Print(arguments.json ? BookJson(rows, *result) : BookText(rows, *result));
   return absl::OkStatus();
 }

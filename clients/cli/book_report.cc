@@ -1,5 +1,7 @@
 #include "plimsoll/clients/cli/book_report.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 #include <map>
 #include <set>
@@ -59,9 +61,16 @@ std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
 }
 
 std::string RemarkOn(const AccountLimit& code) {
-  std::string call = code.margin_call ? "margin call" : "";
-  if (code.trading == Trading::kOpen) return call;
-  return fmt::format("{}{}{}", call, call.empty() ? "" : ", ", NameOf(code.trading));
+  std::vector<std::string> remarks;
+  if (!code.fault.empty()) {
+    remarks.emplace_back("faulty");
+  } else if (code.margin_call) {
+    remarks.emplace_back("margin call");
+  }
+  for (const CashCall& call : code.cash_calls)
+    remarks.push_back(fmt::format("cash call of {} {}", FormatAmount(call.amount), call.asset));
+  if (code.trading != Trading::kOpen) remarks.emplace_back(NameOf(code.trading));
+  return fmt::format("{}", fmt::join(remarks, ", "));
 }
 
 std::vector<size_t> RefusedRows(const LoadResult& result) {
@@ -81,6 +90,10 @@ std::string AccountsText(const std::vector<AccountLimit>& accounts) {
       1);
   for (const AccountLimit& limit : accounts) {
     if (limit.level != AccountLevel::kCode) continue;
+    if (!limit.fault.empty()) {
+      table.AddRow({limit.account.text(), "-", "-", "-", "-", "-", "-", "-", RemarkOn(limit)});
+      continue;
+    }
     const LimitParts& parts = limit.parts;
     table.AddRow({limit.account.text(), FormatMoney(parts.limit), FormatMoney(parts.value),
                   FormatMoney(parts.historical), FormatMoney(parts.fhs),
@@ -99,7 +112,12 @@ std::string BookJson(const BookRows& rows, const LoadResult& result) {
   });
   json.Object("trades", [&] {
     for (const KeyedRow& row : Keyed(rows.trades)) {
-      json.Object(row.key, [&] { json.Field("value", result.trade_values[row.index]); });
+      json.Object(row.key, [&] {
+        json.Field("value", result.trade_values[row.index]);
+        const TradeNote& note = result.trade_notes[row.index];
+        if (note.ended) json.Field("ended", true);
+        if (!note.warning.empty()) json.Field("warning", note.warning);
+      });
     }
   });
   json.Object("orders", [&] {
@@ -123,8 +141,10 @@ std::string BookText(const BookRows& rows, const LoadResult& result) {
     TextTable table({"trade", "account", "value"}, 2);
     for (const KeyedRow& row : Keyed(rows.trades)) {
       const Trade& trade = rows.trades[row.index].command;
-      table.AddRow(
-          {trade.id.text(), trade.account.text(), FormatMoney(result.trade_values[row.index])});
+      table.AddRow({trade.id.text(), trade.account.text(),
+                    result.trade_notes[row.index].ended
+                        ? "ended"
+                        : FormatMoney(result.trade_values[row.index])});
     }
     text += table.ToString() + "\n";
   }
@@ -152,6 +172,20 @@ std::vector<std::string> RefusedMoves(const BookRows& rows, const LoadResult& re
     lines.push_back(fmt::format("{}: the move was refused: {}", rows.collateral[i].origin,
                                 NameOf(result.collateral[i].reason)));
   }
+  return lines;
+}
+
+std::vector<std::string> TradeWarnings(const BookRows& rows, const LoadResult& result) {
+  constexpr size_t kMostShown = 100;
+  std::vector<std::string> lines;
+  size_t count = 0;
+  for (size_t i = 0; i < rows.trades.size(); ++i) {
+    const std::string& warning = result.trade_notes[i].warning;
+    if (!warning.empty() && ++count <= kMostShown)
+      lines.push_back(fmt::format("{}: {}", rows.trades[i].origin, warning));
+  }
+  if (count > kMostShown)
+    lines.push_back(fmt::format("and {} more trades have a warning", count - kMostShown));
   return lines;
 }
 

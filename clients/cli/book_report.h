@@ -18,4 +18,7 @@ std::string BookText(const BookRows& rows, const LoadResult& result);
 // A line for each deposit or withdrawal that was refused.
 std::vector<std::string> RefusedMoves(const BookRows& rows, const LoadResult& result);
 
+// A line for each trade that has a warning.
+std::vector<std::string> TradeWarnings(const BookRows& rows, const LoadResult& result);
+
 }  // namespace plimsoll

@@ -14,6 +14,43 @@ void WriteMarket(const MarketResult& market, JsonWriter& json) {
   json.Field("as_of", market.as_of.ToString());
   json.Field("repeated", market.repeated);
   json.Field("warnings", market.warnings);
+  json.Field("forced", market.forced);
+  json.Field("dry_run", market.plan.has_value());
+  if (!market.plan) return;
+  json.Objects("moves", market.plan->moves, [&](const MarketPlan::Move& move) {
+    json.Field("name", move.name);
+    json.Field("before", move.before);
+    json.Field("after", move.after);
+  });
+  json.Objects("calls", market.plan->calls, [&](const MarketPlan::Call& call) {
+    json.Field("account", call.account);
+    json.Field("kind", call.asset.empty() ? "margin" : "cash");
+    if (!call.asset.empty()) json.Field("asset", call.asset);
+    json.Field("amount", call.amount);
+  });
+  json.Field("faults", market.plan->faults);
+}
+
+// A rate moves by basis points, and a price by percent.
+std::string SizeOf(const MarketPlan::Move& move) {
+  const double change = (move.after - move.before).ToDouble();
+  if (move.name.starts_with("curve.")) return fmt::format("{:+.1f}bp", 100 * change);
+  if (move.before == Decimal()) return "-";
+  return fmt::format("{:+.2f}%", 100 * change / Abs(move.before).ToDouble());
+}
+
+std::string PlanText(const MarketPlan& plan) {
+  TextTable moves({"price", "before", "after", "move"}, 1);
+  for (const MarketPlan::Move& move : plan.moves)
+    moves.AddRow({move.name, move.before.ToString(), move.after.ToString(), SizeOf(move)});
+  TextTable calls({"account", "new call", "amount"}, 2);
+  for (const MarketPlan::Call& call : plan.calls) {
+    calls.AddRow({call.account.text(), call.asset.empty() ? "margin" : "cash, in " + call.asset,
+                  FormatAmount(call.amount)});
+  }
+  const char* no_calls = plan.faults.empty() ? "There would be no new call.\n" : "";
+  return fmt::format("\n{}\n{}", plan.moves.empty() ? "No price would move.\n" : moves.ToString(),
+                     plan.calls.empty() ? no_calls : calls.ToString());
 }
 
 void WriteStatement(const Statement& statement, JsonWriter& json) {
@@ -72,6 +109,12 @@ std::string MarketJson(const MarketResult& market) {
 }
 
 std::string MarketText(const MarketResult& market) {
+  if (market.plan) {
+    return fmt::format("A dry run of market {}, of {}: nothing has changed{}.\n{}",
+                       market.market_version, market.as_of.ToString(),
+                       market.plan->faults.empty() ? "" : ", and the change itself would fail",
+                       PlanText(*market.plan));
+  }
   return fmt::format("Market {}, of {}{}.\n", market.market_version, market.as_of.ToString(),
                      market.repeated ? ", was sent before; nothing changed" : ", is running");
 }
@@ -90,7 +133,7 @@ std::string ClearingJson(const ClearingResult& result) {
 std::string ClearingText(const ClearingResult& result) {
   if (result.statements.empty()) return MarketText(result.market);
   TextTable cash({"account", "asset", "opening", "cash flows", "premiums", "exercise",
-                  "variation margin", "delivery", "penalty", "closing"},
+                  "variation margin", "delivery", "penalty", "interest", "closing"},
                  2);
   std::vector<AccountLimit> limits;
   std::string cancelled;
@@ -98,8 +141,9 @@ std::string ClearingText(const ClearingResult& result) {
     AddRows(statement, cash);
     limits.push_back(statement.limit);
     for (const OrderId& id : statement.cancelled_orders) {
-      cancelled += fmt::format("The order {} of {} was cancelled.\n", Quote(id.text()),
-                               Quote(statement.limit.account.text()));
+      cancelled += fmt::format("The order {} of {} {} cancelled.\n", Quote(id.text()),
+                               Quote(statement.limit.account.text()),
+                               result.market.plan ? "would be" : "was");
     }
   }
   return fmt::format("{}{}\n{}\n{}", MarketText(result.market), cancelled, cash.ToString(),

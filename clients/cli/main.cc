@@ -10,6 +10,7 @@
 #include "plimsoll/clients/cli/init_command.h"
 #include "plimsoll/clients/cli/market_commands.h"
 #include "plimsoll/clients/cli/operations_flags.h"
+#include "plimsoll/clients/cli/reconcile_command.h"
 #include "plimsoll/clients/cli/risk_flags.h"
 #include "plimsoll/clients/cli/scenarios_command.h"
 #include "plimsoll/clients/report/exit_status.h"
@@ -28,6 +29,7 @@ class CommandLine {
     risk_.AddTo(table_);
     AddUpdate();
     AddClear();
+    AddReconcile();
     AddBaseMargins();
     AddCorridors();
     AddWiden();
@@ -69,8 +71,13 @@ class CommandLine {
             market_.market);
     command
         ->add_option("--set", market_.values,
-                     "Today's value, as in fx.USD=74.5 or curve.RUB.1Y=8.6")
+                     "Today's value, as in fx.USD=74.5 or curve.RUB.1Y=8.6; or a fixing, as in "
+                     "index.RUB3M=8.1 or index.RUB3M@2025-06-27=8.1")
         ->type_name("FACTOR=VALUE");
+    command->add_flag("--dry-run", market_.dry_run, "Show what would happen, and change nothing");
+    command->add_flag("--force", market_.force, "Pass the market's [controls]");
+    command->add_flag("--reset-values", market_.reset_values,
+                      "Drop all that was set before, and take every value from the files");
     AddId(command, default_id, market_.id);
   }
 
@@ -87,6 +94,15 @@ class CommandLine {
     AddDate(command, "--as-of", "In place of the market's own date", market_.as_of);
     AddFile(command, "--statements", "Write every line of every statement as CSV",
             market_.statements);
+  }
+
+  void AddReconcile() {
+    CLI::App* command = table_.Add(
+        "reconcile", "Show the house's accounts, and the trades that lack their other side",
+        reconcile_, RunReconcile);
+    AddServer(command, reconcile_.server)->required();
+    AddCount(command, "--top", "How many unmatched terms to print. Default: 50; JSON has all",
+             reconcile_.top);
   }
 
   void AddBaseMargins() {
@@ -207,6 +223,7 @@ class CommandLine {
   InitArguments init_;
   BookArguments book_;
   MarketArguments market_;
+  ReconcileArguments reconcile_;
   BoundsArguments bounds_;
   CheckArguments check_;
   FitArguments fit_;

@@ -1,5 +1,7 @@
 #include "plimsoll/clients/cli/market_commands.h"
 
+#include <fmt/ranges.h>
+
 #include "plimsoll/clients/cli/clearing_report.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/report/exit_status.h"
@@ -9,10 +11,13 @@ namespace plimsoll {
 namespace {
 
 absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
-  if (arguments.market.empty() && arguments.values.empty() && !arguments.as_of) {
-    return BadInput("nothing would change: give --market or --set, or for a clearing --as-of");
+  if (arguments.market.empty() && arguments.values.empty() && !arguments.as_of &&
+      !arguments.reset_values) {
+    return BadInput(
+        "nothing would change: give --market, --set or --reset-values, or for a clearing --as-of");
   }
-  MarketChange change{RequestId(arguments.id), arguments.as_of};
+  MarketChange change{RequestId(arguments.id), arguments.as_of, {},
+                      arguments.dry_run,       arguments.force, arguments.reset_values};
   for (const std::string& setting : arguments.values) {
     const size_t equals = setting.rfind('=');
     const std::optional<Decimal> value = Decimal::Parse(setting.substr(equals + 1));
@@ -25,6 +30,17 @@ absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
   return change;
 }
 
+void WarnOf(const MarketResult& market) {
+  Warn(market.warnings);
+  for (const std::string& refusal : market.forced) Warn(std::vector{"forced: " + refusal});
+}
+
+// A dry run ends as the change itself would, so that a script can go by its status.
+absl::Status OutcomeOf(const MarketResult& market) {
+  if (!market.plan || market.plan->faults.empty()) return absl::OkStatus();
+  return BadInput("{}", fmt::join(market.plan->faults, "\n"));
+}
+
 }  // namespace
 
 absl::Status RunUpdate(const MarketArguments& arguments) {
@@ -32,9 +48,9 @@ absl::Status RunUpdate(const MarketArguments& arguments) {
   change.id = GivenOrNewId(arguments.id, "update");
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const MarketResult result, client.UpdateMarket(change, arguments.market));
-  Warn(result.warnings);
+  WarnOf(result);
   Print(arguments.json ? MarketJson(result) : MarketText(result));
-  return absl::OkStatus();
+  return OutcomeOf(result);
 }
 
 absl::Status RunClear(const MarketArguments& arguments) {
@@ -42,8 +58,9 @@ absl::Status RunClear(const MarketArguments& arguments) {
   if (!arguments.statements.empty()) PLIMSOLL_TRY(CheckWritable(arguments.statements));
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const ClearingResult result, client.RunClearing(change, arguments.market));
-  Warn(result.market.warnings);
+  WarnOf(result.market);
   Print(arguments.json ? ClearingJson(result) : ClearingText(result));
+  PLIMSOLL_TRY(OutcomeOf(result.market));
   // The retry of an old clearing has no statements, and must not wipe the file that holds them.
   if (arguments.statements.empty() || (result.market.repeated && result.statements.empty()))
     return absl::OkStatus();

@@ -18,6 +18,9 @@ struct MarketArguments {
   std::string id;
   std::optional<Date> as_of;
   std::filesystem::path statements;
+  bool dry_run = false;
+  bool force = false;
+  bool reset_values = false;
   bool json = false;
 };
 

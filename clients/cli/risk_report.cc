@@ -115,10 +115,13 @@ std::string StressText(const StressResult& result, size_t top) {
   for (const StressedCode& code : std::span(result.codes).first(std::min(top, result.codes.size())))
     table.AddRow({code.account.text(), FormatMoney(code.value), FormatMoney(code.loss),
                   FormatMoney(code.uncovered)});
+  std::string faulty;
+  for (const AccountId& code : result.faulty)
+    faulty += fmt::format("{} is faulty, and is left out.\n", Quote(code.text()));
   return fmt::format(
-      "{}{}\nThe two largest uncovered losses come to {}.\n", table.ToString(),
+      "{}{}\n{}The two largest uncovered losses come to {}.\n", table.ToString(),
       result.codes.size() > top ? fmt::format("... and {} more\n", result.codes.size() - top) : "",
-      FormatMoney(result.two_largest));
+      faulty, FormatMoney(result.two_largest));
 }
 
 std::string UpdateText(const LimitUpdate& update) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "plimsoll/clients/cpp/router.h"
 
 // What the files of Client share, to make a request and to read its response.
@@ -58,6 +60,13 @@ absl::StatusOr<Response> CallOldest(Router& router,
     return response.status();
   }));
   return response;
+}
+
+// Joins one shard's messages to the others', of which those about the market are the same.
+inline void AppendNew(const std::vector<std::string>& more, std::vector<std::string>& lines) {
+  const std::set<std::string> known(lines.begin(), lines.end());
+  std::ranges::copy_if(more, std::back_inserter(lines),
+                       [&](const std::string& line) { return !known.contains(line); });
 }
 
 // Reads the response, or the one message in it.

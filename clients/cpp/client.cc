@@ -144,6 +144,7 @@ absl::StatusOr<BookStatus> Client::GetStatus() const {
     sum.accounts += shard.accounts;
     sum.trades += shard.trades;
     sum.open_orders += shard.open_orders;
+    AppendNew(shard.warnings, sum.warnings);
   }
   if (shards.back().market_version != sum.market_version)
     sum.warnings.push_back(fmt::format(

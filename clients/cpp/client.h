@@ -65,7 +65,8 @@ class Client {
   absl::StatusOr<LoadResult> Load(const BookRows& rows) const;
 
   // Both read `market_file` and the files that it names here, and send them. With no path, the
-  // server keeps the running market's files.
+  // server keeps the running market's files. With several shards, a clearing or new files are first
+  // tried on all of them as a dry run.
   absl::StatusOr<MarketResult> UpdateMarket(const MarketChange& change,
                                             const std::filesystem::path& market_file = {}) const;
   absl::StatusOr<ClearingResult> RunClearing(const MarketChange& change,
@@ -91,6 +92,7 @@ class Client {
   absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   absl::StatusOr<BookStatus> GetStatus() const;
+  absl::StatusOr<Reconciliation> Reconcile() const;  // summed over the shards
   absl::Status Ping() const;
 
   // As the functions of these names in engine/inquiry/inquiries.h.

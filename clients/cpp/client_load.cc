@@ -32,8 +32,10 @@ absl::StatusOr<LoadResult> LoadOn(ServerChannel& channel, const BookRows& rows,
         PLIMSOLL_TRY(wire::AppendAll(page.collateral(), result.collateral));
         PLIMSOLL_TRY(wire::AppendAll(page.trade_values(), result.trade_values));
         PLIMSOLL_TRY(wire::AppendAll(page.orders(), result.orders));
+        PLIMSOLL_TRY(wire::AppendAll(page.trade_notes(), result.trade_notes));
         return wire::AppendAll(page.accounts(), result.accounts);
       }));
+  result.trade_notes.resize(result.trade_values.size());  // An older server sends none.
   if (!dry_run && (result.collateral.size() != rows.collateral.size() ||
                    result.trade_values.size() != rows.trades.size() ||
                    result.orders.size() != rows.orders.size())) {
@@ -78,7 +80,9 @@ class ShardedLoad {
     }
     LoadResult whole{Merge(rows_.collateral, results, &LoadResult::collateral),
                      Merge(rows_.trades, results, &LoadResult::trade_values),
-                     Merge(rows_.orders, results, &LoadResult::orders)};
+                     Merge(rows_.orders, results, &LoadResult::orders),
+                     {},
+                     Merge(rows_.trades, results, &LoadResult::trade_notes)};
     for (auto& [shard, result] : results)
       std::ranges::move(result.accounts, std::back_inserter(whole.accounts));
     std::ranges::sort(whole.accounts, {}, &AccountLimit::account);

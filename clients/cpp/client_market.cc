@@ -1,6 +1,9 @@
 // The calls that change the market, which every shard must take.
 
+#include <fmt/ranges.h>
+
 #include "plimsoll/clients/cpp/calls.h"
+#include "plimsoll/engine/ledger/statements.h"
 #include "plimsoll/server/wire/clearing.h"
 
 namespace plimsoll {
@@ -41,59 +44,126 @@ absl::StatusOr<Result> MoveBoundEverywhere(
   return results.front();
 }
 
+absl::StatusOr<ClearingResult> UpdateOn(ServerChannel& channel, const MarketChange& change,
+                                        const MarketBundle& bundle, Follows follows) {
+  grpc::ClientContext context;
+  channel.Prepare(context, channel.Bulk(follows));
+  v1::UpdateMarketResponse response;
+  const auto stream = channel.stub<Operator>().UpdateMarket(&context, &response);
+  SendMarket<v1::UpdateMarketRequest>(change, bundle, *stream);
+  PLIMSOLL_TRY(channel.FromGrpc(stream->Finish()));
+  ClearingResult result;
+  PLIMSOLL_TRY(wire::Read(response.market(), result.market));
+  return result;
+}
+
+absl::StatusOr<ClearingResult> ClearOn(ServerChannel& channel, const MarketChange& change,
+                                       const MarketBundle& bundle, Follows follows) {
+  ClearingResult result;
+  PLIMSOLL_TRY(channel.ReadStream<v1::RunClearingResponse>(
+      channel.Bulk(follows),
+      [&](grpc::ClientContext* context) {
+        auto stream = channel.stub<Operator>().RunClearing(context);
+        SendMarket<v1::RunClearingRequest>(change, bundle, *stream);
+        return stream;
+      },
+      [&](const v1::RunClearingResponse& part) {
+        return part.has_market() ? wire::Read(part.market(), result.market)
+                                 : wire::Append(part.statement(), result.statements);
+      }));
+  return result;
+}
+
+using SendChange = decltype(&ClearOn);
+
+// Every shard says the same of the market, and its own of its codes.
+void MergeShard(ClearingResult shard, std::optional<ClearingResult>& whole) {
+  if (!whole) {
+    whole = std::move(shard);
+    return;
+  }
+  MarketResult& market = whole->market;
+  market.repeated = market.repeated && shard.market.repeated;
+  AppendNew(shard.market.warnings, market.warnings);
+  std::ranges::move(shard.statements, std::back_inserter(whole->statements));
+  SortByAccount(whole->statements);
+  if (!shard.market.plan) return;
+  if (!market.plan) market.plan = MarketPlan{shard.market.plan->moves};
+  AppendNew(shard.market.plan->faults, market.plan->faults);
+  std::ranges::move(shard.market.plan->calls, std::back_inserter(market.plan->calls));
+  std::ranges::stable_sort(market.plan->calls, {}, &MarketPlan::Call::account);
+}
+
+bool KnowsNoDryRun(const absl::Status& status) {
+  return absl::IsInvalidArgument(status) && MessageOf(status).starts_with("MarketPage: has field");
+}
+
+// A fault on one shard, such as a fixing that only its codes need, would otherwise leave the shards
+// before it on the new market.
+absl::Status TryOnEveryShard(Router& router, SendChange send, MarketChange change,
+                             const MarketBundle& bundle) {
+  change.dry_run = true;
+  return router.Persist([&] {
+    PLIMSOLL_ASSIGN(const ClusterMap map, router.Locate());
+    if (map.shards.size() == 1) return absl::OkStatus();
+    std::vector<std::string> faults;
+    std::vector<std::string> older;
+    for (const Router::Shard& shard : map.shards) {
+      const absl::Status status = router.OnPrimary(shard, [&](ServerChannel& channel) {
+        PLIMSOLL_ASSIGN(const ClearingResult tried, send(channel, change, bundle, std::nullopt));
+        if (tried.market.plan) AppendNew(tried.market.plan->faults, faults);
+        return absl::OkStatus();
+      });
+      if (!KnowsNoDryRun(status)) PLIMSOLL_TRY(status);
+      if (!status.ok()) older.push_back(shard.name);
+    }
+    // The two releases would come to different prices.
+    if (!older.empty() && older.size() < map.shards.size())
+      faults.push_back(fmt::format(
+          "shard {} runs an earlier release than the rest; upgrade it first", older.front()));
+    return faults.empty()
+               ? absl::OkStatus()
+               : absl::FailedPreconditionError(fmt::format("{}", fmt::join(faults, "\n")));
+  });
+}
+
+absl::StatusOr<ClearingResult> ChangeEverywhere(Router& router, SendChange send,
+                                                const MarketChange& change,
+                                                const std::filesystem::path& market_file) {
+  PLIMSOLL_ASSIGN(const MarketBundle bundle, Pack(market_file));
+  std::optional<ClearingResult> whole;
+  const auto send_to = [&](ServerChannel& channel, Follows follows) -> absl::StatusOr<bool> {
+    PLIMSOLL_ASSIGN(ClearingResult shard, send(channel, change, bundle, follows));
+    const bool repeated = shard.market.repeated;
+    MergeShard(std::move(shard), whole);
+    return repeated;
+  };
+  const auto begin = [&] { whole.reset(); };
+  if (change.dry_run) {
+    PLIMSOLL_TRY(router.ToAll(
+        begin, [&](ServerChannel& channel) { return send_to(channel, std::nullopt).status(); }));
+    return std::move(whole).value_or(ClearingResult());
+  }
+  if (send == &ClearOn || !market_file.empty())
+    PLIMSOLL_TRY(TryOnEveryShard(router, send, change, bundle));
+  PLIMSOLL_ASSIGN(const bool repeated, router.ChangeMarket(change.id, begin, send_to));
+  ClearingResult result = std::move(whole).value_or(ClearingResult());
+  result.market.repeated = repeated;
+  return result;
+}
+
 }  // namespace
 
 absl::StatusOr<MarketResult> Client::UpdateMarket(const MarketChange& change,
                                                   const std::filesystem::path& market_file) const {
-  PLIMSOLL_ASSIGN(const MarketBundle bundle, Pack(market_file));
-  MarketResult result;
-  PLIMSOLL_ASSIGN(const bool repeated,
-                  router_->ChangeMarket(
-                      change.id, [] {},
-                      [&](ServerChannel& channel, Follows follows) -> absl::StatusOr<bool> {
-                        grpc::ClientContext context;
-                        channel.Prepare(context, channel.Bulk(follows));
-                        v1::UpdateMarketResponse response;
-                        const auto stream =
-                            channel.stub<Operator>().UpdateMarket(&context, &response);
-                        SendMarket<v1::UpdateMarketRequest>(change, bundle, *stream);
-                        PLIMSOLL_TRY(channel.FromGrpc(stream->Finish()));
-                        result = {};
-                        PLIMSOLL_TRY(wire::Read(response.market(), result));
-                        return result.repeated;
-                      }));
-  result.repeated = repeated;
-  return result;
+  PLIMSOLL_ASSIGN(ClearingResult result,
+                  ChangeEverywhere(*router_, &UpdateOn, change, market_file));
+  return std::move(result.market);
 }
 
 absl::StatusOr<ClearingResult> Client::RunClearing(const MarketChange& change,
                                                    const std::filesystem::path& market_file) const {
-  PLIMSOLL_ASSIGN(const MarketBundle bundle, Pack(market_file));
-  ClearingResult result;
-  PLIMSOLL_ASSIGN(const bool repeated,
-                  router_->ChangeMarket(
-                      change.id, [&] { result.statements.clear(); },
-                      [&](ServerChannel& channel, Follows follows) -> absl::StatusOr<bool> {
-                        result.market = {};
-                        PLIMSOLL_TRY(channel.ReadStream<v1::RunClearingResponse>(
-                            channel.Bulk(follows),
-                            [&](grpc::ClientContext* context) {
-                              auto stream = channel.stub<Operator>().RunClearing(context);
-                              SendMarket<v1::RunClearingRequest>(change, bundle, *stream);
-                              return stream;
-                            },
-                            [&](const v1::RunClearingResponse& part) {
-                              return part.has_market()
-                                         ? wire::Read(part.market(), result.market)
-                                         : wire::Append(part.statement(), result.statements);
-                            }));
-                        return result.market.repeated;
-                      }));
-  result.market.repeated = repeated;
-  std::ranges::stable_sort(result.statements, {}, [](const Statement& one) -> const AccountId& {
-    return one.limit.account;
-  });
-  return result;
+  return ChangeEverywhere(*router_, &ClearOn, change, market_file);
 }
 
 absl::StatusOr<WideningResult> Client::WidenLimit(const Widening& widening) const {

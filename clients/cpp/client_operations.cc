@@ -1,8 +1,9 @@
-// The calls about restrictions, shards, and what a server stores.
+// The calls about restrictions, reconciling, shards, and what a server stores.
 
 #include <future>
 
 #include "plimsoll/clients/cpp/calls.h"
+#include "plimsoll/engine/ledger/reconciler.h"
 #include "plimsoll/server/common/durable_file.h"
 #include "plimsoll/server/common/sha256.h"
 
@@ -48,6 +49,30 @@ absl::StatusOr<BackupSummary> BackUp(ServerChannel& channel, const std::filesyst
 absl::StatusOr<RestrictionResult> Client::RestrictCode(const Restriction& restriction) const {
   return Decode<RestrictionResult>(
       CallHome(*router_, &Operator::RestrictCode, Encode<v1::RestrictCodeRequest>(restriction)));
+}
+
+absl::StatusOr<Reconciliation> Client::Reconcile() const {
+  Reconciler sum;
+  Reconciliation last;
+  const auto add = [&](const v1::ReconcileResponse& page) {
+    if (last.market_version != 0 && last.market_version != page.market_version())
+      return absl::UnavailableError("the shards are on different markets");
+    last = {.market_version = page.market_version()};
+    PLIMSOLL_TRY(wire::Read(page.as_of(), last.as_of));
+    PLIMSOLL_TRY(wire::AppendAll(page.assets(), last.assets));
+    PLIMSOLL_TRY(wire::AppendAll(page.unmatched(), last.unmatched));
+    sum.Add(last);
+    return absl::OkStatus();
+  };
+  PLIMSOLL_TRY(router_->ToAll(
+      [&] {
+        sum = {};
+        last = {};
+      },
+      [&](ServerChannel& channel) {
+        return channel.ReadPages(&Operator::Reconcile, v1::ReconcileRequest(), add);
+      }));
+  return sum.Finish(last.as_of, last.market_version);
 }
 
 absl::StatusOr<StoreStatus> Client::GetStorage(bool with_hash) const {

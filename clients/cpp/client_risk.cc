@@ -38,6 +38,7 @@ absl::StatusOr<StressResult> Client::RunStress(const StressQuery& query) const {
               return absl::UnavailableError("the shards are on different markets");
             result.market_version = page.market_version();
           }
+          for (const std::string& code : page.faulty()) result.faulty.emplace_back(code);
           return wire::AppendAll(page.codes(), result.codes);
         });
   };

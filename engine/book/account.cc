@@ -27,6 +27,30 @@ bool IsCollateral(const MarketData& market, const std::string& asset) {
   return currency == market.currencies.end() || currency->collateral;
 }
 
+TradeNote NoteOnRetry(const TradeState& trade) {
+  if (trade.held) return {};
+  return {
+      .ended = true,
+      .warning = IsListed(trade.booked.deal)
+                     ? "the trade has ended, or a clearing has netted it; it is not booked again"
+                     : "the trade has ended, and is not booked again"};
+}
+
+TradeNote NoteOnBooking(const Tradable& tradable, Date as_of) {
+  if (const Contract* contract = tradable.contract()) {
+    if (!contract->settled) return {};
+    return {.warning = fmt::format("{} has expired, so the trade is settled on its final terms",
+                                   contract->name)};
+  }
+  const SettlementLine line = tradable.Line();
+  if (line.last_settled != as_of && line.first_owed) return {};
+  return {.warning = fmt::format(
+              "{}; give unsettled_from for flows that are still owed",
+              !line.first_owed
+                  ? "nothing is left to pay, since its flows up to today are taken as settled"
+                  : "a flow of today is taken as settled")};
+}
+
 }  // namespace
 
 absl::Status Account::Keep(const AccountId& account, Fact fact) const {
@@ -43,13 +67,13 @@ absl::Status Account::CheckNamesCode(Node node, std::string_view what) const {
                   Quote(tree_.id(kCodeNode).text()));
 }
 
-absl::StatusOr<Tradable> Account::PriceNew(Node node, const Deal& deal, Workspace& workspace,
-                                           Strike& strike) const {
+absl::StatusOr<Tradable> Account::PriceNew(Node node, const Deal& deal, DealRole role,
+                                           Workspace& workspace, Strike& strike) const {
   if (IsListed(deal)) {
-    return Tradable::OfNew(*market_, tree_.terms(node).seat, deal, workspace, strike);
+    return Tradable::OfNew(*market_, tree_.terms(node).seat, deal, role, workspace, strike);
   }
   if (deal.product) PLIMSOLL_TRY(CheckNamesCode(node, NameOf(*deal.product)));
-  return Tradable::OfNew(*market_, {}, deal, workspace, strike);
+  return Tradable::OfNew(*market_, {}, deal, role, workspace, strike);
 }
 
 absl::StatusOr<Tradable> Account::Price(Node node, const Deal& deal, const Strike& strike,
@@ -80,11 +104,15 @@ absl::StatusOr<bool> Account::Define(const AccountTerms& terms, Workspace& works
   const std::optional<Node> known = tree_.Find(terms.account);
   if (known && tree_.TermsOf(*known) == terms) return false;
   std::optional<ExchangeRevaluation> again;
-  if (known && tree_.terms(*known).seat.price_advantage != terms.price_advantage) {
+  if (known && tree_.terms(*known).seat.price_advantage != terms.price_advantage &&
+      !tree_.faulty()) {
     // It changes what the section's positions and orders add, so they are posted afresh.
     Holdings holdings = tree_.ToHoldings();
     holdings.accounts[*known].seat.price_advantage = terms.price_advantage;
-    PLIMSOLL_TRY(again.emplace(*market_, nullptr).PutOn(holdings.accounts, workspace));
+    RevaluationFaults faults;
+    again.emplace(*market_, Occasion::kRestore).PutTrades(holdings.accounts, workspace, faults);
+    again->PutOrders(holdings.accounts, workspace, faults);
+    PLIMSOLL_TRY(faults.ToStatus());
   }
   if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(terms.account, terms));
   if (again) portfolio_.exchange().listed = std::move(again->sums().listed);
@@ -111,7 +139,7 @@ absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMo
   PLIMSOLL_TRY(CheckNumber("amount", move.amount));
   PLIMSOLL_TRY(At("asset", asset.status()));
 
-  CollateralFact fact{move, false, Reason::kWithinLimit};
+  CollateralFact fact{move, false, Reason::kWithinLimit, HouseAccount::kOutside};
   if (move.amount > Decimal() && !IsCollateral(market_->data(), move.asset)) {
     fact.reason = Reason::kNotCollateral;
   } else if (move.amount < Decimal() && tree_.trading() != Trading::kOpen) {
@@ -119,6 +147,9 @@ absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMo
         tree_.trading() == Trading::kSuspended ? Reason::kSuspended : Reason::kTradeOutOnly;
   } else if (move.amount < Decimal() && ledger.Balance(move.asset) + move.amount < Decimal()) {
     fact.reason = Reason::kInsufficientBalance;
+  } else if (tree_.faulty()) {
+    PLIMSOLL_TRY(CheckNumber("amount", ledger.Balance(move.asset) + move.amount));
+    fact.accepted = true;
   } else {
     PLIMSOLL_ASSIGN(const auto balances, Rebalance(move.asset, move.amount, "amount"));
     const auto& [held, wanted] = balances;
@@ -139,16 +170,17 @@ absl::StatusOr<Account::Booked> Account::BookTrade(Node node, const Trade& trade
   PLIMSOLL_TRY(CheckId("id", trade.id.text()));
   if (const TradeState* before = tree_.ledger(node).Find(trade.id)) {
     PLIMSOLL_TRY(CheckRetry(trade.id.text(), Difference(before->booked, trade)));
-    return Booked{before->npv, true};
+    return Booked{before->npv, true, NoteOnRetry(*before)};
   }
   Strike strike;
-  PLIMSOLL_ASSIGN(const Tradable tradable, PriceNew(node, trade.deal, workspace, strike));
+  PLIMSOLL_ASSIGN(const Tradable tradable,
+                  PriceNew(node, trade.deal, DealRole::kTrade, workspace, strike));
   PLIMSOLL_ASSIGN(const Item item,
                   Admit(tradable, strike.notional, strike.level, SizeField(trade.deal)));
   const Money npv = ToMoney(NpvOf(item));
   PLIMSOLL_TRY(Record(node, TradeFact{trade.id, trade.deal, strike, npv}));
-  portfolio_.Post(item, Holding::kTrade, Direction::kOn);
-  return Booked{npv};
+  if (!tree_.faulty()) portfolio_.Post(item, Holding::kTrade, Direction::kOn);
+  return Booked{npv, false, NoteOnBooking(tradable, market_->data().as_of)};
 }
 
 absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
@@ -162,7 +194,8 @@ absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
   }
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, fill.order));
   const Deal& deal = order->placed.deal;
-  PLIMSOLL_ASSIGN(const Strike strike, Restrike(deal, order->strike, fill.notional, fill.price));
+  // The order's terms say what was owed when it was accepted, so a late fill owes all of that.
+  PLIMSOLL_ASSIGN(const Strike strike, Restrike(deal, order->Terms(), fill.notional, fill.price));
   PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, strike, workspace));
 
   // A fill that comes late or exceeds its order is booked whole, and releases only what is open.
@@ -176,7 +209,7 @@ absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
   PLIMSOLL_TRY(Record(node, TradeFact{fill.id, deal, strike, npv, fill.order, fill.price}));
   if (open > Decimal()) portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
   if (left > Decimal()) portfolio_.Post(rest, Holding::kOrder, Direction::kOn);
-  portfolio_.Post(traded, Holding::kTrade, Direction::kOn);
+  if (!tree_.faulty()) portfolio_.Post(traded, Holding::kTrade, Direction::kOn);
   return Booked{npv};
 }
 

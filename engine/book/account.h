@@ -27,15 +27,17 @@ struct Gauge {
 
 // A settlement code with its brokers and sections: it decides each command, and keeps its vectors
 // in step with its facts. `node` is the account that a command names. A command that gives an error
-// has changed nothing. Not thread-safe.
+// has changed nothing. While the code is faulty its sums stay empty, and commands change only its
+// facts. Not thread-safe.
 class Account {
  public:
   struct Booked {
     Money value;
     bool repeated = false;
+    TradeNote note;
   };
 
-  static constexpr size_t kBytesOfEveryCheck = 960;  // at its start
+  static constexpr size_t kBytesOfEveryCheck = 1024;  // at its start
 
   // A tree that holds anything needs a revaluation before any command.
   Account(AccountTree tree, std::shared_ptr<const Market> market, AccountSetting setting)
@@ -81,8 +83,8 @@ class Account {
   // Applies a fact that another copy has decided. After an error the account is of no more use.
   absl::Status Follow(const AccountId& about, const Fact& fact, Workspace& workspace);
   // The vectors are then wrong until the next Adopt.
-  std::vector<Statement> FollowClearing(const RevaluedCode& cleared, Date as_of) {
-    return tree_.Apply(cleared, as_of);
+  std::vector<Statement> FollowRevaluation(const RevaluedCode& revalued, Date as_of) {
+    return tree_.Apply(revalued, as_of);
   }
 
   TradeResult ResultOf(const Booked& booked, Workspace& workspace);
@@ -94,8 +96,9 @@ class Account {
   // Moves to the market of a revaluation that has caught up with it. That cannot fail. A clearing
   // gives a statement for each node.
   std::vector<Statement> Adopt(Revaluation& revaluation, const RevaluedCode& revalued);
-  // What Limits would give after that.
-  std::vector<AccountLimit> LimitsAfter(Revaluation& revaluation);
+  // What Limits would give after that, when the code has these balances and this condition.
+  std::vector<AccountLimit> LimitsAfter(Revaluation& revaluation, const Amounts& balances,
+                                        const CodeCondition& condition);
 
   void SetJournal(Journal* journal) { setting_.journal = journal; }
 
@@ -123,12 +126,12 @@ class Account {
   template <typename Kind>
   absl::Status Record(Node node, const Kind& fact) {
     if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(tree_.id(node), fact));
-    Apply(node, fact);
+    tree_.Apply(node, fact);
+    NoteIfRefusal(node, fact);
     return absl::OkStatus();
   }
   template <typename Kind>
-  void Apply(Node node, const Kind& fact) {
-    tree_.Apply(node, fact);
+  void NoteIfRefusal(Node node, const Kind& fact) {
     if constexpr (requires { IsRefusal(fact); }) {
       if (IsRefusal(fact)) refusals_.Add({tree_.id(node), fact});
     }
@@ -160,14 +163,21 @@ class Account {
              Figures figures, Workspace& workspace, Weighed& order);
   bool Barred(Bar bar, bool is_new, Decision& decision) const;
 
+  AccountLimit CodeLimit(const Amounts& balances, const std::string& fault, Workspace& workspace);
   AccountLimit LimitBelow(Node node, const AccountLimit& code) const;
+  std::vector<AccountLimit> WithThoseBelow(const AccountLimit& code) const;
   ListedExposure::Figures ListedFigures(Node node, View view) const;
 
   absl::Status CheckNamesCode(Node node, std::string_view what) const;
-  absl::StatusOr<Tradable> PriceNew(Node node, const Deal& deal, Workspace& workspace,
-                                    Strike& strike) const;
+  absl::StatusOr<Tradable> PriceNew(Node node, const Deal& deal, DealRole role,
+                                    Workspace& workspace, Strike& strike) const;
   absl::StatusOr<Tradable> Price(Node node, const Deal& deal, const Strike& strike,
                                  Workspace& workspace) const;
+  // What ending a trade pays. `held` is its item, which an agreed payment does not need.
+  absl::StatusOr<TradeEndFact> EndingOf(const Termination& termination, const TradeState& trade,
+                                        const absl::StatusOr<Item>& held) const;
+  absl::Status EndInSums(Node node, const TradeState& trade, const Tradable& tradable,
+                         const Item& held, const TradeEndFact& fact);
   absl::StatusOr<const OrderState*> FindOrder(Node node, const OrderId& id) const;
   // `field` is for the error. `freed` is the gross of what comes off as this goes on.
   absl::StatusOr<Item> Admit(const Tradable& tradable, Decimal size, Decimal level,
@@ -183,6 +193,12 @@ class Account {
   Portfolio portfolio_;
   RecentRefusals refusals_;
 };
+
+inline std::string DescribeFault(const AccountId& code, const std::string& fault) {
+  return fmt::format(
+      "account {} is faulty, and is suspended and not settled until that is mended: {}",
+      Quote(code.text()), fault);
+}
 
 inline Decision Repeat(Decision decision) {
   decision.repeated = true;

@@ -33,7 +33,8 @@ absl::StatusOr<const OrderState*> Account::FindOrder(Node node, const OrderId& i
 
 absl::StatusOr<Item> Account::ReservedBy(Node node, const OrderState& order,
                                          Workspace& workspace) const {
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, order.placed.deal, order.strike, workspace));
+  PLIMSOLL_ASSIGN(const Tradable tradable,
+                  Price(node, order.placed.deal, order.Terms(), workspace));
   return tradable.At(order.OpenNotional(), order.strike.level, "notional");
 }
 
@@ -55,7 +56,8 @@ absl::Status Account::Amend(Node node, const Amendment& amendment, const OrderSt
   PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, order.placed.deal, strike, workspace));
   const bool only_shrinks =
       strike.level == order.strike.level && strike.notional <= order.strike.notional;
-  if (!only_shrinks && Barred(tradable.BarAt(strike.level), false, out.decision)) {
+  if (!only_shrinks && Barred(tradable.BarAt(market_->data(), order.placed.deal, strike.level),
+                              false, out.decision)) {
     return RecordAmendment(node, amendment, out);
   }
   PLIMSOLL_ASSIGN(const Item reserved,
@@ -93,8 +95,8 @@ absl::StatusOr<Decision> Account::AmendOrder(Node node, const Amendment& amendme
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, amendment.order));
   Weighed weighed{
       .decision = {.reason = Reason::kOrderClosed, .market_version = market_->version()}};
-  PLIMSOLL_ASSIGN(weighed.strike,
-                  Restrike(order->placed.deal, order->strike, amendment.notional, amendment.price));
+  PLIMSOLL_ASSIGN(weighed.strike, Restrike(order->placed.deal, order->Terms(), amendment.notional,
+                                           amendment.price));
   PLIMSOLL_TRY(order->open ? Amend(node, amendment, *order, figures, workspace, weighed)
                            : RecordAmendment(node, amendment, weighed));
   return weighed.decision;

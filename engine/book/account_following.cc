@@ -26,7 +26,7 @@ absl::Status Account::PostTrade(Node node, const TradeId& id, Direction directio
   if (trade == nullptr) return absl::OkStatus();
   const Deal& deal = trade->booked.deal;
   if (IsListed(deal) ? direction == Direction::kOff : !trade->held) return absl::OkStatus();
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, trade->strike, workspace));
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, trade->Terms(), workspace));
   if (!IsListed(deal))
     return PostChecked(tradable.At(trade->strike.notional, trade->strike.level, "notional"),
                        Holding::kTrade, direction);
@@ -47,6 +47,7 @@ absl::Status Account::PostBalance(const std::string& asset, Direction direction)
 
 absl::Status Account::PostTouched(Node node, const Fact& fact, Direction direction,
                                   Workspace& workspace) {
+  if (tree_.faulty()) return absl::OkStatus();
   if (const auto* order = std::get_if<OrderFact>(&fact))
     return PostOrder(node, order->id, direction, workspace);
   if (const auto* change = std::get_if<OrderChangeFact>(&fact))
@@ -70,18 +71,11 @@ absl::Status Account::PostTouched(Node node, const Fact& fact, Direction directi
 
 absl::Status Account::Follow(const AccountId& about, const Fact& fact, Workspace& workspace) {
   const auto* terms = std::get_if<AccountTerms>(&fact);
-  const std::optional<Node> found = tree_.Find(about);
-  if (terms != nullptr ? !tree_.Fits(*terms) : !found)
-    return absl::DataLossError(
-        fmt::format("the book has no place for the account {}", Quote(about.text())));
-  if (terms != nullptr) return Define(*terms, workspace).status();
-  const Node node = found.value_or(kCodeNode);
+  if (terms != nullptr && tree_.Fits(*terms)) return Define(*terms, workspace).status();
+  const Node node = tree_.Find(about).value_or(kCodeNode);
   PLIMSOLL_TRY(PostTouched(node, fact, Direction::kOff, workspace));
-  try {
-    std::visit([&](const auto& kind) { Apply(node, kind); }, fact);
-  } catch (const std::out_of_range&) {
-    return absl::DataLossError("a fact is about something that the book does not hold");
-  }
+  PLIMSOLL_TRY(tree_.Apply(about, fact));
+  std::visit([&](const auto& kind) { NoteIfRefusal(node, kind); }, fact);
   return PostTouched(node, fact, Direction::kOn, workspace);
 }
 

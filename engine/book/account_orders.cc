@@ -82,6 +82,7 @@ bool Account::Barred(Bar bar, bool is_new, Decision& decision) const {
   Reason reason = Reason::kUnspecified;
   if (is_new && tree_.open_orders() >= setting_.max_open_orders) reason = Reason::kTooManyOrders;
   if (bar == Bar::kPastFlow) reason = Reason::kPastCashFlow;
+  if (bar == Bar::kExpired) reason = Reason::kExpired;
   if (bar == Bar::kOutsidePriceLimits) reason = Reason::kOutsidePriceLimits;
   if (bar == Bar::kOutsideCorridor) reason = Reason::kOutsideCorridor;
   if (tree_.trading() == Trading::kSuspended) reason = Reason::kSuspended;
@@ -105,8 +106,10 @@ void Account::Prefetch(Node node, const Deal& deal) const {
 absl::Status Account::WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
                                Weighed& out) {
   Prefetch(node, deal);
-  PLIMSOLL_ASSIGN(const Tradable tradable, PriceNew(node, deal, workspace, out.strike));
-  if (Barred(tradable.BarAt(out.strike.level), true, out.decision)) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const Tradable tradable,
+                  PriceNew(node, deal, DealRole::kOrder, workspace, out.strike));
+  if (Barred(tradable.BarAt(market_->data(), deal, out.strike.level), true, out.decision))
+    return absl::OkStatus();
   PLIMSOLL_ASSIGN(out.item,
                   Admit(tradable, out.strike.notional, out.strike.level, SizeField(deal)));
   Standings standings = StandingsOf(node, workspace);

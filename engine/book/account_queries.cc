@@ -9,9 +9,10 @@ namespace plimsoll {
 TradeResult Account::ResultOf(const Booked& booked, Workspace& workspace) {
   const Money limit = portfolio_.Limit(workspace);
   // Open orders never add to a limit, so one that is not negative needs no second look.
-  return {booked.value, limit,
-          limit < Money() && portfolio_.LimitWithoutOrders(workspace) < Money(), booked.repeated,
-          market_->version()};
+  const bool short_of_margin =
+      limit < Money() && portfolio_.LimitWithoutOrders(workspace) < Money();
+  return {booked.value,       limit,      short_of_margin || tree_.faulty(), booked.repeated,
+          market_->version(), booked.note};
 }
 
 ListedExposure::Figures Account::ListedFigures(Node node, View view) const {
@@ -32,7 +33,9 @@ AccountLimit Account::LimitBelow(Node node, const AccountLimit& code) const {
                      .level = terms.level,
                      .parent = tree_.id(terms.parent),
                      .allotment = terms.allotment,
-                     .trading = tree_.trading()};
+                     .trading = code.trading,
+                     .fault = code.fault};
+  if (!code.fault.empty()) return limit;
   const Node bound = terms.allotment ? node : terms.parent;
   if (const std::optional<Money>& allotment = tree_.terms(bound).allotment) {
     limit.parts.limit = *allotment + ToMoney(ListedFigures(bound, View::kWithOrders).Net());
@@ -43,19 +46,30 @@ AccountLimit Account::LimitBelow(Node node, const AccountLimit& code) const {
   return limit;
 }
 
-AccountLimit Account::Limit(Node node, Workspace& workspace) {
+AccountLimit Account::CodeLimit(const Amounts& balances, const std::string& fault,
+                                Workspace& workspace) {
   const Money without_orders = portfolio_.LimitWithoutOrders(workspace);
-  const AccountLimit code{.account = tree_.id(kCodeNode),
-                          .parts = portfolio_.Parts(workspace),
-                          .limit_without_orders = without_orders,
-                          .margin_call = without_orders < Money(),
-                          .market_version = market_->version(),
-                          .trading = tree_.trading()};
+  return {.account = tree_.id(kCodeNode),
+          .parts = portfolio_.Parts(workspace),
+          .limit_without_orders = without_orders,
+          .margin_call = without_orders < Money() || !fault.empty(),
+          .market_version = market_->version(),
+          .trading = fault.empty() ? tree_.restriction() : Trading::kSuspended,
+          .cash_calls = CashCallsOn(balances),
+          .fault = fault};
+}
+
+AccountLimit Account::Limit(Node node, Workspace& workspace) {
+  AccountLimit code =
+      CodeLimit(tree_.ledger(kCodeNode).balances(), tree_.condition().fault, workspace);
   return node == kCodeNode ? code : LimitBelow(node, code);
 }
 
 std::vector<AccountLimit> Account::Limits(Workspace& workspace) {
-  const AccountLimit code = Limit(kCodeNode, workspace);
+  return WithThoseBelow(Limit(kCodeNode, workspace));
+}
+
+std::vector<AccountLimit> Account::WithThoseBelow(const AccountLimit& code) const {
   std::vector<AccountLimit> limits = {code};
   limits.reserve(tree_.size());
   for (Node node = 1; node < tree_.size(); ++node) limits.push_back(LimitBelow(node, code));
@@ -68,6 +82,10 @@ std::vector<Gauge> Account::Gauges(Workspace& workspace) {
   for (Node node = 1; node < tree_.size(); ++node) {
     const std::optional<Money>& allotment = tree_.terms(node).allotment;
     if (!allotment) continue;
+    if (tree_.faulty()) {
+      gauges.push_back({node, Money(), *allotment});
+      continue;
+    }
     const auto limit = [&](View view) {
       return *allotment + ToMoney(ListedFigures(node, view).Net());
     };

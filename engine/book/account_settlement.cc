@@ -40,21 +40,44 @@ absl::StatusOr<TradeEndResult> Account::EndTrade(Node node, const Termination& t
   PLIMSOLL_TRY(CheckNumber("payment", termination.payment.value_or(Decimal())));
   PLIMSOLL_ASSIGN(const TradeState* trade, FindHeld(ledger, termination.trade));
 
-  const Deal& deal = trade->booked.deal;
-  const Strike& strike = trade->strike;
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, strike, workspace));
-  PLIMSOLL_ASSIGN(const Item held, tradable.At(strike.notional, strike.level, "trade_id"));
-  PLIMSOLL_ASSIGN(const CsaValue value, ValueInCsa(market_->pricer(), deal, NpvOf(held)));
+  const Strike strike = trade->Terms();
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, trade->booked.deal, strike, workspace));
+  const absl::StatusOr<Item> held = tradable.At(strike.notional, strike.level, "trade_id");
+  PLIMSOLL_ASSIGN(const TradeEndFact fact, EndingOf(termination, *trade, held));
+  if (tree_.faulty()) {
+    PLIMSOLL_TRY(Record(node, fact));
+  } else {
+    PLIMSOLL_TRY(held.status());
+    PLIMSOLL_TRY(EndInSums(node, *trade, tradable, *held, fact));
+  }
+  return result(fact, false);
+}
+
+absl::StatusOr<TradeEndFact> Account::EndingOf(const Termination& termination,
+                                               const TradeState& trade,
+                                               const absl::StatusOr<Item>& held) const {
+  const Deal& deal = trade.booked.deal;
+  if (!termination.payment) PLIMSOLL_TRY(held.status());
+  PLIMSOLL_ASSIGN(const CsaValue value,
+                  ValueInCsa(market_->pricer(), deal, termination.payment ? 0 : NpvOf(*held)));
   // The margin was an advance on the trade's value, and is given back.
-  const TradeEndFact fact{termination, market_->data().currencies[value.currency].name,
-                          termination.payment.value_or(value.npv) - MarginOf(deal, strike)};
+  return TradeEndFact{termination, market_->data().currencies[value.currency].name,
+                      termination.payment.value_or(value.npv) - MarginOf(deal, trade.Terms()),
+                      HouseAccount::kClearing};
+}
+
+// Records the fact, and takes the trade off the sums.
+absl::Status Account::EndInSums(Node node, const TradeState& trade, const Tradable& tradable,
+                                const Item& held, const TradeEndFact& fact) {
+  const Ledger& ledger = tree_.ledger(node);
+  const Deal& deal = trade.booked.deal;
   PLIMSOLL_ASSIGN(const auto balances, Rebalance(fact.asset, fact.amount, "payment",
                                                  IsOverTheCounter(deal) ? GrossOf(held) : 0));
   const Contract* contract = tradable.contract();
   const auto set_position = [&](const NetPosition& position) {
     return portfolio_.exchange().listed.SetPosition(tree_.terms(node).seat, *contract, position);
   };
-  if (contract != nullptr && !set_position(ledger.PositionWithout(*trade))) {
+  if (contract != nullptr && !set_position(ledger.PositionWithout(trade))) {
     return At("trade_id: the position without it", TooLarge());
   }
   if (absl::Status recorded = Record(node, fact); !recorded.ok()) {
@@ -64,7 +87,7 @@ absl::StatusOr<TradeEndResult> Account::EndTrade(Node node, const Termination& t
   }
   if (contract == nullptr) portfolio_.Post(held, Holding::kTrade, Direction::kOff);
   portfolio_.Replace(balances.first, balances.second, Holding::kCollateral);
-  return result(fact, false);
+  return absl::OkStatus();
 }
 
 std::vector<Statement> Account::Adopt(Revaluation& revaluation, const RevaluedCode& revalued) {
@@ -72,9 +95,11 @@ std::vector<Statement> Account::Adopt(Revaluation& revaluation, const RevaluedCo
   return tree_.Apply(revalued, market_->data().as_of);
 }
 
-std::vector<AccountLimit> Account::LimitsAfter(Revaluation& revaluation) {
+std::vector<AccountLimit> Account::LimitsAfter(Revaluation& revaluation, const Amounts& balances,
+                                               const CodeCondition& condition) {
   revaluation.Exchange(market_, portfolio_);
-  std::vector<AccountLimit> limits = Limits(*market_->LeaseWorkspace());
+  std::vector<AccountLimit> limits =
+      WithThoseBelow(CodeLimit(balances, condition.fault, *market_->LeaseWorkspace()));
   revaluation.Exchange(market_, portfolio_);
   return limits;
 }

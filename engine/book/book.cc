@@ -6,9 +6,12 @@
 #include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/core/version.h"
+#include "plimsoll/engine/ledger/reconciler.h"
 
 namespace plimsoll {
 namespace {
+
+constexpr size_t kMostStatusWarnings = 1'000;
 
 absl::StatusOr<Decision> RedirectOrRefuse(const AccountTable& accounts, const AccountId& id) {
   const std::optional<Elsewhere> elsewhere = accounts.FindElsewhere(id);
@@ -198,6 +201,8 @@ BookStatus Book::GetStatus() const {
   for (AccountSlot* slot : accounts_->Codes()) {
     slot->Read([&](const Account& account, Workspace& /*workspace*/) {
       const AccountTree& tree = account.tree();
+      if (tree.faulty() && status.warnings.size() < kMostStatusWarnings)
+        status.warnings.push_back(DescribeFault(slot->id, tree.condition().fault));
       status.accounts += tree.size();
       status.open_orders += tree.open_orders();
       for (Node node = 0; node < tree.size(); ++node)
@@ -205,6 +210,21 @@ BookStatus Book::GetStatus() const {
     });
   }
   return status;
+}
+
+Reconciliation Book::Reconcile() const {
+  // The holdings point into the ledgers, which only the holder of this lock can replace or prune.
+  const auto structure = accounts_->LockStructure();
+  const std::shared_ptr<const Market> market = accounts_->market();
+  Reconciler reconciler;
+  for (AccountSlot* slot : accounts_->Codes()) {
+    Holdings holdings;
+    slot->Read([&](const Account& account, Workspace& /*workspace*/) {
+      holdings = account.tree().ToHoldings();
+    });
+    reconciler.Add(holdings, market->data());
+  }
+  return reconciler.Finish(market->data().as_of, market->version());
 }
 
 }  // namespace plimsoll

@@ -58,7 +58,8 @@ class Book {
 
   // Both build a market from `definition`, or else from the running one's, with the change applied,
   // and swap it in whole. Orders and trades go on meanwhile, and are in it; loads and new accounts
-  // wait. After an error the old market is still running.
+  // wait. After an error the old market is still running. A dry run gives what it would do, with
+  // the faults that would make it fail, and changes nothing.
   absl::StatusOr<MarketResult> UpdateMarket(
       const MarketChange& change,
       const std::shared_ptr<const MarketDefinition>& definition = nullptr);
@@ -89,6 +90,8 @@ class Book {
   std::vector<AccountLimit> ListLimits() const;  // sorted by account
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   BookStatus GetStatus() const;
+  // Waits for a change of market to end. Codes are read in turn, while they go on trading.
+  Reconciliation Reconcile() const;
 
  private:
   friend AccountTable& AccountsOf(const Book& book);

@@ -25,7 +25,7 @@ absl::Status MoveBounds(AccountTable& accounts, MarketDefinition next, const Com
   ++next.version;
   PLIMSOLL_ASSIGN(std::shared_ptr<const Market> market,
                   accounts.market()->WithBounds(std::move(next)));
-  Transition transition(accounts, /*clears=*/false);
+  Transition transition(accounts, Occasion::kUpdate);
   PLIMSOLL_TRY(transition.Prepare(std::move(market)));
   return transition.Finish([&] { return commit(transition); }).status();
 }

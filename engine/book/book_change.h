@@ -27,7 +27,8 @@ struct MarketFact {
   RequestId id;
   std::optional<MarketLog::Entry> entry;  // none for an automatic shift
   std::variant<std::shared_ptr<const MarketDefinition>, MovedBound> market;
-  std::vector<std::shared_ptr<const RevaluedCode>> cleared;  // every code, if it is a clearing
+  // After a clearing, every code. Otherwise those that lost orders or whose condition changed.
+  std::vector<std::shared_ptr<const RevaluedCode>> revalued;
 };
 
 struct Parcel;

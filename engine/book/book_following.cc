@@ -37,19 +37,20 @@ absl::Status FollowCodes(AccountTable& table, std::span<const CodeFacts> codes) 
   return absl::OkStatus();
 }
 
-// The amounts are the primary's. The vectors are then built as for an intraday update.
-absl::Status FollowClearing(AccountTable& table, const MarketFact& fact, Date as_of) {
+// The amounts are the primary's. The vectors are then built from the facts.
+absl::Status FollowRevaluations(AccountTable& table, const MarketFact& fact, bool clears,
+                                Date as_of) {
   auto statements = std::make_shared<std::vector<Statement>>();
-  for (const std::shared_ptr<const RevaluedCode>& code : fact.cleared) {
-    if (code == nullptr) return absl::DataLossError("a clearing names no code");
-    PLIMSOLL_ASSIGN(AccountSlot* const slot, table.RequireCode(code->limits.at(kCodeNode).account));
+  for (const std::shared_ptr<const RevaluedCode>& code : fact.revalued) {
+    if (code == nullptr) return absl::DataLossError("a change of market names no code");
+    PLIMSOLL_ASSIGN(AccountSlot* const slot, table.RequireCode(code->Code()));
     std::ranges::move(slot->Change([&](Account& account, Workspace& /*workspace*/) {
-      return account.FollowClearing(*code, as_of);
+      return account.FollowRevaluation(*code, as_of);
     }),
                       std::back_inserter(*statements));
   }
   SortByAccount(*statements);
-  table.SetStatements(std::move(statements));
+  if (clears) table.SetStatements(std::move(statements));
   return absl::OkStatus();
 }
 
@@ -60,13 +61,14 @@ absl::Status FollowMarket(AccountTable& table, const MarketFact& fact) {
   MarketDefinition next =
       bound != nullptr ? table.market()->definition() : *std::get<0>(fact.market);
   if (bound != nullptr) MoveBound(*bound, next);
+  const auto* session = fact.entry ? std::get_if<MarketLog::Session>(&*fact.entry) : nullptr;
+  const bool clears = session != nullptr && session->clearing;
+  const std::optional<Date> cleared_on = clears ? next.data.as_of : table.log().LastClearingDate();
   PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market,
                   bound != nullptr ? table.market()->WithBounds(std::move(next))
-                                   : Market::Build(std::move(next)));
-  const auto* session = fact.entry ? std::get_if<MarketLog::Session>(&*fact.entry) : nullptr;
-  if (session != nullptr && session->clearing)
-    PLIMSOLL_TRY(FollowClearing(table, fact, market->data().as_of));
-  Transition transition(table, /*clears=*/false);
+                                   : Market::Build(std::move(next), {}, cleared_on));
+  PLIMSOLL_TRY(FollowRevaluations(table, fact, clears, market->data().as_of));
+  Transition transition(table, Occasion::kRestore);
   PLIMSOLL_TRY(transition.Prepare(market));
   return transition.Finish([&] { return transition.SwapIn({}, {fact.id, fact.entry}); }).status();
 }

@@ -48,6 +48,7 @@ class Loader {
   Loader(AccountTable& accounts, const BookRows& rows) : accounts_(accounts), rows_(rows) {
     result_.collateral.resize(rows.collateral.size());
     result_.trade_values.resize(rows.trades.size());
+    result_.trade_notes.resize(rows.trades.size());
     result_.orders.resize(rows.orders.size());
   }
 
@@ -149,6 +150,7 @@ class Loader {
       PLIMSOLL_ASSIGN(const Account::Booked booked,
                       account.BookTrade(node, rows_.trades[i].command, workspace));
       result_.trade_values[i] = booked.value;
+      result_.trade_notes[i] = booked.note;
     } else if (place.table == Table::kOrders) {
       PLIMSOLL_ASSIGN(result_.orders[i],
                       account.PlaceOrder(node, rows_.orders[i].command, Figures::kAll, workspace));

@@ -1,70 +1,160 @@
-// Intraday updates and clearings.
+// Intraday updates and clearings: each is planned, checked, and then committed unless it is a dry
+// run.
 
 #include "plimsoll/engine/book/transition.h"
+#include "plimsoll/engine/clearing/market_review.h"
 #include "plimsoll/engine/clearing/next_market.h"
 #include "plimsoll/engine/core/parallel.h"
 
 namespace plimsoll {
 namespace {
 
-absl::StatusOr<ClearingResult> ChangeMarket(AccountTable& accounts, const MarketChange& change,
-                                            const MarketDefinition* given, Session session) {
-  const auto structure = accounts.LockStructure();
-  const std::shared_ptr<const Market> running = accounts.market();
-  MarketLog::Session entry{change,
-                           given != nullptr ? std::optional(given->fingerprint) : std::nullopt,
-                           session == Session::kClearing};
-  RequestId id = change.id;
-  if (id.empty() && entry.clearing) {
-    id = RequestId(
-        change.as_of.value_or(given != nullptr ? given->data.as_of : running->data().as_of)
-            .ToString());
+constexpr size_t kMostWarningsOfOneSource = 200;
+
+void AppendCounted(const std::vector<std::string>& more, std::vector<std::string>& lines) {
+  const size_t shown = std::min(more.size(), kMostWarningsOfOneSource);
+  std::copy_n(more.begin(), shown, std::back_inserter(lines));
+  if (shown < more.size()) lines.push_back(fmt::format("and {} more", more.size() - shown));
+}
+
+// Keeps an answer within one message.
+template <typename Entry>
+std::vector<Entry> CutList(std::vector<Entry> list, std::string_view noun,
+                           std::vector<std::string>& warnings) {
+  if (list.size() <= MarketPlan::kLongestList) return list;
+  warnings.push_back(fmt::format("only the first {} of {} {} are listed", MarketPlan::kLongestList,
+                                 list.size(), noun));
+  list.resize(MarketPlan::kLongestList);
+  return list;
+}
+
+// One change of market. Needs the table's structure locked.
+class MarketSession {
+ public:
+  MarketSession(AccountTable& accounts, const MarketChange& change, const MarketDefinition* given,
+                Session session)
+      : accounts_(accounts),
+        running_(accounts.market()),
+        given_(given),
+        session_(session),
+        entry_{change, given != nullptr ? std::optional(given->fingerprint) : std::nullopt,
+               session == Session::kClearing},
+        transition_(accounts, entry_.clearing ? Occasion::kClearing : Occasion::kUpdate,
+                    change.dry_run) {}
+
+  absl::StatusOr<ClearingResult> Run() {
+    const RequestId id = Id();
+    const bool dry_run = entry_.change.dry_run;
+    if (!dry_run || !id.empty()) {
+      PLIMSOLL_ASSIGN(const MarketLog::Entry* before, accounts_.log().FindRetry(id, entry_));
+      if (before != nullptr) return Repeat(id, std::get<MarketLog::Session>(*before));
+    }
+    PLIMSOLL_ASSIGN(PlannedMarket next,
+                    NextMarket(*running_, LiveValuesNow(), given_, entry_.change, session_));
+    entry_.result = {next.definition.version, next.definition.data.as_of};
+    faults_.Add(next.faults);
+    MarketReview review = ReviewMarket(*running_, next.definition);
+    ApplyControls(review.refusals);
+    if (faults_.empty() || dry_run)
+      RunInBackground([&] { faults_.Add(Revalue(std::move(next.definition))); });
+    AppendCounted(review.warnings, entry_.result.warnings);
+    AppendCounted(next.warnings, entry_.result.warnings);
+    if (dry_run && !absl::IsUnavailable(faults_.ToStatus())) return Report(std::move(review.moves));
+    PLIMSOLL_TRY(faults_.ToStatus());
+    return Commit(id);
   }
-  MarketLog& log = accounts.log();
-  PLIMSOLL_ASSIGN(const MarketLog::Entry* before, log.FindRetry(id, entry));
-  if (before != nullptr) {
-    ClearingResult result{std::get<MarketLog::Session>(*before).result};
+
+ private:
+  RequestId Id() const {
+    const MarketChange& change = entry_.change;
+    if (!change.id.empty() || !entry_.clearing) return change.id;
+    const MarketData& files = given_ != nullptr ? given_->data : running_->data();
+    return RequestId(change.as_of.value_or(files.as_of).ToString());
+  }
+
+  ClearingResult Repeat(const RequestId& id, const MarketLog::Session& before) const {
+    ClearingResult result{before.result};
     result.market.repeated = true;
-    if (log.last_clearing == id) result.statements = *accounts.statements();
+    if (accounts_.log().last_clearing == id) result.statements = *accounts_.statements();
     return result;
   }
 
-  PLIMSOLL_ASSIGN(MarketDefinition next, NextMarket(*running, given, change, session));
-  Transition transition(accounts, entry.clearing);
-  std::shared_ptr<const Market> market;
-  const auto prepare = [&]() -> absl::Status {
-    PLIMSOLL_ASSIGN(market, Market::Build(std::move(next)));
-    return transition.Prepare(market);
-  };
-  absl::Status prepared;
-  RunInBackground([&] { prepared = prepare(); });
-  PLIMSOLL_TRY(prepared);
-  entry.result = {market->version(), market->data().as_of, market->scenarios().warnings};
-  for (std::string& warning : WarningsOfOldValues(*running, market->data())) {
-    entry.result.warnings.push_back(std::move(warning));
+  LiveValues LiveValuesNow() const {
+    if (running_->data().unrecorded_until) return running_->definition().live;
+    return InferLiveValues(accounts_.log().ValuesSetSinceFiles(), running_->data());
   }
-  const MarketFact fact{id, entry,
-                        std::shared_ptr<const MarketDefinition>(market, &market->definition())};
-  const auto swap_in = [&](BookChange rest) { return transition.SwapIn(std::move(rest), fact); };
-  PLIMSOLL_ASSIGN(std::vector<Statement> statements, transition.Finish([&] {
-    return entry.clearing ? accounts.shifts().DismissAll(market->version(), swap_in) : swap_in({});
-  }));
-  if (entry.clearing) accounts.SetStatements(std::make_shared<std::vector<Statement>>(statements));
-  return ClearingResult{entry.result, std::move(statements)};
-}
+
+  void ApplyControls(const std::vector<std::string>& refusals) {
+    if (!entry_.change.force) {
+      for (const std::string& refusal : refusals)
+        faults_.Add(absl::FailedPreconditionError("controls: " + refusal +
+                                                  ". If it is right, force the change"));
+      return;
+    }
+    AppendCounted(refusals, entry_.result.forced);
+  }
+
+  absl::Status Revalue(MarketDefinition next) {
+    PLIMSOLL_ASSIGN(market_, Market::Build(std::move(next)));
+    entry_.result.warnings = market_->scenarios().warnings;
+    return transition_.Prepare(market_);
+  }
+
+  ClearingResult Report(std::vector<MarketPlan::Move> moves) {
+    MarketResult& result = entry_.result;
+    AppendCounted(transition_.Warnings(), result.warnings);
+    MarketPlan plan{CutList(std::move(moves), "moves", result.warnings),
+                    CutList(transition_.PlannedCalls(), "calls", result.warnings)};
+    const absl::Status faults = faults_.ToStatus();
+    for (std::string_view rest = MessageOf(faults); !rest.empty();) {
+      const size_t end = std::min(rest.find('\n'), rest.size());
+      plan.faults.emplace_back(rest.substr(0, end));
+      rest.remove_prefix(std::min(end + 1, rest.size()));
+    }
+    result.plan = std::move(plan);
+    return {std::move(result), transition_.PlannedStatements()};
+  }
+
+  absl::StatusOr<ClearingResult> Commit(const RequestId& id) {
+    const auto swap_in = [&](BookChange rest) {
+      AppendCounted(transition_.Warnings(), entry_.result.warnings);
+      return transition_.SwapIn(
+          std::move(rest),
+          {id, entry_, std::shared_ptr<const MarketDefinition>(market_, &market_->definition())});
+    };
+    PLIMSOLL_ASSIGN(std::vector<Statement> statements, transition_.Finish([&] {
+      return entry_.clearing ? accounts_.shifts().DismissAll(market_->version(), swap_in)
+                             : swap_in({});
+    }));
+    if (entry_.clearing)
+      accounts_.SetStatements(std::make_shared<std::vector<Statement>>(statements));
+    return ClearingResult{std::move(entry_.result), std::move(statements)};
+  }
+
+  AccountTable& accounts_;
+  const std::shared_ptr<const Market> running_;
+  const MarketDefinition* given_;
+  const Session session_;
+  MarketLog::Session entry_;
+  std::shared_ptr<const Market> market_;
+  Transition transition_;
+  Faults faults_{kMostWarningsOfOneSource};
+};
 
 }  // namespace
 
 absl::StatusOr<MarketResult> Book::UpdateMarket(
     const MarketChange& change, const std::shared_ptr<const MarketDefinition>& definition) {
+  const auto structure = accounts_->LockStructure();
   PLIMSOLL_ASSIGN(ClearingResult result,
-                  ChangeMarket(*accounts_, change, definition.get(), Session::kIntraday));
+                  MarketSession(*accounts_, change, definition.get(), Session::kIntraday).Run());
   return std::move(result.market);
 }
 
 absl::StatusOr<ClearingResult> Book::RunClearing(
     const MarketChange& change, const std::shared_ptr<const MarketDefinition>& definition) {
-  return ChangeMarket(*accounts_, change, definition.get(), Session::kClearing);
+  const auto structure = accounts_->LockStructure();
+  return MarketSession(*accounts_, change, definition.get(), Session::kClearing).Run();
 }
 
 }  // namespace plimsoll

@@ -9,17 +9,13 @@
 namespace plimsoll {
 namespace {
 
-// These throw out_of_range on a fact about something that is not there.
-void ApplyFacts(const CodeFacts& code, BookState& state) {
+absl::Status ApplyFacts(const CodeFacts& code, BookState& state) {
   AccountTree& tree = state.codes.try_emplace(code.code, code.code).first->second;
-  for (const auto& [account, fact] : code.facts) {
-    const auto* terms = std::get_if<AccountTerms>(&fact);
-    const std::optional<Node> node = tree.Find(account);
-    if (terms != nullptr ? !tree.Fits(*terms) : !node) throw std::out_of_range("account");
-    std::visit([&](const auto& kind) { tree.Apply(node.value_or(kCodeNode), kind); }, fact);
-  }
+  for (const auto& [account, fact] : code.facts) PLIMSOLL_TRY(tree.Apply(account, fact));
+  return absl::OkStatus();
 }
 
+// These throw out_of_range on a fact about something that is not there.
 void ApplyMarket(const MarketFact& fact, BookState& state) {
   const MarketData& data = state.market.data;
   if (const auto* bound = std::get_if<MovedBound>(&fact.market)) {
@@ -27,16 +23,16 @@ void ApplyMarket(const MarketFact& fact, BookState& state) {
   } else if (const auto& whole = std::get<0>(fact.market)) {
     state.market = *whole;
   }
-  if (!fact.entry) return;
-  state.market_log.Add(fact.id, *fact.entry);
-  if (state.market_log.last_clearing != fact.id) return;
-  state.statements.clear();
-  for (const std::shared_ptr<const RevaluedCode>& code : fact.cleared) {
+  if (fact.entry) state.market_log.Add(fact.id, *fact.entry);
+  std::vector<Statement> statements;
+  for (const std::shared_ptr<const RevaluedCode>& code : fact.revalued) {
     if (code == nullptr) throw std::out_of_range("code");
-    std::ranges::move(state.codes.at(code->limits.at(kCodeNode).account).Apply(*code, data.as_of),
-                      std::back_inserter(state.statements));
+    std::ranges::move(state.codes.at(code->Code()).Apply(*code, data.as_of),
+                      std::back_inserter(statements));
   }
-  SortByAccount(state.statements);
+  SortByAccount(statements);
+  if (fact.entry && state.market_log.last_clearing == fact.id)
+    state.statements = std::move(statements);
 }
 
 void PutInState(const Parcel& parcel, BookState& state) {
@@ -48,6 +44,7 @@ void ApplyMove(const Departure& departure, BookState& state) {
   auto parcel = std::make_shared<Parcel>(
       Parcel{departure.id, departure.to, state.market.data.as_of, state.market.version});
   parcel->statements = TakeStatements(state.codes.at(departure.code), state.statements);
+  parcel->unrecorded_until = state.market.data.unrecorded_until;
   parcel->codes.insert(state.codes.extract(departure.code));
   state.moves.leaving[departure.code] = std::move(parcel);
 }
@@ -76,8 +73,8 @@ void MoveBound(const MovedBound& bound, MarketDefinition& market) {
 }
 
 absl::Status BookState::Apply(const BookChange& change) {
+  for (const CodeFacts& code : change.codes) PLIMSOLL_TRY(ApplyFacts(code, *this));
   try {
-    for (const CodeFacts& code : change.codes) ApplyFacts(code, *this);
     if (change.market) ApplyMarket(*change.market, *this);
     if (change.move) std::visit([this](const auto& kind) { ApplyMove(kind, *this); }, *change.move);
   } catch (const std::out_of_range&) {
@@ -107,7 +104,7 @@ BookState CopyState(const Book& book) {
 
 absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions options) {
   PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market,
-                  Market::Build(std::move(state.market)));
+                  Market::Build(std::move(state.market), {}, state.market_log.LastClearingDate()));
   auto book = std::make_unique<Book>(market, options);
   AccountTable& table = AccountsOf(*book);
   std::vector<AccountTree*> trees;
@@ -118,7 +115,8 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
   for (auto& [code, tree] : state.codes) {
     trees.push_back(&tree);
     all.push_back(
-        revaluations.emplace_back(std::make_unique<Revaluation>(market, nullptr, /*clears=*/false))
+        revaluations
+            .emplace_back(std::make_unique<Revaluation>(market, nullptr, Occasion::kRestore))
             .get());
   }
   Revaluation::StartTogether(all, [&](size_t i) { return trees[i]->ToHoldings(); });
@@ -127,11 +125,12 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
   ParallelFor(trees.size(), [&](size_t i) {
     // It goes with the new account's empty vectors, which the next account then takes.
     const std::unique_ptr<Revaluation> built = std::move(revaluations[i]);
-    outcomes[i] = At("account " + Quote(trees[i]->id(kCodeNode).text()),
-                     built->CatchUp(trees[i]->ToHoldings()).status());
+    built->CatchUp(trees[i]->ToHoldings());
+    outcomes[i] =
+        At("account " + Quote(trees[i]->id(kCodeNode).text()), built->faults().ToStatus());
     if (!outcomes[i].ok()) return;
     accounts[i] = std::make_unique<Account>(std::move(*trees[i]), market, table.setting());
-    accounts[i]->Adopt(*built, {built->TakeFacts()});
+    accounts[i]->Adopt(*built, built->TakeFacts());
   });
   for (const absl::Status& outcome : outcomes) PLIMSOLL_TRY(outcome);
 

@@ -11,6 +11,7 @@ std::string_view Difference(const MarketLog::Session& before, const MarketLog::S
   if (before.clearing != now.clearing) return "id";
   if (before.fingerprint != now.fingerprint) return "market";
   if (before.change.as_of != now.change.as_of) return "as_of";
+  if (before.change.reset_values != now.change.reset_values) return "reset_values";
   return before.change.values != now.change.values ? "values" : "";
 }
 
@@ -37,6 +38,27 @@ void MarketLog::Forget() {
   aged.erase(last_clearing);
   for (const RequestId& id : std::exchange(aged, {})) entries.erase(id);
   for (const auto& [id, entry] : entries) aged.insert(id);
+}
+
+std::optional<Date> MarketLog::LastClearingDate() const {
+  const auto found = entries.find(last_clearing);
+  const auto* session = found != entries.end() ? std::get_if<Session>(&found->second) : nullptr;
+  return session != nullptr ? std::optional(session->result.as_of) : std::nullopt;
+}
+
+std::map<std::string, ValueOnceSet> MarketLog::ValuesSetSinceFiles() const {
+  std::map<uint64_t, const Session*> in_order;
+  for (const auto& [id, entry] : entries) {
+    if (const auto* session = std::get_if<Session>(&entry))
+      in_order.emplace(session->result.market_version, session);
+  }
+  std::map<std::string, ValueOnceSet> set;
+  for (const auto& [version, session] : in_order) {
+    if (session->fingerprint) set.clear();
+    for (const auto& [name, value] : session->change.values)
+      set[name] = {session->result.as_of, value};
+  }
+  return set;
 }
 
 absl::StatusOr<const MarketLog::Entry*> MarketLog::FindRetry(const RequestId& id,

@@ -6,6 +6,7 @@
 #include <variant>
 
 #include "plimsoll/engine/ledger/answers.h"
+#include "plimsoll/engine/market_data/live_values.h"
 
 namespace plimsoll {
 
@@ -33,6 +34,10 @@ struct MarketLog {
   void Add(const RequestId& id, Entry entry);
   // Drops those that were here at the last call, except the last clearing.
   void Forget();
+
+  std::optional<Date> LastClearingDate() const;
+  // The last value of each name that was set with the last files or after them.
+  std::map<std::string, ValueOnceSet> ValuesSetSinceFiles() const;
 
   std::map<RequestId, Entry> entries;
   RequestId last_clearing;

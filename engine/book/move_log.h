@@ -17,6 +17,7 @@ struct Parcel {
   uint64_t market_version = 0;
   std::map<AccountId, AccountTree> codes;  // one
   std::vector<Statement> statements;
+  std::optional<Date> unrecorded_until;  // of the market that it comes from
 };
 
 struct MoveLog {

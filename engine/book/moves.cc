@@ -11,10 +11,11 @@ namespace {
 // These three need the structure locked.
 
 absl::StatusOr<std::unique_ptr<Account>> Unpack(const AccountTable& table, const Parcel& parcel) {
-  Revaluation built(table.market(), nullptr, /*clears=*/false);
-  PLIMSOLL_TRY(built.CatchUp(parcel.tree().ToHoldings()).status());
+  Revaluation built(table.market(), nullptr, Occasion::kRestore);
+  built.CatchUp(parcel.tree().ToHoldings());
+  PLIMSOLL_TRY(built.faults().ToStatus());
   auto account = std::make_unique<Account>(parcel.tree(), table.market(), table.setting());
-  account->Adopt(built, {built.TakeFacts()});
+  account->Adopt(built, built.TakeFacts());
   return account;
 }
 
@@ -25,12 +26,25 @@ void PutIn(AccountTable& table, const Parcel& parcel, std::unique_ptr<Account> a
   table.AddCode(std::move(account));
 }
 
+bool HasUnrecordedTrades(const AccountTree& tree) {
+  return std::ranges::any_of(tree.ToHoldings().positions, [](const Position& position) {
+    return !position.strike.settled_through;
+  });
+}
+
 absl::Status CheckFits(const AccountTable& table, const Parcel& parcel) {
   const std::shared_ptr<const Market> market = table.market();
   if (parcel.market_version != market->version() || parcel.as_of != market->data().as_of) {
     return absl::FailedPreconditionError(
         fmt::format("the code is on market {}, and that shard on market {}", parcel.market_version,
                     market->version()));
+  }
+  // Such trades take what they have settled from their market, and so could pay a flow again.
+  if (parcel.unrecorded_until.value_or(parcel.as_of) !=
+          market->data().unrecorded_until.value_or(parcel.as_of) &&
+      HasUnrecordedTrades(parcel.tree())) {
+    return absl::FailedPreconditionError(
+        "the two shards were upgraded on different days; move the code after the next clearing");
   }
   for (Node node = 0; node < parcel.tree().size(); ++node) {
     if (const AccountId* taken = table.FindLookalike(parcel.tree().id(node)))
@@ -77,7 +91,8 @@ absl::Status Depart(Book& book, const Departure& departure) {
                                       account.market().data().as_of,
                                       account.market().version(),
                                       {{departure.code, account.tree()}},
-                                      TakeStatements(account.tree(), *statements)});
+                                      TakeStatements(account.tree(), *statements),
+                                      account.market().data().unrecorded_until});
   table.SetMoves(std::move(moves));
   removed = table.RemoveCode(*slot);
   table.SetStatements(std::move(statements));

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <atomic>
+#include <set>
 #include <utility>
 
+#include "plimsoll/engine/clearing/final_terms.h"
 #include "plimsoll/engine/core/parallel.h"
 
 namespace plimsoll {
@@ -11,6 +13,37 @@ namespace {
 
 constexpr int kMostRounds = 20;
 constexpr size_t kLittleWork = 16;  // positions
+
+// Both lists are of one code's accounts.
+std::vector<MarketPlan::Call> NewCalls(const std::vector<AccountLimit>& before,
+                                       const std::vector<AccountLimit>& after) {
+  std::vector<MarketPlan::Call> calls;
+  for (size_t node = 0; node < after.size(); ++node) {
+    const AccountLimit& limit = after[node];
+    if (limit.margin_call && !before[node].margin_call && limit.fault.empty())
+      calls.push_back({limit.account, "", -limit.limit_without_orders.amount()});
+    for (const CashCall& call : limit.cash_calls) {
+      if (std::ranges::count(before[node].cash_calls, call.asset, &CashCall::asset) == 0)
+        calls.push_back({limit.account, call.asset, call.amount});
+    }
+  }
+  return calls;
+}
+
+size_t CountCancelled(const RevaluedCode& code) {
+  size_t count = 0;
+  for (const RevaluationFact& fact : code.facts) count += fact.cancelled_orders.size();
+  return count;
+}
+
+// An update's values are worked out again wherever it is applied, so they are not kept.
+std::shared_ptr<const RevaluedCode> WithoutValues(const RevaluedCode& code) {
+  auto kept =
+      std::make_shared<RevaluedCode>(RevaluedCode{.code = code.code, .condition = code.condition});
+  for (const RevaluationFact& fact : code.facts)
+    kept->facts.push_back({.cancelled_orders = fact.cancelled_orders});
+  return kept;
+}
 
 }  // namespace
 
@@ -24,7 +57,7 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
   PLIMSOLL_TRY(accounts_.CheckMemory(slots.size(), *market_));
   for (AccountSlot* slot : slots) {
     followers_.push_back(
-        std::make_unique<Follower>(Follower{slot, {Revaluation(market_, running, clears_)}}));
+        std::make_unique<Follower>(Follower{slot, {Revaluation(market_, running, occasion_)}}));
   }
   std::vector<Revaluation*> all;
   all.reserve(followers_.size());
@@ -70,25 +103,83 @@ std::optional<Holdings> Transition::News(Follower& follower) {
 size_t Transition::CatchUp(Follower& follower, const Holdings& holdings,
                            std::unique_lock<std::mutex>& lock) const {
   Revaluation& revaluation = follower.handover.revaluation;
-  const absl::StatusOr<size_t> steps = revaluation.CatchUp(holdings);
-  follower.outcome = steps.status();
-  if (!steps.ok()) return 0;
-  auto revalued = std::make_shared<RevaluedCode>(RevaluedCode{revaluation.TakeFacts()});
+  const size_t steps = revaluation.CatchUp(holdings);
+  follower.handover.revalued = nullptr;
+  if (!revaluation.faults().empty()) return 0;
+  auto revalued = std::make_shared<RevaluedCode>(revaluation.TakeFacts());
   follower.handover.revalued = revalued;
-  if (clears_) {
-    if (!lock.owns_lock()) lock.lock();
-    revalued->limits = follower.slot->account->LimitsAfter(revaluation);
-  }
-  return *steps;
+  follower.condition_before = holdings.condition;
+  if (occasion_ != Occasion::kClearing && !dry_run_) return steps;
+
+  const Amounts closing = ClosingBalances(holdings.balances, revalued->facts.front().lines);
+  if (!lock.owns_lock()) lock.lock();
+  Account& account = *follower.slot->account;
+  std::vector<AccountLimit> after = account.LimitsAfter(revaluation, closing, revalued->condition);
+  if (dry_run_)
+    follower.calls = NewCalls(account.Limits(*account.market().LeaseWorkspace()), after);
+  if (occasion_ == Occasion::kClearing) revalued->limits = std::move(after);
+  if (dry_run_)
+    follower.statements = StatementsOf(*revalued, holdings.balances, market_->data().as_of);
+  return steps;
 }
 
 absl::Status Transition::Outcome() const {
-  Faults faults;
+  RevaluationFaults faults;
   for (const std::unique_ptr<Follower>& follower : followers_) {
-    if (follower->outcome.ok()) continue;
-    faults.Add(At("account " + Quote(follower->slot->id.text()), follower->outcome));
+    const RevaluationFaults& own = follower->handover.revaluation.faults();
+    if (!own.empty()) faults.Add("account " + Quote(follower->slot->id.text()), own);
   }
   return faults.ToStatus();
+}
+
+std::vector<std::string> Transition::Warnings() const {
+  std::vector<std::string> warnings;
+  std::vector<std::string> of_orders;
+  OtcRevaluation::Expiries expiries;
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    const RevaluedCode* code = follower->handover.revalued.get();
+    if (code == nullptr) continue;
+    std::ranges::copy(follower->handover.revaluation.expiries(),
+                      std::inserter(expiries, expiries.end()));
+    if (!code->condition.fault.empty()) {
+      warnings.push_back(DescribeFault(code->code, code->condition.fault));
+    } else if (!follower->condition_before.fault.empty()) {
+      warnings.push_back(fmt::format("account {} is no longer faulty", Quote(code->code.text())));
+    }
+    // A clearing's statements name the orders that it cancels.
+    if (occasion_ == Occasion::kClearing) continue;
+    for (const RevaluationFact& fact : code->facts) {
+      for (const OrderId& order : fact.cancelled_orders) {
+        of_orders.push_back(fmt::format("account {}: the order {} cannot stand, and is cancelled",
+                                        Quote(code->code.text()), Quote(order.text())));
+      }
+    }
+  }
+  for (const auto& [currency, day] : expiries) {
+    if (const auto warning = WarningOfExercise(*accounts_.market(), market_->data(), currency, day))
+      warnings.push_back(*warning);
+  }
+  std::ranges::move(of_orders, std::back_inserter(warnings));
+  return warnings;
+}
+
+std::vector<Statement> Transition::PlannedStatements() const {
+  std::vector<Statement> statements;
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    if (follower->handover.revalued)
+      std::ranges::copy(follower->statements, std::back_inserter(statements));
+  }
+  SortByAccount(statements);
+  return statements;
+}
+
+std::vector<MarketPlan::Call> Transition::PlannedCalls() const {
+  std::vector<MarketPlan::Call> calls;
+  for (const std::unique_ptr<Follower>& follower : followers_) {
+    if (follower->handover.revalued) std::ranges::copy(follower->calls, std::back_inserter(calls));
+  }
+  std::ranges::stable_sort(calls, {}, &MarketPlan::Call::account);
+  return calls;
 }
 
 absl::Status Transition::Commit(const std::function<absl::Status()>& commit) {
@@ -105,7 +196,12 @@ absl::Status Transition::Commit(const std::function<absl::Status()>& commit) {
 
 absl::Status Transition::SwapIn(BookChange change, MarketFact fact) {
   for (const std::unique_ptr<Follower>& follower : followers_) {
-    if (clears_) fact.cleared.push_back(follower->handover.revalued);
+    const std::shared_ptr<const RevaluedCode>& code = follower->handover.revalued;
+    if (occasion_ == Occasion::kClearing) {
+      fact.revalued.push_back(code);
+    } else if (code->condition != follower->condition_before || CountCancelled(*code) > 0) {
+      fact.revalued.push_back(WithoutValues(*code));
+    }
   }
   change.market = std::move(fact);
   PLIMSOLL_TRY(accounts_.Keep(change));

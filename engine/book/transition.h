@@ -16,7 +16,9 @@ namespace plimsoll {
 // revaluation, and takes it up before its next command.
 class Transition {
  public:
-  Transition(AccountTable& accounts, bool clears) : accounts_(accounts), clears_(clears) {}
+  // One that is made for a `dry_run` is only prepared, and then asked what it found.
+  Transition(AccountTable& accounts, Occasion occasion, bool dry_run = false)
+      : accounts_(accounts), occasion_(occasion), dry_run_(dry_run) {}
 
   // After an error from either, the old market is still running.
   absl::Status Prepare(std::shared_ptr<const Market> market);
@@ -27,12 +29,21 @@ class Transition {
   // one.
   absl::Status SwapIn(BookChange change, MarketFact fact);
 
+  // What the operator should know of single codes. Final once every lock is held.
+  std::vector<std::string> Warnings() const;
+  // For a dry run. Both leave out a code that met a fault of the market.
+  std::vector<Statement> PlannedStatements() const;
+  std::vector<MarketPlan::Call> PlannedCalls() const;
+
  private:
   struct Follower {
     AccountSlot* slot;
     Handover handover;
     std::optional<uint64_t> changes_seen;
-    absl::Status outcome;
+    CodeCondition condition_before;
+    // For a dry run.
+    std::vector<Statement> statements;
+    std::vector<MarketPlan::Call> calls;
   };
 
   // Needs the code's lock. Empty if it has not changed.
@@ -44,7 +55,8 @@ class Transition {
   absl::Status Commit(const std::function<absl::Status()>& commit);
 
   AccountTable& accounts_;
-  const bool clears_;
+  const Occasion occasion_;
+  const bool dry_run_;
   std::shared_ptr<const Market> market_;
   std::vector<std::unique_ptr<Follower>> followers_;
 };

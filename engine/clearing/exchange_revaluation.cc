@@ -1,39 +1,47 @@
 #include "plimsoll/engine/clearing/exchange_revaluation.h"
 
+#include "plimsoll/engine/clearing/order_standing.h"
 #include "plimsoll/engine/pricing/settlement.h"
 
 namespace plimsoll {
 
-std::string PlaceOf(const Position& position) {
-  return fmt::format("{} {}", position.is_order ? "order" : "trade", Quote(*position.id));
-}
-
-absl::Status ExchangeRevaluation::PutOn(std::span<const ExchangeHoldings> accounts,
-                                        Workspace& workspace) {
+void ExchangeRevaluation::PutTrades(std::span<const ExchangeHoldings> accounts,
+                                    Workspace& workspace, RevaluationFaults& faults) {
   facts_.resize(accounts.size());
-  Faults faults;
   for (size_t node = 0; node < accounts.size(); ++node) {
     const ExchangeHoldings& account = accounts[node];
-    const auto add = [&](const absl::Status& status) {
-      if (!status.ok()) faults.Add(At(node == 0 ? "" : Quote(account.account.text()), status));
-    };
-    add(PutListed(account, facts_[node]));
+    if (const absl::Status status = PutListed(account, facts_[node]); !status.ok())
+      faults.Add(node == 0 ? "listed" : Quote(account.account.text()), status);
     for (const Position& position : account.positions) {
-      const absl::Status status = position.is_order
-                                      ? PutOrder(account.seat, position, facts_[node], workspace)
-                                      : PutCommodityTrade(position, workspace);
-      if (!status.ok()) add(At(PlaceOf(position), status));
+      if (position.is_order) continue;
+      if (const absl::Status status = PutCommodityTrade(position, workspace); !status.ok())
+        faults.Add(PlaceOf(position), status);
     }
   }
-  return faults.ToStatus();
+}
+
+void ExchangeRevaluation::PutOrders(std::span<const ExchangeHoldings> accounts,
+                                    Workspace& workspace, RevaluationFaults& faults) {
+  for (size_t node = 0; node < accounts.size(); ++node) {
+    for (const Position& position : accounts[node].positions) {
+      if (!position.is_order) continue;
+      const absl::StatusOr<bool> stands = PutOrder(accounts[node].seat, position, workspace);
+      if (stands.value_or(false)) continue;
+      if (occasion_ == Occasion::kRestore) {
+        faults.Add(PlaceOf(position), stands.status());
+      } else {
+        facts_[node].cancelled_orders.emplace_back(*position.id);
+      }
+    }
+  }
 }
 
 absl::Status ExchangeRevaluation::PutListed(const ExchangeHoldings& account,
                                             RevaluationFact& fact) {
   const MarketData& data = market_->data();
-  if (cleared_ != nullptr) {
+  if (occasion_ == Occasion::kClearing) {
     PLIMSOLL_ASSIGN(SettledSection settled,
-                    SettleSection(account.listed, cleared_->grid(), market_->grid(), data.as_of));
+                    SettleSection(account.listed, from_->grid(), market_->grid()));
     for (SettledSection::Payment& payment : settled.payments) {
       facts_.front().lines.push_back({.date = data.as_of,
                                       .kind = payment.kind,
@@ -46,7 +54,7 @@ absl::Status ExchangeRevaluation::PutListed(const ExchangeHoldings& account,
   }
   for (const auto& [name, position] : fact.carried ? *fact.carried : account.listed) {
     PLIMSOLL_ASSIGN(const Contract* contract, market_->grid().Require(name));
-    if (contract->expired) {
+    if (contract->expired && !contract->settled) {
       return absl::FailedPreconditionError(
           fmt::format("position in {}: only a clearing can end it", Quote(name)));
     }
@@ -57,27 +65,21 @@ absl::Status ExchangeRevaluation::PutListed(const ExchangeHoldings& account,
   return absl::OkStatus();
 }
 
-absl::Status ExchangeRevaluation::PutOrder(Seat seat, const Position& order, RevaluationFact& fact,
-                                           Workspace& workspace) {
-  const absl::StatusOr<Tradable> tradable =
-      Tradable::Of(*market_, seat, *order.deal, order.strike, workspace);
-  if (cleared_ != nullptr) {
-    const Contract* contract = tradable.ok() ? tradable->contract() : nullptr;
-    if (!tradable.ok() || tradable->BarAt(order.strike.level) == Bar::kPastFlow ||
-        (contract != nullptr && contract->expiry <= market_->data().as_of)) {
-      fact.cancelled_orders.emplace_back(*order.id);
-      return absl::OkStatus();
-    }
-  }
-  PLIMSOLL_TRY(tradable.status());
-  return Post(*tradable, order.strike, Holding::kOrder).status();
+absl::StatusOr<bool> ExchangeRevaluation::PutOrder(Seat seat, const Position& order,
+                                                   Workspace& workspace) {
+  PLIMSOLL_ASSIGN(const Tradable tradable,
+                  Tradable::Of(*market_, seat, *order.deal, order.strike, workspace));
+  if (!CanStand(market_->data(), order, tradable, occasion_)) return false;
+  PLIMSOLL_ASSIGN(const Item item, tradable.At(order.strike.notional, order.strike.level, ""));
+  PLIMSOLL_TRY(Post(item, Holding::kOrder));
+  return true;
 }
 
 absl::Status ExchangeRevaluation::PutCommodityTrade(const Position& trade, Workspace& workspace) {
   const Deal& deal = *trade.deal;
   RevaluationFact::Revalued revalued{TradeId(*trade.id), trade.strike};
   Strike& strike = revalued.strike;
-  if (cleared_ != nullptr) {
+  if (occasion_ == Occasion::kClearing) {
     const Date as_of = market_->data().as_of;
     const bool buys = deal.side == Side::kBuy;
     if (deal.far_price && !strike.near_delivered && strike.start <= as_of) {
@@ -92,7 +94,9 @@ absl::Status ExchangeRevaluation::PutCommodityTrade(const Position& trade, Works
   }
   if (revalued.held) {
     PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::Of(*market_, {}, deal, strike, workspace));
-    PLIMSOLL_ASSIGN(revalued.npv, Post(tradable, strike, Holding::kTrade));
+    PLIMSOLL_ASSIGN(const Item item, tradable.At(strike.notional, strike.level, ""));
+    PLIMSOLL_TRY(Post(item, Holding::kTrade));
+    revalued.npv = ToMoney(NpvOf(item));
   }
   facts_.front().trades.push_back(std::move(revalued));
   return absl::OkStatus();
@@ -113,12 +117,10 @@ absl::Status ExchangeRevaluation::Deliver(const Position& trade, Date date, bool
   return absl::OkStatus();
 }
 
-absl::StatusOr<Money> ExchangeRevaluation::Post(const Tradable& tradable, const Strike& strike,
-                                                Holding holding) {
-  PLIMSOLL_ASSIGN(const Item item, tradable.At(strike.notional, strike.level, ""));
+absl::Status ExchangeRevaluation::Post(const Item& item, Holding holding) {
   if (!sums_.HasRoomFor(item)) return TooLarge();
   sums_.Post(item, holding, Direction::kOn);
-  return ToMoney(NpvOf(item));
+  return absl::OkStatus();
 }
 
 }  // namespace plimsoll

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "plimsoll/engine/ledger/ledger.h"
+#include "plimsoll/engine/clearing/revaluation_faults.h"
 #include "plimsoll/engine/limit/portfolio.h"
 
 namespace plimsoll {
@@ -11,12 +11,18 @@ namespace plimsoll {
 // A code's listed and commodity sums, built from nothing. Both markets must outlive it.
 class ExchangeRevaluation {
  public:
-  // With `cleared`, the market before, this is a clearing: it also settles and delivers.
-  ExchangeRevaluation(const Market& market, const Market* cleared)
-      : market_(&market), cleared_(cleared), sums_(market) {}
+  // A clearing also settles and delivers, and needs the market that it moves `from`.
+  ExchangeRevaluation(const Market& market, Occasion occasion, const Market* from = nullptr)
+      : market_(&market), from_(from), occasion_(occasion), sums_(market) {}
 
-  // Call it once. After an error the revaluation is of no more use.
-  absl::Status PutOn(std::span<const ExchangeHoldings> accounts, Workspace& workspace);
+  // Call each once, in this order. Orders come last, so that they are what gives way if the sums
+  // have no room.
+  void PutTrades(std::span<const ExchangeHoldings> accounts, Workspace& workspace,
+                 RevaluationFaults& faults);
+  void PutOrders(std::span<const ExchangeHoldings> accounts, Workspace& workspace,
+                 RevaluationFaults& faults);
+
+  absl::Status Post(const Item& item, Holding holding);
 
   ExchangeSums& sums() { return sums_; }
   std::vector<RevaluationFact>& facts() { return facts_; }  // by account, the code's first
@@ -24,20 +30,17 @@ class ExchangeRevaluation {
 
  private:
   absl::Status PutListed(const ExchangeHoldings& account, RevaluationFact& fact);
-  absl::Status PutOrder(Seat seat, const Position& order, RevaluationFact& fact,
-                        Workspace& workspace);
+  // False if it cannot stand.
+  absl::StatusOr<bool> PutOrder(Seat seat, const Position& order, Workspace& workspace);
   absl::Status PutCommodityTrade(const Position& trade, Workspace& workspace);
   absl::Status Deliver(const Position& trade, Date date, bool buys, Decimal price);
-  absl::StatusOr<Money> Post(const Tradable& tradable, const Strike& strike, Holding holding);
 
   const Market* market_;
-  const Market* cleared_;
+  const Market* from_;
+  Occasion occasion_;
   ExchangeSums sums_;
   std::vector<RevaluationFact> facts_;
   Amounts delivered_;
 };
-
-// How an error names a position.
-std::string PlaceOf(const Position& position);
 
 }  // namespace plimsoll

@@ -2,80 +2,11 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/clearing/final_terms.h"
+#include "plimsoll/engine/market_data/bootstrap.h"
+
 namespace plimsoll {
 namespace {
-
-// Longer than any run of holidays that a payment is moved across.
-constexpr int kDaysThatMovePayments = 14;
-
-constexpr std::string_view kListedPrefix = "listed.";
-constexpr std::string_view kCommodityPrefix = "commodity.";
-
-absl::Status SetSettlementPrice(ListedData& listed, const std::string& name, Decimal price) {
-  PLIMSOLL_TRY(CheckFactorSize(name, price));
-  if (const auto future = std::ranges::find(listed.futures, name, &Future::name);
-      future != listed.futures.end()) {
-    future->settlement_price = price;
-    return absl::OkStatus();
-  }
-  const auto option = std::ranges::find(listed.options, name, &ListedOption::name);
-  if (option == listed.options.end()) return NoSuchName(listed.futures, name, "future or option");
-  if (price < Decimal()) return BadInput("{}: an option's price cannot be negative", name);
-  option->settlement_price = price;
-  return absl::OkStatus();
-}
-
-absl::Status SetCommodityPrice(MarketData& market, std::string_view name, Decimal price) {
-  PLIMSOLL_ASSIGN(const uint16_t found, FindByName(market.commodities, name, "commodity"));
-  Commodity& commodity = market.commodities[found];
-  PLIMSOLL_TRY(CheckPositive(commodity.name, price));
-  PLIMSOLL_TRY(CheckFactorSize(commodity.name, price));
-  commodity.price = price.ToDouble();
-  return absl::OkStatus();
-}
-
-absl::Status SetValue(MarketData& market, const std::string& name, Decimal value) {
-  if (name.starts_with(kListedPrefix)) {
-    return SetSettlementPrice(market.listed, name.substr(kListedPrefix.size()), value);
-  }
-  if (name.starts_with(kCommodityPrefix)) {
-    return SetCommodityPrice(market, name.substr(kCommodityPrefix.size()), value);
-  }
-  PLIMSOLL_ASSIGN(const std::vector<FactorId> found, FactorsUnder(market, name));
-  Factor* factor = &market.factors[found.front()];
-  if (std::ranges::count(name, '.') != std::ranges::count(factor->name, '.')) {
-    return BadInput("{} is not one risk factor, as {} is", Quote(name), factor->name);
-  }
-  for (Curve& curve : market.curves) {
-    for (Pillar& pillar : curve.pillars) {
-      if (pillar.factor == found.front() && pillar.quote) factor = &pillar.quote->series;
-    }
-  }
-  const bool percent = factor->kind != FactorKind::kFx;
-  if (percent && (value < Decimal(-99) || value > Decimal(10'000))) {
-    return BadInput("{}: must be from -99 to 10000 percent, not {}", factor->name,
-                    value.ToString());
-  }
-  factor->value = value.ToDouble() * (percent ? kPercent : 1);
-  return absl::OkStatus();
-}
-
-// Whether a flow has been paid is read from its date. Were the last days' calendar to change, one
-// could be paid twice or never.
-absl::Status CheckRecentCalendars(const MarketData& running, const MarketData& next) {
-  for (const Currency& before : running.currencies) {
-    const auto after = std::ranges::find(next.currencies, before.name, &Currency::name);
-    if (after == next.currencies.end()) continue;
-    for (int back = 0; back <= kDaysThatMovePayments; ++back) {
-      const Date day = running.as_of - back;
-      if (before.calendar->IsBusinessDay(day) == after->calendar->IsBusinessDay(day)) continue;
-      return absl::FailedPreconditionError(fmt::format(
-          "calendar: that of {} changes on {}, and payments around that day are already settled",
-          before.name, day.ToString()));
-    }
-  }
-  return absl::OkStatus();
-}
 
 absl::Status CheckFollows(const MarketData& running, const MarketData& next, Session session) {
   const std::string& base = running.currencies.front().name;
@@ -90,7 +21,7 @@ absl::Status CheckFollows(const MarketData& running, const MarketData& next, Ses
                                                      next.as_of.ToString(),
                                                      running.as_of.ToString()));
   }
-  return CheckRecentCalendars(running, next);
+  return absl::OkStatus();
 }
 
 std::optional<double> ClearedValue(const Market& running, const std::string& name) {
@@ -125,71 +56,92 @@ void CarryBounds(const Market& running, Session session, MarketData& next) {
   }
 }
 
-std::optional<std::string> WarningOfOldFactors(const MarketData& next, Date previous) {
-  const auto is_old = [&](const Factor& factor) {
-    return !factor.value && factor.history &&
-           factor.history->UpTo(next.as_of).size() == factor.history->UpTo(previous).size();
-  };
-  const auto first = std::ranges::find_if(next.factors, is_old);
-  if (first == next.factors.end()) return std::nullopt;
-  return fmt::format(
-      "{} of the risk factors, such as {}, have no value after {}, and keep their last",
-      std::ranges::count_if(next.factors, is_old), first->name, previous.ToString());
+// A script may go on sending the price of an instrument that has ended. That must change nothing.
+bool HasFinalPrice(const Market& running, const MarketData& next, const std::string& name) {
+  if (!name.starts_with(kListedPrefix)) return false;
+  const Contract* before = running.grid().Find(name.substr(kListedPrefix.size()));
+  if (before == nullptr || !before->settled) return false;
+  const ListedData& listed = next.listed;
+  const auto future = std::ranges::find(listed.futures, before->name, &Future::name);
+  if (future != listed.futures.end()) return future->settled;
+  const auto option = std::ranges::find(listed.options, before->name, &ListedOption::name);
+  return option != listed.options.end() && option->final_price;
 }
 
-// Those whose price is the one that they opened the last day with.
-std::vector<std::string> UnmovedPrices(const Market& running, const MarketData& next) {
-  const MarketData& last = running.data();
-  std::vector<std::string> names;
-  for (const Future& future : next.listed.futures) {
-    const Contract* contract = running.grid().Find(future.name);
-    if (contract != nullptr && contract->kind == ContractKind::kFuture &&
-        future.expiry > last.as_of &&
-        last.listed.futures[contract->group].settlement_price == future.settlement_price) {
-      names.push_back(future.name);
+void SetValues(const Market& running, const MarketChange& change, Session session,
+               PlannedMarket& next) {
+  MarketDefinition& definition = next.definition;
+  Faults faults(change.values.size() + 1);
+  for (const auto& [name, value] : change.values) {
+    if (HasFinalPrice(running, definition.data, name)) {
+      next.warnings.push_back(
+          fmt::format("{} has been settled for good, and keeps its last price", name));
+    } else {
+      faults.Add(At("values", SetLiveValue(name, value, session == Session::kClearing,
+                                           definition.live, definition.data)));
     }
   }
-  for (const Commodity& commodity : next.commodities) {
-    const auto before = std::ranges::find(last.commodities, commodity.name, &Commodity::name);
-    if (before != last.commodities.end() && before->price == commodity.price) {
-      names.push_back(commodity.name);
-    }
+  faults.Add(CheckNoneStale(definition.live, definition.data));
+  next.faults = faults.ToStatus();
+}
+
+void RaiseLimitsToMinMargin(PlannedMarket& next) {
+  MarketData& data = next.definition.data;
+  for (Future& future : data.listed.futures) {
+    const Decimal least = LeastLimit(future);
+    if (future.limit >= least) continue;
+    const Int128 tick = future.tick.nanos();
+    const Decimal raised = Decimal::FromNanos(-DivideDown(-least.nanos(), tick) * tick);
+    next.warnings.push_back(fmt::format(
+        "the limit of {} rises from {} to {}, to keep its min_margin at a price of {}", future.name,
+        future.limit.ToString(), raised.ToString(), future.settlement_price.ToString()));
+    SetLiveLimit(future, raised, data.as_of, next.definition.live);
   }
-  return names;
+}
+
+// A curve of par quotes has a history of zero rates, which follows from its quotes' own.
+absl::Status BootstrapClearedDates(const LiveValues& before, MarketDefinition& next) {
+  const std::optional<Date> then = FirstClearedDate(before);
+  const std::optional<Date> now = FirstClearedDate(next.live);
+  if (!then && !now) return absl::OkStatus();
+  const Date as_of = next.data.as_of;
+  return BootstrapHistories(next.data, std::min(then.value_or(as_of), now.value_or(as_of)));
 }
 
 }  // namespace
 
-absl::StatusOr<MarketDefinition> NextMarket(const Market& running, const MarketDefinition* given,
-                                            const MarketChange& change, Session session) {
-  MarketDefinition next = given != nullptr ? *given : running.definition();
+absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
+                                         const MarketDefinition* given, const MarketChange& change,
+                                         Session session) {
   if (change.as_of && !change.as_of->IsSupported()) return BadInput("as_of: is out of range");
-  if (change.as_of && change.as_of != next.data.as_of) MoveTo(*change.as_of, next.data);
-  PLIMSOLL_TRY(CheckFollows(running.data(), next.data, session));
-  Faults faults;
-  for (const auto& [name, value] : change.values)
-    faults.Add(At("values", SetValue(next.data, name, value)));
-  PLIMSOLL_TRY(faults.ToStatus());
-  for (Factor& factor : next.data.factors) {
+  PlannedMarket next{given != nullptr ? *given : running.definition()};
+  MarketData& data = next.definition.data;
+  if (given == nullptr) RestoreFileValues(live, data);
+  const Date files_as_of = data.as_of;
+  data.as_of = change.as_of.value_or(files_as_of);
+  PLIMSOLL_TRY(CheckFollows(running.data(), data, session));
+  if (change.reset_values) {
+    next.definition.live = {};
+    if (data.as_of != files_as_of) MoveTo(data.as_of, data);
+  } else {
+    const FileDelivery files{files_as_of, given != nullptr, data.as_of != running.data().as_of};
+    next.definition.live = LayLiveValues(live, files, data, next.warnings);
+  }
+  KeepFinalTerms(running, data);
+  KeepFormerCalendars(running.data(), data);
+  data.unrecorded_until = running.data().unrecorded_until.value_or(running.data().as_of);
+
+  SetValues(running, change, session, next);
+  next.faults.Update(BootstrapClearedDates(live, next.definition));
+  RaiseLimitsToMinMargin(next);
+  if (session == Session::kClearing) FixFinalTerms(running, data, next.warnings);
+  for (Factor& factor : data.factors) {
     factor.cleared =
         session == Session::kClearing ? std::nullopt : ClearedValue(running, factor.name);
   }
-  CarryBounds(running, session, next.data);
-  next.version = running.version() + 1;
+  CarryBounds(running, session, data);
+  next.definition.version = running.version() + 1;
   return next;
-}
-
-std::vector<std::string> WarningsOfOldValues(const Market& running, const MarketData& next) {
-  const Date previous = running.data().as_of;
-  std::vector<std::string> warnings;
-  if (next.as_of == previous) return warnings;
-  if (const auto warning = WarningOfOldFactors(next, previous)) warnings.push_back(*warning);
-  if (const std::vector<std::string> unmoved = UnmovedPrices(running, next); !unmoved.empty()) {
-    warnings.push_back(
-        fmt::format("{} of the futures and commodities, such as {}, keep their price of {}",
-                    unmoved.size(), unmoved.front(), previous.ToString()));
-  }
-  return warnings;
 }
 
 }  // namespace plimsoll

@@ -3,16 +3,24 @@
 #include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/engine/limit/market.h"
 
+// A change of market is planned, checked and then committed. NextMarket works out the market that
+// follows, ReviewMarket checks its moves, and a Revaluation finds what it does to one code. None of
+// them changes the book, which commits their results in one step or drops them.
 namespace plimsoll {
 
 enum class Session : uint8_t { kIntraday, kClearing };
 
-// The definition that follows the running one: `given`, or else the running one's own, with the
-// change applied. Refuses what would make the book's past mean something else.
-absl::StatusOr<MarketDefinition> NextMarket(const Market& running, const MarketDefinition* given,
-                                            const MarketChange& change, Session session);
+struct PlannedMarket {
+  MarketDefinition definition;
+  std::vector<std::string> warnings;
+  absl::Status faults;  // of values that could not be set. The definition has all the others
+};
 
-// A file that was not brought up to date would clear the new day at the old day's prices.
-std::vector<std::string> WarningsOfOldValues(const Market& running, const MarketData& next);
+// The definition that follows the running one: `given`, or else the running one's own, with the
+// `live` values that still stand and then the change. Refuses what would make the book's past mean
+// something else.
+absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
+                                         const MarketDefinition* given, const MarketChange& change,
+                                         Session session);
 
 }  // namespace plimsoll

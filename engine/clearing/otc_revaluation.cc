@@ -1,6 +1,6 @@
 #include "plimsoll/engine/clearing/otc_revaluation.h"
 
-#include "plimsoll/engine/clearing/exchange_revaluation.h"
+#include "plimsoll/engine/clearing/order_standing.h"
 #include "plimsoll/engine/pricing/settlement.h"
 
 namespace plimsoll {
@@ -12,9 +12,10 @@ Holding HoldingOf(const Position& position) {
 
 }  // namespace
 
-absl::StatusOr<size_t> OtcRevaluation::CatchUp(std::span<const Position> positions,
-                                               Workspace& workspace) {
-  PLIMSOLL_TRY(SetCash({}));
+size_t OtcRevaluation::CatchUp(std::span<const Position> positions, Workspace& workspace,
+                               RevaluationFaults& faults) {
+  for (const Contribution& old : std::exchange(cash_, {}))
+    exposure_.Post(old, Holding::kCollateral, Direction::kOff);
   size_t work = 0;
   absl::flat_hash_map<const Deal*, const Position*> now;
   now.reserve(positions.size());
@@ -25,65 +26,97 @@ absl::StatusOr<size_t> OtcRevaluation::CatchUp(std::span<const Position> positio
       now.erase(same);
       ++entry;
     } else {
-      PLIMSOLL_TRY(TakeOff(entry->second, workspace));
+      TakeOff(entry->second, workspace);
       entries_.erase(entry++);
       ++work;
     }
   }
-  Faults faults;
   for (const auto& [deal, position] : now) {
-    if (const absl::Status status = PutOn(*position, workspace); !status.ok()) {
-      faults.Add(At(PlaceOf(*position), status));
-    }
+    if (const absl::Status status = PutOn(*position, workspace); !status.ok())
+      faults.Add(PlaceOf(*position), status);
   }
-  PLIMSOLL_TRY(faults.ToStatus());
   return work + now.size();
 }
 
-absl::Status OtcRevaluation::SetCash(std::vector<Contribution> balances) {
-  for (const Contribution& old : cash_) exposure_.Post(old, Holding::kCollateral, Direction::kOff);
-  cash_ = std::move(balances);
-  for (const Contribution& balance : cash_) PLIMSOLL_TRY(Post(balance, Holding::kCollateral));
+absl::Status OtcRevaluation::PostCash(const Contribution& balance) {
+  PLIMSOLL_TRY(Post(balance, Holding::kCollateral));
+  cash_.push_back(balance);
   return absl::OkStatus();
 }
 
+// Where the sums have no room, orders give way to trades and cash, and larger orders to smaller.
 absl::Status OtcRevaluation::Post(const Contribution& contribution, Holding holding) {
-  if (!exposure_.HasRoomFor(contribution.gross)) return TooLarge();
+  while (!exposure_.HasRoomFor(contribution.gross)) {
+    if (occasion_ == Occasion::kRestore ||
+        !CancelOrderLargerThan(holding == Holding::kOrder ? contribution.gross : 0))
+      return TooLarge();
+  }
   exposure_.Post(contribution, holding, Direction::kOn);
   return absl::OkStatus();
 }
 
+bool OtcRevaluation::CancelOrderLargerThan(Ticks gross) {
+  Entry* largest = nullptr;
+  for (auto& [deal, entry] : entries_) {
+    if (!entry.seen.is_order || !entry.kept || entry.gross <= gross) continue;
+    largest = &entry;
+    gross = entry.gross;
+  }
+  if (largest == nullptr) return false;
+  // In a workspace of its own, since the contribution that waits points into the caller's.
+  TakeOff(*largest, *market_->LeaseWorkspace());
+  largest->kept = false;
+  return true;
+}
+
 absl::Status OtcRevaluation::PutOn(const Position& position, Workspace& workspace) {
   Entry entry{position, position.strike};
-  const absl::StatusOr<Instrument> instrument =
-      settle_since_ && !position.is_order
-          ? Settle(entry, *settle_since_, workspace)
-          : market_->pricer().Price(*position.deal, position.strike, workspace.pricing);
-  if (settle_since_ && position.is_order && (!instrument.ok() || instrument->HasPastFlow())) {
+  const absl::Status status =
+      position.is_order ? PutOrder(entry, workspace) : PutTrade(entry, workspace);
+  if (!status.ok()) {
+    if (!position.is_order || occasion_ == Occasion::kRestore) return status;
     entry.kept = false;
-  } else {
-    PLIMSOLL_TRY(instrument.status());
-    PLIMSOLL_ASSIGN(const Contribution whole,
-                    instrument->At(entry.strike.notional, entry.strike.level));
-    entry.npv = ToMoney(whole.npv);
-    if (entry.kept) PLIMSOLL_TRY(Post(whole, HoldingOf(position)));
   }
   entries_.emplace(position.deal, std::move(entry));
   return absl::OkStatus();
 }
 
-absl::Status OtcRevaluation::TakeOff(const Entry& entry, Workspace& workspace) {
-  if (!entry.kept) return absl::OkStatus();
-  PLIMSOLL_ASSIGN(const Instrument instrument,
-                  market_->pricer().Price(*entry.seen.deal, entry.strike, workspace.pricing));
-  PLIMSOLL_ASSIGN(const Contribution whole,
-                  instrument.At(entry.strike.notional, entry.strike.level));
-  exposure_.Post(whole, HoldingOf(entry.seen), Direction::kOff);
-  return absl::OkStatus();
+absl::Status OtcRevaluation::PutOrder(Entry& entry, Workspace& workspace) {
+  PLIMSOLL_ASSIGN(const Tradable tradable,
+                  Tradable::Of(*market_, {}, *entry.seen.deal, entry.strike, workspace));
+  entry.kept = CanStand(market_->data(), entry.seen, tradable, occasion_);
+  return PostEntry(*tradable.instrument(), entry);
 }
 
-absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Date since,
-                                                  Workspace& workspace) const {
+absl::Status OtcRevaluation::PutTrade(Entry& entry, Workspace& workspace) {
+  PLIMSOLL_ASSIGN(const Instrument instrument,
+                  occasion_ == Occasion::kClearing
+                      ? Settle(entry, workspace)
+                      : market_->pricer().Price(*entry.seen.deal, entry.strike, workspace.pricing));
+  return PostEntry(instrument, entry);
+}
+
+absl::Status OtcRevaluation::PostEntry(const Instrument& instrument, Entry& entry) {
+  PLIMSOLL_ASSIGN(const Contribution whole,
+                  instrument.At(entry.strike.notional, entry.strike.level));
+  entry.npv = ToMoney(whole.npv);
+  entry.gross = whole.gross;
+  return entry.kept ? Post(whole, HoldingOf(entry.seen)) : absl::OkStatus();
+}
+
+void OtcRevaluation::TakeOff(const Entry& entry, Workspace& workspace) {
+  if (!entry.kept) return;
+  // It was priced on these terms when it went on.
+  const absl::StatusOr<Instrument> instrument =
+      market_->pricer().Price(*entry.seen.deal, entry.strike, workspace.pricing);
+  PLIMSOLL_CHECK(instrument.ok());
+  const absl::StatusOr<Contribution> whole =
+      instrument->At(entry.strike.notional, entry.strike.level);
+  PLIMSOLL_CHECK(whole.ok());
+  exposure_.Post(*whole, HoldingOf(entry.seen), Direction::kOff);
+}
+
+absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Workspace& workspace) const {
   const Pricer& pricer = market_->pricer();
   const MarketData& data = market_->data();
   const Deal& deal = *entry.seen.deal;
@@ -93,9 +126,11 @@ absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Date since,
         {TradeId(*entry.seen.id), date, kind, data.currencies[currency].name, amount});
   };
   PLIMSOLL_ASSIGN(const std::vector<Due> dues,
-                  FallenDue(pricer, deal, entry.strike, since, workspace.pricing.flows));
-  for (const Due& due : dues) add_line(due.kind, due.date, due.currency, due.amount);
-  entry.strike.premium_paid = true;
+                  SettleDueFlows(pricer, deal, entry.strike, workspace.pricing.flows));
+  for (const Due& due : dues) {
+    add_line(due.kind, due.date, due.currency, due.amount);
+    if (due.kind == Payout::kExercise) entry.expired_on = due.date;
+  }
 
   PLIMSOLL_ASSIGN(Instrument instrument, pricer.Price(deal, entry.strike, workspace.pricing));
   PLIMSOLL_ASSIGN(const Contribution whole,
@@ -105,18 +140,22 @@ absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Date since,
            value.npv - MarginOf(deal, entry.strike));
   entry.strike.settled_margin = value.npv;
   PLIMSOLL_TRY(pricer.SetMargin(deal, entry.strike, instrument));
-  entry.kept = instrument.HasFutureFlow();
+  entry.kept = instrument.Line().first_owed.has_value();
   return instrument;
 }
 
-void OtcRevaluation::AddTo(RevaluationFact& fact) const {
+void OtcRevaluation::AddTrades(RevaluationFact& fact, Expiries& expiries) const {
   for (const auto& [deal, entry] : entries_) {
-    if (!entry.seen.is_order) {
-      fact.trades.push_back({TradeId(*entry.seen.id), entry.strike, entry.npv, entry.kept});
-    } else if (!entry.kept) {
-      fact.cancelled_orders.emplace_back(*entry.seen.id);
-    }
+    if (entry.seen.is_order) continue;
+    fact.trades.push_back({TradeId(*entry.seen.id), entry.strike, entry.npv, entry.kept});
     fact.lines.insert(fact.lines.end(), entry.lines.begin(), entry.lines.end());
+    if (entry.expired_on) expiries.emplace(deal->currency, *entry.expired_on);
+  }
+}
+
+void OtcRevaluation::AddCancelledOrders(RevaluationFact& fact) const {
+  for (const auto& [deal, entry] : entries_) {
+    if (entry.seen.is_order && !entry.kept) fact.cancelled_orders.emplace_back(*entry.seen.id);
   }
 }
 

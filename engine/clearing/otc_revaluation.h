@@ -3,9 +3,10 @@
 #include <absl/container/flat_hash_map.h>
 
 #include <optional>
+#include <set>
 #include <span>
 
-#include "plimsoll/engine/ledger/ledger.h"
+#include "plimsoll/engine/clearing/revaluation_faults.h"
 #include "plimsoll/engine/limit/exposure.h"
 
 namespace plimsoll {
@@ -14,20 +15,24 @@ namespace plimsoll {
 // through its changes, and touches only what has changed. The market must outlive it.
 class OtcRevaluation {
  public:
-  // With `settle_since`, this is a clearing: it also settles what fell due after that day.
-  OtcRevaluation(const Market& market, std::optional<Date> settle_since)
-      : market_(&market), settle_since_(settle_since), exposure_(market) {}
+  using Expiries = std::set<std::pair<std::string, Date>>;  // each a currency and a day
 
-  // Both give up on an error, after which the revaluation is of no more use. The first counts the
-  // positions that it put on or took off.
-  absl::StatusOr<size_t> CatchUp(std::span<const Position> positions, Workspace& workspace);
-  absl::Status SetCash(std::vector<Contribution> balances);
+  OtcRevaluation(const Market& market, Occasion occasion)
+      : market_(&market), occasion_(occasion), exposure_(market) {}
 
-  // For a position that it has not seen. After an error nothing has changed.
+  // Counts the positions that it put on or took off. One that is at fault is left out.
+  size_t CatchUp(std::span<const Position> positions, Workspace& workspace,
+                 RevaluationFaults& faults);
+  // Once after each catching up.
+  absl::Status PostCash(const Contribution& balance);
+
+  // For a position that it has not seen. After an error it is left out.
   absl::Status PutOn(const Position& position, Workspace& workspace);
 
   Exposure& exposure() { return exposure_; }
-  void AddTo(RevaluationFact& fact) const;
+  // Both give what it has so far. An order can still be cancelled to make room for cash.
+  void AddTrades(RevaluationFact& fact, Expiries& expiries) const;
+  void AddCancelledOrders(RevaluationFact& fact) const;
 
  private:
   struct Entry {
@@ -35,15 +40,21 @@ class OtcRevaluation {
     Strike strike;     // as it will be
     bool kept = true;  // not if it has matured, or is an order that is cancelled
     Money npv;
+    Ticks gross = 0;
     std::vector<StatementLine> lines;
+    std::optional<Date> expired_on;  // of an option that this clearing ends
   };
 
-  absl::Status TakeOff(const Entry& entry, Workspace& workspace);
-  absl::StatusOr<Instrument> Settle(Entry& entry, Date since, Workspace& workspace) const;
+  absl::Status PutOrder(Entry& entry, Workspace& workspace);
+  absl::Status PutTrade(Entry& entry, Workspace& workspace);
+  absl::Status PostEntry(const Instrument& instrument, Entry& entry);
+  void TakeOff(const Entry& entry, Workspace& workspace);
+  absl::StatusOr<Instrument> Settle(Entry& entry, Workspace& workspace) const;
   absl::Status Post(const Contribution& contribution, Holding holding);
+  bool CancelOrderLargerThan(Ticks gross);
 
   const Market* market_;
-  std::optional<Date> settle_since_;
+  Occasion occasion_;
   Exposure exposure_;
   absl::flat_hash_map<const Deal*, Entry> entries_;
   std::vector<Contribution> cash_;  // as posted

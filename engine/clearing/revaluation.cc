@@ -3,19 +3,33 @@
 #include <algorithm>
 #include <tuple>
 
+#include "plimsoll/engine/clearing/charges.h"
 #include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/engine/ledger/statements.h"
 
 namespace plimsoll {
+namespace {
+
+constexpr size_t kLongestFault = 500;
+
+void SortForStatements(std::vector<RevaluationFact>& facts) {
+  for (RevaluationFact& fact : facts) std::ranges::sort(fact.cancelled_orders);
+  std::ranges::stable_sort(facts.front().lines, {}, [](const StatementLine& line) {
+    return std::tuple<bool, const TradeId&, bool, const AccountId&>(
+        line.trade.empty(), line.trade, line.section.empty(), line.section);
+  });
+}
+
+}  // namespace
 
 Revaluation::Revaluation(std::shared_ptr<const Market> to, std::shared_ptr<const Market> from,
-                         bool clears)
+                         Occasion occasion)
     : market_(std::move(to)),
       from_(std::move(from)),
-      clears_(clears),
-      exchange_(*market_, nullptr) {
-  if (from_ && from_->SharesVectorsWith(*market_)) return;
-  over_the_counter_ = std::make_unique<OtcRevaluation>(
-      *market_, clears_ && from_ ? std::optional(from_->data().as_of) : std::nullopt);
+      occasion_(occasion),
+      shares_vectors_(from_ && from_->SharesVectorsWith(*market_)),
+      exchange_(*market_, occasion) {
+  if (!shares_vectors_) over_the_counter_ = std::make_unique<OtcRevaluation>(*market_, occasion);
 }
 
 void Revaluation::StartTogether(std::span<Revaluation* const> all,
@@ -44,71 +58,83 @@ void Revaluation::StartTogether(std::span<Revaluation* const> all,
   });
 }
 
-absl::StatusOr<size_t> Revaluation::CatchUp(const Holdings& holdings) {
-  const Market::WorkspaceLease workspace = market_->LeaseWorkspace();
-  absl::StatusOr<size_t> work =
-      over_the_counter_ ? over_the_counter_->CatchUp(holdings.positions, *workspace) : 0;
-  exchange_ = ExchangeRevaluation(*market_, clears_ ? from_.get() : nullptr);
-  Faults faults;
-  faults.Add(work.status());
-  faults.Add(exchange_.PutOn(holdings.accounts, *workspace));
-  PLIMSOLL_TRY(faults.ToStatus());
-
-  RevaluationFact& code = exchange_.facts().front();
-  if (over_the_counter_) over_the_counter_->AddTo(code);
-  Amounts balances = holdings.balances;
-  for (const StatementLine& line : code.lines) {
-    balances[line.asset] = balances[line.asset] + line.amount;
+size_t Revaluation::CatchUp(const Holdings& holdings) {
+  faults_ = {};
+  expiries_.clear();
+  revalued_ = {.code = holdings.accounts.front().account, .condition = holdings.condition};
+  const bool was_faulty = !holdings.condition.fault.empty();
+  size_t work = 0;
+  // Only an update or a clearing tries a faulty code again. A widening has no vectors to give it.
+  if (was_faulty && (occasion_ == Occasion::kRestore || shares_vectors_)) {
+    SetAside(holdings, holdings.condition.fault);
+  } else {
+    work = Revalue(holdings);
+    if (!faults_.empty() && occasion_ != Occasion::kRestore && !faults_.IsOfTheMarket()) {
+      const absl::Status cause = std::exchange(faults_, {}).ToStatus();
+      const std::string_view lines = MessageOf(cause);
+      SetAside(holdings, std::string(CutTo(lines.substr(0, lines.find('\n')), kLongestFault)));
+      work = 0;  // Another round would only meet the fault again.
+    }
   }
-  if (clears_) PLIMSOLL_TRY(ChargePenalties(holdings, balances));
-  PLIMSOLL_TRY(At("collateral", PostBalances(balances)));
-  if (over_the_counter_) over_the_counter_->exposure().Parts(*workspace);
+  SortForStatements(revalued_.facts);
   return work;
 }
 
-absl::Status Revaluation::ChargePenalties(const Holdings& holdings, Amounts& balances) {
-  const MarketData& data = market_->data();
-  const std::string& base = data.currencies[MarketData::kBaseCurrency].name;
-  PLIMSOLL_ASSIGN(
-      FailedDeliveries failed,
-      ChargeFailures(data, from_->data().as_of, holdings.arrears, exchange_.delivered(), balances));
+size_t Revaluation::Revalue(const Holdings& holdings) {
+  const Market::WorkspaceLease workspace = market_->LeaseWorkspace();
+  if (shares_vectors_) over_the_counter_.reset();
+  const size_t work =
+      over_the_counter_ ? over_the_counter_->CatchUp(holdings.positions, *workspace, faults_) : 0;
+  exchange_ = ExchangeRevaluation(*market_, occasion_, from_.get());
+  exchange_.PutTrades(holdings.accounts, *workspace, faults_);
+
   RevaluationFact& code = exchange_.facts().front();
-  code.arrears = std::move(failed.arrears);
-  for (const auto& [lacking, penalty] : failed.penalties) {
-    code.lines.push_back({.date = data.as_of,
-                          .kind = Payout::kPenalty,
-                          .asset = base,
-                          .amount = -penalty,
-                          .instrument = lacking});
-    balances[base] = balances[base] - penalty;
+  if (over_the_counter_) over_the_counter_->AddTrades(code, expiries_);
+  revalued_.condition.fault.clear();
+  if (occasion_ == Occasion::kClearing) {
+    const Date since = holdings.condition.unsettled_since.value_or(from_->data().as_of);
+    faults_.Add("charges",
+                AddCharges(market_->data(), since, holdings, exchange_.delivered(), code));
+    code.two_sided = true;
+    revalued_.condition.unsettled_since.reset();
   }
-  return absl::OkStatus();
+  PostBalances(ClosingBalances(holdings.balances, code.lines));
+  exchange_.PutOrders(holdings.accounts, *workspace, faults_);
+  if (over_the_counter_) {
+    over_the_counter_->AddCancelledOrders(code);
+    over_the_counter_->exposure().Parts(*workspace);
+  }
+  revalued_.facts = std::move(exchange_.facts());
+  return work;
 }
 
-absl::Status Revaluation::PostBalances(const Amounts& balances) {
-  std::vector<Contribution> cash;
-  for (const auto& [asset, balance] : balances) {
+void Revaluation::PostBalances(const Amounts& balances) {
+  const auto post = [&](const std::string& asset, Decimal balance) {
     PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::OfAsset(*market_, asset));
     PLIMSOLL_ASSIGN(const Item item, tradable.At(balance, {}, asset));
-    if (const auto* currency = std::get_if<Contribution>(&item)) {
-      cash.push_back(*currency);
-    } else if (exchange_.sums().HasRoomFor(item)) {
-      exchange_.sums().Post(item, Holding::kCollateral, Direction::kOn);
-    } else {
-      return At(asset, TooLarge());
-    }
-  }
-  return over_the_counter_ ? over_the_counter_->SetCash(std::move(cash)) : absl::OkStatus();
+    const auto* cash = std::get_if<Contribution>(&item);
+    if (cash == nullptr) return At(asset, exchange_.Post(item, Holding::kCollateral));
+    return over_the_counter_ ? At(asset, over_the_counter_->PostCash(*cash)) : absl::OkStatus();
+  };
+  for (const auto& [asset, balance] : balances) faults_.Add("collateral", post(asset, balance));
 }
 
-std::vector<RevaluationFact> Revaluation::TakeFacts() {
-  std::vector<RevaluationFact> facts = std::move(exchange_.facts());
-  for (RevaluationFact& fact : facts) std::ranges::sort(fact.cancelled_orders);
-  std::ranges::stable_sort(facts.front().lines, {}, [](const StatementLine& line) {
-    return std::tuple<bool, const TradeId&, bool, const AccountId&>(
-        line.trade.empty(), line.trade, line.section.empty(), line.section);
-  });
-  return facts;
+void Revaluation::SetAside(const Holdings& holdings, std::string fault) {
+  over_the_counter_ = std::make_unique<OtcRevaluation>(*market_, occasion_);
+  exchange_ = ExchangeRevaluation(*market_, occasion_);
+  expiries_.clear();
+  revalued_.condition = {std::move(fault), holdings.condition.unsettled_since};
+  if (occasion_ == Occasion::kClearing && !revalued_.condition.unsettled_since)
+    revalued_.condition.unsettled_since = from_->data().as_of;
+  revalued_.facts.assign(holdings.accounts.size(), {});
+  const auto cancel = [](const std::vector<Position>& positions, RevaluationFact& fact) {
+    for (const Position& position : positions) {
+      if (position.is_order) fact.cancelled_orders.emplace_back(*position.id);
+    }
+  };
+  cancel(holdings.positions, revalued_.facts.front());
+  for (size_t node = 0; node < holdings.accounts.size(); ++node)
+    cancel(holdings.accounts[node].positions, revalued_.facts[node]);
 }
 
 // The old sums stay here, to be freed away from the code's lock.

@@ -5,14 +5,6 @@
 #include "plimsoll/engine/pricing/settlement.h"
 
 namespace plimsoll {
-namespace {
-
-Decimal AmountOf(const Amounts& amounts, const std::string& asset) {
-  const auto found = amounts.find(asset);
-  return found != amounts.end() ? found->second : Decimal();
-}
-
-}  // namespace
 
 absl::StatusOr<FailedDeliveries> ChargeFailures(const MarketData& market, Date since,
                                                 const Amounts& arrears, const Amounts& delivered,

@@ -10,6 +10,11 @@ namespace plimsoll {
 
 using Amounts = std::map<std::string, Decimal>;  // by asset
 
+inline Decimal AmountOf(const Amounts& amounts, const std::string& asset) {
+  const auto found = amounts.find(asset);
+  return found != amounts.end() ? found->second : Decimal();
+}
+
 struct FailedDeliveries {
   Amounts arrears;    // what is still lacking, in units of each asset
   Amounts penalties;  // for each of them, in the base currency

@@ -24,8 +24,10 @@ Date FromChrono(chrono::sys_days days) {
 
 std::optional<Tenor> Tenor::Parse(std::string_view text) {
   if (text.empty()) return std::nullopt;
-  const std::optional<int> count = ParseDigits(text.substr(0, text.size() - 1));
+  const bool business = text.size() > 2 && EqualsInAnyCase(text.substr(text.size() - 2), "BD");
+  const std::optional<int> count = ParseDigits(text.substr(0, text.size() - (business ? 2 : 1)));
   if (!count || *count > 200 * 366) return std::nullopt;
+  if (business) return BusinessDays(*count);
   Tenor tenor;
   switch (text.back()) {
     case 'D':
@@ -47,11 +49,12 @@ std::optional<Tenor> Tenor::Parse(std::string_view text) {
     default:
       return std::nullopt;
   }
-  if (tenor.count > 200 * (tenor.unit == Unit::kDays ? 366 : 12)) return std::nullopt;
+  if (!tenor.IsWithin200Years()) return std::nullopt;
   return tenor.count == 0 ? Tenor() : tenor;
 }
 
 std::string Tenor::ToString() const {
+  if (CountsBusinessDays()) return fmt::format("{}BD", count);
   if (unit == Unit::kMonths) {
     return count % 12 == 0 ? fmt::format("{}Y", count / 12) : fmt::format("{}M", count);
   }

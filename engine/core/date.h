@@ -8,17 +8,23 @@
 
 namespace plimsoll {
 
-// A length of calendar time. Weeks are held as days and years as months, so 1Y equals 12M.
+// A length of time. Weeks are held as days and years as months, so 1Y equals 12M. Only a deal's
+// start and end may count business days, since those need its calendar.
 struct Tenor {
-  enum class Unit : uint8_t { kDays, kMonths };
+  enum class Unit : uint8_t { kDays, kMonths, kBusinessDays };
 
   static constexpr Tenor Days(int days) { return {days, Unit::kDays}; }
   static constexpr Tenor Months(int months) { return {months, Unit::kMonths}; }
   static constexpr Tenor Years(int years) { return Months(12 * years); }
-  // Reads "4D", "2W", "18M" or "5Y", in either case, of at most 200 years.
+  static constexpr Tenor BusinessDays(int days) { return {days, Unit::kBusinessDays}; }
+  // Reads "4D", "2BD", "2W", "18M" or "5Y", in either case, of at most 200 years.
   static std::optional<Tenor> Parse(std::string_view text);
 
   std::string ToString() const;
+  constexpr bool IsWithin200Years() const {
+    return count >= 0 && count <= 200 * (unit == Unit::kMonths ? 12 : 366);
+  }
+  constexpr bool CountsBusinessDays() const { return unit == Unit::kBusinessDays; }
   constexpr Tenor operator*(int times) const { return {count * times, unit}; }
   constexpr bool operator==(const Tenor&) const = default;
 
@@ -44,6 +50,7 @@ class Date {
     date.days_ = days_since_1970;
     return date;
   }
+  static constexpr Date Earliest() { return FromDays(-100'000); }  // before any that is supported
   // Both are empty for a date that does not exist or lies outside the years above.
   static std::optional<Date> FromCivil(int year, int month, int day);
   static std::optional<Date> Parse(std::string_view text);  // YYYY-MM-DD
@@ -55,7 +62,7 @@ class Date {
   bool IsWeekend() const;
   Date EndOfMonth() const;
 
-  // A day that the resulting month lacks is cut to that month's last.
+  // For a tenor of calendar time. A day that the resulting month lacks is cut to that month's last.
   Date operator+(Tenor tenor) const;
   constexpr Date operator+(int days) const { return FromDays(days_ + days); }
   constexpr Date operator-(int days) const { return FromDays(days_ - days); }

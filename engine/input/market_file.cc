@@ -4,6 +4,7 @@
 #include "plimsoll/engine/input/market_check.h"
 #include "plimsoll/engine/input/market_tables.h"
 #include "plimsoll/engine/input/risk_tables.h"
+#include "plimsoll/engine/input/shift_keys.h"
 #include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/engine/limit/market.h"
 #include "plimsoll/engine/market_data/bootstrap.h"
@@ -37,6 +38,17 @@ SpeedSettings ReadSpeed(const Section& root) {
     }
   }
   return speed;
+}
+
+Controls ReadControls(const Section& root, const MarketData& market) {
+  Controls controls;
+  const std::optional<Section> table = root.Table("controls");
+  if (!table) return controls;
+  if (const std::optional<Section> moves = table->Table("largest_move"))
+    controls.largest_moves = ReadLargestMoves(*moves, market);
+  if (const auto days = table->Within<int64_t>("longest_step_days", 1, 36'600))
+    controls.longest_step_days = static_cast<int>(*days);
+  return controls;
 }
 
 // A market file as far as it could be read. The definition is whole only if there is no fault.
@@ -80,6 +92,7 @@ Reading Read(const std::filesystem::path& path, const FileReader& source) {
   definition.data = ReadMarketTables(root);
   definition.risk = ReadRiskTables(root, definition.data);
   definition.speed = ReadSpeed(root);
+  definition.controls = ReadControls(root, definition.data);
   if (document.settings_sound)
     document.faults.Add(At(document.label, BootstrapHistories(definition.data)));
   reading.faults = document.Finish();

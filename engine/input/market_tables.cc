@@ -173,6 +173,7 @@ class MarketTables {
     }
     found->collateral = table.Get<bool>("collateral").value_or(true);
     found->penalty_rate = ReadPenaltyRate(table);
+    found->overdraft_rate = table.Within("overdraft_rate", 0.0, 10'000.0).value_or(0);
     if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
       found->calendar = calendars_[*calendar].calendar;
     }
@@ -203,6 +204,8 @@ class MarketTables {
         .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
         .fixings = SeriesKeys(table, kPercent).One(),
         .overnight = overnight};
+    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar"))
+      index.calendar = calendars_[*calendar].calendar;
     if (overnight && index.fixing_days != 0)
       table.Fail("fixing_days", "an overnight index has none");
     if (const std::optional<Section> fixings = table.Table("fixings")) {

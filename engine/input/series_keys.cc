@@ -25,7 +25,7 @@ TableFormat ReadFormat(const Section& section) {
 std::optional<Tenor> PillarTenor(std::string_view text) {
   if (const std::string key = HeaderKey(text); key == "on" || key == "o/n") return Tenor::Days(1);
   const std::optional<Tenor> tenor = ReadTenor(text);
-  return tenor && tenor->count > 0 ? tenor : std::nullopt;
+  return tenor && tenor->count > 0 && !tenor->CountsBusinessDays() ? tenor : std::nullopt;
 }
 
 SeriesKeys::SeriesKeys(Section section, double unit) : section_(std::move(section)) {

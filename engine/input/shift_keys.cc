@@ -26,7 +26,54 @@ void Flatten(const Section& table, const std::string& prefix, std::vector<ShiftK
   }
 }
 
+// The widest names first, so that the narrower ones win.
+std::vector<ShiftKey> KeysByDepth(const Section& table) {
+  std::vector<ShiftKey> keys;
+  Flatten(table, "", keys);
+  std::ranges::stable_sort(keys, {}, [](const ShiftKey& entry) { return DepthOf(entry.name); });
+  return keys;
+}
+
+// Every price that `largest_move` can bound, in the form of a factor.
+std::vector<Factor> BoundedPrices(const MarketData& market) {
+  std::vector<Factor> prices;
+  for (const Factor& factor : market.factors) prices.push_back({factor.name, factor.kind});
+  for (const Future& future : market.listed.futures)
+    prices.push_back({std::string(kListedPrefix) + future.name});
+  for (const Commodity& commodity : market.commodities)
+    prices.push_back({std::string(kCommodityPrefix) + commodity.name});
+  return prices;
+}
+
+absl::StatusOr<double> ParseMoveSize(std::string_view text, Change kind) {
+  if (!text.starts_with('-')) return ParseShiftSize(text, kind);
+  return BadInput("{} must have no sign, since it bounds a move either way", Quote(text));
+}
+
 }  // namespace
+
+std::map<std::string, double> ReadLargestMoves(const Section& table, const MarketData& market) {
+  const std::vector<Factor> prices = BoundedPrices(market);
+  std::map<std::string, double> sizes;
+  for (const ShiftKey& entry : KeysByDepth(table)) {
+    const std::string text = entry.table.Get<std::string>(entry.key).value_or("");
+    // A whole kind may be named though the market has none of it now.
+    bool named =
+        std::ranges::count(std::array{"fx", "curve", "vol", "listed", "commodity"}, entry.name) > 0;
+    for (const Factor& price : prices) {
+      // A future's name may hold a dot, so it is never a part of another's.
+      const bool covered = entry.name.starts_with(kListedPrefix) ? entry.name == price.name
+                                                                 : Covers(entry.name, price.name);
+      if (!covered) continue;
+      named = true;
+      const absl::StatusOr<double> size = ParseMoveSize(Trim(text), ShiftKindOf(price));
+      if (!entry.table.Check(entry.key, size.status())) break;
+      sizes[price.name] = *size;
+    }
+    if (!named) entry.table.Check(entry.key, NoSuchName(prices, entry.name, "price"));
+  }
+  return sizes;
+}
 
 Shift ReadShift(const Section& table, std::string_view key, const MarketData& market,
                 FactorId factor) {
@@ -39,10 +86,8 @@ Shift ReadShift(const Section& table, std::string_view key, const MarketData& ma
 }
 
 NamedScenario ReadScenario(const Section& table, const MarketData& market) {
-  std::vector<ShiftKey> keys;
-  Flatten(table, "", keys);
+  const std::vector<ShiftKey> keys = KeysByDepth(table);
   if (keys.empty()) table.Fail("", "shifts nothing");
-  std::ranges::stable_sort(keys, {}, [](const ShiftKey& entry) { return DepthOf(entry.name); });
   std::map<FactorId, const ShiftKey*> winners;
   for (const ShiftKey& entry : keys) {
     for (const FactorId f : FactorsNamed(market, entry.name, entry.table, entry.key)) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -14,5 +15,9 @@ Shift ReadShift(const Section& table, std::string_view key, const MarketData& ma
 
 // A table of factors' names and their shifts. The longest name that covers a factor wins.
 NamedScenario ReadScenario(const Section& table, const MarketData& market);
+
+// A table like that, of sizes with no sign, which may also name "listed" and "commodity". Gives
+// them as Controls holds them.
+std::map<std::string, double> ReadLargestMoves(const Section& table, const MarketData& market);
 
 }  // namespace plimsoll

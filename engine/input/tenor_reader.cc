@@ -12,19 +12,20 @@
 namespace plimsoll {
 namespace {
 
-// The unit's letter for Tenor::Parse.
-std::optional<char> UnitNamed(std::string_view word) {
-  constexpr std::array<std::pair<char, std::string_view>, 4> kUnits = {{
-      {'D', " d day days д дн день дня дней "},
-      {'W', " w wk wks week weeks н нед неделя недели недель "},
-      {'M', " m mo mos mth month months м мес месяц месяца месяцев "},
-      {'Y', " y yr yrs year years г л год года лет "},
+// The unit as Tenor::Parse spells it.
+std::optional<std::string_view> UnitNamed(std::string_view word) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kUnits = {{
+      {"D", " d day days д дн день дня дней "},
+      {"BD", " bd "},
+      {"W", " w wk wks week weeks н нед неделя недели недель "},
+      {"M", " m mo mos mth month months м мес месяц месяца месяцев "},
+      {"Y", " y yr yrs year years г л год года лет "},
   }};
   if (word.ends_with('.')) word.remove_suffix(1);
   if (word.find(' ') != std::string_view::npos) return std::nullopt;
   const std::string spaced = fmt::format(" {} ", word);
-  for (const auto& [letter, names] : kUnits) {
-    if (names.find(spaced) != std::string_view::npos) return letter;
+  for (const auto& [unit, names] : kUnits) {
+    if (names.find(spaced) != std::string_view::npos) return unit;
   }
   return std::nullopt;
 }
@@ -40,19 +41,19 @@ std::optional<Tenor> ReadTenor(std::string_view text) {
   std::string_view after = Trim(std::string_view(folded).substr(last));
   if (after.starts_with('-')) after.remove_prefix(1);
   if (!after.empty() && !before.empty() && before != "срок") return std::nullopt;
-  std::optional<char> unit = UnitNamed(after.empty() ? before : after);
+  std::optional<std::string_view> unit = UnitNamed(after.empty() ? before : after);
 
   std::string number = folded.substr(first, last - first);
   std::ranges::replace(number, ',', '.');
   const std::optional<Decimal> count = Decimal::Parse(number);
   if (!unit || !count) return std::nullopt;
   Int128 nanos = count->nanos();
-  if (unit == 'Y') {
+  if (unit == "Y") {
     nanos *= 12;
-    unit = 'M';
+    unit = "M";
   }
   if (nanos % Decimal::kNanosPerUnit != 0) return std::nullopt;
-  return Tenor::Parse(Decimal::FromNanos(nanos).ToString() + *unit);
+  return Tenor::Parse(Decimal::FromNanos(nanos).ToString().append(*unit));
 }
 
 }  // namespace plimsoll

@@ -79,7 +79,8 @@ absl::Status FromToml(const TomlNode& node, Tenor& out) {
   std::string text;
   PLIMSOLL_TRY(FromToml(node, text));
   const std::optional<Tenor> tenor = ReadTenor(text);
-  if (!tenor || tenor->count == 0) return BadInput("{} is not a tenor such as 3M", Quote(text));
+  if (!tenor || tenor->count == 0 || tenor->CountsBusinessDays())
+    return BadInput("{} is not a tenor such as 3M", Quote(text));
   out = *tenor;
   return absl::OkStatus();
 }

@@ -19,8 +19,15 @@ CodeHoldings::CodeHoldings(const Account& account) : market(account.shared_marke
   }
 }
 
+absl::Status CheckNotFaulty(const Account& account) {
+  const AccountTree& tree = account.tree();
+  if (!tree.faulty()) return absl::OkStatus();
+  return absl::FailedPreconditionError(DescribeFault(tree.id(kCodeNode), tree.condition().fault));
+}
+
 absl::StatusOr<Account> ExcerptOf(AccountSlot& code, const std::map<AccountId, Wanted>& wanted) {
   return code.Read([&](const Account& held, Workspace& /*workspace*/) -> absl::StatusOr<Account> {
+    PLIMSOLL_TRY(CheckNotFaulty(held));
     return held.Excerpt(wanted);
   });
 }
@@ -28,7 +35,8 @@ absl::StatusOr<Account> ExcerptOf(AccountSlot& code, const std::map<AccountId, W
 absl::Status CheckDeal(const Book& book, const Deal& deal) {
   const std::shared_ptr<const Market> market = AccountsOf(book).market();
   Strike strike;
-  return Tradable::OfNew(*market, {}, deal, *market->LeaseWorkspace(), strike).status();
+  return Tradable::OfNew(*market, {}, deal, DealRole::kTrade, *market->LeaseWorkspace(), strike)
+      .status();
 }
 
 }  // namespace plimsoll

@@ -31,6 +31,9 @@ struct CodeHoldings {
   std::vector<Held> deals;
 };
 
+// A faulty code has no sums to ask about.
+absl::Status CheckNotFaulty(const Account& account);
+
 absl::StatusOr<Account> ExcerptOf(AccountSlot& code,
                                   const std::map<AccountId, Wanted>& wanted = {});
 

@@ -73,6 +73,7 @@ absl::StatusOr<Explanation> ExplainLimit(const Book& book, const ExplainQuery& q
   };
   PLIMSOLL_ASSIGN(Copy copy, slot->Read([](const Account& held,
                                            Workspace& /*workspace*/) -> absl::StatusOr<Copy> {
+    PLIMSOLL_TRY(CheckNotFaulty(held));
     return Copy{held.Excerpt(), CodeHoldings(held)};
   }));
   const Market& market = copy.account.market();

@@ -75,6 +75,7 @@ struct StressResult {
   std::vector<StressedCode> codes;  // by what is left after the loss, the least first
   Money two_largest;                // of the uncovered losses, summed
   uint64_t market_version = 0;
+  std::vector<AccountId> faulty;  // the codes that are left out, since they cannot be valued
 
   bool operator==(const StressResult&) const = default;
 };

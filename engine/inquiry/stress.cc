@@ -17,10 +17,18 @@ absl::StatusOr<std::optional<StressResult>> Attempt(const Book& book,
   PLIMSOLL_TRY(At("shifts", stressed.status()));
   StressResult result{.market_version = (*stressed)->market().version()};
   for (AccountSlot* code : codes) {
+    bool faulty = false;
     PLIMSOLL_ASSIGN(const CodeHoldings holdings,
-                    code->Read([](const Account& held, Workspace& /*workspace*/)
-                                   -> absl::StatusOr<CodeHoldings> { return CodeHoldings(held); }));
+                    code->Read([&](const Account& held,
+                                   Workspace& /*workspace*/) -> absl::StatusOr<CodeHoldings> {
+                      faulty = held.tree().faulty();
+                      return CodeHoldings(held);
+                    }));
     if (holdings.market->version() != result.market_version) return std::nullopt;
+    if (faulty) {
+      result.faulty.push_back(code->id);
+      continue;
+    }
     const absl::StatusOr<StressedCode> revalued = (*stressed)->Revalue(holdings);
     PLIMSOLL_TRY(At("account " + Quote(code->id.text()), revalued.status()));
     result.codes.push_back(*revalued);
@@ -35,6 +43,7 @@ void Rank(StressResult& result) {
   std::ranges::sort(result.codes, {}, [](const StressedCode& code) {
     return std::pair<Money, const AccountId&>(code.value - code.loss, code.account);
   });
+  std::ranges::sort(result.faulty);
   result.two_largest = {};
   for (size_t i = 0; i < std::min<size_t>(2, result.codes.size()); ++i)
     result.two_largest += result.codes[i].uncovered;

@@ -1,6 +1,6 @@
 #include "plimsoll/engine/ledger/account_tree.h"
 
-#include <algorithm>
+#include <stdexcept>
 
 namespace plimsoll {
 
@@ -74,6 +74,27 @@ void AccountTree::Restore(Node node, LedgerState state) {
   NoteTradeOut(node, trade_outs);
 }
 
+void AccountTree::Restore(Trading restriction, CodeCondition condition) {
+  restriction_ = restriction;
+  condition_ = std::move(condition);
+  faulty_ = !condition_.fault.empty();
+}
+
+absl::Status AccountTree::Apply(const AccountId& about, const Fact& fact) {
+  const auto* terms = std::get_if<AccountTerms>(&fact);
+  const std::optional<Node> node = Find(about);
+  if (terms != nullptr ? !Fits(*terms) : !node) {
+    return absl::DataLossError(
+        fmt::format("the book has no place for the account {}", Quote(about.text())));
+  }
+  try {
+    std::visit([&](const auto& kind) { Apply(node.value_or(kCodeNode), kind); }, fact);
+  } catch (const std::out_of_range&) {
+    return absl::DataLossError("a fact is about something that the book does not hold");
+  }
+  return absl::OkStatus();
+}
+
 void AccountTree::Apply(Node node, const TradeFact& fact) {
   ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
 }
@@ -89,7 +110,7 @@ void AccountTree::Apply(Node node, const OrderChangeFact& fact) {
 }
 
 void AccountTree::Apply(Node node, const RestrictionFact& fact) {
-  trading_ = fact.restriction.trading.value_or(trading_);
+  restriction_ = fact.restriction.trading.value_or(restriction_);
   for (const std::pair<AccountId, OrderId>& order : fact.cancelled) {
     ChangeOrders(nodes_.at(order.first), [&](Ledger& ledger) { ledger.Cancel(order.second); });
   }
@@ -101,32 +122,17 @@ void AccountTree::Apply(Node /*node*/, ForgetFact fact) {
 }
 
 std::vector<Statement> AccountTree::Apply(const RevaluedCode& revalued, Date as_of) {
-  const Amounts opening = ledger(kCodeNode).balances();
+  std::vector<Statement> statements = StatementsOf(revalued, ledger(kCodeNode).balances(), as_of);
   for (Node node = 0; node < size(); ++node) {
     ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(revalued.facts.at(node)); });
   }
-  if (revalued.limits.empty()) return {};
-
-  std::vector<Statement> statements;
-  statements.reserve(size());
-  for (Node node = 0; node < size(); ++node) {
-    statements.push_back({.as_of = as_of,
-                          .limit = revalued.limits.at(node),
-                          .lines = revalued.facts[node].lines,
-                          .cancelled_orders = revalued.facts[node].cancelled_orders});
-  }
-  Statement& code = statements[kCodeNode];
-  Amounts assets = opening;
-  for (const StatementLine& line : code.lines) assets.try_emplace(line.asset);
-  for (const auto& [asset, balance] : assets) {
-    code.balances.push_back({asset, balance, ledger(kCodeNode).Balance(asset)});
-  }
+  Restore(restriction_, revalued.condition);
   return statements;
 }
 
 void AccountTree::Apply(Node node, const TradeEndFact& fact) {
   members_[node].ledger.Apply(fact);
-  members_[kCodeNode].ledger.Credit(fact.asset, fact.amount);
+  members_[kCodeNode].ledger.Post({fact.asset, fact.amount, fact.against});
 }
 
 void AccountTree::NoteTradeOut(Node node, LevelSet levels) {
@@ -136,14 +142,9 @@ void AccountTree::NoteTradeOut(Node node, LevelSet levels) {
   }
 }
 
-void SortByAccount(std::vector<Statement>& statements) {
-  std::ranges::sort(statements, {},
-                    [](const Statement& one) -> const AccountId& { return one.limit.account; });
-}
-
 AccountTree AccountTree::Excerpt(const std::map<AccountId, Wanted>& wanted) const {
   AccountTree part(id(kCodeNode));
-  part.trading_ = trading_;
+  part.Restore(restriction_, condition_);
   part.open_orders_ = open_orders_;
   part.terms_ = terms_;
   part.nodes_ = nodes_;
@@ -159,7 +160,7 @@ AccountTree AccountTree::Excerpt(const std::map<AccountId, Wanted>& wanted) cons
 }
 
 Holdings AccountTree::ToHoldings() const {
-  Holdings holdings;
+  Holdings holdings{.house = ledger(kCodeNode).state().house, .condition = condition_};
   holdings.accounts.reserve(size());
   for (Node node = 0; node < size(); ++node) {
     ledger(node).AddTo(holdings, id(node), terms_[node].seat);

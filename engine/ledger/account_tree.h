@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plimsoll/engine/ledger/ledger.h"
+#include "plimsoll/engine/ledger/statements.h"
 
 namespace plimsoll {
 
@@ -13,7 +14,8 @@ namespace plimsoll {
 using Node = uint32_t;
 inline constexpr Node kCodeNode = 0;
 
-// A settlement code with its brokers and sections, each with its own facts. Not thread-safe.
+// A settlement code with its brokers and sections, each with its own facts. Only Apply changes what
+// it holds, on a live server, at a restart and on a standby alike. Not thread-safe.
 class AccountTree {
  public:
   // What a check reads, apart from the rest so that it takes one cache line.
@@ -35,7 +37,10 @@ class AccountTree {
   AccountTerms TermsOf(Node node) const;
   const Ledger& ledger(Node node) const { return members_[node].ledger; }
 
-  Trading trading() const { return trading_; }
+  Trading restriction() const { return restriction_; }  // the operator's
+  Trading trading() const { return faulty_ ? Trading::kSuspended : restriction_; }
+  bool faulty() const { return faulty_; }
+  const CodeCondition& condition() const { return condition_; }
   size_t open_orders() const { return open_orders_; }
   // Whether Define could take these terms.
   bool Fits(const AccountTerms& terms) const;
@@ -50,7 +55,11 @@ class AccountTree {
 
   // Gives a new account what it held when it was stored.
   void Restore(Node node, LedgerState state);
-  void SetTrading(Trading trading) { trading_ = trading; }
+  void Restore(Trading restriction, CodeCondition condition);
+
+  // For a fact that was decided elsewhere. DataLoss if it is about something that is not here, and
+  // the tree is then of no more use.
+  absl::Status Apply(const AccountId& about, const Fact& fact);
 
   void Apply(Node /*node*/, const AccountTerms& terms) { Define(terms); }
   void Apply(Node node, const CollateralFact& fact) { members_[node].ledger.Apply(fact); }
@@ -79,13 +88,13 @@ class AccountTree {
   void ChangeOrders(Node node, const Use& use);
   void NoteTradeOut(Node node, LevelSet levels);
 
-  Trading trading_ = Trading::kOpen;
+  Trading restriction_ = Trading::kOpen;
+  bool faulty_ = false;  // as `condition_` says, but among what a check reads
   size_t open_orders_ = 0;
   std::vector<Terms> terms_;
   std::vector<Member> members_;
   absl::flat_hash_map<AccountId, Node> nodes_;
+  CodeCondition condition_;
 };
-
-void SortByAccount(std::vector<Statement>& statements);
 
 }  // namespace plimsoll

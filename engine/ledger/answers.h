@@ -37,9 +37,10 @@ enum class Reason : uint8_t {
   kSuspended = 20,
   kTradeOutOnly = 21,
   kTooManyOrders = 22,
+  kExpired = 23,
 };
 
-constexpr Names<Reason, 17> NamesOf(Reason /*tag*/) {
+constexpr Names<Reason, 18> NamesOf(Reason /*tag*/) {
   return {{{Reason::kWithinLimit, "within_limit"},
            {Reason::kNoWorse, "no_worse"},
            {Reason::kTradeOut, "trade_out"},
@@ -56,7 +57,8 @@ constexpr Names<Reason, 17> NamesOf(Reason /*tag*/) {
            {Reason::kInsufficientAllotment, "insufficient_allotment"},
            {Reason::kSuspended, "suspended"},
            {Reason::kTradeOutOnly, "trade_out_only"},
-           {Reason::kTooManyOrders, "too_many_orders"}}};
+           {Reason::kTooManyOrders, "too_many_orders"},
+           {Reason::kExpired, "expired"}}};
 }
 
 // A retry gets the first decision, figures and all. An order that is refused before it is weighed
@@ -84,12 +86,21 @@ struct CollateralResult {
   uint64_t market_version = 0;
 };
 
+// What is worth knowing about a trade that was sent.
+struct TradeNote {
+  bool ended = false;  // it was sent before and is no longer held, so its value is the old one
+  std::string warning;
+
+  bool operator==(const TradeNote&) const = default;
+};
+
 struct TradeResult {
   Money value;  // the trade's NPV
   Money limit;
   bool margin_call = false;
   bool repeated = false;
   uint64_t market_version = 0;
+  TradeNote note;  // empty for a fill
 };
 
 struct CancelResult {
@@ -115,6 +126,14 @@ constexpr Names<AccountLevel, 3> NamesOf(AccountLevel /*tag*/) {
            {AccountLevel::kSection, "section"}}};
 }
 
+// A negative balance, which the code is to pay in.
+struct CashCall {
+  std::string asset;
+  Decimal amount;  // positive
+
+  bool operator==(const CashCall&) const = default;
+};
+
 // A broker or a section has only the listed parts. With an allotment its limit is allotment -
 // listed_margin + listed_cash. Without, it shows the limit above it, and has no margin call.
 struct AccountLimit {
@@ -127,6 +146,10 @@ struct AccountLimit {
   AccountId parent;
   std::optional<Money> allotment;
   Trading trading = Trading::kOpen;  // of its code
+  std::vector<CashCall> cash_calls;  // of a code, by asset
+  // Why its code could not be revalued. Such a code has no figures, is suspended and counts as in a
+  // margin call, until a change of market finds the fault mended.
+  std::string fault;
 
   bool operator==(const AccountLimit&) const = default;
 };
@@ -173,6 +196,7 @@ struct LoadResult {
   std::vector<Money> trade_values;
   std::vector<Decision> orders;
   std::vector<AccountLimit> accounts;
+  std::vector<TradeNote> trade_notes;
 };
 
 struct TradeEndResult {
@@ -184,11 +208,39 @@ struct TradeEndResult {
   uint64_t market_version = 0;
 };
 
+// What a dry run found that an update or a clearing would do.
+struct MarketPlan {
+  static constexpr size_t kLongestList = 10'000;
+
+  // Rates and volatilities are in percent.
+  struct Move {
+    std::string name;  // as in MarketChange
+    Decimal before;
+    Decimal after;
+
+    bool operator==(const Move&) const = default;
+  };
+  // One that does not stand now.
+  struct Call {
+    AccountId account;
+    std::string asset;  // empty for a margin call, whose amount is in the base currency
+    Decimal amount;
+
+    bool operator==(const Call&) const = default;
+  };
+
+  std::vector<Move> moves;
+  std::vector<Call> calls;          // by account
+  std::vector<std::string> faults;  // with any, the change itself would fail
+};
+
 struct MarketResult {
   uint64_t market_version = 0;
   Date as_of;
   std::vector<std::string> warnings;
   bool repeated = false;
+  std::vector<std::string> forced;  // the controls' refusals that `force` passed
+  std::optional<MarketPlan> plan;   // only from a dry run
 };
 
 struct StatementLine {
@@ -227,6 +279,40 @@ struct Statement {
 struct ClearingResult {
   MarketResult market;
   std::vector<Statement> statements;  // by account; on a retry, only if it is the last clearing
+};
+
+// The clearing house's own accounts, and what the two sides of the book leave unmatched.
+struct Reconciliation {
+  // Each is a balance in units of the asset, so deposits make `outside` negative.
+  struct Asset {
+    Decimal Total() const { return codes + outside + clearing + income + adjustments; }  // zero
+
+    std::string asset;
+    Decimal codes;        // all the settlement codes' together
+    Decimal outside;      // against deposits and withdrawals
+    Decimal clearing;     // against what trades pay and receive
+    Decimal income;       // against penalties and interest
+    Decimal adjustments;  // against the operator's corrections
+
+    bool operator==(const Asset&) const = default;
+  };
+  // Trades on the same terms whose sizes do not net to zero.
+  struct Unmatched {
+    Deal terms;   // with no side or size; `other_notional` is for a notional of one
+    Decimal net;  // bought or received, less sold or paid
+    // The largest holding on that side. A listed position has no trade.
+    AccountId account;
+    TradeId trade;
+
+    bool operator==(const Unmatched&) const = default;
+  };
+
+  Date as_of;
+  uint64_t market_version = 0;
+  std::vector<Asset> assets;
+  std::vector<Unmatched> unmatched;
+
+  bool operator==(const Reconciliation&) const = default;
 };
 
 struct BaseMargins {
@@ -280,7 +366,7 @@ struct BookStatus {
   size_t accounts = 0;
   size_t trades = 0;
   size_t open_orders = 0;
-  std::vector<std::string> warnings;  // about the market
+  std::vector<std::string> warnings;  // about the market, and about codes that are faulty
   uint64_t market_version = 0;
 };
 

@@ -108,9 +108,13 @@ struct Restriction {
 // An intraday update or a clearing. They share one space of ids with widenings and shifts.
 struct MarketChange {
   RequestId id;               // for a clearing, by default its date
-  std::optional<Date> as_of;  // in place of the market's own, whose given values then lapse
-  // Today's, by factor, or as "listed.NAME" or "commodity.NAME". Rates and volatilities in percent.
+  std::optional<Date> as_of;  // in place of the market's own
+  // Today's, by factor, or as "listed.NAME" or "commodity.NAME"; and fixings, as "index.NAME" or
+  // "index.NAME@DATE". Rates and volatilities are in percent. Each stands until a newer one comes.
   std::map<std::string, Decimal> values;
+  bool dry_run = false;       // answer with a plan, and change nothing
+  bool force = false;         // pass the market's controls
+  bool reset_values = false;  // drop all that was set before, and take the files' values
 
   bool operator==(const MarketChange&) const = default;
 };

@@ -10,6 +10,7 @@
 #include "plimsoll/engine/commodity/delivery.h"
 #include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/engine/ledger/commands.h"
+#include "plimsoll/engine/ledger/postings.h"
 #include "plimsoll/engine/listed/listed_settlement.h"
 #include "plimsoll/engine/pricing/strike.h"
 
@@ -27,6 +28,7 @@ struct CollateralFact {
   CollateralMove move;
   bool accepted = false;
   Reason reason = Reason::kUnspecified;
+  std::optional<HouseAccount> against;  // as in BalancePosting
 };
 
 struct TradeFact {
@@ -58,6 +60,7 @@ struct TradeEndFact {
   Termination termination;
   std::string asset;
   Decimal amount;
+  std::optional<HouseAccount> against;
 };
 
 struct RestrictionFact {
@@ -72,7 +75,7 @@ struct ForgetFact {};
 using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, OrderChangeFact,
                           TradeEndFact, RestrictionFact, ForgetFact>;
 
-// What a new market did to one account. Only a clearing has lines, or ends anything.
+// What a new market did to one account. Only a clearing has lines, or ends a trade.
 struct RevaluationFact {
   struct Revalued {
     TradeId id;
@@ -87,12 +90,26 @@ struct RevaluationFact {
   // After a clearing, in place of the listed positions and their trades, and of the arrears.
   std::optional<NetPositions> carried;
   std::optional<Amounts> arrears;
+  bool two_sided = false;  // false in stored formats 1 and 2, whose lines had no other side
+};
+
+// Whether a code has kept up with the market.
+struct CodeCondition {
+  std::string fault;                    // why it could not be revalued; empty if it could
+  std::optional<Date> unsettled_since;  // its last session, if a clearing has passed it by since
+
+  bool operator==(const CodeCondition&) const = default;
 };
 
 // What a new market did to a code. Both lists are by account, in the order of their opening.
 struct RevaluedCode {
+  // Throws out_of_range if it names none.
+  const AccountId& Code() const { return code.empty() ? limits.at(0).account : code; }
+
   std::vector<RevaluationFact> facts;
   std::vector<AccountLimit> limits;  // only after a clearing
+  AccountId code;                    // empty in stored formats 1 and 2
+  CodeCondition condition;
 };
 
 }  // namespace plimsoll

@@ -19,6 +19,23 @@ void Age(Map& map, const HasEnded& has_ended) {
 
 }  // namespace
 
+Strike TradeState::Terms() const {
+  Strike terms = strike;
+  if (!booked.order.empty()) DropMargin(booked.deal, terms);
+  return terms;
+}
+
+Strike OrderState::Terms() const {
+  Strike terms = strike;
+  DropMargin(placed.deal, terms);
+  // An order that had a past flow was refused, so any other has settled nothing.
+  if (!terms.settled_through && IsOverTheCounter(placed.deal) &&
+      placed.decision.reason != Reason::kPastCashFlow &&
+      placed.decision.reason != Reason::kSuspended)
+    terms.settled_through = Date::Earliest();
+  return terms;
+}
+
 Ledger::Ledger(LedgerState state) : state_(std::move(state)) {
   for (auto& [id, trade] : state_.trades) {
     trade.npv = trade.booked.npv;
@@ -30,7 +47,7 @@ Ledger::Ledger(LedgerState state) : state_(std::move(state)) {
 }
 
 void Ledger::Apply(const CollateralFact& fact) {
-  if (fact.accepted) Credit(fact.move.asset, fact.move.amount);
+  if (fact.accepted) Post({fact.move.asset, fact.move.amount, fact.against});
   if (!fact.move.id.empty()) state_.moves[fact.move.id] = {fact};
 }
 
@@ -90,7 +107,10 @@ void Ledger::Apply(const RevaluationFact& fact) {
     if (!revalued.held) End(trade);
   }
   for (const OrderId& id : fact.cancelled_orders) Cancel(id);
-  for (const StatementLine& line : fact.lines) Credit(line.asset, line.amount);
+  for (const StatementLine& line : fact.lines) {
+    Post({line.asset, line.amount,
+          fact.two_sided ? std::optional(OtherSideOf(line.kind)) : std::nullopt});
+  }
   if (fact.arrears) state_.arrears = *fact.arrears;
   if (!fact.carried) return;
   for (const auto& [instrument, position] : std::exchange(state_.listed, {})) {
@@ -115,13 +135,11 @@ void Ledger::Apply(ForgetFact /*fact*/) {
   Age(state_.orders, [](const OrderState& order) { return !order.open; });
 }
 
-void Ledger::Credit(const std::string& asset, Decimal amount) {
-  const Decimal balance = Balance(asset) + amount;
-  state_.balances[asset] = balance;
-  if (balance == Decimal()) state_.balances.erase(asset);
+void Ledger::Post(const BalancePosting& posting) {
+  PostBothSides(posting, state_.balances, state_.house);
   // What comes in makes good a failed delivery.
-  if (const auto owed = state_.arrears.find(asset); owed != state_.arrears.end()) {
-    owed->second = std::min(owed->second, -balance);
+  if (const auto owed = state_.arrears.find(posting.asset); owed != state_.arrears.end()) {
+    owed->second = std::min(owed->second, -Balance(posting.asset));
     if (owed->second <= Decimal()) state_.arrears.erase(owed);
   }
 }
@@ -147,11 +165,6 @@ void Ledger::MarkTradeOut(const OrderId& id, LevelSet levels) {
       state_.trade_outs[level] = OrderId();
     }
   }
-}
-
-Decimal Ledger::Balance(const std::string& asset) const {
-  const Decimal* balance = Find(state_.balances, asset);
-  return balance != nullptr ? *balance : Decimal();
 }
 
 NetPosition Ledger::PositionWithout(const TradeState& trade) const {
@@ -194,11 +207,11 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
 void Ledger::AddTo(Positions& out) const {
   for (const auto& [asset, amount] : state_.balances) out.collateral.push_back({asset, amount});
   for (const auto& [id, trade] : state_.trades) {
-    if (trade.held) out.trades.push_back({id, Struck(trade.booked.deal, trade.strike), trade.npv});
+    if (trade.held) out.trades.push_back({id, Struck(trade.booked.deal, trade.Terms()), trade.npv});
   }
   for (const OrderId& id : open_orders_) {
     const OrderState& order = state_.orders.at(id);
-    out.orders.push_back({id, Struck(order.placed.deal, order.strike), order.OpenNotional(),
+    out.orders.push_back({id, Struck(order.placed.deal, order.Terms()), order.OpenNotional(),
                           std::ranges::count(state_.trade_outs, id) > 0});
   }
 }
@@ -213,12 +226,12 @@ void Ledger::AddTo(Holdings& out, const AccountId& account, Seat seat) const {
   };
   for (const auto& [id, trade] : state_.trades) {
     if (trade.held && !IsListed(trade.booked.deal)) {
-      add({&id.text(), &trade.booked.deal, trade.strike, false});
+      add({&id.text(), &trade.booked.deal, trade.Terms(), false});
     }
   }
   for (const OrderId& open : open_orders_) {
     const auto& [id, order] = *state_.orders.find(open);
-    Position position{&id.text(), &order.placed.deal, order.strike, true};
+    Position position{&id.text(), &order.placed.deal, order.Terms(), true};
     position.strike.notional = order.OpenNotional();
     add(position);
   }

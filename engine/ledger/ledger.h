@@ -14,6 +14,8 @@ namespace plimsoll {
 
 // A trade as it stands. One that has ended is kept, for retries.
 struct TradeState {
+  // The strike to price it on. Older formats let a fill keep its order's margin.
+  Strike Terms() const;
   TradeFact booked;
   Strike strike;
   Money npv;  // worked out from the market while it is held, and otherwise as booked
@@ -24,6 +26,8 @@ struct TradeState {
 // An order as it stands. A closed or refused one is kept, for retries and late fills.
 struct OrderState {
   Decimal OpenNotional() const { return open ? strike.notional - filled : Decimal(); }
+  // The strike to price it and its fills on, with what older formats did not record.
+  Strike Terms() const;
 
   OrderFact placed;
   Strike strike;
@@ -60,6 +64,7 @@ struct LedgerState {
   absl::node_hash_map<TradeId, TradeState> trades;
   absl::node_hash_map<OrderId, OrderState> orders;
   std::array<OrderId, kLevels.size()> trade_outs;
+  std::optional<HouseBalances> house;
 };
 
 // A held trade, or the open part of an order. What it points at never changes, and lasts as long as
@@ -85,6 +90,8 @@ struct Holdings {
   Amounts arrears;
   std::vector<Position> positions;  // over the counter
   std::vector<ExchangeHoldings> accounts;
+  std::optional<HouseBalances> house;
+  CodeCondition condition;
 };
 
 // Which of an account's orders and trades a copy of it is to know.
@@ -108,7 +115,7 @@ class Ledger {
   void Apply(const RestrictionFact& fact);
   void Apply(ForgetFact fact);
   void Cancel(const OrderId& id) { Close(id, state_.orders.at(id)); }
-  void Credit(const std::string& asset, Decimal amount);
+  void Post(const BalancePosting& posting);
 
   // Starts to fetch where this order is, or would go. Otherwise each table is waited for in turn.
   [[gnu::always_inline]] void Prefetch(const OrderId& id) const {
@@ -134,7 +141,7 @@ class Ledger {
   const OrderState* Find(const OrderId& id) const { return Find(state_.orders, id); }
 
   const LedgerState& state() const { return state_; }
-  Decimal Balance(const std::string& asset) const;
+  Decimal Balance(const std::string& asset) const { return AmountOf(state_.balances, asset); }
   const Amounts& balances() const { return state_.balances; }
   size_t held_trades() const { return held_trades_; }
   const absl::flat_hash_set<OrderId>& open_orders() const { return open_orders_; }

@@ -11,18 +11,22 @@ namespace {
 constexpr size_t kMostReadyBytes = size_t{1} << 30U;
 
 void WarnOfExpired(const ScenarioGrid& grid, std::vector<std::string>& warnings) {
-  const auto first = std::ranges::find(grid.contracts(), true, &Contract::expired);
+  const auto is_left_over = [](const Contract& one) { return one.expired && !one.settled; };
+  const auto first = std::ranges::find_if(grid.contracts(), is_left_over);
   if (first == grid.contracts().end()) return;
   warnings.push_back(fmt::format("{} of the listed instruments, such as {}, have expired",
-                                 std::ranges::count(grid.contracts(), true, &Contract::expired),
+                                 std::ranges::count_if(grid.contracts(), is_left_over),
                                  first->name));
 }
 
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const Market>> Market::Build(MarketDefinition definition,
-                                                            std::span<const NamedScenario> extra) {
-  auto grid = ScenarioGrid::Build(definition.data.listed, definition.data.as_of);
+                                                            std::span<const NamedScenario> extra,
+                                                            std::optional<Date> cleared_on) {
+  const MarketData& data = definition.data;
+  auto grid = ScenarioGrid::Build(data.listed, data.as_of,
+                                  !data.unrecorded_until && cleared_on == data.as_of);
   absl::StatusOr<Scenarios> scenarios = BuildScenarios(definition, extra);
   Faults faults;
   faults.Add(scenarios.status());

@@ -38,8 +38,11 @@ class Market {
   };
   using WorkspaceLease = std::unique_ptr<Workspace, ReturnWorkspace>;
 
+  // `cleared_on` is the date of the book's last clearing. Only a market of stored format 1 or 2
+  // needs it, since those did not record what a clearing had settled for good.
   static absl::StatusOr<std::shared_ptr<const Market>> Build(
-      MarketDefinition definition, std::span<const NamedScenario> extra = {});
+      MarketDefinition definition, std::span<const NamedScenario> extra = {},
+      std::optional<Date> cleared_on = std::nullopt);
   // The market of `next`, which may differ from this one's definition only in its version,
   // widenings and shifts. It shares this one's vectors, and so takes little time.
   absl::StatusOr<std::shared_ptr<const Market>> WithBounds(MarketDefinition next) const;

@@ -8,12 +8,20 @@ const Decimal* GivenPrice(const Deal& deal) {
 }
 
 absl::StatusOr<int> DaysToDelivery(std::string_view field, Date date, Date as_of) {
-  if (date < as_of) {
-    return BadInput("{}: the delivery on {} is in the past; the market's date is {}", field,
-                    date.ToString(), as_of.ToString());
-  }
   if (date - as_of > kLongestTermDays) return BadInput("{}: is over 100 years away", field);
-  return date - as_of;
+  return std::max(0, date - as_of);
+}
+
+// An order may have a flow of today only if it says that today's flows are unsettled.
+Bar BarOfFlows(const MarketData& market, const Deal& deal, const SettlementLine& line) {
+  const Date first = line.first_owed.value_or(Date::Earliest());
+  if (line.last_settled || first < market.as_of) return Bar::kPastFlow;
+  if (first > market.as_of) return Bar::kNone;
+  if (deal.unsettled_from != When(market.as_of) && deal.unsettled_from != When(Tenor()))
+    return Bar::kPastFlow;
+  if (deal.product != Product::kFxOption) return Bar::kNone;
+  const absl::StatusOr<CurrencyId> currency = CurrencyOrBase(market, "", deal.currency);
+  return currency.ok() && !ExerciseRate(market, *currency, first) ? Bar::kNone : Bar::kExpired;
 }
 
 template <typename Kind>
@@ -43,7 +51,7 @@ absl::StatusOr<Tradable::Listed> Tradable::ListedTerms(const Market& market, Sea
   if (contract == nullptr) {
     return plimsoll::At("instrument", market.grid().Require(deal.instrument).status());
   }
-  if (contract->expired) {
+  if (contract->expired && !contract->settled) {
     return absl::FailedPreconditionError(fmt::format(
         "instrument: {} expired on {}", Quote(contract->name), contract->expiry.ToString()));
   }
@@ -58,10 +66,12 @@ absl::StatusOr<Tradable::Goods> Tradable::GoodsTerms(const Market& market, const
   Goods goods{.commodity = *found,
               .ranges = &market.ranges()[*found],
               .buys = deal.side == Side::kBuy,
-              .far_price = deal.far_price};
+              .far_price = deal.far_price,
+              .line = {.first_owed = strike.end}};
   if (deal.far_price) {
     PLIMSOLL_TRY(CheckFactorSize("far_price", *deal.far_price));
     if (strike.end <= strike.start) return BadInput("end: must be after the start");
+    (strike.near_delivered ? goods.line.last_settled : goods.line.first_owed) = strike.start;
     if (!strike.near_delivered) {
       PLIMSOLL_ASSIGN(goods.near_days, DaysToDelivery("start", strike.start, data.as_of));
     }
@@ -71,14 +81,14 @@ absl::StatusOr<Tradable::Goods> Tradable::GoodsTerms(const Market& market, const
 }
 
 absl::StatusOr<Tradable> Tradable::OfNew(const Market& market, Seat seat, const Deal& deal,
-                                         Workspace& workspace, Strike& strike) {
+                                         DealRole role, Workspace& workspace, Strike& strike) {
   if (IsOverTheCounter(deal)) {
-    PLIMSOLL_ASSIGN(Priced priced, market.pricer().PriceNew(deal, workspace.pricing));
+    PLIMSOLL_ASSIGN(Priced priced, market.pricer().PriceNew(deal, workspace.pricing, role));
     strike = priced.strike;
     return Tradable(std::move(priced.instrument));
   }
   PLIMSOLL_TRY(Validate(deal));
-  PLIMSOLL_ASSIGN(strike, ResolveDates(deal, market.data().as_of));
+  PLIMSOLL_ASSIGN(strike, ResolveDates(market.data(), deal));
   strike.notional = deal.quantity.value_or(Decimal());
   const Decimal* given = GivenPrice(deal);
   if (IsListed(deal)) {
@@ -150,16 +160,21 @@ absl::StatusOr<Item> Tradable::At(Decimal size, Decimal level, std::string_view 
       field, ListedItem::Of(listed->seat, *listed->contract, listed->buys ? size : -size, level));
 }
 
-Bar Tradable::BarAt(Decimal level) const {
-  if (const Instrument* over_the_counter = instrument()) {
-    return over_the_counter->HasPastFlow() ? Bar::kPastFlow : Bar::kNone;
-  }
+SettlementLine Tradable::Line() const {
+  if (const Instrument* over_the_counter = instrument()) return over_the_counter->Line();
+  const auto* goods = std::get_if<Goods>(&terms_);
+  return goods != nullptr ? goods->line : SettlementLine();
+}
+
+Bar Tradable::BarAt(const MarketData& market, const Deal& deal, Decimal level) const {
   if (const Contract* listed = contract()) {
+    if (listed->settled) return Bar::kExpired;
     const bool outside = level < listed->prices.lower || level > listed->prices.upper;
     return listed->kind == ContractKind::kFuture && outside ? Bar::kOutsidePriceLimits : Bar::kNone;
   }
+  const Bar bar = BarOfFlows(market, deal, Line());
+  if (bar != Bar::kNone || instrument() != nullptr) return bar;
   const auto& goods = std::get<Goods>(terms_);
-  if (goods.near_days.value_or(goods.days) == 0) return Bar::kPastFlow;
   const bool inside =
       goods.near_days && goods.far_price
           ? goods.ranges->SwapCorridor(*goods.near_days, goods.days).Holds(*goods.far_price - level)

@@ -16,7 +16,7 @@ Ticks NpvOf(const Item& item);
 Ticks GrossOf(const Item& item);
 
 // Why no order may be placed on some terms, whatever the limit.
-enum class Bar : uint8_t { kNone, kPastFlow, kOutsidePriceLimits, kOutsideCorridor };
+enum class Bar : uint8_t { kNone, kPastFlow, kExpired, kOutsidePriceLimits, kOutsideCorridor };
 
 // A deal of any of the three markets, at any size and at any rate or price. It is good while its
 // market lasts, and until the workspace that it was priced in is used again.
@@ -25,7 +25,7 @@ class Tradable {
  public:
   // Checks a new deal, and resolves its tenors, `par` and default price into `strike`.
   static absl::StatusOr<Tradable> OfNew(const Market& market, Seat seat, const Deal& deal,
-                                        Workspace& workspace, Strike& strike);
+                                        DealRole role, Workspace& workspace, Strike& strike);
   static absl::StatusOr<Tradable> Of(const Market& market, Seat seat, const Deal& deal,
                                      const Strike& strike, Workspace& workspace);
   // A currency or a commodity held as collateral, by its name in the market.
@@ -33,7 +33,9 @@ class Tradable {
 
   // `field` names the size in errors.
   absl::StatusOr<Item> At(Decimal size, Decimal level, std::string_view field) const;
-  Bar BarAt(Decimal level) const;
+  // For an order. The market and the deal must be the ones that it was priced from.
+  Bar BarAt(const MarketData& market, const Deal& deal, Decimal level) const;
+  SettlementLine Line() const;  // empty for a listed deal
 
   // Each is null if the deal is of another market.
   const Instrument* instrument() const { return std::get_if<Instrument>(&terms_); }
@@ -46,7 +48,8 @@ class Tradable {
     bool buys;
   };
 
-  // A forward has one date. A swap has two, until its near one is delivered.
+  // A forward has one date. A swap has two, until its near one is delivered. A delivery that is due
+  // counts as today's.
   struct Goods {
     uint16_t commodity;
     const CommodityRanges* ranges;
@@ -54,6 +57,7 @@ class Tradable {
     std::optional<int> near_days;
     int days;
     std::optional<Decimal> far_price;
+    SettlementLine line;
   };
 
   template <typename Terms>

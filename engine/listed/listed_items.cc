@@ -43,12 +43,12 @@ bool FitsInTicks(const Contract& contract, const NetPosition& position) {
 
 PositionFigures FiguresOf(Seat seat, const Contract& contract, const NetPosition& position) {
   const double unsettled = UnsettledTicks(contract, position, CarryingPrice(contract));
-  // A premium counts at once, and a gain only when a clearing has paid it.
-  const bool premium = contract.kind == ContractKind::kPremiumOption;
-  PositionFigures figures{.cash = RoundTicks(premium ? unsettled : std::min(0.0, unsettled)),
+  // A premium and a final settlement count at once, and any other gain only when it has been paid.
+  const bool is_due = contract.kind == ContractKind::kPremiumOption || contract.settled;
+  PositionFigures figures{.cash = RoundTicks(is_due ? unsettled : std::min(0.0, unsettled)),
                           .gross = RoundTicks(GrossOf(contract, position.quantity, unsettled)),
                           .short_minimum = ShortMinimumOf(contract, position.quantity)};
-  if (seat.price_advantage && contract.kind == ContractKind::kFuture) {
+  if (seat.price_advantage && contract.kind == ContractKind::kFuture && !is_due) {
     const double gain = position.quantity.ToDouble() * contract.point_ticks *
                         (contract.prices.settlement_price - position.average_price).ToDouble();
     figures.advantage = RoundTicks(std::max(0.0, std::min(gain, unsettled)));

@@ -47,8 +47,9 @@ double UnsettledTicks(const Contract& contract, const NetPosition& position, Dec
 
 // The price that a position is settled at and carried at. A premium is paid once and whole.
 inline Decimal CarryingPrice(const Contract& contract) {
-  return contract.kind == ContractKind::kPremiumOption ? Decimal()
-                                                       : contract.prices.settlement_price;
+  return contract.kind == ContractKind::kPremiumOption && !contract.settled
+             ? Decimal()
+             : contract.prices.settlement_price;
 }
 
 }  // namespace plimsoll

@@ -8,27 +8,21 @@ namespace {
 
 class SectionSettler {
  public:
-  SectionSettler(const ScenarioGrid& last, const ScenarioGrid& next, Date as_of)
-      : last_(last), next_(next), as_of_(as_of) {}
+  SectionSettler(const ScenarioGrid& last, const ScenarioGrid& next) : last_(last), next_(next) {}
 
   absl::Status Settle(const std::string& name, const NetPosition& position) {
     const ScenarioGrid& grid = next_.Find(name) != nullptr ? next_ : last_;
     PLIMSOLL_ASSIGN(const Contract* contract, grid.Require(name));
-    const bool exercisable = contract->kind != ContractKind::kFuture && contract->expiry <= as_of_;
-    // An expiring option is written off, and what it was worth comes back through its future.
-    const Decimal price = exercisable ? Decimal() : CarryingPrice(*contract);
+    const bool ends_as_option = contract->kind != ContractKind::kFuture && contract->settled;
+    // An expired option is written off, and what it was worth comes back through its future.
+    const Decimal price = ends_as_option ? Decimal() : CarryingPrice(*contract);
     const bool premium = contract->kind == ContractKind::kPremiumOption;
     PLIMSOLL_TRY(Pay(name, premium ? Payout::kPremium : Payout::kVariationMargin,
                      UnsettledTicks(*contract, position, price)));
-    if (!exercisable) return Carry(*contract, position.quantity);
+    if (contract->futures_on_exercise == 0) return Carry(*contract, position.quantity);
 
-    const Contract& named = grid.contracts()[contract->group];
-    const Contract* listed = next_.Find(named.name);
-    const Contract& future = listed != nullptr ? *listed : named;
+    const Contract& future = grid.contracts()[contract->group];
     const Decimal settlement = future.prices.settlement_price;
-    if (contract->call ? settlement <= contract->strike : settlement >= contract->strike) {
-      return absl::OkStatus();
-    }
     const Decimal quantity = contract->call ? position.quantity : -position.quantity;
     PLIMSOLL_TRY(
         Pay(name, Payout::kExercise,
@@ -46,7 +40,7 @@ class SectionSettler {
   }
 
   absl::Status Carry(const Contract& contract, Decimal quantity) {
-    if (quantity == Decimal() || contract.expiry <= as_of_) return absl::OkStatus();
+    if (quantity == Decimal() || contract.settled) return absl::OkStatus();
     if (next_.Find(contract.name) == nullptr) {
       return absl::FailedPreconditionError(
           fmt::format("the new market does not list {}, which runs to {}", Quote(contract.name),
@@ -60,16 +54,14 @@ class SectionSettler {
 
   const ScenarioGrid& last_;
   const ScenarioGrid& next_;
-  const Date as_of_;
   SettledSection settled_;
 };
 
 }  // namespace
 
 absl::StatusOr<SettledSection> SettleSection(const NetPositions& positions,
-                                             const ScenarioGrid& last, const ScenarioGrid& next,
-                                             Date as_of) {
-  SectionSettler settler(last, next, as_of);
+                                             const ScenarioGrid& last, const ScenarioGrid& next) {
+  SectionSettler settler(last, next);
   for (const auto& [name, position] : positions) {
     if (const absl::Status status = settler.Settle(name, position); !status.ok()) {
       return At("position in " + Quote(name), status);

@@ -23,10 +23,9 @@ struct SettledSection {
   NetPositions carried;
 };
 
-// Settles a section's positions at the prices of `next`, and ends those that expire by `as_of`. An
-// instrument that `next` no longer lists is taken from `last`, which is an error if it lives on.
+// Settles a section's positions at the prices of `next`, and ends those that it has settled for
+// good. A position in an instrument that only `last` lists is an error, unless it has been closed.
 absl::StatusOr<SettledSection> SettleSection(const NetPositions& positions,
-                                             const ScenarioGrid& last, const ScenarioGrid& next,
-                                             Date as_of);
+                                             const ScenarioGrid& last, const ScenarioGrid& next);
 
 }  // namespace plimsoll

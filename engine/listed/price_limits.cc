@@ -21,9 +21,10 @@ PriceLimits LimitsOf(const Future& future) {
   return limits;
 }
 
-absl::Status CheckFactorSize(std::string_view field, Decimal value) {
-  if (Abs(value) <= kLargestFactor) return absl::OkStatus();
-  return absl::OutOfRangeError(fmt::format("{}: is too large; the most is 10^10", field));
+Decimal LeastLimit(const Future& future) {
+  // 2L >= min_margin / 100 x |P|, rounded up.
+  const Decimal times_200 = Multiply(future.min_margin, Abs(future.settlement_price));
+  return Decimal::FromNanos(-DivideDown(-times_200.nanos(), 200));
 }
 
 absl::Status CheckFuture(const Future& future) {
@@ -40,14 +41,11 @@ absl::Status CheckFuture(const Future& future) {
       return BadInput("{}: must be from 0 to 1000 percent, not {}", field, value.ToString());
     }
   }
-  // 2L >= min_margin / 100 x |P|, multiplied through so that it is exact.
-  const Decimal least_times_200 = Multiply(future.min_margin, Abs(future.settlement_price));
-  if (future.limit.nanos() * 200 >= least_times_200.nanos()) return absl::OkStatus();
+  if (future.limit >= LeastLimit(future)) return absl::OkStatus();
   return BadInput(
       "limit: {} is below {}, the least that a min_margin of {}% allows at a price of {}",
-      future.limit.ToString(),
-      Decimal::FromNanos(-DivideDown(-least_times_200.nanos(), 200)).ToString(),
-      future.min_margin.ToString(), future.settlement_price.ToString());
+      future.limit.ToString(), LeastLimit(future).ToString(), future.min_margin.ToString(),
+      future.settlement_price.ToString());
 }
 
 absl::Status Widen(Future& future, Bound side, std::optional<Decimal> price) {

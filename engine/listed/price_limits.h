@@ -19,7 +19,8 @@ PriceLimits LimitsOf(const Future& future);
 
 // Errors start with the name of the field at fault.
 absl::Status CheckFuture(const Future& future);
-absl::Status CheckFactorSize(std::string_view field, Decimal value);
+// The smallest limit that the future's `min_margin` allows at its price.
+Decimal LeastLimit(const Future& future);
 
 // Moves one limit out to `price`, or by default by half the opening limit.
 absl::Status Widen(Future& future, Bound side, std::optional<Decimal> price);

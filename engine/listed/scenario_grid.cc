@@ -48,18 +48,29 @@ Money WorstLoss(size_t length, int weight, const Contract& first, int cover,
   return ToMoney(-worst);
 }
 
+void SettleOption(Decimal final_price, Contract& option) {
+  option.settled = true;
+  option.final_price = final_price;
+  if (option.call ? final_price > option.strike : final_price < option.strike)
+    option.futures_on_exercise = option.call ? 1 : -1;
+}
+
 }  // namespace
 
 absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ScenarioGrid::Build(const ListedData& data,
-                                                                        Date as_of) {
+                                                                        Date as_of,
+                                                                        bool settles_today) {
   auto grid = std::make_shared<ScenarioGrid>();
   grid->as_of_ = as_of;
   grid->length_ = data.price_points * data.volatility_multipliers.size();
   std::vector<Contract>& contracts = grid->contracts_;
   for (const Future& future : data.futures) {
     const auto group = static_cast<uint32_t>(contracts.size());
-    contracts.push_back(
-        {.group = group, .spread = group, .expiry = future.expiry, .name = future.name});
+    contracts.push_back({.group = group,
+                         .spread = group,
+                         .settled = future.settled || (settles_today && future.expiry == as_of),
+                         .expiry = future.expiry,
+                         .name = future.name});
   }
   for (const std::vector<uint32_t>& spread : data.spreads) {
     for (const uint32_t member : spread) {
@@ -75,20 +86,27 @@ absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ScenarioGrid::Build(const Li
     contract.strike = option.strike;
     contract.expiry = option.expiry;
     contract.name = option.name;
+    contract.settled = false;
+    if (option.final_price || (settles_today && option.expiry == as_of))
+      SettleOption(option.final_price.value_or(data.futures[option.future].settlement_price),
+                   contract);
     contracts.push_back(std::move(contract));
   }
-  if (contracts.size() * grid->length_ > kMostResults) {
-    return BadInput("grid: {} instruments in {} scenarios need more than 512 MiB", contracts.size(),
+  // All that have no risk left share the first row, of zeros.
+  uint32_t rows = 1;
+  for (Contract& contract : contracts) contract.row = grid->HasRisk(contract) ? rows++ : 0;
+  if ((rows - 1) * grid->length_ > kMostResults) {
+    return BadInput("grid: {} instruments in {} scenarios need more than 512 MiB", rows - 1,
                     grid->length_);
   }
   auto index = std::make_shared<Index>();
   for (uint32_t i = 0; i < contracts.size(); ++i) {
     contracts[i].index = i;
-    contracts[i].expired = contracts[i].expiry < as_of;
+    contracts[i].expired = contracts[i].expiry < as_of || contracts[i].settled;
     index->emplace(contracts[i].name, i);
   }
   grid->index_ = std::move(index);
-  grid->results_.resize(contracts.size() * grid->length_);
+  grid->results_.resize(rows * grid->length_);
   PLIMSOLL_TRY(grid->Fill(data, std::nullopt));
   return grid;
 }
@@ -103,7 +121,7 @@ absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ScenarioGrid::WithGroup(cons
 absl::Status ScenarioGrid::Fill(const ListedData& data, std::optional<uint32_t> only_group) {
   Faults faults;
   for (Contract& contract : contracts_) {
-    contract.results = &results_[contract.index * length_];
+    contract.results = &results_[contract.row * length_];
     if (only_group && contract.group != *only_group) continue;
     if (const absl::Status status = FillContract(data, contract); !status.ok()) {
       faults.Add(At("grid: " + Quote(contract.name), status));
@@ -118,8 +136,9 @@ absl::Status ScenarioGrid::FillContract(const ListedData& data, Contract& contra
   const double price = prices.settlement_price.ToDouble();
   contract.point_ticks = future.tick_value.ToDouble() * kTicksPerUnit / future.tick.ToDouble();
   const double scale = contract.point_ticks * (1 + (future.fx_addon.ToDouble() * kPercent));
-  const std::span results = std::span(results_).subspan(contract.index * length_, length_);
+  const std::span results = std::span(results_).subspan(contract.row * length_, length_);
   const auto fill = [&](const auto& result_at) {
+    if (!HasRisk(contract)) return;
     for (size_t s = 0; s < length_; ++s) {
       const double move = MoveAt(future, prices, s % data.price_points, data.price_points);
       results[s] = scale * result_at(move, data.volatility_multipliers[s / data.price_points]);
@@ -130,6 +149,11 @@ absl::Status ScenarioGrid::FillContract(const ListedData& data, Contract& contra
     PLIMSOLL_TRY(CheckFuture(future));
     contract.prices = prices;
     fill([](double move, double /*multiplier*/) { return move; });
+  } else if (contract.settled) {
+    // It is now its future, bought or sold at the strike, or else nothing.
+    const int futures = contract.futures_on_exercise;
+    contract.prices = {Multiply(Decimal(futures), prices.settlement_price - contract.strike)};
+    fill([&](double move, double /*multiplier*/) { return futures * move; });
   } else {
     const ListedOption& option = data.options[contract.index - data.futures.size()];
     PLIMSOLL_ASSIGN(const double deviation, DeviationOf(option, future, price, as_of_));
@@ -168,7 +192,9 @@ std::vector<double> ScenarioGrid::PricesOf(const ListedData& data, uint32_t grou
 
 absl::StatusOr<double> ScenarioGrid::ResultAfter(const ListedData& data, const Contract& contract,
                                                  double move, double multiplier) const {
+  if (!HasRisk(contract)) return 0.0;
   if (contract.kind == ContractKind::kFuture) return contract.point_ticks * move;
+  if (contract.settled) return contract.point_ticks * move * contract.futures_on_exercise;
   const Future& future = data.futures[contract.group];
   const ListedOption& option = data.options[contract.index - data.futures.size()];
   const double price = contracts_[contract.group].prices.settlement_price.ToDouble();

@@ -23,6 +23,7 @@ struct Contract {
   uint32_t spread = 0;  // the index of its spread's first future, or else its group
   bool in_spread = false;
   bool expired = false;
+  bool settled = false;  // by a clearing, for good. Only a late trade can still be held in it
   ContractKind kind = ContractKind::kFuture;
   bool call = false;
   double point_ticks = 0;     // what one unit of its price is worth
@@ -32,6 +33,9 @@ struct Contract {
   Decimal strike;
   Date expiry;
   std::string name;
+  uint32_t row = 0;                    // of its results in the grid
+  std::optional<Decimal> final_price;  // as in ListedOption
+  int futures_on_exercise = 0;         // 1 for a call that was exercised, and -1 for such a put
 };
 
 // The least margin on a quantity of a contract. Only a short option has one.
@@ -43,8 +47,11 @@ inline Ticks ShortMinimumOf(const Contract& contract, Decimal quantity) {
 // Every listed instrument's results over its group's grid of prices and volatilities. Immutable.
 class ScenarioGrid {
  public:
+  // With `settles_today`, what expires on `as_of` counts as settled at today's prices, though
+  // `data` does not say so.
   static absl::StatusOr<std::shared_ptr<const ScenarioGrid>> Build(const ListedData& data,
-                                                                   Date as_of);
+                                                                   Date as_of,
+                                                                   bool settles_today = false);
   // The same grid with one group worked out again. `data` may differ in that future alone.
   absl::StatusOr<std::shared_ptr<const ScenarioGrid>> WithGroup(const ListedData& data,
                                                                 uint32_t group) const;
@@ -71,6 +78,11 @@ class ScenarioGrid {
 
   absl::Status Fill(const ListedData& data, std::optional<uint32_t> only_group);
   absl::Status FillContract(const ListedData& data, Contract& contract);
+  // Whether its value can still change: it lives on, or has become a future that does.
+  bool HasRisk(const Contract& contract) const {
+    return !contract.settled ||
+           (contract.futures_on_exercise != 0 && !contracts_[contract.group].settled);
+  }
 
   Date as_of_;
   size_t length_ = 0;

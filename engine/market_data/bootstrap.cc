@@ -169,7 +169,7 @@ std::optional<double> KnownOn(const Factor& factor, Date day, int max_stale_days
   return known.back().value;
 }
 
-absl::Status BootstrapHistory(const Curve& curve, MarketData& market) {
+absl::Status BootstrapHistory(const Curve& curve, Date from, MarketData& market) {
   std::vector<const Factor*> quoted;
   std::set<Date> days;
   std::string source;
@@ -182,7 +182,12 @@ absl::Status BootstrapHistory(const Curve& curve, MarketData& market) {
   }
   Faults faults;
   std::vector<std::vector<Observation>> histories(quoted.size());
+  for (size_t p = 0; p < quoted.size(); ++p) {
+    if (const Series* known = market.factors[curve.pillars[p].factor].history.get())
+      std::ranges::copy(known->UpTo(from - 1), std::back_inserter(histories[p]));
+  }
   for (const Date day : days) {
+    if (day < from) continue;
     std::vector<double> quotes;
     for (const Factor* series : quoted) {
       if (const auto quote = KnownOn(*series, day, market.max_stale_days)) quotes.push_back(*quote);
@@ -217,10 +222,10 @@ Date PillarDate(const Curve& curve, const Pillar& pillar, Date day) {
   return end <= start ? calendar.AddBusinessDays(start, 1) : end;
 }
 
-absl::Status BootstrapHistories(MarketData& market) {
+absl::Status BootstrapHistories(MarketData& market, Date from) {
   PLIMSOLL_ASSIGN(const std::vector<const Curve*> curves, QuotedCurves(market));
   Faults faults;
-  for (const Curve* curve : curves) faults.Add(BootstrapHistory(*curve, market));
+  for (const Curve* curve : curves) faults.Add(BootstrapHistory(*curve, from, market));
   return faults.ToStatus();
 }
 

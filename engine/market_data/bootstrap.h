@@ -12,7 +12,8 @@ namespace plimsoll {
 Date PillarDate(const Curve& curve, const Pillar& pillar, Date day);
 
 // Gives the factors of each such curve a history of zero rates, for every date that has its quotes.
-absl::Status BootstrapHistories(MarketData& market);
+// The rates that they have for the dates before `from` are kept.
+absl::Status BootstrapHistories(MarketData& market, Date from = Date::Earliest());
 
 // Writes their zero rates of as_of into `values`, which must hold every other factor's already.
 absl::Status BootstrapToday(const MarketData& market, std::span<double> values);

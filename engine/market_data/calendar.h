@@ -56,6 +56,8 @@ class JointCalendar {
     return first_->IsBusinessDay(date) && second_->IsBusinessDay(date);
   }
   Date ModifiedFollowing(Date date) const;
+  // Whether no business day follows it in its month.
+  bool EndsItsMonth(Date date) const { return AddBusinessDays(date, 1) > date.EndOfMonth(); }
   // Backward if `days` is negative. Zero days leave the date as it is.
   Date AddBusinessDays(Date date, int days) const;
 

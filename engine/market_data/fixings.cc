@@ -3,11 +3,21 @@
 #include <algorithm>
 
 namespace plimsoll {
+namespace {
+
+JointCalendar FixingCalendar(const MarketData& market, const RateIndex& index) {
+  return JointCalendar(index.calendar ? **index.calendar
+                                      : *market.currencies[index.currency].calendar);
+}
+
+}  // namespace
 
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
                                                  Date start) {
-  const Date date = JointCalendar(*market.currencies[index.currency].calendar)
-                        .AddBusinessDays(start, -index.fixing_days);
+  // With no fixing days, a start on which the index is not published takes the fixing before it.
+  const JointCalendar calendar = FixingCalendar(market, index);
+  const Date date = index.fixing_days > 0 ? calendar.AddBusinessDays(start, -index.fixing_days)
+                                          : calendar.AddBusinessDays(start + 1, -1);
   const std::optional<double> fixing =
       index.fixings && date <= market.as_of ? index.fixings->On(date) : std::nullopt;
   if (fixing || date >= market.as_of) return fixing;
@@ -36,6 +46,17 @@ absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex
                    YearFraction(index.day_count, std::max(start, fixings[i].date), until));
   }
   return growth;
+}
+
+absl::Status CheckFixedUpTo(const MarketData& market, const RateIndex& index, Date end) {
+  const Date needed = FixingCalendar(market, index).AddBusinessDays(end, -1);
+  const std::span<const Observation> known =
+      index.fixings ? index.fixings->UpTo(market.as_of) : std::span<const Observation>();
+  if (!known.empty() && known.back().date >= needed) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      fmt::format("index: {} has no fixing {}, and the coupon of {} needs them up to {}",
+                  index.name, known.empty() ? "at all" : "after " + known.back().date.ToString(),
+                  end.ToString(), needed.ToString()));
 }
 
 }  // namespace plimsoll

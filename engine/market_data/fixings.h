@@ -16,4 +16,8 @@ absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const
 absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex& index, Date start,
                                        Date end);
 
+// A value may let the last overnight fixing run on, but a coupon is paid only on real ones. So
+// there must be a fixing on or after the last business day before the period's `end`.
+absl::Status CheckFixedUpTo(const MarketData& market, const RateIndex& index, Date end);
+
 }  // namespace plimsoll

@@ -26,12 +26,8 @@ absl::StatusOr<std::vector<Observation>> Sample(const Factor& factor, std::span<
   for (const Date date : dates) {
     while (known < all.size() && all[known].date <= date) ++known;
     const Observation& last = all[known - 1];
-    if (date - last.date > max_stale_days) {
-      return Fault(factor, BadInput("stale on {}: the last value is of {}, {} days before, and "
-                                    "max_stale_days is {}",
-                                    date.ToString(), last.date.ToString(), date - last.date,
-                                    max_stale_days));
-    }
+    if (date - last.date > max_stale_days)
+      return Fault(factor, Stale(date, last.date, max_stale_days));
     sampled.push_back(last);
   }
   return sampled;

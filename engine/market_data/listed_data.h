@@ -16,6 +16,11 @@ inline constexpr size_t kMostGridScenarios = 2'048;
 // The largest size of a listed or commodity price or quantity, so that their products stay exact.
 inline constexpr Decimal kLargestFactor{int64_t{10'000'000'000}};
 
+inline absl::Status CheckFactorSize(std::string_view field, Decimal value) {
+  if (Abs(value) <= kLargestFactor) return absl::OkStatus();
+  return absl::OutOfRangeError(fmt::format("{}: is too large; the most is 10^10", field));
+}
+
 enum class OptionModel : uint8_t { kBlack, kBachelier };
 enum class OptionStyle : uint8_t { kMargined, kPremium };
 
@@ -59,6 +64,7 @@ struct Future {
   OptionModel model = OptionModel::kBlack;
   std::optional<Smile> smile;
   std::vector<WidenedLimit> widenings;  // since the last clearing, oldest first
+  bool settled = false;                 // a clearing has closed it, at its settlement price
 
   bool operator==(const Future&) const = default;
 };
@@ -72,6 +78,8 @@ struct ListedOption {
   OptionStyle style = OptionStyle::kMargined;
   std::optional<double> volatility;  // in percent; under Bachelier, in units of the price
   std::optional<Decimal> settlement_price;
+  // Once a clearing has exercised it or let it lapse, its future's price on which that was decided.
+  std::optional<Decimal> final_price;
 };
 
 struct ListedData {

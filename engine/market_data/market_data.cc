@@ -42,6 +42,15 @@ double QuotedRate(double continuous, Compounding compounding) {
   return periods * std::expm1(continuous / periods);
 }
 
+std::optional<double> ExerciseRate(const MarketData& market, CurrencyId currency, Date day) {
+  if (day > market.as_of) return std::nullopt;
+  const Currency& of = market.currencies[currency];
+  if (const auto recorded = of.exercise_rates ? of.exercise_rates->On(day) : std::nullopt)
+    return recorded;
+  const Series* history = of.fx ? market.factors[*of.fx].history.get() : nullptr;
+  return history != nullptr && day < market.as_of ? history->On(day) : std::nullopt;
+}
+
 void MoveTo(Date as_of, MarketData& market) {
   market.as_of = as_of;
   const auto forget = [](Factor& factor) {

@@ -93,7 +93,10 @@ struct Currency {
   bool collateral = true;
   std::map<CurrencyId, CurveId> discount_under_csa;
   std::vector<Pillar> volatility;  // of its rate; shortest first
-  double penalty_rate = 0;         // in percent a year
+  double penalty_rate = 0;         // both in percent a year
+  double overdraft_rate = 0;
+  // The rate at which options of each past expiry day were exercised. May be null.
+  std::shared_ptr<const Series> exercise_rates;
 };
 
 struct RateIndex {
@@ -105,6 +108,13 @@ struct RateIndex {
   int fixing_days = 0;
   std::shared_ptr<const Series> fixings;  // may be null
   bool overnight = false;
+  std::optional<std::shared_ptr<const Calendar>> calendar;  // by default its currency's
+};
+
+// The calendars that a change of market replaced, kept so that dates which had come stay put.
+struct FormerCalendars {
+  Date until;  // the market's date when they were replaced
+  std::map<std::string, std::shared_ptr<const Calendar>> by_currency;  // only those that changed
 };
 
 // What is known of the market. Cheap to copy: histories and calendars are shared. They may run
@@ -121,6 +131,11 @@ struct MarketData {
   std::vector<RateIndex> indices;
   ListedData listed;
   std::vector<Commodity> commodities;
+  std::vector<FormerCalendars> former_calendars;  // oldest first
+  // Stored formats 1 and 2 did not record which flows a trade had settled. Such a trade has settled
+  // those up to this date: the one that the book had at its first change of market in format 3.
+  // Until that change it is empty, and stands for as_of.
+  std::optional<Date> unrecorded_until;
 };
 
 template <typename Entry>
@@ -158,6 +173,9 @@ absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market, std
 double ContinuousRate(double quoted, Compounding compounding);
 
 double QuotedRate(double continuous, Compounding compounding);
+
+// The rate at which an option that expires on `day` is exercised, once that can no longer change.
+std::optional<double> ExerciseRate(const MarketData& market, CurrencyId currency, Date day);
 
 // Sets as_of, and drops the given values that a history or a model can replace: they were the old
 // day's.

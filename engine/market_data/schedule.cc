@@ -4,8 +4,7 @@
 
 namespace plimsoll {
 
-absl::Status BuildSchedule(const ScheduleTerms& terms, const JointCalendar& calendar,
-                           std::vector<Date>& dates) {
+absl::Status BuildUnadjustedSchedule(const ScheduleTerms& terms, std::vector<Date>& dates) {
   dates.assign(1, terms.end);
   for (int periods = 1; dates.back() > terms.start; ++periods) {
     if (dates.size() > kMostPeriods) {
@@ -15,6 +14,12 @@ absl::Status BuildSchedule(const ScheduleTerms& terms, const JointCalendar& cale
     dates.push_back(std::max(terms.end_of_month ? date.EndOfMonth() : date, terms.start));
   }
   std::ranges::reverse(dates);
+  return absl::OkStatus();
+}
+
+absl::Status BuildSchedule(const ScheduleTerms& terms, const JointCalendar& calendar,
+                           std::vector<Date>& dates) {
+  PLIMSOLL_TRY(BuildUnadjustedSchedule(terms, dates));
   for (Date& date : dates) date = calendar.ModifiedFollowing(date);
   // A stub of a day or two can vanish when its ends move.
   dates.erase(std::unique(dates.begin(), dates.end()), dates.end());

@@ -16,9 +16,12 @@ struct ScheduleTerms {
   bool end_of_month = false;
 };
 
-// Replaces `dates` by the adjusted bounds of the periods, first to last. They are counted back
+// Replaces `dates` by the unadjusted bounds of the periods, first to last. They are counted back
 // from the end, so a short stub comes first. Allocates nothing if `dates` has room for
 // kMostPeriods + 1.
+absl::Status BuildUnadjustedSchedule(const ScheduleTerms& terms, std::vector<Date>& dates);
+
+// The same bounds, adjusted.
 absl::Status BuildSchedule(const ScheduleTerms& terms, const JointCalendar& calendar,
                            std::vector<Date>& dates);
 

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/status.h"
 
 namespace plimsoll {
 
@@ -29,5 +32,12 @@ class Series {
   std::string source_;
   std::vector<Observation> observations_;
 };
+
+// `series`, which may be null, with these dates' values set, or taken out where they are empty.
+std::shared_ptr<const Series> WithChanges(const std::shared_ptr<const Series>& series,
+                                          const std::map<Date, std::optional<double>>& changes);
+
+// The error for a value of `last` that is too old on `date`.
+absl::Status Stale(Date date, Date last, int max_stale_days);
 
 }  // namespace plimsoll

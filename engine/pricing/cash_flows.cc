@@ -1,7 +1,8 @@
 #include "plimsoll/engine/pricing/cash_flows.h"
 
 #include <algorithm>
-#include <limits>
+
+#include "plimsoll/engine/market_data/deal_calendar.h"
 
 #include "plimsoll/engine/market_data/fixings.h"
 #include "plimsoll/engine/market_data/schedule.h"
@@ -14,37 +15,44 @@ CashFlows::CashFlows() {
 }
 
 absl::Status CashFlows::Fill(const MarketData& market, const Leg& leg) {
-  return FillBetween(market, leg, market.as_of, Date::FromDays(std::numeric_limits<int>::max()));
+  PLIMSOLL_TRY(FillOwed(market, leg, /*only_due=*/false));
+  for (Flow& flow : flows_) flow.paid = std::max(flow.paid, market.as_of);
+  return absl::OkStatus();
 }
 
-absl::Status CashFlows::FillDue(const MarketData& market, const Leg& leg, Date since) {
-  return FillBetween(market, leg, since, market.as_of);
+absl::Status CashFlows::FillDue(const MarketData& market, const Leg& leg) {
+  return FillOwed(market, leg, /*only_due=*/true);
 }
 
-absl::Status CashFlows::FillBetween(const MarketData& market, const Leg& leg, Date after,
-                                    Date until) {
+absl::Status CashFlows::FillOwed(const MarketData& market, const Leg& leg, bool only_due) {
   flows_.clear();
-  has_earlier_flow_ = false;
+  line_ = {};
   if (leg.kind == LegKind::kCash) return absl::OkStatus();
   if (leg.kind == LegKind::kPayment || leg.kind == LegKind::kOption) {
-    has_earlier_flow_ = leg.end <= after;
-    if (after < leg.end && leg.end <= until) AddFixed(leg.end, 1);
+    (leg.settled ? line_.last_settled : line_.first_owed) = leg.end;
+    if (!leg.settled && (!only_due || leg.end <= market.as_of)) AddFixed(leg.end, 1);
     return absl::OkStatus();
   }
-  const JointCalendar calendar(*market.currencies[leg.currency].calendar,
-                               *market.currencies[leg.joint_with].calendar);
+  const DealCalendar calendar(market, leg.currency, leg.joint_with, leg.calendar_changes_seen);
   PLIMSOLL_TRY(
-      BuildSchedule({leg.start, leg.end, leg.frequency, leg.end_of_month}, calendar, schedule_));
-  for (size_t i = 1; i < schedule_.size() && schedule_[i] <= until; ++i) {
-    const Date start = schedule_[i - 1];
-    const Date end = schedule_[i];
-    if (end <= after) {
-      has_earlier_flow_ = true;
-    } else if (leg.kind == LegKind::kAnnuity) {
-      AddFixed(end, YearFraction(leg.day_count, start, end));
-    } else {
-      PLIMSOLL_TRY(AddFloating(market, leg, start, end));
+      BuildUnadjustedSchedule({leg.start, leg.end, leg.frequency, leg.end_of_month}, schedule_));
+  Date end = calendar.Adjust(schedule_.front());
+  for (const Date unadjusted : std::span(schedule_).subspan(1)) {
+    const Date start = std::exchange(end, calendar.Adjust(unadjusted));
+    if (start == end) continue;  // A period of a day or two can vanish when its ends move.
+    if (unadjusted <= leg.settled_through) {
+      line_.last_settled = end;
+      continue;
     }
+    if (!line_.first_owed) line_.first_owed = end;
+    if (only_due && end > market.as_of) break;
+    if (leg.kind == LegKind::kAnnuity) {
+      AddFixed(end, YearFraction(leg.day_count, start, end));
+      continue;
+    }
+    const RateIndex& index = market.indices[leg.index];
+    if (only_due && index.overnight) PLIMSOLL_TRY(CheckFixedUpTo(market, index, end));
+    PLIMSOLL_TRY(AddFloating(market, leg, start, end));
   }
   return absl::OkStatus();
 }

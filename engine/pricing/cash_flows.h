@@ -23,23 +23,22 @@ class CashFlows {
  public:
   CashFlows();
 
-  // Those that are still to come.
+  // All that are owed. One that is due counts as paid today, and so at its face value.
   absl::Status Fill(const MarketData& market, const Leg& leg);
-  // Those paid after `since`, up to as_of. None is projected.
-  absl::Status FillDue(const MarketData& market, const Leg& leg, Date since);
+  // Only those that are due, each on its own date and on real fixings. None is projected.
+  absl::Status FillDue(const MarketData& market, const Leg& leg);
 
   const std::vector<Flow>& flows() const { return flows_; }
-  // Whether the leg has a flow before those that were asked for.
-  bool has_earlier_flow() const { return has_earlier_flow_; }
+  const SettlementLine& line() const { return line_; }
 
  private:
-  absl::Status FillBetween(const MarketData& market, const Leg& leg, Date after, Date until);
+  absl::Status FillOwed(const MarketData& market, const Leg& leg, bool only_due);
   void AddFixed(Date paid, double amount);
   absl::Status AddFloating(const MarketData& market, const Leg& leg, Date start, Date end);
 
   std::vector<Date> schedule_;
   std::vector<Flow> flows_;
-  bool has_earlier_flow_ = false;
+  SettlementLine line_;
 };
 
 }  // namespace plimsoll

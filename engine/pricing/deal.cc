@@ -29,7 +29,7 @@ struct ProductForm {
 
 constexpr ProductForm OverTheCounter(ProductForm form) {
   form.required |= Fields(" currency notional end ");
-  form.optional |= Fields(" start csa margin ");
+  form.optional |= Fields(" start csa margin unsettled_from ");
   return form;
 }
 
@@ -58,10 +58,10 @@ constexpr ProductForm FormOf(Product product) {
       return {Side::kBuy, Side::kSell, Fields(" instrument quantity "), Fields(" price ")};
     case Product::kCommodityForward:
       return {Side::kBuy, Side::kSell, Fields(" instrument quantity price end "),
-              Fields(" start ")};
+              Fields(" start unsettled_from ")};
     case Product::kCommoditySwap:
       return {Side::kBuy, Side::kSell, Fields(" instrument quantity price end start far_price "),
-              0};
+              Fields(" unsettled_from ")};
     case Product::kPayment:
       break;
   }
@@ -84,9 +84,7 @@ absl::Status CheckValue(std::string_view field, Date date) {
 }
 
 absl::Status CheckValue(std::string_view field, Tenor tenor) {
-  if (tenor.count >= 0 && tenor.count <= 200 * (tenor.unit == Tenor::Unit::kDays ? 366 : 12)) {
-    return absl::OkStatus();
-  }
+  if (tenor.IsWithin200Years()) return absl::OkStatus();
   return BadInput("{}: a tenor must be from 0 days to 200 years", field);
 }
 
@@ -163,7 +161,33 @@ absl::Status CheckPayment(const Deal& deal) {
   return absl::OkStatus();
 }
 
+template <typename T>
+std::string FieldText(const T& value) {
+  if constexpr (requires { value.has_value(); }) {
+    return value ? FieldText(*value) : "";
+  } else if constexpr (requires { value.index(); }) {
+    return std::visit([](const auto& held) { return FieldText(held); }, value);
+  } else if constexpr (std::is_same_v<T, Par>) {
+    return "par";
+  } else if constexpr (std::is_enum_v<T>) {
+    return std::string(NameOf(value));
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    return value;
+  } else {
+    return value.ToString();
+  }
+}
+
 }  // namespace
+
+std::string ToString(const Deal& deal) {
+  std::string text;
+  ForEachDealField([&](std::string_view name, auto member) {
+    if (IsSet(deal.*member))
+      text += fmt::format("{}{}={}", text.empty() ? "" : " ", name, FieldText(deal.*member));
+  });
+  return text;
+}
 
 absl::Status CheckNumber(std::string_view field, Decimal value) {
   if (-kLargestNumber <= value && value <= kLargestNumber) return absl::OkStatus();
@@ -195,6 +219,8 @@ absl::Status Validate(const Deal& deal) {
   if (deal.strike) PLIMSOLL_TRY(CheckPositive("strike", *deal.strike));
   if (deal.product == Product::kXccy) PLIMSOLL_TRY(CheckCrossCurrency(deal));
   if (deal.frequency && deal.frequency->count == 0) return BadInput("frequency: must not be zero");
+  if (deal.frequency && deal.frequency->CountsBusinessDays())
+    return BadInput("frequency: counts days, weeks, months or years, and not business days");
   return deal.product == Product::kPayment ? CheckPayment(deal) : absl::OkStatus();
 }
 

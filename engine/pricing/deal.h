@@ -92,6 +92,8 @@ struct Deal {
   std::optional<Decimal> strike;
   std::string instrument;  // a future, an option or a commodity
   std::optional<Decimal> quantity;
+  // Flows on or after it are still owed, though their date has come. A tenor counts from as_of.
+  std::optional<When> unsettled_from;
 
   bool operator==(const Deal&) const = default;
 };
@@ -123,6 +125,7 @@ constexpr void ForEachDealField(const Visit& visit) {
   visit("strike", &Deal::strike);
   visit("instrument", &Deal::instrument);
   visit("quantity", &Deal::quantity);
+  visit("unsettled_from", &Deal::unsettled_from);
 }
 
 inline bool IsListed(const Deal& deal) { return deal.product == Product::kListed; }
@@ -139,10 +142,17 @@ inline bool UsesStart(const Deal& deal) {
   return deal.start || !deal.index.empty() || deal.product == Product::kXccy;
 }
 
+inline bool IsSwap(const Deal& deal) {
+  return deal.far_price || !deal.index.empty() || deal.product == Product::kXccy;
+}
+
 // A price is positive, except that an option's premium may be zero and a future's anything.
 absl::Status CheckPrice(const Deal& deal, Decimal price);
 absl::Status CheckNumber(std::string_view field, Decimal value);
 absl::Status CheckPositive(std::string_view field, Decimal value);
+
+// The fields that are set, as "product=irs side=pay ...".
+std::string ToString(const Deal& deal);
 
 // The name of the first field that differs; empty if none does.
 std::string_view FirstDifference(const Deal& a, const Deal& b);

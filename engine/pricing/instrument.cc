@@ -26,12 +26,15 @@ Ticks Contribution::Volume(const VolumeProbe& probe) const {
   return RoundTicks(ExactVolume(changes, probe));
 }
 
-bool Instrument::HasPastFlow() const {
-  return std::ranges::any_of(parts_, [](const Part& part) { return part.unit.has_past_flow; });
-}
-
-bool Instrument::HasFutureFlow() const {
-  return std::ranges::any_of(parts_, [](const Part& part) { return part.unit.has_future_flow; });
+SettlementLine Instrument::Line() const {
+  SettlementLine whole;
+  for (const Part& part : parts_) {
+    const auto& [last_settled, first_owed] = part.unit.line;
+    whole.last_settled = std::max(whole.last_settled, last_settled);
+    if (first_owed)
+      whole.first_owed = std::min(whole.first_owed.value_or(*first_owed), *first_owed);
+  }
+  return whole;
 }
 
 absl::StatusOr<Decimal> Instrument::ParLevel() const {

@@ -3,6 +3,7 @@
 #include <absl/container/inlined_vector.h>
 
 #include "plimsoll/engine/core/status.h"
+#include "plimsoll/engine/pricing/leg.h"
 #include "plimsoll/engine/scenario/layout.h"
 #include "plimsoll/engine/vector/blend.h"
 
@@ -13,8 +14,7 @@ struct UnitVector {
   const double* changes = nullptr;
   double today = 0;
   double largest_change = 0;
-  bool has_past_flow = false;
-  bool has_future_flow = false;
+  SettlementLine line;
   const UnitSketch* sketch = nullptr;  // if it is ready in advance
 };
 
@@ -47,8 +47,7 @@ class Instrument {
     if (!parts_.empty() && parts_.back().is_margin) parts_.pop_back();
   }
 
-  bool HasPastFlow() const;
-  bool HasFutureFlow() const;
+  SettlementLine Line() const;  // over all its legs
   absl::StatusOr<Decimal> ParLevel() const;
   // OutOfRange if it would pass the largest amount.
   absl::StatusOr<Contribution> At(Decimal notional, Decimal level) const;

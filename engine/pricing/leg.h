@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "plimsoll/engine/market_data/market_data.h"
@@ -13,6 +14,12 @@ enum class LegKind : uint8_t {
   kAnnuity,   // interest at a rate of one
   kFloating,  // interest at the index
   kOption,    // on one unit, against the base currency, expiring on `end`
+};
+
+// The adjusted dates on either side of the line between what is settled and what is owed.
+struct SettlementLine {
+  std::optional<Date> last_settled;
+  std::optional<Date> first_owed;
 };
 
 // Cash flows on a notional of one. Every product is a weighted sum of a few legs, and a leg's
@@ -32,6 +39,10 @@ struct Leg {
   CurveId base_discount = 0;
   bool call = false;
   double strike = 0;
+  bool settled = false;  // of a payment or an option
+  // Of a leg with a schedule, as in Strike.
+  Date settled_through;
+  uint32_t calendar_changes_seen = 0;
 
   bool operator==(const Leg&) const = default;
 
@@ -41,5 +52,9 @@ struct Leg {
                          leg.end.days_since_1970());
   }
 };
+
+inline double IntrinsicValue(const Leg& option, double rate) {
+  return std::max(0.0, option.call ? rate - option.strike : option.strike - rate);
+}
 
 }  // namespace plimsoll

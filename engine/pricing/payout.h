@@ -12,16 +12,18 @@ enum class Payout : uint8_t {
   kExercise = 3,
   kVariationMargin = 4,
   kDelivery = 5,
-  kPenalty = 6
+  kPenalty = 6,
+  kInterest = 7
 };
 
-constexpr Names<Payout, 6> NamesOf(Payout /*tag*/) {
+constexpr Names<Payout, 7> NamesOf(Payout /*tag*/) {
   return {{{Payout::kCashFlow, "cash_flow"},
            {Payout::kPremium, "premium"},
            {Payout::kExercise, "exercise"},
            {Payout::kVariationMargin, "variation_margin"},
            {Payout::kDelivery, "delivery"},
-           {Payout::kPenalty, "penalty"}}};
+           {Payout::kPenalty, "penalty"},
+           {Payout::kInterest, "interest"}}};
 }
 
 }  // namespace plimsoll

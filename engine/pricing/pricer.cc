@@ -46,7 +46,7 @@ Pricer::Pricer(const MarketData& market, const Layout& layout, FactorVectors fac
       discounts_(factors_, market.curves.size(), pool, cache_bytes) {}
 
 absl::Status Pricer::MakeReady(const Deal& deal, PricingScratch& scratch) {
-  PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(deal, market_.as_of));
+  PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(market_, deal));
   PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
   for (const WeightedLeg& weighted : legs) PLIMSOLL_TRY(MakeReady(weighted.leg, scratch));
   return absl::OkStatus();
@@ -68,9 +68,11 @@ void Pricer::Sketch(const RoughLayout& rough, VectorPool& rough_pool) {
   }
 }
 
-absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch) const {
+absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch,
+                                        DealRole role) const {
   PLIMSOLL_TRY(Validate(deal));
-  PLIMSOLL_ASSIGN(Strike strike, ResolveDates(deal, market_.as_of));
+  PLIMSOLL_ASSIGN(Strike strike, ResolveDates(market_, deal));
+  if (role == DealRole::kOrder) DropMargin(deal, strike);
   PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, strike, scratch));
   strike.notional = deal.notional.value_or(Decimal());
   if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {
@@ -124,7 +126,8 @@ Instrument Pricer::Cash(CurrencyId currency) const {
 
 UnitVector Pricer::ValueOrReuse(Leg leg, PricingScratch::LastLeg& last,
                                 PricingScratch& scratch) const {
-  leg.start = Date();
+  leg.start = leg.settled_through = Date();
+  leg.calendar_changes_seen = 0;
   const std::vector<Flow>& flows = scratch.flows.flows();
   if (last.leg != leg || last.flows != flows) {
     last.unit = Value(leg, last.changes.get(), scratch);
@@ -134,7 +137,7 @@ UnitVector Pricer::ValueOrReuse(Leg leg, PricingScratch::LastLeg& last,
       last.flows = flows;
     }
   }
-  last.unit.has_past_flow = scratch.flows.has_earlier_flow();
+  last.unit.line = scratch.flows.line();
   return last.unit;
 }
 
@@ -149,15 +152,16 @@ UnitVector Pricer::Value(const Leg& leg, double* out, PricingScratch& scratch) c
   }
   const double* rates = factors_.ExchangeRates(option ? MarketData::kBaseCurrency : leg.currency);
   const double today = values[layout_.today] * rates[layout_.today];
-  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.has_earlier_flow(),
-                    has_flows};
+  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.line()};
 }
 
 void Pricer::ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const {
   const auto spare = [&](size_t i) {
     return std::span(scratch.discounts.at(i).get(), layout_.length);
   };
-  const int days = leg.end - market_.as_of;
+  if (const std::optional<double> rate = ExerciseRate(market_, leg.currency, leg.end))
+    return static_cast<void>(std::ranges::fill(values, IntrinsicValue(leg, *rate)));
+  const int days = std::max(0, leg.end - market_.as_of);
   factors_.LogForward(leg, days, spare(0));
   factors_.Variance(leg.currency, days, spare(1));
   Black(values, spare(0).data(), spare(1).data(),

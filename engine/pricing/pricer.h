@@ -23,7 +23,7 @@ struct PricingScratch {
   // A leg's vector stays until another takes its place, and serves any leg with the same flows.
   struct LastLeg {
     VectorPool::Vector<double> changes;
-    std::optional<Leg> leg;  // with no start, which shows only in the flows
+    std::optional<Leg> leg;  // without the fields that show only in its flows
     std::vector<Flow> flows;
     UnitVector unit;
   };
@@ -32,6 +32,9 @@ struct PricingScratch {
   std::array<LastLeg, Blend::kMostTerms> legs;
   std::array<VectorPool::Vector<double>, 3> discounts;
 };
+
+// Nothing has been received on an order, so its margin has no effect.
+enum class DealRole : uint8_t { kTrade, kOrder };
 
 struct Priced {
   Instrument instrument;
@@ -56,7 +59,8 @@ class Pricer {
   size_t ready_legs() const { return ready_.size(); }
 
   // Checks a new deal, and resolves its tenors and `par`.
-  absl::StatusOr<Priced> PriceNew(const Deal& deal, PricingScratch& scratch) const;
+  absl::StatusOr<Priced> PriceNew(const Deal& deal, PricingScratch& scratch,
+                                  DealRole role = DealRole::kTrade) const;
   absl::StatusOr<Instrument> Price(const Deal& deal, const Strike& strike,
                                    PricingScratch& scratch) const;
   // Puts the strike's margin in place of the one that the instrument was priced with.

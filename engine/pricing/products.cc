@@ -7,10 +7,12 @@ double NumberOf(const std::optional<Decimal>& value) { return value ? value->ToD
 
 class LegWriter {
  public:
-  LegWriter(const MarketData& market, const Deal& deal, const Strike& strike)
+  LegWriter(const MarketData& market, const Deal& deal, const Strike& strike, DealCalendar calendar)
       : market_(market),
         deal_(deal),
         strike_(strike),
+        calendar_(calendar),
+        settled_through_(SettledThrough(market, calendar, strike)),
         sign_(deal.side == Side::kBuy || deal.side == Side::kReceive ? 1 : -1) {}
 
   absl::StatusOr<WeightedLegs> Write() {
@@ -75,15 +77,10 @@ class LegWriter {
                     market_.currencies[index.currency].name, market_.currencies[leg.currency].name);
   }
 
-  Date Adjusted(Date date, const Leg& one, const Leg& other) const {
-    return JointCalendar(*market_.currencies[one.currency].calendar,
-                         *market_.currencies[other.currency].calendar)
-        .ModifiedFollowing(date);
-  }
-
-  static Leg PaidOn(Leg leg, Date adjusted) {
+  Leg PaidOn(Leg leg, Date unadjusted) const {
     leg.kind = LegKind::kPayment;
-    leg.end = adjusted;
+    leg.end = calendar_.Adjust(unadjusted);
+    leg.settled = unadjusted <= settled_through_;
     return leg;
   }
 
@@ -94,8 +91,10 @@ class LegWriter {
     leg.end = strike_.end;
     leg.frequency = deal_.frequency.value_or(pace != nullptr && !pace->overnight ? pace->tenor
                                                                                  : Tenor::Years(1));
-    leg.end_of_month = deal_.roll == Roll::kEndOfMonth;
-    if (leg.end_of_month && leg.frequency.unit != Tenor::Unit::kMonths) {
+    leg.settled_through = settled_through_;
+    leg.calendar_changes_seen = strike_.calendar_changes_seen;
+    leg.end_of_month = deal_.roll == Roll::kEndOfMonth && !strike_.roll_ignored;
+    if (deal_.roll == Roll::kEndOfMonth && leg.frequency.unit != Tenor::Unit::kMonths) {
       return BadInput("roll: eom needs a frequency in months or years");
     }
     return leg;
@@ -155,16 +154,16 @@ class LegWriter {
     }
     // Whoever receives interest in a currency has lent it.
     for (const auto& [date, direction] : {std::pair{strike_.start, -1.0}, {strike_.end, 1.0}}) {
-      legs_.push_back({PaidOn(own, Adjusted(date, own, other)), direction * sign_});
-      legs_.push_back({PaidOn(other, Adjusted(date, own, other)), direction * other_weight});
+      legs_.push_back({PaidOn(own, date), direction * sign_});
+      legs_.push_back({PaidOn(other, date), direction * other_weight});
     }
     return absl::OkStatus();
   }
 
   absl::Status Exchange(const Leg& own) {
     PLIMSOLL_ASSIGN(const Leg other, OtherLeg(own));
-    const Date end = Adjusted(strike_.end, own, other);
-    const Date near = deal_.far_price ? Adjusted(strike_.start, own, other) : end;
+    const Date end = strike_.end;
+    const Date near = deal_.far_price ? strike_.start : end;
     legs_.push_back({PaidOn(own, near), sign_});
     legs_.push_back({PaidOn(other, near), 0, -sign_});
     if (!deal_.far_price) return absl::OkStatus();
@@ -178,8 +177,8 @@ class LegWriter {
     const Currency& currency = market_.currencies[own.currency];
     if (currency.volatility.empty())
       return BadInput("currency: an option on {0} needs [vol.{0}]", currency.name);
+    own = PaidOn(own, strike_.end);
     own.kind = LegKind::kOption;
-    own.end = Adjusted(strike_.end, own, base);
     own.base_discount = base.discount;
     own.call = deal_.type == OptionType::kCall;
     own.strike = NumberOf(deal_.strike);
@@ -189,13 +188,13 @@ class LegWriter {
   }
 
   absl::Status Payment(const Leg& own) {
-    const Date paid = Adjusted(strike_.end, own, own);
+    const Leg paid = PaidOn(own, strike_.end);
     if (deal_.rate) {
       const double years = YearFraction(deal_.day_count.value_or(DayCount::kActual365Fixed),
-                                        Adjusted(strike_.start, own, own), paid);
-      legs_.push_back({PaidOn(own, paid), 0, sign_ * years * kPercent});
+                                        calendar_.Adjust(strike_.start), paid.end);
+      legs_.push_back({paid, 0, sign_ * years * kPercent});
     } else {
-      legs_.push_back({PaidOn(own, paid), sign_});
+      legs_.push_back({paid, sign_});
     }
     return absl::OkStatus();
   }
@@ -203,6 +202,8 @@ class LegWriter {
   const MarketData& market_;
   const Deal& deal_;
   const Strike& strike_;
+  const DealCalendar calendar_;
+  const Date settled_through_;
   const double sign_;
   CurrencyId csa_ = MarketData::kBaseCurrency;
   WeightedLegs legs_;
@@ -212,14 +213,9 @@ class LegWriter {
 
 absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,
                                     const Strike& strike) {
-  return LegWriter(market, deal, strike).Write();
-}
-
-absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_view field,
-                                          const std::string& name) {
-  if (name.empty()) return MarketData::kBaseCurrency;
-  absl::StatusOr<CurrencyId> found = FindByName(market.currencies, name, "currency");
-  return found.ok() ? found : At(field, found.status());
+  PLIMSOLL_ASSIGN(const DealCalendar calendar,
+                  CalendarOf(market, deal, strike.calendar_changes_seen));
+  return LegWriter(market, deal, strike, calendar).Write();
 }
 
 }  // namespace plimsoll

@@ -22,8 +22,4 @@ using WeightedLegs = absl::InlinedVector<WeightedLeg, Blend::kMostTerms - 1>;
 absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,
                                     const Strike& strike);
 
-// The base currency for an empty name. `field` is for the error.
-absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_view field,
-                                          const std::string& name);
-
 }  // namespace plimsoll

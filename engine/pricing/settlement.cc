@@ -13,32 +13,40 @@ absl::StatusOr<Decimal> ToCash(double amount) {
   return ToMoney(RoundTicks(amount * kTicksPerUnit)).amount();
 }
 
-absl::StatusOr<std::vector<Due>> FallenDue(const Pricer& pricer, const Deal& deal,
-                                           const Strike& strike, Date since, CashFlows& flows) {
+absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal& deal,
+                                                Strike& strike, CashFlows& flows) {
   const MarketData& market = pricer.market();
   PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market, deal, strike));
   std::map<std::tuple<Date, Payout, CurrencyId>, double> netted;
+  Faults faults;
   for (const auto& [leg, constant, per_level] : legs) {
     const double weight =
         strike.notional.ToDouble() * (constant + (per_level * strike.level.ToDouble()));
     if (leg.kind == LegKind::kCash) {
       netted[{market.as_of, Payout::kPremium, leg.currency}] += weight;
     } else if (leg.kind != LegKind::kOption) {
-      PLIMSOLL_TRY(flows.FillDue(market, leg, since));
+      faults.Add(flows.FillDue(market, leg));
       for (const Flow& flow : flows.flows())
         netted[{flow.paid, Payout::kCashFlow, leg.currency}] += weight * flow.amount;
-    } else if (since < leg.end && leg.end <= market.as_of) {
-      const double gain = (pricer.TodaysRate(leg.currency) - leg.strike) * (leg.call ? 1 : -1);
+    } else if (!leg.settled && leg.end <= market.as_of) {
+      const double rate =
+          ExerciseRate(market, leg.currency, leg.end).value_or(pricer.TodaysRate(leg.currency));
       netted[{leg.end, Payout::kExercise, MarketData::kBaseCurrency}] +=
-          weight * std::max(0.0, gain);
+          weight * IntrinsicValue(leg, rate);
     }
   }
+  PLIMSOLL_TRY(faults.ToStatus());
   std::vector<Due> dues;
   for (const auto& [key, amount] : netted) {
     const auto [date, kind, currency] = key;
     PLIMSOLL_ASSIGN(const Decimal cash, ToCash(amount));
     dues.push_back({kind, date, currency, cash});
   }
+  PLIMSOLL_ASSIGN(const DealCalendar calendar,
+                  CalendarOf(market, deal, strike.calendar_changes_seen));
+  strike.settled_through =
+      std::max(SettledThrough(market, calendar, strike), calendar.LastMovingTo(market.as_of));
+  strike.premium_paid = true;
   return dues;
 }
 

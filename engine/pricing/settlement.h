@@ -15,13 +15,14 @@ struct Due {
   Payout kind;
   Date date;
   CurrencyId currency;
-  Decimal amount;
+  Decimal amount;  // may be zero, as for an option that lapses
 };
 
-// What the trade pays or receives after `since` and up to the pricer's date, netted by date and
-// currency: its flows, a premium that is unpaid, and an option's value on expiry.
-absl::StatusOr<std::vector<Due>> FallenDue(const Pricer& pricer, const Deal& deal,
-                                           const Strike& strike, Date since, CashFlows& flows);
+// Gives what the trade owes or is owed up to the pricer's date, netted by date and currency: its
+// flows, a premium that is unpaid, and an option's value on expiry. `strike` then records them as
+// settled.
+absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal& deal,
+                                                Strike& strike, CashFlows& flows);
 
 struct CsaValue {
   CurrencyId currency;

@@ -1,10 +1,11 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/market_data/market_data.h"
+#include "plimsoll/engine/market_data/live_values.h"
 #include "plimsoll/engine/model/model_form.h"
 #include "plimsoll/engine/vector/tail.h"
 
@@ -117,7 +118,14 @@ struct SpeedSettings {
   size_t cache_bytes = 0;
 };
 
-// All that a market file says.
+// What an update or a clearing may not pass unless it is forced.
+struct Controls {
+  // By factor, "listed.NAME" or "commodity.NAME". A rate's is absolute, and the others' relative.
+  std::map<std::string, double> largest_moves;
+  std::optional<int> longest_step_days;
+};
+
+// All that a market file says, and what has been set since.
 struct MarketDefinition {
   MarketData data;
   RiskSettings risk;
@@ -125,6 +133,8 @@ struct MarketDefinition {
   std::vector<std::string> notes;  // on how its files were read
   uint64_t fingerprint = 0;        // of the files that it was read from
   uint64_t version = 1;            // counts the markets that a book has run on
+  Controls controls;
+  LiveValues live;
 };
 
 }  // namespace plimsoll

@@ -21,11 +21,14 @@ struct WireNumber {
 };
 
 struct WireTime {
-  enum Form : uint32_t { kAbsent, kDate, kDays, kMonths };
+  enum Form : uint32_t { kAbsent, kDate, kDays, kMonths, kBusinessDays };
 
   int32_t count = 0;
   uint32_t form = kAbsent;
 };
+
+// A day in three bytes: its form, as in WireTime, and then a count of 16 bits.
+inline constexpr int kLargestShortCount = 0xFFFF;
 
 class FieldWriter {
  public:
@@ -76,8 +79,19 @@ class FieldWriter {
     Plain(WireTime{date.days_since_1970(), WireTime::kDate});
   }
   void operator()(std::string_view /*name*/, Tenor tenor) {
-    Plain(WireTime{tenor.count,
-                   tenor.unit == Tenor::Unit::kDays ? WireTime::kDays : WireTime::kMonths});
+    Plain(WireTime{tenor.count, tenor.CountsBusinessDays()         ? WireTime::kBusinessDays
+                                : tenor.unit == Tenor::Unit::kDays ? WireTime::kDays
+                                                                   : WireTime::kMonths});
+  }
+  void ShortDay(std::string_view name, const std::optional<When>& day) {
+    const Date* date = day ? std::get_if<Date>(&*day) : nullptr;
+    const int count = date != nullptr ? date->days_since_1970() : 0;
+    if (day && (date != nullptr ? count < 0 || count > kLargestShortCount : *day != When(Tenor())))
+      Fail(name, "must be 0D, or a date from 1970 to 2148");
+    Plain(static_cast<uint8_t>(!day              ? WireTime::kAbsent
+                               : date != nullptr ? WireTime::kDate
+                                                 : WireTime::kDays));
+    Plain(static_cast<uint16_t>(count));
   }
   template <typename... Kinds>
   void operator()(std::string_view name, const std::variant<Kinds...>& value) {
@@ -158,11 +172,20 @@ class FieldReader {
   }
   void operator()(std::string_view name, std::optional<When>& value) {
     const auto [count, form] = Next<WireTime>();
-    if (form > WireTime::kMonths || (form == WireTime::kAbsent && count != 0))
-      return Fail(name, "its form must be from 1 to 3, or else all of it zero");
+    if (form > WireTime::kBusinessDays || (form == WireTime::kAbsent && count != 0))
+      return Fail(name, "its form must be from 1 to 4, or else all of it zero");
     if (form == WireTime::kDate) value = Date::FromDays(count);
-    if (form > WireTime::kDate)
-      value = form == WireTime::kDays || count == 0 ? Tenor::Days(count) : Tenor::Months(count);
+    if (form == WireTime::kDays) value = Tenor::Days(count);
+    if (form == WireTime::kMonths) value = count == 0 ? Tenor() : Tenor::Months(count);
+    if (form == WireTime::kBusinessDays) value = Tenor::BusinessDays(count);
+  }
+  void ShortDay(std::string_view name, std::optional<When>& day) {
+    const auto form = Next<uint8_t>();
+    const auto count = Next<uint16_t>();
+    if (form > WireTime::kDays || (form != WireTime::kDate && count != 0))
+      return Fail(name, "its form must be 1 for a date, or else 0 or 2 with the rest zero");
+    if (form == WireTime::kDate) day = Date::FromDays(count);
+    if (form == WireTime::kDays) day = Tenor();
   }
   void operator()(std::string_view name, std::optional<Decimal>& value) {
     Only<Level>(name, value, "cannot be par");

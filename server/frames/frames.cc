@@ -53,7 +53,7 @@ void Lay(auto& io, Is<Deal> auto& deal) {
   io("day_count", deal.day_count);
   io("roll", deal.roll);
   io("type", deal.type);
-  io.Unused(3);
+  io.ShortDay("unsettled_from", deal.unsettled_from);
   io("start", deal.start);
   io("end", deal.end);
   io("frequency", deal.frequency);

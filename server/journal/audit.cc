@@ -1,5 +1,7 @@
 #include "plimsoll/server/journal/audit.h"
 
+#include <fmt/ranges.h>
+
 #include "plimsoll/server/journal/history.h"
 #include "plimsoll/server/journal/recovery.h"
 
@@ -14,10 +16,6 @@ struct Deed {
   Deed& With(std::string_view name, const T& value) {
     if constexpr (requires { value.has_value(); }) {
       if (value) With(name, *value);
-    } else if constexpr (requires { value.index(); }) {
-      std::visit([&](const auto& held) { this->With(name, held); }, value);
-    } else if constexpr (std::is_same_v<T, Par>) {
-      With(name, "par");
     } else if constexpr (std::is_enum_v<T>) {
       With(name, NameOf(value));
     } else if constexpr (requires { value.ToString(); }) {
@@ -33,7 +31,7 @@ struct Deed {
   }
 
   Deed& With(const Deal& deal) {
-    ForEachDealField([&](std::string_view name, auto field) { this->With(name, deal.*field); });
+    detail += (detail.empty() ? "" : " ") + ToString(deal);
     return *this;
   }
 
@@ -119,6 +117,11 @@ Deed DeedOf(const MarketLog::Session& session) {
   deed.With("as_of", session.result.as_of)
       .With("market_version", session.result.market_version)
       .With("new_files", session.fingerprint.has_value());
+  if (session.change.reset_values) deed.With("reset_values", true);
+  // Before the values, so that a long list of them cannot crowd it out.
+  if (session.change.force)
+    deed.With("force", true)
+        .With("forced", fmt::format("{}", fmt::join(session.result.forced, " | ")));
   for (const auto& [factor, value] : session.change.values) deed.With(factor, value);
   return deed;
 }
@@ -150,9 +153,12 @@ Deed DeedOf(const RevaluedCode& code) {
     cancelled += fact.cancelled_orders.size();
     for (const StatementLine& line : fact.lines) net[line.asset] = net[line.asset] + line.amount;
   }
-  Deed deed{"settle"};
+  const std::string& fault = code.condition.fault;
+  const bool settles = !code.limits.empty() && fault.empty();
+  Deed deed{settles ? "settle" : "revalue"};
   for (const auto& [asset, amount] : net) deed.With(asset, amount);
-  return deed.With("cancelled_orders", cancelled).With("limit", code.limits.front().parts.limit);
+  deed.With("cancelled_orders", cancelled);
+  return settles ? deed.With("limit", code.limits.front().parts.limit) : deed.With("fault", fault);
 }
 
 }  // namespace
@@ -180,10 +186,10 @@ absl::Status DescribeRecord(uint64_t sequence, const JournalRecord& record,
   }
   if (change.market) {
     if (change.market->entry) PLIMSOLL_TRY(give({}, {}, of_held(*change.market->entry)));
-    for (const std::shared_ptr<const RevaluedCode>& code : change.market->cleared) {
-      if (code == nullptr || code->limits.empty())
-        return absl::DataLossError("a clearing names no code");
-      const AccountId& name = code->limits.front().account;
+    for (const std::shared_ptr<const RevaluedCode>& code : change.market->revalued) {
+      if (code == nullptr || (code->code.empty() && code->limits.empty()))
+        return absl::DataLossError("a change of market names no code");
+      const AccountId& name = code->Code();
       PLIMSOLL_TRY(give(name, name, [&] { return DeedOf(*code); }));
     }
   }

@@ -11,7 +11,7 @@ namespace plimsoll {
 // Gives `send` the file's bytes, at most a mebibyte at a time.
 absl::StatusOr<BackupSummary> WriteBackup(DatabaseView view,
                                           const std::function<absl::Status(std::string_view)>& send,
-                                          int format = 1);
+                                          int format);
 // Of a stopped server's folder.
 absl::StatusOr<BackupSummary> WriteBackup(const std::filesystem::path& folder,
                                           const std::filesystem::path& backup);

@@ -57,6 +57,7 @@ absl::Status Store::Recover() {
 }
 
 absl::Status Store::Create(const BookState& state, uint64_t sequence, std::string_view place) {
+  PLIMSOLL_TRY(folder_.SetFormat(kStoredFormat));
   return folder_.Explain(
       folder_.Create([&](const std::filesystem::path& path) -> absl::StatusOr<uint64_t> {
         PLIMSOLL_ASSIGN(Database database,
@@ -73,14 +74,13 @@ absl::Status Store::Seed(const BookState& state, uint64_t sequence, std::string_
   if (!folder_.is_new()) PLIMSOLL_TRY(folder_.SetAside(std::to_string(found_sequence_)));
   ends_at_fault_ = false;
   replayed_bytes_ = 0;
-  PLIMSOLL_TRY(folder_.SetFormat(kClusterFormat));
   return Create(state, sequence, place);
 }
 
 absl::Status Store::KeepPlace(std::string_view place) {
   // The first one must be on the disk, since it keeps the folder from being served alone.
   const bool first = found_place_.empty();
-  if (first) PLIMSOLL_TRY(folder_.SetFormat(kClusterFormat));
+
   PLIMSOLL_TRY(database_->Put(kPlaceKey, place));
   found_place_ = place;
   return first ? database_->Sync() : absl::OkStatus();
@@ -92,6 +92,8 @@ absl::Status Store::NoteSweep(UtcTime time) {
 }
 
 absl::Status Store::StartWriting() {
+  // First, so that an earlier release refuses the folder before it holds what that cannot read.
+  PLIMSOLL_TRY(folder_.SetFormat(kStoredFormat));
   // Opening moves what the log holds into synced files.
   PLIMSOLL_ASSIGN(Database database,
                   Database::Open(folder_.database(),

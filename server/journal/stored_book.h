@@ -13,8 +13,9 @@ struct Stored<Par> {
 
 PLIMSOLL_STORED(Deal, product, side, currency, notional, start, end, rate, price, index, spread,
                 frequency, day_count, roll, other_currency, csa, margin, other_notional, other_rate,
-                other_index, far_price, type, strike, instrument, quantity);
-PLIMSOLL_STORED(Strike, start, end, notional, level, settled_margin, premium_paid, near_delivered);
+                other_index, far_price, type, strike, instrument, quantity, unsettled_from);
+PLIMSOLL_STORED(Strike, start, end, notional, level, settled_margin, premium_paid, near_delivered,
+                settled_through, calendar_changes_seen, roll_ignored);
 PLIMSOLL_STORED(NetPosition, quantity, cost, average_price);
 
 PLIMSOLL_STORED(AccountTerms, account, parent, allotment, price_advantage);
@@ -22,7 +23,7 @@ PLIMSOLL_STORED(CollateralMove, account, id, asset, amount);
 PLIMSOLL_STORED(Amendment, account, id, order, notional, price);
 PLIMSOLL_STORED(Termination, account, id, trade, payment);
 PLIMSOLL_STORED(Restriction, account, id, trading, cancel_orders);
-PLIMSOLL_STORED(MarketChange, id, as_of, values);
+PLIMSOLL_STORED(MarketChange, id, as_of, values, dry_run, force, reset_values);
 PLIMSOLL_STORED(Widening, id, future, side, limit);
 PLIMSOLL_STORED(ShiftTarget, commodity, kind, side, days);
 PLIMSOLL_STORED(BoundShift, id, target, size);
@@ -31,9 +32,18 @@ PLIMSOLL_STORED(Decision, accepted, reason, limit_after, reserved, limit_if_fill
                 repeated, market_version);
 PLIMSOLL_STORED(LimitParts, limit, value, historical, fhs, hypothetical, event, concentration,
                 listed_margin, listed_cash, commodity_margin, commodity_value);
+PLIMSOLL_STORED(CashCall, asset, amount);
 PLIMSOLL_STORED(AccountLimit, account, parts, limit_without_orders, margin_call, market_version,
-                level, parent, allotment, trading);
-PLIMSOLL_STORED(MarketResult, market_version, as_of, warnings, repeated);
+                level, parent, allotment, trading, cash_calls, fault);
+
+// Without its plan, since a dry run is never stored.
+template <>
+struct Stored<MarketResult> {
+  static auto Fields(auto& result) {
+    return std::tie(result.market_version, result.as_of, result.warnings, result.repeated,
+                    result.forced);
+  }
+};
 PLIMSOLL_STORED(WideningResult, lower_limit, upper_limit, settlement_price, repeated,
                 market_version);
 PLIMSOLL_STORED(ShiftEvent, sequence, stage, target, size, market_version);
@@ -41,15 +51,16 @@ PLIMSOLL_STORED(StatementLine, trade, date, kind, asset, amount, section, instru
 PLIMSOLL_STORED(Statement::Balance, asset, opening, closing);
 PLIMSOLL_STORED(Statement, as_of, limit, balances, lines, cancelled_orders);
 
-PLIMSOLL_STORED(CollateralFact, move, accepted, reason);
+PLIMSOLL_STORED(CollateralFact, move, accepted, reason, against);
 PLIMSOLL_STORED(TradeFact, id, deal, strike, npv, order, fill_price);
 PLIMSOLL_STORED(OrderFact, id, deal, strike, decision, trade_out);
 PLIMSOLL_STORED(OrderChangeFact, change, decision, cancelled_notional, trade_out);
-PLIMSOLL_STORED(TradeEndFact, termination, asset, amount);
+PLIMSOLL_STORED(TradeEndFact, termination, asset, amount, against);
 PLIMSOLL_STORED(RestrictionFact, restriction, cancelled);
 PLIMSOLL_STORED(RevaluationFact::Revalued, id, strike, npv, held);
-PLIMSOLL_STORED(RevaluationFact, trades, cancelled_orders, lines, carried, arrears);
-PLIMSOLL_STORED(RevaluedCode, facts, limits);
+PLIMSOLL_STORED(RevaluationFact, trades, cancelled_orders, lines, carried, arrears, two_sided);
+PLIMSOLL_STORED(CodeCondition, fault, unsettled_since);
+PLIMSOLL_STORED(RevaluedCode, facts, limits, code, condition);
 
 template <>
 struct Stored<ForgetFact> {
@@ -61,7 +72,7 @@ PLIMSOLL_STORED(MarketLog::Widened, widening, result);
 PLIMSOLL_STORED(MarketLog::Shifted, shift, result);
 PLIMSOLL_STORED(CodeFacts, code, facts);
 PLIMSOLL_STORED(MovedBound, place, move);
-PLIMSOLL_STORED(MarketFact, id, entry, market, cleared);
+PLIMSOLL_STORED(MarketFact, id, entry, market, revalued);
 PLIMSOLL_STORED(Departure, code, id, to);
 PLIMSOLL_STORED(Arrival, id, parcel, refusal);
 PLIMSOLL_STORED(Release, code, returns);
@@ -83,9 +94,9 @@ struct Stored<Remembered<Kind>> {
 PLIMSOLL_STORED(OrderState, placed, strike, filled, open, aged);
 PLIMSOLL_STORED(ListedState, carried, trades, now);
 PLIMSOLL_STORED(LedgerState, balances, arrears, listed, moves, changes, ends, restrictions, trades,
-                orders, trade_outs);
+                orders, trade_outs, house);
 
-// Each code is its accounts in the order of their opening, and then what it may do.
+// Each code is its accounts in the order of their opening, what it may do, and its condition.
 template <>
 struct Stored<std::map<AccountId, AccountTree>> {
   static void Put(Writer& out, const std::map<AccountId, AccountTree>& codes) {
@@ -95,17 +106,17 @@ struct Stored<std::map<AccountId, AccountTree>> {
       accounts.reserve(tree.size());
       for (Node node = 0; node < tree.size(); ++node)
         accounts.emplace_back(tree.TermsOf(node), tree.ledger(node).state());
-      out.PutFields(accounts, tree.trading());
+      out.PutFields(accounts, tree.restriction(), tree.condition());
     }
   }
 
   static void Get(Reader& in, std::map<AccountId, AccountTree>& codes) {
     for (auto left = in.Take<size_t>(); left > 0; --left) {
-      auto [accounts, trading] =
-          in.Take<std::pair<std::vector<std::pair<AccountTerms, LedgerState>>, Trading>>();
+      auto [accounts, restriction, condition] = in.Take<
+          std::tuple<std::vector<std::pair<AccountTerms, LedgerState>>, Trading, CodeCondition>>();
       Expect(!accounts.empty(), "a code has no account");
       AccountTree tree(accounts.front().first.account);
-      tree.SetTrading(trading);
+      tree.Restore(restriction, std::move(condition));
       for (auto& [terms, ledger] : accounts) {
         Expect(tree.Fits(terms), "an account is out of place");
         tree.Restore(tree.Define(terms), std::move(ledger));
@@ -117,7 +128,7 @@ struct Stored<std::map<AccountId, AccountTree>> {
 
 PLIMSOLL_STORED(MarketLog, entries, last_clearing, aged);
 PLIMSOLL_STORED(ShiftLog, proposals, automatic, events);
-PLIMSOLL_STORED(Parcel, id, to, as_of, market_version, codes, statements);
+PLIMSOLL_STORED(Parcel, id, to, as_of, market_version, codes, statements, unrecorded_until);
 PLIMSOLL_STORED(MoveLog, leaving, last_id, last_refusal);
 PLIMSOLL_STORED(BookState, market, codes, market_log, shifts, statements, moves);
 

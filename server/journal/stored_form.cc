@@ -12,11 +12,11 @@ PLIMSOLL_STORED(SnapshotMark, sequence, bytes, sha256);
 }  // namespace codec
 
 absl::Status CheckFormat(int format) {
-  if (format == kStoredFormat || format == kClusterFormat) return absl::OkStatus();
+  if (format >= 1 && format <= kStoredFormat) return absl::OkStatus();
   return absl::FailedPreconditionError(
       fmt::format("is in stored format {}, and this release reads up to format {}; use the release "
                   "that wrote it, or a later one",
-                  format, kClusterFormat));
+                  format, kStoredFormat));
 }
 
 void EncodeRecord(const std::string& caller, const BookChange& change, std::string& out) {

@@ -9,9 +9,8 @@
 // What is stored, to and from its bytes. Bytes that make no sense are DataLoss.
 namespace plimsoll {
 
-inline constexpr int kStoredFormat = 1;
-// The same, with what only a shard holds. A single server goes on writing the first.
-inline constexpr int kClusterFormat = 2;
+// What this release writes. The values of every earlier format are values of this one too.
+inline constexpr int kStoredFormat = 3;
 
 absl::Status CheckFormat(int format);
 

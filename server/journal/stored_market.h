@@ -51,16 +51,17 @@ PLIMSOLL_STORED(QuoteConventions, calendar, start_days, deposit_day_count, swap_
 PLIMSOLL_STORED(Pillar, tenor, factor, quote);
 PLIMSOLL_STORED(Curve, name, compounding, pillars, conventions);
 PLIMSOLL_STORED(Currency, name, fx, discount, calendar, collateral, discount_under_csa, volatility,
-                penalty_rate);
-PLIMSOLL_STORED(RateIndex, name, currency, curve, tenor, day_count, fixing_days, fixings,
-                overnight);
+                penalty_rate, overdraft_rate, exercise_rates);
+PLIMSOLL_STORED(FormerCalendars, until, by_currency);
+PLIMSOLL_STORED(RateIndex, name, currency, curve, tenor, day_count, fixing_days, fixings, overnight,
+                calendar);
 
 PLIMSOLL_STORED(Smile, s, a, b, c, d, e);
 PLIMSOLL_STORED(WidenedLimit, side, price);
 PLIMSOLL_STORED(Future, name, underlying, expiry, settlement_price, limit, tick, tick_value,
-                min_margin, fx_addon, model, smile, widenings);
+                min_margin, fx_addon, model, smile, widenings, settled);
 PLIMSOLL_STORED(ListedOption, name, future, call, strike, expiry, style, volatility,
-                settlement_price);
+                settlement_price, final_price);
 PLIMSOLL_STORED(ListedData, price_points, volatility_multipliers, spreads, futures, options,
                 short_option_minimum);
 
@@ -70,7 +71,18 @@ PLIMSOLL_STORED(Commodity, name, price, margin_rates, concentration_limits, x, s
                 shift, penalty_rate, terms, shifts);
 
 PLIMSOLL_STORED(MarketData, as_of, max_stale_days, dates, factors, curves, currencies, indices,
-                listed, commodities);
+                listed, commodities, former_calendars, unrecorded_until);
+
+template <typename Number>
+struct Stored<LiveValue<Number>> {
+  static auto Fields(auto& live) {
+    auto& [date, value, in_files, observed, files_unknown] = live;
+    return std::tie(date, value, in_files, observed, files_unknown);
+  }
+};
+
+PLIMSOLL_STORED(LiveObservation, value, in_files);
+PLIMSOLL_STORED(LiveValues, rates, prices, histories);
 
 PLIMSOLL_STORED(Orders, first, second);
 PLIMSOLL_STORED(ModelForm, variance, arma, order, constant, distribution, lambda);
@@ -109,6 +121,7 @@ PLIMSOLL_STORED(RiskSettings, historical, fhs, hypothetical, event_terms, event_
                 concentrations);
 PLIMSOLL_STORED(StandardTenors, swaps, forwards);
 PLIMSOLL_STORED(SpeedSettings, standard, cache_bytes);
-PLIMSOLL_STORED(MarketDefinition, data, risk, speed, notes, fingerprint, version);
+PLIMSOLL_STORED(Controls, largest_moves, longest_step_days);
+PLIMSOLL_STORED(MarketDefinition, data, risk, speed, notes, fingerprint, version, controls, live);
 
 }  // namespace plimsoll::codec

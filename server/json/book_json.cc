@@ -48,6 +48,11 @@ void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
   json.Field("parent", limit.parent.empty() ? std::nullopt : std::optional(limit.parent.text()));
   json.Field("allotment", limit.allotment);
   json.Field("trading", NameOf(limit.trading));
+  json.Objects("cash_calls", limit.cash_calls, [&](const CashCall& call) {
+    json.Field("asset", call.asset);
+    json.Field("amount", call.amount);
+  });
+  json.Field("fault", limit.fault.empty() ? std::nullopt : std::optional(limit.fault));
 }
 
 void WriteDecision(const Decision& decision, JsonWriter& json) {

@@ -85,6 +85,7 @@ void WriteAnswer(const StressResult& result, JsonWriter& json) {
     json.Field("uncovered", code.uncovered);
   });
   json.Field("two_largest", result.two_largest);
+  json.Field("faulty", result.faulty);
   json.Field("market_version", result.market_version);
 }
 

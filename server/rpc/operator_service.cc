@@ -95,6 +95,7 @@ class OperatorService final : public v1::OperatorService::Service {
       pages.Add(result.trade_values, &v1::LoadBookResponse::add_trade_values);
       pages.Add(result.orders, &v1::LoadBookResponse::add_orders);
       pages.Add(result.accounts, &v1::LoadBookResponse::add_accounts);
+      pages.Add(result.trade_notes, &v1::LoadBookResponse::add_trade_notes);
       pages.Flush();
       return absl::OkStatus();
     });
@@ -124,6 +125,23 @@ class OperatorService final : public v1::OperatorService::Service {
       for (const Statement& statement : result.statements) {
         open = open && wire::SendStatement(statement, *stream, v1::RunClearingResponse());
       }
+      return absl::OkStatus();
+    });
+  }
+
+  grpc::Status Reconcile(ServerContext* context, const v1::ReconcileRequest* request,
+                         grpc::ServerWriter<v1::ReconcileResponse>* stream) override {
+    return door_.Ask(context, kOverseers, [&](Book& book, Caller& /*caller*/) {
+      PLIMSOLL_TRY(wire::CheckAllKnown(*request));
+      const Reconciliation result = book.Reconcile();
+      wire::PageWriter<v1::ReconcileResponse> pages(*stream);
+      pages.Stamp([&](v1::ReconcileResponse& page) {
+        wire::Write(result.as_of, page.mutable_as_of());
+        page.set_market_version(result.market_version);
+      });
+      pages.Add(result.assets, &v1::ReconcileResponse::add_assets);
+      pages.Add(result.unmatched, &v1::ReconcileResponse::add_unmatched);
+      pages.Flush();
       return absl::OkStatus();
     });
   }

@@ -39,6 +39,7 @@ class RiskService final : public v1::RiskService::Service {
       wire::PageWriter<v1::RunStressResponse> pages(*stream);
       wire::Write(result.two_largest, pages.page().mutable_two_largest());
       pages.page().set_market_version(result.market_version);
+      for (const AccountId& code : result.faulty) pages.page().add_faulty(code.text());
       pages.Add(result.codes, &v1::RunStressResponse::add_codes);
       pages.Flush();
     });

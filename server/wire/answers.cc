@@ -50,7 +50,18 @@ absl::Status Read(const v1::CancelOrderResponse& message, CancelResult& out) {
   return absl::OkStatus();
 }
 
+void Write(const TradeNote& note, v1::TradeNote* out) {
+  out->set_ended(note.ended);
+  out->set_warning(note.warning);
+}
+
+absl::Status Read(const v1::TradeNote& message, TradeNote& out) {
+  out = {message.ended(), message.warning()};
+  return absl::OkStatus();
+}
+
 void Write(const TradeResult& result, v1::TradeResult* out) {
+  if (result.note != TradeNote()) Write(result.note, out->mutable_note());
   Write(result.value, out->mutable_value());
   Write(result.limit, out->mutable_limit());
   out->set_margin_call(result.margin_call);
@@ -60,6 +71,7 @@ void Write(const TradeResult& result, v1::TradeResult* out) {
 
 absl::Status Read(const v1::TradeResult& message, TradeResult& out) {
   out = {.margin_call = message.margin_call(), .repeated = message.repeated()};
+  PLIMSOLL_TRY(Read(message.note(), out.note));
   PLIMSOLL_READ_FIELD(message, value, out.value);
   PLIMSOLL_READ_FIELD(message, limit, out.limit);
   out.market_version = message.market_version();
@@ -141,6 +153,12 @@ void Write(const AccountLimit& limit, v1::AccountLimit* out) {
   out->set_trading(ToWire<v1::Trading>(std::optional(limit.trading)));
   if (limit.allotment) Write(*limit.allotment, out->mutable_allotment());
   out->set_market_version(limit.market_version);
+  for (const CashCall& call : limit.cash_calls) {
+    v1::CashCall* message = out->add_cash_calls();
+    message->set_asset(call.asset);
+    Write(call.amount, message->mutable_amount());
+  }
+  out->set_fault(limit.fault);
 }
 
 absl::Status Read(const v1::AccountLimit& message, AccountLimit& out) {
@@ -161,6 +179,11 @@ absl::Status Read(const v1::AccountLimit& message, AccountLimit& out) {
   if (message.level() != 0) PLIMSOLL_TRY(ReadEnum("level", message.level(), out.level));
   if (message.trading() != 0) PLIMSOLL_TRY(ReadEnum("trading", message.trading(), out.trading));
   out.parent = AccountId(message.parent());
+  for (const v1::CashCall& call : message.cash_calls()) {
+    out.cash_calls.push_back({call.asset()});
+    PLIMSOLL_READ_FIELD(call, amount, out.cash_calls.back().amount);
+  }
+  out.fault = message.fault();
   PLIMSOLL_READ_FIELD(message, allotment, out.allotment);
   out.market_version = message.market_version();
   return absl::OkStatus();
@@ -238,6 +261,38 @@ absl::Status Read(const v1::GetStatusResponse& message, BookStatus& out) {
          .warnings = {message.warnings().begin(), message.warnings().end()}};
   out.market_version = message.market_version();
   return Read(message.as_of(), out.as_of);
+}
+
+void Write(const Reconciliation::Asset& asset, v1::AssetBalances* out) {
+  out->set_asset(asset.asset);
+  Write(asset.codes, out->mutable_codes());
+  Write(asset.outside, out->mutable_outside());
+  Write(asset.clearing, out->mutable_clearing());
+  Write(asset.income, out->mutable_income());
+  Write(asset.adjustments, out->mutable_adjustments());
+}
+
+absl::Status Read(const v1::AssetBalances& message, Reconciliation::Asset& out) {
+  out.asset = message.asset();
+  PLIMSOLL_READ_FIELD(message, codes, out.codes);
+  PLIMSOLL_READ_FIELD(message, outside, out.outside);
+  PLIMSOLL_READ_FIELD(message, clearing, out.clearing);
+  PLIMSOLL_READ_FIELD(message, income, out.income);
+  PLIMSOLL_READ_FIELD(message, adjustments, out.adjustments);
+  return absl::OkStatus();
+}
+
+void Write(const Reconciliation::Unmatched& unmatched, v1::UnmatchedTrades* out) {
+  Write(unmatched.terms, out->mutable_terms());
+  Write(unmatched.net, out->mutable_net());
+  out->set_account(unmatched.account.text());
+  out->set_trade_id(unmatched.trade.text());
+}
+
+absl::Status Read(const v1::UnmatchedTrades& message, Reconciliation::Unmatched& out) {
+  out = {.account = AccountId(message.account()), .trade = TradeId(message.trade_id())};
+  PLIMSOLL_READ_FIELD(message, net, out.net);
+  return Read(message.terms(), out.terms);
 }
 
 }  // namespace plimsoll::wire

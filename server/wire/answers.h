@@ -10,6 +10,7 @@ namespace plimsoll::wire {
 
 void Write(const Decision& decision, v1::Decision* out);
 void Write(const CancelResult& result, v1::CancelOrderResponse* out);
+void Write(const TradeNote& note, v1::TradeNote* out);
 void Write(const TradeResult& result, v1::TradeResult* out);
 void Write(const TradeEndResult& result, v1::TradeEndResult* out);
 void Write(const CollateralResult& result, v1::MoveCollateralResponse* out);
@@ -23,6 +24,7 @@ void Write(const BookStatus& status, v1::GetStatusResponse* out);
 
 absl::Status Read(const v1::Decision& message, Decision& out);
 absl::Status Read(const v1::CancelOrderResponse& message, CancelResult& out);
+absl::Status Read(const v1::TradeNote& message, TradeNote& out);
 absl::Status Read(const v1::TradeResult& message, TradeResult& out);
 absl::Status Read(const v1::TradeEndResult& message, TradeEndResult& out);
 absl::Status Read(const v1::MoveCollateralResponse& message, CollateralResult& out);
@@ -33,5 +35,10 @@ absl::Status Read(const v1::HeldTrade& message, Positions::HeldTrade& out);
 absl::Status Read(const v1::OpenOrder& message, Positions::OpenOrder& out);
 absl::Status Read(const v1::ListedPosition& message, Positions::Listed& out);
 absl::Status Read(const v1::GetStatusResponse& message, BookStatus& out);
+
+void Write(const Reconciliation::Asset& asset, v1::AssetBalances* out);
+void Write(const Reconciliation::Unmatched& unmatched, v1::UnmatchedTrades* out);
+absl::Status Read(const v1::AssetBalances& message, Reconciliation::Asset& out);
+absl::Status Read(const v1::UnmatchedTrades& message, Reconciliation::Unmatched& out);
 
 }  // namespace plimsoll::wire

@@ -14,10 +14,43 @@ constexpr size_t kMostFiles = 10'000;
 
 absl::Status ReadLastPage(const v1::MarketPage& page, MarketChange& change) {
   change.id = RequestId(page.id());
+  change.dry_run = page.dry_run();
+  change.force = page.force();
+  change.reset_values = page.reset_values();
   PLIMSOLL_READ_FIELD(page, as_of, change.as_of);
   for (const auto& [name, value] : page.values()) {
     PLIMSOLL_TRY(At("values: " + Quote(name), Read(value, change.values[name])));
   }
+  return absl::OkStatus();
+}
+
+void WritePlan(const MarketPlan& plan, v1::MarketPlan* out) {
+  for (const MarketPlan::Move& move : plan.moves) {
+    v1::PriceMove* message = out->add_moves();
+    message->set_name(move.name);
+    Write(move.before, message->mutable_before());
+    Write(move.after, message->mutable_after());
+  }
+  for (const MarketPlan::Call& call : plan.calls) {
+    v1::PlannedCall* message = out->add_calls();
+    message->set_account(call.account.text());
+    message->set_asset(call.asset);
+    Write(call.amount, message->mutable_amount());
+  }
+  for (const std::string& fault : plan.faults) out->add_faults(fault);
+}
+
+absl::Status ReadPlan(const v1::MarketPlan& message, MarketPlan& out) {
+  for (const v1::PriceMove& move : message.moves()) {
+    out.moves.push_back({move.name()});
+    PLIMSOLL_READ_FIELD(move, before, out.moves.back().before);
+    PLIMSOLL_READ_FIELD(move, after, out.moves.back().after);
+  }
+  for (const v1::PlannedCall& call : message.calls()) {
+    out.calls.push_back({AccountId(call.account()), call.asset()});
+    PLIMSOLL_READ_FIELD(call, amount, out.calls.back().amount);
+  }
+  out.faults = {message.faults().begin(), message.faults().end()};
   return absl::OkStatus();
 }
 
@@ -39,6 +72,9 @@ void SendMarket(const MarketChange& change, const MarketBundle& bundle,
   if (change.as_of) Write(*change.as_of, last.mutable_as_of());
   for (const auto& [name, value] : change.values) Write(value, &(*last.mutable_values())[name]);
   last.set_market_file(bundle.main);
+  last.set_dry_run(change.dry_run);
+  last.set_force(change.force);
+  last.set_reset_values(change.reset_values);
   last.set_last(true);
   send(last);
 }
@@ -48,6 +84,8 @@ absl::Status ReceiveMarket(const std::function<bool(v1::MarketPage&)>& receive,
   size_t bytes = 0;
   for (v1::MarketPage page; receive(page);) {
     PLIMSOLL_TRY(CheckAllKnown(page));
+    // It would be passed over, and the change made for real.
+    if (page.dry_run() && !page.last()) return BadInput("dry_run: goes on the last page");
     for (const v1::FilePart& part : page.files())
       bundle.files[Label(part.path())] += part.content();
     bytes += page.ByteSizeLong();
@@ -129,13 +167,17 @@ void Write(const MarketResult& result, v1::MarketResult* out) {
   Write(result.as_of, out->mutable_as_of());
   for (const std::string& warning : result.warnings) out->add_warnings(warning);
   out->set_repeated(result.repeated);
+  for (const std::string& refusal : result.forced) out->add_forced(refusal);
+  if (result.plan) WritePlan(*result.plan, out->mutable_plan());
 }
 
 absl::Status Read(const v1::MarketResult& message, MarketResult& out) {
   out = {message.market_version(),
          {},
          {message.warnings().begin(), message.warnings().end()},
-         message.repeated()};
+         message.repeated(),
+         {message.forced().begin(), message.forced().end()}};
+  if (message.has_plan()) PLIMSOLL_TRY(ReadPlan(message.plan(), out.plan.emplace()));
   return Read(message.as_of(), out.as_of);
 }
 

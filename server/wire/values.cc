@@ -92,6 +92,7 @@ void Write(const Deal& deal, v1::Deal* out) {
   out->set_type(ToWire<v1::OptionType>(deal.type));
   out->set_instrument(deal.instrument);
   if (deal.quantity) Write(*deal.quantity, out->mutable_quantity());
+  if (deal.unsettled_from) WriteWhen(*deal.unsettled_from, out->mutable_unsettled_from());
 }
 
 absl::Status Read(const v1::Decimal& message, Decimal& out) {
@@ -150,6 +151,8 @@ absl::Status Read(const v1::Deal& message, Deal& out) {
   out.other_index = message.other_index();
   out.instrument = message.instrument();
   PLIMSOLL_READ_FIELD(message, quantity, out.quantity);
+  if (message.has_unsettled_from())
+    PLIMSOLL_TRY(At("unsettled_from", ReadWhen(message.unsettled_from(), out.unsettled_from)));
   return ReadEnum("type", message.type(), out.type);
 }
 

@@ -132,6 +132,10 @@ def test_backup_restore_restrict_and_audit(plimsoll, tmp_path):
         assert state(plimsoll, address) == before
 
 
+# An order's `margin` no longer counts. Orders 50, 81 and the open 18% of 67 had been charged it.
+ORDERS_MARGIN = 2996.73 + 133.15 + 0.18 * 8522.24
+
+
 @pytest.mark.parametrize("kind", ["folder", "backup"])
 def test_what_format_1_stored_still_opens(plimsoll, tmp_path, kind):
     stored, data = tmp_path / "stored", tmp_path / "data"
@@ -146,7 +150,8 @@ def test_what_format_1_stored_still_opens(plimsoll, tmp_path, kind):
         assert state_hash == expected["state_hash"]
         assert accounts.keys() == expected["limits"].keys()
         for name, limit in expected["limits"].items():
-            assert accounts[name]["limit"] == pytest.approx(limit, rel=1e-9)
+            corrected = limit + (ORDERS_MARGIN if name in ("Счёт", "Счёт/B") else 0)
+            assert accounts[name]["limit"] == pytest.approx(corrected, rel=1e-9)
         actions = [
             entry["action"] for entry in plimsoll.json("audit", "--server", address)["entries"]
         ]

@@ -100,8 +100,9 @@ bool EqualsRebuild(const Book& book, const AccountId& account) {
   const std::shared_ptr<const Market> market = AccountsOf(book).market();
   return Must(AccountsOf(book).Find(account).slot->Read(
       [&](Account& held, Workspace& workspace) -> absl::StatusOr<bool> {
-        Revaluation from_nothing(market, nullptr, /*clears=*/false);
-        Must(from_nothing.CatchUp(held.tree().ToHoldings()));
+        Revaluation from_nothing(market, nullptr, Occasion::kRestore);
+        from_nothing.CatchUp(held.tree().ToHoldings());
+        Must(from_nothing.faults().ToStatus());
         Portfolio rebuilt(*market);
         std::shared_ptr<const Market> its_market = market;
         from_nothing.Exchange(its_market, rebuilt);

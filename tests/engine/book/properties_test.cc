@@ -67,8 +67,9 @@ TEST_CASE("a check foretells the place, and a cancel restores the limit exactly"
     Must(random.book.CancelOrder({order.account, RequestId("last"), order.id}));
     RC_ASSERT(Same(random.Sums(), sums));
     RC_ASSERT(Same(random.book.ListLimits(), before));
-    const TradeResult filled =
-        Must(random.book.BookTrade({order.account, TradeId("last"), order.deal}));
+    Trade same_terms{order.account, TradeId("last"), order.deal};
+    same_terms.deal.margin.reset();  // An order's has no effect.
+    const TradeResult filled = Must(random.book.BookTrade(same_terms));
     RC_PRE(checked.limit_if_filled.has_value());  // not outside its limits or corridor
     RC_ASSERT(Same(filled.limit, Must(checked.limit_if_filled)));
   }));

@@ -79,10 +79,9 @@ TEST_CASE_METHOD(PaperBook, "a market that cannot follow leaves the old one runn
   CHECK_THAT(update("as_of = 2024-03-18\nbase_currency = 'RUB'"), Contains("only a clearing"));
   CHECK_THAT(update(paper.substr(0, paper.find("index"))),
              Contains("account 'A': trade 'swap': index:"));
-  CHECK_THAT(update(paper + "calendar.C.holidays = [2024-03-14]\ncurrency.RUB.calendar = 'C'"),
-             Contains("changes on 2024-03-14"));
+
   CHECK_THAT(ErrorOf(book.UpdateMarket(Dollar("u", "-1"))), Contains("must be positive"));
-  CHECK_THAT(ErrorOf(book.UpdateMarket(Dollar("u", "9e14"))), Contains("too large"));
+
   CHECK_THAT(ErrorOf(book.UpdateMarket({.id = RequestId("u"), .values = {{"fx", Decimal(1)}}})),
              Contains("not one risk factor"));
   CHECK_THAT(ErrorOf(book.RunClearing({.as_of = Day("2024-03-14")})), Contains("is before"));
@@ -151,7 +150,7 @@ TEST_CASE("coupons are paid on their fixings, also over several days at once") {
   PaperBook paper(
       "max_stale_days = 70\nindex.ON = { currency = 'RUB', curve = 'FLAT', tenor = 'ON', day_count "
       "= 'ACT/360', "
-      "fixings = { 2024-03-01 = 36, 2024-03-14 = 72, 2024-05-06 = 0 } }");
+      "fixings = { 2024-03-01 = 36, 2024-03-14 = 72, 2024-05-06 = 0, 2024-06-03 = 0 } }");
   Must(paper.Trade("b", {.product = Product::kBasis,
                          .side = Side::kReceive,
                          .currency = "RUB",

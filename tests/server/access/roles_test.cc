@@ -22,7 +22,7 @@ std::map<std::string, std::set<Role>> Rules() {
          "GetOrderMargin", "GetStatement", "GetBaseMargins", "ExplainLimit", "WhatIf",
          "FindLargestSize", "RunStress", "WatchLimits", "Locate", "GetDay"});
   allow({Role::kGateway, Role::kMonitor}, {"GetStatus", "GetShifts"});
-  allow({Role::kMonitor}, {"GetStorage", "ReadAudit"});
+  allow({Role::kMonitor}, {"GetStorage", "ReadAudit", "Reconcile"});
   allow({}, {"OpenAccount", "DefineAccount", "MoveCollateral", "LoadBook", "UpdateMarket",
              "RunClearing", "WidenLimit", "ShiftBounds", "DismissShift", "SetAutomaticShifts",
              "RestrictCode", "TakeBackup", "MoveCode", "Retire"});

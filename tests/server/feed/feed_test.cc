@@ -38,12 +38,13 @@ TEST_CASE_METHOD(WatchedBook, "a stream tells of changes, warnings, margin calls
   Must(Trade("3", Dollars("20")));  // only the order takes it below zero
   CHECK(Next(*all) == "A changed -60 105% over 90;");
   Must(book.UpdateMarket({RequestId("u"), {}, {{"fx.USD", Decimal(99)}}}));
-  CHECK(Next(*all) == "A changed -60 106.06% over 90;");
+  // At 93.06, 210 dollars bought at 100 lose 1,457.40.
+  CHECK(Next(*all) == "A changed -257.4 126% over 90;");
   Must(Trade("4", Dollars("100", "110")));
-  CHECK(Next(*all) == "A margin_call -1660 -% over 90;");
+  CHECK(Next(*all) == "A margin_call -1951.4 -% over 90;");
   CHECK(feed.Summarise().margin_calls == 1);
   Fund("9660");
-  CHECK(Next(*all) == "A eased 8000 16.23%;");
+  CHECK(Next(*all) == "A eased 7708.6 19.28%;");
 }
 
 TEST_CASE_METHOD(WatchedBook, "a slow reader gets the latest state once, at its own levels") {

@@ -178,7 +178,7 @@ TEST_CASE_METHOD(Gatewayed, "a cut, oversized or malformed frame harms only its 
   // A bad field is only that command's error.
   constexpr size_t kDeal = frames::kHeaderBytes + 256;
   for (const auto& [frame, cause] : {std::pair{with(kDeal, "\x90"), "product: "},
-                                     {with(kDeal + 6, "\x01"), "unused byte"},
+                                     {with(kDeal + 6, "\x01"), "unsettled_from: its form"},
                                      {with(30, "x"), "account: is not padded"},
                                      {with(kDeal + 43, "\x7F"), "notional: nanos"},
                                      {with(kDeal + 20, "\x09"), "end: its form"},

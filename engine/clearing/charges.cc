@@ -1,0 +1,35 @@
+#include "plimsoll/engine/clearing/charges.h"
+
+#include "plimsoll/engine/ledger/statements.h"
+#include "plimsoll/engine/pricing/settlement.h"
+
+namespace plimsoll {
+
+absl::Status AddCharges(const MarketData& market, Date since, const Holdings& holdings,
+                        const Amounts& delivered, RevaluationFact& code) {
+  PLIMSOLL_ASSIGN(FailedDeliveries failed,
+                  ChargeFailures(market, since, holdings.arrears, delivered,
+                                 ClosingBalances(holdings.balances, code.lines)));
+  code.arrears = std::move(failed.arrears);
+  for (const auto& [lacking, penalty] : failed.penalties) {
+    code.lines.push_back({.date = market.as_of,
+                          .kind = Payout::kPenalty,
+                          .asset = market.currencies[MarketData::kBaseCurrency].name,
+                          .amount = -penalty,
+                          .instrument = lacking});
+  }
+  const double years = (market.as_of - since) / kDaysPerYear;
+  for (const Currency& currency : market.currencies) {
+    const Decimal debt = std::min(Decimal(), AmountOf(holdings.balances, currency.name));
+    PLIMSOLL_ASSIGN(const Decimal interest,
+                    ToCash(debt.ToDouble() * currency.overdraft_rate * kPercent * years));
+    if (interest == Decimal()) continue;
+    code.lines.push_back({.date = market.as_of,
+                          .kind = Payout::kInterest,
+                          .asset = currency.name,
+                          .amount = interest});
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,215 @@
+#include "plimsoll/engine/clearing/market_review.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "plimsoll/engine/market_data/history.h"
+#include "plimsoll/engine/market_data/value_places.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr int kLongestUsualStepDays = 7;
+constexpr double kBasisPoint = 1e-4;
+constexpr double kMoveSlack =
+    1e-12;  // so that rounding cannot put a move of exactly the bound past it
+
+std::string Figure(double value) { return fmt::format("{:.10g}", value); }
+
+// One price in both markets, with the range that the running margins cover.
+struct PriceChange {
+  std::string name;
+  double before = 0;
+  double after = 0;
+  double low = 0;
+  double high = 0;
+  std::string_view bound;             // what `low` and `high` are
+  FactorKind kind = FactorKind::kFx;  // any other is shown in percent
+};
+
+class Reviewer {
+ public:
+  Reviewer(const Market& running, const MarketDefinition& next)
+      : running_(running), last_(running.data()), next_(next), data_(next.data) {}
+
+  MarketReview Run() {
+    if (data_.as_of != last_.as_of) {
+      WarnOfOldFactors();
+      WarnOfOldPrices();
+      ReviewStep();
+    }
+    ReviewFactors();
+    ReviewListed();
+    ReviewCommodities();
+    return std::move(review_);
+  }
+
+ private:
+  void Object(std::string objection, std::optional<std::string> control) {
+    if (control) {
+      review_.refusals.push_back(fmt::format("{}; {}", objection, *control));
+    } else {
+      review_.warnings.push_back(std::move(objection));
+    }
+  }
+
+  void ReviewStep() {
+    const std::optional<int> longest = next_.controls.longest_step_days;
+    const std::string control = fmt::format("longest_step_days is {}", longest.value_or(0));
+    const int days = data_.as_of - last_.as_of;
+    const bool too_long = days > longest.value_or(days);
+    if (too_long || days > kLongestUsualStepDays) {
+      Object(fmt::format("the step from {} to {} is of {} days", last_.as_of.ToString(),
+                         data_.as_of.ToString(), days),
+             too_long ? std::optional(control) : std::nullopt);
+    }
+    if (!data_.currencies[MarketData::kBaseCurrency].calendar->IsBusinessDay(data_.as_of)) {
+      Object(fmt::format("{} is not a business day", data_.as_of.ToString()),
+             longest ? std::optional("longest_step_days is set") : std::nullopt);
+    }
+  }
+
+  void NoteMove(const std::string& name, double before, double after) {
+    review_.moves.push_back({name, Decimal::FromDouble(before).value_or(Decimal()),
+                             Decimal::FromDouble(after).value_or(Decimal())});
+  }
+
+  void Review(const PriceChange& price) {
+    if (price.after == price.before) return;
+    const double unit = price.kind == FactorKind::kFx ? 1 : kPercent;
+    NoteMove(price.name, price.before / unit, price.after / unit);
+    const std::string move = fmt::format("{} moves from {} to {}", price.name,
+                                         Figure(price.before / unit), Figure(price.after / unit));
+    const double slack = kMoveSlack * std::abs(price.after);
+    if (price.after < price.low - slack || price.after > price.high + slack) {
+      review_.warnings.push_back(
+          fmt::format("{}, beyond {}, {}", move, price.bound,
+                      Figure((price.after < price.low ? price.low : price.high) / unit)));
+    }
+    const auto largest = next_.controls.largest_moves.find(price.name);
+    if (largest == next_.controls.largest_moves.end()) return;
+    const bool absolute = price.kind == FactorKind::kRate;
+    const double allowed = largest->second * (absolute ? 1 : std::abs(price.before));
+    if (std::abs(price.after - price.before) <= allowed + slack) return;
+    Object(move, fmt::format("largest_move is {}{}",
+                             Figure(largest->second / (absolute ? kBasisPoint : kPercent)),
+                             absolute ? "bp" : "%"));
+  }
+
+  void ReviewFactors() {
+    // If some value is at fault the market will fail to build and say so; the rest are still shown.
+    const absl::StatusOr<std::vector<double>> all = TodaysValues(data_);
+    for (size_t id = 0; id < data_.factors.size(); ++id) {
+      const Factor& factor = data_.factors[id];
+      const auto before = std::ranges::find(last_.factors, factor.name, &Factor::name);
+      const absl::StatusOr<double> after = all.ok() ? (*all)[id] : TodaysValue(factor, data_);
+      if (before == last_.factors.end() || !after.ok()) continue;
+      const std::vector<double>& levels =
+          running_.scenarios().levels[static_cast<size_t>(before - last_.factors.begin())];
+      const double today = levels[running_.layout().today];
+      double low = today;
+      double high = today;
+      for (const double level : std::span(levels).first(running_.layout().extra_begin)) {
+        low = std::min(low, level);
+        high = std::max(high, level);
+      }
+      Review({factor.name, today, *after, low, high, "the worst scenario", factor.kind});
+    }
+  }
+
+  const Contract* RunningContract(const std::string& name, bool future) const {
+    const Contract* contract = running_.grid().Find(name);
+    const bool same = contract != nullptr && !contract->expired &&
+                      (contract->kind == ContractKind::kFuture) == future;
+    return same ? contract : nullptr;
+  }
+
+  void ReviewListed() {
+    for (const Future& future : data_.listed.futures) {
+      const Contract* before = RunningContract(future.name, /*future=*/true);
+      if (before == nullptr) continue;
+      Review({LiveKey(kListedPrefix, future.name),
+              last_.listed.futures[before->index].settlement_price.ToDouble(),
+              future.settlement_price.ToDouble(), before->prices.lower.ToDouble(),
+              before->prices.upper.ToDouble(), "its price limit"});
+    }
+    std::vector<std::string> left_behind;
+    for (const ListedOption& option : data_.listed.options) {
+      const Contract* before = RunningContract(option.name, /*future=*/false);
+      if (before == nullptr || !option.settlement_price || option.final_price) continue;
+      if (*option.settlement_price != before->prices.settlement_price) {
+        NoteMove(LiveKey(kListedPrefix, option.name), before->prices.settlement_price.ToDouble(),
+                 option.settlement_price->ToDouble());
+      } else if (data_.listed.futures[option.future].settlement_price !=
+                 last_.listed.futures[before->group].settlement_price) {
+        left_behind.push_back(option.name);
+      }
+    }
+    if (left_behind.empty()) return;
+    review_.warnings.push_back(fmt::format(
+        "{} of the options, such as {}, keep their given price though their future moves",
+        left_behind.size(), left_behind.front()));
+  }
+
+  void ReviewCommodities() {
+    for (const CommodityRanges& ranges : running_.ranges()) {
+      const Commodity& before = ranges.commodity();
+      const auto after = std::ranges::find(data_.commodities, before.name, &Commodity::name);
+      if (after == data_.commodities.end()) continue;
+      const Reach& reach = ranges.market_reach();
+      Review({LiveKey(kCommodityPrefix, before.name), before.price, after->price,
+              before.price - reach.down.front(), before.price + reach.up.front(),
+              "its market range"});
+    }
+  }
+
+  // These two find a file that was not brought up to date, which would clear the new day at the old
+  // day's prices.
+  void WarnOfOldFactors() {
+    const auto is_old = [&](const Factor& factor) {
+      if (!factor.history) return false;
+      const auto live = next_.live.rates.find(factor.name);
+      if (live != next_.live.rates.end()) return live->second.date <= last_.as_of;
+      return !factor.value &&
+             factor.history->UpTo(data_.as_of).size() == factor.history->UpTo(last_.as_of).size();
+    };
+    const auto first = std::ranges::find_if(data_.factors, is_old);
+    if (first == data_.factors.end()) return;
+    review_.warnings.push_back(fmt::format(
+        "{} of the risk factors, such as {}, have no value after {}, and keep their last",
+        std::ranges::count_if(data_.factors, is_old), first->name, last_.as_of.ToString()));
+  }
+
+  void WarnOfOldPrices() {
+    std::vector<std::string> unmoved;
+    for (const Future& future : data_.listed.futures) {
+      const Contract* before = RunningContract(future.name, /*future=*/true);
+      if (before != nullptr && future.expiry > last_.as_of &&
+          last_.listed.futures[before->index].settlement_price == future.settlement_price)
+        unmoved.push_back(future.name);
+    }
+    for (const Commodity& commodity : data_.commodities) {
+      const auto before = std::ranges::find(last_.commodities, commodity.name, &Commodity::name);
+      if (before != last_.commodities.end() && before->price == commodity.price)
+        unmoved.push_back(commodity.name);
+    }
+    if (unmoved.empty()) return;
+    review_.warnings.push_back(
+        fmt::format("{} of the futures and commodities, such as {}, keep their price of {}",
+                    unmoved.size(), unmoved.front(), last_.as_of.ToString()));
+  }
+
+  const Market& running_;
+  const MarketData& last_;
+  const MarketDefinition& next_;
+  const MarketData& data_;
+  MarketReview review_;
+};
+
+}  // namespace
+
+MarketReview ReviewMarket(const Market& running, const MarketDefinition& next) {
+  return Reviewer(running, next).Run();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "plimsoll/engine/commodity/delivery.h"
+#include "plimsoll/engine/pricing/payout.h"
+
+// Double entry. A code's balance changes only by a posting whose other side is an account of the
+// clearing house, so each asset's balances add up to zero.
+namespace plimsoll {
+
+enum class HouseAccount : uint8_t { kOutside, kClearing, kIncome, kAdjustments };
+
+constexpr Names<HouseAccount, 4> NamesOf(HouseAccount /*tag*/) {
+  return {{{HouseAccount::kOutside, "outside"},
+           {HouseAccount::kClearing, "clearing"},
+           {HouseAccount::kIncome, "income"},
+           {HouseAccount::kAdjustments, "adjustments"}}};
+}
+
+// The house's side of one code's postings: by asset, and then by HouseAccount. Each code keeps its
+// own, so that a posting needs no other lock, and both sides move together between shards.
+using HouseBalances = std::map<std::string, std::array<Decimal, NamesOf(HouseAccount{}).size()>>;
+
+struct BalancePosting {
+  const std::string& asset;
+  Decimal amount;  // to the code
+  // Empty in a fact of stored format 1 or 2, which had no other side.
+  std::optional<HouseAccount> against;
+};
+
+// The other side of a line of a statement.
+constexpr HouseAccount OtherSideOf(Payout kind) {
+  return kind == Payout::kPenalty || kind == Payout::kInterest ? HouseAccount::kIncome
+                                                               : HouseAccount::kClearing;
+}
+
+// `house` is empty while a code has had only the one-sided postings of older formats. All that it
+// holds then counts as brought in from outside.
+HouseBalances HouseSideOf(const Amounts& balances, const std::optional<HouseBalances>& house);
+
+// Makes both sides of a posting. Nothing else changes either.
+void PostBothSides(const BalancePosting& posting, Amounts& balances,
+                   std::optional<HouseBalances>& house);
+
+}  // namespace plimsoll

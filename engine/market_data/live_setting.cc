@@ -1,0 +1,168 @@
+// Setting a live value by its name.
+
+#include "plimsoll/engine/market_data/history.h"
+#include "plimsoll/engine/market_data/live_values.h"
+#include "plimsoll/engine/market_data/value_places.h"
+
+namespace plimsoll {
+namespace {
+
+// `now` is the value in force, which is the files' unless a live one has replaced it.
+template <typename Number>
+LiveValue<Number>& NoteLive(std::map<std::string, LiveValue<Number>>& all, const std::string& key,
+                            const std::optional<Number>& now, Date date, Number value) {
+  LiveValue<Number>& live = all.try_emplace(key, LiveValue<Number>{.in_files = now}).first->second;
+  live.date = date;
+  live.value = value;
+  return live;
+}
+
+absl::StatusOr<double> FromPercent(std::string_view name, Decimal value) {
+  if (value >= Decimal(-99) && value <= Decimal(10'000)) return value.ToDouble() * kPercent;
+  return BadInput("{}: must be from -99 to 10000 percent, not {}", name, value.ToString());
+}
+
+class ValueSetter {
+ public:
+  ValueSetter(LiveValues& live, MarketData& market) : live_(live), market_(market) {}
+
+  absl::Status SetListed(const std::string& name, Decimal price) {
+    ListedData& listed = market_.listed;
+    const auto future = std::ranges::find(listed.futures, name, &Future::name);
+    const auto option = std::ranges::find(listed.options, name, &ListedOption::name);
+    if (future == listed.futures.end() && option == listed.options.end())
+      return NoSuchName(listed.futures, name, "future or option");
+    PLIMSOLL_TRY(CheckFactorSize(name, price));
+    if (future != listed.futures.end()) {
+      SetPrice(LiveKey(kListedPrefix, name), future->settlement_price, price);
+    } else {
+      if (price < Decimal()) return BadInput("{}: an option's price cannot be negative", name);
+      SetPrice(LiveKey(kListedPrefix, name), option->settlement_price, price);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status SetCommodity(std::string_view name, Decimal price) {
+    PLIMSOLL_ASSIGN(const uint16_t found, FindByName(market_.commodities, name, "commodity"));
+    Commodity& commodity = market_.commodities[found];
+    if (price <= Decimal())
+      return BadInput("{}: must be positive, not {}", commodity.name, price.ToString());
+    PLIMSOLL_TRY(CheckFactorSize(commodity.name, price));
+    SetPrice(LiveKey(kCommodityPrefix, commodity.name), commodity.price, price.ToDouble());
+    return absl::OkStatus();
+  }
+
+  absl::Status SetFixing(std::string_view name, Decimal percent) {
+    std::optional<Date> date = market_.as_of;
+    if (const size_t at = name.rfind('@'); at != std::string_view::npos) {
+      date = Date::Parse(name.substr(at + 1));
+      if (!date) return BadInput("{} is not a date such as 2025-06-30", Quote(name.substr(at + 1)));
+      name = name.substr(0, at);
+    }
+    PLIMSOLL_ASSIGN(const uint16_t found, FindByName(market_.indices, name, "index"));
+    RateIndex& index = market_.indices[found];
+    const std::string key = LiveKey(kIndexPrefix, index.name);
+    if (*date > market_.as_of) {
+      return BadInput("{}: {} is after the market's date, {}", key, date->ToString(),
+                      market_.as_of.ToString());
+    }
+    PLIMSOLL_ASSIGN(const double rate, FromPercent(key, percent));
+    Join(key, index.fixings, *date, rate);
+    return absl::OkStatus();
+  }
+
+  absl::Status SetFactor(const std::string& name, Decimal value, bool cleared) {
+    PLIMSOLL_ASSIGN(const std::vector<FactorId> found, FactorsUnder(market_, name));
+    const std::string& full_name = market_.factors[found.front()].name;
+    if (std::ranges::count(name, '.') != std::ranges::count(full_name, '.'))
+      return BadInput("{} is not one risk factor, as {} is", Quote(name), full_name);
+    absl::Status status;
+    ForEachQuotedFactor(market_, [&](const std::string& key, Factor& factor, size_t id) {
+      if (id == found.front()) status = SetQuoted(key, factor, value, cleared);
+    });
+    return status;
+  }
+
+  template <typename Price, typename Number>
+  void SetPrice(const std::string& key, Price& price, Number value) {
+    NoteLive(LivePricesOf(live_, price), key, std::optional<Number>(price), market_.as_of, value);
+    price = value;
+  }
+
+ private:
+  absl::Status SetQuoted(const std::string& key, Factor& factor, Decimal given, bool cleared) {
+    Factor tried = factor;
+    PLIMSOLL_ASSIGN(const double value, factor.kind == FactorKind::kFx
+                                            ? given.ToDouble()
+                                            : FromPercent(factor.name, given));
+    tried.value = value;
+    // Before it joins the history, where it would be compared with itself.
+    PLIMSOLL_TRY(TodaysValue(tried, market_).status());
+    NoteLive(live_.rates, key, factor.value, market_.as_of, value).observed =
+        InFiles(key, factor.history, market_.as_of);
+    factor.value = value;
+    if (cleared && factor.history) Join(key, factor.history, market_.as_of, value);
+    return absl::OkStatus();
+  }
+
+  std::optional<double> InFiles(const std::string& key, const std::shared_ptr<const Series>& series,
+                                Date date) const {
+    const auto joined = live_.histories.find(key);
+    if (joined != live_.histories.end() && joined->second.contains(date))
+      return joined->second.at(date).in_files;
+    return series ? series->On(date) : std::nullopt;
+  }
+
+  void Join(const std::string& key, std::shared_ptr<const Series>& series, Date date,
+            double value) {
+    const LiveObservation observation{value, InFiles(key, series, date)};
+    live_.histories[key][date] = observation;
+    series = WithChanges(series, {{date, value}});
+  }
+
+  LiveValues& live_;
+  MarketData& market_;
+};
+
+}  // namespace
+
+absl::Status SetLiveValue(const std::string& name, Decimal value, bool cleared, LiveValues& live,
+                          MarketData& market) {
+  ValueSetter setter(live, market);
+  if (name.starts_with(kListedPrefix))
+    return setter.SetListed(name.substr(kListedPrefix.size()), value);
+  if (name.starts_with(kCommodityPrefix))
+    return setter.SetCommodity(name.substr(kCommodityPrefix.size()), value);
+  if (name.starts_with(kIndexPrefix))
+    return setter.SetFixing(name.substr(kIndexPrefix.size()), value);
+  return setter.SetFactor(name, value, cleared);
+}
+
+void SetLiveLimit(Future& future, Decimal limit, Date as_of, LiveValues& live) {
+  NoteLive(live.prices, LiveKey(kLimitPrefix, future.name), std::optional(future.limit), as_of,
+           limit);
+  future.limit = limit;
+}
+
+LiveValues InferLiveValues(const std::map<std::string, ValueOnceSet>& set,
+                           const MarketData& market) {
+  LiveValues live;
+  MarketData scratch = market;
+  for (const auto& [name, once] : set) {
+    scratch.as_of = once.date;
+    SetLiveValue(name, once.value, /*cleared=*/false, live, scratch).IgnoreError();
+  }
+  const auto keep_those_in_force = [](auto& all) {
+    std::erase_if(all, [](const auto& one) { return one.second.in_files != one.second.value; });
+    for (auto& [key, one] : all) one.files_unknown = true;
+  };
+  keep_those_in_force(live.rates);
+  keep_those_in_force(live.prices);
+  // Files that give a factor's history seldom give its value too.
+  ForEachQuotedFactor(scratch, [&](const std::string& key, const Factor& factor, size_t /*id*/) {
+    if (factor.history && live.rates.contains(key)) live.rates.at(key).in_files.reset();
+  });
+  return live;
+}
+
+}  // namespace plimsoll
