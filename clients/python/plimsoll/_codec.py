@@ -148,6 +148,8 @@ def _annotations(kind: Any) -> dict[str, Any]:
 def read(message: Any, kind: type[Answer]) -> Answer:
     values: dict[str, Any] = {}
     for name, annotation in _annotations(typing.cast(Any, kind)).items():
+        if name not in message.DESCRIPTOR.fields_by_name:
+            continue  # The caller fills it in from other messages.
         field = message.DESCRIPTOR.fields_by_name[name]
         value = getattr(message, name)
         if _is_list(field):

@@ -116,14 +116,19 @@ class Connections:
         )
         return call(iter([request.sent]), timeout=timeout, metadata=[*self._metadata, *headers])
 
+    def pages(
+        self, address: str, request: Request, timeout: float, *headers: tuple[str, str]
+    ) -> list[Any]:
+        try:
+            return list(self.start(address, request, timeout, *headers))
+        except grpc.RpcError as failure:
+            raise error_of(failure) from None
+
     def call(
         self, address: str, request: Request, timeout: float, *headers: tuple[str, str]
     ) -> Any:
         """Gives the response, or all its pages merged."""
-        try:
-            whole, *pages = self.start(address, request, timeout, *headers)
-        except grpc.RpcError as failure:
-            raise error_of(failure) from None
+        whole, *pages = self.pages(address, request, timeout, *headers)
         for page in pages:
             whole.MergeFrom(page)
         return whole

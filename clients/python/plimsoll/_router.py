@@ -119,13 +119,21 @@ class Router:
             raise
         self._trusted.add(address)
 
-    def _on(self, address: str, request: Request, timeout: float, *headers: tuple[str, str]) -> Any:
+    def _using(self, address: str, call: Callable[[], Answer]) -> Answer:
         self.reach(address)
         try:
-            return self.connections.call(address, request, timeout, *headers)
+            return call()
         except NoAnswer:
             self.distrust(address)
             raise
+
+    def _on(self, address: str, request: Request, timeout: float, *headers: tuple[str, str]) -> Any:
+        return self._using(
+            address, lambda: self.connections.call(address, request, timeout, *headers)
+        )
+
+    def pages_on(self, address: str, request: Request, timeout: float) -> list[Any]:
+        return self._using(address, lambda: self.connections.pages(address, request, timeout))
 
     def to_home(self, request: Request, timeout: float, account: str, parent: str = "") -> Any:
         def attempt() -> Any:
@@ -159,11 +167,11 @@ class Router:
 
         return self.persist(attempt)
 
-    def change_market(self, request: Request, timeout: float) -> Any:
-        """Gives the market of the responses, which is a repeat only if it was one everywhere."""
+    def change_market(self, request: Request, timeout: float) -> list[Any]:
+        """Gives each shard's market. The last is a repeat only if it was one everywhere."""
         repeated = True
 
-        def attempt() -> Any:
+        def attempt() -> list[Any]:
             nonlocal repeated
             primaries, headers = self.locate().primaries, []
             if len(primaries) > 1:
@@ -172,11 +180,13 @@ class Router:
                     self._on(at, status, timeout).market_version for at in primaries.values()
                 ]
                 headers = [("plimsoll-follows-market", str(min(versions)))]
+            markets = []
             for address in primaries.values():
                 market = self._on(address, request, timeout, *headers).market
                 market.repeated = repeated = repeated and market.repeated
+                markets.append(market)
             if [*self.locate().primaries] != [*primaries]:
                 raise unavailable("the shards are changing")
-            return market
+            return markets
 
         return self.persist(attempt)

@@ -4,7 +4,7 @@ An enum's value is its name in lower case, without the prefix: "insufficient_lim
 """
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from plimsoll.commands import Deal
@@ -22,6 +22,12 @@ class Decision:
     standalone: Decimal | None
     repeated: bool
     market_version: int
+
+
+@dataclass(frozen=True)
+class CashCall:
+    asset: str
+    amount: Decimal
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,14 @@ class AccountLimit:
     allotment: Decimal | None
     trading: str
     market_version: int
+    cash_calls: list[CashCall] = field(default_factory=list, hash=False)
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class TradeNote:
+    ended: bool
+    warning: str
 
 
 @dataclass(frozen=True)
@@ -54,6 +68,7 @@ class TradeResult:
     margin_call: bool
     repeated: bool
     market_version: int
+    note: TradeNote | None = None
 
 
 @dataclass(frozen=True)
@@ -170,11 +185,69 @@ class BaseMargin:
 
 
 @dataclass(frozen=True)
+class PriceMove:
+    name: str
+    before: Decimal
+    after: Decimal
+
+
+@dataclass(frozen=True)
+class PlannedCall:
+    """A cash call in `asset`, or a margin call if that is empty."""
+
+    account: str
+    asset: str
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class MarketPlan:
+    """What a dry run found. With any of `faults`, the change itself would fail."""
+
+    moves: list[PriceMove]
+    calls: list[PlannedCall]
+    faults: list[str]
+    statements: list[Statement] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class MarketResult:
     market_version: int
     as_of: datetime.date
     warnings: list[str]
     repeated: bool
+    forced: list[str] = field(default_factory=list)
+    plan: MarketPlan | None = None
+
+
+@dataclass(frozen=True)
+class AssetBalances:
+    """The five balances add up to zero."""
+
+    asset: str
+    codes: Decimal
+    outside: Decimal
+    clearing: Decimal
+    income: Decimal
+    adjustments: Decimal
+
+
+@dataclass(frozen=True)
+class UnmatchedTrades:
+    """The side and the size of `terms` are None. `net` is positive if more is bought than sold."""
+
+    terms: Deal
+    net: Decimal
+    account: str
+    trade_id: str
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    as_of: datetime.date
+    market_version: int
+    assets: list[AssetBalances]
+    unmatched: list[UnmatchedTrades]
 
 
 @dataclass(frozen=True)

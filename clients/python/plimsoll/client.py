@@ -1,14 +1,14 @@
 """The calls. They mean what those of the same names do in the proto files."""
 
-import dataclasses
 import datetime
-import decimal
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any
 
 from plimsoll import answers, risk
 from plimsoll._codec import read
 from plimsoll._connection import Connections, Path, Request
+from plimsoll._market import CLEARING, UPDATE, change_market
+from plimsoll._merging import distinct, merge_reconciliations, merge_stresses
 from plimsoll._router import Router, unavailable
 from plimsoll._watch import watch
 from plimsoll.commands import Deal, Number, Trading
@@ -65,8 +65,7 @@ class Client:
         return self._call(name, _LONG_TIMEOUT, **fields)
 
     def _change_market(self, name: str, /, **page: Any) -> answers.MarketResult:
-        request = Request(name, {"page": page | {"last": True}})
-        return read(self._router.change_market(request, _LONG_TIMEOUT), answers.MarketResult)
+        return change_market(self._router, name, page, _LONG_TIMEOUT)
 
     # For a gateway.
 
@@ -226,14 +225,7 @@ class Client:
             return read(response, risk.StressResult)
         request = Request("RiskService/RunStress", {"shifts": shifts})
         shards = self._router.to_all(request, _LONG_TIMEOUT, _check_one_market)
-        results = [read(shard, risk.StressResult) for shard in shards]
-        codes = [code for result in results for code in result.codes]
-        if len(results) == 1:
-            return results[0]
-        with decimal.localcontext(decimal.Context(prec=60)):
-            codes.sort(key=lambda code: (code.value - code.loss, code.account))
-            two_largest = sum((code.uncovered for code in codes[:2]), decimal.Decimal(0))
-        return dataclasses.replace(results[0], codes=codes, two_largest=two_largest)
+        return merge_stresses([read(shard, risk.StressResult) for shard in shards])
 
     def watch_limits(
         self,
@@ -287,15 +279,46 @@ class Client:
         )
         return read(response, answers.RestrictionResult)
 
-    def update_market(self, values: Mapping[str, Number], *, id: str) -> answers.MarketResult:
+    def update_market(
+        self,
+        values: Mapping[str, Number],
+        *,
+        id: str,
+        dry_run: bool = False,
+        force: bool = False,
+        reset_values: bool = False,
+    ) -> answers.MarketResult:
         """Today's values, by factor. New files are sent with `plimsoll update`."""
-        return self._change_market("OperatorService/UpdateMarket", id=id, values=values)
+        return self._change_market(
+            UPDATE, id=id, values=values, dry_run=dry_run, force=force, reset_values=reset_values
+        )
 
     def run_clearing(
-        self, as_of: datetime.date, values: Mapping[str, Number] | None = None, *, id: str = ""
+        self,
+        as_of: datetime.date,
+        values: Mapping[str, Number] | None = None,
+        *,
+        id: str = "",
+        dry_run: bool = False,
+        force: bool = False,
+        reset_values: bool = False,
     ) -> answers.MarketResult:
         """The id is by default the date. `get_statement` gives what came of it."""
-        return self._change_market("OperatorService/RunClearing", id=id, as_of=as_of, values=values)
+        return self._change_market(
+            CLEARING,
+            id=id,
+            as_of=as_of,
+            values=values,
+            dry_run=dry_run,
+            force=force,
+            reset_values=reset_values,
+        )
+
+    def reconcile(self) -> answers.Reconciliation:
+        """The house's accounts, and the trades that have no other side, over all the shards."""
+        request = Request("OperatorService/Reconcile", {})
+        shards = self._router.to_all(request, _LONG_TIMEOUT, _check_one_market)
+        return merge_reconciliations([read(shard, answers.Reconciliation) for shard in shards])
 
     def get_status(self) -> answers.Status:
         """Of a cluster, the counts are summed, and the market is the oldest that a shard is on."""
@@ -303,4 +326,5 @@ class Client:
         whole = min(shards, key=lambda shard: int(shard.market_version))
         for count in ("accounts", "trades", "open_orders"):
             setattr(whole, count, sum(getattr(shard, count) for shard in shards))
+        whole.warnings[:] = distinct(shard.warnings for shard in shards)
         return read(whole, answers.Status)

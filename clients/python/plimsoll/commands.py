@@ -53,3 +53,4 @@ class Deal:
     strike: Number | None = None
     instrument: str = ""
     quantity: Number | None = None
+    unsettled_from: When | None = None

@@ -1,6 +1,6 @@
 """The answers to why and what if. risk.proto gives each field's meaning and unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from plimsoll.answers import AccountLimit, CollateralResult, Decision
@@ -94,6 +94,7 @@ class StressResult:
     codes: list[StressedCode]
     two_largest: Decimal
     market_version: int
+    faulty: list[str] = field(default_factory=list, hash=False)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,89 @@
+"""Updates and clearings, which every shard must take."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from plimsoll import answers
+from plimsoll._codec import read
+from plimsoll._connection import Request
+from plimsoll._merging import distinct
+from plimsoll._router import Router
+from plimsoll.errors import BadRequest
+
+UPDATE = "OperatorService/UpdateMarket"
+CLEARING = "OperatorService/RunClearing"
+
+
+def _request(call: str, page: Mapping[str, Any]) -> Request:
+    return Request(call, {"page": {**page, "last": True}})
+
+
+def _read_statements(pages: list[Any]) -> list[answers.Statement]:
+    """A long statement comes in parts."""
+    by_account: dict[str, answers.Statement] = {}
+    for page in pages:
+        if page.HasField("market"):
+            continue
+        part = read(page.statement, answers.Statement)
+        whole = by_account.setdefault(part.limit.account, part)
+        if whole is not part:
+            whole.balances.extend(part.balances)
+            whole.lines.extend(part.lines)
+            whole.cancelled_orders.extend(part.cancelled_orders)
+    return [by_account[account] for account in sorted(by_account)]
+
+
+def _merge(markets: list[Any], statements: list[answers.Statement]) -> answers.MarketResult:
+    """Every shard says the same of the market, and its own of its codes."""
+    results = [read(market, answers.MarketResult) for market in markets]
+    plans = [result.plan for result in results if result.plan]
+    calls = sorted((call for plan in plans for call in plan.calls), key=lambda call: call.account)
+    faults = distinct(plan.faults for plan in plans)
+    return dataclasses.replace(
+        results[-1],
+        warnings=distinct(result.warnings for result in results),
+        repeated=all(result.repeated for result in results),
+        plan=answers.MarketPlan(plans[0].moves, calls, faults, statements) if plans else None,
+    )
+
+
+def _dry_run(router: Router, request: Request, timeout: float) -> answers.MarketResult:
+    def attempt() -> answers.MarketResult:
+        primaries = router.locate().primaries.values()
+        pages = [page for at in primaries for page in router.pages_on(at, request, timeout)]
+        markets = [page.market for page in pages if page.HasField("market")]
+        return _merge(markets, _read_statements(pages))
+
+    return router.persist(attempt)
+
+
+def _find_faults_of_shards(router: Router, dry_run: Request, timeout: float) -> list[str]:
+    """A fault on one shard would otherwise leave the shards before it on the new market."""
+    primaries = router.locate().primaries
+    if len(primaries) == 1:
+        return []
+    faults, older = [], []
+    for shard, address in primaries.items():
+        try:
+            faults.append(router.pages_on(address, dry_run, timeout)[0].market.plan.faults)
+        except BadRequest as error:
+            if "MarketPage: has field" not in str(error):
+                raise
+            older.append(shard)
+    if 0 < len(older) < len(primaries):
+        faults.append([f"shard {older[0]} runs an earlier release than the rest; upgrade it first"])
+    return distinct(faults)
+
+
+def change_market(
+    router: Router, call: str, page: Mapping[str, Any], timeout: float
+) -> answers.MarketResult:
+    dry_run = _request(call, {**page, "dry_run": True})
+    if page["dry_run"]:
+        return _dry_run(router, dry_run, timeout)
+    if call == CLEARING:
+        faults = router.persist(lambda: _find_faults_of_shards(router, dry_run, timeout))
+        if faults:
+            raise BadRequest("FAILED_PRECONDITION", "\n".join(faults))
+    return _merge(router.change_market(_request(call, page), timeout), [])
