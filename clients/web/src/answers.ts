@@ -33,6 +33,7 @@ export interface Limit extends Record<SetName, number | null> {
   commodity_margin: number;
   commodity_value: number;
   margin_call: boolean;
+  cash_calls: { asset: string; amount: number }[];
 }
 
 export interface Move {
@@ -118,6 +119,7 @@ export interface LargestSize {
 export interface Stress {
   codes: { account: string; value: number; loss: number; uncovered: number }[];
   two_largest: number;
+  faulty: string[];
   market_version: number;
 }
 

@@ -40,6 +40,9 @@ function Ranking({ stress }: { stress: Stress }): JSX.Element {
           ["Market", stress.market_version],
         ]}
       />
+      {stress.faulty.length > 0 && (
+        <Problem error={`Left out, since they cannot be valued: ${stress.faulty.join(", ")}.`} />
+      )}
       <Table head={["Code", "Value today", "Loss", "Left", "Uncovered"]} text={1} rows={rows} />
     </Panel>
   );

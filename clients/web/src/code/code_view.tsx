@@ -23,6 +23,9 @@ export function CodeView({ code, live }: { code: string; live: Live }): JSX.Elem
   const held = usePolled(() => get<Positions>("positions", account), 10_000, update);
   const day = usePolled(() => get<Day>("day", account), 2000, update);
   const explanation = why.answer;
+  const cashCalls = (explanation?.limit.cash_calls ?? []).map(
+    ({ asset, amount }): [string, JSX.Element] => [`Cash call in ${asset}`, <Amount value={amount} />],
+  );
   return (
     <>
       <div class="heading">
@@ -36,6 +39,7 @@ export function CodeView({ code, live }: { code: string; live: Live }): JSX.Elem
               ["Funds", money(update.funds)],
               ["Use", update.use === null ? "no funds" : `${update.use}%`],
               ["Binding set", setName(explanation?.binding ?? "–")],
+              ...cashCalls,
             ]}
           />
         )}
