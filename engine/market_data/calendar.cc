@@ -1,6 +1,7 @@
 #include "plimsoll/engine/market_data/calendar.h"
 
 #include <cstdlib>
+#include <set>
 
 namespace plimsoll {
 namespace {
@@ -12,21 +13,34 @@ constexpr Date kLastDay = Date::FromDays(80'353);    // 2189-12-31
 
 Calendar::Calendar(std::optional<BaseCalendar> base, std::span<const Date> holidays,
                    std::span<const Date> working_days) {
+  std::set<Date> unusual;
+  const auto set = [&](Date day, bool open) {
+    if (open == day.IsWeekend()) {
+      unusual.insert(day);
+    } else {
+      unusual.erase(day);
+    }
+  };
   if (base) {
-    open_ = BusinessDaysOf(*base, kFirstDay, kLastDay);
-  } else {
-    for (Date day = kFirstDay; day <= kLastDay; day = day + 1) open_.push_back(!day.IsWeekend());
+    const std::vector<bool> open = BusinessDaysOf(*base, kFirstDay, kLastDay);
+    for (Date day = kFirstDay; day <= kLastDay; day = day + 1) {
+      if (open[static_cast<size_t>(day - kFirstDay)] == day.IsWeekend()) unusual.insert(day);
+    }
   }
-  for (const Date day : holidays) open_.at(static_cast<size_t>(day - kFirstDay)) = false;
-  for (const Date day : working_days) open_.at(static_cast<size_t>(day - kFirstDay)) = true;
-  for (Date day = kFirstDay; day <= kLastDay; day = day + 1) {
-    if (IsBusinessDay(day) == day.IsWeekend()) exceptions_.push_back(day);
-  }
+  for (const Date day : holidays) set(day, false);
+  for (const Date day : working_days) set(day, true);
+  exceptions_.assign(unusual.begin(), unusual.end());
+  if (exceptions_.empty()) return;
+  // Only the span of the exceptions needs a table, which keeps a short calendar quick to restore.
+  for (Date day = exceptions_.front(); day <= exceptions_.back(); day = day + 1)
+    open_.push_back(!day.IsWeekend());
+  for (const Date day : exceptions_) open_[static_cast<size_t>(day - exceptions_.front())].flip();
 }
 
 bool Calendar::IsBusinessDay(Date date) const {
-  if (open_.empty() || date < kFirstDay || date > kLastDay) return !date.IsWeekend();
-  return open_[static_cast<size_t>(date - kFirstDay)];
+  if (open_.empty() || date < exceptions_.front() || date > exceptions_.back())
+    return !date.IsWeekend();
+  return open_[static_cast<size_t>(date - exceptions_.front())];
 }
 
 Date JointCalendar::ModifiedFollowing(Date date) const {

@@ -1,54 +1,31 @@
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/book/moves.h"
-#include "plimsoll/tests/server/support/kept_book.h"
+#include "plimsoll/tests/server/support/replicated_book.h"
 
 namespace plimsoll {
 namespace {
 
-// Has a standby follow each change, through its stored form.
-struct Followed final : Journal {
-  Followed() { KeepChangesIn(this, *primary); }
-
-  absl::Status Keep(const BookChange& change) override {
-    std::string record = ActingAs::RecordOf(change);
-    AppendTime(UtcNow(), record);
-    records.push_back(std::move(record));
-    return absl::OkStatus();
-  }
-
-  void CheckStandby() {
-    for (const std::string& record : std::exchange(records, {}))
-      Must(Follow(*standby, Must(DecodeRecord(record)).change));
-    REQUIRE(standby->ListLimits() == primary->ListLimits());
-    REQUIRE(HashOf(*standby) == HashOf(*primary));
-  }
-
-  std::vector<std::string> records;
-  const std::unique_ptr<Book> primary = WorkloadBook();
-  const std::unique_ptr<Book> standby = WorkloadBook();
-};
-
 TEST_CASE("a standby that follows the facts has the primary's limits, and then gives its answers") {
   const std::vector<Command> commands = MixedCommands(GENERATE(1U, 2U, 3U), 500);
-  Followed shard;
+  ReplicatedBook shard(WorkloadBook());
   for (size_t i = 0; i < 400; ++i) {
     CAPTURE(i);
-    Must(Send(*shard.primary, commands[i]));
-    if (i % 150 == 149) Must(ForgetOldIds(*shard.primary));
+    Must(Send(shard.primary(), commands[i]));
+    if (i % 150 == 149) Must(ForgetOldIds(shard.primary()));
     shard.CheckStandby();
   }
   // Some are retries.
   for (const Command& command : std::span(commands).subspan(350)) {
     if (!std::holds_alternative<BestQuotes>(command))
-      REQUIRE(Must(Send(*shard.standby, command)) == Must(Send(*shard.primary, command)));
+      REQUIRE(Must(Send(shard.standby(), command)) == Must(Send(shard.primary(), command)));
   }
 }
 
 TEST_CASE(
     "a code that is moved takes its limits, ids and statement along, and never trades twice") {
   const AccountId code("A");
-  Followed from;
-  Followed to;
+  ReplicatedBook from(WorkloadBook());
+  ReplicatedBook to(WorkloadBook());
   const std::unique_ptr<Book> whole = WorkloadBook();
   CodeScript script("A", 5);
   std::vector<Command> sent;
@@ -59,34 +36,34 @@ TEST_CASE(
   const auto clear = [&, clearing = MarketScript(1).NextClearing()](Book& book) {
     Must(book.RunClearing(clearing.change));
   };
-  for (int i = 0; i < 60; ++i) step(*from.primary);
-  clear(*from.primary);
+  for (int i = 0; i < 60; ++i) step(from.primary());
+  clear(from.primary());
   clear(*whole);
-  for (int i = 0; i < 30; ++i) step(*from.primary);
+  for (int i = 0; i < 30; ++i) step(from.primary());
   const auto offer = [&](const std::string& id) {
-    Must(Depart(*from.primary, {code, id, "b"}));
+    Must(Depart(from.primary(), {code, id, "b"}));
     CHECK(absl::IsUnavailable(
-        Send(*from.primary, CollateralMove{code, RequestId("x"), "RUB", Decimal(1)}).status()));
-    CHECK(absl::IsUnavailable(Send(*from.primary, MarketScript(2).NextUpdate()).status()));
-    const std::string bytes = EncodeParcel(*AccountsOf(*from.primary).moves()->leaving.at(code));
-    Must(Receive(*to.primary, std::make_shared<Parcel>(Must(DecodeParcel(bytes)))));
-    std::string refusal = AccountsOf(*to.primary).moves()->last_refusal;
-    Must(ReleaseCode(*from.primary, {code, !refusal.empty()}));
+        Send(from.primary(), CollateralMove{code, RequestId("x"), "RUB", Decimal(1)}).status()));
+    CHECK(absl::IsUnavailable(Send(from.primary(), MarketScript(2).NextUpdate()).status()));
+    const std::string bytes = EncodeParcel(*AccountsOf(from.primary()).moves()->leaving.at(code));
+    Must(Receive(to.primary(), std::make_shared<Parcel>(Must(DecodeParcel(bytes)))));
+    std::string refusal = AccountsOf(to.primary()).moves()->last_refusal;
+    Must(ReleaseCode(from.primary(), {code, !refusal.empty()}));
     from.CheckStandby();
     to.CheckStandby();
     return refusal;
   };
 
   CHECK_THAT(offer("1"), Contains("market"));
-  step(*from.primary);
-  clear(*to.primary);
+  step(from.primary());
+  clear(to.primary());
   CHECK(offer("2").empty());
-  CHECK(from.primary->ListLimits().empty());
-  CHECK(to.primary->ListLimits() == whole->ListLimits());
-  CHECK(Must(to.standby->GetStatement(code)) == Must(whole->GetStatement(code)));
+  CHECK(from.primary().ListLimits().empty());
+  CHECK(to.primary().ListLimits() == whole->ListLimits());
+  CHECK(Must(to.standby().GetStatement(code)) == Must(whole->GetStatement(code)));
   for (const Command& again : sent)
-    REQUIRE(Must(Send(*to.primary, again)) == Must(Send(*whole, again)));
-  for (int i = 0; i < 30; ++i) step(*to.primary);
+    REQUIRE(Must(Send(to.primary(), again)) == Must(Send(*whole, again)));
+  for (int i = 0; i < 30; ++i) step(to.primary());
 }
 
 }  // namespace

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <list>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/pricing/deal.h"
+
+// A clearing house in the plainest terms, to check the engine's money against. It shares only dates
+// and the names of products with the engine. Its curves and volatilities are zero, so a deal is
+// worth the sum of its flows. It records no payment: each session works out afresh all that a trade
+// should have received by then, so no flow can count twice or be lost.
+namespace plimsoll {
+
+using Cash = std::map<std::string, double>;  // by asset
+
+// A future, or an option on one. Each point of its price is worth one rouble.
+struct PlainContract {
+  Date expiry;
+  std::string future;  // of an option
+  double strike = 0;
+  bool call = false;
+  bool premium = false;
+  std::optional<double> final_price;  // its future's, or its own, at the session that ended it
+};
+
+// The terms of one unit, for the side that buys or receives the fixed rate.
+struct PlainDeal {
+  Product product = Product::kFxForward;
+  std::vector<Date> dates;  // as agreed
+  double price = 0;         // or the fixed rate in percent, or the premium
+  double second_price = 0;  // the far price, or the strike of a call
+  std::string csa = "RUB";
+  std::string instrument;
+  std::vector<Date> days;  // `dates`, moved to business days
+};
+
+// One side of an execution.
+struct PlainTrade {
+  std::string code;
+  bool booked = false;
+  Cash flows;         // received so far
+  double margin = 0;  // held, in the CSA currency
+  double ending = 0;  // what a termination paid
+};
+
+struct PlainExecution {
+  std::string id;
+  const PlainDeal* deal = nullptr;
+  double size = 0;
+  PlainTrade buyer;
+  PlainTrade seller;
+  bool ended = false;
+};
+
+class PlainHouse {
+ public:
+  static constexpr double kDollarOverdraftRate = 7.3;
+
+  // The fixing of any day, in percent.
+  static double FixingOn(Date day) { return 1 + (day.days_since_1970() % 9); }
+
+  explicit PlainHouse(Date today) : today_(today) {}
+
+  Date today() const { return today_; }
+  const std::set<Date>& holidays() const { return holidays_; }
+  bool IsBusinessDay(Date day) const;
+
+  const PlainDeal& Agree(PlainDeal deal);
+  void SetHolidays(std::set<Date> holidays);
+  void Clear(Date day);
+  // The buyer receives `payment`, by default the execution's value, and the seller pays it.
+  void End(PlainExecution& execution, std::optional<double> payment) const;
+
+  Cash BalancesOf(const std::string& code) const;
+  Cash Income() const;
+  // What the house has paid out or taken in for executions that have only one side booked.
+  Cash ClearingOfUnmatched() const;
+
+  std::map<std::string, double> prices;  // "fx.USD", "listed.NAME" and "commodity.WHEAT"
+  std::map<std::string, PlainContract> contracts;
+  std::map<std::string, Cash> deposits;  // by code
+  std::list<PlainExecution> executions;
+
+ private:
+  struct Flow {
+    Date day;
+    std::string asset;
+    double amount = 0;
+  };
+
+  Date ModifiedFollowing(Date date) const;
+  std::vector<Flow> FlowsOf(const PlainDeal& deal) const;
+  double PriceOfFuture(const std::string& name) const;
+  double ListedGain(const PlainDeal& deal) const;
+  double InCsa(const PlainDeal& deal, const std::string& asset, double amount) const;
+  void Settle(const PlainDeal& deal, double size, PlainTrade& trade) const;
+
+  Date today_;
+  std::set<Date> holidays_;
+  std::list<PlainDeal> deals_;
+  std::map<Date, double> cleared_dollars_;  // at the first session on or after each day
+  std::map<std::string, double> interest_;  // in dollars, charged to each code
+};
+
+}  // namespace plimsoll
