@@ -2,6 +2,8 @@
 
 #include <functional>
 
+#include "plimsoll/engine/market_data/live_values.h"
+
 namespace plimsoll {
 namespace {
 
@@ -13,16 +15,26 @@ Date LastAdjustedTo(Date day, const Adjust& adjust) {
   return last;
 }
 
+// The calendar that was in force before that change. `is_owner` picks it among the former ones.
+template <typename IsOwner>
+const Calendar& CalendarBefore(const MarketData& market, size_t change, const Calendar& now,
+                               const IsOwner& is_owner) {
+  for (const FormerCalendars& former :
+       std::span(market.former_calendars)
+           .subspan(std::min(change, market.former_calendars.size()))) {
+    for (const auto& [owner, calendar] : former.by_owner) {
+      if (is_owner(owner)) return *calendar;
+    }
+  }
+  return now;
+}
+
 }  // namespace
 
 JointCalendar DealCalendar::BeforeChange(size_t change) const {
   const auto of = [&](const Currency& currency) -> const Calendar& {
-    for (size_t later = change; later < market_->former_calendars.size(); ++later) {
-      const auto& replaced = market_->former_calendars[later].by_currency;
-      if (const auto found = replaced.find(currency.name); found != replaced.end())
-        return *found->second;
-    }
-    return *currency.calendar;
+    return CalendarBefore(*market_, change, *currency.calendar,
+                          [&](std::string_view owner) { return owner == currency.name; });
   };
   return {of(market_->currencies[one_]), of(market_->currencies[other_])};
 }
@@ -47,6 +59,31 @@ Date DealCalendar::LastMovingToAsStruck(Date day) const {
       day, std::bind_front(&JointCalendar::ModifiedFollowing, BeforeChange(changes_seen_)));
 }
 
+const std::shared_ptr<const Calendar>& FixingCalendar(const MarketData& market,
+                                                      const RateIndex& index) {
+  return index.calendar ? *index.calendar : market.currencies[index.currency].calendar;
+}
+
+Date FixingDate(const MarketData& market, const RateIndex& index, Date start, size_t changes_seen) {
+  // With no fixing days, a start on which the index is not published takes the fixing before it.
+  const auto fixing_date = [&](const Calendar& calendar) {
+    return index.fixing_days > 0
+               ? JointCalendar(calendar).AddBusinessDays(start, -index.fixing_days)
+               : JointCalendar(calendar).AddBusinessDays(start + 1, -1);
+  };
+  const auto is_index = [&](std::string_view owner) {
+    return owner.starts_with(kIndexPrefix) && owner.substr(kIndexPrefix.size()) == index.name;
+  };
+  const Calendar& now = *FixingCalendar(market, index);
+  for (size_t change = changes_seen; change < market.former_calendars.size(); ++change) {
+    const Date then = fixing_date(CalendarBefore(market, change, now, is_index));
+    // Today's may still move, if it has not been published.
+    const Date until = market.former_calendars[change].until;
+    if (then < until || (then == until && index.fixings && index.fixings->On(then))) return then;
+  }
+  return fixing_date(now);
+}
+
 void KeepFormerCalendars(const MarketData& running, MarketData& next) {
   next.former_calendars = running.former_calendars;
   FormerCalendars replaced{running.as_of};
@@ -54,9 +91,16 @@ void KeepFormerCalendars(const MarketData& running, MarketData& next) {
     const auto after = std::ranges::find(next.currencies, before.name, &Currency::name);
     if (after != next.currencies.end() &&
         after->calendar->exceptions() != before.calendar->exceptions())
-      replaced.by_currency.emplace(before.name, before.calendar);
+      replaced.by_owner.emplace(before.name, before.calendar);
   }
-  if (!replaced.by_currency.empty()) next.former_calendars.push_back(std::move(replaced));
+  for (const RateIndex& before : running.indices) {
+    const auto after = std::ranges::find(next.indices, before.name, &RateIndex::name);
+    const std::shared_ptr<const Calendar>& calendar = FixingCalendar(running, before);
+    if (after != next.indices.end() &&
+        FixingCalendar(next, *after)->exceptions() != calendar->exceptions())
+      replaced.by_owner.emplace(std::string(kIndexPrefix) + before.name, calendar);
+  }
+  if (!replaced.by_owner.empty()) next.former_calendars.push_back(std::move(replaced));
 }
 
 }  // namespace plimsoll

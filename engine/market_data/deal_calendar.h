@@ -36,6 +36,13 @@ class DealCalendar {
   size_t changes_seen_;
 };
 
+// The day on which a term index fixes for the period that begins on `start`. One that has come
+// never moves either. `changes_seen` is as above.
+Date FixingDate(const MarketData& market, const RateIndex& index, Date start, size_t changes_seen);
+
+const std::shared_ptr<const Calendar>& FixingCalendar(const MarketData& market,
+                                                      const RateIndex& index);
+
 // Gives `next` the former calendars of `running`, and those of its own that `next` replaces.
 void KeepFormerCalendars(const MarketData& running, MarketData& next);
 

@@ -2,22 +2,13 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/market_data/deal_calendar.h"
+
 namespace plimsoll {
-namespace {
-
-JointCalendar FixingCalendar(const MarketData& market, const RateIndex& index) {
-  return JointCalendar(index.calendar ? **index.calendar
-                                      : *market.currencies[index.currency].calendar);
-}
-
-}  // namespace
 
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
-                                                 Date start) {
-  // With no fixing days, a start on which the index is not published takes the fixing before it.
-  const JointCalendar calendar = FixingCalendar(market, index);
-  const Date date = index.fixing_days > 0 ? calendar.AddBusinessDays(start, -index.fixing_days)
-                                          : calendar.AddBusinessDays(start + 1, -1);
+                                                 Date start, size_t changes_seen) {
+  const Date date = FixingDate(market, index, start, changes_seen);
   const std::optional<double> fixing =
       index.fixings && date <= market.as_of ? index.fixings->On(date) : std::nullopt;
   if (fixing || date >= market.as_of) return fixing;
@@ -49,7 +40,7 @@ absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex
 }
 
 absl::Status CheckFixedUpTo(const MarketData& market, const RateIndex& index, Date end) {
-  const Date needed = FixingCalendar(market, index).AddBusinessDays(end, -1);
+  const Date needed = JointCalendar(*FixingCalendar(market, index)).AddBusinessDays(end, -1);
   const std::span<const Observation> known =
       index.fixings ? index.fixings->UpTo(market.as_of) : std::span<const Observation>();
   if (!known.empty() && known.back().date >= needed) return absl::OkStatus();

@@ -7,9 +7,10 @@
 // A fixing that should be on file and is not is a FailedPrecondition that names the index and date.
 namespace plimsoll {
 
-// The rate of the period that starts on `start`. Empty if it is not fixed yet.
+// The rate of the period that starts on `start`. Empty if it is not fixed yet. `changes_seen` is as
+// in DealCalendar.
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
-                                                 Date start);
+                                                 Date start, size_t changes_seen = 0);
 
 // What one unit grows to from `start` to `end`, which must not be after as_of. Each fixing runs to
 // the date of the next, so the publisher's own calendar holds.

@@ -114,7 +114,8 @@ struct RateIndex {
 // The calendars that a change of market replaced, kept so that dates which had come stay put.
 struct FormerCalendars {
   Date until;  // the market's date when they were replaced
-  std::map<std::string, std::shared_ptr<const Calendar>> by_currency;  // only those that changed
+  // Only those that changed: a currency's under its name, and an index's under "index.NAME".
+  std::map<std::string, std::shared_ptr<const Calendar>> by_owner;
 };
 
 // What is known of the market. Cheap to copy: histories and calendars are shared. They may run

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "plimsoll/engine/market_data/deal_calendar.h"
-
 #include "plimsoll/engine/market_data/fixings.h"
 #include "plimsoll/engine/market_data/schedule.h"
 
@@ -71,7 +70,8 @@ absl::Status CashFlows::AddFloating(const MarketData& market, const Leg& leg, Da
   const RateIndex& index = market.indices[leg.index];
   double growth = 1;  // up to `start`, once that has moved past the days that are known
   if (!index.overnight) {
-    PLIMSOLL_ASSIGN(const std::optional<double> fixing, TermFixing(market, index, start));
+    PLIMSOLL_ASSIGN(const std::optional<double> fixing,
+                    TermFixing(market, index, start, leg.calendar_changes_seen));
     if (fixing) {
       AddFixed(end, *fixing * YearFraction(index.day_count, start, end));
       return absl::OkStatus();

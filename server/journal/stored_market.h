@@ -52,7 +52,7 @@ PLIMSOLL_STORED(Pillar, tenor, factor, quote);
 PLIMSOLL_STORED(Curve, name, compounding, pillars, conventions);
 PLIMSOLL_STORED(Currency, name, fx, discount, calendar, collateral, discount_under_csa, volatility,
                 penalty_rate, overdraft_rate, exercise_rates);
-PLIMSOLL_STORED(FormerCalendars, until, by_currency);
+PLIMSOLL_STORED(FormerCalendars, until, by_owner);
 PLIMSOLL_STORED(RateIndex, name, currency, curve, tenor, day_count, fixing_days, fixings, overnight,
                 calendar);
 
