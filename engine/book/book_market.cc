@@ -95,9 +95,26 @@ class MarketSession {
   }
 
   absl::Status Revalue(MarketDefinition next) {
-    PLIMSOLL_ASSIGN(market_, Market::Build(std::move(next)));
-    entry_.result.warnings = market_->scenarios().warnings;
+    absl::StatusOr<std::shared_ptr<const Market>> built = Market::Build(std::move(next));
+    if (!built.ok() && entry_.clearing) built = BuildApartFromHistories(built.status());
+    PLIMSOLL_ASSIGN(market_, std::move(built));
+    std::ranges::copy(market_->scenarios().warnings, std::back_inserter(entry_.result.warnings));
     return transition_.Prepare(market_);
+  }
+
+  // A wild value, once it is in the history, can drive the scenarios beyond what can be priced.
+  // Only the controls may refuse a session for its moves, so it then stands as today's alone.
+  absl::StatusOr<std::shared_ptr<const Market>> BuildApartFromHistories(const absl::Status& fault) {
+    PLIMSOLL_ASSIGN(PlannedMarket next,
+                    NextMarket(*running_, LiveValuesNow(), given_, entry_.change, session_,
+                               ClearedValues::kStayApart));
+    absl::StatusOr<std::shared_ptr<const Market>> built = Market::Build(std::move(next.definition));
+    if (built.ok()) {
+      entry_.result.warnings.push_back(
+          fmt::format("this session's values do not join their histories, because with them {}",
+                      MessageOf(fault)));
+    }
+    return built;
   }
 
   ClearingResult Report(std::vector<MarketPlan::Move> moves) {

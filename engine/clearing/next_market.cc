@@ -68,7 +68,7 @@ bool HasFinalPrice(const Market& running, const MarketData& next, const std::str
   return option != listed.options.end() && option->final_price;
 }
 
-void SetValues(const Market& running, const MarketChange& change, Session session,
+void SetValues(const Market& running, const MarketChange& change, bool join_histories,
                PlannedMarket& next) {
   MarketDefinition& definition = next.definition;
   Faults faults(change.values.size() + 1);
@@ -77,8 +77,8 @@ void SetValues(const Market& running, const MarketChange& change, Session sessio
       next.warnings.push_back(
           fmt::format("{} has been settled for good, and keeps its last price", name));
     } else {
-      faults.Add(At("values", SetLiveValue(name, value, session == Session::kClearing,
-                                           definition.live, definition.data)));
+      faults.Add(At("values",
+                    SetLiveValue(name, value, join_histories, definition.live, definition.data)));
     }
   }
   faults.Add(CheckNoneStale(definition.live, definition.data));
@@ -112,7 +112,7 @@ absl::Status BootstrapClearedDates(const LiveValues& before, MarketDefinition& n
 
 absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
                                          const MarketDefinition* given, const MarketChange& change,
-                                         Session session) {
+                                         Session session, ClearedValues cleared) {
   if (change.as_of && !change.as_of->IsSupported()) return BadInput("as_of: is out of range");
   PlannedMarket next{given != nullptr ? *given : running.definition()};
   MarketData& data = next.definition.data;
@@ -131,7 +131,8 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
   KeepFormerCalendars(running.data(), data);
   data.unrecorded_until = running.data().unrecorded_until.value_or(running.data().as_of);
 
-  SetValues(running, change, session, next);
+  SetValues(running, change,
+            session == Session::kClearing && cleared == ClearedValues::kJoinHistories, next);
   next.faults.Update(BootstrapClearedDates(live, next.definition));
   RaiseLimitsToMinMargin(next);
   if (session == Session::kClearing) FixFinalTerms(running, data, next.warnings);

@@ -10,6 +10,9 @@ namespace plimsoll {
 
 enum class Session : uint8_t { kIntraday, kClearing };
 
+// What becomes of the values that a clearing is given.
+enum class ClearedValues : uint8_t { kJoinHistories, kStayApart };
+
 struct PlannedMarket {
   MarketDefinition definition;
   std::vector<std::string> warnings;
@@ -21,6 +24,7 @@ struct PlannedMarket {
 // something else.
 absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
                                          const MarketDefinition* given, const MarketChange& change,
-                                         Session session);
+                                         Session session,
+                                         ClearedValues cleared = ClearedValues::kJoinHistories);
 
 }  // namespace plimsoll

@@ -95,6 +95,9 @@ class ValueSetter {
     PLIMSOLL_ASSIGN(const double value, factor.kind == FactorKind::kFx
                                             ? given.ToDouble()
                                             : FromPercent(factor.name, given));
+    if (factor.kind == FactorKind::kFx ? value <= 0
+                                       : factor.kind == FactorKind::kVolatility && value < 0)
+      return BadInput("{}: must be positive, not {}", factor.name, given.ToString());
     tried.value = value;
     // Before it joins the history, where it would be compared with itself.
     PLIMSOLL_TRY(TodaysValue(tried, market_).status());
