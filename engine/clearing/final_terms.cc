@@ -97,8 +97,11 @@ void FixExerciseRates(const Market& running, MarketData& next) {
       rates[day] = ExerciseRate(next, static_cast<CurrencyId>(id), day).value_or(*today);
     const absl::StatusOr<CurrencyId> before = FindByName(last.currencies, currency.name, "");
     if (before.ok() && last.as_of < next.as_of) {
-      rates[last.as_of] =
-          ExerciseRate(last, *before, last.as_of).value_or(running.pricer().TodaysRate(*before));
+      // A clearing of an older format kept its rate only as the factor's cleared value.
+      const std::optional<FactorId> fx = last.currencies[*before].fx;
+      const std::optional<double> cleared = fx ? last.factors[*fx].cleared : std::nullopt;
+      rates[last.as_of] = ExerciseRate(last, *before, last.as_of)
+                              .value_or(cleared.value_or(running.pricer().TodaysRate(*before)));
     }
     currency.exercise_rates = WithChanges(currency.exercise_rates, rates);
   }

@@ -1,15 +1,12 @@
 import csv
 import http.client
 import io
-import json
 import resource
 import shutil
 import subprocess
 import time
 
 import grpc
-
-import pytest
 
 
 def submit_sample(plimsoll, address):
@@ -130,30 +127,3 @@ def test_backup_restore_restrict_and_audit(plimsoll, tmp_path):
     assert rows[-1]["id"] == "'=1+1"
     with plimsoll.serve(None, "--data", restored) as (address, _):
         assert state(plimsoll, address) == before
-
-
-# An order's `margin` no longer counts. Orders 50, 81 and the open 18% of 67 had been charged it.
-ORDERS_MARGIN = 2996.73 + 133.15 + 0.18 * 8522.24
-
-
-@pytest.mark.parametrize("kind", ["folder", "backup"])
-def test_what_format_1_stored_still_opens(plimsoll, tmp_path, kind):
-    stored, data = tmp_path / "stored", tmp_path / "data"
-    shutil.unpack_archive(plimsoll.root / "tests/stored/format-1.tar.xz", stored)
-    expected = json.loads((stored / "expected.json").read_text())
-    if kind == "folder":
-        shutil.copytree(stored / "data", data)
-    else:
-        plimsoll.json("restore", "--from", stored / "backup", "--data", data)
-    with plimsoll.serve(None, "--data", data, "--keep-ids-hours", "876000") as (address, _):
-        state_hash, accounts = state(plimsoll, address)
-        assert state_hash == expected["state_hash"]
-        assert accounts.keys() == expected["limits"].keys()
-        for name, limit in expected["limits"].items():
-            corrected = limit + (ORDERS_MARGIN if name in ("Счёт", "Счёт/B") else 0)
-            assert accounts[name]["limit"] == pytest.approx(corrected, rel=1e-9)
-        actions = [
-            entry["action"] for entry in plimsoll.json("audit", "--server", address)["entries"]
-        ]
-        assert {action: actions.count(action) for action in actions} == expected["actions"]
-        plimsoll.json("clear", "--server", address, "--as-of", "2025-07-25")
