@@ -21,6 +21,19 @@ std::string FaultOf(const PaperListing& listing) {
   return ErrorOf(BuildMarket(std::string(kPaperMarket) + listing.Toml()));
 }
 
+TEST_CASE("a short option that the grid does not reach still needs the minimum") {
+  std::string toml = ListingWith("", "FAR,JUN,call,2000,2024-06-20,margined,0\n").Toml();
+  PaperBook paper(toml.insert(toml.find("price_points"), "short_option_minimum = 5\n"));
+  paper.Fund("1000");
+  // Each needs 5% of JUN's 100. A bid does not count until it fills.
+  CHECK(Must(paper.Trade("t", Contracts("FAR", -3))).limit == Amount("985"));
+  CHECK(Must(paper.Place("offer", Contracts("FAR", -2))).limit_after == Amount("975"));
+  CHECK(Must(paper.Place("bid", Contracts("FAR", 1))).limit_after == Amount("975"));
+  CHECK(Must(paper.Fill("f", "bid", "1")).limit == Amount("980"));
+  // It is a floor, and no charge on top.
+  CHECK(Must(paper.Trade("future", Contracts("JUN", 1))).limit == Amount("900"));
+}
+
 TEST_CASE("a future needs twice its limit in money, and an add-on enlarges that") {
   CHECK(BaseMarginOf("JUN") ==
         BaseMargin{
