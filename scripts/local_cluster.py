@@ -48,6 +48,7 @@ class LocalCluster:
 
     def __init__(self, folder: pathlib.Path) -> None:
         self.folder = folder
+        self.binary = str(BINARY)  # of the servers that are started from now on
         self.nats: list[Server] = []
         self.servers: dict[str, Server] = {}  # by address
         self.url = ""
@@ -78,7 +79,7 @@ class LocalCluster:
     def serve(self, shard: str, name: str, *flags: object) -> str:
         """Gives its address, which stays the same if it is started again."""
         address = f"127.0.0.1:{free_ports(1)[0]}"
-        command = [str(BINARY), "serve", "--listen", address, *self.flags(shard, name)]
+        command = [self.binary, "serve", "--listen", address, *self.flags(shard, name)]
         server = Server([*command, *map(str, flags)], self.folder / f"{name}.log")
         self.servers[address] = server
         if not server.process.stdout or not server.process.stdout.readline():
