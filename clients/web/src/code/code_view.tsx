@@ -24,7 +24,10 @@ export function CodeView({ code, live }: { code: string; live: Live }): JSX.Elem
   const day = usePolled(() => get<Day>("day", account), 2000, update);
   const explanation = why.answer;
   const cashCalls = (explanation?.limit.cash_calls ?? []).map(
-    ({ asset, amount }): [string, JSX.Element] => [`Cash call in ${asset}`, <Amount value={amount} />],
+    ({ asset, amount }): [string, JSX.Element] => [
+      `Cash call in ${asset}`,
+      <Amount value={amount} />,
+    ],
   );
   return (
     <>
