@@ -87,6 +87,9 @@ class Ordeal {
     const Client client = Must(Client::Connect(address_));
     CHECK((deeds(client) == deeds(*twin_)));
     CHECK(Must(client.ListLimits()) == Must(twin_->ListLimits()));
+    // On a quick machine, every snapshot so far may have been killed before it was whole.
+    for (int wait = 0; wait < 200 && Must(client.GetStorage()).snapshot_sequence == 0; ++wait)
+      std::this_thread::sleep_for(std::chrono::milliseconds(50));
     CHECK(Must(client.GetStorage()).snapshot_sequence > 0);
   }
 
