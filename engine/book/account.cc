@@ -42,13 +42,24 @@ TradeNote NoteOnBooking(const Tradable& tradable, Date as_of) {
     return {.warning = fmt::format("{} has expired, so the trade is settled on its final terms",
                                    contract->name)};
   }
-  const SettlementLine line = tradable.Line();
-  if (line.last_settled != as_of && line.first_owed) return {};
+  const FlowDates dates = tradable.flow_dates();
+  if (dates.last_settled != as_of && dates.first_owed) return {};
   return {.warning = fmt::format(
               "{}; give unsettled_from for flows that are still owed",
-              !line.first_owed
+              !dates.first_owed
                   ? "nothing is left to pay, since its flows up to today are taken as settled"
                   : "a flow of today is taken as settled")};
+}
+
+// A late fill must not become a position in a new instrument that has taken the old one's name.
+absl::Status CheckNotRelisted(const MarketData& market, const Deal& deal, const Strike& order) {
+  if (!IsListed(deal)) return absl::OkStatus();
+  const auto old = market.relisted.find(deal.instrument);
+  if (old == market.relisted.end() || order.end > old->second) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      fmt::format("order_id: is in the {} that expired on {}, whose name has been listed anew; "
+                  "book what it owes as a payment",
+                  Quote(deal.instrument), old->second.ToString()));
 }
 
 }  // namespace
@@ -148,7 +159,10 @@ absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMo
   } else if (move.amount < Decimal() && ledger.Balance(move.asset) + move.amount < Decimal()) {
     fact.reason = Reason::kInsufficientBalance;
   } else if (tree_.faulty()) {
-    PLIMSOLL_TRY(CheckNumber("amount", ledger.Balance(move.asset) + move.amount));
+    // A deposit too large for the sums would keep the code faulty, and could not be withdrawn.
+    PLIMSOLL_ASSIGN(const Tradable cash, Tradable::OfAsset(*market_, move.asset));
+    const Decimal balance = std::max(Decimal(), ledger.Balance(move.asset) + move.amount);
+    PLIMSOLL_TRY(cash.At(balance, {}, "amount").status());
     fact.accepted = true;
   } else {
     PLIMSOLL_ASSIGN(const auto balances, Rebalance(move.asset, move.amount, "amount"));
@@ -190,10 +204,11 @@ absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
   PLIMSOLL_TRY(CheckId("id", fill.id.text()));
   if (const TradeState* before = tree_.ledger(node).Find(fill.id)) {
     PLIMSOLL_TRY(CheckRetry(fill.id.text(), Difference(before->booked, fill)));
-    return Booked{before->npv, true};
+    return Booked{before->npv, true, NoteOnRetry(*before)};
   }
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, fill.order));
   const Deal& deal = order->placed.deal;
+  PLIMSOLL_TRY(CheckNotRelisted(market_->data(), deal, order->strike));
   // The order's terms say what was owed when it was accepted, so a late fill owes all of that.
   PLIMSOLL_ASSIGN(const Strike strike, Restrike(deal, order->Terms(), fill.notional, fill.price));
   PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, strike, workspace));

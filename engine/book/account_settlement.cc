@@ -57,7 +57,8 @@ absl::StatusOr<TradeEndFact> Account::EndingOf(const Termination& termination,
                                                const TradeState& trade,
                                                const absl::StatusOr<Item>& held) const {
   const Deal& deal = trade.booked.deal;
-  if (!termination.payment) PLIMSOLL_TRY(held.status());
+  if (!termination.payment)
+    PLIMSOLL_TRY(At("payment: is needed, since the trade has no value", held.status()));
   PLIMSOLL_ASSIGN(const CsaValue value,
                   ValueInCsa(market_->pricer(), deal, termination.payment ? 0 : NpvOf(*held)));
   // The margin was an advance on the trade's value, and is given back.

@@ -46,7 +46,7 @@ class MarketSession {
     const RequestId id = Id();
     const bool dry_run = entry_.change.dry_run;
     if (!dry_run || !id.empty()) {
-      PLIMSOLL_ASSIGN(const MarketLog::Entry* before, accounts_.log().FindRetry(id, entry_));
+      PLIMSOLL_ASSIGN(const MarketLog::Entry* before, FindRetry(id));
       if (before != nullptr) return Repeat(id, std::get<MarketLog::Session>(*before));
     }
     PLIMSOLL_ASSIGN(PlannedMarket next,
@@ -72,6 +72,13 @@ class MarketSession {
     return RequestId(change.as_of.value_or(files.as_of).ToString());
   }
 
+  absl::StatusOr<const MarketLog::Entry*> FindRetry(const RequestId& id) const {
+    absl::StatusOr<const MarketLog::Entry*> before = accounts_.log().FindRetry(id, entry_);
+    if (!absl::IsAlreadyExists(before.status()) || !entry_.change.id.empty()) return before;
+    return absl::AlreadyExistsError(fmt::format(
+        "{}; a second clearing on one day needs an id of its own", MessageOf(before.status())));
+  }
+
   ClearingResult Repeat(const RequestId& id, const MarketLog::Session& before) const {
     ClearingResult result{before.result};
     result.market.repeated = true;
@@ -80,7 +87,7 @@ class MarketSession {
   }
 
   LiveValues LiveValuesNow() const {
-    if (running_->data().unrecorded_until) return running_->definition().live;
+    if (running_->data().RecordsSettlement()) return running_->definition().live;
     return InferLiveValues(accounts_.log().ValuesSetSinceFiles(), running_->data());
   }
 

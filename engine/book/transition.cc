@@ -72,7 +72,7 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
     ParallelFor(followers_.size(), [&](size_t i) {
       Follower& follower = *followers_[i];
       std::unique_lock lock(follower.slot->mutex);
-      const std::optional<Holdings> holdings = News(follower);
+      const std::optional<Holdings> holdings = ChangedHoldings(follower);
       lock.unlock();
       if (holdings) work += 1 + CatchUp(follower, *holdings, lock);
     });
@@ -94,7 +94,7 @@ absl::StatusOr<std::vector<Statement>> Transition::Finish(
   return statements;
 }
 
-std::optional<Holdings> Transition::News(Follower& follower) {
+std::optional<Holdings> Transition::ChangedHoldings(Follower& follower) {
   const uint64_t changes = follower.slot->changes;
   if (std::exchange(follower.changes_seen, changes) == changes) return std::nullopt;
   return follower.slot->account->tree().ToHoldings();
@@ -187,7 +187,7 @@ absl::Status Transition::Commit(const std::function<absl::Status()>& commit) {
   locks.reserve(followers_.size());
   for (const std::unique_ptr<Follower>& follower : followers_) {
     locks.emplace_back(follower->slot->mutex);
-    if (const std::optional<Holdings> holdings = News(*follower))
+    if (const std::optional<Holdings> holdings = ChangedHoldings(*follower))
       CatchUp(*follower, *holdings, locks.back());
   }
   PLIMSOLL_TRY(Outcome());

@@ -47,7 +47,7 @@ class Transition {
   };
 
   // Needs the code's lock. Empty if it has not changed.
-  static std::optional<Holdings> News(Follower& follower);
+  static std::optional<Holdings> ChangedHoldings(Follower& follower);
   // `lock` is the code's, and is taken if need be.
   size_t CatchUp(Follower& follower, const Holdings& holdings,
                  std::unique_lock<std::mutex>& lock) const;

@@ -6,10 +6,16 @@
 namespace plimsoll {
 
 absl::Status AddCharges(const MarketData& market, Date since, const Holdings& holdings,
-                        const Amounts& delivered, RevaluationFact& code) {
+                        const Amounts& delivered, RevaluationFact& code, CodeCondition& condition) {
+  // Stored formats 1 and 2 did not record the day.
+  const Date paid_until = holdings.condition.penalties_paid_until.value_or(
+      JointCalendar(*market.currencies[MarketData::kBaseCurrency].calendar)
+          .AddBusinessDays(since, 1));
   PLIMSOLL_ASSIGN(FailedDeliveries failed,
-                  ChargeFailures(market, since, holdings.arrears, delivered,
+                  ChargeFailures(market, paid_until, holdings.arrears, delivered,
                                  ClosingBalances(holdings.balances, code.lines)));
+  condition.penalties_paid_until =
+      failed.arrears.empty() ? std::nullopt : std::optional(failed.paid_until);
   code.arrears = std::move(failed.arrears);
   for (const auto& [lacking, penalty] : failed.penalties) {
     code.lines.push_back({.date = market.as_of,

@@ -8,6 +8,6 @@ namespace plimsoll {
 // negative since the session of `since`, and penalties for deliveries that it cannot meet. `code`
 // must have the session's other lines, which moved the `delivered` amounts.
 absl::Status AddCharges(const MarketData& market, Date since, const Holdings& holdings,
-                        const Amounts& delivered, RevaluationFact& code);
+                        const Amounts& delivered, RevaluationFact& code, CodeCondition& condition);
 
 }  // namespace plimsoll

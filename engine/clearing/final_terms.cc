@@ -7,8 +7,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr int kDaysFinalTermsAreKept = 366;
-
 using PlacesOfNames = absl::flat_hash_map<std::string, uint32_t>;
 
 template <typename Instrument>
@@ -26,7 +24,7 @@ void KeepExpired(Instrument before, bool settled, Date as_of, PlacesOfNames& pla
   if (const auto listed = places.find(before.name); listed != places.end()) {
     Instrument& now = next[listed->second];
     if (settled && now.expiry <= as_of) now = std::move(before);
-  } else if (as_of - before.expiry <= kDaysFinalTermsAreKept) {
+  } else if (as_of - before.expiry <= MarketData::kDaysPastTermsAreKept) {
     places.emplace(before.name, next.size());
     next.push_back(std::move(before));
   }
@@ -56,7 +54,8 @@ void KeepExpiredInstruments(const Market& running, MarketData& next) {
   }
 }
 
-// One that had expired before any clearing could settle it has no final terms to go by.
+// Whether this clearing settles the instrument for good. It does not if the instrument was already
+// past its expiry in the running market, since the prices that it ended on are then unknown.
 bool EndsNow(const Market& running, const std::string& name, Date expiry, Date as_of) {
   const Contract* before = running.grid().Find(name);
   return expiry <= as_of && (before == nullptr || !before->expired);
@@ -84,7 +83,8 @@ void SettleListed(const Market& running, MarketData& next, std::vector<std::stri
       next.as_of.ToString()));
 }
 
-// Each day up to the new one gets its own rate if one is known, and otherwise the session's.
+// Records the rate at which FX options are exercised, for each expiry day up to the new date: that
+// day's own rate if one is known, and otherwise the session's.
 void FixExerciseRates(const Market& running, MarketData& next) {
   const MarketData& last = running.data();
   for (size_t id = 0; id < next.currencies.size(); ++id) {
@@ -108,6 +108,21 @@ void FixExerciseRates(const Market& running, MarketData& next) {
 }
 
 }  // namespace
+
+void NoteRelistings(const Market& running, MarketData& next, LiveValues& live) {
+  next.relisted = running.data().relisted;
+  std::erase_if(next.relisted, [&](const auto& old) {
+    return next.as_of - old.second > MarketData::kDaysPastTermsAreKept;
+  });
+  const auto note = [&](const auto& instrument) {
+    const Contract* before = running.grid().Find(instrument.name);
+    if (before == nullptr || !before->settled || instrument.expiry <= next.as_of) return;
+    next.relisted[instrument.name] = before->expiry;
+    live.prices.erase(std::string(kListedPrefix) + instrument.name);
+  };
+  std::ranges::for_each(next.listed.futures, note);
+  std::ranges::for_each(next.listed.options, note);
+}
 
 void KeepFinalTerms(const Market& running, MarketData& next) {
   KeepExpiredInstruments(running, next);

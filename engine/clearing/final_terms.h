@@ -9,6 +9,10 @@
 // comes later is settled just as its other side was.
 namespace plimsoll {
 
+// Records each settled instrument whose name `next` gives to a new one, and takes the old one's
+// price out of `live`.
+void NoteRelistings(const Market& running, MarketData& next, LiveValues& live);
+
 // Gives `next` the final terms that the running market has, whatever its files now say. An
 // instrument that they no longer list is kept for a year after its expiry.
 void KeepFinalTerms(const Market& running, MarketData& next);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plimsoll/engine/market_data/fixings.h"
 #include "plimsoll/engine/market_data/history.h"
 #include "plimsoll/engine/market_data/value_places.h"
 
@@ -25,6 +26,9 @@ struct PriceChange {
   double high = 0;
   std::string_view bound;             // what `low` and `high` are
   FactorKind kind = FactorKind::kFx;  // any other is shown in percent
+  // If it has no `largest_move` of its own: the name whose bound it takes, and that one's price.
+  std::string bounded_as;
+  std::optional<double> bounded_price;
 };
 
 class Reviewer {
@@ -36,16 +40,19 @@ class Reviewer {
     if (data_.as_of != last_.as_of) {
       WarnOfOldFactors();
       WarnOfOldPrices();
+      WarnIfNotObserved();
       ReviewStep();
     }
     ReviewFactors();
-    ReviewListed();
+    ReviewFixings();
+    ReviewFutures();
+    ReviewOptions();
     ReviewCommodities();
     return std::move(review_);
   }
 
  private:
-  void Object(std::string objection, std::optional<std::string> control) {
+  void WarnOrRefuse(std::string objection, std::optional<std::string> control) {
     if (control) {
       review_.refusals.push_back(fmt::format("{}; {}", objection, *control));
     } else {
@@ -59,13 +66,13 @@ class Reviewer {
     const int days = data_.as_of - last_.as_of;
     const bool too_long = days > longest.value_or(days);
     if (too_long || days > kLongestUsualStepDays) {
-      Object(fmt::format("the step from {} to {} is of {} days", last_.as_of.ToString(),
-                         data_.as_of.ToString(), days),
-             too_long ? std::optional(control) : std::nullopt);
+      WarnOrRefuse(fmt::format("the step from {} to {} is of {} days", last_.as_of.ToString(),
+                               data_.as_of.ToString(), days),
+                   too_long ? std::optional(control) : std::nullopt);
     }
     if (!data_.currencies[MarketData::kBaseCurrency].calendar->IsBusinessDay(data_.as_of)) {
-      Object(fmt::format("{} is not a business day", data_.as_of.ToString()),
-             longest ? std::optional("longest_step_days is set") : std::nullopt);
+      WarnOrRefuse(fmt::format("{} is not a business day", data_.as_of.ToString()),
+                   longest ? std::optional("longest_step_days is set") : std::nullopt);
     }
   }
 
@@ -86,14 +93,17 @@ class Reviewer {
           fmt::format("{}, beyond {}, {}", move, price.bound,
                       Figure((price.after < price.low ? price.low : price.high) / unit)));
     }
-    const auto largest = next_.controls.largest_moves.find(price.name);
+    const auto largest =
+        next_.controls.largest_moves.find(price.bounded_as.empty() ? price.name : price.bounded_as);
     if (largest == next_.controls.largest_moves.end()) return;
     const bool absolute = price.kind == FactorKind::kRate;
-    const double allowed = largest->second * (absolute ? 1 : std::abs(price.before));
+    const double allowed =
+        largest->second * (absolute ? 1 : std::abs(price.bounded_price.value_or(price.before)));
     if (std::abs(price.after - price.before) <= allowed + slack) return;
-    Object(move, fmt::format("largest_move is {}{}",
-                             Figure(largest->second / (absolute ? kBasisPoint : kPercent)),
-                             absolute ? "bp" : "%"));
+    WarnOrRefuse(move, fmt::format("largest_move is {}{}{}",
+                                   Figure(largest->second / (absolute ? kBasisPoint : kPercent)),
+                                   absolute ? "bp" : "%",
+                                   price.bounded_price ? " of its future's price" : ""));
   }
 
   void ReviewFactors() {
@@ -117,6 +127,48 @@ class Reviewer {
     }
   }
 
+  // The most that any scenario moves a pillar of the curve.
+  double LargestScenarioMove(const Curve& curve) const {
+    double largest = 0;
+    for (const Pillar& pillar : curve.pillars) {
+      const std::vector<double>& levels = running_.scenarios().levels[pillar.factor];
+      for (const double level : std::span(levels).first(running_.layout().extra_begin))
+        largest = std::max(largest, std::abs(level - levels[running_.layout().today]));
+    }
+    return largest;
+  }
+
+  // A fixing that is new or was set is compared with the one before it, and any other with its own
+  // former value.
+  void ReviewFixings() {
+    for (const RateIndex& before : last_.indices) {
+      const auto after = std::ranges::find(data_.indices, before.name, &RateIndex::name);
+      if (after == data_.indices.end() || !before.fixings) continue;
+      const std::string key = LiveKey(kIndexPrefix, before.name);
+      const std::map<Date, double> replaced = ReplacedFixings(last_, before, *after);
+      if (!replaced.empty()) {
+        review_.warnings.push_back(
+            fmt::format("{} of the fixings of {}, such as that of {}, are replaced or dropped; "
+                        "coupons that have been paid on them stay as they are",
+                        replaced.size(), before.name, replaced.rbegin()->first.ToString()));
+      }
+      const std::span<const Observation> known = before.fixings->UpTo(last_.as_of);
+      if (!after->fixings || known.empty()) continue;
+      const auto set = next_.live.histories.find(key);
+      const double reach = LargestScenarioMove(last_.curves[before.curve]);
+      double previous = known.back().value;
+      for (const auto& [date, value] : after->fixings->UpTo(data_.as_of)) {
+        const std::optional<double> former =
+            date <= last_.as_of ? before.fixings->On(date) : std::nullopt;
+        const double from = former.value_or(std::exchange(previous, value));
+        const bool is_set = set != next_.live.histories.end() && set->second.contains(date);
+        if (!former && !is_set && date < known.back().date) continue;
+        Review({key + "@" + date.ToString(), from, value, from - reach, from + reach,
+                "its curve's worst scenario", FactorKind::kRate, key});
+      }
+    }
+  }
+
   const Contract* RunningContract(const std::string& name, bool future) const {
     const Contract* contract = running_.grid().Find(name);
     const bool same = contract != nullptr && !contract->expired &&
@@ -124,7 +176,7 @@ class Reviewer {
     return same ? contract : nullptr;
   }
 
-  void ReviewListed() {
+  void ReviewFutures() {
     for (const Future& future : data_.listed.futures) {
       const Contract* before = RunningContract(future.name, /*future=*/true);
       if (before == nullptr) continue;
@@ -133,15 +185,22 @@ class Reviewer {
               future.settlement_price.ToDouble(), before->prices.lower.ToDouble(),
               before->prices.upper.ToDouble(), "its price limit"});
     }
+  }
+
+  // An option's price moves by no more than its future's may.
+  void ReviewOptions() {
     std::vector<std::string> left_behind;
     for (const ListedOption& option : data_.listed.options) {
       const Contract* before = RunningContract(option.name, /*future=*/false);
       if (before == nullptr || !option.settlement_price || option.final_price) continue;
+      const Future& future = last_.listed.futures[before->group];
       if (*option.settlement_price != before->prices.settlement_price) {
-        NoteMove(LiveKey(kListedPrefix, option.name), before->prices.settlement_price.ToDouble(),
-                 option.settlement_price->ToDouble());
-      } else if (data_.listed.futures[option.future].settlement_price !=
-                 last_.listed.futures[before->group].settlement_price) {
+        const double price = before->prices.settlement_price.ToDouble();
+        const double reach = future.limit.ToDouble();
+        Review({LiveKey(kListedPrefix, option.name), price, option.settlement_price->ToDouble(),
+                price - reach, price + reach, "what its future's limit allows", FactorKind::kFx,
+                LiveKey(kListedPrefix, future.name), future.settlement_price.ToDouble()});
+      } else if (data_.listed.futures[option.future].settlement_price != future.settlement_price) {
         left_behind.push_back(option.name);
       }
     }
@@ -161,6 +220,23 @@ class Reviewer {
               before.price - reach.down.front(), before.price + reach.up.front(),
               "its market range"});
     }
+  }
+
+  // Scenarios sample every history on the dates of one series.
+  void WarnIfNotObserved() {
+    const auto is_of_today = [&](const Factor& factor) {
+      return factor.history && factor.history->On(data_.as_of);
+    };
+    const auto gives_date = [&](const Factor& factor) {
+      return Covers(data_.dates, factor.name) && is_of_today(factor);
+    };
+    if (std::ranges::none_of(data_.factors, is_of_today) ||
+        std::ranges::any_of(data_.factors, gives_date))
+      return;
+    review_.warnings.push_back(
+        fmt::format("{} gives the observation dates and has no value for {}, so the scenarios do "
+                    "not yet see that day's moves",
+                    data_.dates, data_.as_of.ToString()));
   }
 
   // These two find a file that was not brought up to date, which would clear the new day at the old

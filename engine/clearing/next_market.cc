@@ -4,6 +4,7 @@
 
 #include "plimsoll/engine/clearing/final_terms.h"
 #include "plimsoll/engine/market_data/bootstrap.h"
+#include "plimsoll/engine/market_data/fixings.h"
 
 namespace plimsoll {
 namespace {
@@ -13,7 +14,8 @@ absl::Status CheckFollows(const MarketData& running, const MarketData& next, Ses
   if (next.currencies.front().name != base) return BadInput("base_currency: must stay {}", base);
   if (session == Session::kIntraday && next.as_of != running.as_of) {
     return absl::FailedPreconditionError(
-        fmt::format("as_of: is {} and the running market's {}; only a clearing changes the date",
+        fmt::format("as_of: is {} and the running market's {}; only a clearing changes the date, "
+                    "so give the market file the running one",
                     next.as_of.ToString(), running.as_of.ToString()));
   }
   if (next.as_of < running.as_of) {
@@ -85,16 +87,21 @@ void SetValues(const Market& running, const MarketChange& change, bool join_hist
   next.faults = faults.ToStatus();
 }
 
-void RaiseLimitsToMinMargin(PlannedMarket& next) {
+void RaiseLimitsToMinMargin(const Market& running, PlannedMarket& next) {
   MarketData& data = next.definition.data;
   for (Future& future : data.listed.futures) {
     const Decimal least = LeastLimit(future);
     if (future.limit >= least) continue;
     const Int128 tick = future.tick.nanos();
     const Decimal raised = Decimal::FromNanos(-DivideDown(-least.nanos(), tick) * tick);
-    next.warnings.push_back(fmt::format(
-        "the limit of {} rises from {} to {}, to keep its min_margin at a price of {}", future.name,
-        future.limit.ToString(), raised.ToString(), future.settlement_price.ToString()));
+    const std::vector<Future>& futures = running.data().listed.futures;
+    const auto before = std::ranges::find(futures, future.name, &Future::name);
+    if (before == futures.end() || before->limit != raised) {
+      next.warnings.push_back(fmt::format(
+          "the limit of {} rises from {} to {}, to keep its min_margin at a price of {}",
+          future.name, future.limit.ToString(), raised.ToString(),
+          future.settlement_price.ToString()));
+    }
     SetLiveLimit(future, raised, data.as_of, next.definition.live);
   }
 }
@@ -120,12 +127,14 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
   const Date files_as_of = data.as_of;
   data.as_of = change.as_of.value_or(files_as_of);
   PLIMSOLL_TRY(CheckFollows(running.data(), data, session));
+  LiveValues standing = live;
+  NoteRelistings(running, data, standing);
   if (change.reset_values) {
     next.definition.live = {};
     if (data.as_of != files_as_of) MoveTo(data.as_of, data);
   } else {
     const FileDelivery files{files_as_of, given != nullptr, data.as_of != running.data().as_of};
-    next.definition.live = LayLiveValues(live, files, data, next.warnings);
+    next.definition.live = LayLiveValues(standing, files, data, next.warnings);
   }
   KeepFinalTerms(running, data);
   KeepFormerCalendars(running.data(), data);
@@ -134,7 +143,8 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
   SetValues(running, change,
             session == Session::kClearing && cleared == ClearedValues::kJoinHistories, next);
   next.faults.Update(BootstrapClearedDates(live, next.definition));
-  RaiseLimitsToMinMargin(next);
+  KeepFormerFixings(running.data(), data);
+  RaiseLimitsToMinMargin(running, next);
   if (session == Session::kClearing) FixFinalTerms(running, data, next.warnings);
   for (Factor& factor : data.factors) {
     factor.cleared =

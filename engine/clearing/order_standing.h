@@ -12,7 +12,7 @@ inline bool CanStand(const MarketData& market, const Position& order, const Trad
   if (occasion == Occasion::kRestore) return true;
   const Bar bar = priced.BarAt(market, *order.deal, order.strike.level);
   if (bar == Bar::kPastFlow || bar == Bar::kExpired) return false;
-  return occasion != Occasion::kClearing || priced.Line().first_owed != market.as_of;
+  return occasion != Occasion::kClearing || priced.flow_dates().first_owed != market.as_of;
 }
 
 }  // namespace plimsoll

@@ -140,7 +140,7 @@ absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Workspace& works
            value.npv - MarginOf(deal, entry.strike));
   entry.strike.settled_margin = value.npv;
   PLIMSOLL_TRY(pricer.SetMargin(deal, entry.strike, instrument));
-  entry.kept = instrument.Line().first_owed.has_value();
+  entry.kept = instrument.flow_dates().first_owed.has_value();
   return instrument;
 }
 

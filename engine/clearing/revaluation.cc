@@ -93,8 +93,8 @@ size_t Revaluation::Revalue(const Holdings& holdings) {
   revalued_.condition.fault.clear();
   if (occasion_ == Occasion::kClearing) {
     const Date since = holdings.condition.unsettled_since.value_or(from_->data().as_of);
-    faults_.Add("charges",
-                AddCharges(market_->data(), since, holdings, exchange_.delivered(), code));
+    faults_.Add("charges", AddCharges(market_->data(), since, holdings, exchange_.delivered(), code,
+                                      revalued_.condition));
     code.two_sided = true;
     revalued_.condition.unsettled_since.reset();
   }
@@ -123,7 +123,8 @@ void Revaluation::SetAside(const Holdings& holdings, std::string fault) {
   over_the_counter_ = std::make_unique<OtcRevaluation>(*market_, occasion_);
   exchange_ = ExchangeRevaluation(*market_, occasion_);
   expiries_.clear();
-  revalued_.condition = {std::move(fault), holdings.condition.unsettled_since};
+  revalued_.condition = holdings.condition;
+  revalued_.condition.fault = std::move(fault);
   if (occasion_ == Occasion::kClearing && !revalued_.condition.unsettled_since)
     revalued_.condition.unsettled_since = from_->data().as_of;
   revalued_.facts.assign(holdings.accounts.size(), {});

@@ -6,15 +6,14 @@
 
 namespace plimsoll {
 
-absl::StatusOr<FailedDeliveries> ChargeFailures(const MarketData& market, Date since,
+absl::StatusOr<FailedDeliveries> ChargeFailures(const MarketData& market, Date paid_until,
                                                 const Amounts& arrears, const Amounts& delivered,
                                                 const Amounts& closing) {
   const Currency& base = market.currencies[MarketData::kBaseCurrency];
-  const JointCalendar calendar(*base.calendar);
-  const Date until = calendar.AddBusinessDays(market.as_of, 1);
-  const Date paid_until = calendar.AddBusinessDays(since, 1);
+  const Date next_day = JointCalendar(*base.calendar).AddBusinessDays(market.as_of, 1);
+  const Date until = arrears.empty() ? next_day : std::max(next_day, paid_until);
 
-  FailedDeliveries failed;
+  FailedDeliveries failed{.paid_until = until};
   const auto charge = [&](const std::string& asset, double price, double rate) -> absl::Status {
     // A debt may have other causes, such as variation margin. Only deliveries draw a penalty.
     const Decimal owed_before = AmountOf(arrears, asset);

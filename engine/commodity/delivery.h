@@ -18,12 +18,13 @@ inline Decimal AmountOf(const Amounts& amounts, const std::string& asset) {
 struct FailedDeliveries {
   Amounts arrears;    // what is still lacking, in units of each asset
   Amounts penalties;  // for each of them, in the base currency
+  Date paid_until;
 };
 
 // What a code lacks of its deliveries after a clearing, and what that costs until the next business
-// day. `closing` holds its balances with the `delivered` amounts in them, and `arrears` are those
-// of the clearing on `since`.
-absl::StatusOr<FailedDeliveries> ChargeFailures(const MarketData& market, Date since,
+// day. `closing` holds its balances with the `delivered` amounts in them. `arrears` are those
+// of its last clearing, which charged for them up to `paid_until`.
+absl::StatusOr<FailedDeliveries> ChargeFailures(const MarketData& market, Date paid_until,
                                                 const Amounts& arrears, const Amounts& delivered,
                                                 const Amounts& closing);
 

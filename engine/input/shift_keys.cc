@@ -38,6 +38,8 @@ std::vector<ShiftKey> KeysByDepth(const Section& table) {
 std::vector<Factor> BoundedPrices(const MarketData& market) {
   std::vector<Factor> prices;
   for (const Factor& factor : market.factors) prices.push_back({factor.name, factor.kind});
+  for (const RateIndex& index : market.indices)
+    prices.push_back({std::string(kIndexPrefix) + index.name, FactorKind::kRate});
   for (const Future& future : market.listed.futures)
     prices.push_back({std::string(kListedPrefix) + future.name});
   for (const Commodity& commodity : market.commodities)
@@ -56,17 +58,19 @@ std::map<std::string, double> ReadLargestMoves(const Section& table, const Marke
   const std::vector<Factor> prices = BoundedPrices(market);
   std::map<std::string, double> sizes;
   for (const ShiftKey& entry : KeysByDepth(table)) {
-    const std::string text = entry.table.Get<std::string>(entry.key).value_or("");
+    const std::optional<std::string> text = entry.table.Get<std::string>(entry.key);
+    if (!text) continue;
     // A whole kind may be named though the market has none of it now.
     bool named =
-        std::ranges::count(std::array{"fx", "curve", "vol", "listed", "commodity"}, entry.name) > 0;
+        std::ranges::count(std::array{"fx", "curve", "vol", "index", "listed", "commodity"},
+                           entry.name) > 0;
     for (const Factor& price : prices) {
       // A future's name may hold a dot, so it is never a part of another's.
       const bool covered = entry.name.starts_with(kListedPrefix) ? entry.name == price.name
                                                                  : Covers(entry.name, price.name);
       if (!covered) continue;
       named = true;
-      const absl::StatusOr<double> size = ParseMoveSize(Trim(text), ShiftKindOf(price));
+      const absl::StatusOr<double> size = ParseMoveSize(Trim(*text), ShiftKindOf(price));
       if (!entry.table.Check(entry.key, size.status())) break;
       sizes[price.name] = *size;
     }

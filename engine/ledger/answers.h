@@ -100,7 +100,7 @@ struct TradeResult {
   bool margin_call = false;
   bool repeated = false;
   uint64_t market_version = 0;
-  TradeNote note;  // empty for a fill
+  TradeNote note;
 };
 
 struct CancelResult {

@@ -97,6 +97,8 @@ struct RevaluationFact {
 struct CodeCondition {
   std::string fault;                    // why it could not be revalued; empty if it could
   std::optional<Date> unsettled_since;  // its last session, if a clearing has passed it by since
+  // Penalties are charged in advance, and a calendar can change. Empty while it has no arrears.
+  std::optional<Date> penalties_paid_until;
 
   bool operator==(const CodeCondition&) const = default;
 };

@@ -28,7 +28,8 @@ Strike TradeState::Terms() const {
 Strike OrderState::Terms() const {
   Strike terms = strike;
   DropMargin(placed.deal, terms);
-  // An order that had a past flow was refused, so any other has settled nothing.
+  // Stored formats 1 and 2 did not record what an order had settled. It had settled nothing, unless
+  // it was refused for a past flow, or for a suspension, which is given as the reason first.
   if (!terms.settled_through && IsOverTheCounter(placed.deal) &&
       placed.decision.reason != Reason::kPastCashFlow &&
       placed.decision.reason != Reason::kSuspended)

@@ -49,8 +49,10 @@ Deal TermsOf(const MarketData& market, const Position& trade) {
 
 void Reconciler::Add(const Holdings& code, const MarketData& market) {
   for (const auto& [asset, balance] : code.balances) Add(Reconciliation::Asset{asset, balance});
-  for (const auto& [asset, house] : HouseSideOf(code.balances, code.house))
-    Add(Reconciliation::Asset{asset, Decimal(), house[0], house[1], house[2], house[3]});
+  for (const auto& [asset, house] : HouseSideOf(code.balances, code.house)) {
+    const auto& [outside, clearing, income, adjustments] = house;
+    Add(Reconciliation::Asset{asset, Decimal(), outside, clearing, income, adjustments});
+  }
   const auto add_trades = [&](const std::vector<Position>& positions) {
     for (const Position& position : positions) {
       if (position.is_order) continue;

@@ -26,7 +26,7 @@ absl::StatusOr<std::shared_ptr<const Market>> Market::Build(MarketDefinition def
                                                             std::optional<Date> cleared_on) {
   const MarketData& data = definition.data;
   auto grid = ScenarioGrid::Build(data.listed, data.as_of,
-                                  !data.unrecorded_until && cleared_on == data.as_of);
+                                  !data.RecordsSettlement() && cleared_on == data.as_of);
   absl::StatusOr<Scenarios> scenarios = BuildScenarios(definition, extra);
   Faults faults;
   faults.Add(scenarios.status());

@@ -13,9 +13,9 @@ absl::StatusOr<int> DaysToDelivery(std::string_view field, Date date, Date as_of
 }
 
 // An order may have a flow of today only if it says that today's flows are unsettled.
-Bar BarOfFlows(const MarketData& market, const Deal& deal, const SettlementLine& line) {
-  const Date first = line.first_owed.value_or(Date::Earliest());
-  if (line.last_settled || first < market.as_of) return Bar::kPastFlow;
+Bar BarOfFlows(const MarketData& market, const Deal& deal, const FlowDates& dates) {
+  const Date first = dates.first_owed.value_or(Date::Earliest());
+  if (dates.last_settled || first < market.as_of) return Bar::kPastFlow;
   if (first > market.as_of) return Bar::kNone;
   if (deal.unsettled_from != When(market.as_of) && deal.unsettled_from != When(Tenor()))
     return Bar::kPastFlow;
@@ -67,11 +67,11 @@ absl::StatusOr<Tradable::Goods> Tradable::GoodsTerms(const Market& market, const
               .ranges = &market.ranges()[*found],
               .buys = deal.side == Side::kBuy,
               .far_price = deal.far_price,
-              .line = {.first_owed = strike.end}};
+              .dates = {.first_owed = strike.end}};
   if (deal.far_price) {
     PLIMSOLL_TRY(CheckFactorSize("far_price", *deal.far_price));
     if (strike.end <= strike.start) return BadInput("end: must be after the start");
-    (strike.near_delivered ? goods.line.last_settled : goods.line.first_owed) = strike.start;
+    (strike.near_delivered ? goods.dates.last_settled : goods.dates.first_owed) = strike.start;
     if (!strike.near_delivered) {
       PLIMSOLL_ASSIGN(goods.near_days, DaysToDelivery("start", strike.start, data.as_of));
     }
@@ -94,6 +94,7 @@ absl::StatusOr<Tradable> Tradable::OfNew(const Market& market, Seat seat, const 
   if (IsListed(deal)) {
     PLIMSOLL_ASSIGN(const Listed listed, ListedTerms(market, seat, deal));
     strike.level = given != nullptr ? *given : listed.contract->prices.settlement_price;
+    strike.end = listed.contract->expiry;
     return Tradable(listed);
   }
   PLIMSOLL_ASSIGN(const Goods goods, GoodsTerms(market, deal, strike));
@@ -160,10 +161,10 @@ absl::StatusOr<Item> Tradable::At(Decimal size, Decimal level, std::string_view 
       field, ListedItem::Of(listed->seat, *listed->contract, listed->buys ? size : -size, level));
 }
 
-SettlementLine Tradable::Line() const {
-  if (const Instrument* over_the_counter = instrument()) return over_the_counter->Line();
+FlowDates Tradable::flow_dates() const {
+  if (const Instrument* over_the_counter = instrument()) return over_the_counter->flow_dates();
   const auto* goods = std::get_if<Goods>(&terms_);
-  return goods != nullptr ? goods->line : SettlementLine();
+  return goods != nullptr ? goods->dates : FlowDates();
 }
 
 Bar Tradable::BarAt(const MarketData& market, const Deal& deal, Decimal level) const {
@@ -172,7 +173,7 @@ Bar Tradable::BarAt(const MarketData& market, const Deal& deal, Decimal level) c
     const bool outside = level < listed->prices.lower || level > listed->prices.upper;
     return listed->kind == ContractKind::kFuture && outside ? Bar::kOutsidePriceLimits : Bar::kNone;
   }
-  const Bar bar = BarOfFlows(market, deal, Line());
+  const Bar bar = BarOfFlows(market, deal, flow_dates());
   if (bar != Bar::kNone || instrument() != nullptr) return bar;
   const auto& goods = std::get<Goods>(terms_);
   const bool inside =

@@ -35,7 +35,7 @@ class Tradable {
   absl::StatusOr<Item> At(Decimal size, Decimal level, std::string_view field) const;
   // For an order. The market and the deal must be the ones that it was priced from.
   Bar BarAt(const MarketData& market, const Deal& deal, Decimal level) const;
-  SettlementLine Line() const;  // empty for a listed deal
+  FlowDates flow_dates() const;  // empty for a listed deal
 
   // Each is null if the deal is of another market.
   const Instrument* instrument() const { return std::get_if<Instrument>(&terms_); }
@@ -57,7 +57,7 @@ class Tradable {
     std::optional<int> near_days;
     int days;
     std::optional<Decimal> far_price;
-    SettlementLine line;
+    FlowDates dates;
   };
 
   template <typename Terms>

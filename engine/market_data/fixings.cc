@@ -39,6 +39,43 @@ absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex
   return growth;
 }
 
+std::map<Date, double> ReplacedFixings(const MarketData& running, const RateIndex& before,
+                                       const RateIndex& after) {
+  std::map<Date, double> replaced;
+  if (!before.fixings) return replaced;
+  for (const auto& [date, value] : before.fixings->UpTo(running.as_of)) {
+    if (running.as_of - date > MarketData::kDaysPastTermsAreKept) continue;
+    if (!after.fixings || after.fixings->On(date) != value) replaced.emplace(date, value);
+  }
+  return replaced;
+}
+
+void KeepFormerFixings(const MarketData& running, MarketData& next) {
+  next.former_fixings = running.former_fixings;
+  std::erase_if(next.former_fixings, [&](const FormerFixings& former) {
+    return next.as_of - former.until > MarketData::kDaysPastTermsAreKept;
+  });
+  for (const RateIndex& before : running.indices) {
+    const auto after = std::ranges::find(next.indices, before.name, &RateIndex::name);
+    if (after == next.indices.end()) continue;
+    FormerFixings former{running.as_of, before.name, ReplacedFixings(running, before, *after)};
+    if (!former.values.empty()) next.former_fixings.push_back(std::move(former));
+  }
+}
+
+std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date end) {
+  std::map<Date, std::optional<double>> as_paid;
+  for (const FormerFixings& former : market.former_fixings) {
+    // An entry that is there already stays, so the first change after the payment counts.
+    if (former.until >= end && former.index == index.name)
+      as_paid.insert(former.values.begin(), former.values.end());
+  }
+  if (as_paid.empty()) return std::nullopt;
+  RateIndex then = index;
+  then.fixings = WithChanges(index.fixings, as_paid);
+  return then;
+}
+
 absl::Status CheckFixedUpTo(const MarketData& market, const RateIndex& index, Date end) {
   const Date needed = JointCalendar(*FixingCalendar(market, index)).AddBusinessDays(end, -1);
   const std::span<const Observation> known =

@@ -155,6 +155,7 @@ LiveValues InferLiveValues(const std::map<std::string, ValueOnceSet>& set,
     scratch.as_of = once.date;
     SetLiveValue(name, once.value, /*cleared=*/false, live, scratch).IgnoreError();
   }
+  // `scratch` began with the values in force, so `in_files` here is what is in force now.
   const auto keep_those_in_force = [](auto& all) {
     std::erase_if(all, [](const auto& one) { return one.second.in_files != one.second.value; });
     for (auto& [key, one] : all) one.files_unknown = true;

@@ -30,10 +30,8 @@ class LiveLayer {
 
   template <typename Price>
   void LayPrice(const std::string& key, Price& price) {
-    // A limit was raised for a live price, and goes when that does.
-    if (key.starts_with(kLimitPrefix) &&
-        !kept_.prices.contains(LiveKey(kListedPrefix, key.substr(kLimitPrefix.size()))))
-      return;
+    // A limit is raised anew for each market, so that a price which is put right takes it back.
+    if (key.starts_with(kLimitPrefix)) return;
     const auto live = Surviving(LivePricesOf(before_, price), key, std::optional(price));
     if (!live) return;
     price = live->value;

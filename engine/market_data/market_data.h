@@ -118,10 +118,22 @@ struct FormerCalendars {
   std::map<std::string, std::shared_ptr<const Calendar>> by_owner;
 };
 
+// Past fixings that a change of market replaced or dropped. A coupon that had ended by then keeps
+// them, so a late fill is paid what the other side was.
+struct FormerFixings {
+  Date until;  // the market's date when they were replaced
+  std::string index;
+  std::map<Date, double> values;
+};
+
 // What is known of the market. Cheap to copy: histories and calendars are shared. They may run
 // past `as_of`, and whoever reads them stops there.
 struct MarketData {
   static constexpr CurrencyId kBaseCurrency = 0;
+  static constexpr int kDaysPastTermsAreKept = 366;  // for late fills
+
+  // Whether a change of market in stored format 3 or later made it.
+  bool RecordsSettlement() const { return unrecorded_until.has_value(); }
 
   Date as_of;
   int max_stale_days = 14;
@@ -137,6 +149,9 @@ struct MarketData {
   // those up to this date: the one that the book had at its first change of market in format 3.
   // Until that change it is empty, and stands for as_of.
   std::optional<Date> unrecorded_until;
+  std::vector<FormerFixings> former_fixings;  // oldest first
+  // The names of settled instruments that have been listed anew, each with the old one's expiry.
+  std::map<std::string, Date> relisted;
 };
 
 template <typename Entry>

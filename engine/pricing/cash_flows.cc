@@ -25,10 +25,10 @@ absl::Status CashFlows::FillDue(const MarketData& market, const Leg& leg) {
 
 absl::Status CashFlows::FillOwed(const MarketData& market, const Leg& leg, bool only_due) {
   flows_.clear();
-  line_ = {};
+  dates_ = {};
   if (leg.kind == LegKind::kCash) return absl::OkStatus();
   if (leg.kind == LegKind::kPayment || leg.kind == LegKind::kOption) {
-    (leg.settled ? line_.last_settled : line_.first_owed) = leg.end;
+    (leg.settled ? dates_.last_settled : dates_.first_owed) = leg.end;
     if (!leg.settled && (!only_due || leg.end <= market.as_of)) AddFixed(leg.end, 1);
     return absl::OkStatus();
   }
@@ -40,18 +40,21 @@ absl::Status CashFlows::FillOwed(const MarketData& market, const Leg& leg, bool 
     const Date start = std::exchange(end, calendar.Adjust(unadjusted));
     if (start == end) continue;  // A period of a day or two can vanish when its ends move.
     if (unadjusted <= leg.settled_through) {
-      line_.last_settled = end;
+      dates_.last_settled = end;
       continue;
     }
-    if (!line_.first_owed) line_.first_owed = end;
+    if (!dates_.first_owed) dates_.first_owed = end;
     if (only_due && end > market.as_of) break;
     if (leg.kind == LegKind::kAnnuity) {
       AddFixed(end, YearFraction(leg.day_count, start, end));
       continue;
     }
-    const RateIndex& index = market.indices[leg.index];
+    const RateIndex& current = market.indices[leg.index];
+    const std::optional<RateIndex> as_paid =
+        end <= market.as_of ? IndexAsPaid(market, current, end) : std::nullopt;
+    const RateIndex& index = as_paid ? *as_paid : current;
     if (only_due && index.overnight) PLIMSOLL_TRY(CheckFixedUpTo(market, index, end));
-    PLIMSOLL_TRY(AddFloating(market, leg, start, end));
+    PLIMSOLL_TRY(AddFloating(market, leg, index, start, end));
   }
   return absl::OkStatus();
 }
@@ -65,9 +68,8 @@ void CashFlows::AddFixed(Date paid, double amount) {
   if (flows_.back().amount == 0) flows_.pop_back();
 }
 
-absl::Status CashFlows::AddFloating(const MarketData& market, const Leg& leg, Date start,
-                                    Date end) {
-  const RateIndex& index = market.indices[leg.index];
+absl::Status CashFlows::AddFloating(const MarketData& market, const Leg& leg,
+                                    const RateIndex& index, Date start, Date end) {
   double growth = 1;  // up to `start`, once that has moved past the days that are known
   if (!index.overnight) {
     PLIMSOLL_ASSIGN(const std::optional<double> fixing,

@@ -29,16 +29,17 @@ class CashFlows {
   absl::Status FillDue(const MarketData& market, const Leg& leg);
 
   const std::vector<Flow>& flows() const { return flows_; }
-  const SettlementLine& line() const { return line_; }
+  const FlowDates& dates() const { return dates_; }
 
  private:
   absl::Status FillOwed(const MarketData& market, const Leg& leg, bool only_due);
   void AddFixed(Date paid, double amount);
-  absl::Status AddFloating(const MarketData& market, const Leg& leg, Date start, Date end);
+  absl::Status AddFloating(const MarketData& market, const Leg& leg, const RateIndex& index,
+                           Date start, Date end);
 
   std::vector<Date> schedule_;
   std::vector<Flow> flows_;
-  SettlementLine line_;
+  FlowDates dates_;
 };
 
 }  // namespace plimsoll

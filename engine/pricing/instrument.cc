@@ -26,10 +26,10 @@ Ticks Contribution::Volume(const VolumeProbe& probe) const {
   return RoundTicks(ExactVolume(changes, probe));
 }
 
-SettlementLine Instrument::Line() const {
-  SettlementLine whole;
+FlowDates Instrument::flow_dates() const {
+  FlowDates whole;
   for (const Part& part : parts_) {
-    const auto& [last_settled, first_owed] = part.unit.line;
+    const auto& [last_settled, first_owed] = part.unit.dates;
     whole.last_settled = std::max(whole.last_settled, last_settled);
     if (first_owed)
       whole.first_owed = std::min(whole.first_owed.value_or(*first_owed), *first_owed);

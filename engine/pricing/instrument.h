@@ -14,7 +14,7 @@ struct UnitVector {
   const double* changes = nullptr;
   double today = 0;
   double largest_change = 0;
-  SettlementLine line;
+  FlowDates dates;
   const UnitSketch* sketch = nullptr;  // if it is ready in advance
 };
 
@@ -47,7 +47,7 @@ class Instrument {
     if (!parts_.empty() && parts_.back().is_margin) parts_.pop_back();
   }
 
-  SettlementLine Line() const;  // over all its legs
+  FlowDates flow_dates() const;  // over all its legs
   absl::StatusOr<Decimal> ParLevel() const;
   // OutOfRange if it would pass the largest amount.
   absl::StatusOr<Contribution> At(Decimal notional, Decimal level) const;

@@ -17,7 +17,7 @@ enum class LegKind : uint8_t {
 };
 
 // The adjusted dates on either side of the line between what is settled and what is owed.
-struct SettlementLine {
+struct FlowDates {
   std::optional<Date> last_settled;
   std::optional<Date> first_owed;
 };

@@ -137,7 +137,7 @@ UnitVector Pricer::ValueOrReuse(Leg leg, PricingScratch::LastLeg& last,
       last.flows = flows;
     }
   }
-  last.unit.line = scratch.flows.line();
+  last.unit.dates = scratch.flows.dates();
   return last.unit;
 }
 
@@ -152,7 +152,7 @@ UnitVector Pricer::Value(const Leg& leg, double* out, PricingScratch& scratch) c
   }
   const double* rates = factors_.ExchangeRates(option ? MarketData::kBaseCurrency : leg.currency);
   const double today = values[layout_.today] * rates[layout_.today];
-  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.line()};
+  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.dates()};
 }
 
 void Pricer::ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const {

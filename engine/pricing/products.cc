@@ -183,7 +183,7 @@ class LegWriter {
     own.call = deal_.type == OptionType::kCall;
     own.strike = NumberOf(deal_.strike);
     legs_.push_back({own, sign_});
-    if (deal_.price && !strike_.premium_paid) legs_.push_back({Leg(), 0, -sign_});
+    if (deal_.price && !strike_.cleared) legs_.push_back({Leg(), 0, -sign_});
     return absl::OkStatus();
   }
 

@@ -46,7 +46,7 @@ absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal
                   CalendarOf(market, deal, strike.calendar_changes_seen));
   strike.settled_through =
       std::max(SettledThrough(market, calendar, strike), calendar.LastMovingTo(market.as_of));
-  strike.premium_paid = true;
+  strike.cleared = true;
   return dues;
 }
 

@@ -129,9 +129,9 @@ Deal Struck(Deal deal, const Strike& strike) {
   if (deal.margin || strike.settled_margin) deal.margin = MarginOf(deal, strike);
   if (strike.roll_ignored) deal.roll.reset();
   // The first clearing that a deal goes through settles all that was due.
-  if (strike.premium_paid) deal.unsettled_from.reset();
+  if (strike.cleared) deal.unsettled_from.reset();
   if (deal.other_notional) deal.other_notional = PartOf(*deal.other_notional, deal, strike);
-  if (deal.product == Product::kFxOption && strike.premium_paid) deal.price.reset();
+  if (deal.product == Product::kFxOption && strike.cleared) deal.price.reset();
   if (UsesStart(deal)) deal.start = strike.start;
   if (deal.end) deal.end = strike.end;
   (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = strike.notional;

@@ -16,7 +16,7 @@ struct Strike {
   Decimal level;     // the rate or the price
   // In place of the deal's margin. A clearing sets it, and an order's is zero.
   std::optional<Decimal> settled_margin;
-  bool premium_paid = false;
+  bool cleared = false;         // it has been through a clearing, which pays any premium
   bool near_delivered = false;  // of a commodity swap
   // The record of an over-the-counter deal's flows: those whose unadjusted date is on or before
   // this one are settled, and the rest are owed. No calendar can change an unadjusted date. Read it

@@ -14,7 +14,7 @@ struct Stored<Par> {
 PLIMSOLL_STORED(Deal, product, side, currency, notional, start, end, rate, price, index, spread,
                 frequency, day_count, roll, other_currency, csa, margin, other_notional, other_rate,
                 other_index, far_price, type, strike, instrument, quantity, unsettled_from);
-PLIMSOLL_STORED(Strike, start, end, notional, level, settled_margin, premium_paid, near_delivered,
+PLIMSOLL_STORED(Strike, start, end, notional, level, settled_margin, cleared, near_delivered,
                 settled_through, calendar_changes_seen, roll_ignored);
 PLIMSOLL_STORED(NetPosition, quantity, cost, average_price);
 
@@ -59,7 +59,7 @@ PLIMSOLL_STORED(TradeEndFact, termination, asset, amount, against);
 PLIMSOLL_STORED(RestrictionFact, restriction, cancelled);
 PLIMSOLL_STORED(RevaluationFact::Revalued, id, strike, npv, held);
 PLIMSOLL_STORED(RevaluationFact, trades, cancelled_orders, lines, carried, arrears, two_sided);
-PLIMSOLL_STORED(CodeCondition, fault, unsettled_since);
+PLIMSOLL_STORED(CodeCondition, fault, unsettled_since, penalties_paid_until);
 PLIMSOLL_STORED(RevaluedCode, facts, limits, code, condition);
 
 template <>

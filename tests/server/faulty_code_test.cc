@@ -60,6 +60,8 @@ TEST_CASE_METHOD(WithFaultyCode, "a faulty code stops no other, and is settled o
   CHECK(Must(RunStress(book(), {.shifts = {{"fx", "+1%"}}})).faulty == std::vector{huge});
 
   // Deposits, late fills and the mending itself are still taken.
+  CHECK_THAT(ErrorOf(book().MoveCollateral({huge, RequestId("d"), "USD", Number("1e12")})),
+             Contains("too large"));
   Deposit(book(), huge, "500");
   Must(book().FillOrder({huge, TradeId("late"), OrderId("o"), Decimal(1)}));
   CHECK(FlowsOf(Clear("2024-03-19", 300), huge).empty());

@@ -1,5 +1,6 @@
 // Each flow is settled exactly once, however late a fill comes and whatever happens to calendars.
 
+#include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/tests/support/paper_exchange.h"
 #include "plimsoll/tests/support/sample_book.h"
 
@@ -156,6 +157,65 @@ TEST_CASE("a holiday that is declared afterwards does not move a fixing that has
   CHECK(FlowsOf(sample.Clear("2025-07-04"), sample.buyer) == "2025-07-04 cash_flow 4000 RUB; ");
 }
 
+TEST_CASE_METHOD(SampleBook,
+                 "a late fill gets the coupon that was paid, though its fixing is revised") {
+  Deal swap{.product = Product::kIrs,
+            .side = Side::kPay,
+            .currency = "RUB",
+            .notional = Decimal(36'500'000),
+            .start = Day("2025-07-02"),
+            .end = Day("2025-07-04"),
+            .rate = Decimal(7),
+            .index = "RUB3M"};
+  Must(book().BookTrade({buyer, TradeId("t"), swap}));
+  swap.side = Side::kReceive;
+  REQUIRE(Must(book().PlaceOrder({seller, OrderId("o"), swap})).accepted);
+  Clear("2025-07-02", {{"index.RUB3M@2025-07-01", "8"}});
+  Clear("2025-07-04", {{"index.RUB3M@2025-07-01", "9"}});  // This is in time.
+  CHECK_THAT(JoinLines(Update({{"index.RUB3M@2025-07-01", "10"}}).warnings),
+             Contains("1 of the fixings of RUB3M, such as that of 2025-07-01, are replaced"));
+  Update({{"index.RUB3M@2025-07-01", "11"}});
+  FillSeller(*this, 36'500'000);
+  Clear("2025-07-07");
+  CHECK(Gain(buyer) == Decimal(4'000));
+  CHECK(Gain(seller) == Decimal(-4'000));
+}
+
+TEST_CASE("a change of calendar neither loses a day of penalty nor charges one twice") {
+  const bool declared = GENERATE(true, false);
+  const std::string before = declared ? "" : "2025-07-02";
+  SampleBook sample(FromThursday(before));
+  Deal wheat = Wheat(-10, 0, "15000");
+  wheat.end = Day("2025-07-01");
+  Must(sample.book().BookTrade({sample.seller, TradeId("t"), wheat}));
+  sample.Clear("2025-07-01");
+  sample.Edit({{"holidays = [" + before, declared ? "holidays = [2025-07-02" : "holidays = ["},
+               {"2025-06-26", "2025-07-01"}});
+  sample.Resend();
+  sample.Restart();
+  if (!declared) sample.Clear("2025-07-02");
+  sample.Clear("2025-07-03");
+  CHECK(sample.Gain(sample.seller) == Decimal(150'000 - (3 * 150)));  // up to Friday
+}
+
+TEST_CASE("a name that is listed anew takes neither the old price nor the old fills") {
+  PaperExchange paper;
+  paper.Fund("10000");
+  REQUIRE(paper.PlaceIn(paper.first, "old", Contracts("MAR", 1, "200")).accepted);
+  Must(paper.book.RunClearing(
+      {.as_of = Day("2024-03-18"), .values = {{"listed.MAR", Decimal(204)}}}));
+  PaperListing listing;
+  listing.futures.replace(listing.futures.find("2024-03-18"), 4, "2025");
+  const auto files = std::make_shared<MarketDefinition>(
+      Must(ParseMarket(std::string(kPaperMarket) + listing.Toml(), "next.toml")));
+  Must(paper.book.RunClearing({.as_of = Day("2024-03-19")}, files));
+  CHECK(paper.book.GetBaseMargins().instruments.at(2).settlement_price == Decimal(200));
+  CHECK_THAT(ErrorOf(paper.book.FillOrder({paper.first, TradeId("1"), OrderId("old"), Decimal(1)})),
+             Contains("whose name has been listed anew"));
+  REQUIRE(paper.PlaceIn(paper.first, "new", Contracts("MAR", 1, "200")).accepted);
+  CHECK(paper.book.FillOrder({paper.first, TradeId("2"), OrderId("new"), Decimal(1)}).ok());
+}
+
 TEST_CASE_METHOD(PaperExchange, "an instrument that a clearing has ended takes no more orders") {
   Fund("10000");
   REQUIRE(PlaceIn(first, "early", Contracts("C950", 2, "40")).accepted);
@@ -245,6 +305,10 @@ TEST_CASE_METHOD(PaperBook, "a trade that has ended says so when it is sent agai
   CHECK_FALSE(Must(Trade("t", Dollars("1"))).note.ended);
   Must(book.CancelTrade({account, RequestId("c"), TradeId("t")}));
   CHECK(Must(Trade("t", Dollars("1"))).note.ended);
+  Must(Place("o", Dollars("1")));
+  Must(Fill("f", "o", "1"));
+  Must(book.CancelTrade({account, RequestId("d"), TradeId("f")}));
+  CHECK(Must(Fill("f", "o", "1")).note.ended);
   CHECK(book.GetStatus().trades == 0);
 }
 

@@ -17,6 +17,11 @@ const std::vector<Slip> kSlips = {
     {"2025-07-01", {{"curve.RUB.5Y", "860"}}, "curve.RUB.5Y moves from 7.33 to 860"},
     {"2025-07-01", {{"commodity.WHEAT", "1500"}}, "commodity.WHEAT moves from 15000 to 1500"},
     {"2025-07-01", {{"fx.USD", "80"}}, "fx.USD moves from 62.99 to 80"},
+    {"2025-07-01", {{"index.RUB3M", "70.1"}}, "index.RUB3M@2025-07-01 moves from 6.91 to 70.1"},
+    {"2025-07-01",
+     {{"index.RUB3M@2025-06-27", "68.6"}},
+     "index.RUB3M@2025-06-27 moves from 6.86 to 68.6"},
+    {"2025-07-01", {{"listed.USD-SEP-C66000", "125800"}}, "listed.USD-SEP-C66000 moves from"},
     {"2025-09-30", {}, "the step from 2025-06-30 to 2025-09-30 is of 92 days"},
     {"2025-07-05", {}, "2025-07-05 is not a business day"}};
 
@@ -57,6 +62,11 @@ TEST_CASE_METHOD(SampleBook, "a usual day passes with no word of its moves") {
   const MarketResult result =
       Clear("2025-07-01", {{"fx.USD", "63.5"}, {"listed.USD-SEP", "65400"}}).market;
   CHECK_THAT(JoinLines(result.warnings), !Contains("moves from") && !Contains("step"));
+  CHECK_THAT(JoinLines(result.warnings), Contains("the scenarios do not yet see that day's moves"));
+  CHECK_THAT(
+      JoinLines(
+          Clear("2025-07-02", {{"curve.RUB.1Y", "7.1"}, {"index.RUB3M", "6.9"}}).market.warnings),
+      !Contains("do not yet see") && !Contains("moves from"));
   CHECK(result.forced.empty());
   CHECK_FALSE(result.plan);
 }

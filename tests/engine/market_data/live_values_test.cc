@@ -114,6 +114,8 @@ TEST_CASE_METHOD(SampleBook, "a settlement price that breaks min_margin raises t
   CHECK_THAT(JoinLines(cleared.market.warnings), Contains("USD-SEP rises from 2000 to 2004"));
   Must(book().RunClearing(Change("2025-07-02"), Files()));
   CHECK(book().GetBaseMargins().instruments.front().sell == Amount("4008"));  // 6% of 66,800
+  Update({{"listed.USD-SEP", "65000"}});
+  CHECK(book().GetBaseMargins().instruments.front().sell == Amount("4000"));
 }
 
 TEST_CASE("a cleared par quote stays, and its zero rate joins the history") {
