@@ -63,7 +63,7 @@ std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
 std::string RemarkOn(const AccountLimit& code) {
   std::vector<std::string> remarks;
   if (!code.fault.empty()) {
-    remarks.emplace_back("faulty");
+    remarks.push_back(fmt::format("faulty ({})", code.fault));
   } else if (code.margin_call) {
     remarks.emplace_back("margin call");
   }

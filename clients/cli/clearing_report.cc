@@ -34,7 +34,8 @@ void WriteMarket(const MarketResult& market, JsonWriter& json) {
 // A rate moves by basis points, and a price by percent.
 std::string SizeOf(const MarketPlan::Move& move) {
   const double change = (move.after - move.before).ToDouble();
-  if (move.name.starts_with("curve.")) return fmt::format("{:+.1f}bp", 100 * change);
+  if (move.name.starts_with("curve.") || move.name.starts_with("index."))
+    return fmt::format("{:+.1f}bp", 100 * change);
   if (move.before == Decimal()) return "-";
   return fmt::format("{:+.2f}%", 100 * change / Abs(move.before).ToDouble());
 }
@@ -49,7 +50,8 @@ std::string PlanText(const MarketPlan& plan) {
                   FormatAmount(call.amount)});
   }
   const char* no_calls = plan.faults.empty() ? "There would be no new call.\n" : "";
-  return fmt::format("\n{}\n{}", plan.moves.empty() ? "No price would move.\n" : moves.ToString(),
+  const char* no_moves = plan.faults.empty() ? "No price would move.\n" : "";
+  return fmt::format("\n{}\n{}", plan.moves.empty() ? no_moves : moves.ToString(),
                      plan.calls.empty() ? no_calls : calls.ToString());
 }
 

@@ -20,7 +20,11 @@ absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
                       arguments.dry_run,       arguments.force, arguments.reset_values};
   for (const std::string& setting : arguments.values) {
     const size_t equals = setting.rfind('=');
-    const std::optional<Decimal> value = Decimal::Parse(setting.substr(equals + 1));
+    std::string_view number = std::string_view(setting).substr(equals + 1);
+    const bool in_percent = setting.starts_with("curve.") || setting.starts_with("vol.") ||
+                            setting.starts_with("index.");
+    if (in_percent && number.ends_with('%')) number.remove_suffix(1);
+    const std::optional<Decimal> value = Decimal::Parse(number);
     if (equals == std::string::npos || !value)
       return BadInput("--set: {} is not FACTOR=VALUE, as in fx.USD=74.5", Quote(setting));
     if (!change.values.emplace(setting.substr(0, equals), *value).second) {
@@ -61,6 +65,10 @@ absl::Status RunClear(const MarketArguments& arguments) {
   WarnOf(result.market);
   Print(arguments.json ? ClearingJson(result) : ClearingText(result));
   PLIMSOLL_TRY(OutcomeOf(result.market));
+  if (arguments.dry_run && !arguments.statements.empty()) {
+    Warn(std::vector<std::string>{"a dry run writes no statements, since none has been posted"});
+    return absl::OkStatus();
+  }
   // The retry of an old clearing has no statements, and must not wipe the file that holds them.
   if (arguments.statements.empty() || (result.market.repeated && result.statements.empty()))
     return absl::OkStatus();

@@ -63,6 +63,8 @@ absl::Status RunRestrict(const OperationsArguments& arguments) {
       const RestrictionResult result,
       client.RestrictCode({AccountId(arguments.code), GivenOrNewId(arguments.id, "restrict"),
                            arguments.trading, arguments.cancel_orders}));
+  if (!result.repeated && arguments.trading && result.trading != *arguments.trading)
+    Warn(std::vector<std::string>{"the code is faulty, and stays suspended until that is mended"});
   return Summary()
       .Add("trading", NameOf(result.trading))
       .Add("cancelled_orders", result.cancelled_orders)

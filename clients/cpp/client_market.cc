@@ -94,6 +94,7 @@ void MergeShard(ClearingResult shard, std::optional<ClearingResult>& whole) {
   std::ranges::stable_sort(market.plan->calls, {}, &MarketPlan::Call::account);
 }
 
+// A release that has no dry run refuses the request's unknown field, and has no other way to tell.
 bool KnowsNoDryRun(const absl::Status& status) {
   return absl::IsInvalidArgument(status) && MessageOf(status).starts_with("MarketPage: has field");
 }
@@ -127,10 +128,11 @@ absl::Status TryOnEveryShard(Router& router, SendChange send, MarketChange chang
   });
 }
 
-absl::StatusOr<ClearingResult> ChangeEverywhere(Router& router, SendChange send,
+absl::StatusOr<ClearingResult> ChangeEverywhere(Router& router, bool clears,
                                                 const MarketChange& change,
                                                 const std::filesystem::path& market_file) {
   PLIMSOLL_ASSIGN(const MarketBundle bundle, Pack(market_file));
+  const SendChange send = clears ? &ClearOn : &UpdateOn;
   std::optional<ClearingResult> whole;
   const auto send_to = [&](ServerChannel& channel, Follows follows) -> absl::StatusOr<bool> {
     PLIMSOLL_ASSIGN(ClearingResult shard, send(channel, change, bundle, follows));
@@ -144,7 +146,7 @@ absl::StatusOr<ClearingResult> ChangeEverywhere(Router& router, SendChange send,
         begin, [&](ServerChannel& channel) { return send_to(channel, std::nullopt).status(); }));
     return std::move(whole).value_or(ClearingResult());
   }
-  if (send == &ClearOn || !market_file.empty())
+  if (clears || change.reset_values || !market_file.empty())
     PLIMSOLL_TRY(TryOnEveryShard(router, send, change, bundle));
   PLIMSOLL_ASSIGN(const bool repeated, router.ChangeMarket(change.id, begin, send_to));
   ClearingResult result = std::move(whole).value_or(ClearingResult());
@@ -157,13 +159,13 @@ absl::StatusOr<ClearingResult> ChangeEverywhere(Router& router, SendChange send,
 absl::StatusOr<MarketResult> Client::UpdateMarket(const MarketChange& change,
                                                   const std::filesystem::path& market_file) const {
   PLIMSOLL_ASSIGN(ClearingResult result,
-                  ChangeEverywhere(*router_, &UpdateOn, change, market_file));
+                  ChangeEverywhere(*router_, /*clears=*/false, change, market_file));
   return std::move(result.market);
 }
 
 absl::StatusOr<ClearingResult> Client::RunClearing(const MarketChange& change,
                                                    const std::filesystem::path& market_file) const {
-  return ChangeEverywhere(*router_, &ClearOn, change, market_file);
+  return ChangeEverywhere(*router_, /*clears=*/true, change, market_file);
 }
 
 absl::StatusOr<WideningResult> Client::WidenLimit(const Widening& widening) const {

@@ -63,8 +63,12 @@ class ServerChannel {
 
   absl::Status FromGrpc(const grpc::Status& status) const {
     if (status.ok()) return absl::OkStatus();
+    const bool unknown_call =
+        status.error_code() == grpc::StatusCode::UNIMPLEMENTED && status.error_message().empty();
     const absl::Status result(static_cast<absl::StatusCode>(status.error_code()),
-                              status.error_message());
+                              unknown_call
+                                  ? "does not know this call; it may run an earlier release"
+                                  : status.error_message());
     return IsBadInput(result) ? result : At(address_, result);
   }
 

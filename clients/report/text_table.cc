@@ -51,7 +51,7 @@ std::string FormatAmount(Decimal amount) {
   const Int128 cents = (Abs(amount).nanos() + (kNanosPerCent / 2)) / kNanosPerCent;
   std::string whole = fmt::format("{}", cents / 100);
   for (size_t end = whole.size(); end > 3; end -= 3) whole.insert(end - 3, 1, ',');
-  return fmt::format("{}{}.{:02}", amount < Decimal() ? "-" : "", whole,
+  return fmt::format("{}{}.{:02}", amount < Decimal() && cents > 0 ? "-" : "", whole,
                      static_cast<int>(cents % 100));
 }
 

@@ -16,7 +16,7 @@ def server(plimsoll, tmp_path):
         yield served[0]
 
 
-def test_a_dry_run_changes_nothing_and_the_audit_records_force(plimsoll, server):
+def test_a_dry_run_changes_nothing_and_the_audit_records_force(plimsoll, server, tmp_path):
     at = ["--server", server]
     plimsoll.json("submit", *at, *plimsoll.book())
     before = plimsoll.json("status", *at, "--hash")
@@ -24,7 +24,8 @@ def test_a_dry_run_changes_nothing_and_the_audit_records_force(plimsoll, server)
     tried = plimsoll.run(*slip, "--dry-run")
     assert tried.returncode == 2 and "largest_move is 20%" in tried.stdout + tried.stderr
     assert "largest_move is 20%" in plimsoll.error(*slip)
-    planned = plimsoll.json(*slip, "--dry-run", "--force")
+    planned = plimsoll.json(*slip, "--dry-run", "--force", "--statements", tmp_path / "posted.csv")
+    assert not (tmp_path / "posted.csv").exists()
     assert plimsoll.json("update", *at, "--set", "fx.USD=64", "--dry-run")["dry_run"]
     after = plimsoll.json("status", *at, "--hash")
     assert (after["state_hash"], after["sequence"]) == (before["state_hash"], before["sequence"])

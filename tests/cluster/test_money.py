@@ -46,4 +46,11 @@ def test_a_fixing_that_one_shard_lacks_stops_the_clearing_on_both(plimsoll, two_
     for shard in "ab":
         at = ["--server", two_shards.addresses, "--shard", shard]
         assert plimsoll.json("status", *at)["market_version"] == 1
-    plimsoll.json(*clear, "--set", "index.RUB3M@2025-07-02=7")
+    plimsoll.json(*clear, "--set", "index.RUB3M@2025-07-02=7%")
+
+    # A reset would drop that fixing again.
+    update = ["update", "--server", two_shards.addresses]
+    assert "RUB3M has no fixing" in plimsoll.error(*update, "--reset-values")
+    with Client(two_shards.addresses) as client, pytest.raises(BadRequest, match="no fixing"):
+        client.update_market({}, id="reset", reset_values=True)
+    assert plimsoll.json(*update, "--set", "fx.USD=63")["market_version"] == 3
