@@ -71,8 +71,7 @@ bool OtcRevaluation::CancelOrderLargerThan(Ticks gross) {
 
 absl::Status OtcRevaluation::PutOn(const Position& position, Workspace& workspace) {
   Entry entry{position, position.strike};
-  const absl::Status status =
-      position.is_order ? PutOrder(entry, workspace) : PutTrade(entry, workspace);
+  absl::Status status = position.is_order ? PutOrder(entry, workspace) : PutTrade(entry, workspace);
   if (!status.ok()) {
     if (!position.is_order || occasion_ == Occasion::kRestore) return status;
     entry.kept = false;

@@ -37,6 +37,7 @@ std::vector<ShiftKey> KeysByDepth(const Section& table) {
 // Every price that `largest_move` can bound, in the form of a factor.
 std::vector<Factor> BoundedPrices(const MarketData& market) {
   std::vector<Factor> prices;
+  prices.reserve(market.factors.size());
   for (const Factor& factor : market.factors) prices.push_back({factor.name, factor.kind});
   for (const RateIndex& index : market.indices)
     prices.push_back({std::string(kIndexPrefix) + index.name, FactorKind::kRate});

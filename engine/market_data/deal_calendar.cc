@@ -17,7 +17,8 @@ Date LastAdjustedTo(Date day, const Adjust& adjust) {
 
 // The calendar that was in force before that change. `is_owner` picks it among the former ones.
 template <typename IsOwner>
-const Calendar& CalendarBefore(const MarketData& market, size_t change, const Calendar& now,
+const Calendar& CalendarBefore(const MarketData& market, size_t change,
+                               const std::shared_ptr<const Calendar>& now,
                                const IsOwner& is_owner) {
   for (const FormerCalendars& former :
        std::span(market.former_calendars)
@@ -26,14 +27,14 @@ const Calendar& CalendarBefore(const MarketData& market, size_t change, const Ca
       if (is_owner(owner)) return *calendar;
     }
   }
-  return now;
+  return *now;
 }
 
 }  // namespace
 
 JointCalendar DealCalendar::BeforeChange(size_t change) const {
   const auto of = [&](const Currency& currency) -> const Calendar& {
-    return CalendarBefore(*market_, change, *currency.calendar,
+    return CalendarBefore(*market_, change, currency.calendar,
                           [&](std::string_view owner) { return owner == currency.name; });
   };
   return {of(market_->currencies[one_]), of(market_->currencies[other_])};
@@ -74,14 +75,14 @@ Date FixingDate(const MarketData& market, const RateIndex& index, Date start, si
   const auto is_index = [&](std::string_view owner) {
     return owner.starts_with(kIndexPrefix) && owner.substr(kIndexPrefix.size()) == index.name;
   };
-  const Calendar& now = *FixingCalendar(market, index);
+  const std::shared_ptr<const Calendar>& now = FixingCalendar(market, index);
   for (size_t change = changes_seen; change < market.former_calendars.size(); ++change) {
     const Date then = fixing_date(CalendarBefore(market, change, now, is_index));
     // Today's may still move, if it has not been published.
     const Date until = market.former_calendars[change].until;
     if (then < until || (then == until && index.fixings && index.fixings->On(then))) return then;
   }
-  return fixing_date(now);
+  return fixing_date(*now);
 }
 
 void KeepFormerCalendars(const MarketData& running, MarketData& next) {

@@ -60,7 +60,7 @@ def test_format_1_pays_its_late_fills_and_nothing_again(plimsoll, serve_stored, 
         for order in "forward", "option", "future", "wheat":
             client.fill_order("SELLER", order, 10, id=order)
 
-        # The live dollar outlasts the files, and a holiday on the day that was cleared moves no flow.
+        # The live dollar outlasts the files, and a holiday on the cleared day moves no flow.
         market = tmp_path / "market.toml"
         text = market.read_text().replace("as_of = 2024-03-15", "as_of = 2024-03-18")
         market.write_text(text.replace("holidays = []", "holidays = [2024-03-18]"))

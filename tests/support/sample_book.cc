@@ -85,6 +85,17 @@ Deal MillionDollars(Side side, std::string_view end, std::string_view price) {
   return deal;
 }
 
+Deal TwoDaySwap() {
+  return {.product = Product::kIrs,
+          .side = Side::kPay,
+          .currency = "RUB",
+          .notional = Decimal(36'500'000),
+          .start = Day("2025-07-02"),
+          .end = Day("2025-07-04"),
+          .rate = Decimal(7),
+          .index = "RUB3M"};
+}
+
 std::string FlowsOf(const ClearingResult& result, const AccountId& code) {
   std::string text;
   for (const Statement& statement : result.statements) {

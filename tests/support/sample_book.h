@@ -47,8 +47,16 @@ class SampleBook {
   int changes_ = 0;
 };
 
+// Lets the sample price FX options.
+inline SampleBook::Edits WithVolatility() {
+  return {{"[index.RUB3M]", "[vol.USD]\nvalues = { 1M = 12 }\n[index.RUB3M]"}};
+}
+
 // USD 1m, for that day.
 Deal MillionDollars(Side side, std::string_view end, std::string_view price);
+
+// Pays 7% for 2025-07-02 to 07-04, against the fixing of 07-01. Each 1% over that earns 2,000.
+Deal TwoDaySwap();
 
 // The lines of the code's statement other than variation margin, as "2025-07-01 cash_flow 5 USD; ".
 std::string FlowsOf(const ClearingResult& result, const AccountId& code);

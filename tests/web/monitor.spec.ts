@@ -20,6 +20,15 @@ test("a limit moves after an order, and a margin call appears on top", async ({ 
   await expect(page).toHaveTitle(/^\(2\) Codes/);
 });
 
+test("a code's view shows its cash call", async ({ page, served }) => {
+  await served.start();
+  const cleared = served.run("clear", "--as-of=2025-07-01", "--set=fx.USD=64.5");
+  await page.goto(`${served.url}#/code/EXPORTER`);
+  await expect(page.getByText("Cash call in RUB").locator("..")).toContainText(
+    shown(cleared.accounts.EXPORTER.cash_calls[0].amount),
+  );
+});
+
 test("a code's view explains its limit, and follows it", async ({ page, served }) => {
   await served.start();
   await page.goto(`${served.url}#/code/DEALER`);

@@ -1,5 +1,6 @@
 """Which server gets a call, and its retries. One that stands alone counts as a single shard."""
 
+import functools
 import random
 import time
 from collections.abc import Callable, Sequence
@@ -128,9 +129,8 @@ class Router:
             raise
 
     def _on(self, address: str, request: Request, timeout: float, *headers: tuple[str, str]) -> Any:
-        return self._using(
-            address, lambda: self.connections.call(address, request, timeout, *headers)
-        )
+        call = functools.partial(self.connections.call, address, request, timeout, *headers)
+        return self._using(address, call)
 
     def pages_on(self, address: str, request: Request, timeout: float) -> list[Any]:
         return self._using(address, lambda: self.connections.pages(address, request, timeout))

@@ -14,9 +14,6 @@ SampleBook::Edits FromThursday(const std::string& holidays) {
           {"[calendar.US]", "[calendar.RU]\nholidays = [" + holidays + "]\n[calendar.US]"}};
 }
 
-const SampleBook::Edits kWithVolatility = {
-    {"[index.RUB3M]", "[vol.USD]\nvalues = { 1M = 12 }\n[index.RUB3M]"}};
-
 Deal CallOnMillion(std::string_view expiry, std::string_view strike) {
   return {.product = Product::kFxOption,
           .side = Side::kBuy,
@@ -72,7 +69,7 @@ TEST_CASE_METHOD(SampleBook, "so does a commodity forward") {
 }
 
 TEST_CASE("a late fill in an expired option is exercised at the rate that the other side got") {
-  SampleBook sample(kWithVolatility);
+  SampleBook sample(WithVolatility());
   MatchAndFillBuyer(sample, CallOnMillion("2025-07-01", "62"));
   sample.Clear("2025-07-01", {{"fx.USD", "63"}});
   sample.Clear("2025-07-02", {{"fx.USD", "65"}});
@@ -142,14 +139,7 @@ TEST_CASE("a holiday that is withdrawn does not pay a coupon twice") {
 
 TEST_CASE("a holiday that is declared afterwards does not move a fixing that has been made") {
   SampleBook sample(FromThursday(""));
-  const Deal swap{.product = Product::kIrs,
-                  .side = Side::kPay,
-                  .currency = "RUB",
-                  .notional = Decimal(36'500'000),
-                  .start = Day("2025-07-02"),
-                  .end = Day("2025-07-04"),
-                  .rate = Decimal(7),
-                  .index = "RUB3M"};
+  const Deal swap = TwoDaySwap();
   Must(sample.book().BookTrade({sample.buyer, TradeId("t"), swap}));
   sample.Clear("2025-07-03", {{"index.RUB3M@2025-07-01", "9"}});
   sample.Edit({{"holidays = []", "holidays = [2025-07-01]"}, {"2025-06-26", "2025-07-03"}});
@@ -159,14 +149,7 @@ TEST_CASE("a holiday that is declared afterwards does not move a fixing that has
 
 TEST_CASE_METHOD(SampleBook,
                  "a late fill gets the coupon that was paid, though its fixing is revised") {
-  Deal swap{.product = Product::kIrs,
-            .side = Side::kPay,
-            .currency = "RUB",
-            .notional = Decimal(36'500'000),
-            .start = Day("2025-07-02"),
-            .end = Day("2025-07-04"),
-            .rate = Decimal(7),
-            .index = "RUB3M"};
+  Deal swap = TwoDaySwap();
   Must(book().BookTrade({buyer, TradeId("t"), swap}));
   swap.side = Side::kReceive;
   REQUIRE(Must(book().PlaceOrder({seller, OrderId("o"), swap})).accepted);
@@ -240,7 +223,7 @@ TEST_CASE_METHOD(PaperExchange, "an instrument that a clearing has ended takes n
 }
 
 TEST_CASE("nor does an FX option whose expiry day has been cleared") {
-  SampleBook sample(kWithVolatility);
+  SampleBook sample(WithVolatility());
   sample.Clear("2025-07-01");
   Deal option = CallOnMillion("2025-07-01", "61.99");
   CHECK_FALSE(Must(sample.book().CheckOrder({sample.buyer, OrderId("o"), option})).accepted);
@@ -282,7 +265,7 @@ TEST_CASE("an overnight coupon is settled only on real fixings") {
 }
 
 TEST_CASE("an option that expired on a skipped day gets that day's rate, or else a warning") {
-  SampleBook::Edits edits = kWithVolatility;
+  SampleBook::Edits edits = WithVolatility();
   edits.emplace_back("as_of = 2025-06-30", "as_of = 2025-06-26");
   SampleBook sample(edits);
   for (const char* expiry : {"2025-06-27", "2025-07-01"})

@@ -12,24 +12,25 @@ struct Slip {
   const char* named;
 };
 
-const std::vector<Slip> kSlips = {
-    {"2025-07-01", {{"listed.USD-SEP", "6500"}}, "listed.USD-SEP moves from 65000 to 6500"},
-    {"2025-07-01", {{"curve.RUB.5Y", "860"}}, "curve.RUB.5Y moves from 7.33 to 860"},
-    {"2025-07-01", {{"commodity.WHEAT", "1500"}}, "commodity.WHEAT moves from 15000 to 1500"},
-    {"2025-07-01", {{"fx.USD", "80"}}, "fx.USD moves from 62.99 to 80"},
-    {"2025-07-01", {{"index.RUB3M", "70.1"}}, "index.RUB3M@2025-07-01 moves from 6.91 to 70.1"},
-    {"2025-07-01",
-     {{"index.RUB3M@2025-06-27", "68.6"}},
-     "index.RUB3M@2025-06-27 moves from 6.86 to 68.6"},
-    {"2025-07-01", {{"listed.USD-SEP-C66000", "125800"}}, "listed.USD-SEP-C66000 moves from"},
-    {"2025-09-30", {}, "the step from 2025-06-30 to 2025-09-30 is of 92 days"},
-    {"2025-07-05", {}, "2025-07-05 is not a business day"}};
+std::vector<Slip> Slips() {
+  return {
+      {"2025-07-01", {{"listed.USD-SEP", "6500"}}, "listed.USD-SEP moves from 65000 to 6500"},
+      {"2025-07-01", {{"curve.RUB.5Y", "860"}}, "curve.RUB.5Y moves from 7.33 to 860"},
+      {"2025-07-01", {{"commodity.WHEAT", "1500"}}, "commodity.WHEAT moves from 15000 to 1500"},
+      {"2025-07-01", {{"fx.USD", "80"}}, "fx.USD moves from 62.99 to 80"},
+      {"2025-07-01", {{"index.RUB3M", "70.1"}}, "index.RUB3M@2025-07-01 moves from 6.91 to 70.1"},
+      {"2025-07-01",
+       {{"index.RUB3M@2025-06-27", "68.6"}},
+       "index.RUB3M@2025-06-27 moves from 6.86 to 68.6"},
+      {"2025-07-01", {{"listed.USD-SEP-C66000", "125800"}}, "listed.USD-SEP-C66000 moves from"},
+      {"2025-09-30", {}, "the step from 2025-06-30 to 2025-09-30 is of 92 days"},
+      {"2025-07-05", {}, "2025-07-05 is not a business day"}};
+}
 
-const SampleBook::Edits::value_type kPatientHistory = {"base_currency",
-                                                       "max_stale_days = 100\nbase_currency"};
+constexpr std::pair kPatientHistory = {"base_currency", "max_stale_days = 100\nbase_currency"};
 
 TEST_CASE("with no controls, a slip of the hand gets a warning that names it") {
-  const Slip slip = GENERATE(from_range(kSlips));
+  const Slip slip = GENERATE(from_range(Slips()));
   SampleBook sample({kPatientHistory,
                      {"largest_move =", "# largest_move ="},
                      {"longest_step_days =", "# longest_step_days ="}});
@@ -38,8 +39,8 @@ TEST_CASE("with no controls, a slip of the hand gets a warning that names it") {
 }
 
 TEST_CASE("under controls it is refused, until it is forced") {
-  const Slip slip = GENERATE(from_range(kSlips));
-  SampleBook sample({kPatientHistory});
+  const Slip slip = GENERATE(from_range(Slips()));
+  SampleBook sample(SampleBook::Edits{kPatientHistory});
   MarketChange change = sample.Change(slip.as_of, slip.values);
   CHECK_THAT(ErrorOf(sample.book().RunClearing(change)),
              Contains("controls: ") && Contains(slip.named));
@@ -116,8 +117,7 @@ TEST_CASE_METHOD(SampleBook, "a dry run lists every fault at once") {
 }
 
 TEST_CASE("an order too large for the next market is cancelled, and stops nobody") {
-  SampleBook sample(
-      SampleBook::Edits{{"[index.RUB3M]", "[vol.USD]\nvalues = { 1M = 12 }\n[index.RUB3M]"}});
+  SampleBook sample(WithVolatility());
   Deal option{.product = Product::kFxOption,
               .side = Side::kSell,
               .currency = "USD",

@@ -81,16 +81,7 @@ TEST_CASE_METHOD(SampleBook, "files that are sent again for a new listing keep t
 }
 
 TEST_CASE_METHOD(SampleBook, "a fixing is set by its name, and outlasts the files") {
-  const Trade swap{buyer,
-                   TradeId("t"),
-                   {.product = Product::kIrs,
-                    .side = Side::kPay,
-                    .currency = "RUB",
-                    .notional = Decimal(36'500'000),
-                    .start = Day("2025-07-02"),
-                    .end = Day("2025-07-04"),
-                    .rate = Decimal(7),
-                    .index = "RUB3M"}};
+  const Trade swap{buyer, TradeId("t"), TwoDaySwap()};
   Must(book().BookTrade(swap));
   CHECK_THAT(ErrorOf(book().RunClearing(Change("2025-07-02"))),
              Contains("RUB3M has no fixing for 2025-07-01"));
@@ -194,20 +185,22 @@ std::pair<Deal, MarketChange> DealAndAdverseMove(Dice& dice) {
   return {deal, move};
 }
 
-TEST_CASE(
-    "a price that moves against a code with one forward, future or swap never raises its limit") {
-  CHECK(rc::check([] {
-    Dice dice(*rc::gen::resize(100, rc::gen::arbitrary<uint64_t>()));
-    for (int trial = 0; trial < 4; ++trial) {
-      const auto [deal, move] = DealAndAdverseMove(dice);
-      Book book(SampleMarket());
-      const AccountId code("A");
-      Deposit(book, code, "1000000");
-      const Money before = Must(book.BookTrade({code, TradeId("t"), deal})).limit;
-      Must(book.UpdateMarket(move));
-      RC_ASSERT(Must(book.GetLimit(code)).parts.limit.ToDouble() <= before.ToDouble());
-    }
-  }));
+void RequireLossNeverRaisesLimit() {
+  Dice dice(*rc::gen::resize(100, rc::gen::arbitrary<uint64_t>()));
+  for (int trial = 0; trial < 4; ++trial) {
+    const auto [deal, move] = DealAndAdverseMove(dice);
+    Book book(SampleMarket());
+    const AccountId code("A");
+    Deposit(book, code, "1000000");
+    const Money before = Must(book.BookTrade({code, TradeId("t"), deal})).limit;
+    Must(book.UpdateMarket(move));
+    const bool limit_rose = Must(book.GetLimit(code)).parts.limit > before;
+    RC_ASSERT_FALSE(limit_rose);
+  }
+}
+
+TEST_CASE("a move against a code with one forward, future or swap never raises its limit") {
+  CHECK(rc::check(&RequireLossNeverRaisesLimit));
 }
 
 }  // namespace

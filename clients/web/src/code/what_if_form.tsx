@@ -7,7 +7,7 @@ import { Amount, Problem, Table } from "../parts";
 import { post } from "../server";
 import { EntryFields, isTrade, newEntry, type Entry } from "./basket_entry";
 
-const PARTS: Exclude<keyof Limit, "margin_call">[] = [
+const PARTS: Exclude<keyof Limit, "margin_call" | "cash_calls">[] = [
   "value",
   "historical",
   "fhs",
