@@ -94,8 +94,6 @@ bool Date::IsSupported() const {
   return kFirst <= ToChrono(*this) && ToChrono(*this) <= kLast;
 }
 
-bool Date::IsWeekend() const { return chrono::weekday(ToChrono(*this)).iso_encoding() >= 6; }
-
 Date Date::EndOfMonth() const {
   const chrono::year_month_day civil(ToChrono(*this));
   return FromChrono(civil.year() / civil.month() / chrono::last);

@@ -59,7 +59,10 @@ class Date {
   Civil ToCivil() const;
   std::string ToString() const;
   bool IsSupported() const;
-  bool IsWeekend() const;
+  constexpr bool IsWeekend() const {
+    const int since_thursday = ((days_ % 7) + 7) % 7;  // 1970-01-01 was one
+    return since_thursday == 2 || since_thursday == 3;
+  }
   Date EndOfMonth() const;
 
   // For a tenor of calendar time. A day that the resulting month lacks is cut to that month's last.

@@ -31,20 +31,14 @@ Calendar::Calendar(std::optional<BaseCalendar> base, std::span<const Date> holid
   for (const Date day : working_days) set(day, true);
   exceptions_.assign(unusual.begin(), unusual.end());
   if (exceptions_.empty()) return;
+  first_exception_ = exceptions_.front();
   // Only the span of the exceptions needs a table, which keeps a short calendar quick to restore.
   for (Date day = exceptions_.front(); day <= exceptions_.back(); day = day + 1)
     open_.push_back(!day.IsWeekend());
   for (const Date day : exceptions_) open_[static_cast<size_t>(day - exceptions_.front())].flip();
 }
 
-bool Calendar::IsBusinessDay(Date date) const {
-  if (open_.empty() || date < exceptions_.front() || date > exceptions_.back())
-    return !date.IsWeekend();
-  return open_[static_cast<size_t>(date - exceptions_.front())];
-}
-
-Date JointCalendar::ModifiedFollowing(Date date) const {
-  if (IsBusinessDay(date)) return date;
+Date JointCalendar::MoveOffHoliday(Date date) const {
   const Date following = AddBusinessDays(date, 1);
   return following <= date.EndOfMonth() ? following : AddBusinessDays(date, -1);
 }

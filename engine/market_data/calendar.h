@@ -37,12 +37,17 @@ class Calendar {
   Calendar(std::optional<BaseCalendar> base, std::span<const Date> holidays,
            std::span<const Date> working_days);
 
-  bool IsBusinessDay(Date date) const;
+  bool IsBusinessDay(Date date) const {
+    if (open_.empty()) return !date.IsWeekend();
+    const auto place = static_cast<size_t>(date - first_exception_);  // huge for an earlier date
+    return place < open_.size() ? open_[place] : !date.IsWeekend();
+  }
   // The weekdays that are closed and the weekend days that are open, in order.
   const std::vector<Date>& exceptions() const { return exceptions_; }
 
  private:
-  std::vector<bool> open_;
+  Date first_exception_;
+  std::vector<bool> open_;  // from that day on
   std::vector<Date> exceptions_;
 };
 
@@ -55,13 +60,17 @@ class JointCalendar {
   bool IsBusinessDay(Date date) const {
     return first_->IsBusinessDay(date) && second_->IsBusinessDay(date);
   }
-  Date ModifiedFollowing(Date date) const;
+  Date ModifiedFollowing(Date date) const {
+    return IsBusinessDay(date) ? date : MoveOffHoliday(date);
+  }
   // Whether no business day follows it in its month.
   bool EndsItsMonth(Date date) const { return AddBusinessDays(date, 1) > date.EndOfMonth(); }
   // Backward if `days` is negative. Zero days leave the date as it is.
   Date AddBusinessDays(Date date, int days) const;
 
  private:
+  Date MoveOffHoliday(Date date) const;
+
   const Calendar* first_;
   const Calendar* second_;
 };

@@ -40,7 +40,7 @@ JointCalendar DealCalendar::BeforeChange(size_t change) const {
   return {of(market_->currencies[one_]), of(market_->currencies[other_])};
 }
 
-Date DealCalendar::Adjust(Date unadjusted) const {
+Date DealCalendar::AdjustAcrossChanges(Date unadjusted) const {
   Date earliest = Date::Earliest();
   for (size_t change = changes_seen_; change < market_->former_calendars.size(); ++change) {
     const Date then = BeforeChange(change).ModifiedFollowing(unadjusted);

@@ -21,13 +21,17 @@ class DealCalendar {
   }
 
   // Modified Following. A later date never moves before an earlier one.
-  Date Adjust(Date unadjusted) const;
+  Date Adjust(Date unadjusted) const {
+    return changes_seen_ < market_->former_calendars.size() ? AdjustAcrossChanges(unadjusted)
+                                                            : today().ModifiedFollowing(unadjusted);
+  }
   // The last unadjusted date that moves to `day` or before it.
   Date LastMovingTo(Date day) const;
   // The same on the calendars that the deal was struck on.
   Date LastMovingToAsStruck(Date day) const;
 
  private:
+  Date AdjustAcrossChanges(Date unadjusted) const;
   JointCalendar BeforeChange(size_t change) const;
 
   const MarketData* market_;

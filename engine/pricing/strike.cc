@@ -3,6 +3,8 @@
 namespace plimsoll {
 namespace {
 
+constexpr int kLongestMonthDays = 31;
+
 Decimal PartOf(Decimal amount, const Deal& deal, const Strike& strike) {
   const Decimal whole = deal.notional.value_or(strike.notional);
   if (whole == strike.notional) return amount;
@@ -18,9 +20,9 @@ struct TenorCounter {
   Date Count(Tenor tenor, Date from, bool to_month_end) const {
     if (tenor.CountsBusinessDays()) return calendar.AddBusinessDays(Adjust(from), tenor.count);
     if (tenor.count == 0) return from;
-    const Date date = to_month_end && tenor.unit == Tenor::Unit::kMonths
-                          ? (from + tenor).EndOfMonth()
-                          : from + tenor;
+    const Date date = from + tenor;
+    // A date moves only within its month, so one in a later month cannot roll back that far.
+    if (tenor.unit == Tenor::Unit::kMonths) return to_month_end ? date.EndOfMonth() : date;
     const Date counted_from = Adjust(from);
     return Adjust(date) > counted_from ? date : calendar.AddBusinessDays(counted_from, 1);
   }
@@ -81,7 +83,7 @@ absl::StatusOr<Strike> ResolveDates(const MarketData& market, const Deal& deal) 
   PLIMSOLL_ASSIGN(strike.end, counter.Resolve("end", deal.end, strike.start,
                                               eom && counter.calendar.EndsItsMonth(strike.start)));
   strike.roll_ignored = eom && !counter.calendar.EndsItsMonth(strike.end);
-  if (IsSwap(deal) && strike.start < strike.end &&
+  if (IsSwap(deal) && strike.start < strike.end && strike.end - strike.start < kLongestMonthDays &&
       counter.Adjust(strike.start) == counter.Adjust(strike.end)) {
     return BadInput("end: moves to the same business day as the start, {}",
                     counter.Adjust(strike.end).ToString());
