@@ -124,6 +124,7 @@ absl::Status Store::Attach(Book& book, Replication* replication) {
   // The writer reports its own faults.
   syncing_ = Periodically(
       kSyncPause, [this](const std::stop_token& /*stop*/) { writer_->Sync().IgnoreError(); });
+  if (!options_.tidies_in_background) return absl::OkStatus();
   tidying_ = Periodically(kTidyPause, [this](const std::stop_token& stop) {
     const absl::Status tidied = Tidy(stop);
     if (!tidied.ok() && !absl::IsCancelled(tidied)) options_.warn(std::string(MessageOf(tidied)));

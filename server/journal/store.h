@@ -24,6 +24,7 @@ struct StoreOptions {
   std::function<UtcTime()> clock = UtcNow;
   uint64_t boot = ThisBoot();
   rocksdb::Env* files = nullptr;
+  bool tidies_in_background = true;  // otherwise only when Tidy is called
 };
 
 // In a cluster, what stands between a book and its store. The store then gets a record only once

@@ -118,6 +118,8 @@ TEST_CASE_METHOD(Stocked, "a steady flow does not grow the folder without end") 
   options.snapshot_after_bytes = 1;
   options.keep_ids = 24h;
   options.keep_audit = std::chrono::days(2);
+  // A snapshot late in a day would put off the one that drops that day's old records.
+  options.tidies_in_background = false;
   Restart();
   Deposit(*kept->book, a, "1000000");
   std::vector<uintmax_t> sizes;
