@@ -18,13 +18,18 @@ constexpr std::chrono::seconds kPatienceOfBench{30};
 // book is sent too.
 class ClusterBench {
  public:
-  ClusterBench(Book& book, Results& results)
-      : book_(book), results_(results), nats_(scratch_ / "") {}
+  ClusterBench(Book& book, JournalMode mode, Results& results)
+      : book_(book), mode_(mode), results_(results), nats_(scratch_ / "") {}
 
   absl::Status Run(std::span<const Order> orders, bool quick) {
     PLIMSOLL_TRY(Start());
     const std::string addresses = ports_[0].address() + "," + ports_[1].address();
     PLIMSOLL_ASSIGN(const Client client, Client::Connect(addresses));
+    if (mode_ == JournalMode::kSynced) {
+      PLIMSOLL_TRY(TimeSyncedPlacing(client, orders.first(quick ? 500 : 5'000)));
+      PLIMSOLL_TRY(TimePipeline(orders.first(quick ? 2'000 : 20'000)));
+      return AwaitStandby(client);
+    }
     PLIMSOLL_TRY(TimePlacing(client, orders.first(quick ? 2'000 : 5'000)));
     PLIMSOLL_TRY(TimePipeline(orders.first(quick ? 2'000 : 20'000)));
     std::vector<double> takeovers;
@@ -49,12 +54,14 @@ class ClusterBench {
     for (size_t i = 0; i < ports_.size(); ++i) {
       const Stopwatch clock;
       servers_.emplace_back(
-          ChildProcess::Serve({"--nats", nats_.urls(), "--shard", "a", "--data",
-                               scratch_ / std::to_string(i), "--listen", ports_[i].address(),
-                               "--gateway", gateways_[i].address()}),
+          ChildProcess::Serve({"--nats", nats_.urls(), "--shard", "a", "--journal",
+                               std::string(NameOf(mode_)), "--data", scratch_ / std::to_string(i),
+                               "--listen", ports_[i].address(), "--gateway",
+                               gateways_[i].address()}),
           scratch_ / fmt::format("{}.log", i));
       PLIMSOLL_TRY(servers_.back().Await(i == 0 ? "the primary" : "a standby").status());
-      if (i > 0) results_.Figure("standby_start_seconds", clock.Seconds());
+      if (i > 0 && mode_ == JournalMode::kHandedToOs)
+        results_.Figure("standby_start_seconds", clock.Seconds());
     }
     return absl::OkStatus();
   }
@@ -83,11 +90,12 @@ class ClusterBench {
 
   // A publish takes one hop more if its stream's leader is not the server that it is sent to.
   absl::StatusOr<std::unique_ptr<Stream>> OpenFloorBeside(const Stream& log) const {
-    PLIMSOLL_ASSIGN(auto floor, Stream::Open({nats_.urls()}, {"FLOOR", "floor", "a floor"}, true));
+    PLIMSOLL_ASSIGN(auto floor, Stream::Connect({nats_.urls()}, {"FLOOR", "floor", "a floor"}));
+    PLIMSOLL_TRY(floor->Make(0, LocalNats::kServers, kPatienceOfBench));
     PLIMSOLL_ASSIGN(const std::unique_ptr<Bus> bus, Bus::Open({nats_.urls()}));
     const auto leader_of = [&](const Stream& stream) {
       const std::string about =
-          bus->Ask("$JS.API.STREAM.INFO." + stream.name(), "", std::chrono::seconds(1))
+          bus->Ask("$JS.API.STREAM.INFO." + stream.NameOf(0), "", std::chrono::seconds(1))
               .value_or(Bus::Reply())
               .bytes;
       return about.substr(std::min(about.size(), about.find(R"("leader":")")), 13);
@@ -104,11 +112,11 @@ class ClusterBench {
 
   absl::StatusOr<size_t> SizeOfOrder(const Client& client, Stream& log,
                                      std::span<const Order> orders) {
-    PLIMSOLL_ASSIGN(const uint64_t before, log.LastPosition(kPatienceOfBench));
+    PLIMSOLL_ASSIGN(const Stream::Extent before, log.Inspect(0, kPatienceOfBench));
     std::vector<double> unused;
     PLIMSOLL_TRY(PlaceOnBoth(client, orders, "sized", unused));
     std::vector<size_t> sizes;
-    PLIMSOLL_TRY(log.ReadAll(before + 1, before + orders.size(), 8, kPatienceOfBench,
+    PLIMSOLL_TRY(log.ReadAll(before.last + 1, before.last + orders.size(), 8, kPatienceOfBench,
                              [&](std::string_view message) {
                                sizes.push_back(message.size());
                                return absl::OkStatus();
@@ -118,7 +126,7 @@ class ClusterBench {
   }
 
   absl::Status TimePlacing(const Client& client, std::span<const Order> orders) {
-    PLIMSOLL_ASSIGN(const auto log, OpenShardLog({nats_.urls()}, "a", false));
+    PLIMSOLL_ASSIGN(const auto log, ConnectToLog({nats_.urls()}, "a"));
     PLIMSOLL_ASSIGN(const auto floor, OpenFloorBeside(*log));
     PLIMSOLL_ASSIGN(const size_t bytes, SizeOfOrder(client, *log, orders.first(kPlacedInTurn)));
     results_.Figure("bytes_of_order_in_stream", static_cast<double>(bytes));
@@ -138,7 +146,7 @@ class ClusterBench {
             Timed(checks, [&] { return client.CheckOrder(order, Figures::kDecision); }).status());
       for (size_t i = 0; i < kPlacedInTurn; ++i) {
         PLIMSOLL_TRY(
-            Timed(publishes, [&] { return floor->Append(message, kPatienceOfBench); }).status());
+            Timed(publishes, [&] { return floor->Append(0, message, kPatienceOfBench); }).status());
         PLIMSOLL_TRY(Timed(echoes, [&] { return client.Ping(); }));
       }
     }
@@ -150,11 +158,20 @@ class ClusterBench {
     return absl::OkStatus();
   }
 
+  absl::Status TimeSyncedPlacing(const Client& client, std::span<const Order> orders) {
+    for (const Order& order : orders)
+      PLIMSOLL_TRY(client.CheckOrder(order, Figures::kDecision).status());
+    std::vector<double> places;
+    PLIMSOLL_TRY(PlaceOnBoth(client, orders, "synced-replicated", places));
+    results_.Time("synced_cluster_place", places);
+    return absl::OkStatus();
+  }
+
   absl::Status TimePipeline(std::span<const Order> orders) {
     std::vector<GatewayCommand> commands;
     std::vector<GatewayCommand> checks;
     for (Order order : orders) {
-      order.id = OrderId("piped" + order.id.text());
+      order.id = OrderId(fmt::format("piped-{}{}", NameOf(mode_), order.id.text()));
       const Cancellation cancellation{order.account, RequestId(order.id.text()), order.id};
       PLIMSOLL_TRY(book_.PlaceOrder(order, Figures::kDecision).status());
       PLIMSOLL_TRY(book_.CancelOrder(cancellation).status());
@@ -167,12 +184,14 @@ class ClusterBench {
     const Stopwatch clock;
     for (const auto& answer : gateway.Pipeline(commands, Figures::kDecision))
       PLIMSOLL_TRY(answer.status());
-    results_.Figure("replicated_changes_a_second",
+    results_.Figure(mode_ == JournalMode::kSynced ? "synced_replicated_changes_a_second"
+                                                  : "replicated_changes_a_second",
                     static_cast<double>(commands.size()) / clock.Seconds());
     return absl::OkStatus();
   }
 
   Book& book_;
+  const JournalMode mode_;
   Results& results_;
   const ScratchFolder scratch_;
   LocalNats nats_;
@@ -185,7 +204,8 @@ class ClusterBench {
 
 absl::Status BenchCluster(const ReferenceLoad& load, std::span<const Order> orders, bool quick,
                           Results& results) {
-  return ClusterBench(*load.book, results).Run(orders, quick);
+  PLIMSOLL_TRY(ClusterBench(*load.book, JournalMode::kHandedToOs, results).Run(orders, quick));
+  return ClusterBench(*load.book, JournalMode::kSynced, results).Run(orders, quick);
 }
 
 }  // namespace plimsoll

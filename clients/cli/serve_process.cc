@@ -60,8 +60,11 @@ void LogStart(const ServeArguments& arguments, const Book& book, spdlog::logger&
   log.info("version {}: market of {} in {}, {} scenarios, kernels on {}", status.version,
            status.as_of.ToString(), status.base_currency, status.scenarios, status.instruction_set);
   if (arguments.server.membership != nullptr) {
-    log.info("the book is kept in the stream of shard {}, with a copy in {}",
-             arguments.cluster.shard, Label(arguments.data));
+    log.info(
+        "the book is kept in the stream of shard {}, with a copy in {}; an answered change is {}",
+        arguments.cluster.shard, Label(arguments.data),
+        arguments.server.store->Status().mode == JournalMode::kSynced ? "on the primary's disk"
+                                                                      : "not yet on any disk");
   } else if (const Store* store = arguments.server.store) {
     const StoreStatus kept = store->Status();
     log.info("the book is kept in {}, at record {}; an answered change survives {}",

@@ -20,6 +20,10 @@ absl::Status AddBookStatus(const Client& client, Summary& summary) {
   return absl::OkStatus();
 }
 
+std::string RoleText(ServerRole role, std::optional<CutOffReason> reason) {
+  return reason ? fmt::format("{}: {}", NameOf(role), NameOf(*reason)) : std::string(NameOf(role));
+}
+
 std::string ServersText(const std::vector<ServerStatus>& servers, bool with_hash) {
   std::vector<std::string> header = {"shard", "server", "role", "epoch", "sequence", "lag"};
   if (with_hash) header.emplace_back("state_hash");
@@ -30,7 +34,7 @@ std::string ServersText(const std::vector<ServerStatus>& servers, bool with_hash
     if (store.role) {
       cells = {server.shard,
                server.address,
-               std::string(NameOf(*store.role)),
+               RoleText(*store.role, store.cut_off_reason),
                std::to_string(store.epoch),
                std::to_string(store.sequence),
                std::to_string(server.lag),
@@ -39,6 +43,8 @@ std::string ServersText(const std::vector<ServerStatus>& servers, bool with_hash
     cells.resize(header.size(), "-");
     table.AddRow(std::move(cells));
     if (!store.fault.empty()) Warn(std::array{fmt::format("{}: {}", server.address, store.fault)});
+    if (!store.cut_off_detail.empty())
+      Warn(std::array{fmt::format("{} is cut off: {}", server.address, store.cut_off_detail)});
   }
   return table.ToString();
 }

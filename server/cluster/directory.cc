@@ -8,14 +8,16 @@ namespace {
 constexpr std::chrono::milliseconds kMapPause{50};
 constexpr std::chrono::seconds kComparisonPause{2};
 constexpr size_t kEventsAtOnce = 64;
+constexpr uint64_t kMapGeneration = 0;  // the map is never cut, so it has no other
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Directory>> Directory::Open(const NatsOptions& options,
                                                            bool may_make) {
-  PLIMSOLL_ASSIGN(
-      auto stream,
-      Stream::Open(options, {"PLIMSOLL_MAP", "plimsoll.map", "the map of the shards"}, may_make));
+  PLIMSOLL_ASSIGN(auto stream, Stream::Connect(options, {"PLIMSOLL_MAP", "plimsoll.map",
+                                                         "the map of the shards"}));
+  if (may_make)
+    PLIMSOLL_TRY(stream->Make(kMapGeneration, options.replicas, Stream::kPatienceAtStart));
   auto directory = std::make_unique<Directory>(std::move(stream));
   PLIMSOLL_TRY(directory->CatchUp(Stream::kPatienceAtStart));
   directory->polling_ =
@@ -25,17 +27,19 @@ absl::StatusOr<std::unique_ptr<Directory>> Directory::Open(const NatsOptions& op
 
 absl::Status Directory::Add(const MapEvent& event, SteadyClock::duration patience) {
   const uint64_t before = position_;
-  PLIMSOLL_ASSIGN(const uint64_t position, stream_->Append(EncodeMessage(event), patience));
+  PLIMSOLL_ASSIGN(const uint64_t position,
+                  stream_->Append(kMapGeneration, EncodeMessage(event), patience));
   if (position > before) return ReadUpTo(position, patience);
   const std::scoped_lock lock(mutex_);
-  fault_.Update(absl::DataLossError(
-      "the stream of the map has lost messages; docs/cluster.md says how to go on"));
+  fault_.Update(
+      absl::DataLossError("the stream of the map has lost messages. Stop every server, and see "
+                          "`plimsoll rebuild` in docs/cluster.md"));
   return fault_;
 }
 
 absl::Status Directory::CatchUp(SteadyClock::duration patience) {
-  PLIMSOLL_ASSIGN(const uint64_t last, stream_->LastPosition(patience));
-  return ReadUpTo(last, patience);
+  PLIMSOLL_ASSIGN(const Stream::Extent extent, stream_->Inspect(kMapGeneration, patience));
+  return ReadUpTo(extent.last, patience);
 }
 
 absl::Status Directory::ReadUpTo(uint64_t last, SteadyClock::duration patience) {

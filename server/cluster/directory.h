@@ -22,6 +22,14 @@ class Directory {
     return use(map_);
   }
 
+  // An empty shard if the map has none of that name.
+  ShardMap::Shard ShardNamed(std::string_view name) const {
+    return With([&](const ShardMap& map) {
+      const ShardMap::Shard* shard = map.Find(name);
+      return shard != nullptr ? *shard : ShardMap::Shard();
+    });
+  }
+
   // When it returns, the map has the event and all before it.
   absl::Status Add(const MapEvent& event, SteadyClock::duration patience);
   absl::Status CatchUp(SteadyClock::duration patience);

@@ -12,6 +12,7 @@ namespace codec {
 PLIMSOLL_STORED(LogEntry, kind, number, author, lease_milliseconds, bytes);
 PLIMSOLL_STORED(Cursor, position, counted_at, number, holder, lease_milliseconds, epoch, sequence);
 PLIMSOLL_STORED(FolderPlace, shard, book, server, cursor);
+PLIMSOLL_STORED(Unconfirmed, epoch, first, records);
 PLIMSOLL_STORED(FilePart, file, offset, bytes);
 PLIMSOLL_STORED(FileMark, file, first, last, sha256);
 PLIMSOLL_STORED(ServerPlace, address, gateway);
@@ -23,11 +24,25 @@ PLIMSOLL_STORED(map_event::Offer, id, code, from, to, parcel);
 PLIMSOLL_STORED(map_event::Verdict, id, refusal);
 PLIMSOLL_STORED(map_event::Retirement, name);
 
+PLIMSOLL_STORED(map_event::Rebuild, shard, former_book, sequence);
+
 }  // namespace codec
+
+namespace {
+
+int FormatOf(const LogEntry& entry) { return entry.kind == EntryKind::kNextGeneration ? 2 : 1; }
+int FormatOf(const MapEvent& event) {
+  return std::holds_alternative<map_event::Rebuild>(event) ? 2 : 1;
+}
+int FormatOf(const FolderPlace& place) { return GenerationOf(place.cursor.position) > 0 ? 2 : 1; }
+int FormatOf(const Unconfirmed& /*records*/) { return 2; }
+int FormatOf(const FilePart& /*part*/) { return 1; }
+
+}  // namespace
 
 template <typename Message>
 std::string EncodeMessage(const Message& message) {
-  std::string bytes(1, static_cast<char>(Stream::kFormat));
+  std::string bytes(1, static_cast<char>(FormatOf(message)));
   codec::Writer(bytes).Put(message);
   return bytes;
 }
@@ -35,17 +50,19 @@ std::string EncodeMessage(const Message& message) {
 template <typename Message>
 absl::StatusOr<Message> DecodeMessage(std::string_view bytes) {
   const int format = bytes.empty() ? 0 : static_cast<unsigned char>(bytes.front());
-  if (format == Stream::kFormat) return DecodeWhole<Message>(bytes.substr(1));
-  return absl::FailedPreconditionError(fmt::format(
-      "is in format {}, and this release reads only format {}", format, Stream::kFormat));
+  if (format >= 1 && format <= Stream::kFormat) return DecodeWhole<Message>(bytes.substr(1));
+  return absl::FailedPreconditionError(
+      fmt::format("is in format {}, and this release reads up to {}", format, Stream::kFormat));
 }
 
 template std::string EncodeMessage(const LogEntry&);
 template std::string EncodeMessage(const FolderPlace&);
+template std::string EncodeMessage(const Unconfirmed&);
 template std::string EncodeMessage(const FilePart&);
 template std::string EncodeMessage(const MapEvent&);
 template absl::StatusOr<LogEntry> DecodeMessage(std::string_view);
 template absl::StatusOr<FolderPlace> DecodeMessage(std::string_view);
+template absl::StatusOr<Unconfirmed> DecodeMessage(std::string_view);
 template absl::StatusOr<FilePart> DecodeMessage(std::string_view);
 template absl::StatusOr<MapEvent> DecodeMessage(std::string_view);
 

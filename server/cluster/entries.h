@@ -11,15 +11,17 @@
 // What a cluster's streams hold, to and from its bytes.
 namespace plimsoll {
 
-// A record that is longer than one message comes as parts, and then its end.
-enum class EntryKind : uint8_t { kBeat, kClaim, kResignation, kPart, kRecord };
+// A record that is longer than one message comes as parts, and then its end. After kNextGeneration,
+// the log goes on at the start of the next generation.
+enum class EntryKind : uint8_t { kBeat, kClaim, kResignation, kPart, kRecord, kNextGeneration };
 
-constexpr Names<EntryKind, 5> NamesOf(EntryKind /*tag*/) {
+constexpr Names<EntryKind, 6> NamesOf(EntryKind /*tag*/) {
   return {{{EntryKind::kBeat, "beat"},
            {EntryKind::kClaim, "claim"},
            {EntryKind::kResignation, "resignation"},
            {EntryKind::kPart, "part"},
-           {EntryKind::kRecord, "record"}}};
+           {EntryKind::kRecord, "record"},
+           {EntryKind::kNextGeneration, "next_generation"}}};
 }
 
 // A message of a shard's log.
@@ -48,6 +50,13 @@ struct FolderPlace {
   uint64_t book = 0;    // drawn when the shard began
   uint64_t server = 0;  // drawn when the folder joined
   Cursor cursor;
+};
+
+// The records that a primary had sent, and the stream had not yet confirmed, at its last sync.
+struct Unconfirmed {
+  uint64_t epoch = 0;
+  uint64_t first = 0;  // the first record's sequence
+  std::vector<std::string> records;
 };
 
 struct FilePart {
@@ -111,14 +120,22 @@ struct Retirement {
   std::string name;  // of an empty shard, or a server's address
 };
 
+// The shard was begun again from the folders of another book, whose servers may join it.
+struct Rebuild {
+  std::string shard;
+  uint64_t former_book = 0;
+  uint64_t sequence = 0;  // of the last record that was taken from them
+};
+
 }  // namespace map_event
 
 // More may come only at the end.
 using MapEvent =
     std::variant<map_event::NewShard, map_event::Snapshot, map_event::Server, map_event::Assignment,
-                 map_event::Offer, map_event::Verdict, map_event::Retirement>;
+                 map_event::Offer, map_event::Verdict, map_event::Retirement, map_event::Rebuild>;
 
-// For LogEntry, FolderPlace, FilePart and MapEvent. The first byte is the format.
+// For LogEntry, FolderPlace, Unconfirmed, FilePart and MapEvent. The first byte is the earliest
+// format that has such a message, so that an earlier release reads all that it can.
 template <typename Message>
 std::string EncodeMessage(const Message& message);
 template <typename Message>

@@ -10,34 +10,31 @@ constexpr size_t kFilePartsAtOnce = 8;
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Stream>> OpenShardLog(const NatsOptions& options,
-                                                     const std::string& shard, bool may_make) {
-  return Stream::Open(
-      options, {"PLIMSOLL_LOG_" + shard, "plimsoll.log." + shard, "the log of shard " + shard},
-      may_make);
+absl::StatusOr<std::unique_ptr<Stream>> ConnectToLog(const NatsOptions& options,
+                                                     const std::string& shard) {
+  return Stream::Connect(
+      options, {"PLIMSOLL_LOG_" + shard, "plimsoll.log." + shard, "the log of shard " + shard});
 }
 
-absl::StatusOr<std::unique_ptr<Stream>> OpenShardFiles(const NatsOptions& options,
-                                                       const std::string& shard, bool may_make) {
-  return Stream::Open(
-      options,
-      {"PLIMSOLL_FILES_" + shard, "plimsoll.files." + shard, "the files of shard " + shard},
-      may_make);
+absl::StatusOr<std::unique_ptr<Stream>> ConnectToFiles(const NatsOptions& options,
+                                                       const std::string& shard) {
+  return Stream::Connect(options, {"PLIMSOLL_FILES_" + shard, "plimsoll.files." + shard,
+                                   "the files of shard " + shard});
 }
 
-absl::StatusOr<FileMark> PutFile(Stream& files, std::string_view bytes,
-                                 SteadyClock::duration patience) {
+absl::StatusOr<FileMark> PutFile(Stream& files, uint64_t generation, std::string_view bytes,
+                                 Stream::Patience patience) {
   FileMark mark{.file = DrawId(), .sha256 = Sha256::Of(bytes)};
   for (size_t offset = 0; offset < bytes.size(); offset += kFilePartBytes) {
     const FilePart part{mark.file, offset, std::string(bytes.substr(offset, kFilePartBytes))};
-    PLIMSOLL_ASSIGN(mark.last, files.Append(EncodeMessage(part), patience));
+    PLIMSOLL_ASSIGN(mark.last, files.Append(generation, EncodeMessage(part), patience));
     if (offset == 0) mark.first = mark.last;
   }
   return mark;
 }
 
 absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark,
-                                    SteadyClock::duration patience) {
+                                    Stream::Patience patience) {
   std::string bytes;
   PLIMSOLL_TRY(files.ReadAll(
       mark.first, mark.last, kFilePartsAtOnce, patience, [&](std::string_view message) {
@@ -46,8 +43,8 @@ absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark,
         return absl::OkStatus();
       }));
   if (Sha256::Of(bytes) != mark.sha256)
-    return absl::DataLossError(
-        fmt::format("the stream {}: a file fails its checksum", files.name()));
+    return absl::DataLossError(fmt::format("the stream {}: a file fails its checksum",
+                                           files.NameOf(GenerationOf(mark.first))));
   return bytes;
 }
 

@@ -3,17 +3,16 @@
 #include "plimsoll/server/cluster/entries.h"
 #include "plimsoll/server/cluster/stream.h"
 
-// A shard's two streams, and the snapshots and parcels in the second.
+// A shard's log and its files, and the snapshots and parcels in the second.
 namespace plimsoll {
 
-absl::StatusOr<std::unique_ptr<Stream>> OpenShardLog(const NatsOptions& options,
-                                                     const std::string& shard, bool may_make);
-absl::StatusOr<std::unique_ptr<Stream>> OpenShardFiles(const NatsOptions& options,
-                                                       const std::string& shard, bool may_make);
+absl::StatusOr<std::unique_ptr<Stream>> ConnectToLog(const NatsOptions& options,
+                                                     const std::string& shard);
+absl::StatusOr<std::unique_ptr<Stream>> ConnectToFiles(const NatsOptions& options,
+                                                       const std::string& shard);
 
-absl::StatusOr<FileMark> PutFile(Stream& files, std::string_view bytes,
-                                 SteadyClock::duration patience);
-absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark,
-                                    SteadyClock::duration patience);
+absl::StatusOr<FileMark> PutFile(Stream& files, uint64_t generation, std::string_view bytes,
+                                 Stream::Patience patience);
+absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark, Stream::Patience patience);
 
 }  // namespace plimsoll

@@ -9,12 +9,14 @@ namespace plimsoll {
 namespace {
 
 constexpr auto kPatience = Stream::kPatienceAtStart;
+// For one try with one snapshot. The primary may be just replacing it.
+constexpr std::chrono::seconds kPatienceWithSnapshot{2};
 constexpr size_t kNamesAtOnce = 2'000;  // so that an event fits in a message
 
 class Joiner {
  public:
-  Joiner(const ClusterOptions& options, Store& store)
-      : options_(options), store_(store), found_(store.TakeState()) {}
+  Joiner(const ClusterOptions& options, Store& store, const Tell& warn)
+      : options_(options), store_(store), warn_(warn), found_(store.TakeState()) {}
 
   absl::StatusOr<Joined> Run(const FirstMarket& first_market) {
     const bool was_member = !store_.found_place().empty();
@@ -33,32 +35,52 @@ class Joiner {
             [&](const ShardMap& map) { return map.WasRetired(options_.shard); }))
       return BadInput("--shard: {} has been retired, and a name is not used twice", options_.shard);
 
-    std::optional<map_event::Snapshot> snapshot = SnapshotOf(options_.shard);
-    if (was_member && (!snapshot || snapshot->book != joined_.place.book))
-      return OfAnotherCluster();
-    if (snapshot) {
-      PLIMSOLL_TRY(OpenStreams(/*may_make=*/false));
-    } else {
-      PLIMSOLL_TRY(Begin(first_market));
-      snapshot = SnapshotOf(options_.shard);
-    }
-    if (!snapshot) return absl::UnavailableError("the shard was retired as it began");
-    PLIMSOLL_TRY(was_member ? Resume(*snapshot) : Enter(*snapshot));
+    const ShardMap::Shard shard = joined_.directory->ShardNamed(options_.shard);
+    const bool same_book = shard.snapshot && shard.snapshot->book == joined_.place.book;
+    const bool rebuilt = was_member && shard.snapshot && shard.rebuild &&
+                         shard.rebuild->former_book == joined_.place.book;
+    if (was_member && !same_book && !rebuilt) return OfAnotherCluster();
+    if (rebuilt && store_.found_sequence() > shard.rebuild->sequence)
+      return BadInput(
+          "--data: the folder has records up to {}, and shard {} was rebuilt from only {}; rebuild "
+          "again with this folder, or give an empty one",
+          store_.found_sequence(), options_.shard, shard.rebuild->sequence);
+
+    PLIMSOLL_ASSIGN(joined_.log, ConnectToLog(options_.nats, options_.shard));
+    PLIMSOLL_ASSIGN(joined_.log_for_chores, ConnectToLog(options_.nats, options_.shard));
+    PLIMSOLL_ASSIGN(joined_.files, ConnectToFiles(options_.nats, options_.shard));
+    if (!shard.snapshot) PLIMSOLL_TRY(Begin(first_market));
+    PLIMSOLL_TRY(WithSnapshotOf(options_.shard, [&](const map_event::Snapshot& snapshot) {
+      return same_book ? Resume(snapshot) : Enter(snapshot, rebuilt);
+    }));
     return std::move(joined_);
   }
 
  private:
   absl::Status OfAnotherCluster() const {
     return BadInput(
-        "--data: the folder is of a shard {} that this NATS does not hold; check --nats",
+        "--data: the folder is of a shard {} that this NATS does not hold; check --nats, or if "
+        "NATS has lost its data, see `plimsoll rebuild` in docs/cluster.md",
         options_.shard);
   }
 
-  std::optional<map_event::Snapshot> SnapshotOf(const std::string& name) const {
-    return joined_.directory->With([&](const ShardMap& map) {
-      const ShardMap::Shard* shard = map.Find(name);
-      return shard != nullptr ? shard->snapshot : std::nullopt;
-    });
+  // Tries again with whichever snapshot is the latest, and says what it is waiting for.
+  absl::Status WithSnapshotOf(
+      const std::string& shard,
+      absl::FunctionRef<absl::Status(const map_event::Snapshot&)> use) const {
+    const SteadyClock::time_point begun = SteadyClock::now();
+    for (bool told = false;; std::this_thread::sleep_for(std::chrono::milliseconds(50))) {
+      const std::optional<map_event::Snapshot> snapshot =
+          joined_.directory->ShardNamed(shard).snapshot;
+      const absl::Status used = snapshot ? use(*snapshot)
+                                         : absl::UnavailableError(fmt::format(
+                                               "shard {} has not begun; start it first", shard));
+      if (!absl::IsUnavailable(used) && !absl::IsNotFound(used)) return used;
+      const SteadyClock::duration waited = SteadyClock::now() - begun;
+      if (waited > kPatience) return absl::UnavailableError(used.message());
+      if (waited >= kPatienceWithSnapshot && !std::exchange(told, true))
+        warn_(fmt::format("waiting to join: {}", MessageOf(used)));
+    }
   }
 
   std::string OldestShard() const {
@@ -67,39 +89,39 @@ class Joiner {
     });
   }
 
-  absl::Status OpenStreams(bool may_make) {
-    PLIMSOLL_ASSIGN(joined_.log, OpenShardLog(options_.nats, options_.shard, may_make));
-    PLIMSOLL_ASSIGN(joined_.files, OpenShardFiles(options_.nats, options_.shard, may_make));
-    return absl::OkStatus();
+  static absl::StatusOr<BookState> StateIn(Stream& files, const map_event::Snapshot& snapshot) {
+    PLIMSOLL_ASSIGN(const std::string bytes, GetFile(files, snapshot.file, kPatienceWithSnapshot));
+    return DecodeState(bytes);
   }
 
-  static absl::StatusOr<BookState> StateIn(Stream& files, const map_event::Snapshot& snapshot) {
-    PLIMSOLL_ASSIGN(const std::string bytes, GetFile(files, snapshot.file, kPatience));
-    return DecodeState(bytes);
+  // Applies all that the log holds after the snapshot.
+  static absl::Status ReadOn(Stream& log, const map_event::Snapshot& snapshot, BookState& state) {
+    LogReader reader(snapshot.cursor);
+    for (uint64_t generation = GenerationOf(snapshot.cursor.position);
+         generation == GenerationOf(reader.cursor().position); ++generation) {
+      const auto take = [&](std::string_view message) {
+        if (GenerationOf(reader.cursor().position) != generation) return absl::OkStatus();
+        PLIMSOLL_ASSIGN(const LogReader::Taken taken, reader.Take(message));
+        if (!taken.record || reader.cursor().sequence <= snapshot.sequence) return absl::OkStatus();
+        PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(*taken.record));
+        return state.Apply(record.change);
+      };
+      PLIMSOLL_ASSIGN(const Stream::Extent held, log.Inspect(generation, kPatienceWithSnapshot));
+      PLIMSOLL_TRY(
+          log.ReadAll(reader.cursor().position + 1, held.last, 128, kPatienceWithSnapshot, take));
+    }
+    return absl::OkStatus();
   }
 
   // Another shard's market as its streams have it now, with the ids of its changes.
   absl::StatusOr<BookState> MarketOf(const std::string& shard) const {
-    std::optional<map_event::Snapshot> snapshot = SnapshotOf(shard);
-    for (const auto end = SteadyClock::now() + kPatience; !snapshot; snapshot = SnapshotOf(shard)) {
-      if (SteadyClock::now() > end)
-        return absl::UnavailableError(fmt::format("shard {} has not begun; start it first", shard));
-      std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    }
-    PLIMSOLL_ASSIGN(const auto log, OpenShardLog(options_.nats, shard, false));
-    PLIMSOLL_ASSIGN(const auto files, OpenShardFiles(options_.nats, shard, false));
-    PLIMSOLL_ASSIGN(BookState state, StateIn(*files, *snapshot));
-    PLIMSOLL_ASSIGN(const uint64_t last, log->LastPosition(kPatience));
-    LogReader reader(snapshot->cursor);
-    PLIMSOLL_TRY(log->ReadAll(reader.cursor().position + 1, last, 128, kPatience,
-                              [&, held = snapshot->sequence](std::string_view message) {
-                                PLIMSOLL_ASSIGN(const LogReader::Taken taken, reader.Take(message));
-                                if (!taken.record || reader.cursor().sequence <= held)
-                                  return absl::OkStatus();
-                                PLIMSOLL_ASSIGN(const JournalRecord record,
-                                                DecodeRecord(*taken.record));
-                                return state.Apply(record.change);
-                              }));
+    PLIMSOLL_ASSIGN(const auto log, ConnectToLog(options_.nats, shard));
+    PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(options_.nats, shard));
+    BookState state;
+    PLIMSOLL_TRY(WithSnapshotOf(shard, [&](const map_event::Snapshot& snapshot) {
+      PLIMSOLL_ASSIGN(state, StateIn(*files, snapshot));
+      return ReadOn(*log, snapshot, state);
+    }));
     return BookState{.market = std::move(state.market), .market_log = std::move(state.market_log)};
   }
 
@@ -118,22 +140,13 @@ class Joiner {
                     found_->market.version, oldest, theirs.market.version);
   }
 
-  map_event::Assignment NamesIn(const BookState& state) const {
-    map_event::Assignment names{options_.shard};
-    for (const auto& [code, tree] : state.codes) {
-      for (Node node = 0; node < tree.size(); ++node)
-        names.accounts.emplace_back(tree.id(node), code);
-    }
-    return names;
-  }
-
   absl::Status Begin(const FirstMarket& first_market) {
     Directory& directory = *joined_.directory;
     // Faults are found before the map hears of the shard, since it then holds up changes of market.
     PLIMSOLL_ASSIGN(BookState state, OpeningState(first_market));
     if (!state.moves.leaving.empty())
       return BadInput("--data: the folder has a code on its way out; serve it once without --nats");
-    map_event::Assignment names = NamesIn(state);
+    map_event::Assignment names = NamesIn(state, options_.shard);
     for (const auto& [account, code] : names.accounts) {
       const auto home =
           directory.With([&, &name = account](const ShardMap& map) { return map.HomeOf(name); });
@@ -141,14 +154,15 @@ class Joiner {
         return BadInput("--data: the account {} is on shard {} already", Quote(account.text()),
                         home->shard);
     }
-    PLIMSOLL_TRY(OpenStreams(/*may_make=*/true));
+    PLIMSOLL_TRY(joined_.log->Make(0, options_.nats.replicas, kPatience));
+    PLIMSOLL_TRY(joined_.files->Make(0, options_.nats.replicas, kPatience));
     PLIMSOLL_TRY(directory.Add(map_event::NewShard{options_.shard}, kPatience));
     if (OldestShard() != options_.shard) {
       // Again, now that no change of market can pass this shard by.
       PLIMSOLL_ASSIGN(state, OpeningState(first_market));
     }
     PLIMSOLL_TRY(Assign(directory, names, kPatience));
-    PLIMSOLL_ASSIGN(const FileMark file, PutFile(*joined_.files, EncodeState(state), kPatience));
+    PLIMSOLL_ASSIGN(const FileMark file, PutFile(*joined_.files, 0, EncodeState(state), kPatience));
     const uint64_t sequence = store_.found_sequence();
     return directory.Add(
         map_event::Snapshot{options_.shard, DrawId(), file, sequence, {.sequence = sequence}},
@@ -156,48 +170,62 @@ class Joiner {
   }
 
   absl::Status Fill(const map_event::Snapshot& snapshot) {
+    // Nothing is set aside for a log that this release could not read on.
+    PLIMSOLL_TRY(joined_.log->Inspect(GenerationOf(snapshot.cursor.position), kPatienceWithSnapshot)
+                     .status());
     PLIMSOLL_ASSIGN(joined_.state, StateIn(*joined_.files, snapshot));
     joined_.place.cursor = snapshot.cursor;
     return store_.Seed(joined_.state, snapshot.sequence, EncodeMessage(joined_.place));
   }
 
-  absl::Status Enter(const map_event::Snapshot& snapshot) {
+  // For a folder that has not read this book's log before.
+  absl::Status Enter(const map_event::Snapshot& snapshot, bool rebuilt) {
     joined_.place.book = snapshot.book;
-    if (!found_) return Fill(snapshot);
-    if (store_.found_sequence() != snapshot.sequence ||
-        Sha256::Of(EncodeState(*found_)) != snapshot.file.sha256)
-      return BadInput(
-          "--data: the folder holds a book of its own, and shard {} has another; give an empty "
-          "folder",
-          options_.shard);
-    joined_.place.cursor = snapshot.cursor;
-    joined_.state = *std::move(found_);
-    return absl::OkStatus();
+    if (found_ && store_.found_sequence() == snapshot.sequence &&
+        Sha256::Of(EncodeState(*found_)) == snapshot.file.sha256) {
+      joined_.place.cursor = snapshot.cursor;
+      joined_.state = *std::move(found_);
+      return absl::OkStatus();
+    }
+    if (!found_ || rebuilt) return Fill(snapshot);
+    return BadInput(
+        "--data: the folder holds a book of its own, and shard {} has another; give an empty "
+        "folder",
+        options_.shard);
   }
 
   absl::Status Resume(const map_event::Snapshot& snapshot) {
     const Cursor& cursor = joined_.place.cursor;
     if (!found_ || cursor.position + 1 < snapshot.kept_from) return Fill(snapshot);
+    PLIMSOLL_TRY(CheckStreamHas(cursor));
     joined_.state = *std::move(found_);
-    PLIMSOLL_ASSIGN(const uint64_t last, joined_.log->LastPosition(kPatience));
-    if (last < cursor.position) {
+    return absl::OkStatus();
+  }
+
+  // DataLoss if the log has lost its end since the folder read it.
+  absl::Status CheckStreamHas(const Cursor& cursor) const {
+    Stream& log = *joined_.log;
+    const uint64_t generation = GenerationOf(cursor.position);
+    PLIMSOLL_ASSIGN(Stream::Extent held, log.Inspect(generation, kPatienceWithSnapshot));
+    if (held.last < cursor.position) {
       // A leader that has only just been chosen may still be applying its own log.
       std::this_thread::sleep_for(std::chrono::seconds(2));
-      PLIMSOLL_ASSIGN(const uint64_t later, joined_.log->LastPosition(kPatience));
-      if (later < cursor.position) return StreamHasLost(later + 1);
+      PLIMSOLL_ASSIGN(held, log.Inspect(generation, kPatienceWithSnapshot));
+      if (held.last < cursor.position) return StreamHasLost(held.last + 1);
     }
-    if (cursor.counted_at == 0 || cursor.counted_at < snapshot.kept_from) return absl::OkStatus();
-    return joined_.log->ReadAll(
-        cursor.counted_at, cursor.counted_at, 1, kPatience, [&](std::string_view message) {
-          PLIMSOLL_ASSIGN(const LogEntry entry, DecodeMessage<LogEntry>(message));
-          return entry.number == cursor.number && entry.author == cursor.holder
-                     ? absl::OkStatus()
-                     : StreamHasLost(cursor.counted_at);
-        });
+    if (cursor.counted_at < held.first) return absl::OkStatus();
+    return log.ReadAll(cursor.counted_at, cursor.counted_at, 1, kPatienceWithSnapshot,
+                       [&](std::string_view message) {
+                         PLIMSOLL_ASSIGN(const LogEntry entry, DecodeMessage<LogEntry>(message));
+                         return entry.number == cursor.number && entry.author == cursor.holder
+                                    ? absl::OkStatus()
+                                    : StreamHasLost(cursor.counted_at);
+                       });
   }
 
   const ClusterOptions& options_;
   Store& store_;
+  const Tell& warn_;
   std::optional<BookState> found_;
   Joined joined_;
 };
@@ -212,8 +240,17 @@ absl::Status CheckShardName(const std::string& name) {
 }
 
 absl::StatusOr<Joined> JoinShard(const ClusterOptions& options, Store& store,
-                                 const FirstMarket& first_market) {
-  return Joiner(options, store).Run(first_market);
+                                 const FirstMarket& first_market, const Tell& warn) {
+  return Joiner(options, store, warn).Run(first_market);
+}
+
+map_event::Assignment NamesIn(const BookState& state, const std::string& shard) {
+  map_event::Assignment names{shard};
+  for (const auto& [code, tree] : state.codes) {
+    for (Node node = 0; node < tree.size(); ++node)
+      names.accounts.emplace_back(tree.id(node), code);
+  }
+  return names;
 }
 
 absl::Status Assign(Directory& directory, const map_event::Assignment& all,

@@ -9,6 +9,8 @@ namespace plimsoll {
 struct Joined {
   std::unique_ptr<Directory> directory;
   std::unique_ptr<Stream> log;
+  // A failed request changes its stream's connection, which must not hit the orders in flight.
+  std::unique_ptr<Stream> log_for_chores;
   std::unique_ptr<Stream> files;
   FolderPlace place;
   BookState state;
@@ -16,12 +18,17 @@ struct Joined {
 
 using FirstMarket = std::function<absl::StatusOr<MarketDefinition>()>;
 
+using Tell = std::function<void(const std::string&)>;
+
 absl::Status CheckShardName(const std::string& name);
 
 // An empty folder is filled from the shard's snapshot. A shard that is new begins from the folder's
 // book, or else with the oldest shard's market, or else with `first_market`.
 absl::StatusOr<Joined> JoinShard(const ClusterOptions& options, Store& store,
-                                 const FirstMarket& first_market);
+                                 const FirstMarket& first_market, const Tell& warn);
+
+// The book's accounts, each with its code.
+map_event::Assignment NamesIn(const BookState& state, const std::string& shard);
 
 // Gives the names their shard, or says why not.
 absl::Status Assign(Directory& directory, const map_event::Assignment& all,

@@ -2,7 +2,7 @@
 
 #include <thread>
 
-#include "plimsoll/server/journal/stored_form.h"
+#include "plimsoll/server/journal/history.h"
 
 namespace plimsoll {
 namespace {
@@ -15,9 +15,10 @@ constexpr size_t kFetchedAtOnce = 32;
 
 }  // namespace
 
-Leader::Leader(Stream& log, LogReader reader, JournalWriter& kept)
+Leader::Leader(Stream& log, LogReader reader, JournalWriter& kept, JournalMode mode)
     : log_(log),
       kept_(kept),
+      mode_(mode),
       author_(reader.cursor().holder),
       lease_(reader.cursor().lease_milliseconds),
       written_(reader.cursor().sequence),
@@ -31,34 +32,52 @@ absl::Status Leader::Add(std::string record) {
   // The audit searches by time, so neither a clock that is set back nor another server's may show.
   last_time_ = std::max(last_time_, UtcNow());
   AppendTime(last_time_, record);
+  QueueRecord(std::move(record));
+  return absl::OkStatus();
+}
+
+void Leader::AddAgain(std::string record, UtcTime time) {
+  const Lock lock(mutex_);
+  last_time_ = time;
+  QueueRecord(std::move(record));
+}
+
+void Leader::QueueRecord(std::string record) {
   std::string_view rest = record;
   for (; rest.size() > kLargestPart; rest.remove_prefix(kLargestPart))
     Queue(EntryKind::kPart, rest.substr(0, kLargestPart));
   Queue(EntryKind::kRecord, rest);
+  if (mode_ == JournalMode::kSynced) unconfirmed_.push_back(std::move(record));
   ++written_;
-  return absl::OkStatus();
 }
 
 void Leader::Queue(EntryKind kind, std::string_view bytes) {
   if (queue_.empty()) last_progress_ = SteadyClock::now();
   const LogEntry entry{kind, reader_.cursor().number + queue_.size() + 1, author_, 0,
                        std::string(bytes)};
-  queue_.push_back({std::make_shared<std::string>(EncodeMessage(entry)), queued_bytes_});
+  queue_.push_back({std::make_shared<std::string>(EncodeMessage(entry)), kind, queued_bytes_});
   queued_bytes_ += queue_.back().bytes->size();
+}
+
+bool Leader::MaySendNext() const {
+  if (!failure_.ok() || sent_ == queue_.size()) return false;
+  // What follows such an entry belongs in the next generation, but only once that entry counts.
+  if (sent_ > 0 && queue_[sent_ - 1].kind == EntryKind::kNextGeneration) return false;
+  return queue_[sent_].offset - queue_.front().offset < kMostBytesInFlight;
 }
 
 // Whoever finds nobody sending sends for all, in order.
 void Leader::Flush(Lock& lock) {
   if (std::exchange(flushing_, true)) return;
-  while (failure_.ok() && sent_ < queue_.size() &&
-         queue_[sent_].offset - queue_.front().offset < kMostBytesInFlight) {
+  while (MaySendNext()) {
     Queued& next = queue_[sent_++];
     if (!next.first_sent) next.first_sent = SteadyClock::now();
     const Bytes bytes = next.bytes;
     const uint64_t read = reader_.cursor().position;
     lock.unlock();
     const absl::Status sent = log_.Publish(
-        *bytes, [self = weak_from_this(), bytes, read](const absl::StatusOr<uint64_t>& position) {
+        GenerationOf(read), *bytes,
+        [self = weak_from_this(), bytes, read](const absl::StatusOr<uint64_t>& position) {
           if (const std::shared_ptr<Leader> leader = self.lock())
             leader->OnStored(bytes, read, position);
         });
@@ -95,8 +114,10 @@ void Leader::Take(std::string_view message) {
     }
     if (const std::optional<std::string>& record = taken->record) {
       if (const absl::Status kept = kept_.Append(*record); !kept.ok()) return Fail(kept);
+      if (mode_ == JournalMode::kSynced) unconfirmed_.pop_front();
     }
-    stored_ahead_.erase(reader_.cursor().position);
+    stored_ahead_.erase(stored_ahead_.begin(),
+                        stored_ahead_.upper_bound(reader_.cursor().position));
     const auto next = stored_ahead_.find(reader_.cursor().position + 1);
     if (next == stored_ahead_.end()) return;
     held = next->second;
@@ -125,16 +146,56 @@ void Leader::Fail(const absl::Status& cause) {
   confirmed_.notify_all();
 }
 
+// The journal takes only confirmed records, so the rest go to the disk beside it. One caller syncs
+// for all that wait.
+absl::Status Leader::SyncUpTo(uint64_t sequence, Lock& lock) {
+  sync_ended_.wait(lock, [&] { return !syncing_ || synced_ >= sequence; });
+  if (synced_ >= sequence) return absl::OkStatus();
+  PLIMSOLL_TRY(failure_);
+  syncing_ = true;
+  const uint64_t covered = written_;
+  const Unconfirmed waiting{reader_.cursor().epoch,
+                            reader_.cursor().sequence + 1,
+                            {unconfirmed_.begin(), unconfirmed_.end()}};
+  lock.unlock();
+  const absl::Status synced = kept_.SyncWith(kUnconfirmedKey, EncodeMessage(waiting));
+  lock.lock();
+  syncing_ = false;
+  sync_ended_.notify_all();
+  if (synced.ok()) {
+    synced_ = covered;
+  } else {
+    Fail(synced);
+  }
+  return synced;
+}
+
 absl::Status Leader::SettleUpTo(uint64_t sequence) {
   Lock lock(mutex_);
   Flush(lock);
+  const bool on_disk = mode_ != JournalMode::kSynced || SyncUpTo(sequence, lock).ok();
   while (reader_.cursor().sequence < sequence && has_lease())
     confirmed_.wait_until(lock, lease_end_.load());
   // After a claim the reader takes nothing more, so this counts only this server's own.
-  if (reader_.cursor().sequence >= sequence) return absl::OkStatus();
-  return absl::UnavailableError(
-      "the shard's stream has not confirmed this change, so it may or may not last; send it again "
-      "under the same id");
+  if (on_disk && reader_.cursor().sequence >= sequence) return absl::OkStatus();
+  return absl::UnavailableError(fmt::format(
+      "{} has not confirmed this change, so it may or may not last; send it again under the same "
+      "id",
+      reader_.cursor().sequence >= sequence ? "the primary's disk" : "the shard's stream"));
+}
+
+absl::Status Leader::GoToNextGeneration() {
+  Lock lock(mutex_);
+  const uint64_t next = StartOfGeneration(GenerationOf(reader_.cursor().position) + 1);
+  if (std::ranges::count(queue_, EntryKind::kNextGeneration, &Queued::kind) == 0)
+    Queue(EntryKind::kNextGeneration);
+  Flush(lock);
+  while (reader_.cursor().position < next && has_lease())
+    confirmed_.wait_until(lock, lease_end_.load());
+  if (reader_.cursor().position < next)
+    return absl::UnavailableError("the shard's stream does not answer");
+  Flush(lock);  // of what had to wait
+  return absl::OkStatus();
 }
 
 absl::Status Leader::Run(const std::stop_token& stop) {
@@ -146,7 +207,7 @@ absl::Status Leader::Run(const std::stop_token& stop) {
     if (!stored_ahead_.empty()) Fetch(lock);
     if (!queue_.empty() && now - last_progress_ > kStall) {
       lock.unlock();
-      log_.MoveOn();
+      log_.MoveOn().IgnoreError();
       lock.lock();
       Fetch(lock);
       sent_ = 0;
@@ -165,6 +226,11 @@ void Leader::Resign() {
     confirmed_.wait_for(lock, kWaitToResign, [&] { return queue_.empty() || !failure_.ok(); });
   }
   Fail(absl::CancelledError());
+}
+
+uint64_t Leader::synced() const {
+  const Lock lock(mutex_);
+  return synced_;
 }
 
 Cursor Leader::between_records() const {

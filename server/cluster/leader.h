@@ -23,7 +23,7 @@ inline absl::Status TakenOver() {
 class Leader : public std::enable_shared_from_this<Leader> {
  public:
   // `reader` has just counted this server's claim. Confirmed records go to `kept`.
-  Leader(Stream& log, LogReader reader, JournalWriter& kept);
+  Leader(Stream& log, LogReader reader, JournalWriter& kept, JournalMode mode);
 
   // Beats, and sends again what is lost, until it is stopped. Aborted once another has the lease.
   absl::Status Run(const std::stop_token& stop);
@@ -33,9 +33,16 @@ class Leader : public std::enable_shared_from_this<Leader> {
   bool has_lease() const { return SteadyClock::now() < lease_end_.load(); }
   // Only queues it, since the caller holds a code's lock. It gets its time here.
   absl::Status Add(std::string record);
+  // The same for a record that has its time, before anything else is added.
+  void AddAgain(std::string record, UtcTime time);
   uint64_t written() const { return written_; }
+  // Waits until the stream has confirmed that record and, in the synced mode, this server's disk
+  // has it too. The disk is synced while the record is on its way.
   absl::Status SettleUpTo(uint64_t sequence);
+  // Has the log go on in the next generation, which must exist, and waits for that to count.
+  absl::Status GoToNextGeneration();
   Cursor between_records() const;
+  uint64_t synced() const;  // the last record that it has synced, confirmed or not
 
  private:
   using Bytes = std::shared_ptr<const std::string>;
@@ -43,6 +50,7 @@ class Leader : public std::enable_shared_from_this<Leader> {
 
   struct Queued {
     Bytes bytes;
+    EntryKind kind = EntryKind::kBeat;
     uint64_t offset = 0;  // of all bytes ever queued
     std::optional<SteadyClock::time_point> first_sent;
   };
@@ -50,13 +58,17 @@ class Leader : public std::enable_shared_from_this<Leader> {
   void OnStored(const Bytes& bytes, uint64_t read_before, const absl::StatusOr<uint64_t>& position);
   // The rest need the lock.
   void Queue(EntryKind kind, std::string_view bytes = {});
+  void QueueRecord(std::string record);
+  bool MaySendNext() const;
   void Flush(Lock& lock);
+  absl::Status SyncUpTo(uint64_t sequence, Lock& lock);
   void Fetch(Lock& lock);
   void Take(std::string_view message);
   void Fail(const absl::Status& cause);
 
   Stream& log_;
   JournalWriter& kept_;
+  const JournalMode mode_;
   const uint64_t author_;
   const std::chrono::milliseconds lease_;
   std::atomic<SteadyClock::time_point> lease_end_{};
@@ -73,6 +85,12 @@ class Leader : public std::enable_shared_from_this<Leader> {
   std::map<uint64_t, Bytes> stored_ahead_;  // by position, behind a message that is not known yet
   SteadyClock::time_point last_progress_;
   absl::Status failure_;
+
+  // These serve the synced mode only.
+  std::deque<std::string> unconfirmed_;
+  uint64_t synced_ = 0;
+  bool syncing_ = false;
+  std::condition_variable sync_ended_;
 };
 
 }  // namespace plimsoll

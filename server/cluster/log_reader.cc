@@ -2,13 +2,22 @@
 
 #include <utility>
 
+#include "plimsoll/server/cluster/position.h"
+
 namespace plimsoll {
+namespace {
+
+std::string MessageAt(uint64_t position) {
+  return fmt::format("message {} of generation {}", PlaceInGeneration(position),
+                     GenerationOf(position));
+}
+
+}  // namespace
 
 absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
   const absl::StatusOr<LogEntry> entry = DecodeMessage<LogEntry>(message);
   if (!entry.ok())
-    return At(fmt::format("message {} of the shard's stream", cursor_.position + 1),
-              entry.status());
+    return At("the shard's stream: " + MessageAt(cursor_.position + 1), entry.status());
   ++cursor_.position;
   const bool holds_lease = entry->author == cursor_.holder && cursor_.lease_milliseconds > 0;
   Taken taken{entry->number == cursor_.number + 1 &&
@@ -27,6 +36,8 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
       ++cursor_.epoch;
     } else if (entry->kind == EntryKind::kResignation) {
       cursor_.lease_milliseconds = 0;
+    } else if (entry->kind == EntryKind::kNextGeneration) {
+      cursor_.position = StartOfGeneration(GenerationOf(cursor_.position) + 1);
     }
   }
   if (parts_.empty()) between_records_ = cursor_;
@@ -36,9 +47,9 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
 absl::Status StreamHasLost(uint64_t position) {
   return absl::DataLossError(
       fmt::format("the shard's stream no longer has what this data folder has read from it, at "
-                  "message {}. Keep the folder, which may be the best copy; docs/cluster.md says "
-                  "how to go on",
-                  position));
+                  "{}. Keep the folder, which may be the best copy. Stop every server, and see "
+                  "`plimsoll rebuild` in docs/cluster.md",
+                  MessageAt(position)));
 }
 
 }  // namespace plimsoll

@@ -20,7 +20,8 @@ class LogReader {
 
   explicit LogReader(const Cursor& from) : cursor_(from), between_records_(from) {}
 
-  // The message after the cursor's. One that cannot be read is an error, since it might count.
+  // The message after the cursor's. One that cannot be read is an error, since it might count. The
+  // cursor may then be in the next generation, and the rest of the former one is void.
   absl::StatusOr<Taken> Take(std::string_view message);
 
   const Cursor& cursor() const { return cursor_; }

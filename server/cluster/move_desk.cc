@@ -70,7 +70,10 @@ absl::Status MoveDesk::Send(const AccountId& code, const Parcel& parcel) {
   if (const std::optional<std::string> refusal = RefusalOf(parcel.id))
     return ReleaseCode(book_, {code, !refusal->empty()});
   PLIMSOLL_TRY(store_.Settle());
-  PLIMSOLL_ASSIGN(const FileMark file, PutFile(files_, EncodeParcel(parcel), kPatienceOfStep));
+  const FileMark snapshot =
+      directory_.ShardNamed(options_.shard).snapshot.value_or(map_event::Snapshot()).file;
+  PLIMSOLL_ASSIGN(const FileMark file, PutFile(files_, GenerationOf(snapshot.first),
+                                               EncodeParcel(parcel), kPatienceOfStep));
   return directory_.Add(map_event::Offer{parcel.id, code, options_.shard, parcel.to, file},
                         kPatienceOfStep);
 }
@@ -78,7 +81,7 @@ absl::Status MoveDesk::Send(const AccountId& code, const Parcel& parcel) {
 absl::Status MoveDesk::Judge(const map_event::Offer& offer) {
   const AccountTable& table = AccountsOf(book_);
   if (table.moves()->last_id != offer.id) {
-    PLIMSOLL_ASSIGN(const auto files, OpenShardFiles(options_.nats, offer.from, false));
+    PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(options_.nats, offer.from));
     PLIMSOLL_ASSIGN(const std::string bytes, GetFile(*files, offer.parcel, kPatienceOfStep));
     PLIMSOLL_ASSIGN(Parcel parcel, DecodeParcel(bytes));
     PLIMSOLL_TRY(Receive(book_, std::make_shared<Parcel>(std::move(parcel))));

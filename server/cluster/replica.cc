@@ -10,14 +10,15 @@ namespace plimsoll {
 namespace {
 
 constexpr std::chrono::milliseconds kChorePause{20};
-constexpr std::chrono::milliseconds kSnapshotPause{500};
+constexpr std::chrono::milliseconds kKeepingPause{500};
+constexpr std::chrono::milliseconds kExplainingPause{250};
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Replica>> Replica::Join(Setting setting) {
-  setting.store.mode = JournalMode::kHandedToOs;
   PLIMSOLL_ASSIGN(std::unique_ptr<Store> store, Store::Open(setting.store));
-  PLIMSOLL_ASSIGN(Joined joined, JoinShard(setting.cluster, *store, setting.first_market));
+  PLIMSOLL_ASSIGN(Joined joined,
+                  JoinShard(setting.cluster, *store, setting.first_market, setting.store.warn));
   PLIMSOLL_ASSIGN(std::unique_ptr<Book> book,
                   RebuildBook(std::exchange(joined.state, {}), setting.book));
   auto replica = std::make_unique<Replica>(std::move(setting), std::move(store), std::move(joined),
@@ -36,11 +37,14 @@ Replica::Replica(Setting setting, std::unique_ptr<Store> store, Joined joined,
       store_(std::move(store)),
       joined_(std::move(joined)),
       standby_(*joined_.log, joined_.place.cursor, setting_.cluster.lease),
-      moves_(setting_.cluster, joined_, *book_, *store_) {}
+      moves_(setting_.cluster, joined_, *book_, *store_),
+      keeper_(setting_.cluster.shard, setting_.store, joined_, *book_, *store_) {}
 
 Replica::~Replica() {
   const bool started = running_.joinable();
-  snapshots_ = {};
+  for (std::jthread* thread : {&explaining_, &keeping_, &chores_}) thread->request_stop();
+  explaining_ = {};
+  keeping_ = {};
   chores_ = {};
   store_->StopTidying();
   running_ = {};
@@ -63,8 +67,12 @@ void Replica::Start(ServerPlace place) {
   };
   chores_ = Periodically(kChorePause,
                          [this, report](const std::stop_token& /*stop*/) { report(DoChores()); });
-  snapshots_ = Periodically(
-      kSnapshotPause, [this, report](const std::stop_token& stop) { report(SnapshotIfDue(stop)); });
+  keeping_ = Periodically(kKeepingPause, [this, report](const std::stop_token& stop) {
+    const absl::Status kept = leads() ? keeper_.Step(*leader_, stop) : absl::OkStatus();
+    if (!absl::IsCancelled(kept)) report(kept);
+  });
+  explaining_ =
+      Periodically(kExplainingPause, [this](const std::stop_token& /*stop*/) { ExplainCutOff(); });
 }
 
 absl::Status Replica::Run(const std::stop_token& stop) {
@@ -74,7 +82,9 @@ absl::Status Replica::Run(const std::stop_token& stop) {
                                                  stop));
   const Cursor won = reader.cursor();
   if (won.sequence != written()) return StreamHasLost(won.position);
-  owned_leader_ = std::make_shared<Leader>(*joined_.log, std::move(reader), store_->writer());
+  owned_leader_ = std::make_shared<Leader>(*joined_.log, std::move(reader), store_->writer(),
+                                           setting_.store.mode);
+  PLIMSOLL_TRY(SendUnconfirmedAgain(won, *owned_leader_));
   leader_ = owned_leader_.get();
   setting_.tell(fmt::format("the primary of shard {}, in epoch {}, from record {}", shard(),
                             won.epoch, won.sequence));
@@ -87,6 +97,12 @@ absl::Status Replica::Apply(uint64_t sequence, const std::string& record) {
     return !own || *own == record ? absl::OkStatus()
                                   : StreamHasLost(standby_.between_records().position + 1);
   }
+  PLIMSOLL_TRY(FollowRecord(sequence, record).status());
+  return store_->writer().Append(record);
+}
+
+// Makes the record's change in the book, and gives its time.
+absl::StatusOr<UtcTime> Replica::FollowRecord(uint64_t sequence, const std::string& record) {
   followed_ = sequence;
   const absl::StatusOr<JournalRecord> decoded = DecodeRecord(record);
   const absl::Status followed = decoded.ok() ? Follow(*book_, decoded->change) : decoded.status();
@@ -99,16 +115,32 @@ absl::Status Replica::Apply(uint64_t sequence, const std::string& record) {
       (codes.size() == 1 && codes.front().facts.size() == 1 &&
        std::holds_alternative<ForgetFact>(codes.front().facts.front().second)))
     PLIMSOLL_TRY(store_->NoteSweep(decoded->time));
-  return store_->writer().Append(record);
+  return decoded->time;
+}
+
+// This server may have been the last primary too. A record that its disk has and the stream lacks
+// was either never answered, or answered just before NATS lost it in a power cut. The folder cannot
+// tell which, and keeping the record is right in both cases.
+absl::Status Replica::SendUnconfirmedAgain(const Cursor& won, Leader& leader) {
+  PLIMSOLL_ASSIGN(const std::optional<std::string> bytes, store_->View().Find(kUnconfirmedKey));
+  if (!bytes) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(Unconfirmed own, DecodeMessage<Unconfirmed>(*bytes));
+  if (own.epoch + 1 < won.epoch) return absl::OkStatus();
+  if (own.epoch >= won.epoch || own.first > won.sequence + 1) return StreamHasLost(won.position);
+  for (uint64_t sequence = won.sequence + 1; sequence < own.first + own.records.size();
+       ++sequence) {
+    std::string& record = own.records[sequence - own.first];
+    PLIMSOLL_ASSIGN(const UtcTime time, FollowRecord(sequence, record));
+    leader.AddAgain(std::move(record), time);
+  }
+  return absl::OkStatus();
 }
 
 absl::Status Replica::CheckStillKept(const Cursor& cursor) const {
-  const bool kept = directory().With([&](const ShardMap& map) {
-    const ShardMap::Shard* own = map.Find(shard());
-    return own == nullptr || !own->snapshot || cursor.position + 1 >= own->snapshot->kept_from;
-  });
-  return kept ? absl::OkStatus()
-              : absl::AbortedError("the stream no longer reaches back to this server");
+  const std::optional<map_event::Snapshot> snapshot = directory().ShardNamed(shard()).snapshot;
+  return !snapshot || cursor.position + 1 >= snapshot->kept_from
+             ? absl::OkStatus()
+             : absl::AbortedError("the stream no longer reaches back to this server");
 }
 
 void Replica::End(const absl::Status& cause) {
@@ -130,14 +162,13 @@ bool Replica::leads() const { return announced_ && leader_.load()->has_lease(); 
 
 absl::Status Replica::CheckServing() const {
   if (leads()) return absl::OkStatus();
-  if (leader_ != nullptr)
+  if (role() == ServerRole::kCutOff)
     return absl::UnavailableError(fmt::format(
-        "this server is out of touch with the stream of shard {}, and answers nothing", shard()));
-  const std::string primary = directory().With([&](const ShardMap& map) {
-    const ShardMap::Shard* own = map.Find(shard());
-    return own != nullptr && own->epoch > 0 && own->primary != place_ ? own->primary.address
-                                                                      : "not known yet";
-  });
+        "this server is out of touch with the stream of shard {} ({}), and answers nothing",
+        shard(), NameOf(cut_off().reason)));
+  const ShardMap::Shard own = directory().ShardNamed(shard());
+  const std::string primary =
+      own.epoch > 0 && own.primary != place_ ? own.primary.address : "not known yet";
   return absl::UnavailableError(
       fmt::format("this is a standby of shard {}, whose primary is {}", shard(), primary));
 }
@@ -152,13 +183,21 @@ absl::Status Replica::SettleUpTo(uint64_t written) {
   return leader != nullptr ? leader->SettleUpTo(written) : CheckServing();
 }
 
+ServerRole Replica::role() const {
+  if (leads()) return ServerRole::kPrimary;
+  return leader_ == nullptr && standby_.is_in_touch() ? ServerRole::kStandby : ServerRole::kCutOff;
+}
+
 void Replica::Report(StoreStatus& status) const {
   status.shard = shard();
   status.epoch = between_records().epoch;
-  const bool stands_by = leader_ == nullptr && standby_.is_in_touch();
-  status.role = leads()     ? ServerRole::kPrimary
-                : stands_by ? ServerRole::kStandby
-                            : ServerRole::kCutOff;
+  if (const Leader* leader = leader_)
+    status.synced_sequence = std::clamp(leader->synced(), status.synced_sequence, status.sequence);
+  status.role = role();
+  if (status.role != ServerRole::kCutOff) return;
+  CutOff why = cut_off();
+  status.cut_off_reason = why.reason;
+  status.cut_off_detail = std::move(why.detail);
 }
 
 }  // namespace plimsoll

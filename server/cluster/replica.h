@@ -1,9 +1,11 @@
 #pragma once
 
 #include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/server/cluster/cut_off.h"
 #include "plimsoll/server/cluster/leader.h"
 #include "plimsoll/server/cluster/move_desk.h"
 #include "plimsoll/server/cluster/standby.h"
+#include "plimsoll/server/cluster/stream_keeper.h"
 
 namespace plimsoll {
 
@@ -17,7 +19,7 @@ class Replica final : public Membership, public Replication, public Journal {
     StoreOptions store;
     BookOptions book;
     FirstMarket first_market;
-    std::function<void(const std::string&)> tell = [](const std::string& /*news*/) {};
+    Tell tell = [](const std::string& /*news*/) {};
   };
 
   static absl::StatusOr<std::unique_ptr<Replica>> Join(Setting setting);
@@ -46,7 +48,10 @@ class Replica final : public Membership, public Replication, public Journal {
  private:
   absl::Status Run(const std::stop_token& stop);
   absl::Status Apply(uint64_t sequence, const std::string& record);
+  absl::StatusOr<UtcTime> FollowRecord(uint64_t sequence, const std::string& record);
+  absl::Status SendUnconfirmedAgain(const Cursor& won, Leader& leader);
   absl::Status CheckStillKept(const Cursor& cursor) const;
+  ServerRole role() const;
   void End(const absl::Status& cause);
   Cursor between_records() const;
 
@@ -57,7 +62,8 @@ class Replica final : public Membership, public Replication, public Journal {
   absl::Status DoChores();
   absl::Status Announce();
   absl::Status KeepPlace();
-  absl::Status SnapshotIfDue(const std::stop_token& stop);
+  void ExplainCutOff();
+  CutOff cut_off() const;
 
   const std::string& shard() const { return setting_.cluster.shard; }
   Directory& directory() const { return *joined_.directory; }
@@ -68,23 +74,24 @@ class Replica final : public Membership, public Replication, public Journal {
   Joined joined_;
   Standby standby_;
   MoveDesk moves_;
+  StreamKeeper keeper_;
   ServerPlace place_;
   std::shared_ptr<Leader> owned_leader_;
   std::atomic<Leader*> leader_ = nullptr;
   std::atomic<uint64_t> followed_ = 0;
   std::atomic<bool> announced_ = false;  // as the primary
 
-  mutable std::mutex outcome_mutex_;
+  mutable std::mutex outcome_mutex_;  // of the next three
   absl::Status outcome_;
+  std::string last_trouble_;
+  std::optional<CutOff> cut_off_;  // as the log was last told
 
   bool registered_ = false;  // these are the chores'
   SteadyClock::time_point next_place_;
-  std::string last_trouble_;
-  uint64_t bytes_at_snapshot_ = 0;
-  uint64_t snapshot_bytes_ = 0;
   std::jthread running_;
   std::jthread chores_;
-  std::jthread snapshots_;
+  std::jthread keeping_;
+  std::jthread explaining_;
 };
 
 }  // namespace plimsoll

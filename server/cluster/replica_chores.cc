@@ -1,7 +1,5 @@
-// What a replica does on the side: telling the map of itself, and keeping the streams bounded.
+// What a replica does on the side: telling the map of itself, and saying why it is cut off.
 
-#include "plimsoll/engine/core/parallel.h"
-#include "plimsoll/server/cluster/files.h"
 #include "plimsoll/server/cluster/replica.h"
 
 namespace plimsoll {
@@ -9,7 +7,6 @@ namespace {
 
 constexpr std::chrono::seconds kPatienceOfChore{2};
 constexpr std::chrono::seconds kPlacePause{1};
-constexpr uint64_t kBytesOfMessage = 100;  // besides its record's
 
 }  // namespace
 
@@ -18,11 +15,8 @@ absl::Status Replica::DoChores() {
   if (directory().With([&](const ShardMap& map) { return map.WasRetired(shard()); }))
     End(absl::FailedPreconditionError(fmt::format("shard {} has been retired", shard())));
   // After a long absence the log no longer has the claim that deposed it.
-  const uint64_t epoch = directory().With([&](const ShardMap& map) {
-    const ShardMap::Shard* own = map.Find(shard());
-    return own != nullptr ? own->epoch : 0;
-  });
-  if (leader_ != nullptr && epoch > between_records().epoch) End(TakenOver());
+  if (leader_ != nullptr && directory().ShardNamed(shard()).epoch > between_records().epoch)
+    End(TakenOver());
   if (!outcome().ok()) return absl::OkStatus();
   PLIMSOLL_TRY(Announce());
   if (SteadyClock::now() >= next_place_) {
@@ -54,52 +48,28 @@ absl::Status Replica::KeepPlace() {
   return store_->KeepPlace(EncodeMessage(place));
 }
 
-// The log is cut at the snapshot before this one, so a standby that lags a little loses nothing.
-absl::Status Replica::SnapshotIfDue(const std::stop_token& stop) {
-  const auto latest = [&] {
-    return directory().With([&](const ShardMap& map) {
-      const ShardMap::Shard* own = map.Find(shard());
-      return own != nullptr ? own->snapshot.value_or(map_event::Snapshot()) : map_event::Snapshot();
-    });
-  };
-  if (!leads()) return absl::OkStatus();
-  const map_event::Snapshot before = latest();
-  const Cursor cursor = between_records();
-  if (cursor.position <= before.cursor.position) return absl::OkStatus();
-  const uint64_t journal = store_->writer().bytes();
-  const uint64_t grown =
-      journal - bytes_at_snapshot_ + (kBytesOfMessage * (cursor.position - before.cursor.position));
-  if (grown <= std::max<uint64_t>(setting_.store.snapshot_after_bytes, snapshot_bytes_ / 2))
-    return absl::OkStatus();
+CutOff Replica::cut_off() const {
+  if (const Leader* leader = leader_; leader != nullptr && !announced_ && leader->has_lease())
+    return {CutOffReason::kNoMap, "it has won the lease, and waits for the stream of the map"};
+  const std::scoped_lock lock(outcome_mutex_);
+  return cut_off_.value_or(CutOff());
+}
 
-  map_event::Snapshot next{shard(), before.book, {}, 0, cursor, before.cursor.position + 1};
-  absl::Status made;
-  RunInBackground([&] {
-    made = [&] {
-      DatabaseView view = store_->View();
-      PLIMSOLL_ASSIGN(const Replayed replayed, Replay(view, stop));
-      const std::string bytes = EncodeState(replayed.state);
-      snapshot_bytes_ = bytes.size();
-      next.sequence = replayed.sequence;
-      PLIMSOLL_ASSIGN(next.file, PutFile(*joined_.files, bytes, kPatienceOfChore));
-      return absl::OkStatus();
-    }();
-  });
-  PLIMSOLL_TRY(At("no snapshot was published", made));
-  PLIMSOLL_TRY(directory().Add(next, kPatienceOfChore));
-  bytes_at_snapshot_ = journal;
-  if (latest().file.file != next.file.file) return absl::OkStatus();
-
-  uint64_t first_file = before.file.first;
-  directory().With([&](const ShardMap& map) {
-    for (const map_event::Offer& offer : map.offers()) {
-      if (offer.from == shard()) first_file = std::min(first_file, offer.parcel.first);
-    }
-  });
-  PLIMSOLL_TRY(joined_.log->PurgeBefore(next.kept_from, kPatienceOfChore));
-  // A parcel may have been stored, and not yet offered.
-  if (!AccountsOf(*book_).moves()->leaving.empty() || !leads()) return absl::OkStatus();
-  return joined_.files->PurgeBefore(first_file, kPatienceOfChore);
+void Replica::ExplainCutOff() {
+  std::optional<CutOff> now;
+  if (role() == ServerRole::kCutOff) {
+    now = cut_off();
+    if (now->reason != CutOffReason::kNoMap || announced_)
+      now = Diagnose(joined_, between_records());
+  }
+  const std::scoped_lock lock(outcome_mutex_);
+  const std::optional<CutOff> before = std::exchange(cut_off_, now);
+  if (now && (!before || before->reason != now->reason)) {
+    setting_.store.warn(
+        fmt::format("cut off from shard {} ({}): {}", shard(), NameOf(now->reason), now->detail));
+  } else if (before && !now) {
+    setting_.tell(fmt::format("in touch with shard {} again", shard()));
+  }
 }
 
 }  // namespace plimsoll

@@ -1,19 +1,12 @@
 // What a primary lets into its log, and what it says of the map.
 
+#include "plimsoll/server/cluster/market_ids.h"
 #include "plimsoll/server/cluster/replica.h"
 
 namespace plimsoll {
 namespace {
 
 constexpr std::chrono::seconds kPatienceOfCall{1};
-
-std::string IdThatLedTo(uint64_t version, const MarketLog& log) {
-  for (const auto& [id, entry] : log.entries) {
-    if (std::visit([](const auto& kind) { return kind.result.market_version; }, entry) == version)
-      return id.text();
-  }
-  return "";
-}
 
 }  // namespace
 

@@ -77,7 +77,7 @@ void ShardMap::Add(const map_event::Snapshot& event) {
   Shard* shard = FindToChange(event.shard);
   if (shard == nullptr) return;
   std::optional<map_event::Snapshot>& last = shard->snapshot;
-  // One that starts before the last did might lie in what has been purged since.
+  // One that starts before the last did might lie in what has been deleted since.
   if (!last || (last->book == event.book && last->cursor.position < event.cursor.position &&
                 last->file.first < event.file.first))
     last = event;
@@ -130,6 +130,11 @@ void ShardMap::Add(const map_event::Retirement& event) {
     return;
   retired_.insert(event.name);
   shards_.erase(shards_.begin() + (shard - shards_.data()));
+}
+
+void ShardMap::Add(const map_event::Rebuild& event) {
+  Shard* shard = FindToChange(event.shard);
+  if (shard != nullptr && !shard->snapshot) shard->rebuild = event;
 }
 
 }  // namespace plimsoll

@@ -20,6 +20,7 @@ class ShardMap {
     ServerPlace primary;
     std::map<uint64_t, ServerPlace> servers;
     size_t codes = 0;
+    std::optional<map_event::Rebuild> rebuild;
   };
   struct Home {
     AccountId account;  // as it is spelled there
@@ -55,6 +56,7 @@ class ShardMap {
   void Add(const map_event::Offer& event);
   void Add(const map_event::Verdict& event);
   void Add(const map_event::Retirement& event);
+  void Add(const map_event::Rebuild& event);
 
   std::vector<Shard> shards_;
   std::set<std::string> retired_;

@@ -18,7 +18,7 @@ absl::StatusOr<LogReader> Standby::Run(const Duties& duties, const std::stop_tok
     if (messages.ok()) {
       PLIMSOLL_TRY(Apply(*messages, duties));
     } else {
-      log_.MoveOn();
+      log_.MoveOn().IgnoreError();
     }
     if (reader_.cursor().holder == author_) return reader_;
     const size_t count = messages.ok() ? messages->size() : 0;
@@ -35,13 +35,15 @@ absl::StatusOr<LogReader> Standby::Run(const Duties& duties, const std::stop_tok
 
 absl::Status Standby::Apply(const std::vector<std::string>& messages, const Duties& duties) {
   const SteadyClock::time_point read = SteadyClock::now();
+  const uint64_t generation = GenerationOf(reader_.cursor().position);
   for (const std::string& message : messages) {
     PLIMSOLL_ASSIGN(const LogReader::Taken taken, reader_.Take(message));
     if (taken.counts) heard_ = read;
     if (taken.record) PLIMSOLL_TRY(duties.apply(reader_.cursor().sequence, *taken.record));
     const std::scoped_lock lock(mutex_);
     between_records_ = reader_.between_records();
-    if (reader_.cursor().holder == author_) break;
+    if (reader_.cursor().holder == author_ || GenerationOf(reader_.cursor().position) != generation)
+      break;
   }
   return absl::OkStatus();
 }
@@ -55,12 +57,13 @@ absl::Status Standby::ClaimIfDue() {
   next_claim_ = now + kClaimPause;
   // A claim that is stored and cannot be read shows that this copy of the stream lags.
   if (claimed_at_ > cursor.position) {
-    log_.MoveOn();
+    log_.MoveOn().IgnoreError();
     return absl::OkStatus();
   }
   const LogEntry claim{EntryKind::kClaim, cursor.number + 1, author_,
                        static_cast<uint64_t>(lease_.count())};
-  const absl::StatusOr<uint64_t> position = log_.Append(EncodeMessage(claim), {});
+  const absl::StatusOr<uint64_t> position =
+      log_.Append(GenerationOf(cursor.position), EncodeMessage(claim), {});
   if (position.ok() && *position <= cursor.position) return StreamHasLost(*position);
   claimed_at_ = position.value_or(0);
   return absl::OkStatus();

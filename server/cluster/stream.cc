@@ -1,64 +1,38 @@
 #include "plimsoll/server/cluster/stream.h"
 
 #include <algorithm>
-#include <charconv>
 #include <condition_variable>
 #include <thread>
 
-#include "plimsoll/server/json/json_reader.h"
+#include "plimsoll/server/cluster/jetstream.h"
 #include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::milliseconds kAttempt{700};
+using jetstream::MemberOf;
+using jetstream::NumberOf;
+
 constexpr std::chrono::seconds kAttemptToMake{3};
 constexpr std::chrono::milliseconds kPauseToRetry{50};
+constexpr std::chrono::seconds kPatienceIfNotFound{8};
+// A full stream's leader steps down, so its refusals can be one election apart.
+constexpr std::chrono::seconds kRefusalStaysRecent{12};
 constexpr std::string_view kDescription = "plimsoll format ";
-constexpr uint64_t kStreamNotFound = 10'059;
+// A shard's name has no capitals, so a generation's stream cannot be another shard's.
+constexpr std::string_view kBeforeGeneration = "_G";
 
-const JsonValue& MemberOf(const JsonValue& object, std::string_view key) {
-  static const JsonValue none;
-  const auto found = std::ranges::find(object.members, key, &JsonValue::key);
-  return found != object.members.end() ? *found : none;
+// Generation 0 is just as format 1 made it.
+std::string DescriptionOf(const Stream::Name& name, uint64_t generation) {
+  return fmt::format("{}{}: {}", kDescription, generation == 0 ? 1 : 2, name.purpose);
 }
 
-uint64_t NumberOf(const JsonValue& object, std::string_view key) {
-  const std::string& text = MemberOf(object, key).text;
-  uint64_t number = 0;
-  std::from_chars(text.data(), text.data() + text.size(), number);
-  return number;
-}
-
-// An answer of JetStream's, unless it is an error.
-absl::StatusOr<JsonValue> AnswerIn(const absl::StatusOr<Bus::Reply>& reply) {
-  PLIMSOLL_TRY(reply.status());
-  if (reply->status != 0) return absl::UnavailableError("JetStream is off, or has no quorum");
-  absl::StatusOr<JsonValue> answer = ParseJson(reply->bytes);
-  if (!answer.ok()) return absl::UnavailableError("what answers is not JetStream");
-  const JsonValue& error = MemberOf(*answer, "error");
-  if (error.kind == JsonValue::Kind::kNull) return answer;
-  const std::string message = "JetStream: " + Escape(MemberOf(error, "description").text);
-  return NumberOf(error, "err_code") == kStreamNotFound ? absl::NotFoundError(message)
-                                                        : absl::UnavailableError(message);
-}
-
-absl::StatusOr<uint64_t> PositionIn(const absl::StatusOr<Bus::Reply>& reply) {
-  PLIMSOLL_ASSIGN(const JsonValue answer, AnswerIn(reply));
-  const uint64_t position = NumberOf(answer, "seq");
-  if (position == 0) return absl::UnavailableError("JetStream gave no position");
-  return position;
-}
-
-std::string DescriptionOf(const Stream::Name& name) {
-  return fmt::format("{}{}: {}", kDescription, Stream::kFormat, name.purpose);
-}
-
-std::string ConfigurationOf(const Stream::Name& name, size_t replicas) {
+std::string ConfigurationOf(const std::string& stream, const std::string& subject,
+                            const std::string& description, size_t replicas) {
   JsonWriter json(JsonWriter::Form::kOneLine);
-  json.Field("name", name.stream);
-  json.Field("description", DescriptionOf(name));
-  json.Field("subjects", std::vector{name.subject});
+  json.Field("name", stream);
+  json.Field("description", description);
+  json.Field("subjects", std::vector{subject});
   json.Field("storage", "file");
   json.Field("retention", "limits");
   json.Field("discard", "new");  // a full stream must refuse, and not drop its oldest
@@ -68,9 +42,11 @@ std::string ConfigurationOf(const Stream::Name& name, size_t replicas) {
   return json.Finish();
 }
 
-absl::Status CheckConfiguration(const JsonValue& configuration, const Stream::Name& name) {
+absl::Status CheckConfiguration(const JsonValue& about, const Stream::Name& name,
+                                uint64_t generation) {
+  const JsonValue& configuration = MemberOf(about, "config");
   const std::string& said = MemberOf(configuration, "description").text;
-  if (said == DescriptionOf(name)) {
+  if (said == DescriptionOf(name, generation)) {
     if (NumberOf(configuration, "max_age") == 0) return absl::OkStatus();
     return absl::FailedPreconditionError(
         "has a max_age, and so would drop records that are still needed");
@@ -86,78 +62,135 @@ absl::Status CheckConfiguration(const JsonValue& configuration, const Stream::Na
   return absl::FailedPreconditionError(fmt::format("is not {}, but {}", name.purpose, Quote(said)));
 }
 
+bool MayPass(const absl::Status& status) {
+  return absl::IsUnavailable(status) || absl::IsResourceExhausted(status) ||
+         absl::IsAborted(status);
+}
+
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Stream>> Stream::Open(const NatsOptions& options, Name name,
-                                                     bool may_make) {
+absl::StatusOr<std::unique_ptr<Stream>> Stream::Connect(const NatsOptions& options, Name name) {
   PLIMSOLL_ASSIGN(std::unique_ptr<Bus> bus, Bus::Open(options));
-  auto stream = std::make_unique<Stream>(std::move(bus), std::move(name));
-  PLIMSOLL_TRY(stream->Persist(kPatienceAtStart,
-                               [&] { return stream->Ensure(options.replicas, may_make); }));
-  return stream;
+  return std::make_unique<Stream>(std::move(bus), std::move(name));
 }
 
-absl::Status Stream::Ensure(size_t replicas, bool may_make) {
-  absl::StatusOr<JsonValue> about =
-      AnswerIn(bus_->Ask("$JS.API.STREAM.INFO." + name(), "", kAttempt));
-  if (absl::IsNotFound(about.status()) && may_make) {
-    about = AnswerIn(bus_->Ask("$JS.API.STREAM.CREATE." + name(), ConfigurationOf(name_, replicas),
-                               kAttemptToMake));
-    if (MessageOf(about.status()).find("non-clustered") != std::string_view::npos)
-      return BadInput("needs {} NATS servers in a cluster; see --nats-replicas", replicas);
-  }
-  PLIMSOLL_TRY(about.status());
-  return CheckConfiguration(MemberOf(*about, "config"), name_);
+std::string Stream::NameOf(uint64_t generation) const {
+  return generation == 0 ? name_.stream
+                         : fmt::format("{}{}{}", name_.stream, kBeforeGeneration, generation);
 }
 
-absl::Status Stream::Persist(SteadyClock::duration patience,
+std::string Stream::SubjectOf(uint64_t generation) const {
+  return generation == 0 ? name_.subject : fmt::format("{}.{}", name_.subject, generation);
+}
+
+absl::Status Stream::Persist(uint64_t generation, Patience patience,
                              absl::FunctionRef<absl::Status()> attempt) {
-  for (const auto deadline = SteadyClock::now() + patience;;
-       std::this_thread::sleep_for(kPauseToRetry)) {
-    const absl::Status status = attempt();
-    if (absl::IsUnavailable(status)) MoveOn();
-    if (!absl::IsUnavailable(status) || SteadyClock::now() >= deadline)
-      return At("the stream " + name(), status);
+  const SteadyClock::time_point deadline = SteadyClock::now() + patience;
+  std::optional<SteadyClock::time_point> missing_since;
+  for (;; std::this_thread::sleep_for(kPauseToRetry)) {
+    const absl::Status status = At("the stream " + NameOf(generation), attempt());
+    const SteadyClock::time_point now = SteadyClock::now();
+    if (absl::IsNotFound(status)) {
+      missing_since = missing_since.value_or(now);
+      if (now >= std::min(deadline, *missing_since + kPatienceIfNotFound)) return status;
+      continue;
+    }
+    if (!MayPass(status)) return status;
+    if (absl::IsUnavailable(status)) MoveOn().IgnoreError();
+    if (now >= deadline) return absl::UnavailableError(status.message());
   }
 }
 
-absl::Status Stream::Publish(std::string_view bytes, Stored stored) {
-  return bus_->Send(name_.subject, bytes, [stored = std::move(stored)](Bus::Reply reply) {
-    stored(PositionIn(std::move(reply)));
+absl::Status Stream::Make(uint64_t generation, size_t replicas, Patience patience) {
+  const std::string stream = NameOf(generation);
+  return Persist(generation, patience, [&] {
+    absl::StatusOr<JsonValue> about = jetstream::Ask(*bus_, "INFO." + stream);
+    if (absl::IsNotFound(about.status())) {
+      about = jetstream::Ask(*bus_, "CREATE." + stream,
+                             ConfigurationOf(stream, SubjectOf(generation),
+                                             DescriptionOf(name_, generation), replicas),
+                             kAttemptToMake);
+      if (MessageOf(about.status()).find("non-clustered") != std::string_view::npos)
+        return BadInput("needs {} NATS servers in a cluster; see --nats-replicas", replicas);
+    }
+    PLIMSOLL_TRY(about.status());
+    return CheckConfiguration(*about, name_, generation);
   });
 }
 
-absl::StatusOr<uint64_t> Stream::Append(std::string_view bytes, SteadyClock::duration patience) {
-  uint64_t position = 0;
-  PLIMSOLL_TRY(Persist(patience, [&] {
-    PLIMSOLL_ASSIGN(position, PositionIn(bus_->Ask(name_.subject, bytes, kAttempt)));
-    return absl::OkStatus();
-  }));
-  return position;
-}
-
-absl::StatusOr<uint64_t> Stream::LastPosition(SteadyClock::duration patience) {
-  uint64_t last = 0;
-  PLIMSOLL_TRY(Persist(patience, [&] {
-    PLIMSOLL_ASSIGN(const JsonValue about,
-                    AnswerIn(bus_->Ask("$JS.API.STREAM.INFO." + name(), "", kAttempt)));
+absl::StatusOr<Stream::Extent> Stream::Inspect(uint64_t generation, Patience patience) {
+  Extent extent;
+  PLIMSOLL_TRY(Persist(generation, patience, [&] {
+    PLIMSOLL_ASSIGN(const JsonValue about, jetstream::Ask(*bus_, "INFO." + NameOf(generation)));
+    PLIMSOLL_TRY(CheckConfiguration(about, name_, generation));
     // With no leader any copy answers, and it may lag.
     const JsonValue& cluster = MemberOf(about, "cluster");
     if (cluster.kind == JsonValue::Kind::kObject && MemberOf(cluster, "leader").text.empty())
       return absl::UnavailableError("has no leader");
-    last = NumberOf(MemberOf(about, "state"), "last_seq");
+    const JsonValue& state = MemberOf(about, "state");
+    const uint64_t start = StartOfGeneration(generation);
+    extent = {start + std::max<uint64_t>(1, NumberOf(state, "first_seq")),
+              start + NumberOf(state, "last_seq"),
+              NumberOf(MemberOf(about, "config"), "num_replicas")};
     return absl::OkStatus();
   }));
-  return last;
+  return extent;
 }
 
-absl::Status Stream::PurgeBefore(uint64_t position, SteadyClock::duration patience) {
-  if (position <= 1) return absl::OkStatus();  // JetStream would take that for "all"
-  return Persist(patience, [&] {
-    return AnswerIn(bus_->Ask("$JS.API.STREAM.PURGE." + name(),
-                              fmt::format(R"({{"seq":{}}})", position), kAttempt))
-        .status();
+absl::Status Stream::DeleteBefore(uint64_t generation, Patience patience) {
+  if (generation == 0) return absl::OkStatus();
+  return Persist(generation - 1, patience, [&] {
+    PLIMSOLL_ASSIGN(const std::vector<std::string> first,
+                    jetstream::NamesOfStreams(*bus_, name_.subject));
+    PLIMSOLL_ASSIGN(std::vector<std::string> names,
+                    jetstream::NamesOfStreams(*bus_, name_.subject + ".*"));
+    names.insert(names.end(), first.begin(), first.end());
+    for (const std::string& stream : names) {
+      const size_t digits = std::min(stream.size(), name_.stream.size() + kBeforeGeneration.size());
+      const auto own = static_cast<uint64_t>(ParseDigits(stream.substr(digits)).value_or(0));
+      if (stream != NameOf(own) || own >= generation) continue;
+      const absl::Status deleted = jetstream::Ask(*bus_, "DELETE." + stream).status();
+      if (!absl::IsNotFound(deleted)) PLIMSOLL_TRY(deleted);
+    }
+    return absl::OkStatus();
   });
+}
+
+absl::StatusOr<uint64_t> Stream::PositionIn(uint64_t generation,
+                                            const absl::StatusOr<Bus::Reply>& reply) {
+  const absl::StatusOr<JsonValue> answer = jetstream::AnswerIn(reply);
+  if (!answer.ok() && !absl::IsUnavailable(answer.status())) {
+    const std::scoped_lock lock(refusal_mutex_);
+    refusal_ = At("the stream " + NameOf(generation), answer.status());
+    refused_at_ = SteadyClock::now();
+  }
+  PLIMSOLL_TRY(answer.status());
+  const uint64_t sequence = NumberOf(*answer, "seq");
+  if (sequence == 0) return absl::UnavailableError("JetStream gave no position");
+  return StartOfGeneration(generation) + sequence;
+}
+
+absl::Status Stream::recent_refusal() const {
+  const std::scoped_lock lock(refusal_mutex_);
+  return SteadyClock::now() < refused_at_ + kRefusalStaysRecent ? refusal_ : absl::OkStatus();
+}
+
+absl::Status Stream::Publish(uint64_t generation, std::string_view bytes, Stored stored) {
+  return bus_->Send(SubjectOf(generation), bytes,
+                    [this, generation, stored = std::move(stored)](Bus::Reply reply) {
+                      stored(PositionIn(generation, std::move(reply)));
+                    });
+}
+
+absl::StatusOr<uint64_t> Stream::Append(uint64_t generation, std::string_view bytes,
+                                        Patience patience) {
+  uint64_t position = 0;
+  PLIMSOLL_TRY(Persist(generation, patience, [&] {
+    PLIMSOLL_ASSIGN(position, PositionIn(generation, bus_->Ask(SubjectOf(generation), bytes,
+                                                               jetstream::kAttempt)));
+    return absl::OkStatus();
+  }));
+  return position;
 }
 
 absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t most) {
@@ -168,9 +201,9 @@ absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t mos
   };
   const auto gathered = std::make_shared<Gathered>();
   gathered->replies.resize(most);
-  const std::string subject = "$JS.API.DIRECT.GET." + name();
+  const std::string subject = "$JS.API.DIRECT.GET." + NameOf(GenerationOf(first));
   for (size_t i = 0; i < most; ++i) {
-    PLIMSOLL_TRY(bus_->Send(subject, fmt::format(R"({{"seq":{}}})", first + i),
+    PLIMSOLL_TRY(bus_->Send(subject, fmt::format(R"({{"seq":{}}})", PlaceInGeneration(first) + i),
                             [gathered, i](Bus::Reply reply) {
                               const std::scoped_lock lock(gathered->mutex);
                               gathered->replies[i] = std::move(reply);
@@ -180,7 +213,7 @@ absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t mos
   std::vector<std::string> messages;
   std::unique_lock lock(gathered->mutex);
   for (std::optional<Bus::Reply>& reply : gathered->replies) {
-    gathered->came.wait_for(lock, kAttempt, [&] { return reply.has_value(); });
+    gathered->came.wait_for(lock, jetstream::kAttempt, [&] { return reply.has_value(); });
     const int status = reply ? reply->status : 408;
     if (status != 0 && status != 404 && messages.empty())
       return absl::UnavailableError("no copy of it answers");
@@ -190,15 +223,15 @@ absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t mos
   return messages;
 }
 
-absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once,
-                             SteadyClock::duration patience,
+absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once, Patience patience,
                              absl::FunctionRef<absl::Status(std::string_view)> take) {
   while (first <= last) {
     std::vector<std::string> messages;
-    PLIMSOLL_TRY(Persist(patience, [&] {
+    PLIMSOLL_TRY(Persist(GenerationOf(first), patience, [&] {
       // The nearest copy may be a moment behind the one that acknowledged it.
       for (int tries = 0; messages.empty(); ++tries) {
-        if (tries == 20) return absl::UnavailableError(fmt::format("has no message {}", first));
+        if (tries == 20)
+          return absl::UnavailableError(fmt::format("has no message {}", PlaceInGeneration(first)));
         std::this_thread::sleep_for(std::chrono::milliseconds(tries));
         PLIMSOLL_ASSIGN(messages, Read(first, std::min<uint64_t>(at_once, last - first + 1)));
       }

@@ -5,57 +5,77 @@
 #include <optional>
 
 #include "plimsoll/server/cluster/bus.h"
+#include "plimsoll/server/cluster/position.h"
 
 namespace plimsoll {
 
 using SteadyClock = std::chrono::steady_clock;
 
-// A JetStream stream as a list of messages, at positions from 1, on a connection of its own.
-// Thread-safe.
+// A list of messages in JetStream, on a connection of its own. Thread-safe.
 //
-// Nothing here uses its check for duplicates or its expected sequences, so a message may be stored
-// twice, and whoever reads must allow for that. docs/cluster.md has the reasons.
+// It is bounded by going on in a new generation and deleting old ones whole. It is never purged,
+// because a NATS server that replays a purge deletes all that the stream held at the time. Nothing
+// here uses the check for duplicates or expected sequences either, so a message may be stored
+// twice, and whoever reads must allow for that. docs/replication.md has the reasons.
 class Stream {
  public:
+  // Of generation 0. The later ones add their number.
   struct Name {
     std::string stream;
     std::string subject;
     std::string purpose;  // a stream that says otherwise is refused
   };
+  // What one generation holds, as its leader says.
+  struct Extent {
+    uint64_t first = 0;  // one past `last` if it is empty
+    uint64_t last = 0;
+    size_t replicas = 0;
+  };
   using Stored = std::function<void(const absl::StatusOr<uint64_t>& position)>;
+  using Patience = SteadyClock::duration;
 
-  static constexpr int kFormat = 1;
+  static constexpr int kFormat = 2;
   static constexpr std::chrono::seconds kPatienceAtStart{30};  // a few of NATS's elections
 
-  // NotFound if there is none, and it may not be made.
-  static absl::StatusOr<std::unique_ptr<Stream>> Open(const NatsOptions& options, Name name,
-                                                      bool may_make);
+  // It only connects. Make or Inspect tells whether a generation is there.
+  static absl::StatusOr<std::unique_ptr<Stream>> Connect(const NatsOptions& options, Name name);
 
   Stream(std::unique_ptr<Bus> bus, Name name) : name_(std::move(name)), bus_(std::move(bus)) {}
 
-  const std::string& name() const { return name_.stream; }
+  std::string NameOf(uint64_t generation) const;
 
   // Does not wait. `stored` is called as a Bus::Done is.
-  absl::Status Publish(std::string_view bytes, Stored stored);
-  // These try again through other servers until `patience` is used up.
-  absl::StatusOr<uint64_t> Append(std::string_view bytes, SteadyClock::duration patience);
-  absl::StatusOr<uint64_t> LastPosition(SteadyClock::duration patience);
-  absl::Status PurgeBefore(uint64_t position, SteadyClock::duration patience);
-  // Gives `take` every message from `first` to `last`, which must be there.
-  absl::Status ReadAll(uint64_t first, uint64_t last, size_t at_once,
-                       SteadyClock::duration patience,
+  absl::Status Publish(uint64_t generation, std::string_view bytes, Stored stored);
+
+  // These try again through other servers until `patience` is used up, and are then Unavailable.
+  // A generation that is not there is NotFound, but only after some seconds of that patience,
+  // since a NATS server that has just started says so of streams that it has yet to open.
+  absl::Status Make(uint64_t generation, size_t replicas, Patience patience);  // unless it is there
+  absl::StatusOr<Extent> Inspect(uint64_t generation, Patience patience);
+  absl::StatusOr<uint64_t> Append(uint64_t generation, std::string_view bytes, Patience patience);
+  absl::Status DeleteBefore(uint64_t generation, Patience patience);
+  // Gives `take` every message from `first` to `last`, which must be there, in one generation.
+  absl::Status ReadAll(uint64_t first, uint64_t last, size_t at_once, Patience patience,
                        absl::FunctionRef<absl::Status(std::string_view)> take);
 
-  // Those of the next `most` that one copy of the stream has now, which may lag.
+  // Those of the next `most` that one copy of the generation has now, which may lag.
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);
-  void MoveOn() { bus_->MoveOn().IgnoreError(); }
+  // To the next NATS server. An error says why none lets it in.
+  absl::Status MoveOn() { return bus_->MoveOn(); }
+  // Why JetStream refused a message in the last seconds. OK if it has refused none.
+  absl::Status recent_refusal() const;
 
  private:
-  absl::Status Persist(SteadyClock::duration patience, absl::FunctionRef<absl::Status()> attempt);
-  absl::Status Ensure(size_t replicas, bool may_make);
+  std::string SubjectOf(uint64_t generation) const;
+  absl::StatusOr<uint64_t> PositionIn(uint64_t generation, const absl::StatusOr<Bus::Reply>& reply);
+  absl::Status Persist(uint64_t generation, Patience patience,
+                       absl::FunctionRef<absl::Status()> attempt);
 
   const Name name_;
-  const std::unique_ptr<Bus> bus_;
+  mutable std::mutex refusal_mutex_;  // of the next two
+  absl::Status refusal_;
+  SteadyClock::time_point refused_at_;
+  const std::unique_ptr<Bus> bus_;  // last, since its thread uses the rest
 };
 
 }  // namespace plimsoll

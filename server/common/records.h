@@ -26,6 +26,27 @@ constexpr Names<ServerRole, 3> NamesOf(ServerRole /*tag*/) {
            {ServerRole::kCutOff, "cut_off"}}};
 }
 
+// Why a server is cut off.
+enum class CutOffReason : uint8_t {
+  kSilent,
+  kUnreachable,
+  kNoQuorum,
+  kFull,
+  kRefused,
+  kGap,
+  kNoMap
+};
+
+constexpr Names<CutOffReason, 7> NamesOf(CutOffReason /*tag*/) {
+  return {{{CutOffReason::kSilent, "silent"},
+           {CutOffReason::kUnreachable, "unreachable"},
+           {CutOffReason::kNoQuorum, "no_quorum"},
+           {CutOffReason::kFull, "full"},
+           {CutOffReason::kRefused, "refused"},
+           {CutOffReason::kGap, "gap"},
+           {CutOffReason::kNoMap, "no_map"}}};
+}
+
 struct StoreStatus {
   std::optional<JournalMode> mode;  // empty if the server keeps nothing
   uint64_t sequence = 0;            // of the last change; the first is 1
@@ -37,6 +58,8 @@ struct StoreStatus {
   std::string shard;
   std::optional<ServerRole> role;
   uint64_t epoch = 0;  // each takeover adds one
+  std::optional<CutOffReason> cut_off_reason;
+  std::string cut_off_detail;  // for people: its form may change
 };
 
 // One server of a cluster.

@@ -76,7 +76,8 @@ absl::StatusOr<uint64_t> FirstSequenceFrom(DatabaseView& view, UtcTime time) {
   return end;
 }
 
-absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop) {
+absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop,
+                                const BeforeChange& before_each) {
   PLIMSOLL_ASSIGN(const SnapshotMark mark, ReadMark(view));
   absl::StatusOr<BookState> snapshot = ReadSnapshot(view, mark);
   PLIMSOLL_TRY(At("the snapshot", snapshot.status()));
@@ -87,6 +88,7 @@ absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop)
                            if (key != RecordKey(++out.sequence)) return MissingRecord(out.sequence);
                            out.journal_bytes += bytes.size();
                            const absl::StatusOr<JournalRecord> record = DecodeRecord(bytes);
+                           if (record.ok() && before_each) before_each(out.state, record->change);
                            const absl::Status applied =
                                record.ok() ? out.state.Apply(record->change) : record.status();
                            if (!applied.ok())

@@ -13,6 +13,7 @@ inline constexpr std::string_view kSweepKey = "f";  // when old ids were last fo
 inline constexpr std::string_view kRecordPrefix = "j";
 inline constexpr std::string_view kMarkKey = "p";
 inline constexpr std::string_view kSnapshotPrefix = "s";
+inline constexpr std::string_view kUnconfirmedKey = "u";  // records that a primary has in flight
 
 std::string RecordKey(uint64_t sequence);
 uint64_t SequenceOf(std::string_view key);
@@ -30,8 +31,11 @@ absl::StatusOr<uint64_t> LastSequence(DatabaseView& view);
 // The first record of that time or later; one past the last if there is none.
 absl::StatusOr<uint64_t> FirstSequenceFrom(DatabaseView& view, UtcTime time);
 
+using BeforeChange = std::function<void(const BookState& state, const BookChange& change)>;
+
 // The snapshot with every later record applied. A gap is DataLoss.
-absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop = {});
+absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop = {},
+                                const BeforeChange& before_each = {});
 
 // `sequence` must be past the last snapshot's, which stays in force until this one is whole.
 absl::StatusOr<SnapshotMark> WriteSnapshot(Database& database, const BookState& state,

@@ -63,7 +63,18 @@ uint64_t JournalWriter::written() const {
 absl::Status JournalWriter::Sync(uint64_t wanted) {
   std::unique_lock lock(mutex_);
   sync_ended_.wait(lock, [&] { return !syncing_ || now_.head.synced >= wanted; });
-  if (now_.head.synced >= wanted) return absl::OkStatus();
+  return now_.head.synced >= wanted ? absl::OkStatus() : SyncNow(lock);
+}
+
+absl::Status JournalWriter::SyncWith(std::string_view key, std::string_view value) {
+  std::unique_lock lock(mutex_);
+  PLIMSOLL_TRY(fault_);
+  if (const absl::Status written = database_.Put(key, value); !written.ok()) return Fail(written);
+  sync_ended_.wait(lock, [&] { return !syncing_; });
+  return SyncNow(lock);
+}
+
+absl::Status JournalWriter::SyncNow(std::unique_lock<std::mutex>& lock) {
   // A sync that follows a failed one may succeed without having written anything.
   PLIMSOLL_TRY(sync_fault_);
 

@@ -48,6 +48,8 @@ class JournalWriter final : public Journal {
   // Returns once that record and all before it are on the disk. Callers share one sync.
   absl::Status Sync(uint64_t wanted);
   absl::Status Sync() { return Sync(written()); }
+  // Puts a value that is no record, and returns once it and every record are on the disk.
+  absl::Status SyncWith(std::string_view key, std::string_view value);
   uint64_t written() const;
   absl::Status Close();  // when no more will come
 
@@ -55,7 +57,8 @@ class JournalWriter final : public Journal {
   uint64_t bytes() const;  // of all records, counted from Start's
 
  private:
-  // Both need the lock.
+  // These need the lock.
+  absl::Status SyncNow(std::unique_lock<std::mutex>& lock);
   absl::Status Put(std::string_view record);
   absl::Status Fail(const absl::Status& cause);
 

@@ -21,7 +21,7 @@ struct TreeBuilder : rapidjson::BaseReaderHandler<rapidjson::UTF8<>, TreeBuilder
 
   // NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): it is how RapidJSON finds them
   bool Null() { return Add({Kind::kNull, key}); }
-  bool Bool(bool /*value*/) { return Add({Kind::kFlag, key}); }
+  bool Bool(bool value) { return Add({Kind::kFlag, key, value ? "true" : "false"}); }
   bool String(const char* text, Size size, bool /*copy*/) {
     return Add({Kind::kText, key, {text, size}});
   }

@@ -21,6 +21,8 @@ inline void WriteServer(const ServerStatus& server, JsonWriter& json) {
   json.Field("lag", known(server.lag));
   json.Field("state_hash", if_any(server.store.state_hash));
   json.Field("fault", if_any(server.store.fault));
+  json.Field("cut_off_reason", server.store.cut_off_reason);
+  json.Field("cut_off_detail", if_any(server.store.cut_off_detail));
   json.Field("error", if_any(server.error));
 }
 

@@ -99,9 +99,12 @@ std::vector<Metrics::Latency> Metrics::Latencies() const {
 std::string Metrics::ToText(std::span<const Reading> readings) const {
   std::vector<prometheus::MetricFamily> families = series_->registry.Collect();
   for (const Reading& reading : readings) {
-    families.push_back(
-        {"plimsoll_" + reading.name, reading.help, prometheus::MetricType::Gauge, {{}}});
-    families.back().metric.front().gauge.value = reading.value;
+    const std::string name = "plimsoll_" + reading.name;
+    if (families.back().name != name)
+      families.push_back({name, reading.help, prometheus::MetricType::Gauge, {}});
+    prometheus::ClientMetric& metric = families.back().metric.emplace_back();
+    metric.gauge.value = reading.value;
+    if (reading.label) metric.label.push_back({reading.label->first, reading.label->second});
   }
   return prometheus::TextSerializer().Serialize(families);
 }

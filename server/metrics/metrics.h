@@ -44,6 +44,8 @@ class Metrics {
     std::string name;  // after "plimsoll_"
     std::string help;
     double value = 0;
+    // A label's name and value, if several readings in a row share the name.
+    std::optional<std::pair<std::string, std::string>> label;
   };
 
   static const std::vector<double>& Bounds();  // in seconds

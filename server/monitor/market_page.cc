@@ -105,6 +105,11 @@ std::string MetricsText(const Visit& visit) {
           status.role == ServerRole::kPrimary);
       add("shard_cut_off", "1 while it is out of touch with the stream.",
           status.role == ServerRole::kCutOff);
+      for (const auto& [reason, name] : NamesOf(CutOffReason{})) {
+        add("shard_cut_off_reason", "1 for the reason why it is, and 0 for the others.",
+            status.cut_off_reason == reason);
+        readings.back().label.emplace("reason", name);
+      }
       add("shard_epoch", "Each takeover adds one.", status.epoch);
     }
   }

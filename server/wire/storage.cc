@@ -12,6 +12,8 @@ void Write(const StoreStatus& status, v1::GetStorageResponse* out) {
   out->set_shard(status.shard);
   out->set_role(ToWire<v1::ServerRole>(status.role));
   out->set_epoch(status.epoch);
+  out->set_cut_off_reason(ToWire<v1::CutOffReason>(status.cut_off_reason));
+  out->set_cut_off_detail(status.cut_off_detail);
 }
 
 absl::Status Read(const v1::GetStorageResponse& message, StoreStatus& out) {
@@ -19,6 +21,9 @@ absl::Status Read(const v1::GetStorageResponse& message, StoreStatus& out) {
       std::nullopt,    message.sequence(),   message.synced_sequence(), message.snapshot_sequence(),
       message.fault(), message.state_hash(), message.shard(),           std::nullopt,
       message.epoch()};
+  out.cut_off_detail = message.cut_off_detail();
+  // A later release may know more reasons, and the detail then still says it.
+  ReadEnum("cut_off_reason", message.cut_off_reason(), out.cut_off_reason).IgnoreError();
   PLIMSOLL_TRY(ReadEnum("role", message.role(), out.role));
   return ReadEnum("mode", message.mode(), out.mode);
 }

@@ -178,5 +178,6 @@ export interface ClusterServer {
   sequence: number | null;
   lag: number | null;
   fault: string | null;
+  cut_off_detail: string | null;
   error: string | null;
 }

@@ -20,7 +20,7 @@ export function ServersPanel(): JSX.Element | null {
       ) : (
         <span class="badge warning">{server.role ? words(server.role) : "no answer"}</span>
       )}{" "}
-      {server.fault}
+      {server.fault ?? server.cut_off_detail}
     </>,
     server.sequence ?? "–",
     server.lag ?? "–",

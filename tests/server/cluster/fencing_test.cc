@@ -1,5 +1,6 @@
 #include <future>
 
+#include "plimsoll/server/cluster/directory.h"
 #include "plimsoll/server/cluster/files.h"
 #include "plimsoll/tests/server/support/raw_gateway.h"
 #include "plimsoll/tests/server/support/test_cluster.h"
@@ -29,9 +30,9 @@ struct OneSeat {
   }
 
   bool StreamHolds(std::string_view words) {
-    const auto log = Must(OpenShardLog({cluster.nats().urls()}, "a", false));
+    const auto log = Must(ConnectToLog({cluster.nats().urls()}, "a"));
     bool held = false;
-    Must(log->ReadAll(1, Must(log->LastPosition(Stream::kPatienceAtStart)), 64,
+    Must(log->ReadAll(1, Must(log->Inspect(0, Stream::kPatienceAtStart)).last, 64,
                       Stream::kPatienceAtStart, [&](std::string_view message) {
                         held = held || message.find(words) != std::string_view::npos;
                         return absl::OkStatus();
@@ -98,13 +99,16 @@ TEST_CASE("a primary that was cut off for longer than the stream reaches comes b
           "[cluster]") {
   OneSeat seat({"--snapshot-after", "1"});
   TestCluster::Member& old = seat.cluster.Find("a", ServerRole::kPrimary);
-  const auto log = Must(OpenShardLog({seat.cluster.nats().urls()}, "a", false));
+  const auto directory = Must(Directory::Open({seat.cluster.nats().urls()}, false));
+  const auto snapshot = [&] {
+    return directory->ShardNamed("a").snapshot.value_or(map_event::Snapshot());
+  };
   old.SetCables(Cable::State::kCut);
   const Client client = seat.cluster.NewClient();
   Must(client.PlaceOrder(seat.Named("rightful")));
-  const uint64_t after_claim = Must(log->LastPosition(Stream::kPatienceAtStart));
+  const uint64_t after_claim = StartOfGeneration(GenerationOf(snapshot().cursor.position) + 2);
   MarketScript market(1);
-  for (int updates = 0; updates < 2 || !Must(log->Read(after_claim, 1)).empty(); ++updates) {
+  for (int updates = 0; snapshot().kept_from <= after_claim; ++updates) {
     REQUIRE(updates < 200);
     Must(client.UpdateMarket(market.NextUpdate().change));
     std::this_thread::sleep_for(std::chrono::milliseconds(200));

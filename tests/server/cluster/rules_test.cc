@@ -1,4 +1,5 @@
 #include "plimsoll/server/cluster/log_reader.h"
+#include "plimsoll/server/cluster/position.h"
 #include "plimsoll/server/cluster/shard_map.h"
 #include "plimsoll/tests/support/checks.h"
 
@@ -39,9 +40,27 @@ TEST_CASE("an entry counts only with the next number, and from the lease's holde
   CHECK(RecordsIn({claim(1, 7), {EntryKind::kResignation, 2, 7}, record(3, 7, "after")}).empty());
 
   LogReader reader({});
-  CHECK_THAT(ErrorOf(reader.Take("\x02")), Contains("message 1") && Contains("format 2"));
+  CHECK_THAT(ErrorOf(reader.Take("\x03")), Contains("message 1") && Contains("format 3"));
   CHECK(!reader.Take(EncodeMessage(claim(1, 7)) + "x").ok());
   CHECK(reader.cursor().position == 0);
+}
+
+TEST_CASE("only the lease's holder takes the log on to the next generation") {
+  LogReader reader({});
+  Must(reader.Take(EncodeMessage(LogEntry{EntryKind::kClaim, 1, 7, 1'000})));
+  Must(reader.Take(EncodeMessage(LogEntry{EntryKind::kNextGeneration, 2, 9})));
+  CHECK(reader.cursor().position == 2);
+  const std::string onward = EncodeMessage(LogEntry{EntryKind::kNextGeneration, 2, 7});
+  Must(reader.Take(onward));
+  CHECK(reader.between_records().position == StartOfGeneration(1));
+  // A copy that is sent again may land in the new generation.
+  Must(reader.Take(onward));
+  CHECK(reader.cursor().position == StartOfGeneration(1) + 1);
+  CHECK(Must(reader.Take(EncodeMessage(LogEntry{EntryKind::kRecord, 3, 7, 0, "a"}))).record == "a");
+
+  // An earlier release stops at that entry, and still reads the map of the other shards.
+  CHECK(onward.front() == 2);
+  CHECK(EncodeMessage(MapEvent(map_event::Snapshot{.cursor = reader.cursor()})).front() == 1);
 }
 
 TEST_CASE("the map gives a name to the first shard that asks, until a move is accepted") {

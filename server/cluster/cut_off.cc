@@ -1,0 +1,44 @@
+#include "plimsoll/server/cluster/cut_off.h"
+
+namespace plimsoll {
+namespace {
+
+CutOff Because(CutOffReason reason, const absl::Status& cause, std::string_view advice = "") {
+  std::string detail(MessageOf(cause));
+  // Each NATS server's fault has a line of its own, and a log wants one.
+  for (size_t at = 0; (at = detail.find('\n', at)) != std::string::npos;)
+    detail.replace(at, 1, "; ");
+  return {reason, detail.append(advice)};
+}
+
+}  // namespace
+
+CutOff Diagnose(Joined& joined, const Cursor& cursor) {
+  constexpr std::string_view kIfLost =
+      ". It waits for the primary's next snapshot; if the shard has no primary, see `plimsoll "
+      "rebuild` in docs/cluster.md";
+  Stream& log = *joined.log_for_chores;
+  if (const absl::Status reached = log.MoveOn(); !reached.ok())
+    return Because(CutOffReason::kUnreachable, reached);
+
+  const absl::Status refusal = joined.log->recent_refusal();
+  if (absl::IsResourceExhausted(refusal))
+    return Because(CutOffReason::kFull, refusal,
+                   ". JetStream is full; give it more disk or a higher limit");
+  if (!refusal.ok()) return Because(CutOffReason::kRefused, refusal);
+
+  const uint64_t generation = GenerationOf(cursor.position);
+  const absl::StatusOr<Stream::Extent> held = log.Inspect(generation, {});
+  if (absl::IsNotFound(held.status())) return Because(CutOffReason::kGap, held.status(), kIfLost);
+  if (absl::IsUnavailable(held.status()))
+    return Because(CutOffReason::kNoQuorum, held.status(),
+                   ". Most NATS servers must be running, in touch, and have room on their disks");
+  if (!held.ok()) return Because(CutOffReason::kRefused, held.status());
+  if (held->first <= cursor.position + 1) return {};
+  return {CutOffReason::kGap,
+          fmt::format("the stream {} begins at message {}, and this server needs {}{}",
+                      log.NameOf(generation), PlaceInGeneration(held->first),
+                      PlaceInGeneration(cursor.position + 1), kIfLost)};
+}
+
+}  // namespace plimsoll

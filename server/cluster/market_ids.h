@@ -1,0 +1,16 @@
+#pragma once
+
+#include "plimsoll/engine/book/market_log.h"
+
+namespace plimsoll {
+
+// The id of the change that made that version of the market. Empty if it has been forgotten.
+inline std::string IdThatLedTo(uint64_t version, const MarketLog& log) {
+  for (const auto& [id, entry] : log.entries) {
+    if (std::visit([](const auto& kind) { return kind.result.market_version; }, entry) == version)
+      return id.text();
+  }
+  return "";
+}
+
+}  // namespace plimsoll
