@@ -25,6 +25,7 @@ class OperationsFlags {
     AddLive(table);
     AddStored(table);
     AddClusterCommands(table, other_);
+    AddNatsCommands(table, nats_);
   }
 
  private:
@@ -172,6 +173,7 @@ class OperationsFlags {
   ServeArguments serve_;
   TokenArguments token_;
   OperationsArguments other_;
+  NatsArguments nats_;
 };
 
 }  // namespace plimsoll

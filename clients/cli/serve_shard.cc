@@ -2,6 +2,7 @@
 
 #include <future>
 
+#include "plimsoll/clients/cli/nats_commands.h"
 #include "plimsoll/clients/cli/serve_process.h"
 #include "plimsoll/clients/cli/served_book.h"
 #include "plimsoll/engine/input/market_file.h"
@@ -21,17 +22,7 @@ absl::Status CheckReachable(const std::string& listen, const ServeArguments& arg
 }
 
 absl::Status CheckClusterFlags(const ServeArguments& arguments) {
-  const NatsOptions& nats = arguments.cluster.nats;
-  const absl::StatusOr<std::vector<Address>> servers = ParseNatsUrls(nats.urls);
-  PLIMSOLL_TRY(At("--nats", servers.status()));
-  for (const Address& server : *servers) {
-    if (!server.IsLoopback() && nats.tls.authority.empty() &&
-        !arguments.server.allow_unauthenticated)
-      return BadInput(
-          "--nats: {} is not a loopback address, so it needs --nats-tls-ca; "
-          "--allow-unauthenticated waives that",
-          server.ToString());
-  }
+  PLIMSOLL_TRY(CheckNatsFlags(arguments.cluster.nats, arguments.server.allow_unauthenticated));
   PLIMSOLL_TRY(At("--shard", CheckShardName(arguments.cluster.shard)));
   if (!arguments.advertised_host.empty() && !Address::Parse(arguments.advertised_host + ":1").ok())
     return BadInput("--advertise: {} is not a host alone, as in risk-1.example",

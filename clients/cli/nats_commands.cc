@@ -1,0 +1,107 @@
+#include "plimsoll/clients/cli/nats_commands.h"
+
+#include <fmt/format.h>
+
+#include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/clients/cli/serve_process.h"
+#include "plimsoll/clients/cli/summary.h"
+#include "plimsoll/clients/report/text_table.h"
+#include "plimsoll/server/cluster/bus.h"
+#include "plimsoll/server/cluster/rebuild.h"
+#include "plimsoll/server/cluster/stream_health.h"
+
+namespace plimsoll {
+namespace {
+
+std::string ListOfServers(const std::vector<std::string>& names) {
+  return names.empty() ? "-" : fmt::format("{}", fmt::join(names, ","));
+}
+
+absl::Status CheckCopies(const StreamHealth& stream, bool one_is_absent,
+                         const std::string& absent) {
+  if (stream.leader.empty()) return absl::UnavailableError("has no leader");
+  if (one_is_absent && std::ranges::count(stream.current, absent) > 0)
+    return absl::UnavailableError(
+        fmt::format("has just heard from {}; stop that server first", Quote(absent)));
+  // NATS may have forgotten the name of a server that is away, so the absent one is only counted.
+  if (stream.behind.size() <= (one_is_absent ? 1 : 0)) return absl::OkStatus();
+  return absl::UnavailableError(
+      fmt::format("is not current on {}", Escape(ListOfServers(stream.behind))));
+}
+
+}  // namespace
+
+absl::Status CheckNatsFlags(const NatsOptions& nats, bool allow_unauthenticated) {
+  const absl::StatusOr<std::vector<Address>> servers = ParseNatsUrls(nats.urls);
+  PLIMSOLL_TRY(At("--nats", servers.status()));
+  for (const Address& server : *servers) {
+    if (!server.IsLoopback() && nats.tls.authority.empty() && !allow_unauthenticated)
+      return BadInput(
+          "--nats: {} is not a loopback address, so it needs --nats-tls-ca; "
+          "--allow-unauthenticated waives that",
+          server.ToString());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status RunStreams(const NatsArguments& arguments) {
+  PLIMSOLL_TRY(CheckNatsFlags(arguments.nats, arguments.allow_unauthenticated));
+  PrepareProcess();
+  PLIMSOLL_ASSIGN(const std::vector<StreamHealth> streams, ListStreams(arguments.nats));
+  Summary summary;
+  TextTable table({"stream", "leader", "current", "behind", "messages", "bytes"}, 4);
+  Faults faults;
+  summary.json().Objects("streams", streams, [&](const StreamHealth& stream) {
+    JsonWriter& json = summary.json();
+    json.Field("name", stream.name);
+    json.Field("leader", stream.leader.empty() ? std::nullopt : std::optional(stream.leader));
+    json.Field("current", stream.current);
+    json.Field("behind", stream.behind);
+    json.Field("messages", stream.messages);
+    json.Field("bytes", stream.bytes);
+    table.AddRow({stream.name, stream.leader.empty() ? "-" : stream.leader,
+                  ListOfServers(stream.current), ListOfServers(stream.behind),
+                  std::to_string(stream.messages), std::to_string(stream.bytes)});
+    faults.Add(At(Escape(stream.name),
+                  CheckCopies(stream, !arguments.absent_server.empty(), arguments.absent_server)));
+  });
+  if (streams.empty()) faults.Add(absl::UnavailableError("this NATS holds no cluster"));
+  summary.text() = table.ToString();
+  PLIMSOLL_TRY(summary.Show(arguments.json));
+  return faults.ToStatus();
+}
+
+absl::Status RunRebuild(const NatsArguments& arguments) {
+  PLIMSOLL_TRY(CheckNatsFlags(arguments.nats, arguments.allow_unauthenticated));
+  std::vector<GivenFolder> folders;
+  folders.reserve(arguments.folders.size() + arguments.restored.size());
+  for (const std::string& folder : arguments.folders) folders.push_back({folder});
+  for (const std::string& given : arguments.restored) {
+    const size_t equals = given.find('=');
+    if (equals == 0 || equals == std::string::npos)
+      return BadInput("--restored: {} is not SHARD=DIR", Quote(given));
+    folders.push_back({given.substr(equals + 1), given.substr(0, equals)});
+  }
+  PrepareProcess();
+  PLIMSOLL_ASSIGN(const RebuiltCluster rebuilt, RebuildCluster(arguments.nats, folders));
+  Warn(rebuilt.warnings);
+  Summary summary;
+  TextTable table({"shard", "best folder", "sequence", "codes", "market", "state_hash"}, 2);
+  summary.json().Objects("shards", rebuilt.shards, [&](const RebuiltCluster::Shard& shard) {
+    JsonWriter& json = summary.json();
+    json.Field("shard", shard.name);
+    json.Field("folder", shard.folder.string());
+    json.Field("sequence", shard.sequence);
+    json.Field("codes", shard.codes);
+    json.Field("market_version", shard.market_version);
+    json.Field("state_hash", shard.state_hash);
+    table.AddRow({shard.name, shard.folder.string(), std::to_string(shard.sequence),
+                  std::to_string(shard.codes), std::to_string(shard.market_version),
+                  shard.state_hash});
+  });
+  summary.json().Field("warnings", rebuilt.warnings);
+  summary.text() = table.ToString();
+  return summary.Show(arguments.json);
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,137 @@
+#include <fstream>
+
+#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/moves.h"
+#include "plimsoll/server/cluster/broken_moves.h"
+#include "plimsoll/server/journal/backup.h"
+#include "plimsoll/tests/server/support/kept_book.h"
+#include "plimsoll/tests/support/files.h"
+
+namespace plimsoll {
+namespace {
+
+// A shard that leaves a copy of its folder after each step, for each way that it might have ended.
+struct ShardWithPast {
+  struct Moment {
+    GivenFolder folder;
+    int roubles = 0;  // that the code had when this shard last held it
+  };
+
+  ShardWithPast(const TempFolder& temp, std::string its_name)
+      : name(std::move(its_name)),
+        path(temp.path() / name),
+        kept({.folder = path, .snapshot_after_bytes = 1, .tidies_in_background = false}) {}
+
+  void Remember() {
+    const std::string copy = fmt::format("{}-{}", path.string(), past.size());
+    std::ofstream backup(copy + ".backup", std::ios::binary);
+    Must(WriteBackup(
+        kept.store->View(),
+        [&](std::string_view bytes) {
+          backup << bytes;
+          return absl::OkStatus();
+        },
+        kStoredFormat));
+    backup.close();
+    Must(RestoreBackup(copy + ".backup", copy));
+    past.push_back({{copy, name}, roubles});
+  }
+
+  const std::string name;
+  const std::filesystem::path path;
+  KeptBook kept;
+  int roubles = 0;
+  std::vector<Moment> past;
+};
+
+struct TravellingCode {
+  TravellingCode() {
+    Must(a.kept.book->OpenAccount(code));
+    Deposit(a);
+    b.Remember();
+  }
+
+  void Deposit(ShardWithPast& shard) {
+    Must(shard.kept.book->MoveCollateral(
+        {code, RequestId(std::to_string(++roubles)), "RUB", Decimal(1)}));
+    shard.roubles = roubles;
+    shard.Remember();
+  }
+
+  void Move(ShardWithPast& from, ShardWithPast& to) {
+    Must(Depart(*from.kept.book, {code, "move to " + to.name, to.name}));
+    from.Remember();
+    Must(Receive(*to.kept.book, AccountsOf(*from.kept.book).moves()->leaving.at(code)));
+    to.roubles = roubles;
+    to.Remember();
+    Must(ReleaseCode(*from.kept.book, {code}));
+    from.Remember();
+  }
+
+  // The code's roubles in each shard that has it.
+  absl::StatusOr<std::vector<Decimal>> AfterRebuild(const std::vector<GivenFolder>& folders) const {
+    PLIMSOLL_ASSIGN(std::vector<SalvagedShard> shards, Salvage(folders));
+    PLIMSOLL_TRY(MendBrokenMoves(shards).status());
+    std::vector<Decimal> held;
+    for (SalvagedShard& shard : shards) {
+      REQUIRE(shard.state.moves.leaving.empty());
+      if (!shard.state.codes.contains(code)) continue;
+      const std::unique_ptr<Book> book = Must(RebuildBook(std::move(shard.state), {}));
+      held.push_back(Must(book->ListPositions(code)).collateral.at(0).amount);
+    }
+    return held;
+  }
+
+  const AccountId code{"A"};
+  const TempFolder temp;
+  ShardWithPast a{temp, "a"};
+  ShardWithPast b{temp, "b"};
+  int roubles = 0;
+};
+
+TEST_CASE_METHOD(
+    TravellingCode,
+    "wherever two shards' folders end, a moving code is in one, with all that either knows") {
+  Move(a, b);
+  Deposit(b);
+  Move(b, a);
+  Deposit(a);
+  for (const ShardWithPast::Moment& of_a : a.past) {
+    for (const ShardWithPast::Moment& of_b : b.past) {
+      CAPTURE(of_a.folder.path, of_b.folder.path);
+      CHECK(Must(AfterRebuild({of_a.folder, of_b.folder})) ==
+            std::vector{Decimal(std::max(of_a.roubles, of_b.roubles))});
+    }
+  }
+  // Of a shard's several folders, the furthest counts.
+  CHECK(Must(AfterRebuild({a.past.front().folder, b.past.back().folder, a.past.back().folder})) ==
+        std::vector{Decimal(3)});
+}
+
+TEST_CASE_METHOD(TravellingCode, "a rebuild does not lose a code in silence") {
+  Move(a, b);
+  CHECK_THAT(ErrorOf(AfterRebuild({a.past.back().folder})),
+             Contains("code 'A'") && Contains("shard b, of which no folder is given"));
+  // The snapshot no longer has the code that has left.
+  Must(a.kept.book->RunClearing(MarketScript(1).NextClearing().change));
+  Must(a.kept.store->Tidy());
+  REQUIRE(a.kept.store->Status().snapshot_sequence == a.kept.store->Status().sequence);
+  a.Remember();
+  CHECK_THAT(ErrorOf(AfterRebuild({a.past.back().folder, b.past.front().folder})),
+             Contains("code 'A'") && Contains("give a later folder of b"));
+  CHECK(Must(AfterRebuild({a.past.back().folder, b.past.back().folder})) ==
+        std::vector{Decimal(1)});
+}
+
+TEST_CASE_METHOD(TravellingCode, "a rebuild refuses folders that contradict each other") {
+  Must(b.kept.book->OpenAccount(code));
+  b.Remember();
+  CHECK_THAT(ErrorOf(AfterRebuild({a.past.back().folder, b.past.back().folder})),
+             Contains("is in shards a and b"));
+  CHECK_THAT(ErrorOf(AfterRebuild({a.past.back().folder, {b.past.back().folder.path, "a"}})),
+             Contains("have different records 1 of shard a"));
+  CHECK_THAT(ErrorOf(AfterRebuild({{a.past.back().folder.path}})), Contains("--restored"));
+}
+
+}  // namespace
+}  // namespace plimsoll
