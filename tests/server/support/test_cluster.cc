@@ -25,14 +25,14 @@ TestCluster::~TestCluster() {
 }
 
 TestCluster::Member& TestCluster::Add(const std::string& shard, std::vector<std::string> flags) {
-  const std::filesystem::path data = temp_.path() / fmt::format("{}{}", shard, members_.size());
-  if (members_.empty()) KeptBook({data}).Run({});
+  const std::filesystem::path data = temp_.path() / fmt::format("{}{}", shard, added_);
+  if (added_++ == 0) KeptBook({data}).Run({});
   Member& member = members_.emplace_back();
   member.shard = shard;
   std::string urls;
   for (size_t i = 0; i < LocalNats::kServers; ++i) {
     // Each starts with another, as they would on their own machines.
-    const int port = nats_.port((members_.size() + i) % LocalNats::kServers);
+    const int port = nats_.port((added_ + i) % LocalNats::kServers);
     urls += fmt::format("{}nats://127.0.0.1:{}", i > 0 ? "," : "",
                         member.cables.emplace_back(port).port());
   }
@@ -42,6 +42,13 @@ TestCluster::Member& TestCluster::Add(const std::string& shard, std::vector<std:
       std::make_unique<ChildProcess>(ChildProcess::Serve(flags), data.string() + ".log");
   Must(member.process->Await("listening on"));
   return member;
+}
+
+void TestCluster::Remove(Member& member) {
+  const std::string address = member.port.address();
+  member.process->Stop(SIGTERM);
+  members_.remove_if([&](const Member& any) { return &any == &member; });
+  Must(NewClient().Retire(address));
 }
 
 void TestCluster::SetCablesOfNats(size_t server, Cable::State state) {

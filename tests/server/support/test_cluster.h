@@ -30,14 +30,16 @@ class TestCluster {
 
   // The very first brings the workload's market in its data folder.
   Member& Add(const std::string& shard, std::vector<std::string> flags = {});
-  std::deque<Member>& members() { return members_; }
+  void Remove(Member& member);  // stops it, and takes it off the map
+  std::list<Member>& members() { return members_; }
   LocalNats& nats() { return nats_; }
   void SetCablesOfNats(size_t server, Cable::State state);
 
   Client NewClient(std::chrono::seconds timeout = std::chrono::seconds(30)) const;
   GatewayClient NewGateway(std::chrono::seconds timeout = std::chrono::seconds(30)) const;
 
-  // Waits until each shard has one primary, and the rest are standbys with no lag.
+  // Waits until each shard has one primary, and the rest are standbys with no lag. Servers that
+  // have been removed do not count.
   std::vector<ServerStatus> Settle(bool with_hash = false);
   Member& Find(const std::string& shard, ServerRole role);
 
@@ -47,7 +49,8 @@ class TestCluster {
   TempFolder temp_;
   std::map<std::pair<size_t, size_t>, Cable> routes_;
   LocalNats nats_;
-  std::deque<Member> members_;
+  std::list<Member> members_;
+  size_t added_ = 0;
 };
 
 }  // namespace plimsoll
