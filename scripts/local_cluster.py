@@ -1,8 +1,10 @@
 """NATS servers and Plimsoll servers on loopback, for the demo and the tests."""
 
 import json
+import os
 import pathlib
 import shutil
+import signal
 import socket
 import subprocess
 import time
@@ -30,9 +32,29 @@ class Server:
 
     def start(self) -> None:
         with self.log.open("a") as log:
+            self._logged_before = log.tell()
             self.process = subprocess.Popen(
                 self.command, stdout=subprocess.PIPE, stderr=log, text=True, start_new_session=True
             )
+
+    def await_words(self, words: str) -> None:
+        """Waits until it has logged them, since it was last started."""
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            has_ended = self.process.poll() is not None
+            if words.encode() in self.log.read_bytes()[self._logged_before :]:
+                return
+            if has_ended or time.monotonic() > deadline:
+                raise RuntimeError(f"{self.log.name} lacks {words!r}: {self.log.read_text()}")
+            time.sleep(0.02)
+
+    def pause(self) -> None:
+        """It has stopped when this returns."""
+        self.process.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, self.process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+
+    def resume(self) -> None:
+        self.process.send_signal(signal.SIGCONT)
 
     def stop(self, gently: bool = False) -> int:
         if gently:
@@ -64,13 +86,16 @@ class LocalCluster:
                 command += ["--cluster_name", "local", "--cluster", routes[i]]
                 command += ["--routes", ",".join(routes)]
             self.nats.append(Server(command, self.folder / f"n{i}.log"))
-        deadline = time.monotonic() + PATIENCE
         for server in self.nats:
-            while "Server is ready" not in server.log.read_text():
-                if time.monotonic() > deadline or server.process.poll() is not None:
-                    raise RuntimeError(f"NATS did not start: {server.log.read_text()}")
-                time.sleep(0.02)
+            server.await_words("Server is ready")
         self.url = ",".join(f"nats://127.0.0.1:{port}" for port in ports[:count])
+
+    def restart_nats(self, *servers: Server) -> None:
+        """Starts those that have been stopped."""
+        for server in servers:
+            server.start()
+        for server in servers:
+            server.await_words("Server is ready")
 
     def flags(self, shard: str, name: str) -> list[str]:
         flags = ["--nats", self.url, "--shard", shard, "--data", str(self.folder / name)]

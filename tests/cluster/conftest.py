@@ -6,16 +6,16 @@ import pytest
 
 @pytest.fixture
 def new_cluster(plimsoll, tmp_path_factory):
-    """Gives clusters on one NATS server each, which is quick to start."""
+    """Gives clusters, by default on one NATS server each, which is quick to start."""
     sys.path.append(str(plimsoll.root / "scripts"))
     from local_cluster import LocalCluster
 
     with contextlib.ExitStack() as running:
 
-        def make(*nats_flags):
+        def make(*nats_flags, nats=1):
             made = LocalCluster(tmp_path_factory.mktemp("cluster"))
             running.callback(made.close)
-            made.start_nats(1, *map(str, nats_flags))
+            made.start_nats(nats, *map(str, nats_flags))
             return made
 
         yield make

@@ -5,31 +5,17 @@ import contextlib
 import itertools
 import json
 import shutil
-import socket
+
 import threading
 import time
 
 import pytest
+from probes import ask_nats, hashes
 
 from plimsoll import Client, Deal
 from plimsoll._connection import Connections, Request
 
 SMALL = Deal("fx_forward", "buy", "USD", 1, end="3M", price="par")
-
-
-def ask_nats(cluster, subject, body=b""):
-    host, port = cluster.url.removeprefix("nats://").split(":")
-    with socket.create_connection((host, int(port)), 10) as line, line.makefile("rb") as replies:
-        line.sendall(b'CONNECT {"verbose":false}\r\nSUB r 1\r\n')
-        line.sendall(b"PUB %s r %d\r\n%s\r\n" % (subject.encode(), len(body), body))
-        while not replies.readline().startswith(b"MSG"):
-            pass
-        return json.loads(replies.readline())
-
-
-def hashes(cluster):
-    cluster.settle()
-    return {server["state_hash"] for server in cluster.status("--hash")}
 
 
 @contextlib.contextmanager
@@ -81,7 +67,6 @@ def test_a_single_servers_data_moves_into_a_cluster_and_out_again(plimsoll, clus
     cluster.close()
     assert "belongs to a cluster" in plimsoll.error("serve", *data)
 
-    # Which is also the way on after NATS has lost its streams.
     backup, restored = cluster.folder / "backup", ["--data", cluster.folder / "restored"]
     plimsoll.json("backup", *data, "--to", backup)
     assert plimsoll.json("restore", "--from", backup, *restored)["state_hash"] == latest
@@ -115,33 +100,6 @@ def test_a_rolling_restart_fails_no_order(plimsoll, cluster, market):
     assert len(hashes(cluster)) == 1
 
 
-def test_the_stream_stays_bounded_and_a_late_standby_starts_from_a_snapshot(cluster, market):
-    flags = [*market, "--snapshot-after", "1"]
-    primary = cluster.serve("a", "1", *flags)
-    cluster.settle()
-    absent = cluster.serve("a", "2", *flags)
-    cluster.servers[absent].stop()
-
-    def held(stream):
-        return ask_nats(cluster, f"$JS.API.STREAM.INFO.PLIMSOLL_{stream}_a")["state"]
-
-    with Client(primary) as client:
-        client.open_account("A")
-        deadline = time.monotonic() + 120
-        for number in itertools.count():
-            client.move_collateral("A", "RUB", 1, id=str(number))
-            if (
-                number % 100 == 0
-                and held("LOG")["first_seq"] > 100
-                and held("FILES")["first_seq"] > 1
-            ):
-                break
-            assert time.monotonic() < deadline
-    cluster.servers[absent].start()
-    cluster.serve("a", "3", *flags)
-    assert len(hashes(cluster)) == 1
-
-
 def test_a_server_that_does_not_fit_its_stream_says_why(plimsoll, cluster, new_cluster, market):
     def refusal(*flags):
         done = plimsoll.run("serve", "--listen", "127.0.0.1:0", *flags, timeout=40)
@@ -164,7 +122,7 @@ def test_a_server_that_does_not_fit_its_stream_says_why(plimsoll, cluster, new_c
     assert "--nats-replicas" in refusal(*cluster.flags("c", "2")[:-2])
     for shard, description, words in [
         ("d", "plimsoll format 1: the log of shard e", "is not the log of shard d"),
-        ("f", "plimsoll format 2: the log of shard f", "is in format 2"),
+        ("f", "plimsoll format 3: the log of shard f", "is in format 3"),
     ]:
         name = f"PLIMSOLL_LOG_{shard}"
         stream = json.dumps({"name": name, "description": description}).encode()
@@ -191,9 +149,7 @@ def test_a_stream_that_has_lost_its_end_is_noticed(plimsoll, cluster, market):
     nats.stop(gently=True)
     shutil.rmtree(kept)
     (cluster.folder / "earlier").rename(kept)
-    nats.start()
-    while nats.log.read_text().count("Server is ready") < 3:
-        time.sleep(0.05)
+    cluster.restart_nats(nats)
     done = plimsoll.run("serve", "--listen", "127.0.0.1:0", *cluster.flags("a", "1"))
     assert done.returncode != 0 and "no longer has what this data folder has read" in done.stderr
 

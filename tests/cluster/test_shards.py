@@ -4,7 +4,6 @@ import concurrent.futures
 import datetime
 import json
 import runpy
-import signal
 import urllib.error
 import urllib.request
 
@@ -158,12 +157,12 @@ def test_a_change_of_market_that_was_cut_short_is_finished_by_sending_it_again(
 
 def test_other_codes_trade_while_a_move_waits(plimsoll, two_shards):
     primaries = two_shards.settle()
-    target = two_shards.servers[primaries["b"]].process
+    target = two_shards.servers[primaries["b"]]
     with Client(primaries["a"]) as client, concurrent.futures.ThreadPoolExecutor() as pool:
         client.open_account("STAYS")
         plimsoll.json("move", "--server", primaries["a"], "STAYS", "--to", "a")
         client.move_collateral("STAYS", "RUB", 10**9, id="1")
-        target.send_signal(signal.SIGSTOP)
+        target.pause()
         moving = pool.submit(
             plimsoll.json, "move", "--server", primaries["a"], "DEALER", "--to", "b"
         )
@@ -174,7 +173,7 @@ def test_other_codes_trade_while_a_move_waits(plimsoll, two_shards):
         waiting = pool.submit(client.place_order, "DEALER", FORWARD, id="late")
         assert client.place_order("STAYS", FORWARD, id="2").accepted
         assert not moving.done() and not waiting.done()
-        target.send_signal(signal.SIGCONT)
+        target.resume()
         assert moving.result()["shard"] == "b" and waiting.result().accepted
     assert "DEALER" in codes_on(two_shards)["b"]
 
@@ -222,6 +221,6 @@ def test_a_standbys_monitor_shows_all_shards_to_each_visitor_as_is_due(plimsoll,
         in_python.close()
 
     # With a shard down, the others' codes must not pass for all.
-    cluster.servers[cluster.settle()["b"]].process.send_signal(signal.SIGSTOP)
+    cluster.servers[cluster.settle()["b"]].pause()
     with pytest.raises(urllib.error.HTTPError, match="503"):
         get("api/v1/watch", operator)

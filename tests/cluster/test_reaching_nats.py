@@ -1,0 +1,98 @@
+"""Joining through NATS servers that misbehave."""
+
+import contextlib
+import os
+import socket
+import socketserver
+import threading
+import time
+
+from probes import hashes
+
+
+@contextlib.contextmanager
+def mock_nats(handle):
+    """Gives its address. `handle` gets each connection, on a thread of its own."""
+
+    class Handler(socketserver.BaseRequestHandler):
+        def handle(self):
+            with contextlib.suppress(OSError):
+                handle(self.request)
+
+    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
+        server.daemon_threads = True
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"nats://127.0.0.1:{server.server_address[1]}"
+        finally:
+            server.shutdown()
+
+
+def tls_flags(keys):
+    return ["--tls", "--tlscert", keys / "server.pem", "--tlskey", keys / "server.key"]
+
+
+def test_a_stream_that_is_not_found_for_a_moment_is_waited_for(plimsoll, cluster, market):
+    first = cluster.serve("a", "1", *market)
+    plimsoll.json("submit", "--server", first, *plimsoll.book())
+    before = hashes(cluster)
+    cluster.servers[first].stop(gently=True)
+    real = ("127.0.0.1", int(cluster.url.rsplit(":", 1)[1]))
+    hidden_since = {}
+
+    def hide(request):
+        for name in b"INFO.PLIMSOLL_MAP", b"INFO.PLIMSOLL_LOG":
+            if (
+                name in request
+                and time.monotonic() < hidden_since.setdefault(name, time.monotonic()) + 1
+            ):
+                request = request.replace(name, name.lower().replace(b"info", b"INFO"))
+        return request
+
+    def relay(source, target, change):
+        with contextlib.suppress(OSError):
+            while part := source.recv(1 << 20):
+                target.sendall(change(part))
+
+    def handle(near):
+        with socket.create_connection(real) as far:
+            threading.Thread(target=relay, args=(far, near, bytes), daemon=True).start()
+            relay(near, far, hide)
+
+    with mock_nats(handle) as url:
+        server = cluster.servers[first]
+        server.command[server.command.index(cluster.url)] = url
+        server.start()
+        server.await_words("the primary of")
+        assert hashes(cluster) == before and len(hidden_since) == 2
+
+
+def test_a_server_that_stalls_in_the_tls_handshake_is_passed_over(
+    plimsoll, new_cluster, market, keys
+):
+    def stall(connection):
+        connection.sendall(b'INFO {"tls_required":true,"max_payload":1048576,"proto":1}\r\n')
+        while connection.recv(4096):
+            pass
+
+    cluster = new_cluster(*tls_flags(keys))
+    trust = ["--nats-tls-ca", keys / "ca.pem"]
+    with mock_nats(stall) as stalling:
+        healthy = cluster.url
+        for flags in trust, []:
+            cluster.url = stalling
+            alone = plimsoll.run("serve", *cluster.flags("a", "1"), *market, *flags, timeout=20)
+            assert alone.returncode == 1 and "does not finish the TLS handshake" in alone.stderr
+        cluster.url = f"{stalling},{healthy}"
+        address = cluster.serve("a", "1", *market, *trust)
+        assert plimsoll.json("submit", "--server", address, *plimsoll.book())["accounts"]
+
+
+def test_the_given_authority_replaces_the_systems(plimsoll, new_cluster, market, keys):
+    cluster = new_cluster(*tls_flags(keys))
+    system = {"env": os.environ | {"SSL_CERT_FILE": str(keys / "ca.pem")}, "timeout": 20}
+    serve = ["serve", "--listen", "127.0.0.1:0", *cluster.flags("a", "1")]
+    # A server that gets as far as asking for the market has been let in.
+    assert "--market is required" in plimsoll.run(*serve, **system).stderr
+    refused = plimsoll.run(*serve, "--nats-tls-ca", keys / "stranger.pem", **system)
+    assert refused.returncode == 1 and "SSL handshake error" in refused.stderr

@@ -1,0 +1,132 @@
+"""After NATS has lost data."""
+
+import concurrent.futures
+import datetime
+import shutil
+
+import pytest
+from probes import hashes, roubles, wait_for
+
+from plimsoll import Client, PlimsollError
+from plimsoll._connection import Connections, Request
+
+
+def cut_power(cluster):
+    """Kills everything, and starts NATS with nothing."""
+    cluster.close()
+    for i in range(len(cluster.nats)):
+        shutil.rmtree(cluster.folder / f"n{i}")
+    cluster.restart_nats(*cluster.nats)
+
+
+def rebuild(cluster, *names):
+    replicas = ["--nats-replicas", len(cluster.nats)]
+    return ["rebuild", "--nats", cluster.url, *replicas, *(cluster.folder / name for name in names)]
+
+
+def start_all(cluster):
+    for server in cluster.servers.values():
+        server.start()
+    return cluster.settle()
+
+
+def test_a_cluster_is_rebuilt_from_its_folders_with_a_code_on_its_way(
+    plimsoll, new_cluster, market
+):
+    cluster = new_cluster(nats=3)
+    at = {name: cluster.serve(name[0], name, *market) for name in ("a1", "a2", "b1", "b2")}
+    cluster.settle()
+    server = ["--server", cluster.addresses]
+    plimsoll.json("submit", *server, *plimsoll.book())
+    plimsoll.json("move", *server, "DEALER", "--to", "a")
+    plimsoll.json("update", *server, "--set", "fx.USD=66")
+    # One standby misses the last changes, and must not be taken for the best.
+    behind = next(name for name in ("a1", "a2") if at[name] != cluster.settle()["a"])
+    cluster.servers[at[behind]].stop()
+    with Client(cluster.addresses) as client, concurrent.futures.ThreadPoolExecutor() as pool:
+        client.move_collateral("DEALER", "RUB", 7, id="last")
+        limits, money = client.list_limits(), client.reconcile()
+        primary = cluster.settle(down=[at[behind]])["a"]
+        for name in "b1", "b2":
+            cluster.servers[at[name]].pause()
+        direct = Connections("", (None, None, None))
+        move = Request("ClusterService/MoveCode", {"account": "DEALER", "shard": "b"})
+        pool.submit(direct.call, primary, move, 60)
+        locate = Request("ClusterService/Locate", {})
+        wait_for(
+            lambda: (found := direct.call(primary, locate, 10)).moves_begun > found.moves_ended
+        )
+        cut_power(cluster)
+
+    assert "shard b, of which no folder is given" in plimsoll.error(*rebuild(cluster, "a1", "a2"))
+    rebuilt = plimsoll.json(*rebuild(cluster, behind, *at))
+    assert rebuilt["warnings"] == ["'DEALER' was being moved, and is now on shard a"]
+    assert not rebuilt["shards"][0]["folder"].endswith(behind)
+    assert "holds a cluster already" in plimsoll.error(*rebuild(cluster, *at))
+    primaries = start_all(cluster)
+    assert hashes(cluster) == {shard["state_hash"] for shard in rebuilt["shards"]}
+    with Client(cluster.addresses) as client:
+        assert (client.list_limits(), client.reconcile()) == (limits, money)
+        assert client.move_collateral("DEALER", "RUB", 7, id="last").repeated
+        cluster.servers[primaries["a"]].stop()
+        plimsoll.json("move", *server, "DEALER", "--to", "b")
+        client.run_clearing(datetime.date(2025, 7, 1))
+        assert {limit.market_version for limit in client.list_limits()} == {3}
+    cluster.servers[primaries["a"]].start()
+    assert len(hashes(cluster)) == 2
+
+
+def test_a_shard_whose_folders_are_all_lost_comes_from_its_backup(plimsoll, two_shards):
+    cluster, server = two_shards, ["--server", two_shards.addresses]
+    plimsoll.json("backup", *server, "--shard", "b", "--to", cluster.folder / "backup")
+    update = ["update", *server, "--set", "fx.USD=66", "--id", "noon"]
+    plimsoll.json(*update)
+    before = hashes(cluster)
+    cut_power(cluster)
+    shutil.rmtree(cluster.folder / "b")
+    plimsoll.json("restore", "--from", cluster.folder / "backup", "--data", cluster.folder / "b")
+    assert "--restored SHARD=DIR" in plimsoll.error(*rebuild(cluster, "a", "b"))
+    (warning,) = plimsoll.json(*rebuild(cluster, "a"), "--restored", f"b={cluster.folder}/b")[
+        "warnings"
+    ]
+    assert "shard b lacks the change 'noon'" in warning
+    start_all(cluster)
+    plimsoll.json(*update)
+    assert hashes(cluster) == before
+    # A folder that was taken whole keeps its audit.
+    assert "define_account" in plimsoll.run("audit", *server, "--shard", "a").stdout
+
+
+def test_a_folder_that_is_further_than_the_rebuilt_shard_does_not_join(plimsoll, cluster, market):
+    first = cluster.serve("a", "1", *market)
+    cluster.settle()
+    cluster.servers[cluster.serve("a", "2")].stop()
+    plimsoll.json("submit", "--server", first, *plimsoll.book())
+    assert "in use" in plimsoll.run(*rebuild(cluster, "1", "2")).stderr
+    cut_power(cluster)
+    plimsoll.json(*rebuild(cluster, "2"))
+    assert "rebuild again with this folder" in plimsoll.error("serve", *cluster.flags("a", "1"))
+
+
+@pytest.mark.parametrize("taken_over", [False, True])
+def test_what_the_primary_had_in_flight_lasts_unless_another_took_over(cluster, market, taken_over):
+    first = cluster.serve("a", "1", *market, "--lease", "3000")
+    (nats,) = cluster.nats
+    with Client(first) as client:
+        client.open_account("A")
+    with Client(first, timeout=1) as client, pytest.raises(PlimsollError):
+        client.move_collateral("A", "RUB", 1, id="answered")
+        nats.pause()
+        client.move_collateral("A", "RUB", 10, id="in flight")
+    cluster.close()
+    cluster.restart_nats(nats)
+    if taken_over:
+        second = cluster.serve("a", "2")
+        cluster.settle(down=[first])
+        cluster.servers[second].stop(gently=True)
+    cluster.servers[first].start()
+    with Client(first, timeout=60) as client:
+        cluster.servers[first].await_words("the primary of")
+        assert roubles(client, "A") == (1 if taken_over else 11)
+    cluster.serve("a", "3")
+    assert len(hashes(cluster, down=[second] if taken_over else [])) == 1
