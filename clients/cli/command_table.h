@@ -6,6 +6,8 @@
 #include <map>
 
 #include "plimsoll/clients/report/exit_status.h"
+#include "plimsoll/engine/core/spelling.h"
+#include "plimsoll/engine/core/text.h"
 #include "plimsoll/engine/core/version.h"
 
 namespace plimsoll {
@@ -39,7 +41,9 @@ class CommandTable {
     } catch (const CLI::Success& done) {
       return app_.exit(done);
     } catch (const CLI::ParseError& error) {
-      return ExitStatus("plimsoll", BadInput("{}; see --help", Escape(error.what())));
+      absl::Status fault = CheckCommandIsKnown();
+      fault.Update(BadInput("{}; see --help", Escape(error.what())));
+      return ExitStatus("plimsoll", fault);
     }
     const CLI::App* chosen = &app_;
     while (!actions_.contains(chosen) && !chosen->get_subcommands().empty())
@@ -50,6 +54,21 @@ class CommandTable {
   }
 
  private:
+  // After a failed parse, finds a word that stands where a command should.
+  absl::Status CheckCommandIsKnown() const {
+    const CLI::App* group = &app_;
+    while (group->remaining().empty() && !group->get_subcommands().empty() &&
+           !actions_.contains(group))
+      group = group->get_subcommands().front();
+    const std::vector<std::string> words = group->remaining();
+    if (actions_.contains(group) || words.empty() || words.front().starts_with('-'))
+      return absl::OkStatus();
+    std::vector<std::string> known;
+    for (const CLI::App* command : group->get_subcommands([](const CLI::App*) { return true; }))
+      known.push_back(command->get_name());
+    return BadInput("{} is not a command; {}", Quote(words.front()), Suggest(words.front(), known));
+  }
+
   CLI::App app_{"Plimsoll: margining for a central counterparty.", "plimsoll"};
   std::map<const CLI::App*, std::function<absl::Status()>> actions_;
 };

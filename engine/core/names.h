@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/core/status.h"
 #include "plimsoll/engine/core/text.h"
 
@@ -24,13 +25,12 @@ constexpr std::string_view NameOf(Enum value) {
   return {};
 }
 
-// Ignores letter case.
+// Ignores letter case and the marks between words, so "FX Forward" is fx_forward.
 template <typename Enum>
 absl::StatusOr<Enum> ParseName(std::string_view text) {
-  const std::string folded = FoldCase(text);
   std::vector<std::string> known;
   for (const auto& [value, name] : NamesOf(Enum{})) {
-    if (FoldCase(name) == folded) return value;
+    if (EqualsLoosely(name, text)) return value;
     known.emplace_back(name);
   }
   return BadInput("{} is unknown; {}", Quote(text), Suggest(text, known));

@@ -5,13 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <numeric>
 
 namespace plimsoll {
 namespace {
 
 constexpr size_t kLongestQuote = 80;
-constexpr size_t kMostNamesListed = 24;
 
 bool IsContinuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80; }
 
@@ -21,20 +19,6 @@ bool IsPrintable(std::optional<char32_t> point) {
   const bool reorders =
       (*point >= 0x2028 && *point <= 0x202E) || (*point >= 0x2066 && *point <= 0x2069);
   return !control && !reorders;
-}
-
-size_t EditDistance(std::string_view a, std::string_view b) {
-  std::vector<size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    size_t diagonal = row[0]++;
-    for (size_t j = 1; j < row.size(); ++j) {
-      const size_t replace = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({replace, row[j] + 1, row[j - 1] + 1});
-    }
-  }
-  return row.back();
 }
 
 }  // namespace
@@ -138,19 +122,6 @@ std::string FoldCase(std::string_view text) {
 bool EqualsInAnyCase(std::string_view a, std::string_view b) {
   const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
   return std::ranges::equal(a, b, {}, lower, lower);
-}
-
-std::string Suggest(std::string_view given, const std::vector<std::string>& known) {
-  if (known.empty()) return "there are none";
-  const std::string folded = FoldCase(CutTo(given, kLongestQuote));
-  const auto distance = [&](const std::string& name) {
-    return EditDistance(folded, FoldCase(name));
-  };
-  const std::string& nearest = *std::ranges::min_element(known, {}, distance);
-  if (known.size() > kMostNamesListed || 2 * distance(nearest) < nearest.size()) {
-    return fmt::format("did you mean {}?", Quote(nearest));
-  }
-  return Escape(fmt::format("expected one of: {}", fmt::join(known, ", ")));
 }
 
 std::string_view Trim(std::string_view text) {

@@ -3,7 +3,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace plimsoll {
 
@@ -41,8 +40,5 @@ std::string FoldCase(std::string_view text);
 
 // For Latin letters only, and with no allocation.
 bool EqualsInAnyCase(std::string_view a, std::string_view b);
-
-// "did you mean 'x'?" if a known name is close to `given`, else a list of the known names.
-std::string Suggest(std::string_view given, const std::vector<std::string>& known);
 
 }  // namespace plimsoll

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/core/text.h"
 #include "plimsoll/engine/input/table_file.h"
 #include "plimsoll/engine/input/text_file.h"

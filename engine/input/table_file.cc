@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/core/text.h"
 #include "plimsoll/engine/input/central_bank_xml.h"
 #include "plimsoll/engine/input/csv.h"

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/core/text.h"
 #include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/engine/input/xml_document.h"
