@@ -33,6 +33,7 @@ inline ql::DayCounter ToPeer(DayCount day_count) {
   if (day_count == DayCount::kActual360) return ql::Actual360();
   if (day_count == DayCount::kActualActualIsda) return ql::ActualActual(ql::ActualActual::ISDA);
   if (day_count == DayCount::kThirtyE360) return ql::Thirty360(ql::Thirty360::European);
+  if (day_count == DayCount::kThirty360) return ql::Thirty360(ql::Thirty360::BondBasis);
   return ql::Actual365Fixed();
 }
 

@@ -30,6 +30,10 @@ constexpr Names<BaseCalendar, 6> NamesOf(BaseCalendar /*tag*/) {
 // Whether each day from `first` to `last` is a business day in QuantLib's calendar.
 std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last);
 
+// The last year that QuantLib lists the holidays of, for a calendar whose holidays are announced
+// year by year. Empty for one that follows rules.
+std::optional<int> LastKnownYear(BaseCalendar base);
+
 // Business days, resolved once into a table. Immutable. By default only weekends are closed.
 class Calendar {
  public:

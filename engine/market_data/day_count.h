@@ -5,13 +5,20 @@
 
 namespace plimsoll {
 
-enum class DayCount : uint8_t { kActual365Fixed, kActual360, kActualActualIsda, kThirtyE360 };
+enum class DayCount : uint8_t {
+  kActual365Fixed,
+  kActual360,
+  kActualActualIsda,
+  kThirtyE360,
+  kThirty360
+};
 
-constexpr Names<DayCount, 4> NamesOf(DayCount /*tag*/) {
+constexpr Names<DayCount, 5> NamesOf(DayCount /*tag*/) {
   return {{{DayCount::kActual365Fixed, "ACT/365F"},
            {DayCount::kActual360, "ACT/360"},
            {DayCount::kActualActualIsda, "ACT/ACT"},
-           {DayCount::kThirtyE360, "30E/360"}}};
+           {DayCount::kThirtyE360, "30E/360"},
+           {DayCount::kThirty360, "30/360"}}};
 }
 
 double YearFraction(DayCount day_count, Date start, Date end);

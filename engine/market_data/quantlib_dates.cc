@@ -10,6 +10,8 @@
 #include <ql/time/daycounters/actualactual.hpp>
 #include <ql/time/daycounters/thirty360.hpp>
 
+#include <algorithm>
+
 #include "plimsoll/engine/market_data/calendar.h"
 #include "plimsoll/engine/market_data/day_count.h"
 
@@ -56,11 +58,25 @@ std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last) {
   return open;
 }
 
+std::optional<int> LastKnownYear(BaseCalendar base) {
+  if (base != BaseCalendar::kChina && base != BaseCalendar::kRussia && base != BaseCalendar::kMoex)
+    return std::nullopt;
+  // The year depends on QuantLib's release, so it is measured. Past its lists a calendar has only
+  // rules by date and weekday, and those repeat after 56 years.
+  constexpr Date kFirst = Date::FromDays(15'340);  // 2012-01-01
+  constexpr Date kLast = Date::FromDays(27'027);   // 2043-12-31
+  constexpr int kCycleDays = (56 * 365) + 14;
+  const std::vector<bool> listed = BusinessDaysOf(base, kFirst, kLast);
+  const std::vector<bool> by_rule = BusinessDaysOf(base, kFirst + kCycleDays, kLast + kCycleDays);
+  const auto last = std::mismatch(listed.rbegin(), listed.rend(), by_rule.rbegin()).first;
+  return (kLast - static_cast<int>(last - listed.rbegin())).ToCivil().year;
+}
+
 double YearFraction(DayCount day_count, Date start, Date end) {
   // Made once, in the enum's order: making one allocates.
-  static const std::array<ql::DayCounter, 4> kCounters = {ql::Actual365Fixed(), ql::Actual360(),
-                                                          ql::ActualActual(ql::ActualActual::ISDA),
-                                                          ql::Thirty360(ql::Thirty360::European)};
+  static const std::array<ql::DayCounter, 5> kCounters = {
+      ql::Actual365Fixed(), ql::Actual360(), ql::ActualActual(ql::ActualActual::ISDA),
+      ql::Thirty360(ql::Thirty360::European), ql::Thirty360(ql::Thirty360::BondBasis)};
   return kCounters.at(static_cast<size_t>(day_count))
       .yearFraction(ToQuantLib(start), ToQuantLib(end));
 }

@@ -10,7 +10,7 @@
 namespace plimsoll {
 
 // What this release writes. The values of every earlier format are values of this one too.
-inline constexpr int kStoredFormat = 3;
+inline constexpr int kStoredFormat = 4;
 
 absl::Status CheckFormat(int format);
 

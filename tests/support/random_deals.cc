@@ -11,7 +11,7 @@ Level RandomLevel(Dice& dice, int first, int last) {
   return dice.OneIn(3) ? Level(Par()) : Level(dice.Hundredths(first, last));
 }
 
-DayCount RandomDayCount(Dice& dice) { return static_cast<DayCount>(dice.From(0, 3)); }
+DayCount RandomDayCount(Dice& dice) { return static_cast<DayCount>(dice.From(0, 4)); }
 
 Deal RandomSwap(Dice& dice, bool seasoned) {
   Deal deal{.product = Product::kIrs,

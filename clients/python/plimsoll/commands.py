@@ -40,7 +40,7 @@ class Deal:
     index: str = ""
     spread: Number | None = None
     frequency: str = ""
-    day_count: Literal["act_365f", "act_360", "act_act", "30e_360"] | None = None
+    day_count: Literal["act_365f", "act_360", "act_act", "30e_360", "30_360"] | None = None
     roll: Literal["end_of_month"] | None = None
     other_currency: str = ""
     csa: str = ""

@@ -43,5 +43,27 @@ TEST_CASE("day counts follow their definitions") {
   CHECK(YearFraction(DayCount::kThirtyE360, start, end) == Approx(150.0 / 360));
 }
 
+TEST_CASE("the bond basis cuts a 31st only after a 30th or a 31st, and leaves February alone") {
+  const auto [start, end, days] = GENERATE(table<const char*, const char*, double>({
+      {"2024-01-15", "2024-07-31", 196},
+      {"2024-01-30", "2024-07-31", 180},
+      {"2024-01-31", "2024-07-31", 180},
+      {"2024-02-29", "2024-08-31", 182},
+      {"2023-08-31", "2024-02-29", 179},
+  }));
+  CHECK(360 * YearFraction(DayCount::kThirty360, Day(start), Day(end)) == Approx(days));
+}
+
+TEST_CASE("a calendar's last known year is the last that has its long holidays") {
+  const int year = Must(LastKnownYear(BaseCalendar::kChina));
+  const Calendar china(BaseCalendar::kChina, {}, {});
+  const auto closed_days = [&](int in) {
+    return std::ranges::count(china.exceptions(), in, [](Date day) { return day.ToCivil().year; });
+  };
+  CHECK(closed_days(year) > 10);
+  CHECK(closed_days(year + 1) <= 1);
+  CHECK_FALSE(LastKnownYear(BaseCalendar::kTarget).has_value());
+}
+
 }  // namespace
 }  // namespace plimsoll
