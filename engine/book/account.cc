@@ -3,6 +3,7 @@
 #include "plimsoll/engine/book/account.h"
 
 #include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/pricing/unknown_holidays.h"
 
 namespace plimsoll {
 namespace {
@@ -49,6 +50,11 @@ TradeNote NoteOnBooking(const Tradable& tradable, Date as_of) {
               !dates.first_owed
                   ? "nothing is left to pay, since its flows up to today are taken as settled"
                   : "a flow of today is taken as settled")};
+}
+
+TradeNote WithWarning(TradeNote note, const std::string& warning) {
+  if (!warning.empty()) note.warning += (note.warning.empty() ? "" : "; ") + warning;
+  return note;
 }
 
 // A late fill must not become a position in a new instrument that has taken the old one's name.
@@ -194,7 +200,9 @@ absl::StatusOr<Account::Booked> Account::BookTrade(Node node, const Trade& trade
   const Money npv = ToMoney(NpvOf(item));
   PLIMSOLL_TRY(Record(node, TradeFact{trade.id, trade.deal, strike, npv}));
   if (!tree_.faulty()) portfolio_.Post(item, Holding::kTrade, Direction::kOn);
-  return Booked{npv, false, NoteOnBooking(tradable, market_->data().as_of)};
+  return Booked{npv, false,
+                WithWarning(NoteOnBooking(tradable, market_->data().as_of),
+                            WarningOfUnknownHolidays(market_->data(), trade.deal, strike))};
 }
 
 absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,

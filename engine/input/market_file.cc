@@ -114,11 +114,27 @@ void StandInForUnread(MarketDefinition& definition) {
   std::vector<NamedScenario> moves = {{"stand-in"}};
   for (size_t f = 0; f < definition.data.factors.size(); ++f) {
     Factor& factor = definition.data.factors[f];
-    if (factor.history) continue;
+    // A curve of quotes that has lost one of them is left with empty histories.
+    if (factor.history && !factor.history->observations().empty()) continue;
+    factor.history.reset();
     if (!factor.value) factor.value = 0.01;
     moves.front().shifts.push_back({static_cast<FactorId>(f), Change::kRelative, 0.01});
   }
   definition.risk.event_terms = {moves};
+  for (Curve& curve : definition.data.curves) {
+    for (Pillar& pillar : curve.pillars) {
+      if (pillar.quote && !pillar.quote->series.history && !pillar.quote->series.value)
+        pillar.quote->series.value = 0.01;
+    }
+  }
+  // Without the observation dates these sets could only say that `dates` has no history.
+  const auto gives_dates = [&](const Factor& factor) {
+    return factor.history && Covers(definition.data.dates, factor.name);
+  };
+  if (std::ranges::none_of(definition.data.factors, gives_dates)) {
+    definition.risk.historical.reset();
+    definition.risk.fhs.reset();
+  }
 }
 
 }  // namespace

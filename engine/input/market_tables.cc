@@ -1,6 +1,7 @@
 #include "plimsoll/engine/input/market_tables.h"
 
 #include <algorithm>
+#include <set>
 
 #include "plimsoll/engine/input/calendar_keys.h"
 #include "plimsoll/engine/input/commodity_keys.h"
@@ -14,11 +15,6 @@ namespace {
 constexpr size_t kMostFactors = 2'000;
 constexpr size_t kMostNamed = 200;  // of each kind: currencies, curves, indices, calendars
 
-struct NamedCalendar {
-  std::string name;
-  std::shared_ptr<const Calendar> calendar;
-};
-
 class MarketTables {
  public:
   explicit MarketTables(const Section& root) : root_(root) {}
@@ -28,11 +24,11 @@ class MarketTables {
     market_.as_of = root_.Get<Date>("as_of").value_or(Date());
     market_.max_stale_days = static_cast<int>(
         root_.Within<int64_t>("max_stale_days", 0, 36'600).value_or(market_.max_stale_days));
-    market_.currencies.push_back({root_.Get<std::string>("base_currency").value_or("")});
+    market_.currencies.push_back({BaseCurrencyName()});
     if (root_.Has("base_currency")) CheckName(root_, "base_currency", market_.currencies[0].name);
 
     for (const Section& table : Tables("calendar"))
-      calendars_.push_back({table.name(), ReadCalendar(table)});
+      calendars_.push_back(ReadCalendar(table, market_.as_of));
     for (const Section& table : Tables("fx")) ReadFx(table);
     for (const Section& table : Tables("curve")) ReadCurve(table);
     for (const Section& table : Tables("currency")) ReadCurrency(table);
@@ -52,6 +48,41 @@ class MarketTables {
         name.find('.') != std::string::npos) {
       table.Fail(key, "a name must have 1 to 64 bytes, and no dot or control character");
     }
+  }
+
+  // If base_currency = "rub" and [currency.RUB] differ only in case, the spelling in capitals,
+  // which sorts first, is the currency's name.
+  std::string BaseCurrencyName() const {
+    std::string name = root_.Get<std::string>("base_currency").value_or("");
+    const std::optional<Section> tables =
+        root_.IsTable("currency") ? root_.Table("currency") : std::nullopt;
+    const std::optional<Section> rates = root_.IsTable("fx") ? root_.Table("fx") : std::nullopt;
+    const std::vector<std::string> keys = tables ? tables->Keys() : std::vector<std::string>();
+    const std::vector<std::string> foreign = rates ? rates->Keys() : std::vector<std::string>();
+    if (std::ranges::count(keys, name) > 0) return name;
+    for (const std::string& key : keys) {
+      if (EqualsInAnyCase(key, name) && std::ranges::count(foreign, key) == 0)
+        return std::min(key, name);
+    }
+    return name;
+  }
+
+  // The currency that a table is named after, or null. `seen` has those of the earlier tables.
+  Currency* CurrencyOf(const Section& table, std::set<CurrencyId>& seen) {
+    const absl::StatusOr<CurrencyId> found = FindByName(market_.currencies, table.name(), "");
+    if (!found.ok()) return nullptr;
+    Currency& currency = market_.currencies[*found];
+    if (!seen.insert(*found).second)
+      table.Fail("", fmt::format("is a second table for {}", Escape(currency.name)));
+    return &currency;
+  }
+
+  // Advice for a table that is named after no currency of the market.
+  std::string AdviceOnCurrency(const Section& table) const {
+    std::vector<std::string> known;
+    known.reserve(market_.currencies.size());
+    for (const Currency& currency : market_.currencies) known.push_back(currency.name);
+    return CloseNames(table.name(), known).empty() ? "" : "; or " + Suggest(table.name(), known);
   }
 
   std::vector<Section> Tables(std::string_view key) const {
@@ -113,7 +144,8 @@ class MarketTables {
         factor_at(tenor).value = values->Within(key, -99.0, 10'000.0).value_or(0) * kPercent;
       }
     }
-    if (found.empty() && table.Has("file") && !table.Has("columns")) {
+    if (found.empty() && table.Has("file") &&
+        (!table.Has("columns") || table.Has("tenor_column"))) {
       table.document().settings_sound = false;  // its tenors were in a file that has failed
     } else if (found.empty()) {
       table.Fail("", "has no tenor: it needs a `file` or `values`");
@@ -121,7 +153,7 @@ class MarketTables {
     std::ranges::sort(found, {}, [&](const auto& entry) { return market_.as_of + entry.first; });
     std::vector<Pillar> pillars;
     for (auto& [tenor, factor] : found) {
-      factor.name = fmt::format("{}.{}.{}", prefix, table.name(), tenor.ToString());
+      factor.name = fmt::format("{}.{}", prefix, tenor.ToString());
       pillars.push_back({tenor, AddFactor(table, std::move(factor))});
     }
     return pillars;
@@ -132,7 +164,7 @@ class MarketTables {
                          .change = table.Get<Change>("change").value_or(Change::kAbsolute)};
     market_.curves.push_back({table.name(),
                               table.Get<Compounding>("compounding").value_or(Compounding::kAnnual),
-                              ReadPillars(table, "curve", pattern)});
+                              ReadPillars(table, "curve." + table.name(), pattern)});
   }
 
   // After the currencies, since FX swaps are against one.
@@ -147,20 +179,23 @@ class MarketTables {
   void ReadVolatility(const Section& table) {
     const Factor pattern{.kind = FactorKind::kVolatility,
                          .change = table.Get<Change>("change").value_or(Change::kRelative)};
-    std::vector<Pillar> pillars = ReadPillars(table, "vol", pattern);
-    const auto found = std::ranges::find(market_.currencies, table.name(), &Currency::name);
-    if (found == market_.currencies.end() || !found->fx) {
-      table.Fail("", fmt::format("is the volatility of a rate, and there is no [fx.{}]",
-                                 Escape(table.name())));
+    Currency* found = CurrencyOf(table, with_volatility_);
+    std::vector<Pillar> pillars =
+        ReadPillars(table, "vol." + (found != nullptr ? found->name : table.name()), pattern);
+    if (found == nullptr || !found->fx) {
+      table.Fail(
+          "", fmt::format("is the volatility of a rate, and there is no [fx.{}]{}",
+                          Escape(table.name()), found == nullptr ? AdviceOnCurrency(table) : ""));
     } else {
       found->volatility = std::move(pillars);
     }
   }
 
   void ReadCurrency(const Section& table) {
-    const auto found = std::ranges::find(market_.currencies, table.name(), &Currency::name);
-    if (found == market_.currencies.end()) {
-      table.Fail("", fmt::format("has no rate: add [fx.{}]", Escape(table.name())));
+    Currency* found = CurrencyOf(table, described_);
+    if (found == nullptr) {
+      table.Fail("", fmt::format("has no rate: add [fx.{}]{}", Escape(table.name()),
+                                 AdviceOnCurrency(table)));
       return;
     }
     found->discount = Refer(table, "discount", market_.curves, "curve");
@@ -176,6 +211,7 @@ class MarketTables {
     found->overdraft_rate = table.Within("overdraft_rate", 0.0, 10'000.0).value_or(0);
     if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
       found->calendar = calendars_[*calendar].calendar;
+      found->last_known_year = calendars_[*calendar].last_known_year;
     }
   }
 
@@ -193,8 +229,8 @@ class MarketTables {
 
   void ReadIndex(const Section& table) {
     table.Require({"currency", "curve", "tenor", "day_count"});
-    const std::string tenor = FoldCase(table.Get<std::string>("tenor").value_or(""));
-    const bool overnight = tenor == "on" || tenor == "o/n";
+    const std::string tenor = table.Get<std::string>("tenor").value_or("");
+    const bool overnight = EqualsLoosely(tenor, "ON") || EqualsLoosely(tenor, "overnight");
     RateIndex index{
         .name = table.name(),
         .currency = Refer(table, "currency", market_.currencies, "currency").value_or(0),
@@ -204,8 +240,10 @@ class MarketTables {
         .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
         .fixings = SeriesKeys(table, kPercent).One(),
         .overnight = overnight};
-    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar"))
+    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
       index.calendar = calendars_[*calendar].calendar;
+      index.last_known_year = calendars_[*calendar].last_known_year;
+    }
     if (overnight && index.fixing_days != 0)
       table.Fail("fixing_days", "an overnight index has none");
     if (const std::optional<Section> fixings = table.Table("fixings")) {
@@ -216,7 +254,8 @@ class MarketTables {
   }
 
   void AddCommodity(const Section& table) {
-    if (FindByName(market_.currencies, table.name(), "").ok()) {
+    const absl::StatusOr<CurrencyId> alike = FindByName(market_.currencies, table.name(), "");
+    if (alike.ok() && EqualsInAnyCase(market_.currencies[*alike].name, table.name())) {
       table.Fail("", "has the name of a currency, so collateral in it would be ambiguous");
     }
     market_.commodities.push_back(ReadCommodity(table));
@@ -224,7 +263,7 @@ class MarketTables {
 
   void ReadDates() {
     if (const auto dates = root_.Get<std::string>("dates")) {
-      market_.dates = *dates;
+      market_.dates = RespellFactorName(market_, *dates);
       root_.Check("dates", FactorsUnder(market_, *dates).status());
     } else if (const std::optional<CurveId> curve = market_.currencies[0].discount) {
       market_.dates = "curve." + market_.curves[*curve].name;
@@ -236,6 +275,8 @@ class MarketTables {
   const Section& root_;
 
   std::vector<NamedCalendar> calendars_;
+  std::set<CurrencyId> described_;  // by a [currency.C] table
+  std::set<CurrencyId> with_volatility_;
   MarketData market_;
 };
 

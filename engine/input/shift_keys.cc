@@ -65,10 +65,11 @@ std::map<std::string, double> ReadLargestMoves(const Section& table, const Marke
     bool named =
         std::ranges::count(std::array{"fx", "curve", "vol", "index", "listed", "commodity"},
                            entry.name) > 0;
+    const std::string name = RespellFactorName(market, entry.name);
     for (const Factor& price : prices) {
       // A future's name may hold a dot, so it is never a part of another's.
       const bool covered = entry.name.starts_with(kListedPrefix) ? entry.name == price.name
-                                                                 : Covers(entry.name, price.name);
+                                                                 : Covers(name, price.name);
       if (!covered) continue;
       named = true;
       const absl::StatusOr<double> size = ParseMoveSize(Trim(*text), ShiftKindOf(price));

@@ -20,6 +20,9 @@ class DealCalendar {
     return {*market_->currencies[one_].calendar, *market_->currencies[other_].calendar};
   }
 
+  // Both are the same if it follows one currency.
+  std::array<CurrencyId, 2> currencies() const { return {one_, other_}; }
+
   // Modified Following. A later date never moves before an earlier one.
   Date Adjust(Date unadjusted) const {
     return changes_seen_ < market_->former_calendars.size() ? AdjustAcrossChanges(unadjusted)

@@ -55,12 +55,15 @@ absl::StatusOr<std::vector<Date>> ObservationDates(const MarketData& market, Dat
     std::inplace_merge(dates.begin(), dates.begin() + merged, dates.end());
     dates.erase(std::unique(dates.begin(), dates.end()), dates.end());
   }
-  if (dates.empty()) {
-    return BadInput(
-        "dates: {} has no history up to {}; set `dates` to a series that has, such as \"fx.USD\"",
-        Quote(market.dates), until.ToString());
-  }
-  return dates;
+  if (!dates.empty()) return dates;
+  const auto other = std::ranges::find_if(market.factors, [&](const Factor& factor) {
+    return factor.history && !factor.history->UpTo(until).empty();
+  });
+  return BadInput("dates: {} has no history up to {}; give it a `file` that has one{}",
+                  Quote(market.dates), until.ToString(),
+                  other == market.factors.end()
+                      ? ""
+                      : ", or set `dates` to another series, such as " + TomlText(other->name));
 }
 
 absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& market) {

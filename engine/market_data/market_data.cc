@@ -1,6 +1,7 @@
 #include "plimsoll/engine/market_data/market_data.h"
 
 #include <cmath>
+#include <set>
 
 namespace plimsoll {
 
@@ -14,11 +15,22 @@ bool Covers(std::string_view name, std::string_view factor) {
   return tenor && tenor == Tenor::Parse(factor.substr(last_part));
 }
 
+std::string RespellFactorName(const MarketData& market, std::string_view name) {
+  std::set<std::string_view> spellings;
+  for (const Factor& factor : market.factors) {
+    if (Covers(name, factor.name)) return std::string(name);
+    const std::string_view start = std::string_view(factor.name).substr(0, name.size());
+    if (EqualsInAnyCase(start, name) && Covers(start, factor.name)) spellings.insert(start);
+  }
+  return std::string(spellings.size() == 1 ? *spellings.begin() : name);
+}
+
 absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market,
                                                    std::string_view name) {
+  const std::string respelled = RespellFactorName(market, name);
   std::vector<FactorId> found;
   for (size_t f = 0; f < market.factors.size(); ++f) {
-    if (Covers(name, market.factors[f].name)) found.push_back(static_cast<FactorId>(f));
+    if (Covers(respelled, market.factors[f].name)) found.push_back(static_cast<FactorId>(f));
   }
   if (!found.empty()) return found;
   return NoSuchName(market.factors, name, "risk factor");

@@ -97,6 +97,8 @@ struct Currency {
   double overdraft_rate = 0;
   // The rate at which options of each past expiry day were exercised. May be null.
   std::shared_ptr<const Series> exercise_rates;
+  // The last year that its calendar has the holidays of. Empty if rules give them for every year.
+  std::optional<int> last_known_year;
 };
 
 struct RateIndex {
@@ -109,6 +111,7 @@ struct RateIndex {
   std::shared_ptr<const Series> fixings;  // may be null
   bool overnight = false;
   std::optional<std::shared_ptr<const Calendar>> calendar;  // by default its currency's
+  std::optional<int> last_known_year;  // of its own calendar, as for a currency
 };
 
 // The calendars that a change of market replaced, kept so that dates which had come stay put.
@@ -163,17 +166,19 @@ absl::Status NoSuchName(const std::vector<Entry>& entries, std::string_view name
   return BadInput("the market has no {} {}; {}", noun, Quote(name), Suggest(name, known));
 }
 
-// The place of the entry called `name`, in any letter case if none has it exactly; or an error that
-// suggests one. `noun` is for the message.
+// The place of the entry called `name`. If none is called exactly that, the only one that differs
+// just in letter case is taken, and then the only one that is loosely equal. Otherwise the error
+// suggests a name. `noun` is for the message.
 template <typename Entry>
 absl::StatusOr<uint16_t> FindByName(const std::vector<Entry>& entries, std::string_view name,
                                     std::string_view noun) {
   for (size_t i = 0; i < entries.size(); ++i) {
     if (entries[i].name == name) return static_cast<uint16_t>(i);
   }
-  const auto alike = [&](const Entry& entry) { return EqualsInAnyCase(entry.name, name); };
-  if (std::ranges::count_if(entries, alike) == 1) {
-    return static_cast<uint16_t>(std::ranges::find_if(entries, alike) - entries.begin());
+  for (const auto equal : {EqualsInAnyCase, EqualsLoosely}) {
+    const auto alike = [&](const Entry& entry) { return equal(entry.name, name); };
+    if (std::ranges::count_if(entries, alike) == 1)
+      return static_cast<uint16_t>(std::ranges::find_if(entries, alike) - entries.begin());
   }
   return NoSuchName(entries, name, noun);
 }
@@ -182,7 +187,10 @@ absl::StatusOr<uint16_t> FindByName(const std::vector<Entry>& entries, std::stri
 // Tenors match by length, so "curve.RUB.12M" covers "curve.RUB.1Y".
 bool Covers(std::string_view name, std::string_view factor);
 
-// Every factor that `name` covers. An error if there is none.
+// `name` in the letter case of the factors that it stands for, if that leaves no doubt.
+std::string RespellFactorName(const MarketData& market, std::string_view name);
+
+// Every factor that `name` covers, once it is respelled. An error if there is none.
 absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market, std::string_view name);
 
 // NaN for a rate that the compounding cannot have.

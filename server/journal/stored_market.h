@@ -51,11 +51,11 @@ PLIMSOLL_STORED(QuoteConventions, calendar, start_days, deposit_day_count, swap_
 PLIMSOLL_STORED(Pillar, tenor, factor, quote);
 PLIMSOLL_STORED(Curve, name, compounding, pillars, conventions);
 PLIMSOLL_STORED(Currency, name, fx, discount, calendar, collateral, discount_under_csa, volatility,
-                penalty_rate, overdraft_rate, exercise_rates);
+                penalty_rate, overdraft_rate, exercise_rates, last_known_year);
 PLIMSOLL_STORED(FormerCalendars, until, by_owner);
 PLIMSOLL_STORED(FormerFixings, until, index, values);
 PLIMSOLL_STORED(RateIndex, name, currency, curve, tenor, day_count, fixing_days, fixings, overnight,
-                calendar);
+                calendar, last_known_year);
 
 PLIMSOLL_STORED(Smile, s, a, b, c, d, e);
 PLIMSOLL_STORED(WidenedLimit, side, price);

@@ -7,7 +7,7 @@ import shutil
 
 import pytest
 
-from plimsoll import Client
+from plimsoll import Client, Deal
 
 # An order's `margin` no longer counts. Orders 50, 81 and the open 18% of 67 had been charged it.
 ORDERS_MARGIN = 2996.73 + 133.15 + 0.18 * 8522.24
@@ -89,3 +89,16 @@ def test_what_format_3_stored_still_opens(plimsoll, serve_stored):
         assert balances_of(client, "HUGE") == {"RUB": 100_000, "USD": -1000}
         lines = client.get_statement("SELLER").lines
         assert [line.amount for line in lines if line.instrument == "MAR"] == [-40]
+
+
+def test_what_format_4_stored_still_opens(plimsoll, serve_stored):
+    with serve_stored("format-4") as (address, expected), Client(address) as client:
+        assert limits_of(plimsoll, address) == pytest.approx(expected["limits"], rel=1e-9)
+        # The bond basis counts 196 days from 15 January to 31 July, and each pays 1.
+        (trade,) = client.list_positions("A").trades
+        assert (trade.deal.day_count, trade.value) == ("30_360", 196)
+        assert client.fill_order("A", "order", 3600, id="fill").value == 196
+        forward = Deal("fx_forward", "buy", "CNY", 1, end="1M", price=10)
+        swap = Deal("irs", "pay", "RUB", 1, start="1M", end="1Y", rate=0, index="I")
+        for deal in forward, swap:
+            assert "only up to 2023" in client.book_trade("A", deal, id=deal.product).note.warning
