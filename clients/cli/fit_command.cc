@@ -15,17 +15,28 @@ namespace {
 
 constexpr size_t kMostChanges = 100'000;
 
+SeriesOptions OptionsOf(const FitArguments& arguments) {
+  SeriesOptions options{.scale = arguments.scale, .missing_words = arguments.missing};
+  for (const std::string& mark : arguments.missing) {
+    const absl::StatusOr<double> number = NumberReader({.decimal_mark = '.'}).ReadDouble(mark);
+    if (number.ok()) options.missing.push_back(*number);
+  }
+  return options;
+}
+
 absl::StatusOr<std::vector<double>> ReadChanges(const FitArguments& arguments) {
   const bool needs_dates = arguments.changes || arguments.from || arguments.to;
-  const absl::StatusOr<SeriesFile> file =
-      SeriesFile::Read(arguments.file, arguments.format, needs_dates);
+  absl::StatusOr<SeriesFile> file = SeriesFile::Read(arguments.file, arguments.format, needs_dates);
   if (!file.ok() && needs_dates && SeriesFile::Read(arguments.file, arguments.format, false).ok()) {
     return BadInput("{}\nif the file holds changes with no dates, use --changes none",
                     MessageOf(file.status()));
   }
   PLIMSOLL_TRY(file.status());
+  for (const auto& [header, value] : arguments.where)
+    PLIMSOLL_TRY(At("--where", file->KeepRowsWhere(header, value)));
   PLIMSOLL_ASSIGN(const size_t column, file->FindColumn(arguments.column));
-  PLIMSOLL_ASSIGN(Series series, file->ReadColumn(column, {.scale = arguments.scale}));
+  PLIMSOLL_ASSIGN(Series series, file->ReadColumn(column, OptionsOf(arguments)));
+  Warn(file->NotesOn(column));
 
   std::vector<Date> dates;
   std::vector<double> values;
@@ -49,7 +60,7 @@ absl::StatusOr<std::vector<double>> ReadChanges(const FitArguments& arguments) {
   }
   if (!arguments.changes)
     return std::vector(values.end() - static_cast<std::ptrdiff_t>(wanted), values.end());
-  const Factor factor{.name = Quote(file->header().Cell(column)),
+  const Factor factor{.name = Quote(file->header().NameOf(column)),
                       .change = *arguments.changes,
                       .history = std::make_shared<Series>(std::move(series)),
                       .max_jump = arguments.changes == Change::kRelative

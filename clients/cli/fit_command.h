@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "plimsoll/engine/input/table_format.h"
 #include "plimsoll/engine/market_data/market_data.h"
@@ -13,6 +15,8 @@ namespace plimsoll {
 struct FitArguments {
   std::filesystem::path file;
   std::optional<std::string> column;
+  std::vector<std::pair<std::string, std::string>> where;  // header and value
+  std::vector<std::string> missing;
   TableFormat format;
   std::optional<double> scale;
   std::optional<Change> changes = Change::kRelative;  // empty if the values are changes already

@@ -162,7 +162,19 @@ class CommandLine {
   void AddFit() {
     CLI::App* command = table_.Add("fit", "Fit a volatility model to one series", fit_, RunFit);
     AddFile(command, "file", "A table with the series", fit_.file)->required();
-    command->add_option("--column", fit_.column, "Its header, if there are several");
+    command->add_option("--column", fit_.column,
+                        "Its header, or its position as in #3, if there are several");
+    AddRepeated(command, "--where", "Use only the rows that have this value under this header",
+                [this](const std::string& text) {
+                  const size_t equals = text.find('=');
+                  if (equals == std::string::npos)
+                    return BadInput("{} is not HEADER=VALUE", Quote(text));
+                  fit_.where.emplace_back(text.substr(0, equals), text.substr(equals + 1));
+                  return absl::OkStatus();
+                })
+        ->type_name("HEADER=VALUE");
+    command->add_option("--missing", fit_.missing, "A word or a number that stands for no value")
+        ->allow_extra_args(false);
     AddParsed(command, "--changes", "Default: relative. With none, the values are the changes",
               [this](const std::string& text) {
                 fit_.changes.reset();
@@ -214,7 +226,7 @@ class CommandLine {
     AddCount(command, "--refit", "Fit the models every N days. Default: 1",
              backtest_.options.refit_days);
     AddFile(command, "--report", "Write one self-contained HTML page", backtest_.report);
-    AddTableFormat(command, backtest_.files.format);
+    AddBookFormat(command, backtest_.files);
   }
 
   CommandTable table_;

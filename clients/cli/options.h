@@ -80,13 +80,60 @@ inline void AddTableFormat(CLI::App* command, TableFormat& format) {
             });
 }
 
+// Reads "id=Ref,end=Expiry". A piece without = belongs to the header before it, which has a comma.
+inline absl::Status ParseRenames(const std::string& text,
+                                 std::vector<ColumnChoices::Rename>& renames) {
+  const size_t before = renames.size();
+  std::istringstream list(text + ",");
+  for (std::string piece; std::getline(list, piece, ',');) {
+    const size_t equals = piece.find('=');
+    if (equals == std::string::npos && renames.size() > before) {
+      renames.back().theirs += "," + piece;
+      continue;
+    }
+    const std::string_view ours = Trim(std::string_view(piece).substr(0, equals));
+    const std::string_view theirs = Trim(std::string_view(piece).substr(equals + 1));
+    if (equals == std::string::npos || ours.empty() || theirs.empty())
+      return BadInput("{} is not OURS=THEIRS, as in id=Reference", Quote(piece));
+    renames.push_back({std::string(ours), std::string(theirs)});
+  }
+  return absl::OkStatus();
+}
+
+// As AddParsed, for an option that may be given many times.
+inline CLI::Option* AddRepeated(CLI::App* command, const std::string& name, const std::string& help,
+                                const std::function<absl::Status(const std::string&)>& take) {
+  const auto take_each = [name, take](const std::vector<std::string>& texts) {
+    for (const std::string& text : texts) {
+      const absl::Status status = take(text);
+      if (!status.ok()) throw CLI::ValidationError(name, std::string(MessageOf(status)));
+    }
+  };
+  return command->add_option_function<std::vector<std::string>>(name, take_each, help)
+      ->allow_extra_args(false);
+}
+
+// How the book's tables are read.
+inline void AddBookFormat(CLI::App* command, BookFiles& files) {
+  AddTableFormat(command, files.format);
+  ColumnChoices& columns = files.columns;
+  AddRepeated(command, "--columns", "Read an export's column as one of ours, as in id=Reference",
+              [&columns](const std::string& text) { return ParseRenames(text, columns.renames); })
+      ->type_name("OURS=THEIRS,...");
+  command->add_option("--ignore-column", columns.ignored, "Pass over the column with this header")
+      ->type_name("THEIRS")
+      ->allow_extra_args(false);
+  command->add_flag("--ignore-other-columns", columns.ignore_others,
+                    "Pass over every unknown column, with a warning that lists them");
+}
+
 inline std::vector<CLI::Option*> AddBook(CLI::App* command, BookFiles& files) {
   std::vector<CLI::Option*> tables = {
       AddFile(command, "--accounts", "Accounts to open", files.accounts),
       AddFile(command, "--collateral", "Deposits and withdrawals", files.collateral),
       AddFile(command, "--trades", "Trades to book", files.trades),
       AddFile(command, "--orders", "Orders to place; those accepted stay open", files.orders)};
-  AddTableFormat(command, files.format);
+  AddBookFormat(command, files);
   return tables;
 }
 

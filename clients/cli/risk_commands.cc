@@ -15,15 +15,17 @@ template <typename Query, typename Answer>
 absl::StatusOr<Answer> AskBook(const RiskArguments& arguments, const Query& query,
                                absl::StatusOr<Answer> (*here)(const Book&, const Query&),
                                absl::StatusOr<Answer> (Client::*there)(const Query&) const) {
+  // With a server there are no tables, but this still finds a --columns that nothing has used.
+  PLIMSOLL_ASSIGN(const BookRows rows, ReadRows(arguments.files));
   if (arguments.market.empty()) {
     if (arguments.server.empty()) return BadInput("the command needs --market or --server");
     PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
     return (client.*there)(query);
   }
-  PLIMSOLL_ASSIGN(const BookRows rows, ReadRows(arguments.files));
   PLIMSOLL_ASSIGN(const std::unique_ptr<Book> book, OpenBook(arguments.market));
   PLIMSOLL_ASSIGN(const LoadResult loaded, book->Load(rows));
   Warn(RefusedMoves(rows, loaded));
+  Warn(TradeWarnings(rows, loaded));
   return here(*book, query);
 }
 
@@ -43,15 +45,18 @@ absl::StatusOr<std::pair<std::string, std::string>> SplitAtEquals(const std::str
   return std::pair(std::string(Trim(text.substr(0, equals))), text.substr(equals + 1));
 }
 
-absl::StatusOr<Basket> BasketOf(const RiskArguments& arguments) {
+// Notes in `arguments` which of the --columns the basket's tables have used.
+absl::StatusOr<Basket> BasketOf(RiskArguments& arguments) {
   if (arguments.account.empty() && !arguments.empty_code)
     return BadInput("what-if needs an account, or --empty");
   BookFiles files = arguments.added;
   files.format = arguments.files.format;
+  files.columns = arguments.files.columns;
   std::vector<std::string> notes;
   absl::StatusOr<BookRows> rows = ReadBasketRows(files, &notes);
   Warn(notes);
   PLIMSOLL_TRY(rows.status());
+  arguments.files.columns = files.columns;
   Basket basket{.account = AccountId(arguments.account),
                 .trades = std::move(rows->trades),
                 .collateral = std::move(rows->collateral)};
@@ -90,8 +95,9 @@ absl::Status RunExplain(const RiskArguments& arguments) {
 }
 
 absl::Status RunWhatIf(const RiskArguments& arguments) {
-  PLIMSOLL_ASSIGN(const Basket basket, BasketOf(arguments));
-  PLIMSOLL_ASSIGN(const WhatIfResult result, AskBook(arguments, basket, WhatIf, &Client::WhatIf));
+  RiskArguments rest = arguments;
+  PLIMSOLL_ASSIGN(const Basket basket, BasketOf(rest));
+  PLIMSOLL_ASSIGN(const WhatIfResult result, AskBook(rest, basket, WhatIf, &Client::WhatIf));
   Warn(RefusedMoves({.collateral = basket.collateral}, {.collateral = result.collateral}));
   PrintAnswer(arguments, result, WhatIfText(result));
   return absl::OkStatus();

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <map>
 
 #include "plimsoll/engine/input/record_table.h"
 #include "plimsoll/engine/input/tenor_reader.h"
@@ -68,22 +69,71 @@ CellKind KindOf(std::string_view name, Field Deal::* /*member*/) {
 // A basket's rows need no id or account.
 enum class Naming : uint8_t { kNeeded, kOptional };
 
+// The headers that back offices commonly give a deal's fields. "Value Date" and "Amount" are not
+// here, since each means one field for some products and another field for others.
+std::vector<std::string> AliasesOf(std::string_view field) {
+  const std::map<std::string_view, std::vector<std::string>> aliases = {
+      {"account", {"account id", "account code"}},
+      {"product", {"product type"}},
+      {"side", {"buy/sell", "b/s", "pay/receive", "pay/rec", "direction"}},
+      {"currency", {"ccy", "currency code"}},
+      {"other_currency", {"other ccy"}},
+      {"notional", {"notional amount"}},
+      {"start", {"start date", "effective date"}},
+      {"end", {"end date", "maturity", "maturity date", "termination date"}},
+      {"rate", {"fixed rate"}},
+      {"index", {"floating index"}},
+      {"day_count", {"day count convention"}},
+      {"type", {"call/put", "put/call", "option type"}},
+      {"strike", {"strike price"}},
+      {"quantity", {"qty"}}};
+  const auto found = aliases.find(field);
+  return found == aliases.end() ? std::vector<std::string>() : found->second;
+}
+
+std::vector<ColumnSpec> AccountColumns() {
+  return {{"account", CellKind::kText, true, AliasesOf("account")},
+          {"parent", CellKind::kText, false, {"parent account"}},
+          {"allotment", CellKind::kNumber},
+          {"price_advantage"}};
+}
+
 std::vector<ColumnSpec> MoveColumns(Naming naming) {
-  return {{"account", CellKind::kText, naming == Naming::kNeeded},
-          {"asset", CellKind::kText, true},
+  return {{"account", CellKind::kText, naming == Naming::kNeeded, AliasesOf("account")},
+          {"asset", CellKind::kText, true, {"currency", "ccy"}},
           {"amount", CellKind::kNumber, true},
           {"id"}};
 }
 
-std::vector<ColumnSpec> DealColumns(Naming naming) {
+// `noun` is "trade" or "order". A trade's "Order ID" is not its own id.
+std::vector<ColumnSpec> DealColumns(Naming naming, const std::string& noun) {
   const bool needed = naming == Naming::kNeeded;
-  std::vector<ColumnSpec> columns = {{"id", CellKind::kText, needed},
-                                     {"account", CellKind::kText, needed},
-                                     {"product", CellKind::kText, !needed}};
+  std::vector<ColumnSpec> columns = {
+      {"id", CellKind::kText, needed, {noun + " id", noun + " number", "deal id"}},
+      {"account", CellKind::kText, needed, AliasesOf("account")},
+      {"product", CellKind::kText, !needed, AliasesOf("product")}};
   ForEachDealField([&](std::string_view name, auto member) {
-    if (name != "product") columns.push_back({std::string(name), KindOf(name, member)});
+    if (name != "product")
+      columns.push_back({std::string(name), KindOf(name, member), false, AliasesOf(name)});
   });
   return columns;
+}
+
+absl::Status CheckRenamesNameOurColumns(const ColumnChoices& choices) {
+  std::vector<std::string> ours;
+  for (const std::vector<ColumnSpec>& table :
+       {DealColumns(Naming::kNeeded, "trade"), MoveColumns(Naming::kNeeded), AccountColumns()}) {
+    for (const ColumnSpec& spec : table) {
+      if (std::ranges::count(ours, spec.name) == 0) ours.push_back(spec.name);
+    }
+  }
+  for (const ColumnChoices::Rename& rename : choices.renames) {
+    if (std::ranges::any_of(ours, [&](auto& name) { return EqualsLoosely(name, rename.ours); }))
+      continue;
+    return BadInput("--columns: {} is not one of our columns, and the form is OURS=THEIRS; {}",
+                    Quote(rename.ours), Suggest(rename.ours, ours));
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<std::string> Required(const RecordTable& table, const GridRow& record,
@@ -155,10 +205,12 @@ struct BookReader {
   void Read(const std::filesystem::path& path, const std::vector<ColumnSpec>& columns,
             const ReadRecord& read, std::vector<Row<Command>>& rows) {
     if (path.empty()) return;
-    const absl::StatusOr<RecordTable> table = RecordTable::Read(path, columns, format);
+    const absl::StatusOr<RecordTable> table =
+        RecordTable::Read(path, columns, format, ReadBytes, &choices);
     faults.Add(table.status());
     if (!table.ok()) return;
     notes.insert(notes.end(), table->notes().begin(), table->notes().end());
+    for (const size_t used : table->renames_used()) choices.renames[used].optional = true;
     rows.reserve(table->records().size());
     for (const GridRow& record : table->records()) {
       absl::StatusOr<Command> command = read(*table, record);
@@ -169,31 +221,29 @@ struct BookReader {
   }
 
   TableFormat format;
+  ColumnChoices& choices;
   Faults faults = Faults();
   std::vector<std::string> notes;
 };
 
-absl::StatusOr<BookRows> ReadTables(const BookFiles& files, Naming naming,
+// Makes the renames that it has used optional.
+absl::StatusOr<BookRows> ReadTables(BookFiles& files, Naming naming,
                                     std::vector<std::string>* notes) {
+  PLIMSOLL_TRY(CheckRenamesNameOurColumns(files.columns));
   BookRows rows;
-  BookReader reader{files.format};
+  BookReader reader{files.format, files.columns};
   std::vector<Row<AccountRow>> accounts;
-  reader.Read(files.accounts,
-              {{"account", CellKind::kText, true},
-               {"parent"},
-               {"allotment", CellKind::kNumber},
-               {"price_advantage"}},
-              ReadAccountRow, accounts);
+  reader.Read(files.accounts, AccountColumns(), ReadAccountRow, accounts);
   for (const auto& [origin, row] : accounts) {
     rows.accounts.push_back({origin, row.terms.account});
     if (row.sets_terms) rows.account_terms.push_back({origin, row.terms});
   }
   reader.Read(files.collateral, MoveColumns(naming), std::bind_front(ReadMove, naming),
               rows.collateral);
-  reader.Read(files.trades, DealColumns(naming), std::bind_front(ReadDealRow<Trade>, naming),
-              rows.trades);
-  reader.Read(files.orders, DealColumns(naming), std::bind_front(ReadDealRow<Order>, naming),
-              rows.orders);
+  reader.Read(files.trades, DealColumns(naming, "trade"),
+              std::bind_front(ReadDealRow<Trade>, naming), rows.trades);
+  reader.Read(files.orders, DealColumns(naming, "order"),
+              std::bind_front(ReadDealRow<Order>, naming), rows.orders);
   PLIMSOLL_TRY(reader.faults.ToStatus());
   if (notes != nullptr) notes->insert(notes->end(), reader.notes.begin(), reader.notes.end());
   return rows;
@@ -202,10 +252,20 @@ absl::StatusOr<BookRows> ReadTables(const BookFiles& files, Naming naming,
 }  // namespace
 
 absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::string>* notes) {
-  return ReadTables(files, Naming::kNeeded, notes);
+  BookFiles marked = files;
+  PLIMSOLL_ASSIGN(BookRows rows, ReadTables(marked, Naming::kNeeded, notes));
+  // A misspelt header here would leave its column among those that are ignored.
+  Faults faults;
+  for (const ColumnChoices::Rename& rename : marked.columns.renames) {
+    if (rename.optional) continue;
+    faults.Add(BadInput("--columns: no table that takes {} has the column {}", Quote(rename.ours),
+                        Quote(rename.theirs)));
+  }
+  PLIMSOLL_TRY(faults.ToStatus());
+  return rows;
 }
 
-absl::StatusOr<BookRows> ReadBasketRows(const BookFiles& files, std::vector<std::string>* notes) {
+absl::StatusOr<BookRows> ReadBasketRows(BookFiles& files, std::vector<std::string>* notes) {
   return ReadTables(files, Naming::kOptional, notes);
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "plimsoll/engine/input/column_choices.h"
 #include "plimsoll/engine/input/table_format.h"
 #include "plimsoll/engine/ledger/commands.h"
 
@@ -16,6 +17,7 @@ struct BookFiles {
   std::filesystem::path trades;
   std::filesystem::path orders;
   TableFormat format;
+  ColumnChoices columns;
 };
 
 // Reads every table, or reports every bad row with its file, row and field. Titles and footers
@@ -23,7 +25,8 @@ struct BookFiles {
 absl::StatusOr<BookRows> ReadBook(const BookFiles& files,
                                   std::vector<std::string>* notes = nullptr);
 
-// The same for a what-if, whose rows need no id or account.
-absl::StatusOr<BookRows> ReadBasketRows(const BookFiles& files, std::vector<std::string>* notes);
+// The same for a what-if, whose rows need no id or account. The book's own tables share its
+// renames, so it makes those that it has used optional, and leaves the rest for ReadBook to check.
+absl::StatusOr<BookRows> ReadBasketRows(BookFiles& files, std::vector<std::string>* notes);
 
 }  // namespace plimsoll

@@ -1,8 +1,11 @@
 #include "plimsoll/engine/input/grid.h"
 
 #include <algorithm>
+#include <array>
 
 #include "plimsoll/engine/core/text.h"
+#include "plimsoll/engine/input/date_reader.h"
+#include "plimsoll/engine/input/number_reader.h"
 #include "plimsoll/engine/input/text_file.h"
 
 namespace plimsoll {
@@ -11,10 +14,50 @@ namespace {
 constexpr size_t kMostRows = 2'000'000;
 constexpr size_t kMostCells = 20'000'000;
 
+// As in "AB12".
+std::string CellReference(size_t column, size_t line) {
+  std::string letters;
+  for (size_t left = column + 1; left > 0; left = (left - 1) / 26)
+    letters.insert(letters.begin(), static_cast<char>('A' + ((left - 1) % 26)));
+  return letters + std::to_string(line);
+}
+
 }  // namespace
 
 size_t GridRow::Filled() const {
   return cells.size() - static_cast<size_t>(std::ranges::count(cells, std::string_view()));
+}
+
+bool GridRow::HoldsDate(size_t column) const {
+  const UnworkedCell* cell = UnworkedAt(column);
+  return cell != nullptr ? cell->shown_as_date : DateReader::LooksLikeDate(Cell(column));
+}
+
+bool GridRow::HoldsNumber(size_t column) const {
+  const UnworkedCell* cell = UnworkedAt(column);
+  return cell != nullptr ? !cell->shown_as_date : NumberReader::LooksLikeNumber(Cell(column));
+}
+
+const UnworkedCell* GridRow::UnworkedAt(size_t column) const {
+  const auto found = std::ranges::find(unworked, column, &UnworkedCell::column);
+  return found == unworked.end() ? nullptr : &*found;
+}
+
+absl::Status GridRow::CheckWorkedOut(size_t column) const {
+  if (UnworkedAt(column) == nullptr) return absl::OkStatus();
+  return BadInput(
+      "the formula {} in cell {} was never worked out; recalculate the workbook in a spreadsheet "
+      "and save it, or export its values",
+      Quote(Cell(column)), CellReference(column, line));
+}
+
+std::optional<std::string> Grid::DoubtAbout(size_t column) const {
+  const auto found = first_doubted_lines.find(column);
+  if (found == first_doubted_lines.end()) return std::nullopt;
+  return fmt::format(
+      "the workbook is marked to be recalculated, so the saved result of the formula in cell {}, "
+      "and of any below it, may be out of date",
+      CellReference(column, found->second));
 }
 
 absl::Status Grid::Add(GridRow row) {
@@ -34,6 +77,17 @@ absl::Status Grid::Add(GridRow row) {
 
 bool IsNoValue(std::string_view cell) {
   return cell.empty() || cell == "-" || cell == "." || cell == "\u2013" || cell == "\u2014";
+}
+
+bool IsGap(std::string_view cell) {
+  constexpr std::array<std::string_view, 18> kWords = {
+      "n/a", "na",   "n.a.", "n.a",  "<na>", "#na",    "nd",   "n/d", "n.d.",
+      "nan", "-nan", "nat",  "none", "null", "(null)", "#н/д", "н/д", "нет данных"};
+  if (IsNoValue(cell) || cell.find_first_not_of("-.") == std::string_view::npos) return true;
+  if (IsDigit(cell.back()) && cell.front() != '#') return false;
+  const std::string folded = FoldCase(cell);
+  // Bloomberg gives a reason after it, as in "#N/A N/A".
+  return folded == "#n/a" || folded.starts_with("#n/a ") || std::ranges::count(kWords, folded) > 0;
 }
 
 std::string HeaderKey(std::string_view header) {

@@ -158,16 +158,17 @@ absl::StatusOr<ListedOption> ReadOption(Record& record, const std::vector<Future
 }  // namespace
 
 absl::Status ReadFutures(const ListedFile& file, ListedData& listed) {
-  std::vector<ColumnSpec> columns = {{"instrument", CellKind::kText, true},
-                                     {"expiry", CellKind::kDate, true},
-                                     {"settlement_price", CellKind::kNumber, true},
-                                     {"limit", CellKind::kNumber, true},
-                                     {"tick", CellKind::kNumber, true},
-                                     {"tick_value", CellKind::kNumber, true},
-                                     {"underlying"},
-                                     {"min_margin", CellKind::kPercent},
-                                     {"fx_addon", CellKind::kPercent},
-                                     {"model"}};
+  std::vector<ColumnSpec> columns = {
+      {"instrument", CellKind::kText, true},
+      {"expiry", CellKind::kDate, true, {"expiry date", "expiration date"}},
+      {"settlement_price", CellKind::kNumber, true},
+      {"limit", CellKind::kNumber, true},
+      {"tick", CellKind::kNumber, true, {"tick size"}},
+      {"tick_value", CellKind::kNumber, true},
+      {"underlying"},
+      {"min_margin", CellKind::kPercent},
+      {"fx_addon", CellKind::kPercent},
+      {"model"}};
   for (const char* name : {"s", "a", "b", "c", "d", "e"})
     columns.push_back({name, CellKind::kNumber});
   PlacesByName names;
@@ -183,9 +184,9 @@ absl::Status ReadOptions(const ListedFile& file, ListedData& listed) {
   return ReadInstruments(file,
                          {{"instrument", CellKind::kText, true},
                           {"future", CellKind::kText, true},
-                          {"type", CellKind::kText, true},
-                          {"strike", CellKind::kNumber, true},
-                          {"expiry", CellKind::kDate, true},
+                          {"type", CellKind::kText, true, {"call/put", "put/call", "option type"}},
+                          {"strike", CellKind::kNumber, true, {"strike price"}},
+                          {"expiry", CellKind::kDate, true, {"expiry date", "expiration date"}},
                           {"style", CellKind::kText, true},
                           {"volatility", CellKind::kPercent},
                           {"settlement_price", CellKind::kNumber}},

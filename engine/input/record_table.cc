@@ -1,7 +1,8 @@
 #include "plimsoll/engine/input/record_table.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
-#include <array>
 #include <span>
 #include <utility>
 
@@ -13,25 +14,15 @@ namespace {
 
 constexpr size_t kMostTitleRows = 20;
 
-const ColumnSpec* FindSpec(const std::vector<ColumnSpec>& specs, std::string_view header) {
-  const auto found = std::ranges::find(specs, HeaderKey(header), &ColumnSpec::name);
-  return found == specs.end() ? nullptr : &*found;
-}
-
-bool IsRemarkHeader(std::string_view header) {
-  constexpr std::array<std::string_view, 9> kRemarks = {"comment", "comments",    "description",
-                                                        "note",    "notes",       "remark",
-                                                        "remarks", "комментарий", "примечание"};
-  return header.starts_with('#') || std::ranges::count(kRemarks, HeaderKey(header)) > 0;
-}
-
 // A word for a total, and then nothing but numbers.
 bool IsTotal(const GridRow& row) {
   const std::string first = FoldCase(row.cells.front());
-  return (first == "total" || first == "итого" || first == "всего") && row.cells.size() > 1 &&
-         std::all_of(row.cells.begin() + 1, row.cells.end(), [](const std::string& cell) {
-           return cell.empty() || NumberReader::LooksLikeNumber(cell);
-         });
+  if ((first != "total" && first != "итого" && first != "всего") || row.cells.size() < 2)
+    return false;
+  for (size_t place = 1; place < row.cells.size(); ++place) {
+    if (!row.cells[place].empty() && !row.HoldsNumber(place)) return false;
+  }
+  return true;
 }
 
 bool IsProse(const GridRow& row) {
@@ -63,44 +54,42 @@ absl::Status CheckWidth(const GridRow& row, const GridRow& header, char separato
 
 absl::StatusOr<RecordTable> RecordTable::Read(const std::filesystem::path& path,
                                               const std::vector<ColumnSpec>& columns,
-                                              const TableFormat& format, const FileReader& read) {
+                                              const TableFormat& format, const FileReader& read,
+                                              const ColumnChoices* choices) {
   RecordTable table;
   table.label_ = Label(path);
   PLIMSOLL_ASSIGN(table.grid_, ReadGrid(path, format, read));
   const std::span top =
       std::span(table.grid_.rows).first(std::min(table.grid_.rows.size(), kMostTitleRows));
-  const auto header = std::ranges::max_element(top, {}, [&](const GridRow& row) {
-    return std::ranges::count_if(row.cells,
-                                 [&](auto& cell) { return FindSpec(columns, cell) != nullptr; });
-  });
-  PLIMSOLL_TRY(At(table.Origin(*header), table.MapHeader(*header, columns)));
+  const ColumnMatcher matcher(columns, choices);
+  const auto header = std::ranges::max_element(
+      top, {}, [&](const GridRow& row) { return matcher.CountKnown(row); });
+  PLIMSOLL_TRY(At(table.Origin(*header), table.MapHeader(*header, matcher)));
   PLIMSOLL_TRY(table.KeepRecords(static_cast<size_t>(header - top.begin())));
   table.LearnSpellings(format);
   return table;
 }
 
-absl::Status RecordTable::MapHeader(const GridRow& header, const std::vector<ColumnSpec>& specs) {
-  std::vector<std::string> known;
-  known.reserve(specs.size());
-  for (const ColumnSpec& spec : specs) known.push_back(spec.name);
+absl::Status RecordTable::MapHeader(const GridRow& header, const ColumnMatcher& matcher) {
+  PLIMSOLL_ASSIGN(MatchedColumns matched, matcher.Match(header));
+  for (const auto& [spec, place] : matched.places) {
+    columns_.emplace(spec->name, Column{place, spec->kind});
+    if (const auto doubt = grid_.DoubtAbout(place)) notes_.push_back(label_ + ": " + *doubt);
+  }
+  renames_used_ = std::move(matched.renames_used);
+  std::vector<std::string>& unread = matched.passed_over;
+  std::ranges::transform(unread, unread.begin(), Quote);
+  if (!unread.empty())
+    notes_.push_back(
+        fmt::format("{}: these columns are ignored: {}", label_, fmt::join(unread, ", ")));
+  return absl::OkStatus();
+}
+
+absl::Status RecordTable::CheckWorkedOut(const GridRow& record) const {
+  if (record.unworked.empty()) return absl::OkStatus();
   Faults faults;
-  for (size_t place = 0; place < header.cells.size(); ++place) {
-    const std::string& cell = header.cells[place];
-    if (cell.empty() || IsRemarkHeader(cell)) continue;
-    const ColumnSpec* spec = FindSpec(specs, cell);
-    if (spec == nullptr) {
-      faults.Add(
-          BadInput("the column {} is unknown; {} (a # before a header has its column passed over)",
-                   Quote(cell), Suggest(cell, known)));
-    } else if (!columns_.emplace(spec->name, Column{place, spec->kind}).second) {
-      faults.Add(BadInput("the column {} is there twice", Quote(cell)));
-    }
-  }
-  for (const ColumnSpec& spec : specs) {
-    if (spec.required && !columns_.contains(spec.name)) {
-      faults.Add(BadInput("the header has no column {}", Quote(spec.name)));
-    }
-  }
+  for (const auto& [name, column] : columns_)
+    faults.Add(At(name, record.CheckWorkedOut(column.place)));
   return faults.ToStatus();
 }
 
@@ -126,6 +115,7 @@ absl::Status RecordTable::KeepRecords(size_t header_row) {
                       Quote(row.cells.front().empty() ? row.cells.back() : row.cells.front())));
     } else {
       faults.Add(At(Origin(row), CheckWidth(row, header, grid_.separator)));
+      faults.Add(At(Origin(row), CheckWorkedOut(row)));
       grid_.rows.push_back(std::move(row));
     }
   }

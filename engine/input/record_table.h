@@ -7,20 +7,13 @@
 #include <vector>
 
 #include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/input/column_matcher.h"
 #include "plimsoll/engine/input/grid.h"
 #include "plimsoll/engine/input/number_reader.h"
 #include "plimsoll/engine/input/table_format.h"
 #include "plimsoll/engine/input/text_file.h"
 
 namespace plimsoll {
-
-enum class CellKind : uint8_t { kText, kNumber, kPercent, kDate };
-
-struct ColumnSpec {
-  std::string name;
-  CellKind kind = CellKind::kText;
-  bool required = false;
-};
 
 // A table with known headers and one record a row. An unknown column is an error: a misspelt one
 // would otherwise drop a term of a trade in silence.
@@ -29,10 +22,13 @@ class RecordTable {
   static absl::StatusOr<RecordTable> Read(const std::filesystem::path& path,
                                           const std::vector<ColumnSpec>& columns,
                                           const TableFormat& format,
-                                          const FileReader& read = ReadBytes);
+                                          const FileReader& read = ReadBytes,
+                                          const ColumnChoices* choices = nullptr);
 
   const std::vector<GridRow>& records() const { return grid_.rows; }
   const std::vector<std::string>& notes() const { return notes_; }
+  // Places in ColumnChoices::renames.
+  const std::vector<size_t>& renames_used() const { return renames_used_; }
   std::string Origin(const GridRow& record) const;
 
   // Empty if the cell is, or if the table has no such column.
@@ -47,7 +43,8 @@ class RecordTable {
     NumberReader::Style style;
   };
 
-  absl::Status MapHeader(const GridRow& header, const std::vector<ColumnSpec>& specs);
+  absl::Status MapHeader(const GridRow& header, const ColumnMatcher& matcher);
+  absl::Status CheckWorkedOut(const GridRow& record) const;
   absl::Status KeepRecords(size_t header_row);
   void LearnSpellings(const TableFormat& format);
 
@@ -56,6 +53,7 @@ class RecordTable {
   std::map<std::string, Column, std::less<>> columns_;
   DateReader dates_;
   std::vector<std::string> notes_;
+  std::vector<size_t> renames_used_;
 };
 
 }  // namespace plimsoll

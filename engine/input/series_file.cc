@@ -1,6 +1,8 @@
 #include "plimsoll/engine/input/series_file.h"
 
 #include <algorithm>
+#include <functional>
+#include <set>
 
 #include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/core/text.h"
@@ -11,19 +13,14 @@ namespace plimsoll {
 namespace {
 
 constexpr size_t kRowsSampled = 200;
-
-// Also the words that publishers and spreadsheets leave in a series for a day without a quote.
-bool IsGap(std::string_view cell) {
-  return IsNoValue(cell) || cell == "N/A" || cell == "#N/A" || cell == "NA" || cell == "n/a" ||
-         cell == "ND" || cell == "н/д";
-}
+constexpr size_t kMostHeaderRows = 20;  // on each side of the main one
 
 std::optional<size_t> FindDateColumn(const Grid& grid) {
   std::vector<size_t> dates;
   for (const GridRow& row : std::span(grid.rows).first(std::min(grid.rows.size(), kRowsSampled))) {
     dates.resize(std::max(dates.size(), row.cells.size()));
     for (size_t c = 0; c < row.cells.size(); ++c) {
-      if (DateReader::LooksLikeDate(row.cells[c])) ++dates[c];
+      if (row.HoldsDate(c)) ++dates[c];
     }
   }
   // A date in a title is not a column of dates.
@@ -37,6 +34,12 @@ bool HasNumber(const GridRow& row) {
   return std::ranges::any_of(row.cells, NumberReader::LooksLikeNumber);
 }
 
+bool HasNumberOrFormula(const GridRow& row) {
+  return HasNumber(row) || std::ranges::any_of(row.unworked, [](const UnworkedCell& cell) {
+           return !cell.shown_as_date;
+         });
+}
+
 }  // namespace
 
 absl::StatusOr<SeriesFile> SeriesFile::Read(const std::filesystem::path& path,
@@ -46,10 +49,11 @@ absl::StatusOr<SeriesFile> SeriesFile::Read(const std::filesystem::path& path,
   file.label_ = Label(path);
   file.format_ = format;
   PLIMSOLL_ASSIGN(file.grid_, ReadGrid(path, format, read));
-  PLIMSOLL_TRY(file.FindHeader(needs_dates));
-  PLIMSOLL_TRY(file.ReadDates());
-  for (size_t c = 0; c < file.header().cells.size(); ++c) {
-    const std::string key = HeaderKey(file.header().cells[c]);
+  PLIMSOLL_ASSIGN(const size_t main, file.FindMainHeader(needs_dates));
+  file.GatherHeader(main);
+  PLIMSOLL_TRY(file.ReadDates(main + 1));
+  for (size_t c = 0; c < file.header_.main().cells.size(); ++c) {
+    const std::string key = HeaderKey(file.header_.main().cells[c]);
     if (key == "nominal" || key == "номинал" || key == "единиц") file.nominal_column_ = c;
     if (c == file.date_column_) continue;
     for (const DatedRow& dated : file.data_)
@@ -58,16 +62,17 @@ absl::StatusOr<SeriesFile> SeriesFile::Read(const std::filesystem::path& path,
   return file;
 }
 
-absl::Status SeriesFile::FindHeader(bool needs_dates) {
+absl::StatusOr<size_t> SeriesFile::FindMainHeader(bool needs_dates) {
   date_column_ = FindDateColumn(grid_);
   if (!date_column_ && needs_dates) {
     // Show why the likeliest cell is not a date.
     const GridRow& row = grid_.rows[grid_.rows.size() / 2];
-    return BadInput("{}: no column holds dates; in row {}, {}", label_, row.line,
-                    MessageOf(DateReader().Read(row.Cell(0)).status()));
+    absl::Status cause = row.CheckWorkedOut(0);
+    cause.Update(DateReader().Read(row.Cell(0)).status());
+    return BadInput("{}: no column holds dates; in row {}, {}", label_, row.line, MessageOf(cause));
   }
   const auto is_data = [&](const GridRow& row) {
-    return HasNumber(row) && (!date_column_ || DateReader::LooksLikeDate(row.Cell(*date_column_)));
+    return HasNumberOrFormula(row) && (!date_column_ || row.HoldsDate(*date_column_));
   };
   const auto first_data = std::ranges::find_if(grid_.rows, is_data);
   if (first_data == grid_.rows.end()) return BadInput("{}: has no row with a value", label_);
@@ -78,54 +83,96 @@ absl::Status SeriesFile::FindHeader(bool needs_dates) {
     const GridRow& row = grid_.rows[r];
     const std::string_view date = date_column_ ? row.Cell(*date_column_) : "";
     if (!date.empty() && IsDigit(date.front())) continue;
-    if (!found || (row.Filled() >= grid_.rows[*found].Filled() + (HasNumber(row) ? 1 : 0)))
+    const auto words = std::ranges::count_if(row.cells, std::not_fn(IsGap));
+    if (found && words <= (date_column_ && row.HoldsDate(*date_column_) ? 1 : 0)) continue;
+    if (!found || (row.Filled() >= grid_.rows[*found].Filled() + (HasNumberOrFormula(row) ? 1 : 0)))
       found = r;
   }
   if (!found) return BadInput("{}: has no header above row {}", label_, first_data->line);
-  header_ = *found;
-  return absl::OkStatus();
+  return *found;
 }
 
-absl::Status SeriesFile::ReadDates() {
+void SeriesFile::GatherHeader(size_t main) {
+  std::vector<GridRow> rows;
+  for (size_t r = main - std::min(main, kMostHeaderRows); r < main; ++r) {
+    if (!IsComment(grid_.rows[r])) rows.push_back(grid_.rows[r]);
+  }
+  const size_t place = rows.size();
+  rows.push_back(grid_.rows[main]);
+  for (size_t r = main + 1; r < std::min(main + kMostHeaderRows, grid_.rows.size()); ++r) {
+    if (HoldsData(grid_.rows[r]) || HasNumberOrFormula(grid_.rows[r])) break;
+    if (!IsComment(grid_.rows[r])) rows.push_back(grid_.rows[r]);
+  }
+  header_ = SeriesHeader(std::move(rows), place, date_column_);
+}
+
+bool SeriesFile::HoldsData(const GridRow& row) const {
+  if (!date_column_) return HasNumberOrFormula(row);
+  const std::string_view cell = row.Cell(*date_column_);
+  if (row.UnworkedAt(*date_column_) != nullptr) return row.Filled() > 1;
+  return DateReader::LooksLikeDate(cell) || (cell.empty() && HasNumber(row)) ||
+         (!cell.empty() && IsDigit(cell.front()) && row.Filled() > 1);
+}
+
+// A spreadsheet's #N/A or #REF! in the first column does not make a comment of a dated row.
+bool SeriesFile::IsComment(const GridRow& row) const {
+  const std::string& first = row.cells.front();
+  if (!first.starts_with('#')) return false;
+  const bool error_value = IsGap(first) || first.ends_with('!') || first.ends_with('?');
+  return !error_value || !date_column_ || !row.HoldsDate(*date_column_);
+}
+
+absl::Status SeriesFile::ReadDates(size_t first) {
   const size_t column = date_column_.value_or(0);
-  const auto holds_data = [&](const GridRow& row) {
-    if (!date_column_) return HasNumber(row);
-    const std::string_view cell = row.Cell(column);
-    return DateReader::LooksLikeDate(cell) || (cell.empty() && HasNumber(row)) ||
-           (!cell.empty() && IsDigit(cell.front()) && row.Filled() > 1);
-  };
+  const GridRow& main = header_.main();
   // What follows the last row of data is a footer: a source, a total, a count.
   size_t end = grid_.rows.size();
-  while (end > header_ + 1 && !holds_data(grid_.rows[end - 1])) --end;
+  while (end > first && !HoldsData(grid_.rows[end - 1])) --end;
 
   DateReader dates(format_.date_order);
-  for (size_t r = header_ + 1; r < end; ++r) dates.Learn(grid_.rows[r].Cell(column));
+  for (size_t r = first; r < end; ++r) dates.Learn(grid_.rows[r].Cell(column));
   Faults faults;
-  for (size_t r = header_ + 1; r < end; ++r) {
+  for (size_t r = first; r < end; ++r) {
     const GridRow& row = grid_.rows[r];
-    const bool units_row = data_.empty() && !holds_data(row) && !HasNumber(row);
-    if (units_row || row.cells == header().cells || row.cells.front().starts_with('#')) continue;
-    if (row.cells.size() > std::max(header().width, header().cells.size())) {
+    const bool above_data = data_.empty() && !HoldsData(row);
+    const bool repeats_header = std::ranges::count(header_.rows(), row.cells, &GridRow::cells) > 0;
+    if ((above_data && !HasNumberOrFormula(row)) || repeats_header || IsComment(row)) continue;
+    if (row.cells.size() > std::max(main.width, main.cells.size())) {
       faults.Add(
           BadInput("{}, row {}: has {} cells and the header {}; a decimal comma needs quotes",
-                   label_, row.line, row.cells.size(), header().cells.size()));
-      continue;
+                   label_, row.line, row.cells.size(), main.cells.size()));
+    } else if (!date_column_) {
+      data_.push_back({Date::FromDays(static_cast<int>(r)), r});
+    } else if (above_data || IsGap(row.Cell(column))) {
+      undated_.push_back(r);
+    } else {
+      const absl::StatusOr<Date> date = dates.Read(row.Cell(column));
+      absl::Status cause = row.CheckWorkedOut(column);
+      cause.Update(date.status());
+      if (cause.ok()) data_.push_back({*date, r});
+      faults.Add(Fault(r, column, cause));
     }
-    const absl::StatusOr<Date> date =
-        date_column_ ? dates.Read(row.Cell(column)) : Date::FromDays(static_cast<int>(r));
-    if (date.ok()) data_.push_back({r, *date});
-    faults.Add(Fault(row, column, date.status()));
   }
-  std::ranges::stable_sort(data_, {}, &DatedRow::date);
+  std::ranges::sort(data_);
   if (data_.empty() && faults.empty()) return BadInput("{}: has no row with a value", label_);
   return faults.ToStatus();
 }
 
-absl::Status SeriesFile::Fault(const GridRow& row, size_t column, const absl::Status& cause) const {
+absl::Status SeriesFile::Fault(size_t row, size_t column, const absl::Status& cause) const {
   if (cause.ok()) return cause;
-  return At(
-      fmt::format("{}, row {}: {}", label_, row.line, Escape(CutTo(header().Cell(column), 80))),
-      cause);
+  return At(fmt::format("{}, row {}: {}", label_, grid_.rows[row].line,
+                        Escape(CutTo(header_.NameOf(column), 80))),
+            cause);
+}
+
+std::vector<std::string> SeriesFile::NotesOn(size_t column) const {
+  std::set<size_t> used(key_columns_.begin(), key_columns_.end());
+  used.insert({column, date_column_.value_or(column), nominal_column_.value_or(column)});
+  std::vector<std::string> notes;
+  for (const size_t c : used) {
+    if (const auto doubt = grid_.DoubtAbout(c)) notes.push_back(label_ + ": " + *doubt);
+  }
+  return notes;
 }
 
 FileReading SeriesFile::Describe() const {
@@ -137,9 +184,9 @@ FileReading SeriesFile::Describe() const {
   return {.file = label_,
           .kind = grid_.kind,
           .encoding = grid_.encoding,
-          .header_row = header().line,
+          .header_row = header_.main().line,
           .rows_passed_over = grid_.rows.size() - data_.size() - 1,
-          .date_column = std::string(header().Cell(column)),
+          .date_column = std::string(header_.main().Cell(column)),
           .date_form = fmt::format("{} is {}", Quote(grid_.rows[shown->row].Cell(column)),
                                    shown->date.ToString()),
           .newest_first = data_.front().row > data_.back().row};
@@ -147,87 +194,62 @@ FileReading SeriesFile::Describe() const {
 
 std::vector<size_t> SeriesFile::ValueColumns() const {
   std::vector<size_t> columns;
-  for (size_t c = 0; c < header().cells.size(); ++c) {
-    if (c == date_column_ || c == nominal_column_ || header().cells[c].empty()) continue;
-    if (std::ranges::any_of(data_, [&](const DatedRow& dated) {
-          return NumberReader::LooksLikeNumber(grid_.rows[dated.row].Cell(c));
-        })) {
+  for (size_t c = 0; c < header_.main().cells.size(); ++c) {
+    if (c == date_column_ || c == nominal_column_ || header_.main().cells[c].empty()) continue;
+    const auto holds_number = [&](const DatedRow& dated) {
+      return grid_.rows[dated.row].HoldsNumber(c);
+    };
+    if (std::ranges::count(key_columns_, c) == 0 && std::ranges::any_of(data_, holds_number))
       columns.push_back(c);
-    }
   }
   return columns;
 }
 
 absl::StatusOr<size_t> SeriesFile::FindColumn(const std::optional<std::string>& name) const {
-  std::vector<size_t> columns;
   if (name) {
-    for (size_t c = 0; c < header().cells.size(); ++c) {
-      if (HeaderKey(header().cells[c]) == HeaderKey(*name)) columns.push_back(c);
-    }
-  } else {
-    columns = ValueColumns();
+    absl::StatusOr<size_t> found = header_.Find(*name);
+    return found.ok() ? found : BadInput("{} {}", label_, MessageOf(found.status()));
   }
+  const std::vector<size_t> columns = ValueColumns();
   if (columns.size() == 1) return columns.front();
-  if (name && columns.empty()) {
-    return BadInput("{} has no column {}; {}", label_, Quote(*name),
-                    Suggest(*name, header().cells));
-  }
-  if (name) return BadInput("{} has {} columns called {}", label_, columns.size(), Quote(*name));
   std::vector<std::string> names;
   names.reserve(columns.size());
-  for (const size_t c : columns) names.push_back(header().cells[c]);
+  for (const size_t c : columns) names.push_back(header_.NameOf(c));
   return BadInput("{} has {} columns of values, so name one with `column`; {}", label_,
                   columns.size(), Suggest("", names));
 }
 
-// The central bank quotes a weak currency for 10 or 100 units, and changes that number in time.
-absl::StatusOr<double> SeriesFile::Nominal(const GridRow& row, const SeriesOptions& options) const {
-  if (!nominal_column_) return 1.0;
-  const NumberReader numbers({.file = evidence_, .separator = grid_.separator});
-  absl::StatusOr<double> nominal = numbers.ReadDouble(row.Cell(*nominal_column_));
-  if (nominal.ok() && *nominal <= 0) nominal = BadInput("must be positive");
-  if (nominal.ok() && *nominal != 1 && options.scale) {
-    nominal = BadInput("the quote is already divided by it, so `scale` would count it twice");
-  }
-  PLIMSOLL_TRY(Fault(row, *nominal_column_, nominal.status()));
-  return nominal;
-}
-
-absl::StatusOr<Series> SeriesFile::ReadColumn(size_t column, const SeriesOptions& options) const {
-  NumberReader::Style style{.file = evidence_,
-                            .separator = grid_.separator,
-                            .decimal_mark = format_.decimal_mark,
-                            .percent = options.unit != 1};
-  for (const DatedRow& dated : data_) style.column.Learn(grid_.rows[dated.row].Cell(column));
-  const NumberReader numbers(style);
-
-  Faults faults;
-  std::vector<Observation> observations;
-  size_t last_line = 0;
+absl::StatusOr<std::map<std::string, SeriesFile::Rows>> SeriesFile::SplitBy(size_t column) {
+  std::map<std::string, Rows> groups;
   for (const DatedRow& dated : data_) {
     const GridRow& row = grid_.rows[dated.row];
-    if (IsGap(row.Cell(column))) continue;
-    const absl::StatusOr<double> quote = numbers.ReadDouble(row.Cell(column));
-    const absl::StatusOr<double> nominal = Nominal(row, options);
-    faults.Add(Fault(row, column, quote.status()));
-    faults.Add(nominal.status());
-    if (!quote.ok() || !nominal.ok() || std::ranges::count(options.missing, *quote) > 0) continue;
-    const Observation seen{dated.date + options.shift_days,
-                           *quote / *nominal * options.scale.value_or(1) * options.unit};
-    if (observations.empty() || observations.back().date != seen.date) {
-      observations.push_back(seen);
-    } else if (observations.back().value != seen.value) {
-      faults.Add(
-          Fault(row, column,
-                BadInput("{} has another value in row {}", dated.date.ToString(), last_line)));
-    }
-    last_line = row.line;
+    PLIMSOLL_TRY(Fault(dated.row, column, row.CheckWorkedOut(column)));
+    groups[std::string(row.Cell(column))].push_back(dated);
   }
-  PLIMSOLL_TRY(faults.ToStatus());
-  if (observations.empty()) {
-    return BadInput("{}: the column {} has no value", label_, Quote(header().Cell(column)));
+  key_columns_.push_back(column);
+  return groups;
+}
+
+absl::Status SeriesFile::KeepRowsWhere(std::string_view header, std::string_view value) {
+  PLIMSOLL_ASSIGN(const size_t column, FindColumn(std::string(header)));
+  PLIMSOLL_ASSIGN(const auto groups, SplitBy(column));
+  // Letter case counts only if the column has the value exactly.
+  const bool exact = groups.contains(std::string(value));
+  const std::string folded = FoldCase(Trim(value));
+  const auto is_other = [&](size_t row) {
+    const std::string_view cell = grid_.rows[row].Cell(column);
+    return exact ? cell != value : FoldCase(cell) != folded;
+  };
+  if (std::ranges::all_of(data_, is_other, &DatedRow::row)) {
+    std::vector<std::string> known;
+    known.reserve(groups.size());
+    for (const auto& [cell, rows] : groups) known.push_back(cell);
+    return BadInput("{} has no row with {} under {}; {}", label_, Quote(value),
+                    Quote(header_.NameOf(column)), Suggest(value, known));
   }
-  return Series(label_, std::move(observations));
+  std::erase_if(data_, [&](const DatedRow& dated) { return is_other(dated.row); });
+  std::erase_if(undated_, is_other);
+  return absl::OkStatus();
 }
 
 }  // namespace plimsoll

@@ -1,6 +1,7 @@
 #include "plimsoll/engine/input/table_file.h"
 
 #include <algorithm>
+#include <array>
 
 #include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/core/text.h"
@@ -11,13 +12,55 @@
 namespace plimsoll {
 namespace {
 
-absl::StatusOr<Grid> ParseText(std::string_view bytes) {
-  if (bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    return BadInput("is an old or password-protected Excel file; save it as plain xlsx or CSV");
+// Says what a file is, if its first bytes show a format that is not read here.
+absl::Status CheckNotForeign(std::string_view bytes, bool decodes) {
+  struct Foreign {
+    std::string_view signature;
+    std::string_view what;
+    std::string_view remedy = "export it as CSV";
+  };
+  constexpr std::string_view kUnpack = "unpack it, or use zip";
+  constexpr std::array<Foreign, 17> kForeign = {{
+      {"\xD0\xCF\x11\xE0", "an old or password-protected Excel file",
+       "save it as plain xlsx or CSV"},
+      {"PAR1", "a Parquet file"},
+      {"PARE", "an encrypted Parquet file"},
+      {"ARROW1", "an Arrow or Feather file"},
+      {"FEA1", "a Feather file"},
+      {"Obj\x01", "an Avro file"},
+      {"\x89HDF", "an HDF5 file"},
+      {"SQLite format 3", "an SQLite database"},
+      {"\x80\x04\x95", "a Python pickle"},
+      {"\x80\x05\x95", "a Python pickle"},
+      {"%PDF-", "a PDF file", "get the table as CSV or xlsx"},
+      {"\x1F\x8B", "packed with gzip", kUnpack},
+      {"BZh", "packed with bzip2", kUnpack},
+      {"\xFD\x37zXZ", "packed with xz", kUnpack},
+      {"\x28\xB5\x2F\xFD", "packed with Zstandard", kUnpack},
+      {"7z\xBC\xAF", "packed with 7-Zip", kUnpack},
+      {"Rar!\x1A", "packed with RAR", kUnpack},
+  }};
+  for (const auto& [signature, what, remedy] : kForeign) {
+    if (!bytes.starts_with(signature)) continue;
+    // A CSV's first header may be "PAR1" too, so a signature of plain letters needs more proof.
+    const bool binary = !IsPrintable(signature) || !decodes || bytes.ends_with(signature) ||
+                        bytes.find('\0') != std::string_view::npos;
+    if (binary) return BadInput("is {}; {}", what, remedy);
   }
-  if (bytes.starts_with("\x1F\x8B")) return BadInput("is packed with gzip; unpack it, or use zip");
-  PLIMSOLL_ASSIGN(const Text text, Decode(bytes));
+  return absl::OkStatus();
+}
+
+bool IsJson(std::string_view text) {
+  if (text.starts_with('[')) text = Trim(text.substr(1));
+  return text.starts_with('{') && Trim(text.substr(1)).starts_with('"');
+}
+
+absl::StatusOr<Grid> ParseText(std::string_view bytes) {
+  absl::StatusOr<Text> decoded = Decode(bytes);
+  PLIMSOLL_TRY(CheckNotForeign(bytes, decoded.ok()));
+  PLIMSOLL_ASSIGN(const Text text, std::move(decoded));
   const std::string_view start = Trim(text.utf8);
+  if (IsJson(start)) return BadInput("is JSON; export it as CSV");
   // Some exports put their headers in angle brackets, so a bracket alone does not make XML.
   const bool xml = start.starts_with("<?xml") || start.starts_with("<!") ||
                    start.starts_with("<ValCurs") || start.starts_with("<html");
@@ -32,6 +75,8 @@ absl::StatusOr<std::string> ChooseEntry(const ZipArchive& archive, const std::st
   if (names.size() == 1) return names.front();
   if (archive.Has("content.xml"))
     return BadInput("is an OpenDocument file; save it as xlsx or CSV");
+  if (archive.Has("xl/workbook.bin"))
+    return BadInput("is a binary Excel workbook (xlsb); save it as xlsx or CSV");
   return BadInput("holds {} files, so name one with `sheet` or --sheet; {}", names.size(),
                   Suggest(wanted, names));
 }

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/core/status.h"
 #include "plimsoll/engine/core/text.h"
 #include "plimsoll/engine/input/text_file.h"
@@ -54,6 +55,40 @@ std::optional<Tenor> ReadTenor(std::string_view text) {
   }
   if (nanos % Decimal::kNanosPerUnit != 0) return std::nullopt;
   return Tenor::Parse(Decimal::FromNanos(nanos).ToString().append(*unit));
+}
+
+std::optional<Tenor> PillarTenor(std::string_view text) {
+  if (EqualsLoosely(text, "ON") || EqualsLoosely(text, "overnight")) return Tenor::Days(1);
+  if (const std::optional<Tenor> tenor = ReadTenor(text))
+    return tenor->count > 0 && !tenor->CountsBusinessDays() ? tenor : std::nullopt;
+  constexpr std::array<std::pair<std::string_view, int>, 4> kWeeksByMonths = {
+      {{"0.25", 1}, {"0.5", 2}, {"0.75", 3}, {"1.5", 6}}};
+  std::string pointed(text);
+  std::ranges::replace(pointed, ',', '.');
+  for (const auto& [months, weeks] : kWeeksByMonths) {
+    if (!pointed.starts_with(months)) continue;
+    if (ReadTenor("1" + pointed.substr(months.size())) == Tenor::Months(1))
+      return Tenor::Days(7 * weeks);
+  }
+  return std::nullopt;
+}
+
+std::optional<LabelledTenor> ReadTenorHeader(std::string_view header) {
+  if (const std::optional<Tenor> tenor = PillarTenor(header)) return LabelledTenor{"", *tenor};
+  std::string folded = FoldCase(header);
+  std::ranges::replace(folded, '_', ' ');
+  // The tenor starts at the first digit. With no digit it is the last word, as in "RUB ON".
+  size_t start = folded.find_first_of("0123456789");
+  if (start == std::string::npos) start = folded.rfind(' ') + 1;
+  const std::string label(Trim(std::string_view(folded).substr(0, start)));
+  if (label.empty() || label.ends_with('.') || label.ends_with(',')) return std::nullopt;
+  // FRED's nominal and real yields, the Federal Reserve's zero curve, and Moscow Exchange's.
+  constexpr std::array<std::string_view, 4> kCountYears = {"dgs", "dfii", "sveny", "period"};
+  std::string rest = folded.substr(start);
+  if (std::ranges::count(kCountYears, label) > 0 && !rest.empty() && IsDigit(rest.back()))
+    rest += 'y';
+  const std::optional<Tenor> tenor = PillarTenor(rest);
+  return tenor ? std::optional(LabelledTenor{label, *tenor}) : std::nullopt;
 }
 
 }  // namespace plimsoll

@@ -14,6 +14,7 @@ namespace plimsoll {
 namespace {
 
 constexpr const char* kWorkbook = "xl/workbook.xml";
+constexpr size_t kLongestFormulaShown = 100;
 
 enum class Shown : uint8_t { kNumber, kDate, kPercent };
 
@@ -58,6 +59,57 @@ size_t ColumnOf(std::string_view reference) {
   return std::max<size_t>(column, 1) - 1;
 }
 
+// Whether the program that saved the workbook says that it left formulas to be worked out. The node
+// is the workbook's calcPr or a sheet's sheetCalcPr.
+bool AwaitsCalculation(pugi::xml_node settings) {
+  const bool manual = std::string_view(settings.attribute("calcMode").value()) == "manual";
+  return settings.attribute("fullCalcOnLoad").as_bool() ||
+         !settings.attribute("calcCompleted").as_bool(true) ||
+         (manual && !settings.attribute("calcOnSave").as_bool(true));
+}
+
+enum class Result : uint8_t { kSound, kDoubted, kMissing };
+
+// Judges the results that one sheet has saved for its formulas. It must see the cells in order.
+class FormulaResults {
+ public:
+  explicit FormulaResults(bool awaits_calculation) : awaits_calculation_(awaits_calculation) {}
+
+  Result Judge(pugi::xml_node cell, size_t column, size_t line) {
+    const pugi::xml_node formula = Child(cell, "f");
+    NoteArray(formula, column);
+    const bool in_array = column < array_ends_.size() && line <= array_ends_[column];
+    if (formula.empty() && !in_array) return Result::kSound;
+    const std::string_view type = cell.attribute("t").as_string("n");
+    const bool is_inline = type == "inlineStr";
+    const pugi::xml_node saved = Child(cell, is_inline ? "is" : "v");
+    const std::string value = is_inline ? TextIn(saved) : saved.child_value();
+    // Only a formula that gives text can have an empty result.
+    if (saved.empty() || (value.empty() && type != "str" && !is_inline)) return Result::kMissing;
+    if (!awaits_calculation_) return Result::kSound;
+    // A library that cannot calculate saves a zero or a blank. Anything else was once a result.
+    const bool stand_in = type != "s" && value.find_first_not_of("0.") == std::string::npos;
+    return stand_in ? Result::kMissing : Result::kDoubted;
+  }
+
+ private:
+  // An array formula is written only in the first cell of its range.
+  void NoteArray(pugi::xml_node formula, size_t column) {
+    const std::string_view kind = formula.attribute("t").value();
+    if (kind != "array" && kind != "dataTable") return;
+    const std::string_view range = formula.attribute("ref").value();
+    const std::string_view last = range.substr(range.find(':') + 1);
+    const size_t digits = std::min(last.find_first_of("0123456789"), last.size());
+    const auto last_line = static_cast<size_t>(ParseDigits(last.substr(digits)).value_or(0));
+    const size_t end = std::min(ColumnOf(last) + 1, kMostColumns);
+    array_ends_.resize(std::max(array_ends_.size(), end));
+    for (size_t c = column; c < end; ++c) array_ends_[c] = last_line;
+  }
+
+  bool awaits_calculation_;
+  std::vector<size_t> array_ends_;  // by column, the last line that an array formula fills
+};
+
 class Workbook {
  public:
   explicit Workbook(ZipArchive& archive) : archive_(archive) {}
@@ -69,6 +121,7 @@ class Workbook {
     if (Child(book.document_element(), "workbookPr").attribute("date1904").as_bool()) {
       day_zero_ = Date::FromDays(-24'107);  // 1904-01-01
     }
+    awaits_calculation_ = AwaitsCalculation(Child(book.document_element(), "calcPr"));
     std::vector<std::string> names;
     std::vector<std::string> filled;
     Grid found;
@@ -142,6 +195,8 @@ class Workbook {
     pugi::xml_document part;
     PLIMSOLL_TRY(Load(path, part));
     Grid grid;
+    FormulaResults results(awaits_calculation_ ||
+                           AwaitsCalculation(Child(part.document_element(), "sheetCalcPr")));
     size_t line = 0;
     for (const pugi::xml_node cells :
          Children(Child(part.document_element(), "sheetData"), "row")) {
@@ -151,7 +206,8 @@ class Workbook {
         const size_t column =
             cell.attribute("r").empty() ? next : ColumnOf(cell.attribute("r").value());
         next = column + 1;
-        const std::string text(Trim(TextOf(cell)));
+        const Result result = results.Judge(cell, column, line);
+        const std::string text(Trim(result == Result::kMissing ? FormulaOf(cell) : TextOf(cell)));
         if (text.empty()) continue;
         if (column >= kMostColumns)
           return BadInput("row {}: has more than {} columns", line, kMostColumns);
@@ -160,18 +216,31 @@ class Workbook {
           return BadInput("row {}: a cell is longer than {} bytes", line, kLongestCell);
         row.cells.resize(std::max(row.cells.size(), next));
         row.cells[column] = text;
+        if (result == Result::kDoubted) grid.first_doubted_lines.emplace(column, line);
+        if (result == Result::kMissing && row.UnworkedAt(column) == nullptr)
+          row.unworked.push_back({column, ShownAs(cell) == Shown::kDate});
       }
       PLIMSOLL_TRY(grid.Add(std::move(row)));
     }
     return grid;
   }
 
+  // A cell that shares another's formula has no text of its own.
+  static std::string FormulaOf(pugi::xml_node cell) {
+    const std::string_view formula = Child(cell, "f").child_value();
+    return "=" + Escape(formula.empty() ? "..." : CutTo(formula, kLongestFormulaShown));
+  }
+
+  Shown ShownAs(pugi::xml_node cell) const {
+    const size_t style = cell.attribute("s").as_uint();
+    return style < styles_.size() ? styles_[style] : Shown::kNumber;
+  }
+
   std::string TextOf(pugi::xml_node cell) const {
     const std::string_view type = cell.attribute("t").as_string("n");
     std::string value = Child(cell, "v").child_value();
     if (type == "inlineStr") return TextIn(Child(cell, "is"));
-    // A formula that no spreadsheet has worked out must not read as a blank.
-    if (value.empty()) return Child(cell, "f").empty() || type == "str" ? "" : "#UNCALCULATED";
+    if (value.empty()) return value;
     if (type == "s") {
       const auto index = static_cast<size_t>(ParseDigits(value).value_or(-1));
       return index < strings_.size() ? strings_[index] : "#REF!";
@@ -181,8 +250,7 @@ class Workbook {
     const auto [end, error] = std::from_chars(value.data(), value.data() + value.size(), number);
     if (type != "n" || error != std::errc() || end != value.data() + value.size()) return value;
 
-    const size_t style = cell.attribute("s").as_uint();
-    const Shown shown = style < styles_.size() ? styles_[style] : Shown::kNumber;
+    const Shown shown = ShownAs(cell);
     if (shown == Shown::kDate && std::abs(number) < 1e6) {
       return (day_zero_ + static_cast<int>(std::floor(number))).ToString();
     }
@@ -196,6 +264,7 @@ class Workbook {
   std::map<std::string, std::string> targets_;
   std::vector<std::string> strings_;
   std::vector<Shown> styles_;
+  bool awaits_calculation_ = false;
   Date day_zero_ = Date::FromDays(-25'569);  // 1899-12-30
 };
 

@@ -214,7 +214,7 @@ REFUSED = {
     "holds 2 files": lambda: zipped({"a.csv": "", "b.csv": ""}),
     "damaged or cut short": lambda: zipped({"x.csv": as_text(ROWS)})[:-30],
     "not the Bank of Russia's ValCurs": lambda: b"<?xml?>" + b"<a>" * 500_000 + b"</a>" * 500_000,
-    "'#UNCALCULATED' is not a number": lambda: workbook(
+    "in cell B3 was never worked out": lambda: workbook(
         {"S": as_sheet(ROWS[:2]) + f"<row>{DAY}<c><f>A1</f></c></row>"}
     ),
     "old or password-protected": lambda: b"\xd0\xcf\x11\xe0" + bytes(500),

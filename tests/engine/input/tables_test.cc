@@ -55,7 +55,7 @@ TEST_CASE("an ambiguous or broken history gets a message that names the cause") 
        "row 2: date: '03/04/2024' could be 2024-04-03 or 2024-03-04; say which, as in date_format"},
       {"date,x\n13/04/2024,1\n04/13/2024,1\n", "day first and with the month first"},
       {"date;x\n2024-03-04;1,234\n", "row 2: x: '1,234' could be 1234 or 1.234"},
-      {"date,x\n2024-03-04,1\n2024-03-05,NaN\n", "row 3: x: 'NaN' is not a number"},
+      {"date,x\n2024-03-04,1\n2024-03-05,inf\n", "row 3: x: 'inf' is not a number"},
       {"date,x\n2024-03-04,1\n2024-03-05,1e999\n", "row 3: x: '1e999' is out of range"},
       {"date,x\n2024-03-04,1\n2024-02-30,2\n", "row 3: date: '2024-02-30' is not a date"},
       {"date,x\n2024-13-04,1\n2024-03-05,2\n", "row 2: date:"},
