@@ -83,8 +83,8 @@ bool IsGap(std::string_view cell) {
   constexpr std::array<std::string_view, 18> kWords = {
       "n/a", "na",   "n.a.", "n.a",  "<na>", "#na",    "nd",   "n/d", "n.d.",
       "nan", "-nan", "nat",  "none", "null", "(null)", "#н/д", "н/д", "нет данных"};
+  if (!cell.empty() && IsDigit(cell.back()) && cell.front() != '#') return false;
   if (IsNoValue(cell) || cell.find_first_not_of("-.") == std::string_view::npos) return true;
-  if (IsDigit(cell.back()) && cell.front() != '#') return false;
   const std::string folded = FoldCase(cell);
   // Bloomberg gives a reason after it, as in "#N/A N/A".
   return folded == "#n/a" || folded.starts_with("#n/a ") || std::ranges::count(kWords, folded) > 0;
