@@ -1,9 +1,9 @@
 #include "plimsoll/engine/backtest/coverage.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
+#include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/model/statistics.h"
 
 namespace plimsoll {
@@ -13,8 +13,8 @@ constexpr size_t kRiseDays = 30;
 
 // The log likelihood of so many hits and misses. What never happens counts as nothing.
 double Bernoulli(size_t hits, size_t misses, double chance) {
-  return (hits == 0 ? 0 : static_cast<double>(hits) * std::log(chance)) +
-         (misses == 0 ? 0 : static_cast<double>(misses) * std::log1p(-chance));
+  return (hits == 0 ? 0 : static_cast<double>(hits) * portable::Log(chance)) +
+         (misses == 0 ? 0 : static_cast<double>(misses) * portable::Log1p(-chance));
 }
 
 double BestBernoulli(size_t hits, size_t misses) {

@@ -4,13 +4,15 @@
 #include <cmath>
 #include <numbers>
 
+#include "plimsoll/engine/core/portable_math.h"
+
 namespace plimsoll {
 namespace {
 
-double NormalBelow(double x) { return 0.5 * std::erfc(-x / std::numbers::sqrt2); }
+double NormalBelow(double x) { return 0.5 * portable::Erfc(-x * (std::numbers::sqrt2 / 2)); }
 
 double NormalDensity(double x) {
-  return std::exp(-0.5 * x * x) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
+  return portable::Exp(-0.5 * x * x) * std::numbers::inv_sqrtpi / std::numbers::sqrt2;
 }
 
 }  // namespace
@@ -26,7 +28,7 @@ double OptionValue(OptionModel model, bool call, double price, double strike, do
                     (gain * NormalBelow(distance)) + (deviation * NormalDensity(distance)));
   }
   if (price <= 0 || strike <= 0) return intrinsic;
-  const double d1 = (std::log(price / strike) / deviation) + (deviation / 2);
+  const double d1 = (portable::Log(price / strike) / deviation) + (deviation / 2);
   return std::max(intrinsic, sign * ((price * NormalBelow(sign * d1)) -
                                      (strike * NormalBelow(sign * (d1 - deviation)))));
 }
@@ -35,9 +37,9 @@ double SmileVolatility(const Smile& smile, double price, double strike, double y
   // A price or a strike that is not positive has no logarithm, and is read far out on its wing.
   constexpr double kWing = 1e6;
   const double ratio = price <= 0 ? kWing : std::clamp(strike / price, 1 / kWing, kWing);
-  const double y = (std::log(ratio) / std::sqrt(years)) - smile.s;
-  const double skew = smile.e == 0 ? y : std::atan(smile.e * y) / smile.e;
-  return smile.a + (smile.b * (1 - std::exp(-smile.c * y * y))) + (smile.d * skew);
+  const double y = (portable::Log(ratio) / std::sqrt(years)) - smile.s;
+  const double skew = smile.e == 0 ? y : portable::Atan(smile.e * y) / smile.e;
+  return smile.a + (smile.b * (1 - portable::Exp(-smile.c * y * y))) + (smile.d * skew);
 }
 
 }  // namespace plimsoll

@@ -9,6 +9,7 @@
 #include <numeric>
 #include <set>
 
+#include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/market_data/history.h"
 #include "plimsoll/engine/market_data/schedule.h"
 
@@ -36,7 +37,9 @@ class ZeroCurve {
                      static_cast<double>(days - near->first) / (far->first - near->first));
   }
 
-  double Discount(Date date) const { return std::exp(-Rate(date) * (date - day_) / kDaysPerYear); }
+  double Discount(Date date) const {
+    return portable::Exp(-Rate(date) * (date - day_) / kDaysPerYear);
+  }
 
  private:
   Date day_;

@@ -1,7 +1,8 @@
 #include "plimsoll/engine/market_data/market_data.h"
 
-#include <cmath>
 #include <set>
+
+#include "plimsoll/engine/core/portable_math.h"
 
 namespace plimsoll {
 
@@ -39,9 +40,9 @@ absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market,
 double ContinuousRate(double quoted, Compounding compounding) {
   switch (compounding) {
     case Compounding::kAnnual:
-      return std::log1p(quoted);
+      return portable::Log1p(quoted);
     case Compounding::kSemiannual:
-      return 2 * std::log1p(quoted / 2);
+      return 2 * portable::Log1p(quoted / 2);
     case Compounding::kContinuous:
       break;
   }
@@ -51,7 +52,7 @@ double ContinuousRate(double quoted, Compounding compounding) {
 double QuotedRate(double continuous, Compounding compounding) {
   if (compounding == Compounding::kContinuous) return continuous;
   const double periods = compounding == Compounding::kSemiannual ? 2 : 1;
-  return periods * std::expm1(continuous / periods);
+  return periods * portable::Expm1(continuous / periods);
 }
 
 std::optional<double> ExerciseRate(const MarketData& market, CurrencyId currency, Date day) {

@@ -84,13 +84,15 @@ std::vector<Estimate> Estimates(const Fit& fit, std::span<const double> changes)
       }
     }
   }
-  const Eigen::LLT<Eigen::MatrixXd> factors((information + information.transpose()) / 2);
-  if (free.empty() || !information.allFinite() || factors.info() != Eigen::Success)
-    return estimates;
-  const Eigen::MatrixXd covariance = factors.solve(Eigen::MatrixXd::Identity(size, size));
+  if (free.empty() || !information.allFinite()) return estimates;
+  // Eigen's LLT, and its solving for a whole matrix, work in blocks that fit the processor's
+  // caches, which changes the order of their sums. LDLT on one column at a time does not.
+  const Eigen::LDLT<Eigen::MatrixXd> factors((information + information.transpose()) / 2);
+  if (factors.info() != Eigen::Success || !(factors.vectorD().array() > 0).all()) return estimates;
   for (size_t i = 0; i < free.size(); ++i) {
     const auto at = static_cast<Eigen::Index>(i);
-    estimates[free[i]].standard_error = std::sqrt(covariance(at, at)) * parameters[free[i]].step;
+    const Eigen::VectorXd covariances = factors.solve(Eigen::VectorXd::Unit(size, at));
+    estimates[free[i]].standard_error = std::sqrt(covariances(at)) * parameters[free[i]].step;
   }
   return estimates;
 }

@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/model/likelihood.h"
 #include "plimsoll/engine/model/search_space.h"
 #include "plimsoll/engine/model/volatility_filter.h"
@@ -139,7 +140,8 @@ absl::StatusOr<VolatilityModel> Maximise(const ModelForm& form, std::span<const 
   PLIMSOLL_ASSIGN(VolatilityModel model, Search(form, scaled).Run());
   model.mean *= scale;
   if (model.variance == VarianceModel::kEgarch) {
-    model.omega += 2 * std::log(scale) * (1 - std::reduce(model.beta.begin(), model.beta.end()));
+    model.omega +=
+        2 * portable::Log(scale) * (1 - std::reduce(model.beta.begin(), model.beta.end()));
   } else {
     model.omega *= scale * scale;
   }
@@ -156,7 +158,7 @@ absl::StatusOr<VolatilityModel> Maximise(const ModelForm& form, std::span<const 
 double Fit::Aic() const { return 2 * (static_cast<double>(free_parameters) - log_likelihood); }
 
 double Fit::Bic() const {
-  return (static_cast<double>(free_parameters) * std::log(static_cast<double>(observations))) -
+  return (static_cast<double>(free_parameters) * portable::Log(static_cast<double>(observations))) -
          (2 * log_likelihood);
 }
 

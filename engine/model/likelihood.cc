@@ -1,9 +1,12 @@
 #include "plimsoll/engine/model/likelihood.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
+#include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/model/lags.h"
 #include "plimsoll/engine/model/statistics.h"
 #include "plimsoll/engine/model/volatility_filter.h"
@@ -16,17 +19,20 @@ using Values = std::span<const double>;
 // Taken as the logarithms of products, so that most terms cost one multiplication.
 double SumOfLogs(Values values) {
   constexpr size_t kRun = 16;
+  const auto is_safe = [](double product) { return product > 1e-100 && product < 1e100; };
   double sum = 0;
+  double carried = 1;
   for (size_t first = 0; first < values.size(); first += kRun) {
     const Values run = values.subspan(first, std::min(kRun, values.size() - first));
     const double product = std::reduce(run.begin(), run.end(), 1.0, std::multiplies());
-    if (product > 1e-100 && product < 1e100) {
-      sum += std::log(product);
+    if (is_safe(product)) {
+      carried *= product;
+      if (!is_safe(carried)) sum += portable::Log(std::exchange(carried, 1));
     } else {
-      for (const double value : run) sum += std::log(value);
+      for (const double value : run) sum += portable::Log(value);
     }
   }
-  return sum;
+  return sum + portable::Log(carried);
 }
 
 // Derivatives of the likelihood, filled in from the last step of the model to the first.
@@ -64,12 +70,17 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
     }
     student_logs = SumOfLogs(terms);
   }
-  for (size_t t = 0; distribution == Distribution::kGed && t < shocks.size(); ++t) {
-    if (pull[t] == 0) continue;
-    const double log_size = (std::log(pull[t]) - ged_log_scale) / 2;
-    pull[t] = shape / 2 * std::exp(shape * log_size);
-    by_shock[t] = -pull[t] / shocks[t];
-    ged_weighted_logs += pull[t] * log_size;
+  if (distribution == Distribution::kGed) {
+    // In a loop of their own the logarithms overlap, since none waits for an exponential.
+    std::vector<double> logs(shocks.size());
+    std::ranges::transform(pull, logs.begin(), portable::Log);
+    for (size_t t = 0; t < shocks.size(); ++t) {
+      if (pull[t] == 0) continue;
+      const double log_size = (logs[t] - ged_log_scale) / 2;
+      pull[t] = shape / 2 * portable::Exp(shape * log_size);
+      by_shock[t] = -pull[t] / shocks[t];
+      ged_weighted_logs += pull[t] * log_size;
+    }
   }
   const double pulls = std::reduce(pull.begin(), pull.end());
   for (double& value : pull) value = (value - 1) / 2;
@@ -77,7 +88,7 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
 
   double sum = -SumOfLogs(filtered.variances) / 2;
   if (distribution == Distribution::kNormal) {
-    return sum - (pulls / 2) - (days / 2 * std::log(2 * std::numbers::pi));
+    return sum - (pulls / 2) - (days / 2 * portable::Log(2 * std::numbers::pi));
   }
   if (distribution == Distribution::kStudent) {
     slopes.parameters.shape = ((days * (Digamma((shape + 1) / 2) - Digamma(shape / 2))) +
@@ -85,7 +96,7 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
                               2;
     return sum - ((shape + 1) / 2 * student_logs) +
            (days * (LogGamma((shape + 1) / 2) - LogGamma(shape / 2) -
-                    (std::log(std::numbers::pi * (shape - 2)) / 2)));
+                    (portable::Log(std::numbers::pi * (shape - 2)) / 2)));
   }
   const double scale_slope =
       ((3 * Digamma(3 / shape)) - Digamma(1 / shape) + (2 * std::numbers::ln2)) /
@@ -93,8 +104,8 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
   slopes.parameters.shape =
       (days * ((1 / shape) + ((std::numbers::ln2 + Digamma(1 / shape)) / (shape * shape)))) +
       ((pulls - days) * scale_slope) - (ged_weighted_logs / shape);
-  sum += days * (std::log(shape) - (ged_log_scale / 2) - ((1 + (1 / shape)) * std::numbers::ln2) -
-                 LogGamma(1 / shape));
+  sum += days * (portable::Log(shape) - (ged_log_scale / 2) -
+                 ((1 + (1 / shape)) * std::numbers::ln2) - LogGamma(1 / shape));
   return sum - (pulls / shape);
 }
 
@@ -151,13 +162,11 @@ void BackThroughLogs(const VolatilityModel& model, const Filtered& filtered, Slo
   const size_t days = filtered.shocks.size();
   std::vector<double> total(days);  // by each log variance, through all the later ones too
   std::vector<double> news(days);
-  std::vector<double> logs(days);
   VolatilityModel& out = slopes.parameters;
   for (size_t t = days; t-- > 0;) {
     const double sigma = std::sqrt(filtered.variances[t]);
     const double residual = filtered.shocks[t] / sigma;
     news[t] = News(model, residual);
-    logs[t] = std::log(filtered.variances[t]);
     const double by_news = Ahead(model.alpha, total, t);
     const double by_residual =
         by_news * (model.theta + (residual < 0 ? -model.gamma : model.gamma));
@@ -172,7 +181,8 @@ void BackThroughLogs(const VolatilityModel& model, const Filtered& filtered, Slo
     out.gamma -= Early(total, i) * model.alpha[i] * kMeanNormalSize;
   }
   for (size_t i = 0; i < model.beta.size(); ++i) {
-    out.beta.push_back(Against(total, logs, i, std::log(filtered.presample_variance)));
+    out.beta.push_back(
+        Against(total, filtered.log_variances, i, portable::Log(filtered.presample_variance)));
     slopes.presample_variance += Early(total, i) * model.beta[i] / filtered.presample_variance;
   }
 }

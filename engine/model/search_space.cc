@@ -1,6 +1,6 @@
 #include "plimsoll/engine/model/search_space.h"
 
-#include <cmath>
+#include "plimsoll/engine/core/portable_math.h"
 
 namespace plimsoll {
 namespace {
@@ -46,7 +46,7 @@ class Coordinates {
 };
 
 void ReadSquares(const ModelForm& form, Coordinates& point, VolatilityModel& model) {
-  model.omega = std::exp(point.Next());
+  model.omega = portable::Exp(point.Next());
   const double persistence = point.Next();
   const double news = form.order.second == 0 ? persistence : persistence * point.Next();
   model.alpha = point.Split(news, form.order.first);
@@ -96,8 +96,8 @@ void SearchSpace::Add(double lower, double upper, const std::array<double, kStar
 }
 
 void SearchSpace::AddSquares() {
-  const auto log_omega = [](size_t start) { return std::log(1 - kPersistence.at(start)); };
-  Add(std::log(1e-9), std::log(100.0), {log_omega(0), log_omega(1), log_omega(2)});
+  const auto log_omega = [](size_t start) { return portable::Log(1 - kPersistence.at(start)); };
+  Add(portable::Log(1e-9), portable::Log(100.0), {log_omega(0), log_omega(1), log_omega(2)});
   Add(0, kNearlyOne, kPersistence);
   if (form_.order.second > 0) Add(0, 1, kNewsShare);
   for (const size_t order : {form_.order.first, form_.order.second}) {

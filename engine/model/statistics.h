@@ -2,9 +2,11 @@
 
 #include <cstddef>
 
-// Special functions from Boost.Math, whose headers are slow to compile. All are thread-safe.
+// Special functions that give the same bits on every processor. Boost.Math's would not, since they
+// call the C library's exp, log and pow. An argument out of range gives NaN.
 namespace plimsoll {
 
+// Both are for a positive x.
 double LogGamma(double x);
 double Digamma(double x);
 

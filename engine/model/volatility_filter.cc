@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/model/lags.h"
 
 namespace plimsoll {
@@ -40,24 +41,26 @@ std::vector<double> SquareRecursion(const VolatilityModel& model, const Filtered
 }
 
 // The same for egarch. Past the known shocks there is no news; Forecast adds its effect.
-std::vector<double> LogRecursion(const VolatilityModel& model, const Filtered& known, size_t days) {
-  const double presample = std::log(known.presample_variance);
+// `logs` must be empty, and gets the variances' logarithms.
+std::vector<double> LogRecursion(const VolatilityModel& model, const Filtered& known, size_t days,
+                                 std::vector<double>& logs) {
+  const double presample = portable::Log(known.presample_variance);
   std::vector<double> variances;
-  std::vector<double> logs;
   std::vector<double> news;
   for (auto* list : {&variances, &logs, &news}) list->reserve(days);
   for (size_t t = 0; t < days; ++t) {
     logs.push_back(model.omega + Lagged(model.alpha, news, News(model, 0)) +
                    Lagged(model.beta, logs, presample));
-    const double sigma = std::exp(logs.back() / 2);
+    const double sigma = portable::Exp(logs.back() / 2);
     variances.push_back(sigma * sigma);
     news.push_back(t < known.shocks.size() ? News(model, known.shocks[t] / sigma) : 0);
   }
   return variances;
 }
 
-std::vector<double> Variances(const VolatilityModel& model, const Filtered& known, size_t days) {
-  return model.variance == VarianceModel::kEgarch ? LogRecursion(model, known, days)
+std::vector<double> Variances(const VolatilityModel& model, const Filtered& known, size_t days,
+                              std::vector<double>& logs) {
+  return model.variance == VarianceModel::kEgarch ? LogRecursion(model, known, days, logs)
                                                   : SquareRecursion(model, known, days);
 }
 
@@ -72,7 +75,8 @@ void AddFutureNews(const VolatilityModel& model, const Filtered& filtered,
     weights.push_back((day <= model.alpha.size() ? model.alpha[day - 1] : 0) +
                       Lagged(model.beta, weights, 0));
     double sum = 0;
-    for (const double residual : residuals) sum += std::exp(weights.back() * News(model, residual));
+    for (const double residual : residuals)
+      sum += portable::Exp(weights.back() * News(model, residual));
     growth *= sum / static_cast<double>(residuals.size());
     variances[day] *= growth;
   }
@@ -95,7 +99,7 @@ Filtered Filter(const VolatilityModel& model, std::span<const double> changes) {
   }
   const double squares = std::transform_reduce(shocks.begin(), shocks.end(), shocks.begin(), 0.0);
   filtered.presample_variance = squares / static_cast<double>(changes.size());
-  filtered.variances = Variances(model, filtered, changes.size());
+  filtered.variances = Variances(model, filtered, changes.size(), filtered.log_variances);
   return filtered;
 }
 
@@ -109,7 +113,8 @@ std::vector<double> Residuals(const Filtered& filtered) {
 }
 
 std::vector<double> Forecast(const VolatilityModel& model, const Filtered& filtered, size_t days) {
-  const std::vector<double> all = Variances(model, filtered, filtered.shocks.size() + days);
+  std::vector<double> logs;
+  const std::vector<double> all = Variances(model, filtered, filtered.shocks.size() + days, logs);
   std::vector<double> ahead(all.end() - static_cast<std::ptrdiff_t>(days), all.end());
   if (model.variance == VarianceModel::kEgarch) AddFutureNews(model, filtered, ahead);
   for (double& variance : ahead) variance = std::sqrt(variance);

@@ -25,6 +25,7 @@ struct Filtered {
   std::vector<double> shocks;     // eps: each change less its expected value
   std::vector<double> variances;  // sigma squared, known the day before
   double presample_variance = 0;  // the mean squared shock, which stands for all before the window
+  std::vector<double> log_variances;  // for egarch only
 };
 
 // The expected change of the day after `changes` and `shocks`, which are equally long.

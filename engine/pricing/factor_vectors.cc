@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/market_data/bootstrap.h"
 #include "plimsoll/engine/vector/curve_kernels.h"
 
@@ -45,7 +46,7 @@ void FactorVectors::AddCurrency(const MarketData& market, const Currency& curren
   // A scenario can take a rate or a volatility below zero. For an option it then counts as zero.
   logs = pool.Take<double>();
   std::ranges::transform(rates, logs.get(),
-                         [](double rate) { return std::log(std::max(rate, 1e-300)); });
+                         [](double rate) { return portable::Log(std::max(rate, 1e-300)); });
   for (const Pillar& pillar : currency.volatility) {
     pillars.push_back({(market.as_of + pillar.tenor) - market.as_of, pool.Take<double>()});
     std::ranges::transform(scenarios.levels[pillar.factor], pillars.back().values.get(),

@@ -1,7 +1,6 @@
 #include "plimsoll/engine/vector/option_kernels.h"
 
 #include <array>
-#include <cmath>
 
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -10,6 +9,7 @@
 
 #include <hwy/highway.h>
 
+#include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/vector/exp-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -42,7 +42,7 @@ void BlackOnTarget(std::span<double> out, const double* log_forwards, const doub
                    const double* discounts, const OptionTerms& terms) {
   const RealLanes side = Splat(terms.call ? 1 : -1);
   const RealLanes strike = Splat(terms.strike);
-  const RealLanes log_strike = Splat(std::log(terms.strike));
+  const RealLanes log_strike = Splat(portable::Log(terms.strike));
   for (size_t at = 0; at < out.size(); at += kLanes) {
     const RealLanes moneyness = hn::Sub(hn::Load(kReals, log_forwards + at), log_strike);
     // With no variance at all, d is huge and the value is the intrinsic one, with no 0 / 0.
