@@ -5,6 +5,7 @@
 #include <chrono>
 #include <limits>
 
+#include "plimsoll/engine/core/memory_limit.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/limit/market.h"
 
@@ -32,8 +33,7 @@ absl::StatusOr<BookRows> ReadRows(const BookFiles& files) {
 BookOptions RoomFor(size_t max_accounts) {
   if (max_accounts > 0) return {max_accounts};
   // A third, since a load or a new market works on a second copy of the accounts.
-  const auto memory = static_cast<size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
-  return {std::numeric_limits<size_t>::max(), memory / 3};
+  return {std::numeric_limits<size_t>::max(), UsableMemory() / 3};
 }
 
 absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& market_file,

@@ -19,7 +19,7 @@ RequestId GivenOrNewId(const std::string& given, std::string_view command);
 // Warns of the titles and footers that it passes over.
 absl::StatusOr<BookRows> ReadRows(const BookFiles& files);
 
-// For that many accounts, or with zero for as many as fit in a third of the machine's memory.
+// For that many accounts, or with zero for as many as fit in a third of the usable memory.
 BookOptions RoomFor(size_t max_accounts);
 
 // An empty book on the market in this file.

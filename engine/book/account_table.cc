@@ -70,19 +70,11 @@ std::vector<AccountSlot*> AccountTable::Codes() const {
 
 absl::Status AccountTable::CheckRoomFor(size_t new_accounts, size_t new_codes) const {
   if (routes_.size() + new_accounts <= options_.max_accounts) {
-    return CheckMemory(codes_ + new_codes, *market());
+    return memory_.Admit(new_codes, BytesOfEmpty(new_accounts, new_codes, *market()));
   }
   return absl::OutOfRangeError(
       fmt::format("account: the book holds at most {} accounts, and this would make {}",
                   options_.max_accounts, routes_.size() + new_accounts));
-}
-
-absl::Status AccountTable::CheckMemory(size_t codes, const Market& market) const {
-  const size_t bytes = codes * (sizeof(Account) + market.bytes_of_code());
-  if (bytes <= options_.max_vector_bytes) return absl::OkStatus();
-  return absl::OutOfRangeError(
-      fmt::format("{} accounts on these scenarios need {} MiB, and the book may take {}", codes,
-                  bytes >> 20U, options_.max_vector_bytes >> 20U));
 }
 
 const AccountId* AccountTable::FindLookalike(const AccountId& id) const {
@@ -99,7 +91,6 @@ void AccountTable::AddCode(std::unique_ptr<Account> account) {
     const std::scoped_lock lock(slots_mutex_);
     slots_.push_back(std::move(owned));
   }
-  ++codes_;
   SetRoutes(*slot, kCodeNode);
 }
 
@@ -110,7 +101,6 @@ std::unique_ptr<Account> AccountTable::RemoveCode(AccountSlot& slot) {
     by_likeness_.erase(LikenessOf(tree.id(node)));
     routes_.erase(tree.id(node));
   }
-  --codes_;
   slot.has_left = true;
   ++slot.changes;
   return std::move(slot.account);

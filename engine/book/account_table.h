@@ -12,6 +12,7 @@
 #include "plimsoll/engine/book/account.h"
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/market_log.h"
+#include "plimsoll/engine/book/memory_guard.h"
 #include "plimsoll/engine/book/move_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
 #include "plimsoll/engine/core/stripes.h"
@@ -123,7 +124,7 @@ class AccountTable {
   }
   // These need the structure locked.
   absl::Status CheckRoomFor(size_t new_accounts, size_t new_codes) const;
-  absl::Status CheckMemory(size_t codes, const Market& market) const;
+  MemoryGuard& memory() const { return memory_; }
   const AccountId* FindLookalike(const AccountId& id) const;  // null if there is none
   void AddCode(std::unique_ptr<Account> account);             // with all that is below it
 
@@ -145,11 +146,11 @@ class AccountTable {
   MarketLog log_;
   ShiftDesk shifts_;
   const BookOptions options_;
+  mutable MemoryGuard memory_{*this, options_.max_vector_bytes};
   Journal* journal_ = nullptr;
   std::mutex structure_;
   mutable StripedMutex slots_mutex_;
   std::vector<std::unique_ptr<AccountSlot>> slots_;
-  size_t codes_ = 0;
   absl::flat_hash_map<AccountId, Route> routes_;
   absl::flat_hash_map<std::string, AccountId> by_likeness_;
 };

@@ -18,7 +18,8 @@ struct MarketDefinition;
 
 struct BookOptions {
   size_t max_accounts = 100'000;  // codes, brokers and sections together
-  // For the accounts' vectors. A new account or a larger market that would pass it is refused.
+  // For the accounts' vectors, sums and facts. A new account, a load or a larger market that would
+  // pass it is refused. A single order or trade never is.
   size_t max_vector_bytes = std::numeric_limits<size_t>::max();
   // Of one code, with its brokers and sections. One more is refused.
   size_t max_open_orders = std::numeric_limits<size_t>::max();

@@ -2,8 +2,10 @@
 // on with the original, and the copies replace the originals only if every row was good.
 
 #include <algorithm>
+#include <atomic>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "plimsoll/engine/book/account_plan.h"
 #include "plimsoll/engine/book/account_table.h"
@@ -13,6 +15,8 @@
 
 namespace plimsoll {
 namespace {
+
+constexpr size_t kSmallLoadBytes = size_t{1} << 20U;
 
 enum class Table : uint8_t { kTerms, kAccounts, kCollateral, kTrades, kOrders };
 
@@ -37,6 +41,7 @@ struct Draft {
   std::vector<RowPlace> rows;
   AccountSlot* slot = nullptr;  // null for a new code
   uint64_t changes_seen = 0;
+  size_t bytes_before = 0;
   std::unique_ptr<Account> account;
   std::unique_ptr<DraftJournal> journal;  // null if the book has none
   std::vector<AccountLimit> limits;
@@ -62,11 +67,14 @@ class Loader {
         draft.account = std::make_unique<Account>(AccountTree(draft.id), accounts_.market(),
                                                   accounts_.setting());
       } else {
-        const std::scoped_lock lock(draft.slot->mutex);
+        std::unique_lock lock(draft.slot->mutex);
         CopyOriginal(draft);
+        lock.unlock();
+        draft.bytes_before = BytesOf(*draft.account);
       }
-      ApplyRows(draft);
+      ApplyRows(draft, /*may_stop=*/true);
     });
+    PLIMSOLL_TRY(CheckMemory());
     PLIMSOLL_TRY(Outcome());
     if (commits) PLIMSOLL_TRY(Commit());
     for (Draft& draft : drafts_)
@@ -115,7 +123,9 @@ class Loader {
     draft.changes_seen = draft.slot->changes;
   }
 
-  void ApplyRows(Draft& draft) {
+  // If the new listed sums alone pass the budget, the load is sure to be refused. With `may_stop`
+  // it ends there, before it takes all the memory.
+  void ApplyRows(Draft& draft, bool may_stop) {
     Account& account = *draft.account;
     const AccountTree& tree = account.tree();
     const Market::WorkspaceLease workspace = account.market().LeaseWorkspace();
@@ -126,8 +136,16 @@ class Loader {
       account.SetJournal(draft.journal.get());
     }
     std::set<Node> shown = {kCodeNode};
+    const ListedExposure& listed = account.portfolio().exchange().listed;
+    size_t listed_bytes = listed.Bytes();
     for (const RowPlace place : draft.rows) {
+      if (may_stop && new_listed_bytes_ > accounts_.memory().budget()) {
+        stopped_ = true;
+        return;
+      }
       absl::Status status = ApplyRow(account, place, *workspace);
+      if (const size_t now = listed.Bytes(); now > listed_bytes)
+        new_listed_bytes_ += now - std::exchange(listed_bytes, now);
       if (!status.ok()) draft.faults.emplace_back(place, std::move(status));
       const Node node = tree.Find(AccountOf(place)).value_or(kCodeNode);
       shown.insert({node, tree.terms(node).parent});
@@ -169,6 +187,19 @@ class Loader {
     return origin("orders", rows_.orders);
   }
 
+  absl::Status CheckMemory() const {
+    size_t new_codes = 0;
+    size_t growth = 0;
+    for (const Draft& draft : drafts_) {
+      new_codes += draft.slot == nullptr ? 1 : 0;
+      growth += std::max(BytesOf(*draft.account), draft.bytes_before) - draft.bytes_before;
+    }
+    if (stopped_) growth = std::max(growth, new_listed_bytes_.load());
+    // A few rows pass as single commands do, so that a full book still takes a deposit from a file.
+    if (!stopped_ && new_codes == 0 && growth <= kSmallLoadBytes) return absl::OkStatus();
+    return accounts_.memory().Admit(new_codes, growth);
+  }
+
   absl::Status Outcome() const {
     std::map<RowPlace, absl::Status> in_order = bad_names_;
     for (const Draft& draft : drafts_) in_order.insert(draft.faults.begin(), draft.faults.end());
@@ -185,7 +216,7 @@ class Loader {
       locks.emplace_back(draft.slot->mutex);
       if (draft.slot->changes == draft.changes_seen) continue;
       CopyOriginal(draft);
-      ApplyRows(draft);
+      ApplyRows(draft, /*may_stop=*/false);
     }
     PLIMSOLL_TRY(Outcome());
     for (Draft& draft : drafts_) {
@@ -212,6 +243,8 @@ class Loader {
   AccountPlan plan_;
   std::map<RowPlace, absl::Status> bad_names_;
   std::vector<Draft> drafts_;
+  std::atomic<size_t> new_listed_bytes_ = 0;
+  std::atomic<bool> stopped_ = false;
   BookChange change_;
   LoadResult result_;
 };

@@ -54,6 +54,14 @@ absl::Status CheckFits(const AccountTable& table, const Parcel& parcel) {
   return table.CheckRoomFor(parcel.tree().size(), 1);
 }
 
+absl::StatusOr<std::unique_ptr<Account>> UnpackIfItFits(const AccountTable& table,
+                                                        const Parcel& parcel) {
+  PLIMSOLL_TRY(CheckFits(table, parcel));
+  PLIMSOLL_ASSIGN(std::unique_ptr<Account> account, Unpack(table, parcel));
+  PLIMSOLL_TRY(table.memory().Admit(1, BytesOf(*account)));
+  return account;
+}
+
 absl::Status Arrive(AccountTable& table, const Arrival& arrival, std::unique_ptr<Account> account) {
   PLIMSOLL_TRY(table.Keep({.move = arrival}));
   if (account) PutIn(table, *arrival.parcel, std::move(account));
@@ -102,8 +110,7 @@ absl::Status Depart(Book& book, const Departure& departure) {
 absl::Status Receive(Book& book, const std::shared_ptr<const Parcel>& parcel) {
   AccountTable& table = AccountsOf(book);
   const auto structure = table.LockStructure();
-  const absl::Status fits = CheckFits(table, *parcel);
-  absl::StatusOr<std::unique_ptr<Account>> account = fits.ok() ? Unpack(table, *parcel) : fits;
+  absl::StatusOr<std::unique_ptr<Account>> account = UnpackIfItFits(table, *parcel);
   if (!account.ok())
     return Arrive(table, {parcel->id, nullptr, std::string(MessageOf(account.status()))}, nullptr);
   return Arrive(table, {parcel->id, parcel}, *std::move(account));

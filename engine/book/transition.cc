@@ -54,7 +54,8 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
   market_ = std::move(market);
   const std::shared_ptr<const Market> running = accounts_.market();
   const std::vector<AccountSlot*> slots = accounts_.Codes();
-  PLIMSOLL_TRY(accounts_.CheckMemory(slots.size(), *market_));
+  // A standby must take what its primary has accepted, even if it has less memory.
+  if (occasion_ != Occasion::kRestore) PLIMSOLL_TRY(accounts_.memory().AdmitMarket(*market_));
   for (AccountSlot* slot : slots) {
     followers_.push_back(
         std::make_unique<Follower>(Follower{slot, {Revaluation(market_, running, occasion_)}}));

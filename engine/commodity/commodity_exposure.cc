@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/core/table_bytes.h"
+
 namespace plimsoll {
 namespace {
 
@@ -85,5 +87,7 @@ std::vector<CommodityExposure::Charge> CommodityExposure::ChargesOn(const Commod
   });
   return charges;
 }
+
+size_t CommodityExposure::Bytes() const { return FlatTableBytes(nets_); }
 
 }  // namespace plimsoll

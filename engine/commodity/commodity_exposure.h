@@ -44,6 +44,8 @@ class CommodityExposure {
   };
   std::vector<Charge> ChargesOn(const CommodityItem& posted, Posting posting) const;
 
+  size_t Bytes() const;  // about how much memory the sums take
+
   bool operator==(const CommodityExposure&) const = default;
 
  private:

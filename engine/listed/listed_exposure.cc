@@ -4,14 +4,21 @@
 
 #include <utility>
 
+#include "plimsoll/engine/core/table_bytes.h"
 #include "plimsoll/engine/listed/result_rows.h"
 
 namespace plimsoll {
+namespace {
+
+size_t RowsOfGroup(Seat seat) { return seat.price_advantage ? kSellGainsRow + 1 : kViews.size(); }
+
+}  // namespace
 
 ListedExposure::Group& ListedExposure::Enter(Seat seat, const Contract& contract) {
   const auto [found, is_new] = groups_.try_emplace(KeyOf(seat.section, contract.group));
   if (!is_new) return found->second;
-  found->second.rows.resize((seat.price_advantage ? kSellGainsRow + 1 : kViews.size()) * length_);
+  found->second.rows.resize(RowsOfGroup(seat) * length_);
+  group_rows_ += RowsOfGroup(seat);
   const auto join = [&](Spread& spread) {
     spread.rows.resize(kViews.size() * length_);
     ++spread.groups;
@@ -26,6 +33,7 @@ void ListedExposure::LeaveIfEmpty(Seat seat, const Contract& contract) {
   const auto group = groups_.find(KeyOf(seat.section, contract.group));
   if (group->second.holdings > 0) return;
   groups_.erase(group);
+  group_rows_ -= RowsOfGroup(seat);
   const auto leave = [](auto& spreads, Key key) {
     if (--spreads.at(key).groups == 0) spreads.erase(key);
   };
@@ -137,6 +145,13 @@ bool ListedExposure::SetPosition(Seat seat, const Contract& contract, const NetP
   if (!HasRoomFor(FiguresOf(seat, contract, position).gross - held)) return false;
   Move(seat, contract, position);
   return true;
+}
+
+size_t ListedExposure::BytesOnGrid(size_t scenarios) const {
+  const size_t rows =
+      group_rows_ + (kViews.size() * (section_spreads_.size() + broker_spreads_.size()));
+  return (rows * scenarios * sizeof(Ticks)) + (accounts_.size() * sizeof(AccountFigures)) +
+         FlatTableBytes(groups_, section_spreads_, broker_spreads_, positions_);
 }
 
 bool ListedExposure::operator==(const ListedExposure& other) const {

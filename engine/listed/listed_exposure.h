@@ -62,6 +62,10 @@ class ListedExposure {
   // By future, all the sections' results in its group before the cut, with open orders.
   std::map<uint32_t, std::vector<Ticks>> ResultsByGroup() const;
 
+  // About how much memory the sums take, or would take on a grid of that many scenarios.
+  size_t Bytes() const { return BytesOnGrid(length_); }
+  size_t BytesOnGrid(size_t scenarios) const;
+
   bool operator==(const ListedExposure& other) const;
 
  private:
@@ -131,6 +135,7 @@ class ListedExposure {
   absl::flat_hash_map<Key, Spread> section_spreads_;
   absl::flat_hash_map<Key, Spread> broker_spreads_;
   absl::flat_hash_map<Key, NetPosition> positions_;
+  size_t group_rows_ = 0;  // of all the groups together
 };
 
 }  // namespace plimsoll
