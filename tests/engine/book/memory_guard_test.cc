@@ -103,8 +103,8 @@ TEST_CASE("a book over its budget opens, trades and clears, but does not grow") 
   CHECK(Must(book->PlaceOrder({code, OrderId("o"), Contracts("MAR", 1)})).accepted);
   Must(book->Load({.collateral = {{"", {.account = code, .asset = "RUB", .amount = Decimal(1)}}}}));
   Must(book->UpdateMarket({RequestId("u"), std::nullopt, {{"fx.USD", Decimal(101)}}}));
-  Must(book->RunClearing({RequestId("c"), Day("2024-03-18")}, WithPricePoints(kFineGrid + 2)));
   Must(book->UpdateMarket({RequestId("smaller")}, WithPricePoints(701)));
+  Must(book->RunClearing({RequestId("c"), Day("2024-03-18")}, WithPricePoints(703)));
 }
 
 TEST_CASE("a full book takes a small load") {

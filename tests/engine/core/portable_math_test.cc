@@ -58,7 +58,7 @@ std::vector<double> EdgeArguments() {
 }
 
 std::vector<double> DrawnArguments() {
-  std::mt19937_64 random(1);
+  std::mt19937_64 random(1);  // NOLINT(bugprone-random-generator-seed)
   std::uniform_real_distribution<double> unit(-1, 1);
   std::vector<double> drawn;
   for (int i = 0; i < 10'000; ++i) {
