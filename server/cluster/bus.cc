@@ -220,22 +220,31 @@ absl::Status Bus::MoveOn() {
   return faults.ToStatus();
 }
 
-absl::Status Bus::Send(const std::string& subject, std::string_view bytes, Done done) {
+absl::Status Bus::Send(const std::string& subject, std::string_view bytes, Done done,
+                       const Headers& headers) {
   std::unique_lock lock(line_mutex_);
   const std::shared_ptr<Line> line = line_;
   lock.unlock();
   const std::string reply = fmt::format("{}.{}", line->inbox, replies_->Add(std::move(done)));
-  return At("NATS",
-            FromNats(natsConnection_PublishRequest(line->connection, subject.c_str(), reply.c_str(),
-                                                   bytes.data(), static_cast<int>(bytes.size()))));
+  const auto size = static_cast<int>(bytes.size());
+  if (headers.empty())
+    return At("NATS", FromNats(natsConnection_PublishRequest(line->connection, subject.c_str(),
+                                                             reply.c_str(), bytes.data(), size)));
+  natsMsg* message = nullptr;
+  PLIMSOLL_TRY(
+      FromNats(natsMsg_Create(&message, subject.c_str(), reply.c_str(), bytes.data(), size)));
+  const std::unique_ptr<natsMsg, decltype(&natsMsg_Destroy)> owned(message, natsMsg_Destroy);
+  for (const auto& [name, value] : headers)
+    PLIMSOLL_TRY(FromNats(natsMsgHeader_Set(message, name, value.c_str())));
+  return At("NATS", FromNats(natsConnection_PublishMsg(line->connection, message)));
 }
 
 absl::StatusOr<Bus::Reply> Bus::Ask(const std::string& subject, std::string_view bytes,
-                                    std::chrono::milliseconds most) {
+                                    std::chrono::milliseconds most, const Headers& headers) {
   const auto promise = std::make_shared<std::promise<Reply>>();
   std::future<Reply> reply = promise->get_future();
-  PLIMSOLL_TRY(
-      Send(subject, bytes, [promise](Reply given) { promise->set_value(std::move(given)); }));
+  PLIMSOLL_TRY(Send(
+      subject, bytes, [promise](Reply given) { promise->set_value(std::move(given)); }, headers));
   if (reply.wait_for(most) != std::future_status::ready)
     return absl::UnavailableError("NATS does not answer");
   return reply.get();

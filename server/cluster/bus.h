@@ -23,6 +23,7 @@ class Bus {
     int status = 0;  // 404 for no such message, and 503 if nobody listens
     std::string bytes;
   };
+  using Headers = std::vector<std::pair<const char*, std::string>>;
   // Called on the bus's own thread, one at a time. A reply that is lost calls nothing.
   using Done = std::function<void(Reply)>;
 
@@ -35,9 +36,10 @@ class Bus {
   Bus& operator=(const Bus&) = delete;
   ~Bus();  // after it no Done is called
 
-  absl::Status Send(const std::string& subject, std::string_view bytes, Done done);
+  absl::Status Send(const std::string& subject, std::string_view bytes, Done done,
+                    const Headers& headers = {});
   absl::StatusOr<Reply> Ask(const std::string& subject, std::string_view bytes,
-                            std::chrono::milliseconds most);
+                            std::chrono::milliseconds most, const Headers& headers = {});
   // To the next server that answers.
   absl::Status MoveOn();
 

@@ -14,9 +14,6 @@ CutOff Because(CutOffReason reason, const absl::Status& cause, std::string_view 
 }  // namespace
 
 CutOff Diagnose(Joined& joined, const Cursor& cursor) {
-  constexpr std::string_view kIfLost =
-      ". It waits for the primary's next snapshot; if the shard has no primary, see `plimsoll "
-      "rebuild` in docs/cluster.md";
   Stream& log = *joined.log_for_chores;
   if (const absl::Status reached = log.MoveOn(); !reached.ok())
     return Because(CutOffReason::kUnreachable, reached);
@@ -29,16 +26,21 @@ CutOff Diagnose(Joined& joined, const Cursor& cursor) {
 
   const uint64_t generation = GenerationOf(cursor.position);
   const absl::StatusOr<Stream::Extent> held = log.Inspect(generation, {});
-  if (absl::IsNotFound(held.status())) return Because(CutOffReason::kGap, held.status(), kIfLost);
+  if (absl::IsNotFound(held.status()))
+    return Because(
+        CutOffReason::kRefused, held.status(),
+        ". If that lasts, NATS has lost its data; see `plimsoll rebuild` in docs/cluster.md");
   if (absl::IsUnavailable(held.status()))
     return Because(CutOffReason::kNoQuorum, held.status(),
                    ". Most NATS servers must be running, in touch, and have room on their disks");
   if (!held.ok()) return Because(CutOffReason::kRefused, held.status());
   if (held->first <= cursor.position + 1) return {};
-  return {CutOffReason::kGap,
-          fmt::format("the stream {} begins at message {}, and this server needs {}{}",
-                      log.NameOf(generation), PlaceInGeneration(held->first),
-                      PlaceInGeneration(cursor.position + 1), kIfLost)};
+  return {
+      CutOffReason::kGap,
+      fmt::format("the stream {} begins at message {}, and this server needs {}. It waits for the "
+                  "primary's next snapshot; if the shard has no primary, see docs/cluster.md",
+                  log.NameOf(generation), PlaceInGeneration(held->first),
+                  PlaceInGeneration(cursor.position + 1))};
 }
 
 }  // namespace plimsoll

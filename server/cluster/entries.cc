@@ -9,7 +9,7 @@
 namespace plimsoll {
 namespace codec {
 
-PLIMSOLL_STORED(LogEntry, kind, number, author, lease_milliseconds, bytes);
+PLIMSOLL_STORED(LogEntry, kind, number, author, lease_milliseconds, bytes, goes_on_after);
 PLIMSOLL_STORED(Cursor, position, counted_at, number, holder, lease_milliseconds, epoch, sequence);
 PLIMSOLL_STORED(FolderPlace, shard, book, server, cursor);
 PLIMSOLL_STORED(Unconfirmed, epoch, first, records);

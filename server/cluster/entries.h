@@ -12,7 +12,7 @@
 namespace plimsoll {
 
 // A record that is longer than one message comes as parts, and then its end. After kNextGeneration,
-// the log goes on at the start of the next generation.
+// the log goes on in another stream.
 enum class EntryKind : uint8_t { kBeat, kClaim, kResignation, kPart, kRecord, kNextGeneration };
 
 constexpr Names<EntryKind, 6> NamesOf(EntryKind /*tag*/) {
@@ -31,6 +31,7 @@ struct LogEntry {
   uint64_t author = 0;              // drawn anew each time that a server joins
   uint64_t lease_milliseconds = 0;  // of a claim
   std::string bytes;
+  uint64_t goes_on_after = 0;  // of kNextGeneration: a position in that generation
 };
 
 // How far a log has been read, and what it has come to.

@@ -51,10 +51,11 @@ void Leader::QueueRecord(std::string record) {
   ++written_;
 }
 
-void Leader::Queue(EntryKind kind, std::string_view bytes) {
+void Leader::Queue(EntryKind kind, std::string_view bytes, uint64_t goes_on_after) {
   if (queue_.empty()) last_progress_ = SteadyClock::now();
-  const LogEntry entry{kind, reader_.cursor().number + queue_.size() + 1, author_, 0,
-                       std::string(bytes)};
+  const LogEntry entry{
+      kind,         reader_.cursor().number + queue_.size() + 1, author_, 0, std::string(bytes),
+      goes_on_after};
   queue_.push_back({std::make_shared<std::string>(EncodeMessage(entry)), kind, queued_bytes_});
   queued_bytes_ += queue_.back().bytes->size();
 }
@@ -184,16 +185,30 @@ absl::Status Leader::SettleUpTo(uint64_t sequence) {
       reader_.cursor().sequence >= sequence ? "the primary's disk" : "the shard's stream"));
 }
 
-absl::Status Leader::GoToNextGeneration() {
-  Lock lock(mutex_);
-  const uint64_t next = StartOfGeneration(GenerationOf(reader_.cursor().position) + 1);
-  if (std::ranges::count(queue_, EntryKind::kNextGeneration, &Queued::kind) == 0)
-    Queue(EntryKind::kNextGeneration);
+absl::Status Leader::AwaitQueued(Lock& lock) {
+  const uint64_t last = reader_.cursor().number + queue_.size();
   Flush(lock);
-  while (reader_.cursor().position < next && has_lease())
+  while (reader_.cursor().number < last && has_lease())
     confirmed_.wait_until(lock, lease_end_.load());
-  if (reader_.cursor().position < next)
+  // Another's claim takes a number too, and is then the failure.
+  if (!failure_.ok() || reader_.cursor().number < last)
     return absl::UnavailableError("the shard's stream does not answer");
+  return absl::OkStatus();
+}
+
+absl::Status Leader::ProveLease() {
+  Lock lock(mutex_);
+  Queue(EntryKind::kBeat);
+  return AwaitQueued(lock);
+}
+
+absl::Status Leader::GoToNextGeneration(uint64_t after) {
+  Lock lock(mutex_);
+  // An earlier try may still be on its way, or have counted since.
+  if (reader_.cursor().position < StartOfGeneration(GenerationOf(after)) &&
+      std::ranges::count(queue_, EntryKind::kNextGeneration, &Queued::kind) == 0)
+    Queue(EntryKind::kNextGeneration, {}, after);
+  PLIMSOLL_TRY(AwaitQueued(lock));
   Flush(lock);  // of what had to wait
   return absl::OkStatus();
 }

@@ -39,8 +39,10 @@ class Leader : public std::enable_shared_from_this<Leader> {
   // Waits until the stream has confirmed that record and, in the synced mode, this server's disk
   // has it too. The disk is synced while the record is on its way.
   absl::Status SettleUpTo(uint64_t sequence);
-  // Has the log go on in the next generation, which must exist, and waits for that to count.
-  absl::Status GoToNextGeneration();
+  // Waits until a new entry has counted, which shows with no clock that nobody had taken over.
+  absl::Status ProveLease();
+  // Has the log go on after that position of the next generation, and waits for that to count.
+  absl::Status GoToNextGeneration(uint64_t after);
   Cursor between_records() const;
   uint64_t synced() const;  // the last record that it has synced, confirmed or not
 
@@ -57,7 +59,8 @@ class Leader : public std::enable_shared_from_this<Leader> {
 
   void OnStored(const Bytes& bytes, uint64_t read_before, const absl::StatusOr<uint64_t>& position);
   // The rest need the lock.
-  void Queue(EntryKind kind, std::string_view bytes = {});
+  void Queue(EntryKind kind, std::string_view bytes = {}, uint64_t goes_on_after = 0);
+  absl::Status AwaitQueued(Lock& lock);
   void QueueRecord(std::string record);
   bool MaySendNext() const;
   void Flush(Lock& lock);

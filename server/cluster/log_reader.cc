@@ -37,7 +37,7 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
     } else if (entry->kind == EntryKind::kResignation) {
       cursor_.lease_milliseconds = 0;
     } else if (entry->kind == EntryKind::kNextGeneration) {
-      cursor_.position = StartOfGeneration(GenerationOf(cursor_.position) + 1);
+      cursor_.position = entry->goes_on_after;
     }
   }
   if (parts_.empty()) between_records_ = cursor_;

@@ -19,8 +19,7 @@ constexpr std::chrono::seconds kPatienceIfNotFound{8};
 // A full stream's leader steps down, so its refusals can be one election apart.
 constexpr std::chrono::seconds kRefusalStaysRecent{12};
 constexpr std::string_view kDescription = "plimsoll format ";
-// A shard's name has no capitals, so a generation's stream cannot be another shard's.
-constexpr std::string_view kBeforeGeneration = "_G";
+uint64_t PlaceInRing(uint64_t generation) { return ((generation - 1) % Stream::kRingSize) + 1; }
 
 // Generation 0 is just as format 1 made it.
 std::string DescriptionOf(const Stream::Name& name, uint64_t generation) {
@@ -28,7 +27,7 @@ std::string DescriptionOf(const Stream::Name& name, uint64_t generation) {
 }
 
 std::string ConfigurationOf(const std::string& stream, const std::string& subject,
-                            const std::string& description, size_t replicas) {
+                            const std::string& description, size_t replicas, bool is_of_ring) {
   JsonWriter json(JsonWriter::Form::kOneLine);
   json.Field("name", stream);
   json.Field("description", description);
@@ -39,6 +38,7 @@ std::string ConfigurationOf(const std::string& stream, const std::string& subjec
   json.Field("num_replicas", replicas);
   json.Field("deny_delete", true);
   json.Field("allow_direct", true);
+  json.Field("allow_rollup_hdrs", is_of_ring);
   return json.Finish();
 }
 
@@ -75,12 +75,14 @@ absl::StatusOr<std::unique_ptr<Stream>> Stream::Connect(const NatsOptions& optio
 }
 
 std::string Stream::NameOf(uint64_t generation) const {
+  // A shard's name has no capitals, so this cannot be another shard's stream.
   return generation == 0 ? name_.stream
-                         : fmt::format("{}{}{}", name_.stream, kBeforeGeneration, generation);
+                         : fmt::format("{}_R{}", name_.stream, PlaceInRing(generation));
 }
 
 std::string Stream::SubjectOf(uint64_t generation) const {
-  return generation == 0 ? name_.subject : fmt::format("{}.{}", name_.subject, generation);
+  return generation == 0 ? name_.subject
+                         : fmt::format("{}.{}", name_.subject, PlaceInRing(generation));
 }
 
 absl::Status Stream::Persist(uint64_t generation, Patience patience,
@@ -106,10 +108,11 @@ absl::Status Stream::Make(uint64_t generation, size_t replicas, Patience patienc
   return Persist(generation, patience, [&] {
     absl::StatusOr<JsonValue> about = jetstream::Ask(*bus_, "INFO." + stream);
     if (absl::IsNotFound(about.status())) {
-      about = jetstream::Ask(*bus_, "CREATE." + stream,
-                             ConfigurationOf(stream, SubjectOf(generation),
-                                             DescriptionOf(name_, generation), replicas),
-                             kAttemptToMake);
+      about = jetstream::Ask(
+          *bus_, "CREATE." + stream,
+          ConfigurationOf(stream, SubjectOf(generation), DescriptionOf(name_, generation), replicas,
+                          generation > 0),
+          kAttemptToMake);
       if (MessageOf(about.status()).find("non-clustered") != std::string_view::npos)
         return BadInput("needs {} NATS servers in a cluster; see --nats-replicas", replicas);
     }
@@ -137,23 +140,23 @@ absl::StatusOr<Stream::Extent> Stream::Inspect(uint64_t generation, Patience pat
   return extent;
 }
 
-absl::Status Stream::DeleteBefore(uint64_t generation, Patience patience) {
-  if (generation == 0) return absl::OkStatus();
-  return Persist(generation - 1, patience, [&] {
-    PLIMSOLL_ASSIGN(const std::vector<std::string> first,
-                    jetstream::NamesOfStreams(*bus_, name_.subject));
-    PLIMSOLL_ASSIGN(std::vector<std::string> names,
-                    jetstream::NamesOfStreams(*bus_, name_.subject + ".*"));
-    names.insert(names.end(), first.begin(), first.end());
-    for (const std::string& stream : names) {
-      const size_t digits = std::min(stream.size(), name_.stream.size() + kBeforeGeneration.size());
-      const auto own = static_cast<uint64_t>(ParseDigits(stream.substr(digits)).value_or(0));
-      if (stream != NameOf(own) || own >= generation) continue;
-      const absl::Status deleted = jetstream::Ask(*bus_, "DELETE." + stream).status();
-      if (!absl::IsNotFound(deleted)) PLIMSOLL_TRY(deleted);
-    }
-    return absl::OkStatus();
+// A rollup is a message, so a replay repeats it only in its own place.
+absl::Status Stream::Empty(uint64_t last, std::string_view marker) {
+  const uint64_t generation = GenerationOf(last);
+  const Bus::Headers headers = {
+      {"Nats-Rollup", "all"},
+      {"Nats-Expected-Last-Subject-Sequence", std::to_string(PlaceInGeneration(last))}};
+  return Persist(generation, {}, [&] {
+    return jetstream::AnswerIn(
+               bus_->Ask(SubjectOf(generation), marker, jetstream::kAttempt, headers))
+        .status();
   });
+}
+
+absl::Status Stream::EmptyGenerationZero() {
+  PLIMSOLL_ASSIGN(const Extent held, Inspect(0, {}));
+  if (held.first > held.last) return absl::OkStatus();
+  return Persist(0, {}, [&] { return jetstream::Ask(*bus_, "PURGE." + NameOf(0)).status(); });
 }
 
 absl::StatusOr<uint64_t> Stream::PositionIn(uint64_t generation,

@@ -13,19 +13,20 @@ using SteadyClock = std::chrono::steady_clock;
 
 // A list of messages in JetStream, on a connection of its own. Thread-safe.
 //
-// It is bounded by going on in a new generation and deleting old ones whole. It is never purged,
-// because a NATS server that replays a purge deletes all that the stream held at the time. Nothing
-// here uses the check for duplicates or expected sequences either, so a message may be stored
-// twice, and whoever reads must allow for that. docs/replication.md has the reasons.
+// Generation 0 has a JetStream stream of its own, and the later ones take turns in a ring of three.
+// It is bounded by emptying the one whose turn is next. One that is in use is never purged, because
+// a NATS server that replays a purge deletes all that the stream held at the time. Appending uses
+// no check for duplicates, so a message may be stored twice, and whoever reads must allow for that.
+// docs/replication.md has the reasons.
 class Stream {
  public:
-  // Of generation 0. The later ones add their number.
+  // Of generation 0. The streams of the ring add their number.
   struct Name {
     std::string stream;
     std::string subject;
     std::string purpose;  // a stream that says otherwise is refused
   };
-  // What one generation holds, as its leader says.
+  // What a generation's stream holds, as its leader says.
   struct Extent {
     uint64_t first = 0;  // one past `last` if it is empty
     uint64_t last = 0;
@@ -35,6 +36,7 @@ class Stream {
   using Patience = SteadyClock::duration;
 
   static constexpr int kFormat = 2;
+  static constexpr uint64_t kRingSize = 3;
   static constexpr std::chrono::seconds kPatienceAtStart{30};  // a few of NATS's elections
 
   // It only connects. Make or Inspect tells whether a generation is there.
@@ -53,10 +55,16 @@ class Stream {
   absl::Status Make(uint64_t generation, size_t replicas, Patience patience);  // unless it is there
   absl::StatusOr<Extent> Inspect(uint64_t generation, Patience patience);
   absl::StatusOr<uint64_t> Append(uint64_t generation, std::string_view bytes, Patience patience);
-  absl::Status DeleteBefore(uint64_t generation, Patience patience);
+
   // Gives `take` every message from `first` to `last`, which must be there, in one generation.
   absl::Status ReadAll(uint64_t first, uint64_t last, size_t at_once, Patience patience,
                        absl::FunctionRef<absl::Status(std::string_view)> take);
+
+  // Replaces all that a stream of the ring holds with `marker`, unless a message has come after
+  // `last`. So a request that arrives late does nothing.
+  absl::Status Empty(uint64_t last, std::string_view marker);
+  // Only once the ring has taken over for good.
+  absl::Status EmptyGenerationZero();
 
   // Those of the next `most` that one copy of the generation has now, which may lag.
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);

@@ -42,7 +42,7 @@ absl::StatusOr<std::vector<StreamHealth>> ListStreams(const NatsOptions& options
   std::vector<StreamHealth> streams;
   for (const std::string& name : *names) {
     const absl::StatusOr<JsonValue> about = jetstream::Ask(*bus, "INFO." + name);
-    if (absl::IsNotFound(about.status())) continue;  // an old generation has just been deleted
+
     StreamHealth& health = streams.emplace_back(StreamHealth{name});
     if (about.ok()) ReadCopies(*about, health);
   }

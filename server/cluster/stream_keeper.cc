@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::chrono::seconds kPatienceOfSnapshot{2};
 constexpr Stream::Patience kOneAttempt{};
-constexpr std::chrono::seconds kPauseOfUpkeep{2};
+constexpr std::chrono::seconds kPauseOfSearch{2};
 constexpr uint64_t kBytesOfMessage = 100;  // besides its record's
 
 }  // namespace
@@ -17,69 +17,94 @@ constexpr uint64_t kBytesOfMessage = 100;  // besides its record's
 absl::Status StreamKeeper::Step(Leader& leader, const std::stop_token& stop) {
   const map_event::Snapshot before = Latest();
   const Cursor now = leader.between_records();
-  // Made well ahead, so that it has a leader by the time that orders depend on it.
-  PrepareAfter(GenerationOf(now.position)).IgnoreError();
-  if (now.position <= before.cursor.position) return DeleteOldGenerations();
-
+  if (now.position <= before.cursor.position) return absl::OkStatus();
+  const uint64_t next = GenerationOf(now.position) + 1;
   const std::optional<uint64_t> whole_from = FindGap(before, now);
   // If the log is a generation ahead, an earlier step went on to it and then failed.
   const bool has_advanced = GenerationOf(now.position) > GenerationOf(before.cursor.position);
-  if (!whole_from && !has_advanced && !IsDue(before, now)) return DeleteOldGenerations();
+  if (!whole_from && !has_advanced && !IsDue(before, now)) {
+    // This gives the room back early. A failure matters only once a snapshot is due.
+    Prepare(next, leader).IgnoreError();
+    return absl::OkStatus();
+  }
   if (whole_from) options_.warn("the shard's streams have a gap, so a new snapshot is published");
   if (!has_advanced) {
-    // A gap cannot wait for a new generation, which needs every NATS server.
-    const absl::Status advanced = Advance(leader);
+    const absl::Status advanced = Advance(next, leader);
+    // A gap is mended even if that has to be in the same generation.
     if (!whole_from) PLIMSOLL_TRY(At("the shard's stream cannot be cut, and so grows", advanced));
   }
-  PLIMSOLL_TRY(At("no snapshot was published",
-                  Publish({.shard = shard_,
-                           .book = before.book,
-                           .cursor = leader.between_records(),
-                           .kept_from = whole_from.value_or(before.cursor.position + 1)},
-                          stop)));
-  return DeleteOldGenerations();
+  return At("no snapshot was published",
+            Publish({.shard = shard_,
+                     .book = before.book,
+                     .cursor = leader.between_records(),
+                     .kept_from = whole_from.value_or(before.cursor.position + 1)},
+                    stop));
 }
 
 map_event::Snapshot StreamKeeper::Latest() const {
   return directory_.ShardNamed(shard_).snapshot.value_or(map_event::Snapshot());
 }
 
-absl::Status StreamKeeper::PrepareAfter(uint64_t generation) {
-  if (prepared_ > generation) return absl::OkStatus();
-  if (SteadyClock::now() < next_preparation_) return unprepared_;
-  unprepared_ = [&] {
-    PLIMSOLL_ASSIGN(const Stream::Extent current, log_.Inspect(generation, kOneAttempt));
-    PLIMSOLL_TRY(log_.Make(generation + 1, current.replicas, kOneAttempt));
-    return files_.Make(generation + 1, current.replicas, kOneAttempt);
-  }();
-  if (unprepared_.ok()) {
-    prepared_ = generation + 1;
-  } else {
-    next_preparation_ = SteadyClock::now() + kPauseOfUpkeep;
+// Streams are made once and never deleted. After a kill, a NATS server can forget those that were
+// made or deleted shortly before.
+absl::Status StreamKeeper::MakeRing() {
+  PLIMSOLL_ASSIGN(const Stream::Extent first, log_.Inspect(0, kOneAttempt));
+  for (uint64_t generation = 1; generation <= Stream::kRingSize; ++generation) {
+    PLIMSOLL_TRY(log_.Make(generation, first.replicas, kOneAttempt));
+    PLIMSOLL_TRY(files_.Make(generation, first.replicas, kOneAttempt));
   }
-  return unprepared_;
+  return absl::OkStatus();
+}
+
+absl::Status StreamKeeper::CheckNotNeeded(uint64_t generation) const {
+  if (GenerationOf(Latest().kept_from) <= generation)
+    return absl::UnavailableError("the last snapshot still needs its oldest part");
+  const std::shared_ptr<const MoveLog> moves = AccountsOf(book_).moves();
+  return directory_.With([&](const ShardMap& map) {
+    for (const auto& [code, parcel] : moves->leaving) {
+      if (map.RefusalOf(parcel->id) != nullptr) continue;
+      // Until it is offered, nobody can tell which generation its parcel has gone to.
+      const auto offer = std::ranges::find(map.offers(), parcel->id, &map_event::Offer::id);
+      if (offer == map.offers().end() || GenerationOf(offer->parcel.first) <= generation)
+        return absl::UnavailableError(
+            fmt::format("{} is waiting to move to shard {}", Quote(code.text()), parcel->to));
+    }
+    return absl::OkStatus();
+  });
+}
+
+absl::Status StreamKeeper::Prepare(uint64_t generation, Leader& leader) {
+  if (prepared_ >= generation) return absl::OkStatus();
+  if (generation == 1) PLIMSOLL_TRY(MakeRing());
+  if (generation >= Stream::kRingSize) PLIMSOLL_TRY(CheckNotNeeded(generation - Stream::kRingSize));
+  for (const auto& [stream, marker] : {std::pair(&log_, EncodeMessage(LogEntry())),
+                                       std::pair(&files_, EncodeMessage(FilePart()))}) {
+    if (generation == Stream::kRingSize) PLIMSOLL_TRY(stream->EmptyGenerationZero());
+    PLIMSOLL_ASSIGN(const Stream::Extent held, stream->Inspect(generation, kOneAttempt));
+    if (held.first >= held.last) continue;  // it has a marker at most
+    // If this server still leads now, then nobody had begun to use that stream when it looked. A
+    // successor adds a marker before it does, and so makes this request fail if it comes later.
+    PLIMSOLL_TRY(leader.ProveLease());
+    if (GenerationOf(leader.between_records().position) >= generation) break;
+    PLIMSOLL_TRY(stream->Empty(held.last, marker));
+  }
+  prepared_ = generation;
+  return absl::OkStatus();
 }
 
 std::optional<uint64_t> StreamKeeper::FindGap(const map_event::Snapshot& snapshot,
                                               const Cursor& now) {
   if (SteadyClock::now() < next_search_) return std::nullopt;
-  next_search_ = SteadyClock::now() + kPauseOfUpkeep;
-  // Empty if it is whole from there, or if NATS cannot say.
-  const auto whole_from = [](Stream& stream, uint64_t needed) -> std::optional<uint64_t> {
-    const uint64_t generation = GenerationOf(needed);
-    const absl::StatusOr<Stream::Extent> held = stream.Inspect(generation, kOneAttempt);
-    if (absl::IsNotFound(held.status())) return StartOfGeneration(generation + 1) + 1;
-    return held.ok() && held->first > needed ? std::optional(held->first) : std::nullopt;
+  next_search_ = SteadyClock::now() + kPauseOfSearch;
+  // Zero if NATS cannot say.
+  const auto first_held = [](Stream& stream, uint64_t position) {
+    return stream.Inspect(GenerationOf(position), kOneAttempt).value_or(Stream::Extent()).first;
   };
   const uint64_t needed = snapshot.cursor.position + 1;
-  std::optional<uint64_t> gap;
-  if (whole_from(files_, snapshot.file.first)) gap = needed;
-  for (uint64_t generation = GenerationOf(needed); generation <= GenerationOf(now.position);
-       ++generation) {
-    if (const auto first = whole_from(log_, std::max(needed, StartOfGeneration(generation) + 1)))
-      gap = std::min(*first, now.position + 1);
-  }
-  return gap;
+  if (const uint64_t first = first_held(log_, needed); first > needed)
+    return std::min(first, now.position + 1);
+  if (first_held(files_, snapshot.file.first) > snapshot.file.first) return needed;
+  return std::nullopt;
 }
 
 bool StreamKeeper::IsDue(const map_event::Snapshot& before, const Cursor& now) const {
@@ -88,20 +113,17 @@ bool StreamKeeper::IsDue(const map_event::Snapshot& before, const Cursor& now) c
   return grown > std::max<uint64_t>(options_.snapshot_after_bytes, snapshot_bytes_ / 2);
 }
 
-absl::Status StreamKeeper::Advance(Leader& leader) {
-  const uint64_t generation = GenerationOf(leader.between_records().position);
-  PLIMSOLL_TRY(PrepareAfter(generation));
-  const absl::Status ready = log_.Inspect(generation + 1, kOneAttempt).status();
-  if (absl::IsNotFound(ready)) prepared_ = generation;  // someone has deleted it
-  PLIMSOLL_TRY(ready);
-  return leader.GoToNextGeneration();
+absl::Status StreamKeeper::Advance(uint64_t generation, Leader& leader) {
+  PLIMSOLL_TRY(Prepare(generation, leader));
+  // This also shows that the stream has a leader, before orders depend on it.
+  PLIMSOLL_ASSIGN(const Stream::Extent held, log_.Inspect(generation, kOneAttempt));
+  return leader.GoToNextGeneration(held.last);
 }
 
 absl::Status StreamKeeper::Publish(map_event::Snapshot next, const std::stop_token& stop) {
   const uint64_t journal = store_.writer().bytes();
   const uint64_t generation = GenerationOf(next.cursor.position);
-  PLIMSOLL_ASSIGN(const Stream::Extent log, log_.Inspect(generation, kOneAttempt));
-  PLIMSOLL_TRY(files_.Make(generation, log.replicas, kOneAttempt));
+
   absl::Status made;
   RunInBackground([&] {
     made = [&] {
@@ -118,22 +140,6 @@ absl::Status StreamKeeper::Publish(map_event::Snapshot next, const std::stop_tok
   PLIMSOLL_TRY(directory_.Add(next, kPatienceOfSnapshot));
   journal_at_snapshot_ = journal;
   return absl::OkStatus();
-}
-
-// It goes by the map alone, and a name is never used twice, so even a deposed primary's request
-// that arrives late deletes nothing that is needed.
-absl::Status StreamKeeper::DeleteOldGenerations() {
-  const auto delete_before = [](uint64_t generation, Stream& stream, uint64_t& done) {
-    if (generation <= done) return absl::OkStatus();
-    PLIMSOLL_TRY(At("an old stream was not deleted", stream.DeleteBefore(generation, kOneAttempt)));
-    done = generation;
-    return absl::OkStatus();
-  };
-  const uint64_t kept = GenerationOf(Latest().kept_from);
-  PLIMSOLL_TRY(delete_before(kept, log_, log_deleted_before_));
-  // A code that is leaving has its parcel among the files, in whichever generation it was sent.
-  if (!AccountsOf(book_).moves()->leaving.empty()) return absl::OkStatus();
-  return delete_before(kept, files_, files_deleted_before_);
 }
 
 }  // namespace plimsoll

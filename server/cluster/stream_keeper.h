@@ -6,8 +6,8 @@
 namespace plimsoll {
 
 // A primary's care of its shard's streams: that they stay bounded, and that a new server can always
-// start from them. Each snapshot opens a new generation, and the generations before the previous
-// snapshot's are deleted, so a standby that lags a little loses nothing. Not thread-safe.
+// start from them. Each snapshot opens a new generation. The one before it is kept, so a standby
+// that lags a little loses nothing, and the one before that is emptied. Not thread-safe.
 class StreamKeeper {
  public:
   StreamKeeper(std::string shard, const StoreOptions& options, Joined& joined, Book& book,
@@ -25,13 +25,14 @@ class StreamKeeper {
 
  private:
   map_event::Snapshot Latest() const;
-  absl::Status PrepareAfter(uint64_t generation);
+  absl::Status MakeRing();
+  absl::Status CheckNotNeeded(uint64_t generation) const;
+  absl::Status Prepare(uint64_t generation, Leader& leader);
   // If the streams lack something of the snapshot or after it: where the log is whole from.
   std::optional<uint64_t> FindGap(const map_event::Snapshot& snapshot, const Cursor& now);
   bool IsDue(const map_event::Snapshot& before, const Cursor& now) const;
-  absl::Status Advance(Leader& leader);
+  absl::Status Advance(uint64_t generation, Leader& leader);
   absl::Status Publish(map_event::Snapshot next, const std::stop_token& stop);
-  absl::Status DeleteOldGenerations();
 
   const std::string shard_;
   const StoreOptions& options_;
@@ -41,12 +42,8 @@ class StreamKeeper {
   Book& book_;
   Store& store_;
 
-  uint64_t prepared_ = 0;    // the last generation that is known to exist
-  absl::Status unprepared_;  // why the next one does not
-  SteadyClock::time_point next_preparation_;
+  uint64_t prepared_ = 0;  // the last generation whose streams this server has made ready
   SteadyClock::time_point next_search_;
-  uint64_t log_deleted_before_ = 0;
-  uint64_t files_deleted_before_ = 0;
   uint64_t journal_at_snapshot_ = 0;
   uint64_t snapshot_bytes_ = 0;
 };

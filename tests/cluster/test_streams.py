@@ -21,8 +21,7 @@ def deposit_until(client, is_enough):
 
 
 def has_been_cut(cluster, part):
-    first = streams_of(cluster).get(f"PLIMSOLL_{part}_a")
-    return first is None or first["first_seq"] > 1
+    return streams_of(cluster).get(f"PLIMSOLL_{part}", {}).get("first_seq", 0) > 1
 
 
 def with_monitor(cluster, name, *flags):
@@ -62,10 +61,8 @@ def test_the_streams_stay_bounded_and_a_late_standby_starts_from_a_snapshot(clus
     cluster.servers[absent].stop()
     with Client(primary) as client:
         client.open_account("A")
-        sent = deposit_until(client, lambda: "PLIMSOLL_LOG_a_G4" in streams_of(cluster))
-    # Of the log and of the files: the last generation, this one and the next.
-    wait_for(lambda: len(streams_of(cluster)) <= 1 + 2 * 3)
-    assert has_been_cut(cluster, "LOG") and has_been_cut(cluster, "FILES")
+        sent = deposit_until(client, lambda: has_been_cut(cluster, "FILES_a_R2"))
+    assert all(has_been_cut(cluster, part) for part in ("LOG_a", "FILES_a", "LOG_a_R1"))
     assert sum(state["messages"] for state in streams_of(cluster).values()) < sent
     cluster.servers[absent].start()
     cluster.serve("a", "3", *flags)
@@ -82,7 +79,7 @@ def test_killing_all_of_nats_after_a_snapshot_loses_nothing(new_cluster, market)
     first = cluster.serve("a", "1", *market, "--snapshot-after", "300")
     with Client(first) as client:
         client.open_account("A")
-        sent = deposit_until(client, lambda: has_been_cut(cluster, "LOG"))
+        sent = deposit_until(client, lambda: has_been_cut(cluster, "LOG_a"))
     # With the primary gone, only the streams can give the book back.
     for server in cluster.servers.pop(first), *cluster.nats:
         server.stop()
@@ -152,7 +149,7 @@ def test_a_nats_server_that_lost_its_disk_comes_back_safely(plimsoll, new_cluste
     first = cluster.serve("a", "1", *market)
     with Client(first, timeout=90) as client:
         client.open_account("A")
-        wait_for(lambda: streams().returncode == 0 and "_G1" in streams().stdout)
+        wait_for(lambda: streams().returncode == 0 and "FILES_a_R3" in streams().stdout)
         assert "stop that server first" in streams("--without", "n2").stderr
         behind.stop()
         for number in range(20):

@@ -143,7 +143,7 @@ class Siege {
     return processes;
   }
 
-  // Waits until one of the shard's streams gets its first message, or is deleted.
+  // Waits until one of the shard's streams is taken into use, or is emptied.
   bool AwaitStepOfSnapshot(const std::string& shard) {
     std::optional<std::string> before;
     for (const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(10);
@@ -153,7 +153,7 @@ class Siege {
       if (!streams.ok() || std::ranges::count(*streams, "", &StreamHealth::leader) > 0) continue;
       std::string in_use;
       for (const StreamHealth& stream : *streams) {
-        if (stream.messages > 0 && stream.name.find("_" + shard) != std::string::npos)
+        if (stream.messages > 1 && stream.name.find("_" + shard) != std::string::npos)
           in_use += stream.name;
       }
       if (before.value_or(in_use) != in_use) return true;

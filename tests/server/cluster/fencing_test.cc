@@ -119,6 +119,22 @@ TEST_CASE("a primary that was cut off for longer than the stream reaches comes b
   CHECK(servers[0].store.state_hash == servers[1].store.state_hash);
 }
 
+TEST_CASE("a deposed primary's late request empties no stream that is in use again", "[cluster]") {
+  TestCluster cluster;
+  const auto log = Must(ConnectToLog({cluster.nats().urls()}, "a"));
+  Must(log->Make(1, LocalNats::kServers, Stream::kPatienceAtStart));
+  Must(log->Append(1, "old", Stream::kPatienceAtStart));
+  const uint64_t seen = Must(log->Append(1, "older", Stream::kPatienceAtStart));
+  Must(log->Empty(seen, "marker"));
+  const uint64_t again = 1 + Stream::kRingSize;
+  const uint64_t needed = Must(log->Append(again, "new", Stream::kPatienceAtStart));
+
+  CHECK_THAT(ErrorOf(log->Empty(seen, "late")), Contains("wrong last sequence"));
+  const Stream::Extent held = Must(log->Inspect(again, Stream::kPatienceAtStart));
+  CHECK(held.first == needed - 1);
+  CHECK(held.last == needed);
+}
+
 TEST_CASE("with no quorum no order is accepted, though a check needs only the lease", "[cluster]") {
   OneSeat seat({"--lease", "3000"});
   seat.cluster.Settle();

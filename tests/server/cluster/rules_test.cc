@@ -46,16 +46,17 @@ TEST_CASE("an entry counts only with the next number, and from the lease's holde
 }
 
 TEST_CASE("only the lease's holder takes the log on to the next generation") {
+  const uint64_t next = StartOfGeneration(1) + 40;
   LogReader reader({});
   Must(reader.Take(EncodeMessage(LogEntry{EntryKind::kClaim, 1, 7, 1'000})));
-  Must(reader.Take(EncodeMessage(LogEntry{EntryKind::kNextGeneration, 2, 9})));
+  Must(reader.Take(EncodeMessage(LogEntry{EntryKind::kNextGeneration, 2, 9, 0, "", next})));
   CHECK(reader.cursor().position == 2);
-  const std::string onward = EncodeMessage(LogEntry{EntryKind::kNextGeneration, 2, 7});
+  const std::string onward = EncodeMessage(LogEntry{EntryKind::kNextGeneration, 2, 7, 0, "", next});
   Must(reader.Take(onward));
-  CHECK(reader.between_records().position == StartOfGeneration(1));
+  CHECK(reader.between_records().position == next);
   // A copy that is sent again may land in the new generation.
   Must(reader.Take(onward));
-  CHECK(reader.cursor().position == StartOfGeneration(1) + 1);
+  CHECK(reader.cursor().position == next + 1);
   CHECK(Must(reader.Take(EncodeMessage(LogEntry{EntryKind::kRecord, 3, 7, 0, "a"}))).record == "a");
 
   // An earlier release stops at that entry, and still reads the map of the other shards.
