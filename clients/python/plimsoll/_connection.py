@@ -4,29 +4,29 @@ import ipaddress
 import os
 import pathlib
 import threading
+import weakref
 from collections.abc import Mapping
 from typing import Any
 
 import grpc
 
 from plimsoll import _codec
+from plimsoll._channel import Call, Channel
 from plimsoll.errors import BadRequest, Denied, NoAnswer, PlimsollError
 
 Path = str | os.PathLike[str]
 
 _PASSING = {"UNAVAILABLE", "DEADLINE_EXCEEDED", "RESOURCE_EXHAUSTED", "ABORTED", "CANCELLED"}
 _BAD = {"INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "FAILED_PRECONDITION", "OUT_OF_RANGE"}
+_SILENCE_OF_LONE_SERVER = 7.0
+_SILENCE_IN_CLUSTER = 2.0  # after which another server may have taken over
 _CHANNEL_OPTIONS = [
     ("grpc.enable_http_proxy", 0),  # orders must not follow $http_proxy
     ("grpc.use_local_subchannel_pool", 1),
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1000),
-]
-# To learn soon of a primary that has stalled. A server that stands alone would not stand for it.
-_PROBES = [
-    ("grpc.keepalive_time_ms", 1000),
-    ("grpc.keepalive_timeout_ms", 1000),
-    ("grpc.http2.max_pings_without_data", 0),
+    # Despite its name, this is the time that one try at connecting gets.
+    ("grpc.min_reconnect_backoff_ms", 5000),
 ]
 
 
@@ -78,10 +78,11 @@ class Connections:
             raise ValueError("a client certificate needs its key, and the server's authority")
         self._credentials = authority and grpc.ssl_channel_credentials(authority, key, certificate)
         self._metadata = [("authorization", f"Bearer {token}")] if token else []
-        self._channels: dict[tuple[str, bool], Any] = {}
+        self._channels: dict[str, Channel] = {}
+        self._in_use: weakref.WeakSet[Channel] = weakref.WeakSet()  # the replaced ones too
         self._lock = threading.Lock()
         self._closed = False
-        self.probes = False
+        self.in_cluster = False
 
     def check(self, address: str) -> None:
         host, _, port = address.rpartition(":")
@@ -92,35 +93,54 @@ class Connections:
                 f"{address} is not a loopback address, so a token goes there only under TLS"
             )
 
-    def _channel(self, address: str) -> Any:
+    def _channel(self, address: str) -> Channel:
         with self._lock:
             if self._closed:
                 raise ValueError("the client is closed")
-            key = (address, self.probes)
-            if key not in self._channels:
+            if address not in self._channels or self._channels[address].broken:
                 self.check(address)
-                target, options = f"dns:///{address}", _CHANNEL_OPTIONS + _PROBES * self.probes
-                self._channels[key] = (
-                    grpc.secure_channel(target, self._credentials, options)
-                    if self._credentials
-                    else grpc.insecure_channel(target, options)
+                target = f"dns:///{address}"
+                self._channels[address] = Channel(
+                    (
+                        grpc.secure_channel(target, self._credentials, _CHANNEL_OPTIONS)
+                        if self._credentials
+                        else grpc.insecure_channel(target, _CHANNEL_OPTIONS)
+                    )
                 )
-            return self._channels[key]
+                self._in_use.add(self._channels[address])
+            return self._channels[address]
 
     def start(
         self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
-    ) -> Any:
-        # On the wire, every kind of call is a stream each way.
-        call = self._channel(address).stream_stream(
-            request.path, response_deserializer=request.response.FromString
+    ) -> Call:
+        silence = _SILENCE_IN_CLUSTER if self.in_cluster else _SILENCE_OF_LONE_SERVER
+        decode, metadata = request.response.FromString, [*self._metadata, *headers]
+        return self._channel(address).start(
+            request.path, request.sent, decode, timeout, metadata, silence
         )
-        return call(iter([request.sent]), timeout=timeout, metadata=[*self._metadata, *headers])
+
+    def first_page(
+        self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
+    ) -> tuple[Call, Any]:
+        """Gives the call and its first page, which is None if the answer has no pages."""
+        # gRPC learns that an idle connection has closed only when a call fails on it.
+        may_be_stale = self._channel(address).has_served
+        while True:
+            call = self.start(address, request, timeout, *headers)
+            try:
+                return call, next(call, None)
+            except grpc.RpcError as failure:
+                error = error_of(failure)
+            if error.code != "UNAVAILABLE" or call.met_silence or not may_be_stale:
+                raise error
+            may_be_stale = False
 
     def pages(
         self, address: str, request: Request, timeout: float, *headers: tuple[str, str]
     ) -> list[Any]:
+        call, first = self.first_page(address, request, timeout, *headers)
         try:
-            return list(self.start(address, request, timeout, *headers))
+            return [] if first is None else [first, *call]
         except grpc.RpcError as failure:
             raise error_of(failure) from None
 
@@ -136,10 +156,10 @@ class Connections:
     def forget(self, address: str) -> None:
         """Its next call connects at once. Calls under way keep the old channel."""
         with self._lock:
-            self._channels.pop((address, self.probes), None)
+            self._channels.pop(address, None)
 
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            for channel in self._channels.values():
+            for channel in self._in_use:
                 channel.close()

@@ -1,11 +1,13 @@
 """Which server gets a call, and its retries. One that stands alone counts as a single shard."""
 
 import functools
+import math
 import random
 import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
+from plimsoll._channel import Call
 from plimsoll._connection import Connections, Request
 from plimsoll.errors import NoAnswer, PlimsollError
 
@@ -40,32 +42,38 @@ class Router:
         self._trusted: set[str] = set()
         self._homes: dict[str, str] = {}
 
-    def persist(self, attempt: Callable[[], Answer]) -> Answer:
+    def persist(
+        self, attempt: Callable[[], Answer], on_failure: Callable[[NoAnswer], None] | None = None
+    ) -> Answer:
+        """With `on_failure`, which is told of each try that fails, it never gives up."""
         end, pause = None, 0.02
         while True:
             try:
                 return attempt()
-            except NoAnswer:
-                end = end or time.monotonic() + self._retry_for
+            except NoAnswer as error:
+                end = end or time.monotonic() + (math.inf if on_failure else self._retry_for)
                 if (left := end - time.monotonic()) <= 0:
                     raise
+                if on_failure:
+                    on_failure(error)
                 time.sleep(min(left, pause * random.uniform(0.5, 1)))
-                pause = min(0.1 if self.connections.probes else 1.0, 2 * pause)
+                longest = 1.0 if error.code == "RESOURCE_EXHAUSTED" else 0.25
+                pause = min(0.1 if self.connections.in_cluster else longest, 2 * pause)
 
     def distrust(self, address: str) -> None:
         self._trusted.discard(address)
         self._rests_until[address] = time.monotonic() + _REST
 
-    def _ask_where(self, names: Sequence[str]) -> Any:
+    def _ask_where(self, names: Sequence[str], quickly: bool = False) -> Any:
         """None if the server stands alone."""
         request, now = Request("ClusterService/Locate", {"accounts": list(names)}), time.monotonic()
-        in_cluster = self.connections.probes
+        in_cluster = self.connections.in_cluster
         order = list(self._rests_until)
         if in_cluster:
             random.shuffle(order)  # one that is cut off has an old map
             order.sort(key=lambda address: max(now, self._rests_until[address]))
         failure = unavailable("no server of the cluster answers")
-        for address in order:
+        for address in order[:1] if quickly else order:
             try:
                 found = self.connections.call(
                     address, request, _QUICK if in_cluster else self._timeout
@@ -83,7 +91,7 @@ class Router:
                     raise
                 found = request.response()
             if found.shards:
-                self.connections.probes = True
+                self.connections.in_cluster = True
                 for shard in found.shards:
                     for server in shard.servers:
                         self._rests_until.setdefault(server.address, 0.0)
@@ -93,20 +101,21 @@ class Router:
                 return None
         raise failure
 
-    def locate(self, names: Sequence[str] = ()) -> Layout:
+    def locate(self, names: Sequence[str] = (), *, quickly: bool = False) -> Layout:
+        """`quickly` asks just one server of a cluster."""
         # The first question has no names, since a server that stands alone needs none.
-        if self._alone is None and not self.connections.probes:
+        if self._alone is None and not self.connections.in_cluster:
             self._ask_where(())
         if self._alone is not None:
             return Layout({"": self._alone}, [("", False)] * len(names))
         homes = []
         for first in range(0, len(names) or 1, _MOST_NAMES):
-            found = self._ask_where(names[first : first + _MOST_NAMES])
+            found = self._ask_where(names[first : first + _MOST_NAMES], quickly)
             homes += [(found.shards[home.shard].name, home.open) for home in found.homes]
         primaries = {shard.name: shard.primary.address for shard in found.shards}
         return Layout(primaries, homes, found.moves_begun, found.moves_ended)
 
-    def reach(self, address: str) -> None:
+    def _reach(self, address: str) -> None:
         """Raises unless it is there, without the long wait of a call to one that has stalled."""
         if self._alone is not None or address in self._trusted:
             return
@@ -121,7 +130,7 @@ class Router:
         self._trusted.add(address)
 
     def _using(self, address: str, call: Callable[[], Answer]) -> Answer:
-        self.reach(address)
+        self._reach(address)
         try:
             return call()
         except NoAnswer:
@@ -134,6 +143,15 @@ class Router:
 
     def pages_on(self, address: str, request: Request, timeout: float) -> list[Any]:
         return self._using(address, lambda: self.connections.pages(address, request, timeout))
+
+    def start_on(self, address: str, request: Request) -> tuple[Call, Any]:
+        """Gives a stream with no end, and its first page."""
+        call, first = self._using(
+            address, lambda: self.connections.first_page(address, request, None)
+        )
+        if first is None:
+            raise unavailable("a stream has ended")
+        return call, first
 
     def to_home(self, request: Request, timeout: float, account: str, parent: str = "") -> Any:
         def attempt() -> Any:

@@ -4,46 +4,50 @@ import contextlib
 import queue
 import threading
 import time
-from collections.abc import Generator, Mapping
+from collections.abc import Callable, Generator, Mapping
 from typing import Any
 
 import grpc
 
-from plimsoll._codec import read
+from plimsoll._channel import Call
 from plimsoll._connection import Request, error_of
+from plimsoll._picture import ENDED, Picture
 from plimsoll._router import Router, unavailable
 from plimsoll.errors import NoAnswer, PlimsollError
 from plimsoll.risk import LimitUpdate
 
 _PAUSE_TO_LOOK_FOR_SHARDS = 2.0
+_FULL_PAGE = 1000  # as risk.proto says
 
 
 class _Streams:
     def __init__(self, router: Router) -> None:
         self._router = router
         self._shards: list[str] = []
-        self._calls: list[Any] = []
+        self._calls: list[Call] = []
         self._pages: queue.Queue[Any] = queue.Queue(1)  # so that a slow reader holds them back
         self._closed = False
-        self._first: list[Any] = []
+        self.first: list[Any] = []  # every account as it stood
+        self.failure: NoAnswer | None = None
 
     def open(self, codes: list[str], fields: Mapping[str, Any]) -> None:
-        """Returns once every shard has spoken."""
+        """Returns once every shard has sent every account."""
         layout = self._router.locate(codes)
         self._shards = [*layout.primaries]
         for shard, address in layout.primaries.items():
             own = [code for code, (home, _) in zip(codes, layout.homes) if home == shard]
             if own or not codes:
-                self._router.reach(address)
                 request = Request("RiskService/WatchLimits", {**fields, "codes": own})
-                self._calls.append(call := self._router.connections.start(address, request, None))
-                first = self._next(address, call)
-                if isinstance(first, PlimsollError):
-                    raise first
-                self._first.append(first)
+                call, page = self._router.start_on(address, request)
+                self._calls.append(call)
+                self.first += page.updates
+                while len(page.updates) == _FULL_PAGE:
+                    if isinstance(page := self._next(address, call), PlimsollError):
+                        raise page
+                    self.first += page.updates
                 threading.Thread(target=self._read, args=[address, call], daemon=True).start()
 
-    def _next(self, address: str, call: Any) -> Any:
+    def _next(self, address: str, call: Call) -> Any:
         try:
             return next(call, unavailable("a stream has ended"))
         except grpc.RpcError as failure:
@@ -51,7 +55,7 @@ class _Streams:
                 self._router.distrust(address)
             return error_of(failure)
 
-    def _read(self, address: str, call: Any) -> None:
+    def _read(self, address: str, call: Call) -> None:
         page = None
         while not isinstance(page, PlimsollError):
             page = self._next(address, call)
@@ -60,19 +64,21 @@ class _Streams:
                     self._pages.put(page, timeout=1)
                     break
 
-    def pages(self) -> Generator[Any, None, None]:
-        """Ends when it should be opened again."""
-        yield from self._first
+    def changes(self) -> Generator[list[Any], None, None]:
+        """Ends when it should be opened again. If a server was lost, it sets `failure`."""
         next_look = time.monotonic() + _PAUSE_TO_LOOK_FOR_SHARDS
         while not isinstance(page := self._pages.get(), NoAnswer):
             if isinstance(page, PlimsollError):
                 raise page
-            yield page
+            if any(one.event == ENDED and one.account == one.code for one in page.updates):
+                return
+            yield page.updates
             if time.monotonic() > next_look:
-                next_look = time.monotonic() + _PAUSE_TO_LOOK_FOR_SHARDS
                 with contextlib.suppress(NoAnswer):
-                    if [*self._router.locate().primaries] != self._shards:
+                    if [*self._router.locate(quickly=True).primaries] != self._shards:
                         return
+                next_look = time.monotonic() + _PAUSE_TO_LOOK_FOR_SHARDS
+        self.failure = page
 
     def close(self) -> None:
         self._closed = True
@@ -80,24 +86,48 @@ class _Streams:
             call.cancel()
 
 
+class _Outages:
+    """Tells a listener, if there is one, when an outage begins and when it ends."""
+
+    def __init__(self, listener: Callable[[NoAnswer | None], object] | None) -> None:
+        self._listener = listener
+        self._is_lost = False
+
+    def note(self, failure: NoAnswer | None) -> None:
+        if self._listener and self._is_lost != (failure is not None):
+            self._is_lost = not self._is_lost
+            self._listener(failure)
+
+
 def watch(
-    router: Router, codes: list[str], fields: Mapping[str, Any]
+    router: Router,
+    codes: list[str],
+    warn_at: list[Any],
+    alerts_only: bool,
+    on_outage: Callable[[NoAnswer | None], object] | None,
 ) -> Generator[LimitUpdate, None, None]:
     """Gives updates with no end, and starts from the top after a break or a move."""
+    picture, outages = Picture(alerts_only), _Outages(on_outage)
 
     def opened() -> _Streams:
         streams = _Streams(router)
         try:
-            streams.open(codes, fields)
+            streams.open(
+                codes, {"warn_at": warn_at, "alerts_only": not picture.needs_every_account}
+            )
         except BaseException:
             streams.close()
             raise
         return streams
 
+    streams = router.persist(opened)
     while True:
-        with contextlib.closing(router.persist(opened)) as streams:
-            for page in streams.pages():
-                updates = [read(update, LimitUpdate) for update in page.updates]
-                if any(one.event == "ended" and one.account == one.code for one in updates):
-                    break
-                yield from updates
+        with contextlib.closing(streams):
+            outages.note(None)
+            yield from picture.tell(streams.first)
+            yield from picture.end_missing(streams.first, router.connections.in_cluster)
+            streams.first.clear()
+            for updates in streams.changes():
+                yield from picture.tell(updates)
+        outages.note(streams.failure)
+        streams = router.persist(opened, outages.note if on_outage else None)

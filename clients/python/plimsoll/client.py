@@ -1,7 +1,7 @@
 """The calls. They mean what those of the same names do in the proto files."""
 
 import datetime
-from collections.abc import Generator, Iterable, Mapping
+from collections.abc import Callable, Generator, Iterable, Mapping
 from typing import Any
 
 from plimsoll import answers, risk
@@ -12,6 +12,7 @@ from plimsoll._merging import distinct, merge_reconciliations, merge_stresses
 from plimsoll._router import Router, unavailable
 from plimsoll._watch import watch
 from plimsoll.commands import Deal, Number, Trading
+from plimsoll.errors import NoAnswer
 
 _LONG_TIMEOUT = 1800.0  # for lists, stresses and markets
 
@@ -233,10 +234,14 @@ class Client:
         *,
         warn_at: Iterable[Number] = (),
         alerts_only: bool = False,
+        on_outage: Callable[[NoAnswer | None], object] | None = None,
     ) -> Generator[risk.LimitUpdate, None, None]:
-        """Every limit as it stands, and then each change. After a break it starts from the top."""
-        fields = {"warn_at": list(warn_at), "alerts_only": alerts_only}
-        return watch(self._router, _names(codes), fields)
+        """Every limit as it stands, and then each change. After a break it starts from the top.
+
+        It raises NoAnswer once a break has lasted `retry_for`. With `on_outage` it outlasts any
+        break. That is called with the error when the server is lost, and with None once it is back.
+        """
+        return watch(self._router, _names(codes), list(warn_at), alerts_only, on_outage)
 
     # For the operator.
 

@@ -1,0 +1,136 @@
+"""A channel that ends its calls when the server goes silent.
+
+While a call waits, the channel asks the server's health service for a sign of life, so a long call
+on a healthy server goes on. gRPC's own keepalive cannot do this job. It drops the connection when
+it is the client that has paused, and a server may punish its pings.
+"""
+
+import contextlib
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import grpc
+
+_HEALTH_CHECK = "/grpc.health.v1.Health/Check"  # it needs no token, and counts toward no rate
+_TICK = 0.1
+
+
+class Silence(grpc.RpcError):  # type: ignore[misc]
+    """The failure of a call whose server has gone silent."""
+
+    def code(self) -> Any:
+        return grpc.StatusCode.UNAVAILABLE
+
+    def details(self) -> str:
+        return "the server is silent"
+
+
+class Call:
+    """The pages of one answer. A failure is raised as a grpc.RpcError."""
+
+    def __init__(self, channel: "Channel", pages: Any, longest_silence: float) -> None:
+        self._channel, self._pages = channel, pages
+        self.longest_silence = longest_silence
+        self.met_silence = False
+
+    def __iter__(self) -> "Call":
+        return self
+
+    def __next__(self) -> Any:
+        self._channel.begin_wait(self)
+        try:
+            page = next(self._pages)
+        except grpc.RpcError as failure:
+            if self.met_silence:
+                self._channel.broken = True
+                raise Silence from None
+            if failure.code().name in ("UNAVAILABLE", "DEADLINE_EXCEEDED"):
+                self._channel.broken = True
+            else:
+                self._channel.has_served = True
+            raise
+        except KeyboardInterrupt:
+            self.cancel()
+            raise
+        finally:
+            self._channel.end_wait(self)
+        self._channel.has_served = True
+        return page
+
+    def cancel(self) -> None:
+        self._pages.cancel()
+
+
+class Channel:
+    """Thread-safe. It has a thread of its own only while a call is waiting."""
+
+    def __init__(self, channel: Any) -> None:
+        self._channel = channel
+        self._lock = threading.Lock()
+        self._unheard: dict[Call, float] = {}  # the seconds for which each has heard nothing
+        self._watching = False
+        self.has_served = False
+        # After a failure, gRPC looks for the server only every five seconds. A new channel finds it
+        # sooner, and looks up its name again too.
+        self.broken = False
+
+    def start(
+        self,
+        path: str,
+        request: bytes,
+        decode: Callable[[bytes], Any],
+        timeout: float | None,
+        headers: Sequence[tuple[str, str]],
+        longest_silence: float,
+    ) -> Call:
+        # On the wire, every kind of call is a stream each way.
+        method = self._channel.stream_stream(path, response_deserializer=decode)
+        pages = method(iter([request]), timeout=timeout, metadata=headers)
+        return Call(self, pages, longest_silence)
+
+    def close(self) -> None:
+        self._channel.close()
+
+    def begin_wait(self, call: Call) -> None:
+        with self._lock:
+            self._unheard[call] = 0.0
+            if not self._watching:
+                threading.Thread(target=self._watch, daemon=True).start()
+                self._watching = True
+
+    def end_wait(self, call: Call) -> None:
+        with self._lock:
+            del self._unheard[call]
+
+    def _watch(self) -> None:
+        probe = None
+        while True:
+            began = time.monotonic()
+            time.sleep(_TICK)
+            # A tick that took far too long means that this process was stopped, and not the server.
+            passed = min(time.monotonic() - began, 2 * _TICK)
+            answered = False
+            if probe is not None and probe.done():
+                # A refusal is a sign of life too, such as from a proxy with no health service.
+                answered, probe = probe.code() != grpc.StatusCode.UNAVAILABLE, None
+            if (doubt := self._review(passed, answered)) is None:
+                break
+            if probe is None and doubt >= 0.25:
+                with contextlib.suppress(ValueError):  # the channel has been closed
+                    probe = self._channel.unary_unary(_HEALTH_CHECK).future(b"")
+        if probe is not None:
+            probe.cancel()
+
+    def _review(self, passed: float, server_answered: bool) -> float | None:
+        """Gives the largest share of its longest silence that a call has waited, if any waits."""
+        with self._lock:
+            for call, before in self._unheard.items():
+                self._unheard[call] = 0.0 if server_answered else before + passed
+                if self._unheard[call] >= call.longest_silence:
+                    call.met_silence = True
+                    call.cancel()
+            self._watching = bool(self._unheard)
+            shares = (unheard / call.longest_silence for call, unheard in self._unheard.items())
+            return max(shares, default=None)
