@@ -5,6 +5,7 @@
 #include <sys/resource.h>
 
 #include <chrono>
+#include <limits>
 #include <vector>
 
 #include "plimsoll/server/common/periodic.h"
@@ -12,6 +13,7 @@
 #include "plimsoll/server/gateway/gateway.h"
 #include "plimsoll/server/monitor/monitor.h"
 #include "plimsoll/server/monitor/peers.h"
+#include "plimsoll/server/rpc/accepted_sockets.h"
 #include "plimsoll/server/rpc/services.h"
 
 namespace plimsoll {
@@ -24,6 +26,7 @@ constexpr int kHandshakeMilliseconds = 10'000;
 constexpr size_t kUsualConnectionsPerAddress = 64;
 constexpr size_t kSpareDescriptors = 256;
 constexpr std::chrono::seconds kGracePeriod{2};
+constexpr std::chrono::milliseconds kTimeToCancel{500};
 constexpr std::chrono::milliseconds kHealthInterval{100};
 
 absl::Status CheckExposure(const std::string& listen, const ServerOptions& options) {
@@ -96,6 +99,7 @@ struct Server::Running {
   std::vector<std::unique_ptr<grpc::Service>> services;
   std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor;
   std::unique_ptr<grpc::Server> server;
+  AcceptedSockets sockets;
   std::unique_ptr<Listener> listener;
   std::unique_ptr<BinaryGateway> gateway;
   std::unique_ptr<Monitor> monitor;
@@ -112,8 +116,11 @@ absl::Status Server::Running::StartGrpc(const TlsTexts& tls) {
   builder.SetMaxReceiveMessageSize(kLargestMessageBytes);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMostThreads);
   builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kHandshakeMilliseconds);
-  // A cluster's clients ping while they wait, to learn soon of a primary that has stalled.
-  if (door->membership() != nullptr) builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
+  // A client may ping as often as it likes, to learn soon of a server that has stalled.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
+  // A client that is only paused cannot answer gRPC's ping, which comes after two quiet hours.
+  // TCP's keepalive finds one that has vanished.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, std::numeric_limits<int>::max());
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kMostIdleThreads);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMostThreads));
   if (gate->asks_for_tokens()) {
@@ -131,6 +138,7 @@ absl::Status Server::Running::StartGrpc(const TlsTexts& tls) {
   listener->Start([this](int socket) {
     grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection;
     connection.fd = socket;
+    sockets.Add(socket);
     acceptor->HandleNewConnection(&connection);
   });
   return absl::OkStatus();
@@ -200,6 +208,9 @@ Server::~Server() {
   running_->feed->Close();
   running_->monitor.reset();
   running_->server->GetHealthCheckService()->Shutdown();
+  const std::jthread cutting =
+      Periodically(kGracePeriod + kTimeToCancel,
+                   [this](const std::stop_token& /*stop*/) { running_->sockets.CutAll(); });
   running_->server->Shutdown(std::chrono::system_clock::now() + kGracePeriod);
 }
 
