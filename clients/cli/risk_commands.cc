@@ -84,6 +84,11 @@ absl::StatusOr<Basket> BasketOf(RiskArguments& arguments) {
   return basket;
 }
 
+// It has the time in the form of a watch's lines, so that a log shows how long the gap was.
+void SayOfServer(const std::string& news) {
+  fmt::print(stderr, "plimsoll: {}Z {}\n", TimeText(UtcNow()).substr(11, 12), Escape(news));
+}
+
 }  // namespace
 
 absl::Status RunExplain(const RiskArguments& arguments) {
@@ -128,18 +133,24 @@ absl::Status RunStressCommand(const RiskArguments& arguments) {
 }
 
 absl::Status RunWatch(const RiskArguments& arguments) {
-  ServerLink link = arguments.server;
-  link.options.bulk_timeout = std::chrono::years(10);
-  PLIMSOLL_ASSIGN(const Client client, Connect(link));
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   WatchQuery query = arguments.watch;
   for (const std::string& code : arguments.codes) query.codes.emplace_back(code);
-  return client.WatchLimits(query, [&](const std::vector<LimitUpdate>& updates) {
+  bool is_lost = false;
+  const auto print = [&](const std::vector<LimitUpdate>& updates) {
+    if (std::exchange(is_lost, false))
+      SayOfServer("found the server again; what follows is how things stand now");
     for (const LimitUpdate& update : updates) {
       JsonWriter json(JsonWriter::Form::kOneLine);
       WriteUpdate(update, json);
       Print(arguments.json ? json.Finish() : UpdateText(update));
     }
     return std::fflush(stdout) == 0;
+  };
+  return client.KeepWatchingLimits(query, print, [&](const absl::Status& why) {
+    if (!std::exchange(is_lost, true))
+      SayOfServer(fmt::format("lost the server, and will keep trying: {}", MessageOf(why)));
+    return true;
   });
 }
 

@@ -27,7 +27,9 @@ struct ClientOptions {
   static ClientOptions FromEnvironment();
 
   std::chrono::milliseconds timeout = std::chrono::seconds(10);
-  std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);  // loads, lists and markets
+  // For loads, lists, markets, audits and backups. Only the time spent waiting for the server
+  // counts.
+  std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);
   std::string token;   // goes beyond loopback only under TLS
   TlsFiles tls;        // an authority turns TLS on
   bool spins = false;  // a GatewayClient then waits without sleeping
@@ -38,7 +40,8 @@ struct ClientOptions {
 //
 // After Unavailable or DeadlineExceeded a change may or may not have been made: send it again
 // under the same id. In a cluster each call goes to the shards that it concerns, and is sent again
-// through a takeover or a move, for twice `timeout`.
+// through a takeover or a move, for twice `timeout`. A server that has frozen or vanished makes a
+// call Unavailable after seven seconds, or two in a cluster, whatever its time-out.
 class Client {
  public:
   // `addresses` is HOST:PORT, or several with commas. The first that answers is used, or
@@ -102,9 +105,16 @@ class Client {
   absl::StatusOr<StressResult> RunStress(const StressQuery& query) const;
   // Gives `take` every limit, and then those that change, until it returns false. It gets an empty
   // list after each quiet second. After `bulk_timeout` this is DeadlineExceeded: call it again.
-  // In a cluster it starts from the top after a takeover or a move.
+  // In a cluster it starts from the top after a takeover or a move, and adds the kEased and kEnded
+  // events that were missed.
   absl::Status WatchLimits(const WatchQuery& query,
                            const std::function<bool(const std::vector<LimitUpdate>&)>& take) const;
+  // The same with no time-out. Once `take` has been called, it outlasts any outage: `lost` is told
+  // of each try that fails, and returns false to end with that error. The next call of `take` means
+  // that the watch has started from the top again. An error that waiting cannot mend ends it.
+  absl::Status KeepWatchingLimits(const WatchQuery& query,
+                                  const std::function<bool(const std::vector<LimitUpdate>&)>& take,
+                                  const std::function<bool(const absl::Status&)>& lost) const;
 
   absl::StatusOr<StoreStatus> GetStorage(bool with_hash = false) const;
   // The file appears only once it is whole, checked and on the disk.

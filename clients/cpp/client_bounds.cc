@@ -38,7 +38,7 @@ absl::Status Client::WatchShifts(uint64_t after,
       request.set_after(after);
       const auto began = std::chrono::steady_clock::now();
       absl::Status ended =
-          channel.Follow(&Gateway::WatchShifts, request,
+          channel.Follow(&Gateway::WatchShifts, request, channel.Bulk(),
                          [&](const v1::WatchShiftsResponse& response) -> absl::StatusOr<bool> {
                            ShiftEvent event;
                            PLIMSOLL_TRY(wire::Read(response.event(), event));

@@ -12,11 +12,10 @@ namespace {
 absl::StatusOr<LoadResult> LoadOn(ServerChannel& channel, const BookRows& rows,
                                   bool dry_run = false) {
   LoadResult result;
-  PLIMSOLL_TRY(channel.ReadStream<v1::LoadBookResponse>(
-      channel.Bulk(),
-      [&](grpc::ClientContext* context) {
-        auto stream = channel.stub<Operator>().LoadBook(context);
-        wire::PageWriter<v1::LoadBookRequest> pages(*stream);
+  PLIMSOLL_TRY(channel.Exchange(
+      &Operator::LoadBook, channel.Bulk(),
+      [&](ServerChannel::Sink<v1::LoadBookRequest> sink) {
+        wire::PageWriter<v1::LoadBookRequest> pages(sink);
         pages.Add(rows.account_terms, &v1::LoadBookRequest::add_account_terms);
         pages.Add(rows.accounts, &v1::LoadBookRequest::add_accounts);
         pages.Add(rows.collateral, &v1::LoadBookRequest::add_collateral);
@@ -25,8 +24,6 @@ absl::StatusOr<LoadResult> LoadOn(ServerChannel& channel, const BookRows& rows,
         pages.page().set_last(true);
         pages.page().set_dry_run(dry_run);
         pages.Flush();
-        stream->WritesDone();
-        return stream;
       },
       [&](const v1::LoadBookResponse& page) {
         PLIMSOLL_TRY(wire::AppendAll(page.collateral(), result.collateral));

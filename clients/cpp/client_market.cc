@@ -15,14 +15,14 @@ absl::StatusOr<MarketBundle> Pack(const std::filesystem::path& market_file) {
   return market_file.empty() ? MarketBundle() : PackMarket(market_file);
 }
 
-template <typename Request, typename Stream>
-void SendMarket(const MarketChange& change, const MarketBundle& bundle, Stream& stream) {
-  wire::SendMarket(change, bundle, [&](v1::MarketPage& page) {
-    Request request;
-    request.mutable_page()->Swap(&page);
-    return stream.Write(request);
-  });
-  stream.WritesDone();
+auto SenderOf(const MarketChange& change, const MarketBundle& bundle) {
+  return [&change, &bundle]<typename Request>(ServerChannel::Sink<Request> sink) {
+    wire::SendMarket(change, bundle, [&](v1::MarketPage& page) {
+      Request request;
+      request.mutable_page()->Swap(&page);
+      return sink.Write(request);
+    });
+  };
 }
 
 // Gives the oldest shard's result, since shifts are proposed there.
@@ -46,12 +46,9 @@ absl::StatusOr<Result> MoveBoundEverywhere(
 
 absl::StatusOr<ClearingResult> UpdateOn(ServerChannel& channel, const MarketChange& change,
                                         const MarketBundle& bundle, Follows follows) {
-  grpc::ClientContext context;
-  channel.Prepare(context, channel.Bulk(follows));
-  v1::UpdateMarketResponse response;
-  const auto stream = channel.stub<Operator>().UpdateMarket(&context, &response);
-  SendMarket<v1::UpdateMarketRequest>(change, bundle, *stream);
-  PLIMSOLL_TRY(channel.FromGrpc(stream->Finish()));
+  PLIMSOLL_ASSIGN(
+      const auto response,
+      channel.Upload(&Operator::UpdateMarket, channel.Bulk(follows), SenderOf(change, bundle)));
   ClearingResult result;
   PLIMSOLL_TRY(wire::Read(response.market(), result.market));
   return result;
@@ -60,17 +57,12 @@ absl::StatusOr<ClearingResult> UpdateOn(ServerChannel& channel, const MarketChan
 absl::StatusOr<ClearingResult> ClearOn(ServerChannel& channel, const MarketChange& change,
                                        const MarketBundle& bundle, Follows follows) {
   ClearingResult result;
-  PLIMSOLL_TRY(channel.ReadStream<v1::RunClearingResponse>(
-      channel.Bulk(follows),
-      [&](grpc::ClientContext* context) {
-        auto stream = channel.stub<Operator>().RunClearing(context);
-        SendMarket<v1::RunClearingRequest>(change, bundle, *stream);
-        return stream;
-      },
-      [&](const v1::RunClearingResponse& part) {
-        return part.has_market() ? wire::Read(part.market(), result.market)
-                                 : wire::Append(part.statement(), result.statements);
-      }));
+  PLIMSOLL_TRY(channel.Exchange(&Operator::RunClearing, channel.Bulk(follows),
+                                SenderOf(change, bundle), [&](const v1::RunClearingResponse& part) {
+                                  return part.has_market()
+                                             ? wire::Read(part.market(), result.market)
+                                             : wire::Append(part.statement(), result.statements);
+                                }));
   return result;
 }
 

@@ -44,6 +44,17 @@ absl::StatusOr<BackupSummary> BackUp(ServerChannel& channel, const std::filesyst
   return summary;
 }
 
+absl::Status ReadAuditOn(ServerChannel& channel, const AuditQuery& query,
+                         absl::FunctionRef<void(const AuditEntry&)> take) {
+  return channel.ReadPages(&Operator::ReadAudit, Encode<v1::ReadAuditRequest>(query),
+                           [&](const v1::ReadAuditResponse& page) {
+                             std::vector<AuditEntry> entries;
+                             PLIMSOLL_TRY(wire::AppendAll(page.entries(), entries));
+                             for (const AuditEntry& entry : entries) take(entry);
+                             return absl::OkStatus();
+                           });
+}
+
 }  // namespace
 
 absl::StatusOr<RestrictionResult> Client::RestrictCode(const Restriction& restriction) const {
@@ -96,28 +107,28 @@ absl::StatusOr<BackupSummary> Client::TakeBackup(const std::filesystem::path& fi
 // Each shard is asked, since a code that has moved left its past behind.
 absl::Status Client::ReadAudit(const AuditQuery& query,
                                const std::function<void(const AuditEntry&)>& take) const {
-  bool begun = false;
-  absl::Status broken;  // what has been given cannot be taken back, so there is no other try
-  PLIMSOLL_TRY(router_->Persist([&] {
-    PLIMSOLL_ASSIGN(const ClusterMap map, router_->Locate());
-    PLIMSOLL_ASSIGN(const std::vector<Router::Shard> shards, router_->Chosen(map));
-    absl::Status status;
-    for (const Router::Shard& shard : shards) {
-      status = router_->OnPrimary(shard, [&](ServerChannel& channel) {
-        return channel.ReadPages(&Operator::ReadAudit, Encode<v1::ReadAuditRequest>(query),
-                                 [&](const v1::ReadAuditResponse& page) {
-                                   std::vector<AuditEntry> entries;
-                                   PLIMSOLL_TRY(wire::AppendAll(page.entries(), entries));
-                                   begun = begun || !entries.empty();
-                                   for (const AuditEntry& entry : entries) take(entry);
-                                   return absl::OkStatus();
-                                 });
+  std::set<std::string> finished;
+  absl::Status broken;  // what a shard has given cannot be taken back, so it gets no other try
+  // A slow reader may come to a shard long after the map was read, and then reads the map again.
+  for (bool advanced = true; std::exchange(advanced, false) && broken.ok();) {
+    PLIMSOLL_TRY(router_->Persist([&] {
+      PLIMSOLL_ASSIGN(const ClusterMap map, router_->Locate());
+      PLIMSOLL_ASSIGN(std::vector<Router::Shard> shards, router_->Chosen(map));
+      std::erase_if(shards, [&](const Router::Shard& one) { return finished.contains(one.name); });
+      if (shards.empty()) return absl::OkStatus();
+      bool begun = false;
+      absl::Status status = router_->OnPrimary(shards.front(), [&](ServerChannel& channel) {
+        return ReadAuditOn(channel, query, [&](const AuditEntry& entry) {
+          begun = true;
+          take(entry);
+        });
       });
-      if (!status.ok()) break;
-    }
-    if (begun) std::swap(broken, status);
-    return status;
-  }));
+      if (status.ok()) finished.insert(shards.front().name);
+      advanced = status.ok() && shards.size() > 1;
+      if (begun) std::swap(broken, status);
+      return status;
+    }));
+  }
   return broken;
 }
 

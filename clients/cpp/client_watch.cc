@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "plimsoll/clients/cpp/calls.h"
+#include "plimsoll/clients/cpp/limit_picture.h"
 #include "plimsoll/server/common/handoff.h"
 
 namespace plimsoll {
@@ -11,19 +12,29 @@ namespace {
 
 using Updates = std::vector<LimitUpdate>;
 using TakeUpdates = std::function<bool(const Updates&)>;
+using GiveUpdates = absl::FunctionRef<bool(Updates)>;
 
 constexpr std::chrono::milliseconds kQuietSpell{900};
 constexpr std::chrono::seconds kPauseToLookForShards{2};
+constexpr std::chrono::milliseconds kPauseToWatchAgain{100};
+constexpr std::chrono::seconds kPauseAfterRefusal{1};
+constexpr std::chrono::years kForEver{10};
+constexpr int kFullPageOfUpdates = 1'000;  // as risk.proto says
 
-absl::Status WatchOn(ServerChannel& channel, const WatchQuery& query, const TakeUpdates& take,
+// The first list that `give` gets has every account. The server ends it with a page that is not
+// full.
+absl::Status WatchOn(ServerChannel& channel, const WatchQuery& query,
+                     std::optional<ServerChannel::Terms> terms, GiveUpdates give,
                      const std::stop_token& stop = {}) {
+  Updates updates;
+  bool whole = false;
   return channel.Follow(
-      &Risk::WatchLimits, Encode<v1::WatchLimitsRequest>(query),
+      &Risk::WatchLimits, Encode<v1::WatchLimitsRequest>(query), terms.value_or(channel.Bulk()),
       [&](const v1::WatchLimitsResponse& page) -> absl::StatusOr<bool> {
-        Updates updates;
-        updates.reserve(static_cast<size_t>(page.updates_size()));
+        if (updates.empty()) updates.reserve(static_cast<size_t>(page.updates_size()));
         PLIMSOLL_TRY(wire::AppendAll(page.updates(), updates));
-        return take(updates);
+        whole = whole || page.updates_size() < kFullPageOfUpdates;
+        return !whole || give(std::exchange(updates, {}));
       },
       stop);
 }
@@ -31,9 +42,10 @@ absl::Status WatchOn(ServerChannel& channel, const WatchQuery& query, const Take
 // The streams of the shards, until one breaks or the map changes.
 class MergedWatch {
  public:
-  explicit MergedWatch(Router& router) : router_(router) {}
+  MergedWatch(Router& router, std::optional<ServerChannel::Terms> terms)
+      : router_(router), terms_(terms) {}
 
-  absl::Status Run(const WatchQuery& query, const TakeUpdates& take) {
+  absl::Status Run(const WatchQuery& query, GiveUpdates give) {
     PLIMSOLL_TRY(Start(query));
     using Clock = std::chrono::steady_clock;
     Clock::time_point next_look = Clock::now() + kPauseToLookForShards;
@@ -42,24 +54,23 @@ class MergedWatch {
       if (std::optional<Batch> batch = batches_.Take(kQuietSpell)) {
         PLIMSOLL_TRY(batch->updates.status());
         heard_from_.insert(batch->shard);
-        if (std::ranges::any_of(*batch->updates, HasLeftShard))
-          return absl::UnavailableError("a code has moved");
+        if (std::ranges::any_of(*batch->updates, HasLeftShard)) return Outdated("a code has moved");
         std::ranges::move(*batch->updates, std::back_inserter(held));
         // Nothing is given until all have spoken, or a part would pass for the whole.
         if (was_whole() && (!held.empty() || Clock::now() >= last_given + kQuietSpell)) {
-          if (!take(std::exchange(held, {}))) return absl::OkStatus();
+          if (!give(std::exchange(held, {}))) return absl::OkStatus();
           last_given = Clock::now();
         }
       }
       if (Clock::now() < next_look) continue;
-      const absl::StatusOr<ClusterMap> now = router_.Locate();
+      const absl::StatusOr<ClusterMap> now = router_.LocateQuickly();
       if (now.ok() && !Router::HaveSameShards(map_, *now))
-        return absl::UnavailableError("the shards have changed");
+        return Outdated("the shards have changed");
       next_look = Clock::now() + kPauseToLookForShards;
     }
   }
 
-  bool was_whole() const { return !readers_.empty() && heard_from_.size() == readers_.size(); }
+  bool is_outdated() const { return outdated_; }  // it has ended though no server was lost
 
  private:
   struct Batch {
@@ -69,6 +80,13 @@ class MergedWatch {
 
   static bool HasLeftShard(const LimitUpdate& update) {
     return update.event == LimitEvent::kEnded && update.account == update.code;
+  }
+
+  bool was_whole() const { return !readers_.empty() && heard_from_.size() == readers_.size(); }
+
+  absl::Status Outdated(const char* why) {
+    outdated_ = true;
+    return absl::UnavailableError(why);
   }
 
   absl::Status Start(const WatchQuery& query) {
@@ -88,8 +106,10 @@ class MergedWatch {
       readers_.emplace_back([this, shard, own = std::move(own)](const std::stop_token& stop) {
         const absl::Status ended = router_.OnPrimary(shard, [&](ServerChannel& channel) {
           const absl::Status status = WatchOn(
-              channel, own,
-              [&](const Updates& updates) { return batches_.Give({shard.name, updates}, stop); },
+              channel, own, terms_,
+              [&](Updates updates) {
+                return batches_.Give({shard.name, std::move(updates)}, stop);
+              },
               stop);
           return stop.stop_requested() ? absl::OkStatus() : status;
         });
@@ -101,28 +121,95 @@ class MergedWatch {
   }
 
   Router& router_;
+  const std::optional<ServerChannel::Terms> terms_;
   ClusterMap map_;
+  bool outdated_ = false;
   std::set<std::string> heard_from_;
   Handoff<Batch> batches_;
   std::vector<std::jthread> readers_;
 };
 
+// One reader's watch, which can be started again after a break.
+class ResumableWatch {
+ public:
+  ResumableWatch(Router& router, const WatchQuery& query, const TakeUpdates& take,
+                 std::optional<ServerChannel::Terms> terms = {})
+      : router_(router), query_(query), take_(take), terms_(terms) {}
+
+  // Starts from the top, and goes on until the reader has had enough or a stream breaks.
+  absl::Status Run() {
+    if (!picture_) picture_.emplace(query_.alerts_only, !router_.stands_alone());
+    LimitPicture& picture = *picture_;
+    const WatchQuery asked{query_.codes, query_.warn_at, !picture.NeedsEveryAccount()};
+    ran_ = outdated_ = false;
+    const auto give = [&](Updates updates) {
+      return take_(picture.Tell(std::move(updates), !std::exchange(ran_, true)));
+    };
+    if (router_.stands_alone()) {
+      return router_.OnPrimary(
+          {}, [&](ServerChannel& channel) { return WatchOn(channel, asked, terms_, give); });
+    }
+    MergedWatch merged(router_, terms_);
+    absl::Status ended = merged.Run(asked, give);
+    outdated_ = merged.is_outdated();
+    return ended;
+  }
+
+  // Both are of the last run.
+  bool ran() const { return ran_; }  // the reader was given every account
+  bool is_outdated() const { return outdated_; }
+
+ private:
+  Router& router_;
+  const WatchQuery& query_;
+  const TakeUpdates& take_;
+  const std::optional<ServerChannel::Terms> terms_;
+  std::optional<LimitPicture> picture_;
+  bool ran_ = false;
+  bool outdated_ = false;
+};
+
+// A server that has just come back may be over its limits on load, with the streams that it had.
+bool IsOutage(const absl::Status& status) {
+  return Router::MayPass(status) || absl::IsDeadlineExceeded(status) ||
+         absl::IsResourceExhausted(status);
+}
+
 }  // namespace
 
 absl::Status Client::WatchLimits(const WatchQuery& query, const TakeUpdates& take) const {
+  ResumableWatch watch(*router_, query, take);
   for (bool broke = true; std::exchange(broke, false);) {
     PLIMSOLL_TRY(router_->Persist([&] {
-      if (router_->stands_alone())
+      if (router_->stands_alone()) {
         return router_->OnPrimary(
-            {}, [&](ServerChannel& channel) { return WatchOn(channel, query, take); });
-      MergedWatch watch(*router_);
-      const absl::Status ended = watch.Run(query, take);
+            {}, [&](ServerChannel& channel) { return WatchOn(channel, query, {}, take); });
+      }
+      const absl::Status ended = watch.Run();
       // One that had been running gets all the patience again.
-      broke = Router::MayPass(ended) && watch.was_whole();
+      broke = Router::MayPass(ended) && watch.ran();
       return broke ? absl::OkStatus() : ended;
     }));
   }
   return absl::OkStatus();
+}
+
+absl::Status Client::KeepWatchingLimits(
+    const WatchQuery& query, const TakeUpdates& take,
+    const std::function<bool(const absl::Status&)>& lost) const {
+  ResumableWatch watch(*router_, query, take, {{kForEver}});
+  absl::Status ended;
+  PLIMSOLL_TRY(router_->Persist([&] {
+    ended = watch.Run();
+    return watch.ran() ? absl::OkStatus() : ended;
+  }));
+  for (; IsOutage(ended); ended = watch.Run()) {
+    if (watch.is_outdated()) continue;
+    if (!lost(ended)) break;
+    std::this_thread::sleep_for(absl::IsResourceExhausted(ended) ? kPauseAfterRefusal
+                                                                 : kPauseToWatchAgain);
+  }
+  return ended;
 }
 
 }  // namespace plimsoll

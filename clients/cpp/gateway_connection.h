@@ -28,7 +28,8 @@ class GatewayConnection {
 
   EventLoop loop_;
   Link link_;
-  std::chrono::milliseconds silence_ = std::chrono::minutes(1);
+  // Until the welcome it is short, since TCP repeats an unanswered first packet ever more rarely.
+  std::chrono::milliseconds silence_ = std::chrono::seconds(5);
   std::array<char, 16'384> in_{};
   std::string_view unread_;  // in `in_`
 };

@@ -135,12 +135,13 @@ void Router::Drop(const std::string& address) {
   if (const auto dropped = channels_.extract(address)) dropped.mapped()->trusted = false;
 }
 
-absl::Status Router::ToAnyServer(Use use) {
+absl::Status Router::ToAnyServer(Use use, size_t most_servers) {
   PLIMSOLL_TRY(Discover());
   if (stands_alone()) return use(*alone_);
   std::unique_lock lock(mutex_);
-  const std::vector<std::string> addresses = known_.InOrderToAsk();
+  std::vector<std::string> addresses = known_.InOrderToAsk();
   lock.unlock();
+  addresses.resize(std::min(addresses.size(), most_servers));
   Faults faults;
   for (const std::string& address : addresses) {
     PLIMSOLL_ASSIGN(const Channel channel, ChannelTo(address));
@@ -152,14 +153,16 @@ absl::Status Router::ToAnyServer(Use use) {
   return At("no server answers", faults.ToStatus());
 }
 
-absl::StatusOr<ClusterMap> Router::LocateSome(std::span<const AccountId> accounts) {
+absl::StatusOr<ClusterMap> Router::LocateSome(std::span<const AccountId> accounts,
+                                              size_t most_servers) {
   ClusterMap map;
-  PLIMSOLL_TRY(ToAnyServer([&](ServerChannel& channel) {
+  const auto ask = [&](ServerChannel& channel) {
     PLIMSOLL_ASSIGN(map, AskWhere(channel, accounts, kQuickAnswer));
     return map.shards.empty()
                ? absl::UnavailableError(channel.address() + ": is not in the cluster")
                : absl::OkStatus();
-  }));
+  };
+  PLIMSOLL_TRY(ToAnyServer(ask, most_servers));
   Learn(map);
   return map;
 }

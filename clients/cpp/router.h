@@ -14,7 +14,7 @@ namespace plimsoll {
 
 // Finds the server for a call. In a cluster it tries again through a takeover or a move, so what it
 // is given to do must be harmless to repeat. A server that stands alone counts as the primary of
-// one shard, and gets one try. Thread-safe.
+// one shard, and is not waited for. Thread-safe.
 class Router {
  public:
   using Channel = std::shared_ptr<ServerChannel>;
@@ -32,7 +32,7 @@ class Router {
   absl::Status ToHome(const AccountId& account, Use use, const AccountId& parent = {});
   absl::Status ToOldest(Use use) { return ToHome({}, use); }  // for what all shards hold alike
   absl::Status ToOnlyShard(Use use);  // an error if there are several, and the options name none
-  absl::Status ToAnyServer(Use use);
+  absl::Status ToAnyServer(Use use, size_t most_servers = SIZE_MAX);
   // To each shard, with no move in between. `begin` comes before each round.
   absl::Status ToAll(absl::FunctionRef<void()> begin, Use use);
   // To each shard in one order. `use` gets the version to follow, and says if it was a repeat.
@@ -45,6 +45,8 @@ class Router {
   absl::Status Persist(absl::FunctionRef<absl::Status()> attempt);
   bool stands_alone() const { return alone_ != nullptr; }
   absl::StatusOr<ClusterMap> Locate(std::span<const AccountId> accounts = {});
+  // Asks just one server of a cluster, and so takes `kQuickAnswer` at most.
+  absl::StatusOr<ClusterMap> LocateQuickly() { return LocateSome({}, 1); }
   absl::StatusOr<std::vector<Shard>> Chosen(const ClusterMap& map) const;  // by the options
   absl::Status OnPrimary(const Shard& shard, Use use);
   absl::StatusOr<Channel> ChannelTo(const std::string& address);
@@ -61,7 +63,8 @@ class Router {
   absl::Status Discover();
   absl::Status Greet(const std::string& address, std::chrono::milliseconds timeout,
                      bool cluster_only);
-  absl::StatusOr<ClusterMap> LocateSome(std::span<const AccountId> accounts);
+  absl::StatusOr<ClusterMap> LocateSome(std::span<const AccountId> accounts,
+                                        size_t most_servers = SIZE_MAX);
   absl::Status Try(ServerChannel& channel, Use use);
   void Learn(const ClusterMap& map);
 

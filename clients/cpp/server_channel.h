@@ -1,14 +1,12 @@
 #pragma once
 
-#include <grpcpp/grpcpp.h>
+#include <absl/functional/function_ref.h>
 
-#include <atomic>
-#include <chrono>
-#include <memory>
 #include <stop_token>
 #include <tuple>
 
 #include "plimsoll/clients/cpp/client.h"
+#include "plimsoll/clients/cpp/watchdog.h"
 #include "plimsoll/server/common/cluster_map.h"
 #include "plimsoll/server/wire/pages.h"
 #include "plimsoll/v1/cluster.grpc.pb.h"
@@ -19,7 +17,8 @@
 
 namespace plimsoll {
 
-// The channel to one server, and the shapes of its calls. Thread-safe.
+// The channel to one server, and the shapes of its calls. A call is Unavailable if the server goes
+// silent, and the call after a failure connects at once. Thread-safe.
 class ServerChannel {
  public:
   using Cluster = v1::ClusterService::Stub;
@@ -30,18 +29,36 @@ class ServerChannel {
 
   template <typename Stub, typename Request, typename Response>
   using Method = grpc::Status (Stub::*)(grpc::ClientContext*, const Request&, Response*);
+  template <typename Stub, typename Request, typename Page>
+  using Paged = std::unique_ptr<grpc::ClientReader<Page>> (Stub::*)(grpc::ClientContext*,
+                                                                    const Request&);
+  template <typename Stub, typename Request, typename Response>
+  using Uploading = std::unique_ptr<grpc::ClientWriter<Request>> (Stub::*)(grpc::ClientContext*,
+                                                                           Response*);
+  template <typename Stub, typename Request, typename Page>
+  using Exchanging =
+      std::unique_ptr<grpc::ClientReaderWriter<Request, Page>> (Stub::*)(grpc::ClientContext*);
 
   struct Terms {
     std::chrono::milliseconds timeout;
     std::optional<uint64_t> follows;  // the version that a change of market must follow
   };
 
-  // One that `probes` pings while it waits, and so learns soon of a server that has stalled.
-  ServerChannel(std::string address, ClientOptions options, const TlsTexts& tls, bool probes)
-      : address_(std::move(address)),
-        options_(std::move(options)),
-        channel_(OpenChannel(address_, tls, probes)),
-        stubs_(channel_, channel_, channel_, channel_, channel_) {}
+  // Where the pages of an upload go.
+  template <typename Request>
+  struct Sink {
+    bool Write(const Request& page) {
+      const bool written = stream.Write(page);
+      call.NoteProgress();
+      return written;
+    }
+
+    grpc::internal::WriterInterface<Request>& stream;
+    Watchdog::Call& call;
+  };
+
+  // A server `in_cluster` is given up sooner, since another may have taken over.
+  ServerChannel(std::string address, ClientOptions options, TlsTexts tls, bool in_cluster);
 
   const std::string& address() const { return address_; }
   Terms Usual(std::optional<uint64_t> follows = {}) const { return {options_.timeout, follows}; }
@@ -49,106 +66,112 @@ class ServerChannel {
     return {options_.bulk_timeout, follows};
   }
 
-  template <typename Stub>
-  Stub& stub() {
-    return std::get<Stub>(stubs_);
-  }
-
-  void Prepare(grpc::ClientContext& context, const Terms& terms) const {
-    context.set_deadline(std::chrono::system_clock::now() + terms.timeout);
-    if (!options_.token.empty()) context.AddMetadata("authorization", "Bearer " + options_.token);
-    if (terms.follows)
-      context.AddMetadata(std::string(kFollowsHeader), std::to_string(*terms.follows));
-  }
-
-  absl::Status FromGrpc(const grpc::Status& status) const {
-    if (status.ok()) return absl::OkStatus();
-    const bool unknown_call =
-        status.error_code() == grpc::StatusCode::UNIMPLEMENTED && status.error_message().empty();
-    const absl::Status result(static_cast<absl::StatusCode>(status.error_code()),
-                              unknown_call
-                                  ? "does not know this call; it may run an earlier release"
-                                  : status.error_message());
-    return IsBadInput(result) ? result : At(address_, result);
-  }
-
   template <typename Stub, typename Request, typename Response>
   absl::StatusOr<Response> Call(Method<Stub, Request, Response> method, const Request& request,
                                 std::optional<Terms> terms = {}) {
-    grpc::ClientContext context;
-    Prepare(context, terms.value_or(Usual()));
     Response response;
-    PLIMSOLL_TRY(FromGrpc((stub<Stub>().*method)(&context, request, &response)));
+    const auto body = [&](Stubs& stubs, Watchdog::Call& call) {
+      return (std::get<Stub>(stubs).*method)(&call.context(), request, &response);
+    };
+    bool repeatable = true;
+    if constexpr (requires { request.id(); }) repeatable = !request.id().empty();
+    PLIMSOLL_TRY(repeatable ? Run(terms.value_or(Usual()), Timing::kByClock, body)
+                            : RunOnce(terms.value_or(Usual()), Timing::kByClock, body));
     return response;
   }
 
-  // open(context) starts a stream, and take(page) is called for each page that comes down it.
-  template <typename Page, typename Open, typename Take>
-  absl::Status ReadStream(const Terms& terms, const Open& open, const Take& take) {
-    grpc::ClientContext context;
-    Prepare(context, terms);
-    const auto stream = open(&context);
-    absl::Status read;
-    for (Page page; stream->Read(&page);) read.Update(take(page));
-    PLIMSOLL_TRY(FromGrpc(stream->Finish()));
-    return read;
-  }
-
-  template <typename Stub, typename Request, typename Page>
-  using Paged = std::unique_ptr<grpc::ClientReader<Page>> (Stub::*)(grpc::ClientContext*,
-                                                                    const Request&);
-
+  // Calls take(page) for each page of the answer. It may be as slow as it likes.
   template <typename Stub, typename Request, typename Page, typename Take>
   absl::Status ReadPages(Paged<Stub, Request, Page> method, const Request& request,
                          const Take& take) {
-    return ReadStream<Page>(
-        Bulk(),
-        [&](grpc::ClientContext* context) { return (stub<Stub>().*method)(context, request); },
-        take);
+    absl::Status read;
+    PLIMSOLL_TRY(Run(Bulk(), Timing::kWhileWaiting, [&](Stubs& stubs, Watchdog::Call& call) {
+      const auto stream = (std::get<Stub>(stubs).*method)(&call.context(), request);
+      read = TakeAll<Page>(*stream, call, take);
+      return stream->Finish();
+    }));
+    return read;
   }
 
   // The same for a stream with no end, until take(page) gives false or an error.
   template <typename Stub, typename Request, typename Page, typename Take>
-  absl::Status Follow(Paged<Stub, Request, Page> method, const Request& request, const Take& take,
-                      const std::stop_token& stop = {}) {
-    grpc::ClientContext context;
-    Prepare(context, Bulk());
-    const auto stream = (stub<Stub>().*method)(&context, request);
-    const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
+  absl::Status Follow(Paged<Stub, Request, Page> method, const Request& request, const Terms& terms,
+                      const Take& take, const std::stop_token& stop = {}) {
     absl::StatusOr<bool> wanted = true;
-    for (Page page; stream->Read(&page);) {
-      if (wanted.value_or(false)) wanted = take(page);
-      if (!wanted.value_or(false)) context.TryCancel();
-    }
-    const absl::Status ended = FromGrpc(stream->Finish());
+    const absl::Status ended =
+        Run(terms, Timing::kByClock, [&](Stubs& stubs, Watchdog::Call& call) {
+          const auto stream = (std::get<Stub>(stubs).*method)(&call.context(), request);
+          const std::stop_callback cancel(stop, [&] { call.context().TryCancel(); });
+          for (Page page; stream->Read(&page);) {
+            if (wanted.value_or(false)) wanted = call.Deliver([&] { return take(page); });
+            if (!wanted.value_or(false)) call.context().TryCancel();
+          }
+          return stream->Finish();
+        });
     return wanted.value_or(false) ? ended : wanted.status();
+  }
+
+  // send(sink) writes the request's pages.
+  template <typename Stub, typename Request, typename Response, typename Send>
+  absl::StatusOr<Response> Upload(Uploading<Stub, Request, Response> method, const Terms& terms,
+                                  const Send& send) {
+    Response response;
+    PLIMSOLL_TRY(RunOnce(terms, Timing::kWhileWaiting, [&](Stubs& stubs, Watchdog::Call& call) {
+      const auto stream = (std::get<Stub>(stubs).*method)(&call.context(), &response);
+      send(Sink<Request>{*stream, call});
+      stream->WritesDone();
+      return stream->Finish();
+    }));
+    return response;
+  }
+
+  // An upload whose answer comes in pages too.
+  template <typename Stub, typename Request, typename Page, typename Send, typename Take>
+  absl::Status Exchange(Exchanging<Stub, Request, Page> method, const Terms& terms,
+                        const Send& send, const Take& take) {
+    absl::Status read;
+    PLIMSOLL_TRY(RunOnce(terms, Timing::kWhileWaiting, [&](Stubs& stubs, Watchdog::Call& call) {
+      const auto stream = (std::get<Stub>(stubs).*method)(&call.context());
+      send(Sink<Request>{*stream, call});
+      stream->WritesDone();
+      read = TakeAll<Page>(*stream, call, take);
+      return stream->Finish();
+    }));
+    return read;
   }
 
   std::atomic<bool> trusted = false;  // its last call did not fail
 
  private:
-  static std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address, const TlsTexts& tls,
-                                                    bool probes) {
-    grpc::ChannelArguments arguments;
-    arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);  // orders must not follow $http_proxy
-    arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-    arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1'000);
-    if (probes) {
-      arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 1'000);
-      arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 1'000);
-      arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-    }
-    return grpc::CreateCustomChannel(
-        "dns:///" + address,
-        tls.authority.empty() ? grpc::InsecureChannelCredentials()
-                              : grpc::SslCredentials({tls.authority, tls.key, tls.certificate}),
-        arguments);
+  struct Connection;
+  using Stubs = std::tuple<Cluster, Gateway, Member, Operator, Risk>;
+  using Body = absl::FunctionRef<grpc::Status(Stubs&, Watchdog::Call&)>;
+  // Whether a time-out counts all time, or only what is spent waiting for the server.
+  enum class Timing : uint8_t { kByClock, kWhileWaiting };
+
+  template <typename Page, typename Stream, typename Take>
+  static absl::Status TakeAll(Stream& stream, Watchdog::Call& call, const Take& take) {
+    absl::Status read;
+    for (Page page; stream.Read(&page);) read.Update(call.Deliver([&] { return take(page); }));
+    return read;
   }
+
+  // gRPC learns that an idle connection has closed only when a call fails on it. This then makes
+  // the call again on a new connection, so `body` must be harmless to repeat.
+  absl::Status Run(const Terms& terms, Timing timing, Body body);
+  // This tries the connection first instead, and runs `body` once at most.
+  absl::Status RunOnce(const Terms& terms, Timing timing, Body body);
+  absl::Status RunOn(std::shared_ptr<Connection> connection, const Terms& terms, Timing timing,
+                     bool may_repeat, Body body);
+  std::shared_ptr<Connection> CurrentConnection();
+  absl::Status FromGrpc(const grpc::Status& status) const;
 
   const std::string address_;
   const ClientOptions options_;
-  const std::shared_ptr<grpc::Channel> channel_;
-  std::tuple<Cluster, Gateway, Member, Operator, Risk> stubs_;
+  const TlsTexts tls_;
+  const bool in_cluster_;
+  std::mutex mutex_;
+  std::shared_ptr<Connection> connection_;  // calls under way keep the one that they began on
 };
 
 }  // namespace plimsoll
