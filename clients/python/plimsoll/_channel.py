@@ -15,6 +15,15 @@ import grpc
 
 _HEALTH_CHECK = "/grpc.health.v1.Health/Check"  # it needs no token, and counts toward no rate
 _TICK = 0.1
+_OPTIONS = [
+    ("grpc.enable_http_proxy", 0),  # orders must not follow $http_proxy
+    ("grpc.use_local_subchannel_pool", 1),
+    # Despite its name, this is the time that one try at connecting gets.
+    ("grpc.min_reconnect_backoff_ms", 5000),
+    # gRPC cannot end a call while a write is stuck in a full socket. With keepalive on, it sets
+    # TCP_USER_TIMEOUT, so that the kernel ends such a write. Its first ping would come in 24 days.
+    ("grpc.keepalive_time_ms", 2**31 - 2),
+]
 
 
 class Silence(grpc.RpcError):  # type: ignore[misc]
@@ -30,9 +39,8 @@ class Silence(grpc.RpcError):  # type: ignore[misc]
 class Call:
     """The pages of one answer. A failure is raised as a grpc.RpcError."""
 
-    def __init__(self, channel: "Channel", pages: Any, longest_silence: float) -> None:
+    def __init__(self, channel: "Channel", pages: Any) -> None:
         self._channel, self._pages = channel, pages
-        self.longest_silence = longest_silence
         self.met_silence = False
 
     def __iter__(self) -> "Call":
@@ -66,8 +74,15 @@ class Call:
 class Channel:
     """Thread-safe. It has a thread of its own only while a call is waiting."""
 
-    def __init__(self, channel: Any) -> None:
-        self._channel = channel
+    def __init__(self, address: str, credentials: Any, longest_silence: float) -> None:
+        target = f"dns:///{address}"
+        options = [*_OPTIONS, ("grpc.keepalive_timeout_ms", int(1000 * longest_silence))]
+        self._channel = (
+            grpc.secure_channel(target, credentials, options)
+            if credentials
+            else grpc.insecure_channel(target, options)
+        )
+        self.longest_silence = longest_silence
         self._lock = threading.Lock()
         self._unheard: dict[Call, float] = {}  # the seconds for which each has heard nothing
         self._watching = False
@@ -83,12 +98,10 @@ class Channel:
         decode: Callable[[bytes], Any],
         timeout: float | None,
         headers: Sequence[tuple[str, str]],
-        longest_silence: float,
     ) -> Call:
         # On the wire, every kind of call is a stream each way.
         method = self._channel.stream_stream(path, response_deserializer=decode)
-        pages = method(iter([request]), timeout=timeout, metadata=headers)
-        return Call(self, pages, longest_silence)
+        return Call(self, method(iter([request]), timeout=timeout, metadata=headers))
 
     def close(self) -> None:
         self._channel.close()
@@ -115,22 +128,21 @@ class Channel:
             if probe is not None and probe.done():
                 # A refusal is a sign of life too, such as from a proxy with no health service.
                 answered, probe = probe.code() != grpc.StatusCode.UNAVAILABLE, None
-            if (doubt := self._review(passed, answered)) is None:
+            if (unheard := self._review(passed, answered)) is None:
                 break
-            if probe is None and doubt >= 0.25:
+            if probe is None and unheard >= self.longest_silence / 4:
                 with contextlib.suppress(ValueError):  # the channel has been closed
                     probe = self._channel.unary_unary(_HEALTH_CHECK).future(b"")
         if probe is not None:
             probe.cancel()
 
     def _review(self, passed: float, server_answered: bool) -> float | None:
-        """Gives the largest share of its longest silence that a call has waited, if any waits."""
+        """Gives the longest time for which a call has heard nothing, or None if none is waiting."""
         with self._lock:
             for call, before in self._unheard.items():
                 self._unheard[call] = 0.0 if server_answered else before + passed
-                if self._unheard[call] >= call.longest_silence:
+                if self._unheard[call] >= self.longest_silence:
                     call.met_silence = True
                     call.cancel()
             self._watching = bool(self._unheard)
-            shares = (unheard / call.longest_silence for call, unheard in self._unheard.items())
-            return max(shares, default=None)
+            return max(self._unheard.values(), default=None)

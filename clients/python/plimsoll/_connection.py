@@ -20,14 +20,6 @@ _PASSING = {"UNAVAILABLE", "DEADLINE_EXCEEDED", "RESOURCE_EXHAUSTED", "ABORTED",
 _BAD = {"INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "FAILED_PRECONDITION", "OUT_OF_RANGE"}
 _SILENCE_OF_LONE_SERVER = 7.0
 _SILENCE_IN_CLUSTER = 2.0  # after which another server may have taken over
-_CHANNEL_OPTIONS = [
-    ("grpc.enable_http_proxy", 0),  # orders must not follow $http_proxy
-    ("grpc.use_local_subchannel_pool", 1),
-    ("grpc.initial_reconnect_backoff_ms", 100),
-    ("grpc.max_reconnect_backoff_ms", 1000),
-    # Despite its name, this is the time that one try at connecting gets.
-    ("grpc.min_reconnect_backoff_ms", 5000),
-]
 
 
 def _is_loopback(address: str) -> bool:
@@ -97,27 +89,19 @@ class Connections:
         with self._lock:
             if self._closed:
                 raise ValueError("the client is closed")
-            if address not in self._channels or self._channels[address].broken:
+            silence = _SILENCE_IN_CLUSTER if self.in_cluster else _SILENCE_OF_LONE_SERVER
+            channel = self._channels.get(address)
+            if channel is None or channel.broken or channel.longest_silence != silence:
                 self.check(address)
-                target = f"dns:///{address}"
-                self._channels[address] = Channel(
-                    (
-                        grpc.secure_channel(target, self._credentials, _CHANNEL_OPTIONS)
-                        if self._credentials
-                        else grpc.insecure_channel(target, _CHANNEL_OPTIONS)
-                    )
-                )
-                self._in_use.add(self._channels[address])
-            return self._channels[address]
+                channel = self._channels[address] = Channel(address, self._credentials, silence)
+                self._in_use.add(channel)
+            return channel
 
     def start(
         self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
     ) -> Call:
-        silence = _SILENCE_IN_CLUSTER if self.in_cluster else _SILENCE_OF_LONE_SERVER
         decode, metadata = request.response.FromString, [*self._metadata, *headers]
-        return self._channel(address).start(
-            request.path, request.sent, decode, timeout, metadata, silence
-        )
+        return self._channel(address).start(request.path, request.sent, decode, timeout, metadata)
 
     def first_page(
         self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
