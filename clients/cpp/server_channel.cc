@@ -10,6 +10,9 @@ constexpr std::chrono::seconds kSilenceInCluster{2};
 // TCP repeats its first packet after one second and after three, and then ever more rarely.
 constexpr int kConnectMilliseconds = 5'000;
 constexpr std::chrono::milliseconds kLeastPauseToReconnect{20};
+// A connection that closed while it was idle fails its next call within one round trip. A later
+// failure is the server's, and another try would only put off the news.
+constexpr std::chrono::seconds kTimeToFindStale{2};
 
 std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address, const TlsTexts& tls,
                                            std::chrono::milliseconds longest_silence) {
@@ -77,25 +80,28 @@ absl::Status ServerChannel::Run(const Terms& terms, Timing timing, Body body) {
 absl::Status ServerChannel::RunOnce(const Terms& terms, Timing timing, Body body) {
   if (const std::shared_ptr<Connection> used = CurrentConnection();
       used->has_served && !in_cluster_) {
+    const auto began = std::chrono::steady_clock::now();
     Watchdog::Call call(used->watchdog, terms.timeout);
     const grpc::Status health = call.Explain(used->watchdog.CheckHealth(call));
-    if (health.error_code() == grpc::StatusCode::UNAVAILABLE) used->broken = true;
-    if (call.met_silence() || health.error_code() == grpc::StatusCode::DEADLINE_EXCEEDED)
-      return FromGrpc(health);
+    if (health.error_code() == grpc::StatusCode::DEADLINE_EXCEEDED) return FromGrpc(health);
+    if (health.error_code() == grpc::StatusCode::UNAVAILABLE) {
+      used->broken = true;
+      if (std::chrono::steady_clock::now() > began + kTimeToFindStale) return FromGrpc(health);
+    }
   }
   return RunOn(CurrentConnection(), terms, timing, /*may_repeat=*/false, body);
 }
 
 absl::Status ServerChannel::RunOn(std::shared_ptr<Connection> connection, const Terms& terms,
                                   Timing timing, bool may_repeat, Body body) {
-  const auto deadline = std::chrono::system_clock::now() + terms.timeout;
+  const auto began = std::chrono::system_clock::now();
   const bool by_clock = timing == Timing::kByClock;
   for (;; connection = CurrentConnection()) {
     const bool had_served = connection->has_served;
     Watchdog::Call call(connection->watchdog,
                         by_clock ? std::nullopt : std::optional(terms.timeout));
     grpc::ClientContext& context = call.context();
-    if (by_clock) context.set_deadline(deadline);
+    if (by_clock) context.set_deadline(began + terms.timeout);
     if (!options_.token.empty()) context.AddMetadata("authorization", "Bearer " + options_.token);
     if (terms.follows)
       context.AddMetadata(std::string(kFollowsHeader), std::to_string(*terms.follows));
@@ -105,9 +111,10 @@ absl::Status ServerChannel::RunOn(std::shared_ptr<Connection> connection, const 
       if (!had_served) connection->has_served = true;
       return FromGrpc(status);
     }
-    const bool was_idle = had_served && !call.met_silence() && !call.has_delivered();
+    const bool was_stale = had_served && !call.has_delivered() &&
+                           std::chrono::system_clock::now() < began + kTimeToFindStale;
     if (call.met_silence() || (had_served && !in_cluster_)) connection->broken = true;
-    if (!was_idle || !std::exchange(may_repeat, false)) return FromGrpc(status);
+    if (!was_stale || !std::exchange(may_repeat, false)) return FromGrpc(status);
   }
 }
 

@@ -4,6 +4,7 @@ import ipaddress
 import os
 import pathlib
 import threading
+import time
 import weakref
 from collections.abc import Mapping
 from typing import Any
@@ -20,6 +21,9 @@ _PASSING = {"UNAVAILABLE", "DEADLINE_EXCEEDED", "RESOURCE_EXHAUSTED", "ABORTED",
 _BAD = {"INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "FAILED_PRECONDITION", "OUT_OF_RANGE"}
 _SILENCE_OF_LONE_SERVER = 7.0
 _SILENCE_IN_CLUSTER = 2.0  # after which another server may have taken over
+# A connection that closed while it was idle fails its next call within one round trip. A later
+# failure is the server's, and another try would only put off the news.
+_TIME_TO_FIND_STALE = 1.5
 
 
 def _is_loopback(address: str) -> bool:
@@ -108,14 +112,15 @@ class Connections:
     ) -> tuple[Call, Any]:
         """Gives the call and its first page, which is None if the answer has no pages."""
         # gRPC learns that an idle connection has closed only when a call fails on it.
-        may_be_stale = self._channel(address).has_served
+        may_be_stale, began = self._channel(address).has_served, time.monotonic()
         while True:
             call = self.start(address, request, timeout, *headers)
             try:
                 return call, next(call, None)
             except grpc.RpcError as failure:
                 error = error_of(failure)
-            if error.code != "UNAVAILABLE" or call.met_silence or not may_be_stale:
+            is_prompt = time.monotonic() < began + _TIME_TO_FIND_STALE
+            if not (may_be_stale and is_prompt and error.code == "UNAVAILABLE"):
                 raise error
             may_be_stale = False
 
