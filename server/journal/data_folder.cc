@@ -18,6 +18,7 @@ constexpr std::string_view kFormatFile = "FORMAT";
 constexpr std::string_view kHeadFile = "HEAD";
 constexpr std::string_view kDraftDatabase = "db.new";
 constexpr std::string_view kAside = "up-to-";
+constexpr std::string_view kDraftAside = "aside.new";
 constexpr std::string_view kFormatLine = "plimsoll stored format ";
 
 absl::StatusOr<int> ReadFormat(const fs::path& file) {
@@ -31,13 +32,33 @@ absl::StatusOr<int> ReadFormat(const fs::path& file) {
   return *format;
 }
 
+// Makes the folders that lead to `path`, so that they survive a power cut.
+absl::Status MakeParents(const fs::path& path) {
+  const fs::path parent = path.parent_path();
+  std::error_code ignored;
+  if (parent.empty() || parent == path || fs::exists(parent, ignored)) return absl::OkStatus();
+  PLIMSOLL_TRY(MakeParents(parent));
+  if (mkdir(parent.c_str(), ACCESSPERMS) != 0 && errno != EEXIST) return FileError(parent);
+  return SyncParent(parent);
+}
+
+// Moves whichever of a book's files are in `from`, and syncs both folders.
+absl::Status MoveBookFiles(const fs::path& from, const fs::path& to) {
+  for (const std::string_view name : {std::string_view("db"), kHeadFile, kFormatFile}) {
+    if (rename((from / name).c_str(), (to / name).c_str()) != 0 && errno != ENOENT)
+      return FileError(from / name);
+  }
+  PLIMSOLL_TRY(SyncParent(to / kHeadFile));
+  return SyncParent(from / kHeadFile);
+}
+
 }  // namespace
 
 absl::StatusOr<DataFolder> DataFolder::Lock(const fs::path& path, bool may_be_new) {
   const fs::path plain = path.has_filename() ? path : path.parent_path();
   std::error_code ignored;
   if (may_be_new && !fs::exists(plain, ignored)) {
-    fs::create_directories(plain.parent_path(), ignored);
+    PLIMSOLL_TRY(MakeParents(plain));
     if (mkdir(plain.c_str(), S_IRWXU) != 0 && errno != EEXIST) return FileError(plain);
     PLIMSOLL_TRY(SyncParent(plain));
   }
@@ -55,6 +76,7 @@ absl::StatusOr<DataFolder> DataFolder::Lock(const fs::path& path, bool may_be_ne
 fs::path DataFolder::head() const { return path_ / kHeadFile; }
 
 absl::Status DataFolder::Inspect() {
+  PLIMSOLL_TRY(UndoSetAside());
   std::error_code error;
   const bool has_database = fs::exists(database(), error);
   if (has_database || fs::exists(path_ / kFormatFile, error)) {
@@ -99,16 +121,25 @@ absl::Status DataFolder::SetFormat(int format) {
   return std::exchange(format_, format) == format || is_new_ ? absl::OkStatus() : WriteFormat();
 }
 
+// The files move one by one, so they go to a draft, and the step that counts is its renaming.
 absl::Status DataFolder::SetAside(const std::string& name) {
-  const fs::path aside = path_ / (std::string(kAside) + name);
-  std::error_code error;
-  fs::create_directory(aside, error);
-  for (const fs::path& file : {database(), head(), path_ / kFormatFile}) {
-    if (!error) fs::rename(file, aside / file.filename(), error);
-  }
-  if (error) return absl::UnavailableError(fmt::format("{}: {}", Label(aside), error.message()));
+  const fs::path draft = path_ / kDraftAside;
+  if (mkdir(draft.c_str(), ACCESSPERMS) != 0 && errno != EEXIST) return FileError(draft);
+  PLIMSOLL_TRY(SyncParent(draft));
+  PLIMSOLL_TRY(MoveBookFiles(path_, draft));
+  fs::path aside = path_ / fmt::format("{}{}", kAside, name);
+  for (int count = 2; access(aside.c_str(), F_OK) == 0; ++count)
+    aside = path_ / fmt::format("{}{}-{}", kAside, name, count);
+  if (rename(draft.c_str(), aside.c_str()) != 0) return FileError(aside);
   is_new_ = true;
   return SyncParent(aside);
+}
+
+absl::Status DataFolder::UndoSetAside() const {
+  const fs::path draft = path_ / kDraftAside;
+  if (access(draft.c_str(), F_OK) != 0) return absl::OkStatus();
+  PLIMSOLL_TRY(MoveBookFiles(draft, path_));
+  return rmdir(draft.c_str()) == 0 ? SyncParent(draft) : FileError(draft);
 }
 
 absl::Status DataFolder::PutInPlace() {

@@ -17,7 +17,8 @@ class DataFolder {
   bool is_new() const { return is_new_; }
   int format() const { return format_; }
   absl::Status SetFormat(int format);  // of a new folder, the one that Create will write
-  // Moves all that it holds into a folder inside it, and so makes it new.
+  // Moves all that it holds into a folder inside it, and so makes it new. After a failure or a
+  // crash the next Lock finds it either new or as it was.
   absl::Status SetAside(const std::string& name);
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path database() const { return path_ / "db"; }
@@ -38,6 +39,7 @@ class DataFolder {
   absl::Status Inspect();
   absl::Status WriteFormat() const;
   absl::Status PutInPlace();
+  absl::Status UndoSetAside() const;
 
   std::filesystem::path path_;
   Descriptor lock_;

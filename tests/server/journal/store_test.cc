@@ -194,5 +194,31 @@ TEST_CASE_METHOD(Stocked, "a first start that was cut short is taken up again") 
   CHECK(HashOf(*kept->book) == hash);
 }
 
+TEST_CASE_METHOD(Stocked, "a folder whose setting aside was cut short is as it was") {
+  Must(kept->book->OpenAccount(a));
+  const std::string hash = HashOf(*kept->book);
+  const std::array names = {"db", "HEAD", "FORMAT"};
+  // Any of the moves may have reached the disk.
+  for (unsigned moved = 0; moved < 8; ++moved) {
+    kept.reset();
+    const std::filesystem::path draft = options.folder / "aside.new";
+    REQUIRE(std::filesystem::create_directory(draft));
+    for (size_t i = 0; i < names.size(); ++i) {
+      if (((moved >> i) & 1U) != 0)
+        std::filesystem::rename(options.folder / names.at(i), draft / names.at(i));
+    }
+    Restart();
+    CHECK(HashOf(*kept->book) == hash);
+  }
+}
+
+TEST_CASE_METHOD(Stocked, "a folder can be set aside twice at one record, and each copy opens") {
+  const BookState state = CopyState(*kept->book);
+  kept.reset();
+  for (int i = 0; i < 2; ++i) Must(Must(Store::Open(options))->Seed(state, 0, ""));
+  for (const char* name : {"up-to-0", "up-to-0-2", "."})
+    CHECK(HashOf(*KeptBook({options.folder / name}).book) == StateHash(state));
+}
+
 }  // namespace
 }  // namespace plimsoll
