@@ -13,6 +13,12 @@ enum class Moment : uint8_t { kOrders, kUpdate, kClearing, kSnapshot, kStart };
 constexpr std::array kMomentNames = {"orders", "an update", "a clearing", "a snapshot", "a start"};
 
 constexpr size_t kKillsInOneLife = 20;
+constexpr size_t kMostExtraKills = 200;
+
+size_t KillSetting(const char* name, int by_default) {
+  const char* text = std::getenv(name);
+  return static_cast<size_t>(ParseDigits(text != nullptr ? text : "").value_or(by_default));
+}
 
 // Commands that one thread sends in order. What has been answered is never sent again.
 struct Lane {
@@ -65,11 +71,7 @@ class Ordeal {
     process_->Kill();
     senders.clear();
     if (moment != Moment::kSnapshot) hit = !std::ranges::all_of(lanes, &Lane::done);
-    if (moment == Moment::kStart) {
-      const ServerProcess starting(Flags("killed"));
-      std::this_thread::sleep_for(start_time_ * dice_.Uniform());
-      hit = true;
-    }
+    if (moment == Moment::kStart) hit = KillWhileStarting();
     Start();
     Resume(lanes);
     return hit;
@@ -87,10 +89,22 @@ class Ordeal {
     const Client client = Must(Client::Connect(address_));
     CHECK((deeds(client) == deeds(*twin_)));
     CHECK(Must(client.ListLimits()) == Must(twin_->ListLimits()));
-    // On a quick machine, every snapshot so far may have been killed before it was whole.
-    for (int wait = 0; wait < 200 && Must(client.GetStorage()).snapshot_sequence == 0; ++wait)
-      std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    CHECK(Must(client.GetStorage()).snapshot_sequence > 0);
+  }
+
+  // Every snapshot so far may have been killed, so this calls for one and lets it finish.
+  void CheckRestartFromSnapshot() {
+    Finish({Lane{{market_.NextUpdate()}}});
+    const auto snapshot = [&] {
+      return Must(Must(Client::Connect(address_)).GetStorage()).snapshot_sequence;
+    };
+    // The limit only keeps a broken server from hanging the test.
+    const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(2);
+    while (snapshot() == 0 && std::chrono::steady_clock::now() < limit)
+      std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    process_->Kill();
+    Start();
+    CHECK(snapshot() > 0);
+    Finish(Orders());
   }
 
  private:
@@ -105,6 +119,16 @@ class Ordeal {
     process_ = std::make_unique<ServerProcess>(Flags("killed"));
     address_ = process_->AwaitAddress();
     start_time_ = std::chrono::steady_clock::now() - began;
+  }
+
+  bool KillWhileStarting() {
+    std::vector<std::string> flags = Flags("killed");
+    flags.insert(flags.end(), {"--listen", "127.0.0.1:0"});
+    const TempFolder logs;
+    ChildProcess starting(ChildProcess::Serve(flags), logs.path() / "log");
+    std::this_thread::sleep_for(start_time_ * dice_.Uniform());
+    starting.Stop();
+    return starting.Printed().find("listening on ") == std::string::npos;
   }
 
   bool AwaitSnapshot() const {
@@ -163,18 +187,30 @@ class Ordeal {
   std::vector<Lane> expected_;
 };
 
-// PLIMSOLL_KILLS=200 gives the long run.
+// PLIMSOLL_KILLS=200 gives the long run, and PLIMSOLL_SEED other commands and delays.
 TEST_CASE("a server that is killed at any moment loses nothing that it answered") {
-  const char* wanted = std::getenv("PLIMSOLL_KILLS");
-  const auto kills = static_cast<size_t>(ParseDigits(wanted != nullptr ? wanted : "").value_or(40));
+  const size_t wanted = KillSetting("PLIMSOLL_KILLS", 40);
+  const uint64_t seed = KillSetting("PLIMSOLL_SEED", 1);
   std::array<size_t, kMomentNames.size()> hits{};
-  for (size_t first = 0; first < kills; first += kKillsInOneLife) {
-    Ordeal ordeal(first / kKillsInOneLife);
-    for (size_t kill = first; kill < std::min(kills, first + kKillsInOneLife); ++kill) {
+  size_t kills = 0;
+  // Whether a kill finds the server at that work is up to the scheduler. So after the wanted kills,
+  // more are aimed at any work that none has found yet.
+  const auto next_moment = [&]() -> std::optional<size_t> {
+    if (kills < wanted) return kills % hits.size();
+    const auto missed = static_cast<size_t>(std::ranges::find(hits, 0U) - hits.begin());
+    if (missed == hits.size() || kills == wanted + kMostExtraKills) return std::nullopt;
+    return missed;
+  };
+  for (uint64_t life = 0; next_moment(); ++life) {
+    CAPTURE(seed, life);
+    Ordeal ordeal((seed * 1'000) + life);
+    for (size_t kill = 0; kill < kKillsInOneLife; ++kill, ++kills) {
+      const std::optional<size_t> moment = next_moment();
+      if (!moment) break;
       CAPTURE(kill);
-      hits[kill % hits.size()] +=
-          ordeal.KillDuring(static_cast<Moment>(kill % hits.size())) ? 1 : 0;
+      hits[*moment] += ordeal.KillDuring(static_cast<Moment>(*moment)) ? 1 : 0;
     }
+    ordeal.CheckRestartFromSnapshot();
     ordeal.CheckEachChangeIsThereOnce();
   }
   for (size_t moment = 0; moment < hits.size(); ++moment) {
