@@ -1,12 +1,21 @@
 #include "plimsoll/server/journal/database.h"
 
 #include <rocksdb/db.h>
+#include <rocksdb/file_system.h>
 #include <rocksdb/listener.h>
 
+#include <atomic>
+#include <mutex>
+#include <random>
+
 #include "plimsoll/engine/core/text.h"
+#include "plimsoll/server/journal/stored_form.h"
+#include "plimsoll/server/journal/write_ahead_log.h"
 
 namespace plimsoll {
 namespace {
+
+constexpr std::string_view kRunKey = "w";  // the run whose seal the logs bear
 
 absl::Status FromRocks(const rocksdb::Status& status) {
   if (status.ok()) return absl::OkStatus();
@@ -23,7 +32,58 @@ struct NoResuming final : rocksdb::EventListener {
   }
 };
 
+class FileStart final : public rocksdb::FSSequentialFileOwnerWrapper {
+ public:
+  FileStart(std::unique_ptr<rocksdb::FSSequentialFile> file, size_t bytes)
+      : FSSequentialFileOwnerWrapper(std::move(file)), left_(bytes) {}
+
+  rocksdb::IOStatus Read(size_t bytes, const rocksdb::IOOptions& options, rocksdb::Slice* result,
+                         char* scratch, rocksdb::IODebugContext* debug) override {
+    rocksdb::IOStatus read =
+        target()->Read(std::min(bytes, left_), options, result, scratch, debug);
+    left_ -= result->size();
+    return read;
+  }
+
+ private:
+  size_t left_;
+};
+
 }  // namespace
+
+// The files as RocksDB is to see them, with each log ending at its last good write. So a tail is
+// dropped with no write to the folder, and a power cut during the recovery finds it as it was.
+class Database::Files final : public rocksdb::FileSystemWrapper {
+ public:
+  using FileSystemWrapper::FileSystemWrapper;
+
+  const char* Name() const override { return "plimsoll"; }
+
+  rocksdb::IOStatus NewSequentialFile(const std::string& name, const rocksdb::FileOptions& options,
+                                      std::unique_ptr<rocksdb::FSSequentialFile>* file,
+                                      rocksdb::IODebugContext* debug) override {
+    rocksdb::IOStatus opened = target()->NewSequentialFile(name, options, file, debug);
+    if (!opened.ok() || !name.ends_with(".log")) return opened;
+    auto log = std::ranges::find(logs, name, &Log::name);
+    if (log == logs.end()) log = logs.insert(log, {name});
+    *file = std::make_unique<FileStart>(std::move(*file), log->good_bytes);
+    return opened;
+  }
+
+  struct Log {
+    std::string name;
+    size_t good_bytes = 0;
+  };
+  std::vector<Log> logs;  // that RocksDB has asked for, which it does oldest first as it opens
+};
+
+struct Database::Writing {
+  explicit Writing(uint64_t run) : sealer(run) {}
+
+  std::mutex mutex;  // held for each write, so that its sequence is known beforehand
+  BatchSealer sealer;
+  std::atomic<uint64_t> synced = 0;
+};
 
 DatabaseView::DatabaseView(rocksdb::Iterator* cursor)
     : cursor_(cursor, [](rocksdb::Iterator* done) { delete done; }) {}
@@ -53,23 +113,59 @@ absl::StatusOr<std::string> DatabaseView::KeyBefore(std::string_view end) {
   return cursor_->Valid() ? cursor_->key().ToString() : "";
 }
 
-Database::Database(rocksdb::DB* db) : db_(db, [](rocksdb::DB* done) { delete done; }) {}
-
 absl::StatusOr<Database> Database::Open(const std::filesystem::path& path, const Options& options) {
+  const auto files = std::make_shared<Files>(
+      options.files != nullptr ? options.files->GetFileSystem() : rocksdb::FileSystem::Default());
+  bool has_tail = false;
+  if (options.access != Access::kCreate) {
+    PLIMSOLL_ASSIGN(has_tail, FindLogEnds(path, files));
+  }
+  if (has_tail && !options.ends_at_fault) return absl::DataLossError("its log has bad bytes");
+  PLIMSOLL_ASSIGN(Database database, OpenRocks(path, options.access, files));
+  database.dropped_tail_ = has_tail;
+  if (options.access != Access::kRead) PLIMSOLL_TRY(database.StartRun());
+  return database;
+}
+
+// Gives whether any log has bytes past its last good write.
+absl::StatusOr<bool> Database::FindLogEnds(const std::filesystem::path& path,
+                                           const std::shared_ptr<Files>& files) {
+  // Every log looks empty so far, so this reads the sorted files alone and lists the logs in force.
+  PLIMSOLL_ASSIGN(const Database flushed, OpenRocks(path, Access::kRead, files));
+  PLIMSOLL_ASSIGN(const std::optional<std::string> run, flushed.View().Find(kRunKey));
+  LogScanner scanner(flushed.db_->GetLatestSequenceNumber(),
+                     run ? std::optional(WordOf(*run)) : std::nullopt);
+  bool has_tail = false;
+  for (Files::Log& log : files->logs) {
+    std::string bytes;
+    PLIMSOLL_TRY(FromRocks(rocksdb::ReadFileToString(files->target(), log.name, &bytes)));
+    log.good_bytes = scanner.Scan(bytes);
+    has_tail = has_tail || log.good_bytes < bytes.size();
+  }
+  if (scanner.lost_synced_batch())
+    return absl::DataLossError("its log has lost a write that had been synced");
+  return has_tail;
+}
+
+absl::StatusOr<Database> Database::OpenRocks(const std::filesystem::path& path, Access access,
+                                             const std::shared_ptr<Files>& files) {
+  const std::shared_ptr<rocksdb::Env> env = rocksdb::NewCompositeEnv(files);
   rocksdb::Options rocks;
-  if (options.files != nullptr) rocks.env = options.files;
-  rocks.create_if_missing = options.access == Access::kCreate;
-  rocks.wal_recovery_mode = options.ends_at_fault
-                                ? rocksdb::WALRecoveryMode::kPointInTimeRecovery
-                                : rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+  rocks.env = env.get();
+  rocks.create_if_missing = access == Access::kCreate;
+  rocks.wal_recovery_mode = rocksdb::WALRecoveryMode::kAbsoluteConsistency;
   rocks.listeners.push_back(std::make_shared<NoResuming>());
   rocks.max_bgerror_resume_count = 0;
+  rocks.avoid_flush_during_shutdown = true;  // the one unlogged write is flushed at once
   rocks.write_buffer_size = size_t{16} << 20U;
   rocks.max_write_buffer_number = 4;
   rocks.compression = rocksdb::kLZ4Compression;
   rocks.max_open_files = 128;
   rocks.db_host_id = "";
-  rocks.max_manifest_file_size = size_t{16} << 20U;
+  // RocksDB cannot open a MANIFEST that has a torn end. With this size it never appends to the one
+  // in force: it writes and syncs a new one, and then puts that in force with a rename.
+  rocks.max_manifest_file_size = 1;
+  rocks.manifest_preallocation_size = 0;
   rocks.info_log_level = rocksdb::WARN_LEVEL;
   rocks.max_log_file_size = size_t{1} << 20U;
   rocks.keep_log_file_num = 3;
@@ -81,10 +177,28 @@ absl::StatusOr<Database> Database::Open(const std::filesystem::path& path, const
   rocks.env->LowerThreadPoolCPUPriority(rocksdb::Env::LOW);
 
   rocksdb::DB* db = nullptr;
-  PLIMSOLL_TRY(FromRocks(options.access == Access::kRead
-                             ? rocksdb::DB::OpenForReadOnly(rocks, path, &db)
-                             : rocksdb::DB::Open(rocks, path, &db)));
-  return Database(db);
+  PLIMSOLL_TRY(FromRocks(access == Access::kRead ? rocksdb::DB::OpenForReadOnly(rocks, path, &db)
+                                                 : rocksdb::DB::Open(rocks, path, &db)));
+  // The deleter holds the environment, which must outlive the database.
+  return Database({db, [env](rocksdb::DB* done) { delete done; }});
+}
+
+// The run goes straight to a sorted file, so that it is known before any log is read.
+absl::Status Database::StartRun() {
+  std::random_device source;
+  const uint64_t run = (uint64_t{source()} << 32U) | source();
+  rocksdb::WriteOptions unlogged;
+  unlogged.disableWAL = true;
+  PLIMSOLL_TRY(FromRocks(db_->Put(unlogged, kRunKey, WordBytes(run))));
+  writing_ = std::make_shared<Writing>(run);
+  return Flush();
+}
+
+absl::Status Database::Write(rocksdb::WriteBatch& batch) {
+  if (writing_ == nullptr) return absl::FailedPreconditionError("the database is open for reading");
+  const std::scoped_lock lock(writing_->mutex);
+  writing_->sealer.Seal(batch, db_->GetLatestSequenceNumber() + 1, writing_->synced);
+  return FromRocks(db_->Write({}, &batch));
 }
 
 DatabaseView Database::View() const {
@@ -96,19 +210,26 @@ DatabaseView Database::View() const {
 absl::Status Database::VerifyFiles() const { return FromRocks(db_->VerifyChecksum()); }
 
 absl::Status Database::Put(std::string_view key, std::string_view value) {
-  rocksdb::WriteBatch batch(key.size() + value.size() + 32);
+  rocksdb::WriteBatch batch(key.size() + value.size() + 64);
   PLIMSOLL_TRY(FromRocks(batch.Put(key, value)));
-  return FromRocks(db_->Write({}, &batch));
+  return Write(batch);
 }
 
 absl::Status Database::Erase(std::string_view first, std::string_view end) {
   const rocksdb::Slice from(first);
   const rocksdb::Slice to(end);
-  PLIMSOLL_TRY(FromRocks(db_->DeleteRange({}, db_->DefaultColumnFamily(), from, to)));
+  rocksdb::WriteBatch batch;
+  PLIMSOLL_TRY(FromRocks(batch.DeleteRange(from, to)));
+  PLIMSOLL_TRY(Write(batch));
   return FromRocks(db_->CompactRange({}, &from, &to));
 }
 
-absl::Status Database::Sync() { return FromRocks(db_->SyncWAL()); }
+absl::Status Database::Sync() {
+  const uint64_t covered = db_->GetLatestSequenceNumber();
+  PLIMSOLL_TRY(FromRocks(db_->SyncWAL()));
+  if (writing_ != nullptr) writing_->synced = covered;
+  return absl::OkStatus();
+}
 
 absl::Status Database::Flush() { return FromRocks(db_->Flush({})); }
 

@@ -13,6 +13,7 @@ namespace rocksdb {
 class DB;
 class Env;
 class Iterator;
+class WriteBatch;
 }  // namespace rocksdb
 
 namespace plimsoll {
@@ -35,21 +36,27 @@ class DatabaseView {
   std::unique_ptr<rocksdb::Iterator, void (*)(rocksdb::Iterator*)> cursor_;
 };
 
-// RocksDB. Writes reach its log in order, so a crash loses only the latest. Thread-safe.
+// RocksDB. After a kill or a power cut it holds every write up to some point, and none after it.
+// It keeps the key "w" for itself. Thread-safe.
 class Database {
  public:
   enum class Access : uint8_t { kRead, kWrite, kCreate };
 
   struct Options {
     Access access = Access::kRead;
-    // Drop the log from its first bad record on. Otherwise only a cut at its end is passed over.
+    // Drop the logs from their first bad or missing write on, unless they show that it had been
+    // synced. Otherwise any such write is DataLoss.
     bool ends_at_fault = false;
     rocksdb::Env* files = nullptr;  // null for the real ones
   };
 
   static absl::StatusOr<Database> Open(const std::filesystem::path& path, const Options& options);
 
-  DatabaseView View() const;  // must not outlive it
+  Database(Database&&) = default;
+  Database& operator=(Database&&) = default;
+
+  bool dropped_tail() const { return dropped_tail_; }  // of the logs, when it was opened
+  DatabaseView View() const;                           // must not outlive it
   absl::Status VerifyFiles() const;
 
   // On return the operating system has it.
@@ -60,9 +67,21 @@ class Database {
   absl::Status Flush();  // empties the log into sorted files
 
  private:
-  explicit Database(rocksdb::DB* db);
+  class Files;
+  struct Writing;
 
-  std::unique_ptr<rocksdb::DB, void (*)(rocksdb::DB*)> db_;
+  explicit Database(std::shared_ptr<rocksdb::DB> db) : db_(std::move(db)) {}
+
+  static absl::StatusOr<Database> OpenRocks(const std::filesystem::path& path, Access access,
+                                            const std::shared_ptr<Files>& files);
+  static absl::StatusOr<bool> FindLogEnds(const std::filesystem::path& path,
+                                          const std::shared_ptr<Files>& files);
+  absl::Status StartRun();
+  absl::Status Write(rocksdb::WriteBatch& batch);
+
+  std::shared_ptr<rocksdb::DB> db_;
+  std::shared_ptr<Writing> writing_;  // null if it is open for reading
+  bool dropped_tail_ = false;
 };
 
 }  // namespace plimsoll

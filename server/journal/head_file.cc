@@ -84,6 +84,10 @@ absl::Status HeadFile::Advance(const JournalHead& head) {
 
 absl::Status HeadFile::Store(const JournalHead& head) {
   PLIMSOLL_TRY(Write(head));
+  return Sync();
+}
+
+absl::Status HeadFile::Sync() const {
   return fdatasync(file_.get()) == 0 ? absl::OkStatus() : FileError(path_);
 }
 

@@ -28,6 +28,8 @@ class HeadFile {
   // Hands `written` and `synced` to the operating system.
   absl::Status Advance(const JournalHead& head);
   absl::Status Store(const JournalHead& head);  // all of it, to the disk
+  // Puts what the operating system has on the disk. This alone may run beside the others.
+  absl::Status Sync() const;
 
  private:
   struct Unmap {

@@ -87,6 +87,9 @@ absl::Status JournalWriter::SyncNow(std::unique_lock<std::mutex>& lock) {
   sync_ended_.notify_all();
   if (!synced.ok()) {
     Fail(synced).IgnoreError();
+    // The system may now forget what was not synced, so the next start is as after a power cut.
+    now_.head.boot = 0;
+    head_file_.Store(now_.head).IgnoreError();
     sync_fault_ = absl::UnavailableError(
         "the journal cannot be synced, so this change may or may not last; send it again under the "
         "same id once the server has been restarted");
@@ -95,6 +98,23 @@ absl::Status JournalWriter::SyncNow(std::unique_lock<std::mutex>& lock) {
   now_.head.synced = covered;
   head_file_.Advance(now_.head).IgnoreError();  // a head that lags is still true
   return absl::OkStatus();
+}
+
+absl::Status JournalWriter::SyncHead() {
+  std::unique_lock lock(mutex_);
+  const uint64_t synced = now_.head.synced;
+  if (synced == synced_in_head_) return absl::OkStatus();
+  lock.unlock();
+  const absl::Status stored = head_file_.Sync();
+  lock.lock();
+  if (!stored.ok()) return Fail(stored);
+  synced_in_head_ = std::max(synced_in_head_, synced);
+  return absl::OkStatus();
+}
+
+uint64_t JournalWriter::synced_in_head() const {
+  const std::scoped_lock lock(mutex_);
+  return synced_in_head_;
 }
 
 absl::Status JournalWriter::Close() {

@@ -50,6 +50,10 @@ class JournalWriter final : public Journal {
   absl::Status Sync() { return Sync(written()); }
   // Puts a value that is no record, and returns once it and every record are on the disk.
   absl::Status SyncWith(std::string_view key, std::string_view value);
+  // Puts on the disk how far the journal is synced, so that after a power cut damage up to there is
+  // not taken for a torn end. No answer waits for it.
+  absl::Status SyncHead();
+  uint64_t synced_in_head() const;  // as far as SyncHead has come
   uint64_t written() const;
   absl::Status Close();  // when no more will come
 
@@ -67,6 +71,7 @@ class JournalWriter final : public Journal {
   mutable std::mutex mutex_;
   std::condition_variable sync_ended_;
   Start now_;
+  uint64_t synced_in_head_ = now_.head.synced;
   bool syncing_ = false;
   absl::Status fault_;
   absl::Status sync_fault_;

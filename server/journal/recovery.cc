@@ -6,35 +6,24 @@ namespace plimsoll {
 
 absl::StatusOr<Examined> Examine(const DataFolder& folder, uint64_t boot, rocksdb::Env* files) {
   PLIMSOLL_ASSIGN(const JournalHead head, HeadFile::Read(folder.head()));
-  const bool head_is_exact = boot != 0 && head.boot == boot;
+  const Database::Options options{.ends_at_fault = !head.closed, .files = files};
+  PLIMSOLL_ASSIGN(Database database, Database::Open(folder.database(), options));
+  PLIMSOLL_TRY(database.VerifyFiles());
+  DatabaseView view = database.View();
+  PLIMSOLL_ASSIGN(const uint64_t last, LastSequence(view));
 
-  Database::Options options{.files = files};
-  absl::StatusOr<Database> database = Database::Open(folder.database(), options);
-  absl::Status first_try = database.status();
-  // Only an exact head can show that nothing but the last record lies past a fault.
-  if (absl::IsDataLoss(first_try) && head_is_exact && !head.closed) {
-    options.ends_at_fault = true;
-    database = Database::Open(folder.database(), options);
+  // With no reboot there was no power cut, so the operating system has kept what it was given.
+  const bool same_boot = boot != 0 && head.boot == boot;
+  if (last < head.synced || (same_boot && last + 1 < head.written)) {
+    return absl::DataLossError(fmt::format("the journal ends at record {}, and had reached {}",
+                                           last, same_boot ? head.written : head.synced));
   }
-  if (!database.ok()) return first_try;
-  PLIMSOLL_TRY(database->VerifyFiles());
-
-  DatabaseView view = database->View();
-  const absl::StatusOr<uint64_t> last = LastSequence(view);
-  const uint64_t known = head_is_exact ? head.written : head.synced;
-  absl::Status whole = last.status();
-  if (last.ok() && *last + (head.closed ? 0 : 1) < known) {
-    whole = absl::DataLossError(
-        fmt::format("the journal ends at record {}, and had reached {}", *last, known));
-  }
-  if (!whole.ok()) return first_try.ok() ? whole : first_try;
-
   std::string warning;
-  if (*last < known || options.ends_at_fault) {
-    warning =
-        fmt::format("the journal's last record was torn, and is dropped: it now ends at {}", *last);
+  if (last < head.written || database.dropped_tail()) {
+    warning = fmt::format(
+        "the journal's end was torn before it was synced, and is dropped: it now ends at {}", last);
   }
-  return Examined{*std::move(database), options, std::move(warning)};
+  return Examined{std::move(database), options, std::move(warning)};
 }
 
 }  // namespace plimsoll

@@ -10,7 +10,7 @@ namespace plimsoll {
 struct Examined {
   Database database;
   Database::Options options;  // that opened it
-  std::string warning;        // if a torn last record is left out
+  std::string warning;        // if an unsynced tail is left out
 };
 
 // DataLoss if a file is damaged, or if the journal ends before its head.

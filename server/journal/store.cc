@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::chrono::seconds kSyncPause{1};
 constexpr std::chrono::milliseconds kTidyPause{50};
+constexpr std::chrono::milliseconds kHeadSyncPause{20};
 
 absl::Status PutSweepTime(Database& database, UtcTime time) {
   std::string bytes;
@@ -36,6 +37,7 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(StoreOptions options) {
 Store::~Store() {
   tidying_ = {};
   syncing_ = {};
+  syncing_head_ = {};
   if (book_ == nullptr) return;
   KeepChangesIn(nullptr, *book_);
   if (const absl::Status closed = writer_->Close(); !closed.ok())
@@ -124,6 +126,9 @@ absl::Status Store::Attach(Book& book, Replication* replication) {
   // The writer reports its own faults.
   syncing_ = Periodically(
       kSyncPause, [this](const std::stop_token& /*stop*/) { writer_->Sync().IgnoreError(); });
+  syncing_head_ = Periodically(kHeadSyncPause, [this](const std::stop_token& /*stop*/) {
+    writer_->SyncHead().IgnoreError();
+  });
   if (!options_.tidies_in_background) return absl::OkStatus();
   tidying_ = Periodically(kTidyPause, [this](const std::stop_token& stop) {
     const absl::Status tidied = Tidy(stop);

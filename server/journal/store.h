@@ -117,6 +117,7 @@ class Store {
   uint64_t journal_at_snapshot_ = 0;
   std::atomic<uint64_t> snapshot_sequence_ = 0;
   std::jthread syncing_;
+  std::jthread syncing_head_;
   std::jthread tidying_;
 };
 

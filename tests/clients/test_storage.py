@@ -1,12 +1,15 @@
 import csv
 import http.client
 import io
+import os
+import random
 import resource
 import shutil
 import subprocess
 import time
 
 import grpc
+import pytest
 
 
 def submit_sample(plimsoll, address):
@@ -95,6 +98,91 @@ def test_a_disk_that_takes_no_more_refuses_changes_until_a_restart(plimsoll, tmp
     with plimsoll.serve(None, *data) as (address, _):
         assert state(plimsoll, address) == before
         plimsoll.json("update", "--server", address, "--set", "fx.USD=64")
+
+
+def write_head_of_another_boot(data, synced):
+    def word(value):
+        check = (value ^ value >> 16 ^ value >> 32 ^ 0xA55A) & 0xFFFF
+        return (value << 16 | check).to_bytes(8, "big")
+
+    (data / "HEAD").write_bytes(word(1) + word(synced) + word(synced) + word(0))
+
+
+def kill_after_two_changes(plimsoll, data):
+    """Gives the state after the first change, the log, and where that change ends in it."""
+    with plimsoll.serve(plimsoll.sample / "market.toml", "--data", data) as (address, _):
+        submit_sample(plimsoll, address)
+        first, log = state(plimsoll, address), max((data / "db").glob("*.log"))
+        end = log.stat().st_size
+        plimsoll.json("update", "--server", address, "--set", "fx.USD=64")
+    return first, log, end
+
+
+TAILS = {
+    "last sectors of zeros": lambda tail, log: tail[:-1024] + bytes(1024),
+    "noise": lambda tail, log: random.Random(1).randbytes(len(tail)),
+    "stale records": lambda tail, log: log[: len(tail)],
+    "a hole": lambda tail, log: tail[:40_000] + bytes(4096) + tail[44_096:],
+}
+
+
+@pytest.mark.parametrize("left", TAILS)
+def test_an_unsynced_tail_is_dropped_whatever_its_bytes(plimsoll, tmp_path, left):
+    data, backup = tmp_path / "data", tmp_path / "backup"
+    first, log, end = kill_after_two_changes(plimsoll, data)
+    # The power was cut while the second change was being synced.
+    whole = log.read_bytes()
+    log.write_bytes(whole[:end] + TAILS[left](whole[end:], whole))
+    write_head_of_another_boot(data, synced=1)
+
+    assert plimsoll.json("backup", "--data", data, "--to", backup)["sequence"] == 1
+    restored = plimsoll.json("restore", "--from", backup, "--data", tmp_path / "restored")
+    assert restored["state_hash"] == first[0]
+    assert {entry["sequence"] for entry in plimsoll.json("audit", "--data", data)["entries"]} == {1}
+    with plimsoll.serve(None, "--data", data, stderr=subprocess.PIPE) as (address, process):
+        assert state(plimsoll, address) == first
+        plimsoll.json("update", "--server", address, "--set", "fx.USD=65")
+        second = state(plimsoll, address)
+        process.kill()
+        assert "is dropped: it now ends at 1" in process.stderr.read()
+    with plimsoll.serve(None, "--data", data) as (address, _):
+        assert state(plimsoll, address) == second
+
+
+@pytest.mark.parametrize("record, synced_in_head", [(1, 0), (2, 2)])
+def test_damage_to_a_synced_record_stops_all_three_commands(
+    plimsoll, tmp_path, record, synced_in_head
+):
+    data = tmp_path / "data"
+    _, log, end = kill_after_two_changes(plimsoll, data)
+    whole = log.read_bytes()
+    damaged = whole[: end - 100] + bytes(100) + whole[end:] if record == 1 else whole[:-100]
+    log.write_bytes(damaged)
+    write_head_of_another_boot(data, synced_in_head)
+    for command in (
+        ["backup", "--to", tmp_path / "backup"],
+        ["audit"],
+        ["serve", "--listen", "127.0.0.1:0"],
+    ):
+        done = plimsoll.run(*command, "--data", data, timeout=60)
+        assert done.returncode != 0 and "is damaged" in done.stderr
+    assert log.read_bytes() == damaged
+
+
+def test_a_restore_that_is_killed_leaves_no_book_and_can_be_run_again(plimsoll, tmp_path):
+    backup, pipe, restored = tmp_path / "backup", tmp_path / "pipe", tmp_path / "restored"
+    kill_after_two_changes(plimsoll, tmp_path / "data")
+    plimsoll.json("backup", "--data", tmp_path / "data", "--to", backup)
+    os.mkfifo(pipe)
+    command = [plimsoll.binary, "restore", "--from", pipe, "--data", restored]
+    with subprocess.Popen(command) as process, pipe.open("wb") as feed:
+        # This is more than a pipe holds, so most of it has been read when the write returns.
+        feed.write(backup.read_bytes()[:-100])
+        feed.flush()
+        process.kill()
+    assert (restored / "db.new").is_dir()
+    assert "holds no book yet" in plimsoll.error("serve", "--data", restored)
+    assert plimsoll.json("restore", "--from", backup, "--data", restored)["sequence"] == 2
 
 
 def test_backup_restore_restrict_and_audit(plimsoll, tmp_path):

@@ -1,7 +1,9 @@
 #include <fstream>
+#include <future>
 
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/server/journal/backup.h"
 #include "plimsoll/server/rpc/server.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/server/support/unreliable_disk.h"
@@ -21,11 +23,22 @@ struct OnBadDisk {
               .snapshot_after_bytes = snapshot_after,
               .files = disk.files()}) {}
 
-  // As the next boot finds it.
-  std::unique_ptr<KeptBook> AfterPowerCut() {
+  // Each cut leaves something else in the unsynced sectors, and HEAD as it was at the start.
+  void CutPower() {
     fs::remove_all(copy);
-    disk.CopyAfterPowerCut(data, copy);
-    return std::make_unique<KeptBook>(StoreOptions{.folder = copy, .boot = ThisBoot() + 1});
+    ++cuts;
+    const auto unsynced = cuts % 2 == 0 ? Unsynced::kMixed : static_cast<Unsynced>(cuts / 2 % 4);
+    disk.CopyAfterPowerCut(data, copy, unsynced, cuts);
+    SetHeadOfCopy(0);
+  }
+
+  void SetHeadOfCopy(uint64_t synced) const {
+    std::ofstream(copy / "HEAD") << HeadFile::BytesOf({ThisBoot() + 1, synced, synced});
+  }
+
+  std::unique_ptr<KeptBook> AfterPowerCut() {
+    CutPower();
+    return std::make_unique<KeptBook>(StoreOptions{.folder = copy});
   }
 
   // As a kill leaves it.
@@ -47,6 +60,7 @@ struct OnBadDisk {
   const fs::path data = temp.path() / "data";
   const fs::path copy = temp.path() / "copy";
   UnreliableDisk disk;
+  uint64_t cuts = 0;
   KeptBook kept;
   std::unique_ptr<Server> server =
       Must(Server::Start(*kept.book, {.listen = "127.0.0.1:0", .store = kept.store.get()}));
@@ -58,6 +72,14 @@ void FlipByte(const fs::path& file, uintmax_t place) {
   std::string bytes = Must(ReadBytes(file, 64 * kMebibyte));
   bytes.at(place) ^= 0x41;
   std::ofstream(file, std::ios::binary) << bytes;
+}
+
+// The limit only keeps a broken store from hanging the test.
+bool ComesTrue(const std::function<bool()>& condition) {
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(1);
+  while (!condition() && std::chrono::steady_clock::now() < limit)
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  return condition();
 }
 
 std::map<fs::path, std::string> ContentsOf(const fs::path& folder) {
@@ -80,7 +102,7 @@ TEST_CASE("every answered change survives a power cut when the journal is synced
 }
 
 TEST_CASE("a power cut takes only the last changes when the journal is handed to the system") {
-  OnBadDisk served(JournalMode::kHandedToOs);
+  OnBadDisk served(JournalMode::kHandedToOs, GENERATE(1U, 64 * kMebibyte));
   std::map<uint64_t, std::string> hashes = {{0, HashOf(*served.kept.book)}};
   size_t losses = 0;
   for (const Command& command : served.commands) {
@@ -96,10 +118,110 @@ TEST_CASE("a power cut takes only the last changes when the journal is handed to
   }
   CHECK(losses > 0);
   const uint64_t last = served.kept.store->Status().sequence;
-  for (int wait = 0; wait < 1'000 && served.kept.store->Status().synced_sequence < last; ++wait) {
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
-  }
+  REQUIRE(ComesTrue([&] { return served.kept.store->Status().synced_sequence == last; }));
   CHECK(HashOf(*served.AfterPowerCut()->book) == hashes.at(last));
+}
+
+TEST_CASE("a power cut at any step of a snapshot leaves a state that the book had") {
+  const TempFolder temp;
+  const fs::path data = temp.path() / "data";
+  UnreliableDisk disk;
+  const KeptBook kept({.folder = data,
+                       .snapshot_after_bytes = 1,
+                       .keep_audit = std::chrono::days(0),
+                       .files = disk.files(),
+                       .tidies_in_background = false});
+  std::mutex mutex;
+  std::vector<fs::path> copies;
+  disk.BeforeEachSync([&](const std::string& /*name*/) {
+    const std::scoped_lock lock(mutex);
+    copies.push_back(temp.path() / std::to_string(copies.size()));
+    disk.CopyAfterPowerCut(data, copies.back(), Unsynced::kMixed, copies.size());
+  });
+  std::map<uint64_t, std::string> hashes = {{0, HashOf(*kept.book)}};
+  CodeScript code("A", 12);
+  MarketScript market(12);
+  for (int step = 1; step <= 60; ++step) {
+    // An update fills the journal enough to call for a snapshot.
+    Must(Send(*kept.book, step % 20 == 0 ? Command(market.NextUpdate()) : code.Next()));
+    hashes[kept.store->written()] = HashOf(*kept.book);
+    if (step % 20 != 0) continue;
+    Must(kept.store->Tidy());
+    CHECK(kept.store->Status().snapshot_sequence == kept.store->written());
+  }
+  disk.BeforeEachSync({});
+  const std::scoped_lock lock(mutex);
+  CHECK(copies.size() >= 9);
+  for (const fs::path& copy : copies) {
+    const auto store = Must(Store::Open({.folder = copy, .boot = ThisBoot() + 1}));
+    CHECK(StateHash(Must(store->TakeState())) == hashes.at(store->found_sequence()));
+  }
+}
+
+TEST_CASE_METHOD(OnBadDisk, "what had no answer at a power cut is sent again, and counts once") {
+  for (const Command& command : commands) Must(Send(client, command));
+  // The first of these reached the disk, though its answer never left.
+  const AccountId a("A");
+  const std::vector<Command> unanswered = {CollateralMove{a, RequestId("x"), "RUB", Decimal(5)},
+                                           CollateralMove{a, RequestId("y"), "RUB", Decimal(7)}};
+  Must(Send(client, unanswered[0]));
+  Must(Send(*kept.book, unanswered[1]));
+  const std::unique_ptr<KeptBook> after = AfterPowerCut();
+  after->Run(unanswered);
+  CHECK(HashOf(*after->book) == HashOf(*kept.book));
+}
+
+TEST_CASE_METHOD(OnBadDisk, "after a power cut, damage to a synced record stops the start") {
+  Must(client.OpenAccount(AccountId("A")));
+  Must(client.OpenAccount(AccountId("B")));
+  CopyAsItIs();
+  const uintmax_t synced_bytes = fs::file_size(FileOfCopy(".log"));
+  SECTION("if HEAD lags, and a later write is left") {
+    Must(kept.book->OpenAccount(AccountId("C")));
+    CopyAsItIs();
+    SetHeadOfCopy(0);
+  }
+  SECTION("if it is the last, once HEAD has followed") {
+    REQUIRE(ComesTrue([&] { return kept.store->writer().synced_in_head() == 2; }));
+    CopyAsItIs();
+  }
+  FlipByte(FileOfCopy(".log"), synced_bytes - 20);
+  CHECK_THAT(ErrorOf(Store::Open({.folder = copy, .boot = ThisBoot() + 2})),
+             Contains("is damaged"));
+  CHECK_THAT(ErrorOf(WriteBackup(copy, temp.path() / "backup")), Contains("is damaged"));
+}
+
+TEST_CASE_METHOD(OnBadDisk, "checks and queries go on while a change waits for the disk") {
+  const AccountId a("A");
+  Must(client.OpenAccount(a));
+  std::atomic<bool> waiting = false;
+  std::atomic<bool> may_sync = false;
+  disk.BeforeEachSync([&](const std::string& /*name*/) {
+    waiting = true;
+    ComesTrue([&] { return may_sync.load(); });
+  });
+  auto moved = std::async(std::launch::async, [&] {
+    return client.MoveCollateral({a, RequestId("m"), "RUB", Decimal(5)});
+  });
+  CHECK(ComesTrue([&] { return waiting.load(); }));
+  CHECK(client.CheckOrder({a, OrderId(), Dollars("1", "63")}).ok());
+  CHECK(client.GetLimit(a).ok());
+  CHECK(moved.wait_for(std::chrono::seconds(0)) == std::future_status::timeout);
+  may_sync = true;
+  CHECK(moved.get().ok());
+  disk.BeforeEachSync({});
+}
+
+TEST_CASE_METHOD(OnBadDisk, "a lost folder is made good by a backup and what came after it") {
+  const std::span<const Command> all(commands);
+  kept.Run(all.first(100));
+  Must(client.TakeBackup(temp.path() / "backup"));
+  kept.Run(all.subspan(100));
+  Must(RestoreBackup(temp.path() / "backup", copy));
+  const KeptBook restored({copy});
+  CHECK(HashOf(*restored.book) != HashOf(*kept.book));
+  restored.Run(all.subspan(100));
+  CHECK(HashOf(*restored.book) == HashOf(*kept.book));
 }
 
 TEST_CASE_METHOD(OnBadDisk, "a full disk refuses every kind of change, and queries go on") {
@@ -153,18 +275,43 @@ TEST_CASE_METHOD(OnBadDisk, "a change that cannot be synced is never acknowledge
     CHECK_THAT(ErrorOf(client.MoveCollateral(move)), Contains("may or may not last"));
   CHECK_THAT(ErrorOf(client.OpenAccount(AccountId("B"))), Contains("changes are refused"));
   CHECK(client.GetLimit(a).ok());
+  CHECK_THAT(Must(client.GetStorage()).fault, Contains("cannot be written"));
+  CHECK(client.TakeBackup(temp.path() / "backup").ok());
+
+  CopyAsItIs();
+  const KeptBook restarted({copy});
+  CHECK(Must(restarted.book->MoveCollateral(move)).balance == Decimal(5));
 }
 
-TEST_CASE_METHOD(OnBadDisk, "a torn last record is dropped") {
+TEST_CASE_METHOD(OnBadDisk, "what a failed sync lost does not stop a start in the same boot") {
+  Must(client.OpenAccount(AccountId("A")));
+  const std::string hash = HashOf(*kept.book);
+  // The sync fails only once all three are written.
+  std::atomic<bool> written = false;
+  disk.BeforeEachSync(
+      [&](const std::string& /*name*/) { ComesTrue([&] { return written.load(); }); });
+  disk.FailSyncs();
+  for (const char* code : {"B", "C", "D"}) Must(kept.book->OpenAccount(AccountId(code)));
+  written = true;
+  CHECK_FALSE(kept.store->Settle().ok());
+  disk.BeforeEachSync({});
+  disk.CopyAfterPowerCut(data, copy, Unsynced::kZeros);
+  CHECK(HashOf(*KeptBook({copy}).book) == hash);
+}
+
+TEST_CASE_METHOD(OnBadDisk, "a torn last record is dropped, unless it had been synced") {
   kept.Run(commands);
   const std::string hash = HashOf(*kept.book);
   Must(client.MoveCollateral({AccountId("A"), RequestId("last"), "RUB", Decimal(5)}));
+  const uint64_t last = kept.store->written();
   for (const bool cut : {true, false}) {
     for (const uintmax_t back : {1U, 9U, 40U}) {
       CopyAsItIs();
       const fs::path log = FileOfCopy(".log");
       cut ? fs::resize_file(log, fs::file_size(log) - back)
           : FlipByte(log, fs::file_size(log) - back);
+      CHECK_THAT(ErrorOf(Store::Open({copy})), Contains("is damaged: the journal ends at record"));
+      std::ofstream(copy / "HEAD") << HeadFile::BytesOf({ThisBoot(), last, last - 1});
       {
         const KeptBook after({copy});
         CHECK(HashOf(*after.book) == hash);

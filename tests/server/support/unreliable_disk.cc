@@ -3,8 +3,11 @@
 #include <rocksdb/env.h>
 #include <rocksdb/file_system.h>
 
+#include <fstream>
 #include <map>
 #include <mutex>
+
+#include "plimsoll/tests/support/random_deals.h"
 
 namespace plimsoll {
 
@@ -14,6 +17,8 @@ struct UnreliableDisk::State {
   size_t room = std::numeric_limits<size_t>::max();
   bool syncs_fail = false;
   size_t syncs = 0;
+  std::function<void(const std::string&)> before_sync;
+  std::vector<std::string> deleted_logs;
 };
 
 namespace {
@@ -21,6 +26,43 @@ namespace {
 using rocksdb::IODebugContext;
 using rocksdb::IOOptions;
 using rocksdb::IOStatus;
+
+std::string BytesOnDisk(const std::string& name) {
+  std::string bytes;
+  rocksdb::ReadFileToString(rocksdb::Env::Default(), name, &bytes).PermitUncheckedError();
+  return bytes;
+}
+
+// Replaces the bytes from `first` up to `end`.
+void Spoil(std::string& bytes, size_t first, size_t end, Unsynced with, const std::string& stale,
+           Dice& dice) {
+  for (size_t at = first; at < end; ++at) {
+    if (with == Unsynced::kNoise) {
+      bytes[at] = static_cast<char>(dice.From(0, 255));
+    } else {
+      bytes[at] = with == Unsynced::kStale && at < stale.size() ? stale[at] : '\0';
+    }
+  }
+}
+
+void LoseUnsynced(std::string& bytes, size_t synced, Unsynced unsynced, const std::string& stale,
+                  Dice& dice) {
+  if (unsynced == Unsynced::kGone) bytes.resize(synced);
+  if (unsynced != Unsynced::kMixed) {
+    Spoil(bytes, synced, bytes.size(), unsynced, stale, dice);
+    return;
+  }
+  if (dice.OneIn(4))
+    bytes.resize(dice.From(static_cast<int>(synced), static_cast<int>(bytes.size())));
+  // A sector, a page, or a block of RocksDB's log.
+  const auto unit = dice.Pick<size_t>({512, 4'096, 32'768});
+  const int rarity = dice.Pick({1, 2, 8, 64});
+  for (size_t at = synced - (synced % unit); at < bytes.size(); at += unit) {
+    if (!dice.OneIn(rarity)) continue;
+    Spoil(bytes, std::max(at, synced), std::min(at + unit, bytes.size()),
+          dice.Pick({Unsynced::kZeros, Unsynced::kNoise, Unsynced::kStale}), stale, dice);
+  }
+}
 
 class WatchedFile final : public rocksdb::FSWritableFileOwnerWrapper {
  public:
@@ -44,7 +86,12 @@ class WatchedFile final : public rocksdb::FSWritableFileOwnerWrapper {
   }
 
   IOStatus Sync(const IOOptions& /*options*/, IODebugContext* /*debug*/) override {
-    const std::scoped_lock lock(disk_.mutex);
+    std::unique_lock lock(disk_.mutex);
+    if (const auto hook = disk_.before_sync) {
+      lock.unlock();
+      hook(name_);
+      lock.lock();
+    }
     if (disk_.syncs_fail) return IOStatus::IOError(name_);
     disk_.synced[name_] = size_;
     ++disk_.syncs;
@@ -82,6 +129,10 @@ class WatchedFiles final : public rocksdb::FileSystemWrapper {
   IOStatus DeleteFile(const std::string& name, const IOOptions& options,
                       IODebugContext* debug) override {
     const std::scoped_lock lock(disk_->mutex);
+    if (name.ends_with(".log")) {
+      if (std::string log = BytesOnDisk(name); !log.empty())
+        disk_->deleted_logs.push_back(std::move(log));
+    }
     return target()->DeleteFile(name, options, debug);
   }
 
@@ -121,14 +172,30 @@ size_t UnreliableDisk::syncs() const {
   return state_->syncs;
 }
 
+void UnreliableDisk::BeforeEachSync(std::function<void(const std::string&)> hook) {
+  const std::scoped_lock lock(state_->mutex);
+  state_->before_sync = std::move(hook);
+}
+
 void UnreliableDisk::CopyAfterPowerCut(const std::filesystem::path& from,
-                                       const std::filesystem::path& to) {
+                                       const std::filesystem::path& to, Unsynced unsynced,
+                                       uint64_t seed) {
   namespace fs = std::filesystem;
   const std::scoped_lock lock(state_->mutex);
   fs::copy(from, to, fs::copy_options::recursive);
-  for (const auto& [name, size] : state_->synced) {
+  Dice dice(seed);
+  const std::vector<std::string>& deleted = state_->deleted_logs;
+  const std::string none;
+  for (const auto& [name, synced] : state_->synced) {
     const fs::path copy = to / fs::path(name).lexically_relative(from);
-    if (fs::exists(copy)) fs::resize_file(copy, size);
+    if (!name.starts_with((from / "").string()) || !fs::exists(copy) ||
+        fs::file_size(copy) <= synced)
+      continue;
+    std::string bytes = BytesOnDisk(copy);
+    const std::string& stale =
+        deleted.empty() ? none : deleted[dice.From(0, static_cast<int>(deleted.size()) - 1)];
+    LoseUnsynced(bytes, synced, unsynced, stale, dice);
+    std::ofstream(copy, std::ios::binary) << bytes;
   }
 }
 

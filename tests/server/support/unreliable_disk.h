@@ -1,13 +1,24 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
+#include <string>
 
 namespace rocksdb {
 class Env;
 }
 
 namespace plimsoll {
+
+// What a power cut leaves where a file had not been synced.
+enum class Unsynced : uint8_t {
+  kGone,   // the file ends where it was synced
+  kZeros,  // its size reached the disk, and none of its bytes
+  kNoise,
+  kStale,  // what a deleted log held at the same place
+  kMixed,  // each file has its own mix of those, and of sectors that did reach the disk
+};
 
 // The real disk, for a store, with the faults of a bad one.
 class UnreliableDisk {
@@ -23,8 +34,13 @@ class UnreliableDisk {
   void FailSyncs();
   size_t syncs() const;
 
-  // Copies a folder as a power cut would leave it, with every unsynced byte gone.
-  void CopyAfterPowerCut(const std::filesystem::path& from, const std::filesystem::path& to);
+  // Calls `hook` with a file's name before it is synced, on the thread that syncs it. The hook may
+  // copy the folder, or wait. An empty one ends this.
+  void BeforeEachSync(std::function<void(const std::string&)> hook);
+
+  // Copies a folder as a power cut would leave it.
+  void CopyAfterPowerCut(const std::filesystem::path& from, const std::filesystem::path& to,
+                         Unsynced unsynced = Unsynced::kGone, uint64_t seed = 0);
 
   struct State;
 
