@@ -42,9 +42,9 @@ struct OnBadDisk {
   }
 
   // As a kill leaves it.
-  void CopyAsItIs() const {
+  void CopyAsItIs() {
     fs::remove_all(copy);
-    fs::copy(data, copy, fs::copy_options::recursive);
+    disk.CopyAfterKill(data, copy);
   }
 
   fs::path FileOfCopy(std::string_view kind) const {
@@ -210,6 +210,25 @@ TEST_CASE_METHOD(OnBadDisk, "checks and queries go on while a change waits for t
   may_sync = true;
   CHECK(moved.get().ok());
   disk.BeforeEachSync({});
+}
+
+TEST_CASE_METHOD(OnBadDisk, "callers who wait together share one sync") {
+  std::atomic<int> syncs = 0;
+  disk.BeforeEachSync([&](const std::string& name) {
+    syncs += name.ends_with(".log") ? 1 : 0;
+    ComesTrue([&] { return kept.store->written() == 8; });
+  });
+  std::vector<std::future<absl::Status>> callers(8);
+  for (size_t i = 0; i < callers.size(); ++i) {
+    callers[i] = std::async(std::launch::async, [&, i] {
+      Must(kept.book->OpenAccount(AccountId(std::to_string(i))));
+      return kept.store->Settle();
+    });
+  }
+  for (std::future<absl::Status>& caller : callers) Must(caller.get());
+  disk.BeforeEachSync({});
+  // The first may have begun before all had written.
+  CHECK((syncs == 1 || syncs == 2));
 }
 
 TEST_CASE_METHOD(OnBadDisk, "a lost folder is made good by a backup and what came after it") {

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <map>
 #include <mutex>
+#include <shared_mutex>
 
 #include "plimsoll/tests/support/random_deals.h"
 
@@ -17,8 +18,9 @@ struct UnreliableDisk::State {
   size_t room = std::numeric_limits<size_t>::max();
   bool syncs_fail = false;
   size_t syncs = 0;
-  std::function<void(const std::string&)> before_sync;
   std::vector<std::string> deleted_logs;
+  std::shared_mutex hook_mutex;  // held while the hook runs
+  std::function<void(const std::string&)> before_sync;
 };
 
 namespace {
@@ -86,12 +88,9 @@ class WatchedFile final : public rocksdb::FSWritableFileOwnerWrapper {
   }
 
   IOStatus Sync(const IOOptions& /*options*/, IODebugContext* /*debug*/) override {
-    std::unique_lock lock(disk_.mutex);
-    if (const auto hook = disk_.before_sync) {
-      lock.unlock();
-      hook(name_);
-      lock.lock();
-    }
+    const std::shared_lock hooked(disk_.hook_mutex);
+    if (disk_.before_sync) disk_.before_sync(name_);
+    const std::scoped_lock lock(disk_.mutex);
     if (disk_.syncs_fail) return IOStatus::IOError(name_);
     disk_.synced[name_] = size_;
     ++disk_.syncs;
@@ -173,8 +172,14 @@ size_t UnreliableDisk::syncs() const {
 }
 
 void UnreliableDisk::BeforeEachSync(std::function<void(const std::string&)> hook) {
-  const std::scoped_lock lock(state_->mutex);
+  const std::scoped_lock lock(state_->hook_mutex);
   state_->before_sync = std::move(hook);
+}
+
+void UnreliableDisk::CopyAfterKill(const std::filesystem::path& from,
+                                   const std::filesystem::path& to) {
+  const std::scoped_lock lock(state_->mutex);
+  std::filesystem::copy(from, to, std::filesystem::copy_options::recursive);
 }
 
 void UnreliableDisk::CopyAfterPowerCut(const std::filesystem::path& from,

@@ -35,9 +35,11 @@ class UnreliableDisk {
   size_t syncs() const;
 
   // Calls `hook` with a file's name before it is synced, on the thread that syncs it. The hook may
-  // copy the folder, or wait. An empty one ends this.
+  // copy the folder, or wait. An empty one ends this, once the last call of the hook has returned.
   void BeforeEachSync(std::function<void(const std::string&)> hook);
 
+  // Copies a folder as it is at one moment.
+  void CopyAfterKill(const std::filesystem::path& from, const std::filesystem::path& to);
   // Copies a folder as a power cut would leave it.
   void CopyAfterPowerCut(const std::filesystem::path& from, const std::filesystem::path& to,
                          Unsynced unsynced = Unsynced::kGone, uint64_t seed = 0);
