@@ -16,6 +16,7 @@ namespace plimsoll {
 namespace {
 
 constexpr std::string_view kRunKey = "w";  // the run whose seal the logs bear
+constexpr size_t kLargestKeptBatchBytes = size_t{1} << 20U;
 
 absl::Status FromRocks(const rocksdb::Status& status) {
   if (status.ok()) return absl::OkStatus();
@@ -80,7 +81,8 @@ class Database::Files final : public rocksdb::FileSystemWrapper {
 struct Database::Writing {
   explicit Writing(uint64_t run) : sealer(run) {}
 
-  std::mutex mutex;  // held for each write, so that its sequence is known beforehand
+  std::mutex mutex;           // held for each write, so that its sequence is known beforehand
+  rocksdb::WriteBatch batch;  // used again, so that a write allocates nothing
   BatchSealer sealer;
   std::atomic<uint64_t> synced = 0;
 };
@@ -194,11 +196,17 @@ absl::Status Database::StartRun() {
   return Flush();
 }
 
-absl::Status Database::Write(rocksdb::WriteBatch& batch) {
+template <typename Fill>
+absl::Status Database::Write(const Fill& fill) {
   if (writing_ == nullptr) return absl::FailedPreconditionError("the database is open for reading");
   const std::scoped_lock lock(writing_->mutex);
+  rocksdb::WriteBatch& batch = writing_->batch;
+  batch.Clear();
+  PLIMSOLL_TRY(FromRocks(fill(batch)));
   writing_->sealer.Seal(batch, db_->GetLatestSequenceNumber() + 1, writing_->synced);
-  return FromRocks(db_->Write({}, &batch));
+  const rocksdb::Status written = db_->Write({}, &batch);
+  if (batch.GetDataSize() > kLargestKeptBatchBytes) batch = rocksdb::WriteBatch();
+  return FromRocks(written);
 }
 
 DatabaseView Database::View() const {
@@ -210,17 +218,13 @@ DatabaseView Database::View() const {
 absl::Status Database::VerifyFiles() const { return FromRocks(db_->VerifyChecksum()); }
 
 absl::Status Database::Put(std::string_view key, std::string_view value) {
-  rocksdb::WriteBatch batch(key.size() + value.size() + 64);
-  PLIMSOLL_TRY(FromRocks(batch.Put(key, value)));
-  return Write(batch);
+  return Write([&](rocksdb::WriteBatch& batch) { return batch.Put(key, value); });
 }
 
 absl::Status Database::Erase(std::string_view first, std::string_view end) {
   const rocksdb::Slice from(first);
   const rocksdb::Slice to(end);
-  rocksdb::WriteBatch batch;
-  PLIMSOLL_TRY(FromRocks(batch.DeleteRange(from, to)));
-  PLIMSOLL_TRY(Write(batch));
+  PLIMSOLL_TRY(Write([&](rocksdb::WriteBatch& batch) { return batch.DeleteRange(from, to); }));
   return FromRocks(db_->CompactRange({}, &from, &to));
 }
 

@@ -13,7 +13,6 @@ namespace rocksdb {
 class DB;
 class Env;
 class Iterator;
-class WriteBatch;
 }  // namespace rocksdb
 
 namespace plimsoll {
@@ -77,7 +76,8 @@ class Database {
   static absl::StatusOr<bool> FindLogEnds(const std::filesystem::path& path,
                                           const std::shared_ptr<Files>& files);
   absl::Status StartRun();
-  absl::Status Write(rocksdb::WriteBatch& batch);
+  template <typename Fill>
+  absl::Status Write(const Fill& fill);
 
   std::shared_ptr<rocksdb::DB> db_;
   std::shared_ptr<Writing> writing_;  // null if it is open for reading

@@ -40,11 +40,23 @@ uint32_t Crc32c(std::string_view bytes) {
   return static_cast<uint32_t>(WordOf(sum->GetChecksum()));
 }
 
+// Debian's RocksDB works out a CRC without the processor's help, which would nearly double the time
+// of a large write. This takes a word at a step, and any change of one word changes it.
+uint64_t DigestOfWords(std::string_view bytes) {
+  uint64_t digest = 0;
+  for (size_t at = 0; at < bytes.size(); at += kWordBytes) {
+    // The last word may overlap the one before it.
+    const size_t place = std::min(at, bytes.size() - kWordBytes);
+    digest = std::rotl(digest ^ LittleEndianAt<uint64_t>(bytes, place), 29) * 0x9E3779B97F4A7C15U;
+  }
+  return digest;
+}
+
 // `batch` is all that comes before the stamp.
 std::string StampOf(std::string_view batch, uint64_t run, uint64_t sequence) {
-  const uint64_t sum =
-      batch.size() < kLargeBatchBytes ? 0 : Crc32c(batch.substr(kBatchHeaderBytes));
-  return WordBytes(run ^ sequence ^ (sum << 32U));
+  const uint64_t digest =
+      batch.size() < kLargeBatchBytes ? 0 : DigestOfWords(batch.substr(kBatchHeaderBytes));
+  return WordBytes(run ^ sequence ^ digest);
 }
 
 std::string SyncNoteOf(uint64_t run, uint64_t synced) {
