@@ -76,7 +76,8 @@ struct NumberedWrites {
   std::recursive_mutex mutex;
   std::vector<std::string> values;
   size_t copies = 0;
-  std::optional<Database> database = Open(path, Database::Access::kCreate);
+  std::unique_ptr<Database> database =
+      std::make_unique<Database>(Open(path, Database::Access::kCreate));
 };
 
 TEST_CASE_METHOD(NumberedWrites,
@@ -170,7 +171,7 @@ TEST_CASE_METHOD(NumberedWrites, "the log of a deleted database is not taken for
   const std::string of_the_other = LastLog();
   Close();
   fs::remove_all(path);
-  database = Open(path, Database::Access::kCreate);
+  database = std::make_unique<Database>(Open(path, Database::Access::kCreate));
   Close();
   SetLastLog(of_the_other);
   CHECK(CountIn(path) == 0);
@@ -198,7 +199,7 @@ TEST_CASE_METHOD(NumberedWrites, "a dropped tail stays dropped through more powe
   rebooted.BeforeEachSync({});
   CHECK(recovered.dropped_tail());
   values.resize(left);
-  database = std::move(recovered);
+  database = std::make_unique<Database>(std::move(recovered));
   Write(400, 'b');
   Close();
   CHECK(cuts.size() >= 5);
