@@ -1,7 +1,7 @@
 #include "plimsoll/server/journal/database.h"
 
 #include <rocksdb/db.h>
-#include <rocksdb/file_system.h>
+
 #include <rocksdb/listener.h>
 
 #include <atomic>
@@ -9,6 +9,7 @@
 #include <random>
 
 #include "plimsoll/engine/core/text.h"
+#include "plimsoll/server/journal/log_files.h"
 #include "plimsoll/server/journal/stored_form.h"
 #include "plimsoll/server/journal/write_ahead_log.h"
 
@@ -33,50 +34,7 @@ struct NoResuming final : rocksdb::EventListener {
   }
 };
 
-class FileStart final : public rocksdb::FSSequentialFileOwnerWrapper {
- public:
-  FileStart(std::unique_ptr<rocksdb::FSSequentialFile> file, size_t bytes)
-      : FSSequentialFileOwnerWrapper(std::move(file)), left_(bytes) {}
-
-  rocksdb::IOStatus Read(size_t bytes, const rocksdb::IOOptions& options, rocksdb::Slice* result,
-                         char* scratch, rocksdb::IODebugContext* debug) override {
-    rocksdb::IOStatus read =
-        target()->Read(std::min(bytes, left_), options, result, scratch, debug);
-    left_ -= result->size();
-    return read;
-  }
-
- private:
-  size_t left_;
-};
-
 }  // namespace
-
-// The files as RocksDB is to see them, with each log ending at its last good write. So a tail is
-// dropped with no write to the folder, and a power cut during the recovery finds it as it was.
-class Database::Files final : public rocksdb::FileSystemWrapper {
- public:
-  using FileSystemWrapper::FileSystemWrapper;
-
-  const char* Name() const override { return "plimsoll"; }
-
-  rocksdb::IOStatus NewSequentialFile(const std::string& name, const rocksdb::FileOptions& options,
-                                      std::unique_ptr<rocksdb::FSSequentialFile>* file,
-                                      rocksdb::IODebugContext* debug) override {
-    rocksdb::IOStatus opened = target()->NewSequentialFile(name, options, file, debug);
-    if (!opened.ok() || !name.ends_with(".log")) return opened;
-    auto log = std::ranges::find(logs, name, &Log::name);
-    if (log == logs.end()) log = logs.insert(log, {name});
-    *file = std::make_unique<FileStart>(std::move(*file), log->good_bytes);
-    return opened;
-  }
-
-  struct Log {
-    std::string name;
-    size_t good_bytes = 0;
-  };
-  std::vector<Log> logs;  // that RocksDB has asked for, which it does oldest first as it opens
-};
 
 struct Database::Writing {
   explicit Writing(uint64_t run) : sealer(run) {}
@@ -116,7 +74,7 @@ absl::StatusOr<std::string> DatabaseView::KeyBefore(std::string_view end) {
 }
 
 absl::StatusOr<Database> Database::Open(const std::filesystem::path& path, const Options& options) {
-  const auto files = std::make_shared<Files>(
+  const auto files = std::make_shared<LogFiles>(
       options.files != nullptr ? options.files->GetFileSystem() : rocksdb::FileSystem::Default());
   bool has_tail = false;
   if (options.access != Access::kCreate) {
@@ -131,14 +89,14 @@ absl::StatusOr<Database> Database::Open(const std::filesystem::path& path, const
 
 // Gives whether any log has bytes past its last good write.
 absl::StatusOr<bool> Database::FindLogEnds(const std::filesystem::path& path,
-                                           const std::shared_ptr<Files>& files) {
+                                           const std::shared_ptr<LogFiles>& files) {
   // Every log looks empty so far, so this reads the sorted files alone and lists the logs in force.
   PLIMSOLL_ASSIGN(const Database flushed, OpenRocks(path, Access::kRead, files));
   PLIMSOLL_ASSIGN(const std::optional<std::string> run, flushed.View().Find(kRunKey));
   LogScanner scanner(flushed.db_->GetLatestSequenceNumber(),
                      run ? std::optional(WordOf(*run)) : std::nullopt);
   bool has_tail = false;
-  for (Files::Log& log : files->logs) {
+  for (LogFiles::Log& log : files->logs) {
     std::string bytes;
     PLIMSOLL_TRY(FromRocks(rocksdb::ReadFileToString(files->target(), log.name, &bytes)));
     log.good_bytes = scanner.Scan(bytes);
@@ -150,7 +108,7 @@ absl::StatusOr<bool> Database::FindLogEnds(const std::filesystem::path& path,
 }
 
 absl::StatusOr<Database> Database::OpenRocks(const std::filesystem::path& path, Access access,
-                                             const std::shared_ptr<Files>& files) {
+                                             const std::shared_ptr<LogFiles>& files) {
   const std::shared_ptr<rocksdb::Env> env = rocksdb::NewCompositeEnv(files);
   rocksdb::Options rocks;
   rocks.env = env.get();
@@ -182,7 +140,7 @@ absl::StatusOr<Database> Database::OpenRocks(const std::filesystem::path& path, 
   PLIMSOLL_TRY(FromRocks(access == Access::kRead ? rocksdb::DB::OpenForReadOnly(rocks, path, &db)
                                                  : rocksdb::DB::Open(rocks, path, &db)));
   // The deleter holds the environment, which must outlive the database.
-  return Database({db, [env](rocksdb::DB* done) { delete done; }});
+  return Database(files, {db, [env](rocksdb::DB* done) { delete done; }});
 }
 
 // The run goes straight to a sorted file, so that it is known before any log is read.
@@ -230,7 +188,7 @@ absl::Status Database::Erase(std::string_view first, std::string_view end) {
 
 absl::Status Database::Sync() {
   const uint64_t covered = db_->GetLatestSequenceNumber();
-  PLIMSOLL_TRY(FromRocks(db_->SyncWAL()));
+  PLIMSOLL_TRY(FromRocks(files_->SyncUnlessFailed([&] { return db_->SyncWAL(); })));
   if (writing_ != nullptr) writing_->synced = covered;
   return absl::OkStatus();
 }

@@ -17,6 +17,8 @@ class Iterator;
 
 namespace plimsoll {
 
+class LogFiles;
+
 // A database as it was at one moment. Not thread-safe.
 class DatabaseView {
  public:
@@ -66,19 +68,20 @@ class Database {
   absl::Status Flush();  // empties the log into sorted files
 
  private:
-  class Files;
   struct Writing;
 
-  explicit Database(std::shared_ptr<rocksdb::DB> db) : db_(std::move(db)) {}
+  Database(std::shared_ptr<LogFiles> files, std::shared_ptr<rocksdb::DB> db)
+      : files_(std::move(files)), db_(std::move(db)) {}
 
   static absl::StatusOr<Database> OpenRocks(const std::filesystem::path& path, Access access,
-                                            const std::shared_ptr<Files>& files);
+                                            const std::shared_ptr<LogFiles>& files);
   static absl::StatusOr<bool> FindLogEnds(const std::filesystem::path& path,
-                                          const std::shared_ptr<Files>& files);
+                                          const std::shared_ptr<LogFiles>& files);
   absl::Status StartRun();
   template <typename Fill>
   absl::Status Write(const Fill& fill);
 
+  std::shared_ptr<LogFiles> files_;
   std::shared_ptr<rocksdb::DB> db_;
   std::shared_ptr<Writing> writing_;  // null if it is open for reading
   bool dropped_tail_ = false;

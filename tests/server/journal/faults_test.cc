@@ -243,6 +243,23 @@ TEST_CASE_METHOD(OnBadDisk, "a lost folder is made good by a backup and what cam
   CHECK(HashOf(*restored.book) == HashOf(*kept.book));
 }
 
+TEST_CASE("a disk that fills up while changes are unsynced does not end the server") {
+  const TempFolder temp;
+  UnreliableDisk disk;
+  std::string hash;
+  {
+    const KeptBook kept(
+        {.folder = temp.path(), .mode = JournalMode::kHandedToOs, .files = disk.files()});
+    Must(kept.book->OpenAccount(AccountId("unsynced")));
+    disk.LeaveRoomFor(5);
+    CHECK(absl::IsUnavailable(kept.book->OpenAccount(AccountId("refused")).status()));
+    kept.store->writer().Sync().IgnoreError();  // as the store does every second
+    CHECK_THAT(kept.store->Status().fault, Contains("cannot be written"));
+    hash = HashOf(*kept.book);
+  }
+  CHECK(HashOf(*KeptBook({temp.path()}).book) == hash);
+}
+
 TEST_CASE_METHOD(OnBadDisk, "a full disk refuses every kind of change, and queries go on") {
   kept.Run(commands);
   const AccountId a("A");
