@@ -34,6 +34,13 @@ struct NoResuming final : rocksdb::EventListener {
   }
 };
 
+// Debian's RocksDB ends the process if a write to its own LOG file fails, as on a full disk. Every
+// error that matters also comes back as a status.
+struct NoInfoLog final : rocksdb::Logger {
+  using Logger::Logv;
+  void Logv(const char* /*format*/, va_list /*values*/) override {}
+};
+
 }  // namespace
 
 struct Database::Writing {
@@ -126,9 +133,7 @@ absl::StatusOr<Database> Database::OpenRocks(const std::filesystem::path& path, 
   // in force: it writes and syncs a new one, and then puts that in force with a rename.
   rocks.max_manifest_file_size = 1;
   rocks.manifest_preallocation_size = 0;
-  rocks.info_log_level = rocksdb::WARN_LEVEL;
-  rocks.max_log_file_size = size_t{1} << 20U;
-  rocks.keep_log_file_num = 3;
+  rocks.info_log = std::make_shared<NoInfoLog>();
   rocks.stats_dump_period_sec = 0;
   rocks.stats_persist_period_sec = 0;
   // One writer is nearly always alone, and these two would have it spin or take a slower way.
