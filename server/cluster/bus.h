@@ -42,6 +42,7 @@ class Bus {
                             std::chrono::milliseconds most, const Headers& headers = {});
   // To the next server that answers.
   absl::Status MoveOn();
+  size_t servers() const { return servers_.size(); }
 
  private:
   struct Line;

@@ -28,10 +28,14 @@ constexpr Names<EntryKind, 6> NamesOf(EntryKind /*tag*/) {
 struct LogEntry {
   EntryKind kind = EntryKind::kBeat;
   uint64_t number = 0;
-  uint64_t author = 0;              // drawn anew each time that a server joins
+  uint64_t author = 0;              // drawn anew for each claim
   uint64_t lease_milliseconds = 0;  // of a claim
   std::string bytes;
   uint64_t goes_on_after = 0;  // of kNextGeneration: a position in that generation
+  // A primary that the map has accepted vouches for its own reading of the log: for its epoch, and
+  // that entries had counted up to this number. Both are zero in all other entries.
+  uint64_t vouched_epoch = 0;
+  uint64_t vouched_number = 0;
 };
 
 // How far a log has been read, and what it has come to.
@@ -51,6 +55,9 @@ struct FolderPlace {
   uint64_t book = 0;    // drawn when the shard began
   uint64_t server = 0;  // drawn when the folder joined
   Cursor cursor;
+  bool is_astray =
+      false;  // it has followed a wrong copy of the log, and must start from a snapshot
+  uint64_t times_astray = 0;
 };
 
 // The records that a primary had sent, and the stream had not yet confirmed, at its last sync.

@@ -49,6 +49,10 @@ class Joiner {
     PLIMSOLL_ASSIGN(joined_.log, ConnectToLog(options_.nats, options_.shard));
     PLIMSOLL_ASSIGN(joined_.log_for_chores, ConnectToLog(options_.nats, options_.shard));
     PLIMSOLL_ASSIGN(joined_.files, ConnectToFiles(options_.nats, options_.shard));
+    // Each NATS server answers from its own copy, so after a wrong one another is tried.
+    for (uint64_t i = 0;
+         joined_.place.is_astray && i < joined_.place.times_astray % joined_.log->servers(); ++i)
+      PLIMSOLL_TRY(joined_.log->MoveOn());
     if (!shard.snapshot) PLIMSOLL_TRY(Begin(first_market));
     PLIMSOLL_TRY(WithSnapshotOf(options_.shard, [&](const map_event::Snapshot& snapshot) {
       return same_book ? Resume(snapshot) : Enter(snapshot, rebuilt);
@@ -120,7 +124,10 @@ class Joiner {
     BookState state;
     PLIMSOLL_TRY(WithSnapshotOf(shard, [&](const map_event::Snapshot& snapshot) {
       PLIMSOLL_ASSIGN(state, StateIn(*files, snapshot));
-      return ReadOn(*log, snapshot, state);
+      const absl::Status read = ReadOn(*log, snapshot, state);
+      if (read != Astray()) return read;
+      PLIMSOLL_TRY(log->MoveOn());
+      return absl::UnavailableError(read.message());
     }));
     return BookState{.market = std::move(state.market), .market_log = std::move(state.market_log)};
   }
@@ -175,6 +182,7 @@ class Joiner {
                      .status());
     PLIMSOLL_ASSIGN(joined_.state, StateIn(*joined_.files, snapshot));
     joined_.place.cursor = snapshot.cursor;
+    joined_.place.is_astray = false;
     return store_.Seed(joined_.state, snapshot.sequence, EncodeMessage(joined_.place));
   }
 
@@ -196,7 +204,8 @@ class Joiner {
 
   absl::Status Resume(const map_event::Snapshot& snapshot) {
     const Cursor& cursor = joined_.place.cursor;
-    if (!found_ || cursor.position + 1 < snapshot.kept_from) return Fill(snapshot);
+    if (!found_ || joined_.place.is_astray || cursor.position + 1 < snapshot.kept_from)
+      return Fill(snapshot);
     PLIMSOLL_TRY(CheckStreamHas(cursor));
     joined_.state = *std::move(found_);
     return absl::OkStatus();
@@ -214,13 +223,20 @@ class Joiner {
       if (held.last < cursor.position) return StreamHasLost(held.last + 1);
     }
     if (cursor.counted_at < held.first) return absl::OkStatus();
-    return log.ReadAll(cursor.counted_at, cursor.counted_at, 1, kPatienceWithSnapshot,
-                       [&](std::string_view message) {
-                         PLIMSOLL_ASSIGN(const LogEntry entry, DecodeMessage<LogEntry>(message));
-                         return entry.number == cursor.number && entry.author == cursor.holder
-                                    ? absl::OkStatus()
-                                    : StreamHasLost(cursor.counted_at);
-                       });
+    // The copies can differ in a few messages, so any one that has it will do.
+    for (size_t tried = 0; tried < log.servers(); ++tried) {
+      if (tried > 0) PLIMSOLL_TRY(log.MoveOn());
+      bool is_there = false;
+      PLIMSOLL_TRY(
+          log.ReadAll(cursor.counted_at, cursor.counted_at, 1, kPatienceWithSnapshot,
+                      [&](std::string_view message) {
+                        PLIMSOLL_ASSIGN(const LogEntry entry, DecodeMessage<LogEntry>(message));
+                        is_there = entry.number == cursor.number && entry.author == cursor.holder;
+                        return absl::OkStatus();
+                      }));
+      if (is_there) return absl::OkStatus();
+    }
+    return StreamHasLost(cursor.counted_at);
   }
 
   const ClusterOptions& options_;

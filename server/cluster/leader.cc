@@ -53,9 +53,13 @@ void Leader::QueueRecord(std::string record) {
 
 void Leader::Queue(EntryKind kind, std::string_view bytes, uint64_t goes_on_after) {
   if (queue_.empty()) last_progress_ = SteadyClock::now();
-  const LogEntry entry{
+  LogEntry entry{
       kind,         reader_.cursor().number + queue_.size() + 1, author_, 0, std::string(bytes),
       goes_on_after};
+  if (vouches_) {
+    entry.vouched_epoch = reader_.cursor().epoch;
+    entry.vouched_number = reader_.cursor().number;
+  }
   queue_.push_back({std::make_shared<std::string>(EncodeMessage(entry)), kind, queued_bytes_});
   queued_bytes_ += queue_.back().bytes->size();
 }

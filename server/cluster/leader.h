@@ -31,6 +31,8 @@ class Leader : public std::enable_shared_from_this<Leader> {
 
   // It runs from when the last confirmed entry was sent, which is before any standby read it.
   bool has_lease() const { return SteadyClock::now() < lease_end_.load(); }
+  // Once the map has accepted this server as the primary, its entries vouch for what it has read.
+  void Vouch() { vouches_ = true; }
   // Only queues it, since the caller holds a code's lock. It gets its time here.
   absl::Status Add(std::string record);
   // The same for a record that has its time, before anything else is added.
@@ -76,6 +78,7 @@ class Leader : public std::enable_shared_from_this<Leader> {
   const std::chrono::milliseconds lease_;
   std::atomic<SteadyClock::time_point> lease_end_{};
   std::atomic<uint64_t> written_;
+  std::atomic<bool> vouches_ = false;
 
   mutable std::mutex mutex_;  // of the rest
   std::condition_variable confirmed_;

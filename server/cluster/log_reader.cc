@@ -12,12 +12,19 @@ std::string MessageAt(uint64_t position) {
                      GenerationOf(position));
 }
 
+bool Contradicts(const LogEntry& entry, const Cursor& cursor) {
+  if (entry.vouched_epoch == 0) return false;
+  return entry.vouched_number > cursor.number || entry.vouched_epoch > cursor.epoch ||
+         (entry.vouched_epoch == cursor.epoch && entry.author != cursor.holder);
+}
+
 }  // namespace
 
 absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
   const absl::StatusOr<LogEntry> entry = DecodeMessage<LogEntry>(message);
   if (!entry.ok())
     return At("the shard's stream: " + MessageAt(cursor_.position + 1), entry.status());
+  if (Contradicts(*entry, cursor_)) return Astray();
   ++cursor_.position;
   const bool holds_lease = entry->author == cursor_.holder && cursor_.lease_milliseconds > 0;
   Taken taken{entry->number == cursor_.number + 1 &&
@@ -42,6 +49,11 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
   }
   if (parts_.empty()) between_records_ = cursor_;
   return taken;
+}
+
+absl::Status Astray() {
+  return absl::AbortedError(
+      "this server has read a copy of the stream that differs from the primary's");
 }
 
 absl::Status StreamHasLost(uint64_t position) {

@@ -11,6 +11,10 @@ namespace plimsoll {
 //
 // So a copy counts once, nothing counts after a gap, a claim counts only if its author had read all
 // before it, and after a claim the old primary's entries never count again.
+//
+// A NATS server that was a stream's leader when it failed can keep a few messages that the others
+// never agreed to, in place of the right ones. A reader of that copy finds out from what the
+// primary vouches for in its later entries.
 class LogReader {
  public:
   struct Taken {
@@ -34,6 +38,8 @@ class LogReader {
   std::string parts_;
 };
 
+// The error of a reader whose log is not the one that the primary has.
+absl::Status Astray();
 absl::Status StreamHasLost(uint64_t position);
 
 }  // namespace plimsoll

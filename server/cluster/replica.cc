@@ -49,7 +49,9 @@ Replica::~Replica() {
   store_->StopTidying();
   running_ = {};
   if (owned_leader_) owned_leader_->Resign();
-  if (started && outcome().ok()) KeepPlace().IgnoreError();  // an older place costs only time
+  // An older place costs only time, and a server that is astray finds that out again.
+  if (const absl::Status end = outcome(); started && (end.ok() || absl::IsAborted(end)))
+    KeepPlace(/*is_astray=*/end == Astray()).IgnoreError();
   store_.reset();
 }
 

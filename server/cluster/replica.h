@@ -61,7 +61,7 @@ class Replica final : public Membership, public Replication, public Journal {
 
   absl::Status DoChores();
   absl::Status Announce();
-  absl::Status KeepPlace();
+  absl::Status KeepPlace(bool is_astray = false);
   void ExplainCutOff();
   CutOff cut_off() const;
 

@@ -26,22 +26,33 @@ absl::Status Replica::DoChores() {
   return leads() ? moves_.Step() : absl::OkStatus();
 }
 
-// A new primary serves only after this, which also brings its map up to date.
+// A new primary serves only after this, which also brings its map up to date. The map takes one
+// primary for each epoch, even if two copies of the log should each show another winner.
 absl::Status Replica::Announce() {
-  const bool won = leader_ != nullptr;
+  Leader* leader = leader_;
+  // By its first beat's confirmation, it has also read whatever might contradict its claim.
+  const bool won = leader != nullptr && leader->has_lease();
   if (won ? announced_.load() : registered_) return absl::OkStatus();
-  PLIMSOLL_TRY(directory().Add(
-      map_event::Server{shard(), joined_.place.server, place_, won ? between_records().epoch : 0},
-      kPatienceOfChore));
+  const uint64_t epoch = won ? between_records().epoch : 0;
+  PLIMSOLL_TRY(directory().Add(map_event::Server{shard(), joined_.place.server, place_, epoch},
+                               kPatienceOfChore));
   registered_ = true;
   if (!won) return absl::OkStatus();
+  const ShardMap::Shard own = directory().ShardNamed(shard());
+  if (own.epoch != epoch || own.primary != place_) {
+    End(own.epoch == epoch ? Astray() : TakenOver());
+    return absl::OkStatus();
+  }
+  leader->Vouch();
   KeepChangesIn(this, *book_);
   announced_ = true;
   return absl::OkStatus();
 }
 
-absl::Status Replica::KeepPlace() {
+absl::Status Replica::KeepPlace(bool is_astray) {
   FolderPlace place = joined_.place;
+  place.is_astray = is_astray;
+  place.times_astray += is_astray ? 1 : 0;
   place.cursor = between_records();
   // A record that could not be kept must be read again.
   if (place.cursor.sequence > store_->writer().written()) return absl::OkStatus();
@@ -63,6 +74,8 @@ void Replica::ExplainCutOff() {
       now = Diagnose(joined_, between_records());
   }
   const std::scoped_lock lock(outcome_mutex_);
+  // While NATS recovers, it often answers just before the stream moves again.
+  if (now && cut_off_ && now->reason == CutOffReason::kSilent) return;
   const std::optional<CutOff> before = std::exchange(cut_off_, now);
   if (now && (!before || before->reason != now->reason)) {
     setting_.store.warn(

@@ -20,7 +20,7 @@ absl::StatusOr<LogReader> Standby::Run(const Duties& duties, const std::stop_tok
     } else {
       log_.MoveOn().IgnoreError();
     }
-    if (reader_.cursor().holder == author_) return reader_;
+    if (HasWon()) return reader_;
     const size_t count = messages.ok() ? messages->size() : 0;
     if (count == 0) {
       PLIMSOLL_TRY(duties.check(reader_.cursor()));
@@ -42,10 +42,16 @@ absl::Status Standby::Apply(const std::vector<std::string>& messages, const Duti
     if (taken.record) PLIMSOLL_TRY(duties.apply(reader_.cursor().sequence, *taken.record));
     const std::scoped_lock lock(mutex_);
     between_records_ = reader_.between_records();
-    if (reader_.cursor().holder == author_ || GenerationOf(reader_.cursor().position) != generation)
-      break;
+    if (HasWon() || GenerationOf(reader_.cursor().position) != generation) break;
   }
   return absl::OkStatus();
+}
+
+// A claim that was never acknowledged may be in one copy of the stream only. If such a claim
+// counts, this server waits out its lease as it would another's.
+bool Standby::HasWon() const {
+  const Cursor& cursor = reader_.cursor();
+  return cursor.holder == author_ && claimed_at_ != 0 && cursor.counted_at == claimed_at_;
 }
 
 absl::Status Standby::ClaimIfDue() {
@@ -60,6 +66,7 @@ absl::Status Standby::ClaimIfDue() {
     log_.MoveOn().IgnoreError();
     return absl::OkStatus();
   }
+  author_ = DrawId();
   const LogEntry claim{EntryKind::kClaim, cursor.number + 1, author_,
                        static_cast<uint64_t>(lease_.count())};
   const absl::StatusOr<uint64_t> position =

@@ -29,13 +29,14 @@ class Standby {
  private:
   absl::Status Apply(const std::vector<std::string>& messages, const Duties& duties);
   absl::Status ClaimIfDue();
+  bool HasWon() const;
 
   Stream& log_;
   const std::chrono::milliseconds lease_;
-  const uint64_t author_ = DrawId();
+  uint64_t author_ = 0;  // of its last claim
   LogReader reader_;
   std::atomic<SteadyClock::time_point> heard_ = SteadyClock::now();  // when an entry last counted
-  uint64_t claimed_at_ = 0;
+  uint64_t claimed_at_ = 0;  // where the stream's leader said that it had put that claim
   SteadyClock::time_point next_claim_;
   mutable std::mutex mutex_;
   Cursor between_records_;

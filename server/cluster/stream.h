@@ -70,6 +70,7 @@ class Stream {
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);
   // To the next NATS server. An error says why none lets it in.
   absl::Status MoveOn() { return bus_->MoveOn(); }
+  size_t servers() const { return bus_->servers(); }
   // Why JetStream refused a message in the last seconds. OK if it has refused none.
   absl::Status recent_refusal() const;
 

@@ -7,7 +7,9 @@ import socketserver
 import threading
 import time
 
-from probes import hashes
+from probes import hashes, roubles
+
+from plimsoll import Client
 
 
 @contextlib.contextmanager
@@ -28,6 +30,23 @@ def mock_nats(handle):
             server.shutdown()
 
 
+def relay_to(cluster, change):
+    """A NATS server that is the cluster's, except that `change` may alter each request."""
+    real = ("127.0.0.1", int(cluster.url.rsplit(":", 1)[1]))
+
+    def relay(source, target, alter):
+        with contextlib.suppress(OSError):
+            while part := source.recv(1 << 20):
+                target.sendall(alter(part))
+
+    def handle(near):
+        with socket.create_connection(real) as far:
+            threading.Thread(target=relay, args=(far, near, bytes), daemon=True).start()
+            relay(near, far, change)
+
+    return mock_nats(handle)
+
+
 def tls_flags(keys):
     return ["--tls", "--tlscert", keys / "server.pem", "--tlskey", keys / "server.key"]
 
@@ -37,7 +56,6 @@ def test_a_stream_that_is_not_found_for_a_moment_is_waited_for(plimsoll, cluster
     plimsoll.json("submit", "--server", first, *plimsoll.book())
     before = hashes(cluster)
     cluster.servers[first].stop(gently=True)
-    real = ("127.0.0.1", int(cluster.url.rsplit(":", 1)[1]))
     hidden_since = {}
 
     def hide(request):
@@ -49,22 +67,30 @@ def test_a_stream_that_is_not_found_for_a_moment_is_waited_for(plimsoll, cluster
                 request = request.replace(name, name.lower().replace(b"info", b"INFO"))
         return request
 
-    def relay(source, target, change):
-        with contextlib.suppress(OSError):
-            while part := source.recv(1 << 20):
-                target.sendall(change(part))
-
-    def handle(near):
-        with socket.create_connection(real) as far:
-            threading.Thread(target=relay, args=(far, near, bytes), daemon=True).start()
-            relay(near, far, hide)
-
-    with mock_nats(handle) as url:
+    with relay_to(cluster, hide) as url:
         server = cluster.servers[first]
         server.command[server.command.index(cluster.url)] = url
         server.start()
         server.await_words("the primary of")
         assert hashes(cluster) == before and len(hidden_since) == 2
+
+
+def test_a_standby_that_reads_a_wrong_copy_of_the_log_does_not_take_over(cluster, market):
+    primary = cluster.serve("a", "1", *market)
+    with Client(primary) as client:
+        client.open_account("A")
+        for number in range(20):
+            client.move_collateral("A", "RUB", 1, id=str(number))
+
+    # One copy has another message in place of a record, as a leader that was killed can.
+    with relay_to(cluster, lambda asked: asked.replace(b'{"seq":15}', b'{"seq":14}')) as wrong:
+        cluster.url = f"{wrong},{cluster.url}"
+        standby = cluster.serve("a", "2")
+        cluster.servers[standby].await_words("differs from the primary's")
+        assert len(hashes(cluster)) == 1 and cluster.settle() == {"a": primary}
+        cluster.servers[primary].stop()
+        with Client(standby) as client:
+            assert roubles(client, "A") == 20
 
 
 def test_a_server_that_stalls_in_the_tls_handshake_is_passed_over(

@@ -189,7 +189,11 @@ class Siege {
   void Load(bool changes_market, uint64_t seed) {
     Dice dice(seed);
     if (changes_market) {
-      Step(dice.OneIn(2) ? Command(market_.NextUpdate()) : market_.NextClearing());
+      // The workload's fixings run out after some 25 clearings.
+      const bool clears =
+          dice.OneIn(2) && clearings_ <= std::min<uint64_t>(market_changes_ / 4, 20);
+      Step(clears ? Command(market_.NextClearing()) : market_.NextUpdate());
+      clearings_ += clears ? 1 : 0;
       ++market_changes_;
     }
     std::vector<std::future<void>> lanes;
@@ -249,6 +253,7 @@ class Siege {
   std::atomic<bool> stop_ = false;
   std::atomic<uint64_t> changes_ = 0;
   uint64_t market_changes_ = 0;
+  uint64_t clearings_ = 0;
   uint64_t moves_ = 0;
   uint64_t faults_at_snapshots_ = 0;
   uint64_t contests_ = 0;

@@ -45,6 +45,31 @@ TEST_CASE("an entry counts only with the next number, and from the lease's holde
   CHECK(reader.cursor().position == 0);
 }
 
+TEST_CASE("a reader finds out that its copy of the log is not the primary's") {
+  const auto last_of = [](const std::vector<LogEntry>& entries) {
+    LogReader reader({});
+    absl::Status last;
+    for (const LogEntry& entry : entries) last = reader.Take(EncodeMessage(entry)).status();
+    return last;
+  };
+  const auto beat = [](uint64_t number, uint64_t author, uint64_t epoch, uint64_t counted) {
+    return LogEntry{
+        .number = number, .author = author, .vouched_epoch = epoch, .vouched_number = counted};
+  };
+  const LogEntry first{EntryKind::kClaim, 1, 7, 1'000};
+  const LogEntry second{EntryKind::kClaim, 2, 9, 1'000};
+
+  // An entry that was lost on its way, and a deposed primary's late one, are no sign of that.
+  CHECK(last_of({first, beat(3, 7, 1, 1)}).ok());
+  CHECK(last_of({first, second, beat(2, 7, 1, 1)}).ok());
+
+  // It has missed an entry, missed a claim, taken the wrong claim, or taken one too many.
+  CHECK(last_of({first, beat(3, 7, 1, 2)}) == Astray());
+  CHECK(last_of({first, beat(2, 7, 1, 1), beat(3, 9, 2, 2)}) == Astray());
+  CHECK(last_of({first, second, beat(3, 11, 2, 2)}) == Astray());
+  CHECK(last_of({first, second, beat(4, 7, 1, 3)}) == Astray());
+}
+
 TEST_CASE("only the lease's holder takes the log on to the next generation") {
   const uint64_t next = StartOfGeneration(1) + 40;
   LogReader reader({});
