@@ -182,8 +182,9 @@ def test_credentials_and_tls(plimsoll, new_cluster, market, keys):
 
 
 @pytest.mark.parametrize("kept", [["n0", "a", "b"], ["n0"]], ids=["folders", "streams"])
-def test_what_format_2_stored_still_opens(plimsoll, cluster, tmp_path, kept):
-    shutil.unpack_archive(plimsoll.root / "tests/stored/format-2.tar.xz", tmp_path)
+@pytest.mark.parametrize("sample", ["format-2", "stream-format-2"])
+def test_what_a_cluster_stored_still_opens(plimsoll, cluster, tmp_path, sample, kept):
+    shutil.unpack_archive(plimsoll.root / f"tests/stored/{sample}.tar.xz", tmp_path)
     expected = json.loads((tmp_path / "expected.json").read_text())
     cluster.nats.pop().stop()
     shutil.rmtree(cluster.folder / "n0")

@@ -36,6 +36,7 @@ def upgrade(cluster, address, binary):
     server = cluster.servers[address]
     assert server.stop(gently=True) == 0
     server.command[0] = str(binary)
+    server.command += ["--snapshot-after", "1"]  # so that the earlier release meets new snapshots
     server.start()
     assert server.process.stdout.readline()
     time.sleep(1)  # so that trading meets each mix of releases
@@ -66,8 +67,9 @@ def test_a_cluster_is_upgraded_in_place_under_load(plimsoll, new_cluster, tmp_pa
                     upgrade(cluster, address, plimsoll.binary)
                     client.update_market({"fx.USD": 65}, id=address)
                 upgrade(cluster, primaries["a"], plimsoll.binary)
-                with pytest.raises(BadRequest, match="shard b runs an earlier release"):
-                    client.run_clearing(WEDNESDAY)
+                if "--dry-run" not in subprocess.check_output([EARLIER, "clear", "-h"], text=True):
+                    with pytest.raises(BadRequest, match="shard b runs an earlier release"):
+                        client.run_clearing(WEDNESDAY)
                 upgrade(cluster, primaries["b"], plimsoll.binary)
             finally:
                 stop.set()
