@@ -84,7 +84,7 @@ inline void AddTableFormat(CLI::App* command, TableFormat& format) {
 inline absl::Status ParseRenames(const std::string& text,
                                  std::vector<ColumnChoices::Rename>& renames) {
   const size_t before = renames.size();
-  std::istringstream list(text + ",");
+  std::istringstream list(text.ends_with(',') ? text : text + ",");
   for (std::string piece; std::getline(list, piece, ',');) {
     const size_t equals = piece.find('=');
     if (equals == std::string::npos && renames.size() > before) {

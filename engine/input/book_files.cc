@@ -210,7 +210,7 @@ struct BookReader {
     faults.Add(table.status());
     if (!table.ok()) return;
     notes.insert(notes.end(), table->notes().begin(), table->notes().end());
-    for (const size_t used : table->renames_used()) choices.renames[used].optional = true;
+    for (const size_t used : table->renames_used()) choices.renames[used].used = true;
     rows.reserve(table->records().size());
     for (const GridRow& record : table->records()) {
       absl::StatusOr<Command> command = read(*table, record);
@@ -226,7 +226,7 @@ struct BookReader {
   std::vector<std::string> notes;
 };
 
-// Makes the renames that it has used optional.
+// Marks the renames that it has used.
 absl::StatusOr<BookRows> ReadTables(BookFiles& files, Naming naming,
                                     std::vector<std::string>* notes) {
   PLIMSOLL_TRY(CheckRenamesNameOurColumns(files.columns));
@@ -257,7 +257,7 @@ absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::strin
   // A misspelt header here would leave its column among those that are ignored.
   Faults faults;
   for (const ColumnChoices::Rename& rename : marked.columns.renames) {
-    if (rename.optional) continue;
+    if (rename.used) continue;
     faults.Add(BadInput("--columns: no table that takes {} has the column {}", Quote(rename.ours),
                         Quote(rename.theirs)));
   }

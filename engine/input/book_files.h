@@ -26,7 +26,7 @@ absl::StatusOr<BookRows> ReadBook(const BookFiles& files,
                                   std::vector<std::string>* notes = nullptr);
 
 // The same for a what-if, whose rows need no id or account. The book's own tables share its
-// renames, so it makes those that it has used optional, and leaves the rest for ReadBook to check.
+// renames, so it marks those that it has used, and leaves the rest for ReadBook to check.
 absl::StatusOr<BookRows> ReadBasketRows(BookFiles& files, std::vector<std::string>* notes);
 
 }  // namespace plimsoll

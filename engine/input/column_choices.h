@@ -10,7 +10,7 @@ struct ColumnChoices {
   struct Rename {
     std::string ours;
     std::string theirs;
-    bool optional = false;  // otherwise it is an error if no table has the header
+    bool used = false;  // by some table; it is an error if none has the header
   };
 
   // Each applies to the tables that take `ours` and have the header `theirs`.

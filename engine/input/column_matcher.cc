@@ -102,7 +102,11 @@ absl::StatusOr<MatchedColumns> ColumnMatcher::Match(const GridRow& header) const
     if (cell.empty() || std::ranges::any_of(renamed, is_here) || IsIgnored(cell)) continue;
     PLIMSOLL_TRY(header.CheckWorkedOut(place));
     const ColumnSpec* spec = ByNameOrAlias(cell);
-    if (spec == nullptr || renamed.contains(spec)) {
+    if (spec != nullptr && renamed.contains(spec) && !choices_->ignore_others) {
+      faults.Add(
+          BadInput("--columns reads {} as {}, so pass over the column {} with --ignore-column",
+                   Quote(header.cells[renamed.at(spec)]), Quote(spec->name), Quote(cell)));
+    } else if (spec == nullptr || renamed.contains(spec)) {
       unknown.push_back(cell);
     } else if (const auto [first, added] = matched.places.emplace(spec, place); !added) {
       const std::string& earlier = header.cells[first->second];

@@ -233,12 +233,10 @@ absl::StatusOr<std::map<std::string, SeriesFile::Rows>> SeriesFile::SplitBy(size
 absl::Status SeriesFile::KeepRowsWhere(std::string_view header, std::string_view value) {
   PLIMSOLL_ASSIGN(const size_t column, FindColumn(std::string(header)));
   PLIMSOLL_ASSIGN(const auto groups, SplitBy(column));
-  // Letter case counts only if the column has the value exactly.
-  const bool exact = groups.contains(std::string(value));
+
   const std::string folded = FoldCase(Trim(value));
   const auto is_other = [&](size_t row) {
-    const std::string_view cell = grid_.rows[row].Cell(column);
-    return exact ? cell != value : FoldCase(cell) != folded;
+    return FoldCase(grid_.rows[row].Cell(column)) != folded;
   };
   if (std::ranges::all_of(data_, is_other, &DatedRow::row)) {
     std::vector<std::string> known;

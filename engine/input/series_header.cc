@@ -39,10 +39,12 @@ std::string_view SeriesHeader::Over(size_t row, size_t column) const {
   const std::vector<std::string>& cells = rows_[row].cells;
   if (row >= main_ || main().Cell(column).empty() || !rows_[row].Cell(column).empty())
     return rows_[row].Cell(column);
-  // If a column of the same name stands left of every label, the labels are not over the first
+  // If a column whose name repeats stands left of every label, the labels are not over the first
   // columns of their groups, and nothing tells which group this column is in.
   for (size_t c = 0; cells[c].empty(); ++c) {
-    if (c != column && main().Cell(c) == main().Cell(column)) return {};
+    if (c != date_column_ && !main().Cell(c).empty() &&
+        std::ranges::count(main().cells, main().Cell(c)) > 1)
+      return {};
   }
   for (size_t c = std::min(column, cells.size()); c-- > 0;) {
     if (!cells[c].empty()) return cells[c];

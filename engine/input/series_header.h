@@ -24,7 +24,8 @@ class SeriesHeader {
   std::string NameOf(size_t column) const;
 
   // The column that `name` stands for: its cell in any row, its cells in several rows, or its
-  // position from one, as in "#3". An error reads on from the file's name.
+  // position from one, as in "#3". An error has no subject, so the caller puts the file's name
+  // before it.
   absl::StatusOr<size_t> Find(std::string_view name) const;
 
  private:

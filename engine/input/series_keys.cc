@@ -127,11 +127,17 @@ absl::StatusOr<RowsByTenor> GroupByTenor(const SeriesFile& file, size_t tenor_co
 absl::StatusOr<SeriesFile::Rows> RowsHolding(const SeriesFile& file, const RowsByCell& groups,
                                              const std::string& wanted) {
   std::vector<std::string> known;
-  if (groups.contains(wanted)) return groups.at(wanted);
+  const std::optional<LabelledTenor> tenor = ReadTenorHeader(wanted);
+  SeriesFile::Rows held;
   for (const auto& [cell, rows] : groups) {
-    if (FoldCase(cell) == FoldCase(wanted)) return rows;
+    const std::optional<LabelledTenor> own = ReadTenorHeader(cell);
+    if (FoldCase(cell) == FoldCase(wanted) ||
+        (tenor && own && own->tenor == tenor->tenor && own->label == tenor->label))
+      held.insert(held.end(), rows.begin(), rows.end());
     known.push_back(cell);
   }
+  std::ranges::sort(held);
+  if (!held.empty()) return held;
   return BadInput("{} has no row with the tenor {}; {}", file.label(), Quote(wanted),
                   Suggest(wanted, known));
 }

@@ -18,6 +18,14 @@ bool IsMissing(std::string_view cell, const SeriesOptions& options) {
          });
 }
 
+// pandas heads the second column of dates "Date.1".
+std::string_view WithoutCounter(std::string_view header) {
+  const size_t dot = header.rfind('.');
+  return dot != std::string_view::npos && ParseDigits(header.substr(dot + 1))
+             ? header.substr(0, dot)
+             : header;
+}
+
 }  // namespace
 
 // The central bank quotes a weak currency for 10 or 100 units, and changes that number in time.
@@ -41,6 +49,24 @@ bool SeriesFile::HasValue(size_t column, const Rows& rows, const SeriesOptions& 
   });
 }
 
+// A terminal's export may give each series a column of dates of its own, before it or after it.
+// This gives that column, or `dates` if the file has only one.
+size_t SeriesFile::DatesBeside(size_t column, size_t dates) const {
+  const GridRow& main = header_.main();
+  std::vector<size_t> all;
+  for (size_t c = 0; c < main.cells.size(); ++c) {
+    const auto holds_date = [&](const GridRow& row) { return row.HoldsDate(c); };
+    if (WithoutCounter(main.Cell(c)) == WithoutCounter(main.Cell(dates)) &&
+        std::ranges::any_of(grid_.rows, holds_date))
+      all.push_back(c);
+  }
+  if (all.size() < 2) return dates;
+  const auto after = std::ranges::upper_bound(all, column);
+  const bool dates_come_last = all.front() > 0 && all.back() + 1 == main.cells.size();
+  return after == all.begin() || (dates_come_last && after != all.end()) ? *after
+                                                                         : *std::prev(after);
+}
+
 // Every value of the column must belong to the date in its row.
 absl::Status SeriesFile::CheckDatesApply(size_t column, const Rows& rows,
                                          const SeriesOptions& options) const {
@@ -48,20 +74,26 @@ absl::Status SeriesFile::CheckDatesApply(size_t column, const Rows& rows,
   const size_t dates = *date_column_;
   if (column == dates) return BadInput("{}: column {} holds the dates", label_, column + 1);
   Faults faults;
+  const size_t first_dated = std::ranges::min(data_, {}, &DatedRow::row).row;
   for (const size_t r : undated_) {
     const GridRow& row = grid_.rows[r];
-    if (!row.HoldsNumber(column) || IsMissing(row.Cell(column), options)) continue;
+    // Above the data, words in the column belong to the header.
+    if (IsMissing(row.Cell(column), options) || (r < first_dated && !row.HoldsNumber(column)))
+      continue;
     faults.Add(Fault(r, dates, DateReader().Read(row.Cell(dates)).status()));
   }
-  // A terminal's export may give each series a column of dates of its own.
-  for (size_t own = column; own-- > dates + 1;) {
-    if (header_.main().Cell(own) != header_.main().Cell(dates)) continue;
-    const auto differs = std::ranges::find_if(rows, [&](const DatedRow& dated) {
-      const GridRow& row = grid_.rows[dated.row];
-      return row.Cell(own) != row.Cell(dates) && row.HoldsDate(own);
-    });
-    if (differs == rows.end()) break;
-    return Fault(differs->row, column,
+  const size_t own = DatesBeside(column, dates);
+  if (own == dates) return faults.ToStatus();
+  DateReader own_dates(format_.date_order);
+  for (const DatedRow& dated : rows) own_dates.Learn(grid_.rows[dated.row].Cell(own));
+  for (const auto& [date, r] : rows) {
+    const GridRow& row = grid_.rows[r];
+    if (!row.HoldsDate(own) || row.Cell(own) == row.Cell(dates) ||
+        IsMissing(row.Cell(column), options))
+      continue;
+    if (const absl::StatusOr<Date> read = own_dates.Read(row.Cell(own)); read.ok() && *read == date)
+      continue;
+    return Fault(r, column,
                  BadInput("has dates of its own in column {}, which differ from those in column "
                           "{}; save the series in a file of its own",
                           own + 1, dates + 1));

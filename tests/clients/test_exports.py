@@ -38,6 +38,12 @@ def test_common_headers_and_spellings_need_no_flag(plimsoll, limit, table, clean
     assert plimsoll.json(*limit, table(header, ROW.replace("fx_forward", product))) == clean
 
 
+def test_a_renamed_column_beside_ours_is_explained(plimsoll, limit, table, clean):
+    both = [table(OURS + ",Ref", "x" + ROW[2:] + ",t1"), "--columns", "id=Ref,"]
+    assert "pass over the column 'id' with --ignore-column" in plimsoll.error(*limit, *both)
+    assert plimsoll.json(*limit, *both, "--ignore-column", "id") == clean
+
+
 def test_names_in_a_market_and_a_deal_take_any_spelling(plimsoll, tmp_path, table, market):
     text = (plimsoll.sample / "market.toml").read_text()
     for old, new in [
@@ -130,7 +136,7 @@ def test_columns_are_ignored_only_on_request(plimsoll, limit, table, clean):
     assert plimsoll.json(*misspelt, "--ignore-column", "Margn") == clean
     # A rename takes the place of the column that has our name.
     two = [*limit, table(OURS + ",Ref", "7" + ROW[2:] + ",t1"), "--columns", "id=Ref"]
-    assert "the column 'id' is unknown" in plimsoll.error(*two)
+    assert "pass over the column 'id'" in plimsoll.error(*two)
     assert plimsoll.json(*two, "--ignore-other-columns") == clean
 
 

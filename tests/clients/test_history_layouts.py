@@ -158,6 +158,42 @@ LONG = """date,curve,term,rate
 """
 
 
+def test_rows_are_picked_however_their_key_is_spelt(read, curve):
+    mixed = "date,ccy,x\n2024-03-14,USD,61\n2024-03-15,usd,63\n2024-03-15,EUR,70\n"
+    assert read(mixed, "where.ccy = 'USD'") == (2, 63)
+    for last in "1y", "12M":
+        terms = f"date,term,rate\n2024-03-14,1Y,9\n2024-03-15,{last},1\n"
+        assert curve(terms, "tenor_column = 'term'\ncolumns.1Y = '1Y'") == {"1Y": 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Date,EUR,Date.1,USD\n2024-03-14,70,2024-03-13,61\n2024-03-15,71,2024-03-14,62\n",
+        "EUR,Date,USD,Date\n70,2024-03-14,61,2024-03-13\n71,2024-03-15,62,2024-03-14\n",
+        "Date,USD,Date,EUR\n2024-03-15,61,2024-03-13,70\n,,2024-03-14,71\n,,2024-03-15,72\n",
+    ],
+    ids=["numbered", "after", "shorter"],
+)
+def test_a_series_never_gets_another_s_dates(read, content):
+    assert "has dates of its own" in read(content, "column = 'USD'")
+    assert read(content, "column = 'EUR'")[1] > 70
+
+
+def test_equal_dates_may_be_written_in_two_ways(read):
+    content = "Date,EUR,Date,USD\n2024-03-14,70,14.03.2024,61\n2024-03-15,71,15.03.2024,62\n"
+    assert read(content, "column = 'USD'") == (2, 62)
+
+
+def test_a_bad_value_with_no_date_is_not_passed_over(read):
+    assert "row 3" in read("Date,USD\n2024-03-14,61\n,62*\n2024-03-15,63\n")
+
+
+def test_labels_in_the_middle_of_their_groups_name_no_neighbour(read):
+    content = ",,USD,,,EUR\nDate,Bid,Last,Open,Bid,Last\n2024-03-15,1,2,3,4,5\n"
+    assert "has no column" in read(content, "column = ['USD', 'Open']")
+
+
 def test_tenor_column_gives_each_row_s_tenor(curve):
     keys = "tenor_column = 'term'\n"
     assert curve(LONG, keys + "where.curve = 'A'") == {"3M": 2, "1Y": 1}
