@@ -98,22 +98,8 @@ size_t LimitOfGroup(const Folder& group, bool version_2) {
                   limit("memory.stat", "hierarchical_memory_limit"));
 }
 
-// What the group's processes hold and the kernel cannot take back. Zero if that is not known.
-size_t HeldInGroup(const Folder& group, bool version_2) {
-  const auto stat = [&](std::string_view key) { return KernelNumber(group / "memory.stat", key); };
-  const std::optional<size_t> used =
-      KernelNumber(group / (version_2 ? "memory.current" : "memory.usage_in_bytes"));
-  const std::optional<size_t> active = stat(version_2 ? "active_file" : "total_active_file");
-  const std::optional<size_t> inactive = stat(version_2 ? "inactive_file" : "total_inactive_file");
-  if (!used || !active || !inactive) return 0;
-  // Version 1 does not say which of the kernel's own memory is cache. Most of it is.
-  const std::optional<size_t> kernel_cache =
-      version_2 ? stat("slab_reclaimable") : KernelNumber(group / "memory.kmem.usage_in_bytes");
-  return *used - std::min(*used, *active + *inactive + kernel_cache.value_or(0));
-}
-
 // `mount` is a line such as "30 25 0:26 TOP FOLDER rw shared:4 - cgroup cgroup rw,memory".
-size_t RoomUnderMount(const Folder& root, const KernelWords& mount, size_t own_bytes) {
+size_t RoomUnderMount(const Folder& root, const KernelWords& mount) {
   const auto dash = std::ranges::find(mount, "-");
   if (dash - mount.begin() < 6 || mount.end() - dash < 4) return kNoMemoryLimit;
   const bool version_2 = dash[1] == "cgroup2";
@@ -127,9 +113,7 @@ size_t RoomUnderMount(const Folder& root, const KernelWords& mount, size_t own_b
   for (const Folder& group : groups) {
     // In version 1 a group can leave its children out of its limit.
     if (group != groups.back() && KernelNumber(group / "memory.use_hierarchy") == 0U) continue;
-    const size_t limit = LimitOfGroup(group, version_2);
-    const size_t others = std::max(HeldInGroup(group, version_2), own_bytes) - own_bytes;
-    room = std::min(room, limit - std::min(limit, others));
+    room = std::min(room, LimitOfGroup(group, version_2));
   }
   return room;
 }
@@ -138,9 +122,9 @@ size_t RoomUnderMount(const Folder& root, const KernelWords& mount, size_t own_b
 
 size_t UsableMemory(const std::filesystem::path& root) {
   auto usable = static_cast<size_t>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGE_SIZE));
-  const size_t own_bytes = KernelNumber(root / "proc/self/status", "RssAnon:").value_or(0) << 10U;
+
   for (const std::string& mount : KernelLines(root / "proc/self/mountinfo"))
-    usable = std::min(usable, RoomUnderMount(root, WordsOfLine(mount), own_bytes));
+    usable = std::min(usable, RoomUnderMount(root, WordsOfLine(mount)));
   return usable;
 }
 

@@ -105,31 +105,12 @@ TEST_CASE_METHOD(KernelFiles, "the limit of a group that the process is not in d
   CHECK(Usable() == OfMachine());
 }
 
-TEST_CASE_METHOD(KernelFiles, "what others hold comes off a limit, but cache does not") {
-  // Of the 190 in use, 130 are cache and 20 are this process's own.
-  Put("proc/self/status", "Name:\tplimsoll\nRssAnon:\t   20480 kB\n");
-  SECTION("in version 2") {
-    UseVersion2("/a/b");
-    PutInGroup("a/b/memory.max", Bytes(180));
-    PutInGroup("a/memory.max", Bytes(200));
-    PutInGroup("a/memory.current", Bytes(190));
-    CHECK(Usable() == 180);  // the cache is not known
-    PutInGroup("a/memory.stat", "file " + Bytes(135) + "shmem " + Bytes(15) + "inactive_file " +
-                                    Bytes(70) + "active_file " + Bytes(50) + "slab_reclaimable " +
-                                    Bytes(10));
-    CHECK(Usable() == 160);
-    PutInGroup("a/memory.current", Bytes(400));
-    CHECK(Usable() == 0);
-  }
-  SECTION("in version 1") {
-    UseVersion1("/a");
-    PutInGroup("memory/a/memory.limit_in_bytes", Bytes(200));
-    PutInGroup("memory/a/memory.usage_in_bytes", Bytes(190));
-    PutInGroup("memory/a/memory.kmem.usage_in_bytes", Bytes(10));
-    PutInGroup("memory/a/memory.stat", "inactive_file 0\ntotal_inactive_file " + Bytes(70) +
-                                           "total_active_file " + Bytes(50));
-    CHECK(Usable() == 160);
-  }
+TEST_CASE_METHOD(KernelFiles, "what others hold at the start does not shrink a limit") {
+  UseVersion2("/a/b");
+  PutInGroup("a/memory.max", Bytes(200));
+  PutInGroup("a/memory.current", Bytes(190));
+  PutInGroup("a/memory.stat", "inactive_file 0\nactive_file 0\n");
+  CHECK(Usable() == 200);
 }
 
 }  // namespace
