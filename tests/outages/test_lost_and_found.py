@@ -1,7 +1,9 @@
 """Clients notice a server that is frozen or gone, and find it when it is back."""
 
 import concurrent.futures
+import contextlib
 import json
+import pathlib
 import time
 import urllib.request
 
@@ -20,6 +22,12 @@ def all_say(watchers, word, within):
         watcher.await_news(word, deadline)
 
 
+def answers(client):
+    with contextlib.suppress(NoAnswer):
+        return bool(client.get_limit("DEALER"))
+    return False
+
+
 def watch_alerts(stage, address):
     watchers = [
         stage.watch_by_command(address, "--alerts"),
@@ -28,6 +36,20 @@ def watch_alerts(stage, address):
     for watcher in watchers:
         watcher.events_until("margin_call", "STRETCHED")
     return watchers
+
+
+def test_calls_that_time_out_leave_no_connections_behind(stage):
+    address, server = stage.serve_book()
+    descriptors = pathlib.Path(f"/proc/{server.process.pid}/fd")
+    with Client(address, timeout=0.05, retry_for=0) as hasty:
+        while not answers(hasty):
+            pass
+        before = len(list(descriptors.iterdir()))
+        with frozen(server.process):
+            assert not any(answers(hasty) for _ in range(40))
+        while not answers(hasty):
+            pass
+        assert len(list(descriptors.iterdir())) < before + 10
 
 
 def test_a_watch_notices_a_frozen_server_and_finds_it_again(stage):

@@ -8,6 +8,7 @@ it is the client that has paused, and a server may punish its pings.
 import contextlib
 import threading
 import time
+import weakref
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -54,9 +55,9 @@ class Call:
             if self.met_silence:
                 self._channel.broken = True
                 raise Silence from None
-            if failure.code().name in ("UNAVAILABLE", "DEADLINE_EXCEEDED"):
+            if failure.code().name == "UNAVAILABLE":
                 self._channel.broken = True
-            else:
+            elif failure.code().name != "DEADLINE_EXCEEDED":
                 self._channel.has_served = True
             raise
         except KeyboardInterrupt:
@@ -66,6 +67,9 @@ class Call:
             self._channel.end_wait(self)
         self._channel.has_served = True
         return page
+
+    def is_open(self) -> bool:
+        return not self._pages.done()
 
     def cancel(self) -> None:
         self._pages.cancel()
@@ -86,6 +90,7 @@ class Channel:
         self._lock = threading.Lock()
         self._unheard: dict[Call, float] = {}  # the seconds for which each has heard nothing
         self._watching = False
+        self._calls: weakref.WeakSet[Call] = weakref.WeakSet()
         self.has_served = False
         # After a failure, gRPC looks for the server only every five seconds. A new channel finds it
         # sooner, and looks up its name again too.
@@ -101,7 +106,14 @@ class Channel:
     ) -> Call:
         # On the wire, every kind of call is a stream each way.
         method = self._channel.stream_stream(path, response_deserializer=decode)
-        return Call(self, method(iter([request]), timeout=timeout, metadata=headers))
+        call = Call(self, method(iter([request]), timeout=timeout, metadata=headers))
+        with self._lock:
+            self._calls.add(call)
+        return call
+
+    def is_idle(self) -> bool:
+        with self._lock:
+            return not any(call.is_open() for call in self._calls)
 
     def close(self) -> None:
         self._channel.close()

@@ -5,7 +5,7 @@ import os
 import pathlib
 import threading
 import time
-import weakref
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -75,8 +75,8 @@ class Connections:
         self._credentials = authority and grpc.ssl_channel_credentials(authority, key, certificate)
         self._metadata = [("authorization", f"Bearer {token}")] if token else []
         self._channels: dict[str, Channel] = {}
-        self._in_use: weakref.WeakSet[Channel] = weakref.WeakSet()  # the replaced ones too
-        self._lock = threading.Lock()
+        self._open: set[Channel] = set()  # the replaced ones too, while they have calls
+        self._lock = threading.RLock()
         self._closed = False
         self.in_cluster = False
 
@@ -98,14 +98,24 @@ class Connections:
             if channel is None or channel.broken or channel.longest_silence != silence:
                 self.check(address)
                 channel = self._channels[address] = Channel(address, self._credentials, silence)
-                self._in_use.add(channel)
+                self._open.add(channel)
+                self._close_replaced()
             return channel
+
+    def _close_replaced(self) -> None:
+        """gRPC keeps a dropped channel's connection, and a server allows only so many."""
+        for channel in self._open - set(self._channels.values()):
+            if channel.is_idle():
+                channel.close()
+                self._open.remove(channel)
 
     def start(
         self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
     ) -> Call:
         decode, metadata = request.response.FromString, [*self._metadata, *headers]
-        return self._channel(address).start(request.path, request.sent, decode, timeout, metadata)
+        with self._lock:  # so that the channel is not closed before it has the call
+            channel = self._channel(address)
+            return channel.start(request.path, request.sent, decode, timeout, metadata)
 
     def first_page(
         self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
@@ -150,5 +160,5 @@ class Connections:
     def close(self) -> None:
         with self._lock:
             self._closed = True
-            for channel in self._in_use:
+            for channel in self._open:
                 channel.close()

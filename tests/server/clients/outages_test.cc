@@ -72,7 +72,7 @@ TEST_CASE_METHOD(FallibleServer, "a client's first call after a restart succeeds
   CHECK(absl::IsUnavailable(client.Ping()));
   Start();
   std::this_thread::sleep_for(std::chrono::milliseconds(20));
-  // The deposit had no id, so this also shows that it was sent only once.
+
   CHECK(Must(client.GetLimit(a)).parts.limit == before + Amount("1"));
 }
 
