@@ -89,10 +89,7 @@ inline void AddNatsCommands(CommandTable& table, NatsArguments& arguments) {
   CLI::App* rebuild = table.Add(
       "rebuild", "Begin a cluster again from its servers' folders, after NATS has lost data",
       arguments, RunRebuild);
-  rebuild
-      ->add_option("folders", arguments.folders,
-                   "Of every stopped server, the oldest shard's first")
-      ->type_name("DIR");
+  rebuild->add_option("folders", arguments.folders, "Of every stopped server")->type_name("DIR");
   rebuild
       ->add_option("--restored", arguments.restored,
                    "A folder that was restored from a shard's backup")

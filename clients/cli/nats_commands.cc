@@ -23,7 +23,13 @@ absl::Status CheckCopies(const StreamHealth& stream, bool one_is_absent,
   if (one_is_absent && std::ranges::count(stream.current, absent) > 0)
     return absl::UnavailableError(
         fmt::format("has just heard from {}; stop that server first", Quote(absent)));
-  // NATS may have forgotten the name of a server that is away, so the absent one is only counted.
+  // NATS forgets the name of a server that was already away when the stream's leader started.
+  const auto is_absent = [&](const std::string& name) {
+    return name == absent || name.starts_with("Server name unknown");
+  };
+  if (one_is_absent && std::ranges::none_of(stream.behind, is_absent))
+    return absl::UnavailableError(
+        fmt::format("has no copy on {} that is away; give its server_name", Quote(absent)));
   if (stream.behind.size() <= (one_is_absent ? 1 : 0)) return absl::OkStatus();
   return absl::UnavailableError(
       fmt::format("is not current on {}", Escape(ListOfServers(stream.behind))));

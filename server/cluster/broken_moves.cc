@@ -13,7 +13,8 @@ struct CodeCopy {
 
   SalvagedShard* shard = nullptr;
   State state = State::kTrading;
-  std::optional<UtcTime> good_until;  // the last moment that it is known to have been up to date
+  // The last moment that it is known to have been up to date. Empty if no journal says.
+  std::optional<UtcTime> good_until;
   std::string move;
   std::string to;
   std::shared_ptr<const Parcel> parcel;
@@ -28,8 +29,10 @@ std::map<AccountId, std::vector<CodeCopy>> CopiesIn(std::span<SalvagedShard> sha
     for (const auto& [code, parcel] : shard.state.moves.leaving) {
       const auto exit = trail.exits.find(code);
       copies[code].push_back({&shard, CodeCopy::State::kLeaving,
-                              exit != trail.exits.end() ? exit->second.time : UtcTime(), parcel->id,
-                              parcel->to, parcel});
+                              exit != trail.exits.end() && exit->second.departure.id == parcel->id
+                                  ? std::optional(exit->second.time)
+                                  : std::nullopt,
+                              parcel->id, parcel->to, parcel});
     }
     for (const auto& [code, exit] : trail.exits) {
       if (!shard.state.moves.leaving.contains(code))
@@ -48,19 +51,22 @@ absl::StatusOr<CodeCopy> LatestOf(const AccountId& code, std::vector<CodeCopy> c
       return shard.trail.accepted_moves.contains(copy.move);
     });
   });
-  if (copies.empty()) return BadInput("has moved on from every shard that it came to");
-  std::vector<CodeCopy> trading = copies;
-  std::erase_if(trading,
-                [](const CodeCopy& copy) { return copy.state != CodeCopy::State::kTrading; });
-  const bool has_moved = std::ranges::any_of(
-      shards, [&](const SalvagedShard& shard) { return shard.trail.arrived_codes.contains(code); });
-  const bool all_dated = std::ranges::all_of(
-      trading, [](const CodeCopy& copy) { return copy.good_until.has_value(); });
-  if (trading.size() > 1 && !(has_moved && all_dated))
+  if (copies.empty())
     return BadInput(
-        "is in shards {} and {}, and their journals do not say which has it last; give a later "
-        "folder of either",
-        trading[0].shard->name, trading[1].shard->name);
+        "has left every shard that is given; give a folder of the shard that it went to last");
+  std::vector<CodeCopy> held = copies;
+  std::erase_if(held, [](const CodeCopy& copy) { return copy.state == CodeCopy::State::kGone; });
+  // Two codes of one name that never moved are two books, and neither may be dropped.
+  const bool has_moved = std::ranges::any_of(shards, [&](const SalvagedShard& shard) {
+    return shard.trail.arrived_codes.contains(code) || shard.state.moves.leaving.contains(code);
+  });
+  const bool all_dated =
+      std::ranges::all_of(held, [](const CodeCopy& copy) { return copy.good_until.has_value(); });
+  if (held.size() > 1 && !(has_moved && all_dated))
+    return BadInput(
+        "is in shards {} and {}, and their journals do not say which had it last; give more "
+        "folders of either",
+        held[0].shard->name, held[1].shard->name);
   return *std::ranges::max_element(
       copies, {}, [](const CodeCopy& copy) { return copy.good_until.value_or(UtcTime::max()); });
 }
@@ -112,6 +118,22 @@ absl::StatusOr<std::string> Mend(const AccountId& code, const std::vector<CodeCo
                 : "";
 }
 
+// A code that left one shard before its journals begin, and came to another after that one's end,
+// is in no folder, and nothing shows that.
+void WarnOfUnseenMoves(std::span<const SalvagedShard> shards, std::vector<std::string>& notes) {
+  for (const SalvagedShard& from : shards) {
+    for (const SalvagedShard& to : shards) {
+      if (&from != &to && !from.trail.is_whole &&
+          to.trail.last_record.value_or(UtcTime()) <
+              from.trail.first_record.value_or(UtcTime::max()))
+        notes.push_back(fmt::format(
+            "the journals of shard {} begin after those of shard {} end, so a code that moved "
+            "there in between would be missing; check the list of codes",
+            from.name, to.name));
+    }
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<std::string>> MendBrokenMoves(std::span<SalvagedShard> shards) {
@@ -123,6 +145,7 @@ absl::StatusOr<std::vector<std::string>> MendBrokenMoves(std::span<SalvagedShard
     if (note.ok() && !note->empty()) notes.push_back(*note);
   }
   PLIMSOLL_TRY(faults.ToStatus());
+  WarnOfUnseenMoves(shards, notes);
   return notes;
 }
 

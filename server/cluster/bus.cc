@@ -49,7 +49,7 @@ absl::StatusOr<std::vector<Address>> ParseNatsUrls(std::string_view urls) {
 }
 
 struct Bus::Login {
-  natsStatus SetIn(natsOptions* set, const NatsTlsHold& tls_hold) const {
+  natsStatus SetIn(natsOptions* set, const NatsTlsHook& tls_hook) const {
     natsStatus status = NATS_OK;
     const auto then = [&](natsStatus next) { status = status == NATS_OK ? next : status; };
     const size_t colon = secret.find(':');
@@ -64,7 +64,7 @@ struct Bus::Login {
     const TlsFiles& tls = options.tls;
     if (!tls.authority.empty()) {
       then(natsOptions_SetSecure(set, true));
-      then(tls_hold.DistrustAllAuthorities() ? NATS_OK : NATS_ILLEGAL_STATE);
+      then(tls_hook.DistrustAllAuthorities() ? NATS_OK : NATS_ILLEGAL_STATE);
       then(natsOptions_LoadCATrustedCertificates(set, tls.authority.c_str()));
     }
     if (!tls.certificate.empty())
@@ -181,7 +181,7 @@ Bus::~Bus() {
 }
 
 absl::StatusOr<std::shared_ptr<Bus::Line>> Bus::Connect(const Address& server) const {
-  const NatsTlsHold tls_hold;
+  const NatsTlsHook tls_hook;
   natsOptions* set = nullptr;
   PLIMSOLL_TRY(FromNats(natsOptions_Create(&set)));
   const std::unique_ptr<natsOptions, decltype(&natsOptions_Destroy)> owned(set,
@@ -193,12 +193,12 @@ absl::StatusOr<std::shared_ptr<Bus::Line>> Bus::Connect(const Address& server) c
         natsOptions_SetName(set, "plimsoll"), natsOptions_SetAllowReconnect(set, false),
         natsOptions_SetTimeout(set, kConnectMilliseconds),
         natsOptions_SetWriteDeadline(set, kWriteMilliseconds), natsOptions_SetSendAsap(set, true),
-        natsOptions_SetErrorHandler(set, quiet, nullptr), login_->SetIn(set, tls_hold)}) {
+        natsOptions_SetErrorHandler(set, quiet, nullptr), login_->SetIn(set, tls_hook)}) {
     PLIMSOLL_TRY(FromNats(status));
   }
   auto line = std::make_shared<Line>();
   const natsStatus connected = natsConnection_Connect(&line->connection, set);
-  if (connected != NATS_OK && tls_hold.stalled())
+  if (connected != NATS_OK && tls_hook.stalled())
     return absl::UnavailableError("does not finish the TLS handshake");
   PLIMSOLL_TRY(FromNats(connected));
   PLIMSOLL_TRY(FromNats(line->Subscribe(replies_)));

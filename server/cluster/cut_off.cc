@@ -14,11 +14,11 @@ CutOff Because(CutOffReason reason, const absl::Status& cause, std::string_view 
 }  // namespace
 
 CutOff Diagnose(Joined& joined, const Cursor& cursor) {
-  Stream& log = *joined.log_for_chores;
+  const absl::Status refusal = joined.log->TakeRefusal();
+  Stream& log = *joined.log_for_upkeep;
   if (const absl::Status reached = log.MoveOn(); !reached.ok())
     return Because(CutOffReason::kUnreachable, reached);
 
-  const absl::Status refusal = joined.log->recent_refusal();
   if (absl::IsResourceExhausted(refusal))
     return Because(CutOffReason::kFull, refusal,
                    ". JetStream is full; give it more disk or a higher limit");
@@ -32,7 +32,7 @@ CutOff Diagnose(Joined& joined, const Cursor& cursor) {
         ". If that lasts, NATS has lost its data; see `plimsoll rebuild` in docs/cluster.md");
   if (absl::IsUnavailable(held.status()))
     return Because(CutOffReason::kNoQuorum, held.status(),
-                   ". Most NATS servers must be running, in touch, and have room on their disks");
+                   ". Most NATS servers must be running, in touch, and below their max_file_store");
   if (!held.ok()) return Because(CutOffReason::kRefused, held.status());
   if (held->first <= cursor.position + 1) return {};
   return {

@@ -35,7 +35,8 @@ class Directory {
   absl::Status CatchUp(SteadyClock::duration patience);
   // Reads what the nearest copy has, unless that has just failed.
   void Glance();
-  absl::Status fault() const;  // a message that cannot be read
+  uint64_t position() const { return position_; }  // of the last event that it has read
+  absl::Status fault() const;                      // a message that cannot be read
 
  private:
   absl::Status ReadUpTo(uint64_t last, SteadyClock::duration patience);

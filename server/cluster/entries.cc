@@ -10,9 +10,10 @@ namespace plimsoll {
 namespace codec {
 
 PLIMSOLL_STORED(LogEntry, kind, number, author, lease_milliseconds, bytes, goes_on_after,
-                vouched_epoch, vouched_number);
+                primary_epoch, confirmed_number);
 PLIMSOLL_STORED(Cursor, position, counted_at, number, holder, lease_milliseconds, epoch, sequence);
-PLIMSOLL_STORED(FolderPlace, shard, book, server, cursor, is_astray, times_astray);
+PLIMSOLL_STORED(FolderPlace, shard, book, server, cursor, has_diverged, served_epoch,
+                answered_through, shards, map_position);
 PLIMSOLL_STORED(Unconfirmed, epoch, first, records);
 PLIMSOLL_STORED(FilePart, file, offset, bytes);
 PLIMSOLL_STORED(FileMark, file, first, last, sha256);
@@ -25,21 +26,19 @@ PLIMSOLL_STORED(map_event::Offer, id, code, from, to, parcel);
 PLIMSOLL_STORED(map_event::Verdict, id, refusal);
 PLIMSOLL_STORED(map_event::Retirement, name);
 
-PLIMSOLL_STORED(map_event::Rebuild, shard, former_book, sequence);
+PLIMSOLL_STORED(map_event::Rebuild, shard, former_book, sequence, unconfirmed_epoch);
 
 }  // namespace codec
 
 namespace {
 
 int FormatOf(const LogEntry& entry) {
-  return entry.kind == EntryKind::kNextGeneration || entry.vouched_epoch > 0 ? 2 : 1;
+  return entry.kind == EntryKind::kNextGeneration || entry.primary_epoch > 0 ? 2 : 1;
 }
 int FormatOf(const MapEvent& event) {
   return std::holds_alternative<map_event::Rebuild>(event) ? 2 : 1;
 }
-int FormatOf(const FolderPlace& place) {
-  return GenerationOf(place.cursor.position) > 0 || place.times_astray > 0 ? 2 : 1;
-}
+int FormatOf(const FolderPlace& /*place*/) { return 2; }
 int FormatOf(const Unconfirmed& /*records*/) { return 2; }
 int FormatOf(const FilePart& /*part*/) { return 1; }
 

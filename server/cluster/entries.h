@@ -32,10 +32,10 @@ struct LogEntry {
   uint64_t lease_milliseconds = 0;  // of a claim
   std::string bytes;
   uint64_t goes_on_after = 0;  // of kNextGeneration: a position in that generation
-  // A primary that the map has accepted vouches for its own reading of the log: for its epoch, and
-  // that entries had counted up to this number. Both are zero in all other entries.
-  uint64_t vouched_epoch = 0;
-  uint64_t vouched_number = 0;
+  // A primary that the map has accepted says how it reads the log itself: its epoch, and the number
+  // of the last entry that has counted. Both are zero in all other entries.
+  uint64_t primary_epoch = 0;
+  uint64_t confirmed_number = 0;
 };
 
 // How far a log has been read, and what it has come to.
@@ -55,9 +55,15 @@ struct FolderPlace {
   uint64_t book = 0;    // drawn when the shard began
   uint64_t server = 0;  // drawn when the folder joined
   Cursor cursor;
-  bool is_astray =
+  bool has_diverged =
       false;  // it has followed a wrong copy of the log, and must start from a snapshot
-  uint64_t times_astray = 0;
+  // The last epoch in which its server was the primary, and the last record that it may have
+  // answered then.
+  uint64_t served_epoch = 0;
+  uint64_t answered_through = 0;
+  // The cluster's shards, the oldest first, as the map had them at that position.
+  std::vector<std::string> shards;
+  uint64_t map_position = 0;
 };
 
 // The records that a primary had sent, and the stream had not yet confirmed, at its last sync.
@@ -132,7 +138,8 @@ struct Retirement {
 struct Rebuild {
   std::string shard;
   uint64_t former_book = 0;
-  uint64_t sequence = 0;  // of the last record that was taken from them
+  uint64_t sequence = 0;           // of the last record that was taken from them
+  uint64_t unconfirmed_epoch = 0;  // the latest of which they held records in flight
 };
 
 }  // namespace map_event

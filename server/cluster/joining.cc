@@ -2,7 +2,7 @@
 
 #include "plimsoll/engine/limit/market.h"
 #include "plimsoll/server/cluster/files.h"
-#include "plimsoll/server/cluster/log_reader.h"
+#include "plimsoll/server/cluster/log_copies.h"
 #include "plimsoll/server/common/sha256.h"
 
 namespace plimsoll {
@@ -40,19 +40,13 @@ class Joiner {
     const bool rebuilt = was_member && shard.snapshot && shard.rebuild &&
                          shard.rebuild->former_book == joined_.place.book;
     if (was_member && !same_book && !rebuilt) return OfAnotherCluster();
-    if (rebuilt && store_.found_sequence() > shard.rebuild->sequence)
-      return BadInput(
-          "--data: the folder has records up to {}, and shard {} was rebuilt from only {}; rebuild "
-          "again with this folder, or give an empty one",
-          store_.found_sequence(), options_.shard, shard.rebuild->sequence);
+    if (rebuilt) PLIMSOLL_TRY(CheckNotFurtherThan(*shard.rebuild));
+    joined_.place.answered_through =
+        std::min(joined_.place.answered_through, store_.found_sequence());
 
     PLIMSOLL_ASSIGN(joined_.log, ConnectToLog(options_.nats, options_.shard));
-    PLIMSOLL_ASSIGN(joined_.log_for_chores, ConnectToLog(options_.nats, options_.shard));
+    PLIMSOLL_ASSIGN(joined_.log_for_upkeep, ConnectToLog(options_.nats, options_.shard));
     PLIMSOLL_ASSIGN(joined_.files, ConnectToFiles(options_.nats, options_.shard));
-    // Each NATS server answers from its own copy, so after a wrong one another is tried.
-    for (uint64_t i = 0;
-         joined_.place.is_astray && i < joined_.place.times_astray % joined_.log->servers(); ++i)
-      PLIMSOLL_TRY(joined_.log->MoveOn());
     if (!shard.snapshot) PLIMSOLL_TRY(Begin(first_market));
     PLIMSOLL_TRY(WithSnapshotOf(options_.shard, [&](const map_event::Snapshot& snapshot) {
       return same_book ? Resume(snapshot) : Enter(snapshot, rebuilt);
@@ -64,8 +58,27 @@ class Joiner {
   absl::Status OfAnotherCluster() const {
     return BadInput(
         "--data: the folder is of a shard {} that this NATS does not hold; check --nats, or if "
-        "NATS has lost its data, see `plimsoll rebuild` in docs/cluster.md",
+        "NATS has lost its data, see `plimsoll rebuild` in docs/cluster.md. If the shard was "
+        "rebuilt from other folders, give an empty one",
         options_.shard);
+  }
+
+  // A folder that was left out of a rebuild may hold answered changes that the new shard lacks.
+  absl::Status CheckNotFurtherThan(const map_event::Rebuild& rebuild) const {
+    uint64_t last = store_.found_sequence();
+    if (!store_.found_unconfirmed().empty()) {
+      PLIMSOLL_ASSIGN(const Unconfirmed own,
+                      DecodeMessage<Unconfirmed>(store_.found_unconfirmed()));
+      if (own.epoch > rebuild.unconfirmed_epoch)
+        last = std::max(last, own.first + own.records.size() - 1);
+    }
+    if (last <= rebuild.sequence) return absl::OkStatus();
+    return BadInput(
+        "--data: the folder has records up to {}, and shard {} was rebuilt from only {}. To keep "
+        "them, rebuild "
+        "again with this folder and the copies that were given then, which undoes all changes "
+        "since. Otherwise give an empty folder",
+        last, options_.shard, rebuild.sequence);
   }
 
   // Tries again with whichever snapshot is the latest, and says what it is waiting for.
@@ -98,25 +111,6 @@ class Joiner {
     return DecodeState(bytes);
   }
 
-  // Applies all that the log holds after the snapshot.
-  static absl::Status ReadOn(Stream& log, const map_event::Snapshot& snapshot, BookState& state) {
-    LogReader reader(snapshot.cursor);
-    for (uint64_t generation = GenerationOf(snapshot.cursor.position);
-         generation == GenerationOf(reader.cursor().position); ++generation) {
-      const auto take = [&](std::string_view message) {
-        if (GenerationOf(reader.cursor().position) != generation) return absl::OkStatus();
-        PLIMSOLL_ASSIGN(const LogReader::Taken taken, reader.Take(message));
-        if (!taken.record || reader.cursor().sequence <= snapshot.sequence) return absl::OkStatus();
-        PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(*taken.record));
-        return state.Apply(record.change);
-      };
-      PLIMSOLL_ASSIGN(const Stream::Extent held, log.Inspect(generation, kPatienceWithSnapshot));
-      PLIMSOLL_TRY(
-          log.ReadAll(reader.cursor().position + 1, held.last, 128, kPatienceWithSnapshot, take));
-    }
-    return absl::OkStatus();
-  }
-
   // Another shard's market as its streams have it now, with the ids of its changes.
   absl::StatusOr<BookState> MarketOf(const std::string& shard) const {
     PLIMSOLL_ASSIGN(const auto log, ConnectToLog(options_.nats, shard));
@@ -124,8 +118,14 @@ class Joiner {
     BookState state;
     PLIMSOLL_TRY(WithSnapshotOf(shard, [&](const map_event::Snapshot& snapshot) {
       PLIMSOLL_ASSIGN(state, StateIn(*files, snapshot));
-      const absl::Status read = ReadOn(*log, snapshot, state);
-      if (read != Astray()) return read;
+      const absl::Status read =
+          ReadLogFrom(*log, snapshot.cursor, kPatienceWithSnapshot,
+                      [&](const Cursor& cursor, const std::optional<std::string>& bytes) {
+                        if (!bytes || cursor.sequence <= snapshot.sequence) return absl::OkStatus();
+                        PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(*bytes));
+                        return state.Apply(record.change);
+                      });
+      if (read != Diverged()) return read;
       PLIMSOLL_TRY(log->MoveOn());
       return absl::UnavailableError(read.message());
     }));
@@ -176,22 +176,30 @@ class Joiner {
         kPatience);
   }
 
+  void StartAt(const map_event::Snapshot& snapshot) {
+    joined_.place = {options_.shard, snapshot.book, joined_.place.server, snapshot.cursor};
+  }
+
   absl::Status Fill(const map_event::Snapshot& snapshot) {
     // Nothing is set aside for a log that this release could not read on.
     PLIMSOLL_TRY(joined_.log->Inspect(GenerationOf(snapshot.cursor.position), kPatienceWithSnapshot)
                      .status());
     PLIMSOLL_ASSIGN(joined_.state, StateIn(*joined_.files, snapshot));
-    joined_.place.cursor = snapshot.cursor;
-    joined_.place.is_astray = false;
+    StartAt(snapshot);
+    if (found_)
+      warn_(
+          fmt::format("it starts from the shard's snapshot. The folder's records up to {} are set "
+                      "aside in up-to-{}, "
+                      "where `plimsoll audit --data` reads them",
+                      store_.found_sequence(), store_.found_sequence()));
     return store_.Seed(joined_.state, snapshot.sequence, EncodeMessage(joined_.place));
   }
 
   // For a folder that has not read this book's log before.
   absl::Status Enter(const map_event::Snapshot& snapshot, bool rebuilt) {
-    joined_.place.book = snapshot.book;
     if (found_ && store_.found_sequence() == snapshot.sequence &&
         Sha256::Of(EncodeState(*found_)) == snapshot.file.sha256) {
-      joined_.place.cursor = snapshot.cursor;
+      StartAt(snapshot);
       joined_.state = *std::move(found_);
       return absl::OkStatus();
     }
@@ -204,39 +212,15 @@ class Joiner {
 
   absl::Status Resume(const map_event::Snapshot& snapshot) {
     const Cursor& cursor = joined_.place.cursor;
-    if (!found_ || joined_.place.is_astray || cursor.position + 1 < snapshot.kept_from)
+    // Nothing is set aside until a better copy is known.
+    if (joined_.place.has_diverged)
+      PLIMSOLL_TRY(
+          FindSoundCopy(*joined_.log, snapshot.cursor, joined_.place, kPatienceWithSnapshot));
+    if (!found_ || joined_.place.has_diverged || cursor.position + 1 < snapshot.kept_from)
       return Fill(snapshot);
-    PLIMSOLL_TRY(CheckStreamHas(cursor));
+    PLIMSOLL_TRY(CheckLogStillHas(*joined_.log, cursor, kPatienceWithSnapshot));
     joined_.state = *std::move(found_);
     return absl::OkStatus();
-  }
-
-  // DataLoss if the log has lost its end since the folder read it.
-  absl::Status CheckStreamHas(const Cursor& cursor) const {
-    Stream& log = *joined_.log;
-    const uint64_t generation = GenerationOf(cursor.position);
-    PLIMSOLL_ASSIGN(Stream::Extent held, log.Inspect(generation, kPatienceWithSnapshot));
-    if (held.last < cursor.position) {
-      // A leader that has only just been chosen may still be applying its own log.
-      std::this_thread::sleep_for(std::chrono::seconds(2));
-      PLIMSOLL_ASSIGN(held, log.Inspect(generation, kPatienceWithSnapshot));
-      if (held.last < cursor.position) return StreamHasLost(held.last + 1);
-    }
-    if (cursor.counted_at < held.first) return absl::OkStatus();
-    // The copies can differ in a few messages, so any one that has it will do.
-    for (size_t tried = 0; tried < log.servers(); ++tried) {
-      if (tried > 0) PLIMSOLL_TRY(log.MoveOn());
-      bool is_there = false;
-      PLIMSOLL_TRY(
-          log.ReadAll(cursor.counted_at, cursor.counted_at, 1, kPatienceWithSnapshot,
-                      [&](std::string_view message) {
-                        PLIMSOLL_ASSIGN(const LogEntry entry, DecodeMessage<LogEntry>(message));
-                        is_there = entry.number == cursor.number && entry.author == cursor.holder;
-                        return absl::OkStatus();
-                      }));
-      if (is_there) return absl::OkStatus();
-    }
-    return StreamHasLost(cursor.counted_at);
   }
 
   const ClusterOptions& options_;

@@ -10,7 +10,7 @@ struct Joined {
   std::unique_ptr<Directory> directory;
   std::unique_ptr<Stream> log;
   // A failed request changes its stream's connection, which must not hit the orders in flight.
-  std::unique_ptr<Stream> log_for_chores;
+  std::unique_ptr<Stream> log_for_upkeep;
   std::unique_ptr<Stream> files;
   FolderPlace place;
   BookState state;

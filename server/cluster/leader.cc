@@ -56,9 +56,9 @@ void Leader::Queue(EntryKind kind, std::string_view bytes, uint64_t goes_on_afte
   LogEntry entry{
       kind,         reader_.cursor().number + queue_.size() + 1, author_, 0, std::string(bytes),
       goes_on_after};
-  if (vouches_) {
-    entry.vouched_epoch = reader_.cursor().epoch;
-    entry.vouched_number = reader_.cursor().number;
+  if (is_accepted_) {
+    entry.primary_epoch = reader_.cursor().epoch;
+    entry.confirmed_number = reader_.cursor().number;
   }
   queue_.push_back({std::make_shared<std::string>(EncodeMessage(entry)), kind, queued_bytes_});
   queued_bytes_ += queue_.back().bytes->size();
@@ -182,7 +182,10 @@ absl::Status Leader::SettleUpTo(uint64_t sequence) {
   while (reader_.cursor().sequence < sequence && has_lease())
     confirmed_.wait_until(lock, lease_end_.load());
   // After a claim the reader takes nothing more, so this counts only this server's own.
-  if (on_disk && reader_.cursor().sequence >= sequence) return absl::OkStatus();
+  if (on_disk && reader_.cursor().sequence >= sequence) {
+    settled_ = std::max(settled_, sequence);
+    return absl::OkStatus();
+  }
   return absl::UnavailableError(fmt::format(
       "{} has not confirmed this change, so it may or may not last; send it again under the same "
       "id",
@@ -245,6 +248,11 @@ void Leader::Resign() {
     confirmed_.wait_for(lock, kWaitToResign, [&] { return queue_.empty() || !failure_.ok(); });
   }
   Fail(absl::CancelledError());
+}
+
+uint64_t Leader::settled() const {
+  const Lock lock(mutex_);
+  return settled_;
 }
 
 uint64_t Leader::synced() const {

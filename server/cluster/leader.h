@@ -31,8 +31,8 @@ class Leader : public std::enable_shared_from_this<Leader> {
 
   // It runs from when the last confirmed entry was sent, which is before any standby read it.
   bool has_lease() const { return SteadyClock::now() < lease_end_.load(); }
-  // Once the map has accepted this server as the primary, its entries vouch for what it has read.
-  void Vouch() { vouches_ = true; }
+  // Once the map has accepted this server as the primary, its entries say how it reads the log.
+  void NoteAccepted() { is_accepted_ = true; }
   // Only queues it, since the caller holds a code's lock. It gets its time here.
   absl::Status Add(std::string record);
   // The same for a record that has its time, before anything else is added.
@@ -46,7 +46,8 @@ class Leader : public std::enable_shared_from_this<Leader> {
   // Has the log go on after that position of the next generation, and waits for that to count.
   absl::Status GoToNextGeneration(uint64_t after);
   Cursor between_records() const;
-  uint64_t synced() const;  // the last record that it has synced, confirmed or not
+  uint64_t settled() const;  // the last record that SettleUpTo has let be answered
+  uint64_t synced() const;   // the last record that it has synced, confirmed or not
 
  private:
   using Bytes = std::shared_ptr<const std::string>;
@@ -78,7 +79,7 @@ class Leader : public std::enable_shared_from_this<Leader> {
   const std::chrono::milliseconds lease_;
   std::atomic<SteadyClock::time_point> lease_end_{};
   std::atomic<uint64_t> written_;
-  std::atomic<bool> vouches_ = false;
+  std::atomic<bool> is_accepted_ = false;
 
   mutable std::mutex mutex_;  // of the rest
   std::condition_variable confirmed_;
@@ -90,6 +91,7 @@ class Leader : public std::enable_shared_from_this<Leader> {
   bool flushing_ = false;
   std::map<uint64_t, Bytes> stored_ahead_;  // by position, behind a message that is not known yet
   SteadyClock::time_point last_progress_;
+  uint64_t settled_ = 0;
   absl::Status failure_;
 
   // These serve the synced mode only.

@@ -13,9 +13,9 @@ std::string MessageAt(uint64_t position) {
 }
 
 bool Contradicts(const LogEntry& entry, const Cursor& cursor) {
-  if (entry.vouched_epoch == 0) return false;
-  return entry.vouched_number > cursor.number || entry.vouched_epoch > cursor.epoch ||
-         (entry.vouched_epoch == cursor.epoch && entry.author != cursor.holder);
+  if (entry.primary_epoch == 0) return false;
+  return entry.confirmed_number > cursor.number || entry.primary_epoch > cursor.epoch ||
+         (entry.primary_epoch == cursor.epoch && entry.author != cursor.holder);
 }
 
 }  // namespace
@@ -24,7 +24,7 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
   const absl::StatusOr<LogEntry> entry = DecodeMessage<LogEntry>(message);
   if (!entry.ok())
     return At("the shard's stream: " + MessageAt(cursor_.position + 1), entry.status());
-  if (Contradicts(*entry, cursor_)) return Astray();
+  if (Contradicts(*entry, cursor_)) return Diverged();
   ++cursor_.position;
   const bool holds_lease = entry->author == cursor_.holder && cursor_.lease_milliseconds > 0;
   Taken taken{entry->number == cursor_.number + 1 &&
@@ -51,7 +51,7 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
   return taken;
 }
 
-absl::Status Astray() {
+absl::Status Diverged() {
   return absl::AbortedError(
       "this server has read a copy of the stream that differs from the primary's");
 }

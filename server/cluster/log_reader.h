@@ -13,8 +13,8 @@ namespace plimsoll {
 // before it, and after a claim the old primary's entries never count again.
 //
 // A NATS server that was a stream's leader when it failed can keep a few messages that the others
-// never agreed to, in place of the right ones. A reader of that copy finds out from what the
-// primary vouches for in its later entries.
+// never agreed to, in place of the right ones. A reader of that copy finds out from the primary's
+// later entries, which say how far it has counted.
 class LogReader {
  public:
   struct Taken {
@@ -39,7 +39,7 @@ class LogReader {
 };
 
 // The error of a reader whose log is not the one that the primary has.
-absl::Status Astray();
+absl::Status Diverged();
 absl::Status StreamHasLost(uint64_t position);
 
 }  // namespace plimsoll

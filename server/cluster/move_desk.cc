@@ -78,14 +78,25 @@ absl::Status MoveDesk::Send(const AccountId& code, const Parcel& parcel) {
                         kPatienceOfStep);
 }
 
+absl::Status MoveDesk::TakeOrRefuse(const map_event::Offer& offer) {
+  PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(options_.nats, offer.from));
+  const absl::StatusOr<std::string> bytes = GetFile(*files, offer.parcel, kPatienceOfStep);
+  if (!bytes.ok()) {
+    PLIMSOLL_ASSIGN(const Stream::Extent held,
+                    files->Inspect(GenerationOf(offer.parcel.first), {}));
+    if (held.first <= offer.parcel.first && !absl::IsDataLoss(bytes.status()))
+      return bytes.status();
+    // The source still has the code, and takes it back on a refusal.
+    return FollowMove(book_,
+                      Arrival{offer.id, nullptr, "NATS has lost it on the way; move it again"});
+  }
+  PLIMSOLL_ASSIGN(Parcel parcel, DecodeParcel(*bytes));
+  return Receive(book_, std::make_shared<Parcel>(std::move(parcel)));
+}
+
 absl::Status MoveDesk::Judge(const map_event::Offer& offer) {
   const AccountTable& table = AccountsOf(book_);
-  if (table.moves()->last_id != offer.id) {
-    PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(options_.nats, offer.from));
-    PLIMSOLL_ASSIGN(const std::string bytes, GetFile(*files, offer.parcel, kPatienceOfStep));
-    PLIMSOLL_ASSIGN(Parcel parcel, DecodeParcel(bytes));
-    PLIMSOLL_TRY(Receive(book_, std::make_shared<Parcel>(std::move(parcel))));
-  }
+  if (table.moves()->last_id != offer.id) PLIMSOLL_TRY(TakeOrRefuse(offer));
   PLIMSOLL_TRY(store_.Settle());
   return directory_.Add(map_event::Verdict{offer.id, table.moves()->last_refusal}, kPatienceOfStep);
 }

@@ -27,6 +27,7 @@ class MoveDesk {
 
  private:
   absl::Status Send(const AccountId& code, const Parcel& parcel);
+  absl::Status TakeOrRefuse(const map_event::Offer& offer);
   absl::Status Judge(const map_event::Offer& offer);
   std::optional<std::string> RefusalOf(const std::string& move) const;
 

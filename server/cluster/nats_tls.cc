@@ -8,41 +8,41 @@
 namespace plimsoll {
 namespace {
 
-thread_local NatsTlsHold* hold_of_thread = nullptr;
+thread_local NatsTlsHook* hook_of_thread = nullptr;
 
 }  // namespace
 
-NatsTlsHold::NatsTlsHold() {
+NatsTlsHook::NatsTlsHook() {
   static std::once_flag hooked;
   std::call_once(hooked, [] {
     const auto on_new = [](void* context, auto... /*unused*/) {
-      if (hold_of_thread == nullptr) return;
-      hold_of_thread->context_ = static_cast<SSL_CTX*>(context);
-      SSL_CTX_set_info_callback(hold_of_thread->context_, OnHandshakeStep);
+      if (hook_of_thread == nullptr) return;
+      hook_of_thread->context_ = static_cast<SSL_CTX*>(context);
+      SSL_CTX_set_info_callback(hook_of_thread->context_, OnHandshakeStep);
     };
     SSL_CTX_get_ex_new_index(0, nullptr, on_new, nullptr, nullptr);
   });
-  hold_of_thread = this;
+  hook_of_thread = this;
 }
 
-NatsTlsHold::~NatsTlsHold() { hold_of_thread = nullptr; }
+NatsTlsHook::~NatsTlsHook() { hook_of_thread = nullptr; }
 
-bool NatsTlsHold::DistrustAllAuthorities() const {
+bool NatsTlsHook::DistrustAllAuthorities() const {
   X509_STORE* empty = context_ != nullptr ? X509_STORE_new() : nullptr;
   if (empty != nullptr) SSL_CTX_set_cert_store(context_, empty);
   return empty != nullptr;
 }
 
 // The library's socket blocks only during the handshake, so these limits touch nothing later.
-void NatsTlsHold::OnHandshakeStep(const SSL* connection, int step, int result) {
-  if (hold_of_thread == nullptr) return;
+void NatsTlsHook::OnHandshakeStep(const SSL* connection, int step, int result) {
+  if (hook_of_thread == nullptr) return;
   if (step == SSL_CB_HANDSHAKE_START) {
     const std::chrono::microseconds most = kLongestSilence;
     const timeval limit{most.count() / 1'000'000, most.count() % 1'000'000};
     for (const int direction : {SO_RCVTIMEO, SO_SNDTIMEO})
       setsockopt(SSL_get_fd(connection), SOL_SOCKET, direction, &limit, sizeof(limit));
   } else if (step == SSL_CB_CONNECT_EXIT) {
-    hold_of_thread->stalled_ = result <= 0 && BIO_should_retry(SSL_get_rbio(connection)) != 0;
+    hook_of_thread->stalled_ = result <= 0 && BIO_should_retry(SSL_get_rbio(connection)) != 0;
   }
 }
 

@@ -9,15 +9,15 @@ namespace plimsoll {
 // The NATS library hides its OpenSSL context. It always trusts the system's authorities there, and
 // waits for a handshake without limit. While this lives, it takes hold of the context that the
 // library makes on this thread, through OpenSSL's own hook for new objects.
-class NatsTlsHold {
+class NatsTlsHook {
  public:
   // A handshake on that context fails once the server has been silent for this long.
   static constexpr std::chrono::milliseconds kLongestSilence{500};
 
-  NatsTlsHold();
-  NatsTlsHold(const NatsTlsHold&) = delete;
-  NatsTlsHold& operator=(const NatsTlsHold&) = delete;
-  ~NatsTlsHold();
+  NatsTlsHook();
+  NatsTlsHook(const NatsTlsHook&) = delete;
+  NatsTlsHook& operator=(const NatsTlsHook&) = delete;
+  ~NatsTlsHook();
 
   // False if the library has made no context yet, and so still may trust them.
   bool DistrustAllAuthorities() const;

@@ -52,18 +52,21 @@ absl::Status PublishShard(const NatsOptions& nats, const SalvagedShard& shard,
   PLIMSOLL_TRY(log->Make(0, nats.replicas, kPatienceOfRebuild));
   PLIMSOLL_TRY(files->Make(0, nats.replicas, kPatienceOfRebuild));
   PLIMSOLL_ASSIGN(const Stream::Extent held, log->Inspect(0, kPatienceOfRebuild));
-  if (held.last > 0) return absl::FailedPreconditionError("its log in NATS is not empty");
+  if (held.last > 0)
+    return absl::FailedPreconditionError(
+        "its log in NATS is not empty, so one of its servers is still running; stop them all");
   PLIMSOLL_TRY(Assign(directory, NamesIn(shard.state, shard.name), kPatienceOfRebuild));
   PLIMSOLL_ASSIGN(const FileMark file,
                   PutFile(*files, 0, EncodeState(shard.state), kPatienceOfRebuild));
-  PLIMSOLL_TRY(directory.Add(map_event::Rebuild{shard.name, shard.book, shard.sequence},
-                             kPatienceOfRebuild));
-  // An epoch is skipped, so that no folder takes itself for that of the last primary.
+  PLIMSOLL_TRY(directory.Add(
+      map_event::Rebuild{shard.name, shard.book, shard.sequence, shard.unconfirmed_epoch},
+      kPatienceOfRebuild));
+  // The epochs go on from the former book's, so that a folder's old ones are never taken for new.
   const map_event::Snapshot snapshot{shard.name,
                                      DrawId(),
                                      file,
                                      shard.sequence,
-                                     {.epoch = shard.epoch + 1, .sequence = shard.sequence}};
+                                     {.epoch = shard.epoch, .sequence = shard.sequence}};
   PLIMSOLL_TRY(directory.Add(snapshot, kPatienceOfRebuild));
   const std::optional<map_event::Snapshot> taken = directory.ShardNamed(shard.name).snapshot;
   if (taken && taken->book == snapshot.book) return absl::OkStatus();
@@ -86,8 +89,13 @@ absl::StatusOr<RebuiltCluster> RebuildCluster(const NatsOptions& nats,
                                               std::span<const GivenFolder> folders) {
   if (folders.empty()) return BadInput("give the data folders of the stopped servers");
   RebuiltCluster rebuilt;
-  PLIMSOLL_ASSIGN(std::vector<SalvagedShard> shards, Salvage(folders));
+  PLIMSOLL_ASSIGN(Salvaged salvaged, Salvage(folders));
+  const std::span shards(salvaged.shards);
   PLIMSOLL_ASSIGN(rebuilt.warnings, MendBrokenMoves(shards));
+  for (const std::string& name : salvaged.missing_shards)
+    rebuilt.warnings.push_back(fmt::format(
+        "the cluster also had a shard {}. No folder of it was given, so its codes are missing",
+        name));
   PLIMSOLL_TRY(CheckNamesDiffer(shards));
   PLIMSOLL_TRY(CompareMarkets(shards, rebuilt.warnings));
 

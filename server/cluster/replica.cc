@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 
+#include "plimsoll/server/cluster/unconfirmed.h"
 #include "plimsoll/server/common/periodic.h"
 
 namespace plimsoll {
@@ -49,9 +50,9 @@ Replica::~Replica() {
   store_->StopTidying();
   running_ = {};
   if (owned_leader_) owned_leader_->Resign();
-  // An older place costs only time, and a server that is astray finds that out again.
+  // An older place costs only time, and a server that has diverged finds that out again.
   if (const absl::Status end = outcome(); started && (end.ok() || absl::IsAborted(end)))
-    KeepPlace(/*is_astray=*/end == Astray()).IgnoreError();
+    KeepPlace(/*is_ending=*/true).IgnoreError();
   store_.reset();
 }
 
@@ -86,7 +87,7 @@ absl::Status Replica::Run(const std::stop_token& stop) {
   if (won.sequence != written()) return StreamHasLost(won.position);
   owned_leader_ = std::make_shared<Leader>(*joined_.log, std::move(reader), store_->writer(),
                                            setting_.store.mode);
-  PLIMSOLL_TRY(SendUnconfirmedAgain(won, *owned_leader_));
+  PLIMSOLL_TRY(SendUnconfirmedAgain(*owned_leader_, stop));
   leader_ = owned_leader_.get();
   setting_.tell(fmt::format("the primary of shard {}, in epoch {}, from record {}", shard(),
                             won.epoch, won.sequence));
@@ -123,16 +124,19 @@ absl::StatusOr<UtcTime> Replica::FollowRecord(uint64_t sequence, const std::stri
 // This server may have been the last primary too. A record that its disk has and the stream lacks
 // was either never answered, or answered just before NATS lost it in a power cut. The folder cannot
 // tell which, and keeping the record is right in both cases.
-absl::Status Replica::SendUnconfirmedAgain(const Cursor& won, Leader& leader) {
-  PLIMSOLL_ASSIGN(const std::optional<std::string> bytes, store_->View().Find(kUnconfirmedKey));
-  if (!bytes) return absl::OkStatus();
-  PLIMSOLL_ASSIGN(Unconfirmed own, DecodeMessage<Unconfirmed>(*bytes));
-  if (own.epoch + 1 < won.epoch) return absl::OkStatus();
-  if (own.epoch >= won.epoch || own.first > won.sequence + 1) return StreamHasLost(won.position);
-  for (uint64_t sequence = won.sequence + 1; sequence < own.first + own.records.size();
-       ++sequence) {
-    std::string& record = own.records[sequence - own.first];
-    PLIMSOLL_ASSIGN(const UtcTime time, FollowRecord(sequence, record));
+absl::Status Replica::SendUnconfirmedAgain(Leader& leader, const std::stop_token& stop) {
+  PLIMSOLL_ASSIGN(const Unconfirmed own, ReadUnconfirmed(store_->View()));
+  PLIMSOLL_ASSIGN(std::vector<std::string> records, RecordsThatFollow(store_->View(), own));
+  if (records.empty()) return absl::OkStatus();
+  // The map tells whether another has served since. A claim that led to nothing does not matter.
+  for (; !directory().CatchUp({}).ok(); std::this_thread::sleep_for(kChorePause)) {
+    if (stop.stop_requested()) return absl::CancelledError();
+  }
+  const ShardMap::Shard told = directory().ShardNamed(shard());
+  if (told.epoch > own.epoch || (told.rebuild && told.rebuild->unconfirmed_epoch >= own.epoch))
+    return absl::OkStatus();
+  for (std::string& record : records) {
+    PLIMSOLL_ASSIGN(const UtcTime time, FollowRecord(followed_ + 1, record));
     leader.AddAgain(std::move(record), time);
   }
   return absl::OkStatus();

@@ -49,7 +49,7 @@ class Replica final : public Membership, public Replication, public Journal {
   absl::Status Run(const std::stop_token& stop);
   absl::Status Apply(uint64_t sequence, const std::string& record);
   absl::StatusOr<UtcTime> FollowRecord(uint64_t sequence, const std::string& record);
-  absl::Status SendUnconfirmedAgain(const Cursor& won, Leader& leader);
+  absl::Status SendUnconfirmedAgain(Leader& leader, const std::stop_token& stop);
   absl::Status CheckStillKept(const Cursor& cursor) const;
   ServerRole role() const;
   void End(const absl::Status& cause);
@@ -61,8 +61,9 @@ class Replica final : public Membership, public Replication, public Journal {
 
   absl::Status DoChores();
   absl::Status Announce();
-  absl::Status KeepPlace(bool is_astray = false);
+  absl::Status KeepPlace(bool is_ending = false);
   void ExplainCutOff();
+  bool waits_for_map() const;
   CutOff cut_off() const;
 
   const std::string& shard() const { return setting_.cluster.shard; }
@@ -87,6 +88,7 @@ class Replica final : public Membership, public Replication, public Journal {
   std::optional<CutOff> cut_off_;  // as the log was last told
 
   bool registered_ = false;  // these are the chores'
+  uint64_t served_epoch_ = 0;
   SteadyClock::time_point next_place_;
   std::jthread running_;
   std::jthread chores_;

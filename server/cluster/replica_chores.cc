@@ -8,6 +8,13 @@ namespace {
 constexpr std::chrono::seconds kPatienceOfChore{2};
 constexpr std::chrono::seconds kPlacePause{1};
 
+// A stream is often silent for a moment while NATS recovers. One that is full refuses only once,
+// since its leader then steps down and no other stands.
+bool SaysLess(CutOffReason now, CutOffReason before) {
+  return now == CutOffReason::kSilent ||
+         (now == CutOffReason::kNoQuorum && before == CutOffReason::kFull);
+}
+
 }  // namespace
 
 absl::Status Replica::DoChores() {
@@ -29,10 +36,12 @@ absl::Status Replica::DoChores() {
 // A new primary serves only after this, which also brings its map up to date. The map takes one
 // primary for each epoch, even if two copies of the log should each show another winner.
 absl::Status Replica::Announce() {
+  if (announced_) return absl::OkStatus();
   Leader* leader = leader_;
-  // By its first beat's confirmation, it has also read whatever might contradict its claim.
-  const bool won = leader != nullptr && leader->has_lease();
-  if (won ? announced_.load() : registered_) return absl::OkStatus();
+  // Once all that it has sent is confirmed, it has also read whatever might contradict its claim.
+  const bool won = leader != nullptr && leader->has_lease() &&
+                   leader->between_records().sequence == leader->written();
+  if (!won && registered_) return absl::OkStatus();
   const uint64_t epoch = won ? between_records().epoch : 0;
   PLIMSOLL_TRY(directory().Add(map_event::Server{shard(), joined_.place.server, place_, epoch},
                                kPatienceOfChore));
@@ -40,27 +49,44 @@ absl::Status Replica::Announce() {
   if (!won) return absl::OkStatus();
   const ShardMap::Shard own = directory().ShardNamed(shard());
   if (own.epoch != epoch || own.primary != place_) {
-    End(own.epoch == epoch ? Astray() : TakenOver());
+    End(own.epoch == epoch ? Diverged() : TakenOver());
     return absl::OkStatus();
   }
-  leader->Vouch();
+  served_epoch_ = epoch;
+  next_place_ = {};
+  leader->NoteAccepted();
   KeepChangesIn(this, *book_);
   announced_ = true;
   return absl::OkStatus();
 }
 
-absl::Status Replica::KeepPlace(bool is_astray) {
+absl::Status Replica::KeepPlace(bool is_ending) {
   FolderPlace place = joined_.place;
-  place.is_astray = is_astray;
-  place.times_astray += is_astray ? 1 : 0;
+  place.has_diverged = outcome() == Diverged();
+  if (served_epoch_ > 0) {
+    place.served_epoch = served_epoch_;
+    // After a kill, any record in the journal may have been answered.
+    place.answered_through =
+        is_ending ? leader_.load()->settled() : std::numeric_limits<uint64_t>::max();
+  }
+  place.shards.clear();
+  directory().With([&](const ShardMap& map) {
+    for (const ShardMap::Shard& one : map.shards()) place.shards.push_back(one.name);
+  });
+  place.map_position = directory().position();
   place.cursor = between_records();
   // A record that could not be kept must be read again.
   if (place.cursor.sequence > store_->writer().written()) return absl::OkStatus();
   return store_->KeepPlace(EncodeMessage(place));
 }
 
+bool Replica::waits_for_map() const {
+  const Leader* leader = leader_;
+  return leader != nullptr && !announced_ && leader->has_lease();
+}
+
 CutOff Replica::cut_off() const {
-  if (const Leader* leader = leader_; leader != nullptr && !announced_ && leader->has_lease())
+  if (waits_for_map())
     return {CutOffReason::kNoMap, "it has won the lease, and waits for the stream of the map"};
   const std::scoped_lock lock(outcome_mutex_);
   return cut_off_.value_or(CutOff());
@@ -68,14 +94,10 @@ CutOff Replica::cut_off() const {
 
 void Replica::ExplainCutOff() {
   std::optional<CutOff> now;
-  if (role() == ServerRole::kCutOff) {
-    now = cut_off();
-    if (now->reason != CutOffReason::kNoMap || announced_)
-      now = Diagnose(joined_, between_records());
-  }
+  if (role() == ServerRole::kCutOff)
+    now = waits_for_map() ? cut_off() : Diagnose(joined_, between_records());
   const std::scoped_lock lock(outcome_mutex_);
-  // While NATS recovers, it often answers just before the stream moves again.
-  if (now && cut_off_ && now->reason == CutOffReason::kSilent) return;
+  if (now && cut_off_ && SaysLess(now->reason, cut_off_->reason)) return;
   const std::optional<CutOff> before = std::exchange(cut_off_, now);
   if (now && (!before || before->reason != now->reason)) {
     setting_.store.warn(

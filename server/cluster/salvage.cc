@@ -4,6 +4,7 @@
 
 #include "plimsoll/engine/input/text_file.h"
 #include "plimsoll/server/cluster/joining.h"
+#include "plimsoll/server/cluster/unconfirmed.h"
 #include "plimsoll/server/journal/recovery.h"
 
 namespace plimsoll {
@@ -23,10 +24,7 @@ struct OpenFolder {
 absl::Status ReadPlace(const GivenFolder& given, OpenFolder& folder) {
   DatabaseView view = folder.database.View();
   PLIMSOLL_ASSIGN(folder.last, LastSequence(view));
-  PLIMSOLL_ASSIGN(const std::optional<std::string> unconfirmed, view.Find(kUnconfirmedKey));
-  if (unconfirmed) {
-    PLIMSOLL_ASSIGN(folder.unconfirmed, DecodeMessage<Unconfirmed>(*unconfirmed));
-  }
+  PLIMSOLL_ASSIGN(folder.unconfirmed, ReadUnconfirmed(folder.database.View()));
   PLIMSOLL_ASSIGN(const std::optional<std::string> place, view.Find(kPlaceKey));
   if (!place) {
     if (given.shard.empty())
@@ -66,52 +64,86 @@ absl::Status CheckAgree(const OpenFolder& best, const OpenFolder& other) {
       best.label(), other.label(), other.last, best.place.shard);
 }
 
-void Note(const JournalRecord& record, MoveTrail& trail) {
-  trail.last_record = record.time;
-  if (!record.change.move) return;
-  const MoveFact& move = *record.change.move;
-  if (const auto* departure = std::get_if<Departure>(&move))
-    trail.exits[departure->code] = {*departure, record.time};
-  if (const auto* release = std::get_if<Release>(&move); release != nullptr && release->returns)
-    trail.exits.erase(release->code);
-  if (const auto* arrival = std::get_if<Arrival>(&move); arrival != nullptr && arrival->parcel) {
-    const AccountId& code = arrival->parcel->codes.begin()->first;
-    trail.exits.erase(code);
-    trail.accepted_moves.insert(arrival->id);
-    trail.arrived_codes.insert(code);
+// Gathers the moves from all of a shard's folders. The furthest folder may have begun from a late
+// snapshot, and then only another knows of the earlier moves.
+class TrailReader {
+ public:
+  // Gives the folder's state.
+  absl::StatusOr<Replayed> Read(const OpenFolder& folder) {
+    DatabaseView view = folder.database.View();
+    PLIMSOLL_TRY(
+        view.Scan(kRecordPrefix, kRecordPrefix,
+                  [&](std::string_view key, std::string_view bytes) -> absl::StatusOr<bool> {
+                    PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(bytes));
+                    Note(SequenceOf(key), record);
+                    return true;
+                  }));
+    return Replay(view, {}, std::bind_front(&TrailReader::KeepReleased, this));
   }
-}
 
-// The journal with the records that the last primary had on its disk beside it.
-absl::Status ReadBook(const OpenFolder& best, const Unconfirmed& beside, SalvagedShard& shard) {
-  std::map<AccountId, std::shared_ptr<const Parcel>> released;
-  const auto keep_released = [&](const BookState& state, const BookChange& change) {
-    const auto* release = change.move ? std::get_if<Release>(&*change.move) : nullptr;
-    if (release != nullptr && state.moves.leaving.contains(release->code))
-      released[release->code] = state.moves.leaving.at(release->code);
-  };
-  DatabaseView view = best.database.View();
-  PLIMSOLL_ASSIGN(Replayed replayed, Replay(view, {}, keep_released));
-  shard.state = std::move(replayed.state);
-  shard.sequence = replayed.sequence;
-  PLIMSOLL_TRY(
-      view.Scan(kRecordPrefix, kRecordPrefix,
-                [&](std::string_view /*key*/, std::string_view bytes) -> absl::StatusOr<bool> {
-                  PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(bytes));
-                  Note(record, shard.trail);
-                  return true;
-                }));
-  while (shard.sequence + 1 >= beside.first &&
-         shard.sequence + 1 < beside.first + beside.records.size()) {
-    PLIMSOLL_ASSIGN(const JournalRecord record,
-                    DecodeRecord(beside.records[++shard.sequence - beside.first]));
-    keep_released(shard.state, record.change);
-    PLIMSOLL_TRY(shard.state.Apply(record.change));
-    Note(record, shard.trail);
+  void Note(uint64_t sequence, const JournalRecord& record) {
+    trail_.first_record = std::min(trail_.first_record.value_or(record.time), record.time);
+    trail_.last_record = std::max(trail_.last_record.value_or(record.time), record.time);
+    trail_.is_whole = trail_.is_whole || sequence == 1;
+    if (record.change.move) moves_.try_emplace(sequence, *record.change.move, record.time);
   }
-  for (auto& [code, exit] : shard.trail.exits) exit.parcel = released[code];
-  if (shard.state.moves.last_refusal.empty())
-    shard.trail.accepted_moves.insert(shard.state.moves.last_id);
+
+  void KeepReleased(const BookState& state, const BookChange& change) {
+    const auto* release = change.move ? std::get_if<Release>(&*change.move) : nullptr;
+    if (release == nullptr || !state.moves.leaving.contains(release->code)) return;
+    const std::shared_ptr<const Parcel>& parcel = state.moves.leaving.at(release->code);
+    released_[parcel->id] = parcel;
+  }
+
+  MoveTrail Finish(const SalvagedShard& shard) {
+    for (const auto& [sequence, move] : moves_) Follow(move.first, move.second);
+    if (shard.state.moves.last_refusal.empty())
+      trail_.accepted_moves.insert(shard.state.moves.last_id);
+    trail_.is_whole = trail_.is_whole || shard.sequence == 0;
+    return std::move(trail_);
+  }
+
+ private:
+  void Follow(const MoveFact& move, UtcTime time) {
+    if (const auto* departure = std::get_if<Departure>(&move))
+      trail_.exits[departure->code] = {*departure, time, released_[departure->id]};
+    if (const auto* release = std::get_if<Release>(&move); release != nullptr && release->returns)
+      trail_.exits.erase(release->code);
+    if (const auto* arrival = std::get_if<Arrival>(&move); arrival != nullptr && arrival->parcel) {
+      const AccountId& code = arrival->parcel->codes.begin()->first;
+      trail_.exits.erase(code);
+      trail_.accepted_moves.insert(arrival->id);
+      trail_.arrived_codes.insert(code);
+    }
+  }
+
+  MoveTrail trail_;
+  std::map<uint64_t, std::pair<MoveFact, UtcTime>> moves_;         // by sequence
+  std::map<std::string, std::shared_ptr<const Parcel>> released_;  // by move
+};
+
+// The furthest journal, and after it the records that the last primary had in flight.
+absl::Status ReadBook(const std::list<OpenFolder>& folders, const OpenFolder& best,
+                      SalvagedShard& shard) {
+  TrailReader moves;
+  for (const OpenFolder& folder : folders) {
+    absl::StatusOr<Replayed> replayed = moves.Read(folder);
+    PLIMSOLL_TRY(At(folder.label(), replayed.status()));
+    if (&folder == &best) shard.state = std::move(replayed->state);
+  }
+  shard.sequence = best.last;
+  const OpenFolder& last_primary = *std::ranges::max_element(
+      folders, {}, [](const OpenFolder& folder) { return folder.unconfirmed.epoch; });
+  shard.unconfirmed_epoch = last_primary.unconfirmed.epoch;
+  PLIMSOLL_ASSIGN(const std::vector<std::string> in_flight,
+                  RecordsThatFollow(best.database.View(), last_primary.unconfirmed));
+  for (const std::string& bytes : in_flight) {
+    PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(bytes));
+    moves.Note(++shard.sequence, record);
+    moves.KeepReleased(shard.state, record.change);
+    PLIMSOLL_TRY(At(last_primary.label(), shard.state.Apply(record.change)));
+  }
+  shard.trail = moves.Finish(shard);
   return absl::OkStatus();
 }
 
@@ -120,25 +152,24 @@ absl::StatusOr<SalvagedShard> SalvageShard(const std::list<OpenFolder>& folders)
   SalvagedShard shard{best.place.shard, best.lock.path(), best.place.book};
   for (const OpenFolder& folder : folders) {
     if (shard.book != 0 && folder.place.book != 0 && folder.place.book != shard.book)
-      return BadInput("{} and {} are of two clusters that each have a shard {}; leave one out",
-                      best.label(), folder.label(), shard.name);
+      return BadInput(
+          "{} (at record {}) and {} (at record {}) hold two books of shard {}, as from before and "
+          "after a rebuild. "
+          "Give the folders of only one. What only the other has is then lost, and its servers "
+          "need empty folders",
+          best.label(), best.last, folder.label(), folder.last, shard.name);
     PLIMSOLL_TRY(CheckAgree(best, folder));
     shard.book = std::max(shard.book, folder.place.book);
     shard.epoch = std::max(shard.epoch, folder.epoch());
   }
-  // What an earlier primary had in flight became void when another took over.
-  const auto last_primary = std::ranges::find(
-      folders, shard.epoch, [](const OpenFolder& folder) { return folder.unconfirmed.epoch; });
-  const Unconfirmed none;
-  PLIMSOLL_TRY(
-      At(best.label(),
-         ReadBook(best, last_primary != folders.end() ? last_primary->unconfirmed : none, shard)));
+  PLIMSOLL_TRY(ReadBook(folders, best, shard));
   return shard;
 }
 
 }  // namespace
 
-absl::StatusOr<std::vector<SalvagedShard>> Salvage(std::span<const GivenFolder> folders) {
+absl::StatusOr<Salvaged> Salvage(std::span<const GivenFolder> folders) {
+  FolderPlace best_informed;
   std::vector<std::list<OpenFolder>> by_shard;
   std::set<std::filesystem::path> seen;
   for (const GivenFolder& given : folders) {
@@ -146,16 +177,25 @@ absl::StatusOr<std::vector<SalvagedShard>> Salvage(std::span<const GivenFolder> 
     const std::filesystem::path path = std::filesystem::canonical(given.path, missing);
     if (!missing && !seen.insert(path).second) continue;
     PLIMSOLL_ASSIGN(OpenFolder folder, OpenGiven(given));
+    if (folder.place.map_position > best_informed.map_position) best_informed = folder.place;
     const auto own = std::ranges::find(by_shard, folder.place.shard,
                                        [](const auto& some) { return some.front().place.shard; });
     (own != by_shard.end() ? *own : by_shard.emplace_back()).push_back(std::move(folder));
   }
-  std::vector<SalvagedShard> shards;
+  Salvaged salvaged;
   for (const std::list<OpenFolder>& some : by_shard) {
     PLIMSOLL_ASSIGN(SalvagedShard shard, SalvageShard(some));
-    shards.push_back(std::move(shard));
+    salvaged.shards.push_back(std::move(shard));
   }
-  return shards;
+  const std::vector<std::string>& known = best_informed.shards;
+  std::ranges::stable_sort(salvaged.shards, {}, [&](const SalvagedShard& shard) {
+    return std::ranges::find(known, shard.name);
+  });
+  for (const std::string& name : known) {
+    if (std::ranges::count(salvaged.shards, name, &SalvagedShard::name) == 0)
+      salvaged.missing_shards.push_back(name);
+  }
+  return salvaged;
 }
 
 }  // namespace plimsoll

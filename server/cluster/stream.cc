@@ -16,8 +16,8 @@ using jetstream::NumberOf;
 constexpr std::chrono::seconds kAttemptToMake{3};
 constexpr std::chrono::milliseconds kPauseToRetry{50};
 constexpr std::chrono::seconds kPatienceIfNotFound{8};
-// A full stream's leader steps down, so its refusals can be one election apart.
-constexpr std::chrono::seconds kRefusalStaysRecent{12};
+// Longer than a lease, since nobody asks until that has run out.
+constexpr std::chrono::seconds kRefusalStaysRecent{90};
 constexpr std::string_view kDescription = "plimsoll format ";
 uint64_t PlaceInRing(uint64_t generation) { return ((generation - 1) % Stream::kRingSize) + 1; }
 
@@ -173,9 +173,10 @@ absl::StatusOr<uint64_t> Stream::PositionIn(uint64_t generation,
   return StartOfGeneration(generation) + sequence;
 }
 
-absl::Status Stream::recent_refusal() const {
+absl::Status Stream::TakeRefusal() {
   const std::scoped_lock lock(refusal_mutex_);
-  return SteadyClock::now() < refused_at_ + kRefusalStaysRecent ? refusal_ : absl::OkStatus();
+  return SteadyClock::now() < refused_at_ + kRefusalStaysRecent ? std::exchange(refusal_, {})
+                                                                : absl::OkStatus();
 }
 
 absl::Status Stream::Publish(uint64_t generation, std::string_view bytes, Stored stored) {

@@ -13,10 +13,10 @@ using SteadyClock = std::chrono::steady_clock;
 
 // A list of messages in JetStream, on a connection of its own. Thread-safe.
 //
-// Generation 0 has a JetStream stream of its own, and the later ones take turns in a ring of three.
-// It is bounded by emptying the one whose turn is next. One that is in use is never purged, because
-// a NATS server that replays a purge deletes all that the stream held at the time. Appending uses
-// no check for duplicates, so a message may be stored twice, and whoever reads must allow for that.
+// Generation 0 has a JetStream stream of its own, and later generations take turns in a ring of
+// three more. The list stays bounded because a stream of the ring is emptied before its next turn.
+// A stream that is in use is never purged, since a NATS server that replays a purge deletes all
+// that the stream held at the time. A message may be stored twice, and readers must allow for that.
 // docs/replication.md has the reasons.
 class Stream {
  public:
@@ -71,8 +71,8 @@ class Stream {
   // To the next NATS server. An error says why none lets it in.
   absl::Status MoveOn() { return bus_->MoveOn(); }
   size_t servers() const { return bus_->servers(); }
-  // Why JetStream refused a message in the last seconds. OK if it has refused none.
-  absl::Status recent_refusal() const;
+  // Why JetStream has refused a message lately, and since the last call. OK if it has refused none.
+  absl::Status TakeRefusal();
 
  private:
   std::string SubjectOf(uint64_t generation) const;
@@ -81,7 +81,7 @@ class Stream {
                        absl::FunctionRef<absl::Status()> attempt);
 
   const Name name_;
-  mutable std::mutex refusal_mutex_;  // of the next two
+  std::mutex refusal_mutex_;  // of the next two
   absl::Status refusal_;
   SteadyClock::time_point refused_at_;
   const std::unique_ptr<Bus> bus_;  // last, since its thread uses the rest

@@ -8,6 +8,7 @@ namespace plimsoll {
 namespace {
 
 constexpr std::chrono::seconds kPatienceOfSnapshot{2};
+constexpr std::chrono::seconds kPatienceIfMissing{8};
 constexpr Stream::Patience kOneAttempt{};
 constexpr std::chrono::seconds kPauseOfSearch{2};
 constexpr uint64_t kBytesOfMessage = 100;  // besides its record's
@@ -56,9 +57,19 @@ absl::Status StreamKeeper::MakeRing() {
   return absl::OkStatus();
 }
 
+absl::StatusOr<Stream::Extent> StreamKeeper::InspectOrMake(Stream& stream, uint64_t generation) {
+  absl::StatusOr<Stream::Extent> held = stream.Inspect(generation, kOneAttempt);
+  // Making a stream that NATS is only slow to find could leave two of one name.
+  if (absl::IsNotFound(held.status())) held = stream.Inspect(generation, kPatienceIfMissing);
+  if (!absl::IsNotFound(held.status())) return held;
+  PLIMSOLL_TRY(MakeRing());
+  return stream.Inspect(generation, kOneAttempt);
+}
+
 absl::Status StreamKeeper::CheckNotNeeded(uint64_t generation) const {
   if (GenerationOf(Latest().kept_from) <= generation)
-    return absl::UnavailableError("the last snapshot still needs its oldest part");
+    return absl::UnavailableError(
+        fmt::format("standbys may still need the stream {}", log_.NameOf(generation)));
   const std::shared_ptr<const MoveLog> moves = AccountsOf(book_).moves();
   return directory_.With([&](const ShardMap& map) {
     for (const auto& [code, parcel] : moves->leaving) {
@@ -80,10 +91,11 @@ absl::Status StreamKeeper::Prepare(uint64_t generation, Leader& leader) {
   for (const auto& [stream, marker] : {std::pair(&log_, EncodeMessage(LogEntry())),
                                        std::pair(&files_, EncodeMessage(FilePart()))}) {
     if (generation == Stream::kRingSize) PLIMSOLL_TRY(stream->EmptyGenerationZero());
-    PLIMSOLL_ASSIGN(const Stream::Extent held, stream->Inspect(generation, kOneAttempt));
+    PLIMSOLL_ASSIGN(const Stream::Extent held, InspectOrMake(*stream, generation));
     if (held.first >= held.last) continue;  // it has a marker at most
-    // If this server still leads now, then nobody had begun to use that stream when it looked. A
-    // successor adds a marker before it does, and so makes this request fail if it comes later.
+    // The request names `held.last`, and NATS refuses it once any message has come after that. If
+    // this server still leads now, no successor had written there when it looked. So however late
+    // the request arrives, it cannot empty a successor's messages.
     PLIMSOLL_TRY(leader.ProveLease());
     if (GenerationOf(leader.between_records().position) >= generation) break;
     PLIMSOLL_TRY(stream->Empty(held.last, marker));
@@ -115,8 +127,9 @@ bool StreamKeeper::IsDue(const map_event::Snapshot& before, const Cursor& now) c
 
 absl::Status StreamKeeper::Advance(uint64_t generation, Leader& leader) {
   PLIMSOLL_TRY(Prepare(generation, leader));
-  // This also shows that the stream has a leader, before orders depend on it.
-  PLIMSOLL_ASSIGN(const Stream::Extent held, log_.Inspect(generation, kOneAttempt));
+  // This also shows that each stream has a leader, before anything depends on it.
+  PLIMSOLL_TRY(InspectOrMake(files_, generation).status());
+  PLIMSOLL_ASSIGN(const Stream::Extent held, InspectOrMake(log_, generation));
   return leader.GoToNextGeneration(held.last);
 }
 

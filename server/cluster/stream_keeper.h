@@ -15,7 +15,7 @@ class StreamKeeper {
       : shard_(std::move(shard)),
         options_(options),
         directory_(*joined.directory),
-        log_(*joined.log_for_chores),
+        log_(*joined.log_for_upkeep),
         files_(*joined.files),
         book_(book),
         store_(store) {}
@@ -26,6 +26,7 @@ class StreamKeeper {
  private:
   map_event::Snapshot Latest() const;
   absl::Status MakeRing();
+  absl::StatusOr<Stream::Extent> InspectOrMake(Stream& stream, uint64_t generation);
   absl::Status CheckNotNeeded(uint64_t generation) const;
   absl::Status Prepare(uint64_t generation, Leader& leader);
   // If the streams lack something of the snapshot or after it: where the log is whole from.

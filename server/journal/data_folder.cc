@@ -68,14 +68,14 @@ absl::StatusOr<DataFolder> DataFolder::Lock(const fs::path& path, bool may_be_ne
     return absl::UnavailableError(fmt::format("{}: is in use by another server", Label(plain)));
   }
   DataFolder folder(plain, std::move(lock));
-  PLIMSOLL_TRY(folder.Explain(folder.Inspect()));
+  PLIMSOLL_TRY(folder.Explain(folder.Inspect(may_be_new)));
   if (folder.is_new_ && !may_be_new) return BadInput("{}: holds no book", Label(plain));
   return folder;
 }
 
 fs::path DataFolder::head() const { return path_ / kHeadFile; }
 
-absl::Status DataFolder::Inspect() {
+absl::Status DataFolder::Inspect(bool may_be_new) {
   PLIMSOLL_TRY(UndoSetAside());
   std::error_code error;
   const bool has_database = fs::exists(database(), error);
@@ -90,8 +90,9 @@ absl::Status DataFolder::Inspect() {
     const std::string name = entry.path().filename();
     if (name != "lost+found" && name != kDraftDatabase && !name.starts_with(kHeadFile) &&
         !name.starts_with(kFormatFile) && !name.starts_with(kAside)) {
-      return BadInput("is not a data folder, and holds {}; give an empty folder or a new one",
-                      Quote(name));
+      return BadInput(
+          "is not a data folder, and holds {}; give {}", Quote(name),
+          may_be_new ? "an empty folder or a new one" : "the one that a server had as --data");
     }
   }
   is_new_ = true;

@@ -36,7 +36,7 @@ class DataFolder {
   DataFolder(std::filesystem::path path, Descriptor lock)
       : path_(std::move(path)), lock_(std::move(lock)) {}
 
-  absl::Status Inspect();
+  absl::Status Inspect(bool may_be_new);
   absl::Status WriteFormat() const;
   absl::Status PutInPlace();
   absl::Status UndoSetAside() const;

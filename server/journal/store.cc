@@ -50,6 +50,8 @@ absl::Status Store::Recover() {
   PLIMSOLL_ASSIGN(Replayed replayed, Replay(view));
   PLIMSOLL_ASSIGN(const std::optional<std::string> place, view.Find(kPlaceKey));
   found_place_ = place.value_or("");
+  PLIMSOLL_ASSIGN(const std::optional<std::string> unconfirmed, view.Find(kUnconfirmedKey));
+  found_unconfirmed_ = unconfirmed.value_or("");
   found_sequence_ = replayed.sequence;
   found_ = std::move(replayed.state);
   replayed_bytes_ = replayed.journal_bytes;

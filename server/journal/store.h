@@ -62,6 +62,7 @@ class Store {
 
   // For a cluster, before a book is attached. `place` is the folder's in its shard's stream.
   const std::string& found_place() const { return found_place_; }
+  const std::string& found_unconfirmed() const { return found_unconfirmed_; }
   uint64_t found_sequence() const { return found_sequence_; }
   // What the folder held is set aside, and it starts from this state.
   absl::Status Seed(const BookState& state, uint64_t sequence, std::string_view place);
@@ -103,6 +104,7 @@ class Store {
   DataFolder folder_;
   std::optional<BookState> found_;
   std::string found_place_;
+  std::string found_unconfirmed_;
   uint64_t found_sequence_ = 0;
   bool ends_at_fault_ = false;
   uint64_t replayed_bytes_ = 0;

@@ -1,50 +1,13 @@
 """Joining through NATS servers that misbehave."""
 
-import contextlib
 import os
-import socket
-import socketserver
-import threading
+
 import time
 
-from probes import hashes, roubles
+from mock_nats import mock_nats, relay_to, swap_messages
+from probes import ask_nats, hashes, roubles, streams_of
 
 from plimsoll import Client
-
-
-@contextlib.contextmanager
-def mock_nats(handle):
-    """Gives its address. `handle` gets each connection, on a thread of its own."""
-
-    class Handler(socketserver.BaseRequestHandler):
-        def handle(self):
-            with contextlib.suppress(OSError):
-                handle(self.request)
-
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), Handler) as server:
-        server.daemon_threads = True
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        try:
-            yield f"nats://127.0.0.1:{server.server_address[1]}"
-        finally:
-            server.shutdown()
-
-
-def relay_to(cluster, change):
-    """A NATS server that is the cluster's, except that `change` may alter each request."""
-    real = ("127.0.0.1", int(cluster.url.rsplit(":", 1)[1]))
-
-    def relay(source, target, alter):
-        with contextlib.suppress(OSError):
-            while part := source.recv(1 << 20):
-                target.sendall(alter(part))
-
-    def handle(near):
-        with socket.create_connection(real) as far:
-            threading.Thread(target=relay, args=(far, near, bytes), daemon=True).start()
-            relay(near, far, change)
-
-    return mock_nats(handle)
 
 
 def tls_flags(keys):
@@ -83,7 +46,7 @@ def test_a_standby_that_reads_a_wrong_copy_of_the_log_does_not_take_over(cluster
             client.move_collateral("A", "RUB", 1, id=str(number))
 
     # One copy has another message in place of a record, as a leader that was killed can.
-    with relay_to(cluster, lambda asked: asked.replace(b'{"seq":15}', b'{"seq":14}')) as wrong:
+    with relay_to(cluster, swap_messages(lambda seq: 14 if seq == 15 else seq)) as wrong:
         cluster.url = f"{wrong},{cluster.url}"
         standby = cluster.serve("a", "2")
         cluster.servers[standby].await_words("differs from the primary's")
@@ -91,6 +54,25 @@ def test_a_standby_that_reads_a_wrong_copy_of_the_log_does_not_take_over(cluster
         cluster.servers[primary].stop()
         with Client(standby) as client:
             assert roubles(client, "A") == 20
+
+
+def test_the_map_accepts_one_primary_for_each_epoch(cluster, market):
+    primary = cluster.serve("a", "1", *market)
+    with Client(primary) as client:
+        client.open_account("A")
+        client.move_collateral("A", "RUB", 1, id="1")
+    cluster.servers.pop(primary).stop()
+
+    # This copy has neither the first primary's claim nor anything that it wrote afterwards.
+    last = streams_of(cluster)["PLIMSOLL_LOG_a"]["last_seq"]
+    void = b"\x01\x00"
+    ask_nats(cluster, "plimsoll.log.a", void)
+
+    with relay_to(cluster, swap_messages(lambda seq: max(seq, last + 1))) as wrong:
+        cluster.url = f"{wrong},{cluster.url}"
+        second = cluster.servers[cluster.serve("a", "2")]
+        second.await_words("the primary of shard a, in epoch 1, from record 0")
+        second.await_words("differs from the primary's")
 
 
 def test_a_server_that_stalls_in_the_tls_handshake_is_passed_over(

@@ -5,6 +5,7 @@ import datetime
 import shutil
 
 import pytest
+from mock_nats import relay_to, swap_messages
 from probes import hashes, roubles, wait_for
 
 from plimsoll import Client, PlimsollError
@@ -97,6 +98,20 @@ def test_a_shard_whose_folders_are_all_lost_comes_from_its_backup(plimsoll, two_
     assert "define_account" in plimsoll.run("audit", *server, "--shard", "a").stdout
 
 
+def test_the_folders_know_the_shards_and_their_order(plimsoll, cluster, market):
+    for shard in "ba":
+        cluster.serve(shard, shard, *market)
+    cluster.settle()
+    cut_power(cluster)
+    assert "also had a shard b" in plimsoll.json(*rebuild(cluster, "a"))["warnings"][0]
+    cut_power(cluster)
+    assert [one["shard"] for one in plimsoll.json(*rebuild(cluster, "a", "b"))["shards"]] == [
+        "b",
+        "a",
+    ]
+    assert "a server had as --data" in plimsoll.error(*rebuild(cluster, "."))
+
+
 def test_a_folder_that_is_further_than_the_rebuilt_shard_does_not_join(plimsoll, cluster, market):
     first = cluster.serve("a", "1", *market)
     cluster.settle()
@@ -108,20 +123,70 @@ def test_a_folder_that_is_further_than_the_rebuilt_shard_does_not_join(plimsoll,
     assert "rebuild again with this folder" in plimsoll.error("serve", *cluster.flags("a", "1"))
 
 
-@pytest.mark.parametrize("taken_over", [False, True])
-def test_what_the_primary_had_in_flight_lasts_unless_another_took_over(cluster, market, taken_over):
+def test_a_server_stops_if_no_copy_of_the_log_agrees_with_the_primary(plimsoll, cluster, market):
+    first = cluster.serve("a", "1", *market)
+    plimsoll.json("submit", "--server", first, *plimsoll.book())
+    cluster.servers[first].stop()
+    with relay_to(cluster, swap_messages(lambda seq: max(seq, 2))) as wrong:
+        cluster.url = wrong
+        done = plimsoll.run(
+            "serve", "--listen", "127.0.0.1:0", *cluster.flags("a", "2"), timeout=60
+        )
+    assert done.returncode == 1 and "plimsoll rebuild" in done.stderr
+    assert not list((cluster.folder / "2").glob("up-to-*"))
+
+
+@pytest.fixture
+def in_flight(cluster, market):
+    """Gives a killed primary, whose disk has a deposit of 10 that the stream lacks."""
     first = cluster.serve("a", "1", *market, "--lease", "3000")
     (nats,) = cluster.nats
     with Client(first) as client:
         client.open_account("A")
-    with Client(first, timeout=1) as client, pytest.raises(PlimsollError):
         client.move_collateral("A", "RUB", 1, id="answered")
+    cluster.serve("a", "2")
+    cluster.settle()
+    with Client(first, timeout=1) as client, pytest.raises(PlimsollError):
+        client.get_limit("A")
         nats.pause()
         client.move_collateral("A", "RUB", 10, id="in flight")
     cluster.close()
     cluster.restart_nats(nats)
+    return first
+
+
+def test_records_in_flight_outlast_a_claim_that_was_not_acknowledged(cluster, in_flight):
+    unheard = [b"PUB plimsoll.log.a _INBOX"]
+
+    def lose_one_answer(request):
+        if unheard and unheard[0] in request:
+            return request.replace(unheard.pop(), b"PUB plimsoll.log.a _OTHER")
+        return request
+
+    server = cluster.servers[in_flight]
+    with relay_to(cluster, lose_one_answer) as url, Client(in_flight, timeout=60) as client:
+        server.command[server.command.index(cluster.url)] = url
+        server.start()
+        server.await_words("the primary of shard a, in epoch 3")
+        assert roubles(client, "A") == 11
+
+
+def test_records_in_flight_count_in_a_rebuild(plimsoll, cluster, in_flight):
+    cut_power(cluster)
+    (without,) = plimsoll.json(*rebuild(cluster, "2"))["shards"]
+    assert "rebuild again with this folder" in plimsoll.error("serve", *cluster.flags("a", "1"))
+    cut_power(cluster)
+    (whole,) = plimsoll.json(*rebuild(cluster, "2", "1"))["shards"]
+    assert whole["sequence"] == without["sequence"] + 1
+    with Client(start_all(cluster)["a"]) as client:
+        assert roubles(client, "A") == 11
+
+
+@pytest.mark.parametrize("taken_over", [False, True])
+def test_records_in_flight_last_unless_another_took_over(cluster, in_flight, taken_over):
+    first, second = cluster.servers
     if taken_over:
-        second = cluster.serve("a", "2")
+        cluster.servers[second].start()
         cluster.settle(down=[first])
         cluster.servers[second].stop(gently=True)
     cluster.servers[first].start()
@@ -129,4 +194,4 @@ def test_what_the_primary_had_in_flight_lasts_unless_another_took_over(cluster, 
         cluster.servers[first].await_words("the primary of")
         assert roubles(client, "A") == (1 if taken_over else 11)
     cluster.serve("a", "3")
-    assert len(hashes(cluster, down=[second] if taken_over else [])) == 1
+    assert len(hashes(cluster, down=[second])) == 1

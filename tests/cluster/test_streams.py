@@ -1,11 +1,15 @@
 """How the streams are bounded, and what happens when NATS is killed, full or has a gap."""
 
+import concurrent.futures
 import itertools
+import json
 import re
 import shutil
+import time
 import urllib.request
 
 import pytest
+from mock_nats import relay_to
 from probes import ask_nats, hashes, roubles, streams_of, wait_for
 
 from plimsoll import Client, PlimsollError
@@ -99,6 +103,46 @@ def test_a_primary_mends_a_gap_with_a_new_snapshot(plimsoll, cluster, market, pa
     assert cluster.servers[primary].log.read_text().count("have a gap") == 1
 
 
+def test_a_code_whose_parcel_is_lost_stays_where_it_was(plimsoll, two_shards):
+    cluster = two_shards
+    target = cluster.servers[cluster.settle()["b"]]
+    held = streams_of(cluster)["PLIMSOLL_FILES_a"]["messages"]
+    move = ["move", "--server", cluster.settle()["a"], "DEALER", "--to", "b"]
+    target.stop()
+    with concurrent.futures.ThreadPoolExecutor() as pool:
+        moving = pool.submit(plimsoll.run, *move)
+        wait_for(lambda: streams_of(cluster)["PLIMSOLL_FILES_a"]["messages"] > held)
+        ask_nats(cluster, "$JS.API.STREAM.PURGE.PLIMSOLL_FILES_a")
+        target.start()
+        assert "NATS has lost it on the way" in moving.result().stderr
+    assert plimsoll.json(*move)["shard"] == "b"
+
+
+def test_a_stream_of_the_ring_that_has_gone_is_made_again(cluster, market):
+    with Client(cluster.serve("a", "1", *market, "--snapshot-after", "1")) as client:
+        client.open_account("A")
+        wait_for(lambda: "PLIMSOLL_FILES_a_R3" in streams_of(cluster))
+        assert ask_nats(cluster, "$JS.API.STREAM.DELETE.PLIMSOLL_LOG_a_R2")["success"]
+        deposit_until(client, lambda: streams_of(cluster)["PLIMSOLL_FILES_a_R2"]["messages"])
+
+
+def test_a_refusal_and_a_silent_map_are_named_as_the_cause(plimsoll, cluster, market):
+    address, _ = with_monitor(cluster, "1", *market, "--lease", "500")
+    cluster.settle()
+    server = cluster.servers[address]
+    server.stop(gently=True)
+    with relay_to(cluster, lambda sent: sent.replace(b"PUB plimsoll.map", b"PUB nowhere")) as deaf:
+        server.command[server.command.index(cluster.url)] = deaf
+        server.start()
+        monitor = [server.process.stdout.readline() for _ in range(2)][-1].split()[-1]
+        assert_cut_off(plimsoll, cluster, address, monitor, "no_map", "the stream of the map")
+
+        log = ask_nats(cluster, "$JS.API.STREAM.INFO.PLIMSOLL_LOG_a")["config"]
+        tiny = json.dumps(log | {"max_msg_size": 1}).encode()
+        assert "error" not in ask_nats(cluster, "$JS.API.STREAM.UPDATE.PLIMSOLL_LOG_a", tiny)
+        assert_cut_off(plimsoll, cluster, address, monitor, "refused", "exceeds maximum")
+
+
 def test_a_standby_before_a_gap_says_so(plimsoll, cluster, market):
     primary = cluster.serve("a", "1", *market, "--lease", "500")
     plimsoll.json("submit", "--server", primary, *plimsoll.book())
@@ -138,6 +182,22 @@ def test_a_full_or_absent_nats_is_named_as_the_cause(plimsoll, new_cluster, mark
     assert cluster.status()[0]["cut_off_reason"] is None
 
 
+def test_a_full_nats_of_three_servers_is_still_named_once_it_has_no_leader(
+    plimsoll, new_cluster, market, tmp_path
+):
+    limits = tmp_path / "nats.conf"
+    limits.write_text("jetstream { max_file_store: 1MB }")
+    cluster = new_cluster("-c", limits, nats=3)
+    address, monitor = with_monitor(cluster, "1", *market)
+    cluster.settle()
+    with Client(address, timeout=2) as client, pytest.raises(PlimsollError):
+        client.open_account("A")
+        deposit_until(client, lambda: False)
+    wait_for(lambda: "has no leader" in plimsoll.run("streams", "--nats", cluster.url).stderr)
+    time.sleep(2)  # for a few more looks at the stream
+    assert_cut_off(plimsoll, cluster, address, monitor, "full", "JetStream is full")
+
+
 def test_a_nats_server_that_lost_its_disk_comes_back_safely(plimsoll, new_cluster, market):
     """The steps of docs/cluster.md, from a state in which an empty voter would lose changes."""
     cluster = new_cluster(nats=3)
@@ -151,6 +211,7 @@ def test_a_nats_server_that_lost_its_disk_comes_back_safely(plimsoll, new_cluste
         client.open_account("A")
         wait_for(lambda: streams().returncode == 0 and "FILES_a_R3" in streams().stdout)
         assert "stop that server first" in streams("--without", "n2").stderr
+        assert "give its server_name" in streams("--without", "n22").stderr
         behind.stop()
         for number in range(20):
             client.move_collateral("A", "RUB", 1, id=str(number))

@@ -2,6 +2,7 @@
 
 #include "plimsoll/server/cluster/directory.h"
 #include "plimsoll/server/cluster/files.h"
+#include "plimsoll/server/cluster/log_copies.h"
 #include "plimsoll/tests/server/support/raw_gateway.h"
 #include "plimsoll/tests/server/support/test_cluster.h"
 #include "plimsoll/tests/support/markets.h"
@@ -133,6 +134,28 @@ TEST_CASE("a deposed primary's late request empties no stream that is in use aga
   const Stream::Extent held = Must(log->Inspect(again, Stream::kPatienceAtStart));
   CHECK(held.first == needed - 1);
   CHECK(held.last == needed);
+}
+
+TEST_CASE("a folder does not join a log that lacks what it has read or answered", "[cluster]") {
+  TestCluster cluster;
+  constexpr auto kPatient = Stream::kPatienceAtStart;
+  const auto log = Must(ConnectToLog({cluster.nats().urls()}, "a"));
+  Must(log->Make(0, LocalNats::kServers, kPatient));
+  for (const LogEntry& entry : std::vector<LogEntry>{{EntryKind::kClaim, 1, 7, 1'000},
+                                                     {EntryKind::kRecord, 2, 7},
+                                                     {EntryKind::kClaim, 3, 9, 1'000},
+                                                     {EntryKind::kRecord, 4, 9}})
+    Must(log->Append(0, EncodeMessage(entry), kPatient));
+  CHECK(FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 1}, kPatient).ok());
+  CHECK(absl::IsDataLoss(
+      FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 2}, kPatient)));
+
+  // A folder at a generation's start has read all of the generation before.
+  Must(log->Make(1, LocalNats::kServers, kPatient));
+  Cursor next{.position = StartOfGeneration(1), .counted_at = 4, .number = 4, .holder = 9};
+  CHECK(CheckLogStillHas(*log, next, kPatient).ok());
+  ++next.counted_at;
+  CHECK(absl::IsDataLoss(CheckLogStillHas(*log, next, kPatient)));
 }
 
 TEST_CASE("with no quorum no order is accepted, though a check needs only the lease", "[cluster]") {

@@ -54,7 +54,7 @@ TEST_CASE("a reader finds out that its copy of the log is not the primary's") {
   };
   const auto beat = [](uint64_t number, uint64_t author, uint64_t epoch, uint64_t counted) {
     return LogEntry{
-        .number = number, .author = author, .vouched_epoch = epoch, .vouched_number = counted};
+        .number = number, .author = author, .primary_epoch = epoch, .confirmed_number = counted};
   };
   const LogEntry first{EntryKind::kClaim, 1, 7, 1'000};
   const LogEntry second{EntryKind::kClaim, 2, 9, 1'000};
@@ -64,10 +64,10 @@ TEST_CASE("a reader finds out that its copy of the log is not the primary's") {
   CHECK(last_of({first, second, beat(2, 7, 1, 1)}).ok());
 
   // It has missed an entry, missed a claim, taken the wrong claim, or taken one too many.
-  CHECK(last_of({first, beat(3, 7, 1, 2)}) == Astray());
-  CHECK(last_of({first, beat(2, 7, 1, 1), beat(3, 9, 2, 2)}) == Astray());
-  CHECK(last_of({first, second, beat(3, 11, 2, 2)}) == Astray());
-  CHECK(last_of({first, second, beat(4, 7, 1, 3)}) == Astray());
+  CHECK(last_of({first, beat(3, 7, 1, 2)}) == Diverged());
+  CHECK(last_of({first, beat(2, 7, 1, 1), beat(3, 9, 2, 2)}) == Diverged());
+  CHECK(last_of({first, second, beat(3, 11, 2, 2)}) == Diverged());
+  CHECK(last_of({first, second, beat(4, 7, 1, 3)}) == Diverged());
 }
 
 TEST_CASE("only the lease's holder takes the log on to the next generation") {

@@ -3,6 +3,7 @@
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/book/moves.h"
 #include "plimsoll/server/cluster/broken_moves.h"
+#include "plimsoll/server/cluster/unconfirmed.h"
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/support/files.h"
@@ -35,6 +36,14 @@ struct ShardWithPast {
     backup.close();
     Must(RestoreBackup(copy + ".backup", copy));
     past.push_back({{copy, name}, roubles});
+  }
+
+  // The folder of a standby that has only just started from a snapshot.
+  GivenFolder NewStandby() const {
+    const std::filesystem::path standby = path.string() + "-standby";
+    Must(Must(Store::Open({standby}))
+             ->Seed(CopyState(*kept.book), kept.store->Status().sequence, ""));
+    return {standby, name};
   }
 
   const std::string name;
@@ -70,7 +79,8 @@ struct TravellingCode {
 
   // The code's roubles in each shard that has it.
   absl::StatusOr<std::vector<Decimal>> AfterRebuild(const std::vector<GivenFolder>& folders) const {
-    PLIMSOLL_ASSIGN(std::vector<SalvagedShard> shards, Salvage(folders));
+    PLIMSOLL_ASSIGN(Salvaged salvaged, Salvage(folders));
+    const std::span shards(salvaged.shards);
     PLIMSOLL_TRY(MendBrokenMoves(shards).status());
     std::vector<Decimal> held;
     for (SalvagedShard& shard : shards) {
@@ -121,6 +131,47 @@ TEST_CASE_METHOD(TravellingCode, "a rebuild does not lose a code in silence") {
              Contains("code 'A'") && Contains("give a later folder of b"));
   CHECK(Must(AfterRebuild({a.past.back().folder, b.past.back().folder})) ==
         std::vector{Decimal(1)});
+}
+
+TEST_CASE_METHOD(TravellingCode,
+                 "a rebuild takes a leaving code from a folder that has only a snapshot") {
+  Move(a, b);
+  Deposit(b);
+  // This leaves no trace of the code's arrival in the snapshot.
+  Must(FollowMove(*b.kept.book, Arrival{"another", nullptr, "refused"}));
+  Must(Depart(*b.kept.book, {code, "back", "a"}));
+  b.Remember();
+  const GivenFolder fresh = b.NewStandby();
+  const GivenFolder& source = a.past.back().folder;
+  CHECK(Must(AfterRebuild({source, fresh})) == std::vector{Decimal(2)});
+  CHECK(Must(AfterRebuild({source, fresh, b.past.back().folder})) == std::vector{Decimal(2)});
+}
+
+TEST_CASE_METHOD(TravellingCode, "a rebuild looks for a lost code in every folder of its shard") {
+  Move(a, b);
+  const GivenFolder fresh = a.NewStandby();
+  const GivenFolder& early = b.past.front().folder;
+  CHECK(Must(AfterRebuild({fresh, a.past.back().folder, early})) == std::vector{Decimal(1)});
+  CHECK(Must(AfterRebuild({a.past.back().folder, fresh, early})) == std::vector{Decimal(1)});
+
+  std::vector<SalvagedShard> blind = Must(Salvage(std::vector{fresh, early})).shards;
+  CHECK_THAT(Must(MendBrokenMoves(blind)).at(0),
+             Contains("shard a begin after those of shard b end"));
+}
+
+TEST_CASE("records in flight follow only the journal that they were sent on") {
+  const TempFolder temp;
+  const KeptBook kept({temp.path()});
+  Must(kept.book->OpenAccount(AccountId("A")));
+  const std::string first = Must(kept.store->View().Find(RecordKey(1))).value_or("");
+  const auto following = [&](const Unconfirmed& sent) {
+    return Must(RecordsThatFollow(kept.store->View(), sent));
+  };
+  const std::vector<std::string> next = {"next"};
+  CHECK(following({1, 1, {first, "next"}}) == next);
+  CHECK(following({1, 2, next}) == next);
+  CHECK(following({1, 1, {"another", "next"}}).empty());
+  CHECK(following({1, 3, next}).empty());
 }
 
 TEST_CASE_METHOD(TravellingCode, "a rebuild refuses folders that contradict each other") {

@@ -29,7 +29,7 @@ struct PrimaryOnBadDisk {
     JournalHead head = Must(HeadFile::Read(copy / "HEAD"));
     ++head.boot;
     Must(ReplaceFile(copy / "HEAD", HeadFile::BytesOf(head)));
-    return StateHash(Must(Salvage(std::vector{GivenFolder{copy}})).front().state);
+    return StateHash(Must(Salvage(std::vector{GivenFolder{copy}})).shards.front().state);
   }
 
   const TempFolder temp;
@@ -63,6 +63,7 @@ TEST_CASE_METHOD(PrimaryOnBadDisk, "a primary whose disk fails answers nothing, 
   Must(replica->book().OpenAccount(AccountId("A")));
   CHECK_THAT(ErrorOf(replica->store().Settle()), Contains("may or may not last"));
   CHECK(!replica->leads());
+  CHECK(replica->store().Status().cut_off_reason == CutOffReason::kSilent);
 }
 
 }  // namespace

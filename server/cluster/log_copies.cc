@@ -1,0 +1,80 @@
+#include "plimsoll/server/cluster/log_copies.h"
+
+#include <thread>
+
+namespace plimsoll {
+namespace {
+
+// DataLoss if the position's generation ends before it.
+absl::StatusOr<Stream::Extent> InspectUpTo(Stream& log, uint64_t position,
+                                           Stream::Patience patience) {
+  PLIMSOLL_ASSIGN(Stream::Extent held, log.Inspect(GenerationOf(position), patience));
+  if (held.last >= position) return held;
+  // A leader that has only just been chosen may still be applying its own log.
+  std::this_thread::sleep_for(std::chrono::seconds(2));
+  PLIMSOLL_ASSIGN(held, log.Inspect(GenerationOf(position), patience));
+  if (held.last < position) return StreamHasLost(held.last + 1);
+  return held;
+}
+
+}  // namespace
+
+absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Patience patience,
+                         OnMessage take) {
+  constexpr size_t kMessagesAtOnce = 128;
+  LogReader reader(from);
+  for (uint64_t generation = GenerationOf(from.position);
+       generation == GenerationOf(reader.cursor().position); ++generation) {
+    PLIMSOLL_ASSIGN(const Stream::Extent held, log.Inspect(generation, patience));
+    PLIMSOLL_TRY(log.ReadAll(reader.cursor().position + 1, held.last, kMessagesAtOnce, patience,
+                             [&](std::string_view message) {
+                               if (GenerationOf(reader.cursor().position) != generation)
+                                 return absl::OkStatus();
+                               PLIMSOLL_ASSIGN(const LogReader::Taken taken, reader.Take(message));
+                               return take(reader.cursor(), taken.record);
+                             }));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patience patience) {
+  PLIMSOLL_TRY(InspectUpTo(log, cursor.position, patience).status());
+  // At a generation's start, the last entry that counted is in the generation before.
+  PLIMSOLL_ASSIGN(const Stream::Extent held, InspectUpTo(log, cursor.counted_at, patience));
+  if (cursor.counted_at < held.first) return absl::OkStatus();
+  for (size_t tried = 0; tried < log.servers(); ++tried) {
+    if (tried > 0) PLIMSOLL_TRY(log.MoveOn());
+    bool is_there = false;
+    PLIMSOLL_TRY(log.ReadAll(
+        cursor.counted_at, cursor.counted_at, 1, patience, [&](std::string_view message) {
+          PLIMSOLL_ASSIGN(const LogEntry entry, DecodeMessage<LogEntry>(message));
+          is_there = entry.number == cursor.number && entry.author == cursor.holder;
+          return absl::OkStatus();
+        }));
+    if (is_there) return absl::OkStatus();
+  }
+  return StreamHasLost(cursor.counted_at);
+}
+
+absl::Status FindSoundCopy(Stream& log, const Cursor& from, const FolderPlace& folder,
+                           Stream::Patience patience) {
+  Cursor last = from;
+  for (size_t tried = 0; tried < log.servers(); ++tried) {
+    if (tried > 0) PLIMSOLL_TRY(log.MoveOn());
+    Cursor end_of_term = from;  // of the folder's own server, as the primary
+    const absl::Status read =
+        ReadLogFrom(log, from, patience, [&](const Cursor& cursor, const auto& /*record*/) {
+          last = cursor;
+          if (cursor.epoch <= folder.served_epoch) end_of_term = cursor;
+          return absl::OkStatus();
+        });
+    if (read == Diverged()) continue;
+    PLIMSOLL_TRY(read);
+    return end_of_term.sequence >= folder.answered_through
+               ? absl::OkStatus()
+               : StreamHasLost(end_of_term.position + 1);
+  }
+  return StreamHasLost(last.position + 1);
+}
+
+}  // namespace plimsoll
