@@ -47,9 +47,8 @@ def assert_cut_off(plimsoll, cluster, address, monitor, reason, words):
     assert server["role"] == "cut_off" and words in server["cut_off_detail"]
     shown = plimsoll.run("status", "--server", address)
     assert f"cut_off: {reason}" in shown.stdout and words in shown.stderr
-    assert re.search(
-        rf"cut off from shard a \({reason}\): .*{words}", cluster.servers[address].log.read_text()
-    )
+    logged = rf"cut off from shard a \({reason}\): .*{words}"
+    wait_for(lambda: re.search(logged, cluster.servers[address].log.read_text()))
     with urllib.request.urlopen(monitor + "metrics") as page:
         raised = re.findall(
             r'plimsoll_shard_cut_off_reason{reason="(\w+)"} 1', page.read().decode()
