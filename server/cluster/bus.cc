@@ -226,13 +226,13 @@ absl::Status Bus::Send(const std::string& subject, std::string_view bytes, Done 
   const std::shared_ptr<Line> line = line_;
   lock.unlock();
   const std::string reply = fmt::format("{}.{}", line->inbox, replies_->Add(std::move(done)));
-  const auto size = static_cast<int>(bytes.size());
   if (headers.empty())
     return At("NATS", FromNats(natsConnection_PublishRequest(line->connection, subject.c_str(),
-                                                             reply.c_str(), bytes.data(), size)));
+                                                             reply.c_str(), bytes.data(),
+                                                             static_cast<int>(bytes.size()))));
   natsMsg* message = nullptr;
-  PLIMSOLL_TRY(
-      FromNats(natsMsg_Create(&message, subject.c_str(), reply.c_str(), bytes.data(), size)));
+  PLIMSOLL_TRY(FromNats(natsMsg_Create(&message, subject.c_str(), reply.c_str(), bytes.data(),
+                                       static_cast<int>(bytes.size()))));
   const std::unique_ptr<natsMsg, decltype(&natsMsg_Destroy)> owned(message, natsMsg_Destroy);
   for (const auto& [name, value] : headers)
     PLIMSOLL_TRY(FromNats(natsMsgHeader_Set(message, name, value.c_str())));

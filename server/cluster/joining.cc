@@ -89,9 +89,9 @@ class Joiner {
     for (bool told = false;; std::this_thread::sleep_for(std::chrono::milliseconds(50))) {
       const std::optional<map_event::Snapshot> snapshot =
           joined_.directory->ShardNamed(shard).snapshot;
-      const absl::Status used = snapshot ? use(*snapshot)
-                                         : absl::UnavailableError(fmt::format(
-                                               "shard {} has not begun; start it first", shard));
+      absl::Status used = snapshot ? use(*snapshot)
+                                   : absl::UnavailableError(fmt::format(
+                                         "shard {} has not begun; start it first", shard));
       if (!absl::IsUnavailable(used) && !absl::IsNotFound(used)) return used;
       const SteadyClock::duration waited = SteadyClock::now() - begun;
       if (waited > kPatience) return absl::UnavailableError(used.message());
@@ -118,7 +118,7 @@ class Joiner {
     BookState state;
     PLIMSOLL_TRY(WithSnapshotOf(shard, [&](const map_event::Snapshot& snapshot) {
       PLIMSOLL_ASSIGN(state, StateIn(*files, snapshot));
-      const absl::Status read =
+      absl::Status read =
           ReadLogFrom(*log, snapshot.cursor, kPatienceWithSnapshot,
                       [&](const Cursor& cursor, const std::optional<std::string>& bytes) {
                         if (!bytes || cursor.sequence <= snapshot.sequence) return absl::OkStatus();
@@ -199,8 +199,8 @@ class Joiner {
   absl::Status Enter(const map_event::Snapshot& snapshot, bool rebuilt) {
     if (found_ && store_.found_sequence() == snapshot.sequence &&
         Sha256::Of(EncodeState(*found_)) == snapshot.file.sha256) {
-      StartAt(snapshot);
       joined_.state = *std::move(found_);
+      StartAt(snapshot);
       return absl::OkStatus();
     }
     if (!found_ || rebuilt) return Fill(snapshot);

@@ -90,7 +90,7 @@ absl::Status Stream::Persist(uint64_t generation, Patience patience,
   const SteadyClock::time_point deadline = SteadyClock::now() + patience;
   std::optional<SteadyClock::time_point> missing_since;
   for (;; std::this_thread::sleep_for(kPauseToRetry)) {
-    const absl::Status status = At("the stream " + NameOf(generation), attempt());
+    absl::Status status = At("the stream " + NameOf(generation), attempt());
     const SteadyClock::time_point now = SteadyClock::now();
     if (absl::IsNotFound(status)) {
       missing_since = missing_since.value_or(now);
