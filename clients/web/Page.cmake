@@ -4,9 +4,11 @@ set(modules ${PROJECT_SOURCE_DIR}/node_modules)
 set(bundle ${PROJECT_BINARY_DIR}/web)
 file(GLOB_RECURSE web_sources CONFIGURE_DEPENDS ${CMAKE_CURRENT_LIST_DIR}/src/*)
 
+# Every build folder shares the modules, and a new one must not take them from under another.
 add_custom_command(
   OUTPUT ${modules}/.package-lock.json
-  COMMAND ${NPM} ci --silent --no-audit --no-fund
+  COMMAND test node_modules/.package-lock.json -nt package-lock.json ||
+          ${NPM} ci --silent --no-audit --no-fund
   DEPENDS ${PROJECT_SOURCE_DIR}/package-lock.json
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 add_custom_command(
