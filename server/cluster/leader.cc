@@ -96,7 +96,8 @@ void Leader::OnStored(const Bytes& bytes, uint64_t read_before,
                       const absl::StatusOr<uint64_t>& position) {
   if (!position.ok()) return;
   Lock lock(mutex_);
-  if (*position <= read_before) return Fail(StreamHasLost(*position));
+  // Either the stream has lost its end, or a wrong copy was read. Joining again tells which.
+  if (*position <= read_before) return Fail(Diverged());
   if (*position > reader_.cursor().position + 1) stored_ahead_.emplace(*position, bytes);
   if (*position != reader_.cursor().position + 1) return;
   Take(*bytes);

@@ -35,8 +35,8 @@ def swap_messages(choose):
     return lambda request: re.sub(rb'(GET.PLIMSOLL_LOG_a \S+) \d+\r\n{"seq":(\d+)}', swap, request)
 
 
-def relay_to(cluster, change):
-    """A NATS server that is the cluster's, except that `change` may alter each request."""
+def relay_to(cluster, change=bytes, change_reply=bytes):
+    """A NATS server that is the cluster's, except that requests and replies may be altered."""
     real = ("127.0.0.1", int(cluster.url.rsplit(":", 1)[1]))
 
     def relay(source, target, alter):
@@ -46,7 +46,7 @@ def relay_to(cluster, change):
 
     def handle(near):
         with socket.create_connection(real) as far:
-            threading.Thread(target=relay, args=(far, near, bytes), daemon=True).start()
+            threading.Thread(target=relay, args=(far, near, change_reply), daemon=True).start()
             relay(near, far, change)
 
     return mock_nats(handle)

@@ -1,6 +1,7 @@
 """Joining through NATS servers that misbehave."""
 
 import os
+import re
 
 import time
 
@@ -54,6 +55,25 @@ def test_a_standby_that_reads_a_wrong_copy_of_the_log_does_not_take_over(cluster
         cluster.servers[primary].stop()
         with Client(standby) as client:
             assert roubles(client, "A") == 20
+
+
+def test_a_primary_that_has_read_past_the_leaders_copy_joins_again(cluster, market):
+    lies = []
+
+    def acknowledge_too_early(reply):
+        found = re.search(rb'"stream":"PLIMSOLL_LOG_a", ?"seq":(\d+)', reply)
+        if not (found and lies and lies.pop()):
+            return reply
+        return reply[: found.start(1)] + b"1".ljust(len(found[1])) + reply[found.end(1) :]
+
+    with relay_to(cluster, change_reply=acknowledge_too_early) as cluster.url:
+        primary = cluster.serve("a", "1", *market)
+        with Client(primary) as client:
+            client.open_account("A")
+            client.move_collateral("A", "RUB", 1, id="1")
+            lies.append(True)
+            cluster.servers[primary].await_words("in epoch 2")
+            assert roubles(client, "A") == 1
 
 
 def test_the_map_accepts_one_primary_for_each_epoch(cluster, market):

@@ -136,6 +136,24 @@ def test_a_server_stops_if_no_copy_of_the_log_agrees_with_the_primary(plimsoll, 
     assert not list((cluster.folder / "2").glob("up-to-*"))
 
 
+def test_a_running_primary_stops_when_nats_comes_back_without_its_last_changes(cluster, market):
+    primary = cluster.servers[cluster.serve("a", "1", *market)]
+    (nats,), store = cluster.nats, cluster.folder / "n0"
+    with Client(cluster.addresses) as client:
+        client.open_account("A")
+        nats.stop(gently=True)
+        shutil.copytree(store, cluster.folder / "earlier")
+        cluster.restart_nats(nats)
+        for number in range(50):
+            client.move_collateral("A", "RUB", 1, id=str(number))
+    nats.stop()
+    shutil.rmtree(store)
+    (cluster.folder / "earlier").rename(store)
+    cluster.restart_nats(nats)
+    assert primary.process.wait(60) == 1 and "plimsoll rebuild" in primary.log.read_text()
+    assert not list((cluster.folder / "1").glob("up-to-*"))
+
+
 @pytest.fixture
 def in_flight(cluster, market):
     """Gives a killed primary, whose disk has a deposit of 10 that the stream lacks."""
