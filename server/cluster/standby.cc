@@ -71,7 +71,9 @@ absl::Status Standby::ClaimIfDue() {
                        static_cast<uint64_t>(lease_.count())};
   const absl::StatusOr<uint64_t> position =
       log_.Append(GenerationOf(cursor.position), EncodeMessage(claim), {});
-  if (position.ok() && *position <= cursor.position) return StreamHasLost(*position);
+  // Either the stream has lost its end, or only its leader's copy has. Joining again tells which.
+  if (position.ok() && *position <= cursor.position)
+    return absl::AbortedError("the stream's leader lacks a message that this server has read");
   claimed_at_ = position.value_or(0);
   return absl::OkStatus();
 }

@@ -57,7 +57,7 @@ def test_a_standby_that_reads_a_wrong_copy_of_the_log_does_not_take_over(cluster
             assert roubles(client, "A") == 20
 
 
-def test_a_primary_that_has_read_past_the_leaders_copy_joins_again(cluster, market):
+def test_a_server_that_has_read_past_the_leaders_copy_joins_again(cluster, market):
     lies = []
 
     def acknowledge_too_early(reply):
@@ -74,6 +74,13 @@ def test_a_primary_that_has_read_past_the_leaders_copy_joins_again(cluster, mark
             lies.append(True)
             cluster.servers[primary].await_words("in epoch 2")
             assert roubles(client, "A") == 1
+
+        # The same for a standby's claim.
+        cluster.servers[primary].stop(gently=True)
+        lies.append(True)
+        with Client(cluster.serve("a", "2")) as client:
+            assert roubles(client, "A") == 1
+        assert "lacks a message" in (cluster.folder / "2.log").read_text()
 
 
 def test_the_map_accepts_one_primary_for_each_epoch(cluster, market):
