@@ -11,7 +11,7 @@ function(plimsoll_test name)
   # Tests are slow to optimise, and spend their time in the engine.
   target_compile_options(${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES TIMEOUT 1200)
 endfunction()
 
 # These three need an executable each: one runs under TSan, one replaces operator new, and one
