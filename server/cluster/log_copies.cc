@@ -37,7 +37,9 @@ absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Patience patie
   return absl::OkStatus();
 }
 
-absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patience patience) {
+namespace {
+
+absl::Status CheckSomeCopyHas(Stream& log, const Cursor& cursor, Stream::Patience patience) {
   PLIMSOLL_TRY(InspectUpTo(log, cursor.position, patience).status());
   // At a generation's start, the last entry that counted is in the generation before.
   PLIMSOLL_ASSIGN(const Stream::Extent held, InspectUpTo(log, cursor.counted_at, patience));
@@ -54,6 +56,26 @@ absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patienc
     if (is_there) return absl::OkStatus();
   }
   return StreamHasLost(cursor.counted_at);
+}
+
+}  // namespace
+
+absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patience patience) {
+  constexpr std::chrono::seconds kWaitForTakeover{6};
+  absl::Status held = CheckSomeCopyHas(log, cursor, patience);
+  // A claim counts only if its author has read all that this folder has, so then nothing is lost.
+  for (const auto end = SteadyClock::now() + kWaitForTakeover;
+       absl::IsDataLoss(held) && SteadyClock::now() < end;
+       std::this_thread::sleep_for(std::chrono::milliseconds(200))) {
+    uint64_t epoch = cursor.epoch;
+    const absl::Status read =
+        ReadLogFrom(log, cursor, patience, [&](const Cursor& later, const auto& /*record*/) {
+          epoch = later.epoch;
+          return absl::OkStatus();
+        });
+    if (read.ok() && epoch > cursor.epoch) return absl::OkStatus();
+  }
+  return held;
 }
 
 absl::Status FindSoundCopy(Stream& log, const Cursor& from, const FolderPlace& folder,

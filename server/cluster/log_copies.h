@@ -15,7 +15,8 @@ using OnMessage =
 absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Patience patience,
                          OnMessage take);
 
-// DataLoss if the log has lost its end since a folder read it up to `cursor`.
+// DataLoss if the log has lost its end since a folder read it up to `cursor`, unless another server
+// that had read as far takes over within a few seconds.
 absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patience patience);
 
 // For a folder that has followed a wrong copy. It leaves `log` on a NATS server whose copy agrees

@@ -150,6 +150,10 @@ TEST_CASE("a folder does not join a log that lacks what it has read or answered"
   CHECK(absl::IsDataLoss(
       FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 2}, kPatient)));
 
+  // No copy has this folder's second entry, but the claim after it shows that its author had.
+  CHECK(CheckLogStillHas(*log, {.position = 2, .counted_at = 2, .number = 2, .holder = 8}, kPatient)
+            .ok());
+
   // A folder at a generation's start has read all of the generation before.
   Must(log->Make(1, LocalNats::kServers, kPatient));
   Cursor next{.position = StartOfGeneration(1), .counted_at = 4, .number = 4, .holder = 9};
