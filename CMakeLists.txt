@@ -25,9 +25,9 @@ endif()
 unset(PLIMSOLL_COMPONENT)
 
 if(PLIMSOLL_PROGRAMS)
-  foreach(folder server/journal server/access server/metrics server/gateway server/feed server/json
-                 server/cluster server/monitor server/rpc clients/allocator clients/report
-                 clients/cli bench)
+  foreach(folder server/journal server/access server/metrics server/feed server/json
+                 server/cluster server/api/gateway server/api/http server/api/grpc
+                 clients/allocator clients/report clients/cli bench)
     add_subdirectory(${folder})
   endforeach()
 endif()

@@ -4,9 +4,9 @@
 #include "plimsoll/bench/order_turns.h"
 #include "plimsoll/bench/scratch_folder.h"
 #include "plimsoll/bench/tcp_echo.h"
+#include "plimsoll/server/api/grpc/server.h"
 #include "plimsoll/server/frames/frames.h"
 #include "plimsoll/server/journal/store.h"
-#include "plimsoll/server/rpc/server.h"
 
 namespace plimsoll {
 namespace {

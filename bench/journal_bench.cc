@@ -6,8 +6,8 @@
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/server/access/tokens.h"
+#include "plimsoll/server/api/grpc/server.h"
 #include "plimsoll/server/journal/store.h"
-#include "plimsoll/server/rpc/server.h"
 
 namespace plimsoll {
 namespace {

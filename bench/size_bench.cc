@@ -1,7 +1,7 @@
 // Below the limits on input, cost should grow in step with size.
 
 #include "plimsoll/bench/benchmarks.h"
-#include "plimsoll/engine/input/series_file.h"
+#include "plimsoll/engine/input/tables/series_file.h"
 
 namespace plimsoll {
 namespace {

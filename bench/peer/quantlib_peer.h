@@ -5,7 +5,7 @@
 #include <span>
 
 #include "plimsoll/engine/limit/market.h"
-#include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/markets/common/deal.h"
 
 namespace plimsoll {
 

@@ -8,7 +8,7 @@
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/text_table.h"
-#include "plimsoll/engine/input/market_check.h"
+#include "plimsoll/engine/input/market/market_check.h"
 #include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "plimsoll/server/monitor/monitor_options.h"
+#include "plimsoll/server/api/http/monitor_options.h"
 
 // The build writes these two, with cmake/Embed.cmake.
 namespace plimsoll {

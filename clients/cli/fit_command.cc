@@ -6,8 +6,8 @@
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cli/model_report.h"
 #include "plimsoll/clients/report/exit_status.h"
-#include "plimsoll/engine/input/series_file.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/series_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {

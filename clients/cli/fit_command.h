@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "plimsoll/engine/input/table_format.h"
+#include "plimsoll/engine/input/tables/table_format.h"
 #include "plimsoll/engine/market_data/market_data.h"
 #include "plimsoll/engine/model/model_form.h"
 

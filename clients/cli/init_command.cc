@@ -3,7 +3,7 @@
 #include "plimsoll/clients/cli/embedded_files.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {

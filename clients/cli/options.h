@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "plimsoll/clients/cli/book_commands.h"
+#include "plimsoll/engine/input/book/deal_text.h"
 #include "plimsoll/engine/input/book_files.h"
-#include "plimsoll/engine/input/deal_text.h"
-#include "plimsoll/engine/input/number_reader.h"
+#include "plimsoll/engine/input/tables/number_reader.h"
 #include "plimsoll/engine/model/model_form.h"
 
 // The kinds of option that commands share. Only main.cc includes this.

@@ -4,7 +4,7 @@
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cli/risk_report.h"
 #include "plimsoll/clients/report/exit_status.h"
-#include "plimsoll/engine/input/deal_text.h"
+#include "plimsoll/engine/input/book/deal_text.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
 #include "plimsoll/server/json/risk_json.h"
 

@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
+#include "plimsoll/server/api/grpc/server.h"
 #include "plimsoll/server/cluster/cluster_options.h"
 #include "plimsoll/server/common/records.h"
-#include "plimsoll/server/rpc/server.h"
 
 namespace plimsoll {
 

@@ -3,7 +3,7 @@
 #include <sys/resource.h>
 
 #include "plimsoll/clients/report/exit_status.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/journal/store.h"
 #include "plimsoll/server/json/json_writer.h"
 

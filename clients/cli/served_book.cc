@@ -6,7 +6,7 @@
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/book/moves.h"
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 
 namespace plimsoll {
 namespace {

@@ -1,6 +1,6 @@
 #include "plimsoll/clients/cli/server_link.h"
 
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 
 namespace plimsoll {
 

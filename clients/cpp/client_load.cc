@@ -4,7 +4,7 @@
 #include <random>
 
 #include "plimsoll/clients/cpp/calls.h"
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll {
 namespace {

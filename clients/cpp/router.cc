@@ -4,7 +4,7 @@
 
 #include <thread>
 
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/server/wire/cluster.h"
 
 namespace plimsoll {

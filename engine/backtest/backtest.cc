@@ -6,8 +6,8 @@
 #include <mutex>
 
 #include "plimsoll/engine/book/account.h"
-#include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {

@@ -2,8 +2,8 @@
 
 #include "plimsoll/engine/book/account.h"
 
-#include "plimsoll/engine/book/id_rules.h"
-#include "plimsoll/engine/pricing/unknown_holidays.h"
+#include "plimsoll/engine/ledger/id_rules.h"
+#include "plimsoll/engine/markets/otc/unknown_holidays.h"
 
 namespace plimsoll {
 namespace {

@@ -3,11 +3,11 @@
 #include <limits>
 #include <memory>
 
-#include "plimsoll/engine/book/book_change.h"
 #include "plimsoll/engine/book/refusals.h"
 #include "plimsoll/engine/book/rules.h"
 #include "plimsoll/engine/clearing/revaluation.h"
 #include "plimsoll/engine/ledger/account_tree.h"
+#include "plimsoll/engine/ledger/book_change.h"
 #include "plimsoll/engine/limit/portfolio.h"
 
 namespace plimsoll {

@@ -2,7 +2,7 @@
 
 #include <absl/container/flat_hash_set.h>
 
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll {
 namespace {

@@ -1,8 +1,8 @@
 // What moves cash between an account's trades and its collateral.
 
 #include "plimsoll/engine/book/account.h"
-#include "plimsoll/engine/book/id_rules.h"
-#include "plimsoll/engine/pricing/settlement.h"
+#include "plimsoll/engine/ledger/id_rules.h"
+#include "plimsoll/engine/markets/otc/settlement.h"
 
 namespace plimsoll {
 namespace {

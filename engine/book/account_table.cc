@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/prefetch.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll {
 

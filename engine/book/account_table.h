@@ -11,11 +11,11 @@
 
 #include "plimsoll/engine/book/account.h"
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/engine/book/market_log.h"
 #include "plimsoll/engine/book/memory_guard.h"
 #include "plimsoll/engine/book/move_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
 #include "plimsoll/engine/core/stripes.h"
+#include "plimsoll/engine/ledger/market_log.h"
 
 namespace plimsoll {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "plimsoll/engine/book/account_plan.h"
-#include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/core/version.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/engine/ledger/reconciler.h"
 
 namespace plimsoll {

@@ -10,8 +10,8 @@
 #include "plimsoll/engine/book/account_plan.h"
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/book/book_state.h"
-#include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll {
 namespace {

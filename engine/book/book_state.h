@@ -4,10 +4,10 @@
 #include <memory>
 
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/engine/book/book_change.h"
 #include "plimsoll/engine/book/move_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
 #include "plimsoll/engine/ledger/account_tree.h"
+#include "plimsoll/engine/ledger/book_change.h"
 
 // What a server needs to store a book and to bring it back.
 namespace plimsoll {

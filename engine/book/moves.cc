@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "plimsoll/engine/book/account_table.h"
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/engine/book/book_change.h"
 #include "plimsoll/engine/book/move_log.h"
+#include "plimsoll/engine/ledger/book_change.h"
 
 // Moving a code between two books on one market: it departs from the first, the second receives it,
 // and the first releases it. So it never trades in both, and one of them always has it.

@@ -8,7 +8,7 @@
 #include <mutex>
 #include <set>
 
-#include "plimsoll/engine/book/book_change.h"
+#include "plimsoll/engine/ledger/book_change.h"
 
 namespace plimsoll {
 

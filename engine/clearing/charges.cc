@@ -1,7 +1,7 @@
 #include "plimsoll/engine/clearing/charges.h"
 
 #include "plimsoll/engine/ledger/statements.h"
-#include "plimsoll/engine/pricing/settlement.h"
+#include "plimsoll/engine/markets/otc/settlement.h"
 
 namespace plimsoll {
 

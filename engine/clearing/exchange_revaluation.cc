@@ -1,7 +1,7 @@
 #include "plimsoll/engine/clearing/exchange_revaluation.h"
 
 #include "plimsoll/engine/clearing/order_standing.h"
-#include "plimsoll/engine/pricing/settlement.h"
+#include "plimsoll/engine/markets/otc/settlement.h"
 
 namespace plimsoll {
 

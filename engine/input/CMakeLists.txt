@@ -1,9 +1,11 @@
 plimsoll_library(input
-  SOURCES book_files.cc calendar_keys.cc central_bank_xml.cc column_matcher.cc commodity_keys.cc
-          csv.cc date_reader.cc deal_text.cc grid.cc grid_table.cc listed_files.cc market_file.cc
-          market_tables.cc model_keys.cc number_reader.cc quote_keys.cc record_table.cc
-          risk_tables.cc series_file.cc series_header.cc series_keys.cc series_values.cc
-          shift_keys.cc table_file.cc tenor_reader.cc text_file.cc toml_section.cc toml_tree.cc
-          xlsx.cc zip_archive.cc
+  SOURCES book/book_files.cc book/deal_text.cc market/calendar_keys.cc market/commodity_keys.cc
+          market/listed_files.cc market/market_file.cc market/market_tables.cc market/model_keys.cc
+          market/quote_keys.cc market/risk_tables.cc market/series_keys.cc market/shift_keys.cc
+          tables/central_bank_xml.cc tables/column_matcher.cc tables/csv.cc tables/date_reader.cc
+          tables/grid.cc tables/grid_table.cc tables/number_reader.cc tables/record_table.cc
+          tables/series_file.cc tables/series_header.cc tables/series_values.cc tables/table_file.cc
+          tables/tenor_reader.cc tables/text_file.cc tables/toml_section.cc tables/toml_tree.cc
+          tables/xlsx.cc tables/zip_archive.cc
   PUBLIC plimsoll_book
   PRIVATE tomlplusplus::tomlplusplus ${LIBCSV} PkgConfig::LIBZIP pugixml::pugixml)

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/input/column_choices.h"
-#include "plimsoll/engine/input/table_format.h"
+#include "plimsoll/engine/input/tables/column_choices.h"
+#include "plimsoll/engine/input/tables/table_format.h"
 #include "plimsoll/engine/ledger/commands.h"
 
 namespace plimsoll {

@@ -1,8 +1,8 @@
 // A basket runs through the very commands that would make it real, on a copy of its code.
 
-#include "plimsoll/engine/book/id_rules.h"
 #include "plimsoll/engine/inquiry/code_holdings.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll {
 namespace {

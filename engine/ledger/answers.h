@@ -4,14 +4,14 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/commodity/corridors.h"
 #include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/engine/limit/limit_parts.h"
-#include "plimsoll/engine/listed/base_margin.h"
-#include "plimsoll/engine/pricing/deal.h"
-#include "plimsoll/engine/pricing/payout.h"
+#include "plimsoll/engine/markets/commodity/corridors.h"
+#include "plimsoll/engine/markets/common/deal.h"
+#include "plimsoll/engine/markets/common/payout.h"
+#include "plimsoll/engine/markets/listed/base_margin.h"
 
 // What the book answers. `repeated` marks a retry, which changed nothing.
 // `market_version` is that of the market which the figures come from; the first is 1.

@@ -7,7 +7,7 @@
 
 #include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/market_data/bound.h"
-#include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/markets/common/deal.h"
 
 // What a caller can ask of the book. Each change carries an id that is unique within its account
 // and kind. Sending it again changes nothing; sending other content under it is AlreadyExists.

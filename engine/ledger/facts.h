@@ -7,12 +7,12 @@
 #include <variant>
 #include <vector>
 
-#include "plimsoll/engine/commodity/delivery.h"
 #include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/engine/ledger/postings.h"
-#include "plimsoll/engine/listed/listed_settlement.h"
-#include "plimsoll/engine/pricing/strike.h"
+#include "plimsoll/engine/markets/commodity/delivery.h"
+#include "plimsoll/engine/markets/common/resolved_terms.h"
+#include "plimsoll/engine/markets/listed/listed_settlement.h"
 
 // A fact is a command with what came of it. It holds no vector, and applying it decides nothing.
 namespace plimsoll {

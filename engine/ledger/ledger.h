@@ -8,7 +8,7 @@
 
 #include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/ledger/facts.h"
-#include "plimsoll/engine/listed/listed_items.h"
+#include "plimsoll/engine/markets/listed/listed_items.h"
 
 namespace plimsoll {
 

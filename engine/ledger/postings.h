@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "plimsoll/engine/commodity/delivery.h"
-#include "plimsoll/engine/pricing/payout.h"
+#include "plimsoll/engine/markets/commodity/delivery.h"
+#include "plimsoll/engine/markets/common/payout.h"
 
 // Double entry. A code's balance changes only by a posting whose other side is an account of the
 // clearing house, so each asset's balances add up to zero.

@@ -5,11 +5,11 @@
 #include <span>
 #include <vector>
 
-#include "plimsoll/engine/commodity/commodity_ranges.h"
 #include "plimsoll/engine/core/stripes.h"
 #include "plimsoll/engine/limit/shortlist.h"
-#include "plimsoll/engine/listed/scenario_grid.h"
-#include "plimsoll/engine/pricing/pricer.h"
+#include "plimsoll/engine/markets/commodity/commodity_ranges.h"
+#include "plimsoll/engine/markets/listed/scenario_grid.h"
+#include "plimsoll/engine/markets/otc/pricer.h"
 #include "plimsoll/engine/scenario/scenarios.h"
 
 namespace plimsoll {

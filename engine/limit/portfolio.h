@@ -1,9 +1,9 @@
 #pragma once
 
-#include "plimsoll/engine/commodity/commodity_exposure.h"
 #include "plimsoll/engine/limit/exposure.h"
 #include "plimsoll/engine/limit/tradable.h"
-#include "plimsoll/engine/listed/listed_exposure.h"
+#include "plimsoll/engine/markets/commodity/commodity_exposure.h"
+#include "plimsoll/engine/markets/listed/listed_exposure.h"
 
 namespace plimsoll {
 

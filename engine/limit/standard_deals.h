@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "plimsoll/engine/market_data/market_data.h"
-#include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/markets/common/deal.h"
 #include "plimsoll/engine/scenario/settings.h"
 
 namespace plimsoll {

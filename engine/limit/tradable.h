@@ -2,9 +2,9 @@
 
 #include <variant>
 
-#include "plimsoll/engine/commodity/commodity_item.h"
 #include "plimsoll/engine/limit/market.h"
-#include "plimsoll/engine/listed/listed_items.h"
+#include "plimsoll/engine/markets/commodity/commodity_item.h"
+#include "plimsoll/engine/markets/listed/listed_items.h"
 
 namespace plimsoll {
 

@@ -1,4 +1,4 @@
 plimsoll_library(access
-  SOURCES book_view.cc caller.cc gate.cc listener.cc tokens.cc
+  SOURCES caller.cc caller_view.cc gate.cc listener.cc tokens.cc
   PUBLIC plimsoll_common
   PRIVATE OpenSSL::Crypto)

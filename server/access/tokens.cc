@@ -8,8 +8,8 @@
 #include <set>
 #include <thread>
 
-#include "plimsoll/engine/book/id_rules.h"
-#include "plimsoll/engine/input/toml_section.h"
+#include "plimsoll/engine/input/tables/toml_section.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/server/common/durable_file.h"
 #include "plimsoll/server/common/sha256.h"
 #include "plimsoll/server/common/utc_time.h"

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "plimsoll/engine/core/text.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/cluster/nats_tls.h"
 
 namespace plimsoll {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/engine/book/market_log.h"
+#include "plimsoll/engine/ledger/market_log.h"
 
 namespace plimsoll {
 

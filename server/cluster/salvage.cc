@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/cluster/joining.h"
 #include "plimsoll/server/cluster/unconfirmed.h"
 #include "plimsoll/server/journal/recovery.h"

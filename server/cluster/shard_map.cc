@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/server/common/sha256.h"
 
 namespace plimsoll {

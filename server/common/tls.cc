@@ -5,7 +5,7 @@
 
 #include <memory>
 
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 
 namespace plimsoll {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "plimsoll/server/access/book_view.h"
+#include "plimsoll/server/access/caller_view.h"
 
 namespace plimsoll {
 

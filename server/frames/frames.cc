@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/server/frames/fields.h"
 
 namespace plimsoll::frames {

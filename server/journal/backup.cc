@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/common/sha256.h"
 #include "plimsoll/server/journal/data_folder.h"
 #include "plimsoll/server/journal/history.h"

@@ -10,7 +10,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/common/sha256.h"
 #include "plimsoll/server/journal/stored_form.h"
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <mutex>
 
-#include "plimsoll/engine/book/book_change.h"
+#include "plimsoll/engine/ledger/book_change.h"
 #include "plimsoll/server/common/records.h"
 #include "plimsoll/server/journal/database.h"
 #include "plimsoll/server/journal/head_file.h"

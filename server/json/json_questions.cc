@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "plimsoll/engine/input/deal_text.h"
+#include "plimsoll/engine/input/book/deal_text.h"
 #include "plimsoll/server/json/json_reader.h"
 
 namespace plimsoll {

@@ -3,7 +3,7 @@
 #include <functional>
 #include <vector>
 
-#include "plimsoll/engine/input/market_bundle.h"
+#include "plimsoll/engine/input/market/market_bundle.h"
 #include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/wire/answers.h"
 #include "plimsoll/v1/clearing.pb.h"

@@ -1,6 +1,6 @@
 #include "plimsoll/server/wire/commands.h"
 
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll::wire {
 namespace {

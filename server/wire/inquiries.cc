@@ -1,6 +1,6 @@
 // What-ifs, largest sizes, stresses and the stream of limits.
 
-#include "plimsoll/engine/book/id_rules.h"
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/server/wire/pages.h"
 
 namespace plimsoll::wire {

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "plimsoll/engine/core/money.h"
-#include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/markets/common/deal.h"
 #include "plimsoll/v1/deal.pb.h"
 
 // The engine's types to and from their messages. `Read` trusts nothing that it is given.

@@ -4,11 +4,11 @@
 #include <cmath>
 
 #include "plimsoll/engine/input/book_files.h"
-#include "plimsoll/engine/input/central_bank_xml.h"
-#include "plimsoll/engine/input/listed_files.h"
-#include "plimsoll/engine/input/market_bundle.h"
-#include "plimsoll/engine/input/series_file.h"
-#include "plimsoll/engine/input/tenor_reader.h"
+#include "plimsoll/engine/input/market/listed_files.h"
+#include "plimsoll/engine/input/market/market_bundle.h"
+#include "plimsoll/engine/input/tables/central_bank_xml.h"
+#include "plimsoll/engine/input/tables/series_file.h"
+#include "plimsoll/engine/input/tables/tenor_reader.h"
 #include "plimsoll/engine/limit/market.h"
 #include "plimsoll/tests/fuzz/memory_file.h"
 #include "plimsoll/tests/fuzz/targets.h"

@@ -3,13 +3,13 @@
 #include <sstream>
 
 #include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/server/api/gateway/conversation.h"
+#include "plimsoll/server/api/grpc/services.h"
+#include "plimsoll/server/api/http/site.h"
 #include "plimsoll/server/common/address.h"
-#include "plimsoll/server/gateway/conversation.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/server/json/json_reader.h"
-#include "plimsoll/server/monitor/site.h"
-#include "plimsoll/server/rpc/services.h"
 #include "plimsoll/tests/fuzz/memory_file.h"
 #include "plimsoll/tests/fuzz/raw_call.h"
 #include "plimsoll/tests/fuzz/small_book.h"

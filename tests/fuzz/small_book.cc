@@ -1,6 +1,6 @@
 #include "plimsoll/tests/fuzz/small_book.h"
 
-#include "plimsoll/engine/input/market_bundle.h"
+#include "plimsoll/engine/input/market/market_bundle.h"
 #include "plimsoll/server/journal/audit.h"
 
 namespace plimsoll::fuzz {

@@ -1,4 +1,4 @@
-#include "plimsoll/server/rpc/server.h"
+#include "plimsoll/server/api/grpc/server.h"
 
 #include <grpcpp/grpcpp.h>
 

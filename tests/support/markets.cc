@@ -2,7 +2,7 @@
 
 #include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/markets/common/deal.h"
 
 // A clearing house in the plainest terms, to check the engine's money against. It shares only dates
 // and the names of products with the engine. Its curves and volatilities are zero, so a deal is

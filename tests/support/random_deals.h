@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <initializer_list>
 
-#include "plimsoll/engine/pricing/deal.h"
+#include "plimsoll/engine/markets/common/deal.h"
 #include "plimsoll/engine/scenario/split_mix.h"
 
 namespace plimsoll {

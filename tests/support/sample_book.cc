@@ -6,7 +6,7 @@
 #include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/engine/input/book_files.h"
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {

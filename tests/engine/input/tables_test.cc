@@ -1,7 +1,7 @@
 #include "plimsoll/engine/input/book_files.h"
-#include "plimsoll/engine/input/record_table.h"
-#include "plimsoll/engine/input/series_file.h"
-#include "plimsoll/engine/input/tenor_reader.h"
+#include "plimsoll/engine/input/tables/record_table.h"
+#include "plimsoll/engine/input/tables/series_file.h"
+#include "plimsoll/engine/input/tables/tenor_reader.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"
 

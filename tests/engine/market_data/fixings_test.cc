@@ -1,7 +1,7 @@
 #include "plimsoll/engine/market_data/fixings.h"
 
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/engine/input/series_file.h"
+#include "plimsoll/engine/input/tables/series_file.h"
 #include "plimsoll/engine/scenario/settings.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"

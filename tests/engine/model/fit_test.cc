@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "plimsoll/engine/input/series_file.h"
+#include "plimsoll/engine/input/tables/series_file.h"
 #include "plimsoll/engine/model/diagnostics.h"
 #include "plimsoll/engine/model/likelihood.h"
 #include "plimsoll/engine/model/search_space.h"

@@ -1,7 +1,7 @@
 #include <list>
 
 #include "plimsoll/clients/cpp/destination.h"
-#include "plimsoll/server/rpc/seats.h"
+#include "plimsoll/server/api/grpc/seats.h"
 #include "plimsoll/server/wire/commands.h"
 #include "plimsoll/tests/server/support/guarded_book.h"
 #include "plimsoll/tests/support/markets.h"

@@ -1,6 +1,6 @@
 #include <fstream>
 
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/wire/commands.h"
 #include "plimsoll/tests/server/support/guarded_book.h"
 #include "plimsoll/tests/support/markets.h"

@@ -6,7 +6,7 @@
 #include <mutex>
 #include <set>
 
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/tests/server/support/unreliable_disk.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"

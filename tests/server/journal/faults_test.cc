@@ -2,9 +2,9 @@
 #include <future>
 
 #include "plimsoll/clients/cpp/client.h"
-#include "plimsoll/engine/input/text_file.h"
+#include "plimsoll/engine/input/tables/text_file.h"
+#include "plimsoll/server/api/grpc/server.h"
 #include "plimsoll/server/journal/backup.h"
-#include "plimsoll/server/rpc/server.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/server/support/unreliable_disk.h"
 #include "plimsoll/tests/support/files.h"

@@ -1,3 +1,0 @@
-plimsoll_library(commodity
-  SOURCES commodity_exposure.cc commodity_item.cc commodity_ranges.cc delivery.cc
-  PUBLIC plimsoll_pricing)

@@ -1,0 +1,287 @@
+#include "plimsoll/engine/input/market/market_tables.h"
+
+#include <algorithm>
+#include <set>
+
+#include "plimsoll/engine/input/market/calendar_keys.h"
+#include "plimsoll/engine/input/market/commodity_keys.h"
+#include "plimsoll/engine/input/market/quote_keys.h"
+#include "plimsoll/engine/input/market/series_keys.h"
+#include "plimsoll/engine/input/tables/grid_table.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kMostFactors = 2'000;
+constexpr size_t kMostNamed = 200;  // of each kind: currencies, curves, indices, calendars
+
+class MarketTables {
+ public:
+  explicit MarketTables(const Section& root) : root_(root) {}
+
+  MarketData Read() {
+    root_.Require({"as_of", "base_currency"});
+    market_.as_of = root_.Get<Date>("as_of").value_or(Date());
+    market_.max_stale_days = static_cast<int>(
+        root_.Within<int64_t>("max_stale_days", 0, 36'600).value_or(market_.max_stale_days));
+    market_.currencies.push_back({BaseCurrencyName()});
+    if (root_.Has("base_currency")) CheckName(root_, "base_currency", market_.currencies[0].name);
+
+    for (const Section& table : Tables("calendar"))
+      calendars_.push_back(ReadCalendar(table, market_.as_of));
+    for (const Section& table : Tables("fx")) ReadFx(table);
+    for (const Section& table : Tables("curve")) ReadCurve(table);
+    for (const Section& table : Tables("currency")) ReadCurrency(table);
+    for (const Section& table : Tables("curve")) ReadQuotes(table);
+    for (const Section& table : Tables("vol")) ReadVolatility(table);
+    for (const Section& table : Tables("index")) ReadIndex(table);
+    for (const Section& table : Tables("commodity")) AddCommodity(table);
+    if (const std::optional<Section> grid = root_.Table("grid"))
+      market_.listed = ReadGridTable(*grid);
+    ReadDates();
+    return std::move(market_);
+  }
+
+ private:
+  static void CheckName(const Section& table, std::string_view key, const std::string& name) {
+    if (name.empty() || name.size() > 64 || !IsPrintable(name) ||
+        name.find('.') != std::string::npos) {
+      table.Fail(key, "a name must have 1 to 64 bytes, and no dot or control character");
+    }
+  }
+
+  // If base_currency = "rub" and [currency.RUB] differ only in case, the spelling in capitals,
+  // which sorts first, is the currency's name.
+  std::string BaseCurrencyName() const {
+    std::string name = root_.Get<std::string>("base_currency").value_or("");
+    const std::optional<Section> tables =
+        root_.IsTable("currency") ? root_.Table("currency") : std::nullopt;
+    const std::optional<Section> rates = root_.IsTable("fx") ? root_.Table("fx") : std::nullopt;
+    const std::vector<std::string> keys = tables ? tables->Keys() : std::vector<std::string>();
+    const std::vector<std::string> foreign = rates ? rates->Keys() : std::vector<std::string>();
+    if (std::ranges::count(keys, name) > 0) return name;
+    for (const std::string& key : keys) {
+      if (EqualsInAnyCase(key, name) && std::ranges::count(foreign, key) == 0)
+        return std::min(key, name);
+    }
+    return name;
+  }
+
+  // The currency that a table is named after, or null. `seen` has those of the earlier tables.
+  Currency* CurrencyOf(const Section& table, std::set<CurrencyId>& seen) {
+    const absl::StatusOr<CurrencyId> found = FindByName(market_.currencies, table.name(), "");
+    if (!found.ok()) return nullptr;
+    Currency& currency = market_.currencies[*found];
+    if (!seen.insert(*found).second)
+      table.Fail("", fmt::format("is a second table for {}", Escape(currency.name)));
+    return &currency;
+  }
+
+  // Advice for a table that is named after no currency of the market.
+  std::string AdviceOnCurrency(const Section& table) const {
+    std::vector<std::string> known;
+    known.reserve(market_.currencies.size());
+    for (const Currency& currency : market_.currencies) known.push_back(currency.name);
+    return CloseNames(table.name(), known).empty() ? "" : "; or " + Suggest(table.name(), known);
+  }
+
+  std::vector<Section> Tables(std::string_view key) const {
+    std::vector<Section> tables = root_.NamedTables(key);
+    if (tables.size() > kMostNamed) {
+      root_.Fail(key, fmt::format("has more than {} tables", kMostNamed));
+      return {};
+    }
+    for (const Section& table : tables) CheckName(table, "", table.name());
+    return tables;
+  }
+
+  template <typename Entry>
+  static std::optional<uint16_t> Refer(const Section& table, std::string_view key,
+                                       const std::vector<Entry>& entries, std::string_view noun) {
+    const auto name = table.Get<std::string>(key);
+    if (!name) return std::nullopt;
+    const absl::StatusOr<uint16_t> found = FindByName(entries, *name, noun);
+    return table.Check(key, found.status()) ? std::optional(*found) : std::nullopt;
+  }
+
+  FactorId AddFactor(const Section& table, Factor factor) {
+    if (market_.factors.size() == kMostFactors) {
+      table.Fail("", fmt::format("the market has more than {} risk factors", kMostFactors));
+      return 0;
+    }
+    market_.factors.push_back(std::move(factor));
+    return static_cast<FactorId>(market_.factors.size() - 1);
+  }
+
+  void ReadFx(const Section& table) {
+    if (table.name() == market_.currencies[0].name) table.Fail("", "the base currency has no rate");
+    if (!table.Has("file") && !table.Has("value")) table.Fail("", "needs a `file` or a `value`");
+    const FactorId factor = AddFactor(
+        table, {.name = "fx." + table.name(),
+                .kind = FactorKind::kFx,
+                .change = table.Get<Change>("change").value_or(Change::kRelative),
+                .value = table.Within("value", 1e-12, 1e12),
+                .history = SeriesKeys(table, 1).One(),
+                .max_jump = table.Within("max_jump", 1.0, 1e15).value_or(kDefaultMaxJump)});
+    market_.currencies.push_back({.name = table.name(), .fx = factor});
+  }
+
+  // One factor for each tenor that has a history, a value or both.
+  std::vector<Pillar> ReadPillars(const Section& table, std::string_view prefix,
+                                  const Factor& pattern) {
+    std::vector<std::pair<Tenor, Factor>> found;
+    const auto factor_at = [&](Tenor tenor) -> Factor& {
+      for (auto& [known, factor] : found) {
+        if (known == tenor) return factor;
+      }
+      return found.emplace_back(tenor, pattern).second;
+    };
+    for (auto& [tenor, series] : SeriesKeys(table, kPercent).ByTenor()) {
+      factor_at(tenor).history = std::move(series);
+    }
+    if (const std::optional<Section> values = table.Table("values")) {
+      for (const auto& [tenor, key] : TenorKeys(*values)) {
+        factor_at(tenor).value = values->Within(key, -99.0, 10'000.0).value_or(0) * kPercent;
+      }
+    }
+    if (found.empty() && table.Has("file") &&
+        (!table.Has("columns") || table.Has("tenor_column"))) {
+      table.document().settings_sound = false;  // its tenors were in a file that has failed
+    } else if (found.empty()) {
+      table.Fail("", "has no tenor: it needs a `file` or `values`");
+    }
+    std::ranges::sort(found, {}, [&](const auto& entry) { return market_.as_of + entry.first; });
+    std::vector<Pillar> pillars;
+    for (auto& [tenor, factor] : found) {
+      factor.name = fmt::format("{}.{}", prefix, tenor.ToString());
+      pillars.push_back({tenor, AddFactor(table, std::move(factor))});
+    }
+    return pillars;
+  }
+
+  void ReadCurve(const Section& table) {
+    const Factor pattern{.kind = FactorKind::kRate,
+                         .change = table.Get<Change>("change").value_or(Change::kAbsolute)};
+    market_.curves.push_back({table.name(),
+                              table.Get<Compounding>("compounding").value_or(Compounding::kAnnual),
+                              ReadPillars(table, "curve." + table.name(), pattern)});
+  }
+
+  // After the currencies, since FX swaps are against one.
+  void ReadQuotes(const Section& table) {
+    const std::optional<Section> quotes = table.Table("quotes");
+    if (!quotes) return;
+    const auto calendar = Refer(*quotes, "calendar", calendars_, "calendar");
+    ReadQuoteKeys(*quotes, calendar ? calendars_[*calendar].calendar : nullptr, market_,
+                  *std::ranges::find(market_.curves, table.name(), &Curve::name));
+  }
+
+  void ReadVolatility(const Section& table) {
+    const Factor pattern{.kind = FactorKind::kVolatility,
+                         .change = table.Get<Change>("change").value_or(Change::kRelative)};
+    Currency* found = CurrencyOf(table, with_volatility_);
+    std::vector<Pillar> pillars =
+        ReadPillars(table, "vol." + (found != nullptr ? found->name : table.name()), pattern);
+    if (found == nullptr || !found->fx) {
+      table.Fail(
+          "", fmt::format("is the volatility of a rate, and there is no [fx.{}]{}",
+                          Escape(table.name()), found == nullptr ? AdviceOnCurrency(table) : ""));
+    } else {
+      found->volatility = std::move(pillars);
+    }
+  }
+
+  void ReadCurrency(const Section& table) {
+    Currency* found = CurrencyOf(table, described_);
+    if (found == nullptr) {
+      table.Fail("", fmt::format("has no rate: add [fx.{}]{}", Escape(table.name()),
+                                 AdviceOnCurrency(table)));
+      return;
+    }
+    found->discount = Refer(table, "discount", market_.curves, "curve");
+    if (const std::optional<Section> special = table.Table("discount_under_csa")) {
+      for (const std::string& name : special->Keys()) {
+        const absl::StatusOr<CurrencyId> csa = FindByName(market_.currencies, name, "currency");
+        const std::optional<CurveId> curve = Refer(*special, name, market_.curves, "curve");
+        if (special->Check(name, csa.status()) && curve) found->discount_under_csa[*csa] = *curve;
+      }
+    }
+    found->collateral = table.Get<bool>("collateral").value_or(true);
+    found->penalty_rate = ReadPenaltyRate(table);
+    found->overdraft_rate = table.Within("overdraft_rate", 0.0, 10'000.0).value_or(0);
+    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
+      found->calendar = calendars_[*calendar].calendar;
+      found->last_known_year = calendars_[*calendar].last_known_year;
+    }
+  }
+
+  static std::shared_ptr<const Series> ReadFixings(const Section& fixings) {
+    std::vector<Observation> observations;
+    for (const std::string& key : fixings.Keys()) {
+      const std::optional<Date> date = Date::Parse(key);
+      if (!date) fixings.Fail(key, "is not a date such as 2021-11-19");
+      const std::optional<double> rate = fixings.Within(key, -99.0, 10'000.0);
+      if (date && rate) observations.push_back({*date, *rate * kPercent});
+    }
+    std::ranges::sort(observations, {}, &Observation::date);
+    return std::make_shared<Series>("fixings", std::move(observations));
+  }
+
+  void ReadIndex(const Section& table) {
+    table.Require({"currency", "curve", "tenor", "day_count"});
+    const std::string tenor = table.Get<std::string>("tenor").value_or("");
+    const bool overnight = EqualsLoosely(tenor, "ON") || EqualsLoosely(tenor, "overnight");
+    RateIndex index{
+        .name = table.name(),
+        .currency = Refer(table, "currency", market_.currencies, "currency").value_or(0),
+        .curve = Refer(table, "curve", market_.curves, "curve").value_or(0),
+        .tenor = overnight ? Tenor::Days(1) : table.Get<Tenor>("tenor").value_or(Tenor()),
+        .day_count = table.Get<DayCount>("day_count").value_or(DayCount()),
+        .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
+        .fixings = SeriesKeys(table, kPercent).One(),
+        .overnight = overnight};
+    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
+      index.calendar = calendars_[*calendar].calendar;
+      index.last_known_year = calendars_[*calendar].last_known_year;
+    }
+    if (overnight && index.fixing_days != 0)
+      table.Fail("fixing_days", "an overnight index has none");
+    if (const std::optional<Section> fixings = table.Table("fixings")) {
+      if (table.Has("file")) table.Fail("fixings", "give them here or in a `file`, not both");
+      index.fixings = ReadFixings(*fixings);
+    }
+    market_.indices.push_back(std::move(index));
+  }
+
+  void AddCommodity(const Section& table) {
+    const absl::StatusOr<CurrencyId> alike = FindByName(market_.currencies, table.name(), "");
+    if (alike.ok() && EqualsInAnyCase(market_.currencies[*alike].name, table.name())) {
+      table.Fail("", "has the name of a currency, so collateral in it would be ambiguous");
+    }
+    market_.commodities.push_back(ReadCommodity(table));
+  }
+
+  void ReadDates() {
+    if (const auto dates = root_.Get<std::string>("dates")) {
+      market_.dates = RespellFactorName(market_, *dates);
+      root_.Check("dates", FactorsUnder(market_, *dates).status());
+    } else if (const std::optional<CurveId> curve = market_.currencies[0].discount) {
+      market_.dates = "curve." + market_.curves[*curve].name;
+    } else if (root_.Has("historical") || root_.Has("fhs")) {
+      root_.Fail("dates", "is needed, since the base currency has no discount curve");
+    }
+  }
+
+  const Section& root_;
+
+  std::vector<NamedCalendar> calendars_;
+  std::set<CurrencyId> described_;  // by a [currency.C] table
+  std::set<CurrencyId> with_volatility_;
+  MarketData market_;
+};
+
+}  // namespace
+
+MarketData ReadMarketTables(const Section& root) { return MarketTables(root).Read(); }
+
+}  // namespace plimsoll

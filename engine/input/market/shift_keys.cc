@@ -1,0 +1,114 @@
+#include "plimsoll/engine/input/market/shift_keys.h"
+
+#include <algorithm>
+#include <map>
+
+#include "plimsoll/engine/input/market/factor_names.h"
+#include "plimsoll/engine/input/tables/text_file.h"
+
+namespace plimsoll {
+namespace {
+
+struct ShiftKey {
+  std::string name;
+  Section table;
+  std::string key;
+};
+
+// Without its quotes, fx.USD = "+8%" is a table in a table. It means the same.
+void Flatten(const Section& table, const std::string& prefix, std::vector<ShiftKey>& out) {
+  for (const std::string& key : table.Keys()) {
+    if (const std::optional<Section> inner = table.IsTable(key) ? table.Table(key) : std::nullopt) {
+      Flatten(*inner, prefix + key + ".", out);
+    } else {
+      out.push_back({prefix + key, table, key});
+    }
+  }
+}
+
+// The widest names first, so that the narrower ones win.
+std::vector<ShiftKey> KeysByDepth(const Section& table) {
+  std::vector<ShiftKey> keys;
+  Flatten(table, "", keys);
+  std::ranges::stable_sort(keys, {}, [](const ShiftKey& entry) { return DepthOf(entry.name); });
+  return keys;
+}
+
+// Every price that `largest_move` can bound, in the form of a factor.
+std::vector<Factor> BoundedPrices(const MarketData& market) {
+  std::vector<Factor> prices;
+  prices.reserve(market.factors.size());
+  for (const Factor& factor : market.factors) prices.push_back({factor.name, factor.kind});
+  for (const RateIndex& index : market.indices)
+    prices.push_back({std::string(kIndexPrefix) + index.name, FactorKind::kRate});
+  for (const Future& future : market.listed.futures)
+    prices.push_back({std::string(kListedPrefix) + future.name});
+  for (const Commodity& commodity : market.commodities)
+    prices.push_back({std::string(kCommodityPrefix) + commodity.name});
+  return prices;
+}
+
+absl::StatusOr<double> ParseMoveSize(std::string_view text, Change kind) {
+  if (!text.starts_with('-')) return ParseShiftSize(text, kind);
+  return BadInput("{} must have no sign, since it bounds a move either way", Quote(text));
+}
+
+}  // namespace
+
+std::map<std::string, double> ReadLargestMoves(const Section& table, const MarketData& market) {
+  const std::vector<Factor> prices = BoundedPrices(market);
+  std::map<std::string, double> sizes;
+  for (const ShiftKey& entry : KeysByDepth(table)) {
+    const std::optional<std::string> text = entry.table.Get<std::string>(entry.key);
+    if (!text) continue;
+    // A whole kind may be named though the market has none of it now.
+    bool named =
+        std::ranges::count(std::array{"fx", "curve", "vol", "index", "listed", "commodity"},
+                           entry.name) > 0;
+    const std::string name = RespellFactorName(market, entry.name);
+    for (const Factor& price : prices) {
+      // A future's name may hold a dot, so it is never a part of another's.
+      const bool covered = entry.name.starts_with(kListedPrefix) ? entry.name == price.name
+                                                                 : Covers(name, price.name);
+      if (!covered) continue;
+      named = true;
+      const absl::StatusOr<double> size = ParseMoveSize(Trim(*text), ShiftKindOf(price));
+      if (!entry.table.Check(entry.key, size.status())) break;
+      sizes[price.name] = *size;
+    }
+    if (!named) entry.table.Check(entry.key, NoSuchName(prices, entry.name, "price"));
+  }
+  return sizes;
+}
+
+Shift ReadShift(const Section& table, std::string_view key, const MarketData& market,
+                FactorId factor) {
+  Shift shift{factor, ShiftKindOf(market.factors[factor])};
+  if (const std::optional<std::string> given = table.Get<std::string>(key)) {
+    const absl::StatusOr<double> size = ParseShiftSize(Trim(*given), shift.kind);
+    if (table.Check(key, size.status())) shift.size = *size;
+  }
+  return shift;
+}
+
+NamedScenario ReadScenario(const Section& table, const MarketData& market) {
+  const std::vector<ShiftKey> keys = KeysByDepth(table);
+  if (keys.empty()) table.Fail("", "shifts nothing");
+  std::map<FactorId, const ShiftKey*> winners;
+  for (const ShiftKey& entry : keys) {
+    for (const FactorId f : FactorsNamed(market, entry.name, entry.table, entry.key)) {
+      const ShiftKey*& winner = winners[f];
+      if (winner != nullptr && DepthOf(winner->name) == DepthOf(entry.name)) {
+        entry.table.Fail(entry.key, fmt::format("shifts {} a second time", market.factors[f].name));
+      }
+      winner = &entry;
+    }
+  }
+  NamedScenario scenario{table.name()};
+  for (const auto& [factor, entry] : winners) {
+    scenario.shifts.push_back(ReadShift(entry->table, entry->key, market, factor));
+  }
+  return scenario;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/input/tables/column_matcher.h"
+#include "plimsoll/engine/input/tables/grid.h"
+#include "plimsoll/engine/input/tables/number_reader.h"
+#include "plimsoll/engine/input/tables/table_format.h"
+#include "plimsoll/engine/input/tables/text_file.h"
+
+namespace plimsoll {
+
+// A table with known headers and one record a row. An unknown column is an error: a misspelt one
+// would otherwise drop a term of a trade in silence.
+class RecordTable {
+ public:
+  static absl::StatusOr<RecordTable> Read(const std::filesystem::path& path,
+                                          const std::vector<ColumnSpec>& columns,
+                                          const TableFormat& format,
+                                          const FileReader& read = ReadBytes,
+                                          const ColumnChoices* choices = nullptr);
+
+  const std::vector<GridRow>& records() const { return grid_.rows; }
+  const std::vector<std::string>& notes() const { return notes_; }
+  // Places in ColumnChoices::renames.
+  const std::vector<size_t>& renames_used() const { return renames_used_; }
+  std::string Origin(const GridRow& record) const;
+
+  // Empty if the cell is, or if the table has no such column.
+  std::string_view Text(const GridRow& record, std::string_view column) const;
+  absl::StatusOr<Decimal> Number(const GridRow& record, std::string_view column) const;
+  absl::StatusOr<Date> ReadDate(std::string_view cell) const { return dates_.Read(cell); }
+
+ private:
+  struct Column {
+    size_t place;
+    CellKind kind;
+    NumberReader::Style style;
+  };
+
+  absl::Status MapHeader(const GridRow& header, const ColumnMatcher& matcher);
+  absl::Status CheckWorkedOut(const GridRow& record) const;
+  absl::Status KeepRecords(size_t header_row);
+  void LearnSpellings(const TableFormat& format);
+
+  std::string label_;
+  Grid grid_;
+  std::map<std::string, Column, std::less<>> columns_;
+  DateReader dates_;
+  std::vector<std::string> notes_;
+  std::vector<size_t> renames_used_;
+};
+
+}  // namespace plimsoll

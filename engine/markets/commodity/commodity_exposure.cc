@@ -1,0 +1,93 @@
+#include "plimsoll/engine/markets/commodity/commodity_exposure.h"
+
+#include <algorithm>
+
+#include "plimsoll/engine/core/table_bytes.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr int kAllDates = -1;
+
+// Calls visit(days, quantity, reach) for each net quantity that the item changes. A swap leaves
+// the commodity's own as it is.
+template <typename Visit>
+void ForEachNet(const CommodityItem& item, const Visit& visit) {
+  Decimal total;
+  for (const Delivery& delivery : item.deliveries()) {
+    total = total + delivery.quantity;
+    visit(delivery.days, delivery.quantity, item.ranges->InterestReach(delivery.days));
+  }
+  if (total != Decimal()) visit(kAllDates, total, item.ranges->market_reach());
+}
+
+}  // namespace
+
+CommodityExposure::Net CommodityExposure::Net::Plus(Decimal quantity, Posting posting,
+                                                    Direction direction) const {
+  Net next = *this;
+  Decimal& open = quantity > Decimal() ? next.raising : next.lowering;
+  Decimal& sum = posting == Posting::kWhole ? next.held : open;
+  sum = direction == Direction::kOn ? sum + quantity : sum - quantity;
+  return next;
+}
+
+Ticks CommodityExposure::Net::Margin(const CommodityRanges& ranges, const Reach& reach,
+                                     View view) const {
+  const auto charge = [&](Decimal quantity) {
+    return RoundTicks(ranges.Charge(quantity.ToDouble(), reach) * kTicksPerUnit);
+  };
+  return view == View::kWithOrders ? std::max(charge(held + raising), charge(held + lowering))
+                                   : charge(held);
+}
+
+void CommodityExposure::Post(const CommodityItem& item, Posting posting, Direction direction) {
+  const int sign = direction == Direction::kOn ? 1 : -1;
+  gross_ += sign * item.gross;
+  figures_[View::kWithOrders].value += sign * Posted(item.value, posting);
+  if (posting == Posting::kWhole) figures_[View::kWithoutOrders].value += sign * item.value;
+  ForEachNet(item, [&](int days, Decimal quantity, const Reach& reach) {
+    const Key key{item.commodity, days};
+    Net& net = nets_[key];
+    const Net next = net.Plus(quantity, posting, direction);
+    for (const View view : kViews) {
+      figures_[view].margin +=
+          next.Margin(*item.ranges, reach, view) - net.Margin(*item.ranges, reach, view);
+    }
+    net = next;
+    if (next == Net()) nets_.erase(key);
+  });
+}
+
+Ticks CommodityExposure::Try(const CommodityItem& item, Posting posting) const {
+  Ticks effect = Posted(item.value, posting);
+  ForEachNet(item, [&](int days, Decimal quantity, const Reach& reach) {
+    const auto found = nets_.find(Key{item.commodity, days});
+    const Net net = found != nets_.end() ? found->second : Net();
+    const Net next = net.Plus(quantity, posting, Direction::kOn);
+    effect -= next.Margin(*item.ranges, reach, View::kWithOrders) -
+              net.Margin(*item.ranges, reach, View::kWithOrders);
+  });
+  return effect;
+}
+
+std::vector<CommodityExposure::Charge> CommodityExposure::ChargesOn(const CommodityItem& posted,
+                                                                    Posting posting) const {
+  std::vector<Charge> charges;
+  ForEachNet(posted, [&](int days, Decimal quantity, const Reach& reach) {
+    const auto found = nets_.find(Key{posted.commodity, days});
+    if (found == nets_.end()) return;
+    const Net& net = found->second;
+    const Ticks margin = net.Margin(*posted.ranges, reach, View::kWithOrders);
+    const Net raised{net.held + net.raising};
+    const bool raising = raised.Margin(*posted.ranges, reach, View::kWithoutOrders) == margin;
+    if (posting == Posting::kWhole || raising == (quantity > Decimal()))
+      charges.push_back(
+          {found->first, margin, net.held + (raising ? net.raising : net.lowering), quantity});
+  });
+  return charges;
+}
+
+size_t CommodityExposure::Bytes() const { return FlatTableBytes(nets_); }
+
+}  // namespace plimsoll

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "plimsoll/engine/markets/commodity/commodity_ranges.h"
+#include "plimsoll/engine/vector/ticks.h"
+
+namespace plimsoll {
+
+// Goods that come in (or go out, if negative) in so many days, at a price.
+struct Delivery {
+  int days = 0;
+  Decimal quantity;
+  Decimal price;
+};
+
+// A forward, a swap or a stock of goods. It points at its ranges, which must outlive it.
+struct CommodityItem {
+  // Takes one or two deliveries. OutOfRange if it would pass the largest amount.
+  static absl::StatusOr<CommodityItem> Of(uint16_t commodity, const CommodityRanges& ranges,
+                                          std::span<const Delivery> deliveries);
+
+  std::span<const Delivery> deliveries() const { return std::span(legs).first(leg_count); }
+
+  uint16_t commodity = 0;
+  const CommodityRanges* ranges = nullptr;
+  std::array<Delivery, 2> legs;
+  size_t leg_count = 0;
+  Ticks value = 0;
+  Ticks gross = 0;  // at least the size of anything that it adds to any figure
+};
+
+}  // namespace plimsoll

@@ -1,0 +1,92 @@
+#include "plimsoll/engine/markets/otc/factor_vectors.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "plimsoll/engine/core/portable_math.h"
+#include "plimsoll/engine/market_data/bootstrap.h"
+#include "plimsoll/engine/vector/curve_kernels.h"
+
+namespace plimsoll {
+
+absl::StatusOr<FactorVectors> FactorVectors::Build(const MarketData& market,
+                                                   const Scenarios& scenarios, VectorPool& pool) {
+  FactorVectors built;
+  for (const Currency& currency : market.currencies)
+    built.AddCurrency(market, currency, scenarios, pool);
+  for (const Curve& curve : market.curves) {
+    TermStructure& pillars = built.curves_.emplace_back();
+    for (const Pillar& pillar : curve.pillars) {
+      pillars.push_back(
+          {PillarDate(curve, pillar, market.as_of) - market.as_of, pool.Take<double>()});
+      double* rate = pillars.back().values.get();
+      for (const double quoted : scenarios.levels[pillar.factor]) {
+        *rate = ContinuousRate(quoted, curve.compounding);
+        if (!std::isfinite(*rate++)) {
+          return BadInput("{}: a scenario takes the rate to {:.6g}%, which cannot be compounded",
+                          market.factors[pillar.factor].name, 100 * quoted);
+        }
+      }
+    }
+    // 30D and 1M change places with the length of the month.
+    std::ranges::stable_sort(pillars, {}, &PillarVector::days);
+  }
+  return built;
+}
+
+void FactorVectors::AddCurrency(const MarketData& market, const Currency& currency,
+                                const Scenarios& scenarios, VectorPool& pool) {
+  const std::span rates(exchange_.emplace_back(pool.Take<double>()).get(), pool.length());
+  std::ranges::fill(rates, 1);
+  if (currency.fx) std::ranges::copy(scenarios.levels[*currency.fx], rates.begin());
+
+  VectorPool::Vector<double>& logs = log_exchange_.emplace_back();
+  TermStructure& pillars = squared_volatilities_.emplace_back();
+  if (currency.volatility.empty()) return;
+  // A scenario can take a rate or a volatility below zero. For an option it then counts as zero.
+  logs = pool.Take<double>();
+  std::ranges::transform(rates, logs.get(),
+                         [](double rate) { return portable::Log(std::max(rate, 1e-300)); });
+  for (const Pillar& pillar : currency.volatility) {
+    pillars.push_back({(market.as_of + pillar.tenor) - market.as_of, pool.Take<double>()});
+    std::ranges::transform(scenarios.levels[pillar.factor], pillars.back().values.get(),
+                           [](double sigma) { return sigma > 0 ? sigma * sigma : 0; });
+  }
+  std::ranges::stable_sort(pillars, {}, &PillarVector::days);
+}
+
+FactorVectors::Bracket FactorVectors::Around(const TermStructure& pillars, int days) {
+  const auto after = std::ranges::upper_bound(pillars, days, {}, &PillarVector::days);
+  const PillarVector& near = after == pillars.begin() ? *after : *(after - 1);
+  const PillarVector& far = after == pillars.end() ? near : *after;
+  return {near, far,
+          &near == &far ? 0 : static_cast<double>(days - near.days) / (far.days - near.days)};
+}
+
+void FactorVectors::Discount(CurveId curve, int days, std::span<double> out) const {
+  const auto [near, far, far_share] = Around(curves_[curve], days);
+  const double years = days / kDaysPerYear;
+  plimsoll::Discount(out, near.values.get(), -years * (1 - far_share), far.values.get(),
+                     -years * far_share);
+}
+
+void FactorVectors::LogForward(const Leg& option, int days, std::span<double> out) const {
+  std::copy_n(log_exchange_[option.currency].get(), out.size(), out.begin());
+  const double years = days / kDaysPerYear;
+  for (const auto& [curve, weight] :
+       {std::pair{option.base_discount, years}, {option.discount, -years}}) {
+    const auto [near, far, far_share] = Around(curves_[curve], days);
+    AddScaled(out, weight * (1 - far_share), near.values.get());
+    AddScaled(out, weight * far_share, far.values.get());
+  }
+}
+
+void FactorVectors::Variance(CurrencyId currency, int days, std::span<double> out) const {
+  const auto [near, far, far_share] = Around(squared_volatilities_[currency], days);
+  std::ranges::fill(out, 0);
+  AddScaled(out, (&near == &far ? days : (1 - far_share) * near.days) / kDaysPerYear,
+            near.values.get());
+  AddScaled(out, far_share * far.days / kDaysPerYear, far.values.get());
+}
+
+}  // namespace plimsoll

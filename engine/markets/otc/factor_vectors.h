@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "plimsoll/engine/markets/otc/leg.h"
+#include "plimsoll/engine/scenario/scenarios.h"
+#include "plimsoll/engine/vector/vector_pool.h"
+
+namespace plimsoll {
+
+// Exchange rates, volatilities and continuous zero rates in every scenario. Immutable.
+class FactorVectors {
+ public:
+  // `pool` must outlive the result.
+  static absl::StatusOr<FactorVectors> Build(const MarketData& market, const Scenarios& scenarios,
+                                             VectorPool& pool);
+
+  const double* ExchangeRates(CurrencyId currency) const { return exchange_[currency].get(); }
+
+  // The discount factor of the day that lies `days` after as_of.
+  void Discount(CurveId curve, int days, std::span<double> out) const;
+
+  // The logarithm of an option's forward, and its total variance, on that day.
+  void LogForward(const Leg& option, int days, std::span<double> out) const;
+  void Variance(CurrencyId currency, int days, std::span<double> out) const;
+
+ private:
+  struct PillarVector {
+    int days;
+    VectorPool::Vector<double> values;
+  };
+  using TermStructure = std::vector<PillarVector>;
+
+  // The pillars around a day. Outside them both are the nearest one.
+  struct Bracket {
+    const PillarVector& near;
+    const PillarVector& far;
+    double far_share;
+  };
+  static Bracket Around(const TermStructure& pillars, int days);
+  void AddCurrency(const MarketData& market, const Currency& currency, const Scenarios& scenarios,
+                   VectorPool& pool);
+
+  std::vector<VectorPool::Vector<double>> exchange_;
+  std::vector<VectorPool::Vector<double>> log_exchange_;  // only with a volatility
+  std::vector<TermStructure> squared_volatilities_;
+  std::vector<TermStructure> curves_;
+};
+
+}  // namespace plimsoll

@@ -1,0 +1,82 @@
+#include "plimsoll/engine/markets/otc/instrument.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace plimsoll {
+namespace {
+
+double ExactVolume(const Blend& blend, const VolumeProbe& probe) {
+  double sum = 0;
+  for (size_t t = 0; t < blend.count; ++t) {
+    const Blend::Term& term = blend.terms[t];
+    sum += term.weight * (term.changes[probe.up] - term.changes[probe.down]);
+  }
+  return sum * probe.scale;
+}
+
+}  // namespace
+
+absl::Status TooLarge() {
+  return absl::OutOfRangeError(
+      "is too large: a code's values and risks may add up to 10^14 of the base currency");
+}
+
+Ticks Contribution::Volume(const VolumeProbe& probe) const {
+  return RoundTicks(ExactVolume(changes, probe));
+}
+
+FlowDates Instrument::flow_dates() const {
+  FlowDates whole;
+  for (const Part& part : parts_) {
+    const auto& [last_settled, first_owed] = part.unit.dates;
+    whole.last_settled = std::max(whole.last_settled, last_settled);
+    if (first_owed)
+      whole.first_owed = std::min(whole.first_owed.value_or(*first_owed), *first_owed);
+  }
+  return whole;
+}
+
+absl::StatusOr<Decimal> Instrument::ParLevel() const {
+  double constant = 0;
+  double per_level = 0;
+  for (const Part& part : parts_) {
+    if (part.is_margin) continue;
+    constant += part.constant * part.unit.today;
+    per_level += part.per_level * part.unit.today;
+  }
+  if (per_level != 0) {
+    if (const std::optional<Decimal> level = Decimal::FromDouble(-constant / per_level)) {
+      return *level;
+    }
+  }
+  return BadInput("par needs a cash flow that is still to come");
+}
+
+absl::StatusOr<Contribution> Instrument::At(Decimal notional, Decimal level) const {
+  const double ticks = notional.ToDouble() * kTicksPerUnit;
+  const double rate = level.ToDouble();
+  Contribution result;
+  double npv = 0;
+  double margin = 0;
+  for (const Part& part : parts_) {
+    const double weight = ticks * (part.constant + (part.per_level * rate));
+    (part.is_margin ? margin : npv) += weight * part.unit.today;
+    // Cash in the base currency never changes, and need not be read.
+    if (part.unit.largest_change != 0) {
+      result.changes.Add(part.unit.changes, part.unit.largest_change, weight, part.unit.sketch);
+    }
+  }
+  double gross = std::abs(npv) + std::abs(margin) + result.changes.bound;
+  for (const VolumeProbe& probe : layout_->volumes) {
+    gross += std::abs(ExactVolume(result.changes, probe)) * probe.weight;
+  }
+  // Written so that a NaN fails too.
+  if (!(gross <= static_cast<double>(kLargestGross))) return TooLarge();
+  result.npv = RoundTicks(npv);
+  result.value = result.npv + RoundTicks(margin);
+  result.gross = RoundTicks(gross);
+  return result;
+}
+
+}  // namespace plimsoll

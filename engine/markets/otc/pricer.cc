@@ -1,0 +1,201 @@
+#include "plimsoll/engine/markets/otc/pricer.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "plimsoll/engine/markets/otc/products.h"
+#include "plimsoll/engine/vector/curve_kernels.h"
+#include "plimsoll/engine/vector/option_kernels.h"
+
+namespace plimsoll {
+
+namespace {
+
+constexpr size_t kMostFlowsReused = 128;
+
+}  // namespace
+
+PricingScratch::PricingScratch(VectorPool& pool) {
+  for (LastLeg& last : legs) {
+    last.changes = pool.Take<double>();
+    last.flows.reserve(kMostFlowsReused);
+  }
+  for (auto& vector : discounts) vector = pool.Take<double>();
+}
+
+absl::StatusOr<std::unique_ptr<Pricer>> Pricer::Build(const MarketData& market,
+                                                      const Scenarios& scenarios, VectorPool& pool,
+                                                      size_t cache_bytes) {
+  PLIMSOLL_ASSIGN(FactorVectors factors, FactorVectors::Build(market, scenarios, pool));
+  auto pricer =
+      std::make_unique<Pricer>(market, scenarios.layout, std::move(factors), pool, cache_bytes);
+  PricingScratch scratch(pool);
+  for (size_t c = 0; c < market.currencies.size(); ++c) {
+    PLIMSOLL_TRY(pricer->MakeReady(Leg{.currency = static_cast<CurrencyId>(c)}, scratch));
+  }
+  return pricer;
+}
+
+Pricer::Pricer(const MarketData& market, const Layout& layout, FactorVectors factors,
+               VectorPool& pool, size_t cache_bytes)
+    : market_(market),
+      layout_(layout),
+      pool_(pool),
+      factors_(std::move(factors)),
+      discounts_(factors_, market.curves.size(), pool, cache_bytes) {}
+
+absl::Status Pricer::MakeReady(const Deal& deal, PricingScratch& scratch) {
+  PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(market_, deal));
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
+  for (const WeightedLeg& weighted : legs) PLIMSOLL_TRY(MakeReady(weighted.leg, scratch));
+  return absl::OkStatus();
+}
+
+absl::Status Pricer::MakeReady(const Leg& leg, PricingScratch& scratch) {
+  if (ready_.contains(leg)) return absl::OkStatus();
+  VectorPool::Vector<double> storage = pool_.Take<double>();
+  PLIMSOLL_TRY(scratch.flows.Fill(market_, leg));
+  ready_.emplace(leg, Value(leg, storage.get(), scratch));
+  ready_storage_.push_back(std::move(storage));
+  return absl::OkStatus();
+}
+
+void Pricer::Sketch(const RoughLayout& rough, VectorPool& rough_pool) {
+  for (auto& [leg, unit] : ready_) {
+    if (unit.largest_change == 0 || !std::isfinite(unit.largest_change)) continue;
+    unit.sketch = &sketches_.emplace_back(layout_, rough, unit.changes, rough_pool.Take<Ticks>());
+  }
+}
+
+absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch,
+                                        DealRole role) const {
+  PLIMSOLL_TRY(Validate(deal));
+  PLIMSOLL_ASSIGN(Strike strike, ResolveDates(market_, deal));
+  if (role == DealRole::kOrder) DropMargin(deal, strike);
+  PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, strike, scratch));
+  strike.notional = deal.notional.value_or(Decimal());
+  if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {
+    const auto* given = std::get_if<Decimal>(&*level);
+    const absl::StatusOr<Decimal> resolved = given != nullptr ? *given : instrument.ParLevel();
+    PLIMSOLL_TRY(At(deal.rate ? "rate" : "price", resolved.status()));
+    strike.level = *resolved;
+  }
+  return Priced{std::move(instrument), strike};
+}
+
+absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const Strike& strike,
+                                         PricingScratch& scratch) const {
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
+  Instrument instrument(layout_);
+  for (size_t i = 0; i < legs.size(); ++i) {
+    const WeightedLeg& weighted = legs[i];
+    UnitVector unit;
+    if (const auto ready = ready_.find(weighted.leg); ready != ready_.end()) {
+      unit = ready->second;
+    } else {
+      PLIMSOLL_TRY(scratch.flows.Fill(market_, weighted.leg));
+      unit = ValueOrReuse(weighted.leg, scratch.legs.at(i), scratch);
+    }
+    instrument.Add({unit, weighted.constant, weighted.per_level});
+  }
+  PLIMSOLL_TRY(SetMargin(deal, strike, instrument));
+  return instrument;
+}
+
+absl::Status Pricer::SetMargin(const Deal& deal, const Strike& strike,
+                               Instrument& instrument) const {
+  instrument.DropMargin();
+  // By the deal's own notional until a clearing, so that every part of an order has one weight.
+  const Decimal margin = strike.settled_margin.value_or(deal.margin.value_or(Decimal()));
+  const Decimal notional =
+      strike.settled_margin ? strike.notional : deal.notional.value_or(Decimal(1));
+  if (margin == Decimal()) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const CurrencyId csa, CurrencyOrBase(market_, "csa", deal.csa));
+  instrument.Add({.unit = ready_.at(Leg{.currency = csa}),
+                  .constant = -margin.ToDouble() / notional.ToDouble(),
+                  .is_margin = true});
+  return absl::OkStatus();
+}
+
+Instrument Pricer::Cash(CurrencyId currency) const {
+  Instrument instrument(layout_);
+  instrument.Add({ready_.at(Leg{.currency = currency}), 1});
+  return instrument;
+}
+
+UnitVector Pricer::ValueOrReuse(Leg leg, PricingScratch::LastLeg& last,
+                                PricingScratch& scratch) const {
+  leg.start = leg.settled_through = Date();
+  leg.calendar_changes_seen = 0;
+  const std::vector<Flow>& flows = scratch.flows.flows();
+  if (last.leg != leg || last.flows != flows) {
+    last.unit = Value(leg, last.changes.get(), scratch);
+    last.leg.reset();
+    if (flows.size() <= kMostFlowsReused) {
+      last.leg = leg;
+      last.flows = flows;
+    }
+  }
+  last.unit.dates = scratch.flows.dates();
+  return last.unit;
+}
+
+UnitVector Pricer::Value(const Leg& leg, double* out, PricingScratch& scratch) const {
+  const std::span<double> values(out, layout_.length);
+  const bool has_flows = !scratch.flows.flows().empty();
+  const bool option = leg.kind == LegKind::kOption;
+  if (option && has_flows) {
+    ValueOption(leg, values, scratch);
+  } else {
+    SumFlows(leg, values, scratch);
+  }
+  const double* rates = factors_.ExchangeRates(option ? MarketData::kBaseCurrency : leg.currency);
+  const double today = values[layout_.today] * rates[layout_.today];
+  return UnitVector{out, today, ToChanges(values, rates, today), scratch.flows.dates()};
+}
+
+void Pricer::ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const {
+  const auto spare = [&](size_t i) {
+    return std::span(scratch.discounts.at(i).get(), layout_.length);
+  };
+  if (const std::optional<double> rate = ExerciseRate(market_, leg.currency, leg.end))
+    return static_cast<void>(std::ranges::fill(values, IntrinsicValue(leg, *rate)));
+  const int days = std::max(0, leg.end - market_.as_of);
+  factors_.LogForward(leg, days, spare(0));
+  factors_.Variance(leg.currency, days, spare(1));
+  Black(values, spare(0).data(), spare(1).data(),
+        discounts_.Find(leg.base_discount, days, spare(2)).factors(), {leg.call, leg.strike});
+}
+
+void Pricer::SumFlows(const Leg& leg, std::span<double> values, PricingScratch& scratch) const {
+  const auto discount = [&](CurveId curve, Date date, size_t spare) {
+    return discounts_.Find(curve, date - market_.as_of,
+                           {scratch.discounts[spare].get(), layout_.length});
+  };
+  if (leg.kind == LegKind::kCash) return static_cast<void>(std::ranges::fill(values, 1));
+  absl::InlinedVector<DiscountCache::Lease, kMostAtOnce> leases;
+  std::array<ScaledVector, kMostAtOnce> waiting{};
+  bool from_zero = true;
+  const auto add_waiting = [&] {
+    if (leases.empty() && !from_zero) return;
+    AddAll(values, std::span(waiting).first(leases.size()), std::exchange(from_zero, false));
+    leases.clear();
+  };
+  for (const Flow& flow : scratch.flows.flows()) {
+    if (flow.projected) {
+      add_waiting();
+      const CurveId curve = market_.indices[leg.index].curve;
+      AddGrowth(values, flow.amount, discount(curve, flow.from, 1).factors(),
+                discount(curve, flow.paid, 2).factors(),
+                discount(leg.discount, flow.paid, 0).factors());
+      continue;
+    }
+    const DiscountCache::Lease& paid = leases.emplace_back(discount(leg.discount, flow.paid, 0));
+    waiting[leases.size() - 1] = {flow.amount, paid.factors()};
+    if (leases.size() == kMostAtOnce || !paid.is_cached()) add_waiting();
+  }
+  add_waiting();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,221 @@
+#include "plimsoll/engine/markets/otc/products.h"
+
+namespace plimsoll {
+namespace {
+
+double NumberOf(const std::optional<Decimal>& value) { return value ? value->ToDouble() : 0; }
+
+class LegWriter {
+ public:
+  LegWriter(const MarketData& market, const Deal& deal, const Strike& strike, DealCalendar calendar)
+      : market_(market),
+        deal_(deal),
+        strike_(strike),
+        calendar_(calendar),
+        settled_through_(SettledThrough(market, calendar, strike)),
+        sign_(deal.side == Side::kBuy || deal.side == Side::kReceive ? 1 : -1) {}
+
+  absl::StatusOr<WeightedLegs> Write() {
+    PLIMSOLL_ASSIGN(csa_, CurrencyOrBase(market_, "csa", deal_.csa));
+    PLIMSOLL_ASSIGN(const Leg own, LegIn("currency", deal_.currency));
+    if (UsesStart(deal_) && strike_.end <= strike_.start) {
+      return BadInput("end: {} is not after the start, {}", strike_.end.ToString(),
+                      strike_.start.ToString());
+    }
+    PLIMSOLL_TRY(WriteProduct(own));
+    return legs_;
+  }
+
+ private:
+  absl::Status WriteProduct(const Leg& own) {
+    switch (deal_.product.value_or(Product())) {
+      case Product::kIrs:
+        return Swap(own);
+      case Product::kBasis:
+        return Basis(own);
+      case Product::kXccy:
+        return CrossCurrency(own);
+      case Product::kFxForward:
+      case Product::kFxSwap:
+        return Exchange(own);
+      case Product::kFxOption:
+        return Option(own);
+      case Product::kPayment:
+        return Payment(own);
+      default:
+        return BadInput("product: is not traded over the counter");
+    }
+  }
+
+  // A leg with only its currency and discount curve set.
+  absl::StatusOr<Leg> LegIn(std::string_view field, const std::string& name) const {
+    PLIMSOLL_ASSIGN(const CurrencyId id, CurrencyOrBase(market_, field, name));
+    const Currency& currency = market_.currencies[id];
+    const auto special = currency.discount_under_csa.find(csa_);
+    if (special != currency.discount_under_csa.end())
+      return Leg{.currency = id, .discount = special->second};
+    if (currency.discount) return Leg{.currency = id, .discount = *currency.discount};
+    return BadInput("{}: {} has no discount curve; set `discount` under [currency.{}]", field,
+                    currency.name, currency.name);
+  }
+
+  absl::StatusOr<Leg> OtherLeg(const Leg& own) const {
+    PLIMSOLL_ASSIGN(const Leg other, LegIn("other_currency", deal_.other_currency));
+    if (own.currency != other.currency) return other;
+    return BadInput("currency: {} cannot be exchanged for itself",
+                    market_.currencies[own.currency].name);
+  }
+
+  absl::StatusOr<const RateIndex*> IndexOn(const Leg& leg, std::string_view field,
+                                           const std::string& name) const {
+    if (name.empty()) return nullptr;
+    const absl::StatusOr<IndexId> found = FindByName(market_.indices, name, "index");
+    PLIMSOLL_TRY(At(field, found.status()));
+    const RateIndex& index = market_.indices[*found];
+    if (index.currency == leg.currency) return &index;
+    return BadInput("{}: {} is in {}, not {}", field, index.name,
+                    market_.currencies[index.currency].name, market_.currencies[leg.currency].name);
+  }
+
+  Leg PaidOn(Leg leg, Date unadjusted) const {
+    leg.kind = LegKind::kPayment;
+    leg.end = calendar_.Adjust(unadjusted);
+    leg.settled = unadjusted <= settled_through_;
+    return leg;
+  }
+
+  // The leg with its schedule. `pace` is the index whose tenor is the default frequency.
+  absl::StatusOr<Leg> Scheduled(Leg leg, const Leg& other, const RateIndex* pace) const {
+    leg.joint_with = other.currency;
+    leg.start = strike_.start;
+    leg.end = strike_.end;
+    leg.frequency = deal_.frequency.value_or(pace != nullptr && !pace->overnight ? pace->tenor
+                                                                                 : Tenor::Years(1));
+    leg.settled_through = settled_through_;
+    leg.calendar_changes_seen = strike_.calendar_changes_seen;
+    leg.end_of_month = deal_.roll == Roll::kEndOfMonth && !strike_.roll_ignored;
+    if (deal_.roll == Roll::kEndOfMonth && leg.frequency.unit != Tenor::Unit::kMonths) {
+      return BadInput("roll: eom needs a frequency in months or years");
+    }
+    return leg;
+  }
+
+  void AddFixed(Leg leg, double constant, double per_level) {
+    leg.kind = LegKind::kAnnuity;
+    leg.day_count = deal_.day_count.value_or(DayCount::kActual365Fixed);
+    legs_.push_back({leg, constant * kPercent, per_level * kPercent});
+  }
+
+  void AddFloating(Leg leg, const RateIndex& index, double weight, double spread) {
+    Leg floating = leg;
+    floating.kind = LegKind::kFloating;
+    floating.index = static_cast<IndexId>(&index - market_.indices.data());
+    legs_.push_back({floating, weight});
+    leg.kind = LegKind::kAnnuity;
+    leg.day_count = index.day_count;
+    if (spread != 0) legs_.push_back({leg, weight * spread * kPercent});
+  }
+
+  absl::Status Swap(const Leg& own) {
+    PLIMSOLL_ASSIGN(const RateIndex* index, IndexOn(own, "index", deal_.index));
+    PLIMSOLL_ASSIGN(const Leg leg, Scheduled(own, own, index));
+    if (index != nullptr) AddFloating(leg, *index, -sign_, NumberOf(deal_.spread));
+    AddFixed(leg, 0, sign_);
+    return absl::OkStatus();
+  }
+
+  absl::Status Basis(const Leg& own) {
+    PLIMSOLL_ASSIGN(const RateIndex* first, IndexOn(own, "index", deal_.index));
+    PLIMSOLL_ASSIGN(const RateIndex* second, IndexOn(own, "other_index", deal_.other_index));
+    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, own, first));
+    PLIMSOLL_ASSIGN(const Leg second_leg, Scheduled(own, own, second));
+    if (first != nullptr) AddFloating(first_leg, *first, sign_, NumberOf(deal_.spread));
+    if (second != nullptr) AddFloating(second_leg, *second, -sign_, 0);
+    return absl::OkStatus();
+  }
+
+  absl::Status CrossCurrency(const Leg& own) {
+    PLIMSOLL_ASSIGN(const Leg other, OtherLeg(own));
+    PLIMSOLL_ASSIGN(const RateIndex* first, IndexOn(own, "index", deal_.index));
+    PLIMSOLL_ASSIGN(const RateIndex* second, IndexOn(other, "other_index", deal_.other_index));
+    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, other, first != nullptr ? first : second));
+    PLIMSOLL_ASSIGN(const Leg second_leg,
+                    Scheduled(other, own, second != nullptr ? second : first));
+    const double other_weight = -sign_ * NumberOf(deal_.other_notional) / NumberOf(deal_.notional);
+    if (first != nullptr) {
+      AddFloating(first_leg, *first, sign_, NumberOf(deal_.spread));
+    } else {
+      AddFixed(first_leg, 0, sign_);
+    }
+    if (second != nullptr) {
+      AddFloating(second_leg, *second, other_weight, 0);
+    } else {
+      AddFixed(second_leg, other_weight * NumberOf(deal_.other_rate), 0);
+    }
+    // Whoever receives interest in a currency has lent it.
+    for (const auto& [date, direction] : {std::pair{strike_.start, -1.0}, {strike_.end, 1.0}}) {
+      legs_.push_back({PaidOn(own, date), direction * sign_});
+      legs_.push_back({PaidOn(other, date), direction * other_weight});
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Exchange(const Leg& own) {
+    PLIMSOLL_ASSIGN(const Leg other, OtherLeg(own));
+    const Date end = strike_.end;
+    const Date near = deal_.far_price ? strike_.start : end;
+    legs_.push_back({PaidOn(own, near), sign_});
+    legs_.push_back({PaidOn(other, near), 0, -sign_});
+    if (!deal_.far_price) return absl::OkStatus();
+    legs_.push_back({PaidOn(own, end), -sign_});
+    legs_.push_back({PaidOn(other, end), sign_ * NumberOf(deal_.far_price)});
+    return absl::OkStatus();
+  }
+
+  absl::Status Option(Leg own) {
+    PLIMSOLL_ASSIGN(const Leg base, OtherLeg(own));
+    const Currency& currency = market_.currencies[own.currency];
+    if (currency.volatility.empty())
+      return BadInput("currency: an option on {0} needs [vol.{0}]", currency.name);
+    own = PaidOn(own, strike_.end);
+    own.kind = LegKind::kOption;
+    own.base_discount = base.discount;
+    own.call = deal_.type == OptionType::kCall;
+    own.strike = NumberOf(deal_.strike);
+    legs_.push_back({own, sign_});
+    if (deal_.price && !strike_.cleared) legs_.push_back({Leg(), 0, -sign_});
+    return absl::OkStatus();
+  }
+
+  absl::Status Payment(const Leg& own) {
+    const Leg paid = PaidOn(own, strike_.end);
+    if (deal_.rate) {
+      const double years = YearFraction(deal_.day_count.value_or(DayCount::kActual365Fixed),
+                                        calendar_.Adjust(strike_.start), paid.end);
+      legs_.push_back({paid, 0, sign_ * years * kPercent});
+    } else {
+      legs_.push_back({paid, sign_});
+    }
+    return absl::OkStatus();
+  }
+
+  const MarketData& market_;
+  const Deal& deal_;
+  const Strike& strike_;
+  const DealCalendar calendar_;
+  const Date settled_through_;
+  const double sign_;
+  CurrencyId csa_ = MarketData::kBaseCurrency;
+  WeightedLegs legs_;
+};
+
+}  // namespace
+
+absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,
+                                    const Strike& strike) {
+  PLIMSOLL_ASSIGN(const DealCalendar calendar,
+                  CalendarOf(market, deal, strike.calendar_changes_seen));
+  return LegWriter(market, deal, strike, calendar).Write();
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,87 @@
+#include "plimsoll/server/api/gateway/session.h"
+
+#include <cstring>
+
+#include "plimsoll/server/journal/store.h"
+
+namespace plimsoll {
+
+void Session::Start(int socket) {
+  link_.Accept(socket, [self = shared_from_this()](const absl::Status& status, size_t /*bytes*/) {
+    if (status.ok()) self->Read();
+  });
+}
+
+void Session::Read() {
+  reading_ = true;
+  link_.ReadSome(std::span(in_).subspan(held_),
+                 [self = shared_from_this()](const absl::Status& status, size_t bytes) {
+                   self->reading_ = false;
+                   self->ending_ = !status.ok();
+                   if (status.ok()) self->Answer(bytes);
+                 });
+}
+
+void Session::Answer(size_t received) {
+  held_ += received;
+  const Conversation::Turn turn = conversation_.Take({in_.data(), held_}, answers_);
+  held_ -= turn.used;
+  std::memmove(in_.data(), in_.data() + turn.used, held_);
+  if (turn.used > 0) unheard_ = {};
+  ending_ = turn.ends;
+  if (turn.changed && setting_.backend.store != nullptr && setting_.backend.store->waits())
+    return Settle();
+  Proceed();
+}
+
+void Session::Settle() {
+  settling_ = true;
+  setting_.settler.Post(
+      [self = shared_from_this(), written = setting_.backend.store->written()]() mutable {
+        const Backend& backend = self->setting_.backend;
+        const absl::Status settled = TimeStep(backend.metrics, Way::kGateway, Step::kSettle,
+                                              [&] { return backend.store->SettleUpTo(written); });
+        // The session must end on its own thread, so this one keeps no hold on it.
+        EventLoop& loop = self->loop_;
+        loop.Post([self = std::move(self), settled] {
+          self->settling_ = false;
+          if (!settled.ok()) {
+            self->answers_.clear();
+            frames::Append(frames::Failure::Of(settled), 0, self->answers_).IgnoreError();
+            self->ending_ = true;
+          }
+          self->Proceed();
+        });
+      });
+}
+
+void Session::Proceed() {
+  if (!sending_.empty() || settling_) return;
+  if (!answers_.empty()) {
+    sending_.swap(answers_);
+    unspoken_ = {};
+    link_.Write(sending_,
+                [self = shared_from_this()](const absl::Status& status, size_t /*bytes*/) {
+                  self->sending_.clear();
+                  status.ok() ? self->Proceed() : self->link_.Close();
+                });
+  } else if (ending_) {
+    link_.Close();
+  } else if (!reading_) {
+    Read();
+  }
+}
+
+void Session::Tick() {
+  if (settling_) return;
+  unheard_ += kTick;
+  unspoken_ += kTick;
+  if (unheard_ > conversation_.silence()) return link_.Close();
+  if (!conversation_.is_welcomed() || ending_ || !sending_.empty() ||
+      3 * unspoken_ < conversation_.silence())
+    return;
+  frames::Append(frames::Heartbeat(), 0, answers_).IgnoreError();
+  Proceed();
+}
+
+}  // namespace plimsoll

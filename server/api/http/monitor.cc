@@ -1,0 +1,42 @@
+#include "plimsoll/server/api/http/monitor.h"
+
+namespace plimsoll {
+
+absl::Status Monitor::CheckOptions(const MonitorOptions& options) {
+  for (const std::string& host : options.hosts) {
+    if (!Address::Parse(host + ":80").ok())
+      return BadInput("--http-host: {} is not a name alone, as in risk.example", Quote(host));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(const Backend& backend, LimitFeed& feed,
+                                                        std::shared_ptr<Peers> peers,
+                                                        const MonitorOptions& options,
+                                                        const TlsTexts& tls,
+                                                        ConnectionLimits limits) {
+  PLIMSOLL_ASSIGN(const Address address, Address::Parse(options.listen));
+  PLIMSOLL_ASSIGN(const std::shared_ptr<TlsContext> context, ServerContextOf(tls));
+  auto monitor = std::make_unique<Monitor>(
+      Site(backend, feed, options, context != nullptr, std::move(peers)), context);
+  PLIMSOLL_ASSIGN(monitor->listener_, Listener::Open(address, limits));
+  monitor->listener_->Start(std::bind_front(&Monitor::Hand, monitor.get()));
+  return monitor;
+}
+
+std::string Monitor::url() const {
+  return fmt::format("{}://{}/", tls_ ? "https" : "http", listener_->address().ToString());
+}
+
+void Monitor::Hand(int socket) {
+  connections_.remove_if(std::mem_fn(&HttpConnection::has_ended));
+  try {
+    connections_.emplace_back(site_, tls_, socket);
+  } catch (const std::exception& error) {
+    // No thread or descriptor is to be had, which must not take the gateway with it.
+    const Descriptor closed(socket);
+    site_.Refuse(absl::ResourceExhaustedError(error.what()));
+  }
+}
+
+}  // namespace plimsoll

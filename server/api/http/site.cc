@@ -1,0 +1,106 @@
+#include "plimsoll/server/api/http/site.h"
+
+#include <absl/cleanup/cleanup.h>
+
+#include <algorithm>
+
+#include "plimsoll/server/api/http/origin_rules.h"
+#include "plimsoll/server/common/address.h"
+#include "plimsoll/server/journal/store.h"
+
+namespace plimsoll {
+namespace {
+
+std::string TypeOfFile(std::string_view name) {
+  if (name.ends_with(".html")) return "text/html; charset=utf-8";
+  if (name.ends_with(".css")) return "text/css; charset=utf-8";
+  return name.ends_with(".svg") ? "image/svg+xml" : "text/javascript; charset=utf-8";
+}
+
+}  // namespace
+
+Site::Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls,
+           std::shared_ptr<Peers> peers)
+    : backend_(backend),
+      feed_(feed),
+      options_(std::move(options)),
+      under_tls_(under_tls),
+      peers_(std::move(peers)) {
+  if (const absl::StatusOr<Address> own = Address::Parse(options_.listen); own.ok())
+    options_.hosts.push_back(own->host);
+}
+
+HttpResponse Site::Refuse(const absl::Status& error, int status) const {
+  backend_.metrics->CountRequest(Way::kHttp, error.code());
+  return ErrorResponse(error, status);
+}
+
+HttpResponse Site::Answer(const HttpRequest& request) const {
+  HttpResponse response = Dispatch(request);
+  if (response.status == 200) backend_.metrics->CountRequest(Way::kHttp, absl::StatusCode::kOk);
+  return response;
+}
+
+std::optional<HttpResponse> Site::Public(std::string_view path) const {
+  if (path == "/healthz") {
+    // The fault's own words may name files, and are for those with a token.
+    const StoreStatus status = backend_.store != nullptr ? backend_.store->Status() : StoreStatus();
+    const bool sound = status.fault.empty() && status.role != ServerRole::kCutOff;
+    return HttpResponse{sound ? 200 : 503, "text/plain; charset=utf-8",
+                        sound ? "ok\n" : "changes are refused\n"};
+  }
+  if (!path.starts_with('/')) return std::nullopt;
+  const auto file = std::ranges::find(options_.page, path == "/" ? "index.html" : path.substr(1),
+                                      &EmbeddedFile::name);
+  if (file == options_.page.end()) return std::nullopt;
+  return HttpResponse{.type = TypeOfFile(file->name), .body = std::string(file->bytes)};
+}
+
+HttpResponse Site::Dispatch(const HttpRequest& request) const {
+  const std::string_view target = request.target;
+  const std::string_view path = target.substr(0, target.find('?'));
+  const auto route = std::ranges::find(HttpRoutes(), path, &HttpRoute::path);
+  const bool routed = route != HttpRoutes().end();
+  absl::Status allowed = under_tls_ ? absl::OkStatus() : CheckHost(request, options_.hosts);
+  // Another site may link to the page, which holds no data.
+  if (path != "/") allowed.Update(CheckSameOrigin(request));
+  if (!allowed.ok()) return Refuse(allowed);
+
+  std::optional<HttpResponse> open = routed ? std::nullopt : Public(path);
+  if (!routed && !open)
+    return Refuse(absl::NotFoundError(fmt::format("there is nothing at {}", Quote(path))));
+  const std::string_view method = routed ? route->method : "GET";
+  if (request.method != method && !(open && request.method == "HEAD")) {
+    HttpResponse refusal = Refuse(BadInput("{} takes {}", path, method), 405);
+    refusal.headers.emplace_back("Allow", method);
+    return refusal;
+  }
+  if (open) return *std::move(open);
+  // A form on another site cannot send this type.
+  if (method == "POST" && !FoldCase(request.Header("content-type")).starts_with("application/json"))
+    return Refuse(BadInput("Content-Type: must be application/json"), 415);
+  absl::StatusOr<HttpResponse> response =
+      Admit(*route, request, target.substr(std::min(target.size(), path.size() + 1)));
+  return response.ok() ? *std::move(response) : Refuse(response.status());
+}
+
+absl::StatusOr<HttpResponse> Site::Admit(const HttpRoute& route, const HttpRequest& request,
+                                         std::string_view query) const {
+  const std::string token(BearerToken(request.Header("authorization")));
+  PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller, backend_.gate.Identify(token));
+  PLIMSOLL_TRY(caller->CheckRole(route.allowed));
+  PLIMSOLL_TRY(caller->Spend(1));
+  const absl::Cleanup leave = [&] { --caller->open_calls; };
+  if (++caller->open_calls > Caller::kReaderCalls && caller->is_reader())
+    return Caller::TooManyCalls();
+  PLIMSOLL_ASSIGN(Parameters parameters, Parameters::Parse(query, route.parameters));
+  absl::StatusOr<HttpResponse> response;
+  PLIMSOLL_TRY(caller->Metered([&] {
+    response = route.answer(
+        {backend_, feed_, caller, std::move(parameters), request.body, token, peers_.get()});
+    return response.status();
+  }));
+  return response;
+}
+
+}  // namespace plimsoll

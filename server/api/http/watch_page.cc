@@ -1,0 +1,110 @@
+#include "plimsoll/server/api/http/watch_page.h"
+
+#include "plimsoll/engine/input/book/deal_text.h"
+#include "plimsoll/server/common/handoff.h"
+#include "plimsoll/server/feed/subscription.h"
+#include "plimsoll/server/json/risk_json.h"
+
+namespace plimsoll {
+namespace {
+
+using Batch = absl::StatusOr<std::vector<LimitUpdate>>;
+
+constexpr std::chrono::seconds kSilenceOfCluster{3};
+
+absl::StatusOr<WatchQuery> WatchQueryOf(const Parameters& parameters) {
+  WatchQuery query;
+  for (std::string& code : parameters.All("code")) query.codes.emplace_back(std::move(code));
+  for (const std::string& text : parameters.All("warn_at")) {
+    const absl::StatusOr<Decimal> level = ParseNumber(text);
+    PLIMSOLL_TRY(At("warn_at", level.status()));
+    query.warn_at.push_back(*level);
+  }
+  PLIMSOLL_ASSIGN(const std::string flag, parameters.One("alerts_only"));
+  query.alerts_only = flag == "true";
+  if (!flag.empty() && flag != "true" && flag != "false")
+    return BadInput("alerts_only: must be true or false");
+  return query;
+}
+
+// A client's watch, which calls its reader, as one that is asked.
+class ClusterWatch {
+ public:
+  ClusterWatch(Client client, WatchQuery query)
+      : thread_([this, client = std::move(client),
+                 query = std::move(query)](const std::stop_token& stop) {
+          const absl::Status ended =
+              client.WatchLimits(query, [&](const std::vector<LimitUpdate>& updates) {
+                return !stop.stop_requested() && batches_.Give(updates, stop);
+              });
+          if (!ended.ok()) batches_.Give(ended, stop);
+        }) {}
+
+  Batch Next() {
+    return batches_.Take(kSilenceOfCluster)
+        .value_or(absl::UnavailableError("a shard does not answer"));
+  }
+
+ private:
+  Handoff<Batch> batches_;
+  std::jthread thread_;
+};
+
+class LimitLines {
+ public:
+  LimitLines(const Visit& visit, std::function<Batch()> source)
+      : gate_(visit.backend.gate), caller_(visit.caller), source_(std::move(source)) {
+    ++caller_->open_calls;
+  }
+  LimitLines(const LimitLines&) = delete;
+  LimitLines& operator=(const LimitLines&) = delete;
+  ~LimitLines() { --caller_->open_calls; }
+
+  std::string Next() {
+    if (ended_) return "";
+    const Batch updates = source_();
+    if (const absl::Status going = updates.ok() ? gate_.Confirm(*caller_) : updates.status();
+        !going.ok()) {
+      ended_ = true;
+      return ErrorResponse(going).body;
+    }
+    JsonWriter json(JsonWriter::Form::kOneLine);
+    json.Objects("updates", *updates,
+                 [&](const LimitUpdate& update) { WriteUpdate(update, json); });
+    return json.Finish();
+  }
+
+ private:
+  Gate& gate_;
+  const std::shared_ptr<Caller> caller_;
+  const std::function<Batch()> source_;
+  bool ended_ = false;
+};
+
+absl::StatusOr<std::function<Batch()>> SourceOf(const Visit& visit, const WatchQuery& query) {
+  PLIMSOLL_ASSIGN(std::optional<Client> cluster, visit.Cluster());
+  if (!cluster) {
+    PLIMSOLL_ASSIGN(const std::shared_ptr<Subscription> own,
+                    Subscription::Open(visit.feed, *visit.caller, query));
+    return [own] { return own->Next(); };
+  }
+  // The first is awaited here, so that a bad query gets its status.
+  const auto watch = std::make_shared<ClusterWatch>(*std::move(cluster), query);
+  std::optional<Batch> first = watch->Next();
+  PLIMSOLL_TRY(first->status());
+  return [watch, first = std::move(first)]() mutable {
+    std::optional<Batch> held = std::exchange(first, std::nullopt);
+    return held ? *std::move(held) : watch->Next();
+  };
+}
+
+}  // namespace
+
+absl::StatusOr<HttpResponse> WatchLimits(const Visit& visit) {
+  PLIMSOLL_ASSIGN(const WatchQuery query, WatchQueryOf(visit.parameters));
+  PLIMSOLL_ASSIGN(std::function<Batch()> source, SourceOf(visit, query));
+  const auto lines = std::make_shared<LimitLines>(visit, std::move(source));
+  return HttpResponse{.type = "application/x-ndjson", .more = [lines] { return lines->Next(); }};
+}
+
+}  // namespace plimsoll
