@@ -21,7 +21,7 @@ struct OrderFlow {
 absl::Status VerifyByRebuild(Book& book, const Order& order) {
   PLIMSOLL_ASSIGN(const Decision checked, book.CheckOrder(order, Figures::kDecision));
   PLIMSOLL_TRY(book.PlaceOrder(order, Figures::kDecision).status());
-  const Account& account = *AccountsOf(book).Find(order.account).slot->account;
+  const SettlementCode& account = *AccountsOf(book).Find(order.account).slot->account;
   std::shared_ptr<const Market> market = AccountsOf(book).market();
   Revaluation from_nothing(market, nullptr, Occasion::kRestore);
   from_nothing.CatchUp(account.tree().ToHoldings());

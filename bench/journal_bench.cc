@@ -4,7 +4,6 @@
 #include "plimsoll/bench/order_turns.h"
 #include "plimsoll/bench/scratch_folder.h"
 #include "plimsoll/clients/cpp/client.h"
-#include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/server/access/tokens.h"
 #include "plimsoll/server/api/grpc/server.h"
 #include "plimsoll/server/journal/store.h"
@@ -88,12 +87,12 @@ absl::Status BenchJournal(const ReferenceLoad& load, std::span<const Order> orde
   const ScratchFolder scratch;
   PLIMSOLL_ASSIGN(const Journalled served,
                   Journalled::Start(book, scratch / "data", JournalMode::kHandedToOs));
-  Journal* journal = AccountsOf(book).setting().journal;
+
   std::vector<double> with;
   std::vector<double> without;
   for (size_t first = 0; first + kCallsInTurn <= orders.size(); first += kCallsInTurn) {
     const std::span<const Order> turn = orders.subspan(first, kCallsInTurn);
-    KeepChangesIn(nullptr, book);
+    Journal* const journal = KeepChangesIn(nullptr, book);
     PLIMSOLL_ASSIGN(const auto plain, PlaceAndCancel(served.client, book, turn, "none", without));
     KeepChangesIn(journal, book);
     PLIMSOLL_ASSIGN(const auto kept, PlaceAndCancel(served.client, book, turn, "os", with));

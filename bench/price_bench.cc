@@ -11,7 +11,7 @@ absl::StatusOr<Priced> PriceVector(const Market& market, const Deal& deal, Works
                                    std::span<Ticks> vector, Ticks& npv) {
   PLIMSOLL_ASSIGN(Priced priced, market.pricer().PriceNew(deal, workspace.pricing));
   PLIMSOLL_ASSIGN(const Contribution contribution,
-                  priced.instrument.At(priced.strike.notional, priced.strike.level));
+                  priced.instrument.At(priced.resolved.notional, priced.resolved.level));
   std::ranges::fill(vector, 0);
   Post(vector, contribution.changes, Posting::kWhole, Direction::kOn);
   npv = contribution.npv;
@@ -36,7 +36,7 @@ absl::Status Compare(const Market& market, std::span<const Deal> deals, std::vec
     if (theirs == nullptr) continue;
     std::vector<size_t> sampled(kScenariosSampled);
     for (size_t& scenario : sampled) scenario = random.Below(vector.size());
-    const Deal struck = Struck(deal, priced.strike);
+    const Deal struck = WithTerms(deal, priced.resolved);
     const std::function<double(size_t)> value_in =
         deal.product == Product::kFxOption
             ? peer.PrepareOption(struck, sampled)

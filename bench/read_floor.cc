@@ -31,9 +31,9 @@ absl::StatusOr<std::vector<CheckedVectors>> FindVectors(const ReferenceLoad& loa
     PLIMSOLL_ASSIGN(const Priced priced,
                     load.market->pricer().PriceNew(order.deal, workspace->pricing));
     PLIMSOLL_ASSIGN(const Contribution contribution,
-                    priced.instrument.At(priced.strike.notional, priced.strike.level));
+                    priced.instrument.At(priced.resolved.notional, priced.resolved.level));
     PLIMSOLL_CHECK(contribution.changes.count == 2);
-    const Account& account = *AccountsOf(*load.book).Find(order.account).slot->account;
+    const SettlementCode& account = *AccountsOf(*load.book).Find(order.account).slot->account;
     all.push_back({&account.portfolio().over_the_counter(), contribution});
   }
   return all;

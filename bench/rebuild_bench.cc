@@ -27,7 +27,7 @@ absl::StatusOr<double> QuantLibSeconds(const ReferenceLoad& load) {
       PLIMSOLL_ASSIGN(const Priced priced,
                       market.pricer().PriceNew(trade.deal, workspace->pricing));
       PLIMSOLL_ASSIGN(const Contribution whole,
-                      priced.instrument.At(priced.strike.notional, priced.strike.level));
+                      priced.instrument.At(priced.resolved.notional, priced.resolved.level));
       for (size_t s = 0; s < scenarios.size(); ++s)
         ours[s] += ToMoney(whole.npv + whole.changes.At(scenarios[s])).ToDouble();
     }

@@ -103,10 +103,10 @@ absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Rando
   for (const Deal& deal : StandardDeals(market->data(), market->definition().speed.standard)) {
     PLIMSOLL_ASSIGN(const Priced priced, market->pricer().PriceNew(deal, workspace->pricing));
     PLIMSOLL_ASSIGN(const Contribution probe,
-                    priced.instrument.At(Rounded(kProbeNotional), priced.strike.level));
+                    priced.instrument.At(Rounded(kProbeNotional), priced.resolved.level));
     (deal.rate ? swaps : forwards)
         .push_back(
-            {deal, priced.strike.level.ToDouble(),
+            {deal, priced.resolved.level.ToDouble(),
              (ToMoney(probe.value) - Exposure::Alone(*market, probe, *workspace)).ToDouble()});
   }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/book/moves.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"
@@ -68,11 +68,11 @@ absl::StatusOr<std::unique_ptr<Store>> OpenStore(const ServeArguments& arguments
 }
 
 absl::Status KeepLeavingCodes(const ServeArguments& arguments, Book& book) {
-  const std::shared_ptr<const MoveLog> moves = AccountsOf(book).moves();
-  for (const auto& [code, parcel] : moves->leaving) {
+  const std::shared_ptr<const MoveLog> moves = BookView(book).moves();
+  for (const auto& [code, transfer] : moves->leaving) {
     arguments.server.warn(fmt::format(
         "{} was moving to shard {}, and is back; make sure that it does not trade there too",
-        Quote(code.text()), parcel->to));
+        Quote(code.text()), transfer->to));
     PLIMSOLL_TRY(ReleaseCode(book, {code, /*returns=*/true}));
   }
   return absl::OkStatus();

@@ -150,7 +150,7 @@ class Backtester {
 
     const Market::WorkspaceLease workspace = market->LeaseWorkspace();
     for (AccountBacktest& result : result_.accounts) {
-      Account account(AccountTree(result.account), market, {});
+      SettlementCode account(AccountTree(result.account), market, {});
       for (const size_t row : rows_.at(result.account)) {
         const Trade& trade = trades_[row].command;
         const absl::Status booked = IsOverTheCounter(trade.deal)

@@ -19,7 +19,7 @@ std::string_view Difference(const TradeFact& before, const Trade& now) {
 
 std::string_view Difference(const TradeFact& before, const Fill& now) {
   if (before.order != now.order) return "order_id";
-  if (before.strike.notional != now.notional) return "notional";
+  if (before.resolved.notional != now.notional) return "notional";
   return before.fill_price != now.price ? "price" : "";
 }
 
@@ -58,7 +58,8 @@ TradeNote WithWarning(TradeNote note, const std::string& warning) {
 }
 
 // A late fill must not become a position in a new instrument that has taken the old one's name.
-absl::Status CheckNotRelisted(const MarketData& market, const Deal& deal, const Strike& order) {
+absl::Status CheckNotRelisted(const MarketData& market, const Deal& deal,
+                              const ResolvedTerms& order) {
   if (!IsListed(deal)) return absl::OkStatus();
   const auto old = market.relisted.find(deal.instrument);
   if (old == market.relisted.end() || order.end > old->second) return absl::OkStatus();
@@ -70,44 +71,47 @@ absl::Status CheckNotRelisted(const MarketData& market, const Deal& deal, const 
 
 }  // namespace
 
-absl::Status Account::Keep(const AccountId& account, Fact fact) const {
+absl::Status SettlementCode::Keep(const AccountId& account, Fact fact) const {
   BookChange change;
   change.codes.push_back({tree_.id(kCodeNode)});
   change.codes.back().facts.emplace_back(account, std::move(fact));
   return setting_.journal->Keep(change);
 }
 
-absl::Status Account::CheckNamesCode(Node node, std::string_view what) const {
+absl::Status SettlementCode::CheckNamesCode(Node node, std::string_view what) const {
   if (node == kCodeNode) return absl::OkStatus();
   return BadInput("account: {} is a {}, which holds only listed deals; {} goes to its code, {}",
                   Quote(tree_.id(node).text()), NameOf(tree_.terms(node).level), what,
                   Quote(tree_.id(kCodeNode).text()));
 }
 
-absl::StatusOr<Tradable> Account::PriceNew(Node node, const Deal& deal, DealRole role,
-                                           Workspace& workspace, Strike& strike) const {
+absl::StatusOr<Tradable> SettlementCode::PriceNew(Node node, const Deal& deal, DealRole role,
+                                                  Workspace& workspace,
+                                                  ResolvedTerms& resolved) const {
   if (IsListed(deal)) {
-    return Tradable::OfNew(*market_, tree_.terms(node).seat, deal, role, workspace, strike);
+    return Tradable::OfNew(*market_, tree_.terms(node).subaccount, deal, role, workspace, resolved);
   }
   if (deal.product) PLIMSOLL_TRY(CheckNamesCode(node, NameOf(*deal.product)));
-  return Tradable::OfNew(*market_, {}, deal, role, workspace, strike);
+  return Tradable::OfNew(*market_, {}, deal, role, workspace, resolved);
 }
 
-absl::StatusOr<Tradable> Account::Price(Node node, const Deal& deal, const Strike& strike,
-                                        Workspace& workspace) const {
-  return Tradable::Of(*market_, tree_.terms(node).seat, deal, strike, workspace);
+absl::StatusOr<Tradable> SettlementCode::Price(Node node, const Deal& deal,
+                                               const ResolvedTerms& resolved,
+                                               Workspace& workspace) const {
+  return Tradable::Of(*market_, tree_.terms(node).subaccount, deal, resolved, workspace);
 }
 
-absl::StatusOr<Item> Account::Admit(const Tradable& tradable, Decimal size, Decimal level,
-                                    std::string_view field, Ticks freed) const {
+absl::StatusOr<Item> SettlementCode::Admit(const Tradable& tradable, Decimal size, Decimal level,
+                                           std::string_view field, Ticks freed) const {
   absl::StatusOr<Item> item = tradable.At(size, level, field);
   if (item.ok() && !portfolio_.HasRoomFor(*item, freed)) item = At(field, TooLarge());
   return item;
 }
 
-absl::StatusOr<std::pair<Item, Item>> Account::Rebalance(const std::string& asset, Decimal amount,
-                                                         std::string_view field,
-                                                         Ticks freed) const {
+absl::StatusOr<std::pair<Item, Item>> SettlementCode::Rebalance(const std::string& asset,
+                                                                Decimal amount,
+                                                                std::string_view field,
+                                                                Ticks freed) const {
   const Decimal balance = tree_.ledger(kCodeNode).Balance(asset);
   PLIMSOLL_TRY(CheckNumber(field, balance + amount));
   PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::OfAsset(*market_, asset));
@@ -117,15 +121,15 @@ absl::StatusOr<std::pair<Item, Item>> Account::Rebalance(const std::string& asse
   return std::pair(held, wanted);
 }
 
-absl::StatusOr<bool> Account::Define(const AccountTerms& terms, Workspace& workspace) {
+absl::StatusOr<bool> SettlementCode::Define(const AccountTerms& terms, Workspace& workspace) {
   const std::optional<Node> known = tree_.Find(terms.account);
   if (known && tree_.TermsOf(*known) == terms) return false;
   std::optional<ExchangeRevaluation> again;
-  if (known && tree_.terms(*known).seat.price_advantage != terms.price_advantage &&
+  if (known && tree_.terms(*known).subaccount.price_advantage != terms.price_advantage &&
       !tree_.faulty()) {
     // It changes what the section's positions and orders add, so they are posted afresh.
     Holdings holdings = tree_.ToHoldings();
-    holdings.accounts[*known].seat.price_advantage = terms.price_advantage;
+    holdings.accounts[*known].subaccount.price_advantage = terms.price_advantage;
     RevaluationFaults faults;
     again.emplace(*market_, Occasion::kRestore).PutTrades(holdings.accounts, workspace, faults);
     again->PutOrders(holdings.accounts, workspace, faults);
@@ -137,8 +141,8 @@ absl::StatusOr<bool> Account::Define(const AccountTerms& terms, Workspace& works
   return true;
 }
 
-absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMove move,
-                                                         Workspace& workspace) {
+absl::StatusOr<CollateralResult> SettlementCode::MoveCollateral(Node node, CollateralMove move,
+                                                                Workspace& workspace) {
   const Ledger& ledger = tree_.ledger(kCodeNode);
   const auto result = [&](const CollateralFact& fact, bool repeated) {
     return CollateralResult{
@@ -185,28 +189,28 @@ absl::StatusOr<CollateralResult> Account::MoveCollateral(Node node, CollateralMo
   return result(fact, false);
 }
 
-absl::StatusOr<Account::Booked> Account::BookTrade(Node node, const Trade& trade,
-                                                   Workspace& workspace) {
+absl::StatusOr<SettlementCode::Booked> SettlementCode::BookTrade(Node node, const Trade& trade,
+                                                                 Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", trade.id.text()));
   if (const TradeState* before = tree_.ledger(node).Find(trade.id)) {
     PLIMSOLL_TRY(CheckRetry(trade.id.text(), Difference(before->booked, trade)));
     return Booked{before->npv, true, NoteOnRetry(*before)};
   }
-  Strike strike;
+  ResolvedTerms resolved;
   PLIMSOLL_ASSIGN(const Tradable tradable,
-                  PriceNew(node, trade.deal, DealRole::kTrade, workspace, strike));
+                  PriceNew(node, trade.deal, DealRole::kTrade, workspace, resolved));
   PLIMSOLL_ASSIGN(const Item item,
-                  Admit(tradable, strike.notional, strike.level, SizeField(trade.deal)));
+                  Admit(tradable, resolved.notional, resolved.level, SizeField(trade.deal)));
   const Money npv = ToMoney(NpvOf(item));
-  PLIMSOLL_TRY(Record(node, TradeFact{trade.id, trade.deal, strike, npv}));
+  PLIMSOLL_TRY(Record(node, TradeFact{trade.id, trade.deal, resolved, npv}));
   if (!tree_.faulty()) portfolio_.Post(item, Holding::kTrade, Direction::kOn);
   return Booked{npv, false,
                 WithWarning(NoteOnBooking(tradable, market_->data().as_of),
-                            WarningOfUnknownHolidays(market_->data(), trade.deal, strike))};
+                            WarningOfUnknownHolidays(market_->data(), trade.deal, resolved))};
 }
 
-absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
-                                                   Workspace& workspace) {
+absl::StatusOr<SettlementCode::Booked> SettlementCode::FillOrder(Node node, const Fill& fill,
+                                                                 Workspace& workspace) {
   PrefetchIds(node, fill.order, fill.id);
   portfolio_.over_the_counter().Prefetch();
   PLIMSOLL_TRY(CheckId("id", fill.id.text()));
@@ -216,20 +220,21 @@ absl::StatusOr<Account::Booked> Account::FillOrder(Node node, const Fill& fill,
   }
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, fill.order));
   const Deal& deal = order->placed.deal;
-  PLIMSOLL_TRY(CheckNotRelisted(market_->data(), deal, order->strike));
+  PLIMSOLL_TRY(CheckNotRelisted(market_->data(), deal, order->resolved));
   // The order's terms say what was owed when it was accepted, so a late fill owes all of that.
-  PLIMSOLL_ASSIGN(const Strike strike, Restrike(deal, order->Terms(), fill.notional, fill.price));
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, strike, workspace));
+  PLIMSOLL_ASSIGN(const ResolvedTerms resolved,
+                  AmendedTerms(deal, order->Terms(), fill.notional, fill.price));
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, resolved, workspace));
 
   // A fill that comes late or exceeds its order is booked whole, and releases only what is open.
   const Decimal open = order->OpenNotional();
   const Decimal left = std::max(open - fill.notional, Decimal());
-  PLIMSOLL_ASSIGN(const Item reserved, tradable.At(open, order->strike.level, "notional"));
-  PLIMSOLL_ASSIGN(const Item rest, tradable.At(left, order->strike.level, "notional"));
-  PLIMSOLL_ASSIGN(const Item traded, Admit(tradable, strike.notional, strike.level, "notional",
+  PLIMSOLL_ASSIGN(const Item reserved, tradable.At(open, order->resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item rest, tradable.At(left, order->resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item traded, Admit(tradable, resolved.notional, resolved.level, "notional",
                                            GrossOf(reserved) - GrossOf(rest)));
   const Money npv = ToMoney(NpvOf(traded));
-  PLIMSOLL_TRY(Record(node, TradeFact{fill.id, deal, strike, npv, fill.order, fill.price}));
+  PLIMSOLL_TRY(Record(node, TradeFact{fill.id, deal, resolved, npv, fill.order, fill.price}));
   if (open > Decimal()) portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
   if (left > Decimal()) portfolio_.Post(rest, Holding::kOrder, Direction::kOn);
   if (!tree_.faulty()) portfolio_.Post(traded, Holding::kTrade, Direction::kOn);

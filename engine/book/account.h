@@ -20,6 +20,7 @@ struct AccountSetting {
 // The few figures of an account that are ready at all times.
 struct Gauge {
   Node node = kCodeNode;
+  AccountId account;
   Money limit;
   Money funds;  // a code's value + listed_cash + commodity_value, or else the allotment
   bool margin_call = false;
@@ -29,7 +30,7 @@ struct Gauge {
 // in step with its facts. `node` is the account that a command names. A command that gives an error
 // has changed nothing. While the code is faulty its sums stay empty, and commands change only its
 // facts. Not thread-safe.
-class Account {
+class SettlementCode {
  public:
   struct Booked {
     Money value;
@@ -40,20 +41,22 @@ class Account {
   static constexpr size_t kBytesOfEveryCheck = 1024;  // at its start
 
   // A tree that holds anything needs a revaluation before any command.
-  Account(AccountTree tree, std::shared_ptr<const Market> market, AccountSetting setting)
+  SettlementCode(AccountTree tree, std::shared_ptr<const Market> market, AccountSetting setting)
       : market_(std::move(market)),
         setting_(setting),
         tree_(std::move(tree)),
         portfolio_(*market_) {}
   // Not assignable: the old vectors would go back to a market that is already gone.
-  Account(const Account&) = default;
-  Account(Account&&) noexcept = default;
-  Account& operator=(const Account&) = delete;
-  ~Account() = default;
+  SettlementCode(const SettlementCode&) = default;
+  SettlementCode(SettlementCode&&) noexcept = default;
+  SettlementCode& operator=(const SettlementCode&) = delete;
+  ~SettlementCode() = default;
 
   // A copy to try commands on, which journals nothing. It is quick however many ids there are,
   // since it knows only those that are wanted.
-  Account Excerpt(const std::map<AccountId, Wanted>& wanted = {}) const { return {*this, wanted}; }
+  SettlementCode Excerpt(const std::map<AccountId, Wanted>& wanted = {}) const {
+    return {*this, wanted};
+  }
 
   // The terms must have passed PlanAccounts. False if it had these terms already.
   absl::StatusOr<bool> Define(const AccountTerms& terms, Workspace& workspace);
@@ -109,7 +112,7 @@ class Account {
   const RecentRefusals& refusals() const { return refusals_; }
 
  private:
-  Account(const Account& whole, const std::map<AccountId, Wanted>& wanted)
+  SettlementCode(const SettlementCode& whole, const std::map<AccountId, Wanted>& wanted)
       : market_(whole.market_),
         setting_{.max_open_orders = whole.setting_.max_open_orders},
         tree_(whole.tree_.Excerpt(wanted)),
@@ -118,7 +121,7 @@ class Account {
   struct Weighed {
     Decision decision;
     LevelSet trade_out;
-    Strike strike;
+    ResolvedTerms resolved;
     Item item;
   };
 
@@ -170,8 +173,8 @@ class Account {
 
   absl::Status CheckNamesCode(Node node, std::string_view what) const;
   absl::StatusOr<Tradable> PriceNew(Node node, const Deal& deal, DealRole role,
-                                    Workspace& workspace, Strike& strike) const;
-  absl::StatusOr<Tradable> Price(Node node, const Deal& deal, const Strike& strike,
+                                    Workspace& workspace, ResolvedTerms& resolved) const;
+  absl::StatusOr<Tradable> Price(Node node, const Deal& deal, const ResolvedTerms& resolved,
                                  Workspace& workspace) const;
   // What ending a trade pays. `held` is its item, which an agreed payment does not need.
   absl::StatusOr<TradeEndFact> EndingOf(const Termination& termination, const TradeState& trade,

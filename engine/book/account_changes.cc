@@ -21,7 +21,7 @@ std::string_view Difference(const Restriction& before, const Restriction& now) {
 
 }  // namespace
 
-absl::StatusOr<const OrderState*> Account::FindOrder(Node node, const OrderId& id) const {
+absl::StatusOr<const OrderState*> SettlementCode::FindOrder(Node node, const OrderId& id) const {
   PLIMSOLL_TRY(CheckId("order_id", id.text()));
   if (const OrderState* order = tree_.ledger(node).Find(id)) {
     PrefetchBytes(order, sizeof(*order));
@@ -31,38 +31,38 @@ absl::StatusOr<const OrderState*> Account::FindOrder(Node node, const OrderId& i
       fmt::format("order_id: the account has no order {}", Quote(id.text())));
 }
 
-absl::StatusOr<Item> Account::ReservedBy(Node node, const OrderState& order,
-                                         Workspace& workspace) const {
+absl::StatusOr<Item> SettlementCode::ReservedBy(Node node, const OrderState& order,
+                                                Workspace& workspace) const {
   PLIMSOLL_ASSIGN(const Tradable tradable,
                   Price(node, order.placed.deal, order.Terms(), workspace));
-  return tradable.At(order.OpenNotional(), order.strike.level, "notional");
+  return tradable.At(order.OpenNotional(), order.resolved.level, "notional");
 }
 
-absl::Status Account::RecordAmendment(Node node, const Amendment& amendment,
-                                      const Weighed& weighed) {
+absl::Status SettlementCode::RecordAmendment(Node node, const Amendment& amendment,
+                                             const Weighed& weighed) {
   return Record(
       node, OrderChangeFact{
                 .change = amendment, .decision = weighed.decision, .trade_out = weighed.trade_out});
 }
 
 // `out.strike` is the amended one. If it is accepted, it is reserved in place of the order.
-absl::Status Account::Amend(Node node, const Amendment& amendment, const OrderState& order,
-                            Figures figures, Workspace& workspace, Weighed& out) {
-  const Strike& strike = out.strike;
-  if (strike.notional <= order.filled) {
+absl::Status SettlementCode::Amend(Node node, const Amendment& amendment, const OrderState& order,
+                                   Figures figures, Workspace& workspace, Weighed& out) {
+  const ResolvedTerms& resolved = out.resolved;
+  if (resolved.notional <= order.filled) {
     return absl::FailedPreconditionError(fmt::format(
         "notional: {} has already filled; cancel the order instead", order.filled.ToString()));
   }
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, order.placed.deal, strike, workspace));
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, order.placed.deal, resolved, workspace));
   const bool only_shrinks =
-      strike.level == order.strike.level && strike.notional <= order.strike.notional;
-  if (!only_shrinks && Barred(tradable.BarAt(market_->data(), order.placed.deal, strike.level),
+      resolved.level == order.resolved.level && resolved.notional <= order.resolved.notional;
+  if (!only_shrinks && Barred(tradable.BarAt(market_->data(), order.placed.deal, resolved.level),
                               false, out.decision)) {
     return RecordAmendment(node, amendment, out);
   }
   PLIMSOLL_ASSIGN(const Item reserved,
-                  tradable.At(order.OpenNotional(), order.strike.level, "notional"));
-  PLIMSOLL_ASSIGN(out.item, Admit(tradable, strike.notional - order.filled, strike.level,
+                  tradable.At(order.OpenNotional(), order.resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(out.item, Admit(tradable, resolved.notional - order.filled, resolved.level,
                                   "notional", GrossOf(reserved)));
 
   const Standings with_it = StandingsOf(node, workspace);
@@ -82,8 +82,8 @@ absl::Status Account::Amend(Node node, const Amendment& amendment, const OrderSt
   return recorded;
 }
 
-absl::StatusOr<Decision> Account::AmendOrder(Node node, const Amendment& amendment, Figures figures,
-                                             Workspace& workspace) {
+absl::StatusOr<Decision> SettlementCode::AmendOrder(Node node, const Amendment& amendment,
+                                                    Figures figures, Workspace& workspace) {
   PLIMSOLL_TRY(CheckId("id", amendment.id.text()));
   if (!amendment.notional && !amendment.price) {
     return BadInput("notional: an amendment needs a new notional, a new price or both");
@@ -95,15 +95,16 @@ absl::StatusOr<Decision> Account::AmendOrder(Node node, const Amendment& amendme
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, amendment.order));
   Weighed weighed{
       .decision = {.reason = Reason::kOrderClosed, .market_version = market_->version()}};
-  PLIMSOLL_ASSIGN(weighed.strike, Restrike(order->placed.deal, order->Terms(), amendment.notional,
-                                           amendment.price));
+  PLIMSOLL_ASSIGN(weighed.resolved, AmendedTerms(order->placed.deal, order->Terms(),
+                                                 amendment.notional, amendment.price));
   PLIMSOLL_TRY(order->open ? Amend(node, amendment, *order, figures, workspace, weighed)
                            : RecordAmendment(node, amendment, weighed));
   return weighed.decision;
 }
 
-absl::StatusOr<CancelResult> Account::CancelOrder(Node node, const Cancellation& cancellation,
-                                                  Workspace& workspace) {
+absl::StatusOr<CancelResult> SettlementCode::CancelOrder(Node node,
+                                                         const Cancellation& cancellation,
+                                                         Workspace& workspace) {
   PrefetchIds(node, cancellation.order, cancellation.id);
   portfolio_.over_the_counter().Prefetch();
   PLIMSOLL_TRY(CheckId("id", cancellation.id.text()));
@@ -124,8 +125,9 @@ absl::StatusOr<CancelResult> Account::CancelOrder(Node node, const Cancellation&
   return CancelResult{open, portfolio_.Limit(workspace), false, market_->version()};
 }
 
-absl::StatusOr<RestrictionResult> Account::Restrict(Node node, const Restriction& restriction,
-                                                    Workspace& workspace) {
+absl::StatusOr<RestrictionResult> SettlementCode::Restrict(Node node,
+                                                           const Restriction& restriction,
+                                                           Workspace& workspace) {
   const auto result = [&](const RestrictionFact& fact, bool repeated) {
     return RestrictionResult{tree_.trading(), fact.cancelled.size(), portfolio_.Limit(workspace),
                              repeated, market_->version()};

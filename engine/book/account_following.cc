@@ -5,48 +5,48 @@
 
 namespace plimsoll {
 
-absl::Status Account::PostChecked(const absl::StatusOr<Item>& item, Holding holding,
-                                  Direction direction) {
+absl::Status SettlementCode::PostChecked(const absl::StatusOr<Item>& item, Holding holding,
+                                         Direction direction) {
   PLIMSOLL_TRY(item.status());
   if (direction == Direction::kOn && !portfolio_.HasRoomFor(*item)) return TooLarge();
   portfolio_.Post(*item, holding, direction);
   return absl::OkStatus();
 }
 
-absl::Status Account::PostOrder(Node node, const OrderId& id, Direction direction,
-                                Workspace& workspace) {
+absl::Status SettlementCode::PostOrder(Node node, const OrderId& id, Direction direction,
+                                       Workspace& workspace) {
   const OrderState* order = tree_.ledger(node).Find(id);
   if (order == nullptr || !order->open) return absl::OkStatus();
   return PostChecked(ReservedBy(node, *order, workspace), Holding::kOrder, direction);
 }
 
-absl::Status Account::PostTrade(Node node, const TradeId& id, Direction direction,
-                                Workspace& workspace) {
+absl::Status SettlementCode::PostTrade(Node node, const TradeId& id, Direction direction,
+                                       Workspace& workspace) {
   const TradeState* trade = tree_.ledger(node).Find(id);
   if (trade == nullptr) return absl::OkStatus();
   const Deal& deal = trade->booked.deal;
   if (IsListed(deal) ? direction == Direction::kOff : !trade->held) return absl::OkStatus();
   PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, trade->Terms(), workspace));
   if (!IsListed(deal))
-    return PostChecked(tradable.At(trade->strike.notional, trade->strike.level, "notional"),
+    return PostChecked(tradable.At(trade->resolved.notional, trade->resolved.level, "notional"),
                        Holding::kTrade, direction);
 
   const auto& listed = tree_.ledger(node).state().listed;
   const auto position = listed.find(deal.instrument);
   const bool fits = portfolio_.exchange().listed.SetPosition(
-      tree_.terms(node).seat, *tradable.contract(),
+      tree_.terms(node).subaccount, *tradable.contract(),
       position != listed.end() ? position->second.now : NetPosition());
   return fits ? absl::OkStatus() : TooLarge();
 }
 
-absl::Status Account::PostBalance(const std::string& asset, Direction direction) {
+absl::Status SettlementCode::PostBalance(const std::string& asset, Direction direction) {
   PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::OfAsset(*market_, asset));
   return PostChecked(tradable.At(tree_.ledger(kCodeNode).Balance(asset), {}, asset),
                      Holding::kCollateral, direction);
 }
 
-absl::Status Account::PostTouched(Node node, const Fact& fact, Direction direction,
-                                  Workspace& workspace) {
+absl::Status SettlementCode::PostTouched(Node node, const Fact& fact, Direction direction,
+                                         Workspace& workspace) {
   if (tree_.faulty()) return absl::OkStatus();
   if (const auto* order = std::get_if<OrderFact>(&fact))
     return PostOrder(node, order->id, direction, workspace);
@@ -69,7 +69,8 @@ absl::Status Account::PostTouched(Node node, const Fact& fact, Direction directi
   return absl::OkStatus();
 }
 
-absl::Status Account::Follow(const AccountId& about, const Fact& fact, Workspace& workspace) {
+absl::Status SettlementCode::Follow(const AccountId& about, const Fact& fact,
+                                    Workspace& workspace) {
   const auto* terms = std::get_if<AccountTerms>(&fact);
   if (terms != nullptr && tree_.Fits(*terms)) return Define(*terms, workspace).status();
   const Node node = tree_.Find(about).value_or(kCodeNode);

@@ -17,7 +17,7 @@ Money LimitAt(AccountLevel level, const Standing& standing, const LimitAfter& tr
 
 }  // namespace
 
-Standings Account::StandingsOf(Node node, Workspace& workspace) {
+Standings SettlementCode::StandingsOf(Node node, Workspace& workspace) {
   Standings standings;
   const Money code = portfolio_.Limit(workspace);
   standings[PlaceOf(AccountLevel::kCode)] = {
@@ -36,8 +36,9 @@ Standings Account::StandingsOf(Node node, Workspace& workspace) {
   return standings;
 }
 
-void Account::Weigh(Node node, const OrderId& amended, Standings& standings, bool only_shrinks,
-                    Figures figures, Workspace& workspace, Weighed& order) {
+void SettlementCode::Weigh(Node node, const OrderId& amended, Standings& standings,
+                           bool only_shrinks, Figures figures, Workspace& workspace,
+                           Weighed& order) {
   const LimitAfter open = portfolio_.TryOrder(order.item, workspace);
   bool short_of_room = false;
   for (const AccountLevel level : kLevels) {
@@ -78,7 +79,7 @@ void Account::Weigh(Node node, const OrderId& amended, Standings& standings, boo
   }
 }
 
-bool Account::Barred(Bar bar, bool is_new, Decision& decision) const {
+bool SettlementCode::Barred(Bar bar, bool is_new, Decision& decision) const {
   Reason reason = Reason::kUnspecified;
   if (is_new && tree_.open_orders() >= setting_.max_open_orders) reason = Reason::kTooManyOrders;
   if (bar == Bar::kPastFlow) reason = Reason::kPastCashFlow;
@@ -92,40 +93,40 @@ bool Account::Barred(Bar bar, bool is_new, Decision& decision) const {
 }
 
 // What a check will read arrives while the order is validated and priced.
-void Account::Prefetch(Node node, const Deal& deal) const {
+void SettlementCode::Prefetch(Node node, const Deal& deal) const {
   __builtin_prefetch(&tree_.terms(node));
   if (IsOverTheCounter(deal)) portfolio_.over_the_counter().Prefetch();
   if (!IsListed(deal)) return;
   if (const Contract* contract = market_->grid().Find(deal.instrument)) {
-    const Seat seat = tree_.terms(node).seat;
-    __builtin_prefetch(&tree_.terms(seat.broker));
-    portfolio_.exchange().listed.Prefetch(seat, *contract);
+    const Subaccount subaccount = tree_.terms(node).subaccount;
+    __builtin_prefetch(&tree_.terms(subaccount.broker));
+    portfolio_.exchange().listed.Prefetch(subaccount, *contract);
   }
 }
 
-absl::Status Account::WeighNew(Node node, const Deal& deal, Figures figures, Workspace& workspace,
-                               Weighed& out) {
+absl::Status SettlementCode::WeighNew(Node node, const Deal& deal, Figures figures,
+                                      Workspace& workspace, Weighed& out) {
   Prefetch(node, deal);
   PLIMSOLL_ASSIGN(const Tradable tradable,
-                  PriceNew(node, deal, DealRole::kOrder, workspace, out.strike));
-  if (Barred(tradable.BarAt(market_->data(), deal, out.strike.level), true, out.decision))
+                  PriceNew(node, deal, DealRole::kOrder, workspace, out.resolved));
+  if (Barred(tradable.BarAt(market_->data(), deal, out.resolved.level), true, out.decision))
     return absl::OkStatus();
   PLIMSOLL_ASSIGN(out.item,
-                  Admit(tradable, out.strike.notional, out.strike.level, SizeField(deal)));
+                  Admit(tradable, out.resolved.notional, out.resolved.level, SizeField(deal)));
   Standings standings = StandingsOf(node, workspace);
   Weigh(node, OrderId(), standings, false, figures, workspace, out);
   return absl::OkStatus();
 }
 
-absl::StatusOr<Decision> Account::CheckOrder(Node node, const Deal& deal, Figures figures,
-                                             Workspace& workspace) {
+absl::StatusOr<Decision> SettlementCode::CheckOrder(Node node, const Deal& deal, Figures figures,
+                                                    Workspace& workspace) {
   Weighed weighed;
   PLIMSOLL_TRY(WeighNew(node, deal, figures, workspace, weighed));
   return weighed.decision;
 }
 
-absl::StatusOr<Decision> Account::PlaceOrder(Node node, const Order& order, Figures figures,
-                                             Workspace& workspace) {
+absl::StatusOr<Decision> SettlementCode::PlaceOrder(Node node, const Order& order, Figures figures,
+                                                    Workspace& workspace) {
   PrefetchIds(node, order.id);
   PLIMSOLL_TRY(CheckId("id", order.id.text()));
   if (const OrderState* before = tree_.ledger(node).Find(order.id)) {
@@ -134,8 +135,8 @@ absl::StatusOr<Decision> Account::PlaceOrder(Node node, const Order& order, Figu
   }
   Weighed weighed;
   PLIMSOLL_TRY(WeighNew(node, order.deal, figures, workspace, weighed));
-  PLIMSOLL_TRY(Record(
-      node, OrderFact{order.id, order.deal, weighed.strike, weighed.decision, weighed.trade_out}));
+  PLIMSOLL_TRY(Record(node, OrderFact{order.id, order.deal, weighed.resolved, weighed.decision,
+                                      weighed.trade_out}));
   if (weighed.decision.accepted) portfolio_.Reserve(weighed.item, workspace);
   return weighed.decision;
 }

@@ -6,7 +6,7 @@
 
 namespace plimsoll {
 
-TradeResult Account::ResultOf(const Booked& booked, Workspace& workspace) {
+TradeResult SettlementCode::ResultOf(const Booked& booked, Workspace& workspace) {
   const Money limit = portfolio_.Limit(workspace);
   // Open orders never add to a limit, so one that is not negative needs no second look.
   const bool short_of_margin =
@@ -15,13 +15,13 @@ TradeResult Account::ResultOf(const Booked& booked, Workspace& workspace) {
           market_->version(), booked.note};
 }
 
-ListedExposure::Figures Account::ListedFigures(Node node, View view) const {
+ListedExposure::Figures SettlementCode::ListedFigures(Node node, View view) const {
   const ListedExposure& listed = portfolio_.exchange().listed;
   return tree_.terms(node).level == AccountLevel::kBroker ? listed.OfBroker(node, view)
                                                           : listed.OfSection(node, view);
 }
 
-AccountLimit Account::LimitBelow(Node node, const AccountLimit& code) const {
+AccountLimit SettlementCode::LimitBelow(Node node, const AccountLimit& code) const {
   const AccountTree::Terms& terms = tree_.terms(node);
   const ListedExposure::Figures own = ListedFigures(node, View::kWithOrders);
   AccountLimit limit{.account = tree_.id(node),
@@ -46,8 +46,8 @@ AccountLimit Account::LimitBelow(Node node, const AccountLimit& code) const {
   return limit;
 }
 
-AccountLimit Account::CodeLimit(const Amounts& balances, const std::string& fault,
-                                Workspace& workspace) {
+AccountLimit SettlementCode::CodeLimit(const Amounts& balances, const std::string& fault,
+                                       Workspace& workspace) {
   const Money without_orders = portfolio_.LimitWithoutOrders(workspace);
   return {.account = tree_.id(kCodeNode),
           .parts = portfolio_.Parts(workspace),
@@ -59,52 +59,53 @@ AccountLimit Account::CodeLimit(const Amounts& balances, const std::string& faul
           .fault = fault};
 }
 
-AccountLimit Account::Limit(Node node, Workspace& workspace) {
+AccountLimit SettlementCode::Limit(Node node, Workspace& workspace) {
   AccountLimit code =
       CodeLimit(tree_.ledger(kCodeNode).balances(), tree_.condition().fault, workspace);
   return node == kCodeNode ? code : LimitBelow(node, code);
 }
 
-std::vector<AccountLimit> Account::Limits(Workspace& workspace) {
+std::vector<AccountLimit> SettlementCode::Limits(Workspace& workspace) {
   return WithThoseBelow(Limit(kCodeNode, workspace));
 }
 
-std::vector<AccountLimit> Account::WithThoseBelow(const AccountLimit& code) const {
+std::vector<AccountLimit> SettlementCode::WithThoseBelow(const AccountLimit& code) const {
   std::vector<AccountLimit> limits = {code};
   limits.reserve(tree_.size());
   for (Node node = 1; node < tree_.size(); ++node) limits.push_back(LimitBelow(node, code));
   return limits;
 }
 
-std::vector<Gauge> Account::Gauges(Workspace& workspace) {
+std::vector<Gauge> SettlementCode::Gauges(Workspace& workspace) {
   const TradeResult code = ResultOf({}, workspace);
-  std::vector<Gauge> gauges = {{kCodeNode, code.limit, portfolio_.Funds(), code.margin_call}};
+  std::vector<Gauge> gauges = {
+      {kCodeNode, tree_.id(kCodeNode), code.limit, portfolio_.Funds(), code.margin_call}};
   for (Node node = 1; node < tree_.size(); ++node) {
     const std::optional<Money>& allotment = tree_.terms(node).allotment;
     if (!allotment) continue;
     if (tree_.faulty()) {
-      gauges.push_back({node, Money(), *allotment});
+      gauges.push_back({node, tree_.id(node), Money(), *allotment});
       continue;
     }
     const auto limit = [&](View view) {
       return *allotment + ToMoney(ListedFigures(node, view).Net());
     };
-    gauges.push_back(
-        {node, limit(View::kWithOrders), *allotment, limit(View::kWithoutOrders) < Money()});
+    gauges.push_back({node, tree_.id(node), limit(View::kWithOrders), *allotment,
+                      limit(View::kWithoutOrders) < Money()});
   }
   return gauges;
 }
 
-Positions Account::ToPositions(Node node, Workspace& workspace) const {
+Positions SettlementCode::ToPositions(Node node, Workspace& workspace) const {
   Positions positions{.market_version = market_->version()};
   tree_.ledger(node).AddTo(positions);
   // A market change revalues listed positions, and not the trades in them.
   for (Positions::HeldTrade& trade : positions.trades) {
     if (!IsListed(trade.deal)) continue;
-    const Strike& strike = tree_.ledger(node).Find(trade.id)->strike;
-    const absl::StatusOr<Tradable> tradable = Price(node, trade.deal, strike, workspace);
+    const ResolvedTerms& resolved = tree_.ledger(node).Find(trade.id)->resolved;
+    const absl::StatusOr<Tradable> tradable = Price(node, trade.deal, resolved, workspace);
     const absl::StatusOr<Item> item =
-        tradable.ok() ? tradable->At(strike.notional, strike.level, "") : tradable.status();
+        tradable.ok() ? tradable->At(resolved.notional, resolved.level, "") : tradable.status();
     if (item.ok()) trade.value = ToMoney(NpvOf(*item));
   }
   const AccountLevel level = tree_.terms(node).level;

@@ -24,8 +24,8 @@ absl::StatusOr<const TradeState*> FindHeld(const Ledger& ledger, const TradeId& 
 
 }  // namespace
 
-absl::StatusOr<TradeEndResult> Account::EndTrade(Node node, const Termination& termination,
-                                                 Workspace& workspace) {
+absl::StatusOr<TradeEndResult> SettlementCode::EndTrade(Node node, const Termination& termination,
+                                                        Workspace& workspace) {
   const auto result = [&](const TradeEndFact& fact, bool repeated) {
     const TradeResult now = ResultOf({}, workspace);
     return TradeEndResult{fact.asset,      fact.amount, now.limit,
@@ -40,9 +40,9 @@ absl::StatusOr<TradeEndResult> Account::EndTrade(Node node, const Termination& t
   PLIMSOLL_TRY(CheckNumber("payment", termination.payment.value_or(Decimal())));
   PLIMSOLL_ASSIGN(const TradeState* trade, FindHeld(ledger, termination.trade));
 
-  const Strike strike = trade->Terms();
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, trade->booked.deal, strike, workspace));
-  const absl::StatusOr<Item> held = tradable.At(strike.notional, strike.level, "trade_id");
+  const ResolvedTerms resolved = trade->Terms();
+  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, trade->booked.deal, resolved, workspace));
+  const absl::StatusOr<Item> held = tradable.At(resolved.notional, resolved.level, "trade_id");
   PLIMSOLL_ASSIGN(const TradeEndFact fact, EndingOf(termination, *trade, held));
   if (tree_.faulty()) {
     PLIMSOLL_TRY(Record(node, fact));
@@ -53,9 +53,9 @@ absl::StatusOr<TradeEndResult> Account::EndTrade(Node node, const Termination& t
   return result(fact, false);
 }
 
-absl::StatusOr<TradeEndFact> Account::EndingOf(const Termination& termination,
-                                               const TradeState& trade,
-                                               const absl::StatusOr<Item>& held) const {
+absl::StatusOr<TradeEndFact> SettlementCode::EndingOf(const Termination& termination,
+                                                      const TradeState& trade,
+                                                      const absl::StatusOr<Item>& held) const {
   const Deal& deal = trade.booked.deal;
   if (!termination.payment)
     PLIMSOLL_TRY(At("payment: is needed, since the trade has no value", held.status()));
@@ -68,15 +68,16 @@ absl::StatusOr<TradeEndFact> Account::EndingOf(const Termination& termination,
 }
 
 // Records the fact, and takes the trade off the sums.
-absl::Status Account::EndInSums(Node node, const TradeState& trade, const Tradable& tradable,
-                                const Item& held, const TradeEndFact& fact) {
+absl::Status SettlementCode::EndInSums(Node node, const TradeState& trade, const Tradable& tradable,
+                                       const Item& held, const TradeEndFact& fact) {
   const Ledger& ledger = tree_.ledger(node);
   const Deal& deal = trade.booked.deal;
   PLIMSOLL_ASSIGN(const auto balances, Rebalance(fact.asset, fact.amount, "payment",
                                                  IsOverTheCounter(deal) ? GrossOf(held) : 0));
   const Contract* contract = tradable.contract();
   const auto set_position = [&](const NetPosition& position) {
-    return portfolio_.exchange().listed.SetPosition(tree_.terms(node).seat, *contract, position);
+    return portfolio_.exchange().listed.SetPosition(tree_.terms(node).subaccount, *contract,
+                                                    position);
   };
   if (contract != nullptr && !set_position(ledger.PositionWithout(trade))) {
     return At("trade_id: the position without it", TooLarge());
@@ -91,13 +92,15 @@ absl::Status Account::EndInSums(Node node, const TradeState& trade, const Tradab
   return absl::OkStatus();
 }
 
-std::vector<Statement> Account::Adopt(Revaluation& revaluation, const RevaluedCode& revalued) {
+std::vector<Statement> SettlementCode::Adopt(Revaluation& revaluation,
+                                             const RevaluedCode& revalued) {
   revaluation.Exchange(market_, portfolio_);
   return tree_.Apply(revalued, market_->data().as_of);
 }
 
-std::vector<AccountLimit> Account::LimitsAfter(Revaluation& revaluation, const Amounts& balances,
-                                               const CodeCondition& condition) {
+std::vector<AccountLimit> SettlementCode::LimitsAfter(Revaluation& revaluation,
+                                                      const Amounts& balances,
+                                                      const CodeCondition& condition) {
   revaluation.Exchange(market_, portfolio_);
   std::vector<AccountLimit> limits =
       WithThoseBelow(CodeLimit(balances, condition.fault, *market_->LeaseWorkspace()));

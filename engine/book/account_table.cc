@@ -15,7 +15,7 @@ namespace plimsoll {
   if (found == routes_.end()) return {};
   // With many codes both are cold, and this way they come together.
   __builtin_prefetch(found->second.slot, 1);
-  PrefetchBytes(found->second.account, Account::kBytesOfEveryCheck);
+  PrefetchBytes(found->second.account, SettlementCode::kBytesOfEveryCheck);
   return found->second;
 }
 
@@ -39,8 +39,8 @@ std::optional<Elsewhere> AccountTable::FindElsewhere(const AccountId& id) const 
                          "account: {} is moving between shards; send it again", Quote(id.text())))};
   };
   const std::shared_ptr<const MoveLog> log = moves();
-  for (const auto& [code, parcel] : log->leaving) {
-    if (parcel->tree().Find(id)) return moving(code);
+  for (const auto& [code, transfer] : log->leaving) {
+    if (transfer->tree().Find(id)) return moving(code);
   }
   if (!locator_) return std::nullopt;
   if (std::optional<Elsewhere> elsewhere = locator_(id)) return elsewhere;
@@ -82,7 +82,7 @@ const AccountId* AccountTable::FindLookalike(const AccountId& id) const {
   return found == by_likeness_.end() ? nullptr : &found->second;
 }
 
-void AccountTable::AddCode(std::unique_ptr<Account> account) {
+void AccountTable::AddCode(std::unique_ptr<SettlementCode> account) {
   AccountId id = account->tree().id(kCodeNode);
   auto owned = std::make_unique<AccountSlot>(std::move(id), std::move(account));
   AccountSlot* slot = owned.get();
@@ -94,7 +94,7 @@ void AccountTable::AddCode(std::unique_ptr<Account> account) {
   SetRoutes(*slot, kCodeNode);
 }
 
-std::unique_ptr<Account> AccountTable::RemoveCode(AccountSlot& slot) {
+std::unique_ptr<SettlementCode> AccountTable::RemoveCode(AccountSlot& slot) {
   const AccountTree& tree = slot.account->tree();
   const std::scoped_lock lock(slots_mutex_);
   for (Node node = 0; node < tree.size(); ++node) {

@@ -39,7 +39,7 @@ Result OfCodeThatLeft() {
 // A settlement code behind its lock. A slot lives as long as its table, also after its code has
 // left.
 struct alignas(64) AccountSlot {
-  AccountSlot(AccountId name, std::unique_ptr<Account> first)
+  AccountSlot(AccountId name, std::unique_ptr<SettlementCode> first)
       : account(std::move(first)), id(std::move(name)) {}
 
   // Calls use(account, workspace) with the lock held.
@@ -47,7 +47,7 @@ struct alignas(64) AccountSlot {
   auto Read(const Use& use) {
     const std::scoped_lock lock(mutex);
     if (account == nullptr) [[unlikely]] {
-      return OfCodeThatLeft<std::invoke_result_t<Use, Account&, Workspace&>>();
+      return OfCodeThatLeft<std::invoke_result_t<Use, SettlementCode&, Workspace&>>();
     }
     if (handover != nullptr) [[unlikely]] {
       handover->statements = account->Adopt(handover->revaluation, *handover->revalued);
@@ -58,14 +58,14 @@ struct alignas(64) AccountSlot {
 
   template <typename Use>
   auto Change(const Use& use) {
-    return Read([&](Account& held, Workspace& workspace) {
+    return Read([&](SettlementCode& held, Workspace& workspace) {
       changes.store(changes.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
       return use(held, workspace);
     });
   }
 
   std::mutex mutex;
-  std::unique_ptr<Account> account;
+  std::unique_ptr<SettlementCode> account;
   // Tells whether a copy is still current. It grows under the lock, and may be read without.
   std::atomic<uint64_t> changes = 0;
   Handover* handover = nullptr;  // set only while the structure is locked
@@ -126,11 +126,11 @@ class AccountTable {
   absl::Status CheckRoomFor(size_t new_accounts, size_t new_codes) const;
   MemoryGuard& memory() const { return memory_; }
   const AccountId* FindLookalike(const AccountId& id) const;  // null if there is none
-  void AddCode(std::unique_ptr<Account> account);             // with all that is below it
+  void AddCode(std::unique_ptr<SettlementCode> account);      // with all that is below it
 
   // These two need the slot locked too.
   void SetRoutes(AccountSlot& slot, Node first);
-  std::unique_ptr<Account> RemoveCode(AccountSlot& slot);
+  std::unique_ptr<SettlementCode> RemoveCode(AccountSlot& slot);
 
   void SetMoves(MoveLog moves);
   void SetMarket(std::shared_ptr<const Market> market);

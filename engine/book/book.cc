@@ -26,12 +26,12 @@ absl::StatusOr<bool> Define(AccountTable& accounts, const AccountTerms& terms) {
     AccountTree tree(terms.account);
     tree.Define(terms);
     auto account =
-        std::make_unique<Account>(std::move(tree), accounts.market(), accounts.setting());
+        std::make_unique<SettlementCode>(std::move(tree), accounts.market(), accounts.setting());
     PLIMSOLL_TRY(accounts.Keep({.codes = {{terms.account, {{terms.account, terms}}}}}));
     accounts.AddCode(std::move(account));
     return true;
   }
-  return slot->Change([&](Account& account, Workspace& workspace) {
+  return slot->Change([&](SettlementCode& account, Workspace& workspace) {
     const Node first_new = account.tree().size();
     absl::StatusOr<bool> changed = account.Define(terms, workspace);
     accounts.SetRoutes(*slot, first_new);
@@ -73,25 +73,26 @@ absl::StatusOr<bool> Book::DefineAccount(const AccountTerms& terms) {
 absl::StatusOr<CollateralResult> Book::MoveCollateral(const CollateralMove& move) {
   PLIMSOLL_TRY(CheckId("id", move.id.text()));
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(move.account));
-  return route.slot->Change([&](Account& account, Workspace& workspace) {
+  return route.slot->Change([&](SettlementCode& account, Workspace& workspace) {
     return account.MoveCollateral(route.node, move, workspace);
   });
 }
 
 absl::StatusOr<RestrictionResult> Book::RestrictCode(const Restriction& restriction) {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(restriction.account));
-  return route.slot->Change([&](Account& account, Workspace& workspace) {
+  return route.slot->Change([&](SettlementCode& account, Workspace& workspace) {
     return account.Restrict(route.node, restriction, workspace);
   });
 }
 
 absl::StatusOr<TradeResult> Book::BookTrade(const Trade& trade) {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(trade.account));
-  return route.slot->Change([&](Account& account,
-                                Workspace& workspace) -> absl::StatusOr<TradeResult> {
-    PLIMSOLL_ASSIGN(const Account::Booked booked, account.BookTrade(route.node, trade, workspace));
-    return account.ResultOf(booked, workspace);
-  });
+  return route.slot->Change(
+      [&](SettlementCode& account, Workspace& workspace) -> absl::StatusOr<TradeResult> {
+        PLIMSOLL_ASSIGN(const SettlementCode::Booked booked,
+                        account.BookTrade(route.node, trade, workspace));
+        return account.ResultOf(booked, workspace);
+      });
 }
 
 absl::StatusOr<TradeEndResult> Book::CancelTrade(const TradeCancellation& cancellation) {
@@ -100,25 +101,26 @@ absl::StatusOr<TradeEndResult> Book::CancelTrade(const TradeCancellation& cancel
 
 absl::StatusOr<TradeEndResult> Book::TerminateTrade(const Termination& termination) {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(termination.account));
-  return route.slot->Change([&](Account& account, Workspace& workspace) {
+  return route.slot->Change([&](SettlementCode& account, Workspace& workspace) {
     return account.EndTrade(route.node, termination, workspace);
   });
 }
 
 absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(fill.account));
-  return route.slot->Change([&](Account& account,
-                                Workspace& workspace) -> absl::StatusOr<TradeResult> {
-    PLIMSOLL_ASSIGN(const Account::Booked booked, account.FillOrder(route.node, fill, workspace));
-    return account.ResultOf(booked, workspace);
-  });
+  return route.slot->Change(
+      [&](SettlementCode& account, Workspace& workspace) -> absl::StatusOr<TradeResult> {
+        PLIMSOLL_ASSIGN(const SettlementCode::Booked booked,
+                        account.FillOrder(route.node, fill, workspace));
+        return account.ResultOf(booked, workspace);
+      });
 }
 
 absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) const {
   PrefetchBytes(&order, sizeof(order));
   const Route route = accounts_->Find(order.account);
   if (route.slot == nullptr) return RedirectOrRefuse(*accounts_, order.account);
-  return route.slot->Read([&](Account& account, Workspace& workspace) {
+  return route.slot->Read([&](SettlementCode& account, Workspace& workspace) {
     return account.CheckOrder(route.node, order.deal, figures, workspace);
   });
 }
@@ -126,7 +128,7 @@ absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) c
 absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
   const Route route = accounts_->Find(order.account);
   if (route.slot == nullptr) return RedirectOrRefuse(*accounts_, order.account);
-  return route.slot->Change([&](Account& account, Workspace& workspace) {
+  return route.slot->Change([&](SettlementCode& account, Workspace& workspace) {
     return account.PlaceOrder(route.node, order, figures, workspace);
   });
 }
@@ -134,14 +136,14 @@ absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
 absl::StatusOr<Decision> Book::AmendOrder(const Amendment& amendment, Figures figures) {
   const Route route = accounts_->Find(amendment.account);
   if (route.slot == nullptr) return RedirectOrRefuse(*accounts_, amendment.account);
-  return route.slot->Change([&](Account& account, Workspace& workspace) {
+  return route.slot->Change([&](SettlementCode& account, Workspace& workspace) {
     return account.AmendOrder(route.node, amendment, figures, workspace);
   });
 }
 
 absl::StatusOr<CancelResult> Book::CancelOrder(const Cancellation& cancellation) {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(cancellation.account));
-  return route.slot->Change([&](Account& account, Workspace& workspace) {
+  return route.slot->Change([&](SettlementCode& account, Workspace& workspace) {
     return account.CancelOrder(route.node, cancellation, workspace);
   });
 }
@@ -159,15 +161,16 @@ absl::StatusOr<Statement> Book::GetStatement(const AccountId& account) const {
 
 absl::StatusOr<AccountLimit> Book::GetLimit(const AccountId& account) const {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(account));
-  return route.slot->Read([&](Account& held, Workspace& workspace) -> absl::StatusOr<AccountLimit> {
-    return held.Limit(route.node, workspace);
-  });
+  return route.slot->Read(
+      [&](SettlementCode& held, Workspace& workspace) -> absl::StatusOr<AccountLimit> {
+        return held.Limit(route.node, workspace);
+      });
 }
 
 std::vector<AccountLimit> Book::ListLimits() const {
   std::vector<AccountLimit> limits;
   for (AccountSlot* slot : accounts_->Codes()) {
-    std::ranges::move(slot->Read([](Account& account, Workspace& workspace) {
+    std::ranges::move(slot->Read([](SettlementCode& account, Workspace& workspace) {
       return account.Limits(workspace);
     }),
                       std::back_inserter(limits));
@@ -178,11 +181,11 @@ std::vector<AccountLimit> Book::ListLimits() const {
 
 absl::StatusOr<Positions> Book::ListPositions(const AccountId& account) const {
   PLIMSOLL_ASSIGN(const Route route, accounts_->Require(account));
-  PLIMSOLL_ASSIGN(
-      Positions positions,
-      route.slot->Read([&](const Account& held, Workspace& workspace) -> absl::StatusOr<Positions> {
-        return held.ToPositions(route.node, workspace);
-      }));
+  PLIMSOLL_ASSIGN(Positions positions,
+                  route.slot->Read([&](const SettlementCode& held,
+                                       Workspace& workspace) -> absl::StatusOr<Positions> {
+                    return held.ToPositions(route.node, workspace);
+                  }));
   std::ranges::sort(positions.trades, {}, &Positions::HeldTrade::id);
   std::ranges::sort(positions.orders, {}, &Positions::OpenOrder::id);
   std::ranges::stable_sort(positions.listed, {}, &Positions::Listed::account);
@@ -199,7 +202,7 @@ BookStatus Book::GetStatus() const {
                     .market_version = market->version()};
   for (const Segment& segment : market->layout().segments) status.scenarios += segment.count;
   for (AccountSlot* slot : accounts_->Codes()) {
-    slot->Read([&](const Account& account, Workspace& /*workspace*/) {
+    slot->Read([&](const SettlementCode& account, Workspace& /*workspace*/) {
       const AccountTree& tree = account.tree();
       if (tree.faulty() && status.warnings.size() < kMostStatusWarnings)
         status.warnings.push_back(DescribeFault(slot->id, tree.condition().fault));
@@ -219,7 +222,7 @@ Reconciliation Book::Reconcile() const {
   Reconciler reconciler;
   for (AccountSlot* slot : accounts_->Codes()) {
     Holdings holdings;
-    slot->Read([&](const Account& account, Workspace& /*workspace*/) {
+    slot->Read([&](const SettlementCode& account, Workspace& /*workspace*/) {
       holdings = account.tree().ToHoldings();
     });
     reconciler.Add(holdings, market->data());

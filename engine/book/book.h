@@ -95,6 +95,7 @@ class Book {
   Reconciliation Reconcile() const;
 
  private:
+  friend class BookView;
   friend AccountTable& AccountsOf(const Book& book);
 
   std::unique_ptr<AccountTable> accounts_;

@@ -13,12 +13,12 @@ absl::Status FollowCodes(AccountTable& table, std::span<const CodeFacts> codes) 
   std::vector<absl::Status> outcomes(codes.size());
   for (const CodeFacts& code : codes) {
     if (table.Find(code.code).slot == nullptr)
-      table.AddCode(
-          std::make_unique<Account>(AccountTree(code.code), table.market(), table.setting()));
+      table.AddCode(std::make_unique<SettlementCode>(AccountTree(code.code), table.market(),
+                                                     table.setting()));
   }
   const auto follow = [&](size_t i) {
     outcomes[i] =
-        table.Find(codes[i].code).slot->Change([&](Account& account, Workspace& workspace) {
+        table.Find(codes[i].code).slot->Change([&](SettlementCode& account, Workspace& workspace) {
           known[i] = account.tree().size();
           for (const auto& [about, fact] : codes[i].facts)
             PLIMSOLL_TRY(account.Follow(about, fact, workspace));
@@ -44,7 +44,7 @@ absl::Status FollowRevaluations(AccountTable& table, const MarketFact& fact, boo
   for (const std::shared_ptr<const RevaluedCode>& code : fact.revalued) {
     if (code == nullptr) return absl::DataLossError("a change of market names no code");
     PLIMSOLL_ASSIGN(AccountSlot* const slot, table.RequireCode(code->Code()));
-    std::ranges::move(slot->Change([&](Account& account, Workspace& /*workspace*/) {
+    std::ranges::move(slot->Change([&](SettlementCode& account, Workspace& /*workspace*/) {
       return account.FollowRevaluation(*code, as_of);
     }),
                       std::back_inserter(*statements));

@@ -42,7 +42,7 @@ struct Draft {
   AccountSlot* slot = nullptr;  // null for a new code
   uint64_t changes_seen = 0;
   size_t bytes_before = 0;
-  std::unique_ptr<Account> account;
+  std::unique_ptr<SettlementCode> account;
   std::unique_ptr<DraftJournal> journal;  // null if the book has none
   std::vector<AccountLimit> limits;
   std::vector<std::pair<RowPlace, absl::Status>> faults;
@@ -64,8 +64,8 @@ class Loader {
     ParallelFor(drafts_.size(), [&](size_t i) {
       Draft& draft = drafts_[i];
       if (draft.slot == nullptr) {
-        draft.account = std::make_unique<Account>(AccountTree(draft.id), accounts_.market(),
-                                                  accounts_.setting());
+        draft.account = std::make_unique<SettlementCode>(AccountTree(draft.id), accounts_.market(),
+                                                         accounts_.setting());
       } else {
         std::unique_lock lock(draft.slot->mutex);
         CopyOriginal(draft);
@@ -119,14 +119,14 @@ class Loader {
   }
 
   static void CopyOriginal(Draft& draft) {
-    draft.account = std::make_unique<Account>(*draft.slot->account);
+    draft.account = std::make_unique<SettlementCode>(*draft.slot->account);
     draft.changes_seen = draft.slot->changes;
   }
 
   // If the new listed sums alone pass the budget, the load is sure to be refused. With `may_stop`
   // it ends there, before it takes all the memory.
   void ApplyRows(Draft& draft, bool may_stop) {
-    Account& account = *draft.account;
+    SettlementCode& account = *draft.account;
     const AccountTree& tree = account.tree();
     const Market::WorkspaceLease workspace = account.market().LeaseWorkspace();
     if (accounts_.setting().journal != nullptr) {
@@ -155,7 +155,7 @@ class Loader {
     for (const Node node : shown) draft.limits.push_back(limits[node]);
   }
 
-  absl::Status ApplyRow(Account& account, RowPlace place, Workspace& workspace) {
+  absl::Status ApplyRow(SettlementCode& account, RowPlace place, Workspace& workspace) {
     const size_t i = place.index;
     if (place.table == Table::kTerms) {
       return account.Define(rows_.account_terms[i].command, workspace).status();
@@ -165,7 +165,7 @@ class Loader {
       PLIMSOLL_ASSIGN(result_.collateral[i],
                       account.MoveCollateral(node, rows_.collateral[i].command, workspace));
     } else if (place.table == Table::kTrades) {
-      PLIMSOLL_ASSIGN(const Account::Booked booked,
+      PLIMSOLL_ASSIGN(const SettlementCode::Booked booked,
                       account.BookTrade(node, rows_.trades[i].command, workspace));
       result_.trade_values[i] = booked.value;
       result_.trade_notes[i] = booked.note;

@@ -35,29 +35,29 @@ void ApplyMarket(const MarketFact& fact, BookState& state) {
     state.statements = std::move(statements);
 }
 
-void PutInState(const Parcel& parcel, BookState& state) {
-  state.codes.insert(parcel.codes.begin(), parcel.codes.end());
-  AddStatements(parcel, state.statements);
+void PutInState(const CodeTransfer& transfer, BookState& state) {
+  state.codes.insert(transfer.codes.begin(), transfer.codes.end());
+  AddStatements(transfer, state.statements);
 }
 
 void ApplyMove(const Departure& departure, BookState& state) {
-  auto parcel = std::make_shared<Parcel>(
-      Parcel{departure.id, departure.to, state.market.data.as_of, state.market.version});
-  parcel->statements = TakeStatements(state.codes.at(departure.code), state.statements);
-  parcel->unrecorded_until = state.market.data.unrecorded_until;
-  parcel->codes.insert(state.codes.extract(departure.code));
-  state.moves.leaving[departure.code] = std::move(parcel);
+  auto transfer = std::make_shared<CodeTransfer>(
+      CodeTransfer{departure.id, departure.to, state.market.data.as_of, state.market.version});
+  transfer->statements = TakeStatements(state.codes.at(departure.code), state.statements);
+  transfer->unrecorded_until = state.market.data.unrecorded_until;
+  transfer->codes.insert(state.codes.extract(departure.code));
+  state.moves.leaving[departure.code] = std::move(transfer);
 }
 
 void ApplyMove(const Arrival& arrival, BookState& state) {
-  if (arrival.parcel) PutInState(*arrival.parcel, state);
+  if (arrival.transfer) PutInState(*arrival.transfer, state);
   state.moves.last_id = arrival.id;
   state.moves.last_refusal = arrival.refusal;
 }
 
 void ApplyMove(const Release& release, BookState& state) {
-  const std::shared_ptr<const Parcel> parcel = state.moves.leaving.at(release.code);
-  if (release.returns) PutInState(*parcel, state);
+  const std::shared_ptr<const CodeTransfer> transfer = state.moves.leaving.at(release.code);
+  if (release.returns) PutInState(*transfer, state);
   state.moves.leaving.erase(release.code);
 }
 
@@ -95,7 +95,7 @@ BookState CopyState(const Book& book) {
                   *accounts.statements(),
                   *accounts.moves()};
   for (AccountSlot* slot : accounts.Codes()) {
-    slot->Read([&](const Account& account, Workspace& /*workspace*/) {
+    slot->Read([&](const SettlementCode& account, Workspace& /*workspace*/) {
       state.codes.emplace(slot->id, account.tree());
     });
   }
@@ -120,7 +120,7 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
             .get());
   }
   Revaluation::StartTogether(all, [&](size_t i) { return trees[i]->ToHoldings(); });
-  std::vector<std::unique_ptr<Account>> accounts(trees.size());
+  std::vector<std::unique_ptr<SettlementCode>> accounts(trees.size());
   std::vector<absl::Status> outcomes(trees.size());
   ParallelFor(trees.size(), [&](size_t i) {
     // It goes with the new account's empty vectors, which the next account then takes.
@@ -129,13 +129,13 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
     outcomes[i] =
         At("account " + Quote(trees[i]->id(kCodeNode).text()), built->faults().ToStatus());
     if (!outcomes[i].ok()) return;
-    accounts[i] = std::make_unique<Account>(std::move(*trees[i]), market, table.setting());
+    accounts[i] = std::make_unique<SettlementCode>(std::move(*trees[i]), market, table.setting());
     accounts[i]->Adopt(*built, built->TakeFacts());
   });
   for (const absl::Status& outcome : outcomes) PLIMSOLL_TRY(outcome);
 
   const auto structure = table.LockStructure();
-  for (std::unique_ptr<Account>& account : accounts) table.AddCode(std::move(account));
+  for (std::unique_ptr<SettlementCode>& account : accounts) table.AddCode(std::move(account));
   table.SetMoves(std::move(state.moves));
   table.log() = std::move(state.market_log);
   table.shifts().Restore(std::move(state.shifts));
@@ -143,13 +143,20 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
   return book;
 }
 
-void KeepChangesIn(Journal* journal, Book& book) {
+void LocateAccountsWith(Locator locator, Book& book) {
+  AccountsOf(book).SetLocator(std::move(locator));
+}
+
+Journal* KeepChangesIn(Journal* journal, Book& book) {
   AccountTable& accounts = AccountsOf(book);
   const auto structure = accounts.LockStructure();
+  Journal* const former = accounts.setting().journal;
   accounts.SetJournal(journal);
   for (AccountSlot* slot : accounts.Codes()) {
-    slot->Read([&](Account& account, Workspace& /*workspace*/) { account.SetJournal(journal); });
+    slot->Read(
+        [&](SettlementCode& account, Workspace& /*workspace*/) { account.SetJournal(journal); });
   }
+  return former;
 }
 
 absl::Status ForgetOldIds(Book& book) {
@@ -157,8 +164,8 @@ absl::Status ForgetOldIds(Book& book) {
   // A revaluation points into the ledgers.
   const auto structure = accounts.LockStructure();
   for (AccountSlot* slot : accounts.Codes()) {
-    PLIMSOLL_TRY(
-        slot->Change([](Account& account, Workspace& /*workspace*/) { return account.Forget(); }));
+    PLIMSOLL_TRY(slot->Change(
+        [](SettlementCode& account, Workspace& /*workspace*/) { return account.Forget(); }));
   }
   PLIMSOLL_TRY(accounts.Keep({.forgets_market_ids = true}));
   accounts.log().Forget();

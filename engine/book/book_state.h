@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "plimsoll/engine/book/book.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/book/move_log.h"
 #include "plimsoll/engine/book/shift_desk.h"
 #include "plimsoll/engine/ledger/account_tree.h"
@@ -42,8 +43,11 @@ void MoveBound(const MovedBound& bound, MarketDefinition& market);
 // The errors that Book::Load would give now.
 absl::Status CheckLoad(const Book& book, const BookRows& rows);
 
-// The journal must outlive the book's use. Null for none.
-void KeepChangesIn(Journal* journal, Book& book);
+// The journal must outlive the book's use. Null for none. Gives the journal that it replaces.
+Journal* KeepChangesIn(Journal* journal, Book& book);
+
+// Tells the book how to find the accounts of other shards. Call it before the book is used.
+void LocateAccountsWith(Locator locator, Book& book);
 
 // Drops the orders, trades and ids that had already ended at the last call.
 absl::Status ForgetOldIds(Book& book);

@@ -30,27 +30,27 @@ size_t BytesOfFacts(const Ledger& ledger) {
 }
 
 // What a code takes on any market.
-size_t BytesApartFromScenarios(const Account& account) {
+size_t BytesApartFromScenarios(const SettlementCode& account) {
   const AccountTree& tree = account.tree();
   size_t bytes = (tree.size() * kBytesOfAccount) + account.portfolio().exchange().commodity.Bytes();
   for (Node node = 0; node < tree.size(); ++node) bytes += BytesOfFacts(tree.ledger(node));
   return bytes;
 }
 
-size_t BytesOfScenarios(const Account& account, const Market& market) {
+size_t BytesOfScenarios(const SettlementCode& account, const Market& market) {
   return BytesOfEmpty(0, 1, market) +
          account.portfolio().exchange().listed.BytesOnGrid(market.grid().length());
 }
 
 }  // namespace
 
-size_t BytesOf(const Account& account) {
+size_t BytesOf(const SettlementCode& account) {
   return BytesApartFromScenarios(account) + BytesOfScenarios(account, account.market());
 }
 
 size_t BytesOfEmpty(size_t accounts, size_t codes, const Market& market) {
   return (accounts * kBytesOfAccount) +
-         (codes * (sizeof(AccountSlot) + sizeof(Account) + market.bytes_of_code()));
+         (codes * (sizeof(AccountSlot) + sizeof(SettlementCode) + market.bytes_of_code()));
 }
 
 absl::Status MemoryGuard::Admit(size_t new_codes, size_t bytes) {
@@ -86,7 +86,7 @@ MemoryGuard::Count MemoryGuard::CountCodes(const Market& next) const {
   for (AccountSlot* slot : table_.CodesAfter(0)) {
     const std::scoped_lock lock(slot->mutex);
     if (slot->account == nullptr) continue;
-    const Account& account = *slot->account;
+    const SettlementCode& account = *slot->account;
     const size_t apart = BytesApartFromScenarios(account);
     ++count.codes;
     count.bytes += apart + BytesOfScenarios(account, account.market());

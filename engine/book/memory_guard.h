@@ -6,13 +6,13 @@
 
 namespace plimsoll {
 
-class Account;
+class SettlementCode;
 class AccountTable;
 class Market;
 
 // About how much memory a code takes: its vectors, its listed and commodity sums, and the facts of
 // all its accounts.
-size_t BytesOf(const Account& account);
+size_t BytesOf(const SettlementCode& account);
 // The same for accounts that hold nothing yet, of which `codes` are settlement codes.
 size_t BytesOfEmpty(size_t accounts, size_t codes, const Market& market);
 

@@ -8,7 +8,7 @@
 namespace plimsoll {
 
 // All of a code, on its way from one book to another.
-struct Parcel {
+struct CodeTransfer {
   const AccountTree& tree() const { return codes.begin()->second; }
 
   std::string id;
@@ -21,7 +21,7 @@ struct Parcel {
 };
 
 struct MoveLog {
-  std::map<AccountId, std::shared_ptr<const Parcel>> leaving;
+  std::map<AccountId, std::shared_ptr<const CodeTransfer>> leaving;
   // Of the last that was offered to this book.
   std::string last_id;
   std::string last_refusal;
@@ -29,6 +29,6 @@ struct MoveLog {
 
 // Moves the statements of a tree's accounts out of a sorted list, or into one.
 std::vector<Statement> TakeStatements(const AccountTree& tree, std::vector<Statement>& from);
-void AddStatements(const Parcel& parcel, std::vector<Statement>& to);
+void AddStatements(const CodeTransfer& transfer, std::vector<Statement>& to);
 
 }  // namespace plimsoll

@@ -10,61 +10,64 @@ namespace {
 
 // These three need the structure locked.
 
-absl::StatusOr<std::unique_ptr<Account>> Unpack(const AccountTable& table, const Parcel& parcel) {
+absl::StatusOr<std::unique_ptr<SettlementCode>> Unpack(const AccountTable& table,
+                                                       const CodeTransfer& transfer) {
   Revaluation built(table.market(), nullptr, Occasion::kRestore);
-  built.CatchUp(parcel.tree().ToHoldings());
+  built.CatchUp(transfer.tree().ToHoldings());
   PLIMSOLL_TRY(built.faults().ToStatus());
-  auto account = std::make_unique<Account>(parcel.tree(), table.market(), table.setting());
+  auto account = std::make_unique<SettlementCode>(transfer.tree(), table.market(), table.setting());
   account->Adopt(built, built.TakeFacts());
   return account;
 }
 
-void PutIn(AccountTable& table, const Parcel& parcel, std::unique_ptr<Account> account) {
+void PutIn(AccountTable& table, const CodeTransfer& transfer,
+           std::unique_ptr<SettlementCode> account) {
   auto statements = std::make_shared<std::vector<Statement>>(*table.statements());
-  AddStatements(parcel, *statements);
+  AddStatements(transfer, *statements);
   table.SetStatements(std::move(statements));
   table.AddCode(std::move(account));
 }
 
 bool HasUnrecordedTrades(const AccountTree& tree) {
-  return std::ranges::any_of(tree.ToHoldings().positions, [](const Position& position) {
-    return !position.strike.settled_through;
+  return std::ranges::any_of(tree.ToHoldings().positions, [](const HeldDeal& position) {
+    return !position.resolved.settled_through;
   });
 }
 
-absl::Status CheckFits(const AccountTable& table, const Parcel& parcel) {
+absl::Status CheckFits(const AccountTable& table, const CodeTransfer& transfer) {
   const std::shared_ptr<const Market> market = table.market();
-  if (parcel.market_version != market->version() || parcel.as_of != market->data().as_of) {
+  if (transfer.market_version != market->version() || transfer.as_of != market->data().as_of) {
     return absl::FailedPreconditionError(
-        fmt::format("the code is on market {}, and that shard on market {}", parcel.market_version,
-                    market->version()));
+        fmt::format("the code is on market {}, and that shard on market {}",
+                    transfer.market_version, market->version()));
   }
   // Such trades take what they have settled from their market, and so could pay a flow again.
-  if (parcel.unrecorded_until.value_or(parcel.as_of) !=
-          market->data().unrecorded_until.value_or(parcel.as_of) &&
-      HasUnrecordedTrades(parcel.tree())) {
+  if (transfer.unrecorded_until.value_or(transfer.as_of) !=
+          market->data().unrecorded_until.value_or(transfer.as_of) &&
+      HasUnrecordedTrades(transfer.tree())) {
     return absl::FailedPreconditionError(
         "the two shards were upgraded on different days; move the code after the next clearing");
   }
-  for (Node node = 0; node < parcel.tree().size(); ++node) {
-    if (const AccountId* taken = table.FindLookalike(parcel.tree().id(node)))
+  for (Node node = 0; node < transfer.tree().size(); ++node) {
+    if (const AccountId* taken = table.FindLookalike(transfer.tree().id(node)))
       return absl::AlreadyExistsError(
           fmt::format("that shard has the account {}", Quote(taken->text())));
   }
-  return table.CheckRoomFor(parcel.tree().size(), 1);
+  return table.CheckRoomFor(transfer.tree().size(), 1);
 }
 
-absl::StatusOr<std::unique_ptr<Account>> UnpackIfItFits(const AccountTable& table,
-                                                        const Parcel& parcel) {
-  PLIMSOLL_TRY(CheckFits(table, parcel));
-  PLIMSOLL_ASSIGN(std::unique_ptr<Account> account, Unpack(table, parcel));
+absl::StatusOr<std::unique_ptr<SettlementCode>> UnpackIfItFits(const AccountTable& table,
+                                                               const CodeTransfer& transfer) {
+  PLIMSOLL_TRY(CheckFits(table, transfer));
+  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> account, Unpack(table, transfer));
   PLIMSOLL_TRY(table.memory().Admit(1, BytesOf(*account)));
   return account;
 }
 
-absl::Status Arrive(AccountTable& table, const Arrival& arrival, std::unique_ptr<Account> account) {
+absl::Status Arrive(AccountTable& table, const Arrival& arrival,
+                    std::unique_ptr<SettlementCode> account) {
   PLIMSOLL_TRY(table.Keep({.move = arrival}));
-  if (account) PutIn(table, *arrival.parcel, std::move(account));
+  if (account) PutIn(table, *arrival.transfer, std::move(account));
   table.SetMoves({table.moves()->leaving, arrival.id, arrival.refusal});
   return absl::OkStatus();
 }
@@ -78,8 +81,8 @@ std::vector<Statement> TakeStatements(const AccountTree& tree, std::vector<State
   return taken;
 }
 
-void AddStatements(const Parcel& parcel, std::vector<Statement>& to) {
-  to.insert(to.end(), parcel.statements.begin(), parcel.statements.end());
+void AddStatements(const CodeTransfer& transfer, std::vector<Statement>& to) {
+  to.insert(to.end(), transfer.statements.begin(), transfer.statements.end());
   SortByAccount(to);
 }
 
@@ -88,32 +91,33 @@ absl::Status Depart(Book& book, const Departure& departure) {
   const auto structure = table.LockStructure();
   PLIMSOLL_ASSIGN(AccountSlot* const slot, table.RequireCode(departure.code));
   auto statements = std::make_shared<std::vector<Statement>>(*table.statements());
-  std::unique_ptr<Account> removed;  // freed after the lock is
+  std::unique_ptr<SettlementCode> removed;  // freed after the lock is
   const std::scoped_lock lock(slot->mutex);
   PLIMSOLL_TRY(table.Keep({.move = departure}));
-  const Account& account = *slot->account;
+  const SettlementCode& account = *slot->account;
   MoveLog moves = *table.moves();
   moves.leaving[departure.code] =
-      std::make_shared<Parcel>(Parcel{departure.id,
-                                      departure.to,
-                                      account.market().data().as_of,
-                                      account.market().version(),
-                                      {{departure.code, account.tree()}},
-                                      TakeStatements(account.tree(), *statements),
-                                      account.market().data().unrecorded_until});
+      std::make_shared<CodeTransfer>(CodeTransfer{departure.id,
+                                                  departure.to,
+                                                  account.market().data().as_of,
+                                                  account.market().version(),
+                                                  {{departure.code, account.tree()}},
+                                                  TakeStatements(account.tree(), *statements),
+                                                  account.market().data().unrecorded_until});
   table.SetMoves(std::move(moves));
   removed = table.RemoveCode(*slot);
   table.SetStatements(std::move(statements));
   return absl::OkStatus();
 }
 
-absl::Status Receive(Book& book, const std::shared_ptr<const Parcel>& parcel) {
+absl::Status Receive(Book& book, const std::shared_ptr<const CodeTransfer>& transfer) {
   AccountTable& table = AccountsOf(book);
   const auto structure = table.LockStructure();
-  absl::StatusOr<std::unique_ptr<Account>> account = UnpackIfItFits(table, *parcel);
+  absl::StatusOr<std::unique_ptr<SettlementCode>> account = UnpackIfItFits(table, *transfer);
   if (!account.ok())
-    return Arrive(table, {parcel->id, nullptr, std::string(MessageOf(account.status()))}, nullptr);
-  return Arrive(table, {parcel->id, parcel}, *std::move(account));
+    return Arrive(table, {transfer->id, nullptr, std::string(MessageOf(account.status()))},
+                  nullptr);
+  return Arrive(table, {transfer->id, transfer}, *std::move(account));
 }
 
 absl::Status ReleaseCode(Book& book, const Release& release) {
@@ -123,7 +127,7 @@ absl::Status ReleaseCode(Book& book, const Release& release) {
   const auto left = moves.leaving.extract(release.code);
   if (!left)
     return absl::NotFoundError(fmt::format("{} is not leaving", Quote(release.code.text())));
-  PLIMSOLL_ASSIGN(std::unique_ptr<Account> account,
+  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> account,
                   release.returns ? Unpack(table, *left.mapped()) : nullptr);
   PLIMSOLL_TRY(table.Keep({.move = release}));
   if (account) PutIn(table, *left.mapped(), std::move(account));
@@ -137,8 +141,8 @@ absl::Status FollowMove(Book& book, const MoveFact& fact) {
   const auto& arrival = std::get<Arrival>(fact);
   AccountTable& table = AccountsOf(book);
   const auto structure = table.LockStructure();
-  PLIMSOLL_ASSIGN(std::unique_ptr<Account> account,
-                  arrival.parcel ? Unpack(table, *arrival.parcel) : nullptr);
+  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> account,
+                  arrival.transfer ? Unpack(table, *arrival.transfer) : nullptr);
   return Arrive(table, arrival, std::move(account));
 }
 

@@ -11,7 +11,7 @@ namespace plimsoll {
 // Until it is released its commands are Unavailable, and so are changes of market.
 absl::Status Depart(Book& book, const Departure& departure);
 // Takes it or refuses it. The move log says which.
-absl::Status Receive(Book& book, const std::shared_ptr<const Parcel>& parcel);
+absl::Status Receive(Book& book, const std::shared_ptr<const CodeTransfer>& transfer);
 absl::Status ReleaseCode(Book& book, const Release& release);
 
 // Makes a move that another copy of the book has decided.

@@ -88,7 +88,7 @@ absl::StatusOr<std::vector<Statement>> Transition::Finish(
   PLIMSOLL_TRY(Commit(commit));
   std::vector<Statement> statements;
   for (const std::unique_ptr<Follower>& follower : followers_) {
-    follower->slot->Read([](Account& /*account*/, Workspace& /*workspace*/) {});
+    follower->slot->Read([](SettlementCode& /*account*/, Workspace& /*workspace*/) {});
     std::ranges::move(follower->handover.statements, std::back_inserter(statements));
   }
   SortByAccount(statements);
@@ -114,7 +114,7 @@ size_t Transition::CatchUp(Follower& follower, const Holdings& holdings,
 
   const Amounts closing = ClosingBalances(holdings.balances, revalued->facts.front().lines);
   if (!lock.owns_lock()) lock.lock();
-  Account& account = *follower.slot->account;
+  SettlementCode& account = *follower.slot->account;
   std::vector<AccountLimit> after = account.LimitsAfter(revaluation, closing, revalued->condition);
   if (dry_run_)
     follower.calls = NewCalls(account.Limits(*account.market().LeaseWorkspace()), after);

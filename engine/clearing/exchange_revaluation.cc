@@ -12,7 +12,7 @@ void ExchangeRevaluation::PutTrades(std::span<const ExchangeHoldings> accounts,
     const ExchangeHoldings& account = accounts[node];
     if (const absl::Status status = PutListed(account, facts_[node]); !status.ok())
       faults.Add(node == 0 ? "listed" : Quote(account.account.text()), status);
-    for (const Position& position : account.positions) {
+    for (const HeldDeal& position : account.positions) {
       if (position.is_order) continue;
       if (const absl::Status status = PutCommodityTrade(position, workspace); !status.ok())
         faults.Add(PlaceOf(position), status);
@@ -23,9 +23,9 @@ void ExchangeRevaluation::PutTrades(std::span<const ExchangeHoldings> accounts,
 void ExchangeRevaluation::PutOrders(std::span<const ExchangeHoldings> accounts,
                                     Workspace& workspace, RevaluationFaults& faults) {
   for (size_t node = 0; node < accounts.size(); ++node) {
-    for (const Position& position : accounts[node].positions) {
+    for (const HeldDeal& position : accounts[node].positions) {
       if (!position.is_order) continue;
-      const absl::StatusOr<bool> stands = PutOrder(accounts[node].seat, position, workspace);
+      const absl::StatusOr<bool> stands = PutOrder(accounts[node].subaccount, position, workspace);
       if (stands.value_or(false)) continue;
       if (occasion_ == Occasion::kRestore) {
         faults.Add(PlaceOf(position), stands.status());
@@ -58,43 +58,43 @@ absl::Status ExchangeRevaluation::PutListed(const ExchangeHoldings& account,
       return absl::FailedPreconditionError(
           fmt::format("position in {}: only a clearing can end it", Quote(name)));
     }
-    if (!sums_.listed.SetPosition(account.seat, *contract, position)) {
+    if (!sums_.listed.SetPosition(account.subaccount, *contract, position)) {
       return At("position in " + Quote(name), TooLarge());
     }
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<bool> ExchangeRevaluation::PutOrder(Seat seat, const Position& order,
+absl::StatusOr<bool> ExchangeRevaluation::PutOrder(Subaccount subaccount, const HeldDeal& order,
                                                    Workspace& workspace) {
   PLIMSOLL_ASSIGN(const Tradable tradable,
-                  Tradable::Of(*market_, seat, *order.deal, order.strike, workspace));
+                  Tradable::Of(*market_, subaccount, *order.deal, order.resolved, workspace));
   if (!CanStand(market_->data(), order, tradable, occasion_)) return false;
-  PLIMSOLL_ASSIGN(const Item item, tradable.At(order.strike.notional, order.strike.level, ""));
+  PLIMSOLL_ASSIGN(const Item item, tradable.At(order.resolved.notional, order.resolved.level, ""));
   PLIMSOLL_TRY(Post(item, Holding::kOrder));
   return true;
 }
 
-absl::Status ExchangeRevaluation::PutCommodityTrade(const Position& trade, Workspace& workspace) {
+absl::Status ExchangeRevaluation::PutCommodityTrade(const HeldDeal& trade, Workspace& workspace) {
   const Deal& deal = *trade.deal;
-  RevaluationFact::Revalued revalued{TradeId(*trade.id), trade.strike};
-  Strike& strike = revalued.strike;
+  RevaluationFact::Revalued revalued{TradeId(*trade.id), trade.resolved};
+  ResolvedTerms& resolved = revalued.resolved;
   if (occasion_ == Occasion::kClearing) {
     const Date as_of = market_->data().as_of;
     const bool buys = deal.side == Side::kBuy;
-    if (deal.far_price && !strike.near_delivered && strike.start <= as_of) {
-      PLIMSOLL_TRY(Deliver(trade, strike.start, buys, strike.level));
-      strike.near_delivered = true;
+    if (deal.far_price && !resolved.near_delivered && resolved.start <= as_of) {
+      PLIMSOLL_TRY(Deliver(trade, resolved.start, buys, resolved.level));
+      resolved.near_delivered = true;
     }
-    revalued.held = strike.end > as_of;
+    revalued.held = resolved.end > as_of;
     if (!revalued.held) {
-      PLIMSOLL_TRY(Deliver(trade, strike.end, deal.far_price ? !buys : buys,
-                           deal.far_price.value_or(strike.level)));
+      PLIMSOLL_TRY(Deliver(trade, resolved.end, deal.far_price ? !buys : buys,
+                           deal.far_price.value_or(resolved.level)));
     }
   }
   if (revalued.held) {
-    PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::Of(*market_, {}, deal, strike, workspace));
-    PLIMSOLL_ASSIGN(const Item item, tradable.At(strike.notional, strike.level, ""));
+    PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::Of(*market_, {}, deal, resolved, workspace));
+    PLIMSOLL_ASSIGN(const Item item, tradable.At(resolved.notional, resolved.level, ""));
     PLIMSOLL_TRY(Post(item, Holding::kTrade));
     revalued.npv = ToMoney(NpvOf(item));
   }
@@ -102,12 +102,12 @@ absl::Status ExchangeRevaluation::PutCommodityTrade(const Position& trade, Works
   return absl::OkStatus();
 }
 
-absl::Status ExchangeRevaluation::Deliver(const Position& trade, Date date, bool buys,
+absl::Status ExchangeRevaluation::Deliver(const HeldDeal& trade, Date date, bool buys,
                                           Decimal price) {
   const MarketData& data = market_->data();
   PLIMSOLL_ASSIGN(const uint16_t commodity,
                   FindByName(data.commodities, trade.deal->instrument, "commodity"));
-  const Decimal goods = buys ? trade.strike.notional : -trade.strike.notional;
+  const Decimal goods = buys ? trade.resolved.notional : -trade.resolved.notional;
   PLIMSOLL_ASSIGN(const Decimal cash, ToCash(-Multiply(goods, price).ToDouble()));
   for (const auto& [asset, amount] : {std::pair{data.commodities[commodity].name, goods},
                                       {data.currencies[MarketData::kBaseCurrency].name, cash}}) {

@@ -31,9 +31,9 @@ class ExchangeRevaluation {
  private:
   absl::Status PutListed(const ExchangeHoldings& account, RevaluationFact& fact);
   // False if it cannot stand.
-  absl::StatusOr<bool> PutOrder(Seat seat, const Position& order, Workspace& workspace);
-  absl::Status PutCommodityTrade(const Position& trade, Workspace& workspace);
-  absl::Status Deliver(const Position& trade, Date date, bool buys, Decimal price);
+  absl::StatusOr<bool> PutOrder(Subaccount subaccount, const HeldDeal& order, Workspace& workspace);
+  absl::Status PutCommodityTrade(const HeldDeal& trade, Workspace& workspace);
+  absl::Status Deliver(const HeldDeal& trade, Date date, bool buys, Decimal price);
 
   const Market* market_;
   const Market* from_;

@@ -6,23 +6,23 @@
 namespace plimsoll {
 namespace {
 
-Holding HoldingOf(const Position& position) {
+Holding HoldingOf(const HeldDeal& position) {
   return position.is_order ? Holding::kOrder : Holding::kTrade;
 }
 
 }  // namespace
 
-size_t OtcRevaluation::CatchUp(std::span<const Position> positions, Workspace& workspace,
+size_t OtcRevaluation::CatchUp(std::span<const HeldDeal> positions, Workspace& workspace,
                                RevaluationFaults& faults) {
   for (const Contribution& old : std::exchange(cash_, {}))
     exposure_.Post(old, Holding::kCollateral, Direction::kOff);
   size_t work = 0;
-  absl::flat_hash_map<const Deal*, const Position*> now;
+  absl::flat_hash_map<const Deal*, const HeldDeal*> now;
   now.reserve(positions.size());
-  for (const Position& position : positions) now.emplace(position.deal, &position);
+  for (const HeldDeal& position : positions) now.emplace(position.deal, &position);
   for (auto entry = entries_.begin(); entry != entries_.end();) {
     const auto same = now.find(entry->first);
-    if (same != now.end() && same->second->strike == entry->second.seen.strike) {
+    if (same != now.end() && same->second->resolved == entry->second.seen.resolved) {
       now.erase(same);
       ++entry;
     } else {
@@ -69,8 +69,8 @@ bool OtcRevaluation::CancelOrderLargerThan(Ticks gross) {
   return true;
 }
 
-absl::Status OtcRevaluation::PutOn(const Position& position, Workspace& workspace) {
-  Entry entry{position, position.strike};
+absl::Status OtcRevaluation::PutOn(const HeldDeal& position, Workspace& workspace) {
+  Entry entry{position, position.resolved};
   absl::Status status = position.is_order ? PutOrder(entry, workspace) : PutTrade(entry, workspace);
   if (!status.ok()) {
     if (!position.is_order || occasion_ == Occasion::kRestore) return status;
@@ -82,22 +82,23 @@ absl::Status OtcRevaluation::PutOn(const Position& position, Workspace& workspac
 
 absl::Status OtcRevaluation::PutOrder(Entry& entry, Workspace& workspace) {
   PLIMSOLL_ASSIGN(const Tradable tradable,
-                  Tradable::Of(*market_, {}, *entry.seen.deal, entry.strike, workspace));
+                  Tradable::Of(*market_, {}, *entry.seen.deal, entry.resolved, workspace));
   entry.kept = CanStand(market_->data(), entry.seen, tradable, occasion_);
   return PostEntry(*tradable.instrument(), entry);
 }
 
 absl::Status OtcRevaluation::PutTrade(Entry& entry, Workspace& workspace) {
-  PLIMSOLL_ASSIGN(const Instrument instrument,
-                  occasion_ == Occasion::kClearing
-                      ? Settle(entry, workspace)
-                      : market_->pricer().Price(*entry.seen.deal, entry.strike, workspace.pricing));
+  PLIMSOLL_ASSIGN(
+      const Instrument instrument,
+      occasion_ == Occasion::kClearing
+          ? Settle(entry, workspace)
+          : market_->pricer().Price(*entry.seen.deal, entry.resolved, workspace.pricing));
   return PostEntry(instrument, entry);
 }
 
 absl::Status OtcRevaluation::PostEntry(const Instrument& instrument, Entry& entry) {
   PLIMSOLL_ASSIGN(const Contribution whole,
-                  instrument.At(entry.strike.notional, entry.strike.level));
+                  instrument.At(entry.resolved.notional, entry.resolved.level));
   entry.npv = ToMoney(whole.npv);
   entry.gross = whole.gross;
   return entry.kept ? Post(whole, HoldingOf(entry.seen)) : absl::OkStatus();
@@ -107,10 +108,10 @@ void OtcRevaluation::TakeOff(const Entry& entry, Workspace& workspace) {
   if (!entry.kept) return;
   // It was priced on these terms when it went on.
   const absl::StatusOr<Instrument> instrument =
-      market_->pricer().Price(*entry.seen.deal, entry.strike, workspace.pricing);
+      market_->pricer().Price(*entry.seen.deal, entry.resolved, workspace.pricing);
   PLIMSOLL_CHECK(instrument.ok());
   const absl::StatusOr<Contribution> whole =
-      instrument->At(entry.strike.notional, entry.strike.level);
+      instrument->At(entry.resolved.notional, entry.resolved.level);
   PLIMSOLL_CHECK(whole.ok());
   exposure_.Post(*whole, HoldingOf(entry.seen), Direction::kOff);
 }
@@ -125,20 +126,20 @@ absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Workspace& works
         {TradeId(*entry.seen.id), date, kind, data.currencies[currency].name, amount});
   };
   PLIMSOLL_ASSIGN(const std::vector<Due> dues,
-                  SettleDueFlows(pricer, deal, entry.strike, workspace.pricing.flows));
+                  SettleDueFlows(pricer, deal, entry.resolved, workspace.pricing.flows));
   for (const Due& due : dues) {
     add_line(due.kind, due.date, due.currency, due.amount);
     if (due.kind == Payout::kExercise) entry.expired_on = due.date;
   }
 
-  PLIMSOLL_ASSIGN(Instrument instrument, pricer.Price(deal, entry.strike, workspace.pricing));
+  PLIMSOLL_ASSIGN(Instrument instrument, pricer.Price(deal, entry.resolved, workspace.pricing));
   PLIMSOLL_ASSIGN(const Contribution whole,
-                  instrument.At(entry.strike.notional, entry.strike.level));
+                  instrument.At(entry.resolved.notional, entry.resolved.level));
   PLIMSOLL_ASSIGN(const CsaValue value, ValueInCsa(pricer, deal, whole.npv));
   add_line(Payout::kVariationMargin, data.as_of, value.currency,
-           value.npv - MarginOf(deal, entry.strike));
-  entry.strike.settled_margin = value.npv;
-  PLIMSOLL_TRY(pricer.SetMargin(deal, entry.strike, instrument));
+           value.npv - MarginOf(deal, entry.resolved));
+  entry.resolved.settled_margin = value.npv;
+  PLIMSOLL_TRY(pricer.SetMargin(deal, entry.resolved, instrument));
   entry.kept = instrument.flow_dates().first_owed.has_value();
   return instrument;
 }
@@ -146,7 +147,7 @@ absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Workspace& works
 void OtcRevaluation::AddTrades(RevaluationFact& fact, Expiries& expiries) const {
   for (const auto& [deal, entry] : entries_) {
     if (entry.seen.is_order) continue;
-    fact.trades.push_back({TradeId(*entry.seen.id), entry.strike, entry.npv, entry.kept});
+    fact.trades.push_back({TradeId(*entry.seen.id), entry.resolved, entry.npv, entry.kept});
     fact.lines.insert(fact.lines.end(), entry.lines.begin(), entry.lines.end());
     if (entry.expired_on) expiries.emplace(deal->currency, *entry.expired_on);
   }

@@ -21,13 +21,13 @@ class OtcRevaluation {
       : market_(&market), occasion_(occasion), exposure_(market) {}
 
   // Counts the positions that it put on or took off. One that is at fault is left out.
-  size_t CatchUp(std::span<const Position> positions, Workspace& workspace,
+  size_t CatchUp(std::span<const HeldDeal> positions, Workspace& workspace,
                  RevaluationFaults& faults);
   // Once after each catching up.
   absl::Status PostCash(const Contribution& balance);
 
   // For a position that it has not seen. After an error it is left out.
-  absl::Status PutOn(const Position& position, Workspace& workspace);
+  absl::Status PutOn(const HeldDeal& position, Workspace& workspace);
 
   Exposure& exposure() { return exposure_; }
   // Both give what it has so far. An order can still be cancelled to make room for cash.
@@ -36,9 +36,9 @@ class OtcRevaluation {
 
  private:
   struct Entry {
-    Position seen;
-    Strike strike;     // as it will be
-    bool kept = true;  // not if it has matured, or is an order that is cancelled
+    HeldDeal seen;
+    ResolvedTerms resolved;  // as it will be
+    bool kept = true;        // not if it has matured, or is an order that is cancelled
     Money npv;
     Ticks gross = 0;
     std::vector<StatementLine> lines;

@@ -40,14 +40,14 @@ void Revaluation::StartTogether(std::span<Revaluation* const> all,
     struct Step {
       std::tuple<bool, std::optional<Product>, size_t, Date> order;
       OtcRevaluation* code;
-      Position position;
+      HeldDeal position;
     };
     std::vector<Step> steps;
     for (size_t i = share; i < all.size(); i += shares) {
-      for (const Position& position : holdings_of(i).positions) {
+      for (const HeldDeal& position : holdings_of(i).positions) {
         const Deal& deal = *position.deal;
         steps.push_back({{position.is_order, deal.product,
-                          absl::HashOf(deal.currency, deal.index, deal.csa), position.strike.end},
+                          absl::HashOf(deal.currency, deal.index, deal.csa), position.resolved.end},
                          all[i]->over_the_counter_.get(),
                          position});
       }
@@ -128,8 +128,8 @@ void Revaluation::SetAside(const Holdings& holdings, std::string fault) {
   if (occasion_ == Occasion::kClearing && !revalued_.condition.unsettled_since)
     revalued_.condition.unsettled_since = from_->data().as_of;
   revalued_.facts.assign(holdings.accounts.size(), {});
-  const auto cancel = [](const std::vector<Position>& positions, RevaluationFact& fact) {
-    for (const Position& position : positions) {
+  const auto cancel = [](const std::vector<HeldDeal>& positions, RevaluationFact& fact) {
+    for (const HeldDeal& position : positions) {
       if (position.is_order) fact.cancelled_orders.emplace_back(*position.id);
     }
   };

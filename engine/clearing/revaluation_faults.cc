@@ -9,7 +9,7 @@ constexpr size_t kMostCausesShown = 200;
 
 }  // namespace
 
-std::string PlaceOf(const Position& position) {
+std::string PlaceOf(const HeldDeal& position) {
   return fmt::format("{} {}", position.is_order ? "order" : "trade", Quote(*position.id));
 }
 

@@ -13,7 +13,7 @@ namespace plimsoll {
 enum class Occasion : uint8_t { kRestore, kUpdate, kClearing };
 
 // How a message names a position.
-std::string PlaceOf(const Position& position);
+std::string PlaceOf(const HeldDeal& position);
 
 // What could not be revalued. An amount too large for the sums is its code's own fault. Anything
 // else, such as a missing fixing or instrument, is the market's, and would be met by any holder.

@@ -11,7 +11,7 @@ namespace plimsoll {
 struct CodeHoldings {
   struct Member {
     AccountId id;
-    Seat seat;
+    Subaccount subaccount;
     NetPositions listed;
   };
   // An open order, or a trade that is not listed.
@@ -20,10 +20,10 @@ struct CodeHoldings {
     Node node;
     std::string id;
     Deal deal;
-    Strike strike;
+    ResolvedTerms resolved;
   };
 
-  explicit CodeHoldings(const Account& account);
+  explicit CodeHoldings(const SettlementCode& account);
 
   std::shared_ptr<const Market> market;
   Amounts balances;
@@ -32,10 +32,10 @@ struct CodeHoldings {
 };
 
 // A faulty code has no sums to ask about.
-absl::Status CheckNotFaulty(const Account& account);
+absl::Status CheckNotFaulty(const SettlementCode& account);
 
-absl::StatusOr<Account> ExcerptOf(AccountSlot& code,
-                                  const std::map<AccountId, Wanted>& wanted = {});
+absl::StatusOr<SettlementCode> ExcerptOf(AccountSlot& code,
+                                         const std::map<AccountId, Wanted>& wanted = {});
 
 // Finds a deal's faults with no code's lock taken.
 absl::Status CheckDeal(const Book& book, const Deal& deal);

@@ -68,10 +68,10 @@ absl::StatusOr<Explanation> ExplainLimit(const Book& book, const ExplainQuery& q
   PLIMSOLL_TRY(CheckCount("holdings", query.holdings, ExplainQuery::kMostHoldings));
   PLIMSOLL_ASSIGN(AccountSlot * slot, AccountsOf(book).RequireCode(query.account));
   struct Copy {
-    Account account;
+    SettlementCode account;
     CodeHoldings holdings;
   };
-  PLIMSOLL_ASSIGN(Copy copy, slot->Read([](const Account& held,
+  PLIMSOLL_ASSIGN(Copy copy, slot->Read([](const SettlementCode& held,
                                            Workspace& /*workspace*/) -> absl::StatusOr<Copy> {
     PLIMSOLL_TRY(CheckNotFaulty(held));
     return Copy{held.Excerpt(), CodeHoldings(held)};

@@ -26,7 +26,7 @@ absl::StatusOr<Deal> AtSize(Deal deal, Decimal size) {
 
 class SizeSearch {
  public:
-  SizeSearch(Account& account, Node node, const SizeQuery& query)
+  SizeSearch(SettlementCode& account, Node node, const SizeQuery& query)
       : account_(account),
         node_(node),
         query_(query),
@@ -77,7 +77,7 @@ class SizeSearch {
     return decision && decision->accepted;
   }
 
-  Account& account_;
+  SettlementCode& account_;
   const Node node_;
   const SizeQuery& query_;
   const Market::WorkspaceLease workspace_;
@@ -90,7 +90,7 @@ absl::StatusOr<LargestSize> FindLargestSize(const Book& book, const SizeQuery& q
   PLIMSOLL_ASSIGN(const Route route, AccountsOf(book).Require(query.account));
   PLIMSOLL_ASSIGN(const Deal smallest, AtSize(query.deal, query.step));
   PLIMSOLL_TRY(CheckDeal(book, smallest));
-  PLIMSOLL_ASSIGN(Account copy, ExcerptOf(*route.slot));
+  PLIMSOLL_ASSIGN(SettlementCode copy, ExcerptOf(*route.slot));
   return SizeSearch(copy, route.node, query).Run();
 }
 

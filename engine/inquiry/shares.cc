@@ -128,9 +128,9 @@ absl::StatusOr<std::vector<HoldingShare>> ShareOut(const CodeHoldings& holdings,
   Sharer sharer(market.layout(), portfolio, binding);
   std::vector<HoldingShare> shares;
   const auto add = [&](HoldingShare share, const absl::StatusOr<Tradable>& tradable,
-                       const Strike& strike) {
+                       const ResolvedTerms& resolved) {
     PLIMSOLL_TRY(tradable.status());
-    PLIMSOLL_ASSIGN(const Item item, tradable->At(strike.notional, strike.level, share.name));
+    PLIMSOLL_ASSIGN(const Item item, tradable->At(resolved.notional, resolved.level, share.name));
     std::visit([&](const auto& kind) { sharer.Fill(kind, share); }, item);
     shares.push_back(std::move(share));
     return absl::OkStatus();
@@ -145,19 +145,21 @@ absl::StatusOr<std::vector<HoldingShare>> ShareOut(const CodeHoldings& holdings,
   deals.reserve(holdings.deals.size());
   for (const CodeHoldings::Held& held : holdings.deals) deals.push_back(&held);
   std::ranges::sort(deals, {}, [](const CodeHoldings::Held* held) {
-    return std::tie(held->kind, held->strike.end, held->node, held->id);
+    return std::tie(held->kind, held->resolved.end, held->node, held->id);
   });
   for (const CodeHoldings::Held* held : deals) {
     const CodeHoldings::Member& member = holdings.members[held->node];
-    PLIMSOLL_TRY(add({held->kind, member.id, held->id},
-                     Tradable::Of(market, member.seat, held->deal, held->strike, *workspace),
-                     held->strike));
+    PLIMSOLL_TRY(
+        add({held->kind, member.id, held->id},
+            Tradable::Of(market, member.subaccount, held->deal, held->resolved, *workspace),
+            held->resolved));
   }
   for (const CodeHoldings::Member& member : holdings.members) {
     for (const auto& [instrument, position] : member.listed) {
       PLIMSOLL_ASSIGN(const Contract* contract, market.grid().Require(instrument));
       shares.push_back({HoldingKind::kPosition, member.id, instrument});
-      Sharer::Fill(portfolio.exchange().listed.ShareOf(member.seat, *contract), shares.back());
+      Sharer::Fill(portfolio.exchange().listed.ShareOf(member.subaccount, *contract),
+                   shares.back());
     }
   }
   return shares;

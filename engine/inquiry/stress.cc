@@ -11,26 +11,25 @@ constexpr int kMostAttempts = 5;
 
 // Empty if the market changed on the way: every code must be valued in the same one.
 absl::StatusOr<std::optional<StressResult>> Attempt(const Book& book,
-                                                    std::span<AccountSlot* const> codes,
+                                                    std::span<const CodeView> codes,
                                                     const StressedMarket::Shifts& shifts) {
-  const auto stressed = StressedMarket::Build(AccountsOf(book).market(), shifts);
+  const auto stressed = StressedMarket::Build(BookView(book).market(), shifts);
   PLIMSOLL_TRY(At("shifts", stressed.status()));
   StressResult result{.market_version = (*stressed)->market().version()};
-  for (AccountSlot* code : codes) {
+  for (const CodeView& code : codes) {
     bool faulty = false;
     PLIMSOLL_ASSIGN(const CodeHoldings holdings,
-                    code->Read([&](const Account& held,
-                                   Workspace& /*workspace*/) -> absl::StatusOr<CodeHoldings> {
+                    code.Read([&](const SettlementCode& held) -> absl::StatusOr<CodeHoldings> {
                       faulty = held.tree().faulty();
                       return CodeHoldings(held);
                     }));
     if (holdings.market->version() != result.market_version) return std::nullopt;
     if (faulty) {
-      result.faulty.push_back(code->id);
+      result.faulty.push_back(code.id());
       continue;
     }
     const absl::StatusOr<StressedCode> revalued = (*stressed)->Revalue(holdings);
-    PLIMSOLL_TRY(At("account " + Quote(code->id.text()), revalued.status()));
+    PLIMSOLL_TRY(At("account " + Quote(code.id().text()), revalued.status()));
     result.codes.push_back(*revalued);
   }
   Rank(result);
@@ -49,7 +48,7 @@ void Rank(StressResult& result) {
     result.two_largest += result.codes[i].uncovered;
 }
 
-absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<AccountSlot* const> codes,
+absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<const CodeView> codes,
                                          const StressedMarket::Shifts& shifts) {
   for (int attempt = 0; attempt < kMostAttempts; ++attempt) {
     PLIMSOLL_ASSIGN(std::optional<StressResult> result, Attempt(book, codes, shifts));
@@ -59,8 +58,8 @@ absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<AccountSlot
 }
 
 absl::StatusOr<StressResult> RunStress(const Book& book, const StressQuery& query) {
-  if (query.account.empty()) return StressCodes(book, AccountsOf(book).Codes(), query.shifts);
-  PLIMSOLL_ASSIGN(AccountSlot* const code, AccountsOf(book).RequireCode(query.account));
+  if (query.account.empty()) return StressCodes(book, BookView(book).Codes(), query.shifts);
+  PLIMSOLL_ASSIGN(const CodeView code, BookView(book).RequireCode(query.account));
   return StressCodes(book, {&code, 1}, query.shifts);
 }
 

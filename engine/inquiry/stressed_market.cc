@@ -92,18 +92,18 @@ absl::Status StressedMarket::ReadOne(const std::string& name, std::string_view t
 }
 
 absl::Status StressedMarket::AddInstrument(const absl::StatusOr<Instrument>& instrument,
-                                           const Strike& strike, Worth& worth) const {
+                                           const ResolvedTerms& resolved, Worth& worth) const {
   PLIMSOLL_TRY(instrument.status());
-  PLIMSOLL_ASSIGN(const Contribution item, instrument->At(strike.notional, strike.level));
+  PLIMSOLL_ASSIGN(const Contribution item, instrument->At(resolved.notional, resolved.level));
   worth.today += item.value;
   worth.change += item.changes.At(0);
   return absl::OkStatus();
 }
 
 absl::Status StressedMarket::AddGoods(const absl::StatusOr<Tradable>& tradable,
-                                      const Strike& strike, Worth& worth) const {
+                                      const ResolvedTerms& resolved, Worth& worth) const {
   PLIMSOLL_TRY(tradable.status());
-  PLIMSOLL_ASSIGN(const Item item, tradable->At(strike.notional, strike.level, "quantity"));
+  PLIMSOLL_ASSIGN(const Item item, tradable->At(resolved.notional, resolved.level, "quantity"));
   const auto& today = std::get<CommodityItem>(item);
   PLIMSOLL_ASSIGN(const CommodityItem shifted,
                   CommodityItem::Of(today.commodity, ranges_[today.commodity], today.deliveries()));
@@ -139,7 +139,7 @@ absl::StatusOr<StressedCode> StressedMarket::Revalue(const CodeHoldings& holding
   Worth worth;
   for (const auto& [asset, amount] : holdings.balances) {
     const auto currency = std::ranges::find(data.currencies, asset, &Currency::name);
-    const Strike balance{.notional = amount};
+    const ResolvedTerms balance{.notional = amount};
     PLIMSOLL_TRY(currency != data.currencies.end()
                      ? AddInstrument(pricer_->Cash(static_cast<CurrencyId>(
                                          currency - data.currencies.begin())),
@@ -148,12 +148,12 @@ absl::StatusOr<StressedCode> StressedMarket::Revalue(const CodeHoldings& holding
   }
   for (const CodeHoldings::Held& held : holdings.deals) {
     if (held.kind == HoldingKind::kOrder) continue;
-    PLIMSOLL_TRY(
-        IsCommodity(held.deal)
-            ? AddGoods(
-                  Tradable::Of(*market_, {}, held.deal, held.strike, *market_->LeaseWorkspace()),
-                  held.strike, worth)
-            : AddInstrument(pricer_->Price(held.deal, held.strike, scratch_), held.strike, worth));
+    PLIMSOLL_TRY(IsCommodity(held.deal)
+                     ? AddGoods(Tradable::Of(*market_, {}, held.deal, held.resolved,
+                                             *market_->LeaseWorkspace()),
+                                held.resolved, worth)
+                     : AddInstrument(pricer_->Price(held.deal, held.resolved, scratch_),
+                                     held.resolved, worth));
   }
   for (const CodeHoldings::Member& member : holdings.members) {
     for (const auto& [instrument, position] : member.listed)

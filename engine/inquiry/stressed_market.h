@@ -33,9 +33,9 @@ class StressedMarket {
   absl::Status Read(const Shifts& shifts);
   absl::Status ReadOne(const std::string& name, std::string_view text,
                        std::map<FactorId, double>& factors);
-  absl::Status AddInstrument(const absl::StatusOr<Instrument>& instrument, const Strike& strike,
-                             Worth& worth) const;
-  absl::Status AddGoods(const absl::StatusOr<Tradable>& tradable, const Strike& strike,
+  absl::Status AddInstrument(const absl::StatusOr<Instrument>& instrument,
+                             const ResolvedTerms& resolved, Worth& worth) const;
+  absl::Status AddGoods(const absl::StatusOr<Tradable>& tradable, const ResolvedTerms& resolved,
                         Worth& worth) const;
   absl::Status AddPosition(const std::string& instrument, const NetPosition& position,
                            Worth& worth) const;

@@ -53,7 +53,7 @@ struct BasketCheck {
 
 class BasketRun {
  public:
-  BasketRun(Account& account, Node node)
+  BasketRun(SettlementCode& account, Node node)
       : account_(account), node_(node), workspace_(account.market().LeaseWorkspace()) {}
 
   absl::StatusOr<WhatIfResult> Run(const Basket& basket) {
@@ -90,7 +90,8 @@ class BasketRun {
         .status();
   }
   absl::Status Apply(Node node, const Trade& trade) {
-    PLIMSOLL_ASSIGN(const Account::Booked booked, account_.BookTrade(node, trade, *workspace_));
+    PLIMSOLL_ASSIGN(const SettlementCode::Booked booked,
+                    account_.BookTrade(node, trade, *workspace_));
     result_.trade_values.push_back(booked.value);
     return absl::OkStatus();
   }
@@ -100,7 +101,7 @@ class BasketRun {
     return absl::OkStatus();
   }
 
-  Account& account_;
+  SettlementCode& account_;
   const Node node_;
   const Market::WorkspaceLease workspace_;
   uint64_t ids_ = 0;
@@ -117,9 +118,10 @@ absl::StatusOr<WhatIfResult> WhatIf(const Book& book, const Basket& basket) {
   std::map<AccountId, Wanted> wanted;
   PLIMSOLL_TRY(ForEachCommand(basket, BasketCheck{book, basket, wanted}));
 
-  PLIMSOLL_ASSIGN(Account copy, route.slot != nullptr
-                                    ? ExcerptOf(*route.slot, wanted)
-                                    : Account(AccountTree(AccountId()), accounts.market(), {}));
+  PLIMSOLL_ASSIGN(SettlementCode copy,
+                  route.slot != nullptr
+                      ? ExcerptOf(*route.slot, wanted)
+                      : SettlementCode(AccountTree(AccountId()), accounts.market(), {}));
   return BasketRun(copy, route.node).Run(basket);
 }
 

@@ -17,14 +17,14 @@ AccountTerms AccountTree::TermsOf(Node node) const {
   const Terms& own = terms_[node];
   return {id(node), node == kCodeNode ? AccountId() : id(own.parent),
           own.allotment ? std::optional(own.allotment->amount()) : std::nullopt,
-          own.seat.price_advantage};
+          own.subaccount.price_advantage};
 }
 
 std::optional<Node> AccountTree::Above(Node node, AccountLevel level) const {
   const Terms& own = terms_[node];
   if (level > own.level) return std::nullopt;
   if (level == AccountLevel::kCode) return kCodeNode;
-  return level == AccountLevel::kBroker ? own.seat.broker : node;
+  return level == AccountLevel::kBroker ? own.subaccount.broker : node;
 }
 
 const OrderId* AccountTree::TradeOutAt(Node account) const {
@@ -40,13 +40,13 @@ Node AccountTree::Define(const AccountTerms& terms) {
   if (is_new) {
     const Node parent = nodes_.at(terms.parent);
     const bool broker = parent == kCodeNode;
-    terms_.push_back({.seat = {node, broker ? node : parent},
+    terms_.push_back({.subaccount = {node, broker ? node : parent},
                       .parent = parent,
                       .level = broker ? AccountLevel::kBroker : AccountLevel::kSection});
     members_.push_back({terms.account});
   }
   terms_[node].allotment = terms.allotment ? std::optional(Money(*terms.allotment)) : std::nullopt;
-  terms_[node].seat.price_advantage = terms.price_advantage;
+  terms_[node].subaccount.price_advantage = terms.price_advantage;
   return node;
 }
 
@@ -163,7 +163,7 @@ Holdings AccountTree::ToHoldings() const {
   Holdings holdings{.house = ledger(kCodeNode).state().house, .condition = condition_};
   holdings.accounts.reserve(size());
   for (Node node = 0; node < size(); ++node) {
-    ledger(node).AddTo(holdings, id(node), terms_[node].seat);
+    ledger(node).AddTo(holdings, id(node), terms_[node].subaccount);
   }
   return holdings;
 }

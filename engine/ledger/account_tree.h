@@ -21,7 +21,7 @@ class AccountTree {
   // What a check reads, apart from the rest so that it takes one cache line.
   struct alignas(64) Terms {
     std::optional<Money> allotment;
-    Seat seat;  // of the listed deals that name it
+    Subaccount subaccount;  // of the listed deals that name it
     Node parent = kCodeNode;
     AccountLevel level = AccountLevel::kCode;
     // The account that last had a trade-out order at this one's level. Only one can have.

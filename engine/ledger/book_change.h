@@ -31,7 +31,7 @@ struct MarketFact {
   std::vector<std::shared_ptr<const RevaluedCode>> revalued;
 };
 
-struct Parcel;
+struct CodeTransfer;
 
 // A code stops trading, and waits to hear whether the other book has taken it.
 struct Departure {
@@ -43,7 +43,7 @@ struct Departure {
 // The other book's verdict, which is for good.
 struct Arrival {
   std::string id;
-  std::shared_ptr<const Parcel> parcel;  // null if it is refused
+  std::shared_ptr<const CodeTransfer> transfer;  // null if it is refused
   std::string refusal;
 };
 

@@ -34,7 +34,7 @@ struct CollateralFact {
 struct TradeFact {
   TradeId id;
   Deal deal;
-  Strike strike;
+  ResolvedTerms resolved;
   Money npv;
   OrderId order;  // empty unless it is a fill
   std::optional<Decimal> fill_price;
@@ -43,7 +43,7 @@ struct TradeFact {
 struct OrderFact {
   OrderId id;
   Deal deal;
-  Strike strike;
+  ResolvedTerms resolved;
   Decision decision;
   LevelSet trade_out;  // where it counts as a trade-out order
 };
@@ -79,7 +79,7 @@ using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, Or
 struct RevaluationFact {
   struct Revalued {
     TradeId id;
-    Strike strike;
+    ResolvedTerms resolved;
     Money npv;
     bool held = true;
   };

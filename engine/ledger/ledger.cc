@@ -6,8 +6,8 @@ namespace plimsoll {
 namespace {
 
 NetPosition AfterTrade(const NetPosition& position, const TradeFact& trade) {
-  const Decimal size = trade.strike.notional;
-  return position.After(trade.deal.side == Side::kBuy ? size : -size, trade.strike.level);
+  const Decimal size = trade.resolved.notional;
+  return position.After(trade.deal.side == Side::kBuy ? size : -size, trade.resolved.level);
 }
 
 template <typename Map, typename HasEnded>
@@ -19,14 +19,14 @@ void Age(Map& map, const HasEnded& has_ended) {
 
 }  // namespace
 
-Strike TradeState::Terms() const {
-  Strike terms = strike;
+ResolvedTerms TradeState::Terms() const {
+  ResolvedTerms terms = resolved;
   if (!booked.order.empty()) DropMargin(booked.deal, terms);
   return terms;
 }
 
-Strike OrderState::Terms() const {
-  Strike terms = strike;
+ResolvedTerms OrderState::Terms() const {
+  ResolvedTerms terms = resolved;
   DropMargin(placed.deal, terms);
   // Stored formats 1 and 2 did not record what an order had settled. It had settled nothing, unless
   // it was refused for a past flow, or for a suspension, which is given as the reason first.
@@ -55,15 +55,15 @@ void Ledger::Apply(const CollateralFact& fact) {
 void Ledger::Apply(const TradeFact& fact) {
   if (!fact.order.empty()) {
     OrderState& order = state_.orders.at(fact.order);
-    order.filled = order.filled + fact.strike.notional;
-    if (order.filled >= order.strike.notional) Close(fact.order, order);
+    order.filled = order.filled + fact.resolved.notional;
+    if (order.filled >= order.resolved.notional) Close(fact.order, order);
   }
   if (IsListed(fact.deal)) {
     ListedState& position = state_.listed[fact.deal.instrument];
     position.trades.push_back(fact.id);
     position.now = AfterTrade(position.now, fact);
   }
-  state_.trades.emplace(fact.id, TradeState{fact, fact.strike, fact.npv});
+  state_.trades.emplace(fact.id, TradeState{fact, fact.resolved, fact.npv});
   ++held_trades_;
 }
 
@@ -71,7 +71,8 @@ void Ledger::Apply(const OrderFact& fact) {
   const bool open = fact.decision.accepted;
   if (open) open_orders_.insert(fact.id);
   MarkTradeOut(fact.id, fact.trade_out);
-  state_.orders.emplace(fact.id, OrderState{.placed = fact, .strike = fact.strike, .open = open});
+  state_.orders.emplace(fact.id,
+                        OrderState{.placed = fact, .resolved = fact.resolved, .open = open});
 }
 
 void Ledger::Apply(const OrderChangeFact& fact) {
@@ -80,8 +81,8 @@ void Ledger::Apply(const OrderChangeFact& fact) {
   if (!change.notional && !change.price) {
     Close(change.order, order);
   } else if (fact.decision.accepted) {
-    order.strike.notional = change.notional.value_or(order.strike.notional);
-    order.strike.level = change.price.value_or(order.strike.level);
+    order.resolved.notional = change.notional.value_or(order.resolved.notional);
+    order.resolved.level = change.price.value_or(order.resolved.level);
     MarkTradeOut(change.order, fact.trade_out);
   }
   state_.changes[change.id] = {fact};
@@ -103,7 +104,7 @@ void Ledger::Apply(const TradeEndFact& fact) {
 void Ledger::Apply(const RevaluationFact& fact) {
   for (const RevaluationFact::Revalued& revalued : fact.trades) {
     TradeState& trade = state_.trades.at(revalued.id);
-    trade.strike = revalued.strike;
+    trade.resolved = revalued.resolved;
     trade.npv = revalued.npv;
     if (!revalued.held) End(trade);
   }
@@ -208,20 +209,21 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
 void Ledger::AddTo(Positions& out) const {
   for (const auto& [asset, amount] : state_.balances) out.collateral.push_back({asset, amount});
   for (const auto& [id, trade] : state_.trades) {
-    if (trade.held) out.trades.push_back({id, Struck(trade.booked.deal, trade.Terms()), trade.npv});
+    if (trade.held)
+      out.trades.push_back({id, WithTerms(trade.booked.deal, trade.Terms()), trade.npv});
   }
   for (const OrderId& id : open_orders_) {
     const OrderState& order = state_.orders.at(id);
-    out.orders.push_back({id, Struck(order.placed.deal, order.Terms()), order.OpenNotional(),
+    out.orders.push_back({id, WithTerms(order.placed.deal, order.Terms()), order.OpenNotional(),
                           std::ranges::count(state_.trade_outs, id) > 0});
   }
 }
 
-void Ledger::AddTo(Holdings& out, const AccountId& account, Seat seat) const {
+void Ledger::AddTo(Holdings& out, const AccountId& account, Subaccount subaccount) const {
   out.balances.insert(state_.balances.begin(), state_.balances.end());
   out.arrears.insert(state_.arrears.begin(), state_.arrears.end());
-  out.accounts.push_back({account, seat, ListedPositions()});
-  const auto add = [&](const Position& position) {
+  out.accounts.push_back({account, subaccount, ListedPositions()});
+  const auto add = [&](const HeldDeal& position) {
     (IsOverTheCounter(*position.deal) ? out.positions : out.accounts.back().positions)
         .push_back(position);
   };
@@ -232,8 +234,8 @@ void Ledger::AddTo(Holdings& out, const AccountId& account, Seat seat) const {
   }
   for (const OrderId& open : open_orders_) {
     const auto& [id, order] = *state_.orders.find(open);
-    Position position{&id.text(), &order.placed.deal, order.Terms(), true};
-    position.strike.notional = order.OpenNotional();
+    HeldDeal position{&id.text(), &order.placed.deal, order.Terms(), true};
+    position.resolved.notional = order.OpenNotional();
     add(position);
   }
 }

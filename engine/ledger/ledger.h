@@ -15,9 +15,9 @@ namespace plimsoll {
 // A trade as it stands. One that has ended is kept, for retries.
 struct TradeState {
   // The strike to price it on. Older formats let a fill keep its order's margin.
-  Strike Terms() const;
+  ResolvedTerms Terms() const;
   TradeFact booked;
-  Strike strike;
+  ResolvedTerms resolved;
   Money npv;  // worked out from the market while it is held, and otherwise as booked
   bool held = true;
   bool aged = false;  // the next ForgetFact drops it
@@ -25,12 +25,12 @@ struct TradeState {
 
 // An order as it stands. A closed or refused one is kept, for retries and late fills.
 struct OrderState {
-  Decimal OpenNotional() const { return open ? strike.notional - filled : Decimal(); }
+  Decimal OpenNotional() const { return open ? resolved.notional - filled : Decimal(); }
   // The strike to price it and its fills on, with what older formats did not record.
-  Strike Terms() const;
+  ResolvedTerms Terms() const;
 
   OrderFact placed;
-  Strike strike;
+  ResolvedTerms resolved;
   Decimal filled;
   bool open = false;
   bool aged = false;
@@ -69,26 +69,26 @@ struct LedgerState {
 
 // A held trade, or the open part of an order. What it points at never changes, and lasts as long as
 // the ledger, so it can be read without the account's lock.
-struct Position {
+struct HeldDeal {
   const std::string* id;
   const Deal* deal;
-  Strike strike;
+  ResolvedTerms resolved;
   bool is_order;
 };
 
 // What one account holds on the listed and commodity markets.
 struct ExchangeHoldings {
   AccountId account;
-  Seat seat;
+  Subaccount subaccount;
   NetPositions listed;
-  std::vector<Position> positions;  // orders, and commodity trades
+  std::vector<HeldDeal> positions;  // orders, and commodity trades
 };
 
 // All that a code holds.
 struct Holdings {
   Amounts balances;
   Amounts arrears;
-  std::vector<Position> positions;  // over the counter
+  std::vector<HeldDeal> positions;  // over the counter
   std::vector<ExchangeHoldings> accounts;
   std::optional<HouseBalances> house;
   CodeCondition condition;
@@ -158,7 +158,7 @@ class Ledger {
 
   // Both add to what `out` has. The values of listed trades are left as they were booked.
   void AddTo(Positions& out) const;
-  void AddTo(Holdings& out, const AccountId& account, Seat seat) const;
+  void AddTo(Holdings& out, const AccountId& account, Subaccount subaccount) const;
 
  private:
   template <typename Map>

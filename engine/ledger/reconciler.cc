@@ -27,10 +27,10 @@ void DropDefaults(const MarketData& market, Deal& terms) {
 }
 
 // What the two sides of a trade have in common.
-Deal TermsOf(const MarketData& market, const Position& trade) {
-  Strike unit = trade.strike;
+Deal TermsOf(const MarketData& market, const HeldDeal& trade) {
+  ResolvedTerms unit = trade.resolved;
   unit.notional = Decimal(1);
-  Deal terms = Struck(*trade.deal, unit);
+  Deal terms = WithTerms(*trade.deal, unit);
   terms.side.reset();
   terms.notional = terms.quantity = terms.margin = std::nullopt;
   terms.unsettled_from.reset();
@@ -53,10 +53,10 @@ void Reconciler::Add(const Holdings& code, const MarketData& market) {
     const auto& [outside, clearing, income, adjustments] = house;
     Add(Reconciliation::Asset{asset, Decimal(), outside, clearing, income, adjustments});
   }
-  const auto add_trades = [&](const std::vector<Position>& positions) {
-    for (const Position& position : positions) {
+  const auto add_trades = [&](const std::vector<HeldDeal>& positions) {
+    for (const HeldDeal& position : positions) {
       if (position.is_order) continue;
-      const Decimal size = position.strike.notional;
+      const Decimal size = position.resolved.notional;
       const bool is_long =
           position.deal->side == Side::kBuy || position.deal->side == Side::kReceive;
       Add({TermsOf(market, position), is_long ? size : -size, code.accounts.front().account,

@@ -45,7 +45,7 @@ Ticks GrossOf(const Item& item) {
   return std::visit([](const auto& kind) { return kind.gross; }, item);
 }
 
-absl::StatusOr<Tradable::Listed> Tradable::ListedTerms(const Market& market, Seat seat,
+absl::StatusOr<Tradable::Listed> Tradable::ListedTerms(const Market& market, Subaccount subaccount,
                                                        const Deal& deal) {
   const Contract* contract = market.grid().Find(deal.instrument);
   if (contract == nullptr) {
@@ -55,11 +55,11 @@ absl::StatusOr<Tradable::Listed> Tradable::ListedTerms(const Market& market, Sea
     return absl::FailedPreconditionError(fmt::format(
         "instrument: {} expired on {}", Quote(contract->name), contract->expiry.ToString()));
   }
-  return Listed{seat, contract, deal.side == Side::kBuy};
+  return Listed{subaccount, contract, deal.side == Side::kBuy};
 }
 
 absl::StatusOr<Tradable::Goods> Tradable::GoodsTerms(const Market& market, const Deal& deal,
-                                                     const Strike& strike) {
+                                                     const ResolvedTerms& resolved) {
   const MarketData& data = market.data();
   const absl::StatusOr<uint16_t> found = FindByName(data.commodities, deal.instrument, "commodity");
   PLIMSOLL_TRY(plimsoll::At("instrument", found.status()));
@@ -67,57 +67,58 @@ absl::StatusOr<Tradable::Goods> Tradable::GoodsTerms(const Market& market, const
               .ranges = &market.ranges()[*found],
               .buys = deal.side == Side::kBuy,
               .far_price = deal.far_price,
-              .dates = {.first_owed = strike.end}};
+              .dates = {.first_owed = resolved.end}};
   if (deal.far_price) {
     PLIMSOLL_TRY(CheckFactorSize("far_price", *deal.far_price));
-    if (strike.end <= strike.start) return BadInput("end: must be after the start");
-    (strike.near_delivered ? goods.dates.last_settled : goods.dates.first_owed) = strike.start;
-    if (!strike.near_delivered) {
-      PLIMSOLL_ASSIGN(goods.near_days, DaysToDelivery("start", strike.start, data.as_of));
+    if (resolved.end <= resolved.start) return BadInput("end: must be after the start");
+    (resolved.near_delivered ? goods.dates.last_settled : goods.dates.first_owed) = resolved.start;
+    if (!resolved.near_delivered) {
+      PLIMSOLL_ASSIGN(goods.near_days, DaysToDelivery("start", resolved.start, data.as_of));
     }
   }
-  PLIMSOLL_ASSIGN(goods.days, DaysToDelivery("end", strike.end, data.as_of));
+  PLIMSOLL_ASSIGN(goods.days, DaysToDelivery("end", resolved.end, data.as_of));
   return goods;
 }
 
-absl::StatusOr<Tradable> Tradable::OfNew(const Market& market, Seat seat, const Deal& deal,
-                                         DealRole role, Workspace& workspace, Strike& strike) {
+absl::StatusOr<Tradable> Tradable::OfNew(const Market& market, Subaccount subaccount,
+                                         const Deal& deal, DealRole role, Workspace& workspace,
+                                         ResolvedTerms& resolved) {
   if (IsOverTheCounter(deal)) {
     PLIMSOLL_ASSIGN(Priced priced, market.pricer().PriceNew(deal, workspace.pricing, role));
-    strike = priced.strike;
+    resolved = priced.resolved;
     return Tradable(std::move(priced.instrument));
   }
   PLIMSOLL_TRY(Validate(deal));
-  PLIMSOLL_ASSIGN(strike, ResolveDates(market.data(), deal));
-  strike.notional = deal.quantity.value_or(Decimal());
+  PLIMSOLL_ASSIGN(resolved, ResolveDates(market.data(), deal));
+  resolved.notional = deal.quantity.value_or(Decimal());
   const Decimal* given = GivenPrice(deal);
   if (IsListed(deal)) {
-    PLIMSOLL_ASSIGN(const Listed listed, ListedTerms(market, seat, deal));
-    strike.level = given != nullptr ? *given : listed.contract->prices.settlement_price;
-    strike.end = listed.contract->expiry;
+    PLIMSOLL_ASSIGN(const Listed listed, ListedTerms(market, subaccount, deal));
+    resolved.level = given != nullptr ? *given : listed.contract->prices.settlement_price;
+    resolved.end = listed.contract->expiry;
     return Tradable(listed);
   }
-  PLIMSOLL_ASSIGN(const Goods goods, GoodsTerms(market, deal, strike));
+  PLIMSOLL_ASSIGN(const Goods goods, GoodsTerms(market, deal, resolved));
   double par = goods.ranges->ForwardPrice(goods.days);
   if (goods.near_days && goods.far_price) {
     par = goods.far_price->ToDouble() - par + goods.ranges->ForwardPrice(*goods.near_days);
   }
-  strike.level = given != nullptr ? *given : Decimal::FromDouble(par).value_or(Decimal());
-  PLIMSOLL_TRY(CheckPrice(deal, strike.level));
+  resolved.level = given != nullptr ? *given : Decimal::FromDouble(par).value_or(Decimal());
+  PLIMSOLL_TRY(CheckPrice(deal, resolved.level));
   return Tradable(goods);
 }
 
-absl::StatusOr<Tradable> Tradable::Of(const Market& market, Seat seat, const Deal& deal,
-                                      const Strike& strike, Workspace& workspace) {
+absl::StatusOr<Tradable> Tradable::Of(const Market& market, Subaccount subaccount, const Deal& deal,
+                                      const ResolvedTerms& resolved, Workspace& workspace) {
   if (IsListed(deal)) {
-    PLIMSOLL_ASSIGN(const Listed listed, ListedTerms(market, seat, deal));
+    PLIMSOLL_ASSIGN(const Listed listed, ListedTerms(market, subaccount, deal));
     return Tradable(listed);
   }
   if (IsCommodity(deal)) {
-    PLIMSOLL_ASSIGN(const Goods goods, GoodsTerms(market, deal, strike));
+    PLIMSOLL_ASSIGN(const Goods goods, GoodsTerms(market, deal, resolved));
     return Tradable(goods);
   }
-  PLIMSOLL_ASSIGN(Instrument instrument, market.pricer().Price(deal, strike, workspace.pricing));
+  PLIMSOLL_ASSIGN(Instrument instrument, market.pricer().Price(deal, resolved, workspace.pricing));
   return Tradable(std::move(instrument));
 }
 
@@ -157,8 +158,8 @@ absl::StatusOr<Item> Tradable::At(Decimal size, Decimal level, std::string_view 
   if (listed->contract->kind != ContractKind::kFuture && level < Decimal()) {
     return BadInput("price: an option's cannot be negative, as {} is", level.ToString());
   }
-  return AsItem(
-      field, ListedItem::Of(listed->seat, *listed->contract, listed->buys ? size : -size, level));
+  return AsItem(field, ListedItem::Of(listed->subaccount, *listed->contract,
+                                      listed->buys ? size : -size, level));
 }
 
 FlowDates Tradable::flow_dates() const {

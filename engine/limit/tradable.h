@@ -24,10 +24,11 @@ enum class Bar : uint8_t { kNone, kPastFlow, kExpired, kOutsidePriceLimits, kOut
 class Tradable {
  public:
   // Checks a new deal, and resolves its tenors, `par` and default price into `strike`.
-  static absl::StatusOr<Tradable> OfNew(const Market& market, Seat seat, const Deal& deal,
-                                        DealRole role, Workspace& workspace, Strike& strike);
-  static absl::StatusOr<Tradable> Of(const Market& market, Seat seat, const Deal& deal,
-                                     const Strike& strike, Workspace& workspace);
+  static absl::StatusOr<Tradable> OfNew(const Market& market, Subaccount subaccount,
+                                        const Deal& deal, DealRole role, Workspace& workspace,
+                                        ResolvedTerms& resolved);
+  static absl::StatusOr<Tradable> Of(const Market& market, Subaccount subaccount, const Deal& deal,
+                                     const ResolvedTerms& resolved, Workspace& workspace);
   // A currency or a commodity held as collateral, by its name in the market.
   static absl::StatusOr<Tradable> OfAsset(const Market& market, const std::string& asset);
 
@@ -43,7 +44,7 @@ class Tradable {
 
  private:
   struct Listed {
-    Seat seat;
+    Subaccount subaccount;
     const Contract* contract;
     bool buys;
   };
@@ -63,9 +64,10 @@ class Tradable {
   template <typename Terms>
   explicit Tradable(Terms terms) : terms_(std::move(terms)) {}
 
-  static absl::StatusOr<Listed> ListedTerms(const Market& market, Seat seat, const Deal& deal);
+  static absl::StatusOr<Listed> ListedTerms(const Market& market, Subaccount subaccount,
+                                            const Deal& deal);
   static absl::StatusOr<Goods> GoodsTerms(const Market& market, const Deal& deal,
-                                          const Strike& strike);
+                                          const ResolvedTerms& resolved);
   static absl::StatusOr<CommodityItem> GoodsAt(const Goods& goods, Decimal size, Decimal level);
 
   std::variant<Instrument, Listed, Goods> terms_;

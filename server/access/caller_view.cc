@@ -7,84 +7,84 @@
 
 namespace plimsoll {
 
-bool BookView::Shows(const AccountId& account) const {
-  const AccountSlot* code = AccountsOf(book_).Find(account).slot;
-  return code != nullptr && caller_.Sees(code->id);
+bool CallerView::Shows(const AccountId& account) const {
+  const std::optional<CodeView> code = BookView(book_).FindCodeOf(account);
+  return code && caller_.Sees(code->id());
 }
 
-absl::Status BookView::NotShown(const AccountId& account) const {
-  const std::optional<Elsewhere> elsewhere = AccountsOf(book_).FindElsewhere(account);
+absl::Status CallerView::NotShown(const AccountId& account) const {
+  const std::optional<Elsewhere> elsewhere = BookView(book_).FindElsewhere(account);
   return elsewhere && caller_.Sees(elsewhere->code) ? elsewhere->redirect : NoSuchAccount(account);
 }
 
-absl::Status BookView::CheckNoneIsMoving() const {
-  const std::shared_ptr<const MoveLog> moves = AccountsOf(book_).moves();
+absl::Status CallerView::CheckNoneIsMoving() const {
+  const std::shared_ptr<const MoveLog> moves = BookView(book_).moves();
   const bool moving =
       std::ranges::any_of(moves->leaving, [&](const auto& one) { return caller_.Sees(one.first); });
   return moving ? absl::UnavailableError("a code is moving between shards; ask again")
                 : absl::OkStatus();
 }
 
-absl::StatusOr<AccountLimit> BookView::GetLimit(const AccountId& account) const {
+absl::StatusOr<AccountLimit> CallerView::GetLimit(const AccountId& account) const {
   return Shows(account) ? book_.GetLimit(account) : NotShown(account);
 }
 
-std::vector<AccountSlot*> BookView::MembersCodes() const {
+std::vector<CodeView> CallerView::MembersCodes() const {
   const Token& token = caller_.token();
-  std::vector<AccountSlot*> codes;
+  std::vector<CodeView> codes;
   for (const AccountId& code : std::set(token.codes.begin(), token.codes.end())) {
-    const Route route = AccountsOf(book_).Find(code);
-    if (route.slot != nullptr && route.node == kCodeNode) codes.push_back(route.slot);
+    const std::optional<CodeView> found = BookView(book_).FindCodeOf(code);
+    if (found && found->id() == code) codes.push_back(*found);
   }
   return codes;
 }
 
-absl::Status BookView::CheckCode(const AccountId& account) const {
-  return Shows(account) ? AccountsOf(book_).RequireCode(account).status() : NotShown(account);
+absl::Status CallerView::CheckCode(const AccountId& account) const {
+  return Shows(account) ? BookView(book_).RequireCode(account).status() : NotShown(account);
 }
 
-absl::StatusOr<std::vector<AccountLimit>> BookView::ListLimits() const {
+absl::StatusOr<std::vector<AccountLimit>> CallerView::ListLimits() const {
   std::vector<AccountLimit> limits;
   if (caller_.token().role != Role::kMember) {
     limits = book_.ListLimits();
   } else {
-    for (AccountSlot* code : MembersCodes())
-      std::ranges::move(code->Read(std::mem_fn(&Account::Limits)), std::back_inserter(limits));
+    for (const CodeView& code : MembersCodes())
+      std::ranges::move(code.Limits(), std::back_inserter(limits));
     std::ranges::sort(limits, {}, &AccountLimit::account);
   }
   PLIMSOLL_TRY(CheckNoneIsMoving());
   return limits;
 }
 
-absl::StatusOr<Positions> BookView::ListPositions(const AccountId& account) const {
+absl::StatusOr<Positions> CallerView::ListPositions(const AccountId& account) const {
   return Shows(account) ? book_.ListPositions(account) : NotShown(account);
 }
 
-absl::StatusOr<Statement> BookView::GetStatement(const AccountId& account) const {
+absl::StatusOr<Statement> CallerView::GetStatement(const AccountId& account) const {
   return Shows(account) ? book_.GetStatement(account) : NotShown(account);
 }
 
-absl::StatusOr<Decision> BookView::CheckOrder(const Order& order) const {
+absl::StatusOr<Decision> CallerView::CheckOrder(const Order& order) const {
   if (Shows(order.account)) return book_.CheckOrder(order);
   absl::Status missing = NotShown(order.account);
   if (absl::IsUnavailable(missing)) return missing;
-  return RefuseUnknown(AccountsOf(book_), order.account);
+  return BookView(book_).RefuseUnknown(order.account);
 }
 
-absl::StatusOr<Explanation> BookView::ExplainLimit(const ExplainQuery& query) const {
+absl::StatusOr<Explanation> CallerView::ExplainLimit(const ExplainQuery& query) const {
   return Shows(query.account) ? plimsoll::ExplainLimit(book_, query) : NotShown(query.account);
 }
 
-absl::StatusOr<WhatIfResult> BookView::WhatIf(const Basket& basket) const {
+absl::StatusOr<WhatIfResult> CallerView::WhatIf(const Basket& basket) const {
   return basket.account.empty() || Shows(basket.account) ? plimsoll::WhatIf(book_, basket)
                                                          : NotShown(basket.account);
 }
 
-absl::StatusOr<LargestSize> BookView::FindLargestSize(const SizeQuery& query) const {
+absl::StatusOr<LargestSize> CallerView::FindLargestSize(const SizeQuery& query) const {
   return Shows(query.account) ? plimsoll::FindLargestSize(book_, query) : NotShown(query.account);
 }
 
-absl::StatusOr<StressResult> BookView::RunStress(const StressQuery& query) const {
+absl::StatusOr<StressResult> CallerView::RunStress(const StressQuery& query) const {
   if (!query.account.empty()) {
     PLIMSOLL_TRY(CheckCode(query.account));
     return plimsoll::RunStress(book_, query);

@@ -5,13 +5,13 @@
 
 namespace plimsoll {
 
-struct AccountSlot;
+class CodeView;
 
 // A book as one caller sees it. Of an account that is not theirs they hear just what they would if
 // it were not open.
-class BookView {
+class CallerView {
  public:
-  BookView(const Book& book, const Caller& caller) : book_(book), caller_(caller) {}
+  CallerView(const Book& book, const Caller& caller) : book_(book), caller_(caller) {}
 
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
   absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
@@ -30,7 +30,7 @@ class BookView {
   bool Shows(const AccountId& account) const;
   absl::Status NotShown(const AccountId& account) const;
   absl::Status CheckNoneIsMoving() const;
-  std::vector<AccountSlot*> MembersCodes() const;
+  std::vector<CodeView> MembersCodes() const;
 
   const Book& book_;
   const Caller& caller_;

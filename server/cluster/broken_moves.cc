@@ -17,7 +17,7 @@ struct CodeCopy {
   std::optional<UtcTime> good_until;
   std::string move;
   std::string to;
-  std::shared_ptr<const Parcel> parcel;
+  std::shared_ptr<const CodeTransfer> transfer;
 };
 
 std::map<AccountId, std::vector<CodeCopy>> CopiesIn(std::span<SalvagedShard> shards) {
@@ -26,18 +26,18 @@ std::map<AccountId, std::vector<CodeCopy>> CopiesIn(std::span<SalvagedShard> sha
     const MoveTrail& trail = shard.trail;
     for (const auto& [code, tree] : shard.state.codes)
       copies[code].push_back({&shard, CodeCopy::State::kTrading, trail.last_record});
-    for (const auto& [code, parcel] : shard.state.moves.leaving) {
+    for (const auto& [code, transfer] : shard.state.moves.leaving) {
       const auto exit = trail.exits.find(code);
       copies[code].push_back({&shard, CodeCopy::State::kLeaving,
-                              exit != trail.exits.end() && exit->second.departure.id == parcel->id
+                              exit != trail.exits.end() && exit->second.departure.id == transfer->id
                                   ? std::optional(exit->second.time)
                                   : std::nullopt,
-                              parcel->id, parcel->to, parcel});
+                              transfer->id, transfer->to, transfer});
     }
     for (const auto& [code, exit] : trail.exits) {
       if (!shard.state.moves.leaving.contains(code))
         copies[code].push_back({&shard, CodeCopy::State::kGone, exit.time, exit.departure.id,
-                                exit.departure.to, exit.parcel});
+                                exit.departure.to, exit.transfer});
     }
   }
   return copies;
@@ -92,8 +92,8 @@ absl::StatusOr<const SalvagedShard*> Reopen(const AccountId& code, const CodeCop
   }
   // On another market it would miss a clearing, or have one twice.
   for (SalvagedShard* home : {&*target, copy.shard}) {
-    if (!copy.parcel || copy.parcel->market_version != home->state.market.version) continue;
-    PLIMSOLL_TRY(home->state.Apply({.move = Arrival{copy.move, copy.parcel}}));
+    if (!copy.transfer || copy.transfer->market_version != home->state.market.version) continue;
+    PLIMSOLL_TRY(home->state.Apply({.move = Arrival{copy.move, copy.transfer}}));
     return home;
   }
   return BadInput(

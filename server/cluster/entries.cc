@@ -22,7 +22,7 @@ PLIMSOLL_STORED(map_event::NewShard, shard);
 PLIMSOLL_STORED(map_event::Snapshot, shard, book, file, sequence, cursor, kept_from);
 PLIMSOLL_STORED(map_event::Server, shard, server, place, epoch);
 PLIMSOLL_STORED(map_event::Assignment, shard, accounts);
-PLIMSOLL_STORED(map_event::Offer, id, code, from, to, parcel);
+PLIMSOLL_STORED(map_event::Offer, id, code, from, to, transfer);
 PLIMSOLL_STORED(map_event::Verdict, id, refusal);
 PLIMSOLL_STORED(map_event::Retirement, name);
 

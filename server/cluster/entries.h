@@ -79,7 +79,7 @@ struct FilePart {
   std::string bytes;
 };
 
-// Where a snapshot or a parcel lies in a shard's files.
+// Where a snapshot or a transfer lies in a shard's files.
 struct FileMark {
   uint64_t file = 0;
   uint64_t first = 0;
@@ -122,7 +122,7 @@ struct Offer {
   AccountId code;
   std::string from;
   std::string to;
-  FileMark parcel;
+  FileMark transfer;
 };
 
 struct Verdict {

@@ -1,6 +1,6 @@
 #include "plimsoll/server/cluster/move_desk.h"
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/server/cluster/files.h"
 
 namespace plimsoll {
@@ -20,7 +20,7 @@ std::optional<std::string> MoveDesk::RefusalOf(const std::string& move) const {
 
 absl::StatusOr<bool> MoveDesk::Move(const AccountId& code, const std::string& shard,
                                     const Membership& server) {
-  const AccountTable& table = AccountsOf(book_);
+  const BookView table(book_);
   directory_.Glance();
   PLIMSOLL_TRY(directory_.With([&](const ShardMap& map) {
     const ShardMap::Shard* to = map.Find(shard);
@@ -51,12 +51,12 @@ absl::StatusOr<bool> MoveDesk::Move(const AccountId& code, const std::string& sh
 }
 
 absl::Status MoveDesk::Step() {
-  const std::shared_ptr<const MoveLog> moves = AccountsOf(book_).moves();
+  const std::shared_ptr<const MoveLog> moves = BookView(book_).moves();
   std::vector<map_event::Offer> offers =
       directory_.With([](const ShardMap& map) { return map.offers(); });
-  for (const auto& [code, parcel] : moves->leaving) {
-    if (std::ranges::count(offers, parcel->id, &map_event::Offer::id) == 0)
-      PLIMSOLL_TRY(Send(code, *parcel));
+  for (const auto& [code, transfer] : moves->leaving) {
+    if (std::ranges::count(offers, transfer->id, &map_event::Offer::id) == 0)
+      PLIMSOLL_TRY(Send(code, *transfer));
   }
   // The book remembers only its last verdict, so the map must have that before there is another.
   std::erase_if(offers, [&](const map_event::Offer& offer) { return offer.to != options_.shard; });
@@ -66,36 +66,36 @@ absl::Status MoveDesk::Step() {
   return absl::OkStatus();
 }
 
-absl::Status MoveDesk::Send(const AccountId& code, const Parcel& parcel) {
-  if (const std::optional<std::string> refusal = RefusalOf(parcel.id))
+absl::Status MoveDesk::Send(const AccountId& code, const CodeTransfer& transfer) {
+  if (const std::optional<std::string> refusal = RefusalOf(transfer.id))
     return ReleaseCode(book_, {code, !refusal->empty()});
   PLIMSOLL_TRY(store_.Settle());
   const FileMark snapshot =
       directory_.ShardNamed(options_.shard).snapshot.value_or(map_event::Snapshot()).file;
   PLIMSOLL_ASSIGN(const FileMark file, PutFile(files_, GenerationOf(snapshot.first),
-                                               EncodeParcel(parcel), kPatienceOfStep));
-  return directory_.Add(map_event::Offer{parcel.id, code, options_.shard, parcel.to, file},
+                                               EncodeCodeTransfer(transfer), kPatienceOfStep));
+  return directory_.Add(map_event::Offer{transfer.id, code, options_.shard, transfer.to, file},
                         kPatienceOfStep);
 }
 
 absl::Status MoveDesk::TakeOrRefuse(const map_event::Offer& offer) {
   PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(options_.nats, offer.from));
-  const absl::StatusOr<std::string> bytes = GetFile(*files, offer.parcel, kPatienceOfStep);
+  const absl::StatusOr<std::string> bytes = GetFile(*files, offer.transfer, kPatienceOfStep);
   if (!bytes.ok()) {
     PLIMSOLL_ASSIGN(const Stream::Extent held,
-                    files->Inspect(GenerationOf(offer.parcel.first), {}));
-    if (held.first <= offer.parcel.first && !absl::IsDataLoss(bytes.status()))
+                    files->Inspect(GenerationOf(offer.transfer.first), {}));
+    if (held.first <= offer.transfer.first && !absl::IsDataLoss(bytes.status()))
       return bytes.status();
     // The source still has the code, and takes it back on a refusal.
     return FollowMove(book_,
                       Arrival{offer.id, nullptr, "NATS has lost it on the way; move it again"});
   }
-  PLIMSOLL_ASSIGN(Parcel parcel, DecodeParcel(*bytes));
-  return Receive(book_, std::make_shared<Parcel>(std::move(parcel)));
+  PLIMSOLL_ASSIGN(CodeTransfer transfer, DecodeCodeTransfer(*bytes));
+  return Receive(book_, std::make_shared<CodeTransfer>(std::move(transfer)));
 }
 
 absl::Status MoveDesk::Judge(const map_event::Offer& offer) {
-  const AccountTable& table = AccountsOf(book_);
+  const BookView table(book_);
   if (table.moves()->last_id != offer.id) PLIMSOLL_TRY(TakeOrRefuse(offer));
   PLIMSOLL_TRY(store_.Settle());
   return directory_.Add(map_event::Verdict{offer.id, table.moves()->last_refusal}, kPatienceOfStep);

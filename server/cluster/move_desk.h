@@ -26,7 +26,7 @@ class MoveDesk {
   absl::Status Step();  // on one thread
 
  private:
-  absl::Status Send(const AccountId& code, const Parcel& parcel);
+  absl::Status Send(const AccountId& code, const CodeTransfer& transfer);
   absl::Status TakeOrRefuse(const map_event::Offer& offer);
   absl::Status Judge(const map_event::Offer& offer);
   std::optional<std::string> RefusalOf(const std::string& move) const;

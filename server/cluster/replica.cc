@@ -24,7 +24,7 @@ absl::StatusOr<std::unique_ptr<Replica>> Replica::Join(Setting setting) {
                   RebuildBook(std::exchange(joined.state, {}), setting.book));
   auto replica = std::make_unique<Replica>(std::move(setting), std::move(store), std::move(joined),
                                            std::move(book));
-  AccountsOf(replica->book()).SetLocator(std::bind_front(&Replica::FindElsewhere, replica.get()));
+  LocateAccountsWith(std::bind_front(&Replica::FindElsewhere, replica.get()), replica->book());
   PLIMSOLL_TRY(replica->store().Attach(replica->book(), replica.get()));
   replica->followed_ = replica->store().writer().written();
   PLIMSOLL_TRY(replica->KeepPlace());

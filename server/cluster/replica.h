@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/server/cluster/cut_off.h"
 #include "plimsoll/server/cluster/leader.h"
 #include "plimsoll/server/cluster/move_desk.h"

@@ -27,7 +27,7 @@ absl::Status Replica::CheckMarketChange(const BookChange& change) const {
   if (!change.market) return absl::OkStatus();
 
   // A change of market holds the structure's lock.
-  AccountTable& table = AccountsOf(*book_);
+  const BookView table(*book_);
   const uint64_t running = table.market()->version();
   const std::optional<uint64_t> follows = FollowingMarket::Version();
   if (follows == running) return absl::OkStatus();
@@ -39,7 +39,7 @@ absl::Status Replica::CheckMarketChange(const BookChange& change) const {
         fmt::format("shard {} is still on market {}", shard(), running));
   return absl::FailedPreconditionError(
       fmt::format("shard {} is on market {}, and another was on {}; send the change {} again first",
-                  shard(), running, *follows, Quote(IdThatLedTo(running, table.log()))));
+                  shard(), running, *follows, Quote(IdThatLedTo(running, table.market_log()))));
 }
 
 // Names are unique over all shards. It comes last, so that a bad load leaves none behind.
@@ -47,8 +47,7 @@ absl::Status Replica::AssignNewAccounts(const BookChange& change) {
   std::map<AccountId, AccountId> codes;
   for (const CodeFacts& code : change.codes) {
     for (const auto& [account, fact] : code.facts) {
-      if (std::holds_alternative<AccountTerms>(fact) &&
-          AccountsOf(*book_).Find(account).slot == nullptr)
+      if (std::holds_alternative<AccountTerms>(fact) && !BookView(*book_).FindCodeOf(account))
         codes.emplace(account, code.code);
     }
   }

@@ -91,8 +91,8 @@ class TrailReader {
   void KeepReleased(const BookState& state, const BookChange& change) {
     const auto* release = change.move ? std::get_if<Release>(&*change.move) : nullptr;
     if (release == nullptr || !state.moves.leaving.contains(release->code)) return;
-    const std::shared_ptr<const Parcel>& parcel = state.moves.leaving.at(release->code);
-    released_[parcel->id] = parcel;
+    const std::shared_ptr<const CodeTransfer>& transfer = state.moves.leaving.at(release->code);
+    released_[transfer->id] = transfer;
   }
 
   MoveTrail Finish(const SalvagedShard& shard) {
@@ -109,8 +109,9 @@ class TrailReader {
       trail_.exits[departure->code] = {*departure, time, released_[departure->id]};
     if (const auto* release = std::get_if<Release>(&move); release != nullptr && release->returns)
       trail_.exits.erase(release->code);
-    if (const auto* arrival = std::get_if<Arrival>(&move); arrival != nullptr && arrival->parcel) {
-      const AccountId& code = arrival->parcel->codes.begin()->first;
+    if (const auto* arrival = std::get_if<Arrival>(&move);
+        arrival != nullptr && arrival->transfer) {
+      const AccountId& code = arrival->transfer->codes.begin()->first;
       trail_.exits.erase(code);
       trail_.accepted_moves.insert(arrival->id);
       trail_.arrived_codes.insert(code);
@@ -118,8 +119,8 @@ class TrailReader {
   }
 
   MoveTrail trail_;
-  std::map<uint64_t, std::pair<MoveFact, UtcTime>> moves_;         // by sequence
-  std::map<std::string, std::shared_ptr<const Parcel>> released_;  // by move
+  std::map<uint64_t, std::pair<MoveFact, UtcTime>> moves_;               // by sequence
+  std::map<std::string, std::shared_ptr<const CodeTransfer>> released_;  // by move
 };
 
 // The furthest journal, and after it the records that the last primary had in flight.

@@ -20,7 +20,7 @@ struct MoveTrail {
     Departure departure;
     UtcTime time;
     // Null unless the shard has let the code go since some folder's last snapshot.
-    std::shared_ptr<const Parcel> parcel;
+    std::shared_ptr<const CodeTransfer> transfer;
   };
 
   std::map<AccountId, Exit> exits;  // of the codes that have not come back

@@ -1,6 +1,6 @@
 #include "plimsoll/server/cluster/stream_keeper.h"
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/server/cluster/files.h"
 
@@ -70,15 +70,15 @@ absl::Status StreamKeeper::CheckNotNeeded(uint64_t generation) const {
   if (GenerationOf(Latest().kept_from) <= generation)
     return absl::UnavailableError(
         fmt::format("standbys may still need the stream {}", log_.NameOf(generation)));
-  const std::shared_ptr<const MoveLog> moves = AccountsOf(book_).moves();
+  const std::shared_ptr<const MoveLog> moves = BookView(book_).moves();
   return directory_.With([&](const ShardMap& map) {
-    for (const auto& [code, parcel] : moves->leaving) {
-      if (map.RefusalOf(parcel->id) != nullptr) continue;
-      // Until it is offered, nobody can tell which generation its parcel has gone to.
-      const auto offer = std::ranges::find(map.offers(), parcel->id, &map_event::Offer::id);
-      if (offer == map.offers().end() || GenerationOf(offer->parcel.first) <= generation)
+    for (const auto& [code, transfer] : moves->leaving) {
+      if (map.RefusalOf(transfer->id) != nullptr) continue;
+      // Until it is offered, nobody can tell which generation its transfer has gone to.
+      const auto offer = std::ranges::find(map.offers(), transfer->id, &map_event::Offer::id);
+      if (offer == map.offers().end() || GenerationOf(offer->transfer.first) <= generation)
         return absl::UnavailableError(
-            fmt::format("{} is waiting to move to shard {}", Quote(code.text()), parcel->to));
+            fmt::format("{} is waiting to move to shard {}", Quote(code.text()), transfer->to));
     }
     return absl::OkStatus();
   });

@@ -17,41 +17,33 @@ std::optional<Decimal> UseOf(Money limit, Money funds) {
 }  // namespace
 
 Sampler::News Sampler::Look(UtcTime now) {
-  News news{accounts_.market()->version()};
+  News news{book_.market()->version()};
   const bool new_market =
       std::exchange(market_version_, news.market_version) != news.market_version;
   ++looks_;
-  for (AccountSlot* slot : accounts_.CodesAfter(codes_.size())) codes_.push_back({slot});
+  for (const CodeView& opened : book_.CodesAfter(codes_.size())) codes_.push_back({opened});
   for (Code& code : codes_) {
-    if (new_market || code.accounts.empty() ||
-        code.changes != code.slot->changes.load(std::memory_order_relaxed))
+    if (new_market || code.accounts.empty() || code.changes != code.view.changes())
       Read(code, now, news);
   }
   return news;
 }
 
 void Sampler::Read(Code& code, UtcTime now, News& news) {
-  Trading trading = Trading::kOpen;
-  uint64_t version = 0;
-  std::vector<RecentRefusals::Refusal> refusals;
-  const std::vector<Gauge> gauges = code.slot->Read([&](Account& account, Workspace& workspace) {
-    code.changes = code.slot->changes;
-    trading = account.tree().trading();
-    version = account.market().version();
-    if (with_refusals_)
-      refusals = account.refusals().After(std::exchange(code.refusals, account.refusals().count()));
-    std::vector<Gauge> ready = account.Gauges(workspace);
-    for (const Gauge& gauge : ready) {
-      if (code.accounts.contains(gauge.node)) continue;
-      code.accounts[gauge.node] = {
-          rows_++, {account.tree().id(gauge.node), code.slot->id, LimitEvent::kEnded}};
-    }
-    return ready;
-  });
+  // A code that has moved to another shard has no gauges, and so all its rows end.
+  CodeSample sample =
+      code.view.Sample(with_refusals_ ? std::optional(code.refusals) : std::nullopt)
+          .value_or(CodeSample{.changes = code.changes, .refusal_count = code.refusals});
+  code.changes = sample.changes;
+  code.refusals = sample.refusal_count;
+  const Trading trading = sample.trading;
+  const uint64_t version = sample.market_version;
 
-  for (RecentRefusals::Refusal& refusal : refusals)
-    news.refusals.emplace_back(code.slot->id, std::move(refusal));
-  for (const Gauge& gauge : gauges) {
+  for (RecentRefusals::Refusal& refusal : sample.refusals)
+    news.refusals.emplace_back(code.view.id(), std::move(refusal));
+  for (const Gauge& gauge : sample.gauges) {
+    if (!code.accounts.contains(gauge.node))
+      code.accounts[gauge.node] = {rows_++, {gauge.account, code.view.id(), LimitEvent::kEnded}};
     Seen& seen = code.accounts[gauge.node];
     seen.look = looks_;
     LimitUpdate& update = seen.update;
@@ -69,7 +61,7 @@ void Sampler::Read(Code& code, UtcTime now, News& news) {
   for (auto& [node, seen] : code.accounts) {
     if (seen.look == looks_ || seen.update.event == LimitEvent::kEnded) continue;
     seen.update = {.account = seen.update.account,
-                   .code = code.slot->id,
+                   .code = code.view.id(),
                    .event = LimitEvent::kEnded,
                    .use = Decimal(),
                    .trading = trading,

@@ -3,7 +3,7 @@
 #include <map>
 #include <vector>
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/server/common/limit_update.h"
 
 namespace plimsoll {
@@ -19,8 +19,7 @@ class Sampler {
     std::vector<std::pair<AccountId, RecentRefusals::Refusal>> refusals;  // by code
   };
 
-  Sampler(const Book& book, bool with_refusals)
-      : accounts_(AccountsOf(book)), with_refusals_(with_refusals) {}
+  Sampler(const Book& book, bool with_refusals) : book_(book), with_refusals_(with_refusals) {}
 
   News Look(UtcTime now);
 
@@ -31,7 +30,7 @@ class Sampler {
     uint64_t look = 0;  // the last in which it had a limit of its own
   };
   struct Code {
-    AccountSlot* slot;
+    CodeView view;
     uint64_t changes = 0;
     uint64_t refusals = 0;
     std::map<Node, Seen> accounts;
@@ -39,7 +38,7 @@ class Sampler {
 
   void Read(Code& code, UtcTime now, News& news);
 
-  const AccountTable& accounts_;
+  const BookView book_;
   const bool with_refusals_;
   std::vector<Code> codes_;
   uint64_t market_version_ = 0;

@@ -24,7 +24,7 @@ absl::StatusOr<std::unique_ptr<Subscription>> Subscription::Open(LimitFeed& feed
   if (query.codes.size() > WatchQuery::kMostCodes)
     return BadInput("codes: are {}, and may be at most {}", query.codes.size(),
                     WatchQuery::kMostCodes);
-  const BookView view(feed.book(), caller);
+  const CallerView view(feed.book(), caller);
   for (const AccountId& code : query.codes) PLIMSOLL_TRY(At("codes", view.CheckCode(code)));
   feed.Refresh();
   return std::make_unique<Subscription>(feed, caller, query);

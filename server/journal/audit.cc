@@ -71,14 +71,14 @@ Deed DeedOf(const CollateralFact& fact) {
 Deed DeedOf(const TradeFact& fact) {
   return Deed{fact.order.empty() ? "book_trade" : "fill_order", fact.id.text()}
       .With("order", fact.order)
-      .With(Struck(fact.deal, fact.strike))
+      .With(WithTerms(fact.deal, fact.resolved))
       .With("value", fact.npv);
 }
 
 Deed DeedOf(const OrderFact& fact) {
   return Deed{"place_order", fact.id.text()}
       .With(fact.decision)
-      .With(Struck(fact.deal, fact.strike));
+      .With(WithTerms(fact.deal, fact.resolved));
 }
 
 Deed DeedOf(const OrderChangeFact& fact) {
@@ -141,9 +141,9 @@ std::pair<AccountId, Deed> DeedOfMove(const MoveFact& fact) {
   if (const auto* release = std::get_if<Release>(&fact))
     return {release->code, {release->returns ? "take_code_back" : "release_code"}};
   const auto& arrival = std::get<Arrival>(fact);
-  if (arrival.parcel == nullptr || arrival.parcel->codes.empty())
+  if (arrival.transfer == nullptr || arrival.transfer->codes.empty())
     return {{}, Deed{"refuse_code", arrival.id}.With("reason", arrival.refusal)};
-  return {arrival.parcel->tree().id(kCodeNode), {"receive_code", arrival.id}};
+  return {arrival.transfer->tree().id(kCodeNode), {"receive_code", arrival.id}};
 }
 
 Deed DeedOf(const RevaluedCode& code) {

@@ -11,10 +11,15 @@ struct Stored<Par> {
   static auto Fields(Par /*par*/) { return std::tuple<>(); }
 };
 
-PLIMSOLL_STORED(Deal, product, side, currency, notional, start, end, rate, price, index, spread,
-                frequency, day_count, roll, other_currency, csa, margin, other_notional, other_rate,
-                other_index, far_price, type, strike, instrument, quantity, unsettled_from);
-PLIMSOLL_STORED(Strike, start, end, notional, level, settled_margin, cleared, near_delivered,
+template <>
+struct Stored<Deal> {
+  static auto Fields(auto& deal) {
+#define PLIMSOLL_TIE_FIELD(type, name) std::tie(deal.name),
+    return std::tuple_cat(PLIMSOLL_DEAL_FIELDS(PLIMSOLL_TIE_FIELD) std::tuple<>());
+#undef PLIMSOLL_TIE_FIELD
+  }
+};
+PLIMSOLL_STORED(ResolvedTerms, start, end, notional, level, settled_margin, cleared, near_delivered,
                 settled_through, calendar_changes_seen, roll_ignored);
 PLIMSOLL_STORED(NetPosition, quantity, cost, average_price);
 
@@ -52,12 +57,12 @@ PLIMSOLL_STORED(Statement::Balance, asset, opening, closing);
 PLIMSOLL_STORED(Statement, as_of, limit, balances, lines, cancelled_orders);
 
 PLIMSOLL_STORED(CollateralFact, move, accepted, reason, against);
-PLIMSOLL_STORED(TradeFact, id, deal, strike, npv, order, fill_price);
-PLIMSOLL_STORED(OrderFact, id, deal, strike, decision, trade_out);
+PLIMSOLL_STORED(TradeFact, id, deal, resolved, npv, order, fill_price);
+PLIMSOLL_STORED(OrderFact, id, deal, resolved, decision, trade_out);
 PLIMSOLL_STORED(OrderChangeFact, change, decision, cancelled_notional, trade_out);
 PLIMSOLL_STORED(TradeEndFact, termination, asset, amount, against);
 PLIMSOLL_STORED(RestrictionFact, restriction, cancelled);
-PLIMSOLL_STORED(RevaluationFact::Revalued, id, strike, npv, held);
+PLIMSOLL_STORED(RevaluationFact::Revalued, id, resolved, npv, held);
 PLIMSOLL_STORED(RevaluationFact, trades, cancelled_orders, lines, carried, arrears, two_sided);
 PLIMSOLL_STORED(CodeCondition, fault, unsettled_since, penalties_paid_until);
 PLIMSOLL_STORED(RevaluedCode, facts, limits, code, condition);
@@ -74,7 +79,7 @@ PLIMSOLL_STORED(CodeFacts, code, facts);
 PLIMSOLL_STORED(MovedBound, place, move);
 PLIMSOLL_STORED(MarketFact, id, entry, market, revalued);
 PLIMSOLL_STORED(Departure, code, id, to);
-PLIMSOLL_STORED(Arrival, id, parcel, refusal);
+PLIMSOLL_STORED(Arrival, id, transfer, refusal);
 PLIMSOLL_STORED(Release, code, returns);
 PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_market_ids, move);
 
@@ -82,7 +87,7 @@ PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_mar
 template <>
 struct Stored<TradeState> {
   static auto Fields(auto& trade) {
-    return std::tie(trade.booked, trade.strike, trade.held, trade.aged);
+    return std::tie(trade.booked, trade.resolved, trade.held, trade.aged);
   }
 };
 
@@ -91,7 +96,7 @@ struct Stored<Remembered<Kind>> {
   static auto Fields(auto& kept) { return std::tie(kept.fact, kept.aged); }
 };
 
-PLIMSOLL_STORED(OrderState, placed, strike, filled, open, aged);
+PLIMSOLL_STORED(OrderState, placed, resolved, filled, open, aged);
 PLIMSOLL_STORED(ListedState, carried, trades, now);
 PLIMSOLL_STORED(LedgerState, balances, arrears, listed, moves, changes, ends, restrictions, trades,
                 orders, trade_outs, house);
@@ -128,7 +133,7 @@ struct Stored<std::map<AccountId, AccountTree>> {
 
 PLIMSOLL_STORED(MarketLog, entries, last_clearing, aged);
 PLIMSOLL_STORED(ShiftLog, proposals, automatic, events);
-PLIMSOLL_STORED(Parcel, id, to, as_of, market_version, codes, statements, unrecorded_until);
+PLIMSOLL_STORED(CodeTransfer, id, to, as_of, market_version, codes, statements, unrecorded_until);
 PLIMSOLL_STORED(MoveLog, leaving, last_id, last_refusal);
 PLIMSOLL_STORED(BookState, market, codes, market_log, shifts, statements, moves);
 

@@ -29,7 +29,7 @@ void AppendTime(UtcTime time, std::string& out) {
 
 std::string EncodeState(const BookState& state) { return EncodeWhole(state); }
 
-std::string EncodeParcel(const Parcel& parcel) { return EncodeWhole(parcel); }
+std::string EncodeCodeTransfer(const CodeTransfer& transfer) { return EncodeWhole(transfer); }
 
 std::string EncodeMark(const SnapshotMark& mark) { return EncodeWhole(mark); }
 
@@ -51,10 +51,10 @@ absl::StatusOr<BookState> DecodeState(std::string_view bytes) {
   return DecodeWhole<BookState>(bytes);
 }
 
-absl::StatusOr<Parcel> DecodeParcel(std::string_view bytes) {
-  PLIMSOLL_ASSIGN(Parcel parcel, DecodeWhole<Parcel>(bytes));
-  if (parcel.codes.size() != 1) return absl::DataLossError("a parcel does not hold one code");
-  return parcel;
+absl::StatusOr<CodeTransfer> DecodeCodeTransfer(std::string_view bytes) {
+  PLIMSOLL_ASSIGN(CodeTransfer transfer, DecodeWhole<CodeTransfer>(bytes));
+  if (transfer.codes.size() != 1) return absl::DataLossError("a parcel does not hold one code");
+  return transfer;
 }
 
 absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes) {

@@ -31,13 +31,13 @@ struct SnapshotMark {
 void EncodeRecord(const std::string& caller, const BookChange& change, std::string& out);
 void AppendTime(UtcTime time, std::string& out);
 std::string EncodeState(const BookState& state);
-std::string EncodeParcel(const Parcel& parcel);
+std::string EncodeCodeTransfer(const CodeTransfer& transfer);
 std::string EncodeMark(const SnapshotMark& mark);
 
 absl::StatusOr<JournalRecord> DecodeRecord(std::string_view bytes);
 absl::StatusOr<UtcTime> DecodeTime(std::string_view bytes);  // alone, or at a record's end
 absl::StatusOr<BookState> DecodeState(std::string_view bytes);
-absl::StatusOr<Parcel> DecodeParcel(std::string_view bytes);
+absl::StatusOr<CodeTransfer> DecodeCodeTransfer(std::string_view bytes);
 absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes);
 
 // In hex. Equal for two books that hold the same facts on the same market.

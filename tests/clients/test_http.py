@@ -118,7 +118,7 @@ def test_every_route_is_documented_and_asks_for_a_token(plimsoll, tmp_path):
     (tmp_path / "house").write_text(made["operator"])
     routes = dict.fromkeys([*ABOUT_A_CODE, "session", "market", "servers", "/metrics"]) | QUESTIONS
     declared = re.findall(
-        r'"(?:GET|POST)",\s*"(\S+)"', (plimsoll.root / "server/monitor/routes.cc").read_text()
+        r'"(?:GET|POST)",\s*"(\S+)"', (plimsoll.root / "server/api/http/routes.cc").read_text()
     )
     assert {path.removeprefix("/api/v1/") for path in declared} == {
         route.split("?")[0] for route in routes

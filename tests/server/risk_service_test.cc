@@ -1,4 +1,4 @@
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
 #include "plimsoll/server/wire/risk.h"
 #include "plimsoll/tests/server/support/guarded_book.h"
@@ -97,14 +97,16 @@ TEST_CASE_METHOD(GuardedBook, "a bad inquiry is refused without its code's lock"
   const Client client = As(operator_token);
   Deal pounds = Dollars("1");
   pounds.currency = "GBP";
-  const std::scoped_lock held(AccountsOf(*kept.book).Find(a).slot->mutex);
-  for (const absl::Status& status :
-       {client.WhatIf({.account = a, .trades = {{"", {.deal = pounds}}}}).status(),
-        client.WhatIf({.account = a, .collateral = {{"", {.asset = "GBP"}}}}).status(),
-        client.FindLargestSize({a, pounds}).status(), client.ExplainLimit({a, 5'000}).status(),
-        client.RunStress({a, {{"fx.GBP", "1%"}}}).status()}) {
-    CHECK(absl::IsInvalidArgument(status));
-  }
+  // The calls are made while this thread holds the code's lock.
+  Must(BookView(*kept.book).RequireCode(a)).Read([&](const SettlementCode& /*held*/) {
+    for (const absl::Status& status :
+         {client.WhatIf({.account = a, .trades = {{"", {.deal = pounds}}}}).status(),
+          client.WhatIf({.account = a, .collateral = {{"", {.asset = "GBP"}}}}).status(),
+          client.FindLargestSize({a, pounds}).status(), client.ExplainLimit({a, 5'000}).status(),
+          client.RunStress({a, {{"fx.GBP", "1%"}}}).status()}) {
+      CHECK(absl::IsInvalidArgument(status));
+    }
+  });
 }
 
 }  // namespace

@@ -99,7 +99,7 @@ void Deposit(Book& book, const AccountId& account, std::string_view amount,
 bool EqualsRebuild(const Book& book, const AccountId& account) {
   const std::shared_ptr<const Market> market = AccountsOf(book).market();
   return Must(AccountsOf(book).Find(account).slot->Read(
-      [&](Account& held, Workspace& workspace) -> absl::StatusOr<bool> {
+      [&](SettlementCode& held, Workspace& workspace) -> absl::StatusOr<bool> {
         Revaluation from_nothing(market, nullptr, Occasion::kRestore);
         from_nothing.CatchUp(held.tree().ToHoldings());
         Must(from_nothing.faults().ToStatus());

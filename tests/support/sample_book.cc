@@ -2,8 +2,8 @@
 
 #include <fmt/ranges.h>
 
-#include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/book/book_state.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/input/book_files.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"
@@ -68,7 +68,7 @@ Decimal SampleBook::Gain(const AccountId& code, const std::string& asset) const 
 }
 
 double SampleBook::Today(const std::string& name) const {
-  const std::shared_ptr<const Market> market = AccountsOf(*book_).market();
+  const std::shared_ptr<const Market> market = BookView(*book_).market();
   for (const BaseMargin& margin : book_->GetBaseMargins().instruments) {
     if (name == "listed." + margin.instrument) return margin.settlement_price.ToDouble();
   }

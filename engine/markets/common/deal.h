@@ -65,67 +65,53 @@ using When = std::variant<Date, Tenor>;
 // The largest size of any number in a request.
 inline constexpr Decimal kLargestNumber{int64_t{1'000'000'000'000'000}};
 
+// The one list of a deal's fields, as FIELD(type, name). The struct below, the tables' columns, the
+// stored form and the codecs of the API all follow from it. A field's name is the same in all of
+// them. Its place in the list is part of the stored format, so a new field goes at the end.
+#define PLIMSOLL_DEAL_FIELDS(FIELD)                                                          \
+  FIELD(std::optional<Product>, product)                                                     \
+  FIELD(std::optional<Side>, side)                                                           \
+  FIELD(std::string, currency)                                                               \
+  FIELD(std::optional<Decimal>, notional)                                                    \
+  FIELD(std::optional<When>, start) /* A tenor counts from the market's date. */             \
+  FIELD(std::optional<When>, end)   /* A tenor counts from the start. */                     \
+  FIELD(std::optional<Level>, rate)                                                          \
+  FIELD(std::optional<Level>, price)                                                         \
+  FIELD(std::string, index)                                                                  \
+  FIELD(std::optional<Decimal>, spread)                                                      \
+  FIELD(std::optional<Tenor>, frequency)                                                     \
+  FIELD(std::optional<DayCount>, day_count)                                                  \
+  FIELD(std::optional<Roll>, roll)                                                           \
+  FIELD(std::string, other_currency)                                                         \
+  FIELD(std::string, csa)               /* The currency that variation margin is paid in. */ \
+  FIELD(std::optional<Decimal>, margin) /* Variation margin received so far. */              \
+  FIELD(std::optional<Decimal>, other_notional)                                              \
+  FIELD(std::optional<Decimal>, other_rate)                                                  \
+  FIELD(std::string, other_index)                                                            \
+  FIELD(std::optional<Decimal>, far_price)                                                   \
+  FIELD(std::optional<OptionType>, type)                                                     \
+  FIELD(std::optional<Decimal>, strike)                                                      \
+  FIELD(std::string, instrument) /* A future, an option or a commodity. */                   \
+  FIELD(std::optional<Decimal>, quantity)                                                    \
+  /* Flows on or after this date are still owed, though their day has come. */               \
+  FIELD(std::optional<When>, unsettled_from)
+
 // The terms of a trade or an order, as the caller states them. docs/book.md says which fields each
 // product takes; setting another is an error. Rates and spreads are in percent.
 struct Deal {
-  std::optional<Product> product;
-  std::optional<Side> side;
-  std::string currency;
-  std::optional<Decimal> notional;
-  std::optional<When> start;  // a tenor counts from as_of
-  std::optional<When> end;    // a tenor counts from the start
-  std::optional<Level> rate;
-  std::optional<Level> price;
-  std::string index;
-  std::optional<Decimal> spread;
-  std::optional<Tenor> frequency;
-  std::optional<DayCount> day_count;
-  std::optional<Roll> roll;
-  std::string other_currency;
-  std::string csa;
-  std::optional<Decimal> margin;
-  std::optional<Decimal> other_notional;
-  std::optional<Decimal> other_rate;
-  std::string other_index;
-  std::optional<Decimal> far_price;
-  std::optional<OptionType> type;
-  std::optional<Decimal> strike;
-  std::string instrument;  // a future, an option or a commodity
-  std::optional<Decimal> quantity;
-  // Flows on or after it are still owed, though their date has come. A tenor counts from as_of.
-  std::optional<When> unsettled_from;
+#define PLIMSOLL_DECLARE_FIELD(type, name) type name;
+  PLIMSOLL_DEAL_FIELDS(PLIMSOLL_DECLARE_FIELD)
+#undef PLIMSOLL_DECLARE_FIELD
 
   bool operator==(const Deal&) const = default;
 };
 
-// Calls visit(name, pointer to member) for each field, by its name in files and the API.
+// Calls visit(name, pointer to member) for each field, in the order of the list.
 template <typename Visit>
 constexpr void ForEachDealField(const Visit& visit) {
-  visit("product", &Deal::product);
-  visit("side", &Deal::side);
-  visit("currency", &Deal::currency);
-  visit("notional", &Deal::notional);
-  visit("start", &Deal::start);
-  visit("end", &Deal::end);
-  visit("rate", &Deal::rate);
-  visit("price", &Deal::price);
-  visit("index", &Deal::index);
-  visit("spread", &Deal::spread);
-  visit("frequency", &Deal::frequency);
-  visit("day_count", &Deal::day_count);
-  visit("roll", &Deal::roll);
-  visit("other_currency", &Deal::other_currency);
-  visit("csa", &Deal::csa);
-  visit("margin", &Deal::margin);
-  visit("other_notional", &Deal::other_notional);
-  visit("other_rate", &Deal::other_rate);
-  visit("other_index", &Deal::other_index);
-  visit("far_price", &Deal::far_price);
-  visit("type", &Deal::type);
-  visit("strike", &Deal::strike);
-  visit("instrument", &Deal::instrument);
-  visit("quantity", &Deal::quantity);
-  visit("unsettled_from", &Deal::unsettled_from);
+#define PLIMSOLL_VISIT_FIELD(type, name) visit(#name, &Deal::name);
+  PLIMSOLL_DEAL_FIELDS(PLIMSOLL_VISIT_FIELD)
+#undef PLIMSOLL_VISIT_FIELD
 }
 
 inline bool IsListed(const Deal& deal) { return deal.product == Product::kListed; }

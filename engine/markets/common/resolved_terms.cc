@@ -5,10 +5,10 @@ namespace {
 
 constexpr int kLongestMonthDays = 31;
 
-Decimal PartOf(Decimal amount, const Deal& deal, const Strike& strike) {
-  const Decimal whole = deal.notional.value_or(strike.notional);
-  if (whole == strike.notional) return amount;
-  const double share = strike.notional.ToDouble() / whole.ToDouble();
+Decimal PartOf(Decimal amount, const Deal& deal, const ResolvedTerms& resolved) {
+  const Decimal whole = deal.notional.value_or(resolved.notional);
+  if (whole == resolved.notional) return amount;
+  const double share = resolved.notional.ToDouble() / whole.ToDouble();
   return Decimal::FromDouble(amount.ToDouble() * share).value_or(Decimal());
 }
 
@@ -41,10 +41,11 @@ struct TenorCounter {
 };
 
 // A delivery of today is made by the next clearing, so it is owed unless the deal says otherwise.
-absl::Status RecordDeliveries(const Deal& deal, Date as_of, Date owed_from, Strike& strike) {
-  strike.near_delivered = deal.far_price && deal.unsettled_from && strike.start < owed_from;
-  const bool near_counts = deal.far_price && !strike.near_delivered;
-  const Date first = near_counts ? strike.start : strike.end;
+absl::Status RecordDeliveries(const Deal& deal, Date as_of, Date owed_from,
+                              ResolvedTerms& resolved) {
+  resolved.near_delivered = deal.far_price && deal.unsettled_from && resolved.start < owed_from;
+  const bool near_counts = deal.far_price && !resolved.near_delivered;
+  const Date first = near_counts ? resolved.start : resolved.end;
   if (first >= owed_from) return absl::OkStatus();
   return BadInput("{}: the delivery on {} is in the past; the market's date is {}",
                   near_counts ? "start" : "end", first.ToString(), as_of.ToString());
@@ -70,23 +71,25 @@ absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& de
   return DealCalendar(market, own, other, changes_seen);
 }
 
-absl::StatusOr<Strike> ResolveDates(const MarketData& market, const Deal& deal) {
+absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal& deal) {
   const Date as_of = market.as_of;
-  Strike strike{.start = as_of, .end = as_of};
-  if (IsListed(deal)) return strike;
-  strike.calendar_changes_seen = static_cast<uint32_t>(market.former_calendars.size());
+  ResolvedTerms resolved{.start = as_of, .end = as_of};
+  if (IsListed(deal)) return resolved;
+  resolved.calendar_changes_seen = static_cast<uint32_t>(market.former_calendars.size());
   PLIMSOLL_ASSIGN(const DealCalendar calendar,
-                  CalendarOf(market, deal, strike.calendar_changes_seen));
+                  CalendarOf(market, deal, resolved.calendar_changes_seen));
   const TenorCounter counter{calendar.today(), IsOverTheCounter(deal)};
   const bool eom = deal.roll == Roll::kEndOfMonth;
-  PLIMSOLL_ASSIGN(strike.start, counter.Resolve("start", deal.start, as_of));
-  PLIMSOLL_ASSIGN(strike.end, counter.Resolve("end", deal.end, strike.start,
-                                              eom && counter.calendar.EndsItsMonth(strike.start)));
-  strike.roll_ignored = eom && !counter.calendar.EndsItsMonth(strike.end);
-  if (IsSwap(deal) && strike.start < strike.end && strike.end - strike.start < kLongestMonthDays &&
-      counter.Adjust(strike.start) == counter.Adjust(strike.end)) {
+  PLIMSOLL_ASSIGN(resolved.start, counter.Resolve("start", deal.start, as_of));
+  PLIMSOLL_ASSIGN(resolved.end,
+                  counter.Resolve("end", deal.end, resolved.start,
+                                  eom && counter.calendar.EndsItsMonth(resolved.start)));
+  resolved.roll_ignored = eom && !counter.calendar.EndsItsMonth(resolved.end);
+  if (IsSwap(deal) && resolved.start < resolved.end &&
+      resolved.end - resolved.start < kLongestMonthDays &&
+      counter.Adjust(resolved.start) == counter.Adjust(resolved.end)) {
     return BadInput("end: moves to the same business day as the start, {}",
-                    counter.Adjust(strike.end).ToString());
+                    counter.Adjust(resolved.end).ToString());
   }
 
   Date owed_from = as_of + 1;
@@ -96,49 +99,51 @@ absl::StatusOr<Strike> ResolveDates(const MarketData& market, const Deal& deal) 
     owed_from = std::min(owed_from, given);
   }
   if (IsCommodity(deal)) {
-    PLIMSOLL_TRY(RecordDeliveries(deal, as_of, std::min(owed_from, as_of), strike));
+    PLIMSOLL_TRY(RecordDeliveries(deal, as_of, std::min(owed_from, as_of), resolved));
   } else {
-    strike.settled_through = calendar.LastMovingTo(owed_from - 1);
+    resolved.settled_through = calendar.LastMovingTo(owed_from - 1);
   }
-  return strike;
+  return resolved;
 }
 
-Date SettledThrough(const MarketData& market, const DealCalendar& calendar, const Strike& strike) {
-  if (strike.settled_through) return *strike.settled_through;
+Date SettledThrough(const MarketData& market, const DealCalendar& calendar,
+                    const ResolvedTerms& resolved) {
+  if (resolved.settled_through) return *resolved.settled_through;
   return calendar.LastMovingToAsStruck(market.unrecorded_until.value_or(market.as_of));
 }
 
-absl::StatusOr<Strike> Restrike(const Deal& deal, Strike strike, std::optional<Decimal> notional,
-                                std::optional<Decimal> level) {
+absl::StatusOr<ResolvedTerms> AmendedTerms(const Deal& deal, ResolvedTerms resolved,
+                                           std::optional<Decimal> notional,
+                                           std::optional<Decimal> level) {
   if (notional) {
     PLIMSOLL_TRY(CheckPositive("notional", *notional));
-    strike.notional = *notional;
+    resolved.notional = *notional;
   }
   if (level) {
     if (!deal.rate && !deal.price && !IsListed(deal))
       return BadInput("price: the order has no price or rate");
     PLIMSOLL_TRY(deal.rate ? CheckNumber("price", *level) : CheckPrice(deal, *level));
-    strike.level = *level;
+    resolved.level = *level;
   }
-  return strike;
+  return resolved;
 }
 
-Decimal MarginOf(const Deal& deal, const Strike& strike) {
-  return strike.settled_margin.value_or(PartOf(deal.margin.value_or(Decimal()), deal, strike));
+Decimal MarginOf(const Deal& deal, const ResolvedTerms& resolved) {
+  return resolved.settled_margin.value_or(PartOf(deal.margin.value_or(Decimal()), deal, resolved));
 }
 
-Deal Struck(Deal deal, const Strike& strike) {
-  if (deal.margin || strike.settled_margin) deal.margin = MarginOf(deal, strike);
-  if (strike.roll_ignored) deal.roll.reset();
+Deal WithTerms(Deal deal, const ResolvedTerms& resolved) {
+  if (deal.margin || resolved.settled_margin) deal.margin = MarginOf(deal, resolved);
+  if (resolved.roll_ignored) deal.roll.reset();
   // The first clearing that a deal goes through settles all that was due.
-  if (strike.cleared) deal.unsettled_from.reset();
-  if (deal.other_notional) deal.other_notional = PartOf(*deal.other_notional, deal, strike);
-  if (deal.product == Product::kFxOption && strike.cleared) deal.price.reset();
-  if (UsesStart(deal)) deal.start = strike.start;
-  if (deal.end) deal.end = strike.end;
-  (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = strike.notional;
-  if (deal.rate) deal.rate = strike.level;
-  if (deal.price || IsListed(deal)) deal.price = strike.level;
+  if (resolved.cleared) deal.unsettled_from.reset();
+  if (deal.other_notional) deal.other_notional = PartOf(*deal.other_notional, deal, resolved);
+  if (deal.product == Product::kFxOption && resolved.cleared) deal.price.reset();
+  if (UsesStart(deal)) deal.start = resolved.start;
+  if (deal.end) deal.end = resolved.end;
+  (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = resolved.notional;
+  if (deal.rate) deal.rate = resolved.level;
+  if (deal.price || IsListed(deal)) deal.price = resolved.level;
   return deal;
 }
 

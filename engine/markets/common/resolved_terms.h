@@ -9,7 +9,7 @@ namespace plimsoll {
 
 // What was fixed when a deal was struck, or last changed. It overrides the deal's own fields, so
 // tenors and `par` are resolved once and never again.
-struct Strike {
+struct ResolvedTerms {
   Date start;  // both unadjusted
   Date end;
   Decimal notional;  // or the quantity
@@ -25,7 +25,7 @@ struct Strike {
   uint32_t calendar_changes_seen = 0;  // as in DealCalendar
   bool roll_ignored = false;           // the deal asks for `eom`, and its end does not end a month
 
-  bool operator==(const Strike&) const = default;
+  bool operator==(const ResolvedTerms&) const = default;
 };
 
 // The base currency for an empty name. `field` is for the error.
@@ -36,23 +36,25 @@ absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& de
                                         size_t changes_seen);
 
 // A strike with a valid deal's dates and with what it has settled, and nothing else yet.
-absl::StatusOr<Strike> ResolveDates(const MarketData& market, const Deal& deal);
+absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal& deal);
 
-Date SettledThrough(const MarketData& market, const DealCalendar& calendar, const Strike& strike);
+Date SettledThrough(const MarketData& market, const DealCalendar& calendar,
+                    const ResolvedTerms& resolved);
 
 // The strike of a fill or an amendment. `level` is named "price" in errors, also when it is a rate.
-absl::StatusOr<Strike> Restrike(const Deal& deal, Strike strike, std::optional<Decimal> notional,
-                                std::optional<Decimal> level);
+absl::StatusOr<ResolvedTerms> AmendedTerms(const Deal& deal, ResolvedTerms resolved,
+                                           std::optional<Decimal> notional,
+                                           std::optional<Decimal> level);
 
 // For an order and its fills, on which nothing has been received, whatever the deal says.
-inline void DropMargin(const Deal& deal, Strike& strike) {
-  if (deal.margin && !strike.settled_margin) strike.settled_margin = Decimal();
+inline void DropMargin(const Deal& deal, ResolvedTerms& resolved) {
+  if (deal.margin && !resolved.settled_margin) resolved.settled_margin = Decimal();
 }
 
 // The margin received so far. A part of a deal carries the same part of the deal's.
-Decimal MarginOf(const Deal& deal, const Strike& strike);
+Decimal MarginOf(const Deal& deal, const ResolvedTerms& resolved);
 
 // `deal` with the strike written into it.
-Deal Struck(Deal deal, const Strike& strike);
+Deal WithTerms(Deal deal, const ResolvedTerms& resolved);
 
 }  // namespace plimsoll

@@ -10,41 +10,44 @@
 namespace plimsoll {
 namespace {
 
-size_t RowsOfGroup(Seat seat) { return seat.price_advantage ? kSellGainsRow + 1 : kViews.size(); }
+size_t RowsOfGroup(Subaccount subaccount) {
+  return subaccount.price_advantage ? kSellGainsRow + 1 : kViews.size();
+}
 
 }  // namespace
 
-ListedExposure::Group& ListedExposure::Enter(Seat seat, const Contract& contract) {
-  const auto [found, is_new] = groups_.try_emplace(KeyOf(seat.section, contract.group));
+ListedExposure::Group& ListedExposure::Enter(Subaccount subaccount, const Contract& contract) {
+  const auto [found, is_new] = groups_.try_emplace(KeyOf(subaccount.section, contract.group));
   if (!is_new) return found->second;
-  found->second.rows.resize(RowsOfGroup(seat) * length_);
-  group_rows_ += RowsOfGroup(seat);
+  found->second.rows.resize(RowsOfGroup(subaccount) * length_);
+  group_rows_ += RowsOfGroup(subaccount);
   const auto join = [&](Spread& spread) {
     spread.rows.resize(kViews.size() * length_);
     ++spread.groups;
   };
-  if (contract.in_spread) join(section_spreads_[KeyOf(seat.section, contract.spread)]);
-  join(broker_spreads_[KeyOf(seat.broker, contract.spread)]);
-  accounts_.resize(std::max<size_t>(accounts_.size(), std::max(seat.section, seat.broker) + 1));
+  if (contract.in_spread) join(section_spreads_[KeyOf(subaccount.section, contract.spread)]);
+  join(broker_spreads_[KeyOf(subaccount.broker, contract.spread)]);
+  accounts_.resize(
+      std::max<size_t>(accounts_.size(), std::max(subaccount.section, subaccount.broker) + 1));
   return found->second;
 }
 
-void ListedExposure::LeaveIfEmpty(Seat seat, const Contract& contract) {
-  const auto group = groups_.find(KeyOf(seat.section, contract.group));
+void ListedExposure::LeaveIfEmpty(Subaccount subaccount, const Contract& contract) {
+  const auto group = groups_.find(KeyOf(subaccount.section, contract.group));
   if (group->second.holdings > 0) return;
   groups_.erase(group);
-  group_rows_ -= RowsOfGroup(seat);
+  group_rows_ -= RowsOfGroup(subaccount);
   const auto leave = [](auto& spreads, Key key) {
     if (--spreads.at(key).groups == 0) spreads.erase(key);
   };
-  if (contract.in_spread) leave(section_spreads_, KeyOf(seat.section, contract.spread));
-  leave(broker_spreads_, KeyOf(seat.broker, contract.spread));
+  if (contract.in_spread) leave(section_spreads_, KeyOf(subaccount.section, contract.spread));
+  leave(broker_spreads_, KeyOf(subaccount.broker, contract.spread));
 }
 
-void ListedExposure::Apply(Seat seat, const Contract& contract, View view, const Change& change,
-                           Added added) {
+void ListedExposure::Apply(Subaccount subaccount, const Contract& contract, View view,
+                           const Change& change, Added added) {
   const size_t row = static_cast<size_t>(view) * length_;
-  Group& sums = groups_.at(KeyOf(seat.section, contract.group));
+  Group& sums = groups_.at(KeyOf(subaccount.section, contract.group));
   Ticks* group = &sums.rows[row];
   const Ticks least_before = sums.short_minimum[view];
   const Ticks least_after = sums.short_minimum[view] += added.short_minimum;
@@ -70,11 +73,12 @@ void ListedExposure::Apply(Seat seat, const Contract& contract, View view, const
     figures.margin += margin;
     figures.cash += added.cash;
   };
-  charge(accounts_[seat.section].as_section[view],
-         contract.in_spread ? add_to(section_spreads_.at(KeyOf(seat.section, contract.spread)))
-                            : lone_before - lone_after);
-  const Ticks broker_margin = add_to(broker_spreads_.at(KeyOf(seat.broker, contract.spread)));
-  charge(accounts_[seat.broker].as_broker[view], broker_margin);
+  charge(accounts_[subaccount.section].as_section[view],
+         contract.in_spread
+             ? add_to(section_spreads_.at(KeyOf(subaccount.section, contract.spread)))
+             : lone_before - lone_after);
+  const Ticks broker_margin = add_to(broker_spreads_.at(KeyOf(subaccount.broker, contract.spread)));
+  charge(accounts_[subaccount.broker].as_broker[view], broker_margin);
   charge(code_[view], broker_margin);
 }
 
@@ -82,7 +86,7 @@ void ListedExposure::PostOrder(const ListedItem& order, Direction direction) {
   const Contract& contract = *order.contract;
   const int sign = direction == Direction::kOn ? 1 : -1;
   const bool buys = order.quantity > Decimal();
-  Group& group = Enter(order.seat, contract);
+  Group& group = Enter(order.subaccount, contract);
   group.holdings += sign;
   if (contract.kind == ContractKind::kFuture) {
     Decimal& open = buys ? group.open_buys : group.open_sells;
@@ -102,23 +106,24 @@ void ListedExposure::PostOrder(const ListedItem& order, Direction direction) {
     }
   }
   for (size_t s = 0; s < length_; ++s) change[s] *= sign;
-  Apply(order.seat, contract, View::kWithOrders, change,
+  Apply(order.subaccount, contract, View::kWithOrders, change,
         {sign * order.order_cash, sign * ShortMinimumOf(contract, order.quantity)});
   gross_ += sign * order.gross;
-  LeaveIfEmpty(order.seat, contract);
+  LeaveIfEmpty(order.subaccount, contract);
 }
 
-void ListedExposure::Move(Seat seat, const Contract& contract, const NetPosition& after) {
-  const NetPosition before = PositionOf(seat, contract);
-  const PositionFigures off = FiguresOf(seat, contract, before);
-  const PositionFigures on = FiguresOf(seat, contract, after);
-  Group& group = Enter(seat, contract);
+void ListedExposure::Move(Subaccount subaccount, const Contract& contract,
+                          const NetPosition& after) {
+  const NetPosition before = PositionOf(subaccount, contract);
+  const PositionFigures off = FiguresOf(subaccount, contract, before);
+  const PositionFigures on = FiguresOf(subaccount, contract, after);
+  Group& group = Enter(subaccount, contract);
   Change change;
   ChangeOfPosition(contract, before.quantity, after.quantity, on.advantage - off.advantage, change);
   const Added added{on.cash - off.cash, on.short_minimum - off.short_minimum};
-  Apply(seat, contract, View::kWithoutOrders, change, added);
+  Apply(subaccount, contract, View::kWithoutOrders, change, added);
   SwitchGains(&group, contract, after.quantity, change);
-  Apply(seat, contract, View::kWithOrders, change, added);
+  Apply(subaccount, contract, View::kWithOrders, change, added);
 
   const int opened = (after.quantity != Decimal() ? 1 : 0) - (before.quantity != Decimal() ? 1 : 0);
   group.holdings += opened;
@@ -128,22 +133,23 @@ void ListedExposure::Move(Seat seat, const Contract& contract, const NetPosition
     group.option_holdings += opened;
   }
   gross_ += on.gross - off.gross;
-  const Key key = KeyOf(seat.section, contract.index);
+  const Key key = KeyOf(subaccount.section, contract.index);
   positions_[key] = after;
   if (after == NetPosition()) positions_.erase(key);
-  LeaveIfEmpty(seat, contract);
+  LeaveIfEmpty(subaccount, contract);
 }
 
 void ListedExposure::PostTrade(const ListedItem& trade) {
-  const NetPosition before = PositionOf(trade.seat, *trade.contract);
-  Move(trade.seat, *trade.contract, before.After(trade.quantity, trade.price));
+  const NetPosition before = PositionOf(trade.subaccount, *trade.contract);
+  Move(trade.subaccount, *trade.contract, before.After(trade.quantity, trade.price));
 }
 
-bool ListedExposure::SetPosition(Seat seat, const Contract& contract, const NetPosition& position) {
+bool ListedExposure::SetPosition(Subaccount subaccount, const Contract& contract,
+                                 const NetPosition& position) {
   if (!FitsInTicks(contract, position)) return false;
-  const Ticks held = FiguresOf(seat, contract, PositionOf(seat, contract)).gross;
-  if (!HasRoomFor(FiguresOf(seat, contract, position).gross - held)) return false;
-  Move(seat, contract, position);
+  const Ticks held = FiguresOf(subaccount, contract, PositionOf(subaccount, contract)).gross;
+  if (!HasRoomFor(FiguresOf(subaccount, contract, position).gross - held)) return false;
+  Move(subaccount, contract, position);
   return true;
 }
 

@@ -42,10 +42,10 @@ class ListedExposure {
   void PostOrder(const ListedItem& order, Direction direction);
   void PostTrade(const ListedItem& trade);
   // False, with nothing changed, if the sums have no room for it.
-  bool SetPosition(Seat seat, const Contract& contract, const NetPosition& position);
+  bool SetPosition(Subaccount subaccount, const Contract& contract, const NetPosition& position);
 
   // Starts to fetch what a trial reads first. With many sections, all of it is cold.
-  void Prefetch(Seat seat, const Contract& contract) const;
+  void Prefetch(Subaccount subaccount, const Contract& contract) const;
 
   // These change nothing and allocate nothing.
   Effect TryOrder(const ListedItem& order) const;
@@ -57,7 +57,7 @@ class ListedExposure {
 
   // A posted position's or order's part in the code's figures with open orders: its result in the
   // scenario that sets its broker's margin, if its section loses there. The parts add up.
-  Figures ShareOf(Seat seat, const Contract& position) const;
+  Figures ShareOf(Subaccount subaccount, const Contract& position) const;
   Figures ShareOf(const ListedItem& order) const;
   // By future, all the sections' results in its group before the cut, with open orders.
   std::map<uint32_t, std::vector<Ticks>> ResultsByGroup() const;
@@ -113,19 +113,20 @@ class ListedExposure {
     const Spread* broker;
   };
 
-  Sums Find(Seat seat, const Contract& contract) const;
+  Sums Find(Subaccount subaccount, const Contract& contract) const;
   Ticks MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const;
-  NetPosition PositionOf(Seat seat, const Contract& contract) const;
+  NetPosition PositionOf(Subaccount subaccount, const Contract& contract) const;
   Effect Weigh(const Sums& sums, const Contract& contract, const Change& change, Added added) const;
   void ChangeOfOrder(const ListedItem& order, bool with_gain, Change& out) const;
   void ChangeOfPosition(const Contract& contract, Decimal before, Decimal after, Ticks advantage,
                         Change& out) const;
   void SwitchGains(const Group* group, const Contract& contract, Decimal after, Change& out) const;
 
-  Group& Enter(Seat seat, const Contract& contract);
-  void LeaveIfEmpty(Seat seat, const Contract& contract);
-  void Move(Seat seat, const Contract& contract, const NetPosition& after);
-  void Apply(Seat seat, const Contract& contract, View view, const Change& change, Added added);
+  Group& Enter(Subaccount subaccount, const Contract& contract);
+  void LeaveIfEmpty(Subaccount subaccount, const Contract& contract);
+  void Move(Subaccount subaccount, const Contract& contract, const NetPosition& after);
+  void Apply(Subaccount subaccount, const Contract& contract, View view, const Change& change,
+             Added added);
 
   size_t length_;
   ByView<Figures> code_;

@@ -14,20 +14,17 @@ double GrossOf(const Contract& contract, Decimal quantity, double unsettled) {
 
 }  // namespace
 
-absl::StatusOr<ListedItem> ListedItem::Of(Seat seat, const Contract& contract, Decimal quantity,
-                                          Decimal price) {
+absl::StatusOr<ListedItem> ListedItem::Of(Subaccount subaccount, const Contract& contract,
+                                          Decimal quantity, Decimal price) {
   const double ticks = quantity.ToDouble() * contract.point_ticks;
   const double value = ticks * (contract.prices.settlement_price - price).ToDouble();
   const double cash =
       contract.kind == ContractKind::kPremiumOption ? -ticks * price.ToDouble() : value;
   const double gross = GrossOf(contract, quantity, std::max(std::abs(value), std::abs(cash)));
   if (!(gross <= static_cast<double>(kLargestGross))) return TooLarge();
-  return ListedItem{seat,
-                    &contract,
-                    quantity,
-                    price,
-                    RoundTicks(value),
-                    std::min<Ticks>(0, RoundTicks(cash)),
+  return ListedItem{subaccount,        &contract,
+                    quantity,          price,
+                    RoundTicks(value), std::min<Ticks>(0, RoundTicks(cash)),
                     RoundTicks(gross)};
 }
 
@@ -41,14 +38,15 @@ bool FitsInTicks(const Contract& contract, const NetPosition& position) {
          static_cast<double>(kLargestGross);
 }
 
-PositionFigures FiguresOf(Seat seat, const Contract& contract, const NetPosition& position) {
+PositionFigures FiguresOf(Subaccount subaccount, const Contract& contract,
+                          const NetPosition& position) {
   const double unsettled = UnsettledTicks(contract, position, CarryingPrice(contract));
   // A premium and a final settlement count at once, and any other gain only when it has been paid.
   const bool is_due = contract.kind == ContractKind::kPremiumOption || contract.settled;
   PositionFigures figures{.cash = RoundTicks(is_due ? unsettled : std::min(0.0, unsettled)),
                           .gross = RoundTicks(GrossOf(contract, position.quantity, unsettled)),
                           .short_minimum = ShortMinimumOf(contract, position.quantity)};
-  if (seat.price_advantage && contract.kind == ContractKind::kFuture && !is_due) {
+  if (subaccount.price_advantage && contract.kind == ContractKind::kFuture && !is_due) {
     const double gain = position.quantity.ToDouble() * contract.point_ticks *
                         (contract.prices.settlement_price - position.average_price).ToDouble();
     figures.advantage = RoundTicks(std::max(0.0, std::min(gain, unsettled)));

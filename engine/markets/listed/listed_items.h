@@ -9,7 +9,7 @@ namespace plimsoll {
 
 // Where a listed deal sits, by the places of accounts in their code. The code, at 0, and each
 // broker stand for default sections of their own, and the code also for a default broker.
-struct Seat {
+struct Subaccount {
   uint32_t section = 0;
   uint32_t broker = 0;
   bool price_advantage = false;
@@ -18,10 +18,10 @@ struct Seat {
 // A trade or an order. It points into the grid, which must outlive it.
 struct ListedItem {
   // OutOfRange if it would pass the largest amount. A negative quantity sells.
-  static absl::StatusOr<ListedItem> Of(Seat seat, const Contract& contract, Decimal quantity,
-                                       Decimal price);
+  static absl::StatusOr<ListedItem> Of(Subaccount subaccount, const Contract& contract,
+                                       Decimal quantity, Decimal price);
 
-  Seat seat;
+  Subaccount subaccount;
   const Contract* contract = nullptr;
   Decimal quantity;
   Decimal price;
@@ -40,7 +40,8 @@ struct PositionFigures {
 
 // Whether its figures stay within the largest amount. Ask before FiguresOf.
 bool FitsInTicks(const Contract& contract, const NetPosition& position);
-PositionFigures FiguresOf(Seat seat, const Contract& contract, const NetPosition& position);
+PositionFigures FiguresOf(Subaccount subaccount, const Contract& contract,
+                          const NetPosition& position);
 
 // What a clearing at `price` would pay the position, in ticks.
 double UnsettledTicks(const Contract& contract, const NetPosition& position, Decimal price);

@@ -15,16 +15,17 @@ Ticks ListedExposure::MarginShare(const Sums& sums, const Change& results,
   return is_cut ? short_minimum : -results[worst];
 }
 
-ListedExposure::Figures ListedExposure::ShareOf(Seat seat, const Contract& position) const {
-  const NetPosition held = PositionOf(seat, position);
-  const PositionFigures figures = FiguresOf(seat, position, held);
+ListedExposure::Figures ListedExposure::ShareOf(Subaccount subaccount,
+                                                const Contract& position) const {
+  const NetPosition held = PositionOf(subaccount, position);
+  const PositionFigures figures = FiguresOf(subaccount, position, held);
   Change results;
   ChangeOfPosition(position, Decimal(), held.quantity, figures.advantage, results);
-  return {MarginShare(Find(seat, position), results, figures.short_minimum), figures.cash};
+  return {MarginShare(Find(subaccount, position), results, figures.short_minimum), figures.cash};
 }
 
 ListedExposure::Figures ListedExposure::ShareOf(const ListedItem& order) const {
-  const Sums sums = Find(order.seat, *order.contract);
+  const Sums sums = Find(order.subaccount, *order.contract);
   const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
   Change results;
   ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), results);

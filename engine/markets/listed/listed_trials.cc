@@ -17,21 +17,22 @@ ListedExposure::Figures ListedExposure::OfSection(uint32_t section, View view) c
 }
 
 // Flattened, since GCC drops a call to a function that only prefetches.
-[[gnu::flatten]] void ListedExposure::Prefetch(Seat seat, const Contract& contract) const {
-  groups_.prefetch(KeyOf(seat.section, contract.group));
-  broker_spreads_.prefetch(KeyOf(seat.broker, contract.spread));
-  if (contract.in_spread) section_spreads_.prefetch(KeyOf(seat.section, contract.spread));
-  for (const uint32_t account : {seat.section, seat.broker}) {
+[[gnu::flatten]] void ListedExposure::Prefetch(Subaccount subaccount,
+                                               const Contract& contract) const {
+  groups_.prefetch(KeyOf(subaccount.section, contract.group));
+  broker_spreads_.prefetch(KeyOf(subaccount.broker, contract.spread));
+  if (contract.in_spread) section_spreads_.prefetch(KeyOf(subaccount.section, contract.spread));
+  for (const uint32_t account : {subaccount.section, subaccount.broker}) {
     if (account < accounts_.size()) __builtin_prefetch(&accounts_[account]);
   }
   PrefetchBytes(contract.results, length_ * sizeof(double));
 }
 
-ListedExposure::Sums ListedExposure::Find(Seat seat, const Contract& contract) const {
-  const Key section = KeyOf(seat.section, contract.spread);
-  const Sums sums{FindSums(groups_, KeyOf(seat.section, contract.group)),
+ListedExposure::Sums ListedExposure::Find(Subaccount subaccount, const Contract& contract) const {
+  const Key section = KeyOf(subaccount.section, contract.spread);
+  const Sums sums{FindSums(groups_, KeyOf(subaccount.section, contract.group)),
                   contract.in_spread ? FindSums(section_spreads_, section) : nullptr,
-                  FindSums(broker_spreads_, KeyOf(seat.broker, contract.spread))};
+                  FindSums(broker_spreads_, KeyOf(subaccount.broker, contract.spread))};
   for (size_t s = 0; s < length_; s += kLineElements) {
     __builtin_prefetch(FirstRow(sums.group) + s);
     __builtin_prefetch(FirstRow(sums.section) + s);
@@ -40,8 +41,8 @@ ListedExposure::Sums ListedExposure::Find(Seat seat, const Contract& contract) c
   return sums;
 }
 
-NetPosition ListedExposure::PositionOf(Seat seat, const Contract& contract) const {
-  const NetPosition* held = FindSums(positions_, KeyOf(seat.section, contract.index));
+NetPosition ListedExposure::PositionOf(Subaccount subaccount, const Contract& contract) const {
+  const NetPosition* held = FindSums(positions_, KeyOf(subaccount.section, contract.index));
   return held != nullptr ? *held : NetPosition();
 }
 
@@ -88,7 +89,7 @@ ListedExposure::Effect ListedExposure::Weigh(const Sums& sums, const Contract& c
 }
 
 ListedExposure::Effect ListedExposure::TryOrder(const ListedItem& order) const {
-  const Sums sums = Find(order.seat, *order.contract);
+  const Sums sums = Find(order.subaccount, *order.contract);
   const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
   Change change;
   ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), change);
@@ -98,11 +99,11 @@ ListedExposure::Effect ListedExposure::TryOrder(const ListedItem& order) const {
 
 ListedExposure::Effect ListedExposure::TryTrade(const ListedItem& trade) const {
   const Contract& contract = *trade.contract;
-  const Sums sums = Find(trade.seat, contract);
-  const NetPosition before = PositionOf(trade.seat, contract);
+  const Sums sums = Find(trade.subaccount, contract);
+  const NetPosition before = PositionOf(trade.subaccount, contract);
   const NetPosition after = before.After(trade.quantity, trade.price);
-  const PositionFigures off = FiguresOf(trade.seat, contract, before);
-  const PositionFigures on = FiguresOf(trade.seat, contract, after);
+  const PositionFigures off = FiguresOf(trade.subaccount, contract, before);
+  const PositionFigures on = FiguresOf(trade.subaccount, contract, after);
   Change change;
   ChangeOfPosition(contract, before.quantity, after.quantity, on.advantage - off.advantage, change);
   SwitchGains(sums.group, contract, after.quantity, change);
@@ -112,7 +113,7 @@ ListedExposure::Effect ListedExposure::TryTrade(const ListedItem& trade) const {
 Ticks ListedExposure::Alone(const ListedItem& trade) const {
   const Contract& contract = *trade.contract;
   const PositionFigures figures =
-      FiguresOf(trade.seat, contract, NetPosition().After(trade.quantity, trade.price));
+      FiguresOf(trade.subaccount, contract, NetPosition().After(trade.quantity, trade.price));
   Change change;
   ChangeOfPosition(contract, Decimal(), trade.quantity, figures.advantage, change);
   return Weigh({}, contract, change, {figures.cash, figures.short_minimum}).broker;
@@ -120,7 +121,7 @@ Ticks ListedExposure::Alone(const ListedItem& trade) const {
 
 bool ListedExposure::OnlyCloses(const ListedItem& order) const {
   if (order.contract->kind != ContractKind::kFuture) return false;
-  const Group* group = FindSums(groups_, KeyOf(order.seat.section, order.contract->group));
+  const Group* group = FindSums(groups_, KeyOf(order.subaccount.section, order.contract->group));
   if (group == nullptr || group->option_holdings > 0) return false;
   return order.quantity > Decimal() ? group->open_buys + order.quantity <= -group->future_quantity
                                     : group->open_sells - order.quantity <= group->future_quantity;

@@ -32,7 +32,7 @@ const Ticks* FirstRow(const Sums* sums) {
 }
 
 inline bool HasGain(const ListedItem& order) {
-  return order.seat.price_advantage && order.contract->kind == ContractKind::kFuture &&
+  return order.subaccount.price_advantage && order.contract->kind == ContractKind::kFuture &&
          order.value > 0;
 }
 

@@ -40,7 +40,7 @@ struct Leg {
   bool call = false;
   double strike = 0;
   bool settled = false;  // of a payment or an option
-  // Of a leg with a schedule, as in Strike.
+  // Of a leg with a schedule, as in ResolvedTerms.
   Date settled_through;
   uint32_t calendar_changes_seen = 0;
 

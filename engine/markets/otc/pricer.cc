@@ -46,8 +46,8 @@ Pricer::Pricer(const MarketData& market, const Layout& layout, FactorVectors fac
       discounts_(factors_, market.curves.size(), pool, cache_bytes) {}
 
 absl::Status Pricer::MakeReady(const Deal& deal, PricingScratch& scratch) {
-  PLIMSOLL_ASSIGN(const Strike strike, ResolveDates(market_, deal));
-  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
+  PLIMSOLL_ASSIGN(const ResolvedTerms resolved, ResolveDates(market_, deal));
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, resolved));
   for (const WeightedLeg& weighted : legs) PLIMSOLL_TRY(MakeReady(weighted.leg, scratch));
   return absl::OkStatus();
 }
@@ -71,22 +71,22 @@ void Pricer::Sketch(const RoughLayout& rough, VectorPool& rough_pool) {
 absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch,
                                         DealRole role) const {
   PLIMSOLL_TRY(Validate(deal));
-  PLIMSOLL_ASSIGN(Strike strike, ResolveDates(market_, deal));
-  if (role == DealRole::kOrder) DropMargin(deal, strike);
-  PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, strike, scratch));
-  strike.notional = deal.notional.value_or(Decimal());
+  PLIMSOLL_ASSIGN(ResolvedTerms resolved, ResolveDates(market_, deal));
+  if (role == DealRole::kOrder) DropMargin(deal, resolved);
+  PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, resolved, scratch));
+  resolved.notional = deal.notional.value_or(Decimal());
   if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {
     const auto* given = std::get_if<Decimal>(&*level);
-    const absl::StatusOr<Decimal> resolved = given != nullptr ? *given : instrument.ParLevel();
-    PLIMSOLL_TRY(At(deal.rate ? "rate" : "price", resolved.status()));
-    strike.level = *resolved;
+    const absl::StatusOr<Decimal> number = given != nullptr ? *given : instrument.ParLevel();
+    PLIMSOLL_TRY(At(deal.rate ? "rate" : "price", number.status()));
+    resolved.level = *number;
   }
-  return Priced{std::move(instrument), strike};
+  return Priced{std::move(instrument), resolved};
 }
 
-absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const Strike& strike,
+absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const ResolvedTerms& resolved,
                                          PricingScratch& scratch) const {
-  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, strike));
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, resolved));
   Instrument instrument(layout_);
   for (size_t i = 0; i < legs.size(); ++i) {
     const WeightedLeg& weighted = legs[i];
@@ -99,17 +99,17 @@ absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const Strike& strike,
     }
     instrument.Add({unit, weighted.constant, weighted.per_level});
   }
-  PLIMSOLL_TRY(SetMargin(deal, strike, instrument));
+  PLIMSOLL_TRY(SetMargin(deal, resolved, instrument));
   return instrument;
 }
 
-absl::Status Pricer::SetMargin(const Deal& deal, const Strike& strike,
+absl::Status Pricer::SetMargin(const Deal& deal, const ResolvedTerms& resolved,
                                Instrument& instrument) const {
   instrument.DropMargin();
   // By the deal's own notional until a clearing, so that every part of an order has one weight.
-  const Decimal margin = strike.settled_margin.value_or(deal.margin.value_or(Decimal()));
+  const Decimal margin = resolved.settled_margin.value_or(deal.margin.value_or(Decimal()));
   const Decimal notional =
-      strike.settled_margin ? strike.notional : deal.notional.value_or(Decimal(1));
+      resolved.settled_margin ? resolved.notional : deal.notional.value_or(Decimal(1));
   if (margin == Decimal()) return absl::OkStatus();
   PLIMSOLL_ASSIGN(const CurrencyId csa, CurrencyOrBase(market_, "csa", deal.csa));
   instrument.Add({.unit = ready_.at(Leg{.currency = csa}),

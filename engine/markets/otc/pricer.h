@@ -38,7 +38,7 @@ enum class DealRole : uint8_t { kTrade, kOrder };
 
 struct Priced {
   Instrument instrument;
-  Strike strike;
+  ResolvedTerms resolved;
 };
 
 // Values over-the-counter deals in every scenario. Thread-safe once built, and allocates nothing
@@ -61,10 +61,11 @@ class Pricer {
   // Checks a new deal, and resolves its tenors and `par`.
   absl::StatusOr<Priced> PriceNew(const Deal& deal, PricingScratch& scratch,
                                   DealRole role = DealRole::kTrade) const;
-  absl::StatusOr<Instrument> Price(const Deal& deal, const Strike& strike,
+  absl::StatusOr<Instrument> Price(const Deal& deal, const ResolvedTerms& resolved,
                                    PricingScratch& scratch) const;
   // Puts the strike's margin in place of the one that the instrument was priced with.
-  absl::Status SetMargin(const Deal& deal, const Strike& strike, Instrument& instrument) const;
+  absl::Status SetMargin(const Deal& deal, const ResolvedTerms& resolved,
+                         Instrument& instrument) const;
   Instrument Cash(CurrencyId currency) const;
 
   const MarketData& market() const { return market_; }

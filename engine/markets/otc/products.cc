@@ -7,20 +7,21 @@ double NumberOf(const std::optional<Decimal>& value) { return value ? value->ToD
 
 class LegWriter {
  public:
-  LegWriter(const MarketData& market, const Deal& deal, const Strike& strike, DealCalendar calendar)
+  LegWriter(const MarketData& market, const Deal& deal, const ResolvedTerms& resolved,
+            DealCalendar calendar)
       : market_(market),
         deal_(deal),
-        strike_(strike),
+        resolved_(resolved),
         calendar_(calendar),
-        settled_through_(SettledThrough(market, calendar, strike)),
+        settled_through_(SettledThrough(market, calendar, resolved)),
         sign_(deal.side == Side::kBuy || deal.side == Side::kReceive ? 1 : -1) {}
 
   absl::StatusOr<WeightedLegs> Write() {
     PLIMSOLL_ASSIGN(csa_, CurrencyOrBase(market_, "csa", deal_.csa));
     PLIMSOLL_ASSIGN(const Leg own, LegIn("currency", deal_.currency));
-    if (UsesStart(deal_) && strike_.end <= strike_.start) {
-      return BadInput("end: {} is not after the start, {}", strike_.end.ToString(),
-                      strike_.start.ToString());
+    if (UsesStart(deal_) && resolved_.end <= resolved_.start) {
+      return BadInput("end: {} is not after the start, {}", resolved_.end.ToString(),
+                      resolved_.start.ToString());
     }
     PLIMSOLL_TRY(WriteProduct(own));
     return legs_;
@@ -87,13 +88,13 @@ class LegWriter {
   // The leg with its schedule. `pace` is the index whose tenor is the default frequency.
   absl::StatusOr<Leg> Scheduled(Leg leg, const Leg& other, const RateIndex* pace) const {
     leg.joint_with = other.currency;
-    leg.start = strike_.start;
-    leg.end = strike_.end;
+    leg.start = resolved_.start;
+    leg.end = resolved_.end;
     leg.frequency = deal_.frequency.value_or(pace != nullptr && !pace->overnight ? pace->tenor
                                                                                  : Tenor::Years(1));
     leg.settled_through = settled_through_;
-    leg.calendar_changes_seen = strike_.calendar_changes_seen;
-    leg.end_of_month = deal_.roll == Roll::kEndOfMonth && !strike_.roll_ignored;
+    leg.calendar_changes_seen = resolved_.calendar_changes_seen;
+    leg.end_of_month = deal_.roll == Roll::kEndOfMonth && !resolved_.roll_ignored;
     if (deal_.roll == Roll::kEndOfMonth && leg.frequency.unit != Tenor::Unit::kMonths) {
       return BadInput("roll: eom needs a frequency in months or years");
     }
@@ -153,7 +154,7 @@ class LegWriter {
       AddFixed(second_leg, other_weight * NumberOf(deal_.other_rate), 0);
     }
     // Whoever receives interest in a currency has lent it.
-    for (const auto& [date, direction] : {std::pair{strike_.start, -1.0}, {strike_.end, 1.0}}) {
+    for (const auto& [date, direction] : {std::pair{resolved_.start, -1.0}, {resolved_.end, 1.0}}) {
       legs_.push_back({PaidOn(own, date), direction * sign_});
       legs_.push_back({PaidOn(other, date), direction * other_weight});
     }
@@ -162,8 +163,8 @@ class LegWriter {
 
   absl::Status Exchange(const Leg& own) {
     PLIMSOLL_ASSIGN(const Leg other, OtherLeg(own));
-    const Date end = strike_.end;
-    const Date near = deal_.far_price ? strike_.start : end;
+    const Date end = resolved_.end;
+    const Date near = deal_.far_price ? resolved_.start : end;
     legs_.push_back({PaidOn(own, near), sign_});
     legs_.push_back({PaidOn(other, near), 0, -sign_});
     if (!deal_.far_price) return absl::OkStatus();
@@ -177,21 +178,21 @@ class LegWriter {
     const Currency& currency = market_.currencies[own.currency];
     if (currency.volatility.empty())
       return BadInput("currency: an option on {0} needs [vol.{0}]", currency.name);
-    own = PaidOn(own, strike_.end);
+    own = PaidOn(own, resolved_.end);
     own.kind = LegKind::kOption;
     own.base_discount = base.discount;
     own.call = deal_.type == OptionType::kCall;
     own.strike = NumberOf(deal_.strike);
     legs_.push_back({own, sign_});
-    if (deal_.price && !strike_.cleared) legs_.push_back({Leg(), 0, -sign_});
+    if (deal_.price && !resolved_.cleared) legs_.push_back({Leg(), 0, -sign_});
     return absl::OkStatus();
   }
 
   absl::Status Payment(const Leg& own) {
-    const Leg paid = PaidOn(own, strike_.end);
+    const Leg paid = PaidOn(own, resolved_.end);
     if (deal_.rate) {
       const double years = YearFraction(deal_.day_count.value_or(DayCount::kActual365Fixed),
-                                        calendar_.Adjust(strike_.start), paid.end);
+                                        calendar_.Adjust(resolved_.start), paid.end);
       legs_.push_back({paid, 0, sign_ * years * kPercent});
     } else {
       legs_.push_back({paid, sign_});
@@ -201,7 +202,7 @@ class LegWriter {
 
   const MarketData& market_;
   const Deal& deal_;
-  const Strike& strike_;
+  const ResolvedTerms& resolved_;
   const DealCalendar calendar_;
   const Date settled_through_;
   const double sign_;
@@ -212,10 +213,10 @@ class LegWriter {
 }  // namespace
 
 absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,
-                                    const Strike& strike) {
+                                    const ResolvedTerms& resolved) {
   PLIMSOLL_ASSIGN(const DealCalendar calendar,
-                  CalendarOf(market, deal, strike.calendar_changes_seen));
-  return LegWriter(market, deal, strike, calendar).Write();
+                  CalendarOf(market, deal, resolved.calendar_changes_seen));
+  return LegWriter(market, deal, resolved, calendar).Write();
 }
 
 }  // namespace plimsoll

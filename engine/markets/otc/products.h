@@ -20,6 +20,6 @@ using WeightedLegs = absl::InlinedVector<WeightedLeg, Blend::kMostTerms - 1>;
 
 // Takes a valid deal apart into legs, on the strike's dates. A cash leg is an unpaid premium.
 absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,
-                                    const Strike& strike);
+                                    const ResolvedTerms& resolved);
 
 }  // namespace plimsoll

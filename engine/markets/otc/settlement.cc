@@ -14,14 +14,14 @@ absl::StatusOr<Decimal> ToCash(double amount) {
 }
 
 absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal& deal,
-                                                Strike& strike, CashFlows& flows) {
+                                                ResolvedTerms& resolved, CashFlows& flows) {
   const MarketData& market = pricer.market();
-  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market, deal, strike));
+  PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market, deal, resolved));
   std::map<std::tuple<Date, Payout, CurrencyId>, double> netted;
   Faults faults;
   for (const auto& [leg, constant, per_level] : legs) {
     const double weight =
-        strike.notional.ToDouble() * (constant + (per_level * strike.level.ToDouble()));
+        resolved.notional.ToDouble() * (constant + (per_level * resolved.level.ToDouble()));
     if (leg.kind == LegKind::kCash) {
       netted[{market.as_of, Payout::kPremium, leg.currency}] += weight;
     } else if (leg.kind != LegKind::kOption) {
@@ -43,10 +43,10 @@ absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal
     dues.push_back({kind, date, currency, cash});
   }
   PLIMSOLL_ASSIGN(const DealCalendar calendar,
-                  CalendarOf(market, deal, strike.calendar_changes_seen));
-  strike.settled_through =
-      std::max(SettledThrough(market, calendar, strike), calendar.LastMovingTo(market.as_of));
-  strike.cleared = true;
+                  CalendarOf(market, deal, resolved.calendar_changes_seen));
+  resolved.settled_through =
+      std::max(SettledThrough(market, calendar, resolved), calendar.LastMovingTo(market.as_of));
+  resolved.cleared = true;
   return dues;
 }
 

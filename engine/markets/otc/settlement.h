@@ -22,7 +22,7 @@ struct Due {
 // flows, a premium that is unpaid, and an option's value on expiry. `strike` then records them as
 // settled.
 absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal& deal,
-                                                Strike& strike, CashFlows& flows);
+                                                ResolvedTerms& resolved, CashFlows& flows);
 
 struct CsaValue {
   CurrencyId currency;

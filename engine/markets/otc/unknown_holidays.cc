@@ -3,10 +3,10 @@
 namespace plimsoll {
 
 std::string WarningOfUnknownHolidays(const MarketData& market, const Deal& deal,
-                                     const Strike& strike) {
+                                     const ResolvedTerms& resolved) {
   // A commodity is delivered on any day, and a listed instrument states its own expiry.
   if (!IsOverTheCounter(deal)) return {};
-  const int end_year = strike.end.ToCivil().year;
+  const int end_year = resolved.end.ToCivil().year;
   int known_year = end_year;
   std::string_view owner;
   const auto consider = [&](const auto& entry) {
@@ -14,7 +14,8 @@ std::string WarningOfUnknownHolidays(const MarketData& market, const Deal& deal,
     known_year = entry.last_known_year.value_or(end_year);
     owner = entry.name;
   };
-  if (const auto calendar = CalendarOf(market, deal, strike.calendar_changes_seen); calendar.ok()) {
+  if (const auto calendar = CalendarOf(market, deal, resolved.calendar_changes_seen);
+      calendar.ok()) {
     for (const CurrencyId currency : calendar->currencies()) consider(market.currencies[currency]);
   }
   for (const std::string* name : {&deal.index, &deal.other_index}) {

@@ -9,6 +9,6 @@ namespace plimsoll {
 // A warning if the deal ends after the last known year of a calendar that its payments or fixings
 // move on. Otherwise it is empty.
 std::string WarningOfUnknownHolidays(const MarketData& market, const Deal& deal,
-                                     const Strike& strike);
+                                     const ResolvedTerms& resolved);
 
 }  // namespace plimsoll

@@ -15,14 +15,14 @@ class MemberService final : public v1::MemberService::Service {
 
   grpc::Status GetLimit(ServerContext* context, const v1::GetLimitRequest* request,
                         v1::GetLimitResponse* response) override {
-    return Show(context, [&](const BookView& view) {
+    return Show(context, [&](const CallerView& view) {
       return Answer(view.GetLimit(AccountId(request->account())), response->mutable_limit());
     });
   }
 
   grpc::Status ListLimits(ServerContext* context, const v1::ListLimitsRequest* /*request*/,
                           ServerWriter<v1::ListLimitsResponse>* stream) override {
-    return Show(context, [&](const BookView& view) {
+    return Show(context, [&](const CallerView& view) {
       wire::PageWriter<v1::ListLimitsResponse> pages(*stream);
       PLIMSOLL_ASSIGN(const std::vector<AccountLimit> limits, view.ListLimits());
       pages.Add(limits, &v1::ListLimitsResponse::add_limits);
@@ -33,7 +33,7 @@ class MemberService final : public v1::MemberService::Service {
 
   grpc::Status ListPositions(ServerContext* context, const v1::ListPositionsRequest* request,
                              ServerWriter<v1::ListPositionsResponse>* stream) override {
-    return Show(context, [&](const BookView& view) {
+    return Show(context, [&](const CallerView& view) {
       PLIMSOLL_ASSIGN(const Positions positions, view.ListPositions(AccountId(request->account())));
       wire::PageWriter<v1::ListPositionsResponse> pages(*stream);
       pages.Stamp([&](v1::ListPositionsResponse& page) {
@@ -50,7 +50,7 @@ class MemberService final : public v1::MemberService::Service {
 
   grpc::Status GetOrderMargin(ServerContext* context, const v1::GetOrderMarginRequest* request,
                               v1::GetOrderMarginResponse* response) override {
-    return Show(context, [&](const BookView& view) {
+    return Show(context, [&](const CallerView& view) {
       Order order;
       PLIMSOLL_TRY(wire::Read(*request, order));
       return Answer(view.CheckOrder(order), response->mutable_decision());
@@ -59,7 +59,7 @@ class MemberService final : public v1::MemberService::Service {
 
   grpc::Status GetStatement(ServerContext* context, const v1::GetStatementRequest* request,
                             ServerWriter<v1::GetStatementResponse>* stream) override {
-    return Show(context, [&](const BookView& view) {
+    return Show(context, [&](const CallerView& view) {
       const absl::StatusOr<Statement> statement = view.GetStatement(AccountId(request->account()));
       if (statement.ok()) wire::SendStatement(*statement, *stream, v1::GetStatementResponse());
       return statement.status();
@@ -82,9 +82,9 @@ class MemberService final : public v1::MemberService::Service {
 
  private:
   grpc::Status Show(const ServerContext* context,
-                    absl::FunctionRef<absl::Status(const BookView&)> show) {
+                    absl::FunctionRef<absl::Status(const CallerView&)> show) {
     return door_.Ask(context, kEveryone,
-                     [&](Book& book, Caller& caller) { return show(BookView(book, caller)); });
+                     [&](Book& book, Caller& caller) { return show(CallerView(book, caller)); });
   }
 
   Door& door_;

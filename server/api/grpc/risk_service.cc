@@ -15,27 +15,29 @@ class RiskService final : public v1::RiskService::Service {
 
   grpc::Status ExplainLimit(ServerContext* context, const v1::ExplainLimitRequest* request,
                             ServerWriter<v1::ExplainLimitResponse>* stream) override {
-    return Inquire(context, *request, &BookView::ExplainLimit, [&](const Explanation& explanation) {
-      wire::SendExplanation(
-          explanation, [&](const v1::ExplainLimitResponse& page) { return stream->Write(page); });
-    });
+    return Inquire(context, *request, &CallerView::ExplainLimit,
+                   [&](const Explanation& explanation) {
+                     wire::SendExplanation(explanation, [&](const v1::ExplainLimitResponse& page) {
+                       return stream->Write(page);
+                     });
+                   });
   }
 
   grpc::Status WhatIf(ServerContext* context, const v1::WhatIfRequest* request,
                       v1::WhatIfResponse* response) override {
-    return Inquire(context, *request, &BookView::WhatIf,
+    return Inquire(context, *request, &CallerView::WhatIf,
                    [&](const WhatIfResult& result) { wire::Write(result, response); });
   }
 
   grpc::Status FindLargestSize(ServerContext* context, const v1::FindLargestSizeRequest* request,
                                v1::FindLargestSizeResponse* response) override {
-    return Inquire(context, *request, &BookView::FindLargestSize,
+    return Inquire(context, *request, &CallerView::FindLargestSize,
                    [&](const LargestSize& found) { wire::Write(found, response); });
   }
 
   grpc::Status RunStress(ServerContext* context, const v1::RunStressRequest* request,
                          ServerWriter<v1::RunStressResponse>* stream) override {
-    return Inquire(context, *request, &BookView::RunStress, [&](const StressResult& result) {
+    return Inquire(context, *request, &CallerView::RunStress, [&](const StressResult& result) {
       wire::PageWriter<v1::RunStressResponse> pages(*stream);
       wire::Write(result.two_largest, pages.page().mutable_two_largest());
       pages.page().set_market_version(result.market_version);
@@ -66,12 +68,12 @@ class RiskService final : public v1::RiskService::Service {
  private:
   template <typename Request, typename Query, typename Result, typename Send>
   grpc::Status Inquire(const ServerContext* context, const Request& request,
-                       absl::StatusOr<Result> (BookView::*ask)(const Query&) const,
+                       absl::StatusOr<Result> (CallerView::*ask)(const Query&) const,
                        const Send& send) {
     return door_.Ask(context, kEveryone, [&](Book& book, Caller& caller) {
       Query query;
       PLIMSOLL_TRY(wire::Read(request, query));
-      const absl::StatusOr<Result> result = (BookView(book, caller).*ask)(query);
+      const absl::StatusOr<Result> result = (CallerView(book, caller).*ask)(query);
       if (result.ok()) send(*result);
       return result.status();
     });

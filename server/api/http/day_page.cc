@@ -38,7 +38,7 @@ void WriteRefused(const CollateralFact& fact, JsonWriter& json) {
 }  // namespace
 
 absl::StatusOr<std::string> DayJson(LimitFeed& feed, const Caller& caller, const AccountId& code) {
-  PLIMSOLL_TRY(BookView(feed.book(), caller).CheckCode(code));
+  PLIMSOLL_TRY(CallerView(feed.book(), caller).CheckCode(code));
   feed.Refresh();
   JsonWriter json(JsonWriter::Form::kOneLine);
   json.Field("now", TimeText(UtcNow()));

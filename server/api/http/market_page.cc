@@ -61,7 +61,7 @@ void WriteHouse(const Visit& visit, const Market& market, const ShiftStatus& shi
 
 absl::Status WriteMarket(const Visit& visit, JsonWriter& json) {
   const Book& book = visit.backend.book;
-  const std::shared_ptr<const Market> market = AccountsOf(book).market();
+  const std::shared_ptr<const Market> market = BookView(book).market();
   PLIMSOLL_ASSIGN(const std::vector<Corridors> corridors, book.GetCorridors());
   PLIMSOLL_ASSIGN(const ShiftStatus shifts, ShiftsOf(visit));
   json.Field("market_version", market->version());
@@ -83,7 +83,7 @@ absl::Status WriteMarket(const Visit& visit, JsonWriter& json) {
 
 std::string MetricsText(const Visit& visit) {
   const LimitFeed::Summary summary = visit.feed.Summarise();
-  const std::shared_ptr<const Market> market = AccountsOf(visit.backend.book).market();
+  const std::shared_ptr<const Market> market = BookView(visit.backend.book).market();
   std::vector<Metrics::Reading> readings;
   const auto add = [&](const char* name, const char* help, auto value) {
     readings.push_back({name, help, static_cast<double>(value)});

@@ -14,9 +14,9 @@ namespace {
 
 // ask(book) gets this server's book or the cluster's, which take the same questions.
 template <typename Ask>
-auto AskBook(const Visit& visit, const Ask& ask) -> decltype(ask(std::declval<BookView>())) {
+auto AskBook(const Visit& visit, const Ask& ask) -> decltype(ask(std::declval<CallerView>())) {
   PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
-  return cluster ? ask(*cluster) : ask(BookView(visit.backend.book, *visit.caller));
+  return cluster ? ask(*cluster) : ask(CallerView(visit.backend.book, *visit.caller));
 }
 
 template <absl::Status (*kWrite)(const Visit&, JsonWriter&)>
@@ -31,7 +31,7 @@ absl::Status WriteSession(const Visit& visit, JsonWriter& json) {
   json.Field("role", visit.caller->token().role);
   json.Field("asks_for_tokens", visit.backend.gate.asks_for_tokens());
   json.Field("base_currency",
-             AccountsOf(visit.backend.book).market()->data().currencies.front().name);
+             BookView(visit.backend.book).market()->data().currencies.front().name);
   json.Field("warn_at", visit.feed.warn_at());
   return absl::OkStatus();
 }

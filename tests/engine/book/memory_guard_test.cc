@@ -51,7 +51,7 @@ size_t BytesOfCodeA(const Book& book) {
   return AccountsOf(book)
       .Find(AccountId("A"))
       .slot
-      ->Read([](const Account& account, Workspace& /*workspace*/) {
+      ->Read([](const SettlementCode& account, Workspace& /*workspace*/) {
         return absl::StatusOr<size_t>(BytesOf(account));
       })
       .value();

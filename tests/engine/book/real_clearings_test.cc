@@ -1,7 +1,7 @@
 #include <map>
 #include <set>
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/input/book_files.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/market_data/history.h"
@@ -110,7 +110,7 @@ TEST_CASE("a book of every product goes through each clearing of the winter of 2
     const Positions before = Must(book.ListPositions(trader));
     const Statement statement = Must(book.RunClearing({.as_of = day})).statements.at(0);
     CHECK(statement.limit.parts.value.ToDouble() -
-              ValueBeforeTransfer(AccountsOf(book).market(), before, statement) ==
+              ValueBeforeTransfer(BookView(book).market(), before, statement) ==
           Approx(0).margin(0.002));
     CheckAddsUp(before, statement, Must(book.ListPositions(trader)));
     CHECK(EqualsRebuild(book, trader));

@@ -2,7 +2,7 @@
 
 #include <rapidcheck.h>
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/tests/support/paper_exchange.h"
 #include "plimsoll/tests/support/random_deals.h"
@@ -17,7 +17,7 @@ std::string HistoryRow(const std::string& date, const std::string& dollar) {
 }
 
 std::optional<double> ObservedDollar(const Book& book, std::string_view day) {
-  const std::shared_ptr<const Market> market = AccountsOf(book).market();
+  const std::shared_ptr<const Market> market = BookView(book).market();
   const MarketData& data = market->data();
   return data.factors[Must(FactorsUnder(data, "fx.USD")).front()].history->On(Day(day));
 }
@@ -126,7 +126,7 @@ TEST_CASE("a cleared par quote stays, and its zero rate joins the history") {
                    .notional = Decimal(1'000),
                    .end = Tenor::Years(1)};
   CHECK(Must(paper.Trade("t", euros)).value == Amount("800"));
-  const std::shared_ptr<const Market> market = AccountsOf(paper.book).market();
+  const std::shared_ptr<const Market> market = BookView(paper.book).market();
   const Factor& zero =
       market->data().factors[Must(FactorsUnder(market->data(), "curve.PAR")).front()];
   CHECK(Must(zero.history->On(Day("2024-03-18"))) == Approx(0.25));

@@ -1,4 +1,4 @@
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/book/moves.h"
 #include "plimsoll/tests/server/support/replicated_book.h"
 
@@ -45,9 +45,10 @@ TEST_CASE(
     CHECK(absl::IsUnavailable(
         Send(from.primary(), CollateralMove{code, RequestId("x"), "RUB", Decimal(1)}).status()));
     CHECK(absl::IsUnavailable(Send(from.primary(), MarketScript(2).NextUpdate()).status()));
-    const std::string bytes = EncodeParcel(*AccountsOf(from.primary()).moves()->leaving.at(code));
-    Must(Receive(to.primary(), std::make_shared<Parcel>(Must(DecodeParcel(bytes)))));
-    std::string refusal = AccountsOf(to.primary()).moves()->last_refusal;
+    const std::string bytes =
+        EncodeCodeTransfer(*BookView(from.primary()).moves()->leaving.at(code));
+    Must(Receive(to.primary(), std::make_shared<CodeTransfer>(Must(DecodeCodeTransfer(bytes)))));
+    std::string refusal = BookView(to.primary()).moves()->last_refusal;
     Must(ReleaseCode(from.primary(), {code, !refusal.empty()}));
     from.CheckStandby();
     to.CheckStandby();

@@ -1,6 +1,6 @@
 #include <fstream>
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/book/moves.h"
 #include "plimsoll/server/cluster/broken_moves.h"
 #include "plimsoll/server/cluster/unconfirmed.h"
@@ -70,7 +70,7 @@ struct TravellingCode {
   void Move(ShardWithPast& from, ShardWithPast& to) {
     Must(Depart(*from.kept.book, {code, "move to " + to.name, to.name}));
     from.Remember();
-    Must(Receive(*to.kept.book, AccountsOf(*from.kept.book).moves()->leaving.at(code)));
+    Must(Receive(*to.kept.book, BookView(*from.kept.book).moves()->leaving.at(code)));
     to.roubles = roubles;
     to.Remember();
     Must(ReleaseCode(*from.kept.book, {code}));

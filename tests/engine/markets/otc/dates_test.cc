@@ -39,10 +39,10 @@ TEST_CASE("a tenor never rolls back to the day that it counts from") {
   CAPTURE(as_of, start, end);
   const MarketData market = MarketOn(as_of);
   const Deal swap = SwapBetween(start, end);
-  const Strike strike = Must(ResolveDates(market, swap));
+  const ResolvedTerms resolved = Must(ResolveDates(market, swap));
   const DealCalendar calendar = Must(CalendarOf(market, swap, 0));
-  CHECK(calendar.Adjust(strike.start) == Day(near));
-  CHECK(calendar.Adjust(strike.end) == Day(far));
+  CHECK(calendar.Adjust(resolved.start) == Day(near));
+  CHECK(calendar.Adjust(resolved.end) == Day(far));
 }
 
 TEST_CASE("a swap whose two dates move to one day is an error") {

@@ -13,7 +13,7 @@ absl::StatusOr<std::vector<Ticks>> Values(const Market& market, const Deal& deal
   const Market::WorkspaceLease workspace = market.LeaseWorkspace();
   PLIMSOLL_ASSIGN(const Priced priced, market.pricer().PriceNew(deal, workspace->pricing));
   PLIMSOLL_ASSIGN(const Contribution contribution,
-                  priced.instrument.At(priced.strike.notional, priced.strike.level));
+                  priced.instrument.At(priced.resolved.notional, priced.resolved.level));
   std::vector<Ticks> values = {contribution.npv};
   for (size_t s = 0; s < market.layout().length; ++s) values.push_back(contribution.changes.At(s));
   return values;

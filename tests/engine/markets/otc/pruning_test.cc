@@ -106,7 +106,7 @@ class Twins {
 
   Contribution Price(const Deal& deal) {
     const Priced priced = Must(market_.pricer().PriceNew(deal, workspace_->pricing));
-    return Must(priced.instrument.At(priced.strike.notional, priced.strike.level));
+    return Must(priced.instrument.At(priced.resolved.notional, priced.resolved.level));
   }
 
   static void AddPlainly(std::vector<Ticks>& sums, const Contribution& added, Holding holding,

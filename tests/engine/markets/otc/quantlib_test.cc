@@ -37,10 +37,10 @@ TEST_CASE("every product agrees with QuantLib on random dates, stubs and month e
     unmargined.margin.reset();
     const Priced priced = Must(market->pricer().PriceNew(unmargined, workspace->pricing));
     const Contribution ours =
-        Must(priced.instrument.At(priced.strike.notional, priced.strike.level));
-    const auto theirs = peer.Prepare(Struck(deal, priced.strike));
+        Must(priced.instrument.At(priced.resolved.notional, priced.resolved.level));
+    const auto theirs = peer.Prepare(WithTerms(deal, priced.resolved));
     const auto scenario = static_cast<size_t>(dice.From(0, 1'500));
-    CAPTURE(i, NameOf(Must(deal.product)), priced.strike.start, priced.strike.end, scenario);
+    CAPTURE(i, NameOf(Must(deal.product)), priced.resolved.start, priced.resolved.end, scenario);
     for (const size_t s : {market->layout().today, scenario}) {
       CHECK(ToMoney(ours.npv + ours.changes.At(s)).ToDouble() - theirs(s) ==
             Approx(0).margin(kTolerance));

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book.h"
+
+namespace plimsoll {
+
+// The figures of a settlement code that a monitor reads several times a second.
+struct CodeSample {
+  uint64_t changes = 0;  // The code's count of changes when the sample was taken.
+  Trading trading = Trading::kOpen;
+  uint64_t market_version = 0;
+  std::vector<Gauge> gauges;
+  std::vector<RecentRefusals::Refusal> refusals;
+  uint64_t refusal_count = 0;  // Pass this to the next sample, to get only newer refusals.
+};
+
+// A read-only handle on one settlement code. It stays valid as long as the book does, even after
+// the code has moved to another shard. Thread-safe.
+class CodeView {
+ public:
+  explicit CodeView(AccountSlot& slot) : slot_(&slot) {}
+
+  const AccountId& id() const { return slot_->id; }
+  // This count grows with every command that may have changed the code. Reading it takes no lock.
+  uint64_t changes() const { return slot_->changes.load(std::memory_order_relaxed); }
+
+  // The limits of the code and of its brokers and sections. Empty once the code has moved away.
+  std::vector<AccountLimit> Limits() const;
+  // Includes the refusals after the first `refusals_seen`, if that is given. Unavailable once the
+  // code has moved away.
+  absl::StatusOr<CodeSample> Sample(std::optional<uint64_t> refusals_seen) const;
+
+  // Calls read(const SettlementCode&) under the code's lock, so `read` should only copy what it
+  // needs. Unavailable once the code has moved away.
+  template <typename Reader>
+  auto Read(const Reader& read) const {
+    return slot_->Read(
+        [&](const SettlementCode& code, Workspace& /*workspace*/) { return read(code); });
+  }
+
+ private:
+  AccountSlot* slot_;
+};
+
+// What the server and the inquiries may read of a book, beyond its public calls. The book must
+// outlive the view. Thread-safe.
+class BookView {
+ public:
+  explicit BookView(const Book& book) : accounts_(*book.accounts_) {}
+
+  std::shared_ptr<const Market> market() const { return accounts_.market(); }
+  std::shared_ptr<const MoveLog> moves() const { return accounts_.moves(); }
+  // Only a Journal may read this, while it is being told of a change of market. The log cannot
+  // change at that time.
+  const MarketLog& market_log() const { return accounts_.log(); }
+
+  // The code that is, or that holds, this account. Empty if the account is not open here.
+  std::optional<CodeView> FindCodeOf(const AccountId& account) const;
+  // The same, with an error that says why the account is not here.
+  absl::StatusOr<CodeView> RequireCodeOf(const AccountId& account) const;
+  // The same again, except that a broker or a section is an error.
+  absl::StatusOr<CodeView> RequireCode(const AccountId& code) const;
+  // Where an account that is not open here has gone, if another shard has it.
+  std::optional<Elsewhere> FindElsewhere(const AccountId& account) const {
+    return accounts_.FindElsewhere(account);
+  }
+  // The answer to an order for an account that is not open.
+  absl::StatusOr<Decision> RefuseUnknown(const AccountId& account) const;
+
+  std::vector<CodeView> Codes() const;  // Sorted by name.
+  // The codes after the first `count`, in the order of their opening. Codes that have moved away
+  // keep their place, so a reader can use this to find the new ones.
+  std::vector<CodeView> CodesAfter(size_t count) const;
+
+ private:
+  AccountTable& accounts_;
+};
+
+}  // namespace plimsoll
