@@ -47,3 +47,13 @@ install_packages() {
 install_npm() {
   command -v npm >/dev/null || install_packages npm
 }
+
+# A test of the manual calls grpcurl, which Debian 12 lacks. Without it that test is skipped.
+install_grpcurl() {
+  if command -v grpcurl >/dev/null || [[ -x build/grpcurl/bin/grpcurl ]]; then return; fi
+  command -v micromamba >/dev/null || return 0
+  echo "Installing grpcurl in build/grpcurl" >&2
+  micromamba create --quiet --yes --prefix "$PWD/build/grpcurl" \
+    --override-channels --channel conda-forge grpcurl=1.9 >&2 ||
+    echo "grpcurl could not be installed, so the test that needs it will not run" >&2
+}
