@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Repeats the choice of the recommended settings, on data up to the end of 2018 only.
 
-The rule: on each portfolio, at most 0.72% of exceptions (one standard error under 1%) and at most
-half the swing of the plain settings. Of the candidates that meet it, the least mean margin wins.
+It backtests 48 candidates on 2014-2018. A candidate qualifies if, on each portfolio, at most 0.72%
+of days are exceptions (one standard error under 1%) and the margin's peak-to-trough ratio is at
+most half that of the plain settings. The qualifying candidate with the least mean margin wins.
 """
 
 import dataclasses
@@ -28,7 +29,7 @@ class Candidate:
     measure: str = "var"
     stress: bool = False
     floor_window: int = 0
-    cap_percent: int = 0  # a day, on currencies; a tenth of it on rates
+    cap_percent: int = 0  # The daily volatility cap on currencies. Rates get a tenth of it.
 
     def toml(self) -> str:
         common = f'horizon = 2\nmeasure = "{self.measure}"\nconfidence = 0.99\n'
