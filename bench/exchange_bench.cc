@@ -1,9 +1,9 @@
 // Checks of listed and commodity orders, and a widening.
 
 #include "plimsoll/bench/benchmarks.h"
+#include "plimsoll/bench/code_sums.h"
 #include "plimsoll/bench/exchange_load.h"
 #include "plimsoll/bench/read_floor.h"
-#include "plimsoll/engine/book/account_table.h"
 
 namespace plimsoll {
 namespace {
@@ -21,13 +21,13 @@ struct OrderFlow {
 absl::Status VerifyByRebuild(Book& book, const Order& order) {
   PLIMSOLL_ASSIGN(const Decision checked, book.CheckOrder(order, Figures::kDecision));
   PLIMSOLL_TRY(book.PlaceOrder(order, Figures::kDecision).status());
-  const SettlementCode& account = *AccountsOf(book).Find(order.account).slot->account;
-  std::shared_ptr<const Market> market = AccountsOf(book).market();
+  const SettlementCode& account = CodeOf(book, order.account);
+  std::shared_ptr<const Market> market = BookView(book).market();
   Revaluation from_nothing(market, nullptr, Occasion::kRestore);
   from_nothing.CatchUp(account.tree().ToHoldings());
   PLIMSOLL_TRY(from_nothing.faults().ToStatus());
   Portfolio rebuilt(*market);
-  from_nothing.Exchange(market, rebuilt);
+  from_nothing.SwapWith(market, rebuilt);
   if (checked.accepted && checked.limit_after != rebuilt.Limit(*market->LeaseWorkspace())) {
     return absl::InternalError("a check and a rebuild give different limits");
   }
@@ -54,7 +54,8 @@ absl::Status TimeWidening(const ReferenceLoad& load, Results& results) {
   PLIMSOLL_TRY(Widen(listed.futures.front(), Bound::kUpper, std::nullopt));
   std::vector<double> grids;
   for (int repeat = 0; repeat < 5; ++repeat) {
-    PLIMSOLL_TRY(Timed(grids, [&] { return load.market->grid().WithGroup(listed, 0); }).status());
+    PLIMSOLL_TRY(
+        Timed(grids, [&] { return load.market->listed().grid().WithGroup(listed, 0); }).status());
   }
   results.Figure("widened_grid_milliseconds", Timing(grids).p50 / 1'000);
   const Stopwatch whole;

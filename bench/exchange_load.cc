@@ -20,7 +20,7 @@ Deal DrawListed(const Market& market, size_t group, Random& random) {
   const size_t index = random.Below(3) == 0
                            ? group
                            : listed.futures.size() + (group * options) + random.Below(options);
-  const Contract& contract = market.grid().contracts()[index];
+  const Contract& contract = market.listed().grid().contracts()[index];
   return {.product = Product::kListed,
           .side = random.Coin() ? Side::kBuy : Side::kSell,
           .price = contract.prices.settlement_price + Decimal(random.From(0, 5)),
@@ -30,7 +30,7 @@ Deal DrawListed(const Market& market, size_t group, Random& random) {
 
 Deal DrawCommodityForward(const Market& market, Random& random) {
   const int days = random.From(3, 365);
-  const CommodityRanges& ranges = market.ranges().front();
+  const CommodityRanges& ranges = market.commodity().ranges().front();
   return {.product = Product::kCommodityForward,
           .side = random.Coin() ? Side::kBuy : Side::kSell,
           .end = market.data().as_of + days,

@@ -2,9 +2,9 @@
 #include <numeric>
 
 #include "plimsoll/bench/benchmarks.h"
+#include "plimsoll/bench/code_sums.h"
 #include "plimsoll/bench/plain_check.h"
 #include "plimsoll/bench/read_floor.h"
-#include "plimsoll/engine/book/account_table.h"
 
 namespace plimsoll {
 namespace {
@@ -59,7 +59,7 @@ class FlowBench {
     // What the engine has put off is upkeep too.
     const Stopwatch catching_up;
     for (const auto& [id, code] : codes_)
-      AccountsOf(book_).Find(id).slot->account->portfolio().over_the_counter().changes();
+      CodeOf(book_, id).portfolio().exposure<OtcMarket>().changes();
     double total = 1e6 * catching_up.Seconds();
     for (const auto& [kind, word] :
          {std::pair{Step::kPlace, "place"}, {Step::kCancel, "cancel"}, {Step::kFill, "fill"}}) {

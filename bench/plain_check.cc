@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/bench/code_sums.h"
 
 namespace plimsoll {
 namespace {
@@ -29,7 +29,7 @@ auto ChangesOf(const Contribution& order, Eigen::Index size) {
 PlainCheck::Code PlainCheck::CodeOf(const Book& book, const AccountId& id) {
   Code code{book.GetLimit(id)->parts.value.ToDouble()};
   // A copy, since reading the vector whole would do work that the timed side has put off.
-  const Exposure exposure = AccountsOf(book).Find(id).slot->account->portfolio().over_the_counter();
+  const OtcExposure exposure = CodeOf(book, id).portfolio().exposure<OtcMarket>();
   code.changes.reserve(exposure.changes().size());
   for (const Ticks change : exposure.changes()) code.changes.push_back(InMoney(change));
   for (const auto& volume : exposure.volumes()) {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
 

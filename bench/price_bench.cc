@@ -9,7 +9,7 @@ constexpr size_t kScenariosSampled = 100;
 // Prices a deal, and writes its whole vector.
 absl::StatusOr<Priced> PriceVector(const Market& market, const Deal& deal, Workspace& workspace,
                                    std::span<Ticks> vector, Ticks& npv) {
-  PLIMSOLL_ASSIGN(Priced priced, market.pricer().PriceNew(deal, workspace.pricing));
+  PLIMSOLL_ASSIGN(Priced priced, market.otc().pricer().PriceNew(deal, workspace.pricing));
   PLIMSOLL_ASSIGN(const Contribution contribution,
                   priced.instrument.At(priced.resolved.notional, priced.resolved.level));
   std::ranges::fill(vector, 0);
@@ -24,7 +24,7 @@ absl::Status Compare(const Market& market, std::span<const Deal> deals, std::vec
   size_t scenarios = 0;
   for (const Segment& segment : market.layout().segments) scenarios += segment.count;
   const Market::WorkspaceLease workspace = market.LeaseWorkspace();
-  const VectorPool::Vector<Ticks> storage = market.NewVector();
+  const VectorPool::Vector<Ticks> storage = market.otc().NewVector();
   const std::span vector(storage.get(), market.layout().kept_length);
   QuantLibPeer peer(market);
   Random random(4);
@@ -84,7 +84,7 @@ absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& result
 
 absl::Status BenchOption(const ReferenceLoad& load, size_t options, Results& results) {
   Random random(6);
-  const double rate = load.market->pricer().TodaysRate(
+  const double rate = load.market->otc().pricer().TodaysRate(
       FindByName(load.market->data().currencies, "USD", "currency").value());
   std::vector<Deal> deals(options);
   for (Deal& deal : deals) {

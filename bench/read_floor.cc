@@ -2,9 +2,9 @@
 
 #include <bit>
 
+#include "plimsoll/bench/code_sums.h"
 #include "plimsoll/bench/results.h"
 #include "plimsoll/bench/stream_read.h"
-#include "plimsoll/engine/book/account_table.h"
 
 namespace plimsoll {
 namespace {
@@ -29,12 +29,12 @@ absl::StatusOr<std::vector<CheckedVectors>> FindVectors(const ReferenceLoad& loa
   for (const Order& order : orders) {
     // A standard order's vectors lie in the market, so they outlast the workspace.
     PLIMSOLL_ASSIGN(const Priced priced,
-                    load.market->pricer().PriceNew(order.deal, workspace->pricing));
+                    load.market->otc().pricer().PriceNew(order.deal, workspace->pricing));
     PLIMSOLL_ASSIGN(const Contribution contribution,
                     priced.instrument.At(priced.resolved.notional, priced.resolved.level));
     PLIMSOLL_CHECK(contribution.changes.count == 2);
-    const SettlementCode& account = *AccountsOf(*load.book).Find(order.account).slot->account;
-    all.push_back({&account.portfolio().over_the_counter(), contribution});
+    const SettlementCode& account = CodeOf(*load.book, order.account);
+    all.push_back({&account.portfolio().exposure<OtcMarket>(), contribution});
   }
   return all;
 }

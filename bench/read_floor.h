@@ -4,13 +4,13 @@
 #include <vector>
 
 #include "plimsoll/bench/reference_load.h"
-#include "plimsoll/engine/limit/exposure.h"
+#include "plimsoll/engine/markets/otc/otc_exposure.h"
 
 namespace plimsoll {
 
 // The vectors that a standard order's check reads: its code's, and its own two.
 struct CheckedVectors {
-  const Exposure* code;
+  const OtcExposure* code;
   Contribution order;
 };
 

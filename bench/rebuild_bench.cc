@@ -1,7 +1,7 @@
 #include "plimsoll/bench/benchmarks.h"
 #include "plimsoll/bench/on_core.h"
 #include "plimsoll/bench/peer/quantlib_peer.h"
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 
 namespace plimsoll {
 namespace {
@@ -19,13 +19,13 @@ absl::StatusOr<double> QuantLibSeconds(const ReferenceLoad& load) {
   std::vector<std::function<double(size_t)>> trades;
   std::vector<double> ours(scenarios.size());
   const Market::WorkspaceLease workspace = market.LeaseWorkspace();
-  for (const AccountSlot* code : AccountsOf(*load.book).Codes()) {
+  for (const CodeView& code : BookView(*load.book).Codes()) {
     if (trades.size() >= kTradesSampled) break;
-    PLIMSOLL_ASSIGN(const Positions positions, load.book->ListPositions(code->id));
+    PLIMSOLL_ASSIGN(const Positions positions, load.book->ListPositions(code.id()));
     for (const Positions::HeldTrade& trade : positions.trades) {
       trades.push_back(peer.Prepare(trade.deal));
       PLIMSOLL_ASSIGN(const Priced priced,
-                      market.pricer().PriceNew(trade.deal, workspace->pricing));
+                      market.otc().pricer().PriceNew(trade.deal, workspace->pricing));
       PLIMSOLL_ASSIGN(const Contribution whole,
                       priced.instrument.At(priced.resolved.notional, priced.resolved.level));
       for (size_t s = 0; s < scenarios.size(); ++s)
@@ -52,10 +52,10 @@ absl::StatusOr<double> QuantLibSeconds(const ReferenceLoad& load) {
 absl::Status UpdateToTheSame(ReferenceLoad& load, const std::string& id) {
   const CurrencyId dollar = FindByName(load.market->data().currencies, "USD", "currency").value();
   const Decimal rate =
-      Decimal::FromDouble(load.market->pricer().TodaysRate(dollar)).value_or(Decimal());
+      Decimal::FromDouble(load.market->otc().pricer().TodaysRate(dollar)).value_or(Decimal());
   PLIMSOLL_TRY(
       load.book->UpdateMarket({.id = RequestId(id), .values = {{"fx.USD", rate}}}).status());
-  load.market = AccountsOf(*load.book).market();
+  load.market = BookView(*load.book).market();
   return absl::OkStatus();
 }
 

@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "plimsoll/bench/results.h"
-#include "plimsoll/engine/limit/exposure.h"
-#include "plimsoll/engine/limit/standard_deals.h"
+#include "plimsoll/engine/markets/otc/otc_exposure.h"
+#include "plimsoll/engine/markets/otc/standard_deals.h"
 
 namespace plimsoll {
 namespace {
@@ -101,13 +101,13 @@ absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Rando
   std::vector<Standard> forwards;
   const Market::WorkspaceLease workspace = market->LeaseWorkspace();
   for (const Deal& deal : StandardDeals(market->data(), market->definition().speed.standard)) {
-    PLIMSOLL_ASSIGN(const Priced priced, market->pricer().PriceNew(deal, workspace->pricing));
+    PLIMSOLL_ASSIGN(const Priced priced, market->otc().pricer().PriceNew(deal, workspace->pricing));
     PLIMSOLL_ASSIGN(const Contribution probe,
                     priced.instrument.At(Rounded(kProbeNotional), priced.resolved.level));
     (deal.rate ? swaps : forwards)
-        .push_back(
-            {deal, priced.resolved.level.ToDouble(),
-             (ToMoney(probe.value) - Exposure::Alone(*market, probe, *workspace)).ToDouble()});
+        .push_back({deal, priced.resolved.level.ToDouble(),
+                    (ToMoney(probe.value) - OtcExposure::Alone(market->otc(), probe, *workspace))
+                        .ToDouble()});
   }
 
   const std::vector<AccountLimit> codes = book->ListLimits();

@@ -6,7 +6,7 @@
 #include "plimsoll/bench/random.h"
 #include "plimsoll/bench/reference_market.h"
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
 

@@ -55,7 +55,8 @@ absl::Status BenchSizes(const ReferenceLoad& load, Results& results) {
   return TimeGrowth("cash_flows", results, [&](int times) {
     const Deal swap =
         SwapDeal(Side::kPay, 1e8, uncached->data().as_of + 30, Tenor::Years(5 * times), Par());
-    return [&, swap] { return uncached->pricer().PriceNew(swap, workspace->pricing).status(); };
+    return
+        [&, swap] { return uncached->otc().pricer().PriceNew(swap, workspace->pricing).status(); };
   });
 }
 

@@ -11,7 +11,7 @@
 
 #include <map>
 
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 
 // Our market in QuantLib's terms.
 namespace plimsoll {

@@ -4,8 +4,8 @@
 #include <memory>
 #include <span>
 
-#include "plimsoll/engine/limit/market.h"
 #include "plimsoll/engine/markets/common/deal.h"
+#include "plimsoll/engine/markets/priced_deal.h"
 
 namespace plimsoll {
 

@@ -7,7 +7,7 @@
 
 #include "plimsoll/engine/core/memory_limit.h"
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
 

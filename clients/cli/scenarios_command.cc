@@ -12,7 +12,7 @@
 #include "plimsoll/clients/report/quoting.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
 namespace {

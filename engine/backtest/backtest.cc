@@ -153,16 +153,17 @@ class Backtester {
       SettlementCode account(AccountTree(result.account), market, {});
       for (const size_t row : rows_.at(result.account)) {
         const Trade& trade = trades_[row].command;
-        const absl::Status booked = IsOverTheCounter(trade.deal)
+        const absl::Status booked = (OtcFormOf(trade.deal) != nullptr)
                                         ? account.BookTrade(kCodeNode, trade, *workspace).status()
                                         : BadInput(
                                               "product: a backtest takes over-the-counter trades "
                                               "only, since only they have a history");
         if (!booked.ok()) return At(PlaceOfRow(trades_[row].origin, "trades", row), booked);
       }
-      Record(day, account.Limit(kCodeNode, *workspace).parts,
-             account.portfolio().over_the_counter().changes().subspan(market->layout().extra_begin),
-             result.tracks);
+      Record(
+          day, account.Limit(kCodeNode, *workspace).parts,
+          account.portfolio().exposure<OtcMarket>().changes().subspan(market->layout().extra_begin),
+          result.tracks);
     }
 
     const std::scoped_lock lock(mutex_);

@@ -3,7 +3,6 @@
 #include "plimsoll/engine/book/account.h"
 
 #include "plimsoll/engine/ledger/id_rules.h"
-#include "plimsoll/engine/markets/otc/unknown_holidays.h"
 
 namespace plimsoll {
 namespace {
@@ -23,50 +22,13 @@ std::string_view Difference(const TradeFact& before, const Fill& now) {
   return before.fill_price != now.price ? "price" : "";
 }
 
-bool IsCollateral(const MarketData& market, const std::string& asset) {
-  const auto currency = std::ranges::find(market.currencies, asset, &Currency::name);
-  return currency == market.currencies.end() || currency->collateral;
-}
-
 TradeNote NoteOnRetry(const TradeState& trade) {
   if (trade.held) return {};
   return {
       .ended = true,
-      .warning = IsListed(trade.booked.deal)
+      .warning = FormOf(trade.booked.deal).nets_into_position
                      ? "the trade has ended, or a clearing has netted it; it is not booked again"
                      : "the trade has ended, and is not booked again"};
-}
-
-TradeNote NoteOnBooking(const Tradable& tradable, Date as_of) {
-  if (const Contract* contract = tradable.contract()) {
-    if (!contract->settled) return {};
-    return {.warning = fmt::format("{} has expired, so the trade is settled on its final terms",
-                                   contract->name)};
-  }
-  const FlowDates dates = tradable.flow_dates();
-  if (dates.last_settled != as_of && dates.first_owed) return {};
-  return {.warning = fmt::format(
-              "{}; give unsettled_from for flows that are still owed",
-              !dates.first_owed
-                  ? "nothing is left to pay, since its flows up to today are taken as settled"
-                  : "a flow of today is taken as settled")};
-}
-
-TradeNote WithWarning(TradeNote note, const std::string& warning) {
-  if (!warning.empty()) note.warning += (note.warning.empty() ? "" : "; ") + warning;
-  return note;
-}
-
-// A late fill must not become a position in a new instrument that has taken the old one's name.
-absl::Status CheckNotRelisted(const MarketData& market, const Deal& deal,
-                              const ResolvedTerms& order) {
-  if (!IsListed(deal)) return absl::OkStatus();
-  const auto old = market.relisted.find(deal.instrument);
-  if (old == market.relisted.end() || order.end > old->second) return absl::OkStatus();
-  return absl::FailedPreconditionError(
-      fmt::format("order_id: is in the {} that expired on {}, whose name has been listed anew; "
-                  "book what it owes as a payment",
-                  Quote(deal.instrument), old->second.ToString()));
 }
 
 }  // namespace
@@ -85,25 +47,24 @@ absl::Status SettlementCode::CheckNamesCode(Node node, std::string_view what) co
                   Quote(tree_.id(kCodeNode).text()));
 }
 
-absl::StatusOr<Tradable> SettlementCode::PriceNew(Node node, const Deal& deal, DealRole role,
-                                                  Workspace& workspace,
-                                                  ResolvedTerms& resolved) const {
-  if (IsListed(deal)) {
-    return Tradable::OfNew(*market_, tree_.terms(node).subaccount, deal, role, workspace, resolved);
-  }
-  if (deal.product) PLIMSOLL_TRY(CheckNamesCode(node, NameOf(*deal.product)));
-  return Tradable::OfNew(*market_, {}, deal, role, workspace, resolved);
+absl::StatusOr<PricedDeal> SettlementCode::PriceNew(Node node, const Deal& deal, HeldAs held_as,
+                                                    Workspace& workspace,
+                                                    ResolvedTerms& resolved) const {
+  if (node != kCodeNode && deal.product && !FormOf(deal).nets_into_position)
+    return CheckNamesCode(node, NameOf(*deal.product));
+  return PricedDeal::OfNew(*market_, tree_.terms(node).subaccount, deal, held_as, workspace,
+                           resolved);
 }
 
-absl::StatusOr<Tradable> SettlementCode::Price(Node node, const Deal& deal,
-                                               const ResolvedTerms& resolved,
-                                               Workspace& workspace) const {
-  return Tradable::Of(*market_, tree_.terms(node).subaccount, deal, resolved, workspace);
+absl::StatusOr<PricedDeal> SettlementCode::Price(Node node, const Deal& deal,
+                                                 const ResolvedTerms& resolved,
+                                                 Workspace& workspace) const {
+  return PricedDeal::Of(*market_, tree_.terms(node).subaccount, deal, resolved, workspace);
 }
 
-absl::StatusOr<Item> SettlementCode::Admit(const Tradable& tradable, Decimal size, Decimal level,
+absl::StatusOr<Item> SettlementCode::Admit(const PricedDeal& priced, Decimal size, Decimal level,
                                            std::string_view field, Ticks freed) const {
-  absl::StatusOr<Item> item = tradable.At(size, level, field);
+  absl::StatusOr<Item> item = priced.At(size, level, field);
   if (item.ok() && !portfolio_.HasRoomFor(*item, freed)) item = At(field, TooLarge());
   return item;
 }
@@ -111,32 +72,36 @@ absl::StatusOr<Item> SettlementCode::Admit(const Tradable& tradable, Decimal siz
 absl::StatusOr<std::pair<Item, Item>> SettlementCode::Rebalance(const std::string& asset,
                                                                 Decimal amount,
                                                                 std::string_view field,
-                                                                Ticks freed) const {
+                                                                const Item* leaving) const {
   const Decimal balance = tree_.ledger(kCodeNode).Balance(asset);
   PLIMSOLL_TRY(CheckNumber(field, balance + amount));
-  PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::OfAsset(*market_, asset));
-  PLIMSOLL_ASSIGN(const Item held, tradable.At(balance, {}, field));
+  PLIMSOLL_ASSIGN(const PricedDeal priced, PricedDeal::OfAsset(*market_, asset));
+  PLIMSOLL_ASSIGN(const Item held, priced.At(balance, {}, field));
+  const Ticks freed =
+      leaving != nullptr && leaving->index() == held.index() ? GrossOf(*leaving) : 0;
   PLIMSOLL_ASSIGN(const Item wanted,
-                  Admit(tradable, balance + amount, {}, field, freed + GrossOf(held)));
+                  Admit(priced, balance + amount, {}, field, freed + GrossOf(held)));
   return std::pair(held, wanted);
 }
 
 absl::StatusOr<bool> SettlementCode::Define(const AccountTerms& terms, Workspace& workspace) {
   const std::optional<Node> known = tree_.Find(terms.account);
   if (known && tree_.TermsOf(*known) == terms) return false;
-  std::optional<ExchangeRevaluation> again;
+  std::optional<PortfolioRevaluation> again;
   if (known && tree_.terms(*known).subaccount.price_advantage != terms.price_advantage &&
       !tree_.faulty()) {
     // It changes what the section's positions and orders add, so they are posted afresh.
     Holdings holdings = tree_.ToHoldings();
     holdings.accounts[*known].subaccount.price_advantage = terms.price_advantage;
-    RevaluationFaults faults;
-    again.emplace(*market_, Occasion::kRestore).PutTrades(holdings.accounts, workspace, faults);
-    again->PutOrders(holdings.accounts, workspace, faults);
-    PLIMSOLL_TRY(faults.ToStatus());
+    RevaluationReport report;
+    again.emplace(*market_, market_.get(), Occasion::kRestore);
+    again->PutTrades(holdings.accounts, workspace, report);
+    again->PutBalances(holdings.balances, report);
+    again->PutOrders(holdings.accounts, workspace, report);
+    PLIMSOLL_TRY(report.faults.ToStatus());
   }
   if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(terms.account, terms));
-  if (again) portfolio_.exchange().listed = std::move(again->sums().listed);
+  if (again) again->SwapWith(portfolio_);
   tree_.Define(terms);
   return true;
 }
@@ -151,8 +116,8 @@ absl::StatusOr<CollateralResult> SettlementCode::MoveCollateral(Node node, Colla
   };
   PLIMSOLL_TRY(CheckNamesCode(node, "collateral"));
   if (!move.id.empty()) PLIMSOLL_TRY(CheckId("id", move.id.text()));
-  const absl::StatusOr<std::string> asset = FindAsset(market_->data(), move.asset);
-  if (asset.ok()) move.asset = *asset;  // in its own case
+  const absl::StatusOr<const Asset*> asset = FindAsset(*market_, move.asset);
+  if (asset.ok()) move.asset = (*asset)->name;  // in its own case
   if (const CollateralFact* before = ledger.FindMove(move.id)) {
     PLIMSOLL_TRY(CheckRetry(move.id.text(), Difference(before->move, move)));
     return result(*before, true);
@@ -161,7 +126,7 @@ absl::StatusOr<CollateralResult> SettlementCode::MoveCollateral(Node node, Colla
   PLIMSOLL_TRY(At("asset", asset.status()));
 
   CollateralFact fact{move, false, Reason::kWithinLimit, HouseAccount::kOutside};
-  if (move.amount > Decimal() && !IsCollateral(market_->data(), move.asset)) {
+  if (move.amount > Decimal() && !(*asset)->is_collateral) {
     fact.reason = Reason::kNotCollateral;
   } else if (move.amount < Decimal() && tree_.trading() != Trading::kOpen) {
     fact.reason =
@@ -170,18 +135,18 @@ absl::StatusOr<CollateralResult> SettlementCode::MoveCollateral(Node node, Colla
     fact.reason = Reason::kInsufficientBalance;
   } else if (tree_.faulty()) {
     // A deposit too large for the sums would keep the code faulty, and could not be withdrawn.
-    PLIMSOLL_ASSIGN(const Tradable cash, Tradable::OfAsset(*market_, move.asset));
+    PLIMSOLL_ASSIGN(const PricedDeal cash, PricedDeal::OfAsset(*market_, move.asset));
     const Decimal balance = std::max(Decimal(), ledger.Balance(move.asset) + move.amount);
     PLIMSOLL_TRY(cash.At(balance, {}, "amount").status());
     fact.accepted = true;
   } else {
     PLIMSOLL_ASSIGN(const auto balances, Rebalance(move.asset, move.amount, "amount"));
     const auto& [held, wanted] = balances;
-    portfolio_.Replace(held, wanted, Holding::kCollateral);
+    portfolio_.Replace(held, wanted, HeldAs::kCollateral);
     fact.accepted = move.amount >= Decimal() || portfolio_.Limit(workspace) >= Money();
     if (!fact.accepted) fact.reason = Reason::kInsufficientLimit;
     const absl::Status recorded = Record(node, fact);
-    if (!fact.accepted || !recorded.ok()) portfolio_.Replace(wanted, held, Holding::kCollateral);
+    if (!fact.accepted || !recorded.ok()) portfolio_.Replace(wanted, held, HeldAs::kCollateral);
     PLIMSOLL_TRY(recorded);
     return result(fact, false);
   }
@@ -197,22 +162,21 @@ absl::StatusOr<SettlementCode::Booked> SettlementCode::BookTrade(Node node, cons
     return Booked{before->npv, true, NoteOnRetry(*before)};
   }
   ResolvedTerms resolved;
-  PLIMSOLL_ASSIGN(const Tradable tradable,
-                  PriceNew(node, trade.deal, DealRole::kTrade, workspace, resolved));
+  PLIMSOLL_ASSIGN(const PricedDeal priced,
+                  PriceNew(node, trade.deal, HeldAs::kTrade, workspace, resolved));
   PLIMSOLL_ASSIGN(const Item item,
-                  Admit(tradable, resolved.notional, resolved.level, SizeField(trade.deal)));
+                  Admit(priced, resolved.notional, resolved.level, FormOf(trade.deal).size.name));
   const Money npv = ToMoney(NpvOf(item));
   PLIMSOLL_TRY(Record(node, TradeFact{trade.id, trade.deal, resolved, npv}));
-  if (!tree_.faulty()) portfolio_.Post(item, Holding::kTrade, Direction::kOn);
-  return Booked{npv, false,
-                WithWarning(NoteOnBooking(tradable, market_->data().as_of),
-                            WarningOfUnknownHolidays(market_->data(), trade.deal, resolved))};
+  if (!tree_.faulty()) portfolio_.Post(item, HeldAs::kTrade, Direction::kOn);
+  return Booked{
+      npv, false, {.warning = priced.BookingWarning(market_->data(), trade.deal, resolved)}};
 }
 
 absl::StatusOr<SettlementCode::Booked> SettlementCode::FillOrder(Node node, const Fill& fill,
                                                                  Workspace& workspace) {
   PrefetchIds(node, fill.order, fill.id);
-  portfolio_.over_the_counter().Prefetch();
+  portfolio_.Prefetch();
   PLIMSOLL_TRY(CheckId("id", fill.id.text()));
   if (const TradeState* before = tree_.ledger(node).Find(fill.id)) {
     PLIMSOLL_TRY(CheckRetry(fill.id.text(), Difference(before->booked, fill)));
@@ -220,24 +184,24 @@ absl::StatusOr<SettlementCode::Booked> SettlementCode::FillOrder(Node node, cons
   }
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, fill.order));
   const Deal& deal = order->placed.deal;
-  PLIMSOLL_TRY(CheckNotRelisted(market_->data(), deal, order->resolved));
+  PLIMSOLL_TRY(CheckFill(*market_, deal, order->resolved));
   // The order's terms say what was owed when it was accepted, so a late fill owes all of that.
   PLIMSOLL_ASSIGN(const ResolvedTerms resolved,
-                  AmendedTerms(deal, order->Terms(), fill.notional, fill.price));
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, resolved, workspace));
+                  AmendedTerms(FormOf(deal), deal, order->Terms(), fill.notional, fill.price));
+  PLIMSOLL_ASSIGN(const PricedDeal priced, Price(node, deal, resolved, workspace));
 
   // A fill that comes late or exceeds its order is booked whole, and releases only what is open.
   const Decimal open = order->OpenNotional();
   const Decimal left = std::max(open - fill.notional, Decimal());
-  PLIMSOLL_ASSIGN(const Item reserved, tradable.At(open, order->resolved.level, "notional"));
-  PLIMSOLL_ASSIGN(const Item rest, tradable.At(left, order->resolved.level, "notional"));
-  PLIMSOLL_ASSIGN(const Item traded, Admit(tradable, resolved.notional, resolved.level, "notional",
+  PLIMSOLL_ASSIGN(const Item reserved, priced.At(open, order->resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item rest, priced.At(left, order->resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item traded, Admit(priced, resolved.notional, resolved.level, "notional",
                                            GrossOf(reserved) - GrossOf(rest)));
   const Money npv = ToMoney(NpvOf(traded));
   PLIMSOLL_TRY(Record(node, TradeFact{fill.id, deal, resolved, npv, fill.order, fill.price}));
-  if (open > Decimal()) portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
-  if (left > Decimal()) portfolio_.Post(rest, Holding::kOrder, Direction::kOn);
-  if (!tree_.faulty()) portfolio_.Post(traded, Holding::kTrade, Direction::kOn);
+  if (open > Decimal()) portfolio_.Post(reserved, HeldAs::kOrder, Direction::kOff);
+  if (left > Decimal()) portfolio_.Post(rest, HeldAs::kOrder, Direction::kOn);
+  if (!tree_.faulty()) portfolio_.Post(traded, HeldAs::kTrade, Direction::kOn);
   return Booked{npv};
 }
 

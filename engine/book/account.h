@@ -145,7 +145,7 @@ class SettlementCode {
   absl::Status PostOrder(Node node, const OrderId& id, Direction direction, Workspace& workspace);
   absl::Status PostTrade(Node node, const TradeId& id, Direction direction, Workspace& workspace);
   absl::Status PostBalance(const std::string& asset, Direction direction);
-  absl::Status PostChecked(const absl::StatusOr<Item>& item, Holding holding, Direction direction);
+  absl::Status PostChecked(const absl::StatusOr<Item>& item, HeldAs held_as, Direction direction);
   absl::Status PostTouched(Node node, const Fact& fact, Direction direction, Workspace& workspace);
 
   void Prefetch(Node node, const Deal& deal) const;
@@ -169,26 +169,27 @@ class SettlementCode {
   AccountLimit CodeLimit(const Amounts& balances, const std::string& fault, Workspace& workspace);
   AccountLimit LimitBelow(Node node, const AccountLimit& code) const;
   std::vector<AccountLimit> WithThoseBelow(const AccountLimit& code) const;
-  ListedExposure::Figures ListedFigures(Node node, View view) const;
+  Money OwnLimit(Node node, Money allotment, View view) const;
 
   absl::Status CheckNamesCode(Node node, std::string_view what) const;
-  absl::StatusOr<Tradable> PriceNew(Node node, const Deal& deal, DealRole role,
-                                    Workspace& workspace, ResolvedTerms& resolved) const;
-  absl::StatusOr<Tradable> Price(Node node, const Deal& deal, const ResolvedTerms& resolved,
-                                 Workspace& workspace) const;
+  absl::StatusOr<PricedDeal> PriceNew(Node node, const Deal& deal, HeldAs held_as,
+                                      Workspace& workspace, ResolvedTerms& resolved) const;
+  absl::StatusOr<PricedDeal> Price(Node node, const Deal& deal, const ResolvedTerms& resolved,
+                                   Workspace& workspace) const;
   // What ending a trade pays. `held` is its item, which an agreed payment does not need.
   absl::StatusOr<TradeEndFact> EndingOf(const Termination& termination, const TradeState& trade,
                                         const absl::StatusOr<Item>& held) const;
-  absl::Status EndInSums(Node node, const TradeState& trade, const Tradable& tradable,
+  absl::Status EndInSums(Node node, const TradeState& trade, const PricedDeal& priced,
                          const Item& held, const TradeEndFact& fact);
   absl::StatusOr<const OrderState*> FindOrder(Node node, const OrderId& id) const;
   // `field` is for the error. `freed` is the gross of what comes off as this goes on.
-  absl::StatusOr<Item> Admit(const Tradable& tradable, Decimal size, Decimal level,
+  absl::StatusOr<Item> Admit(const PricedDeal& priced, Decimal size, Decimal level,
                              std::string_view field, Ticks freed = 0) const;
   // An asset's balance as it is posted, and with `amount` more. A balance is posted whole, so its
   // sums do not depend on the moves that made it.
   absl::StatusOr<std::pair<Item, Item>> Rebalance(const std::string& asset, Decimal amount,
-                                                  std::string_view field, Ticks freed = 0) const;
+                                                  std::string_view field,
+                                                  const Item* leaving = nullptr) const;
 
   std::shared_ptr<const Market> market_;
   AccountSetting setting_;
@@ -206,10 +207,6 @@ inline std::string DescribeFault(const AccountId& code, const std::string& fault
 inline Decision Repeat(Decision decision) {
   decision.repeated = true;
   return decision;
-}
-
-inline std::string_view SizeField(const Deal& deal) {
-  return IsOverTheCounter(deal) ? "notional" : "quantity";
 }
 
 }  // namespace plimsoll

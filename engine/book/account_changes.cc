@@ -33,9 +33,9 @@ absl::StatusOr<const OrderState*> SettlementCode::FindOrder(Node node, const Ord
 
 absl::StatusOr<Item> SettlementCode::ReservedBy(Node node, const OrderState& order,
                                                 Workspace& workspace) const {
-  PLIMSOLL_ASSIGN(const Tradable tradable,
+  PLIMSOLL_ASSIGN(const PricedDeal priced,
                   Price(node, order.placed.deal, order.Terms(), workspace));
-  return tradable.At(order.OpenNotional(), order.resolved.level, "notional");
+  return priced.At(order.OpenNotional(), order.resolved.level, "notional");
 }
 
 absl::Status SettlementCode::RecordAmendment(Node node, const Amendment& amendment,
@@ -53,20 +53,20 @@ absl::Status SettlementCode::Amend(Node node, const Amendment& amendment, const 
     return absl::FailedPreconditionError(fmt::format(
         "notional: {} has already filled; cancel the order instead", order.filled.ToString()));
   }
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, order.placed.deal, resolved, workspace));
+  PLIMSOLL_ASSIGN(const PricedDeal priced, Price(node, order.placed.deal, resolved, workspace));
   const bool only_shrinks =
       resolved.level == order.resolved.level && resolved.notional <= order.resolved.notional;
-  if (!only_shrinks && Barred(tradable.BarAt(market_->data(), order.placed.deal, resolved.level),
+  if (!only_shrinks && Barred(priced.BarAt(market_->data(), order.placed.deal, resolved.level),
                               false, out.decision)) {
     return RecordAmendment(node, amendment, out);
   }
   PLIMSOLL_ASSIGN(const Item reserved,
-                  tradable.At(order.OpenNotional(), order.resolved.level, "notional"));
-  PLIMSOLL_ASSIGN(out.item, Admit(tradable, resolved.notional - order.filled, resolved.level,
+                  priced.At(order.OpenNotional(), order.resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(out.item, Admit(priced, resolved.notional - order.filled, resolved.level,
                                   "notional", GrossOf(reserved)));
 
   const Standings with_it = StandingsOf(node, workspace);
-  portfolio_.Post(reserved, Holding::kOrder, Direction::kOff);
+  portfolio_.Post(reserved, HeldAs::kOrder, Direction::kOff);
   Standings standings = StandingsOf(node, workspace);
   for (size_t level = 0; level < standings.size(); ++level) {
     std::optional<Standing>& standing = standings[level];
@@ -77,7 +77,7 @@ absl::Status SettlementCode::Amend(Node node, const Amendment& amendment, const 
   if (recorded.ok() && out.decision.accepted) {
     portfolio_.Reserve(out.item, workspace);
   } else {
-    portfolio_.Post(reserved, Holding::kOrder, Direction::kOn);
+    portfolio_.Post(reserved, HeldAs::kOrder, Direction::kOn);
   }
   return recorded;
 }
@@ -95,8 +95,9 @@ absl::StatusOr<Decision> SettlementCode::AmendOrder(Node node, const Amendment& 
   PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(node, amendment.order));
   Weighed weighed{
       .decision = {.reason = Reason::kOrderClosed, .market_version = market_->version()}};
-  PLIMSOLL_ASSIGN(weighed.resolved, AmendedTerms(order->placed.deal, order->Terms(),
-                                                 amendment.notional, amendment.price));
+  PLIMSOLL_ASSIGN(weighed.resolved,
+                  AmendedTerms(FormOf(order->placed.deal), order->placed.deal, order->Terms(),
+                               amendment.notional, amendment.price));
   PLIMSOLL_TRY(order->open ? Amend(node, amendment, *order, figures, workspace, weighed)
                            : RecordAmendment(node, amendment, weighed));
   return weighed.decision;
@@ -106,7 +107,7 @@ absl::StatusOr<CancelResult> SettlementCode::CancelOrder(Node node,
                                                          const Cancellation& cancellation,
                                                          Workspace& workspace) {
   PrefetchIds(node, cancellation.order, cancellation.id);
-  portfolio_.over_the_counter().Prefetch();
+  portfolio_.Prefetch();
   PLIMSOLL_TRY(CheckId("id", cancellation.id.text()));
   const Amendment change{cancellation.account, cancellation.id, cancellation.order};
   if (const OrderChangeFact* before = tree_.ledger(node).FindChange(change.id)) {
@@ -121,7 +122,7 @@ absl::StatusOr<CancelResult> SettlementCode::CancelOrder(Node node,
     PLIMSOLL_ASSIGN(reserved, ReservedBy(node, *order, workspace));
   }
   PLIMSOLL_TRY(Record(node, OrderChangeFact{.change = change, .cancelled_notional = open}));
-  if (reserved) portfolio_.Post(*reserved, Holding::kOrder, Direction::kOff);
+  if (reserved) portfolio_.Post(*reserved, HeldAs::kOrder, Direction::kOff);
   return CancelResult{open, portfolio_.Limit(workspace), false, market_->version()};
 }
 
@@ -148,7 +149,7 @@ absl::StatusOr<RestrictionResult> SettlementCode::Restrict(Node node,
     const Ledger& ledger = tree_.ledger(below);
     for (const OrderId& id : ledger.open_orders()) {
       PLIMSOLL_ASSIGN(const Item reserved, ReservedBy(below, *ledger.Find(id), workspace));
-      after.Post(reserved, Holding::kOrder, Direction::kOff);
+      after.Post(reserved, HeldAs::kOrder, Direction::kOff);
       fact.cancelled.emplace_back(tree_.id(below), id);
     }
   }

@@ -5,11 +5,11 @@
 
 namespace plimsoll {
 
-absl::Status SettlementCode::PostChecked(const absl::StatusOr<Item>& item, Holding holding,
+absl::Status SettlementCode::PostChecked(const absl::StatusOr<Item>& item, HeldAs held_as,
                                          Direction direction) {
   PLIMSOLL_TRY(item.status());
   if (direction == Direction::kOn && !portfolio_.HasRoomFor(*item)) return TooLarge();
-  portfolio_.Post(*item, holding, direction);
+  portfolio_.Post(*item, held_as, direction);
   return absl::OkStatus();
 }
 
@@ -17,7 +17,7 @@ absl::Status SettlementCode::PostOrder(Node node, const OrderId& id, Direction d
                                        Workspace& workspace) {
   const OrderState* order = tree_.ledger(node).Find(id);
   if (order == nullptr || !order->open) return absl::OkStatus();
-  return PostChecked(ReservedBy(node, *order, workspace), Holding::kOrder, direction);
+  return PostChecked(ReservedBy(node, *order, workspace), HeldAs::kOrder, direction);
 }
 
 absl::Status SettlementCode::PostTrade(Node node, const TradeId& id, Direction direction,
@@ -25,24 +25,21 @@ absl::Status SettlementCode::PostTrade(Node node, const TradeId& id, Direction d
   const TradeState* trade = tree_.ledger(node).Find(id);
   if (trade == nullptr) return absl::OkStatus();
   const Deal& deal = trade->booked.deal;
-  if (IsListed(deal) ? direction == Direction::kOff : !trade->held) return absl::OkStatus();
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, deal, trade->Terms(), workspace));
-  if (!IsListed(deal))
-    return PostChecked(tradable.At(trade->resolved.notional, trade->resolved.level, "notional"),
-                       Holding::kTrade, direction);
+  if (FormOf(deal).nets_into_position ? direction == Direction::kOff : !trade->held)
+    return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const PricedDeal priced, Price(node, deal, trade->Terms(), workspace));
+  if (!FormOf(deal).nets_into_position)
+    return PostChecked(priced.At(trade->resolved.notional, trade->resolved.level, "notional"),
+                       HeldAs::kTrade, direction);
 
-  const auto& listed = tree_.ledger(node).state().listed;
-  const auto position = listed.find(deal.instrument);
-  const bool fits = portfolio_.exchange().listed.SetPosition(
-      tree_.terms(node).subaccount, *tradable.contract(),
-      position != listed.end() ? position->second.now : NetPosition());
+  const bool fits = portfolio_.SetPosition(priced, tree_.ledger(node).PositionIn(deal.instrument));
   return fits ? absl::OkStatus() : TooLarge();
 }
 
 absl::Status SettlementCode::PostBalance(const std::string& asset, Direction direction) {
-  PLIMSOLL_ASSIGN(const Tradable tradable, Tradable::OfAsset(*market_, asset));
-  return PostChecked(tradable.At(tree_.ledger(kCodeNode).Balance(asset), {}, asset),
-                     Holding::kCollateral, direction);
+  PLIMSOLL_ASSIGN(const PricedDeal priced, PricedDeal::OfAsset(*market_, asset));
+  return PostChecked(priced.At(tree_.ledger(kCodeNode).Balance(asset), {}, asset),
+                     HeldAs::kCollateral, direction);
 }
 
 absl::Status SettlementCode::PostTouched(Node node, const Fact& fact, Direction direction,

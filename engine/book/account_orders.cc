@@ -9,10 +9,9 @@ namespace plimsoll {
 namespace {
 
 // One level's limit, from what it is without the order.
-Money LimitAt(AccountLevel level, const Standing& standing, const LimitAfter& tried) {
-  if (level == AccountLevel::kCode) return tried.limit;
-  return standing.without_it +
-         ToMoney(level == AccountLevel::kBroker ? tried.effect.broker : tried.effect.section);
+Money LimitAt(AccountLevel level, const Standing& standing, const LimitEffect& effect) {
+  if (level == AccountLevel::kCode) return standing.without_it + effect.code;
+  return standing.without_it + (level == AccountLevel::kBroker ? effect.broker : effect.section);
 }
 
 }  // namespace
@@ -29,7 +28,7 @@ Standings SettlementCode::StandingsOf(Node node, Workspace& workspace) {
     const std::optional<Node> account = tree_.Above(node, level);
     if (!account) continue;
     if (const std::optional<Money>& allotment = tree_.terms(*account).allotment) {
-      const Money limit = *allotment + ToMoney(ListedFigures(*account, View::kWithOrders).Net());
+      const Money limit = OwnLimit(*account, *allotment, View::kWithOrders);
       standings[PlaceOf(level)] = {limit, limit};
     }
   }
@@ -39,7 +38,7 @@ Standings SettlementCode::StandingsOf(Node node, Workspace& workspace) {
 void SettlementCode::Weigh(Node node, const OrderId& amended, Standings& standings,
                            bool only_shrinks, Figures figures, Workspace& workspace,
                            Weighed& order) {
-  const LimitAfter open = portfolio_.TryOrder(order.item, workspace);
+  const LimitEffect open = portfolio_.Try(order.item, HeldAs::kOrder, workspace);
   bool short_of_room = false;
   for (const AccountLevel level : kLevels) {
     std::optional<Standing>& standing = standings[PlaceOf(level)];
@@ -54,28 +53,27 @@ void SettlementCode::Weigh(Node node, const OrderId& amended, Standings& standin
         tree_.TradeOutAt(tree_.Above(node, level).value_or(kCodeNode)) != nullptr;
   }
   Waiver waiver = only_shrinks ? Waiver::kOnlyShrinks : Waiver::kNone;
-  const auto* listed = std::get_if<ListedItem>(&order.item);
-  if (short_of_room && listed != nullptr && portfolio_.exchange().listed.OnlyCloses(*listed)) {
+  if (short_of_room && portfolio_.OnlyCloses(order.item)) {
     waiver = Waiver::kOnlyCloses;
   }
 
-  std::optional<LimitAfter> filled;
-  if (figures == Figures::kAll) filled = portfolio_.TryTrade(order.item, workspace);
+  std::optional<LimitEffect> filled;
+  if (figures == Figures::kAll) filled = portfolio_.Try(order.item, HeldAs::kTrade, workspace);
   const Verdict verdict =
       Judge(standings, waiver, [&](AccountLevel level, const Standing& standing) {
-        if (!filled) filled = portfolio_.TryTrade(order.item, workspace);
+        if (!filled) filled = portfolio_.Try(order.item, HeldAs::kTrade, workspace);
         return LimitAt(level, standing, *filled) - ToMoney(std::max<Ticks>(0, ValueOf(order.item)));
       });
+  const Standing code = standings.front().value_or(Standing());
   order.trade_out = verdict.trade_out;
   order.decision = {.accepted = verdict.accepted,
                     .reason = verdict.reason,
-                    .limit_after = open.limit,
-                    .reserved = standings.front().value_or(Standing()).before - open.limit,
+                    .limit_after = code.after,
+                    .reserved = code.before - code.after,
                     .market_version = market_->version()};
   if (figures == Figures::kAll && filled) {
-    order.decision.limit_if_filled = filled->limit;
-    order.decision.standalone =
-        std::max(Money(), -portfolio_.Alone(*market_, order.item, workspace));
+    order.decision.limit_if_filled = code.without_it + filled->code;
+    order.decision.standalone = std::max(Money(), -portfolio_.LimitAlone(order.item, workspace));
   }
 }
 
@@ -95,24 +93,20 @@ bool SettlementCode::Barred(Bar bar, bool is_new, Decision& decision) const {
 // What a check will read arrives while the order is validated and priced.
 void SettlementCode::Prefetch(Node node, const Deal& deal) const {
   __builtin_prefetch(&tree_.terms(node));
-  if (IsOverTheCounter(deal)) portfolio_.over_the_counter().Prefetch();
-  if (!IsListed(deal)) return;
-  if (const Contract* contract = market_->grid().Find(deal.instrument)) {
-    const Subaccount subaccount = tree_.terms(node).subaccount;
-    __builtin_prefetch(&tree_.terms(subaccount.broker));
-    portfolio_.exchange().listed.Prefetch(subaccount, *contract);
-  }
+  const Subaccount& subaccount = tree_.terms(node).subaccount;
+  portfolio_.Prefetch(*market_, deal, subaccount);
+  if (node != kCodeNode) __builtin_prefetch(&tree_.terms(subaccount.broker));
 }
 
 absl::Status SettlementCode::WeighNew(Node node, const Deal& deal, Figures figures,
                                       Workspace& workspace, Weighed& out) {
   Prefetch(node, deal);
-  PLIMSOLL_ASSIGN(const Tradable tradable,
-                  PriceNew(node, deal, DealRole::kOrder, workspace, out.resolved));
-  if (Barred(tradable.BarAt(market_->data(), deal, out.resolved.level), true, out.decision))
+  PLIMSOLL_ASSIGN(const PricedDeal priced,
+                  PriceNew(node, deal, HeldAs::kOrder, workspace, out.resolved));
+  if (Barred(priced.BarAt(market_->data(), deal, out.resolved.level), true, out.decision))
     return absl::OkStatus();
   PLIMSOLL_ASSIGN(out.item,
-                  Admit(tradable, out.resolved.notional, out.resolved.level, SizeField(deal)));
+                  Admit(priced, out.resolved.notional, out.resolved.level, FormOf(deal).size.name));
   Standings standings = StandingsOf(node, workspace);
   Weigh(node, OrderId(), standings, false, figures, workspace, out);
   return absl::OkStatus();

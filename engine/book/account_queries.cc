@@ -10,24 +10,20 @@ TradeResult SettlementCode::ResultOf(const Booked& booked, Workspace& workspace)
   const Money limit = portfolio_.Limit(workspace);
   // Open orders never add to a limit, so one that is not negative needs no second look.
   const bool short_of_margin =
-      limit < Money() && portfolio_.LimitWithoutOrders(workspace) < Money();
+      limit < Money() && portfolio_.Limit(workspace, View::kWithoutOrders) < Money();
   return {booked.value,       limit,      short_of_margin || tree_.faulty(), booked.repeated,
           market_->version(), booked.note};
 }
 
-ListedExposure::Figures SettlementCode::ListedFigures(Node node, View view) const {
-  const ListedExposure& listed = portfolio_.exchange().listed;
-  return tree_.terms(node).level == AccountLevel::kBroker ? listed.OfBroker(node, view)
-                                                          : listed.OfSection(node, view);
+Money SettlementCode::OwnLimit(Node node, Money allotment, View view) const {
+  return allotment + portfolio_.LimitBelow(tree_.terms(node).level, node, view);
 }
 
 AccountLimit SettlementCode::LimitBelow(Node node, const AccountLimit& code) const {
   const AccountTree::Terms& terms = tree_.terms(node);
-  const ListedExposure::Figures own = ListedFigures(node, View::kWithOrders);
+
   AccountLimit limit{.account = tree_.id(node),
-                     .parts = {.limit = code.parts.limit,
-                               .listed_margin = ToMoney(own.margin),
-                               .listed_cash = ToMoney(own.cash)},
+                     .parts = portfolio_.PartsBelow(terms.level, node),
                      .limit_without_orders = code.limit_without_orders,
                      .market_version = code.market_version,
                      .level = terms.level,
@@ -35,12 +31,12 @@ AccountLimit SettlementCode::LimitBelow(Node node, const AccountLimit& code) con
                      .allotment = terms.allotment,
                      .trading = code.trading,
                      .fault = code.fault};
+  limit.parts.limit = code.parts.limit;
   if (!code.fault.empty()) return limit;
   const Node bound = terms.allotment ? node : terms.parent;
   if (const std::optional<Money>& allotment = tree_.terms(bound).allotment) {
-    limit.parts.limit = *allotment + ToMoney(ListedFigures(bound, View::kWithOrders).Net());
-    limit.limit_without_orders =
-        *allotment + ToMoney(ListedFigures(bound, View::kWithoutOrders).Net());
+    limit.parts.limit = OwnLimit(bound, *allotment, View::kWithOrders);
+    limit.limit_without_orders = OwnLimit(bound, *allotment, View::kWithoutOrders);
   }
   limit.margin_call = terms.allotment && limit.limit_without_orders < Money();
   return limit;
@@ -48,7 +44,7 @@ AccountLimit SettlementCode::LimitBelow(Node node, const AccountLimit& code) con
 
 AccountLimit SettlementCode::CodeLimit(const Amounts& balances, const std::string& fault,
                                        Workspace& workspace) {
-  const Money without_orders = portfolio_.LimitWithoutOrders(workspace);
+  const Money without_orders = portfolio_.Limit(workspace, View::kWithoutOrders);
   return {.account = tree_.id(kCodeNode),
           .parts = portfolio_.Parts(workspace),
           .limit_without_orders = without_orders,
@@ -87,9 +83,7 @@ std::vector<Gauge> SettlementCode::Gauges(Workspace& workspace) {
       gauges.push_back({node, tree_.id(node), Money(), *allotment});
       continue;
     }
-    const auto limit = [&](View view) {
-      return *allotment + ToMoney(ListedFigures(node, view).Net());
-    };
+    const auto limit = [&](View view) { return OwnLimit(node, *allotment, view); };
     gauges.push_back({node, tree_.id(node), limit(View::kWithOrders), *allotment,
                       limit(View::kWithoutOrders) < Money()});
   }
@@ -101,18 +95,18 @@ Positions SettlementCode::ToPositions(Node node, Workspace& workspace) const {
   tree_.ledger(node).AddTo(positions);
   // A market change revalues listed positions, and not the trades in them.
   for (Positions::HeldTrade& trade : positions.trades) {
-    if (!IsListed(trade.deal)) continue;
+    if (!FormOf(trade.deal).nets_into_position) continue;
     const ResolvedTerms& resolved = tree_.ledger(node).Find(trade.id)->resolved;
-    const absl::StatusOr<Tradable> tradable = Price(node, trade.deal, resolved, workspace);
+    const absl::StatusOr<PricedDeal> priced = Price(node, trade.deal, resolved, workspace);
     const absl::StatusOr<Item> item =
-        tradable.ok() ? tradable->At(resolved.notional, resolved.level, "") : tradable.status();
+        priced.ok() ? priced->At(resolved.notional, resolved.level, "") : priced.status();
     if (item.ok()) trade.value = ToMoney(NpvOf(*item));
   }
   const AccountLevel level = tree_.terms(node).level;
   const Node end = level == AccountLevel::kSection ? node + 1 : tree_.size();
   for (Node below = node; below < end; ++below) {
     if (tree_.Above(below, level) != node) continue;
-    for (const auto& [instrument, net] : tree_.ledger(below).ListedPositions()) {
+    for (const auto& [instrument, net] : tree_.ledger(below).CurrentPositions()) {
       if (net.quantity == Decimal()) continue;
       positions.listed.push_back({tree_.id(below), instrument, net.quantity, net.average_price});
     }

@@ -2,7 +2,6 @@
 
 #include "plimsoll/engine/book/account.h"
 #include "plimsoll/engine/ledger/id_rules.h"
-#include "plimsoll/engine/markets/otc/settlement.h"
 
 namespace plimsoll {
 namespace {
@@ -18,7 +17,8 @@ absl::StatusOr<const TradeState*> FindHeld(const Ledger& ledger, const TradeId& 
   const std::string name = Quote(id.text());
   if (trade == nullptr) return absl::NotFoundError("trade_id: the account has no trade " + name);
   if (trade->held) return trade;
-  const char* or_netted = IsListed(trade->booked.deal) ? ", or a clearing has netted it" : "";
+  const char* or_netted =
+      FormOf(trade->booked.deal).nets_into_position ? ", or a clearing has netted it" : "";
   return absl::FailedPreconditionError("trade_id: " + name + " has ended already" + or_netted);
 }
 
@@ -41,14 +41,14 @@ absl::StatusOr<TradeEndResult> SettlementCode::EndTrade(Node node, const Termina
   PLIMSOLL_ASSIGN(const TradeState* trade, FindHeld(ledger, termination.trade));
 
   const ResolvedTerms resolved = trade->Terms();
-  PLIMSOLL_ASSIGN(const Tradable tradable, Price(node, trade->booked.deal, resolved, workspace));
-  const absl::StatusOr<Item> held = tradable.At(resolved.notional, resolved.level, "trade_id");
+  PLIMSOLL_ASSIGN(const PricedDeal priced, Price(node, trade->booked.deal, resolved, workspace));
+  const absl::StatusOr<Item> held = priced.At(resolved.notional, resolved.level, "trade_id");
   PLIMSOLL_ASSIGN(const TradeEndFact fact, EndingOf(termination, *trade, held));
   if (tree_.faulty()) {
     PLIMSOLL_TRY(Record(node, fact));
   } else {
     PLIMSOLL_TRY(held.status());
-    PLIMSOLL_TRY(EndInSums(node, *trade, tradable, *held, fact));
+    PLIMSOLL_TRY(EndInSums(node, *trade, priced, *held, fact));
   }
   return result(fact, false);
 }
@@ -59,52 +59,46 @@ absl::StatusOr<TradeEndFact> SettlementCode::EndingOf(const Termination& termina
   const Deal& deal = trade.booked.deal;
   if (!termination.payment)
     PLIMSOLL_TRY(At("payment: is needed, since the trade has no value", held.status()));
-  PLIMSOLL_ASSIGN(const CsaValue value,
-                  ValueInCsa(market_->pricer(), deal, termination.payment ? 0 : NpvOf(*held)));
+  PLIMSOLL_ASSIGN(const CashValue value,
+                  ValueInCash(*market_, deal, termination.payment ? 0 : NpvOf(*held)));
   // The margin was an advance on the trade's value, and is given back.
-  return TradeEndFact{termination, market_->data().currencies[value.currency].name,
+  return TradeEndFact{termination, value.currency,
                       termination.payment.value_or(value.npv) - MarginOf(deal, trade.Terms()),
                       HouseAccount::kClearing};
 }
 
 // Records the fact, and takes the trade off the sums.
-absl::Status SettlementCode::EndInSums(Node node, const TradeState& trade, const Tradable& tradable,
+absl::Status SettlementCode::EndInSums(Node node, const TradeState& trade, const PricedDeal& priced,
                                        const Item& held, const TradeEndFact& fact) {
   const Ledger& ledger = tree_.ledger(node);
   const Deal& deal = trade.booked.deal;
-  PLIMSOLL_ASSIGN(const auto balances, Rebalance(fact.asset, fact.amount, "payment",
-                                                 IsOverTheCounter(deal) ? GrossOf(held) : 0));
-  const Contract* contract = tradable.contract();
-  const auto set_position = [&](const NetPosition& position) {
-    return portfolio_.exchange().listed.SetPosition(tree_.terms(node).subaccount, *contract,
-                                                    position);
-  };
-  if (contract != nullptr && !set_position(ledger.PositionWithout(trade))) {
+  PLIMSOLL_ASSIGN(const auto balances, Rebalance(fact.asset, fact.amount, "payment", &held));
+  const bool netted = FormOf(deal).nets_into_position;
+  if (netted && !portfolio_.SetPosition(priced, ledger.PositionWithout(trade))) {
     return At("trade_id: the position without it", TooLarge());
   }
   if (absl::Status recorded = Record(node, fact); !recorded.ok()) {
-    PLIMSOLL_CHECK(contract == nullptr ||
-                   set_position(ledger.state().listed.at(deal.instrument).now));
+    PLIMSOLL_CHECK(!netted || portfolio_.SetPosition(priced, ledger.PositionIn(deal.instrument)));
     return recorded;
   }
-  if (contract == nullptr) portfolio_.Post(held, Holding::kTrade, Direction::kOff);
-  portfolio_.Replace(balances.first, balances.second, Holding::kCollateral);
+  if (!netted) portfolio_.Post(held, HeldAs::kTrade, Direction::kOff);
+  portfolio_.Replace(balances.first, balances.second, HeldAs::kCollateral);
   return absl::OkStatus();
 }
 
 std::vector<Statement> SettlementCode::Adopt(Revaluation& revaluation,
                                              const RevaluedCode& revalued) {
-  revaluation.Exchange(market_, portfolio_);
+  revaluation.SwapWith(market_, portfolio_);
   return tree_.Apply(revalued, market_->data().as_of);
 }
 
 std::vector<AccountLimit> SettlementCode::LimitsAfter(Revaluation& revaluation,
                                                       const Amounts& balances,
                                                       const CodeCondition& condition) {
-  revaluation.Exchange(market_, portfolio_);
+  revaluation.SwapWith(market_, portfolio_);
   std::vector<AccountLimit> limits =
       WithThoseBelow(CodeLimit(balances, condition.fault, *market_->LeaseWorkspace()));
-  revaluation.Exchange(market_, portfolio_);
+  revaluation.SwapWith(market_, portfolio_);
   return limits;
 }
 

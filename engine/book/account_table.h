@@ -13,9 +13,9 @@
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/memory_guard.h"
 #include "plimsoll/engine/book/move_log.h"
-#include "plimsoll/engine/book/shift_desk.h"
 #include "plimsoll/engine/core/stripes.h"
 #include "plimsoll/engine/ledger/market_log.h"
+#include "plimsoll/engine/markets/commodity/shift_log.h"
 
 namespace plimsoll {
 
@@ -109,7 +109,7 @@ class AccountTable {
   std::shared_ptr<const MoveLog> moves() const;
   std::vector<AccountSlot*> Codes() const;                   // sorted by name
   std::vector<AccountSlot*> CodesAfter(size_t count) const;  // as opened, with those that have left
-  ShiftDesk& shifts() { return shifts_; }
+  SharedShiftLog& shifts() { return shifts_; }
 
   AccountSetting setting() const { return {journal_, options_.max_open_orders}; }
   void SetJournal(Journal* journal) { journal_ = journal; }
@@ -144,7 +144,7 @@ class AccountTable {
   mutable std::mutex market_mutex_;  // of those three
   Locator locator_;
   MarketLog log_;
-  ShiftDesk shifts_;
+  SharedShiftLog shifts_;
   const BookOptions options_;
   mutable MemoryGuard memory_{*this, options_.max_vector_bytes};
   Journal* journal_ = nullptr;

@@ -225,7 +225,7 @@ Reconciliation Book::Reconcile() const {
     slot->Read([&](const SettlementCode& account, Workspace& /*workspace*/) {
       holdings = account.tree().ToHoldings();
     });
-    reconciler.Add(holdings, market->data());
+    reconciler.Add(holdings, *market);
   }
   return reconciler.Finish(market->data().as_of, market->version());
 }

@@ -2,21 +2,15 @@
 
 #include "plimsoll/engine/book/transition.h"
 
+#include "plimsoll/engine/markets/commodity/shift_rules.h"
+
 namespace plimsoll {
 namespace {
 
-absl::StatusOr<uint16_t> FindCommodity(const Market& market, const std::string& name) {
-  absl::StatusOr<uint16_t> found = FindByName(market.data().commodities, name, "commodity");
-  return found.ok() ? found : At("commodity", found.status());
-}
-
-template <typename Enum>
-absl::Status CheckKnown(std::string_view field, Enum value) {
-  return NameOf(value).empty() ? BadInput("{}: is not a known value", field) : absl::OkStatus();
-}
-
-ShiftDesk::Keep KeepIn(const AccountTable& accounts) {
-  return [&accounts](const BookChange& change) { return accounts.Keep(change); };
+SharedShiftLog::Keep KeepIn(const AccountTable& accounts) {
+  return [&accounts](const ShiftLogChange& change) {
+    return accounts.Keep({.shifts = change.events, .automatic_shifts = change.automatic});
+  };
 }
 
 // Both need the structure locked. commit(transition) is for Transition::Finish.
@@ -32,59 +26,20 @@ absl::Status MoveBounds(AccountTable& accounts, MarketDefinition next, const Com
 
 // An automatic shift has no id.
 absl::StatusOr<ShiftEvent> ApplyShift(AccountTable& accounts, const BoundShift& command) {
-  ShiftTarget target = command.target;
   const std::shared_ptr<const Market> running = accounts.market();
-  PLIMSOLL_TRY(CheckKnown("kind", target.kind));
-  PLIMSOLL_TRY(CheckKnown("side", target.side));
-  PLIMSOLL_ASSIGN(const uint16_t place, FindCommodity(*running, target.commodity));
   MarketDefinition next = running->definition();
-  Commodity& commodity = next.data.commodities[place];
-  target.commodity = commodity.name;
-  const Decimal share = command.size.value_or(commodity.shift);
-  const AppliedShift shift{target.kind, target.side, target.days, share.ToDouble()};
-  PLIMSOLL_TRY(CheckShift(commodity, shift));
-  commodity.shifts.push_back(shift);
+  PLIMSOLL_ASSIGN(const PlannedShift planned, PlanShift(running->commodity(), command, next.data));
   ShiftEvent event;
   PLIMSOLL_TRY(MoveBounds(accounts, std::move(next), [&](Transition& transition) {
     return accounts.shifts().NoteApplied(
-        target, share, running->version() + 1, [&](BookChange change) {
-          event = change.shifts.front();
-          MarketFact fact{.id = command.id, .market = MovedBound{place, shift}};
+        planned.target, planned.size, running->version() + 1, [&](const ShiftLogChange& change) {
+          event = change.events.front();
+          MarketFact fact{.id = command.id, .market = MovedBound{planned.commodity, planned.moved}};
           if (!command.id.empty()) fact.entry = MarketLog::Shifted{command, event};
-          return transition.SwapIn(std::move(change), std::move(fact));
+          return transition.SwapIn({.shifts = change.events}, std::move(fact));
         });
   }));
   return event;
-}
-
-// The bounds that the quotes are too near to.
-absl::StatusOr<std::vector<ShiftTarget>> TargetsOf(const CommodityRanges& ranges,
-                                                   const BestQuotes& quotes) {
-  const Commodity& commodity = ranges.commodity();
-  const int first = commodity.terms.front().days;
-  const bool swap = quotes.kind == ShiftKind::kSwap;
-  PLIMSOLL_TRY(CheckKnown("kind", quotes.kind));
-  PLIMSOLL_TRY(CheckTerm("days", quotes.days));
-  if (swap && quotes.days <= first) {
-    return BadInput("days: a swap ends after the first key term, which is {}", first);
-  }
-  const Band corridor =
-      swap ? ranges.SwapCorridor(first, quotes.days) : ranges.PriceCorridor(quotes.days);
-  std::vector<ShiftTarget> targets;
-  for (const auto& [field, quote, side] :
-       {std::tuple{"bid", quotes.bid, Bound::kUpper}, {"offer", quotes.offer, Bound::kLower}}) {
-    if (!quote) continue;
-    // No order could stand there, and a bound must not chase a mistyped quote.
-    if (side == Bound::kUpper ? *quote > corridor.high : *quote < corridor.low) {
-      return BadInput("{}: {} is outside the corridor, which is from {} to {}", field,
-                      quote->ToString(), corridor.low.ToString(), corridor.high.ToString());
-    }
-    const int days = swap ? KeyTermFor(commodity, quotes.days) : quotes.days;
-    if (ranges.IsNear(quotes.kind, side, quotes.days, *quote) && (!swap || days > first)) {
-      targets.push_back({commodity.name, quotes.kind, side, days});
-    }
-  }
-  return targets;
 }
 
 }  // namespace
@@ -99,21 +54,14 @@ absl::StatusOr<WideningResult> Book::WidenLimit(const Widening& widening) {
     return result;
   }
   const std::shared_ptr<const Market> running = accounts_->market();
-  PLIMSOLL_TRY(CheckKnown("side", widening.side));
-  const Contract* contract = running->grid().Find(widening.future);
-  if (contract == nullptr || contract->kind != ContractKind::kFuture) {
-    return At("future", NoSuchName(running->data().listed.futures, widening.future, "future"));
-  }
-  if (contract->expired) {
-    return absl::FailedPreconditionError("future: expired on " + contract->expiry.ToString());
-  }
   MarketDefinition next = running->definition();
-  Future& future = next.data.listed.futures[contract->group];
-  PLIMSOLL_TRY(Widen(future, widening.side, widening.limit));
-  const PriceLimits limits = LimitsOf(future);
+  PLIMSOLL_ASSIGN(
+      const PlannedWidening planned,
+      running->listed().Widen(widening.future, widening.side, widening.limit, next.data));
+  const PriceLimits& limits = planned.limits;
   entry.result = {limits.lower, limits.upper, limits.settlement_price, false,
                   running->version() + 1};
-  const MarketFact fact{widening.id, entry, MovedBound{contract->group, future.widenings.back()}};
+  const MarketFact fact{widening.id, entry, MovedBound{planned.future, planned.moved}};
   PLIMSOLL_TRY(MoveBounds(*accounts_, std::move(next),
                           [&](Transition& transition) { return transition.SwapIn({}, fact); }));
   return entry.result;
@@ -129,28 +77,21 @@ absl::StatusOr<ShiftResult> Book::ShiftBounds(const BoundShift& shift) {
 }
 
 absl::StatusOr<std::vector<ShiftEvent>> Book::ReportQuotes(const BestQuotes& quotes) {
-  std::shared_ptr<const Market> market;
-  const CommodityRanges* ranges = nullptr;
-  const auto find_targets = [&]() -> absl::StatusOr<std::vector<ShiftTarget>> {
-    market = accounts_->market();
-    PLIMSOLL_ASSIGN(const uint16_t place, FindCommodity(*market, quotes.commodity));
-    ranges = &market->ranges()[place];
-    return TargetsOf(*ranges, quotes);
-  };
-  PLIMSOLL_ASSIGN(std::vector<ShiftTarget> targets, find_targets());
-  ShiftDesk& desk = accounts_->shifts();
+  const std::shared_ptr<const Market> market = accounts_->market();
+  PLIMSOLL_ASSIGN(CalledShifts called, ShiftsCalledFor(market->commodity(), quotes));
+  SharedShiftLog& log = accounts_->shifts();
   std::vector<ShiftEvent> events;
-  if (targets.empty() || !desk.IsAutomatic(ranges->commodity().name)) {
-    for (const ShiftTarget& target : targets) {
-      PLIMSOLL_ASSIGN(events.emplace_back(), desk.Propose(target, ranges->commodity().shift,
-                                                          market->version(), KeepIn(*accounts_)));
+  if (called.targets.empty() || !log.IsAutomatic(called.targets.front().commodity)) {
+    for (const ShiftTarget& target : called.targets) {
+      PLIMSOLL_ASSIGN(events.emplace_back(),
+                      log.Propose(target, called.size, market->version(), KeepIn(*accounts_)));
     }
     return events;
   }
   // Another report may have moved the bound while this one waited for the lock.
   const auto structure = accounts_->LockStructure();
-  PLIMSOLL_ASSIGN(targets, find_targets());
-  for (const ShiftTarget& target : targets) {
+  PLIMSOLL_ASSIGN(called, ShiftsCalledFor(accounts_->market()->commodity(), quotes));
+  for (const ShiftTarget& target : called.targets) {
     PLIMSOLL_ASSIGN(events.emplace_back(), ApplyShift(*accounts_, {.target = target}));
   }
   return events;
@@ -161,7 +102,7 @@ absl::StatusOr<bool> Book::DismissShift(const ShiftTarget& target) {
   absl::StatusOr<bool> dismissed =
       accounts_->shifts().Dismiss(target, market->version(), KeepIn(*accounts_));
   if (dismissed.value_or(true)) return dismissed;
-  PLIMSOLL_ASSIGN(const uint16_t place, FindCommodity(*market, target.commodity));
+  PLIMSOLL_ASSIGN(const uint16_t place, market->commodity().Find("commodity", target.commodity));
   ShiftTarget spelled = target;
   spelled.commodity = market->data().commodities[place].name;
   return accounts_->shifts().Dismiss(spelled, market->version(), KeepIn(*accounts_));
@@ -169,7 +110,7 @@ absl::StatusOr<bool> Book::DismissShift(const ShiftTarget& target) {
 
 absl::Status Book::SetAutomaticShifts(const std::string& commodity, bool automatic) {
   const std::shared_ptr<const Market> market = accounts_->market();
-  PLIMSOLL_ASSIGN(const uint16_t place, FindCommodity(*market, commodity));
+  PLIMSOLL_ASSIGN(const uint16_t place, market->commodity().Find("commodity", commodity));
   return accounts_->shifts().SetAutomatic(market->data().commodities[place].name, automatic,
                                           KeepIn(*accounts_));
 }
@@ -182,24 +123,14 @@ std::vector<ShiftEvent> Book::WaitForShifts(uint64_t after, std::chrono::millise
 
 BaseMargins Book::GetBaseMargins() const {
   const std::shared_ptr<const Market> market = accounts_->market();
-  return {market->grid().BaseMargins(), market->version()};
+  return {market->listed().grid().BaseMargins(), market->version()};
 }
 
 absl::StatusOr<std::vector<Corridors>> Book::GetCorridors(const std::string& commodity,
                                                           const std::vector<int>& days) const {
-  if (days.size() > kMostTerms) return BadInput("days: at most {} may be asked for", kMostTerms);
-  for (const int term : days) PLIMSOLL_TRY(CheckTerm("days", term));
   const std::shared_ptr<const Market> market = accounts_->market();
-  std::span<const CommodityRanges> wanted = market->ranges();
-  if (!commodity.empty()) {
-    PLIMSOLL_ASSIGN(const uint16_t place, FindCommodity(*market, commodity));
-    wanted = wanted.subspan(place, 1);
-  }
-  std::vector<Corridors> all;
-  for (const CommodityRanges& ranges : wanted) {
-    all.push_back(ranges.Describe(days));
-    all.back().market_version = market->version();
-  }
+  PLIMSOLL_ASSIGN(std::vector<Corridors> all, market->commodity().CorridorsOf(commodity, days));
+  for (Corridors& one : all) one.market_version = market->version();
   return all;
 }
 

@@ -60,7 +60,7 @@ absl::Status FollowMarket(AccountTable& table, const MarketFact& fact) {
     return absl::DataLossError("a change has no market");
   MarketDefinition next =
       bound != nullptr ? table.market()->definition() : *std::get<0>(fact.market);
-  if (bound != nullptr) MoveBound(*bound, next);
+  if (bound != nullptr) bound->ApplyTo(next);
   const auto* session = fact.entry ? std::get_if<MarketLog::Session>(&*fact.entry) : nullptr;
   const bool clears = session != nullptr && session->clearing;
   const std::optional<Date> cleared_on = clears ? next.data.as_of : table.log().LastClearingDate();
@@ -86,7 +86,7 @@ absl::Status Follow(Book& book, const BookChange& change) {
     return absl::DataLossError("a change of market is about something that the book does not hold");
   }
   if (change.forgets_market_ids) table.log().Forget();
-  table.shifts().Follow(change);
+  table.shifts().Follow({change.shifts, change.automatic_shifts});
   return absl::OkStatus();
 }
 

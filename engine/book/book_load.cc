@@ -136,15 +136,14 @@ class Loader {
       account.SetJournal(draft.journal.get());
     }
     std::set<Node> shown = {kCodeNode};
-    const ListedExposure& listed = account.portfolio().exchange().listed;
-    size_t listed_bytes = listed.Bytes();
+    size_t listed_bytes = account.portfolio().BytesIn(account.market());
     for (const RowPlace place : draft.rows) {
       if (may_stop && new_listed_bytes_ > accounts_.memory().budget()) {
         stopped_ = true;
         return;
       }
       absl::Status status = ApplyRow(account, place, *workspace);
-      if (const size_t now = listed.Bytes(); now > listed_bytes)
+      if (const size_t now = account.portfolio().BytesIn(account.market()); now > listed_bytes)
         new_listed_bytes_ += now - std::exchange(listed_bytes, now);
       if (!status.ok()) draft.faults.emplace_back(place, std::move(status));
       const Node node = tree.Find(AccountOf(place)).value_or(kCodeNode);

@@ -140,10 +140,10 @@ class MarketSession {
   }
 
   absl::StatusOr<ClearingResult> Commit(const RequestId& id) {
-    const auto swap_in = [&](BookChange rest) {
+    const auto swap_in = [&](const ShiftLogChange& dismissed) {
       AppendCounted(transition_.Warnings(), entry_.result.warnings);
       return transition_.SwapIn(
-          std::move(rest),
+          {.shifts = dismissed.events},
           {id, entry_, std::shared_ptr<const MarketDefinition>(market_, &market_->definition())});
     };
     PLIMSOLL_ASSIGN(std::vector<Statement> statements, transition_.Finish([&] {

@@ -19,7 +19,7 @@ absl::Status ApplyFacts(const CodeFacts& code, BookState& state) {
 void ApplyMarket(const MarketFact& fact, BookState& state) {
   const MarketData& data = state.market.data;
   if (const auto* bound = std::get_if<MovedBound>(&fact.market)) {
-    MoveBound(*bound, state.market);
+    bound->ApplyTo(state.market);
   } else if (const auto& whole = std::get<0>(fact.market)) {
     state.market = *whole;
   }
@@ -63,15 +63,6 @@ void ApplyMove(const Release& release, BookState& state) {
 
 }  // namespace
 
-void MoveBound(const MovedBound& bound, MarketDefinition& market) {
-  if (const auto* limit = std::get_if<WidenedLimit>(&bound.move)) {
-    market.data.listed.futures.at(bound.place).widenings.push_back(*limit);
-  } else {
-    market.data.commodities.at(bound.place).shifts.push_back(std::get<AppliedShift>(bound.move));
-  }
-  ++market.version;
-}
-
 absl::Status BookState::Apply(const BookChange& change) {
   for (const CodeFacts& code : change.codes) PLIMSOLL_TRY(ApplyFacts(code, *this));
   try {
@@ -80,7 +71,7 @@ absl::Status BookState::Apply(const BookChange& change) {
   } catch (const std::out_of_range&) {
     return absl::DataLossError("is about something that the book does not hold");
   }
-  shifts.Apply(change);
+  shifts.Apply({change.shifts, change.automatic_shifts});
   if (change.forgets_market_ids) market_log.Forget();
   return absl::OkStatus();
 }

@@ -6,9 +6,9 @@
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/book/move_log.h"
-#include "plimsoll/engine/book/shift_desk.h"
 #include "plimsoll/engine/ledger/account_tree.h"
 #include "plimsoll/engine/ledger/book_change.h"
+#include "plimsoll/engine/markets/commodity/shift_log.h"
 
 // What a server needs to store a book and to bring it back.
 namespace plimsoll {
@@ -36,9 +36,6 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
 // Makes a change that another copy of the book has decided, and keeps the vectors in step. Nothing
 // else may change the book, and it must have no journal. After an error it is of no more use.
 absl::Status Follow(Book& book, const BookChange& change);
-
-// Throws out_of_range if the market has no such future or commodity.
-void MoveBound(const MovedBound& bound, MarketDefinition& market);
 
 // The errors that Book::Load would give now.
 absl::Status CheckLoad(const Book& book, const BookRows& rows);

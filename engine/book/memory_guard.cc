@@ -23,23 +23,22 @@ constexpr size_t kBytesOfAccount =
 size_t BytesOfFacts(const Ledger& ledger) {
   const LedgerState& state = ledger.state();
   // A listed trade's id is also in the list of its position.
-  const size_t listed_ids = state.listed.empty() ? 0 : ledger.held_trades() * sizeof(TradeId);
+  const size_t listed_ids = state.positions.empty() ? 0 : ledger.held_trades() * sizeof(TradeId);
   return NodeTableBytes(state.trades, state.orders, state.changes, state.moves, state.ends,
-                        state.restrictions, state.listed, state.balances, state.arrears) +
+                        state.restrictions, state.positions, state.balances, state.arrears) +
          FlatTableBytes(ledger.open_orders()) + listed_ids;
 }
 
 // What a code takes on any market.
 size_t BytesApartFromScenarios(const SettlementCode& account) {
   const AccountTree& tree = account.tree();
-  size_t bytes = (tree.size() * kBytesOfAccount) + account.portfolio().exchange().commodity.Bytes();
+  size_t bytes = (tree.size() * kBytesOfAccount);
   for (Node node = 0; node < tree.size(); ++node) bytes += BytesOfFacts(tree.ledger(node));
   return bytes;
 }
 
 size_t BytesOfScenarios(const SettlementCode& account, const Market& market) {
-  return BytesOfEmpty(0, 1, market) +
-         account.portfolio().exchange().listed.BytesOnGrid(market.grid().length());
+  return sizeof(AccountSlot) + sizeof(SettlementCode) + account.portfolio().BytesIn(market);
 }
 
 }  // namespace
@@ -69,8 +68,7 @@ absl::Status MemoryGuard::AdmitMarket(const Market& next) {
   const std::shared_ptr<const Market> running = table_.market();
   if (IsOff() || next.SharesVectorsWith(*running)) return absl::OkStatus();
   counted_ = 0;
-  if (next.bytes_of_code() <= running->bytes_of_code() &&
-      next.grid().length() <= running->grid().length()) {
+  if (!next.HasMoreScenariosThan(*running)) {
     return absl::OkStatus();
   }
   const Count count = CountCodes(next);

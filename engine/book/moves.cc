@@ -29,8 +29,9 @@ void PutIn(AccountTable& table, const CodeTransfer& transfer,
 }
 
 bool HasUnrecordedTrades(const AccountTree& tree) {
-  return std::ranges::any_of(tree.ToHoldings().positions, [](const HeldDeal& position) {
-    return !position.resolved.settled_through;
+  const Holdings holdings = tree.ToHoldings();
+  return std::ranges::any_of(holdings.accounts.front().deals, [](const HeldDeal& held) {
+    return FormOf(*held.deal).records_settled_flows && !held.resolved.settled_through;
   });
 }
 

@@ -5,7 +5,6 @@
 #include <set>
 #include <utility>
 
-#include "plimsoll/engine/clearing/final_terms.h"
 #include "plimsoll/engine/core/parallel.h"
 
 namespace plimsoll {
@@ -136,12 +135,12 @@ absl::Status Transition::Outcome() const {
 std::vector<std::string> Transition::Warnings() const {
   std::vector<std::string> warnings;
   std::vector<std::string> of_orders;
-  OtcRevaluation::Expiries expiries;
+  std::set<std::string> of_markets;
   for (const std::unique_ptr<Follower>& follower : followers_) {
     const RevaluedCode* code = follower->handover.revalued.get();
     if (code == nullptr) continue;
-    std::ranges::copy(follower->handover.revaluation.expiries(),
-                      std::inserter(expiries, expiries.end()));
+    std::ranges::copy(follower->handover.revaluation.warnings(),
+                      std::inserter(of_markets, of_markets.end()));
     if (!code->condition.fault.empty()) {
       warnings.push_back(DescribeFault(code->code, code->condition.fault));
     } else if (!follower->condition_before.fault.empty()) {
@@ -156,10 +155,7 @@ std::vector<std::string> Transition::Warnings() const {
       }
     }
   }
-  for (const auto& [currency, day] : expiries) {
-    if (const auto warning = WarningOfExercise(*accounts_.market(), market_->data(), currency, day))
-      warnings.push_back(*warning);
-  }
+  std::ranges::copy(of_markets, std::back_inserter(warnings));
   std::ranges::move(of_orders, std::back_inserter(warnings));
   return warnings;
 }

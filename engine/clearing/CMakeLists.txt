@@ -1,4 +1,3 @@
 plimsoll_library(clearing
-  SOURCES charges.cc exchange_revaluation.cc final_terms.cc market_review.cc next_market.cc
-          otc_revaluation.cc revaluation.cc revaluation_faults.cc
+  SOURCES charges.cc market_review.cc next_market.cc revaluation.cc
   PUBLIC plimsoll_ledger)

@@ -12,24 +12,10 @@ namespace {
 
 constexpr int kLongestUsualStepDays = 7;
 constexpr double kBasisPoint = 1e-4;
-constexpr double kMoveSlack =
-    1e-12;  // so that rounding cannot put a move of exactly the bound past it
+// Rounding must not put a move of exactly the bound beyond it.
+constexpr double kMoveSlack = 1e-12;
 
 std::string Figure(double value) { return fmt::format("{:.10g}", value); }
-
-// One price in both markets, with the range that the running margins cover.
-struct PriceChange {
-  std::string name;
-  double before = 0;
-  double after = 0;
-  double low = 0;
-  double high = 0;
-  std::string_view bound;             // what `low` and `high` are
-  FactorKind kind = FactorKind::kFx;  // any other is shown in percent
-  // If it has no `largest_move` of its own: the name whose bound it takes, and that one's price.
-  std::string bounded_as;
-  std::optional<double> bounded_price;
-};
 
 class Reviewer {
  public:
@@ -37,17 +23,21 @@ class Reviewer {
       : running_(running), last_(running.data()), next_(next), data_(next.data) {}
 
   MarketReview Run() {
+    std::vector<PriceChanges> of_markets;
+    AllMarkets::ForEach(
+        [&](auto tag) { of_markets.push_back(std::get<tag>(running_.parts()).ChangesTo(data_)); });
     if (data_.as_of != last_.as_of) {
       WarnOfOldFactors();
-      WarnOfOldPrices();
+      WarnOfOldPrices(of_markets);
       WarnIfNotObserved();
       ReviewStep();
     }
     ReviewFactors();
     ReviewFixings();
-    ReviewFutures();
-    ReviewOptions();
-    ReviewCommodities();
+    for (const PriceChanges& found : of_markets) {
+      for (const PriceChange& change : found.changes) Review(change);
+      std::ranges::copy(found.warnings, std::back_inserter(review_.warnings));
+    }
     return std::move(review_);
   }
 
@@ -169,59 +159,6 @@ class Reviewer {
     }
   }
 
-  const Contract* RunningContract(const std::string& name, bool future) const {
-    const Contract* contract = running_.grid().Find(name);
-    const bool same = contract != nullptr && !contract->expired &&
-                      (contract->kind == ContractKind::kFuture) == future;
-    return same ? contract : nullptr;
-  }
-
-  void ReviewFutures() {
-    for (const Future& future : data_.listed.futures) {
-      const Contract* before = RunningContract(future.name, /*future=*/true);
-      if (before == nullptr) continue;
-      Review({LiveKey(kListedPrefix, future.name),
-              last_.listed.futures[before->index].settlement_price.ToDouble(),
-              future.settlement_price.ToDouble(), before->prices.lower.ToDouble(),
-              before->prices.upper.ToDouble(), "its price limit"});
-    }
-  }
-
-  // An option's price moves by no more than its future's may.
-  void ReviewOptions() {
-    std::vector<std::string> left_behind;
-    for (const ListedOption& option : data_.listed.options) {
-      const Contract* before = RunningContract(option.name, /*future=*/false);
-      if (before == nullptr || !option.settlement_price || option.final_price) continue;
-      const Future& future = last_.listed.futures[before->group];
-      if (*option.settlement_price != before->prices.settlement_price) {
-        const double price = before->prices.settlement_price.ToDouble();
-        const double reach = future.limit.ToDouble();
-        Review({LiveKey(kListedPrefix, option.name), price, option.settlement_price->ToDouble(),
-                price - reach, price + reach, "what its future's limit allows", FactorKind::kFx,
-                LiveKey(kListedPrefix, future.name), future.settlement_price.ToDouble()});
-      } else if (data_.listed.futures[option.future].settlement_price != future.settlement_price) {
-        left_behind.push_back(option.name);
-      }
-    }
-    if (left_behind.empty()) return;
-    review_.warnings.push_back(fmt::format(
-        "{} of the options, such as {}, keep their given price though their future moves",
-        left_behind.size(), left_behind.front()));
-  }
-
-  void ReviewCommodities() {
-    for (const CommodityRanges& ranges : running_.ranges()) {
-      const Commodity& before = ranges.commodity();
-      const auto after = std::ranges::find(data_.commodities, before.name, &Commodity::name);
-      if (after == data_.commodities.end()) continue;
-      const Reach& reach = ranges.market_reach();
-      Review({LiveKey(kCommodityPrefix, before.name), before.price, after->price,
-              before.price - reach.down.front(), before.price + reach.up.front(),
-              "its market range"});
-    }
-  }
-
   // Scenarios sample every history on the dates of one series.
   void WarnIfNotObserved() {
     const auto is_of_today = [&](const Factor& factor) {
@@ -239,8 +176,8 @@ class Reviewer {
                     data_.dates, data_.as_of.ToString()));
   }
 
-  // These two find a file that was not brought up to date, which would clear the new day at the old
-  // day's prices.
+  // This warning and the next catch a file that was not brought up to date. It would clear the new
+  // day at the old day's prices.
   void WarnOfOldFactors() {
     const auto is_old = [&](const Factor& factor) {
       if (!factor.history) return false;
@@ -256,19 +193,10 @@ class Reviewer {
         std::ranges::count_if(data_.factors, is_old), first->name, last_.as_of.ToString()));
   }
 
-  void WarnOfOldPrices() {
+  void WarnOfOldPrices(const std::vector<PriceChanges>& of_markets) {
     std::vector<std::string> unmoved;
-    for (const Future& future : data_.listed.futures) {
-      const Contract* before = RunningContract(future.name, /*future=*/true);
-      if (before != nullptr && future.expiry > last_.as_of &&
-          last_.listed.futures[before->index].settlement_price == future.settlement_price)
-        unmoved.push_back(future.name);
-    }
-    for (const Commodity& commodity : data_.commodities) {
-      const auto before = std::ranges::find(last_.commodities, commodity.name, &Commodity::name);
-      if (before != last_.commodities.end() && before->price == commodity.price)
-        unmoved.push_back(commodity.name);
-    }
+    for (const PriceChanges& found : of_markets)
+      std::ranges::copy(found.unmoved, std::back_inserter(unmoved));
     if (unmoved.empty()) return;
     review_.warnings.push_back(
         fmt::format("{} of the futures and commodities, such as {}, keep their price of {}",

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "plimsoll/engine/clearing/final_terms.h"
 #include "plimsoll/engine/market_data/bootstrap.h"
 #include "plimsoll/engine/market_data/fixings.h"
 
@@ -34,40 +33,16 @@ std::optional<double> ClearedValue(const Market& running, const std::string& nam
   return found->cleared.value_or(running.scenarios().levels[place][running.layout().today]);
 }
 
-// Widenings and shifts last until the clearing. But one that was made for other prices would count
-// the move twice, so an instrument with new prices opens afresh.
-void CarryBounds(const Market& running, Session session, MarketData& next) {
-  const bool intraday = session == Session::kIntraday;
-  for (Future& future : next.listed.futures) {
-    future.widenings.clear();
-    const Contract* contract = running.grid().Find(future.name);
-    if (!intraday || contract == nullptr || contract->kind != ContractKind::kFuture) continue;
-    const Future& before = running.data().listed.futures[contract->group];
-    if (before.settlement_price == future.settlement_price && before.limit == future.limit) {
-      future.widenings = before.widenings;
-    }
-  }
-  const std::vector<Commodity>& commodities = running.data().commodities;
-  for (Commodity& commodity : next.commodities) {
-    commodity.shifts.clear();
-    const auto before = std::ranges::find(commodities, commodity.name, &Commodity::name);
-    if (intraday && before != commodities.end() && before->price == commodity.price &&
-        std::ranges::equal(before->terms, commodity.terms, {}, &KeyTerm::days, &KeyTerm::days)) {
-      commodity.shifts = before->shifts;
-    }
-  }
+// Calls step(market) for each market's part of the snapshot.
+template <typename Step>
+void ForEachPart(const Market& running, const Step& step) {
+  AllMarkets::ForEach([&](auto tag) { step(std::get<tag>(running.parts())); });
 }
 
-// A script may go on sending the price of an instrument that has ended. That must change nothing.
 bool HasFinalPrice(const Market& running, const MarketData& next, const std::string& name) {
-  if (!name.starts_with(kListedPrefix)) return false;
-  const Contract* before = running.grid().Find(name.substr(kListedPrefix.size()));
-  if (before == nullptr || !before->settled) return false;
-  const ListedData& listed = next.listed;
-  const auto future = std::ranges::find(listed.futures, before->name, &Future::name);
-  if (future != listed.futures.end()) return future->settled;
-  const auto option = std::ranges::find(listed.options, before->name, &ListedOption::name);
-  return option != listed.options.end() && option->final_price;
+  bool is_final = false;
+  ForEachPart(running, [&](const auto& part) { is_final |= part.HasFinalPrice(next, name); });
+  return is_final;
 }
 
 void SetValues(const Market& running, const MarketChange& change, bool join_histories,
@@ -85,25 +60,6 @@ void SetValues(const Market& running, const MarketChange& change, bool join_hist
   }
   faults.Add(CheckNoneStale(definition.live, definition.data));
   next.faults = faults.ToStatus();
-}
-
-void RaiseLimitsToMinMargin(const Market& running, PlannedMarket& next) {
-  MarketData& data = next.definition.data;
-  for (Future& future : data.listed.futures) {
-    const Decimal least = LeastLimit(future);
-    if (future.limit >= least) continue;
-    const Int128 tick = future.tick.nanos();
-    const Decimal raised = Decimal::FromNanos(-DivideDown(-least.nanos(), tick) * tick);
-    const std::vector<Future>& futures = running.data().listed.futures;
-    const auto before = std::ranges::find(futures, future.name, &Future::name);
-    if (before == futures.end() || before->limit != raised) {
-      next.warnings.push_back(fmt::format(
-          "the limit of {} rises from {} to {}, to keep its min_margin at a price of {}",
-          future.name, future.limit.ToString(), raised.ToString(),
-          future.settlement_price.ToString()));
-    }
-    SetLiveLimit(future, raised, data.as_of, next.definition.live);
-  }
 }
 
 // A curve of par quotes has a history of zero rates, which follows from its quotes' own.
@@ -128,7 +84,7 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
   data.as_of = change.as_of.value_or(files_as_of);
   PLIMSOLL_TRY(CheckFollows(running.data(), data, session));
   LiveValues standing = live;
-  NoteRelistings(running, data, standing);
+  ForEachPart(running, [&](const auto& part) { part.BeginNext(data, standing); });
   if (change.reset_values) {
     next.definition.live = {};
     if (data.as_of != files_as_of) MoveTo(data.as_of, data);
@@ -136,7 +92,7 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
     const FileDelivery files{files_as_of, given != nullptr, data.as_of != running.data().as_of};
     next.definition.live = LayLiveValues(standing, files, data, next.warnings);
   }
-  KeepFinalTerms(running, data);
+  ForEachPart(running, [&](const auto& part) { part.KeepFinalTerms(data); });
   KeepFormerCalendars(running.data(), data);
   data.unrecorded_until = running.data().unrecorded_until.value_or(running.data().as_of);
 
@@ -144,13 +100,13 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
             session == Session::kClearing && cleared == ClearedValues::kJoinHistories, next);
   next.faults.Update(BootstrapClearedDates(live, next.definition));
   KeepFormerFixings(running.data(), data);
-  RaiseLimitsToMinMargin(running, next);
-  if (session == Session::kClearing) FixFinalTerms(running, data, next.warnings);
+  ForEachPart(running,
+              [&](const auto& part) { part.FinishNext(session, next.definition, next.warnings); });
   for (Factor& factor : data.factors) {
     factor.cleared =
         session == Session::kClearing ? std::nullopt : ClearedValue(running, factor.name);
   }
-  CarryBounds(running, session, data);
+
   next.definition.version = running.version() + 1;
   return next;
 }

@@ -1,14 +1,12 @@
 #pragma once
 
 #include "plimsoll/engine/ledger/commands.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 
 // A change of market is planned, checked and then committed. NextMarket works out the market that
 // follows, ReviewMarket checks its moves, and a Revaluation finds what it does to one code. None of
 // them changes the book, which commits their results in one step or drops them.
 namespace plimsoll {
-
-enum class Session : uint8_t { kIntraday, kClearing };
 
 // What becomes of the values that a clearing is given.
 enum class ClearedValues : uint8_t { kJoinHistories, kStayApart };

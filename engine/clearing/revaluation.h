@@ -1,54 +1,50 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 
-#include "plimsoll/engine/clearing/exchange_revaluation.h"
-#include "plimsoll/engine/clearing/otc_revaluation.h"
+#include "plimsoll/engine/ledger/ledger.h"
+#include "plimsoll/engine/limit/portfolio_revaluation.h"
 
 namespace plimsoll {
 
-// A code's sums in another market, built beside the running ones, and what that market does to its
-// facts. An order that cannot stand is cancelled. A code whose own holdings are at fault loses its
-// orders, gets empty sums and is not settled, so that it holds up no other. Not thread-safe.
+// What the next snapshot does to one settlement code: its new sums, the orders that are cancelled,
+// and at a clearing its payments and charges. It changes nothing in the code until SwapWith.
+//
+// If the code's own holdings cannot be revalued, it is set aside as faulty: it loses its orders,
+// gets empty sums and is not settled. So one code cannot hold up the others. Not thread-safe.
 class Revaluation {
  public:
-  // `from` is the market that the code is on. A restore may give null, to build everything from
-  // nothing.
-  Revaluation(std::shared_ptr<const Market> to, std::shared_ptr<const Market> from,
+  // A restore may give null for `running`, and everything is then built from nothing.
+  Revaluation(std::shared_ptr<const Market> next, std::shared_ptr<const Market> running,
               Occasion occasion);
 
-  // Does most of the first catching up of many codes, on every core. It goes through their deals by
-  // date and not by code, so that those with the same flows share their legs. What fails is left
-  // for CatchUp to report. All must be new, and to one market.
+  // Does most of the first CatchUp of many new revaluations to one snapshot, on every core.
   static void StartTogether(std::span<Revaluation* const> all,
                             const std::function<Holdings(size_t)>& holdings_of);
 
-  // Gives a count of the slow steps that it took.
+  // Brings the revaluation up to date with the code's holdings. Call it again whenever they have
+  // changed. The result counts the deals that were slow to price.
   size_t CatchUp(const Holdings& holdings);
 
-  // These are of the last catching up. With any fault, the code cannot take up this market.
-  const RevaluationFaults& faults() const { return faults_; }
-  const OtcRevaluation::Expiries& expiries() const { return expiries_; }
-  RevaluedCode TakeFacts() { return std::move(revalued_); }  // with no limits
+  // What the last CatchUp found. If there is any fault, the code cannot move to the next snapshot.
+  const RevaluationFaults& faults() const { return report_.faults; }
+  const std::set<std::string>& warnings() const { return report_.warnings; }
+  // The facts lack their limits, which only the code can work out.
+  RevaluedCode TakeFacts() { return std::move(revalued_); }
 
-  // Swaps them with its own, so a second call undoes the first.
-  void Exchange(std::shared_ptr<const Market>& market, Portfolio& portfolio);
+  // Swaps a code's snapshot and sums with the new ones, so a second call undoes the first.
+  void SwapWith(std::shared_ptr<const Market>& market, Portfolio& portfolio);
 
  private:
   size_t Revalue(const Holdings& holdings);
-  void PostBalances(const Amounts& balances);
   void SetAside(const Holdings& holdings, std::string fault);
 
   std::shared_ptr<const Market> market_;
-  std::shared_ptr<const Market> from_;
+  std::shared_ptr<const Market> running_;
   Occasion occasion_;
-  bool shares_vectors_;  // of the two markets, so that the over-the-counter sums stay as they are
-  std::unique_ptr<OtcRevaluation> over_the_counter_;  // null while they do stay
-  ExchangeRevaluation exchange_;
+  PortfolioRevaluation sums_;
+  RevaluationReport report_;
   RevaluedCode revalued_;
-  RevaluationFaults faults_;
-  OtcRevaluation::Expiries expiries_;
 };
 
 }  // namespace plimsoll

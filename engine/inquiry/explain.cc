@@ -43,7 +43,7 @@ std::vector<Decimal> ToDecimals(const std::vector<double>& numbers) {
   return decimals;
 }
 
-std::vector<GroupResults> WorstGroups(const Market& market, const ListedExposure& listed) {
+std::vector<GroupResults> WorstGroups(const ListedMarket& market, const SectionSums& listed) {
   const std::map<uint32_t, std::vector<Ticks>> all = listed.ResultsByGroup();
   std::vector<std::pair<Ticks, uint32_t>> ranked;
   ranked.reserve(all.size());
@@ -66,13 +66,12 @@ std::vector<GroupResults> WorstGroups(const Market& market, const ListedExposure
 absl::StatusOr<Explanation> ExplainLimit(const Book& book, const ExplainQuery& query) {
   PLIMSOLL_TRY(CheckCount("scenarios", query.scenarios, ExplainQuery::kMostScenarios));
   PLIMSOLL_TRY(CheckCount("holdings", query.holdings, ExplainQuery::kMostHoldings));
-  PLIMSOLL_ASSIGN(AccountSlot * slot, AccountsOf(book).RequireCode(query.account));
+  PLIMSOLL_ASSIGN(const CodeView code, BookView(book).RequireCode(query.account));
   struct Copy {
     SettlementCode account;
     CodeHoldings holdings;
   };
-  PLIMSOLL_ASSIGN(Copy copy, slot->Read([](const SettlementCode& held,
-                                           Workspace& /*workspace*/) -> absl::StatusOr<Copy> {
+  PLIMSOLL_ASSIGN(Copy copy, code.Read([](const SettlementCode& held) -> absl::StatusOr<Copy> {
     PLIMSOLL_TRY(CheckNotFaulty(held));
     return Copy{held.Excerpt(), CodeHoldings(held)};
   }));
@@ -82,11 +81,11 @@ absl::StatusOr<Explanation> ExplainLimit(const Book& book, const ExplainQuery& q
   Explanation explanation{copy.account.Limit(kCodeNode, *market.LeaseWorkspace())};
   explanation.binding = BindingSet(explanation.limit.parts);
   explanation.tails =
-      DescribeTails(market, portfolio.over_the_counter().changes(), query.scenarios);
+      DescribeTails(market, portfolio.exposure<OtcMarket>().changes(), query.scenarios);
   PLIMSOLL_ASSIGN(explanation.contributions,
                   ShareOut(copy.holdings, portfolio, explanation.binding));
   KeepLargest(explanation.contributions, query.holdings);
-  explanation.groups = WorstGroups(market, portfolio.exchange().listed);
+  explanation.groups = WorstGroups(market.listed(), portfolio.exposure<ListedMarket>().sums());
   return explanation;
 }
 

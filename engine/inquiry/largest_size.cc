@@ -9,7 +9,7 @@ namespace plimsoll {
 namespace {
 
 absl::StatusOr<Deal> AtSize(Deal deal, Decimal size) {
-  if (deal.other_notional && deal.product == Product::kXccy) {
+  if (deal.other_notional && FormOf(deal).Takes(Fields({"other_notional"}))) {
     if (!deal.notional)
       return BadInput("notional: is needed, to keep other_notional in step with it");
     PLIMSOLL_TRY(CheckPositive("notional", *deal.notional));
@@ -20,7 +20,7 @@ absl::StatusOr<Deal> AtSize(Deal deal, Decimal size) {
     if (!deal.other_notional || *deal.other_notional > kLargestNumber)
       return At("other_notional", TooLarge());
   }
-  (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = size;
+  deal.*FormOf(deal).size.member = size;
   return deal;
 }
 
@@ -56,8 +56,7 @@ class SizeSearch {
 
  private:
   Int128 MostSteps() const {
-    return (IsOverTheCounter(query_.deal) ? kLargestNumber : kLargestFactor).nanos() /
-           query_.step.nanos();
+    return FormOf(query_.deal).size.largest.nanos() / query_.step.nanos();
   }
   Decimal SizeOf(Int128 steps) const { return Decimal::FromNanos(steps * query_.step.nanos()); }
 
@@ -87,11 +86,11 @@ class SizeSearch {
 
 absl::StatusOr<LargestSize> FindLargestSize(const Book& book, const SizeQuery& query) {
   PLIMSOLL_TRY(CheckPositive("step", query.step));
-  PLIMSOLL_ASSIGN(const Route route, AccountsOf(book).Require(query.account));
+  PLIMSOLL_ASSIGN(const CodeView code, BookView(book).RequireCodeOf(query.account));
   PLIMSOLL_ASSIGN(const Deal smallest, AtSize(query.deal, query.step));
   PLIMSOLL_TRY(CheckDeal(book, smallest));
-  PLIMSOLL_ASSIGN(SettlementCode copy, ExcerptOf(*route.slot));
-  return SizeSearch(copy, route.node, query).Run();
+  PLIMSOLL_ASSIGN(SettlementCode copy, ExcerptOf(code));
+  return SizeSearch(copy, copy.tree().Find(query.account).value_or(kCodeNode), query).Run();
 }
 
 }  // namespace plimsoll

@@ -1,7 +1,7 @@
 #include "plimsoll/engine/inquiry/set_tails.h"
 
 #include <algorithm>
-#include <numeric>
+#include "plimsoll/engine/markets/otc/tail_places.h"
 
 namespace plimsoll {
 namespace {
@@ -42,16 +42,6 @@ void CountResults(std::span<const Ticks> results, SetTail& tail) {
 }
 
 }  // namespace
-
-std::vector<size_t> TailPlaces(const Segment& segment, std::span<const Ticks> results) {
-  std::vector<size_t> places(segment.count);
-  std::iota(places.begin(), places.end(), segment.begin);
-  const size_t rank = segment.measure.rank();
-  std::ranges::partial_sort(places, places.begin() + static_cast<ptrdiff_t>(rank), {},
-                            [&](size_t place) { return std::pair(results[place], place); });
-  places.resize(rank);
-  return places;
-}
 
 std::vector<SetTail> DescribeTails(const Market& market, std::span<const Ticks> results,
                                    size_t shown) {

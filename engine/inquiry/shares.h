@@ -1,6 +1,7 @@
 #pragma once
 
 #include "plimsoll/engine/inquiry/code_holdings.h"
+#include "plimsoll/engine/inquiry/explanation.h"
 
 namespace plimsoll {
 

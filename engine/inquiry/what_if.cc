@@ -39,7 +39,7 @@ struct BasketCheck {
   }
   absl::Status operator()(const Trade& trade) const { return CheckDeal(book, trade.deal); }
   absl::Status operator()(const CollateralMove& move) const {
-    return At("asset", FindAsset(AccountsOf(book).market()->data(), move.asset).status());
+    return At("asset", FindAsset(*BookView(book).market(), move.asset).status());
   }
 
   Wanted& WantedOf(const AccountId& account) const {
@@ -112,17 +112,18 @@ class BasketRun {
 
 absl::StatusOr<WhatIfResult> WhatIf(const Book& book, const Basket& basket) {
   PLIMSOLL_TRY(Basket::CheckSize(basket.size()));
-  const AccountTable& accounts = AccountsOf(book);
-  PLIMSOLL_ASSIGN(const Route route,
-                  basket.account.empty() ? Route() : accounts.Require(basket.account));
+  const BookView view(book);
+  std::optional<CodeView> code;
+  if (!basket.account.empty()) {
+    PLIMSOLL_ASSIGN(code, view.RequireCodeOf(basket.account));
+  }
   std::map<AccountId, Wanted> wanted;
   PLIMSOLL_TRY(ForEachCommand(basket, BasketCheck{book, basket, wanted}));
 
   PLIMSOLL_ASSIGN(SettlementCode copy,
-                  route.slot != nullptr
-                      ? ExcerptOf(*route.slot, wanted)
-                      : SettlementCode(AccountTree(AccountId()), accounts.market(), {}));
-  return BasketRun(copy, route.node).Run(basket);
+                  code ? ExcerptOf(*code, wanted)
+                       : SettlementCode(AccountTree(AccountId()), view.market(), {}));
+  return BasketRun(copy, copy.tree().Find(basket.account).value_or(kCodeNode)).Run(basket);
 }
 
 }  // namespace plimsoll

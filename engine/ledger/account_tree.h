@@ -10,10 +10,6 @@
 
 namespace plimsoll {
 
-// An account's place among those of its settlement code. It never changes.
-using Node = uint32_t;
-inline constexpr Node kCodeNode = 0;
-
 // A settlement code with its brokers and sections, each with its own facts. Only Apply changes what
 // it holds, on a live server, at a restart and on a standby alike. Not thread-safe.
 class AccountTree {

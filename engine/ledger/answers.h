@@ -7,9 +7,9 @@
 #include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/ledger/commands.h"
-#include "plimsoll/engine/limit/limit_parts.h"
 #include "plimsoll/engine/markets/commodity/corridors.h"
-#include "plimsoll/engine/markets/common/deal.h"
+#include "plimsoll/engine/markets/common/holdings.h"
+#include "plimsoll/engine/markets/common/limit_parts.h"
 #include "plimsoll/engine/markets/common/payout.h"
 #include "plimsoll/engine/markets/listed/base_margin.h"
 
@@ -117,14 +117,6 @@ struct RestrictionResult {
   bool repeated = false;
   uint64_t market_version = 0;
 };
-
-enum class AccountLevel : uint8_t { kCode, kBroker, kSection };
-
-constexpr Names<AccountLevel, 3> NamesOf(AccountLevel /*tag*/) {
-  return {{{AccountLevel::kCode, "code"},
-           {AccountLevel::kBroker, "broker"},
-           {AccountLevel::kSection, "section"}}};
-}
 
 // A negative balance, which the code is to pay in.
 struct CashCall {
@@ -243,19 +235,6 @@ struct MarketResult {
   std::optional<MarketPlan> plan;   // only from a dry run
 };
 
-struct StatementLine {
-  TradeId trade;
-  Date date;
-  Payout kind = Payout::kUnspecified;
-  std::string asset;
-  Decimal amount;  // to the account
-  // A listed position's line has these in place of a trade. A penalty's names what is lacking.
-  AccountId section;
-  std::string instrument;
-
-  bool operator==(const StatementLine&) const = default;
-};
-
 // What a clearing did to an account. Each asset's lines add up to its closing less its opening.
 // The cash is all its settlement code's: a broker or a section has no balances or lines.
 struct Statement {
@@ -326,35 +305,6 @@ struct WideningResult {
   Decimal settlement_price;
   bool repeated = false;
   uint64_t market_version = 0;
-};
-
-enum class ShiftStage : uint8_t { kProposed, kApplied, kDismissed };
-
-constexpr Names<ShiftStage, 3> NamesOf(ShiftStage /*tag*/) {
-  return {{{ShiftStage::kProposed, "proposed"},
-           {ShiftStage::kApplied, "applied"},
-           {ShiftStage::kDismissed, "dismissed"}}};
-}
-
-struct ShiftEvent {
-  uint64_t sequence = 0;  // the first is 1, and each event adds one
-  ShiftStage stage = ShiftStage::kProposed;
-  ShiftTarget target;
-  Decimal size;
-  uint64_t market_version = 0;  // once applied, the first market that has it
-
-  bool operator==(const ShiftEvent&) const = default;
-};
-
-struct ShiftResult {
-  ShiftEvent event;
-  bool repeated = false;
-};
-
-struct ShiftStatus {
-  std::vector<ShiftEvent> proposals;   // those that wait for the operator
-  std::vector<std::string> automatic;  // the commodities whose shifts apply at once
-  uint64_t last_sequence = 0;
 };
 
 struct BookStatus {

@@ -7,7 +7,7 @@
 
 #include "plimsoll/engine/ledger/facts.h"
 #include "plimsoll/engine/ledger/market_log.h"
-#include "plimsoll/engine/scenario/settings.h"
+#include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
 
@@ -15,12 +15,6 @@ namespace plimsoll {
 struct CodeFacts {
   AccountId code;
   std::vector<std::pair<AccountId, Fact>> facts;
-};
-
-// A widening or a shift, by the place of its future or commodity.
-struct MovedBound {
-  uint32_t place = 0;
-  std::variant<WidenedLimit, AppliedShift> move;
 };
 
 struct MarketFact {

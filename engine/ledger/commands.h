@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "plimsoll/engine/core/id.h"
-#include "plimsoll/engine/market_data/bound.h"
+#include "plimsoll/engine/markets/commodity/shifts.h"
 #include "plimsoll/engine/markets/common/deal.h"
 
 // What a caller can ask of the book. Each change carries an id that is unique within its account
@@ -127,35 +127,6 @@ struct Widening {
   std::optional<Decimal> limit;  // the new one; by default half the opening limit further out
 
   bool operator==(const Widening&) const = default;
-};
-
-// The bound of a commodity that a shift moves. For a swap, `days` is a key term after the first.
-struct ShiftTarget {
-  std::string commodity;
-  ShiftKind kind = ShiftKind::kPrice;
-  Bound side = Bound::kUpper;
-  int days = 0;
-
-  auto operator<=>(const ShiftTarget&) const = default;
-};
-
-// Moves it outward until the clearing, whether or not that was proposed.
-struct BoundShift {
-  RequestId id;
-  ShiftTarget target;
-  std::optional<Decimal> size;  // as a share of the opening width; by default the commodity's own
-
-  bool operator==(const BoundShift&) const = default;
-};
-
-// The best prices in a term's order book. A swap runs from the first key term to `days`, and its
-// price is the far one less the near one.
-struct BestQuotes {
-  std::string commodity;
-  ShiftKind kind = ShiftKind::kPrice;
-  int days = 0;
-  std::optional<Decimal> bid;
-  std::optional<Decimal> offer;
 };
 
 template <typename Command>

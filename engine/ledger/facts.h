@@ -10,9 +10,9 @@
 #include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/engine/ledger/postings.h"
-#include "plimsoll/engine/markets/commodity/delivery.h"
+
 #include "plimsoll/engine/markets/common/resolved_terms.h"
-#include "plimsoll/engine/markets/listed/listed_settlement.h"
+#include "plimsoll/engine/markets/common/revaluation_report.h"
 
 // A fact is a command with what came of it. It holds no vector, and applying it decides nothing.
 namespace plimsoll {
@@ -74,24 +74,6 @@ struct ForgetFact {};
 
 using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, OrderChangeFact,
                           TradeEndFact, RestrictionFact, ForgetFact>;
-
-// What a new market did to one account. Only a clearing has lines, or ends a trade.
-struct RevaluationFact {
-  struct Revalued {
-    TradeId id;
-    ResolvedTerms resolved;
-    Money npv;
-    bool held = true;
-  };
-
-  std::vector<Revalued> trades;
-  std::vector<OrderId> cancelled_orders;
-  std::vector<StatementLine> lines;  // all are the code's
-  // After a clearing, in place of the listed positions and their trades, and of the arrears.
-  std::optional<NetPositions> carried;
-  std::optional<Amounts> arrears;
-  bool two_sided = false;  // false in stored formats 1 and 2, whose lines had no other side
-};
 
 // Whether a code has kept up with the market.
 struct CodeCondition {

@@ -1,5 +1,7 @@
 #include "plimsoll/engine/ledger/ledger.h"
 
+#include "plimsoll/engine/markets/priced_deal.h"
+
 #include <algorithm>
 
 namespace plimsoll {
@@ -30,7 +32,7 @@ ResolvedTerms OrderState::Terms() const {
   DropMargin(placed.deal, terms);
   // Stored formats 1 and 2 did not record what an order had settled. It had settled nothing, unless
   // it was refused for a past flow, or for a suspension, which is given as the reason first.
-  if (!terms.settled_through && IsOverTheCounter(placed.deal) &&
+  if (!terms.settled_through && FormOf(placed.deal).records_settled_flows &&
       placed.decision.reason != Reason::kPastCashFlow &&
       placed.decision.reason != Reason::kSuspended)
     terms.settled_through = Date::Earliest();
@@ -58,8 +60,8 @@ void Ledger::Apply(const TradeFact& fact) {
     order.filled = order.filled + fact.resolved.notional;
     if (order.filled >= order.resolved.notional) Close(fact.order, order);
   }
-  if (IsListed(fact.deal)) {
-    ListedState& position = state_.listed[fact.deal.instrument];
+  if (FormOf(fact.deal).nets_into_position) {
+    PositionState& position = state_.positions[fact.deal.instrument];
     position.trades.push_back(fact.id);
     position.now = AfterTrade(position.now, fact);
   }
@@ -90,12 +92,13 @@ void Ledger::Apply(const OrderChangeFact& fact) {
 
 void Ledger::Apply(const TradeEndFact& fact) {
   TradeState& trade = state_.trades.at(fact.termination.trade);
-  if (IsListed(trade.booked.deal)) {
+  if (FormOf(trade.booked.deal).nets_into_position) {
     const std::string& instrument = trade.booked.deal.instrument;
-    ListedState& position = state_.listed.at(instrument);
+    PositionState& position = state_.positions.at(instrument);
     position.now = PositionWithout(trade);
     std::erase(position.trades, trade.booked.id);
-    if (position.trades.empty() && position.now == NetPosition()) state_.listed.erase(instrument);
+    if (position.trades.empty() && position.now == NetPosition())
+      state_.positions.erase(instrument);
   }
   End(trade);
   state_.ends[fact.termination.id] = {fact};
@@ -115,11 +118,11 @@ void Ledger::Apply(const RevaluationFact& fact) {
   }
   if (fact.arrears) state_.arrears = *fact.arrears;
   if (!fact.carried) return;
-  for (const auto& [instrument, position] : std::exchange(state_.listed, {})) {
+  for (const auto& [instrument, position] : std::exchange(state_.positions, {})) {
     for (const TradeId& id : position.trades) End(state_.trades.at(id));
   }
   for (const auto& [instrument, position] : *fact.carried) {
-    state_.listed[instrument] = {.carried = position, .now = position};
+    state_.positions[instrument] = {.carried = position, .now = position};
   }
 }
 
@@ -170,7 +173,7 @@ void Ledger::MarkTradeOut(const OrderId& id, LevelSet levels) {
 }
 
 NetPosition Ledger::PositionWithout(const TradeState& trade) const {
-  const ListedState& state = state_.listed.at(trade.booked.deal.instrument);
+  const PositionState& state = state_.positions.at(trade.booked.deal.instrument);
   NetPosition position = state.carried;
   for (const TradeId& id : state.trades) {
     if (id != trade.booked.id) position = AfterTrade(position, state_.trades.at(id).booked);
@@ -178,17 +181,17 @@ NetPosition Ledger::PositionWithout(const TradeState& trade) const {
   return position;
 }
 
-NetPositions Ledger::ListedPositions() const {
+NetPositions Ledger::CurrentPositions() const {
   NetPositions positions;
-  for (const auto& [instrument, state] : state_.listed) positions.emplace(instrument, state.now);
+  for (const auto& [instrument, state] : state_.positions) positions.emplace(instrument, state.now);
   return positions;
 }
 
 Ledger Ledger::Excerpt(const Wanted& wanted) const {
   LedgerState part{
       .balances = state_.balances, .arrears = state_.arrears, .trade_outs = state_.trade_outs};
-  for (const auto& [instrument, position] : state_.listed) {
-    part.listed[instrument] = {.carried = position.now, .now = position.now};
+  for (const auto& [instrument, position] : state_.positions) {
+    part.positions[instrument] = {.carried = position.now, .now = position.now};
   }
   for (const OrderId& id : wanted.orders) {
     if (const OrderState* order = Find(id)) part.orders.emplace(id, *order);
@@ -196,11 +199,11 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
   for (const TradeId& id : wanted.trades) {
     const TradeState* trade = Find(id);
     if (trade == nullptr || !part.trades.emplace(id, *trade).second) continue;
-    if (!trade->held || !IsListed(trade->booked.deal)) continue;
+    if (!trade->held || !FormOf(trade->booked.deal).nets_into_position) continue;
     // Its position is worked out again from the others.
     const std::string& instrument = trade->booked.deal.instrument;
-    part.listed[instrument] = state_.listed.at(instrument);
-    for (const TradeId& other : part.listed[instrument].trades)
+    part.positions[instrument] = state_.positions.at(instrument);
+    for (const TradeId& other : part.positions[instrument].trades)
       part.trades.emplace(other, *Find(other));
   }
   return Ledger(std::move(part));
@@ -222,21 +225,16 @@ void Ledger::AddTo(Positions& out) const {
 void Ledger::AddTo(Holdings& out, const AccountId& account, Subaccount subaccount) const {
   out.balances.insert(state_.balances.begin(), state_.balances.end());
   out.arrears.insert(state_.arrears.begin(), state_.arrears.end());
-  out.accounts.push_back({account, subaccount, ListedPositions()});
-  const auto add = [&](const HeldDeal& position) {
-    (IsOverTheCounter(*position.deal) ? out.positions : out.accounts.back().positions)
-        .push_back(position);
-  };
+  out.accounts.push_back({account, subaccount, CurrentPositions()});
+  std::vector<HeldDeal>& deals = out.accounts.back().deals;
   for (const auto& [id, trade] : state_.trades) {
-    if (trade.held && !IsListed(trade.booked.deal)) {
-      add({&id.text(), &trade.booked.deal, trade.Terms(), false});
-    }
+    if (trade.held && !FormOf(trade.booked.deal).nets_into_position)
+      deals.push_back({&id.text(), &trade.booked.deal, trade.Terms(), false});
   }
   for (const OrderId& open : open_orders_) {
     const auto& [id, order] = *state_.orders.find(open);
-    HeldDeal position{&id.text(), &order.placed.deal, order.Terms(), true};
-    position.resolved.notional = order.OpenNotional();
-    add(position);
+    deals.push_back({&id.text(), &order.placed.deal, order.Terms(), true});
+    deals.back().resolved.notional = order.OpenNotional();
   }
 }
 

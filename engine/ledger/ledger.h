@@ -8,7 +8,6 @@
 
 #include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/ledger/facts.h"
-#include "plimsoll/engine/markets/listed/listed_items.h"
 
 namespace plimsoll {
 
@@ -46,7 +45,7 @@ struct Remembered {
 template <typename Kind>
 using RememberedById = absl::node_hash_map<RequestId, Remembered<Kind>>;
 
-struct ListedState {
+struct PositionState {
   NetPosition carried;
   std::vector<TradeId> trades;  // since the last clearing, in order
   NetPosition now;
@@ -56,7 +55,7 @@ struct ListedState {
 struct LedgerState {
   Amounts balances;
   Amounts arrears;
-  std::map<std::string, ListedState> listed;
+  std::map<std::string, PositionState> positions;
   RememberedById<CollateralFact> moves;
   RememberedById<OrderChangeFact> changes;
   RememberedById<TradeEndFact> ends;
@@ -67,29 +66,11 @@ struct LedgerState {
   std::optional<HouseBalances> house;
 };
 
-// A held trade, or the open part of an order. What it points at never changes, and lasts as long as
-// the ledger, so it can be read without the account's lock.
-struct HeldDeal {
-  const std::string* id;
-  const Deal* deal;
-  ResolvedTerms resolved;
-  bool is_order;
-};
-
-// What one account holds on the listed and commodity markets.
-struct ExchangeHoldings {
-  AccountId account;
-  Subaccount subaccount;
-  NetPositions listed;
-  std::vector<HeldDeal> positions;  // orders, and commodity trades
-};
-
 // All that a code holds.
 struct Holdings {
   Amounts balances;
   Amounts arrears;
-  std::vector<HeldDeal> positions;  // over the counter
-  std::vector<ExchangeHoldings> accounts;
+  std::vector<AccountHoldings> accounts;
   std::optional<HouseBalances> house;
   CodeCondition condition;
 };
@@ -151,7 +132,11 @@ class Ledger {
   }
   // The position that a held listed trade is part of, as if the trade had never been.
   NetPosition PositionWithout(const TradeState& trade) const;
-  NetPositions ListedPositions() const;
+  NetPositions CurrentPositions() const;
+  NetPosition PositionIn(const std::string& instrument) const {
+    const PositionState* state = Find(state_.positions, instrument);
+    return state != nullptr ? state->now : NetPosition();
+  }
 
   // Enough to try new commands on, and to end what is wanted. It knows no other id.
   Ledger Excerpt(const Wanted& wanted) const;

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "plimsoll/engine/markets/commodity/delivery.h"
+#include "plimsoll/engine/markets/common/amounts.h"
 #include "plimsoll/engine/markets/common/payout.h"
 
 // Double entry. A code's balance changes only by a posting whose other side is an account of the

@@ -7,10 +7,12 @@
 
 namespace plimsoll {
 
+class Market;
+
 // Adds up codes, or the reconciliations of whole shards, into one reconciliation.
 class Reconciler {
  public:
-  void Add(const Holdings& code, const MarketData& market);
+  void Add(const Holdings& code, const Market& market);
   void Add(const Reconciliation& shard);
 
   Reconciliation Finish(Date as_of, uint64_t market_version) const;

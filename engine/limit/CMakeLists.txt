@@ -1,4 +1,3 @@
 plimsoll_library(limit
-  SOURCES exposure.cc market.cc portfolio.cc scenario_measures.cc scenario_sums.cc
-          shortlist.cc standard_deals.cc tradable.cc
-  PUBLIC plimsoll_commodity plimsoll_listed)
+  SOURCES portfolio.cc portfolio_revaluation.cc
+  PUBLIC plimsoll_markets)

@@ -2,112 +2,111 @@
 
 namespace plimsoll {
 
-bool ExchangeSums::HasRoomFor(const Item& item, Ticks freed) const {
-  const Ticks gross = GrossOf(item) - freed;
-  return std::holds_alternative<ListedItem>(item) ? listed.HasRoomFor(gross)
-                                                  : commodity.HasRoomFor(gross);
-}
-
-void ExchangeSums::Post(const Item& item, Holding holding, Direction direction) {
-  if (const auto* goods = std::get_if<CommodityItem>(&item)) {
-    commodity.Post(*goods, PostingOf(holding), direction);
-  } else if (holding == Holding::kOrder) {
-    listed.PostOrder(std::get<ListedItem>(item), direction);
-  } else {
-    PLIMSOLL_CHECK(direction == Direction::kOn);
-    listed.PostTrade(std::get<ListedItem>(item));
-  }
-}
-
 bool Portfolio::HasRoomFor(const Item& item, Ticks freed) const {
-  const auto* contribution = std::get_if<Contribution>(&item);
-  return contribution != nullptr ? over_the_counter_.HasRoomFor(contribution->gross - freed)
-                                 : exchange_.HasRoomFor(item, freed);
+  return AllMarkets::WithMemberFor(exposures_, item, [&](const auto& exposure, const auto& own) {
+    return exposure.HasRoomFor(own.gross - freed);
+  });
 }
 
-void Portfolio::Post(const Item& item, Holding holding, Direction direction) {
-  if (const auto* contribution = std::get_if<Contribution>(&item)) {
-    over_the_counter_.Post(*contribution, holding, direction);
-  } else {
-    exchange_.Post(item, holding, direction);
-  }
+void Portfolio::Post(const Item& item, HeldAs held_as, Direction direction) {
+  AllMarkets::WithMemberFor(exposures_, item, [&](auto& exposure, const auto& own) {
+    exposure.Post(own, held_as, direction);
+  });
 }
 
-void Portfolio::Replace(const Item& off, const Item& on, Holding holding) {
-  Post(off, holding, Direction::kOff);
-  Post(on, holding, Direction::kOn);
+void Portfolio::Replace(const Item& off, const Item& on, HeldAs held_as) {
+  Post(off, held_as, Direction::kOff);
+  Post(on, held_as, Direction::kOn);
+}
+
+bool Portfolio::SetPosition(const PricedDeal& deal, const NetPosition& position) {
+  return AllMarkets::WithMemberFor(exposures_, deal.of_its_market(),
+                                   [&]<typename Exposure>(Exposure& exposure, const auto& own) {
+                                     if constexpr (NetsPositions<Exposure>) {
+                                       return exposure.SetPosition(own, position);
+                                     } else {
+                                       return false;
+                                     }
+                                   });
+}
+
+void Portfolio::Prefetch(const Market& market, const Deal& deal,
+                         const Subaccount& subaccount) const {
+  AllMarkets::WithMarketOf(deal, [&](auto tag) {
+    std::get<tag>(exposures_).Prefetch(std::get<tag>(market.parts()), deal, subaccount);
+  });
+}
+
+LimitEffect Portfolio::Try(const Item& item, HeldAs held_as, Workspace& workspace) {
+  return AllMarkets::WithMemberFor(exposures_, item, [&](auto& exposure, const auto& own) {
+    return exposure.Try(own, held_as, workspace);
+  });
 }
 
 void Portfolio::Reserve(const Item& order, const Workspace& workspace) {
-  if (const auto* contribution = std::get_if<Contribution>(&order)) {
-    over_the_counter_.Reserve(*contribution, workspace);
-  } else {
-    exchange_.Post(order, Holding::kOrder, Direction::kOn);
-  }
+  AllMarkets::WithMemberFor(exposures_, order, [&](auto& exposure, const auto& own) {
+    exposure.Reserve(own, workspace);
+  });
 }
 
-Money Portfolio::OfExchanges(View view) const {
-  return ToMoney(Int128{exchange_.listed.OfCode(view).Net()} + exchange_.commodity.Of(view).Net());
+Money Portfolio::LimitAlone(const Item& trade, Workspace& workspace) const {
+  return AllMarkets::WithMemberFor(exposures_, trade, [&](const auto& exposure, const auto& own) {
+    return exposure.LimitAlone(own, workspace);
+  });
 }
 
-Money Portfolio::Limit(Workspace& workspace) {
-  return over_the_counter_.Limit(workspace) + OfExchanges(View::kWithOrders);
+bool Portfolio::OnlyCloses(const Item& order) const {
+  return AllMarkets::WithMemberFor(
+      exposures_, order, []<typename Exposure>(const Exposure& exposure, const auto& own) {
+        if constexpr (NetsPositions<Exposure>) {
+          return exposure.OnlyCloses(own);
+        } else {
+          return false;
+        }
+      });
+}
+
+Money Portfolio::Limit(Workspace& workspace, View view) {
+  Money limit;
+  AllMarkets::ForEach([&](auto tag) { limit += std::get<tag>(exposures_).Limit(view, workspace); });
+  return limit;
 }
 
 LimitParts Portfolio::Parts(Workspace& workspace) {
-  LimitParts parts = over_the_counter_.Parts(workspace);
-  const ListedExposure::Figures listed = exchange_.listed.OfCode(View::kWithOrders);
-  const CommodityExposure::Figures commodity = exchange_.commodity.Of(View::kWithOrders);
-  parts.listed_margin = ToMoney(listed.margin);
-  parts.listed_cash = ToMoney(listed.cash);
-  parts.commodity_margin = ToMoney(commodity.margin);
-  parts.commodity_value = ToMoney(commodity.value);
-  parts.limit += OfExchanges(View::kWithOrders);
+  LimitParts parts;
+  AllMarkets::ForEach([&](auto tag) { std::get<tag>(exposures_).AddParts(parts, workspace); });
   return parts;
 }
 
-Money Portfolio::LimitWithoutOrders(Workspace& workspace) {
-  return over_the_counter_.LimitWithoutOrders(workspace) + OfExchanges(View::kWithoutOrders);
-}
-
 Money Portfolio::Funds() const {
-  return ToMoney(Int128{over_the_counter_.value()} +
-                 exchange_.listed.OfCode(View::kWithOrders).cash +
-                 exchange_.commodity.Of(View::kWithOrders).value);
+  Money funds;
+  AllMarkets::ForEach([&](auto tag) { funds += std::get<tag>(exposures_).Funds(); });
+  return funds;
 }
 
-LimitAfter Portfolio::TryOrder(const Item& order, Workspace& workspace) {
-  if (const auto* listed = std::get_if<ListedItem>(&order)) {
-    const ListedExposure::Effect effect = exchange_.listed.TryOrder(*listed);
-    return {Limit(workspace) + ToMoney(effect.broker), effect};
-  }
-  if (const auto* goods = std::get_if<CommodityItem>(&order)) {
-    return {Limit(workspace) + ToMoney(exchange_.commodity.Try(*goods, Posting::kLossesOnly))};
-  }
-  return {over_the_counter_.TryOrder(std::get<Contribution>(order), workspace) +
-          OfExchanges(View::kWithOrders)};
+Money Portfolio::LimitBelow(AccountLevel level, Node node, View view) const {
+  Money limit;
+  AllMarkets::ForEach([&](auto tag) {
+    if constexpr (HasPositions<MarketOf<decltype(tag)>>)
+      limit += std::get<tag>(exposures_).LimitBelow(level, node, view);
+  });
+  return limit;
 }
 
-LimitAfter Portfolio::TryTrade(const Item& trade, Workspace& workspace) {
-  if (const auto* listed = std::get_if<ListedItem>(&trade)) {
-    const ListedExposure::Effect effect = exchange_.listed.TryTrade(*listed);
-    return {Limit(workspace) + ToMoney(effect.broker), effect};
-  }
-  if (const auto* goods = std::get_if<CommodityItem>(&trade)) {
-    return {Limit(workspace) + ToMoney(exchange_.commodity.Try(*goods, Posting::kWhole))};
-  }
-  return {over_the_counter_.TryTrade(std::get<Contribution>(trade), workspace) +
-          OfExchanges(View::kWithOrders)};
+LimitParts Portfolio::PartsBelow(AccountLevel level, Node node) const {
+  LimitParts parts;
+  AllMarkets::ForEach([&](auto tag) {
+    if constexpr (HasPositions<MarketOf<decltype(tag)>>)
+      std::get<tag>(exposures_).AddPartsBelow(level, node, parts);
+  });
+  return parts;
 }
 
-Money Portfolio::Alone(const Market& market, const Item& trade, Workspace& workspace) const {
-  if (const auto* listed = std::get_if<ListedItem>(&trade)) {
-    return ToMoney(exchange_.listed.Alone(*listed));
-  }
-  if (const auto* goods = std::get_if<CommodityItem>(&trade)) {
-    return ToMoney(CommodityExposure().Try(*goods, Posting::kWhole));
-  }
-  return Exposure::Alone(market, std::get<Contribution>(trade), workspace);
+size_t Portfolio::BytesIn(const Market& market) const {
+  size_t bytes = 0;
+  AllMarkets::ForEach(
+      [&](auto tag) { bytes += std::get<tag>(exposures_).BytesIn(std::get<tag>(market.parts())); });
+  return bytes;
 }
 
 }  // namespace plimsoll

@@ -1,68 +1,59 @@
 #pragma once
 
-#include "plimsoll/engine/limit/exposure.h"
-#include "plimsoll/engine/limit/tradable.h"
-#include "plimsoll/engine/markets/commodity/commodity_exposure.h"
-#include "plimsoll/engine/markets/listed/listed_exposure.h"
+#include "plimsoll/engine/markets/priced_deal.h"
 
+// Joins a settlement code's exposures in all markets into its one limit. Portfolio keeps them up to
+// date order by order, and PortfolioRevaluation builds them again for the next snapshot.
 namespace plimsoll {
 
-// The sums of the two markets whose bounds move during a session.
-struct ExchangeSums {
-  explicit ExchangeSums(const Market& market) : listed(market.grid().length()) {}
-
-  // For a listed or a commodity item. A listed trade comes off through its position instead.
-  bool HasRoomFor(const Item& item, Ticks freed = 0) const;
-  void Post(const Item& item, Holding holding, Direction direction);
-  bool operator==(const ExchangeSums&) const = default;
-
-  ListedExposure listed;
-  CommodityExposure commodity;
-};
-
-// A limit with one thing more.
-struct LimitAfter {
-  Money limit;
-  ListedExposure::Effect effect;  // on the item's section and broker, if it is listed
-};
-
-// One code's sums in all three markets, and the one limit over them. Not thread-safe. The market
-// must outlive it.
+// A code's sums in every market. Its limit is the sum of the markets' parts, so collateral in one
+// market covers margin in any. Not thread-safe. The snapshot must outlive it.
 class Portfolio {
  public:
-  explicit Portfolio(const Market& market) : exchange_(market), over_the_counter_(market) {}
+  explicit Portfolio(const Market& market) : exposures_(market.parts()) {}
 
-  // `freed` is the gross of what comes off the same market as this goes on. Ask before posting.
+  // Whether the sums stay exact with this item. Ask before posting it. `freed` is the gross of
+  // whatever comes off the same market's sums at the same time.
   bool HasRoomFor(const Item& item, Ticks freed = 0) const;
-  void Post(const Item& item, Holding holding, Direction direction);
-  void Replace(const Item& off, const Item& on, Holding holding);
+  void Post(const Item& item, HeldAs held_as, Direction direction);
+  void Replace(const Item& off, const Item& on, HeldAs held_as);
+  // For a deal whose trades net into a position: sets that position. Gives false, with nothing
+  // changed, if the sums have no room for it.
+  bool SetPosition(const PricedDeal& deal, const NetPosition& position);
+
+  // Both start to fetch what will be read next: by a check of this deal, or by Limit.
+  void Prefetch(const Market& market, const Deal& deal, const Subaccount& subaccount) const;
+  void Prefetch() const { exposure<CashMarket>().Prefetch(); }
+  // The effect of one more order or trade. This changes no answer and allocates nothing.
+  LimitEffect Try(const Item& item, HeldAs held_as, Workspace& workspace);
   // Posts the order that was last tried, which saves working the limit out again.
   void Reserve(const Item& order, const Workspace& workspace);
-
-  Money Limit(Workspace& workspace);
-  LimitParts Parts(Workspace& workspace);
-  Money LimitWithoutOrders(Workspace& workspace);
-
-  // What the risk is set against: value + listed_cash + commodity_value.
-  Money Funds() const;
-
-  // These allocate nothing.
-  LimitAfter TryOrder(const Item& order, Workspace& workspace);
-  LimitAfter TryTrade(const Item& trade, Workspace& workspace);
   // The limit of an empty code that holds only this trade.
-  Money Alone(const Market& market, const Item& trade, Workspace& workspace) const;
+  Money LimitAlone(const Item& trade, Workspace& workspace) const;
+  // Whether the order can only close a position, and so needs no limit.
+  bool OnlyCloses(const Item& order) const;
 
-  const Exposure& over_the_counter() const { return over_the_counter_; }
-  Exposure& over_the_counter() { return over_the_counter_; }
-  const ExchangeSums& exchange() const { return exchange_; }
-  ExchangeSums& exchange() { return exchange_; }
+  Money Limit(Workspace& workspace, View view = View::kWithOrders);
+  LimitParts Parts(Workspace& workspace);
+  // What the margin is set against: the value of the collateral and of all that is held.
+  Money Funds() const;
+  // What a broker's or a section's own holdings add to its allotment, as one figure and in detail.
+  Money LimitBelow(AccountLevel level, Node node, View view) const;
+  LimitParts PartsBelow(AccountLevel level, Node node) const;
+
+  // About how much memory the sums would take in that snapshot.
+  size_t BytesIn(const Market& market) const;
+
+  template <typename OneMarket>
+  const typename OneMarket::Exposure& exposure() const {
+    return std::get<typename OneMarket::Exposure>(exposures_);
+  }
+  const AllMarkets::Exposures& exposures() const { return exposures_; }
+  AllMarkets::Exposures& exposures() { return exposures_; }
   bool operator==(const Portfolio&) const = default;
 
  private:
-  Money OfExchanges(View view) const;
-
-  ExchangeSums exchange_;
-  Exposure over_the_counter_;
+  AllMarkets::Exposures exposures_;
 };
 
 }  // namespace plimsoll

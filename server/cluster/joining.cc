@@ -1,6 +1,6 @@
 #include "plimsoll/server/cluster/joining.h"
 
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 #include "plimsoll/server/cluster/files.h"
 #include "plimsoll/server/cluster/log_copies.h"
 #include "plimsoll/server/common/sha256.h"

@@ -5,6 +5,8 @@
 #include "plimsoll/server/journal/history.h"
 #include "plimsoll/server/journal/recovery.h"
 
+#include "plimsoll/engine/markets/priced_deal.h"
+
 namespace plimsoll {
 namespace {
 

@@ -97,9 +97,9 @@ struct Stored<Remembered<Kind>> {
 };
 
 PLIMSOLL_STORED(OrderState, placed, resolved, filled, open, aged);
-PLIMSOLL_STORED(ListedState, carried, trades, now);
-PLIMSOLL_STORED(LedgerState, balances, arrears, listed, moves, changes, ends, restrictions, trades,
-                orders, trade_outs, house);
+PLIMSOLL_STORED(PositionState, carried, trades, now);
+PLIMSOLL_STORED(LedgerState, balances, arrears, positions, moves, changes, ends, restrictions,
+                trades, orders, trade_outs, house);
 
 // Each code is its accounts in the order of their opening, what it may do, and its condition.
 template <>

@@ -9,7 +9,7 @@
 #include "plimsoll/engine/input/tables/central_bank_xml.h"
 #include "plimsoll/engine/input/tables/series_file.h"
 #include "plimsoll/engine/input/tables/tenor_reader.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 #include "plimsoll/tests/fuzz/memory_file.h"
 #include "plimsoll/tests/fuzz/targets.h"
 

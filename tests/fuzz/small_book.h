@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "plimsoll/engine/book/book_state.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll::fuzz {
 

@@ -1,6 +1,6 @@
 #include "plimsoll/tests/support/markets.h"
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/tests/support/checks.h"
@@ -96,19 +96,24 @@ void Deposit(Book& book, const AccountId& account, std::string_view amount,
   if (!result.collateral.front().accepted) throw std::runtime_error("the move was refused");
 }
 
+Portfolio SumsOf(const Book& book, const AccountId& account) {
+  return Must(Must(BookView(book).RequireCodeOf(account)).Read([](const SettlementCode& held) {
+    return absl::StatusOr<Portfolio>(held.portfolio());
+  }));
+}
+
 bool EqualsRebuild(const Book& book, const AccountId& account) {
-  const std::shared_ptr<const Market> market = AccountsOf(book).market();
-  return Must(AccountsOf(book).Find(account).slot->Read(
-      [&](SettlementCode& held, Workspace& workspace) -> absl::StatusOr<bool> {
-        Revaluation from_nothing(market, nullptr, Occasion::kRestore);
-        from_nothing.CatchUp(held.tree().ToHoldings());
-        Must(from_nothing.faults().ToStatus());
-        Portfolio rebuilt(*market);
-        std::shared_ptr<const Market> its_market = market;
-        from_nothing.Exchange(its_market, rebuilt);
-        return rebuilt == held.portfolio() &&
-               rebuilt.Parts(workspace) == held.Limit(kCodeNode, workspace).parts;
-      }));
+  const CodeView code = Must(BookView(book).RequireCodeOf(account));
+  const LimitParts parts = Must(book.GetLimit(code.id())).parts;
+  return Must(code.Read([&](const SettlementCode& held) -> absl::StatusOr<bool> {
+    std::shared_ptr<const Market> market = BookView(book).market();
+    Revaluation from_nothing(market, nullptr, Occasion::kRestore);
+    from_nothing.CatchUp(held.tree().ToHoldings());
+    Must(from_nothing.faults().ToStatus());
+    Portfolio rebuilt(*market);
+    from_nothing.SwapWith(market, rebuilt);
+    return rebuilt == held.portfolio() && rebuilt.Parts(*market->LeaseWorkspace()) == parts;
+  }));
 }
 
 }  // namespace plimsoll

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/engine/limit/market.h"
+#include "plimsoll/engine/limit/portfolio.h"
 
 namespace plimsoll {
 
@@ -30,6 +30,9 @@ Deal Dollars(std::string_view quantity, std::string_view price = "100");
 // Opens the account if need be.
 void Deposit(Book& book, const AccountId& account, std::string_view amount,
              const std::string& asset = "RUB");
+
+// A copy of the sums of the account's code.
+Portfolio SumsOf(const Book& book, const AccountId& account);
 
 // Whether the account's vectors and sums equal, bit for bit, those worked out from its facts.
 bool EqualsRebuild(const Book& book, const AccountId& account);

@@ -1,6 +1,6 @@
 #include "plimsoll/tests/support/random_book.h"
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/markets.h"
 
@@ -66,7 +66,7 @@ void RandomBook::ChangeOrder(int kind, const std::string& id, Dice& dice) {
   const Decimal size = Decimal::FromNanos((whole.nanos() * dice.From(1, 130) / 100) + 1);
   std::optional<Decimal> price;
   if (deal.product == Product::kFxForward && dice.OneIn(2)) price = dice.Hundredths(6'200, 6'600);
-  if (!IsOverTheCounter(deal) && dice.OneIn(2)) {
+  if (!(OtcFormOf(deal) != nullptr) && dice.OneIn(2)) {
     price = std::get<Decimal>(Must(deal.price)) + dice.Hundredths(-99, 99);
   }
   if (kind == 6) {
@@ -94,9 +94,7 @@ std::unique_ptr<RandomBook> SeededBook(uint64_t seed) {
                                       std::vector<uint64_t>(seed * 7 % 90, 1'000 * seed));
 }
 
-Portfolio RandomBook::Sums() const {
-  return AccountsOf(book).Find(account).slot->account->portfolio();
-}
+Portfolio RandomBook::Sums() const { return SumsOf(book, account); }
 
 AccountLimit RandomBook::State() const { return Must(book.GetLimit(account)); }
 

@@ -1,4 +1,5 @@
 #include "plimsoll/engine/input/book_files.h"
+#include "plimsoll/engine/markets/priced_deal.h"
 
 #include <algorithm>
 #include <functional>

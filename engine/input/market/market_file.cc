@@ -6,8 +6,8 @@
 #include "plimsoll/engine/input/market/risk_tables.h"
 #include "plimsoll/engine/input/market/shift_keys.h"
 #include "plimsoll/engine/input/tables/text_file.h"
-#include "plimsoll/engine/limit/market.h"
 #include "plimsoll/engine/market_data/bootstrap.h"
+#include "plimsoll/engine/markets/market.h"
 #include "plimsoll/engine/scenario/split_mix.h"
 
 namespace plimsoll {

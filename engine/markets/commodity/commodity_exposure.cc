@@ -9,8 +9,8 @@ namespace {
 
 constexpr int kAllDates = -1;
 
-// Calls visit(days, quantity, reach) for each net quantity that the item changes. A swap leaves
-// the commodity's own as it is.
+// Calls visit(days, quantity, reach) for each net quantity that the item changes. A swap's two
+// deliveries cancel out, so it leaves the net over all dates alone.
 template <typename Visit>
 void ForEachNet(const CommodityItem& item, const Visit& visit) {
   Decimal total;
@@ -41,7 +41,8 @@ Ticks CommodityExposure::Net::Margin(const CommodityRanges& ranges, const Reach&
                                    : charge(held);
 }
 
-void CommodityExposure::Post(const CommodityItem& item, Posting posting, Direction direction) {
+void CommodityExposure::Post(const CommodityItem& item, HeldAs held_as, Direction direction) {
+  const Posting posting = PostingOf(held_as);
   const int sign = direction == Direction::kOn ? 1 : -1;
   gross_ += sign * item.gross;
   figures_[View::kWithOrders].value += sign * Posted(item.value, posting);
@@ -59,7 +60,9 @@ void CommodityExposure::Post(const CommodityItem& item, Posting posting, Directi
   });
 }
 
-Ticks CommodityExposure::Try(const CommodityItem& item, Posting posting) const {
+LimitEffect CommodityExposure::Try(const CommodityItem& item, HeldAs held_as,
+                                   Workspace& /*workspace*/) const {
+  const Posting posting = PostingOf(held_as);
   Ticks effect = Posted(item.value, posting);
   ForEachNet(item, [&](int days, Decimal quantity, const Reach& reach) {
     const auto found = nets_.find(Key{item.commodity, days});
@@ -68,7 +71,13 @@ Ticks CommodityExposure::Try(const CommodityItem& item, Posting posting) const {
     effect -= next.Margin(*item.ranges, reach, View::kWithOrders) -
               net.Margin(*item.ranges, reach, View::kWithOrders);
   });
-  return effect;
+  return {ToMoney(effect)};
+}
+
+void CommodityExposure::AddParts(LimitParts& parts, Workspace& workspace) const {
+  parts.commodity_margin = ToMoney(figures_[View::kWithOrders].margin);
+  parts.commodity_value = Funds();
+  parts.limit += Limit(View::kWithOrders, workspace);
 }
 
 std::vector<CommodityExposure::Charge> CommodityExposure::ChargesOn(const CommodityItem& posted,
@@ -88,6 +97,8 @@ std::vector<CommodityExposure::Charge> CommodityExposure::ChargesOn(const Commod
   return charges;
 }
 
-size_t CommodityExposure::Bytes() const { return FlatTableBytes(nets_); }
+size_t CommodityExposure::BytesIn(const CommodityMarket& /*market*/) const {
+  return FlatTableBytes(nets_);
+}
 
 }  // namespace plimsoll

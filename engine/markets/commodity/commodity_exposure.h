@@ -5,59 +5,75 @@
 #include <utility>
 #include <vector>
 
-#include "plimsoll/engine/markets/commodity/commodity_item.h"
-#include "plimsoll/engine/vector/risk_kernels.h"
-#include "plimsoll/engine/vector/view.h"
+#include "plimsoll/engine/markets/commodity/commodity_market.h"
 
 namespace plimsoll {
 
-// One code's net quantities of each commodity, in all and by delivery date, and what they cost.
-// The sums are exact. Not thread-safe.
+// One code's net quantities of each commodity, and their part of its limit:
+//
+//   commodity_value - commodity_margin
+//
+// The net quantity over all dates is charged for a move of the price. The net quantity of each
+// delivery date is charged for a move of the swap rate. market_interface.h describes the calls that
+// have no comment here.
 class CommodityExposure {
  public:
-  struct Figures {
-    Ticks Net() const { return value - margin; }
+  // A commodity, and either the days to a delivery or a mark for the net over all dates.
+  using Key = std::pair<uint16_t, int>;
 
-    Ticks margin = 0;
-    Ticks value = 0;
-    bool operator==(const Figures&) const = default;
-  };
-
-  Figures Of(View view) const { return figures_[view]; }
-
-  // Whether the sums stay exact if their gross grows by this much. Ask before posting.
-  bool HasRoomFor(Ticks gross) const { return gross <= kLargestGross - gross_; }
-
-  // An order is posted with its losses only.
-  void Post(const CommodityItem& item, Posting posting, Direction direction);
-  // What it would add to value less margin. Changes nothing and allocates nothing.
-  Ticks Try(const CommodityItem& item, Posting posting) const;
-
-  using Key = std::pair<uint16_t, int>;  // a commodity, and the days to delivery or kAllDates
-
-  // The margin on one net quantity, with open orders, and an item's part in that quantity.
+  // The margin on one net quantity, with open orders, and one item's part of that quantity.
   struct Charge {
     Key key;
     Ticks margin = 0;
     Decimal whole;
     Decimal part;
   };
-  std::vector<Charge> ChargesOn(const CommodityItem& posted, Posting posting) const;
 
-  size_t Bytes() const;  // about how much memory the sums take
+  explicit CommodityExposure(const CommodityMarket& /*market*/) {}
+
+  bool HasRoomFor(Ticks gross) const { return gross <= kLargestGross - gross_; }
+  void Post(const CommodityItem& item, HeldAs held_as, Direction direction);
+  void Prefetch(const CommodityMarket& /*market*/, const Deal& /*deal*/,
+                const Subaccount& /*subaccount*/) const {}
+  LimitEffect Try(const CommodityItem& item, HeldAs held_as, Workspace& workspace) const;
+  void Reserve(const CommodityItem& order, const Workspace& /*workspace*/) {
+    Post(order, HeldAs::kOrder, Direction::kOn);
+  }
+  Money LimitAlone(const CommodityItem& trade, Workspace& workspace) const {
+    return CommodityExposure().Try(trade, HeldAs::kTrade, workspace).code;
+  }
+  Money Limit(View view, Workspace& /*workspace*/) const {
+    return ToMoney(figures_[view].value - figures_[view].margin);
+  }
+  void AddParts(LimitParts& parts, Workspace& workspace) const;
+  Money Funds() const { return ToMoney(figures_[View::kWithOrders].value); }
+  size_t BytesIn(const CommodityMarket& market) const;
+
+  // The charges that a posted item has a part in.
+  std::vector<Charge> ChargesOn(const CommodityItem& posted, Posting posting) const;
 
   bool operator==(const CommodityExposure&) const = default;
 
  private:
+  struct Figures {
+    Ticks margin = 0;
+    Ticks value = 0;
+    bool operator==(const Figures&) const = default;
+  };
+
+  // Open orders count as if all those on one side had filled: the side that costs more.
   struct Net {
     Net Plus(Decimal quantity, Posting posting, Direction direction) const;
     Ticks Margin(const CommodityRanges& ranges, const Reach& reach, View view) const;
 
     Decimal held;
-    Decimal raising;  // by open orders
+    Decimal raising;  // The sum over the open orders that would raise it.
     Decimal lowering;
+
     bool operator==(const Net&) const = default;
   };
+
+  CommodityExposure() = default;
 
   ByView<Figures> figures_;
   Ticks gross_ = 0;

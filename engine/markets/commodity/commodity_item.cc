@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "plimsoll/engine/markets/otc/instrument.h"
+#include "plimsoll/engine/markets/common/amounts.h"
 
 namespace plimsoll {
 
@@ -23,7 +23,7 @@ absl::StatusOr<CommodityItem> CommodityItem::Of(uint16_t commodity, const Commod
     gross += std::abs(gain) + (std::abs(ticks) * (widest(ranges.market_reach()) +
                                                   widest(ranges.InterestReach(delivery.days))));
   }
-  // Written so that a NaN fails too.
+  // The comparison is negated so that a NaN fails too.
   if (!(gross <= static_cast<double>(kLargestGross))) return TooLarge();
   item.value = RoundTicks(value);
   item.gross = RoundTicks(gross);

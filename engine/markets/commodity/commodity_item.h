@@ -8,7 +8,7 @@
 
 namespace plimsoll {
 
-// Goods that come in (or go out, if negative) in so many days, at a price.
+// A quantity of goods that is received in so many days, at a price. A negative quantity is given.
 struct Delivery {
   int days = 0;
   Decimal quantity;
@@ -28,7 +28,7 @@ struct CommodityItem {
   std::array<Delivery, 2> legs;
   size_t leg_count = 0;
   Ticks value = 0;
-  Ticks gross = 0;  // at least the size of anything that it adds to any figure
+  Ticks gross = 0;  // No amount that it adds to any sum is larger than this.
 };
 
 }  // namespace plimsoll

@@ -28,22 +28,22 @@ struct Corridors {
     Decimal swap_money;
     BandsByLevel interest;
     BandsByLevel interest_money;
-    Band corridor;  // of a forward's price
+    Band corridor;  // An order's forward price must lie in it.
     bool operator==(const Term&) const = default;
   };
   struct Swap {
     int near_days = 0;
     int far_days = 0;
     Band corridor;
-    Band corridor_money;  // of the far price less the near one
+    Band corridor_money;  // An order's far price less its near price must lie in it.
     bool operator==(const Swap&) const = default;
   };
 
   std::string commodity;
   Decimal price;
   BandsByLevel market;
-  std::vector<Term> terms;  // shortest first
-  std::vector<Swap> swaps;  // between every two of them
+  std::vector<Term> terms;  // The shortest comes first.
+  std::vector<Swap> swaps;  // There is one for each pair of terms.
   uint64_t market_version = 0;
 
   bool operator==(const Corridors&) const = default;

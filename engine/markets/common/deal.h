@@ -8,10 +8,13 @@
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/core/status.h"
 #include "plimsoll/engine/market_data/day_count.h"
 
 namespace plimsoll {
 
+// These numbers are stored and sent, so a new product goes at the end. The market that trades a
+// product gives it a ProductForm.
 enum class Product : uint8_t {
   kIrs,
   kFxForward,
@@ -59,7 +62,9 @@ struct Par {
   constexpr bool operator==(const Par&) const = default;
 };
 
+// A rate or a price: a number, or `par`.
 using Level = std::variant<Decimal, Par>;
+// A date, or a tenor that is turned into one when the deal is accepted.
 using When = std::variant<Date, Tenor>;
 
 // The largest size of any number in a request.
@@ -114,33 +119,41 @@ constexpr void ForEachDealField(const Visit& visit) {
 #undef PLIMSOLL_VISIT_FIELD
 }
 
-inline bool IsListed(const Deal& deal) { return deal.product == Product::kListed; }
-inline bool IsCommodity(const Deal& deal) {
-  return deal.product == Product::kCommodityForward || deal.product == Product::kCommoditySwap;
-}
-inline bool IsOverTheCounter(const Deal& deal) { return !IsListed(deal) && !IsCommodity(deal); }
-
-// All that can be checked without a market. Errors start with the field's name.
-absl::Status Validate(const Deal& deal);
-
-// Whether the start matters: it is given, or the product has a schedule.
-inline bool UsesStart(const Deal& deal) {
-  return deal.start || !deal.index.empty() || deal.product == Product::kXccy;
-}
-
+// True if the deal has payments on more than one date, and so runs from a start to an end.
 inline bool IsSwap(const Deal& deal) {
-  return deal.far_price || !deal.index.empty() || deal.product == Product::kXccy;
+  return deal.far_price || !deal.index.empty() || deal.other_notional;
 }
 
-// A price is positive, except that an option's premium may be zero and a future's anything.
-absl::Status CheckPrice(const Deal& deal, Decimal price);
+// True if the deal's start matters: it is given, or the deal has a schedule of coupons.
+inline bool UsesStart(const Deal& deal) {
+  return deal.start || !deal.index.empty() || deal.other_notional;
+}
+
+// The deal's price if it is a number. Null if it is `par` or is not given.
+inline const Decimal* GivenPrice(const Deal& deal) {
+  return deal.price ? std::get_if<Decimal>(&*deal.price) : nullptr;
+}
+
+inline bool IsSet(const std::string& field) { return !field.empty(); }
+template <typename T>
+bool IsSet(const std::optional<T>& field) {
+  return field.has_value();
+}
+
+// Both give OutOfRange for a size above kLargestNumber. Errors start with `field`.
 absl::Status CheckNumber(std::string_view field, Decimal value);
 absl::Status CheckPositive(std::string_view field, Decimal value);
+
+// Refuses a number that is none of the enum's values, as can come from a cast or off the wire.
+template <typename Enum>
+absl::Status CheckKnown(std::string_view field, Enum value) {
+  return NameOf(value).empty() ? BadInput("{}: is not a known value", field) : absl::OkStatus();
+}
 
 // The fields that are set, as "product=irs side=pay ...".
 std::string ToString(const Deal& deal);
 
-// The name of the first field that differs; empty if none does.
+// The name of the first field in which two deals differ, or empty if they are equal.
 std::string_view FirstDifference(const Deal& a, const Deal& b);
 
 }  // namespace plimsoll

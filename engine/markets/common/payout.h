@@ -1,5 +1,10 @@
 #pragma once
 
+#include <string>
+
+#include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/core/names.h"
 
 namespace plimsoll {
@@ -25,5 +30,20 @@ constexpr Names<Payout, 7> NamesOf(Payout /*tag*/) {
            {Payout::kPenalty, "penalty"},
            {Payout::kInterest, "interest"}}};
 }
+
+// One payment or delivery that a clearing makes.
+struct StatementLine {
+  TradeId trade;
+  Date date;
+  Payout kind = Payout::kUnspecified;
+  std::string asset;
+  Decimal amount;  // Positive if the account receives it.
+  // A line for a net position has a section and an instrument in place of a trade. On a penalty's
+  // line, `instrument` names the asset that was not delivered.
+  AccountId section;
+  std::string instrument;
+
+  bool operator==(const StatementLine&) const = default;
+};
 
 }  // namespace plimsoll

@@ -12,8 +12,8 @@ Decimal PartOf(Decimal amount, const Deal& deal, const ResolvedTerms& resolved) 
   return Decimal::FromDouble(amount.ToDouble() * share).value_or(Decimal());
 }
 
-// Counts a deal's tenors. A commodity is delivered on any day, so only its business days need the
-// calendar.
+// Turns a deal's tenors into dates. If dates are not adjusted, the calendar serves only for tenors
+// in business days.
 struct TenorCounter {
   Date Adjust(Date date) const { return adjusts ? calendar.ModifiedFollowing(date) : date; }
 
@@ -40,17 +40,6 @@ struct TenorCounter {
   bool adjusts;
 };
 
-// A delivery of today is made by the next clearing, so it is owed unless the deal says otherwise.
-absl::Status RecordDeliveries(const Deal& deal, Date as_of, Date owed_from,
-                              ResolvedTerms& resolved) {
-  resolved.near_delivered = deal.far_price && deal.unsettled_from && resolved.start < owed_from;
-  const bool near_counts = deal.far_price && !resolved.near_delivered;
-  const Date first = near_counts ? resolved.start : resolved.end;
-  if (first >= owed_from) return absl::OkStatus();
-  return BadInput("{}: the delivery on {} is in the past; the market's date is {}",
-                  near_counts ? "start" : "end", first.ToString(), as_of.ToString());
-}
-
 }  // namespace
 
 absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_view field,
@@ -60,25 +49,9 @@ absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_
   return found.ok() ? found : At(field, found.status());
 }
 
-absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& deal,
-                                        size_t changes_seen) {
-  PLIMSOLL_ASSIGN(const CurrencyId own, CurrencyOrBase(market, "currency", deal.currency));
-  const bool one_currency = deal.product == Product::kIrs || deal.product == Product::kBasis ||
-                            deal.product == Product::kPayment;
-  if (one_currency) return DealCalendar(market, own, own, changes_seen);
-  PLIMSOLL_ASSIGN(const CurrencyId other,
-                  CurrencyOrBase(market, "other_currency", deal.other_currency));
-  return DealCalendar(market, own, other, changes_seen);
-}
-
-absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal& deal) {
-  const Date as_of = market.as_of;
-  ResolvedTerms resolved{.start = as_of, .end = as_of};
-  if (IsListed(deal)) return resolved;
-  resolved.calendar_changes_seen = static_cast<uint32_t>(market.former_calendars.size());
-  PLIMSOLL_ASSIGN(const DealCalendar calendar,
-                  CalendarOf(market, deal, resolved.calendar_changes_seen));
-  const TenorCounter counter{calendar.today(), IsOverTheCounter(deal)};
+absl::StatusOr<Date> ResolveStartAndEnd(const Deal& deal, Date as_of, JointCalendar calendar,
+                                        OnHoliday on_holiday, ResolvedTerms& resolved) {
+  const TenorCounter counter{calendar, on_holiday == OnHoliday::kModifiedFollowing};
   const bool eom = deal.roll == Roll::kEndOfMonth;
   PLIMSOLL_ASSIGN(resolved.start, counter.Resolve("start", deal.start, as_of));
   PLIMSOLL_ASSIGN(resolved.end,
@@ -98,31 +71,20 @@ absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal&
                     counter.Resolve("unsettled_from", deal.unsettled_from, as_of));
     owed_from = std::min(owed_from, given);
   }
-  if (IsCommodity(deal)) {
-    PLIMSOLL_TRY(RecordDeliveries(deal, as_of, std::min(owed_from, as_of), resolved));
-  } else {
-    resolved.settled_through = calendar.LastMovingTo(owed_from - 1);
-  }
-  return resolved;
+  return owed_from;
 }
 
-Date SettledThrough(const MarketData& market, const DealCalendar& calendar,
-                    const ResolvedTerms& resolved) {
-  if (resolved.settled_through) return *resolved.settled_through;
-  return calendar.LastMovingToAsStruck(market.unrecorded_until.value_or(market.as_of));
-}
-
-absl::StatusOr<ResolvedTerms> AmendedTerms(const Deal& deal, ResolvedTerms resolved,
-                                           std::optional<Decimal> notional,
+absl::StatusOr<ResolvedTerms> AmendedTerms(const ProductForm& form, const Deal& deal,
+                                           ResolvedTerms resolved, std::optional<Decimal> notional,
                                            std::optional<Decimal> level) {
   if (notional) {
     PLIMSOLL_TRY(CheckPositive("notional", *notional));
     resolved.notional = *notional;
   }
   if (level) {
-    if (!deal.rate && !deal.price && !IsListed(deal))
+    if (!deal.rate && !deal.price && form.price != PriceKind::kQuoted)
       return BadInput("price: the order has no price or rate");
-    PLIMSOLL_TRY(deal.rate ? CheckNumber("price", *level) : CheckPrice(deal, *level));
+    PLIMSOLL_TRY(deal.rate ? CheckNumber("price", *level) : CheckPrice(form, *level));
     resolved.level = *level;
   }
   return resolved;
@@ -132,18 +94,18 @@ Decimal MarginOf(const Deal& deal, const ResolvedTerms& resolved) {
   return resolved.settled_margin.value_or(PartOf(deal.margin.value_or(Decimal()), deal, resolved));
 }
 
-Deal WithTerms(Deal deal, const ResolvedTerms& resolved) {
+Deal WithTerms(const ProductForm& form, Deal deal, const ResolvedTerms& resolved) {
   if (deal.margin || resolved.settled_margin) deal.margin = MarginOf(deal, resolved);
   if (resolved.roll_ignored) deal.roll.reset();
   // The first clearing that a deal goes through settles all that was due.
   if (resolved.cleared) deal.unsettled_from.reset();
   if (deal.other_notional) deal.other_notional = PartOf(*deal.other_notional, deal, resolved);
-  if (deal.product == Product::kFxOption && resolved.cleared) deal.price.reset();
+  if (form.price == PriceKind::kPremium && resolved.cleared) deal.price.reset();
   if (UsesStart(deal)) deal.start = resolved.start;
   if (deal.end) deal.end = resolved.end;
-  (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = resolved.notional;
+  deal.*form.size.member = resolved.notional;
   if (deal.rate) deal.rate = resolved.level;
-  if (deal.price || IsListed(deal)) deal.price = resolved.level;
+  if (deal.price || form.price == PriceKind::kQuoted) deal.price = resolved.level;
   return deal;
 }
 

@@ -3,58 +3,60 @@
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/market_data/deal_calendar.h"
-#include "plimsoll/engine/markets/common/deal.h"
+#include "plimsoll/engine/markets/common/product_form.h"
 
 namespace plimsoll {
 
-// What was fixed when a deal was struck, or last changed. It overrides the deal's own fields, so
-// tenors and `par` are resolved once and never again.
+// The terms that were fixed when a deal was accepted or last changed, and what has been settled on
+// it since. They override the deal's own fields, so a tenor such as 5Y becomes a date, and `par` a
+// number, once and for good.
 struct ResolvedTerms {
-  Date start;  // both unadjusted
+  Date start;  // Neither date has been moved to a business day.
   Date end;
-  Decimal notional;  // or the quantity
-  Decimal level;     // the rate or the price
-  // In place of the deal's margin. A clearing sets it, and an order's is zero.
+  Decimal notional;  // For a product that has a quantity, this is the quantity.
+  Decimal level;     // The rate or the price.
+  // The variation margin received so far, which replaces the deal's `margin`. A clearing sets it.
   std::optional<Decimal> settled_margin;
-  bool cleared = false;         // it has been through a clearing, which pays any premium
-  bool near_delivered = false;  // of a commodity swap
-  // The record of an over-the-counter deal's flows: those whose unadjusted date is on or before
-  // this one are settled, and the rest are owed. No calendar can change an unadjusted date. Read it
-  // through SettledThrough, since it is empty in what older formats stored.
+  bool cleared = false;         // The deal has been through a clearing, which pays any premium.
+  bool near_delivered = false;  // The first of a swap's two deliveries of goods has been made.
+  // Cash flows whose unadjusted date is on or before this one have been paid, and the rest are
+  // owed. An unadjusted date is used since no change of calendar can move it. Stored formats 1 and
+  // 2 did not keep it, so read it through SettledThrough.
   std::optional<Date> settled_through;
-  uint32_t calendar_changes_seen = 0;  // as in DealCalendar
-  bool roll_ignored = false;           // the deal asks for `eom`, and its end does not end a month
+  // How many changes of calendar the market had seen when the deal was accepted. See DealCalendar.
+  uint32_t calendar_changes_seen = 0;
+  bool roll_ignored = false;  // The deal asks for `eom`, but its end is not the end of a month.
 
   bool operator==(const ResolvedTerms&) const = default;
 };
 
-// The base currency for an empty name. `field` is for the error.
+// The currency of that name, or the base currency if the name is empty. Errors start with `field`.
 absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_view field,
                                           const std::string& name);
 
-absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& deal,
-                                        size_t changes_seen);
+// What happens to a payment or a delivery that falls on a holiday.
+enum class OnHoliday : uint8_t { kModifiedFollowing, kUnmoved };
 
-// A strike with a valid deal's dates and with what it has settled, and nothing else yet.
-absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal& deal);
+// Sets the start, the end and `roll_ignored` of a valid deal. Gives the first day whose flows are
+// still owed: the day after `as_of`, unless the deal's `unsettled_from` is earlier.
+absl::StatusOr<Date> ResolveStartAndEnd(const Deal& deal, Date as_of, JointCalendar calendar,
+                                        OnHoliday on_holiday, ResolvedTerms& resolved);
 
-Date SettledThrough(const MarketData& market, const DealCalendar& calendar,
-                    const ResolvedTerms& resolved);
-
-// The strike of a fill or an amendment. `level` is named "price" in errors, also when it is a rate.
-absl::StatusOr<ResolvedTerms> AmendedTerms(const Deal& deal, ResolvedTerms resolved,
-                                           std::optional<Decimal> notional,
+// An order's terms with the size or the level of a fill or an amendment. Errors call the level
+// "price", as those requests do, even when it is a rate.
+absl::StatusOr<ResolvedTerms> AmendedTerms(const ProductForm& form, const Deal& deal,
+                                           ResolvedTerms resolved, std::optional<Decimal> notional,
                                            std::optional<Decimal> level);
 
-// For an order and its fills, on which nothing has been received, whatever the deal says.
+// No variation margin has been received on an order or its fills, whatever the deal's field says.
 inline void DropMargin(const Deal& deal, ResolvedTerms& resolved) {
   if (deal.margin && !resolved.settled_margin) resolved.settled_margin = Decimal();
 }
 
-// The margin received so far. A part of a deal carries the same part of the deal's.
+// The variation margin received so far. Half of a deal carries half of the deal's `margin`.
 Decimal MarginOf(const Deal& deal, const ResolvedTerms& resolved);
 
-// `deal` with the strike written into it.
-Deal WithTerms(Deal deal, const ResolvedTerms& resolved);
+// The deal as it stands today, with the resolved terms written into its fields.
+Deal WithTerms(const ProductForm& form, Deal deal, const ResolvedTerms& resolved);
 
 }  // namespace plimsoll

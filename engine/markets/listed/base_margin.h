@@ -7,14 +7,14 @@
 
 namespace plimsoll {
 
-// What one contract needs alone, and the prices that this was worked out at.
+// The initial margin on one contract held alone, and the prices that it was worked out at.
 struct BaseMargin {
   std::string instrument;
   Money buy;
   Money sell;
-  std::optional<Money> synthetic;  // a sold option with the future that covers it
+  std::optional<Money> synthetic;  // For a sold option together with the future that covers it.
   Decimal settlement_price;
-  std::optional<Decimal> lower_limit;  // of a future's orders
+  std::optional<Decimal> lower_limit;  // Only a future has price limits.
   std::optional<Decimal> upper_limit;
 
   bool operator==(const BaseMargin&) const = default;

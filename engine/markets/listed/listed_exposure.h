@@ -1,142 +1,79 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
-
-#include <array>
-#include <map>
-#include <vector>
-
-#include "plimsoll/engine/markets/listed/listed_items.h"
-#include "plimsoll/engine/vector/risk_kernels.h"
-#include "plimsoll/engine/vector/view.h"
+#include "plimsoll/engine/markets/listed/listed_market.h"
+#include "plimsoll/engine/markets/listed/section_sums.h"
 
 namespace plimsoll {
 
-// One code's futures and options, summed by section and by broker. The sums are exact, and a change
-// touches only those of its own group. Not thread-safe.
+// The listed part of the limit of a code, and of each of its brokers and sections:
+//
+//   listed_cash - listed_margin
+//
+// market_interface.h describes the calls.
 class ListedExposure {
  public:
-  struct Figures {
-    Ticks Net() const { return cash - margin; }
+  explicit ListedExposure(const ListedMarket& market) : sums_(market.grid().length()) {}
 
-    Ticks margin = 0;
-    Ticks cash = 0;
-    bool operator==(const Figures&) const = default;
-  };
+  bool HasRoomFor(Ticks gross) const { return sums_.HasRoomFor(gross); }
+  void Post(const ListedItem& item, HeldAs held_as, Direction direction) {
+    if (held_as == HeldAs::kOrder) return sums_.PostOrder(item, direction);
+    PLIMSOLL_CHECK(direction == Direction::kOn);
+    sums_.PostTrade(item);
+  }
+  bool SetPosition(const ListedDeal& deal, const NetPosition& position) {
+    return sums_.SetPosition(deal.subaccount(), deal.contract(), position);
+  }
 
-  // What something would add to cash less margin. The code gains what its broker does.
-  struct Effect {
-    Ticks section = 0;
-    Ticks broker = 0;
-  };
+  void Prefetch(const ListedMarket& market, const Deal& deal, const Subaccount& subaccount) const {
+    if (const Contract* contract = market.grid().Find(deal.instrument))
+      sums_.Prefetch(subaccount, *contract);
+  }
+  LimitEffect Try(const ListedItem& item, HeldAs held_as, Workspace& /*workspace*/) const {
+    const SectionSums::Effect effect =
+        held_as == HeldAs::kOrder ? sums_.TryOrder(item) : sums_.TryTrade(item);
+    return {ToMoney(effect.broker), ToMoney(effect.broker), ToMoney(effect.section)};
+  }
+  void Reserve(const ListedItem& order, const Workspace& /*workspace*/) {
+    sums_.PostOrder(order, Direction::kOn);
+  }
+  Money LimitAlone(const ListedItem& trade, Workspace& /*workspace*/) const {
+    return ToMoney(sums_.Alone(trade));
+  }
+  bool OnlyCloses(const ListedItem& order) const { return sums_.OnlyCloses(order); }
 
-  explicit ListedExposure(size_t scenarios) : length_(scenarios) {}
+  Money Limit(View view, Workspace& /*workspace*/) const {
+    return ToMoney(sums_.OfCode(view).Net());
+  }
+  Money LimitBelow(AccountLevel level, Node node, View view) const {
+    return ToMoney(FiguresBelow(level, node, view).Net());
+  }
+  void AddParts(LimitParts& parts, Workspace& /*workspace*/) const {
+    Add(sums_.OfCode(View::kWithOrders), parts);
+  }
+  void AddPartsBelow(AccountLevel level, Node node, LimitParts& parts) const {
+    Add(FiguresBelow(level, node, View::kWithOrders), parts);
+  }
+  Money Funds() const { return ToMoney(sums_.OfCode(View::kWithOrders).cash); }
+  size_t BytesIn(const ListedMarket& market) const {
+    return sums_.BytesOnGrid(market.grid().length());
+  }
 
-  Figures OfCode(View view) const { return code_[view]; }
-  Figures OfBroker(uint32_t broker, View view) const;
-  Figures OfSection(uint32_t section, View view) const;
-
-  // Whether the sums stay exact if their gross grows by this much. Ask before posting.
-  bool HasRoomFor(Ticks gross) const { return gross <= kLargestGross - gross_; }
-
-  void PostOrder(const ListedItem& order, Direction direction);
-  void PostTrade(const ListedItem& trade);
-  // False, with nothing changed, if the sums have no room for it.
-  bool SetPosition(Subaccount subaccount, const Contract& contract, const NetPosition& position);
-
-  // Starts to fetch what a trial reads first. With many sections, all of it is cold.
-  void Prefetch(Subaccount subaccount, const Contract& contract) const;
-
-  // These change nothing and allocate nothing.
-  Effect TryOrder(const ListedItem& order) const;
-  Effect TryTrade(const ListedItem& trade) const;
-  Ticks Alone(const ListedItem& trade) const;  // cash less margin of an empty code that holds it
-  // Whether a futures order, with the open ones on its side, only reduces a position that no option
-  // leans on.
-  bool OnlyCloses(const ListedItem& order) const;
-
-  // A posted position's or order's part in the code's figures with open orders: its result in the
-  // scenario that sets its broker's margin, if its section loses there. The parts add up.
-  Figures ShareOf(Subaccount subaccount, const Contract& position) const;
-  Figures ShareOf(const ListedItem& order) const;
-  // By future, all the sections' results in its group before the cut, with open orders.
-  std::map<uint32_t, std::vector<Ticks>> ResultsByGroup() const;
-
-  // About how much memory the sums take, or would take on a grid of that many scenarios.
-  size_t Bytes() const { return BytesOnGrid(length_); }
-  size_t BytesOnGrid(size_t scenarios) const;
-
-  bool operator==(const ListedExposure& other) const;
+  const SectionSums& sums() const { return sums_; }
+  SectionSums& sums() { return sums_; }
+  bool operator==(const ListedExposure&) const = default;
 
  private:
-  using Key = uint64_t;  // an account, and a contract, group or spread
-  // A change to a group's results in each scenario, of which the first `length_` are set.
-  using Change = std::array<Ticks, kMostGridScenarios>;
+  static void Add(SectionSums::Figures figures, LimitParts& parts) {
+    parts.listed_margin = ToMoney(figures.margin);
+    parts.listed_cash = ToMoney(figures.cash);
+    parts.limit += ToMoney(figures.Net());
+  }
+  SectionSums::Figures FiguresBelow(AccountLevel level, Node node, View view) const {
+    return level == AccountLevel::kBroker ? sums_.OfBroker(node, view)
+                                          : sums_.OfSection(node, view);
+  }
 
-  // What else that change adds.
-  struct Added {
-    Ticks cash = 0;
-    Ticks short_minimum = 0;
-  };
-
-  // A section's results in one group before the cut, a row for each view. With price advantage two
-  // more rows hold what the gains of buy and of sell orders add, since each counts only while the
-  // position is not on the other side.
-  struct Group {
-    std::vector<Ticks> rows;
-    ByView<Ticks> short_minimum;
-    Decimal future_quantity;
-    Decimal open_buys;
-    Decimal open_sells;
-    int option_holdings = 0;  // positions and orders
-    int holdings = 0;         // of any kind; with none, the group is dropped
-    bool operator==(const Group&) const = default;
-  };
-
-  // The sum of some groups' results after the cut, a row for each view.
-  struct Spread {
-    std::vector<Ticks> rows;
-    ByView<Ticks> worst;
-    int groups = 0;
-    bool operator==(const Spread&) const = default;
-  };
-
-  struct alignas(64) AccountFigures {
-    ByView<Figures> as_section;
-    ByView<Figures> as_broker;
-  };
-
-  // What a change is weighed against. Each is null if there is none yet.
-  struct Sums {
-    const Group* group;
-    const Spread* section;  // a lone group needs none
-    const Spread* broker;
-  };
-
-  Sums Find(Subaccount subaccount, const Contract& contract) const;
-  Ticks MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const;
-  NetPosition PositionOf(Subaccount subaccount, const Contract& contract) const;
-  Effect Weigh(const Sums& sums, const Contract& contract, const Change& change, Added added) const;
-  void ChangeOfOrder(const ListedItem& order, bool with_gain, Change& out) const;
-  void ChangeOfPosition(const Contract& contract, Decimal before, Decimal after, Ticks advantage,
-                        Change& out) const;
-  void SwitchGains(const Group* group, const Contract& contract, Decimal after, Change& out) const;
-
-  Group& Enter(Subaccount subaccount, const Contract& contract);
-  void LeaveIfEmpty(Subaccount subaccount, const Contract& contract);
-  void Move(Subaccount subaccount, const Contract& contract, const NetPosition& after);
-  void Apply(Subaccount subaccount, const Contract& contract, View view, const Change& change,
-             Added added);
-
-  size_t length_;
-  ByView<Figures> code_;
-  Ticks gross_ = 0;
-  std::vector<AccountFigures> accounts_;
-  absl::flat_hash_map<Key, Group> groups_;
-  absl::flat_hash_map<Key, Spread> section_spreads_;
-  absl::flat_hash_map<Key, Spread> broker_spreads_;
-  absl::flat_hash_map<Key, NetPosition> positions_;
-  size_t group_rows_ = 0;  // of all the groups together
+  SectionSums sums_;
 };
 
 }  // namespace plimsoll

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "plimsoll/engine/markets/otc/instrument.h"
+#include "plimsoll/engine/markets/common/amounts.h"
 
 namespace plimsoll {
 namespace {

@@ -1,19 +1,13 @@
 #pragma once
 
-#include "plimsoll/engine/markets/listed/net_position.h"
+#include "plimsoll/engine/markets/common/amounts.h"
+#include "plimsoll/engine/markets/common/holdings.h"
 #include "plimsoll/engine/markets/listed/scenario_grid.h"
 #include "plimsoll/engine/vector/ticks.h"
 
-// What a listed deal or position adds to its section. Working one out again gives the same bits.
+// What a listed deal or position adds to its section's sums. Working it out again gives the same
+// bits, so it can be taken off exactly.
 namespace plimsoll {
-
-// Where a listed deal sits, by the places of accounts in their code. The code, at 0, and each
-// broker stand for default sections of their own, and the code also for a default broker.
-struct Subaccount {
-  uint32_t section = 0;
-  uint32_t broker = 0;
-  bool price_advantage = false;
-};
 
 // A trade or an order. It points into the grid, which must outlive it.
 struct ListedItem {
@@ -26,14 +20,14 @@ struct ListedItem {
   Decimal quantity;
   Decimal price;
   Ticks value = 0;       // quantity x (settlement price - price)
-  Ticks order_cash = 0;  // what it takes from `listed_cash` while it is open
+  Ticks order_cash = 0;  // What it takes from `listed_cash` while it is an open order.
   Ticks gross = 0;
 };
 
-// A position's figures, other than its results.
+// What a position adds to its section, apart from its results on the grid.
 struct PositionFigures {
   Ticks cash = 0;
-  Ticks advantage = 0;  // added to every scenario
+  Ticks advantage = 0;  // With price advantage, this unpaid gain is added to every scenario.
   Ticks gross = 0;
   Ticks short_minimum = 0;
 };
@@ -46,7 +40,8 @@ PositionFigures FiguresOf(Subaccount subaccount, const Contract& contract,
 // What a clearing at `price` would pay the position, in ticks.
 double UnsettledTicks(const Contract& contract, const NetPosition& position, Decimal price);
 
-// The price that a position is settled at and carried at. A premium is paid once and whole.
+// The price at which a clearing settles a position and carries it over. It is zero for a
+// premium-style option, whose price is paid in full once, and which has no variation margin.
 inline Decimal CarryingPrice(const Contract& contract) {
   return contract.kind == ContractKind::kPremiumOption && !contract.settled
              ? Decimal()

@@ -4,11 +4,13 @@
 
 namespace plimsoll {
 
-// Undiscounted, in units of the future's price. `deviation` is the volatility times the root of the
-// time, as a fraction under Black. With none, or outside Black's prices, it is the intrinsic value.
+// An option's undiscounted value, in units of the future's price. `deviation` is the volatility
+// times the square root of the years to expiry, and is a fraction under Black's model. The value is
+// the intrinsic one if `deviation` is zero, or if Black's model meets a price that is not positive.
 double OptionValue(OptionModel model, bool call, double price, double strike, double deviation);
 
-// In the units of an option's own `volatility`. `years` must be positive.
+// The smile's volatility at a strike, in the units of ListedOption::volatility. `years` must be
+// positive.
 double SmileVolatility(const Smile& smile, double price, double strike, double years);
 
 }  // namespace plimsoll

@@ -6,7 +6,9 @@
 
 namespace plimsoll {
 
-// A future's prices as they stand, after its widenings.
+// A future's prices after its widenings. The first widening on a side moves only that limit. From
+// the second on, the settlement price follows, one opening limit inside the new one. So if a future
+// opens at 100 with a limit of 10, widening the upper limit to 115 and then to 120 makes it 110.
 struct PriceLimits {
   Decimal settlement_price;
   Decimal lower;

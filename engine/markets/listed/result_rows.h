@@ -5,7 +5,7 @@
 
 #include "plimsoll/engine/markets/listed/listed_items.h"
 
-// What ListedExposure's trials and postings share.
+// Helpers that the source files of SectionSums share.
 namespace plimsoll {
 
 inline constexpr size_t kBuyGainsRow = 2;
@@ -25,7 +25,7 @@ const typename Map::mapped_type* FindSums(const Map& map, uint64_t key) {
   return found == map.end() ? nullptr : &found->second;
 }
 
-// The row with open orders.
+// The first row is the view with open orders. Sums that do not exist yet give a row of zeros.
 template <typename Sums>
 const Ticks* FirstRow(const Sums* sums) {
   return sums != nullptr ? sums->rows.data() : kNoResults.data();

@@ -173,7 +173,7 @@ absl::Status ScenarioGrid::FillContract(const ListedData& data, Contract& contra
 
   contract.largest_result = contract.short_minimum;
   for (const double result : results) {
-    // Written so that a NaN fails too.
+    // The comparison is negated so that a NaN fails too.
     if (!(std::abs(result) <= static_cast<double>(kLargestGross))) {
       return absl::OutOfRangeError("one contract's risk is more than 10^14 of the base currency");
     }

@@ -15,27 +15,27 @@ namespace plimsoll {
 
 enum class ContractKind : uint8_t { kFuture, kMarginedOption, kPremiumOption };
 
-// A future or an option in one market. What a check reads comes first.
+// A future or an option in one snapshot. The fields that a check reads come first.
 struct Contract {
-  const double* results = nullptr;  // of closing one long contract in each scenario, in ticks
+  const double* results = nullptr;  // The gain on one long contract in each scenario, in ticks.
   uint32_t index = 0;
-  uint32_t group = 0;   // the index of its future
-  uint32_t spread = 0;  // the index of its spread's first future, or else its group
+  uint32_t group = 0;   // The index of its future.
+  uint32_t spread = 0;  // The index of the first future of its spread, or else its group.
   bool in_spread = false;
   bool expired = false;
-  bool settled = false;  // by a clearing, for good. Only a late trade can still be held in it
+  bool settled = false;  // A clearing has ended it. Only a late trade can still be held in it.
   ContractKind kind = ContractKind::kFuture;
   bool call = false;
-  double point_ticks = 0;     // what one unit of its price is worth
-  double largest_result = 0;  // no result is larger in size, and nor is the short minimum
-  double short_minimum = 0;   // the least margin on one short contract, in ticks; zero for a future
-  PriceLimits prices;         // an option has no limits
+  double point_ticks = 0;     // What a move of one unit in its price is worth.
+  double largest_result = 0;  // Neither a result nor the short minimum is larger in size.
+  double short_minimum = 0;   // The least margin on one short option, in ticks.
+  PriceLimits prices;         // An option has a settlement price, but no limits.
   Decimal strike;
   Date expiry;
   std::string name;
-  uint32_t row = 0;                    // of its results in the grid
-  std::optional<Decimal> final_price;  // as in ListedOption
-  int futures_on_exercise = 0;         // 1 for a call that was exercised, and -1 for such a put
+  uint32_t row = 0;                    // Where its results lie in the grid.
+  std::optional<Decimal> final_price;  // ListedOption describes it.
+  int futures_on_exercise = 0;         // An exercised call gives 1, and a put -1.
 };
 
 // The least margin on a quantity of a contract. Only a short option has one.
@@ -47,8 +47,8 @@ inline Ticks ShortMinimumOf(const Contract& contract, Decimal quantity) {
 // Every listed instrument's results over its group's grid of prices and volatilities. Immutable.
 class ScenarioGrid {
  public:
-  // With `settles_today`, what expires on `as_of` counts as settled at today's prices, though
-  // `data` does not say so.
+  // `settles_today` is for data of stored format 1 or 2, which did not record settlements. It makes
+  // whatever expires on `as_of` count as settled at today's prices.
   static absl::StatusOr<std::shared_ptr<const ScenarioGrid>> Build(const ListedData& data,
                                                                    Date as_of,
                                                                    bool settles_today = false);
@@ -59,17 +59,17 @@ class ScenarioGrid {
   size_t length() const { return length_; }
   // The futures in the data's order, and then the options.
   std::span<const Contract> contracts() const { return contracts_; }
-  const Contract* Find(const std::string& name) const;  // null if there is none
-  // An error for one that is unknown, with a suggestion.
+  const Contract* Find(const std::string& name) const;  // Null if there is none.
+  // The same, but an unknown name is an error that suggests a known one.
   absl::StatusOr<const Contract*> Require(const std::string& name) const;
 
-  // Of every instrument that has not expired.
+  // The margin on one contract of each instrument that has not expired.
   std::vector<BaseMargin> BaseMargins() const;
 
-  // These need the data that the grid was built from.
+  // The future's prices on the grid. `data`, here and below, is what the grid was built from.
   std::vector<double> PricesOf(const ListedData& data, uint32_t group) const;
-  // What closing one long contract gives, in ticks and with no add-on, once its future has moved by
-  // `move` and its volatility has been multiplied.
+  // The gain on one long contract, in ticks and without the currency add-on, if its future's price
+  // moves by `move` and its volatility is multiplied by `multiplier`.
   absl::StatusOr<double> ResultAfter(const ListedData& data, const Contract& contract, double move,
                                      double multiplier) const;
 
@@ -78,7 +78,7 @@ class ScenarioGrid {
 
   absl::Status Fill(const ListedData& data, std::optional<uint32_t> only_group);
   absl::Status FillContract(const ListedData& data, Contract& contract);
-  // Whether its value can still change: it lives on, or has become a future that does.
+  // A contract's value can still change if it is alive, or was exercised into a live future.
   bool HasRisk(const Contract& contract) const {
     return !contract.settled ||
            (contract.futures_on_exercise != 0 && !contracts_[contract.group].settled);

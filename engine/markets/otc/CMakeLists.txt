@@ -1,4 +1,7 @@
 plimsoll_library(otc
-  SOURCES cash_flows.cc discount_cache.cc factor_vectors.cc instrument.cc pricer.cc products.cc
-          settlement.cc unknown_holidays.cc
-  PUBLIC plimsoll_markets_common absl::flat_hash_map absl::inlined_vector)
+  SOURCES cash_flows.cc discount_cache.cc exercise_rates.cc factor_vectors.cc instrument.cc
+          otc_attribution.cc otc_deal.cc otc_exposure.cc otc_market.cc otc_products.cc
+          otc_revaluation.cc otc_stress.cc pricer.cc scenario_measures.cc scenario_sums.cc
+          settlement.cc shortlist.cc standard_deals.cc unknown_holidays.cc workspace.cc
+  PUBLIC plimsoll_markets_common absl::inlined_vector)
+set_target_properties(plimsoll_otc PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

@@ -6,8 +6,8 @@
 
 namespace plimsoll {
 
-// An amount that is discounted from `paid`. If `projected`, it first grows by P(from) / P(paid) on
-// the index's curve.
+// An amount that is paid on a date. A `projected` flow is a floating coupon that has not fixed: its
+// amount is first multiplied by P(from) / P(paid), where P discounts on the index's curve.
 struct Flow {
   Date paid;
   double amount = 0;
@@ -17,15 +17,15 @@ struct Flow {
   bool operator==(const Flow&) const = default;
 };
 
-// Some of a leg's flows. It keeps its room, so that filling it allocates nothing. A missing fixing
-// is a FailedPrecondition that names the index and the date.
+// A reusable list of a leg's flows. It keeps its capacity, so filling it allocates nothing. A
+// missing fixing is a FailedPrecondition that names the index and the date.
 class CashFlows {
  public:
   CashFlows();
 
-  // All that are owed. One that is due counts as paid today, and so at its face value.
+  // Lists every flow that is still owed. One whose date has come counts at its face value.
   absl::Status Fill(const MarketData& market, const Leg& leg);
-  // Only those that are due, each on its own date and on real fixings. None is projected.
+  // Lists only the owed flows whose date has come, for a clearing to pay. They use real fixings.
   absl::Status FillDue(const MarketData& market, const Leg& leg);
 
   const std::vector<Flow>& flows() const { return flows_; }

@@ -19,10 +19,9 @@ class FactorVectors {
 
   const double* ExchangeRates(CurrencyId currency) const { return exchange_[currency].get(); }
 
-  // The discount factor of the day that lies `days` after as_of.
+  // These three write one value for each scenario, for the day that lies `days` after as_of.
   void Discount(CurveId curve, int days, std::span<double> out) const;
 
-  // The logarithm of an option's forward, and its total variance, on that day.
   void LogForward(const Leg& option, int days, std::span<double> out) const;
   void Variance(CurrencyId currency, int days, std::span<double> out) const;
 
@@ -33,7 +32,7 @@ class FactorVectors {
   };
   using TermStructure = std::vector<PillarVector>;
 
-  // The pillars around a day. Outside them both are the nearest one.
+  // The two pillars around a day. Before the first pillar or after the last, both are that pillar.
   struct Bracket {
     const PillarVector& near;
     const PillarVector& far;
@@ -44,7 +43,7 @@ class FactorVectors {
                    VectorPool& pool);
 
   std::vector<VectorPool::Vector<double>> exchange_;
-  std::vector<VectorPool::Vector<double>> log_exchange_;  // only with a volatility
+  std::vector<VectorPool::Vector<double>> log_exchange_;  // Null for a currency with no options.
   std::vector<TermStructure> squared_volatilities_;
   std::vector<TermStructure> curves_;
 };

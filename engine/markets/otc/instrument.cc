@@ -17,11 +17,6 @@ double ExactVolume(const Blend& blend, const VolumeProbe& probe) {
 
 }  // namespace
 
-absl::Status TooLarge() {
-  return absl::OutOfRangeError(
-      "is too large: a code's values and risks may add up to 10^14 of the base currency");
-}
-
 Ticks Contribution::Volume(const VolumeProbe& probe) const {
   return RoundTicks(ExactVolume(changes, probe));
 }
@@ -71,7 +66,7 @@ absl::StatusOr<Contribution> Instrument::At(Decimal notional, Decimal level) con
   for (const VolumeProbe& probe : layout_->volumes) {
     gross += std::abs(ExactVolume(result.changes, probe)) * probe.weight;
   }
-  // Written so that a NaN fails too.
+  // The comparison is negated so that a NaN fails too.
   if (!(gross <= static_cast<double>(kLargestGross))) return TooLarge();
   result.npv = RoundTicks(npv);
   result.value = result.npv + RoundTicks(margin);

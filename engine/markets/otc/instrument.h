@@ -2,7 +2,7 @@
 
 #include <absl/container/inlined_vector.h>
 
-#include "plimsoll/engine/core/status.h"
+#include "plimsoll/engine/markets/common/amounts.h"
 #include "plimsoll/engine/markets/otc/leg.h"
 #include "plimsoll/engine/scenario/layout.h"
 #include "plimsoll/engine/vector/blend.h"
@@ -15,22 +15,24 @@ struct UnitVector {
   double today = 0;
   double largest_change = 0;
   FlowDates dates;
-  const UnitSketch* sketch = nullptr;  // if it is ready in advance
+  const UnitSketch* sketch = nullptr;  // Only a vector that is ready in advance has one.
 };
 
-// What one holding adds to a code. Working it out again gives the same bits, so none is stored.
+// What one deal or cash balance adds to a code's sums. Working it out again gives the same bits, so
+// it is not stored, and can still be taken off exactly.
 struct Contribution {
   Blend changes;
-  Ticks value = 0;  // NPV less margin
+  Ticks value = 0;  // The NPV less the variation margin received.
   Ticks npv = 0;
-  Ticks gross = 0;  // at least the size of anything that it adds to any figure
+  Ticks gross = 0;  // No amount that it adds to any sum is larger than this.
 
-  // In ten-thousandths of the probe's unit.
+  // Its exposure to one concentration factor, in ten-thousandths of the probe's unit.
   Ticks Volume(const VolumeProbe& probe) const;
 };
 
-// A deal of any size and at any rate or price. It points at unit vectors in the pricer or in the
-// scratch that it was priced in, and is good until that scratch is used again.
+// A deal as a weighted sum of unit vectors, which can be scaled to any size and any rate or price.
+// The vectors belong to the pricer or to the scratch that the deal was priced in, so the instrument
+// is valid only until that scratch is used again.
 class Instrument {
  public:
   struct Part {
@@ -47,7 +49,8 @@ class Instrument {
     if (!parts_.empty() && parts_.back().is_margin) parts_.pop_back();
   }
 
-  FlowDates flow_dates() const;  // over all its legs
+  FlowDates flow_dates() const;
+  // The rate or price at which the deal is worth nothing today.
   absl::StatusOr<Decimal> ParLevel() const;
   // OutOfRange if it would pass the largest amount.
   absl::StatusOr<Contribution> At(Decimal notional, Decimal level) const;
@@ -56,7 +59,5 @@ class Instrument {
   const Layout* layout_;
   absl::InlinedVector<Part, Blend::kMostTerms> parts_;
 };
-
-absl::Status TooLarge();
 
 }  // namespace plimsoll

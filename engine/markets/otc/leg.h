@@ -5,21 +5,16 @@
 #include <utility>
 
 #include "plimsoll/engine/market_data/market_data.h"
+#include "plimsoll/engine/markets/common/order_bar.h"
 
 namespace plimsoll {
 
 enum class LegKind : uint8_t {
-  kCash,      // one unit of the currency, held now
-  kPayment,   // one unit, paid on `end`
-  kAnnuity,   // interest at a rate of one
-  kFloating,  // interest at the index
-  kOption,    // on one unit, against the base currency, expiring on `end`
-};
-
-// The adjusted dates on either side of the line between what is settled and what is owed.
-struct FlowDates {
-  std::optional<Date> last_settled;
-  std::optional<Date> first_owed;
+  kCash,      // One unit of the currency, held now.
+  kPayment,   // One unit, paid on `end`.
+  kAnnuity,   // Coupons at a fixed rate of 100% a year.
+  kFloating,  // Coupons at the rate of the index.
+  kOption,    // An option on one unit against the base currency, which expires on `end`.
 };
 
 // Cash flows on a notional of one. Every product is a weighted sum of a few legs, and a leg's
@@ -29,18 +24,19 @@ struct Leg {
   LegKind kind = LegKind::kCash;
   CurrencyId currency = 0;
   CurveId discount = 0;
-  Date start;  // unadjusted
-  Date end;    // unadjusted, except for a payment or an option
+  // A schedule's dates are unadjusted. A payment's or an option's `end` is a business day.
+  Date start;
+  Date end;
   Tenor frequency;
   bool end_of_month = false;
   DayCount day_count = DayCount::kActual365Fixed;
   IndexId index = 0;
-  CurrencyId joint_with = 0;  // the currency whose calendar the schedule follows too
+  CurrencyId joint_with = 0;  // The schedule follows this currency's calendar too.
   CurveId base_discount = 0;
   bool call = false;
   double strike = 0;
-  bool settled = false;  // of a payment or an option
-  // Of a leg with a schedule, as in ResolvedTerms.
+  bool settled = false;  // A payment or an option has been settled.
+  // A leg with a schedule copies these two from the deal's ResolvedTerms.
   Date settled_through;
   uint32_t calendar_changes_seen = 0;
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "plimsoll/engine/markets/otc/products.h"
+#include "plimsoll/engine/markets/otc/otc_products.h"
 #include "plimsoll/engine/vector/curve_kernels.h"
 #include "plimsoll/engine/vector/option_kernels.h"
 
@@ -69,10 +69,10 @@ void Pricer::Sketch(const RoughLayout& rough, VectorPool& rough_pool) {
 }
 
 absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch,
-                                        DealRole role) const {
-  PLIMSOLL_TRY(Validate(deal));
+                                        HeldAs held_as) const {
+  PLIMSOLL_TRY(Validate(OtcFormOf(deal), deal));
   PLIMSOLL_ASSIGN(ResolvedTerms resolved, ResolveDates(market_, deal));
-  if (role == DealRole::kOrder) DropMargin(deal, resolved);
+  if (held_as == HeldAs::kOrder) DropMargin(deal, resolved);
   PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, resolved, scratch));
   resolved.notional = deal.notional.value_or(Decimal());
   if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {

@@ -7,7 +7,7 @@
 #include <memory>
 #include <vector>
 
-#include "plimsoll/engine/markets/common/resolved_terms.h"
+#include "plimsoll/engine/markets/common/holdings.h"
 #include "plimsoll/engine/markets/otc/cash_flows.h"
 #include "plimsoll/engine/markets/otc/discount_cache.h"
 #include "plimsoll/engine/markets/otc/factor_vectors.h"
@@ -16,14 +16,16 @@
 
 namespace plimsoll {
 
-// Room for one thread to price in. `pool` must outlive it.
+// The vectors in which one thread prices legs that are not ready in advance. `pool` must outlive
+// it.
 struct PricingScratch {
   explicit PricingScratch(VectorPool& pool);
 
-  // A leg's vector stays until another takes its place, and serves any leg with the same flows.
+  // The leg that was last priced in one place. The next leg reuses its vector if their flows are
+  // the same, which is common when deals are priced in the order of their dates.
   struct LastLeg {
     VectorPool::Vector<double> changes;
-    std::optional<Leg> leg;  // without the fields that show only in its flows
+    std::optional<Leg> leg;  // The fields that affect only its flows are cleared.
     std::vector<Flow> flows;
     UnitVector unit;
   };
@@ -33,16 +35,13 @@ struct PricingScratch {
   std::array<VectorPool::Vector<double>, 3> discounts;
 };
 
-// Nothing has been received on an order, so its margin has no effect.
-enum class DealRole : uint8_t { kTrade, kOrder };
-
 struct Priced {
   Instrument instrument;
   ResolvedTerms resolved;
 };
 
-// Values over-the-counter deals in every scenario. Thread-safe once built, and allocates nothing
-// for a good deal. Errors start with the name of the field at fault.
+// Values over-the-counter deals in every scenario. Once it is built it is thread-safe, and it
+// allocates nothing for a valid deal. Errors start with the name of the field at fault.
 class Pricer {
  public:
   // `market`, `scenarios` and `pool` must outlive the pricer.
@@ -52,31 +51,35 @@ class Pricer {
   Pricer(const MarketData& market, const Layout& layout, FactorVectors factors, VectorPool& pool,
          size_t cache_bytes);
 
-  // Stores the unit vectors of a deal's legs, for all deals that share them. Not thread-safe.
+  // Stores the unit vectors of a deal's legs, so that any deal with those legs needs no pricing.
+  // Not thread-safe.
   absl::Status MakeReady(const Deal& deal, PricingScratch& scratch);
-  // Gives each stored vector its sketch. Both arguments must outlive the pricer. Not thread-safe.
+  // Gives each stored vector a 16-bit copy for the pruned check. Both arguments must outlive the
+  // pricer. Not thread-safe.
   void Sketch(const RoughLayout& rough, VectorPool& rough_pool);
   size_t ready_legs() const { return ready_.size(); }
 
-  // Checks a new deal, and resolves its tenors and `par`.
+  // Validates a new deal, and resolves its tenors and `par`. An order's `margin` is ignored.
   absl::StatusOr<Priced> PriceNew(const Deal& deal, PricingScratch& scratch,
-                                  DealRole role = DealRole::kTrade) const;
+                                  HeldAs held_as = HeldAs::kTrade) const;
   absl::StatusOr<Instrument> Price(const Deal& deal, const ResolvedTerms& resolved,
                                    PricingScratch& scratch) const;
-  // Puts the strike's margin in place of the one that the instrument was priced with.
+  // Replaces the variation margin that the instrument was priced with by that of `resolved`.
   absl::Status SetMargin(const Deal& deal, const ResolvedTerms& resolved,
                          Instrument& instrument) const;
   Instrument Cash(CurrencyId currency) const;
 
   const MarketData& market() const { return market_; }
+  // The price of one unit of the currency, in the base currency.
   double TodaysRate(CurrencyId currency) const {
     return factors_.ExchangeRates(currency)[layout_.today];
   }
 
  private:
-  // Both need the leg's flows in the scratch.
+  // Both expect `scratch.flows` to hold the leg's flows.
   UnitVector Value(const Leg& leg, double* out, PricingScratch& scratch) const;
   UnitVector ValueOrReuse(Leg leg, PricingScratch::LastLeg& last, PricingScratch& scratch) const;
+
   void SumFlows(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;
   void ValueOption(const Leg& leg, std::span<double> values, PricingScratch& scratch) const;
   absl::Status MakeReady(const Leg& leg, PricingScratch& scratch);

@@ -4,14 +4,9 @@
 #include <map>
 #include <tuple>
 
-#include "plimsoll/engine/markets/otc/products.h"
+#include "plimsoll/engine/markets/otc/otc_products.h"
 
 namespace plimsoll {
-
-absl::StatusOr<Decimal> ToCash(double amount) {
-  if (!(std::abs(amount) * kTicksPerUnit <= static_cast<double>(kLargestGross))) return TooLarge();
-  return ToMoney(RoundTicks(amount * kTicksPerUnit)).amount();
-}
 
 absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal& deal,
                                                 ResolvedTerms& resolved, CashFlows& flows) {

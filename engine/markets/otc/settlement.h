@@ -5,22 +5,19 @@
 #include "plimsoll/engine/markets/common/payout.h"
 #include "plimsoll/engine/markets/otc/pricer.h"
 
-// The amounts that a trade settles. They are rounded to a ten-thousandth of their currency.
+// The amounts that an over-the-counter trade pays at a clearing.
 namespace plimsoll {
-
-// OutOfRange past the largest amount.
-absl::StatusOr<Decimal> ToCash(double amount);
 
 struct Due {
   Payout kind;
   Date date;
   CurrencyId currency;
-  Decimal amount;  // may be zero, as for an option that lapses
+  Decimal amount;  // It may be zero, as for an option that lapses.
 };
 
-// Gives what the trade owes or is owed up to the pricer's date, netted by date and currency: its
-// flows, a premium that is unpaid, and an option's value on expiry. `strike` then records them as
-// settled.
+// Gives what the trade pays or receives up to the pricer's date, netted by date and currency: its
+// cash flows, an unpaid premium, and an option's value at expiry. `resolved` then records them as
+// settled. `flows` is scratch.
 absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal& deal,
                                                 ResolvedTerms& resolved, CashFlows& flows);
 
@@ -29,6 +26,7 @@ struct CsaValue {
   Decimal npv;
 };
 
+// Converts an NPV from the base currency to the one that the deal's variation margin is paid in.
 absl::StatusOr<CsaValue> ValueInCsa(const Pricer& pricer, const Deal& deal, Ticks npv);
 
 }  // namespace plimsoll

@@ -1,11 +1,11 @@
 #include "plimsoll/engine/markets/otc/unknown_holidays.h"
 
+#include "plimsoll/engine/markets/otc/otc_products.h"
+
 namespace plimsoll {
 
 std::string WarningOfUnknownHolidays(const MarketData& market, const Deal& deal,
                                      const ResolvedTerms& resolved) {
-  // A commodity is delivered on any day, and a listed instrument states its own expiry.
-  if (!IsOverTheCounter(deal)) return {};
   const int end_year = resolved.end.ToCivil().year;
   int known_year = end_year;
   std::string_view owner;

@@ -1,7 +1,7 @@
 #include <malloc.h>
 
-#include "plimsoll/engine/book/account_table.h"
 #include "plimsoll/engine/book/book_state.h"
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/engine/book/moves.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/tests/support/paper_exchange.h"
@@ -48,13 +48,9 @@ void TradePastTheBudget(Book& book) {
 }
 
 size_t BytesOfCodeA(const Book& book) {
-  return AccountsOf(book)
-      .Find(AccountId("A"))
-      .slot
-      ->Read([](const SettlementCode& account, Workspace& /*workspace*/) {
-        return absl::StatusOr<size_t>(BytesOf(account));
-      })
-      .value();
+  return Must(Must(BookView(book).RequireCode(AccountId("A"))).Read([](const SettlementCode& code) {
+    return absl::StatusOr<size_t>(BytesOf(code));
+  }));
 }
 
 TEST_CASE("a load whose listed sums pass the budget is refused, and changes nothing") {
@@ -133,15 +129,17 @@ TEST_CASE("a moving code is refused for its listed sums, and can always return")
   TradePastTheBudget(*from);
   const AccountId code("A");
   Must(Depart(*from, {code, "move", "other"}));
-  Must(Receive(*to, AccountsOf(*from).moves()->leaving.at(code)));
-  CHECK_THAT(AccountsOf(*to).moves()->last_refusal, Contains("may take 3"));
+  Must(Receive(*to, BookView(*from).moves()->leaving.at(code)));
+  CHECK_THAT(BookView(*to).moves()->last_refusal, Contains("may take 3"));
   Must(ReleaseCode(*from, {code, /*returns=*/true}));
   CHECK(from->ListLimits().size() == kTooManySections + 2);
 }
 
 TEST_CASE_METHOD(PaperExchange, "listed sums stop counting when their last holding ends") {
   const auto listed_bytes = [&] {
-    return AccountsOf(book).Find(account).slot->account->portfolio().exchange().listed.Bytes();
+    return SumsOf(book, account)
+        .exposure<ListedMarket>()
+        .BytesIn(BookView(book).market()->listed());
   };
   Fund("10000");
   Allot(second, std::nullopt, /*price_advantage=*/true);

@@ -48,8 +48,9 @@ TEST_CASE("the order in which trades arrive does not matter") {
     std::ranges::sort(seeds, {}, [](uint64_t seed) { return SplitMix64(~seed).Next(); });
     RandomBook second(market, {}, /*price_advantage=*/false);
     book_all(second);
-    RC_ASSERT(Same(first.Sums().over_the_counter(), second.Sums().over_the_counter()));
-    RC_ASSERT(Same(first.Sums().exchange().commodity, second.Sums().exchange().commodity));
+    RC_ASSERT(Same(first.Sums().exposure<OtcMarket>(), second.Sums().exposure<OtcMarket>()));
+    RC_ASSERT(
+        Same(first.Sums().exposure<CommodityMarket>(), second.Sums().exposure<CommodityMarket>()));
     RC_ASSERT(Same(first.book.ListLimits(), second.book.ListLimits()));
   }));
 }
@@ -88,7 +89,7 @@ TEST_CASE("no subset of fills takes any account's limit below the figure at acce
         Decimal size = order.open_notional;
         if (in_part) size = Decimal::FromNanos((size.nanos() * dice.From(0, 99) / 100) + 1);
         // A split order is rounded twice, and a position on an exchange is rounded whole.
-        if (in_part || !IsOverTheCounter(order.deal)) rounding += Amount("0.002");
+        if (in_part || !(OtcFormOf(order.deal) != nullptr)) rounding += Amount("0.002");
         Must(random.book.FillOrder({account, TradeId("fill " + order.id.text()), order.id, size}));
         const bool holds = std::ranges::equal(
             random.book.ListLimits(), floors, [&](const auto& now, const auto& floor) {

@@ -46,7 +46,7 @@ A,payment,payment,pay,USD,25e4,,2022-01-03
 
 double Worth(const Market& market, const std::string& asset, Decimal amount) {
   return amount.ToDouble() *
-         market.pricer().TodaysRate(Must(FindByName(market.data().currencies, asset, "")));
+         market.otc().pricer().TodaysRate(Must(FindByName(market.data().currencies, asset, "")));
 }
 
 // The new day's value with what fell due paid, and the margin not yet moved, from a book of its

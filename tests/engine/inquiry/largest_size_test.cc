@@ -8,7 +8,7 @@ namespace plimsoll {
 namespace {
 
 Deal Sized(Deal deal, Decimal size, std::optional<Decimal> other_notional) {
-  (IsOverTheCounter(deal) ? deal.notional : deal.quantity) = size;
+  ((OtcFormOf(deal) != nullptr) ? deal.notional : deal.quantity) = size;
   deal.other_notional = other_notional;
   return deal;
 }

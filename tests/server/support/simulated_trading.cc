@@ -56,8 +56,8 @@ Deal SimulatedTrading::OrderFor(const PlainDeal& deal, bool buys, int size) {
   if (!deal.dates.empty()) order.end = deal.dates.back();
   (deal.product == Product::kIrs ? order.rate : order.price) = Exactly(deal.price);
   if (deal.dates.size() == 2) order.far_price = Exactly(deal.second_price);
-  if (!IsOverTheCounter(order)) {
-    order.instrument = IsListed(order) ? deal.instrument : "WHEAT";
+  if (!(OtcFormOf(order) != nullptr)) {
+    order.instrument = FormOf(order).nets_into_position ? deal.instrument : "WHEAT";
     order.quantity = Decimal(size);
     return order;
   }

@@ -11,7 +11,7 @@ namespace {
 // The deal's NPV, and then its change in each scenario.
 absl::StatusOr<std::vector<Ticks>> Values(const Market& market, const Deal& deal) {
   const Market::WorkspaceLease workspace = market.LeaseWorkspace();
-  PLIMSOLL_ASSIGN(const Priced priced, market.pricer().PriceNew(deal, workspace->pricing));
+  PLIMSOLL_ASSIGN(const Priced priced, market.otc().pricer().PriceNew(deal, workspace->pricing));
   PLIMSOLL_ASSIGN(const Contribution contribution,
                   priced.instrument.At(priced.resolved.notional, priced.resolved.level));
   std::vector<Ticks> values = {contribution.npv};
@@ -61,7 +61,7 @@ TEST_CASE("ready vectors and the cache change no bit of any answer") {
   MarketDefinition bare = SampleDefinition();
   bare.speed = {};
   const auto plain = Must(Market::Build(bare));
-  REQUIRE(plain->pricer().ready_legs() < SampleMarket()->pricer().ready_legs());
+  REQUIRE(plain->otc().pricer().ready_legs() < SampleMarket()->otc().pricer().ready_legs());
   Dice dice(11);
   for (int i = 0; i < 150; ++i) {
     const Deal deal = RandomDeal(dice, true);

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "plimsoll/engine/limit/exposure.h"
-#include "plimsoll/engine/limit/standard_deals.h"
+#include "plimsoll/engine/markets/otc/otc_exposure.h"
+#include "plimsoll/engine/markets/otc/standard_deals.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/instruction_sets.h"
 #include "plimsoll/tests/support/markets.h"
@@ -53,7 +53,7 @@ class Twins {
   Twins(const Market& market, uint64_t seed)
       : market_(market),
         dice_(seed),
-        ours_(market),
+        ours_(market.otc()),
         plain_(market.layout().kept_length),
         size_(std::pow(10, dice_.From(-3, 8))) {}
 
@@ -66,14 +66,14 @@ class Twins {
       const Posted taken = held_.back();
       held_.pop_back();
       Post(taken, Direction::kOff);
-      if (kind == 0) Hold({taken.deal, Holding::kTrade});
+      if (kind == 0) Hold({taken.deal, HeldAs::kTrade});
       if (kind == 1) Hedge(taken.deal);
     } else {
       const Deal deal = Draw();
       if (!SameWhenTried(deal)) return false;
-      if (kind < 17) Hold({deal, kind < 10 ? Holding::kTrade : Holding::kOrder});
+      if (kind < 17) Hold({deal, kind < 10 ? HeldAs::kTrade : HeldAs::kOrder});
     }
-    if (dice_.OneIn(2) && ours_.Limit(*workspace_) != Exposure(ours_).Parts(*workspace_).limit)
+    if (dice_.OneIn(2) && ours_.Limit(*workspace_) != OtcExposure(ours_).Parts(*workspace_).limit)
       return false;
     if (dice_.OneIn(4) && ours_.LimitWithoutOrders(*workspace_) != trades_only_.Limit(*workspace_))
       return false;
@@ -86,7 +86,7 @@ class Twins {
  private:
   struct Posted {
     Deal deal;
-    Holding holding;
+    HeldAs holding;
   };
 
   // From a speck to a hundred times the book.
@@ -105,11 +105,11 @@ class Twins {
   }
 
   Contribution Price(const Deal& deal) {
-    const Priced priced = Must(market_.pricer().PriceNew(deal, workspace_->pricing));
+    const Priced priced = Must(market_.otc().pricer().PriceNew(deal, workspace_->pricing));
     return Must(priced.instrument.At(priced.resolved.notional, priced.resolved.level));
   }
 
-  static void AddPlainly(std::vector<Ticks>& sums, const Contribution& added, Holding holding,
+  static void AddPlainly(std::vector<Ticks>& sums, const Contribution& added, HeldAs holding,
                          int sign) {
     for (size_t s = 0; s < sums.size(); ++s)
       sums[s] += sign * plimsoll::Posted(added.changes.At(s), PostingOf(holding));
@@ -118,24 +118,24 @@ class Twins {
   void Post(const Posted& posted, Direction direction) {
     const Contribution contribution = Price(posted.deal);
     AddPlainly(plain_, contribution, posted.holding, direction == Direction::kOn ? 1 : -1);
-    if (direction == Direction::kOn && posted.holding == Holding::kOrder) {
+    if (direction == Direction::kOn && posted.holding == HeldAs::kOrder) {
       ours_.TryOrder(contribution, *workspace_);
       ours_.Reserve(contribution, *workspace_);
     } else {
       ours_.Post(contribution, posted.holding, direction);
     }
-    if (posted.holding == Holding::kTrade)
+    if (posted.holding == HeldAs::kTrade)
       trades_only_.Post(contribution, posted.holding, direction);
   }
 
   void Hold(const Posted& posted) { Post(held_.emplace_back(posted), Direction::kOn); }
 
   void Hedge(Deal deal) {
-    Hold({deal, Holding::kTrade});
+    Hold({deal, HeldAs::kTrade});
     const bool of_rates = deal.side == Side::kPay || deal.side == Side::kReceive;
     deal.side = of_rates ? (deal.side == Side::kPay ? Side::kReceive : Side::kPay)
                          : (deal.side == Side::kBuy ? Side::kSell : Side::kBuy);
-    Hold({deal, Holding::kTrade});
+    Hold({deal, HeldAs::kTrade});
   }
 
   bool SameParts(const LimitParts& parts, std::vector<Ticks> sums) const {
@@ -158,14 +158,15 @@ class Twins {
   bool SameWhenTried(const Deal& deal) {
     const Contribution added = Price(deal);
     const int way = dice_.From(0, 3);
-    const Holding holding = way < 2 ? Holding::kOrder : Holding::kTrade;
-    Exposure after = way == 3 ? Exposure(market_) : ours_;
+    const HeldAs holding = way < 2 ? HeldAs::kOrder : HeldAs::kTrade;
+    OtcExposure after = way == 3 ? OtcExposure(market_.otc()) : ours_;
     std::vector<Ticks> sums = way == 3 ? std::vector<Ticks>(plain_.size()) : plain_;
     after.Post(added, holding, Direction::kOn);
     AddPlainly(sums, added, holding, 1);
     const LimitParts parts = after.Parts(*workspace_);
     if (way == 3)
-      return Exposure::Alone(market_, added, *workspace_) == parts.limit && SameParts(parts, sums);
+      return OtcExposure::Alone(market_.otc(), added, *workspace_) == parts.limit &&
+             SameParts(parts, sums);
     return (way == 2 ? ours_.TryTrade(added, *workspace_) : ours_.TryOrder(added, *workspace_)) ==
                parts.limit &&
            SameParts(parts, sums);
@@ -174,8 +175,8 @@ class Twins {
   const Market& market_;
   const Market::WorkspaceLease workspace_ = market_.LeaseWorkspace();
   Dice dice_;
-  Exposure ours_;
-  Exposure trades_only_{market_};
+  OtcExposure ours_;
+  OtcExposure trades_only_{market_.otc()};
   std::vector<Ticks> plain_;
   std::vector<Posted> held_;
   double size_;

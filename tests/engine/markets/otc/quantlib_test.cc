@@ -35,7 +35,7 @@ TEST_CASE("every product agrees with QuantLib on random dates, stubs and month e
     const Deal deal = RandomDeal(dice, true);
     Deal unmargined = deal;
     unmargined.margin.reset();
-    const Priced priced = Must(market->pricer().PriceNew(unmargined, workspace->pricing));
+    const Priced priced = Must(market->otc().pricer().PriceNew(unmargined, workspace->pricing));
     const Contribution ours =
         Must(priced.instrument.At(priced.resolved.notional, priced.resolved.level));
     const auto theirs = peer.Prepare(WithTerms(deal, priced.resolved));

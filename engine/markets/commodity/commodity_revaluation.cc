@@ -1,0 +1,70 @@
+#include "plimsoll/engine/markets/commodity/commodity_revaluation.h"
+
+#include "plimsoll/engine/markets/common/rebuilt_orders.h"
+
+namespace plimsoll {
+
+size_t CommodityRevaluation::PutTrades(std::span<const AccountHoldings> accounts,
+                                       Workspace& /*workspace*/, RevaluationReport& report) {
+  Clear();
+  for (const AccountHoldings& account : accounts) {
+    for (const HeldDeal& held : account.deals) {
+      if (held.is_order || CommodityMarket::FormOf(*held.deal) == nullptr) continue;
+      if (const absl::Status status = PutTrade(held, report.code()); !status.ok())
+        report.faults.Add(PlaceOf(held), status);
+    }
+  }
+  return 0;
+}
+
+absl::Status CommodityRevaluation::PutBalance(const CommodityItem& stock) {
+  return PostIfRoom(exposure_, stock, HeldAs::kCollateral);
+}
+
+void CommodityRevaluation::PutOrders(std::span<const AccountHoldings> accounts,
+                                     Workspace& workspace, RevaluationReport& report) {
+  PostOpenOrders(*market_, occasion_, accounts, workspace, exposure_, report);
+}
+
+absl::Status CommodityRevaluation::PutTrade(const HeldDeal& trade, RevaluationFact& code) {
+  const Deal& deal = *trade.deal;
+  RevaluationFact::Revalued revalued{TradeId(*trade.id), trade.resolved};
+  ResolvedTerms& resolved = revalued.resolved;
+  if (occasion_ == Occasion::kClearing) {
+    const Date as_of = market_->data().as_of;
+    const bool buys = deal.side == Side::kBuy;
+    if (deal.far_price && !resolved.near_delivered && resolved.start <= as_of) {
+      PLIMSOLL_TRY(Deliver(trade, resolved.start, buys, resolved.level, code));
+      resolved.near_delivered = true;
+    }
+    revalued.held = resolved.end > as_of;
+    if (!revalued.held) {
+      PLIMSOLL_TRY(Deliver(trade, resolved.end, deal.far_price ? !buys : buys,
+                           deal.far_price.value_or(resolved.level), code));
+    }
+  }
+  if (revalued.held) {
+    PLIMSOLL_ASSIGN(const CommodityDeal priced, market_->Price(deal, resolved));
+    PLIMSOLL_ASSIGN(const CommodityItem item, priced.At(resolved.notional, resolved.level, ""));
+    PLIMSOLL_TRY(PostIfRoom(exposure_, item, HeldAs::kTrade));
+    revalued.npv = ToMoney(item.value);
+  }
+  code.trades.push_back(std::move(revalued));
+  return absl::OkStatus();
+}
+
+absl::Status CommodityRevaluation::Deliver(const HeldDeal& trade, Date date, bool buys,
+                                           Decimal price, RevaluationFact& code) const {
+  const MarketData& data = market_->data();
+  PLIMSOLL_ASSIGN(const uint16_t commodity,
+                  FindByName(data.commodities, trade.deal->instrument, "commodity"));
+  const Decimal goods = buys ? trade.resolved.notional : -trade.resolved.notional;
+  PLIMSOLL_ASSIGN(const Decimal cash, ToCash(-Multiply(goods, price).ToDouble()));
+  for (const auto& [asset, amount] : {std::pair{data.commodities[commodity].name, goods},
+                                      {data.currencies[MarketData::kBaseCurrency].name, cash}}) {
+    code.lines.push_back({TradeId(*trade.id), date, Payout::kDelivery, asset, amount});
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace plimsoll

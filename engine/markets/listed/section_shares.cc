@@ -1,0 +1,44 @@
+// Which of a code's listed holdings its margin comes from.
+
+#include "plimsoll/engine/markets/listed/result_rows.h"
+#include "plimsoll/engine/markets/listed/section_sums.h"
+
+namespace plimsoll {
+
+// Where the cut sets a group's loss, each holding's share is its own minimum.
+Ticks SectionSums::MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const {
+  if (sums.group == nullptr) return 0;
+  const Ticks* broker = FirstRow(sums.broker);
+  const auto worst = static_cast<size_t>(std::min_element(broker, broker + length_) - broker);
+  const bool is_cut = sums.group->rows[worst] >= -sums.group->short_minimum[View::kWithOrders];
+  return is_cut ? short_minimum : -results[worst];
+}
+
+SectionSums::Figures SectionSums::ShareOf(Subaccount subaccount, const Contract& position) const {
+  const NetPosition held = PositionOf(subaccount, position);
+  const PositionFigures figures = FiguresOf(subaccount, position, held);
+  Change results;
+  ChangeOfPosition(position, Decimal(), held.quantity, figures.advantage, results);
+  return {MarginShare(Find(subaccount, position), results, figures.short_minimum), figures.cash};
+}
+
+SectionSums::Figures SectionSums::ShareOf(const ListedItem& order) const {
+  const Sums sums = Find(order.subaccount, *order.contract);
+  const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
+  Change results;
+  ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), results);
+  return {MarginShare(sums, results, ShortMinimumOf(*order.contract, order.quantity)),
+          order.order_cash};
+}
+
+std::map<uint32_t, std::vector<Ticks>> SectionSums::ResultsByGroup() const {
+  std::map<uint32_t, std::vector<Ticks>> results;
+  for (const auto& [key, group] : groups_) {
+    std::vector<Ticks>& sum = results[static_cast<uint32_t>(key)];
+    sum.resize(length_);
+    for (size_t s = 0; s < length_; ++s) sum[s] += group.rows[s];
+  }
+  return results;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,112 @@
+#include "plimsoll/engine/markets/otc/otc_market.h"
+
+#include <algorithm>
+
+#include "plimsoll/engine/markets/otc/exercise_rates.h"
+#include "plimsoll/engine/markets/otc/scenario_sums.h"
+#include "plimsoll/engine/markets/otc/standard_deals.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kMostReadyBytes = size_t{1} << 30U;
+
+template <typename Entry>
+void Respell(const std::vector<Entry>& entries, std::string& name) {
+  if (name.empty()) return;
+  if (const auto found = FindByName(entries, name, ""); found.ok()) name = entries[*found].name;
+}
+
+// One side of a trade may give a field its default value, where the other leaves it out.
+void DropDefaults(const MarketData& market, Deal& terms) {
+  for (std::string* currency : {&terms.currency, &terms.other_currency, &terms.csa})
+    Respell(market.currencies, *currency);
+  for (std::string* index : {&terms.index, &terms.other_index}) Respell(market.indices, *index);
+  for (std::string* currency : {&terms.other_currency, &terms.csa}) {
+    if (*currency == market.currencies[MarketData::kBaseCurrency].name) currency->clear();
+  }
+  if (terms.spread == Decimal()) terms.spread.reset();
+  if (terms.day_count == DayCount::kActual365Fixed) terms.day_count.reset();
+  const auto index = std::ranges::find(market.indices, terms.index, &RateIndex::name);
+  if (terms.product == Product::kIrs && index != market.indices.end() &&
+      terms.frequency == (index->overnight ? Tenor::Years(1) : index->tenor))
+    terms.frequency.reset();
+}
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<const OtcMarket>> OtcMarket::Build(
+    const MarketDefinition& definition, Scenarios scenarios) {
+  auto market = std::make_shared<OtcMarket>(definition.data, std::move(scenarios));
+  PLIMSOLL_ASSIGN(market->pricer_, Pricer::Build(market->data_, market->scenarios_, market->pool_,
+                                                 definition.speed.cache_bytes));
+  Pricer& pricer = *market->pricer_;
+  const WorkspacePool::Lease workspace = market->LeaseWorkspace();
+  for (const Deal& deal : StandardDeals(market->data_, definition.speed.standard)) {
+    if (pricer.ready_legs() * market->layout().length * sizeof(double) > kMostReadyBytes) break;
+    // A deal that cannot be priced, say for want of a fixing, gets its error when it is ordered.
+    pricer.MakeReady(deal, workspace->pricing).IgnoreError();
+  }
+  pricer.Sketch(market->rough_layout_, market->rough_pool_);
+  return market;
+}
+
+OtcMarket::OtcMarket(MarketData data, Scenarios scenarios)
+    : data_(std::move(data)),
+      scenarios_(std::move(scenarios)),
+      rough_layout_(scenarios_.layout),
+      pool_(scenarios_.layout.length),
+      rough_pool_(ScenarioSums::RoughLength(rough_layout_)),
+      zeros_(pool_.Take<Ticks>()),
+      rough_zeros_(rough_pool_.Take<Ticks>()),
+      workspaces_(scenarios_.layout, rough_layout_, pool_) {
+  std::fill_n(zeros_.get(), pool_.length(), 0);
+  for (size_t i = 0; i < rough_layout_.parts.size(); ++i) {
+    const RoughLayout::Part& part = rough_layout_.parts[i];
+    if (part.is_rough())
+      Roughen({zeros_.get(), layout().segments[i].count},
+              reinterpret_cast<Rough*>(rough_zeros_.get()) + part.begin);
+  }
+  for (const Currency& currency : data_.currencies) {
+    const auto place = static_cast<CurrencyId>(assets_.size());
+    assets_.push_back({.name = currency.name,
+                       .place = place,
+                       .is_collateral = currency.collateral,
+                       .is_delivered = place == MarketData::kBaseCurrency,
+                       .penalty_rate = currency.penalty_rate});
+  }
+}
+
+absl::StatusOr<OtcDeal> OtcMarket::PriceNew(const Deal& deal, const Subaccount& /*subaccount*/,
+                                            HeldAs held_as, Workspace& workspace,
+                                            ResolvedTerms& resolved) const {
+  PLIMSOLL_ASSIGN(auto priced, pricer_->PriceNew(deal, workspace.pricing, held_as));
+  resolved = priced.resolved;
+  return OtcDeal(std::move(priced.instrument));
+}
+
+absl::StatusOr<OtcDeal> OtcMarket::Price(const Deal& deal, const Subaccount& /*subaccount*/,
+                                         const ResolvedTerms& resolved,
+                                         Workspace& workspace) const {
+  PLIMSOLL_ASSIGN(Instrument instrument, pricer_->Price(deal, resolved, workspace.pricing));
+  return OtcDeal(std::move(instrument));
+}
+
+void OtcMarket::KeepFinalTerms(MarketData& next) const { KeepExerciseRates(data_, next); }
+
+void OtcMarket::FinishNext(Session session, MarketDefinition& next,
+                           std::vector<std::string>& /*warnings*/) const {
+  if (session == Session::kClearing) FixExerciseRates(*pricer_, next.data);
+}
+
+void OtcMarket::Normalise(const ResolvedTerms& resolved, Deal& terms) const {
+  if (const auto calendar = CalendarOf(data_, terms, resolved.calendar_changes_seen);
+      calendar.ok()) {
+    if (terms.start) terms.start = calendar->Adjust(resolved.start);
+    // A schedule of coupons is counted back from the unadjusted end, so that end must match.
+    if (!IsSwap(terms) || terms.far_price) terms.end = calendar->Adjust(resolved.end);
+  }
+  DropDefaults(data_, terms);
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <memory>
+
+#include "plimsoll/engine/markets/common/market_interface.h"
+#include "plimsoll/engine/markets/otc/otc_deal.h"
+#include "plimsoll/engine/markets/otc/otc_products.h"
+#include "plimsoll/engine/markets/otc/workspace.h"
+#include "plimsoll/engine/scenario/scenarios.h"
+
+// The over-the-counter market: swaps, FX forwards, FX options and cash, margined by revaluing them
+// in every scenario.
+//
+// otc_products.h takes a deal apart into legs, and the Pricer turns each leg into a unit vector of
+// its changes in value. OtcExposure adds those up for a code and measures the tails, by way of
+// ScenarioSums and its shortlists. docs/pruned-check.md explains how a check avoids most scenarios.
+namespace plimsoll {
+
+class OtcAttribution;
+class OtcExposure;
+class OtcRevaluation;
+class OtcStress;
+
+// The scenarios of one snapshot, with the vectors that are ready in them. It is slow to build, so
+// snapshots that differ only in their price bounds share one. Thread-safe.
+class OtcMarket : public MarketDefaults {
+ public:
+  using Priced = OtcDeal;
+  using Item = Contribution;
+  using Exposure = OtcExposure;
+  using Attribution = OtcAttribution;
+  using Revaluation = OtcRevaluation;
+  using Stress = OtcStress;
+
+  static constexpr std::string_view kAssetNoun = "currency";
+
+  static absl::StatusOr<std::shared_ptr<const OtcMarket>> Build(const MarketDefinition& definition,
+                                                                Scenarios scenarios);
+  OtcMarket(MarketData data, Scenarios scenarios);
+
+  // market_interface.h describes these.
+  static const ProductForm* FormOf(const Deal& deal) { return OtcFormOf(deal); }
+  absl::StatusOr<OtcDeal> PriceNew(const Deal& deal, const Subaccount& subaccount, HeldAs held_as,
+                                   Workspace& workspace, ResolvedTerms& resolved) const;
+  absl::StatusOr<OtcDeal> Price(const Deal& deal, const Subaccount& subaccount,
+                                const ResolvedTerms& resolved, Workspace& workspace) const;
+  const std::vector<Asset>& assets() const { return assets_; }
+  OtcDeal PriceAsset(const Asset& currency) const { return OtcDeal(pricer_->Cash(currency.place)); }
+  void KeepFinalTerms(MarketData& next) const;
+  void FinishNext(Session session, MarketDefinition& next,
+                  std::vector<std::string>& warnings) const;
+  void Normalise(const ResolvedTerms& resolved, Deal& terms) const;
+
+  const MarketData& data() const { return data_; }
+  const Scenarios& scenarios() const { return scenarios_; }
+  const Layout& layout() const { return scenarios_.layout; }
+  const RoughLayout& rough_layout() const { return rough_layout_; }
+  const Pricer& pricer() const { return *pricer_; }
+
+  // The exact and the rough vector of a code that holds nothing.
+  const Ticks* zeros() const { return zeros_.get(); }
+  const Rough* rough_zeros() const { return reinterpret_cast<const Rough*>(rough_zeros_.get()); }
+  // Every code has two exact vectors and a rough one, whatever it holds.
+  size_t bytes_of_code() const {
+    return ((2 * pool_.length()) + rough_pool_.length()) * sizeof(Ticks);
+  }
+
+  // Vectors and workspaces go back to this market when they are freed, so none may outlive it.
+  VectorPool::Vector<Ticks> NewVector() const { return pool_.Take<Ticks>(); }
+  VectorPool::Vector<Ticks> NewRoughVector() const { return rough_pool_.Take<Ticks>(); }
+  WorkspacePool::Lease LeaseWorkspace() const { return workspaces_.Take(); }
+
+ private:
+  const MarketData data_;
+  const Scenarios scenarios_;
+  const RoughLayout rough_layout_;
+  std::vector<Asset> assets_;
+  mutable VectorPool pool_;
+  mutable VectorPool rough_pool_;
+  VectorPool::Vector<Ticks> zeros_;
+  VectorPool::Vector<Ticks> rough_zeros_;
+  std::unique_ptr<Pricer> pricer_;
+  mutable WorkspacePool workspaces_;
+};
+
+}  // namespace plimsoll

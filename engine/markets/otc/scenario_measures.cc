@@ -1,0 +1,137 @@
+// Measuring the segments of a code's vectors.
+
+#include <utility>
+
+#include "plimsoll/engine/core/prefetch.h"
+#include "plimsoll/engine/markets/otc/scenario_sums.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr Blend kNoBlend;
+constexpr size_t kMostBytesAhead = 1'536;  // No more of any one array is prefetched.
+
+}  // namespace
+
+Ticks ScenarioSums::Floor(size_t segment, const Blend* added, Posting posting) const {
+  return Lowered(states()[segment].floor,
+                 added != nullptr ? LargestFall(*added, posting, Direction::kOn, segment) : 0);
+}
+
+void ScenarioSums::RaiseFloor(size_t segment, Ticks floor) {
+  State& state = states()[segment];
+  state.floor = std::max(state.floor, floor);
+}
+
+std::optional<Tail> ScenarioSums::Search(size_t segment, const StandardChange* trial,
+                                         Workspace& workspace) {
+  if (!rough_is_current_) Roughen();
+  const Segment& searched = layout_->segments[segment];
+  const size_t rank = searched.measure.rank();
+  State& state = states()[segment];
+  last_searched_ = static_cast<uint8_t>(segment);
+  const ExactValues exact{exact_.get(), {pending_.data(), pending_count_}, trial};
+  std::optional<RoughChange> change;
+
+  if (trial != nullptr) {
+    change = RoughChange::Of(*trial, segment, *rough_layout_, state.shift);
+    if (!change || !Fits(segment, *change)) return std::nullopt;
+  }
+  const RoughError error = state.error + (change ? change->error : 0);
+  if (!std::exchange(state.list_is_current, true)) {
+    workspace.search.Fill(state.list, RoughOf(segment), rank, (2 * rank) + 8,
+                          rough_layout_->parts[segment].list_room);
+  }
+  const std::optional<Tail> tail =
+      workspace.search.FromList(searched, state.list, error, change ? &*change : nullptr, exact);
+  if (tail || !change) return tail;
+  ++workspace.rough_passes;
+  return workspace.search.FromAll(searched, RoughOf(segment),
+                                  std::min(state.list.edge, state.list.ceiling), error, *change,
+                                  exact);
+}
+
+Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Posting posting,
+                            Workspace& workspace) {
+  State& state = states()[segment];
+  if (added != nullptr && !Touches(added->used(), segment)) added = nullptr;
+  if (added == nullptr && state.floor_is_measure) return state.floor;
+
+  const Segment& measured = layout_->segments[segment];
+  std::optional<Tail> tail;
+  Ticks ceiling = kNoCeiling;
+  if (rough_layout_->parts[segment].is_rough()) {
+    const std::optional<StandardChange> trial =
+        added != nullptr ? StandardChange::Of(*added, posting) : std::nullopt;
+    if (added == nullptr || trial) tail = Search(segment, trial ? &*trial : nullptr, workspace);
+    if (!tail) {
+      // Losses can only move the edge down.
+      if (posting == Posting::kLossesOnly && rough_is_current_ && state.list_is_current &&
+          state.list.edge < state.list.ceiling) {
+        ceiling = Ticks{state.list.edge + MarginFor(state.error)} * (Ticks{1} << state.shift);
+      }
+      ++workspace.exact_passes;
+      Flush();
+    }
+  }
+  const Ticks measure =
+      tail ? measured.measure.Of(*tail)
+           : MeasureByPass(measured, exact_.get(), added, posting, workspace, ceiling);
+  if (added == nullptr) {
+    state.floor = measure;
+    state.floor_is_measure = true;
+  }
+  return measure;
+}
+
+[[gnu::flatten]] void ScenarioSums::Prefetch() const {
+  PrefetchBytes(rough_.get(), std::min(states().size_bytes(), kMostBytesAhead));
+  if (rough_layout_->length > 0) {
+    const RoughLayout::Part& part = rough_layout_->parts[last_searched_];
+    const auto* lists = reinterpret_cast<const std::byte*>(std::to_address(states().end()));
+    PrefetchBytes(lists + (part.list_begin * kListEntryBytes),
+                  std::min(part.list_room * kListEntryBytes, 2 * kMostBytesAhead));
+  }
+  if (!rough_layout_->exact_only.empty()) {
+    const auto [begin, end] = rough_layout_->exact_only.back();
+    PrefetchBytes(exact_.get() + begin, std::min((end - begin) * sizeof(Ticks), kMostBytesAhead));
+  }
+  PrefetchBytes(pending_.data(), pending_count_ * sizeof(StandardChange));
+}
+
+Ticks MeasureByPass(const Segment& segment, const Ticks* sums, const Blend* added, Posting posting,
+                    Workspace& workspace, Ticks ceiling) {
+  const Blend& change = added != nullptr ? *added : kNoBlend;
+  if (segment.measure.rank() == 1) {
+    return Lowest(sums, change, posting, segment.begin, segment.count);
+  }
+  return segment.measure.Of(
+      FindTail(sums, change, posting,
+               {segment.begin, segment.count, segment.measure.rank(), ceiling}, workspace.tail));
+}
+
+Ticks MeasureAlone(const OtcMarket& market, size_t segment, const Blend& blend,
+                   Workspace& workspace) {
+  if (!Touches(blend.used(), segment)) return 0;
+  const Segment& measured = market.layout().segments[segment];
+  const RoughLayout::Part& part = market.rough_layout().parts[segment];
+  const std::optional<StandardChange> trial =
+      part.is_rough() ? StandardChange::Of(blend, Posting::kWhole) : std::nullopt;
+  if (trial) {
+    double largest = 1;
+    for (const Blend::Term& term : trial->terms)
+      largest += std::abs(term.weight) * term.sketch->extents[segment].step * kLargestRough;
+    const int shift = std::max(0, std::ilogb(largest) - 13);  // It stays below 2^14 steps.
+    const std::optional<RoughChange> change =
+        RoughChange::Of(*trial, segment, market.rough_layout(), shift);
+    const std::optional<Tail> tail =
+        !change ? std::nullopt
+                : workspace.search.FromAll(
+                      measured, {market.rough_zeros() + part.begin, part.count}, -change->fall / 6,
+                      change->error, *change, {market.zeros(), {}, &*trial});
+    if (tail) return measured.measure.Of(*tail);
+  }
+  return MeasureByPass(measured, market.zeros(), &blend, Posting::kWhole, workspace);
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "plimsoll/engine/market_data/market_data.h"
+#include "plimsoll/engine/markets/common/deal.h"
+#include "plimsoll/engine/scenario/settings.h"
+
+namespace plimsoll {
+
+// The deals whose unit vectors are made in advance: on every index, a swap of each standard tenor
+// that starts today or one or two business days on; and for every currency with a curve, a forward
+// of each standard tenor against the base.
+std::vector<Deal> StandardDeals(const MarketData& market, const StandardTenors& tenors);
+
+}  // namespace plimsoll
