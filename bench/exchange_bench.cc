@@ -4,6 +4,7 @@
 #include "plimsoll/bench/code_sums.h"
 #include "plimsoll/bench/exchange_load.h"
 #include "plimsoll/bench/read_floor.h"
+#include "plimsoll/engine/clearing/revaluation.h"
 
 namespace plimsoll {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/engine/book/book_view.h"
-#include "plimsoll/engine/book/moves.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"
 

@@ -5,7 +5,8 @@
 #include <map>
 #include <mutex>
 
-#include "plimsoll/engine/book/account.h"
+#include "plimsoll/engine/accounts/limits.h"
+#include "plimsoll/engine/accounts/trades.h"
 #include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/engine/market_data/history.h"
@@ -153,15 +154,16 @@ class Backtester {
       SettlementCode account(AccountTree(result.account), market, {});
       for (const size_t row : rows_.at(result.account)) {
         const Trade& trade = trades_[row].command;
-        const absl::Status booked = (OtcFormOf(trade.deal) != nullptr)
-                                        ? account.BookTrade(kCodeNode, trade, *workspace).status()
-                                        : BadInput(
-                                              "product: a backtest takes over-the-counter trades "
-                                              "only, since only they have a history");
+        const absl::Status booked =
+            !trade.deal.product || OtcFormOf(trade.deal) != nullptr
+                ? BookTrade({account, kCodeNode, *workspace}, trade).status()
+                : BadInput(
+                      "product: a backtest takes over-the-counter trades "
+                      "only, since only they have a history");
         if (!booked.ok()) return At(PlaceOfRow(trades_[row].origin, "trades", row), booked);
       }
       Record(
-          day, account.Limit(kCodeNode, *workspace).parts,
+          day, account.portfolio().Parts(*workspace),
           account.portfolio().exposure<OtcMarket>().changes().subspan(market->layout().extra_begin),
           result.tracks);
     }

@@ -38,18 +38,18 @@ struct Coverage {
   double mean_margin = 0;
   // Both are empty if the margin is ever zero.
   std::optional<double> peak_to_trough;
-  std::optional<double> largest_rise;  // within 30 observation dates, as a fraction
+  std::optional<double> largest_rise;  // The margin's largest rise within 30 dates, as a fraction.
 
-  // On every horizon-th day only, since overlapping losses are not independent.
+  // The tests use only one day in each horizon, since overlapping losses are not independent.
   size_t tested_days = 0;
   size_t tested_exceptions = 0;
   RatioTest kupiec;
   RatioTest independence;
-  RatioTest conditional_coverage;  // the two together
+  RatioTest conditional_coverage;  // This tests the rate and the independence together.
   TrafficLight traffic_light = TrafficLight::kGreen;
 };
 
-// `margins` and `losses` are by day, and not empty.
+// `margins` and `losses` have a figure for each day, and must not be empty.
 Coverage MeasureCoverage(std::span<const double> margins, std::span<const double> losses,
                          size_t horizon, double chance);
 

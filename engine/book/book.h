@@ -3,32 +3,26 @@
 #include <absl/status/statusor.h>
 
 #include <chrono>
-#include <limits>
 #include <memory>
 #include <vector>
 
+#include "plimsoll/engine/codes/book_options.h"
 #include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/engine/ledger/commands.h"
 
+// The engine as its callers see it. Book is the public facade, and passes each call to the folder
+// that does the work. The server also has a read-only view of a book, in book_view.h, and an
+// interface for storing and replicating it, in book_state.h. There is no other way in.
 namespace plimsoll {
 
-class AccountTable;
+struct BookParts;
 class Market;
 struct MarketDefinition;
-
-struct BookOptions {
-  size_t max_accounts = 100'000;  // codes, brokers and sections together
-  // For the accounts' vectors, sums and facts. A new account, a load or a larger market that would
-  // pass it is refused. A single order or trade never is.
-  size_t max_vector_bytes = std::numeric_limits<size_t>::max();
-  // Of one code, with its brokers and sections. One more is refused.
-  size_t max_open_orders = std::numeric_limits<size_t>::max();
-};
 
 // Every settlement code's collateral, trades and orders, and their limits.
 //
 // Thread-safe: a call holds only its own code's lock, so different codes run in parallel. A refusal
-// is an answer. An error starts with the field at fault, and has changed nothing.
+// is an answer and not an error. An error starts with the field at fault, and has changed nothing.
 class Book {
  public:
   explicit Book(std::shared_ptr<const Market> market, BookOptions options = {});
@@ -36,31 +30,35 @@ class Book {
   Book& operator=(const Book&) = delete;
   ~Book();
 
-  // False if it was open already.
+  // Opens a settlement code. Gives false if the account was open already.
   absl::StatusOr<bool> OpenAccount(const AccountId& account);
-  // Opens a broker, a section or a code, or sets its terms anew. False if it had these already.
+  // Opens a code, a broker or a section, or sets its terms anew. Gives false if it had these
+  // already.
   absl::StatusOr<bool> DefineAccount(const AccountTerms& terms);
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
   absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction);
+  // A trade has already been made, so it is booked whatever the limit.
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade);
   absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation);
   absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination);
 
   // Decides as PlaceOrder would, but reserves nothing and allocates nothing.
   absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
+  // If the order is accepted, its possible losses are reserved until it is cancelled or filled.
   absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures = Figures::kAll);
   // A refused amendment leaves the order as it was.
   absl::StatusOr<Decision> AmendOrder(const Amendment& amendment, Figures figures = Figures::kAll);
   absl::StatusOr<CancelResult> CancelOrder(const Cancellation& cancellation);
   absl::StatusOr<TradeResult> FillOrder(const Fill& fill);
 
-  // Applies every row in order, opening accounts that are new, or none if any row is bad.
+  // Applies every row in order, and opens the accounts that are new. If any row is bad, none is
+  // applied.
   absl::StatusOr<LoadResult> Load(const BookRows& rows);
 
-  // Both build a market from `definition`, or else from the running one's, with the change applied,
-  // and swap it in whole. Orders and trades go on meanwhile, and are in it; loads and new accounts
-  // wait. After an error the old market is still running. A dry run gives what it would do, with
-  // the faults that would make it fail, and changes nothing.
+  // Both build a new market from `definition`, or from the running one's if that is null, apply the
+  // change to it, and swap it in whole. Orders and trades go on meanwhile; loads and new accounts
+  // wait. After an error the old market is still running. A dry run changes nothing, and reports
+  // what would happen, including the faults that would make the change fail.
   absl::StatusOr<MarketResult> UpdateMarket(
       const MarketChange& change,
       const std::shared_ptr<const MarketDefinition>& definition = nullptr);
@@ -68,37 +66,43 @@ class Book {
       const MarketChange& change,
       const std::shared_ptr<const MarketDefinition>& definition = nullptr);
 
-  // These two swap in a market too, but share the running one's scenarios, and so are quick.
+  // A widening and a shift swap in a new market too, but it shares the running one's scenarios.
   absl::StatusOr<WideningResult> WidenLimit(const Widening& widening);
   absl::StatusOr<ShiftResult> ShiftBounds(const BoundShift& shift);
 
-  // Gives the shifts that the quotes call for: proposed, or applied if the commodity's are
-  // automatic.
+  // Gives the shifts that the quotes call for. They are proposed to the operator, or are applied at
+  // once if the commodity's shifts are automatic.
   absl::StatusOr<std::vector<ShiftEvent>> ReportQuotes(const BestQuotes& quotes);
-  absl::StatusOr<bool> DismissShift(const ShiftTarget& target);  // false if it was not proposed
+  // Gives false if that shift was not proposed.
+  absl::StatusOr<bool> DismissShift(const ShiftTarget& target);
   absl::Status SetAutomaticShifts(const std::string& commodity, bool automatic);
   ShiftStatus GetShifts() const;
-  // The events after that sequence, of the last 10,000. Empty if none comes in time.
+  // The events after the sequence number `after`, among the last 10,000. Empty if none comes in
+  // time.
   std::vector<ShiftEvent> WaitForShifts(uint64_t after, std::chrono::milliseconds most) const;
 
   BaseMargins GetBaseMargins() const;
-  // At the key terms and at `days`. An empty name stands for every commodity.
+  // The ranges and corridors at the key terms and at `days`. An empty name asks for every
+  // commodity.
   absl::StatusOr<std::vector<Corridors>> GetCorridors(const std::string& commodity = "",
                                                       const std::vector<int>& days = {}) const;
 
-  absl::StatusOr<Statement> GetStatement(const AccountId& account) const;  // of the last clearing
+  // The account's statement from the latest clearing.
+  absl::StatusOr<Statement> GetStatement(const AccountId& account) const;
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
-  std::vector<AccountLimit> ListLimits() const;  // sorted by account
+  // The limit of every account, sorted by name.
+  std::vector<AccountLimit> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   BookStatus GetStatus() const;
-  // Waits for a change of market to end. Codes are read in turn, while they go on trading.
+  // This waits for any change of market to end. It reads the codes in turn, while they go on
+  // trading.
   Reconciliation Reconcile() const;
 
  private:
   friend class BookView;
-  friend AccountTable& AccountsOf(const Book& book);
+  friend class BookStateAccess;  // It is private to book_state.cc.
 
-  std::unique_ptr<AccountTable> accounts_;
+  std::unique_ptr<BookParts> parts_;
 };
 
 }  // namespace plimsoll

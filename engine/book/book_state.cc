@@ -1,166 +1,69 @@
 #include "plimsoll/engine/book/book_state.h"
 
-#include <algorithm>
-#include <stdexcept>
-
-#include "plimsoll/engine/book/account_table.h"
-#include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/engine/book/loader.h"
+#include "plimsoll/engine/state/code_moves.h"
+#include "plimsoll/engine/state/following.h"
 
 namespace plimsoll {
-namespace {
 
-absl::Status ApplyFacts(const CodeFacts& code, BookState& state) {
-  AccountTree& tree = state.codes.try_emplace(code.code, code.code).first->second;
-  for (const auto& [account, fact] : code.facts) PLIMSOLL_TRY(tree.Apply(account, fact));
-  return absl::OkStatus();
-}
+class BookStateAccess {
+ public:
+  static BookParts& PartsOf(const Book& book) { return *book.parts_; }
+};
 
-// These throw out_of_range on a fact about something that is not there.
-void ApplyMarket(const MarketFact& fact, BookState& state) {
-  const MarketData& data = state.market.data;
-  if (const auto* bound = std::get_if<MovedBound>(&fact.market)) {
-    bound->ApplyTo(state.market);
-  } else if (const auto& whole = std::get<0>(fact.market)) {
-    state.market = *whole;
-  }
-  if (fact.entry) state.market_log.Add(fact.id, *fact.entry);
-  std::vector<Statement> statements;
-  for (const std::shared_ptr<const RevaluedCode>& code : fact.revalued) {
-    if (code == nullptr) throw std::out_of_range("code");
-    std::ranges::move(state.codes.at(code->Code()).Apply(*code, data.as_of),
-                      std::back_inserter(statements));
-  }
-  SortByAccount(statements);
-  if (fact.entry && state.market_log.last_clearing == fact.id)
-    state.statements = std::move(statements);
-}
-
-void PutInState(const CodeTransfer& transfer, BookState& state) {
-  state.codes.insert(transfer.codes.begin(), transfer.codes.end());
-  AddStatements(transfer, state.statements);
-}
-
-void ApplyMove(const Departure& departure, BookState& state) {
-  auto transfer = std::make_shared<CodeTransfer>(
-      CodeTransfer{departure.id, departure.to, state.market.data.as_of, state.market.version});
-  transfer->statements = TakeStatements(state.codes.at(departure.code), state.statements);
-  transfer->unrecorded_until = state.market.data.unrecorded_until;
-  transfer->codes.insert(state.codes.extract(departure.code));
-  state.moves.leaving[departure.code] = std::move(transfer);
-}
-
-void ApplyMove(const Arrival& arrival, BookState& state) {
-  if (arrival.transfer) PutInState(*arrival.transfer, state);
-  state.moves.last_id = arrival.id;
-  state.moves.last_refusal = arrival.refusal;
-}
-
-void ApplyMove(const Release& release, BookState& state) {
-  const std::shared_ptr<const CodeTransfer> transfer = state.moves.leaving.at(release.code);
-  if (release.returns) PutInState(*transfer, state);
-  state.moves.leaving.erase(release.code);
-}
-
-}  // namespace
-
-absl::Status BookState::Apply(const BookChange& change) {
-  for (const CodeFacts& code : change.codes) PLIMSOLL_TRY(ApplyFacts(code, *this));
-  try {
-    if (change.market) ApplyMarket(*change.market, *this);
-    if (change.move) std::visit([this](const auto& kind) { ApplyMove(kind, *this); }, *change.move);
-  } catch (const std::out_of_range&) {
-    return absl::DataLossError("is about something that the book does not hold");
-  }
-  shifts.Apply({change.shifts, change.automatic_shifts});
-  if (change.forgets_market_ids) market_log.Forget();
-  return absl::OkStatus();
-}
-
-BookState CopyState(const Book& book) {
-  AccountTable& accounts = AccountsOf(book);
-  const auto structure = accounts.LockStructure();
-  BookState state{accounts.market()->definition(),
-                  {},
-                  accounts.log(),
-                  accounts.shifts().Copy(),
-                  *accounts.statements(),
-                  *accounts.moves()};
-  for (AccountSlot* slot : accounts.Codes()) {
-    slot->Read([&](const SettlementCode& account, Workspace& /*workspace*/) {
-      state.codes.emplace(slot->id, account.tree());
-    });
-  }
-  return state;
-}
+BookState CopyState(const Book& book) { return StateOf(BookStateAccess::PartsOf(book)); }
 
 absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions options) {
-  PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market,
-                  Market::Build(std::move(state.market), {}, state.market_log.LastClearingDate()));
-  auto book = std::make_unique<Book>(market, options);
-  AccountTable& table = AccountsOf(*book);
-  std::vector<AccountTree*> trees;
-  std::vector<std::unique_ptr<Revaluation>> revaluations;
-  std::vector<Revaluation*> all;
-  trees.reserve(state.codes.size());
-  all.reserve(state.codes.size());
-  for (auto& [code, tree] : state.codes) {
-    trees.push_back(&tree);
-    all.push_back(
-        revaluations
-            .emplace_back(std::make_unique<Revaluation>(market, nullptr, Occasion::kRestore))
-            .get());
-  }
-  Revaluation::StartTogether(all, [&](size_t i) { return trees[i]->ToHoldings(); });
-  std::vector<std::unique_ptr<SettlementCode>> accounts(trees.size());
-  std::vector<absl::Status> outcomes(trees.size());
-  ParallelFor(trees.size(), [&](size_t i) {
-    // It goes with the new account's empty vectors, which the next account then takes.
-    const std::unique_ptr<Revaluation> built = std::move(revaluations[i]);
-    built->CatchUp(trees[i]->ToHoldings());
-    outcomes[i] =
-        At("account " + Quote(trees[i]->id(kCodeNode).text()), built->faults().ToStatus());
-    if (!outcomes[i].ok()) return;
-    accounts[i] = std::make_unique<SettlementCode>(std::move(*trees[i]), market, table.setting());
-    accounts[i]->Adopt(*built, built->TakeFacts());
-  });
-  for (const absl::Status& outcome : outcomes) PLIMSOLL_TRY(outcome);
-
-  const auto structure = table.LockStructure();
-  for (std::unique_ptr<SettlementCode>& account : accounts) table.AddCode(std::move(account));
-  table.SetMoves(std::move(state.moves));
-  table.log() = std::move(state.market_log);
-  table.shifts().Restore(std::move(state.shifts));
-  table.SetStatements(std::make_shared<std::vector<Statement>>(std::move(state.statements)));
+  PLIMSOLL_ASSIGN(std::shared_ptr<const Market> market, BuildMarketOf(state));
+  auto book = std::make_unique<Book>(std::move(market), options);
+  PLIMSOLL_TRY(Restore(std::move(state), BookStateAccess::PartsOf(*book)));
   return book;
 }
 
-void LocateAccountsWith(Locator locator, Book& book) {
-  AccountsOf(book).SetLocator(std::move(locator));
-}
-
 Journal* KeepChangesIn(Journal* journal, Book& book) {
-  AccountTable& accounts = AccountsOf(book);
-  const auto structure = accounts.LockStructure();
-  Journal* const former = accounts.setting().journal;
-  accounts.SetJournal(journal);
-  for (AccountSlot* slot : accounts.Codes()) {
-    slot->Read(
-        [&](SettlementCode& account, Workspace& /*workspace*/) { account.SetJournal(journal); });
-  }
-  return former;
+  BookParts& parts = BookStateAccess::PartsOf(book);
+  const auto structure = parts.LockStructure();
+  for (CodeSlot* slot : parts.codes.Codes())
+    slot->Read([&](SettlementCode& code, Workspace& /*workspace*/) { code.SetJournal(journal); });
+  return std::exchange(parts.journal, journal);
 }
 
 absl::Status ForgetOldIds(Book& book) {
-  AccountTable& accounts = AccountsOf(book);
-  // A revaluation points into the ledgers.
-  const auto structure = accounts.LockStructure();
-  for (AccountSlot* slot : accounts.Codes()) {
-    PLIMSOLL_TRY(slot->Change(
-        [](SettlementCode& account, Workspace& /*workspace*/) { return account.Forget(); }));
+  BookParts& parts = BookStateAccess::PartsOf(book);
+  // A revaluation points into the ledgers, so none may be under way.
+  const auto structure = parts.LockStructure();
+  for (CodeSlot* slot : parts.codes.Codes()) {
+    PLIMSOLL_TRY(slot->Change([](SettlementCode& code, Workspace& /*workspace*/) {
+      return code.Record(kCodeNode, ForgetFact());
+    }));
   }
-  PLIMSOLL_TRY(accounts.Keep({.forgets_market_ids = true}));
-  accounts.log().Forget();
+  PLIMSOLL_TRY(parts.Keep({.forgets_market_ids = true}));
+  parts.market_log.Forget();
   return absl::OkStatus();
+}
+
+absl::Status CheckLoad(const Book& book, const BookRows& rows) {
+  return LoadRows(BookStateAccess::PartsOf(book), rows, LoadMode::kOnlyCheck).status();
+}
+
+absl::Status Follow(Book& book, const BookChange& change) {
+  return FollowChange(BookStateAccess::PartsOf(book), change);
+}
+
+void LocateAccountsWith(Locator locator, Book& book) {
+  BookStateAccess::PartsOf(book).locator = std::move(locator);
+}
+
+absl::Status Depart(Book& book, const Departure& departure) {
+  return CodeMoves(BookStateAccess::PartsOf(book)).Depart(departure);
+}
+
+absl::Status Receive(Book& book, const std::shared_ptr<const CodeTransfer>& transfer) {
+  return CodeMoves(BookStateAccess::PartsOf(book)).Receive(transfer);
+}
+
+absl::Status ReleaseCode(Book& book, const Release& release) {
+  return CodeMoves(BookStateAccess::PartsOf(book)).ReleaseCode(release);
 }
 
 }  // namespace plimsoll

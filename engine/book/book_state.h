@@ -1,52 +1,45 @@
 #pragma once
 
-#include <map>
 #include <memory>
 
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/book_view.h"
-#include "plimsoll/engine/book/move_log.h"
-#include "plimsoll/engine/ledger/account_tree.h"
-#include "plimsoll/engine/ledger/book_change.h"
-#include "plimsoll/engine/markets/commodity/shift_log.h"
+#include "plimsoll/engine/state/snapshots.h"
 
-// What a server needs to store a book and to bring it back.
+// What a server needs to store a book, to bring it back, to keep a standby's copy of it, and to
+// move a code between shards.
 namespace plimsoll {
 
-// A book without its vectors.
-struct BookState {
-  // Decides and settles nothing. After an error, which means that the change is not of this book,
-  // the state is of no more use.
-  absl::Status Apply(const BookChange& change);
-
-  MarketDefinition market;
-  std::map<AccountId, AccountTree> codes;
-  MarketLog market_log;
-  ShiftLog shifts;
-  std::vector<Statement> statements;
-  MoveLog moves;
-};
-
-// Takes one code's lock at a time, so it is of one moment only if nothing changes meanwhile.
+// It takes one code's lock at a time, so the copy is of one moment only if nothing changes
+// meanwhile.
 BookState CopyState(const Book& book);
 
-// Works out the vectors again. It takes all that there is, whatever the options' limits.
+// Works out all the vectors again. It keeps every account, even beyond the limits in `options`.
 absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions options);
 
-// Makes a change that another copy of the book has decided, and keeps the vectors in step. Nothing
-// else may change the book, and it must have no journal. After an error it is of no more use.
-absl::Status Follow(Book& book, const BookChange& change);
+// From now on the book tells this journal of each change, or none if it is null. The journal must
+// outlive that use. Gives the journal that it replaces.
+Journal* KeepChangesIn(Journal* journal, Book& book);
 
-// The errors that Book::Load would give now.
+// Drops the orders, trades and ids that had already ended at the previous call.
+absl::Status ForgetOldIds(Book& book);
+
+// The errors that Book::Load would give now. This changes nothing.
 absl::Status CheckLoad(const Book& book, const BookRows& rows);
 
-// The journal must outlive the book's use. Null for none. Gives the journal that it replaces.
-Journal* KeepChangesIn(Journal* journal, Book& book);
+// Makes a change that the primary has decided, and keeps the vectors in step. Nothing else may
+// change the book, and it must have no journal. After an error the book must be thrown away.
+absl::Status Follow(Book& book, const BookChange& change);
 
 // Tells the book how to find the accounts of other shards. Call it before the book is used.
 void LocateAccountsWith(Locator locator, Book& book);
 
-// Drops the orders, trades and ids that had already ended at the last call.
-absl::Status ForgetOldIds(Book& book);
+// A code moves between two books on the same market in three steps. It departs from the first, the
+// second receives it, and the first releases it. So it never trades in both, and one of them always
+// has it. From Depart to ReleaseCode, its commands and all changes of market are Unavailable.
+absl::Status Depart(Book& book, const Departure& departure);
+// Takes the code or refuses it. The book's MoveLog says which.
+absl::Status Receive(Book& book, const std::shared_ptr<const CodeTransfer>& transfer);
+absl::Status ReleaseCode(Book& book, const Release& release);
 
 }  // namespace plimsoll

@@ -4,8 +4,9 @@
 #include <optional>
 #include <vector>
 
-#include "plimsoll/engine/book/account_table.h"
+#include "plimsoll/engine/accounts/limits.h"
 #include "plimsoll/engine/book/book.h"
+#include "plimsoll/engine/codes/lookup.h"
 
 namespace plimsoll {
 
@@ -23,7 +24,7 @@ struct CodeSample {
 // the code has moved to another shard. Thread-safe.
 class CodeView {
  public:
-  explicit CodeView(AccountSlot& slot) : slot_(&slot) {}
+  explicit CodeView(CodeSlot& slot) : slot_(&slot) {}
 
   const AccountId& id() const { return slot_->id; }
   // This count grows with every command that may have changed the code. Reading it takes no lock.
@@ -44,20 +45,20 @@ class CodeView {
   }
 
  private:
-  AccountSlot* slot_;
+  CodeSlot* slot_;
 };
 
 // What the server and the inquiries may read of a book, beyond its public calls. The book must
 // outlive the view. Thread-safe.
 class BookView {
  public:
-  explicit BookView(const Book& book) : accounts_(*book.accounts_) {}
+  explicit BookView(const Book& book) : book_(*book.parts_) {}
 
-  std::shared_ptr<const Market> market() const { return accounts_.market(); }
-  std::shared_ptr<const MoveLog> moves() const { return accounts_.moves(); }
+  std::shared_ptr<const Market> market() const { return book_.market.Get(); }
+  std::shared_ptr<const MoveLog> moves() const { return book_.moves.Get(); }
   // Only a Journal may read this, while it is being told of a change of market. The log cannot
   // change at that time.
-  const MarketLog& market_log() const { return accounts_.log(); }
+  const MarketLog& market_log() const { return book_.market_log; }
 
   // The code that is, or that holds, this account. Empty if the account is not open here.
   std::optional<CodeView> FindCodeOf(const AccountId& account) const;
@@ -67,7 +68,7 @@ class BookView {
   absl::StatusOr<CodeView> RequireCode(const AccountId& code) const;
   // Where an account that is not open here has gone, if another shard has it.
   std::optional<Elsewhere> FindElsewhere(const AccountId& account) const {
-    return accounts_.FindElsewhere(account);
+    return plimsoll::FindElsewhere(book_, account);
   }
   // The answer to an order for an account that is not open.
   absl::StatusOr<Decision> RefuseUnknown(const AccountId& account) const;
@@ -78,7 +79,7 @@ class BookView {
   std::vector<CodeView> CodesAfter(size_t count) const;
 
  private:
-  AccountTable& accounts_;
+  const BookParts& book_;
 };
 
 }  // namespace plimsoll

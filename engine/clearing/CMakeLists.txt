@@ -1,3 +1,4 @@
 plimsoll_library(clearing
-  SOURCES charges.cc market_review.cc next_market.cc revaluation.cc
-  PUBLIC plimsoll_ledger)
+  SOURCES bound_moves.cc charges.cc market_review.cc market_session.cc next_market.cc
+          revaluation.cc transition.cc
+  PUBLIC plimsoll_codes)

@@ -8,14 +8,15 @@
 
 namespace plimsoll {
 
-// How the next market differs from the running one. A mistyped price or date is settled like any
-// other, so whatever is out of the ordinary is named.
+// How the next market differs from the running one. A clearing would settle a mistyped price or
+// date like any other, so the review names whatever is out of the ordinary.
 struct MarketReview {
   std::vector<MarketPlan::Move> moves;
   std::vector<std::string> warnings;
-  std::vector<std::string> refusals;  // by the next market's controls
+  std::vector<std::string> refusals;  // The moves that the next market's controls forbid.
 };
 
+// `next` must come from NextMarket, which records the fixings that were replaced.
 MarketReview ReviewMarket(const Market& running, const MarketDefinition& next);
 
 }  // namespace plimsoll

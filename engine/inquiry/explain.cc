@@ -78,7 +78,7 @@ absl::StatusOr<Explanation> ExplainLimit(const Book& book, const ExplainQuery& q
   const Market& market = copy.account.market();
   const Portfolio& portfolio = copy.account.portfolio();
 
-  Explanation explanation{copy.account.Limit(kCodeNode, *market.LeaseWorkspace())};
+  Explanation explanation{CodeLimits(copy.account, *market.LeaseWorkspace()).Of(kCodeNode)};
   explanation.binding = BindingSet(explanation.limit.parts);
   explanation.tails =
       DescribeTails(market, portfolio.exposure<OtcMarket>().changes(), query.scenarios);

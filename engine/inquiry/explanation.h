@@ -15,8 +15,8 @@ struct ExplainQuery {
   static constexpr size_t kMostHoldings = 100'000;
 
   AccountId account;
-  size_t scenarios = 10;  // of each tail: its worst, and always its edge
-  size_t holdings = 100;  // those that matter most; the rest are added up as one
+  size_t scenarios = 10;  // How many to show of each tail: its worst ones, and always its edge.
+  size_t holdings = 100;  // How many of the largest to show. The rest are added up as one.
 };
 
 enum class MoveUnit : uint8_t { kPercent, kBasisPoints };
@@ -27,17 +27,17 @@ constexpr Names<MoveUnit, 2> NamesOf(MoveUnit /*tag*/) {
 
 struct FactorMove {
   std::string factor;
-  Decimal change;  // from today's value
+  Decimal change;  // The change from today's value.
   MoveUnit unit = MoveUnit::kPercent;
 
   bool operator==(const FactorMove&) const = default;
 };
 
 struct TailScenario {
-  std::string name;  // the date that a historical change ended on, or an FHS path's number
-  size_t rank = 0;   // the worst is 1
+  std::string name;  // The date that a historical change ended on, or an FHS path's number.
+  size_t rank = 0;   // The worst scenario has rank 1.
   Money result;
-  Decimal weight;  // in the measure: the weights of a whole tail add up to 1
+  Decimal weight;  // Its weight in the measure. The weights of a whole tail add up to 1.
   std::vector<FactorMove> moves;
 
   bool operator==(const TailScenario&) const = default;
@@ -46,11 +46,11 @@ struct TailScenario {
 // The scenarios that one measure is taken over: a set, one of its groups, or a term of the events.
 struct SetTail {
   SetKind set = SetKind::kHistorical;
-  size_t group = 0;  // the first is 1
+  size_t group = 0;  // Groups are numbered from 1 within their set.
   size_t scenarios = 0;
   Money measure;
-  std::vector<TailScenario> worst;  // the last is the tail's edge
-  // How many results fall in each of some equal steps from the lowest to the highest.
+  std::vector<TailScenario> worst;  // The last of these is the tail's edge.
+  // A histogram of all the results, in equal steps from the lowest to the highest.
   Money lowest;
   Money highest;
   std::vector<size_t> counts;
@@ -81,22 +81,23 @@ struct HoldingShare {
 
   HoldingKind kind = HoldingKind::kOthers;
   AccountId account;
-  std::string name;  // an asset, an id, or a listed instrument
-  Money value;       // of value + listed_cash + commodity_value
-  Money risk;        // of the binding set's measure
+  std::string name;  // An asset, an id, or a listed instrument.
+  Money value;       // Its share of value + listed_cash + commodity_value.
+  Money risk;        // Its share of the binding set's measure, which is negative for a loss.
   Money event;
   Money concentration;
-  Money margin;  // of listed_margin + commodity_margin
+  Money margin;  // Its share of listed_margin + commodity_margin.
 
   bool operator==(const HoldingShare&) const = default;
 };
 
-// The results of all that a code has in a future and its options, before the cut.
+// The profit or loss, at each point of the grid, on all that a code has in a future and its
+// options. Gains are shown, though the margin gives no credit for them.
 struct GroupResults {
   std::string future;
   std::vector<Decimal> prices;
   std::vector<Decimal> volatility_multipliers;
-  std::vector<Money> results;  // a row of prices for each multiplier
+  std::vector<Money> results;  // For each multiplier in turn, a result at each price.
 
   bool operator==(const GroupResults&) const = default;
 };
@@ -105,10 +106,10 @@ struct Explanation {
   static constexpr size_t kMostGroups = 20;
 
   AccountLimit limit;
-  std::optional<SetKind> binding;  // empty if no set is configured
+  std::optional<SetKind> binding;  // The set that gives the limit, if any is configured.
   std::vector<SetTail> tails;
-  std::vector<HoldingShare> contributions;  // the most harmful first
-  std::vector<GroupResults> groups;         // those with the worst results first
+  std::vector<HoldingShare> contributions;  // The one that costs most comes first.
+  std::vector<GroupResults> groups;         // The one with the worst result comes first.
 
   bool operator==(const Explanation&) const = default;
 };

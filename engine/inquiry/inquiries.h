@@ -4,7 +4,11 @@
 #include "plimsoll/engine/inquiry/explanation.h"
 #include "plimsoll/engine/inquiry/questions.h"
 
-// Each changes nothing, and holds a code's lock only to copy it. Thread-safe.
+// Questions about a book that take too long for the order path: why a limit is what it is, what
+// some commands would do to it, how large an order may be, and what a stress would lose.
+//
+// Each holds a code's lock only long enough to copy it, works on the copy, and changes nothing.
+// Thread-safe. explanation.h and questions.h have their arguments and answers.
 namespace plimsoll {
 
 absl::StatusOr<Explanation> ExplainLimit(const Book& book, const ExplainQuery& query);

@@ -1,9 +1,10 @@
-// A larger order never leaves more room, but a trade-out order is judged by its fill, and so a size
-// may pass where a smaller one does not. Hence the search comes down from the top in short strides,
-// and halves only the last.
+// Finds the largest order that would be accepted. A trade-out order is judged by its fill, so a
+// size may pass where a smaller one does not, and plain bisection could miss it. The search
+// therefore comes down from the top in steps of an eighth, and bisects only the last step.
 
 #include "plimsoll/engine/inquiry/code_holdings.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
+#include "plimsoll/engine/orders/orders.h"
 
 namespace plimsoll {
 namespace {
@@ -65,7 +66,7 @@ class SizeSearch {
     if (steps > MostSteps()) return std::nullopt;
     const absl::StatusOr<Deal> deal = AtSize(query_.deal, SizeOf(steps));
     const absl::StatusOr<Decision> decision =
-        deal.ok() ? account_.CheckOrder(node_, *deal, figures, *workspace_) : deal.status();
+        deal.ok() ? CheckOrder({account_, node_, *workspace_}, *deal, figures) : deal.status();
     if (absl::IsOutOfRange(decision.status())) return std::nullopt;
     PLIMSOLL_TRY(decision.status());
     return *decision;

@@ -7,7 +7,7 @@
 #include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/engine/ledger/commands.h"
 
-// Questions about what a book has not done, and their answers.
+// The arguments and answers of WhatIf, FindLargestSize and RunStress.
 namespace plimsoll {
 
 // Commands for one code, tried in the order of these lists. Their own ids are not looked at, and an
@@ -24,7 +24,7 @@ struct Basket {
            collateral.size();
   }
 
-  AccountId account;  // empty for a code that holds nothing
+  AccountId account;  // Leave this empty to try the basket on a code that holds nothing.
   std::vector<Cancellation> order_cancellations;
   std::vector<TradeCancellation> trade_cancellations;
   std::vector<Row<Trade>> trades;
@@ -32,50 +32,51 @@ struct Basket {
 };
 
 struct WhatIfResult {
-  AccountLimit before;  // of the basket's account
+  AccountLimit before;  // The limit of the basket's account.
   AccountLimit after;
   std::vector<Money> trade_values;
-  std::vector<CollateralResult> collateral;  // one that is refused is left out of `after`
+  std::vector<CollateralResult> collateral;  // A move that is refused does not count in `after`.
 };
 
 struct SizeQuery {
   AccountId account;
-  Deal deal;  // its size may be left out, unless `other_notional` is to keep in step with it
+  Deal deal;  // It needs a size only to give the ratio of `other_notional` to the notional.
   Decimal step{1};
 };
 
 struct LargestSize {
-  Decimal size;                      // a whole number of steps; zero if none would pass
-  std::optional<Decision> decision;  // at that size
-  // At one step more. Empty if that is more than the book can hold.
+  Decimal size;  // A whole number of steps. It is zero if no size would be accepted.
+  std::optional<Decision> decision;  // The decision at that size.
+  // The decision at one step more. It is empty if the book cannot hold that much.
   std::optional<Decision> refusal;
-  std::optional<Decimal> other_notional;  // at that size
+  std::optional<Decimal> other_notional;  // The other notional that goes with that size.
   uint64_t market_version = 0;
 };
 
 struct StressQuery {
   static constexpr size_t kMostShifts = 1'000;
 
-  AccountId account;  // a code; empty for all
-  // From today's values, as in {"fx.USD", "+15%"} or {"curve.RUB", "-150bp"}. Beside the risk
-  // factors there are "listed", "listed_vol" and "commodity", each alone or with a dot and a name.
+  AccountId account;  // A settlement code, or empty for all of them.
+  // Shifts from today's values, as in {"fx.USD", "+15%"} or {"curve.RUB", "-150bp"}. Beside the
+  // risk factors there are "listed", "listed_vol" and "commodity", each alone or with a dot and a
+  // name.
   std::map<std::string, std::string> shifts;
 };
 
 struct StressedCode {
   AccountId account;
-  Money value;      // today's, of its collateral and trades
-  Money loss;       // negative for a gain
+  Money value;      // Today's value of its collateral and trades.
+  Money loss;       // A gain is negative.
   Money uncovered;  // max(0, loss - value)
 
   bool operator==(const StressedCode&) const = default;
 };
 
 struct StressResult {
-  std::vector<StressedCode> codes;  // by what is left after the loss, the least first
-  Money two_largest;                // of the uncovered losses, summed
+  std::vector<StressedCode> codes;  // The code with the least left after its loss comes first.
+  Money two_largest;                // The sum of the two largest uncovered losses.
   uint64_t market_version = 0;
-  std::vector<AccountId> faulty;  // the codes that are left out, since they cannot be valued
+  std::vector<AccountId> faulty;  // These codes are left out, since they cannot be valued.
 
   bool operator==(const StressResult&) const = default;
 };

@@ -11,7 +11,7 @@ namespace plimsoll {
 absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<const CodeView> codes,
                                          const StressedMarket::Shifts& shifts);
 
-// Sorts its codes, and sums the two largest.
+// Sorts a result's codes with the worst first, and adds up the two largest uncovered losses.
 void Rank(StressResult& result);
 
 }  // namespace plimsoll

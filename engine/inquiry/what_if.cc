@@ -1,8 +1,11 @@
 // A basket runs through the very commands that would make it real, on a copy of its code.
 
+#include "plimsoll/engine/accounts/collateral.h"
+#include "plimsoll/engine/accounts/trades.h"
 #include "plimsoll/engine/inquiry/code_holdings.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
 #include "plimsoll/engine/ledger/id_rules.h"
+#include "plimsoll/engine/orders/order_changes.h"
 
 namespace plimsoll {
 namespace {
@@ -27,7 +30,7 @@ absl::Status ForEachCommand(const Basket& basket, const Visit& visit) {
   return faults.ToStatus();
 }
 
-// Finds what it can without the code, and notes which of its ids are needed.
+// Finds the errors that need no code's lock, and notes which ids the copy of the code must include.
 struct BasketCheck {
   absl::Status operator()(const Cancellation& cancellation) const {
     WantedOf(cancellation.account).orders.push_back(cancellation.order);
@@ -57,9 +60,9 @@ class BasketRun {
       : account_(account), node_(node), workspace_(account.market().LeaseWorkspace()) {}
 
   absl::StatusOr<WhatIfResult> Run(const Basket& basket) {
-    result_.before = account_.Limit(node_, *workspace_);
+    result_.before = CodeLimits(account_, *workspace_).Of(node_);
     PLIMSOLL_TRY(ForEachCommand(basket, [this](const auto& command) { return Try(command); }));
-    result_.after = account_.Limit(node_, *workspace_);
+    result_.after = CodeLimits(account_, *workspace_).Of(node_);
     return std::move(result_);
   }
 
@@ -67,7 +70,8 @@ class BasketRun {
   template <typename Command>
   absl::Status Try(Command command) {
     const AccountTree& tree = account_.tree();
-    // The same words whether or not it is open elsewhere, which a member must not learn.
+    // The error is the same whether or not another code has the account, which a member must not
+    // learn.
     const std::optional<Node> found = command.account.empty() ? node_ : tree.Find(command.account);
     if (!found)
       return BadInput("account: {} is not in the code that is asked about",
@@ -79,25 +83,25 @@ class BasketRun {
     do {
       command.id = decltype(command.id)(std::to_string(++ids_));
     } while (tree.ledger(node).Find(TradeId(command.id.text())) != nullptr);
-    return Apply(node, command);
+    return Apply({account_, node, *workspace_}, command);
   }
 
-  absl::Status Apply(Node node, const Cancellation& cancellation) {
-    return account_.CancelOrder(node, cancellation, *workspace_).status();
+  static absl::Status Apply(const AccountHandle& account, const Cancellation& cancellation) {
+    return CancelOrder(account, cancellation).status();
   }
-  absl::Status Apply(Node node, const TradeCancellation& one) {
-    return account_.EndTrade(node, {one.account, one.id, one.trade, Decimal()}, *workspace_)
-        .status();
+
+  static absl::Status Apply(const AccountHandle& account, const TradeCancellation& one) {
+    return EndTrade(account, {one.account, one.id, one.trade, Decimal()}).status();
   }
-  absl::Status Apply(Node node, const Trade& trade) {
-    PLIMSOLL_ASSIGN(const SettlementCode::Booked booked,
-                    account_.BookTrade(node, trade, *workspace_));
+
+  absl::Status Apply(const AccountHandle& account, const Trade& trade) {
+    PLIMSOLL_ASSIGN(const BookedTrade booked, BookTrade(account, trade));
     result_.trade_values.push_back(booked.value);
     return absl::OkStatus();
   }
-  absl::Status Apply(Node node, const CollateralMove& move) {
-    PLIMSOLL_ASSIGN(result_.collateral.emplace_back(),
-                    account_.MoveCollateral(node, move, *workspace_));
+
+  absl::Status Apply(const AccountHandle& account, const CollateralMove& move) {
+    PLIMSOLL_ASSIGN(result_.collateral.emplace_back(), MoveCollateral(account, move));
     return absl::OkStatus();
   }
 

@@ -80,6 +80,52 @@ void AccountTree::Restore(Trading restriction, CodeCondition condition) {
   faulty_ = !condition_.fault.empty();
 }
 
+// What each kind of fact does to the account at `node`.
+struct AccountTree::FactApplier {
+  void operator()(const AccountTerms& terms) const { tree.Define(terms); }
+
+  void operator()(const CollateralFact& fact) const { tree.members_[node].ledger.Apply(fact); }
+
+  void operator()(const TradeFact& fact) const {
+    tree.ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
+  }
+
+  void operator()(const OrderFact& fact) const {
+    tree.ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
+    tree.NoteTradeOut(node, fact.trade_out);
+  }
+
+  void operator()(const OrderChangeFact& fact) const {
+    tree.ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
+    tree.NoteTradeOut(node, fact.trade_out);
+  }
+
+  void operator()(const TradeEndFact& fact) const {
+    tree.members_[node].ledger.Apply(fact);
+    tree.members_[kCodeNode].ledger.Post({fact.asset, fact.amount, fact.against});
+  }
+
+  void operator()(const RestrictionFact& fact) const {
+    tree.restriction_ = fact.restriction.trading.value_or(tree.restriction_);
+    for (const std::pair<AccountId, OrderId>& order : fact.cancelled) {
+      tree.ChangeOrders(tree.nodes_.at(order.first),
+                        [&](Ledger& ledger) { ledger.Cancel(order.second); });
+    }
+    tree.members_[node].ledger.Remember(fact.restriction.id, fact);
+  }
+
+  void operator()(ForgetFact fact) const {
+    for (Member& member : tree.members_) member.ledger.Apply(fact);
+  }
+
+  AccountTree& tree;
+  Node node;
+};
+
+void AccountTree::Apply(Node node, FactPointer fact) {
+  std::visit([&](const auto* kind) { FactApplier{*this, node}(*kind); }, fact);
+}
+
 absl::Status AccountTree::Apply(const AccountId& about, const Fact& fact) {
   const auto* terms = std::get_if<AccountTerms>(&fact);
   const std::optional<Node> node = Find(about);
@@ -88,37 +134,11 @@ absl::Status AccountTree::Apply(const AccountId& about, const Fact& fact) {
         fmt::format("the book has no place for the account {}", Quote(about.text())));
   }
   try {
-    std::visit([&](const auto& kind) { Apply(node.value_or(kCodeNode), kind); }, fact);
+    std::visit(FactApplier{*this, node.value_or(kCodeNode)}, fact);
   } catch (const std::out_of_range&) {
     return absl::DataLossError("a fact is about something that the book does not hold");
   }
   return absl::OkStatus();
-}
-
-void AccountTree::Apply(Node node, const TradeFact& fact) {
-  ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
-}
-
-void AccountTree::Apply(Node node, const OrderFact& fact) {
-  ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
-  NoteTradeOut(node, fact.trade_out);
-}
-
-void AccountTree::Apply(Node node, const OrderChangeFact& fact) {
-  ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(fact); });
-  NoteTradeOut(node, fact.trade_out);
-}
-
-void AccountTree::Apply(Node node, const RestrictionFact& fact) {
-  restriction_ = fact.restriction.trading.value_or(restriction_);
-  for (const std::pair<AccountId, OrderId>& order : fact.cancelled) {
-    ChangeOrders(nodes_.at(order.first), [&](Ledger& ledger) { ledger.Cancel(order.second); });
-  }
-  members_[node].ledger.Apply(fact);
-}
-
-void AccountTree::Apply(Node /*node*/, ForgetFact fact) {
-  for (Member& member : members_) member.ledger.Apply(fact);
 }
 
 std::vector<Statement> AccountTree::Apply(const RevaluedCode& revalued, Date as_of) {
@@ -128,11 +148,6 @@ std::vector<Statement> AccountTree::Apply(const RevaluedCode& revalued, Date as_
   }
   Restore(restriction_, revalued.condition);
   return statements;
-}
-
-void AccountTree::Apply(Node node, const TradeEndFact& fact) {
-  members_[node].ledger.Apply(fact);
-  members_[kCodeNode].ledger.Post({fact.asset, fact.amount, fact.against});
 }
 
 void AccountTree::NoteTradeOut(Node node, LevelSet levels) {

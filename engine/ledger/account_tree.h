@@ -2,6 +2,7 @@
 
 #include <absl/container/flat_hash_map.h>
 
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -10,17 +11,28 @@
 
 namespace plimsoll {
 
-// A settlement code with its brokers and sections, each with its own facts. Only Apply changes what
-// it holds, on a live server, at a restart and on a standby alike. Not thread-safe.
+template <typename Variant>
+struct PointerToAlternative;
+template <typename... Kinds>
+struct PointerToAlternative<std::variant<Kinds...>> {
+  using Type = std::variant<const Kinds*...>;
+};
+
+// Points at a fact of any kind, so that it can be applied without being copied into a Fact.
+using FactPointer = PointerToAlternative<Fact>::Type;
+
+// A settlement code with its brokers and sections, each with a ledger of its own. Only Apply
+// changes what they hold, on a live server, at a restart and on a standby alike. Not thread-safe.
 class AccountTree {
  public:
-  // What a check reads, apart from the rest so that it takes one cache line.
+  // The terms of an account that a check reads, in one cache line.
   struct alignas(64) Terms {
     std::optional<Money> allotment;
-    Subaccount subaccount;  // of the listed deals that name it
+    Subaccount subaccount;
     Node parent = kCodeNode;
     AccountLevel level = AccountLevel::kCode;
-    // The account that last had a trade-out order at this one's level. Only one can have.
+    // This account and those below it may have one trade-out order between them. This is the
+    // account that placed the last one.
     Node trade_out_holder = kCodeNode;
   };
 
@@ -33,43 +45,37 @@ class AccountTree {
   AccountTerms TermsOf(Node node) const;
   const Ledger& ledger(Node node) const { return members_[node].ledger; }
 
-  Trading restriction() const { return restriction_; }  // the operator's
+  // The state that the operator has set. trading() is the state in force, which a fault overrides.
+  Trading restriction() const { return restriction_; }
   Trading trading() const { return faulty_ ? Trading::kSuspended : restriction_; }
   bool faulty() const { return faulty_; }
   const CodeCondition& condition() const { return condition_; }
   size_t open_orders() const { return open_orders_; }
-  // Whether Define could take these terms.
-  bool Fits(const AccountTerms& terms) const;
 
-  // The account at that level on the way from `node` to its code, if there is one.
+  // Whether Define could take these terms: the parent is here, and is not a section or a new
+  // parent.
+  bool Fits(const AccountTerms& terms) const;
+  // The account at that level on the way from `node` up to its code, if there is one.
   std::optional<Node> Above(Node node, AccountLevel level) const;
-  // The one trade-out order that counts at `account`'s level. Null if none is open.
+  // The open trade-out order of this account or of one below it, or null.
   const OrderId* TradeOutAt(Node account) const;
 
-  // The terms must have passed PlanAccounts, and the parent be in the tree.
+  // Opens an account or sets its terms anew. The terms must fit.
   Node Define(const AccountTerms& terms);
-
-  // Gives a new account what it held when it was stored.
+  // Both give a new tree what it held when it was stored.
   void Restore(Node node, LedgerState state);
   void Restore(Trading restriction, CodeCondition condition);
 
-  // For a fact that was decided elsewhere. DataLoss if it is about something that is not here, and
-  // the tree is then of no more use.
+  // Applies a fact that was just decided on this tree.
+  void Apply(Node node, FactPointer fact);
+  // Applies a fact that was read from a journal. Gives DataLoss if the fact is about something that
+  // is not here, and the tree must then be thrown away.
   absl::Status Apply(const AccountId& about, const Fact& fact);
-
-  void Apply(Node /*node*/, const AccountTerms& terms) { Define(terms); }
-  void Apply(Node node, const CollateralFact& fact) { members_[node].ledger.Apply(fact); }
-  void Apply(Node node, const TradeFact& fact);
-  void Apply(Node node, const OrderFact& fact);
-  void Apply(Node node, const OrderChangeFact& fact);
-  void Apply(Node node, const TradeEndFact& fact);
-  void Apply(Node node, const RestrictionFact& fact);
-  void Apply(Node node, ForgetFact fact);
-  // A clearing gives a statement for each account.
+  // Applies a change of market. A clearing gives a statement for each account.
   std::vector<Statement> Apply(const RevaluedCode& revalued, Date as_of);
 
   Holdings ToHoldings() const;
-  // With an excerpt of each ledger.
+  // A copy with an excerpt of each ledger. See Ledger::Excerpt.
   AccountTree Excerpt(const std::map<AccountId, Wanted>& wanted) const;
 
  private:
@@ -77,15 +83,19 @@ class AccountTree {
     AccountId id;
     Ledger ledger;
   };
-  // Positions point into a ledger, so growing the list must move them and not copy.
+  // A HeldDeal points into a ledger's tables, so growing the list must move ledgers and not copy
+  // them.
   static_assert(std::is_nothrow_move_constructible_v<Member>);
 
+  struct FactApplier;
+
+  // Calls use(ledger), and keeps the count of open orders right.
   template <typename Use>
   void ChangeOrders(Node node, const Use& use);
   void NoteTradeOut(Node node, LevelSet levels);
 
   Trading restriction_ = Trading::kOpen;
-  bool faulty_ = false;  // as `condition_` says, but among what a check reads
+  bool faulty_ = false;  // This repeats `condition_`, in the cache line that a check reads.
   size_t open_orders_ = 0;
   std::vector<Terms> terms_;
   std::vector<Member> members_;

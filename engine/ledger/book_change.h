@@ -2,45 +2,49 @@
 
 #include <memory>
 #include <optional>
+#include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
-#include "plimsoll/engine/ledger/facts.h"
 #include "plimsoll/engine/ledger/market_log.h"
+#include "plimsoll/engine/ledger/move_log.h"
 #include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
 
-// In order, each with the account that it is about. The first for a new code is its terms.
+// The facts of one code in order, each with the account that it is about. A new code's first fact
+// is its terms.
 struct CodeFacts {
   AccountId code;
   std::vector<std::pair<AccountId, Fact>> facts;
 };
 
+// A change of market: a whole new definition, or one bound that moved.
 struct MarketFact {
   RequestId id;
-  std::optional<MarketLog::Entry> entry;  // none for an automatic shift
+  std::optional<MarketLog::Entry> entry;  // An automatic shift has no caller, and so no entry.
   std::variant<std::shared_ptr<const MarketDefinition>, MovedBound> market;
-  // After a clearing, every code. Otherwise those that lost orders or whose condition changed.
+  // A clearing lists every code. Any other change lists only the codes that lost orders or whose
+  // condition changed.
   std::vector<std::shared_ptr<const RevaluedCode>> revalued;
 };
 
-struct CodeTransfer;
-
-// A code stops trading, and waits to hear whether the other book has taken it.
+// The three steps of moving a code. First the code stops trading in the book that it leaves.
 struct Departure {
   AccountId code;
-  std::string id;  // of the move
+  std::string id;  // The id of the move.
   std::string to;
 };
 
-// The other book's verdict, which is for good.
+// Then the other book takes the code or refuses it. That answer is final.
 struct Arrival {
   std::string id;
-  std::shared_ptr<const CodeTransfer> transfer;  // null if it is refused
+  std::shared_ptr<const CodeTransfer> transfer;  // This is null if the code is refused.
   std::string refusal;
 };
 
+// Last, the first book forgets the code, or takes it back if it was refused.
 struct Release {
   AccountId code;
   bool returns = false;
@@ -48,18 +52,20 @@ struct Release {
 
 using MoveFact = std::variant<Departure, Arrival, Release>;
 
-// All that one command changed. It happens whole or not at all.
+// All that one command changed. It is journalled and applied whole, or not at all.
 struct BookChange {
   std::vector<CodeFacts> codes;
   std::optional<MarketFact> market;
+  // These two are the parts of a ShiftLogChange.
   std::vector<ShiftEvent> shifts;
-  std::optional<std::pair<std::string, bool>> automatic_shifts;  // of that commodity
-  bool forgets_market_ids = false;                               // as a ForgetFact does
+  std::optional<std::pair<std::string, bool>> automatic_shifts;
+  bool forgets_market_ids =
+      false;  // This does for the MarketLog what a ForgetFact does for a code.
   std::optional<MoveFact> move;
 };
 
-// Is told of each change before it is made, on the caller's thread and under the locks that order
-// it. An error stops the change.
+// A book tells its journal of each change before making it. The call comes on the caller's thread,
+// under the locks that put the change in order. An error stops the change.
 class Journal {
  public:
   Journal() = default;

@@ -1,98 +1,66 @@
 #pragma once
 
-#include <array>
-#include <bitset>
-#include <optional>
-#include <string>
+#include <absl/container/node_hash_map.h>
+
+#include <tuple>
 #include <variant>
 #include <vector>
 
 #include "plimsoll/engine/ledger/answers.h"
-#include "plimsoll/engine/ledger/commands.h"
-#include "plimsoll/engine/ledger/postings.h"
-
-#include "plimsoll/engine/markets/common/resolved_terms.h"
 #include "plimsoll/engine/markets/common/revaluation_report.h"
 
-// A fact is a command with what came of it. It holds no vector, and applying it decides nothing.
+// The record of what a book has done. A fact is a command together with what was decided. It holds
+// no risk vector, and applying it decides nothing, so a restart or a standby reaches the same
+// state.
+//
+// A Ledger adds up one account's facts, and an AccountTree has the ledgers of one settlement code.
+// Balances change only through postings.h. book_change.h groups the facts of one command for the
+// journal.
 namespace plimsoll {
 
-inline constexpr std::array kLevels = {AccountLevel::kCode, AccountLevel::kBroker,
-                                       AccountLevel::kSection};
-
-constexpr size_t PlaceOf(AccountLevel level) { return static_cast<size_t>(level); }
-
-using LevelSet = std::bitset<kLevels.size()>;
-
-struct CollateralFact {
-  CollateralMove move;
-  bool accepted = false;
-  Reason reason = Reason::kUnspecified;
-  std::optional<HouseAccount> against;  // as in BalancePosting
-};
-
-struct TradeFact {
-  TradeId id;
-  Deal deal;
-  ResolvedTerms resolved;
-  Money npv;
-  OrderId order;  // empty unless it is a fill
-  std::optional<Decimal> fill_price;
-};
-
-struct OrderFact {
-  OrderId id;
-  Deal deal;
-  ResolvedTerms resolved;
-  Decision decision;
-  LevelSet trade_out;  // where it counts as a trade-out order
-};
-
-// An amendment, or a cancellation if it has neither notional nor price.
-struct OrderChangeFact {
-  Amendment change;
-  Decision decision;
-  Decimal cancelled_notional;
-  LevelSet trade_out;
-};
-
-struct TradeEndFact {
-  Termination termination;
-  std::string asset;
-  Decimal amount;
-  std::optional<HouseAccount> against;
-};
-
-struct RestrictionFact {
-  Restriction restriction;
-  std::vector<std::pair<AccountId, OrderId>> cancelled;
-};
-
-// Drops what had already ended at the one before, in a whole code. So an id is remembered for at
-// least the time between two.
+// Drops the orders, trades and ids of a code that had already ended at the previous ForgetFact. So
+// an id is remembered for at least the time between two of them.
 struct ForgetFact {};
 
+// The place of each kind is stored, so a new kind goes at the end. A fact that changes a holding
+// names it in ForEachTouched, which tells a standby what to post again.
 using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, OrderChangeFact,
                           TradeEndFact, RestrictionFact, ForgetFact>;
 
-// Whether a code has kept up with the market.
+// A fact that is kept only so that a retry of its command gets the same answer.
+template <typename Kind>
+struct Remembered {
+  Kind fact;
+  bool aged = false;  // The next ForgetFact drops it.
+};
+
+template <typename Kind>
+using RememberedById = absl::node_hash_map<RequestId, Remembered<Kind>>;
+
+// Each of these kinds has a space of ids of its own in every account.
+using RememberedFacts = std::tuple<RememberedById<CollateralFact>, RememberedById<OrderChangeFact>,
+                                   RememberedById<TradeEndFact>, RememberedById<RestrictionFact>>;
+
+// Whether a code has kept up with the changes of market.
 struct CodeCondition {
-  std::string fault;                    // why it could not be revalued; empty if it could
-  std::optional<Date> unsettled_since;  // its last session, if a clearing has passed it by since
-  // Penalties are charged in advance, and a calendar can change. Empty while it has no arrears.
+  std::string fault;  // Why the code could not be revalued. It is empty if it could.
+  // If a clearing has passed the code by, this is the date of the last one that settled it.
+  std::optional<Date> unsettled_since;
+  // Penalties are charged in advance, up to this day. It is kept, and not worked out again, since a
+  // calendar can change. It is empty while the code has no arrears.
   std::optional<Date> penalties_paid_until;
 
   bool operator==(const CodeCondition&) const = default;
 };
 
-// What a new market did to a code. Both lists are by account, in the order of their opening.
+// What a change of market did to a code. Both lists have an entry for each account, by node.
 struct RevaluedCode {
-  // Throws out_of_range if it names none.
+  // Throws out_of_range if the record names no code.
   const AccountId& Code() const { return code.empty() ? limits.at(0).account : code; }
 
   std::vector<RevaluationFact> facts;
-  std::vector<AccountLimit> limits;  // only after a clearing
-  AccountId code;                    // empty in stored formats 1 and 2
+  std::vector<AccountLimit> limits;  // Only a clearing records these, for its statements.
+  AccountId code;                    // Stored formats 1 and 2 left this empty.
   CodeCondition condition;
 };
 

@@ -18,6 +18,7 @@ inline absl::Status CheckId(std::string_view field, const std::string& id) {
   return absl::OkStatus();
 }
 
+// Gives the same text for account names that are too alike to be two accounts.
 // Names that differ only in letter case, or by a last dot or space, are one name mistyped. Opening
 // both would split a member's book in two.
 inline std::string LikenessOf(const AccountId& id) {
@@ -38,7 +39,7 @@ inline std::string PlaceOfRow(std::string_view origin, std::string_view table, s
   return origin.empty() ? fmt::format("{}[{}]", table, index) : Escape(CutTo(origin, 300));
 }
 
-// OK for a true retry, which is one where no field differs.
+// A command under a used id is a retry only if no field differs. Otherwise this names the field.
 inline absl::Status CheckRetry(const std::string& id, std::string_view differing_field) {
   if (differing_field.empty()) return absl::OkStatus();
   return absl::AlreadyExistsError(fmt::format(

@@ -30,8 +30,8 @@ ResolvedTerms TradeState::Terms() const {
 ResolvedTerms OrderState::Terms() const {
   ResolvedTerms terms = resolved;
   DropMargin(placed.deal, terms);
-  // Stored formats 1 and 2 did not record what an order had settled. It had settled nothing, unless
-  // it was refused for a past flow, or for a suspension, which is given as the reason first.
+  // Stored formats 1 and 2 did not record which of an order's flows were settled. None were, unless
+  // the order was refused for a past flow. A refusal for a suspension may hide that reason.
   if (!terms.settled_through && FormOf(placed.deal).records_settled_flows &&
       placed.decision.reason != Reason::kPastCashFlow &&
       placed.decision.reason != Reason::kSuspended)
@@ -51,7 +51,7 @@ Ledger::Ledger(LedgerState state) : state_(std::move(state)) {
 
 void Ledger::Apply(const CollateralFact& fact) {
   if (fact.accepted) Post({fact.move.asset, fact.move.amount, fact.against});
-  if (!fact.move.id.empty()) state_.moves[fact.move.id] = {fact};
+  if (!fact.move.id.empty()) Remember(fact.move.id, fact);
 }
 
 void Ledger::Apply(const TradeFact& fact) {
@@ -87,7 +87,7 @@ void Ledger::Apply(const OrderChangeFact& fact) {
     order.resolved.level = change.price.value_or(order.resolved.level);
     MarkTradeOut(change.order, fact.trade_out);
   }
-  state_.changes[change.id] = {fact};
+  Remember(change.id, fact);
 }
 
 void Ledger::Apply(const TradeEndFact& fact) {
@@ -101,7 +101,7 @@ void Ledger::Apply(const TradeEndFact& fact) {
       state_.positions.erase(instrument);
   }
   End(trade);
-  state_.ends[fact.termination.id] = {fact};
+  Remember(fact.termination.id, fact);
 }
 
 void Ledger::Apply(const RevaluationFact& fact) {
@@ -126,23 +126,16 @@ void Ledger::Apply(const RevaluationFact& fact) {
   }
 }
 
-void Ledger::Apply(const RestrictionFact& fact) {
-  state_.restrictions[fact.restriction.id] = {fact};
-}
-
 void Ledger::Apply(ForgetFact /*fact*/) {
   const auto always = [](const auto& /*entry*/) { return true; };
-  Age(state_.moves, always);
-  Age(state_.changes, always);
-  Age(state_.ends, always);
-  Age(state_.restrictions, always);
+  std::apply([&](auto&... facts) { (Age(facts, always), ...); }, state_.remembered);
   Age(state_.trades, [](const TradeState& trade) { return !trade.held; });
   Age(state_.orders, [](const OrderState& order) { return !order.open; });
 }
 
 void Ledger::Post(const BalancePosting& posting) {
   PostBothSides(posting, state_.balances, state_.house);
-  // What comes in makes good a failed delivery.
+  // Whatever comes in goes first toward a failed delivery.
   if (const auto owed = state_.arrears.find(posting.asset); owed != state_.arrears.end()) {
     owed->second = std::min(owed->second, -Balance(posting.asset));
     if (owed->second <= Decimal()) state_.arrears.erase(owed);
@@ -200,7 +193,7 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
     const TradeState* trade = Find(id);
     if (trade == nullptr || !part.trades.emplace(id, *trade).second) continue;
     if (!trade->held || !FormOf(trade->booked.deal).nets_into_position) continue;
-    // Its position is worked out again from the others.
+    // Ending the trade works its position out again from the other trades, so they come too.
     const std::string& instrument = trade->booked.deal.instrument;
     part.positions[instrument] = state_.positions.at(instrument);
     for (const TradeId& other : part.positions[instrument].trades)

@@ -1,31 +1,35 @@
 #pragma once
 
 #include <absl/container/flat_hash_set.h>
-#include <absl/container/node_hash_map.h>
 
+#include <array>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/ledger/facts.h"
 
 namespace plimsoll {
 
-// A trade as it stands. One that has ended is kept, for retries.
+// A trade as it stands. One that has ended is kept for a time, to answer retries.
 struct TradeState {
-  // The strike to price it on. Older formats let a fill keep its order's margin.
+  // The terms to price it on. They differ from `resolved` for a fill of an older stored format,
+  // which kept its order's margin.
   ResolvedTerms Terms() const;
+
   TradeFact booked;
   ResolvedTerms resolved;
-  Money npv;  // worked out from the market while it is held, and otherwise as booked
+  Money npv;  // Each change of market updates it. After the trade has ended, it is as booked.
   bool held = true;
-  bool aged = false;  // the next ForgetFact drops it
+  bool aged = false;  // The next ForgetFact drops it.
 };
 
-// An order as it stands. A closed or refused one is kept, for retries and late fills.
+// An order as it stands. A closed or refused one is kept for a time, for retries and late fills.
 struct OrderState {
   Decimal OpenNotional() const { return open ? resolved.notional - filled : Decimal(); }
-  // The strike to price it and its fills on, with what older formats did not record.
+  // The terms to price it and its fills on, with what older stored formats did not record filled
+  // in.
   ResolvedTerms Terms() const;
 
   OrderFact placed;
@@ -35,34 +39,23 @@ struct OrderState {
   bool aged = false;
 };
 
-// A fact that is kept only for retries.
-template <typename Kind>
-struct Remembered {
-  Kind fact;
-  bool aged = false;
-};
-
-template <typename Kind>
-using RememberedById = absl::node_hash_map<RequestId, Remembered<Kind>>;
-
+// A net position, with what is needed to work it out again without one of its trades.
 struct PositionState {
-  NetPosition carried;
-  std::vector<TradeId> trades;  // since the last clearing, in order
+  NetPosition carried;          // The position after the last clearing.
+  std::vector<TradeId> trades;  // The trades since then, in order.
   NetPosition now;
 };
 
-// All of a ledger that cannot be worked out from the rest.
+// The stored part of a ledger. The rest can be worked out from it.
 struct LedgerState {
   Amounts balances;
-  Amounts arrears;
+  Amounts arrears;  // What the code has failed to deliver.
   std::map<std::string, PositionState> positions;
-  RememberedById<CollateralFact> moves;
-  RememberedById<OrderChangeFact> changes;
-  RememberedById<TradeEndFact> ends;
-  RememberedById<RestrictionFact> restrictions;
+  RememberedFacts remembered;
   absl::node_hash_map<TradeId, TradeState> trades;
   absl::node_hash_map<OrderId, OrderState> orders;
-  std::array<OrderId, kLevels.size()> trade_outs;
+  std::array<OrderId, kLevels.size()>
+      trade_outs;  // Its open trade-out order at each level, if any.
   std::optional<HouseBalances> house;
 };
 
@@ -70,12 +63,12 @@ struct LedgerState {
 struct Holdings {
   Amounts balances;
   Amounts arrears;
-  std::vector<AccountHoldings> accounts;
+  std::vector<AccountHoldings> accounts;  // One for each account, by node.
   std::optional<HouseBalances> house;
   CodeCondition condition;
 };
 
-// Which of an account's orders and trades a copy of it is to know.
+// The orders and trades that an excerpt of a ledger must include.
 struct Wanted {
   std::vector<OrderId> orders;
   std::vector<TradeId> trades;
@@ -87,36 +80,38 @@ class Ledger {
   Ledger() = default;
   explicit Ledger(LedgerState state);
 
+  // Only an AccountTree calls the methods that change a ledger.
   void Apply(const CollateralFact& fact);
   void Apply(const TradeFact& fact);
   void Apply(const OrderFact& fact);
   void Apply(const OrderChangeFact& fact);
   void Apply(const TradeEndFact& fact);
   void Apply(const RevaluationFact& fact);
-  void Apply(const RestrictionFact& fact);
   void Apply(ForgetFact fact);
   void Cancel(const OrderId& id) { Close(id, state_.orders.at(id)); }
   void Post(const BalancePosting& posting);
+  template <typename Kind>
+  void Remember(const RequestId& id, const Kind& fact) {
+    std::get<RememberedById<Kind>>(state_.remembered)[id] = {fact};
+  }
 
-  // Starts to fetch where this order is, or would go. Otherwise each table is waited for in turn.
+  // Each starts to fetch the place of an id in its table, so that a command does not wait for the
+  // tables one after another.
   [[gnu::always_inline]] void Prefetch(const OrderId& id) const {
     PrefetchBytes(this, sizeof(*this));
     state_.orders.prefetch(id);
     open_orders_.prefetch(id);
   }
-  [[gnu::always_inline]] void Prefetch(const RequestId& change) const {
-    state_.changes.prefetch(change);
+  [[gnu::always_inline]] void Prefetch(const RequestId& order_change) const {
+    std::get<RememberedById<OrderChangeFact>>(state_.remembered).prefetch(order_change);
   }
   [[gnu::always_inline]] void Prefetch(const TradeId& id) const { state_.trades.prefetch(id); }
 
-  // Null if there is none.
-  const CollateralFact* FindMove(const RequestId& id) const { return Recall(state_.moves, id); }
-  const OrderChangeFact* FindChange(const RequestId& id) const {
-    return Recall(state_.changes, id);
-  }
-  const TradeEndFact* FindEnd(const RequestId& id) const { return Recall(state_.ends, id); }
-  const RestrictionFact* FindRestriction(const RequestId& id) const {
-    return Recall(state_.restrictions, id);
+  // Each gives null if the account knows no such id.
+  template <typename Kind>
+  const Kind* Recall(const RequestId& id) const {
+    const auto* found = Find(std::get<RememberedById<Kind>>(state_.remembered), id);
+    return found != nullptr ? &found->fact : nullptr;
   }
   const TradeState* Find(const TradeId& id) const { return Find(state_.trades, id); }
   const OrderState* Find(const OrderId& id) const { return Find(state_.orders, id); }
@@ -126,22 +121,24 @@ class Ledger {
   const Amounts& balances() const { return state_.balances; }
   size_t held_trades() const { return held_trades_; }
   const absl::flat_hash_set<OrderId>& open_orders() const { return open_orders_; }
-  // Empty if this account has none open that counts at that level.
+  // This account's open order that counts as the trade-out order at that level. It may be empty.
   const OrderId& trade_out_order(AccountLevel level) const {
     return state_.trade_outs[PlaceOf(level)];
   }
-  // The position that a held listed trade is part of, as if the trade had never been.
-  NetPosition PositionWithout(const TradeState& trade) const;
+
   NetPositions CurrentPositions() const;
   NetPosition PositionIn(const std::string& instrument) const {
     const PositionState* state = Find(state_.positions, instrument);
     return state != nullptr ? state->now : NetPosition();
   }
+  // The position that a held trade is part of, as it would be if the trade had never been made.
+  NetPosition PositionWithout(const TradeState& trade) const;
 
-  // Enough to try new commands on, and to end what is wanted. It knows no other id.
+  // A small copy to try new commands on. It has the balances and positions, but only the wanted
+  // ids.
   Ledger Excerpt(const Wanted& wanted) const;
 
-  // Both add to what `out` has. The values of listed trades are left as they were booked.
+  // Both add to what `out` has already. A trade that is part of a position shows its booked value.
   void AddTo(Positions& out) const;
   void AddTo(Holdings& out, const AccountId& account, Subaccount subaccount) const;
 
@@ -150,12 +147,6 @@ class Ledger {
   static const typename Map::mapped_type* Find(const Map& map, const typename Map::key_type& id) {
     const auto found = map.find(id);
     return found == map.end() ? nullptr : &found->second;
-  }
-
-  template <typename Kind>
-  static const Kind* Recall(const RememberedById<Kind>& facts, const RequestId& id) {
-    const Remembered<Kind>* found = Find(facts, id);
-    return found != nullptr ? &found->fact : nullptr;
   }
 
   void Close(const OrderId& id, OrderState& order);

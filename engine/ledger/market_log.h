@@ -10,11 +10,12 @@
 
 namespace plimsoll {
 
-// The changes of market so far, for their retries. Not thread-safe.
+// The recent changes of market with their results, kept to answer retries. Not thread-safe.
 struct MarketLog {
+  // An update or a clearing.
   struct Session {
     MarketChange change;
-    std::optional<uint64_t> fingerprint;  // of the files that came with it
+    std::optional<uint64_t> fingerprint;  // A hash of the files that came with it, if any did.
     bool clearing = false;
     MarketResult result;
   };
@@ -32,11 +33,12 @@ struct MarketLog {
   absl::StatusOr<const Entry*> FindRetry(const RequestId& id, const Entry& now) const;
 
   void Add(const RequestId& id, Entry entry);
-  // Drops those that were here at the last call, except the last clearing.
+  // Drops the entries that were already here at the previous call, except the latest clearing.
   void Forget();
 
   std::optional<Date> LastClearingDate() const;
-  // The last value of each name that was set with the last files or after them.
+  // The latest value of each name that has been set since files were last sent. This recovers the
+  // live values of stored formats 1 and 2, which did not keep them.
   std::map<std::string, ValueOnceSet> ValuesSetSinceFiles() const;
 
   std::map<RequestId, Entry> entries;

@@ -21,28 +21,28 @@ constexpr Names<HouseAccount, 4> NamesOf(HouseAccount /*tag*/) {
            {HouseAccount::kAdjustments, "adjustments"}}};
 }
 
-// The house's side of one code's postings: by asset, and then by HouseAccount. Each code keeps its
-// own, so that a posting needs no other lock, and both sides move together between shards.
+// The house's balances from one code's postings, by asset and then by HouseAccount. Each code keeps
+// its own, so that a posting needs no other lock, and both sides move together between shards.
 using HouseBalances = std::map<std::string, std::array<Decimal, NamesOf(HouseAccount{}).size()>>;
 
 struct BalancePosting {
   const std::string& asset;
-  Decimal amount;  // to the code
-  // Empty in a fact of stored format 1 or 2, which had no other side.
+  Decimal amount;  // This is positive if the code receives it.
+  // The house's account that takes the other side. Stored formats 1 and 2 left it empty.
   std::optional<HouseAccount> against;
 };
 
-// The other side of a line of a statement.
+// The house's account that takes the other side of a statement's line.
 constexpr HouseAccount OtherSideOf(Payout kind) {
   return kind == Payout::kPenalty || kind == Payout::kInterest ? HouseAccount::kIncome
                                                                : HouseAccount::kClearing;
 }
 
-// `house` is empty while a code has had only the one-sided postings of older formats. All that it
-// holds then counts as brought in from outside.
+// The house's side of a code's balances. `house` is empty while the code has had only the one-sided
+// postings of older stored formats. All that it holds then counts as deposited from outside.
 HouseBalances HouseSideOf(const Amounts& balances, const std::optional<HouseBalances>& house);
 
-// Makes both sides of a posting. Nothing else changes either.
+// Makes both sides of a posting. No other code changes a balance.
 void PostBothSides(const BalancePosting& posting, Amounts& balances,
                    std::optional<HouseBalances>& house);
 

@@ -18,7 +18,7 @@ class Reconciler {
   Reconciliation Finish(Date as_of, uint64_t market_version) const;
 
  private:
-  // All the trades on one set of terms, with one of each side to show.
+  // All the trades on one set of terms, with the largest on each side as an example.
   struct Netted {
     Decimal net;
     Reconciliation::Unmatched bought;

@@ -9,7 +9,7 @@ namespace plimsoll {
 // The balances that a clearing's lines lead to. An asset that comes to zero stays among them.
 Amounts ClosingBalances(Amounts opening, const std::vector<StatementLine>& lines);
 
-// One for each account of a code that had these balances before. None after an intraday update.
+// A statement for each account of a code that had the `opening` balances. An update gives none.
 std::vector<Statement> StatementsOf(const RevaluedCode& cleared, const Amounts& opening,
                                     Date as_of);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/engine/book/moves.h"
+#include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/server/access/membership.h"
 #include "plimsoll/server/cluster/joining.h"
 

@@ -98,8 +98,20 @@ struct Stored<Remembered<Kind>> {
 
 PLIMSOLL_STORED(OrderState, placed, resolved, filled, open, aged);
 PLIMSOLL_STORED(PositionState, carried, trades, now);
-PLIMSOLL_STORED(LedgerState, balances, arrears, positions, moves, changes, ends, restrictions,
-                trades, orders, trade_outs, house);
+// The first four kinds of remembered facts are stored in the middle. Any later kind comes at the
+// end, where a field that is added changes no old bytes.
+template <>
+struct Stored<LedgerState> {
+  static auto Fields(auto& state) {
+    return std::apply(
+        [&](auto& moves, auto& changes, auto& ends, auto& restrictions, auto&... later) {
+          return std::tie(state.balances, state.arrears, state.positions, moves, changes, ends,
+                          restrictions, state.trades, state.orders, state.trade_outs, state.house,
+                          later...);
+        },
+        state.remembered);
+  }
+};
 
 // Each code is its accounts in the order of their opening, what it may do, and its condition.
 template <>

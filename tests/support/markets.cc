@@ -1,6 +1,7 @@
 #include "plimsoll/tests/support/markets.h"
 
 #include "plimsoll/engine/book/book_view.h"
+#include "plimsoll/engine/clearing/revaluation.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/tests/support/checks.h"

@@ -2,7 +2,6 @@
 
 #include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/engine/book/book_view.h"
-#include "plimsoll/engine/book/moves.h"
 #include "plimsoll/engine/input/market_file.h"
 #include "plimsoll/tests/support/paper_exchange.h"
 

@@ -1,5 +1,5 @@
+#include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/engine/book/book_view.h"
-#include "plimsoll/engine/book/moves.h"
 #include "plimsoll/tests/server/support/replicated_book.h"
 
 namespace plimsoll {

@@ -1,7 +1,7 @@
 #include <fstream>
 
+#include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/engine/book/book_view.h"
-#include "plimsoll/engine/book/moves.h"
 #include "plimsoll/server/cluster/broken_moves.h"
 #include "plimsoll/server/cluster/unconfirmed.h"
 #include "plimsoll/server/journal/backup.h"

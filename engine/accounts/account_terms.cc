@@ -1,0 +1,30 @@
+#include "plimsoll/engine/accounts/account_terms.h"
+
+#include "plimsoll/engine/limit/portfolio_revaluation.h"
+
+namespace plimsoll {
+
+absl::StatusOr<bool> SetAccountTerms(SettlementCode& code, const AccountTerms& terms,
+                                     Workspace& workspace) {
+  const AccountTree& tree = code.tree();
+  const std::optional<Node> known = tree.Find(terms.account);
+  if (known && tree.TermsOf(*known) == terms) return false;
+  std::optional<PortfolioRevaluation> rebuilt;
+  if (known && tree.terms(*known).subaccount.price_advantage != terms.price_advantage &&
+      !tree.faulty()) {
+    // Price advantage changes what the section's positions and orders add, so the sums are rebuilt.
+    Holdings holdings = tree.ToHoldings();
+    holdings.accounts[*known].subaccount.price_advantage = terms.price_advantage;
+    RevaluationReport report;
+    rebuilt.emplace(code.market(), &code.market(), Occasion::kRestore);
+    rebuilt->PutTrades(holdings.accounts, workspace, report);
+    rebuilt->PutBalances(holdings.balances, report);
+    rebuilt->PutOrders(holdings.accounts, workspace, report);
+    PLIMSOLL_TRY(report.faults.ToStatus());
+  }
+  PLIMSOLL_TRY(code.Record(terms));
+  if (rebuilt) rebuilt->SwapWith(code.portfolio());
+  return true;
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,93 @@
+#include "plimsoll/engine/accounts/collateral.h"
+
+#include <algorithm>
+
+#include "plimsoll/engine/ledger/id_rules.h"
+
+namespace plimsoll {
+namespace {
+
+std::string_view Difference(const CollateralMove& before, const CollateralMove& now) {
+  if (before.asset != now.asset) return "asset";
+  return before.amount != now.amount ? "amount" : "";
+}
+
+// Why a move is refused whatever the limit, if it is.
+std::optional<Reason> RefusalOf(const AccountHandle& code, const Asset& asset, Decimal amount) {
+  if (amount > Decimal() && !asset.is_collateral) return Reason::kNotCollateral;
+  if (amount >= Decimal()) return std::nullopt;
+  if (code.tree().trading() == Trading::kSuspended) return Reason::kSuspended;
+  if (code.tree().trading() == Trading::kTradeOutOnly) return Reason::kTradeOutOnly;
+  if (code.ledger().Balance(asset.name) + amount < Decimal()) return Reason::kInsufficientBalance;
+  return std::nullopt;
+}
+
+// A faulty code has no sums to post to. But a deposit too large for them would keep it faulty, and
+// could not be withdrawn.
+absl::Status DepositWhileFaulty(const AccountHandle& code, CollateralFact& fact) {
+  const CollateralMove& move = fact.move;
+  PLIMSOLL_ASSIGN(const PricedDeal cash, PricedDeal::OfAsset(code.market(), move.asset));
+  const Decimal balance = std::max(Decimal(), code.ledger().Balance(move.asset) + move.amount);
+  PLIMSOLL_TRY(cash.At(balance, {}, "amount").status());
+  fact.accepted = true;
+  return code.Record(fact);
+}
+
+// The new balance is posted to find the limit, and taken off again unless the move goes ahead.
+absl::Status MoveWithinLimit(const AccountHandle& code, CollateralFact& fact) {
+  const CollateralMove& move = fact.move;
+  PLIMSOLL_ASSIGN(const BalanceChange balance,
+                  PlanPayment(code, move.asset, move.amount, "amount"));
+  code.portfolio().Replace(balance.before, balance.after, HeldAs::kCollateral);
+  fact.accepted = move.amount >= Decimal() || code.CodeLimit() >= Money();
+  if (!fact.accepted) fact.reason = Reason::kInsufficientLimit;
+  absl::Status recorded = code.Record(fact);
+  if (!fact.accepted || !recorded.ok())
+    code.portfolio().Replace(balance.after, balance.before, HeldAs::kCollateral);
+  return recorded;
+}
+
+}  // namespace
+
+absl::StatusOr<BalanceChange> PlanPayment(const AccountHandle& account, const std::string& asset,
+                                          Decimal amount, std::string_view field,
+                                          const Item* leaving) {
+  const Decimal balance = account.tree().ledger(kCodeNode).Balance(asset);
+  PLIMSOLL_TRY(CheckNumber(field, balance + amount));
+  PLIMSOLL_ASSIGN(const PricedDeal priced, PricedDeal::OfAsset(account.market(), asset));
+  PLIMSOLL_ASSIGN(const Item before, priced.At(balance, {}, field));
+  const bool frees_room = leaving != nullptr && leaving->index() == before.index();
+  const Ticks freed = GrossOf(before) + (frees_room ? GrossOf(*leaving) : 0);
+  PLIMSOLL_ASSIGN(const Item after,
+                  account.ItemWithRoom(priced, balance + amount, {}, field, freed));
+  return BalanceChange{before, after};
+}
+
+absl::StatusOr<CollateralResult> MoveCollateral(const AccountHandle& account, CollateralMove move) {
+  const auto result = [&](const CollateralFact& fact, bool repeated) {
+    return CollateralResult{fact.accepted,       fact.reason, account.ledger().Balance(move.asset),
+                            account.CodeLimit(), repeated,    account.market().version()};
+  };
+  PLIMSOLL_TRY(account.CheckIsCode("collateral"));
+  if (!move.id.empty()) PLIMSOLL_TRY(CheckId("id", move.id.text()));
+  const absl::StatusOr<const Asset*> asset = FindAsset(account.market(), move.asset);
+  if (asset.ok()) move.asset = (*asset)->name;  // The ledger uses the market's own spelling.
+  if (const auto* before = account.ledger().Recall<CollateralFact>(move.id)) {
+    PLIMSOLL_TRY(CheckRetry(move.id.text(), Difference(before->move, move)));
+    return result(*before, true);
+  }
+  PLIMSOLL_TRY(CheckNumber("amount", move.amount));
+  PLIMSOLL_TRY(At("asset", asset.status()));
+
+  CollateralFact fact{move, false, Reason::kWithinLimit, HouseAccount::kOutside};
+  if (const std::optional<Reason> refusal = RefusalOf(account, **asset, move.amount)) {
+    fact.reason = *refusal;
+    PLIMSOLL_TRY(account.Record(fact));
+  } else {
+    PLIMSOLL_TRY(account.tree().faulty() ? DepositWhileFaulty(account, fact)
+                                         : MoveWithinLimit(account, fact));
+  }
+  return result(fact, false);
+}
+
+}  // namespace plimsoll

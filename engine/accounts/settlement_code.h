@@ -1,0 +1,96 @@
+#pragma once
+
+#include <limits>
+#include <memory>
+
+#include "plimsoll/engine/accounts/refusals.h"
+#include "plimsoll/engine/ledger/account_tree.h"
+#include "plimsoll/engine/ledger/book_change.h"
+#include "plimsoll/engine/limit/portfolio.h"
+
+// One settlement code, and the commands on it that are not about orders.
+//
+// A SettlementCode holds the code's facts and its sums. A command gets an AccountHandle on the
+// account that it names, decides, records a fact, and posts to the sums. Collateral, trades and an
+// account's terms each have a file of such commands, and limits.h and positions.h answer questions.
+namespace plimsoll {
+
+struct CodeSetting {
+  Journal* journal = nullptr;
+  size_t max_open_orders = std::numeric_limits<size_t>::max();
+};
+
+// A settlement code's facts, its sums, and the snapshot that the sums are in. While the code is
+// faulty its sums stay empty, and commands change only its facts. Not thread-safe.
+class SettlementCode {
+ public:
+  // Every check reads about this many bytes from the start of the object, so they are prefetched.
+  static constexpr size_t kBytesOfEveryCheck = 1024;
+
+  // The sums start empty, so a tree that holds anything needs a revaluation before any command.
+  SettlementCode(AccountTree tree, std::shared_ptr<const Market> market, CodeSetting setting)
+      : market_(std::move(market)),
+        setting_(setting),
+        tree_(std::move(tree)),
+        portfolio_(*market_) {}
+  SettlementCode(const SettlementCode&) = default;
+  SettlementCode(SettlementCode&&) noexcept = default;
+  // Assigning would free the old snapshot before the old sums, whose vectors belong to it.
+  SettlementCode& operator=(const SettlementCode&) = delete;
+  ~SettlementCode() = default;
+
+  // A copy to try commands on, which journals nothing. It is quick to make however many ids the
+  // code has, since it includes only the wanted ones.
+  SettlementCode Excerpt(const std::map<AccountId, Wanted>& wanted = {}) const {
+    return {*this, wanted};
+  }
+
+  // Journals a fact about an account, and applies it. If that fails, nothing has changed. If it
+  // succeeds, the caller must not fail afterwards.
+  template <typename Kind>
+  absl::Status Record(Node node, const Kind& fact) {
+    if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(tree_.id(node), fact));
+    tree_.Apply(node, &fact);
+    refusals_.AddIfRefusal(tree_.id(node), fact);
+    return absl::OkStatus();
+  }
+  // The same for an account's terms, since a new account has no node yet.
+  absl::Status Record(const AccountTerms& terms);
+
+  // These apply what was decided elsewhere, and journal nothing. They leave the sums as they are.
+  absl::Status Apply(const AccountId& about, const Fact& fact);
+  std::vector<Statement> Apply(const RevaluedCode& revalued, Date as_of) {
+    return tree_.Apply(revalued, as_of);
+  }
+
+  // Trades the snapshot and the sums for those of a revaluation. A second call undoes the first.
+  void SwapSumsWith(auto& revaluation) { revaluation.SwapWith(market_, portfolio_); }
+  void SetJournal(Journal* journal) { setting_.journal = journal; }
+
+  const Market& market() const { return *market_; }
+  const std::shared_ptr<const Market>& shared_market() const { return market_; }
+  const CodeSetting& setting() const { return setting_; }
+  const AccountTree& tree() const { return tree_; }
+  const Portfolio& portfolio() const { return portfolio_; }
+  Portfolio& portfolio() { return portfolio_; }
+  const RecentRefusals& refusals() const { return refusals_; }
+
+ private:
+  SettlementCode(const SettlementCode& whole, const std::map<AccountId, Wanted>& wanted)
+      : market_(whole.market_),
+        setting_{.max_open_orders = whole.setting_.max_open_orders},
+        tree_(whole.tree_.Excerpt(wanted)),
+        portfolio_(whole.portfolio_) {}
+
+  absl::Status Keep(const AccountId& about, Fact fact) const;
+
+  std::shared_ptr<const Market> market_;
+  CodeSetting setting_;
+  AccountTree tree_;
+  Portfolio portfolio_;
+  RecentRefusals refusals_;
+};
+
+std::string DescribeFault(const AccountId& code, const std::string& fault);
+
+}  // namespace plimsoll

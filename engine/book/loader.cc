@@ -1,0 +1,258 @@
+#include "plimsoll/engine/book/loader.h"
+
+#include <algorithm>
+#include <atomic>
+#include <map>
+#include <set>
+#include <utility>
+
+#include "plimsoll/engine/codes/account_plan.h"
+
+#include "plimsoll/engine/accounts/account_terms.h"
+#include "plimsoll/engine/accounts/collateral.h"
+#include "plimsoll/engine/accounts/limits.h"
+#include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/engine/ledger/id_rules.h"
+#include "plimsoll/engine/orders/orders.h"
+
+namespace plimsoll {
+namespace {
+
+constexpr size_t kSmallLoadBytes = size_t{1} << 20U;
+
+enum class Table : uint8_t { kTerms, kAccounts, kCollateral, kTrades, kOrders };
+
+struct RowPlace {
+  Table table;
+  size_t index;
+  auto operator<=>(const RowPlace&) const = default;
+};
+
+// Collects one draft's facts, so that all drafts reach the real journal as one change.
+struct DraftJournal final : Journal {
+  absl::Status Keep(const BookChange& change) override {
+    std::ranges::copy(change.codes.front().facts, std::back_inserter(facts));
+    return absl::OkStatus();
+  }
+
+  std::vector<std::pair<AccountId, Fact>> facts;
+};
+
+// A copy of one code, with its rows applied.
+struct Draft {
+  AccountId id;
+  std::vector<RowPlace> rows;
+  CodeSlot* slot = nullptr;  // This is null for a new code.
+  uint64_t changes_seen = 0;
+  size_t bytes_before = 0;
+  std::unique_ptr<SettlementCode> account;
+  std::unique_ptr<DraftJournal> journal;  // This is null if the book has no journal.
+  std::vector<AccountLimit> limits;
+  std::vector<std::pair<RowPlace, absl::Status>> faults;
+};
+
+class Loader {
+ public:
+  Loader(BookParts& book, const BookRows& rows) : book_(book), rows_(rows) {
+    result_.collateral.resize(rows.collateral.size());
+    result_.trade_values.resize(rows.trades.size());
+    result_.trade_notes.resize(rows.trades.size());
+    result_.orders.resize(rows.orders.size());
+  }
+
+  absl::StatusOr<LoadResult> Run(bool commits) {
+    const auto structure = book_.LockStructure();
+    PLIMSOLL_ASSIGN(plan_, PlanAccounts(book_, rows_));
+    GroupByCode();
+    ParallelFor(drafts_.size(), [&](size_t i) {
+      Draft& draft = drafts_[i];
+      if (draft.slot == nullptr) {
+        draft.account = std::make_unique<SettlementCode>(AccountTree(draft.id), book_.market.Get(),
+                                                         book_.setting());
+      } else {
+        std::unique_lock lock(draft.slot->mutex);
+        CopyOriginal(draft);
+        lock.unlock();
+        draft.bytes_before = BytesOf(*draft.account);
+      }
+      ApplyRows(draft, /*may_stop=*/true);
+    });
+    PLIMSOLL_TRY(CheckMemory());
+    PLIMSOLL_TRY(Outcome());
+    if (commits) PLIMSOLL_TRY(Commit());
+    for (Draft& draft : drafts_)
+      std::ranges::move(draft.limits, std::back_inserter(result_.accounts));
+    std::ranges::sort(result_.accounts, {}, &AccountLimit::account);
+    return std::move(result_);
+  }
+
+ private:
+  const AccountId& AccountOf(RowPlace place) const {
+    if (place.table == Table::kTerms) return rows_.account_terms[place.index].command.account;
+    if (place.table == Table::kAccounts) return rows_.accounts[place.index].command;
+    if (place.table == Table::kCollateral) return rows_.collateral[place.index].command.account;
+    if (place.table == Table::kTrades) return rows_.trades[place.index].command.account;
+    return rows_.orders[place.index].command.account;
+  }
+
+  void GroupByCode() {
+    std::map<AccountId, std::vector<RowPlace>> grouped;
+    const auto add = [&](RowPlace place) {
+      const absl::StatusOr<Placement>& placement = plan_.at(AccountOf(place));
+      if (placement.ok()) {
+        grouped[placement->code].push_back(place);
+      } else {
+        bad_names_.emplace(place, placement.status());
+      }
+    };
+    // A parent must be opened before its children.
+    for (const AccountLevel level : kLevels) {
+      for (size_t i = 0; i < rows_.account_terms.size(); ++i) {
+        if (plan_.at(AccountOf({Table::kTerms, i}))->level == level) add({Table::kTerms, i});
+      }
+    }
+    for (const auto& [table, count] : {std::pair{Table::kAccounts, rows_.accounts.size()},
+                                       {Table::kCollateral, rows_.collateral.size()},
+                                       {Table::kTrades, rows_.trades.size()},
+                                       {Table::kOrders, rows_.orders.size()}}) {
+      for (size_t i = 0; i < count; ++i) add({table, i});
+    }
+    for (auto& [id, places] : grouped)
+      drafts_.push_back({id, std::move(places), book_.codes.Find(id).slot});
+  }
+
+  static void CopyOriginal(Draft& draft) {
+    draft.account = std::make_unique<SettlementCode>(*draft.slot->code);
+    draft.changes_seen = draft.slot->changes;
+  }
+
+  // If the growth of the sums alone passes the budget, the load is sure to be refused. With
+  // `may_stop` it ends there, before it takes all the memory.
+  void ApplyRows(Draft& draft, bool may_stop) {
+    SettlementCode& account = *draft.account;
+    const AccountTree& tree = account.tree();
+    const Market::WorkspaceLease workspace = account.market().LeaseWorkspace();
+    if (book_.setting().journal != nullptr) {
+      draft.journal = std::make_unique<DraftJournal>();
+      if (draft.slot == nullptr)
+        draft.journal->facts.emplace_back(draft.id, AccountTerms{draft.id});
+      account.SetJournal(draft.journal.get());
+    }
+    std::set<Node> shown = {kCodeNode};
+    size_t bytes_of_sums = account.portfolio().BytesIn(account.market());
+    for (const RowPlace place : draft.rows) {
+      if (may_stop && growth_of_sums_ > book_.memory.budget()) {
+        stopped_ = true;
+        return;
+      }
+      absl::Status status = ApplyRow(account, place, *workspace);
+      if (const size_t now = account.portfolio().BytesIn(account.market()); now > bytes_of_sums)
+        growth_of_sums_ += now - std::exchange(bytes_of_sums, now);
+      if (!status.ok()) draft.faults.emplace_back(place, std::move(status));
+      const Node node = tree.Find(AccountOf(place)).value_or(kCodeNode);
+      shown.insert({node, tree.terms(node).parent});
+    }
+    const std::vector<AccountLimit> limits = CodeLimits(account, *workspace).All();
+    draft.limits.clear();
+    for (const Node node : shown) draft.limits.push_back(limits[node]);
+  }
+
+  absl::Status ApplyRow(SettlementCode& account, RowPlace place, Workspace& workspace) {
+    const size_t i = place.index;
+    if (place.table == Table::kTerms) {
+      return SetAccountTerms(account, rows_.account_terms[i].command, workspace).status();
+    }
+    const AccountHandle named(account, account.tree().Find(AccountOf(place)).value_or(kCodeNode),
+                              workspace);
+    if (place.table == Table::kCollateral) {
+      PLIMSOLL_ASSIGN(result_.collateral[i], MoveCollateral(named, rows_.collateral[i].command));
+    } else if (place.table == Table::kTrades) {
+      PLIMSOLL_ASSIGN(const BookedTrade booked, BookTrade(named, rows_.trades[i].command));
+      result_.trade_values[i] = booked.value;
+      result_.trade_notes[i] = booked.note;
+    } else if (place.table == Table::kOrders) {
+      PLIMSOLL_ASSIGN(result_.orders[i], PlaceOrder(named, rows_.orders[i].command, Figures::kAll));
+    }
+    return absl::OkStatus();
+  }
+
+  std::string OriginOf(RowPlace place) const {
+    const auto origin = [&](std::string_view table, const auto& rows) {
+      return PlaceOfRow(rows[place.index].origin, table, place.index);
+    };
+    if (place.table == Table::kTerms) return origin("account_terms", rows_.account_terms);
+    if (place.table == Table::kAccounts) return origin("accounts", rows_.accounts);
+    if (place.table == Table::kCollateral) return origin("collateral", rows_.collateral);
+    if (place.table == Table::kTrades) return origin("trades", rows_.trades);
+    return origin("orders", rows_.orders);
+  }
+
+  absl::Status CheckMemory() const {
+    size_t new_codes = 0;
+    size_t growth = 0;
+    for (const Draft& draft : drafts_) {
+      new_codes += draft.slot == nullptr ? 1 : 0;
+      growth += std::max(BytesOf(*draft.account), draft.bytes_before) - draft.bytes_before;
+    }
+    if (stopped_) growth = std::max(growth, growth_of_sums_.load());
+    // A few rows pass as single commands do, so that a full book still takes a deposit from a file.
+    if (!stopped_ && new_codes == 0 && growth <= kSmallLoadBytes) return absl::OkStatus();
+    return book_.memory.Admit(new_codes, growth);
+  }
+
+  absl::Status Outcome() const {
+    std::map<RowPlace, absl::Status> in_order = bad_names_;
+    for (const Draft& draft : drafts_) in_order.insert(draft.faults.begin(), draft.faults.end());
+    Faults faults;
+    for (const auto& [place, status] : in_order) faults.Add(At(OriginOf(place), status));
+    return faults.ToStatus();
+  }
+
+  // A code that changed meanwhile has its rows run again, this time under its lock.
+  absl::Status Commit() {
+    std::vector<std::unique_lock<std::mutex>> locks;
+    for (Draft& draft : drafts_) {
+      if (draft.slot == nullptr) continue;
+      locks.emplace_back(draft.slot->mutex);
+      if (draft.slot->changes == draft.changes_seen) continue;
+      CopyOriginal(draft);
+      ApplyRows(draft, /*may_stop=*/false);
+    }
+    PLIMSOLL_TRY(Outcome());
+    for (Draft& draft : drafts_) {
+      if (draft.journal && !draft.journal->facts.empty())
+        change_.codes.push_back({draft.id, std::move(draft.journal->facts)});
+    }
+    if (!change_.codes.empty()) PLIMSOLL_TRY(book_.Keep(change_));
+    for (Draft& draft : drafts_) {
+      draft.account->SetJournal(book_.setting().journal);
+      if (draft.slot == nullptr) {
+        book_.codes.AddCode(std::move(draft.account));
+      } else {
+        // The old code goes to the draft, so that it is freed after the locks are released.
+        std::swap(draft.slot->code, draft.account);
+        ++draft.slot->changes;
+        book_.codes.SetRoutes(*draft.slot, kCodeNode);
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  BookParts& book_;
+  const BookRows& rows_;
+  AccountPlan plan_;
+  std::map<RowPlace, absl::Status> bad_names_;
+  std::vector<Draft> drafts_;
+  std::atomic<size_t> growth_of_sums_ = 0;
+  std::atomic<bool> stopped_ = false;
+  BookChange change_;
+  LoadResult result_;
+};
+
+}  // namespace
+
+absl::StatusOr<LoadResult> LoadRows(BookParts& book, const BookRows& rows, LoadMode mode) {
+  return Loader(book, rows).Run(mode == LoadMode::kCommit);
+}
+
+}  // namespace plimsoll

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <optional>
+
+#include "plimsoll/engine/codes/book_options.h"
+#include "plimsoll/engine/codes/code_table.h"
+#include "plimsoll/engine/codes/memory_guard.h"
+#include "plimsoll/engine/markets/commodity/shift_log.h"
+
+// All the settlement codes of a book, and what they share.
+//
+// The CodeTable has each code behind a lock of its own. BookParts puts it beside the running market
+// and the book's logs. Loads, changes of market and the stored state all work on BookParts, each in
+// a class of its own, and nothing above engine/book can reach it.
+namespace plimsoll {
+
+// An account that another shard's book has.
+struct Elsewhere {
+  AccountId code;
+  absl::Status redirect;  // The error that tells a caller where to go.
+};
+
+using Locator = std::function<std::optional<Elsewhere>(const AccountId&)>;
+
+struct BookParts {
+  BookParts(std::shared_ptr<const Market> first, BookOptions limits)
+      : options(limits), market(std::move(first)) {}
+
+  // The structure lock is held by whoever adds or removes accounts, locks more than one code, or
+  // changes the market. It is taken before any code's lock. An order never waits for it.
+  [[nodiscard]] std::unique_lock<std::mutex> LockStructure() { return std::unique_lock(structure); }
+
+  // Journals a change that is not the fact of a single code.
+  absl::Status Keep(const BookChange& change) const {
+    return journal != nullptr ? journal->Keep(change) : absl::OkStatus();
+  }
+  CodeSetting setting() const { return {journal, options.max_open_orders}; }
+
+  const BookOptions options;
+  CodeTable codes;
+  Published<Market> market;
+  Published<std::vector<Statement>> statements;  // The latest clearing's, sorted by account.
+  Published<MoveLog> moves;
+  SharedShiftLog shifts;
+  Locator locator;  // A cluster's server sets this before the book is used.
+
+  std::mutex structure;
+  // The structure lock guards these.
+  MarketLog market_log;
+  MemoryGuard memory{codes, market, options.max_vector_bytes};
+  Journal* journal = nullptr;
+};
+
+}  // namespace plimsoll
