@@ -3,7 +3,7 @@ plimsoll_library(input
           market/listed_files.cc market/market_file.cc market/market_tables.cc market/model_keys.cc
           market/quote_keys.cc market/risk_tables.cc market/series_keys.cc market/shift_keys.cc
           tables/central_bank_xml.cc tables/column_matcher.cc tables/csv.cc tables/date_reader.cc
-          tables/grid.cc tables/grid_table.cc tables/number_reader.cc tables/record_table.cc
+          tables/grid.cc market/listed_keys.cc tables/number_reader.cc tables/record_table.cc
           tables/series_file.cc tables/series_header.cc tables/series_values.cc tables/table_file.cc
           tables/tenor_reader.cc tables/text_file.cc tables/toml_section.cc tables/toml_tree.cc
           tables/xlsx.cc tables/zip_archive.cc

@@ -5,9 +5,9 @@
 
 #include "plimsoll/engine/input/market/calendar_keys.h"
 #include "plimsoll/engine/input/market/commodity_keys.h"
+#include "plimsoll/engine/input/market/listed_keys.h"
 #include "plimsoll/engine/input/market/quote_keys.h"
 #include "plimsoll/engine/input/market/series_keys.h"
-#include "plimsoll/engine/input/tables/grid_table.h"
 
 namespace plimsoll {
 namespace {
@@ -37,7 +37,7 @@ class MarketTables {
     for (const Section& table : Tables("index")) ReadIndex(table);
     for (const Section& table : Tables("commodity")) AddCommodity(table);
     if (const std::optional<Section> grid = root_.Table("grid"))
-      market_.listed = ReadGridTable(*grid);
+      market_.listed = ReadListedData(*grid);
     ReadDates();
     return std::move(market_);
   }

@@ -1,4 +1,4 @@
-#include "plimsoll/engine/input/tables/grid_table.h"
+#include "plimsoll/engine/input/market/listed_keys.h"
 
 #include <algorithm>
 #include <set>
@@ -47,7 +47,7 @@ absl::StatusOr<std::vector<uint32_t>> ReadSpread(const std::vector<std::string>&
 
 }  // namespace
 
-ListedData ReadGridTable(const Section& table) {
+ListedData ReadListedData(const Section& table) {
   table.Require({"price_points", "futures"});
   ListedData listed;
   ReadAxes(table, listed);

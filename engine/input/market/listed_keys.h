@@ -6,6 +6,6 @@
 namespace plimsoll {
 
 // Reads [grid] and the files that it names. The result is sound only if the document has no fault.
-ListedData ReadGridTable(const Section& table);
+ListedData ReadListedData(const Section& table);
 
 }  // namespace plimsoll
