@@ -1,6 +1,8 @@
 plimsoll_library(input
-  SOURCES book/book_files.cc book/deal_text.cc market/calendar_keys.cc market/commodity_keys.cc
-          market/listed_files.cc market/market_file.cc market/market_tables.cc market/model_keys.cc
+  SOURCES book_files.cc market_file.cc book/book_tables.cc
+          book/deal_text.cc market/calendar_keys.cc market/commodity_keys.cc
+          market/listed_files.cc market/market_bundle.cc market/market_check.cc
+          market/market_reader.cc market/market_tables.cc market/model_keys.cc
           market/quote_keys.cc market/risk_tables.cc market/series_keys.cc market/shift_keys.cc
           tables/central_bank_xml.cc tables/column_matcher.cc tables/csv.cc tables/date_reader.cc
           tables/grid.cc market/listed_keys.cc tables/number_reader.cc tables/record_table.cc

@@ -1,12 +1,10 @@
-#include "plimsoll/engine/input/book_files.h"
-#include "plimsoll/engine/markets/priced_deal.h"
+#include "plimsoll/engine/input/book/book_tables.h"
 
 #include <algorithm>
-#include <functional>
 #include <map>
 
-#include "plimsoll/engine/input/tables/record_table.h"
 #include "plimsoll/engine/input/tables/tenor_reader.h"
+#include "plimsoll/engine/markets/priced_deal.h"
 
 namespace plimsoll {
 namespace {
@@ -67,9 +65,6 @@ CellKind KindOf(std::string_view name, Field Deal::* /*member*/) {
   return number ? CellKind::kNumber : CellKind::kText;
 }
 
-// A basket's rows need no id or account.
-enum class Naming : uint8_t { kNeeded, kOptional };
-
 // The headers that back offices commonly give a deal's fields. "Value Date" and "Amount" are not
 // here, since each means one field for some products and another field for others.
 std::vector<std::string> AliasesOf(std::string_view field) {
@@ -92,6 +87,37 @@ std::vector<std::string> AliasesOf(std::string_view field) {
   return found == aliases.end() ? std::vector<std::string>() : found->second;
 }
 
+absl::StatusOr<std::string> Required(const RecordTable& table, const GridRow& record,
+                                     std::string_view column) {
+  const std::string_view text = table.Text(record, column);
+  if (text.empty()) return BadInput("{}: is missing", column);
+  return std::string(text);
+}
+
+template <typename Name>
+absl::StatusOr<Name> ReadName(const RecordTable& table, const GridRow& record,
+                              std::string_view column, RowIds ids) {
+  if (ids == RowIds::kRequired) PLIMSOLL_TRY(Required(table, record, column).status());
+  return Name(std::string(table.Text(record, column)));
+}
+
+template <typename Command>
+absl::StatusOr<Command> ReadDealRow(RowIds ids, const RecordTable& table, const GridRow& record) {
+  Command command;
+  PLIMSOLL_ASSIGN(command.id, ReadName<decltype(command.id)>(table, record, "id", ids));
+  PLIMSOLL_ASSIGN(command.account, ReadName<AccountId>(table, record, "account", ids));
+  Faults faults;
+  ForEachDealField([&](std::string_view name, auto member) {
+    const Cell cell{table, record, name, table.Text(record, name)};
+    if (!cell.text.empty()) faults.Add(At(name, cell.ReadInto(command.deal.*member)));
+  });
+  PLIMSOLL_TRY(faults.ToStatus());
+  PLIMSOLL_TRY(Validate(command.deal));
+  return command;
+}
+
+}  // namespace
+
 std::vector<ColumnSpec> AccountColumns() {
   return {{"account", CellKind::kText, true, AliasesOf("account")},
           {"parent", CellKind::kText, false, {"parent account"}},
@@ -99,16 +125,15 @@ std::vector<ColumnSpec> AccountColumns() {
           {"price_advantage"}};
 }
 
-std::vector<ColumnSpec> MoveColumns(Naming naming) {
-  return {{"account", CellKind::kText, naming == Naming::kNeeded, AliasesOf("account")},
+std::vector<ColumnSpec> CollateralColumns(RowIds ids) {
+  return {{"account", CellKind::kText, ids == RowIds::kRequired, AliasesOf("account")},
           {"asset", CellKind::kText, true, {"currency", "ccy"}},
           {"amount", CellKind::kNumber, true},
           {"id"}};
 }
 
-// `noun` is "trade" or "order". A trade's "Order ID" is not its own id.
-std::vector<ColumnSpec> DealColumns(Naming naming, const std::string& noun) {
-  const bool needed = naming == Naming::kNeeded;
+std::vector<ColumnSpec> DealColumns(RowIds ids, const std::string& noun) {
+  const bool needed = ids == RowIds::kRequired;
   std::vector<ColumnSpec> columns = {
       {"id", CellKind::kText, needed, {noun + " id", noun + " number", "deal id"}},
       {"account", CellKind::kText, needed, AliasesOf("account")},
@@ -123,7 +148,8 @@ std::vector<ColumnSpec> DealColumns(Naming naming, const std::string& noun) {
 absl::Status CheckRenamesNameOurColumns(const ColumnChoices& choices) {
   std::vector<std::string> ours;
   for (const std::vector<ColumnSpec>& table :
-       {DealColumns(Naming::kNeeded, "trade"), MoveColumns(Naming::kNeeded), AccountColumns()}) {
+       {DealColumns(RowIds::kRequired, "trade"), CollateralColumns(RowIds::kRequired),
+        AccountColumns()}) {
     for (const ColumnSpec& spec : table) {
       if (std::ranges::count(ours, spec.name) == 0) ours.push_back(spec.name);
     }
@@ -137,29 +163,9 @@ absl::Status CheckRenamesNameOurColumns(const ColumnChoices& choices) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::string> Required(const RecordTable& table, const GridRow& record,
-                                     std::string_view column) {
-  const std::string_view text = table.Text(record, column);
-  if (text.empty()) return BadInput("{}: is missing", column);
-  return std::string(text);
-}
-
-template <typename Name>
-absl::StatusOr<Name> ReadName(const RecordTable& table, const GridRow& record,
-                              std::string_view column, Naming naming) {
-  if (naming == Naming::kNeeded) PLIMSOLL_TRY(Required(table, record, column).status());
-  return Name(std::string(table.Text(record, column)));
-}
-
-// A row that only names its account sets no terms, and leaves those that it has.
-struct AccountRow {
-  AccountTerms terms;
-  bool sets_terms = false;
-};
-
 absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRow& record) {
   AccountTerms terms;
-  PLIMSOLL_ASSIGN(terms.account, ReadName<AccountId>(table, record, "account", Naming::kNeeded));
+  PLIMSOLL_ASSIGN(terms.account, ReadName<AccountId>(table, record, "account", RowIds::kRequired));
   terms.parent = AccountId(std::string(table.Text(record, "parent")));
   if (!table.Text(record, "allotment").empty()) {
     const absl::StatusOr<Decimal> allotment = table.Number(record, "allotment");
@@ -175,9 +181,9 @@ absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRo
   return AccountRow{terms, !terms.parent.empty() || terms.allotment || !flag.empty()};
 }
 
-absl::StatusOr<CollateralMove> ReadMove(Naming naming, const RecordTable& table,
-                                        const GridRow& record) {
-  PLIMSOLL_ASSIGN(AccountId account, ReadName<AccountId>(table, record, "account", naming));
+absl::StatusOr<CollateralMove> ReadCollateralRow(RowIds ids, const RecordTable& table,
+                                                 const GridRow& record) {
+  PLIMSOLL_ASSIGN(AccountId account, ReadName<AccountId>(table, record, "account", ids));
   PLIMSOLL_ASSIGN(std::string asset, Required(table, record, "asset"));
   const absl::StatusOr<Decimal> amount = table.Number(record, "amount");
   PLIMSOLL_TRY(At("amount", amount.status()));
@@ -185,89 +191,12 @@ absl::StatusOr<CollateralMove> ReadMove(Naming naming, const RecordTable& table,
                         std::move(asset), *amount};
 }
 
-template <typename Command>
-absl::StatusOr<Command> ReadDealRow(Naming naming, const RecordTable& table,
-                                    const GridRow& record) {
-  Command command;
-  PLIMSOLL_ASSIGN(command.id, ReadName<decltype(command.id)>(table, record, "id", naming));
-  PLIMSOLL_ASSIGN(command.account, ReadName<AccountId>(table, record, "account", naming));
-  Faults faults;
-  ForEachDealField([&](std::string_view name, auto member) {
-    const Cell cell{table, record, name, table.Text(record, name)};
-    if (!cell.text.empty()) faults.Add(At(name, cell.ReadInto(command.deal.*member)));
-  });
-  PLIMSOLL_TRY(faults.ToStatus());
-  PLIMSOLL_TRY(Validate(command.deal));
-  return command;
+absl::StatusOr<Trade> ReadTradeRow(RowIds ids, const RecordTable& table, const GridRow& record) {
+  return ReadDealRow<Trade>(ids, table, record);
 }
 
-struct BookReader {
-  template <typename Command, typename ReadRecord>
-  void Read(const std::filesystem::path& path, const std::vector<ColumnSpec>& columns,
-            const ReadRecord& read, std::vector<Row<Command>>& rows) {
-    if (path.empty()) return;
-    const absl::StatusOr<RecordTable> table =
-        RecordTable::Read(path, columns, format, ReadBytes, &choices);
-    faults.Add(table.status());
-    if (!table.ok()) return;
-    notes.insert(notes.end(), table->notes().begin(), table->notes().end());
-    for (const size_t used : table->renames_used()) choices.renames[used].used = true;
-    rows.reserve(table->records().size());
-    for (const GridRow& record : table->records()) {
-      absl::StatusOr<Command> command = read(*table, record);
-      std::string origin = table->Origin(record);
-      faults.Add(At(origin, command.status()));
-      if (command.ok()) rows.push_back({std::move(origin), *std::move(command)});
-    }
-  }
-
-  TableFormat format;
-  ColumnChoices& choices;
-  Faults faults = Faults();
-  std::vector<std::string> notes;
-};
-
-// Marks the renames that it has used.
-absl::StatusOr<BookRows> ReadTables(BookFiles& files, Naming naming,
-                                    std::vector<std::string>* notes) {
-  PLIMSOLL_TRY(CheckRenamesNameOurColumns(files.columns));
-  BookRows rows;
-  BookReader reader{files.format, files.columns};
-  std::vector<Row<AccountRow>> accounts;
-  reader.Read(files.accounts, AccountColumns(), ReadAccountRow, accounts);
-  for (const auto& [origin, row] : accounts) {
-    rows.accounts.push_back({origin, row.terms.account});
-    if (row.sets_terms) rows.account_terms.push_back({origin, row.terms});
-  }
-  reader.Read(files.collateral, MoveColumns(naming), std::bind_front(ReadMove, naming),
-              rows.collateral);
-  reader.Read(files.trades, DealColumns(naming, "trade"),
-              std::bind_front(ReadDealRow<Trade>, naming), rows.trades);
-  reader.Read(files.orders, DealColumns(naming, "order"),
-              std::bind_front(ReadDealRow<Order>, naming), rows.orders);
-  PLIMSOLL_TRY(reader.faults.ToStatus());
-  if (notes != nullptr) notes->insert(notes->end(), reader.notes.begin(), reader.notes.end());
-  return rows;
-}
-
-}  // namespace
-
-absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::string>* notes) {
-  BookFiles marked = files;
-  PLIMSOLL_ASSIGN(BookRows rows, ReadTables(marked, Naming::kNeeded, notes));
-  // A misspelt header here would leave its column among those that are ignored.
-  Faults faults;
-  for (const ColumnChoices::Rename& rename : marked.columns.renames) {
-    if (rename.used) continue;
-    faults.Add(BadInput("--columns: no table that takes {} has the column {}", Quote(rename.ours),
-                        Quote(rename.theirs)));
-  }
-  PLIMSOLL_TRY(faults.ToStatus());
-  return rows;
-}
-
-absl::StatusOr<BookRows> ReadBasketRows(BookFiles& files, std::vector<std::string>* notes) {
-  return ReadTables(files, Naming::kOptional, notes);
+absl::StatusOr<Order> ReadOrderRow(RowIds ids, const RecordTable& table, const GridRow& record) {
+  return ReadDealRow<Order>(ids, table, record);
 }
 
 }  // namespace plimsoll
