@@ -1,0 +1,3 @@
+plimsoll_library(input_book
+  SOURCES book_tables.cc deal_text.cc
+  PUBLIC plimsoll_input_tables plimsoll_ledger)
