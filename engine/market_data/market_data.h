@@ -13,6 +13,7 @@
 #include "plimsoll/engine/market_data/calendar.h"
 #include "plimsoll/engine/market_data/commodity_data.h"
 #include "plimsoll/engine/market_data/day_count.h"
+#include "plimsoll/engine/market_data/find_by_name.h"
 #include "plimsoll/engine/market_data/listed_data.h"
 #include "plimsoll/engine/market_data/series.h"
 
@@ -156,32 +157,6 @@ struct MarketData {
   // The names of settled instruments that have been listed anew, each with the old one's expiry.
   std::map<std::string, Date> relisted;
 };
-
-template <typename Entry>
-absl::Status NoSuchName(const std::vector<Entry>& entries, std::string_view name,
-                        std::string_view noun) {
-  std::vector<std::string> known;
-  known.reserve(entries.size());
-  for (const Entry& entry : entries) known.push_back(entry.name);
-  return BadInput("the market has no {} {}; {}", noun, Quote(name), Suggest(name, known));
-}
-
-// The place of the entry called `name`. If none is called exactly that, the only one that differs
-// just in letter case is taken, and then the only one that is loosely equal. Otherwise the error
-// suggests a name. `noun` is for the message.
-template <typename Entry>
-absl::StatusOr<uint16_t> FindByName(const std::vector<Entry>& entries, std::string_view name,
-                                    std::string_view noun) {
-  for (size_t i = 0; i < entries.size(); ++i) {
-    if (entries[i].name == name) return static_cast<uint16_t>(i);
-  }
-  for (const auto equal : {EqualsInAnyCase, EqualsLoosely}) {
-    const auto alike = [&](const Entry& entry) { return equal(entry.name, name); };
-    if (std::ranges::count_if(entries, alike) == 1)
-      return static_cast<uint16_t>(std::ranges::find_if(entries, alike) - entries.begin());
-  }
-  return NoSuchName(entries, name, noun);
-}
 
 // Whether `name` is `factor` or stands above it, as "curve.RUB" does above "curve.RUB.5Y".
 // Tenors match by length, so "curve.RUB.12M" covers "curve.RUB.1Y".
