@@ -6,7 +6,7 @@
 
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/id.h"
-#include "plimsoll/engine/market_data/bound.h"
+#include "plimsoll/engine/market_data/commodity_data.h"
 
 // The public commands and answers about shifts. A shift moves one edge of a commodity's corridor
 // and risk ranges outward until the next clearing, so that trading can go on after a large move.
