@@ -2,10 +2,13 @@
 
 #include <array>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/market_data/bound.h"
+#include "plimsoll/engine/market_data/instrument_price.h"
 
 namespace plimsoll {
 
@@ -21,6 +24,13 @@ struct KeyTerm {
   double swap = 0;
   ByLevel risk{};
 };
+
+// What a shift moves: a commodity's prices or its swap rates.
+enum class ShiftKind : uint8_t { kPrice, kSwap };
+
+constexpr Names<ShiftKind, 2> NamesOf(ShiftKind /*tag*/) {
+  return {{{ShiftKind::kPrice, "price"}, {ShiftKind::kSwap, "swap"}}};
+}
 
 struct AppliedShift {
   ShiftKind kind = ShiftKind::kPrice;
@@ -44,5 +54,16 @@ struct Commodity {
   std::vector<KeyTerm> terms;        // shortest first
   std::vector<AppliedShift> shifts;  // since the last clearing, oldest first
 };
+
+// A commodity's spot price is set under the name "commodity.NAME".
+inline constexpr std::string_view kCommodityPrefix = "commodity.";
+
+// Visits each commodity's spot price.
+void ForEachPriceIn(std::vector<Commodity>& commodities, const PriceVisitor& visit);
+
+// Finds the spot price of the commodity that FindByName gives for `name`. Fails if there is none,
+// or if `value` is not positive or is too large.
+absl::StatusOr<InstrumentPrice> FindPriceToSet(std::vector<Commodity>& commodities,
+                                               std::string_view name, Decimal value);
 
 }  // namespace plimsoll

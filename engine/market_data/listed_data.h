@@ -2,24 +2,19 @@
 
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/decimal.h"
+#include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/market_data/bound.h"
+#include "plimsoll/engine/market_data/instrument_price.h"
 
 // The futures and options that an exchange lists.
 namespace plimsoll {
 
 inline constexpr size_t kMostGridScenarios = 2'048;
-
-// The largest size of a listed or commodity price or quantity, so that their products stay exact.
-inline constexpr Decimal kLargestFactor{int64_t{10'000'000'000}};
-
-inline absl::Status CheckFactorSize(std::string_view field, Decimal value) {
-  if (Abs(value) <= kLargestFactor) return absl::OkStatus();
-  return absl::OutOfRangeError(fmt::format("{}: is too large; the most is 10^10", field));
-}
 
 enum class OptionModel : uint8_t { kBlack, kBachelier };
 enum class OptionStyle : uint8_t { kMargined, kPremium };
@@ -91,5 +86,20 @@ struct ListedData {
   Decimal
       short_option_minimum;  // the least margin on a short option, in percent of its future's 2L
 };
+
+// The price of a future or an option is set under the name "listed.NAME".
+inline constexpr std::string_view kListedPrefix = "listed.";
+
+// Visits each future's settlement price and price limit, and each option's settlement price.
+void ForEachPriceIn(ListedData& listed, const PriceVisitor& visit);
+
+// Finds the settlement price of the future or option that is called exactly `name`. Fails if there
+// is none, or if it cannot have the price `value`.
+absl::StatusOr<InstrumentPrice> FindPriceToSet(ListedData& listed, std::string_view name,
+                                               Decimal value);
+
+// Raises the future's price limit to `limit`. The files' limit is kept in `live`, and the next
+// market starts from it again, so correcting a mistyped price also undoes the raise.
+void SetLiveLimit(Future& future, Decimal limit, Date as_of, LiveValues& live);
 
 }  // namespace plimsoll

@@ -17,6 +17,15 @@ LiveValue<Number>& NoteLive(std::map<std::string, LiveValue<Number>>& all, const
   return live;
 }
 
+template <typename Price>
+void SetPrice(const std::string& key, Price& price, Decimal value, Date as_of, LiveValues& live) {
+  if constexpr (std::is_same_v<Price, double>) {
+    price = NoteLive(live.rates, key, std::optional(price), as_of, value.ToDouble()).value;
+  } else {
+    price = NoteLive(live.prices, key, std::optional<Decimal>(price), as_of, value).value;
+  }
+}
+
 absl::StatusOr<double> FromPercent(std::string_view name, Decimal value) {
   if (value >= Decimal(-99) && value <= Decimal(10'000)) return value.ToDouble() * kPercent;
   return BadInput("{}: must be from -99 to 10000 percent, not {}", name, value.ToString());
@@ -25,32 +34,6 @@ absl::StatusOr<double> FromPercent(std::string_view name, Decimal value) {
 class ValueSetter {
  public:
   ValueSetter(LiveValues& live, MarketData& market) : live_(live), market_(market) {}
-
-  absl::Status SetListed(const std::string& name, Decimal price) {
-    ListedData& listed = market_.listed;
-    const auto future = std::ranges::find(listed.futures, name, &Future::name);
-    const auto option = std::ranges::find(listed.options, name, &ListedOption::name);
-    if (future == listed.futures.end() && option == listed.options.end())
-      return NoSuchName(listed.futures, name, "future or option");
-    PLIMSOLL_TRY(CheckFactorSize(name, price));
-    if (future != listed.futures.end()) {
-      SetPrice(LiveKey(kListedPrefix, name), future->settlement_price, price);
-    } else {
-      if (price < Decimal()) return BadInput("{}: an option's price cannot be negative", name);
-      SetPrice(LiveKey(kListedPrefix, name), option->settlement_price, price);
-    }
-    return absl::OkStatus();
-  }
-
-  absl::Status SetCommodity(std::string_view name, Decimal price) {
-    PLIMSOLL_ASSIGN(const uint16_t found, FindByName(market_.commodities, name, "commodity"));
-    Commodity& commodity = market_.commodities[found];
-    if (price <= Decimal())
-      return BadInput("{}: must be positive, not {}", commodity.name, price.ToString());
-    PLIMSOLL_TRY(CheckFactorSize(commodity.name, price));
-    SetPrice(LiveKey(kCommodityPrefix, commodity.name), commodity.price, price.ToDouble());
-    return absl::OkStatus();
-  }
 
   absl::Status SetFixing(std::string_view name, Decimal percent) {
     std::optional<Date> date = market_.as_of;
@@ -81,12 +64,6 @@ class ValueSetter {
       if (id == found.front()) status = SetQuoted(key, factor, value, cleared);
     });
     return status;
-  }
-
-  template <typename Price, typename Number>
-  void SetPrice(const std::string& key, Price& price, Number value) {
-    NoteLive(LivePricesOf(live_, price), key, std::optional<Number>(price), market_.as_of, value);
-    price = value;
   }
 
  private:
@@ -131,20 +108,22 @@ class ValueSetter {
 
 absl::Status SetLiveValue(const std::string& name, Decimal value, bool cleared, LiveValues& live,
                           MarketData& market) {
+  std::optional<absl::StatusOr<InstrumentPrice>> price;
+  ForEachPriceList(market, [&](std::string_view prefix, auto& data) {
+    if (name.starts_with(prefix)) price = FindPriceToSet(data, name.substr(prefix.size()), value);
+  });
+  if (price) {
+    if (price->ok()) SetLivePrice(**price, value, market.as_of, live);
+    return price->status();
+  }
   ValueSetter setter(live, market);
-  if (name.starts_with(kListedPrefix))
-    return setter.SetListed(name.substr(kListedPrefix.size()), value);
-  if (name.starts_with(kCommodityPrefix))
-    return setter.SetCommodity(name.substr(kCommodityPrefix.size()), value);
   if (name.starts_with(kIndexPrefix))
     return setter.SetFixing(name.substr(kIndexPrefix.size()), value);
   return setter.SetFactor(name, value, cleared);
 }
 
-void SetLiveLimit(Future& future, Decimal limit, Date as_of, LiveValues& live) {
-  NoteLive(live.prices, LiveKey(kLimitPrefix, future.name), std::optional(future.limit), as_of,
-           limit);
-  future.limit = limit;
+void SetLivePrice(const InstrumentPrice& price, Decimal value, Date as_of, LiveValues& live) {
+  std::visit([&](auto* held) { SetPrice(price.Key(), *held, value, as_of, live); }, price.value);
 }
 
 LiveValues InferLiveValues(const std::map<std::string, ValueOnceSet>& set,

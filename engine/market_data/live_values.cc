@@ -30,8 +30,6 @@ class LiveLayer {
 
   template <typename Price>
   void LayPrice(const std::string& key, Price& price) {
-    // A limit is raised anew for each market, so that a price which is put right takes it back.
-    if (key.starts_with(kLimitPrefix)) return;
     const auto live = Surviving(LivePricesOf(before_, price), key, std::optional(price));
     if (!live) return;
     price = live->value;
@@ -91,6 +89,18 @@ class LiveLayer {
   LiveValues kept_;
 };
 
+template <typename Price>
+void RestorePrice(const LiveValues& live, const std::string& key, Price& price) {
+  const auto& prices = LivePricesOf(live, price);
+  const auto found = prices.find(key);
+  if (found == prices.end()) return;
+  if constexpr (std::is_same_v<Price, std::optional<Decimal>>) {
+    price = found->second.in_files;
+  } else {
+    price = found->second.in_files.value_or(price);
+  }
+}
+
 }  // namespace
 
 void RestoreFileValues(const LiveValues& live, MarketData& market) {
@@ -98,15 +108,8 @@ void RestoreFileValues(const LiveValues& live, MarketData& market) {
     if (const auto found = live.rates.find(key); found != live.rates.end())
       factor.value = found->second.in_files;
   });
-  ForEachPrice(market, [&]<typename Price>(const std::string& key, Price& price) {
-    const auto& prices = LivePricesOf(live, price);
-    const auto found = prices.find(key);
-    if (found == prices.end()) return;
-    if constexpr (std::is_same_v<Price, std::optional<Decimal>>) {
-      price = found->second.in_files;
-    } else {
-      price = found->second.in_files.value_or(price);
-    }
+  ForEachPrice(market, [&](const InstrumentPrice& price) {
+    std::visit([&](auto* held) { RestorePrice(live, price.Key(), *held); }, price.value);
   });
   ForEachHistory(market, [&](const std::string& key, std::shared_ptr<const Series>& series) {
     const auto joined = live.histories.find(key);
@@ -123,7 +126,10 @@ LiveValues LayLiveValues(const LiveValues& before, const FileDelivery& files, Ma
   ForEachQuotedFactor(market, [&](const std::string& key, Factor& factor, size_t /*id*/) {
     layer.LayFactor(key, factor);
   });
-  ForEachPrice(market, [&](const std::string& key, auto& price) { layer.LayPrice(key, price); });
+  ForEachPrice(market, [&](const InstrumentPrice& price) {
+    if (price.is_derived) return;
+    std::visit([&](auto* held) { layer.LayPrice(price.Key(), *held); }, price.value);
+  });
   ForEachHistory(market, [&](const std::string& key, std::shared_ptr<const Series>& series) {
     layer.LayHistory(key, series);
   });

@@ -12,8 +12,6 @@
 // their place, so that files which are sent again replace only what is really newer in them.
 namespace plimsoll {
 
-inline constexpr std::string_view kListedPrefix = "listed.";
-inline constexpr std::string_view kCommodityPrefix = "commodity.";
 inline constexpr std::string_view kIndexPrefix = "index.";
 
 template <typename Number>
@@ -56,8 +54,6 @@ LiveValues LayLiveValues(const LiveValues& before, const FileDelivery& files, Ma
 // joins its history. After an error nothing has changed.
 absl::Status SetLiveValue(const std::string& name, Decimal value, bool cleared, LiveValues& live,
                           MarketData& market);
-
-void SetLiveLimit(Future& future, Decimal limit, Date as_of, LiveValues& live);
 
 // A live value stands in for a history, and so may be no older than a history's last value may.
 absl::Status CheckNoneStale(const LiveValues& live, MarketData& market);

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "plimsoll/engine/core/portable_math.h"
+#include "plimsoll/engine/market_data/value_places.h"
 
 namespace plimsoll {
 
@@ -70,7 +71,10 @@ void MoveTo(Date as_of, MarketData& market) {
     if (factor.history) factor.value.reset();
   };
   std::ranges::for_each(market.factors, forget);
-  for (ListedOption& option : market.listed.options) option.settlement_price.reset();
+  ForEachPrice(market, [](const InstrumentPrice& price) {
+    if (const auto* modelled = std::get_if<std::optional<Decimal>*>(&price.value))
+      (*modelled)->reset();
+  });
   for (Curve& curve : market.curves) {
     for (Pillar& pillar : curve.pillars) {
       if (pillar.quote) forget(pillar.quote->series);

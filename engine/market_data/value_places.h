@@ -1,17 +1,22 @@
 #pragma once
 
 #include <string>
+#include <string_view>
+#include <type_traits>
+#include <vector>
 
 #include "plimsoll/engine/market_data/live_values.h"
 
 // Where each value that can be set lies in a market, under its key in LiveValues.
 namespace plimsoll {
 
-inline std::string LiveKey(std::string_view prefix, const std::string& name) {
-  return std::string(prefix) + name;
+// The one list of the markets that have instrument prices. Calls visit(prefix, data) for each,
+// where `prefix` starts the names under which its prices are set. See instrument_price.h.
+template <typename Visit>
+void ForEachPriceList(MarketData& market, const Visit& visit) {
+  visit(kListedPrefix, market.listed);
+  visit(kCommodityPrefix, market.commodities);
 }
-
-inline constexpr std::string_view kLimitPrefix = "limit.";
 
 // Calls visit(key, factor, id) for each risk factor. For a pillar of a curve of par quotes,
 // `factor` is the quote.
@@ -33,17 +38,10 @@ void ForEachQuotedFactor(MarketData& market, const Visit& visit) {
   }
 }
 
-// Calls visit(key, price) for each price that the files give with no date. An option's is optional.
-template <typename Visit>
-void ForEachPrice(MarketData& market, const Visit& visit) {
-  for (Future& future : market.listed.futures) {
-    visit(LiveKey(kListedPrefix, future.name), future.settlement_price);
-    visit(LiveKey(kLimitPrefix, future.name), future.limit);
-  }
-  for (ListedOption& option : market.listed.options)
-    visit(LiveKey(kListedPrefix, option.name), option.settlement_price);
-  for (Commodity& commodity : market.commodities)
-    visit(LiveKey(kCommodityPrefix, commodity.name), commodity.price);
+// Visits the price of every instrument, in every market.
+inline void ForEachPrice(MarketData& market, const PriceVisitor& visit) {
+  ForEachPriceList(market,
+                   [&](std::string_view /*prefix*/, auto& data) { ForEachPriceIn(data, visit); });
 }
 
 // The map of `live` that holds such a price.
