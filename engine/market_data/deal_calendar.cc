@@ -99,7 +99,7 @@ void KeepFormerCalendars(const MarketData& running, MarketData& next) {
     const std::shared_ptr<const Calendar>& calendar = FixingCalendar(running, before);
     if (after != next.indices.end() &&
         FixingCalendar(next, *after)->exceptions() != calendar->exceptions())
-      replaced.by_owner.emplace(std::string(kIndexPrefix) + before.name, calendar);
+      replaced.by_owner.emplace(LiveKey(kIndexPrefix, before.name), calendar);
   }
   if (!replaced.by_owner.empty()) next.former_calendars.push_back(std::move(replaced));
 }

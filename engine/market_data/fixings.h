@@ -10,7 +10,7 @@ namespace plimsoll {
 // The rate of the period that starts on `start`. Empty if it is not fixed yet. `changes_seen` is as
 // in DealCalendar.
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
-                                                 Date start, size_t changes_seen = 0);
+                                                 Date start, size_t changes_seen);
 
 // What one unit grows to from `start` to `end`, which must not be after as_of. Each fixing runs to
 // the date of the next, so the publisher's own calendar holds.

@@ -40,11 +40,11 @@ std::vector<Factor> BoundedPrices(const MarketData& market) {
   prices.reserve(market.factors.size());
   for (const Factor& factor : market.factors) prices.push_back({factor.name, factor.kind});
   for (const RateIndex& index : market.indices)
-    prices.push_back({std::string(kIndexPrefix) + index.name, FactorKind::kRate});
+    prices.push_back({LiveKey(kIndexPrefix, index.name), FactorKind::kRate});
   for (const Future& future : market.listed.futures)
-    prices.push_back({std::string(kListedPrefix) + future.name});
+    prices.push_back({LiveKey(kListedPrefix, future.name)});
   for (const Commodity& commodity : market.commodities)
-    prices.push_back({std::string(kCommodityPrefix) + commodity.name});
+    prices.push_back({LiveKey(kCommodityPrefix, commodity.name)});
   return prices;
 }
 
