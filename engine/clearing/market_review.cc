@@ -135,7 +135,7 @@ class Reviewer {
       const auto after = std::ranges::find(data_.indices, before.name, &RateIndex::name);
       if (after == data_.indices.end() || !before.fixings) continue;
       const std::string key = LiveKey(kIndexPrefix, before.name);
-      const std::map<Date, double> replaced = ReplacedFixings(last_, before, *after);
+      const std::map<Date, double> replaced = ReplacedFixings(last_, data_, before.name);
       if (!replaced.empty()) {
         review_.warnings.push_back(
             fmt::format("{} of the fixings of {}, such as that of {}, are replaced or dropped; "

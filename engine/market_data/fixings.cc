@@ -5,6 +5,26 @@
 #include "plimsoll/engine/market_data/deal_calendar.h"
 
 namespace plimsoll {
+namespace {
+
+// Returns the fixings of `before` that `after` gives differently or not at all, with their old
+// values. It looks back only as far as a late fill can.
+std::map<Date, double> CompareFixings(const MarketData& running, const RateIndex& before,
+                                      const RateIndex& after) {
+  std::map<Date, double> replaced;
+  if (!before.fixings) return replaced;
+  for (const auto& [date, value] : before.fixings->UpTo(running.as_of)) {
+    if (running.as_of - date > MarketData::kDaysPastTermsAreKept) continue;
+    if (!after.fixings || after.fixings->On(date) != value) replaced.emplace(date, value);
+  }
+  return replaced;
+}
+
+bool IsTooOldToKeep(const FormerFixings& former, Date as_of) {
+  return as_of - former.until > MarketData::kDaysPastTermsAreKept;
+}
+
+}  // namespace
 
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
                                                  Date start, size_t changes_seen) {
@@ -39,28 +59,28 @@ absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex
   return growth;
 }
 
-std::map<Date, double> ReplacedFixings(const MarketData& running, const RateIndex& before,
-                                       const RateIndex& after) {
-  std::map<Date, double> replaced;
-  if (!before.fixings) return replaced;
-  for (const auto& [date, value] : before.fixings->UpTo(running.as_of)) {
-    if (running.as_of - date > MarketData::kDaysPastTermsAreKept) continue;
-    if (!after.fixings || after.fixings->On(date) != value) replaced.emplace(date, value);
-  }
-  return replaced;
-}
-
 void KeepFormerFixings(const MarketData& running, MarketData& next) {
   next.former_fixings = running.former_fixings;
-  std::erase_if(next.former_fixings, [&](const FormerFixings& former) {
-    return next.as_of - former.until > MarketData::kDaysPastTermsAreKept;
-  });
+  std::erase_if(next.former_fixings,
+                [&](const FormerFixings& former) { return IsTooOldToKeep(former, next.as_of); });
   for (const RateIndex& before : running.indices) {
     const auto after = std::ranges::find(next.indices, before.name, &RateIndex::name);
     if (after == next.indices.end()) continue;
-    FormerFixings former{running.as_of, before.name, ReplacedFixings(running, before, *after)};
+    FormerFixings former{running.as_of, before.name, CompareFixings(running, before, *after)};
     if (!former.values.empty()) next.former_fixings.push_back(std::move(former));
   }
+}
+
+std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketData& next,
+                                       std::string_view index) {
+  // An earlier change on the same day has the same `until`, so only its place tells it apart.
+  const auto inherited = std::ranges::count_if(
+      running.former_fixings,
+      [&](const FormerFixings& former) { return !IsTooOldToKeep(former, next.as_of); });
+  for (auto i = static_cast<size_t>(inherited); i < next.former_fixings.size(); ++i) {
+    if (next.former_fixings[i].index == index) return next.former_fixings[i].values;
+  }
+  return {};
 }
 
 std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date end) {

@@ -17,13 +17,15 @@ absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const
 absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex& index, Date start,
                                        Date end);
 
-// The fixings that `running` knows and `next` gives otherwise or not at all, as they were. It looks
-// back as far as a late fill can.
-std::map<Date, double> ReplacedFixings(const MarketData& running, const RateIndex& before,
-                                       const RateIndex& after);
-
-// Gives `next` the former fixings of `running`, and those of its own that `next` replaces.
+// Records in `next.former_fixings` the past fixings of `running` that `next` changes or drops,
+// after those that `running` had recorded itself. Records older than kDaysPastTermsAreKept are
+// dropped.
 void KeepFormerFixings(const MarketData& running, MarketData& next);
+
+// Returns the old values of the fixings of `index` that the change from `running` to `next` has
+// changed or dropped. KeepFormerFixings(running, next) must have been called.
+std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketData& next,
+                                       std::string_view index);
 
 // The index as it was when the coupon of `end` was first paid. Empty if it has not changed since.
 std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date end);

@@ -41,6 +41,25 @@ TEST_CASE("an overnight index with a long gap, or none at the start, is an error
   CHECK_THAT(ErrorOf(growth("2026-03-01", "2026-03-03")), Contains("on or before 2026-03-01"));
 }
 
+TEST_CASE("a change of market reports only the fixings that it has itself replaced") {
+  using Fixings = std::map<Date, double>;
+  const MarketData first = RussianMarket("fixings = { 2026-03-30 = 25, 2026-03-31 = 50 }");
+  MarketData second = RussianMarket("fixings = { 2026-03-30 = 26, 2026-03-31 = 50 }");
+  KeepFormerFixings(first, second);
+  CHECK(ReplacedFixings(first, second, "RUONIA") == Fixings{{Day("2026-03-30"), 0.25}});
+  CHECK(ReplacedFixings(first, second, "SOFR").empty());
+
+  MarketData unchanged = second;
+  KeepFormerFixings(second, unchanged);
+  CHECK(ReplacedFixings(second, unchanged, "RUONIA").empty());
+
+  // After 400 days the record of the first change has been dropped.
+  MarketData third = RussianMarket("fixings = { 2026-03-30 = 26 }");
+  third.as_of = third.as_of + GENERATE(0, 400);
+  KeepFormerFixings(second, third);
+  CHECK(ReplacedFixings(second, third, "RUONIA") == Fixings{{Day("2026-03-31"), 0.5}});
+}
+
 TEST_CASE("compounding reproduces the Bank of Russia's RUONIA index on every day") {
   const auto data = RealData();
   if (!data) return;
