@@ -15,7 +15,7 @@ constexpr size_t kLongestCompared = 80;
 constexpr size_t kMostNamesListed = 40;
 constexpr size_t kMostNamesSuggested = 3;
 
-bool PartsWords(char32_t point) {
+bool SeparatesWords(char32_t point) {
   constexpr std::u32string_view kMarks = U" \t\r\n_-/\u00A0\u2010\u2011\u2013\u2014\u202F";
   return kMarks.find(point) != std::u32string_view::npos;
 }
@@ -35,7 +35,7 @@ class LetterReader {
       // A malformed byte stands for itself, above every code point.
       const char32_t malformed = 0x110000U + static_cast<unsigned char>(rest_.front());
       const char32_t point = TakeCodePoint(rest_).value_or(malformed);
-      if (!PartsWords(point)) {
+      if (!SeparatesWords(point)) {
         after_letter_ = point < '0' || point > '9';
         return LowerCase(point);
       }
@@ -72,7 +72,7 @@ size_t EditDistance(std::u32string_view a, std::u32string_view b) {
 // The distance from `given` to `name`, if a slip explains it: one wrong letter, two in a long name,
 // or a name that is cut short. Short words with other first letters, such as "date" and "rate", are
 // different words.
-std::optional<size_t> SlipsBetween(std::u32string_view given, std::u32string_view name) {
+std::optional<size_t> TypingErrors(std::u32string_view given, std::u32string_view name) {
   const size_t shorter = std::min(given.size(), name.size());
   const size_t longer = std::max(given.size(), name.size());
   if (given == name) return shorter > 0 ? std::optional<size_t>(0) : std::nullopt;
@@ -109,7 +109,7 @@ std::vector<std::string> CloseNames(std::string_view given, const std::vector<st
   std::vector<std::string> closest;
   size_t fewest = kLongestCompared;
   for (const std::string& name : known) {
-    const auto slips = SlipsBetween(letters, LooseLetters(CutTo(name, kLongestCompared)));
+    const auto slips = TypingErrors(letters, LooseLetters(CutTo(name, kLongestCompared)));
     if (!slips || *slips > fewest) continue;
     if (*slips < fewest) closest.clear();
     fewest = *slips;

@@ -61,14 +61,14 @@ bool HasFxSwaps(const Curve& curve) {
 }
 
 // What FX swaps are quoted against.
-struct Foreign {
+struct ForeignMarket {
   ZeroCurve curve;
   double rate = 0;
 };
 
-std::optional<Foreign> ForeignOn(const MarketData& market, const Curve& curve, Date day,
-                                 const Lookup& lookup) {
-  Foreign foreign{ZeroCurve(day)};
+std::optional<ForeignMarket> ForeignMarketOn(const MarketData& market, const Curve& curve, Date day,
+                                             const Lookup& lookup) {
+  ForeignMarket foreign{ZeroCurve(day)};
   if (!HasFxSwaps(curve)) return foreign;
   const Currency& currency = market.currencies[curve.conventions.against];
   const std::optional<double> rate = lookup(currency.fx.value_or(0));
@@ -84,9 +84,9 @@ std::optional<Foreign> ForeignOn(const MarketData& market, const Curve& curve, D
 }
 
 // The quote that a curve implies for a pillar's instrument.
-absl::StatusOr<std::function<double(const ZeroCurve&)>> Instrument(const Curve& curve,
-                                                                   const Pillar& pillar, Date day,
-                                                                   const Foreign& foreign) {
+absl::StatusOr<std::function<double(const ZeroCurve&)>> ImpliedQuote(const Curve& curve,
+                                                                     const Pillar& pillar, Date day,
+                                                                     const ForeignMarket& foreign) {
   const QuoteConventions& conventions = curve.conventions;
   const QuoteKind kind = pillar.quote ? pillar.quote->kind : QuoteKind::kDeposit;
   const Date start = StartDate(curve, pillar, day);
@@ -118,7 +118,8 @@ absl::StatusOr<std::function<double(const ZeroCurve&)>> Instrument(const Curve& 
 
 // The zero rate of each pillar, in the curve's compounding.
 absl::StatusOr<std::vector<double>> Solve(const Curve& curve, Date day,
-                                          std::span<const double> quotes, const Foreign& foreign) {
+                                          std::span<const double> quotes,
+                                          const ForeignMarket& foreign) {
   constexpr double kLowest = -0.5;
   constexpr double kHighest = 2;
   ZeroCurve own(day);
@@ -128,7 +129,7 @@ absl::StatusOr<std::vector<double>> Solve(const Curve& curve, Date day,
     const Date end = PillarDate(curve, pillar, day);
     // Long holidays can make two short instruments end on one day. The first then sets the rate.
     if (!own.Reaches(end)) {
-      PLIMSOLL_ASSIGN(const auto implied, Instrument(curve, pillar, day, foreign));
+      PLIMSOLL_ASSIGN(const auto implied, ImpliedQuote(curve, pillar, day, foreign));
       const auto miss = [&](double rate) {
         own.Set(end, rate);
         return implied(own) - quotes[p];
@@ -195,9 +196,9 @@ absl::Status BootstrapHistory(const Curve& curve, Date from, MarketData& market)
     for (const Factor* series : quoted) {
       if (const auto quote = KnownOn(*series, day, market.max_stale_days)) quotes.push_back(*quote);
     }
-    const std::optional<Foreign> foreign = ForeignOn(market, curve, day, [&](FactorId f) {
-      return KnownOn(market.factors[f], day, market.max_stale_days);
-    });
+    const std::optional<ForeignMarket> foreign = ForeignMarketOn(
+        market, curve, day,
+        [&](FactorId f) { return KnownOn(market.factors[f], day, market.max_stale_days); });
     // Such a day is left out, and a window that needs it finds the curve stale or short.
     if (quotes.size() < quoted.size() || !foreign ||
         !(day + curve.pillars.back().tenor + 40).IsSupported())
@@ -244,11 +245,11 @@ absl::Status BootstrapToday(const MarketData& market, std::span<double> values) 
       if (!pillar.quote) continue;
       PLIMSOLL_ASSIGN(quotes.emplace_back(), TodaysValue(pillar.quote->series, market));
     }
-    const std::optional<Foreign> foreign =
-        ForeignOn(market, *curve, market.as_of, [&](FactorId f) { return values[f]; });
-    PLIMSOLL_ASSIGN(
-        const std::vector<double> zeros,
-        Solve(*curve, market.as_of, quotes, foreign.value_or(Foreign{ZeroCurve(market.as_of)})));
+    const std::optional<ForeignMarket> foreign =
+        ForeignMarketOn(market, *curve, market.as_of, [&](FactorId f) { return values[f]; });
+    PLIMSOLL_ASSIGN(const std::vector<double> zeros,
+                    Solve(*curve, market.as_of, quotes,
+                          foreign.value_or(ForeignMarket{ZeroCurve(market.as_of)})));
     for (size_t p = 0; p < zeros.size(); ++p) values[curve->pillars[p].factor] = zeros[p];
   }
   return absl::OkStatus();

@@ -9,8 +9,9 @@ namespace {
 
 // `now` is the value in force, which is the files' unless a live one has replaced it.
 template <typename Number>
-LiveValue<Number>& NoteLive(std::map<std::string, LiveValue<Number>>& all, const std::string& key,
-                            const std::optional<Number>& now, Date date, Number value) {
+LiveValue<Number>& RecordLiveValue(std::map<std::string, LiveValue<Number>>& all,
+                                   const std::string& key, const std::optional<Number>& now,
+                                   Date date, Number value) {
   LiveValue<Number>& live = all.try_emplace(key, LiveValue<Number>{.in_files = now}).first->second;
   live.date = date;
   live.value = value;
@@ -20,9 +21,9 @@ LiveValue<Number>& NoteLive(std::map<std::string, LiveValue<Number>>& all, const
 template <typename Price>
 void SetPrice(const std::string& key, Price& price, Decimal value, Date as_of, LiveValues& live) {
   if constexpr (std::is_same_v<Price, double>) {
-    price = NoteLive(live.rates, key, std::optional(price), as_of, value.ToDouble()).value;
+    price = RecordLiveValue(live.rates, key, std::optional(price), as_of, value.ToDouble()).value;
   } else {
-    price = NoteLive(live.prices, key, std::optional<Decimal>(price), as_of, value).value;
+    price = RecordLiveValue(live.prices, key, std::optional<Decimal>(price), as_of, value).value;
   }
 }
 
@@ -50,7 +51,7 @@ class ValueSetter {
                       market_.as_of.ToString());
     }
     PLIMSOLL_ASSIGN(const double rate, FromPercent(key, percent));
-    Join(key, index.fixings, *date, rate);
+    AddToHistory(key, index.fixings, *date, rate);
     return absl::OkStatus();
   }
 
@@ -78,10 +79,10 @@ class ValueSetter {
     tried.value = value;
     // Before it joins the history, where it would be compared with itself.
     PLIMSOLL_TRY(TodaysValue(tried, market_).status());
-    NoteLive(live_.rates, key, factor.value, market_.as_of, value).observed =
+    RecordLiveValue(live_.rates, key, factor.value, market_.as_of, value).observed =
         InFiles(key, factor.history, market_.as_of);
     factor.value = value;
-    if (cleared && factor.history) Join(key, factor.history, market_.as_of, value);
+    if (cleared && factor.history) AddToHistory(key, factor.history, market_.as_of, value);
     return absl::OkStatus();
   }
 
@@ -93,8 +94,8 @@ class ValueSetter {
     return series ? series->On(date) : std::nullopt;
   }
 
-  void Join(const std::string& key, std::shared_ptr<const Series>& series, Date date,
-            double value) {
+  void AddToHistory(const std::string& key, std::shared_ptr<const Series>& series, Date date,
+                    double value) {
     const LiveObservation observation{value, InFiles(key, series, date)};
     live_.histories[key][date] = observation;
     series = WithChanges(series, {{date, value}});

@@ -23,10 +23,10 @@ constexpr int kMostRestarts = 8;
 
 // Tolerances on the cost, which is minus the log likelihood of one day.
 constexpr double kSamePeak = 1e-3;
-constexpr double kRough = 1e-6;
-constexpr double kFine = 1e-13;
-constexpr double kLevel = 3e-5;
-constexpr double kSettled = 1e-7;
+constexpr double kCoarseTolerance = 1e-6;
+constexpr double kFineTolerance = 1e-13;
+constexpr double kFlatSlope = 3e-5;
+constexpr double kNegligibleGain = 1e-7;
 constexpr double kExploded = 1e6;
 
 struct Point {
@@ -42,20 +42,21 @@ class Search {
 
   absl::StatusOr<VolatilityModel> Run() {
     if (space_.size() == 0) return space_.ModelAt({});
-    Descend(space_.starts().front(), kFine);
+    Descend(space_.starts().front(), kFineTolerance);
     // The other starts are there to find another peak, and stop once they are on the known one.
     known_ = best_;
-    for (size_t i = 1; i < space_.starts().size(); ++i) Descend(space_.starts()[i], kRough);
-    const bool still_best = known_.cost - best_.cost < kFine;
-    if (still_best && best_.steepest < kLevel) return space_.ModelAt(best_.coordinates);
+    for (size_t i = 1; i < space_.starts().size(); ++i)
+      Descend(space_.starts()[i], kCoarseTolerance);
+    const bool still_best = known_.cost - best_.cost < kFineTolerance;
+    if (still_best && best_.steepest < kFlatSlope) return space_.ModelAt(best_.coordinates);
     known_ = Point();
     if (best_.cost >= kExploded) return absl::InternalError("the likelihood is nowhere finite");
     // On a bound, or on a kink of egarch or ged, the slopes do not vanish. The test is then that a
     // fresh search from the best point gains nothing.
     for (int restart = 0; restart < kMostRestarts; ++restart) {
       const double before = best_.cost;
-      const bool ended = Descend(best_.coordinates, kFine);
-      if (ended && before - best_.cost < kSettled) return space_.ModelAt(best_.coordinates);
+      const bool ended = Descend(best_.coordinates, kFineTolerance);
+      if (ended && before - best_.cost < kNegligibleGain) return space_.ModelAt(best_.coordinates);
     }
     return absl::InternalError("the search did not converge");
   }

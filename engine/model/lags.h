@@ -8,7 +8,8 @@
 namespace plimsoll {
 
 // sum weights(i) past(-i), with `before` for the days that `past` does not reach.
-inline double Lagged(std::span<const double> weights, std::span<const double> past, double before) {
+inline double LaggedSum(std::span<const double> weights, std::span<const double> past,
+                        double before) {
   double sum = 0;
   for (size_t i = 0; i < weights.size(); ++i) {
     sum += weights[i] * (i < past.size() ? past[past.size() - 1 - i] : before);
@@ -17,7 +18,7 @@ inline double Lagged(std::span<const double> weights, std::span<const double> pa
 }
 
 // sum weights(i) later(t + 1 + i), over the days that there are.
-inline double Ahead(std::span<const double> weights, std::span<const double> later, size_t t) {
+inline double LeadSum(std::span<const double> weights, std::span<const double> later, size_t t) {
   double sum = 0;
   for (size_t i = 0; i < weights.size() && t + 1 + i < later.size(); ++i) {
     sum += weights[i] * later[t + 1 + i];
@@ -26,13 +27,14 @@ inline double Ahead(std::span<const double> weights, std::span<const double> lat
 }
 
 // Adds to each value, first to last, its Lagged sum.
-inline void Recur(std::span<double> values, std::span<const double> weights, double before) {
+inline void RecurForward(std::span<double> values, std::span<const double> weights, double before) {
   if (weights.size() == 1) {
     const double weight = weights.front();
     for (double& value : values) value = before = value + (weight * before);
     return;
   }
-  for (size_t t = 0; t < values.size(); ++t) values[t] += Lagged(weights, values.first(t), before);
+  for (size_t t = 0; t < values.size(); ++t)
+    values[t] += LaggedSum(weights, values.first(t), before);
 }
 
 // Adds to each value, last to first, its Ahead sum.
@@ -44,7 +46,7 @@ inline void RecurBackward(std::span<double> values, std::span<const double> weig
     return;
   }
   for (size_t t = values.size(); !weights.empty() && t-- > 0;)
-    values[t] += Ahead(weights, values, t);
+    values[t] += LeadSum(weights, values, t);
 }
 
 }  // namespace plimsoll

@@ -110,19 +110,19 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
 }
 
 // The slopes of the days whose lag `lag` + 1 falls before the window.
-double Early(Values slopes, size_t lag) {
+double PresampleSlope(Values slopes, size_t lag) {
   const Values early = slopes.first(std::min(lag + 1, slopes.size()));
   return std::accumulate(early.begin(), early.end(), 0.0);
 }
 
 // sum slopes(t) values(t - 1 - lag), with `before` for the values before the window.
-double Against(Values slopes, Values values, size_t lag, double before) {
+double LaggedDotProduct(Values slopes, Values values, size_t lag, double before) {
   const Values late = slopes.subspan(std::min(lag + 1, slopes.size()));
-  return (before * Early(slopes, lag)) +
+  return (before * PresampleSlope(slopes, lag)) +
          std::transform_reduce(late.begin(), late.end(), values.begin(), 0.0);
 }
 
-void BackThroughSquares(const VolatilityModel& model, const Filtered& filtered, Slopes& slopes) {
+void BackThroughGarch(const VolatilityModel& model, const Filtered& filtered, Slopes& slopes) {
   const bool two_sided = model.variance == VarianceModel::kGjr;
   const std::vector<double>& alpha_down = two_sided ? model.alpha_down : model.alpha;
   const size_t days = filtered.shocks.size();
@@ -132,7 +132,7 @@ void BackThroughSquares(const VolatilityModel& model, const Filtered& filtered, 
   std::vector<double> rises(days);
   std::vector<double> falls(days);
   for (size_t t = 0; t < days; ++t) {
-    falls[t] = FallIn(filtered.shocks[t]);
+    falls[t] = NegativePart(filtered.shocks[t]);
     rises[t] = filtered.shocks[t] - falls[t];
   }
   for (size_t i = 0; i < model.alpha.size(); ++i) {
@@ -147,18 +147,18 @@ void BackThroughSquares(const VolatilityModel& model, const Filtered& filtered, 
   const double presample = filtered.presample_variance;
   out.omega = std::reduce(total.begin(), total.end());
   for (size_t i = 0; i < model.alpha.size(); ++i) {
-    out.alpha.push_back(Against(total, rises, i, presample / 2));
+    out.alpha.push_back(LaggedDotProduct(total, rises, i, presample / 2));
     (two_sided ? out.alpha_down.emplace_back() : out.alpha.back()) +=
-        Against(total, falls, i, presample / 2);
-    slopes.presample_variance += Early(total, i) * (model.alpha[i] + alpha_down[i]) / 2;
+        LaggedDotProduct(total, falls, i, presample / 2);
+    slopes.presample_variance += PresampleSlope(total, i) * (model.alpha[i] + alpha_down[i]) / 2;
   }
   for (size_t i = 0; i < model.beta.size(); ++i) {
-    out.beta.push_back(Against(total, filtered.variances, i, presample));
-    slopes.presample_variance += Early(total, i) * model.beta[i];
+    out.beta.push_back(LaggedDotProduct(total, filtered.variances, i, presample));
+    slopes.presample_variance += PresampleSlope(total, i) * model.beta[i];
   }
 }
 
-void BackThroughLogs(const VolatilityModel& model, const Filtered& filtered, Slopes& slopes) {
+void BackThroughEgarch(const VolatilityModel& model, const Filtered& filtered, Slopes& slopes) {
   const size_t days = filtered.shocks.size();
   std::vector<double> total(days);  // by each log variance, through all the later ones too
   std::vector<double> news(days);
@@ -167,23 +167,25 @@ void BackThroughLogs(const VolatilityModel& model, const Filtered& filtered, Slo
     const double sigma = std::sqrt(filtered.variances[t]);
     const double residual = filtered.shocks[t] / sigma;
     news[t] = News(model, residual);
-    const double by_news = Ahead(model.alpha, total, t);
+    const double by_news = LeadSum(model.alpha, total, t);
     const double by_residual =
         by_news * (model.theta + (residual < 0 ? -model.gamma : model.gamma));
-    total[t] = slopes.log_variances[t] + Ahead(model.beta, total, t) - (by_residual * residual / 2);
+    total[t] =
+        slopes.log_variances[t] + LeadSum(model.beta, total, t) - (by_residual * residual / 2);
     slopes.shocks[t] += by_residual / sigma;
     out.theta += by_news * residual;
     out.gamma += by_news * (std::abs(residual) - kMeanNormalSize);
   }
   out.omega = std::reduce(total.begin(), total.end());
   for (size_t i = 0; i < model.alpha.size(); ++i) {
-    out.alpha.push_back(Against(total, news, i, News(model, 0)));
-    out.gamma -= Early(total, i) * model.alpha[i] * kMeanNormalSize;
+    out.alpha.push_back(LaggedDotProduct(total, news, i, News(model, 0)));
+    out.gamma -= PresampleSlope(total, i) * model.alpha[i] * kMeanNormalSize;
   }
   for (size_t i = 0; i < model.beta.size(); ++i) {
-    out.beta.push_back(
-        Against(total, filtered.log_variances, i, portable::Log(filtered.presample_variance)));
-    slopes.presample_variance += Early(total, i) * model.beta[i] / filtered.presample_variance;
+    out.beta.push_back(LaggedDotProduct(total, filtered.log_variances, i,
+                                        portable::Log(filtered.presample_variance)));
+    slopes.presample_variance +=
+        PresampleSlope(total, i) * model.beta[i] / filtered.presample_variance;
   }
 }
 
@@ -197,9 +199,10 @@ void BackThroughMean(const VolatilityModel& model, Values changes, const Filtere
   RecurBackward(total, feedback);
   VolatilityModel& out = slopes.parameters;
   out.mean = -std::reduce(total.begin(), total.end());
-  for (size_t i = 0; i < model.ar.size(); ++i) out.ar.push_back(-Against(total, changes, i, 0));
+  for (size_t i = 0; i < model.ar.size(); ++i)
+    out.ar.push_back(-LaggedDotProduct(total, changes, i, 0));
   for (size_t i = 0; i < model.ma.size(); ++i) {
-    out.ma.push_back(-Against(total, filtered.shocks, i, 0));
+    out.ma.push_back(-LaggedDotProduct(total, filtered.shocks, i, 0));
   }
 }
 
@@ -212,9 +215,9 @@ double LogLikelihood(const VolatilityModel& model, Distribution distribution, Va
   const double likelihood = SumDensities(model, distribution, filtered, backward);
   if (slopes == nullptr) return likelihood;
   if (model.variance == VarianceModel::kEgarch) {
-    BackThroughLogs(model, filtered, backward);
+    BackThroughEgarch(model, filtered, backward);
   } else {
-    BackThroughSquares(model, filtered, backward);
+    BackThroughGarch(model, filtered, backward);
   }
   BackThroughMean(model, changes, filtered, backward);
   *slopes = std::move(backward.parameters);

@@ -45,7 +45,7 @@ class Coordinates {
   std::span<const double> rest_;
 };
 
-void ReadSquares(const ModelForm& form, Coordinates& point, VolatilityModel& model) {
+void ReadGarch(const ModelForm& form, Coordinates& point, VolatilityModel& model) {
   model.omega = portable::Exp(point.Next());
   const double persistence = point.Next();
   const double news = form.order.second == 0 ? persistence : persistence * point.Next();
@@ -58,7 +58,7 @@ void ReadSquares(const ModelForm& form, Coordinates& point, VolatilityModel& mod
   }
 }
 
-void ReadLogs(const ModelForm& form, Coordinates& point, VolatilityModel& model) {
+void ReadEgarch(const ModelForm& form, Coordinates& point, VolatilityModel& model) {
   model.omega = point.Next();
   model.theta = point.Next();
   model.gamma = point.Next();
@@ -78,9 +78,9 @@ SearchSpace::SearchSpace(const ModelForm& form) : form_(form) {
       Add(-0.999, 0.999, {0, i == 0 ? ridge : 0, i == 0 ? -ridge : 0});
   }
   if (form.variance == VarianceModel::kEgarch) {
-    AddLogs();
+    AddEgarch();
   } else if (form.variance != VarianceModel::kEwma) {
-    AddSquares();
+    AddGarch();
   } else if (!form.lambda) {
     Add(0.01, kNearlyOne, kPersistence);
   }
@@ -95,7 +95,7 @@ void SearchSpace::Add(double lower, double upper, const std::array<double, kStar
   for (size_t s = 0; s < kStarts; ++s) starts_[s].push_back(starts.at(s));
 }
 
-void SearchSpace::AddSquares() {
+void SearchSpace::AddGarch() {
   const auto log_omega = [](size_t start) { return portable::Log(1 - kPersistence.at(start)); };
   Add(portable::Log(1e-9), portable::Log(100.0), {log_omega(0), log_omega(1), log_omega(2)});
   Add(0, kNearlyOne, kPersistence);
@@ -107,7 +107,7 @@ void SearchSpace::AddSquares() {
   for (size_t i = 0; i < form_.order.first; ++i) Add(0, 1, {0.5, 0.7, 0.3});
 }
 
-void SearchSpace::AddLogs() {
+void SearchSpace::AddEgarch() {
   Add(-10, 10, {0, 0, 0});
   Add(-3, 3, {0, 0, 0});
   Add(-3, 3, {0.15, 0.05, 0.3});
@@ -125,9 +125,9 @@ VolatilityModel SearchSpace::ModelAt(std::span<const double> point) const {
   model.ma = coordinates.StationaryLags(form_.arma.second);
   for (double& lag : model.ma) lag = -lag;
   if (form_.variance == VarianceModel::kEgarch) {
-    ReadLogs(form_, coordinates, model);
+    ReadEgarch(form_, coordinates, model);
   } else if (form_.variance != VarianceModel::kEwma) {
-    ReadSquares(form_, coordinates, model);
+    ReadGarch(form_, coordinates, model);
   } else {
     model.beta = {form_.lambda ? *form_.lambda : coordinates.Next()};
     model.alpha = {1 - model.beta.front()};

@@ -29,8 +29,8 @@ class SearchSpace {
   static constexpr size_t kStarts = 3;
 
   void Add(double lower, double upper, const std::array<double, kStarts>& starts);
-  void AddSquares();
-  void AddLogs();
+  void AddGarch();
+  void AddEgarch();
 
   ModelForm form_;
   std::vector<double> lower_;

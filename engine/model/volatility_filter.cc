@@ -11,8 +11,8 @@ namespace plimsoll {
 namespace {
 
 // The variances of `days` days. Past the known shocks, a squared shock counts as its variance.
-std::vector<double> SquareRecursion(const VolatilityModel& model, const Filtered& known,
-                                    size_t days) {
+std::vector<double> GarchVariances(const VolatilityModel& model, const Filtered& known,
+                                   size_t days) {
   const std::vector<double>& alpha_down =
       model.variance == VarianceModel::kGjr ? model.alpha_down : model.alpha;
   const std::span<const double> shocks = known.shocks;
@@ -25,32 +25,32 @@ std::vector<double> SquareRecursion(const VolatilityModel& model, const Filtered
     for (size_t t = 0; t <= i && t < days; ++t)
       variances[t] += both_ways[i] * known.presample_variance;
     for (size_t t = i + 1; t < std::min(days, shocks.size() + i + 1); ++t) {
-      const double fall = FallIn(shocks[t - 1 - i]);
+      const double fall = NegativePart(shocks[t - 1 - i]);
       const double rise = shocks[t - 1 - i] - fall;
       variances[t] += (up * rise * rise) + (down * fall * fall);
     }
   }
   const std::span<double> all = variances;
   const size_t settled = std::min(days, shocks.size() + 1);
-  Recur(all.first(settled), model.beta, known.presample_variance);
+  RecurForward(all.first(settled), model.beta, known.presample_variance);
   for (size_t t = settled; t < days; ++t) {
-    all[t] += Lagged(model.beta, all.first(t), known.presample_variance) +
-              Lagged(both_ways, all.first(t).subspan(shocks.size()), 0);
+    all[t] += LaggedSum(model.beta, all.first(t), known.presample_variance) +
+              LaggedSum(both_ways, all.first(t).subspan(shocks.size()), 0);
   }
   return variances;
 }
 
 // The same for egarch. Past the known shocks there is no news; Forecast adds its effect.
 // `logs` must be empty, and gets the variances' logarithms.
-std::vector<double> LogRecursion(const VolatilityModel& model, const Filtered& known, size_t days,
-                                 std::vector<double>& logs) {
+std::vector<double> EgarchVariances(const VolatilityModel& model, const Filtered& known,
+                                    size_t days, std::vector<double>& logs) {
   const double presample = portable::Log(known.presample_variance);
   std::vector<double> variances;
   std::vector<double> news;
   for (auto* list : {&variances, &logs, &news}) list->reserve(days);
   for (size_t t = 0; t < days; ++t) {
-    logs.push_back(model.omega + Lagged(model.alpha, news, News(model, 0)) +
-                   Lagged(model.beta, logs, presample));
+    logs.push_back(model.omega + LaggedSum(model.alpha, news, News(model, 0)) +
+                   LaggedSum(model.beta, logs, presample));
     const double sigma = portable::Exp(logs.back() / 2);
     variances.push_back(sigma * sigma);
     news.push_back(t < known.shocks.size() ? News(model, known.shocks[t] / sigma) : 0);
@@ -60,8 +60,8 @@ std::vector<double> LogRecursion(const VolatilityModel& model, const Filtered& k
 
 std::vector<double> Variances(const VolatilityModel& model, const Filtered& known, size_t days,
                               std::vector<double>& logs) {
-  return model.variance == VarianceModel::kEgarch ? LogRecursion(model, known, days, logs)
-                                                  : SquareRecursion(model, known, days);
+  return model.variance == VarianceModel::kEgarch ? EgarchVariances(model, known, days, logs)
+                                                  : GarchVariances(model, known, days);
 }
 
 // Each future day's news enters a later log variance with a fixed weight, and the draws are
@@ -73,7 +73,7 @@ void AddFutureNews(const VolatilityModel& model, const Filtered& filtered,
   double growth = 1;
   for (size_t day = 1; day < variances.size(); ++day) {
     weights.push_back((day <= model.alpha.size() ? model.alpha[day - 1] : 0) +
-                      Lagged(model.beta, weights, 0));
+                      LaggedSum(model.beta, weights, 0));
     double sum = 0;
     for (const double residual : residuals)
       sum += portable::Exp(weights.back() * News(model, residual));
@@ -86,7 +86,7 @@ void AddFutureNews(const VolatilityModel& model, const Filtered& filtered,
 
 double ExpectedChange(const VolatilityModel& model, std::span<const double> changes,
                       std::span<const double> shocks) {
-  return model.mean + Lagged(model.ar, changes, 0) + Lagged(model.ma, shocks, 0);
+  return model.mean + LaggedSum(model.ar, changes, 0) + LaggedSum(model.ma, shocks, 0);
 }
 
 Filtered Filter(const VolatilityModel& model, std::span<const double> changes) {

@@ -18,7 +18,7 @@ inline double News(const VolatilityModel& model, double residual) {
 }
 
 // min(shock, 0), exactly, and with no branch for a random sign to defeat.
-inline double FallIn(double shock) { return (shock - std::abs(shock)) / 2; }
+inline double NegativePart(double shock) { return (shock - std::abs(shock)) / 2; }
 
 // A window of one-day changes as a model sees it.
 struct Filtered {

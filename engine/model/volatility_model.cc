@@ -11,7 +11,7 @@ double Sum(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
-absl::Status ValidateSquares(const VolatilityModel& model) {
+absl::Status ValidateGarch(const VolatilityModel& model) {
   if (model.omega < 0) return BadInput("omega: must not be negative");
   for (const auto& [key, values] : {std::pair{"alpha", &model.alpha},
                                     {"alpha_down", &model.alpha_down},
@@ -71,7 +71,7 @@ absl::Status Validate(const VolatilityModel& model) {
   std::vector<double> inverted = model.ma;
   for (double& value : inverted) value = -value;
   if (!IsStationary(inverted)) return BadInput("ma: is not invertible, so the residuals explode");
-  if (model.variance != VarianceModel::kEgarch) return ValidateSquares(model);
+  if (model.variance != VarianceModel::kEgarch) return ValidateGarch(model);
   if (model.alpha.front() != 1) return BadInput("alpha: the first value must be 1 for egarch");
   if (!IsStationary(model.beta)) {
     return BadInput("beta: is not stationary, so the variance explodes");

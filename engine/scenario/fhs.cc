@@ -35,7 +35,7 @@ class FactorSimulation {
     const Filtered filtered = Filter(model, recent);
     std::vector<double> volatilities = Forecast(model, filtered, set_.horizon);
     PLIMSOLL_TRY(CheckFinite(volatilities));
-    PLIMSOLL_TRY(Limit(filtered, volatilities));
+    PLIMSOLL_TRY(BoundVolatilities(filtered, volatilities));
 
     std::vector<double> residuals = Residuals(filtered);
     if (set_.residuals_until && *set_.residuals_until < market_.as_of) {
@@ -71,7 +71,8 @@ class FactorSimulation {
     return BadInput("{}: the model explodes on this history; check its parameters", factor_.name);
   }
 
-  absl::Status Limit(const Filtered& filtered, std::vector<double>& volatilities) const {
+  absl::Status BoundVolatilities(const Filtered& filtered,
+                                 std::vector<double>& volatilities) const {
     if (settings_.max_volatility_change) {
       const double step = 1 + *settings_.max_volatility_change;
       double held = std::sqrt(filtered.variances.front());

@@ -153,26 +153,27 @@ struct TailKernel {
 #pragma GCC unroll 8
         for (size_t lane = 0; lane < kLineElements; lane += kLanes) {
           const TickLanes values = Changed(sums, change, line + lane);
-          count += Keep(values, hn::Lt(values, limit), kept + count);
+          count += StoreChosen(values, hn::Lt(values, limit), kept + count);
         }
       }
-      if (count > MostKept(query.rank)) count = Tighten(kept, count, spare, threshold);
+      if (count > MostKept(query.rank)) count = LowerThreshold(kept, count, spare, threshold);
     }
     for (size_t at = lines_end; at < end; at += kLanes) {
       const TickLanes values = Changed(sums, change, at);
       const TickMask below = hn::Lt(values, hn::Set(kTicks, threshold));
-      count += Keep(values, hn::And(below, hn::FirstN(kTicks, end - at)), kept + count);
+      count += StoreChosen(values, hn::And(below, hn::FirstN(kTicks, end - at)), kept + count);
     }
-    if (count >= query.rank) count = Tighten(kept, count, spare, threshold);
+    if (count >= query.rank) count = LowerThreshold(kept, count, spare, threshold);
 
     Int128 sum = Int128{threshold} * static_cast<int64_t>(query.rank - 1 - count);
     for (size_t i = 0; i < count; ++i) sum += kept[i];
     return {threshold, sum};
   }
 
-  HWY_INLINE size_t Tighten(Ticks* kept, size_t count, Ticks* spare, Ticks& threshold) const {
+  HWY_INLINE size_t LowerThreshold(Ticks* kept, size_t count, Ticks* spare,
+                                   Ticks& threshold) const {
     threshold = Select(kept, count, query.rank, spare);
-    return KeepSide<Side::kBelow>(kept, count, threshold, kept);
+    return CopySide<Side::kBelow>(kept, count, threshold, kept);
   }
 
   const Ticks* sums;

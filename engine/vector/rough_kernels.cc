@@ -18,8 +18,8 @@ namespace {
 
 constexpr hn::CappedTag<Rough, 32> kRough;
 constexpr size_t kRoughLanes = hn::MaxLanes(kRough);
-constexpr size_t kRoughAhead = 1'024;  // elements, to prefetch
-constexpr int kFreshBits = 14;
+constexpr size_t kRoughPrefetch = 1'024;  // elements, to prefetch
+constexpr int kInitialBits = 14;
 
 using RoughLanes = decltype(hn::Zero(kRough));
 
@@ -66,7 +66,7 @@ int RoughenOnTarget(std::span<const Ticks> exact, Rough* out) {
   }
   const int bits =
       static_cast<int>(std::bit_width(hn::GetLane(hn::MaxOfLanes(kWide, changes)))) - 1;
-  const int shift = std::max(0, bits - kFreshBits);
+  const int shift = std::max(0, bits - kInitialBits);
   const auto half = hn::Set(kWide, (uint64_t{1} << static_cast<unsigned>(shift)) / 2);
   for (size_t at = 0; at < exact.size(); at += kLanes) {
     hn::StoreU(hn::TruncateTo(kNarrow, hn::ShiftRightSame(hn::Add(load(at), half), shift)), kNarrow,
@@ -97,9 +97,9 @@ void AddRoughOnTarget(std::span<Rough> out, const Rough* base, const RoughBlend&
   const RoughLanes sign = hn::Set(kRough, direction == Direction::kOn ? 1 : -1);
   Rough* const sums = out.data();
   for (size_t line = 0; line < out.size(); line += kRoughBlock / 2) {
-    __builtin_prefetch(base + line + kRoughAhead);
-    __builtin_prefetch(first + line + (kRoughAhead / 2));
-    __builtin_prefetch(second + line + (kRoughAhead / 2));
+    __builtin_prefetch(base + line + kRoughPrefetch);
+    __builtin_prefetch(first + line + (kRoughPrefetch / 2));
+    __builtin_prefetch(second + line + (kRoughPrefetch / 2));
 #pragma GCC unroll 4
     for (size_t at = line; at < line + (kRoughBlock / 2); at += kRoughLanes) {
       const RoughLanes change =
@@ -137,8 +137,8 @@ Found FindBetweenOnTarget(std::span<const Rough> values, int low, int high,
   const size_t room = places.size() - kRoughBlock;
   Found found;
   for (uint32_t block = 0; block < values.size(); block += kRoughBlock) {
-    __builtin_prefetch(values.data() + block + kRoughAhead);
-    __builtin_prefetch(values.data() + block + kRoughAhead + (kRoughBlock / 2));
+    __builtin_prefetch(values.data() + block + kRoughPrefetch);
+    __builtin_prefetch(values.data() + block + kRoughPrefetch + (kRoughBlock / 2));
     const uint64_t below = has_low ? MarkBelow(&values[block], lows) : 0;
     uint64_t marks = MarkBelow(&values[block], highs) & ~below;
     uint32_t* out = &places[std::min(found.between, room)];

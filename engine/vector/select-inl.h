@@ -31,7 +31,7 @@ alignas(32) inline constexpr auto kPackingOrders = [] {
 #endif
 
 // Writes the chosen lanes to `out` and returns how many. May write a whole register.
-HWY_INLINE size_t Keep(TickLanes values, TickMask chosen, Ticks* out) {
+HWY_INLINE size_t StoreChosen(TickLanes values, TickMask chosen, Ticks* out) {
 #if HWY_TARGET == HWY_AVX2
   // Highway 1.0's CompressStore has its table on the stack, and GCC fills it on every call.
   const hn::Repartition<int32_t, decltype(kTicks)> halves;
@@ -53,14 +53,14 @@ enum class Side : uint8_t { kBelow, kAbove };
 // Copies the values strictly on one side of `pivot` to `out`, which may be `values`. Both must
 // have a register's room past `count`.
 template <Side kSide>
-HWY_INLINE size_t KeepSide(const Ticks* values, size_t count, Ticks pivot, Ticks* out) {
+HWY_INLINE size_t CopySide(const Ticks* values, size_t count, Ticks pivot, Ticks* out) {
   const TickLanes pivots = hn::Set(kTicks, pivot);
   size_t kept = 0;
   for (size_t at = 0; at < count; at += kLanes) {
     const TickLanes lanes = hn::LoadU(kTicks, values + at);
     const TickMask chosen = kSide == Side::kBelow ? hn::Lt(lanes, pivots) : hn::Gt(lanes, pivots);
-    kept +=
-        Keep(lanes, hn::And(chosen, hn::FirstN(kTicks, std::min(count - at, kLanes))), out + kept);
+    kept += StoreChosen(lanes, hn::And(chosen, hn::FirstN(kTicks, std::min(count - at, kLanes))),
+                        out + kept);
   }
   return kept;
 }
@@ -85,10 +85,10 @@ HWY_NOINLINE inline Ticks Select(const Ticks* values, size_t count, size_t rank,
       above += hn::CountTrue(kTicks, hn::And(real, hn::Gt(lanes, pivots)));
     }
     if (rank <= below) {
-      count = KeepSide<Side::kBelow>(values, count, pivot, spare);
+      count = CopySide<Side::kBelow>(values, count, pivot, spare);
     } else if (rank > count - above) {
       rank -= count - above;
-      count = KeepSide<Side::kAbove>(values, count, pivot, spare);
+      count = CopySide<Side::kAbove>(values, count, pivot, spare);
     } else {
       return pivot;
     }

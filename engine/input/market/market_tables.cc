@@ -96,8 +96,9 @@ class MarketTables {
   }
 
   template <typename Entry>
-  static std::optional<uint16_t> Refer(const Section& table, std::string_view key,
-                                       const std::vector<Entry>& entries, std::string_view noun) {
+  static std::optional<uint16_t> ReadReference(const Section& table, std::string_view key,
+                                               const std::vector<Entry>& entries,
+                                               std::string_view noun) {
     const auto name = table.Get<std::string>(key);
     if (!name) return std::nullopt;
     const absl::StatusOr<uint16_t> found = FindByName(entries, *name, noun);
@@ -121,7 +122,7 @@ class MarketTables {
                 .kind = FactorKind::kFx,
                 .change = table.Get<Change>("change").value_or(Change::kRelative),
                 .value = table.Within("value", 1e-12, 1e12),
-                .history = SeriesKeys(table, 1).One(),
+                .history = SeriesKeys(table, 1).ReadSeries(),
                 .max_jump = table.Within("max_jump", 1.0, 1e15).value_or(kDefaultMaxJump)});
     market_.currencies.push_back({.name = table.name(), .fx = factor});
   }
@@ -136,7 +137,7 @@ class MarketTables {
       }
       return found.emplace_back(tenor, pattern).second;
     };
-    for (auto& [tenor, series] : SeriesKeys(table, kPercent).ByTenor()) {
+    for (auto& [tenor, series] : SeriesKeys(table, kPercent).ReadByTenor()) {
       factor_at(tenor).history = std::move(series);
     }
     if (const std::optional<Section> values = table.Table("values")) {
@@ -171,7 +172,7 @@ class MarketTables {
   void ReadQuotes(const Section& table) {
     const std::optional<Section> quotes = table.Table("quotes");
     if (!quotes) return;
-    const auto calendar = Refer(*quotes, "calendar", calendars_, "calendar");
+    const auto calendar = ReadReference(*quotes, "calendar", calendars_, "calendar");
     ReadQuoteKeys(*quotes, calendar ? calendars_[*calendar].calendar : nullptr, market_,
                   *std::ranges::find(market_.curves, table.name(), &Curve::name));
   }
@@ -198,18 +199,18 @@ class MarketTables {
                                  AdviceOnCurrency(table)));
       return;
     }
-    found->discount = Refer(table, "discount", market_.curves, "curve");
+    found->discount = ReadReference(table, "discount", market_.curves, "curve");
     if (const std::optional<Section> special = table.Table("discount_under_csa")) {
       for (const std::string& name : special->Keys()) {
         const absl::StatusOr<CurrencyId> csa = FindByName(market_.currencies, name, "currency");
-        const std::optional<CurveId> curve = Refer(*special, name, market_.curves, "curve");
+        const std::optional<CurveId> curve = ReadReference(*special, name, market_.curves, "curve");
         if (special->Check(name, csa.status()) && curve) found->discount_under_csa[*csa] = *curve;
       }
     }
     found->collateral = table.Get<bool>("collateral").value_or(true);
     found->penalty_rate = ReadPenaltyRate(table);
     found->overdraft_rate = table.Within("overdraft_rate", 0.0, 10'000.0).value_or(0);
-    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
+    if (const auto calendar = ReadReference(table, "calendar", calendars_, "calendar")) {
       found->calendar = calendars_[*calendar].calendar;
       found->last_known_year = calendars_[*calendar].last_known_year;
     }
@@ -233,14 +234,14 @@ class MarketTables {
     const bool overnight = EqualsLoosely(tenor, "ON") || EqualsLoosely(tenor, "overnight");
     RateIndex index{
         .name = table.name(),
-        .currency = Refer(table, "currency", market_.currencies, "currency").value_or(0),
-        .curve = Refer(table, "curve", market_.curves, "curve").value_or(0),
+        .currency = ReadReference(table, "currency", market_.currencies, "currency").value_or(0),
+        .curve = ReadReference(table, "curve", market_.curves, "curve").value_or(0),
         .tenor = overnight ? Tenor::Days(1) : table.Get<Tenor>("tenor").value_or(Tenor()),
         .day_count = table.Get<DayCount>("day_count").value_or(DayCount()),
         .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
-        .fixings = SeriesKeys(table, kPercent).One(),
+        .fixings = SeriesKeys(table, kPercent).ReadSeries(),
         .overnight = overnight};
-    if (const auto calendar = Refer(table, "calendar", calendars_, "calendar")) {
+    if (const auto calendar = ReadReference(table, "calendar", calendars_, "calendar")) {
       index.calendar = calendars_[*calendar].calendar;
       index.last_known_year = calendars_[*calendar].last_known_year;
     }

@@ -112,7 +112,7 @@ VolatilityModel ReadParameters(const Section& table, const ModelKeys& keys) {
   return model;
 }
 
-FactorSettings Settle(const ModelKeys& keys) {
+FactorSettings ToFactorSettings(const ModelKeys& keys) {
   FactorSettings settings = keys.limits;
   settings.model = VolatilityModel::Ewma(keys.lambda);
   if (keys.parameters) {
@@ -145,7 +145,7 @@ std::vector<FactorSettings> ReadModelKeys(const Section& fhs, const MarketData& 
   }
   std::vector<FactorSettings> settings;
   settings.reserve(keys.size());
-  for (const ModelKeys& one : keys) settings.push_back(Settle(one));
+  for (const ModelKeys& one : keys) settings.push_back(ToFactorSettings(one));
   return settings;
 }
 

@@ -184,9 +184,9 @@ void SeriesKeys::OpenFile(const std::string& name, const TableFormat& format,
   file_ = *std::move(file);
 }
 
-std::shared_ptr<const Series> SeriesKeys::Keep(const SeriesFile& file, size_t column,
-                                               std::string name,
-                                               absl::StatusOr<Series> series) const {
+std::shared_ptr<const Series> SeriesKeys::RecordReading(const SeriesFile& file, size_t column,
+                                                        std::string name,
+                                                        absl::StatusOr<Series> series) const {
   if (!section_.CheckFile("file", series.status())) return nullptr;
   TomlDocument& document = section_.document();
   for (std::string& note : file.NotesOn(column)) {
@@ -197,35 +197,36 @@ std::shared_ptr<const Series> SeriesKeys::Keep(const SeriesFile& file, size_t co
   return shared;
 }
 
-std::shared_ptr<const Series> SeriesKeys::Column(const SeriesFile& file, const Section& section,
-                                                 std::string_view key,
-                                                 const absl::StatusOr<size_t>& column) const {
+std::shared_ptr<const Series> SeriesKeys::ReadColumn(const SeriesFile& file, const Section& section,
+                                                     std::string_view key,
+                                                     const absl::StatusOr<size_t>& column) const {
   if (!section.CheckFile(key, column.status())) return nullptr;
-  return Keep(file, *column, file.header().NameOf(*column), file.ReadColumn(*column, options_));
+  return RecordReading(file, *column, file.header().NameOf(*column),
+                       file.ReadColumn(*column, options_));
 }
 
-std::shared_ptr<const Series> SeriesKeys::One() const {
+std::shared_ptr<const Series> SeriesKeys::ReadSeries() const {
   const auto name = ColumnNameAt(section_, "column");
   if (name) section_.Require({"file"});
-  return file_ ? Column(*file_, section_, "column", file_->FindColumn(name)) : nullptr;
+  return file_ ? ReadColumn(*file_, section_, "column", file_->FindColumn(name)) : nullptr;
 }
 
-SeriesKeys::Pillars SeriesKeys::ByTenor() {
-  if (section_.Has("tenor_column")) return ByTenorColumn();
+SeriesKeys::Pillars SeriesKeys::ReadByTenor() {
+  if (section_.Has("tenor_column")) return ReadByTenorColumn();
   const std::optional<Section> columns = section_.Table("columns");
-  if (!columns) return file_ ? ByHeaders(*file_) : Pillars();
+  if (!columns) return file_ ? ReadByHeaders(*file_) : Pillars();
   section_.Require({"file"});
   Pillars found;
   for (const auto& [tenor, key] : TenorKeys(*columns)) {
     const auto header = ColumnNameAt(*columns, key);
     found.emplace_back(tenor, file_ && header
-                                  ? Column(*file_, *columns, key, file_->FindColumn(header))
+                                  ? ReadColumn(*file_, *columns, key, file_->FindColumn(header))
                                   : nullptr);
   }
   return found;
 }
 
-SeriesKeys::Pillars SeriesKeys::ByHeaders(const SeriesFile& file) const {
+SeriesKeys::Pillars SeriesKeys::ReadByHeaders(const SeriesFile& file) const {
   const std::vector<size_t> columns = file.ValueColumns();
   if (columns.empty())
     section_.Fail("file", file.label() + " has no column of values under a header");
@@ -243,11 +244,11 @@ SeriesKeys::Pillars SeriesKeys::ByHeaders(const SeriesFile& file) const {
   }
   Pillars found;
   for (size_t i = 0; i < tenors.size(); ++i)
-    found.emplace_back(tenors[i], Column(file, section_, "file", columns[i]));
+    found.emplace_back(tenors[i], ReadColumn(file, section_, "file", columns[i]));
   return found;
 }
 
-SeriesKeys::Pillars SeriesKeys::ByTenorColumn() {
+SeriesKeys::Pillars SeriesKeys::ReadByTenorColumn() {
   section_.Require({"file"});
   const auto tenor_header = ColumnNameAt(section_, "tenor_column");
   const auto value_header = ColumnNameAt(section_, "column");
@@ -264,7 +265,8 @@ SeriesKeys::Pillars SeriesKeys::ByTenorColumn() {
   Pillars found;
   const auto read = [&](Tenor tenor, const SeriesFile::Rows& rows) {
     const std::string name = file.header().NameOf(*values) + " at " + tenor.ToString();
-    found.emplace_back(tenor, Keep(file, *values, name, file.ReadColumn(*values, rows, options_)));
+    found.emplace_back(
+        tenor, RecordReading(file, *values, name, file.ReadColumn(*values, rows, options_)));
   };
   if (picks) {
     for (const auto& [tenor, key] : picked) {

@@ -22,22 +22,23 @@ class SeriesKeys {
   SeriesKeys(Section section, double unit);
 
   // The series under `column`. Null if there is no file.
-  std::shared_ptr<const Series> One() const;
+  std::shared_ptr<const Series> ReadSeries() const;
   // The series under `columns`, under every header that names a tenor, or for each tenor that
   // `tenor_column` gives.
-  Pillars ByTenor();
+  Pillars ReadByTenor();
 
  private:
   void OpenFile(const std::string& name, const TableFormat& format,
                 const std::map<std::string, std::string>& where);
-  Pillars ByHeaders(const SeriesFile& file) const;
-  Pillars ByTenorColumn();
-  std::shared_ptr<const Series> Column(const SeriesFile& file, const Section& section,
-                                       std::string_view key,
-                                       const absl::StatusOr<size_t>& column) const;
+  Pillars ReadByHeaders(const SeriesFile& file) const;
+  Pillars ReadByTenorColumn();
+  std::shared_ptr<const Series> ReadColumn(const SeriesFile& file, const Section& section,
+                                           std::string_view key,
+                                           const absl::StatusOr<size_t>& column) const;
   // Notes it among the file's readings, under `name`.
-  std::shared_ptr<const Series> Keep(const SeriesFile& file, size_t column, std::string name,
-                                     absl::StatusOr<Series> series) const;
+  std::shared_ptr<const Series> RecordReading(const SeriesFile& file, size_t column,
+                                              std::string name,
+                                              absl::StatusOr<Series> series) const;
 
   Section section_;
   SeriesOptions options_;

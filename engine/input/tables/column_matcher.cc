@@ -100,7 +100,7 @@ absl::StatusOr<MatchedColumns> ColumnMatcher::Match(const GridRow& header) const
     const std::string& cell = header.cells[place];
     const auto is_here = [&](const auto& entry) { return entry.second == place; };
     if (cell.empty() || std::ranges::any_of(renamed, is_here) || IsIgnored(cell)) continue;
-    PLIMSOLL_TRY(header.CheckWorkedOut(place));
+    PLIMSOLL_TRY(header.CheckCalculated(place));
     const ColumnSpec* spec = ByNameOrAlias(cell);
     if (spec != nullptr && renamed.contains(spec) && !choices_->ignore_others) {
       faults.Add(

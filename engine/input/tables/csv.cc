@@ -25,7 +25,7 @@ std::string_view TakeLine(std::string_view& text) {
 
 // How many lines agree on their number of separators. Decimal commas can agree too, but then the
 // first such line is not a header.
-size_t Agreement(std::string_view text, char separator) {
+size_t CountAgreeingLines(std::string_view text, char separator) {
   struct Tally {
     size_t lines = 0;
     bool starts_with_header = false;
@@ -56,7 +56,7 @@ char FindSeparator(std::string_view text) {
   char found = ',';
   size_t best = 0;
   for (const char separator : {'\t', ';', '|', ','}) {
-    if (const size_t lines = Agreement(text, separator); lines > best) {
+    if (const size_t lines = CountAgreeingLines(text, separator); lines > best) {
       found = separator;
       best = lines;
     }

@@ -95,7 +95,7 @@ struct Readings {
   }
 
   // The orders that give a date. A short year comes first only if the user says so.
-  unsigned Fitting() const {
+  unsigned ValidOrders() const {
     return (dates[0] ? BitOf(DateOrder::kDayFirst) : 0) |
            (dates[1] ? BitOf(DateOrder::kMonthFirst) : 0);
   }
@@ -125,7 +125,8 @@ bool DateReader::LooksLikeDate(std::string_view cell) {
 
 void DateReader::Learn(std::string_view cell) {
   const Readings readings(cell);
-  if (readings.order_is_open && readings.Fitting() != 0) possible_orders_ &= readings.Fitting();
+  if (readings.order_is_open && readings.ValidOrders() != 0)
+    possible_orders_ &= readings.ValidOrders();
 }
 
 absl::StatusOr<Date> DateReader::Read(std::string_view cell) const {
@@ -137,7 +138,7 @@ absl::StatusOr<Date> DateReader::Read(std::string_view cell) const {
   } else if (stated_) {
     date = readings.dates.at(static_cast<size_t>(*stated_));
   } else if (date) {
-    const unsigned orders = possible_orders_ & readings.Fitting();
+    const unsigned orders = possible_orders_ & readings.ValidOrders();
     if (orders == 0) {
       return BadInput("{}: the file has dates with the day first and with the month first",
                       Quote(cell));

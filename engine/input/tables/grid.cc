@@ -24,36 +24,36 @@ std::string CellReference(size_t column, size_t line) {
 
 }  // namespace
 
-size_t GridRow::Filled() const {
+size_t GridRow::CountFilled() const {
   return cells.size() - static_cast<size_t>(std::ranges::count(cells, std::string_view()));
 }
 
 bool GridRow::HoldsDate(size_t column) const {
-  const UnworkedCell* cell = UnworkedAt(column);
+  const UncalculatedCell* cell = UncalculatedAt(column);
   return cell != nullptr ? cell->shown_as_date : DateReader::LooksLikeDate(Cell(column));
 }
 
 bool GridRow::HoldsNumber(size_t column) const {
-  const UnworkedCell* cell = UnworkedAt(column);
+  const UncalculatedCell* cell = UncalculatedAt(column);
   return cell != nullptr ? !cell->shown_as_date : NumberReader::LooksLikeNumber(Cell(column));
 }
 
-const UnworkedCell* GridRow::UnworkedAt(size_t column) const {
-  const auto found = std::ranges::find(unworked, column, &UnworkedCell::column);
-  return found == unworked.end() ? nullptr : &*found;
+const UncalculatedCell* GridRow::UncalculatedAt(size_t column) const {
+  const auto found = std::ranges::find(uncalculated, column, &UncalculatedCell::column);
+  return found == uncalculated.end() ? nullptr : &*found;
 }
 
-absl::Status GridRow::CheckWorkedOut(size_t column) const {
-  if (UnworkedAt(column) == nullptr) return absl::OkStatus();
+absl::Status GridRow::CheckCalculated(size_t column) const {
+  if (UncalculatedAt(column) == nullptr) return absl::OkStatus();
   return BadInput(
       "the formula {} in cell {} was never worked out; recalculate the workbook in a spreadsheet "
       "and save it, or export its values",
       Quote(Cell(column)), CellReference(column, line));
 }
 
-std::optional<std::string> Grid::DoubtAbout(size_t column) const {
-  const auto found = first_doubted_lines.find(column);
-  if (found == first_doubted_lines.end()) return std::nullopt;
+std::optional<std::string> Grid::StaleFormulaWarning(size_t column) const {
+  const auto found = first_stale_lines.find(column);
+  if (found == first_stale_lines.end()) return std::nullopt;
   return fmt::format(
       "the workbook is marked to be recalculated, so the saved result of the formula in cell {}, "
       "and of any below it, may be out of date",

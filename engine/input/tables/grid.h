@@ -16,7 +16,7 @@ inline constexpr size_t kLongestCell = 65'536;
 
 // A workbook's cell whose formula has no result. Its text is the formula, which no reader may take
 // for a value.
-struct UnworkedCell {
+struct UncalculatedCell {
   size_t column = 0;
   bool shown_as_date = false;
 };
@@ -26,19 +26,19 @@ struct GridRow {
   std::string_view Cell(size_t column) const {
     return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
   }
-  size_t Filled() const;
+  size_t CountFilled() const;
   // An unworked cell counts as what its formula would give, so that it ends in an error and does
   // not change which rows and columns are read.
   bool HoldsDate(size_t column) const;
   bool HoldsNumber(size_t column) const;
-  const UnworkedCell* UnworkedAt(size_t column) const;  // null for any other cell
+  const UncalculatedCell* UncalculatedAt(size_t column) const;  // null for any other cell
   // An error that names the cell, if it is unworked. Call it on every cell that is used.
-  absl::Status CheckWorkedOut(size_t column) const;
+  absl::Status CheckCalculated(size_t column) const;
 
   size_t line = 0;   // as an editor or a spreadsheet numbers it
   size_t width = 0;  // how many cells it had, the empty ones too
   std::vector<std::string> cells;
-  std::vector<UnworkedCell> unworked;
+  std::vector<UncalculatedCell> uncalculated;
 };
 
 // A table file as text cells, before anyone knows which row is the header.
@@ -47,13 +47,13 @@ class Grid {
   // Drops an empty row. An error once the table is past its limits.
   absl::Status Add(GridRow row);
   // A warning for whoever reads this column, if its formulas' results may be out of date.
-  std::optional<std::string> DoubtAbout(size_t column) const;
+  std::optional<std::string> StaleFormulaWarning(size_t column) const;
 
   std::string kind;  // as in "CSV with commas"
   std::string encoding;
   char separator = ',';
   std::vector<GridRow> rows;
-  std::map<size_t, size_t> first_doubted_lines;  // by column
+  std::map<size_t, size_t> first_stale_lines;  // by column
 
  private:
   size_t cells_ = 0;

@@ -99,7 +99,7 @@ struct MarkReadings {
   std::optional<std::string> with_comma;
 };
 
-std::optional<bool> Verdict(const NumberReader::Evidence& seen, char mark) {
+std::optional<bool> ShowsDecimalMark(const NumberReader::Evidence& seen, char mark) {
   const bool point = mark == '.';
   const bool decimal =
       point ? seen.decimal_point || seen.grouping_comma : seen.decimal_comma || seen.grouping_point;
@@ -141,8 +141,8 @@ bool NumberReader::LooksLikeNumber(std::string_view cell) {
 }
 
 std::optional<bool> NumberReader::IsDecimalMark(char mark) const {
-  if (const std::optional<bool> verdict = Verdict(style_.column, mark)) return verdict;
-  if (const std::optional<bool> verdict = Verdict(style_.file, mark)) return verdict;
+  if (const std::optional<bool> verdict = ShowsDecimalMark(style_.column, mark)) return verdict;
+  if (const std::optional<bool> verdict = ShowsDecimalMark(style_.file, mark)) return verdict;
   // Semicolons come from places where a point groups digits. Elsewhere a point is a point.
   const bool foreign =
       style_.separator == ';' || style_.file.decimal_comma || style_.file.grouping_point;

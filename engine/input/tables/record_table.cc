@@ -74,7 +74,8 @@ absl::Status RecordTable::MapHeader(const GridRow& header, const ColumnMatcher& 
   PLIMSOLL_ASSIGN(MatchedColumns matched, matcher.Match(header));
   for (const auto& [spec, place] : matched.places) {
     columns_.emplace(spec->name, Column{place, spec->kind});
-    if (const auto doubt = grid_.DoubtAbout(place)) notes_.push_back(label_ + ": " + *doubt);
+    if (const auto warning = grid_.StaleFormulaWarning(place))
+      notes_.push_back(label_ + ": " + *warning);
   }
   renames_used_ = std::move(matched.renames_used);
   std::vector<std::string>& unread = matched.passed_over;
@@ -85,11 +86,11 @@ absl::Status RecordTable::MapHeader(const GridRow& header, const ColumnMatcher& 
   return absl::OkStatus();
 }
 
-absl::Status RecordTable::CheckWorkedOut(const GridRow& record) const {
-  if (record.unworked.empty()) return absl::OkStatus();
+absl::Status RecordTable::CheckCalculated(const GridRow& record) const {
+  if (record.uncalculated.empty()) return absl::OkStatus();
   Faults faults;
   for (const auto& [name, column] : columns_)
-    faults.Add(At(name, record.CheckWorkedOut(column.place)));
+    faults.Add(At(name, record.CheckCalculated(column.place)));
   return faults.ToStatus();
 }
 
@@ -107,7 +108,7 @@ absl::Status RecordTable::KeepRecords(size_t header_row) {
     GridRow& row = rows[r];
     if (r == header_row || row.cells == header.cells) continue;
     const bool comment = row.cells.size() == 1 && row.cells.front().starts_with("# ");
-    if (r < header_row && row.Filled() > 2) {
+    if (r < header_row && row.CountFilled() > 2) {
       faults.Add(BadInput("{}: stands above the header, and is too full for a title", Origin(row)));
     } else if (r < header_row || r >= end || comment) {
       notes_.push_back(
@@ -115,7 +116,7 @@ absl::Status RecordTable::KeepRecords(size_t header_row) {
                       Quote(row.cells.front().empty() ? row.cells.back() : row.cells.front())));
     } else {
       faults.Add(At(Origin(row), CheckWidth(row, header, grid_.separator)));
-      faults.Add(At(Origin(row), CheckWorkedOut(row)));
+      faults.Add(At(Origin(row), CheckCalculated(row)));
       grid_.rows.push_back(std::move(row));
     }
   }

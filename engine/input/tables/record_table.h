@@ -44,7 +44,7 @@ class RecordTable {
   };
 
   absl::Status MapHeader(const GridRow& header, const ColumnMatcher& matcher);
-  absl::Status CheckWorkedOut(const GridRow& record) const;
+  absl::Status CheckCalculated(const GridRow& record) const;
   absl::Status KeepRecords(size_t header_row);
   void LearnSpellings(const TableFormat& format);
 

@@ -35,7 +35,7 @@ bool HasNumber(const GridRow& row) {
 }
 
 bool HasNumberOrFormula(const GridRow& row) {
-  return HasNumber(row) || std::ranges::any_of(row.unworked, [](const UnworkedCell& cell) {
+  return HasNumber(row) || std::ranges::any_of(row.uncalculated, [](const UncalculatedCell& cell) {
            return !cell.shown_as_date;
          });
 }
@@ -67,7 +67,7 @@ absl::StatusOr<size_t> SeriesFile::FindMainHeader(bool needs_dates) {
   if (!date_column_ && needs_dates) {
     // Show why the likeliest cell is not a date.
     const GridRow& row = grid_.rows[grid_.rows.size() / 2];
-    absl::Status cause = row.CheckWorkedOut(0);
+    absl::Status cause = row.CheckCalculated(0);
     cause.Update(DateReader().Read(row.Cell(0)).status());
     return BadInput("{}: no column holds dates; in row {}, {}", label_, row.line, MessageOf(cause));
   }
@@ -85,7 +85,8 @@ absl::StatusOr<size_t> SeriesFile::FindMainHeader(bool needs_dates) {
     if (!date.empty() && IsDigit(date.front())) continue;
     const auto words = std::ranges::count_if(row.cells, std::not_fn(IsGap));
     if (found && words <= (date_column_ && row.HoldsDate(*date_column_) ? 1 : 0)) continue;
-    if (!found || (row.Filled() >= grid_.rows[*found].Filled() + (HasNumberOrFormula(row) ? 1 : 0)))
+    if (!found ||
+        (row.CountFilled() >= grid_.rows[*found].CountFilled() + (HasNumberOrFormula(row) ? 1 : 0)))
       found = r;
   }
   if (!found) return BadInput("{}: has no header above row {}", label_, first_data->line);
@@ -109,9 +110,9 @@ void SeriesFile::GatherHeader(size_t main) {
 bool SeriesFile::HoldsData(const GridRow& row) const {
   if (!date_column_) return HasNumberOrFormula(row);
   const std::string_view cell = row.Cell(*date_column_);
-  if (row.UnworkedAt(*date_column_) != nullptr) return row.Filled() > 1;
+  if (row.UncalculatedAt(*date_column_) != nullptr) return row.CountFilled() > 1;
   return DateReader::LooksLikeDate(cell) || (cell.empty() && HasNumber(row)) ||
-         (!cell.empty() && IsDigit(cell.front()) && row.Filled() > 1);
+         (!cell.empty() && IsDigit(cell.front()) && row.CountFilled() > 1);
 }
 
 // A spreadsheet's #N/A or #REF! in the first column does not make a comment of a dated row.
@@ -147,7 +148,7 @@ absl::Status SeriesFile::ReadDates(size_t first) {
       undated_.push_back(r);
     } else {
       const absl::StatusOr<Date> date = dates.Read(row.Cell(column));
-      absl::Status cause = row.CheckWorkedOut(column);
+      absl::Status cause = row.CheckCalculated(column);
       cause.Update(date.status());
       if (cause.ok()) data_.push_back({*date, r});
       faults.Add(Fault(r, column, cause));
@@ -170,7 +171,8 @@ std::vector<std::string> SeriesFile::NotesOn(size_t column) const {
   used.insert({column, date_column_.value_or(column), nominal_column_.value_or(column)});
   std::vector<std::string> notes;
   for (const size_t c : used) {
-    if (const auto doubt = grid_.DoubtAbout(c)) notes.push_back(label_ + ": " + *doubt);
+    if (const auto warning = grid_.StaleFormulaWarning(c))
+      notes.push_back(label_ + ": " + *warning);
   }
   return notes;
 }
@@ -223,7 +225,7 @@ absl::StatusOr<std::map<std::string, SeriesFile::Rows>> SeriesFile::SplitBy(size
   std::map<std::string, Rows> groups;
   for (const DatedRow& dated : data_) {
     const GridRow& row = grid_.rows[dated.row];
-    PLIMSOLL_TRY(Fault(dated.row, column, row.CheckWorkedOut(column)));
+    PLIMSOLL_TRY(Fault(dated.row, column, row.CheckCalculated(column)));
     groups[std::string(row.Cell(column))].push_back(dated);
   }
   key_columns_.push_back(column);

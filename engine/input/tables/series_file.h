@@ -73,7 +73,7 @@ class SeriesFile {
   bool HoldsData(const GridRow& row) const;
   bool IsComment(const GridRow& row) const;
   absl::Status ReadDates(size_t first);
-  size_t DatesBeside(size_t column, size_t dates) const;
+  size_t OwnDateColumn(size_t column, size_t dates) const;
   absl::Status CheckDatesApply(size_t column, const Rows& rows, const SeriesOptions& options) const;
   absl::StatusOr<double> Nominal(size_t row, const SeriesOptions& options) const;
   std::string AdviceOnRepeats(size_t column, const Rows& rows, size_t one, size_t other) const;

@@ -14,7 +14,7 @@ namespace {
 constexpr size_t kLongestHeaderPart = 400;
 
 // Whether some of `parts`, in their order, make up `name`.
-bool MakeUp(const std::vector<std::u32string>& parts, std::u32string_view name) {
+bool PartsSpell(const std::vector<std::u32string>& parts, std::u32string_view name) {
   std::set<size_t> reached = {0};
   for (const std::u32string& part : parts) {
     for (size_t start : std::set(reached)) {
@@ -35,7 +35,7 @@ SeriesHeader::SeriesHeader(std::vector<GridRow> rows, size_t main,
   for (size_t column = 0; column < width; ++column) names_.push_back(WorkOutName(column));
 }
 
-std::string_view SeriesHeader::Over(size_t row, size_t column) const {
+std::string_view SeriesHeader::CellAbove(size_t row, size_t column) const {
   const std::vector<std::string>& cells = rows_[row].cells;
   if (row >= main_ || main().Cell(column).empty() || !rows_[row].Cell(column).empty())
     return rows_[row].Cell(column);
@@ -62,8 +62,8 @@ std::string SeriesHeader::WorkOutName(size_t column) const {
   std::vector<std::string_view> parts;
   for (size_t row = 0; row < rows_.size(); ++row) {
     const bool title = row != main_ && rows_[row].cells.size() == 1;
-    if (!title && !Over(row, column).empty())
-      parts.push_back(CutTo(Over(row, column), kLongestHeaderPart));
+    if (!title && !CellAbove(row, column).empty())
+      parts.push_back(CutTo(CellAbove(row, column), kLongestHeaderPart));
   }
   if (parts.empty()) return fmt::format("#{}", column + 1);
   return fmt::format("{}", fmt::join(parts, " / "));
@@ -75,11 +75,11 @@ bool SeriesHeader::IsCalled(size_t column, std::string_view name) const {
   if (column == date_column_ || (!dates.empty() && main().Cell(column) == dates)) return false;
   std::vector<std::u32string> parts;
   for (size_t row = 0; row < rows_.size(); ++row) {
-    const std::string_view cell = Over(row, column);
+    const std::string_view cell = CellAbove(row, column);
     if (!cell.empty() && cell.size() <= kLongestHeaderPart) parts.push_back(LooseLetters(cell));
   }
   const std::u32string letters = LooseLetters(name);
-  return MakeUp(parts, letters) || MakeUp({parts.rbegin(), parts.rend()}, letters);
+  return PartsSpell(parts, letters) || PartsSpell({parts.rbegin(), parts.rend()}, letters);
 }
 
 std::vector<std::string> SeriesHeader::NamesOf(const std::vector<size_t>& columns) const {

@@ -30,7 +30,7 @@ class SeriesHeader {
 
  private:
   // The cell of that row which stands over the column. A merged cell is saved in its first column.
-  std::string_view Over(size_t row, size_t column) const;
+  std::string_view CellAbove(size_t row, size_t column) const;
   std::string WorkOutName(size_t column) const;
   bool IsCalled(size_t column, std::string_view name) const;
   std::vector<std::string> NamesOf(const std::vector<size_t>& columns) const;

@@ -32,7 +32,7 @@ std::string_view WithoutCounter(std::string_view header) {
 absl::StatusOr<double> SeriesFile::Nominal(size_t row, const SeriesOptions& options) const {
   if (!nominal_column_) return 1.0;
   const GridRow& cells = grid_.rows[row];
-  PLIMSOLL_TRY(Fault(row, *nominal_column_, cells.CheckWorkedOut(*nominal_column_)));
+  PLIMSOLL_TRY(Fault(row, *nominal_column_, cells.CheckCalculated(*nominal_column_)));
   const NumberReader numbers({.file = evidence_, .separator = grid_.separator});
   absl::StatusOr<double> nominal = numbers.ReadDouble(cells.Cell(*nominal_column_));
   if (nominal.ok() && *nominal <= 0) nominal = BadInput("must be positive");
@@ -51,7 +51,7 @@ bool SeriesFile::HasValue(size_t column, const Rows& rows, const SeriesOptions& 
 
 // A terminal's export may give each series a column of dates of its own, before it or after it.
 // This gives that column, or `dates` if the file has only one.
-size_t SeriesFile::DatesBeside(size_t column, size_t dates) const {
+size_t SeriesFile::OwnDateColumn(size_t column, size_t dates) const {
   const GridRow& main = header_.main();
   std::vector<size_t> all;
   for (size_t c = 0; c < main.cells.size(); ++c) {
@@ -82,7 +82,7 @@ absl::Status SeriesFile::CheckDatesApply(size_t column, const Rows& rows,
       continue;
     faults.Add(Fault(r, dates, DateReader().Read(row.Cell(dates)).status()));
   }
-  const size_t own = DatesBeside(column, dates);
+  const size_t own = OwnDateColumn(column, dates);
   if (own == dates) return faults.ToStatus();
   DateReader own_dates(format_.date_order);
   for (const DatedRow& dated : rows) own_dates.Learn(grid_.rows[dated.row].Cell(own));
@@ -150,10 +150,10 @@ absl::StatusOr<Series> SeriesFile::ReadColumn(size_t column, const Rows& rows,
   bool advised = false;
   for (const auto& [date, r] : rows) {
     const GridRow& row = grid_.rows[r];
-    const bool unworked = row.UnworkedAt(column) != nullptr;
-    if (!unworked && IsMissing(row.Cell(column), options)) continue;
+    const bool uncalculated = row.UncalculatedAt(column) != nullptr;
+    if (!uncalculated && IsMissing(row.Cell(column), options)) continue;
     const absl::StatusOr<double> quote =
-        unworked ? row.CheckWorkedOut(column) : numbers.ReadDouble(row.Cell(column));
+        uncalculated ? row.CheckCalculated(column) : numbers.ReadDouble(row.Cell(column));
     const absl::StatusOr<double> nominal = Nominal(r, options);
     faults.Add(Fault(r, column, quote.status()));
     faults.Add(nominal.status());

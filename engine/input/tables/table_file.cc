@@ -13,14 +13,14 @@ namespace plimsoll {
 namespace {
 
 // Says what a file is, if its first bytes show a format that is not read here.
-absl::Status CheckNotForeign(std::string_view bytes, bool decodes) {
-  struct Foreign {
+absl::Status CheckNotOtherFormat(std::string_view bytes, bool decodes) {
+  struct OtherFormat {
     std::string_view signature;
     std::string_view what;
     std::string_view remedy = "export it as CSV";
   };
   constexpr std::string_view kUnpack = "unpack it, or use zip";
-  constexpr std::array<Foreign, 17> kForeign = {{
+  constexpr std::array<OtherFormat, 17> kOtherFormats = {{
       {"\xD0\xCF\x11\xE0", "an old or password-protected Excel file",
        "save it as plain xlsx or CSV"},
       {"PAR1", "a Parquet file"},
@@ -40,7 +40,7 @@ absl::Status CheckNotForeign(std::string_view bytes, bool decodes) {
       {"7z\xBC\xAF", "packed with 7-Zip", kUnpack},
       {"Rar!\x1A", "packed with RAR", kUnpack},
   }};
-  for (const auto& [signature, what, remedy] : kForeign) {
+  for (const auto& [signature, what, remedy] : kOtherFormats) {
     if (!bytes.starts_with(signature)) continue;
     // A CSV's first header may be "PAR1" too, so a signature of plain letters needs more proof.
     const bool binary = !IsPrintable(signature) || !decodes || bytes.ends_with(signature) ||
@@ -57,7 +57,7 @@ bool IsJson(std::string_view text) {
 
 absl::StatusOr<Grid> ParseText(std::string_view bytes) {
   absl::StatusOr<Text> decoded = Decode(bytes);
-  PLIMSOLL_TRY(CheckNotForeign(bytes, decoded.ok()));
+  PLIMSOLL_TRY(CheckNotOtherFormat(bytes, decoded.ok()));
   PLIMSOLL_ASSIGN(const Text text, std::move(decoded));
   const std::string_view start = Trim(text.utf8);
   if (IsJson(start)) return BadInput("is JSON; export it as CSV");
@@ -82,7 +82,7 @@ absl::StatusOr<std::string> ChooseEntry(const ZipArchive& archive, const std::st
 }
 
 absl::StatusOr<Grid> Parse(std::string_view bytes, const std::string& sheet, bool in_zip) {
-  if (!ZipArchive::Marks(bytes)) return ParseText(bytes);
+  if (!ZipArchive::IsZip(bytes)) return ParseText(bytes);
   PLIMSOLL_ASSIGN(ZipArchive archive, ZipArchive::Open(bytes));
   if (IsWorkbook(archive)) return ReadWorkbook(archive, sheet);
   if (in_zip) return BadInput("is a zip inside a zip; unpack the outer one");

@@ -68,7 +68,7 @@ bool AwaitsCalculation(pugi::xml_node settings) {
          (manual && !settings.attribute("calcOnSave").as_bool(true));
 }
 
-enum class Result : uint8_t { kSound, kDoubted, kMissing };
+enum class Result : uint8_t { kSound, kMaybeStale, kMissing };
 
 // Judges the results that one sheet has saved for its formulas. It must see the cells in order.
 class FormulaResults {
@@ -89,7 +89,7 @@ class FormulaResults {
     if (!awaits_calculation_) return Result::kSound;
     // A library that cannot calculate saves a zero or a blank. Anything else was once a result.
     const bool stand_in = type != "s" && value.find_first_not_of("0.") == std::string::npos;
-    return stand_in ? Result::kMissing : Result::kDoubted;
+    return stand_in ? Result::kMissing : Result::kMaybeStale;
   }
 
  private:
@@ -216,9 +216,9 @@ class Workbook {
           return BadInput("row {}: a cell is longer than {} bytes", line, kLongestCell);
         row.cells.resize(std::max(row.cells.size(), next));
         row.cells[column] = text;
-        if (result == Result::kDoubted) grid.first_doubted_lines.emplace(column, line);
-        if (result == Result::kMissing && row.UnworkedAt(column) == nullptr)
-          row.unworked.push_back({column, ShownAs(cell) == Shown::kDate});
+        if (result == Result::kMaybeStale) grid.first_stale_lines.emplace(column, line);
+        if (result == Result::kMissing && row.UncalculatedAt(column) == nullptr)
+          row.uncalculated.push_back({column, ShownAs(cell) == Shown::kDate});
       }
       PLIMSOLL_TRY(grid.Add(std::move(row)));
     }

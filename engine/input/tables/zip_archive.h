@@ -14,7 +14,7 @@ namespace plimsoll {
 // A zip file in memory. Nothing in it is ever written to disk. `bytes` must outlive it.
 class ZipArchive {
  public:
-  static bool Marks(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
+  static bool IsZip(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
   static absl::StatusOr<ZipArchive> Open(std::string_view bytes);
 
   // Without folders, and the hidden files that archivers add.
