@@ -52,7 +52,7 @@ std::optional<Decimal> Decimal::Parse(std::string_view text) {
   if (whole_digits > kMostWholeDigits) return std::nullopt;
   if (whole_digits + kPlaces < 0) return Decimal();
 
-  // Keep one digit more than fits, to round by.
+  // One digit beyond the ninth place is kept, to decide the rounding.
   digits.resize(static_cast<size_t>(whole_digits + kPlaces + 1), '0');
   Int128 tenths = 0;
   for (const char digit : digits) tenths = (tenths * 10) + (digit - '0');

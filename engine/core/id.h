@@ -6,7 +6,8 @@
 
 namespace plimsoll {
 
-// A caller's name for something. The tag keeps one kind from being passed for another.
+// An Id is a name that the caller chooses for an account, an order, a trade or a request. The tag
+// makes each kind its own type, so that one cannot be passed for another.
 template <typename Tag>
 class Id {
  public:

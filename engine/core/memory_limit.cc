@@ -32,8 +32,8 @@ KernelWords WordsOfLine(const std::string& line) {
   return {std::istream_iterator<std::string>(stream), {}};
 }
 
-// The number on the line that starts with `key`, or with no key the file's first word. A limit of
-// "max" gives nothing.
+// Returns the number that follows `key` at the start of a line or, with no key, the file's first
+// word. Returns nothing if that is not a number, as for a limit of "max".
 std::optional<size_t> KernelNumber(const std::filesystem::path& file, std::string_view key = "") {
   for (const std::string& line : KernelLines(file)) {
     const KernelWords words = WordsOfLine(line);
@@ -51,7 +51,7 @@ bool ListsMemory(const std::string& commas) {
   return ("," + commas + ",").find(",memory,") != std::string::npos;
 }
 
-// The list of mounts writes a space as \040.
+// Undoes the escapes in /proc/self/mountinfo, which writes a space as \040.
 std::string WithoutOctalEscapes(std::string text) {
   for (size_t at = text.find('\\'); at != std::string::npos; at = text.find('\\', at + 1)) {
     int code = 0;
@@ -62,7 +62,8 @@ std::string WithoutOctalEscapes(std::string text) {
   return text;
 }
 
-// The process's group, from lines such as "0::/a/b" in version 2 and "4:memory:/a/b" in version 1.
+// Returns the process's control group. /proc/self/cgroup gives it as "0::/a/b" in version 2, and as
+// "4:memory:/a/b" in version 1.
 std::optional<Folder> OwnGroup(const Folder& root, bool version_2) {
   for (const std::string& line : KernelLines(root / "proc/self/cgroup")) {
     const size_t first = line.find(':');
@@ -74,8 +75,9 @@ std::optional<Folder> OwnGroup(const Folder& root, bool version_2) {
   return std::nullopt;
 }
 
-// The folders from a mount down to the process's group. A container's mount starts at `top`, some
-// way down the hierarchy. There are none if the group is not under it.
+// Returns the folder of each group from the mount point down to `group`. The mount shows only the
+// groups under `top`, which in a container is not the root. The list is empty if `group` is not
+// under `top`.
 std::vector<Folder> FoldersDownTo(const Folder& group, const Folder& top, const Folder& mount) {
   const auto [unmatched, below] = std::ranges::mismatch(top, group);
   if (unmatched != top.end()) return {};
@@ -93,12 +95,13 @@ size_t LimitOfGroup(const Folder& group, bool version_2) {
   };
   // Above memory.high the kernel stalls the process, which for a market is as bad as a kill.
   if (version_2) return std::min(limit("memory.max"), limit("memory.high"));
-  // The second also covers the ancestors that a container cannot see.
+  // hierarchical_memory_limit also covers the ancestor groups that a container cannot see.
   return std::min(limit("memory.limit_in_bytes"),
                   limit("memory.stat", "hierarchical_memory_limit"));
 }
 
-// `mount` is a line such as "30 25 0:26 TOP FOLDER rw shared:4 - cgroup cgroup rw,memory".
+// Returns the lowest limit that the groups under one mount set. `mount` holds the words of a line
+// such as "30 25 0:26 TOP FOLDER rw shared:4 - cgroup cgroup rw,memory".
 size_t RoomUnderMount(const Folder& root, const KernelWords& mount) {
   const auto dash = std::ranges::find(mount, "-");
   if (dash - mount.begin() < 6 || mount.end() - dash < 4) return kNoMemoryLimit;

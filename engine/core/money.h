@@ -6,7 +6,8 @@
 
 namespace plimsoll {
 
-// An exact amount of the base currency. Wide enough that no sum of accepted amounts overflows.
+// Money is an exact amount of the base currency. It is wide enough that no sum of accepted amounts
+// can overflow.
 class Money {
  public:
   constexpr Money() = default;

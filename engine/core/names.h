@@ -12,11 +12,13 @@
 
 namespace plimsoll {
 
-// An enum is spelled for files and reports by an overload `NamesOf(Enum)` that returns this table.
+// Names lists how each value of an enum is spelled in files and reports. To give an enum names,
+// define an overload `NamesOf(Enum)` beside it that returns this table. NameOf and ParseName then
+// work for it.
 template <typename Enum, size_t kCount>
 using Names = std::array<std::pair<Enum, std::string_view>, kCount>;
 
-// Empty for a value that the enum does not have.
+// Returns the value's name, or empty text if the table lacks the value.
 template <typename Enum>
 constexpr std::string_view NameOf(Enum value) {
   for (const auto& [known, name] : NamesOf(value)) {
@@ -25,7 +27,8 @@ constexpr std::string_view NameOf(Enum value) {
   return {};
 }
 
-// Ignores letter case and the marks between words, so "FX Forward" is fx_forward.
+// Returns the value that `text` names. It ignores letter case and the marks between words, so "FX
+// Forward" is fx_forward. The error suggests a name.
 template <typename Enum>
 absl::StatusOr<Enum> ParseName(std::string_view text) {
   std::vector<std::string> known;

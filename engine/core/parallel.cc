@@ -40,7 +40,8 @@ void ParallelFor(size_t count, const std::function<void(size_t)>& work) {
 
 void RunInBackground(const std::function<void()>& work) {
   std::jthread([&] {
-    // On Linux this is the thread's own, and its children inherit it. A failure costs only speed.
+    // On Linux each thread has its own priority, which the threads that it starts inherit. If this
+    // call fails, only speed is lost.
     setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
     work();
   }).join();

@@ -5,14 +5,15 @@
 
 namespace plimsoll {
 
-size_t UsableCores();  // by this thread; at least 1
+// Returns how many cores the calling thread may run on, which is at least 1.
+size_t UsableCores();
 
-// Calls `work` for each index below `count`, on every core, and returns when all are done.
-// For building and loading only: it starts threads.
+// Calls `work` for each index below `count`, on every usable core, and returns when all are done.
+// It starts threads, so it is for building and loading, and not for an order's path.
 void ParallelFor(size_t count, const std::function<void(size_t)>& work);
 
-// Calls `work` and waits for it, on a thread of low priority, so that it and any threads that it
-// starts give way to checks.
+// Runs `work` on a thread of low priority, and waits for it. The work, and any threads that it
+// starts, thus give way to order checks.
 void RunInBackground(const std::function<void()>& work);
 
 }  // namespace plimsoll

@@ -20,9 +20,9 @@ constexpr uint64_t kBitsOfOne = std::bit_cast<uint64_t>(1.0);
 uint64_t BitsOf(double x) { return std::bit_cast<uint64_t>(x); }
 double FromBits(uint64_t bits) { return std::bit_cast<double>(bits); }
 
-// The number 2^exponent x base x (1 + excess), where the excess is below 0.003 in size.
+// An Exponential stands for 2^exponent x base x (1 + excess). The excess is below 0.003 in size.
 struct Exponential {
-  // The exponent must be that of a normal double.
+  // Returns 2^exponent x base, which must be within the range of normal doubles.
   double ScaledBase() const {
     return FromBits(BitsOf(base) + (static_cast<uint64_t>(exponent) << kFractionBits));
   }
@@ -32,12 +32,12 @@ struct Exponential {
   double excess;
 };
 
-// exp(x + nudge), for an x within +-1000 and a nudge within +-1e-4.
+// Returns exp(x + nudge), for an x within +-1000 and a nudge within +-1e-4.
 [[gnu::always_inline]] inline Exponential ExponentialOf(double x, double nudge = 0) {
   // x = n steps + r, where a step is ln 2 / 128. The step's high part times n is exact.
   constexpr double kStepHigh = 0x1.62e42feep-8;
   constexpr double kStepLow = 0x1.a39ef35793c76p-40;
-  constexpr double kRounder = 0x1.8p52;  // adding it leaves the nearest integer in the low bits
+  constexpr double kRounder = 0x1.8p52;  // Adding it leaves the nearest integer in the low bits.
   const double shifted = (x * (128 * std::numbers::log2e)) + kRounder;
   const double n = shifted - kRounder;
   const double r = (x - (n * kStepHigh)) - ((n * kStepLow) - nudge);
@@ -49,20 +49,20 @@ struct Exponential {
               (r2 * r2 * ((1.0 / 24) + (r * (1.0 / 120))))};
 }
 
-// A number as the sum of two, which keeps more digits than one.
+// TwoParts holds a number as high + low, which keeps more digits than one double can.
 struct TwoParts {
   double high;
   double low;
 };
 
-// ln(1 + r) - r, for an r within +-0.006.
+// Returns ln(1 + r) - r, for an r within +-0.006.
 [[gnu::always_inline]] inline double LogSeriesTail(double r) {
   const double r2 = r * r;
   const double late = (-1.0 / 6) + (r * (1.0 / 7)) - (r2 * 0.125);
   return (r2 * (-0.5 + (r * (1.0 / 3)))) + (r2 * r2 * ((-0.25 + (r * 0.2)) + (r2 * late)));
 }
 
-// ln(x 2^shift), for a positive normal x.
+// Returns ln(x 2^shift), for a positive normal x.
 [[gnu::always_inline]] inline TwoParts LogarithmOf(double x, int shift = 0) {
   // x = 2^k m with m from 1 to 2, and ln m = ln(m v) - ln v for the table's v near 1 / m.
   constexpr unsigned kBitsBelowRow = kFractionBits - 7;
@@ -71,7 +71,7 @@ struct TwoParts {
   const auto& [inverse, miss, log_high, log_low] = kLogarithms[row];
   const double offset =
       FromBits(kBitsOfOne + fraction) - FromBits(kBitsOfOne + (row << kBitsBelowRow));
-  const double r = (offset * inverse) + miss;  // m v - 1, and exact, since v is short
+  const double r = (offset * inverse) + miss;  // r = m v - 1 exactly, since v has few bits.
   // The last row holds ln 2, so just below 1 the two logarithms cancel exactly.
   const double k = static_cast<int>(BitsOf(x) >> kFractionBits) - 1023 + shift;
   const double coarse = (k * kLogarithms.back()[2]) + log_high;
@@ -82,7 +82,7 @@ struct TwoParts {
 
 TwoParts LogarithmOfSubnormal(double x) { return LogarithmOf(x * 0x1p60, -60); }
 
-// atan(t), for a t from 0 to 1/16.
+// Returns atan(t), for a t from 0 to 1/16.
 double SmallAtan(double t) {
   const double square = t * t;
   double sum = 0;
@@ -92,8 +92,8 @@ double SmallAtan(double t) {
   return t + (t * sum);
 }
 
-// The polynomial in a row of the tables for erfc. Its first two terms matter most, so they are
-// added last.
+// Evaluates the polynomial in one row of the tables for erfc. Its first two terms matter most, so
+// they are added last.
 template <size_t kWidth>
 [[gnu::always_inline]] inline TwoParts PolynomialAt(const std::array<double, kWidth>& row,
                                                     double x) {
@@ -105,17 +105,18 @@ template <size_t kWidth>
   return {row[1], (row[2] + (rest * t2)) + (row[3] * t)};
 }
 
-// erfc(x), for an x from 0 to 3.
+// Returns erfc(x), for an x from 0 to 3.
 [[gnu::always_inline]] inline double NearErfc(double x) {
   const auto [high, low] = PolynomialAt(kNearErfc[(static_cast<int>(16 * x) + 1) / 2], x);
   return high + low;
 }
 
-// erfc(x), for an x from 3 to 28.
+// Returns erfc(x), for an x from 3 to 28.
 double FarErfc(double x) {
   const auto [high, low] =
       PolynomialAt(kFarScaledErfc[(BitsOf(1 + x) - BitsOf(4)) >> (kFractionBits - 2)], x);
-  // Rounding x^2 would cost hundreds of units, so x is cut to a head whose square is exact.
+  // Rounding x^2 would cost hundreds of units in the last place. So x is cut to its leading bits,
+  // whose square is exact, and the rest of x^2 is passed apart.
   const double head = FromBits(BitsOf(x) >> 27U << 27U);
   const Exponential bell = ExponentialOf(-head * head, (head - x) * (head + x));
   const double scaled = high + (low + ((high + low) * bell.excess));
@@ -168,7 +169,7 @@ double Log1p(double x) {
   const double sum = 1 + x;
   if (!(sum > 0 && sum <= Limits::max())) return Log(sum);
   const auto [high, low] = LogarithmOf(sum);
-  return high + (low + ((x - (sum - 1)) / sum));  // with what the sum's rounding lost
+  return high + (low + ((x - (sum - 1)) / sum));  // The last term restores what 1 + x lost.
 }
 
 double Atan(double x) {

@@ -49,7 +49,8 @@ class LetterReader {
   bool after_letter_ = false;
 };
 
-// How many letters must be added, dropped, replaced or swapped with a neighbour.
+// Counts the letters that must be added, dropped, replaced or swapped with a neighbour to turn `a`
+// into `b`.
 size_t EditDistance(std::u32string_view a, std::u32string_view b) {
   std::vector<size_t> older(b.size() + 1);
   std::vector<size_t> above(b.size() + 1);
@@ -69,9 +70,9 @@ size_t EditDistance(std::u32string_view a, std::u32string_view b) {
   return row.back();
 }
 
-// The distance from `given` to `name`, if a slip explains it: one wrong letter, two in a long name,
-// or a name that is cut short. Short words with other first letters, such as "date" and "rate", are
-// different words.
+// Returns the distance from `given` to `name`, if mistyping can explain it: one wrong letter, two
+// in a long name, or a name that is cut short. Short words with different first letters, such as
+// "date" and "rate", are taken for different words.
 std::optional<size_t> TypingErrors(std::u32string_view given, std::u32string_view name) {
   const size_t shorter = std::min(given.size(), name.size());
   const size_t longer = std::max(given.size(), name.size());
@@ -125,7 +126,7 @@ std::string Suggest(std::string_view given, const std::vector<std::string>& know
     std::ranges::transform(shown, shown.begin(), Quote);
     return fmt::format("did you mean {}?", fmt::join(shown, " or "));
   }
-  // A list that must be cut keeps the close names.
+  // If the known names are too many to list, the close ones are listed in their place.
   if (known.size() <= kMostNamesListed || shown.empty()) {
     const size_t count = std::min(known.size(), kMostNamesListed);
     shown.assign(known.begin(), known.begin() + static_cast<std::ptrdiff_t>(count));

@@ -4,22 +4,24 @@
 #include <string_view>
 #include <vector>
 
-// Telling which known name a person meant.
+// These functions work out which known name a person meant, to accept it or to suggest it.
 namespace plimsoll {
 
-// Whether two names differ only in letter case and in spaces, dashes, slashes or underscores, as
-// "FX Forward" and "fx_forward" do. Such a mark counts between digits, so "1-2Y" is not "12Y".
-// It does not allocate.
+// Returns true if two names differ only in letter case and in spaces, dashes, slashes or
+// underscores, as "FX Forward" and "fx_forward" do. Such a mark does count between digits, so
+// "1-2Y" is not "12Y". It does not allocate.
 bool EqualsLoosely(std::string_view a, std::string_view b);
 
-// The letters that EqualsLoosely compares. A mark that counts is an underscore.
+// Returns the characters that EqualsLoosely compares: "FX Forward" gives "fxforward", and "1-2Y"
+// gives "1_2y".
 std::u32string LooseLetters(std::string_view name);
 
-// The known names that `given` could be a slip of the hand for. There are several only if they are
-// equally near.
+// Returns the known name of which `given` is most likely a mistyping, if there is one. It returns
+// several only if they are equally close.
 std::vector<std::string> CloseNames(std::string_view given, const std::vector<std::string>& known);
 
-// "did you mean 'x'?" if a known name is close to `given`, else a list of the known names.
+// Returns advice to end an error with: "did you mean 'x'?" if a known name is close to `given`, and
+// otherwise a list of the known names.
 std::string Suggest(std::string_view given, const std::vector<std::string>& known);
 
 }  // namespace plimsoll

@@ -2,18 +2,19 @@
 
 #include <cstddef>
 
-// Estimates of the memory in hash tables. They go by the number of entries and not by capacity, so
-// a copy or a rebuilt book counts the same as its original.
+// These functions estimate the memory of hash tables. They count entries and not capacity, so a
+// copied or rebuilt book gets the same figure as its original.
 namespace plimsoll {
 
-// A table that holds its entries in place doubles when it is nearly full, so it has up to about two
-// places for each.
+// Estimates tables that hold their entries in place, such as absl::flat_hash_map. Such a table
+// doubles when it is nearly full, so it has up to about two slots for each entry.
 template <typename... Tables>
 size_t FlatTableBytes(const Tables&... tables) {
   return ((2 * tables.size() * sizeof(typename Tables::value_type)) + ...);
 }
 
-// A table that allocates each entry apart also pays for pointers to it.
+// Estimates tables that allocate each entry apart, such as absl::node_hash_map. Each entry is
+// charged four pointers on top of its own size.
 template <typename... Tables>
 size_t NodeTableBytes(const Tables&... tables) {
   return ((tables.size() * (sizeof(typename Tables::value_type) + (4 * sizeof(void*)))) + ...);

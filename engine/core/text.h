@@ -8,37 +8,37 @@ namespace plimsoll {
 
 constexpr bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 
-// Empty unless `text` is one to nine digits and nothing else.
+// Returns the number that `text` spells, if it is one to nine digits and nothing else.
 std::optional<int> ParseDigits(std::string_view text);
 
-// Takes the first character off `text`, which must not be empty. A malformed byte is taken alone
-// and gives nothing.
+// Removes the first UTF-8 character from `text`, which must not be empty, and returns it. If the
+// character is malformed, it removes one byte and returns nothing.
 std::optional<char32_t> TakeCodePoint(std::string_view& text);
 
 bool IsUtf8(std::string_view text);
 
-// Whether `text` is UTF-8 with nothing in it that moves a cursor or reorders a line.
+// Returns true if `text` is UTF-8, and has no character that moves a cursor or reorders a line.
 bool IsPrintable(std::string_view text);
 
-// `text` with every byte of an unprintable character written as \xNN.
+// Returns `text` with every byte of an unprintable character written as \xNN.
 std::string Escape(std::string_view text);
 
-// Users' text as it may appear in a message: escaped, cut to a readable length and quoted.
+// Makes a user's text safe for a message: it is escaped, cut to 80 bytes and put in single quotes.
 std::string Quote(std::string_view text);
 
-// Text as a TOML string, with its quotes.
+// Returns `text` as a TOML string, with its double quotes.
 std::string TomlText(std::string_view text);
 
-// At most `size` bytes of `text`, cut between characters.
+// Returns at most the first `size` bytes of `text`, without splitting a character.
 std::string_view CutTo(std::string_view text, size_t size);
 
-// Without white space at either end, no-break and zero-width spaces included.
+// Removes white space from both ends, including no-break and zero-width spaces.
 std::string_view Trim(std::string_view text);
 
-// Lower case for Latin and Cyrillic letters.
+// Returns `text` with its Latin and Cyrillic letters in lower case.
 std::string FoldCase(std::string_view text);
 
-// For Latin letters only, and with no allocation.
+// Compares two texts, ignoring the case of Latin letters only. It does not allocate.
 bool EqualsInAnyCase(std::string_view a, std::string_view b);
 
 }  // namespace plimsoll
