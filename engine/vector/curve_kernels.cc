@@ -64,7 +64,8 @@ void AddGrowthOnTarget(std::span<double> sums, double weight, const double* star
 
 double ToChangesOnTarget(std::span<double> values, const double* rates, double today) {
   RealLanes largest = hn::Zero(kReals);
-  // Max drops a NaN on some instruction sets, so look for one apart: 0 x change is NaN or 0.
+  // Max drops a NaN on some instruction sets, so NaNs are looked for apart: 0 x change is zero for
+  // a finite change, and NaN for any other.
   RealLanes poison = hn::Zero(kReals);
   for (size_t at = 0; at < values.size(); at += kLanes) {
     const RealLanes change =

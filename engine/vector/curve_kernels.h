@@ -3,15 +3,19 @@
 #include <cstddef>
 #include <span>
 
-// The kernels that price in every scenario at once. Each gives the same bits on every instruction
-// set, and none allocates. Vectors come from a VectorPool, and are as long as the one written.
+// These kernels price cash flows in every scenario at once. Each formula below is applied element
+// by element. They give the same bits on every instruction set, and do not allocate. Every vector
+// must come from a VectorPool, and be at least as long as the one that is written.
 namespace plimsoll {
 
-// out = exp(near_weight x near + far_weight x far), with the exponent held within +-700.
+// Works out a date's discount factors from the rates of the pillars on either side of it:
+//   out = exp(near_weight x near + far_weight x far)
+// The exponent is clamped to +-700.
 void Discount(std::span<double> out, const double* near, double near_weight, const double* far,
               double far_weight);
 
-// sums += weight x values
+// Adds a multiple of a vector, such as a payment times its discount factors:
+//   sums += weight x values
 void AddScaled(std::span<double> sums, double weight, const double* values);
 
 struct ScaledVector {
@@ -21,15 +25,20 @@ struct ScaledVector {
 
 inline constexpr size_t kMostAtOnce = 8;
 
-// The same for up to that many, one after another, but in one pass: memory serves several streams
-// at once. With `from_zero`, `sums` is not read.
+// Does AddScaled for up to kMostAtOnce terms, in their order. It makes one pass, which is quicker
+// because memory can serve several streams at once. With `from_zero`, the old contents of `sums`
+// are ignored.
 void AddAll(std::span<double> sums, std::span<const ScaledVector> terms, bool from_zero);
 
-// sums += weight x start / end x discount
+// Adds a floating payment. `start` and `end` are the projection curve's discount factors at the
+// ends of the period, so their ratio is what one unit grows to:
+//   sums += weight x start / end x discount
 void AddGrowth(std::span<double> sums, double weight, const double* start, const double* end,
                const double* discount);
 
-// values = values x rates - today. Returns the greatest size, or infinity if one is not finite.
+// Turns values in some currency into changes from today's value, in the base currency:
+//   values = values x rates - today
+// Returns the largest absolute change, or infinity if any change is not finite.
 double ToChanges(std::span<double> values, const double* rates, double today);
 
 }  // namespace plimsoll

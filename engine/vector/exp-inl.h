@@ -1,4 +1,4 @@
-// Included once for each instruction set.
+// This file has exp for the kernels. It is included once for each instruction set.
 #if defined(PLIMSOLL_EXP_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PLIMSOLL_EXP_INL_H
 #undef PLIMSOLL_EXP_INL_H
@@ -21,7 +21,7 @@ constexpr double InverseFactorial(int n) {
   return 1 / factorial;
 }
 
-// The terms of exp's series in r^n and r^(n+1), over r^n.
+// Returns 1/n! + r/(n + 1)! for n = kPower: two terms of exp's series, divided by r^n.
 template <int kPower>
 HWY_INLINE RealLanes SeriesPair(RealLanes r) {
   constexpr double kFirst = InverseFactorial(kPower);
@@ -29,8 +29,8 @@ HWY_INLINE RealLanes SeriesPair(RealLanes r) {
   return hn::Add(Splat(kFirst), hn::Mul(Splat(kSecond), r));
 }
 
-// exp(x) to two units in the last place, with x held within +-700. Highway's own Exp fuses
-// multiply-adds where it can, so its bits depend on the instruction set; these do not.
+// Returns exp(x) to two units in the last place, with x clamped to +-700. Highway's own Exp fuses
+// multiply-adds where it can, so its bits depend on the instruction set. This one's do not.
 HWY_INLINE RealLanes Exp(RealLanes x) {
   x = hn::Min(hn::Max(x, Splat(-700)), Splat(700));
   // x = n ln 2 + r. The high part of ln 2 is short enough for its product with n to be exact.

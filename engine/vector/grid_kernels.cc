@@ -41,7 +41,7 @@ HWY_INLINE void FindWorstIn(Tag tag, const GridRows& rows, std::span<const Ticks
   auto broker_after = zero;
   for (; at + hn::Lanes(tag) <= change.size(); at += hn::Lanes(tag)) {
     const auto group = hn::LoadU(tag, rows.group + at);
-    // A lone group stands for its section, and is not cut yet.
+    // A group in no spread is passed as its own section, so that row may still need capping.
     const auto section = hn::Min(hn::LoadU(tag, rows.section + at), ceiling_before);
     const auto passed_up =
         hn::Sub(hn::Min(hn::Add(group, hn::LoadU(tag, &change[at])), ceiling_after),

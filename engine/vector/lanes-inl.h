@@ -1,4 +1,5 @@
-// The register types of the kernels. Included once for each instruction set.
+// This file has the kernels' register types. A lane is one element of a register. It is included
+// once for each instruction set.
 #if defined(PLIMSOLL_LANES_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PLIMSOLL_LANES_INL_H
 #undef PLIMSOLL_LANES_INL_H
@@ -29,6 +30,7 @@ HWY_INLINE RealLanes Splat(double value) { return hn::Set(kReals, value); }
 // Adding this to a number below 2^51 in size leaves the nearest integer in the low bits.
 inline constexpr double kRoundingShift = 0x1.8p52;
 
+// Rounds values below 2^51 in size to the nearest integer, with ties to even.
 HWY_INLINE TickLanes RoundSmall(RealLanes values) {
   const RealLanes shift = Splat(kRoundingShift);
   return hn::Sub(hn::BitCast(kTicks, hn::Add(values, shift)), hn::BitCast(kTicks, shift));

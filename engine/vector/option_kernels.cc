@@ -16,8 +16,9 @@ HWY_BEFORE_NAMESPACE();
 namespace plimsoll::HWY_NAMESPACE {
 namespace {
 
-// exp(z^2 / 2) N(-z) for z from 0 to 9, as a polynomial in u = (17 z - 36) / (9 z + 36), highest
-// power first. It interpolates at 18 Chebyshev nodes, and gives N to within 3e-16.
+// These coefficients, highest power first, give exp(z^2 / 2) N(-z) for z from 0 to 9 as a
+// polynomial in u = (17 z - 36) / (9 z + 36). It interpolates at 18 Chebyshev nodes, and gives N to
+// within 3e-16.
 constexpr std::array kScaledTail = {
     -3.815689392009104e-12,  1.562300360065724e-10, 4.134710443907158e-10,  -2.1023780692718745e-09,
     -1.0099068678951746e-08, 1.629978605493698e-08, 1.8336983578861045e-07, -7.944778225996917e-08,
@@ -25,7 +26,7 @@ constexpr std::array kScaledTail = {
     -0.0012599597396716932,  0.010085113902910914,  -0.03908965426055552,   0.10094061760796363,
     -0.18781385907165318,    0.16100546284806985};
 
-// The standard normal distribution function. Beyond nine its tail is below 1e-18.
+// Returns the standard normal distribution function N(x). Beyond nine its tail is below 1e-18.
 HWY_INLINE RealLanes Normal(RealLanes x) {
   const RealLanes z = hn::Min(hn::Abs(x), Splat(9));
   const RealLanes u =
@@ -45,7 +46,8 @@ void BlackOnTarget(std::span<double> out, const double* log_forwards, const doub
   const RealLanes log_strike = Splat(portable::Log(terms.strike));
   for (size_t at = 0; at < out.size(); at += kLanes) {
     const RealLanes moneyness = hn::Sub(hn::Load(kReals, log_forwards + at), log_strike);
-    // With no variance at all, d is huge and the value is the intrinsic one, with no 0 / 0.
+    // The tiny floor avoids 0 / 0. With no variance, d1 and d2 are then huge, which gives the
+    // intrinsic value.
     const RealLanes deviation = hn::Sqrt(hn::Max(hn::Load(kReals, variances + at), Splat(1e-200)));
     const RealLanes d1 = hn::Add(hn::Div(moneyness, deviation), hn::Mul(Splat(0.5), deviation));
     const RealLanes d2 = hn::Sub(d1, deviation);

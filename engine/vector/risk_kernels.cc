@@ -19,13 +19,14 @@ HWY_BEFORE_NAMESPACE();
 namespace plimsoll::HWY_NAMESPACE {
 namespace {
 
-// The blend of nothing.
+// A reader gives a blend's results, one register at a time. This one reads a blend with no terms.
 struct NoChange {
   void Prefetch(size_t /*at*/) const {}
   HWY_INLINE TickLanes operator()(size_t /*at*/) const { return hn::Zero(kTicks); }
 };
 
-// The usual blend: one or two terms, small enough to round by a single addition.
+// This reader is for the usual blend, which has one or two terms and is small enough for
+// RoundSmall.
 template <Posting kPosting>
 struct ShortBlend {
   static bool Fits(const Blend& blend) { return blend.count <= 2 && blend.bound < 0x1p50; }
@@ -46,6 +47,7 @@ struct ShortBlend {
   Blend::Term second;
 };
 
+// This reader is for any other blend.
 struct AnyBlend {
   void Prefetch(size_t /*at*/) const {}
   HWY_INLINE TickLanes operator()(size_t at) const {
@@ -73,7 +75,8 @@ HWY_INLINE auto WithReader(const Blend& blend, Posting posting, const Kernel& ke
   return kernel(ShortBlend<Posting::kLossesOnly>{first, second});
 }
 
-// A code's vector is cold, and the processor's own prefetching starts anew on every page.
+// The kernels prefetch this far ahead. A code's vector is seldom in the cache, and the processor's
+// own prefetching starts anew on every page.
 constexpr size_t kPrefetchElements = 512;
 
 struct PostKernel {
@@ -99,7 +102,7 @@ struct PostKernel {
   size_t begin;
 };
 
-// A block has a cache line for each bit of a word.
+// The tail is searched in blocks of 64 cache lines, so that one word has a bit for each line.
 constexpr size_t kBlock = 64 * kLineElements;
 
 constexpr size_t MostKept(size_t rank) { return (2 * rank) + 32; }
@@ -110,8 +113,8 @@ HWY_INLINE TickLanes Changed(const Ticks* sums, const Reader& change, size_t at)
   return hn::Add(hn::Load(kTicks, sums + at), change(at));
 }
 
-// A bit for each line that has a value below `limit`, the last line in the lowest bit. It takes no
-// branch and makes no store, so the loads run far ahead.
+// Returns a bit for each cache line, set if the line has a result below `limit`. The last line has
+// the lowest bit. The loop has no branch on the data and no store, so its loads run far ahead.
 template <typename Reader>
 HWY_INLINE uint64_t MarkLines(const Ticks* sums, const Reader change, size_t begin, size_t end,
                               Ticks limit) {
@@ -130,8 +133,10 @@ HWY_INLINE uint64_t MarkLines(const Ticks* sums, const Reader change, size_t beg
   return marks;
 }
 
-// At least `rank` values are at or below the threshold, and the buffer holds those seen so far
-// that are strictly below it. Ties are therefore never stored, however many there are.
+// TailKernel keeps a threshold that is known to be at or above the tail's edge, and collects the
+// results that are strictly below it. When it has too many, it lowers the threshold to the rank-th
+// worst of them and drops the rest. Results equal to the threshold are never stored, so any number
+// of ties fits in the buffer.
 struct TailKernel {
   template <typename Reader>
   Tail operator()(const Reader change) const {

@@ -18,8 +18,8 @@ namespace {
 
 constexpr hn::CappedTag<Rough, 32> kRough;
 constexpr size_t kRoughLanes = hn::MaxLanes(kRough);
-constexpr size_t kRoughPrefetch = 1'024;  // elements, to prefetch
-constexpr int kInitialBits = 14;
+constexpr size_t kRoughPrefetch = 1'024;  // The kernels prefetch this many elements ahead.
+constexpr int kInitialBits = 14;          // A new rough vector's values are at most 2^14 in size.
 
 using RoughLanes = decltype(hn::Zero(kRough));
 
@@ -28,11 +28,13 @@ HWY_INLINE RoughLanes LimitOf(int limit) {
                              limit, std::numeric_limits<Rough>::min(), kRoughPadding)));
 }
 
-// A bit for each value of a block, the first in the lowest.
+// Returns a bit for each value of a block, set if it is below `limit`. The first value has the
+// lowest bit.
 HWY_INLINE uint64_t MarkBelow(const Rough* block, RoughLanes limit) {
   uint64_t marks = 0;
 #if HWY_TARGET == HWY_AVX2
-  // Two registers share one packing, which Highway's mask does for each alone.
+  // Packing two registers' comparisons at once is quicker than Highway's mask, which packs each
+  // alone.
 #pragma GCC unroll 2
   for (size_t at = 0; at < kRoughBlock; at += 2 * kRoughLanes) {
     const auto below = [&](size_t from)
@@ -58,7 +60,8 @@ int RoughenOnTarget(std::span<const Ticks> exact, Rough* out) {
   const auto load = [&](size_t at) HWY_ATTR {
     return hn::BitCast(kWide, hn::Load(kTicks, exact.data() + at));
   };
-  // A number's size shows in the highest bit that differs from the one below it.
+  // In two's complement, a number's magnitude shows in the highest bit that differs from the bit
+  // below it.
   auto changes = hn::Zero(kWide);
   for (size_t at = 0; at < exact.size(); at += kLanes) {
     __builtin_prefetch(exact.data() + at + 512);
@@ -119,7 +122,7 @@ HWY_INLINE size_t CountBelowOnTarget(std::span<const Rough> values, int limit) {
   return count;
 }
 
-// By halving the range of values, which takes no branch on the data.
+// This is a binary search over the range of values, which needs no branch on the data.
 int NthSmallestOnTarget(std::span<const Rough> values, size_t rank, int low, int high) {
   for (int step = static_cast<int>(std::bit_floor(static_cast<unsigned>(high - low))); step > 0;
        step /= 2) {
@@ -144,7 +147,8 @@ Found FindBetweenOnTarget(std::span<const Rough> values, int low, int high,
     uint32_t* out = &places[std::min(found.between, room)];
     found.below += hwy::PopCount(below);
     found.between += hwy::PopCount(marks);
-    // A few are written whether or not there are so many, since the count is hard to predict.
+    // Four places are written whether or not so many are marked, since a branch on their number
+    // would be mispredicted. Later writes replace the spare ones.
     do {
 #pragma GCC unroll 4
       for (size_t i = 0; i < kAtOnce; ++i, marks &= marks - 1) {

@@ -1,4 +1,5 @@
-// Selection without branches on the data. Included once for each instruction set.
+// This file finds the k-th smallest of some results, with few branches on the data. It is included
+// once for each instruction set.
 #if defined(PLIMSOLL_SELECT_INL_H) == defined(HWY_TARGET_TOGGLE)
 #ifdef PLIMSOLL_SELECT_INL_H
 #undef PLIMSOLL_SELECT_INL_H
@@ -17,7 +18,8 @@ HWY_BEFORE_NAMESPACE();
 namespace plimsoll::HWY_NAMESPACE {
 
 #if HWY_TARGET == HWY_AVX2
-// For each mask of four lanes, the 32-bit halves that bring its lanes to the front.
+// For each mask of four 64-bit lanes, this table has the order of 32-bit halves that brings the
+// chosen lanes to the front.
 alignas(32) inline constexpr auto kPackingOrders = [] {
   std::array<std::array<int32_t, 8>, 16> orders{};
   for (unsigned mask = 0; mask < orders.size(); ++mask) {
@@ -30,7 +32,7 @@ alignas(32) inline constexpr auto kPackingOrders = [] {
 }();
 #endif
 
-// Writes the chosen lanes to `out` and returns how many. May write a whole register.
+// Writes the chosen lanes to `out`, and returns how many there are. It may write a whole register.
 HWY_INLINE size_t StoreChosen(TickLanes values, TickMask chosen, Ticks* out) {
 #if HWY_TARGET == HWY_AVX2
   // Highway 1.0's CompressStore has its table on the stack, and GCC fills it on every call.
@@ -42,7 +44,8 @@ HWY_INLINE size_t StoreChosen(TickLanes values, TickMask chosen, Ticks* out) {
              out);
   return hwy::PopCount(mask);
 #else
-  // A register form, since the store form is microcoded on AMD's AVX-512.
+  // This compresses in a register and then stores, since a compressing store is slow on AMD's
+  // AVX-512.
   hn::StoreU(hn::Compress(values, chosen), kTicks, out);
   return hn::CountTrue(kTicks, chosen);
 #endif
@@ -50,8 +53,8 @@ HWY_INLINE size_t StoreChosen(TickLanes values, TickMask chosen, Ticks* out) {
 
 enum class Side : uint8_t { kBelow, kAbove };
 
-// Copies the values strictly on one side of `pivot` to `out`, which may be `values`. Both must
-// have a register's room past `count`.
+// Copies the values that are strictly on one side of `pivot` to `out`, and returns how many. `out`
+// may be `values`. Both must have room for one register beyond `count`.
 template <Side kSide>
 HWY_INLINE size_t CopySide(const Ticks* values, size_t count, Ticks pivot, Ticks* out) {
   const TickLanes pivots = hn::Set(kTicks, pivot);
@@ -65,13 +68,15 @@ HWY_INLINE size_t CopySide(const Ticks* values, size_t count, Ticks pivot, Ticks
   return kept;
 }
 
-// The rank-th smallest of `values`, by quickselect. Leaves them as they are, and works in `spare`.
+// Returns the rank-th smallest of `values`, by quickselect. It works in `spare`, and leaves
+// `values` unchanged.
 HWY_NOINLINE inline Ticks Select(const Ticks* values, size_t count, size_t rank, Ticks* spare) {
   while (true) {
     const Ticks first = values[count / 4];
     const Ticks middle = values[count / 2];
     const Ticks last = values[count - 1 - (count / 4)];
-    // Under a good threshold the answer is nearly the largest, so aim at it and not at the middle.
+    // After a good threshold the answer is nearly the largest value, and then a high pivot leaves
+    // less to search than the median does.
     const Ticks median = std::max(std::min(first, middle), std::min(std::max(first, middle), last));
     const Ticks pivot = 4 * rank > 3 * count ? std::max({first, middle, last}) : median;
 

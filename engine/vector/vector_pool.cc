@@ -38,19 +38,20 @@ void* VectorPool::TakeMemory() {
 }
 
 void VectorPool::AddSlab() {
-  // Slabs double, so a small market stays small.
+  // Each slab is as large as all the earlier ones together, up to a limit, so a small market takes
+  // little memory.
   const size_t vector_bytes = length_ * kElementBytes;
   size_t bytes = std::max(vector_bytes, std::min(made_ * vector_bytes, kLargestSlabBytes));
   const size_t alignment = bytes >= kHugePageBytes ? kHugePageBytes : kLineBytes;
   bytes = (bytes + alignment - 1) / alignment * alignment;
   auto* slab = static_cast<std::byte*>(std::aligned_alloc(alignment, bytes));
   PLIMSOLL_CHECK(slab != nullptr);
-  if (alignment == kHugePageBytes) madvise(slab, bytes, MADV_HUGEPAGE);  // only a hint
+  if (alignment == kHugePageBytes) madvise(slab, bytes, MADV_HUGEPAGE);  // A failure is harmless.
   slabs_.push_back(slab);
 
   const size_t count = bytes / vector_bytes;
   made_ += count;
-  free_.reserve(made_);  // so that a return never allocates
+  free_.reserve(made_);  // Giving a vector back then never allocates.
   for (size_t i = count; i-- > 0;) free_.push_back(slab + (i * vector_bytes));
 }
 
