@@ -16,10 +16,11 @@
 namespace plimsoll {
 namespace {
 
-// A factor's value on the day in hand, if it is known.
+// A Lookup returns a factor's value on the day being solved, if it is known.
 using Lookup = std::function<std::optional<double>(FactorId)>;
 
-// One day's curve: continuous rates, linear between the nodes and flat beyond them.
+// A ZeroCurve is one day's curve of continuous rates, linear between its nodes and flat beyond
+// them.
 class ZeroCurve {
  public:
   explicit ZeroCurve(Date day) : day_(day) {}
@@ -60,7 +61,7 @@ bool HasFxSwaps(const Curve& curve) {
   });
 }
 
-// What FX swaps are quoted against.
+// An FX swap's price also depends on the foreign currency's discount curve and exchange rate.
 struct ForeignMarket {
   ZeroCurve curve;
   double rate = 0;
@@ -83,7 +84,9 @@ std::optional<ForeignMarket> ForeignMarketOn(const MarketData& market, const Cur
   return foreign;
 }
 
-// The quote that a curve implies for a pillar's instrument.
+// Returns a function that gives the par quote of the pillar's instrument on a trial curve. For a
+// swap that is (D(start) - D(end)) / annuity, where D is the discount factor. The function may
+// refer to `foreign`, which must outlive it.
 absl::StatusOr<std::function<double(const ZeroCurve&)>> ImpliedQuote(const Curve& curve,
                                                                      const Pillar& pillar, Date day,
                                                                      const ForeignMarket& foreign) {
@@ -116,7 +119,7 @@ absl::StatusOr<std::function<double(const ZeroCurve&)>> ImpliedQuote(const Curve
   };
 }
 
-// The zero rate of each pillar, in the curve's compounding.
+// Returns the zero rate of each pillar, in the curve's compounding.
 absl::StatusOr<std::vector<double>> Solve(const Curve& curve, Date day,
                                           std::span<const double> quotes,
                                           const ForeignMarket& foreign) {
@@ -151,7 +154,8 @@ absl::StatusOr<std::vector<double>> Solve(const Curve& curve, Date day,
   return zeros;
 }
 
-// A curve of FX swaps rests on another, so it comes after the rest.
+// Returns the curves of par quotes in the order to solve them. A curve of FX swaps needs the
+// foreign curve, so it comes after the others.
 absl::StatusOr<std::vector<const Curve*>> QuotedCurves(const MarketData& market) {
   std::vector<const Curve*> curves;
   for (const Curve& curve : market.curves) {
@@ -199,7 +203,8 @@ absl::Status BootstrapHistory(const Curve& curve, Date from, MarketData& market)
     const std::optional<ForeignMarket> foreign = ForeignMarketOn(
         market, curve, day,
         [&](FactorId f) { return KnownOn(market.factors[f], day, market.max_stale_days); });
-    // Such a day is left out, and a window that needs it finds the curve stale or short.
+    // A day that cannot be solved for want of data is left out. A scenario set that needs it then
+    // reports the curve's history as stale or too short.
     if (quotes.size() < quoted.size() || !foreign ||
         !(day + curve.pillars.back().tenor + 40).IsSupported())
       continue;
@@ -222,7 +227,7 @@ Date PillarDate(const Curve& curve, const Pillar& pillar, Date day) {
   const JointCalendar calendar(*curve.conventions.calendar);
   const Date start = StartDate(curve, pillar, day);
   const Date end = calendar.ModifiedFollowing(start + pillar.tenor);
-  // At a month's end, moving back can undo a term of a few days.
+  // At a month's end, Modified Following can move the end of a short term back onto its start.
   return end <= start ? calendar.AddBusinessDays(start, 1) : end;
 }
 

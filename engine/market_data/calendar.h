@@ -9,6 +9,7 @@
 
 namespace plimsoll {
 
+// These are the built-in calendars, whose holidays come from QuantLib.
 enum class BaseCalendar : uint8_t {
   kRussia,
   kMoex,
@@ -27,35 +28,40 @@ constexpr Names<BaseCalendar, 6> NamesOf(BaseCalendar /*tag*/) {
            {BaseCalendar::kUnitedKingdom, "UK"}}};
 }
 
-// Whether each day from `first` to `last` is a business day in QuantLib's calendar.
+// Returns, for each day from `first` to `last` inclusive, whether it is a business day.
 std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last);
 
-// The last year that QuantLib lists the holidays of, for a calendar whose holidays are announced
-// year by year. Empty for one that follows rules.
+// Some countries announce their holidays year by year. For their calendars, this returns the last
+// year that QuantLib has the holidays of. It returns nothing for a calendar that follows rules.
 std::optional<int> LastKnownYear(BaseCalendar base);
 
-// Business days, resolved once into a table. Immutable. By default only weekends are closed.
+// A Calendar says which days are business days. It is immutable, and is worked out once into a
+// table. The default one is closed only at weekends.
 class Calendar {
  public:
   Calendar() = default;
+  // Starts from `base`, or from weekends only, then closes `holidays` and opens `working_days`.
   Calendar(std::optional<BaseCalendar> base, std::span<const Date> holidays,
            std::span<const Date> working_days);
 
   bool IsBusinessDay(Date date) const {
     if (open_.empty()) return !date.IsWeekend();
-    const auto place = static_cast<size_t>(date - first_exception_);  // huge for an earlier date
+    // An earlier date wraps to a huge index.
+    const auto place = static_cast<size_t>(date - first_exception_);
     return place < open_.size() ? open_[place] : !date.IsWeekend();
   }
-  // The weekdays that are closed and the weekend days that are open, in order.
+  // Returns the weekdays that are closed and the weekend days that are open, in order of date. They
+  // define the calendar.
   const std::vector<Date>& exceptions() const { return exceptions_; }
 
  private:
   Date first_exception_;
-  std::vector<bool> open_;  // from that day on
+  std::vector<bool> open_;  // It has each day from the first exception to the last.
   std::vector<Date> exceptions_;
 };
 
-// The days that are business days on both of two calendars, which must outlive it.
+// A JointCalendar is open on the days when both of two calendars are, as a deal in two currencies
+// needs. The calendars must outlive it.
 class JointCalendar {
  public:
   explicit JointCalendar(const Calendar& only) : JointCalendar(only, only) {}
@@ -64,12 +70,15 @@ class JointCalendar {
   bool IsBusinessDay(Date date) const {
     return first_->IsBusinessDay(date) && second_->IsBusinessDay(date);
   }
+  // Moves a holiday to the next business day or, if that is in the next month, to the previous one.
+  // So Sunday 31 May 2026 moves back to Friday 29 May.
   Date ModifiedFollowing(Date date) const {
     return IsBusinessDay(date) ? date : MoveOffHoliday(date);
   }
-  // Whether no business day follows it in its month.
+  // Returns true if no business day follows `date` in its month.
   bool EndsItsMonth(Date date) const { return AddBusinessDays(date, 1) > date.EndOfMonth(); }
-  // Backward if `days` is negative. Zero days leave the date as it is.
+  // Counts backward if `days` is negative. With zero days it returns `date`, even if that is a
+  // holiday.
   Date AddBusinessDays(Date date, int days) const;
 
  private:

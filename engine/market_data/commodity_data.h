@@ -10,22 +10,27 @@
 #include "plimsoll/engine/market_data/bound.h"
 #include "plimsoll/engine/market_data/instrument_price.h"
 
+// This header has the commodity market's parameters as they are read, and says how its prices are
+// set by name. docs/commodities.md explains the parameters, and engine/markets/commodity uses them.
 namespace plimsoll {
 
+// A position is charged in three tiers, called levels, and the larger tiers have higher rates.
 inline constexpr size_t kRiskLevels = 3;
 inline constexpr size_t kMostTerms = 50;
 inline constexpr int kLongestTermDays = 36'500;
 
 using ByLevel = std::array<double, kRiskLevels>;
 
-// Rates are in percent a year.
+// A key term gives the rates for delivery in `days` days. They are in percent a year, linear
+// between key terms and flat beyond them.
 struct KeyTerm {
   int days = 0;
-  double swap = 0;
-  ByLevel risk{};
+  double swap = 0;  // The swap rate is the cost of carry, which gives the forward price.
+  ByLevel risk{};   // The margin covers a move of the swap rate by this much.
 };
 
-// What a shift moves: a commodity's prices or its swap rates.
+// A shift moves one bound of a corridor outward during the day, and raises the margin to match. It
+// applies either to a commodity's prices or to its swap rates.
 enum class ShiftKind : uint8_t { kPrice, kSwap };
 
 constexpr Names<ShiftKind, 2> NamesOf(ShiftKind /*tag*/) {
@@ -36,23 +41,25 @@ struct AppliedShift {
   ShiftKind kind = ShiftKind::kPrice;
   Bound side = Bound::kUpper;
   int days = 0;
-  double size = 0;  // as a share of the opening width
+  double size = 0;  // The bound moves by this share of the corridor's width at the day's opening.
 };
 
-// A commodity's risk parameters. The short names are the rule book's.
+// These are one commodity's risk parameters. A range is the move that margin must cover, and a
+// corridor is the band within which orders are accepted. The short names are the rule book's.
 struct Commodity {
   std::string name;
-  double price = 0;
-  ByLevel margin_rates{};  // fractions of the price
+  double price = 0;        // This is the spot price, P.
+  ByLevel margin_rates{};  // At a rate S, the market range is P (1 - S) to P (1 + S).
+  // Levels 2 and 3 start at these quantities.
   std::array<double, kRiskLevels - 1> concentration_limits{};
-  double x = 1;      // a market range's width over its part of a price corridor
-  double swapx = 1;  // the same for an interest range
-  double w = 0;  // the share of a price corridor, at each end, in which a quote proposes a shift
-  double swapw = 0;  // the same for a swap corridor
-  Decimal shift;     // a shift's usual size
-  double penalty_rate = 0;
-  std::vector<KeyTerm> terms;        // shortest first
-  std::vector<AppliedShift> shifts;  // since the last clearing, oldest first
+  double x = 1;      // The market range is divided by this to give its part of a price corridor.
+  double swapx = 1;  // The interest range is divided by this in both kinds of corridor.
+  double w = 0;      // A quote within this share of a price corridor's end proposes a shift.
+  double swapw = 0;  // A quote within this share of a swap corridor's end proposes a shift.
+  Decimal shift;     // A shift has this size unless another is given.
+  double penalty_rate = 0;           // A failed delivery is charged this, in percent a year.
+  std::vector<KeyTerm> terms;        // The shortest comes first.
+  std::vector<AppliedShift> shifts;  // These were made since the last clearing, oldest first.
 };
 
 // A commodity's spot price is set under the name "commodity.NAME".

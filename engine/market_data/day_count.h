@@ -21,6 +21,7 @@ constexpr Names<DayCount, 5> NamesOf(DayCount /*tag*/) {
            {DayCount::kThirty360, "30/360"}}};
 }
 
+// Returns the length of a period in years, for accruing interest. Under ACT/360, 90 days are 0.25.
 double YearFraction(DayCount day_count, Date start, Date end);
 
 }  // namespace plimsoll

@@ -15,7 +15,8 @@ Date LastAdjustedTo(Date day, const Adjust& adjust) {
   return last;
 }
 
-// The calendar that was in force before that change. `is_owner` picks it among the former ones.
+// Returns a currency's or an index's calendar as it was before the change with the index `change`
+// in former_calendars. `is_owner` recognises its key there, and `now` is its present calendar.
 template <typename IsOwner>
 const Calendar& CalendarBefore(const MarketData& market, size_t change,
                                const std::shared_ptr<const Calendar>& now,
@@ -66,7 +67,8 @@ const std::shared_ptr<const Calendar>& FixingCalendar(const MarketData& market,
 }
 
 Date FixingDate(const MarketData& market, const RateIndex& index, Date start, size_t changes_seen) {
-  // With no fixing days, a start on which the index is not published takes the fixing before it.
+  // With no fixing days, a period that starts on one of the index's holidays takes the fixing of
+  // the business day before.
   const auto fixing_date = [&](const Calendar& calendar) {
     return index.fixing_days > 0
                ? JointCalendar(calendar).AddBusinessDays(start, -index.fixing_days)
@@ -78,7 +80,7 @@ Date FixingDate(const MarketData& market, const RateIndex& index, Date start, si
   const std::shared_ptr<const Calendar>& now = FixingCalendar(market, index);
   for (size_t change = changes_seen; change < market.former_calendars.size(); ++change) {
     const Date then = fixing_date(CalendarBefore(market, change, now, is_index));
-    // Today's may still move, if it has not been published.
+    // A fixing that was due on the day of the change may still move, unless it has been published.
     const Date until = market.former_calendars[change].until;
     if (then < until || (then == until && index.fixings && index.fixings->On(then))) return then;
   }

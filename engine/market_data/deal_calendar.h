@@ -4,33 +4,37 @@
 
 namespace plimsoll {
 
-// The calendar that a deal's dates move on: that of its currency, or of both its currencies.
+// A DealCalendar moves a deal's dates off the holidays of its currency, or of both its currencies.
 //
-// A date that has come never moves again. If a coupon was paid on Friday because Monday was a
-// holiday, and the holiday is then withdrawn, the next period still starts on Friday, and a late
-// fill still owes the coupon that the other side was paid.
+// The operator may replace a calendar, and future dates then follow the new one. But a date that
+// has already come never moves again. If a coupon was paid on Friday because Monday was a holiday,
+// and the holiday is then withdrawn, the next period still starts on Friday. A fill that is
+// reported late also still owes the coupon that the other side was paid.
 class DealCalendar {
  public:
-  // `changes_seen` is the count of the market's former calendars when the deal was struck. The
-  // market must outlive this.
+  // `changes_seen` is the size that market.former_calendars had when the deal was made, so that
+  // earlier calendars do not apply to it. The market must outlive this object.
   DealCalendar(const MarketData& market, CurrencyId one, CurrencyId other, size_t changes_seen)
       : market_(&market), one_(one), other_(other), changes_seen_(changes_seen) {}
 
+  // Returns the calendar that is now in force.
   JointCalendar today() const {
     return {*market_->currencies[one_].calendar, *market_->currencies[other_].calendar};
   }
 
-  // Both are the same if it follows one currency.
+  // For a deal in one currency, both elements are that currency.
   std::array<CurrencyId, 2> currencies() const { return {one_, other_}; }
 
-  // Modified Following. A later date never moves before an earlier one.
+  // Moves a date by Modified Following, on the calendar that was in force when the date came, or on
+  // today's if it has not come. Dates keep their order: a later one never moves before an earlier.
   Date Adjust(Date unadjusted) const {
     return changes_seen_ < market_->former_calendars.size() ? AdjustAcrossChanges(unadjusted)
                                                             : today().ModifiedFollowing(unadjusted);
   }
-  // The last unadjusted date that moves to `day` or before it.
+  // Returns the last unadjusted date that Adjust moves to `day` or earlier. If `day` is a Friday at
+  // the end of May, and May ends on Sunday, that is the Sunday.
   Date LastMovingTo(Date day) const;
-  // The same on the calendars that the deal was struck on.
+  // Does as LastMovingTo, but on the calendars that were in force when the deal was made.
   Date LastMovingToAsStruck(Date day) const;
 
  private:
@@ -43,14 +47,16 @@ class DealCalendar {
   size_t changes_seen_;
 };
 
-// The day on which a term index fixes for the period that begins on `start`. One that has come
-// never moves either. `changes_seen` is as above.
+// Returns the day on which a term index is fixed for the period that begins on `start`. Like a
+// deal's dates, a fixing date that has come never moves. `changes_seen` is as in DealCalendar.
 Date FixingDate(const MarketData& market, const RateIndex& index, Date start, size_t changes_seen);
 
+// Returns the index's own calendar or, if it has none, its currency's.
 const std::shared_ptr<const Calendar>& FixingCalendar(const MarketData& market,
                                                       const RateIndex& index);
 
-// Gives `next` the former calendars of `running`, and those of its own that `next` replaces.
+// Sets next.former_calendars to those of `running`, and adds a record of the calendars in force in
+// `running` that `next` replaces, if there are any.
 void KeepFormerCalendars(const MarketData& running, MarketData& next);
 
 }  // namespace plimsoll

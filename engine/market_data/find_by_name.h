@@ -12,6 +12,8 @@
 
 namespace plimsoll {
 
+// Returns an error such as "the market has no curve 'RUV'; did you mean 'RUB'?", where `noun` is
+// "curve". Each entry must have a `name`.
 template <typename Entry>
 absl::Status NoSuchName(const std::vector<Entry>& entries, std::string_view name,
                         std::string_view noun) {
@@ -21,9 +23,9 @@ absl::Status NoSuchName(const std::vector<Entry>& entries, std::string_view name
   return BadInput("the market has no {} {}; {}", noun, Quote(name), Suggest(name, known));
 }
 
-// The place of the entry called `name`. If none is called exactly that, the only one that differs
-// just in letter case is taken, and then the only one that is loosely equal. Otherwise the error
-// suggests a name. `noun` is for the message.
+// Returns the index of the entry called `name`. If none has exactly that name, it takes the only
+// one that differs just in letter case, or else the only one that EqualsLoosely accepts. Otherwise
+// it fails with NoSuchName.
 template <typename Entry>
 absl::StatusOr<uint16_t> FindByName(const std::vector<Entry>& entries, std::string_view name,
                                     std::string_view noun) {

@@ -86,7 +86,8 @@ std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketDa
 std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date end) {
   std::map<Date, std::optional<double>> as_paid;
   for (const FormerFixings& former : market.former_fixings) {
-    // An entry that is there already stays, so the first change after the payment counts.
+    // insert keeps an existing entry, so each date gets the value that it had before the first
+    // change after the payment.
     if (former.until >= end && former.index == index.name)
       as_paid.insert(former.values.begin(), former.values.end());
   }

@@ -4,16 +4,18 @@
 
 #include "plimsoll/engine/market_data/market_data.h"
 
-// A fixing that should be on file and is not is a FailedPrecondition that names the index and date.
+// A fixing is the published rate of an index for one day. Where a fixing should be known and is
+// not, these functions fail with a FailedPrecondition that names the index and the date.
 namespace plimsoll {
 
-// The rate of the period that starts on `start`. Empty if it is not fixed yet. `changes_seen` is as
-// in DealCalendar.
+// Returns a term index's rate for the period that begins on `start`. It returns nothing if the rate
+// is still to be fixed, and the caller then projects it. `changes_seen` is as in DealCalendar.
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
                                                  Date start, size_t changes_seen);
 
-// What one unit grows to from `start` to `end`, which must not be after as_of. Each fixing runs to
-// the date of the next, so the publisher's own calendar holds.
+// Returns what one unit grows to from `start` to `end` at an overnight index's fixings, compounded.
+// `end` must not be after as_of. Each fixing runs until the date of the next, so no calendar is
+// needed: Friday's 3.6% on ACT/360 gives 1.0003 by Monday.
 absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex& index, Date start,
                                        Date end);
 
@@ -27,11 +29,12 @@ void KeepFormerFixings(const MarketData& running, MarketData& next);
 std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketData& next,
                                        std::string_view index);
 
-// The index as it was when the coupon of `end` was first paid. Empty if it has not changed since.
+// Returns the index with the fixings that it had when a coupon that ends on `end` was first paid.
+// It returns nothing if no fixing has been replaced since.
 std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date end);
 
-// A value may let the last overnight fixing run on, but a coupon is paid only on real ones. So
-// there must be a fixing on or after the last business day before the period's `end`.
+// Fails unless the index has a fixing on or after the last business day before `end`. A valuation
+// may carry the last overnight fixing forward, but a coupon is paid only on published ones.
 absl::Status CheckFixedUpTo(const MarketData& market, const RateIndex& index, Date end);
 
 }  // namespace plimsoll

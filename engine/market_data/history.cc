@@ -12,7 +12,8 @@ absl::Status Fault(const Factor& factor, const absl::Status& cause) {
   return At(fmt::format("{} ({})", factor.name, factor.history->source()), cause);
 }
 
-// The last observation on or before each date, which must be in rising order.
+// Returns the factor's last observation on or before each of `dates`, which must be in rising
+// order.
 absl::StatusOr<std::vector<Observation>> Sample(const Factor& factor, std::span<const Date> dates,
                                                 int max_stale_days) {
   const std::span<const Observation> all = factor.history->observations();
@@ -70,7 +71,7 @@ absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& marke
   const std::span<const Observation> known =
       factor.history ? factor.history->UpTo(market.as_of) : std::span<const Observation>();
   if (factor.value) {
-    // A value in other units than its history is as wrong as a jump inside it.
+    // The given value is checked against the history, in case the two are in different units.
     if (!known.empty()) {
       PLIMSOLL_TRY(CheckJump(factor, known.back(), {market.as_of, *factor.value}));
     }

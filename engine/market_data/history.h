@@ -8,17 +8,23 @@
 
 namespace plimsoll {
 
-// The dates of the market's `dates` series up to `until`, oldest first.
+// Returns the observation dates up to `until`, oldest first. They are the dates in the histories
+// that market.dates names. Fails if there is none.
 absl::StatusOr<std::vector<Date>> ObservationDates(const MarketData& market, Date until);
 
-// A factor's value on `as_of`: the given one, or else the last of its history.
+// Returns the factor's value on as_of: its `value` if it has one, and otherwise the latest in its
+// history. Fails if that is stale, or jumps by more than max_jump.
 absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& market);
-// Every factor's, with curves of par quotes bootstrapped.
+// Returns every factor's value on as_of, indexed by FactorId. It bootstraps the curves of par
+// quotes.
 absl::StatusOr<std::vector<double>> TodaysValues(const MarketData& market);
 
-// The factor's overlapping changes over `horizon` of `dates`: one fewer than the dates for each
-// step of the horizon. The factor must have a history. A stale value, an unbelievable jump or a
-// relative change of what is not positive is an error that names the date.
+// Returns the factor's overlapping changes over `horizon` steps of `dates`. With dates a, b, c and
+// d and a horizon of 2, they are from a to c and from b to d. The factor must have a history, and
+// there must be more dates than the horizon.
+//
+// It fails, naming the date, on a stale value, a jump beyond max_jump, or a relative change of a
+// value that is not positive.
 absl::StatusOr<std::vector<double>> ChangesOver(const Factor& factor, std::span<const Date> dates,
                                                 size_t horizon, int max_stale_days);
 

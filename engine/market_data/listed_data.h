@@ -11,12 +11,15 @@
 #include "plimsoll/engine/market_data/bound.h"
 #include "plimsoll/engine/market_data/instrument_price.h"
 
-// The futures and options that an exchange lists.
+// This header has an exchange's futures and options as they are read, and says how their prices are
+// set by name. docs/listed.md explains the terms, and engine/markets/listed uses them.
 namespace plimsoll {
 
 inline constexpr size_t kMostGridScenarios = 2'048;
 
 enum class OptionModel : uint8_t { kBlack, kBachelier };
+// A margined option pays variation margin, as a future does. The buyer of a premium option pays for
+// it up front.
 enum class OptionStyle : uint8_t { kMargined, kPremium };
 
 constexpr Names<OptionModel, 2> NamesOf(OptionModel /*tag*/) {
@@ -27,7 +30,10 @@ constexpr Names<OptionStyle, 2> NamesOf(OptionStyle /*tag*/) {
   return {{{OptionStyle::kMargined, "margined"}, {OptionStyle::kPremium, "premium"}}};
 }
 
-// a + b (1 - exp(-c y^2)) + d atan(e y) / e, with y = ln(K / P) / sqrt(t) - s.
+// A Smile gives the `volatility` of an option with strike K and t years to expiry, on a future with
+// price P:
+//
+//   a + b (1 - exp(-c y^2)) + d atan(e y) / e,   where y = ln(K / P) / sqrt(t) - s
 struct Smile {
   double s = 0;
   double a = 0;
@@ -39,6 +45,7 @@ struct Smile {
   bool operator==(const Smile&) const = default;
 };
 
+// A WidenedLimit records that one of a future's price limits was moved outward, to `price`.
 struct WidenedLimit {
   Bound side = Bound::kUpper;
   Decimal price;
@@ -46,45 +53,53 @@ struct WidenedLimit {
   bool operator==(const WidenedLimit&) const = default;
 };
 
+// A future with settlement price P and limit L may trade from P - L to P + L. Its margin covers a
+// move of 2L either way.
 struct Future {
   std::string name;
   std::string underlying;
   Date expiry;
-  Decimal settlement_price;  // this and the limit are those of the day's opening
-  Decimal limit;
-  Decimal tick;
-  Decimal tick_value;
-  Decimal min_margin;  // both in percent
-  Decimal fx_addon;
-  OptionModel model = OptionModel::kBlack;
+  Decimal settlement_price;  // This is P as the day opened, before any widening.
+  Decimal limit;             // This is L as the day opened.
+  Decimal tick;              // This is the price step.
+  Decimal tick_value;        // One step is worth this in the base currency.
+  Decimal min_margin;        // 2L must be at least this percentage of P.
+  Decimal fx_addon;          // Each scenario's result is enlarged by this percentage.
+  OptionModel model = OptionModel::kBlack;  // Its options are valued by this model.
   std::optional<Smile> smile;
-  std::vector<WidenedLimit> widenings;  // since the last clearing, oldest first
-  bool settled = false;                 // a clearing has closed it, at its settlement price
+  std::vector<WidenedLimit> widenings;  // These were made since the last clearing, oldest first.
+  bool settled = false;  // True once a clearing has closed it at its settlement price.
 
   bool operator==(const Future&) const = default;
 };
 
 struct ListedOption {
   std::string name;
-  uint32_t future = 0;
+  uint32_t future = 0;  // This is an index into ListedData::futures.
   bool call = true;
   Decimal strike;
   Date expiry;
   OptionStyle style = OptionStyle::kMargined;
-  std::optional<double> volatility;  // in percent; under Bachelier, in units of the price
-  std::optional<Decimal> settlement_price;
-  // Once a clearing has exercised it or let it lapse, its future's price on which that was decided.
+  // The volatility is in percent or, under Bachelier's model, in units of the price. If it is
+  // empty, the future's smile gives it.
+  std::optional<double> volatility;
+  std::optional<Decimal> settlement_price;  // If it is empty, the model's value is used.
+  // Once a clearing has exercised the option or let it lapse, this is the future's price on which
+  // that was decided.
   std::optional<Decimal> final_price;
 };
 
 struct ListedData {
+  // The grid of scenarios has this many evenly spaced prices from P - 2L to P + 2L. Each is tried
+  // with the options' volatilities times each multiplier.
   size_t price_points = 0;
   std::vector<double> volatility_multipliers;
-  std::vector<std::vector<uint32_t>> spreads;  // of futures, each in at most one
+  // Each spread lists futures, by index, that are margined together. A future is in at most one.
+  std::vector<std::vector<uint32_t>> spreads;
   std::vector<Future> futures;
   std::vector<ListedOption> options;
-  Decimal
-      short_option_minimum;  // the least margin on a short option, in percent of its future's 2L
+  // The margin on each short option is at least this percentage of its future's 2L.
+  Decimal short_option_minimum;
 };
 
 // The price of a future or an option is set under the name "listed.NAME".

@@ -1,4 +1,4 @@
-// Setting a live value by its name.
+// This file sets a live value by its name. live_values.cc carries it to later markets.
 
 #include "plimsoll/engine/market_data/history.h"
 #include "plimsoll/engine/market_data/live_values.h"
@@ -7,7 +7,8 @@
 namespace plimsoll {
 namespace {
 
-// `now` is the value in force, which is the files' unless a live one has replaced it.
+// Records a live value. `now` is the value that was in force. If the key is new, that is the files'
+// value, and is kept as such.
 template <typename Number>
 LiveValue<Number>& RecordLiveValue(std::map<std::string, LiveValue<Number>>& all,
                                    const std::string& key, const std::optional<Number>& now,
@@ -77,7 +78,8 @@ class ValueSetter {
                                        : factor.kind == FactorKind::kVolatility && value < 0)
       return BadInput("{}: must be positive, not {}", factor.name, given.ToString());
     tried.value = value;
-    // Before it joins the history, where it would be compared with itself.
+    // The jump is checked before the value is added to the history, where it would be compared with
+    // itself.
     PLIMSOLL_TRY(TodaysValue(tried, market_).status());
     RecordLiveValue(live_.rates, key, factor.value, market_.as_of, value).observed =
         InFiles(key, factor.history, market_.as_of);
@@ -135,14 +137,16 @@ LiveValues InferLiveValues(const std::map<std::string, ValueOnceSet>& set,
     scratch.as_of = once.date;
     SetLiveValue(name, once.value, /*cleared=*/false, live, scratch).IgnoreError();
   }
-  // `scratch` began with the values in force, so `in_files` here is what is in force now.
+  // `scratch` began as a copy of `market`, so each `in_files` here is the value that is now in
+  // force.
   const auto keep_those_in_force = [](auto& all) {
     std::erase_if(all, [](const auto& one) { return one.second.in_files != one.second.value; });
     for (auto& [key, one] : all) one.files_unknown = true;
   };
   keep_those_in_force(live.rates);
   keep_those_in_force(live.prices);
-  // Files that give a factor's history seldom give its value too.
+  // The files' value is unknown. For a factor with a history, the best guess is that they gave
+  // none.
   ForEachQuotedFactor(scratch, [&](const std::string& key, const Factor& factor, size_t /*id*/) {
     if (factor.history && live.rates.contains(key)) live.rates.at(key).in_files.reset();
   });

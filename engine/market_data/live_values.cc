@@ -1,4 +1,4 @@
-// Live values across a change of market. Setting one is in live_setting.cc.
+// This file carries live values across a change of market. live_setting.cc sets them.
 
 #include "plimsoll/engine/market_data/live_values.h"
 
@@ -7,16 +7,19 @@
 namespace plimsoll {
 namespace {
 
+// A LiveLayer applies the earlier live values to a market that is fresh from its files, and
+// collects those that stay in force.
 class LiveLayer {
  public:
   LiveLayer(const LiveValues& before, const FileDelivery& files, Date as_of,
             std::vector<std::string>& warnings)
       : before_(before), files_(files), as_of_(as_of), warnings_(warnings) {}
 
-  // It reads the files' own history, and so comes before LayHistory.
+  // This must be called before LayHistory, since it reads the history as the files gave it.
   void LayFactor(const std::string& key, Factor& factor) {
     std::optional<LiveValue<double>> live = Surviving(before_.rates, key, factor.value);
-    // The files' own value was for their date, so a later observation replaces it too.
+    // A `value` in the files was for the files' date. Once the market has moved past that date it
+    // is treated as a live value, so that a later observation replaces it.
     if (!live && factor.value && factor.history && files_.as_of < as_of_)
       live = {files_.as_of, *factor.value, factor.value, factor.history->On(files_.as_of)};
     if (!live) return;
@@ -52,7 +55,8 @@ class LiveLayer {
   LiveValues Finish() { return std::move(kept_); }
 
  private:
-  // The live value under `key`, unless the files now give another value than they did.
+  // Returns the live value under `key`, unless the files now give a different value than they did
+  // when it was set.
   template <typename Number>
   std::optional<LiveValue<Number>> Surviving(const std::map<std::string, LiveValue<Number>>& all,
                                              const std::string& key,

@@ -7,67 +7,89 @@
 
 #include "plimsoll/engine/market_data/market_data.h"
 
-// The values that updates and clearings have laid over those of the market's files. A MarketData
+// A live value is one that an update or a clearing has set on top of the market's files. MarketData
 // holds the values in force. LiveValues says which of them are live, and what the files gave in
-// their place, so that files which are sent again replace only what is really newer in them.
+// their place.
+//
+// That record lets files be sent again without undoing what was set. Suppose that the files have
+// the euro at 1.25, and the operator sets 1.26. Files that still say 1.25 leave it at 1.26, and
+// files that say 1.27 replace it.
 namespace plimsoll {
 
+// An index's fixings are set under the name "index.NAME".
 inline constexpr std::string_view kIndexPrefix = "index.";
 
+// A LiveValue is today's value of a factor or a price, as it was set on `date`.
 template <typename Number>
 struct LiveValue {
   Date date;
   Number value{};
-  std::optional<Number> in_files;  // what they gave with no date, such as a `value` or a price
-  std::optional<double> observed;  // what their history gave for `date`
-  bool files_unknown = false;      // it was set in a stored format that did not keep `in_files`
+  // This is the undated value that the files gave, such as a factor's `value` or a price.
+  std::optional<Number> in_files;
+  std::optional<double> observed;  // This is what the files' history had for `date`.
+  bool files_unknown = false;      // True if an old stored format did not keep `in_files`.
 };
 
-// A cleared value or a fixing that has joined a history.
+// A LiveObservation is a fixing, or a value given to a clearing, that has been added to a history.
 struct LiveObservation {
   double value = 0;
-  std::optional<double> in_files;  // for the same date
+  std::optional<double> in_files;  // This is what the files' history had for the same date.
 };
 
+// Each map is keyed by the value's name, such as "fx.USD". value_places.h gives the keys.
 struct LiveValues {
-  std::map<std::string, LiveValue<double>> rates;    // of factors, par quotes and commodities
-  std::map<std::string, LiveValue<Decimal>> prices;  // of futures and options, and raised limits
+  // `rates` has the factors, the par quotes and the prices that are held as doubles. `prices` has
+  // the prices and price limits that are held as exact decimals.
+  std::map<std::string, LiveValue<double>> rates;
+  std::map<std::string, LiveValue<Decimal>> prices;
   std::map<std::string, std::map<Date, LiveObservation>> histories;
 };
 
-// Takes the live values off, which leaves the market as its files gave it.
+// Undoes the live values in `market`, which leaves it as its files gave it.
 void RestoreFileValues(const LiveValues& live, MarketData& market);
 
+// A FileDelivery describes the files on which a change of market is based.
 struct FileDelivery {
-  Date as_of;            // the files' own, which a clearing may have moved past
-  bool is_sent = false;  // they came with this change, and are not the running market's
-  bool is_new_day = false;
+  Date as_of;               // This is the files' own date, which a clearing may have moved past.
+  bool is_sent = false;     // True if they came with this change, and are not the running market's.
+  bool is_new_day = false;  // True if the change moves the market's date.
 };
 
-// Lays over a market, which is as its files give it, those values of `before` that nothing newer in
-// the files replaces. Gives them.
+// Applies the live values of `before` to `market`, which must be as its files give it. It skips
+// those for which the files have something newer, and returns the live values that are now in
+// force.
 LiveValues LayLiveValues(const LiveValues& before, const FileDelivery& files, MarketData& market,
                          std::vector<std::string>& warnings);
 
-// Sets today's value of a factor, of "listed.NAME" or of "commodity.NAME", or the fixing
-// "index.NAME" or "index.NAME@DATE". Rates are in percent. A factor's value that is `cleared` also
-// joins its history. After an error nothing has changed.
+// Sets one value in `market`, and records it in `live`. After an error, neither has changed. `name`
+// is one of these:
+//
+//   "fx.USD", "curve.USD.5Y"         a risk factor, or the par quote of its pillar
+//   "index.NAME", "index.NAME@DATE"  a fixing, for the market's date or an earlier one
+//   a market's prefix and a name     an instrument's price; see ForEachPriceList
+//
+// Interest rates and volatilities are in percent. If `cleared` is true, a factor's value is also
+// added to its history, if it has one.
 absl::Status SetLiveValue(const std::string& name, Decimal value, bool cleared, LiveValues& live,
                           MarketData& market);
 
-// A live value stands in for a history, and so may be no older than a history's last value may.
+// Fails if a factor that has a history is using a live value older than max_stale_days. The live
+// value stands in for the history's latest, so the same rule applies to it.
 absl::Status CheckNoneStale(const LiveValues& live, MarketData& market);
 
-// The first date on which a live value has joined a risk factor's history.
+// Returns the earliest date for which a live value has been added to a risk factor's history.
+// Fixings do not count.
 std::optional<Date> FirstClearedDate(const LiveValues& live);
 
+// This is a value that some past change of market set, on `date`.
 struct ValueOnceSet {
   Date date;
   Decimal value;
 };
 
-// For a market of stored format 1 or 2, which kept no live values: takes for live those of `set`
-// that are still in force.
+// Rebuilds the live values of a market from stored format 1 or 2, which did not keep them. `set`
+// has the values that past changes set, by name. Those that `market` still has are taken to be
+// live.
 LiveValues InferLiveValues(const std::map<std::string, ValueOnceSet>& set,
                            const MarketData& market);
 

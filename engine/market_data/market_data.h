@@ -17,15 +17,29 @@
 #include "plimsoll/engine/market_data/listed_data.h"
 #include "plimsoll/engine/market_data/series.h"
 
+// The market_data folder holds what is known of the market on one day, before any scenario is
+// built. MarketData, below, gathers it: the risk factors with their histories, the curves,
+// currencies and indices that refer to them, and each market's own instruments.
+//
+//   series.h, history.h     dated values, and a factor's value today and its past changes
+//   bootstrap.h             zero rates from par quotes
+//   calendar.h, schedule.h  business days, and the periods of a swap
+//   deal_calendar.h         a deal's dates when a calendar is replaced
+//   fixings.h               the rates that floating coupons pay
+//   live_values.h           values that an operator has set on top of the files'
+//
+// Nothing here reads a file; engine/input does that.
 namespace plimsoll {
 
-// Places in MarketData's lists.
+// Each of these ids is an index into the matching list of MarketData.
 using FactorId = uint16_t;
 using CurveId = uint16_t;
 using CurrencyId = uint16_t;
 using IndexId = uint16_t;
 
 enum class FactorKind : uint8_t { kFx, kRate, kVolatility };
+// Change says how a factor's moves are measured and applied. From 1.25 to 1.20 is a relative change
+// of -0.04, or an absolute one of -0.05.
 enum class Change : uint8_t { kRelative, kAbsolute };
 enum class Compounding : uint8_t { kAnnual, kSemiannual, kContinuous };
 
@@ -40,146 +54,177 @@ constexpr Names<Compounding, 3> NamesOf(Compounding /*tag*/) {
 }
 
 inline constexpr double kPercent = 0.01;
+// Curves measure time in years of this many days.
 inline constexpr double kDaysPerYear = 365;
 inline constexpr double kDefaultMaxJump = 5;
 
-// A risk factor. Rates are fractions here, not percent. It has a value, a history or both.
+// A risk factor is one number that scenarios move: an exchange rate, a zero rate or an implied
+// volatility. It has a value, a history or both. Rates and volatilities are fractions here, so 5%
+// is 0.05.
 struct Factor {
-  std::string name;  // "fx.USD", "curve.RUB.5Y"
+  std::string name;  // Examples are "fx.USD" and "curve.RUB.5Y".
   FactorKind kind = FactorKind::kFx;
   Change change = Change::kRelative;
-  std::optional<double> value;
-  std::shared_ptr<const Series> history;
+  std::optional<double> value;            // If set, it overrides the history as today's value.
+  std::shared_ptr<const Series> history;  // It is null if the factor has none.
+  // Two successive values whose ratio is above this are refused, as a likely change of units.
   std::optional<double> max_jump;
-  std::optional<double> cleared;  // at the last clearing, once an intraday update has followed it
+  // This is the factor's value at the last clearing. It is empty until an intraday update follows
+  // that clearing, since until then it equals today's value.
+  std::optional<double> cleared;
 };
 
 enum class QuoteKind : uint8_t { kDeposit, kSwap, kFxSwap };
 
-// An FX swap's points are held as if they were percent, like the other quotes of their curve.
+// An FX swap is quoted as its far price less its near price. That difference is held multiplied by
+// this, because all the quotes of a curve are read as percent.
 inline constexpr double kPointUnit = 0.01;
 
+// A ParQuote is the market rate of a deposit or a swap, from which a pillar's zero rate is found.
 struct ParQuote {
   QuoteKind kind = QuoteKind::kDeposit;
-  Factor series;
+  Factor series;  // It has the quote's value and history, but is not a risk factor itself.
 };
 
+// These are the terms of the instruments that a curve's par quotes are for.
 struct QuoteConventions {
   std::shared_ptr<const Calendar> calendar = std::make_shared<Calendar>();
-  int start_days = 0;
+  int start_days = 0;  // An instrument starts this many business days after its quote.
   DayCount deposit_day_count = DayCount::kActual365Fixed;
   DayCount swap_day_count = DayCount::kActual365Fixed;
   Tenor swap_frequency = Tenor::Years(1);
-  CurrencyId against = 0;  // of FX swaps
+  CurrencyId against = 0;  // This is the foreign currency of the FX swaps.
 };
 
+// A pillar is one point of a curve of rates or of volatilities.
 struct Pillar {
   Tenor tenor;
   FactorId factor = 0;
-  std::optional<ParQuote> quote;  // if set, the factor is bootstrapped from it
+  std::optional<ParQuote> quote;  // If set, the factor is bootstrapped from this quote.
 };
 
 struct Curve {
   std::string name;
   Compounding compounding = Compounding::kAnnual;
-  std::vector<Pillar> pillars;  // shortest first
-  QuoteConventions conventions;
+  std::vector<Pillar> pillars;   // The shortest comes first.
+  QuoteConventions conventions;  // They matter only if the pillars have quotes.
 };
 
 struct Currency {
   std::string name;
-  std::optional<FactorId> fx;  // none for the base currency
+  std::optional<FactorId> fx;  // This is its price in the base currency, which itself has none.
   std::optional<CurveId> discount;
   std::shared_ptr<const Calendar> calendar = std::make_shared<Calendar>();
-  bool collateral = true;
+  bool collateral = true;  // If false, deposits of this currency are refused.
+  // A trade whose variation margin is paid in one of these currencies is discounted on the curve
+  // that is given for it, in place of `discount`.
   std::map<CurrencyId, CurveId> discount_under_csa;
-  std::vector<Pillar> volatility;  // of its rate; shortest first
-  double penalty_rate = 0;         // both in percent a year
-  double overdraft_rate = 0;
-  // The rate at which options of each past expiry day were exercised. May be null.
+  // These are the implied volatilities of its exchange rate, shortest first.
+  std::vector<Pillar> volatility;
+  double penalty_rate = 0;    // A failed delivery of cash is charged this, in percent a year.
+  double overdraft_rate = 0;  // A negative balance is charged this, in percent a year.
+  // For each past expiry day, this has the exchange rate at which options were exercised. It may be
+  // null.
   std::shared_ptr<const Series> exercise_rates;
-  // The last year that its calendar has the holidays of. Empty if rules give them for every year.
+  // The calendar knows the holidays up to the end of this year. It is empty if rules give them for
+  // every year.
   std::optional<int> last_known_year;
 };
 
+// A RateIndex is a floating rate that swaps pay, such as 3M EURIBOR or SOFR.
 struct RateIndex {
   std::string name;
   CurrencyId currency = 0;
-  CurveId curve = 0;
+  CurveId curve = 0;  // Future fixings are projected from this curve.
   Tenor tenor;
   DayCount day_count = DayCount::kActual365Fixed;
-  int fixing_days = 0;
-  std::shared_ptr<const Series> fixings;  // may be null
-  bool overnight = false;
-  std::optional<std::shared_ptr<const Calendar>> calendar;  // by default its currency's
-  std::optional<int> last_known_year;  // of its own calendar, as for a currency
+  int fixing_days = 0;  // A period's rate is fixed this many business days before it starts.
+  std::shared_ptr<const Series> fixings;  // It is null if no fixing is known.
+  bool overnight = false;                 // An overnight index compounds daily over a period.
+  // The index is fixed on this calendar or, if it is empty, on its currency's.
+  std::optional<std::shared_ptr<const Calendar>> calendar;
+  std::optional<int> last_known_year;  // As in Currency, but for the index's own calendar.
 };
 
-// The calendars that a change of market replaced, kept so that dates which had come stay put.
+// These are the calendars that one change of market replaced. They are kept so that a deal's dates
+// that had already come do not move; see DealCalendar.
 struct FormerCalendars {
-  Date until;  // the market's date when they were replaced
-  // Only those that changed: a currency's under its name, and an index's under "index.NAME".
+  Date until;  // They were replaced while the market had this date.
+  // Only the calendars that changed are here. A currency's is under the currency's name, and an
+  // index's is under "index.NAME".
   std::map<std::string, std::shared_ptr<const Calendar>> by_owner;
 };
 
-// Past fixings that a change of market replaced or dropped. A coupon that had ended by then keeps
-// them, so a late fill is paid what the other side was.
+// These are the past fixings of one index that one change of market changed or dropped. A coupon
+// that had ended by then keeps them, so that a fill which is reported late is paid what the other
+// side was paid.
 struct FormerFixings {
-  Date until;  // the market's date when they were replaced
+  Date until;  // They were replaced while the market had this date.
   std::string index;
   std::map<Date, double> values;
 };
 
-// What is known of the market. Cheap to copy: histories and calendars are shared. They may run
-// past `as_of`, and whoever reads them stops there.
+// MarketData is all that is known of the market on the day `as_of`. It is cheap to copy, since
+// histories and calendars are shared. A history may run past `as_of`, and its readers must stop
+// there.
 struct MarketData {
   static constexpr CurrencyId kBaseCurrency = 0;
-  static constexpr int kDaysPastTermsAreKept = 366;  // for late fills
+  // A fill may be reported after its dates have passed, and must then settle as the other side did.
+  // So replaced fixings, exercise rates and the like are kept for this many days.
+  static constexpr int kDaysPastTermsAreKept = 366;
 
-  // Whether a change of market in stored format 3 or later made it.
+  // Returns true if a change of market in stored format 3 or later made this market. See
+  // `unrecorded_until`.
   bool RecordsSettlement() const { return unrecorded_until.has_value(); }
 
   Date as_of;
-  int max_stale_days = 14;
-  std::string dates;  // the factor or curve that gives the observation dates
+  int max_stale_days = 14;  // A history's last value stands for at most this many later days.
+  // This names the factor or curve whose history gives the observation dates, on which all
+  // histories are sampled.
+  std::string dates;
   std::vector<Factor> factors;
   std::vector<Curve> curves;
   std::vector<Currency> currencies;
   std::vector<RateIndex> indices;
   ListedData listed;
   std::vector<Commodity> commodities;
-  std::vector<FormerCalendars> former_calendars;  // oldest first
-  // Stored formats 1 and 2 did not record which flows a trade had settled. Such a trade has settled
-  // those up to this date: the one that the book had at its first change of market in format 3.
-  // Until that change it is empty, and stands for as_of.
+  std::vector<FormerCalendars> former_calendars;  // The oldest comes first.
+  // Stored formats 1 and 2 did not record which of a trade's flows had been settled. Such a trade
+  // is taken to have settled those up to this date, which is the date that the book had at its
+  // first change of market in format 3. Until that change this is empty, and `as_of` is used.
   std::optional<Date> unrecorded_until;
-  std::vector<FormerFixings> former_fixings;  // oldest first
-  // The names of settled instruments that have been listed anew, each with the old one's expiry.
+  std::vector<FormerFixings> former_fixings;  // The oldest comes first.
+  // When a new instrument takes the name of a settled one, this keeps the old one's expiry under
+  // that name, so that a late fill in the old one is not booked in the new.
   std::map<std::string, Date> relisted;
 };
 
-// Whether `name` is `factor` or stands above it, as "curve.RUB" does above "curve.RUB.5Y".
-// Tenors match by length, so "curve.RUB.12M" covers "curve.RUB.1Y".
+// Returns true if `name` is the name `factor` or its first parts, as "curve.RUB" is of
+// "curve.RUB.5Y". Tenors match by length, so "curve.RUB.12M" covers "curve.RUB.1Y".
 bool Covers(std::string_view name, std::string_view factor);
 
-// `name` in the letter case of the factors that it stands for, if that leaves no doubt.
+// Corrects the letter case of `name` to that of the factors it covers, so "fx.usd" becomes
+// "fx.USD". It returns `name` unchanged if no spelling fits, or if several do.
 std::string RespellFactorName(const MarketData& market, std::string_view name);
 
-// Every factor that `name` covers, once it is respelled. An error if there is none.
+// Returns every factor that `name` covers, after RespellFactorName. Fails if there is none.
 absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market, std::string_view name);
 
-// NaN for a rate that the compounding cannot have.
+// These convert between a zero rate in a curve's compounding and the continuous rate that gives the
+// same discount factors: 5% annual is ln(1.05) = 4.879% continuous. An impossible rate, such as
+// -150% annual, gives NaN.
 double ContinuousRate(double quoted, Compounding compounding);
-
 double QuotedRate(double continuous, Compounding compounding);
 
-// The rate at which an option that expires on `day` is exercised, once that can no longer change.
+// Returns the exchange rate at which an option that expires on `day` is exercised: the one that a
+// clearing recorded or else, for a past day, the history's. Returns nothing if there is neither.
 std::optional<double> ExerciseRate(const MarketData& market, CurrencyId currency, Date day);
 
-// Sets as_of, and drops the given values that a history or a model can replace: they were the old
-// day's.
+// Sets the market's date, and drops the values that belonged to the old date wherever a history or
+// a model can replace them.
 void MoveTo(Date as_of, MarketData& market);
 
+// Returns `value` after a change of that kind.
 constexpr double Apply(Change kind, double change, double value) {
   return kind == Change::kRelative ? value * (1 + change) : value + change;
 }

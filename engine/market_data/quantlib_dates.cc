@@ -1,4 +1,5 @@
-// The engine's only use of QuantLib: its holiday lists and day counts, and none of its globals.
+// This file is the engine's only use of QuantLib. It takes holiday lists and day counts, and
+// touches none of QuantLib's globals.
 
 #include <ql/time/calendars/china.hpp>
 #include <ql/time/calendars/russia.hpp>
@@ -61,8 +62,9 @@ std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last) {
 std::optional<int> LastKnownYear(BaseCalendar base) {
   if (base != BaseCalendar::kChina && base != BaseCalendar::kRussia && base != BaseCalendar::kMoex)
     return std::nullopt;
-  // The year depends on QuantLib's release, so it is measured. Past its lists a calendar has only
-  // rules by date and weekday, and those repeat after 56 years.
+  // The year depends on QuantLib's release, so it is measured. Beyond its lists, a calendar has
+  // only rules by date and weekday, which repeat after 56 years. So the last listed day is the last
+  // one that differs from the day 56 years later.
   constexpr Date kFirst = Date::FromDays(15'340);  // 2012-01-01
   constexpr Date kLast = Date::FromDays(27'027);   // 2043-12-31
   constexpr int kCycleDays = (56 * 365) + 14;
@@ -73,7 +75,7 @@ std::optional<int> LastKnownYear(BaseCalendar base) {
 }
 
 double YearFraction(DayCount day_count, Date start, Date end) {
-  // Made once, in the enum's order: making one allocates.
+  // The counters are in the order of DayCount. They are made once, since making one allocates.
   static const std::array<ql::DayCounter, 5> kCounters = {
       ql::Actual365Fixed(), ql::Actual360(), ql::ActualActual(ql::ActualActual::ISDA),
       ql::Thirty360(ql::Thirty360::European), ql::Thirty360(ql::Thirty360::BondBasis)};

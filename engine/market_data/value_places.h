@@ -7,7 +7,7 @@
 
 #include "plimsoll/engine/market_data/live_values.h"
 
-// Where each value that can be set lies in a market, under its key in LiveValues.
+// These functions visit every value of a market that can be set, each with its key in LiveValues.
 namespace plimsoll {
 
 // The one list of the markets that have instrument prices. Calls visit(prefix, data) for each,
@@ -18,8 +18,8 @@ void ForEachPriceList(MarketData& market, const Visit& visit) {
   visit(kCommodityPrefix, market.commodities);
 }
 
-// Calls visit(key, factor, id) for each risk factor. For a pillar of a curve of par quotes,
-// `factor` is the quote.
+// Calls visit(key, factor, id) for each risk factor. The key is the factor's name. For a pillar
+// that is bootstrapped, `factor` is its par quote instead, and the key is "quote." and the name.
 template <typename Visit>
 void ForEachQuotedFactor(MarketData& market, const Visit& visit) {
   std::vector<Factor*> quotes(market.factors.size());
@@ -44,7 +44,7 @@ inline void ForEachPrice(MarketData& market, const PriceVisitor& visit) {
                    [&](std::string_view /*prefix*/, auto& data) { ForEachPriceIn(data, visit); });
 }
 
-// The map of `live` that holds such a price.
+// Returns the map of `live` that holds prices of this type.
 template <typename Price>
 auto& LivePricesOf(auto& live, const Price& /*price*/) {
   if constexpr (std::is_same_v<Price, double>) {
