@@ -18,7 +18,7 @@ struct Parameter {
   std::string_view name;
   size_t lag;
   double* value;
-  double step;  // zero if it is not free to move both ways
+  double step;  // It is zero if the parameter is fixed or lies on a bound.
 };
 
 std::vector<Parameter> ParametersOf(const ModelForm& form, double sigma, VolatilityModel& model) {
@@ -62,7 +62,8 @@ std::vector<Estimate> Estimates(const Fit& fit, std::span<const double> changes)
     estimates.push_back({parameter.name, parameter.lag, *parameter.value});
   }
 
-  // Coordinates count steps from the maximum, which also makes the curvature well scaled.
+  // Each coordinate counts its parameter's steps away from the maximum, which keeps the matrix of
+  // curvatures well scaled.
   const auto model_at = [&](std::span<const double> steps) {
     for (size_t i = 0; i < free.size(); ++i) {
       *parameters[free[i]].value = estimates[free[i]].value + (steps[i] * parameters[free[i]].step);

@@ -21,7 +21,8 @@ constexpr size_t kChangesForEachParameter = 10;
 constexpr int kMostEvaluations = 1'000;
 constexpr int kMostRestarts = 8;
 
-// Tolerances on the cost, which is minus the log likelihood of one day.
+// The search minimises the cost, which is minus the mean log likelihood of a day. These are
+// tolerances on the cost and its slopes. kExploded is the cost of a model that is not finite.
 constexpr double kSamePeak = 1e-3;
 constexpr double kCoarseTolerance = 1e-6;
 constexpr double kFineTolerance = 1e-13;
@@ -32,7 +33,7 @@ constexpr double kExploded = 1e6;
 struct Point {
   std::vector<double> coordinates;
   double cost = kExploded;
-  double steepest = kExploded;  // of the slopes
+  double steepest = kExploded;  // This is the largest absolute slope of the cost.
 };
 
 class Search {
@@ -43,7 +44,8 @@ class Search {
   absl::StatusOr<VolatilityModel> Run() {
     if (space_.size() == 0) return space_.ModelAt({});
     Descend(space_.starts().front(), kFineTolerance);
-    // The other starts are there to find another peak, and stop once they are on the known one.
+    // The other starts only look for a higher peak, so they stop as soon as they reach the known
+    // one.
     known_ = best_;
     for (size_t i = 1; i < space_.starts().size(); ++i)
       Descend(space_.starts()[i], kCoarseTolerance);
@@ -62,7 +64,8 @@ class Search {
   }
 
  private:
-  // Whether it ended by itself. The best point seen is kept, wherever the optimiser stops.
+  // Runs the optimiser from `point`, and returns false if it ran out of evaluations. Wherever it
+  // stops, best_ has the best point that has been seen.
   bool Descend(std::vector<double> point, double tolerance) {
     const std::unique_ptr<nlopt_opt_s, decltype(&nlopt_destroy)> optimiser(
         nlopt_create(NLOPT_LD_SLSQP, static_cast<unsigned>(space_.size())), nlopt_destroy);
@@ -109,7 +112,7 @@ class Search {
   }
 
   bool IsOnKnownPeak(const std::vector<double>& point, double cost) const {
-    constexpr double kNear = 0.02;  // of each coordinate's range
+    constexpr double kNear = 0.02;  // This is a share of each coordinate's range.
     if (cost < known_.cost || cost > known_.cost + kSamePeak) return false;
     for (size_t i = 0; i < point.size(); ++i) {
       if (std::abs(point[i] - known_.coordinates[i]) >
@@ -129,7 +132,8 @@ class Search {
 
 absl::StatusOr<VolatilityModel> Maximise(const ModelForm& form, std::span<const double> changes) {
   PLIMSOLL_TRY(CheckFittable(form, changes));
-  // First by the largest, so that no square overflows or vanishes.
+  // The changes are scaled to a root mean square of 1. They are first divided by the largest, so
+  // that no square overflows or vanishes.
   const double largest =
       std::abs(std::ranges::max(changes, {}, [](double x) { return std::abs(x); }));
   double squares = 0;

@@ -3,11 +3,12 @@
 #include <cstddef>
 #include <span>
 
-// Linear recursions, forward and backward. A fit runs them hundreds of times, so the usual single
-// lag is carried in a register.
+// These are the linear recursions over days that the models are built from. weights[0] is for a lag
+// of one day. A fit runs them hundreds of times, so the usual case of one lag has its own loop.
 namespace plimsoll {
 
-// sum weights(i) past(-i), with `before` for the days that `past` does not reach.
+// Returns weights[0] x the last of `past` + weights[1] x the one before it, and so on. `before`
+// stands in for the days before `past` begins.
 inline double LaggedSum(std::span<const double> weights, std::span<const double> past,
                         double before) {
   double sum = 0;
@@ -17,7 +18,7 @@ inline double LaggedSum(std::span<const double> weights, std::span<const double>
   return sum;
 }
 
-// sum weights(i) later(t + 1 + i), over the days that there are.
+// Returns weights[0] x later[t + 1] + weights[1] x later[t + 2], and so on, as far as `later` goes.
 inline double LeadSum(std::span<const double> weights, std::span<const double> later, size_t t) {
   double sum = 0;
   for (size_t i = 0; i < weights.size() && t + 1 + i < later.size(); ++i) {
@@ -26,7 +27,8 @@ inline double LeadSum(std::span<const double> weights, std::span<const double> l
   return sum;
 }
 
-// Adds to each value, first to last, its Lagged sum.
+// Adds to each value the LaggedSum of the values before it, from first to last. With one weight w,
+// that is values[t] += w x values[t - 1].
 inline void RecurForward(std::span<double> values, std::span<const double> weights, double before) {
   if (weights.size() == 1) {
     const double weight = weights.front();
@@ -37,7 +39,8 @@ inline void RecurForward(std::span<double> values, std::span<const double> weigh
     values[t] += LaggedSum(weights, values.first(t), before);
 }
 
-// Adds to each value, last to first, its Ahead sum.
+// Adds to each value the LeadSum of the values after it, from last to first. It carries derivatives
+// back through RecurForward.
 inline void RecurBackward(std::span<double> values, std::span<const double> weights) {
   if (weights.size() == 1) {
     const double weight = weights.front();

@@ -16,7 +16,8 @@ namespace {
 
 using Values = std::span<const double>;
 
-// Taken as the logarithms of products, so that most terms cost one multiplication.
+// Returns the sum of the values' logarithms. It takes logarithms of products, so that most values
+// cost one multiplication.
 double SumOfLogs(Values values) {
   constexpr size_t kRun = 16;
   const auto is_safe = [](double product) { return product > 1e-100 && product < 1e100; };
@@ -35,15 +36,17 @@ double SumOfLogs(Values values) {
   return sum + portable::Log(carried);
 }
 
-// Derivatives of the likelihood, filled in from the last step of the model to the first.
+// These are the log likelihood's derivatives by each quantity. They are filled in backward: from
+// the densities, through the variance, to the mean.
 struct Slopes {
   std::vector<double> shocks;
-  std::vector<double> log_variances;  // with the other days' held fixed
+  std::vector<double> log_variances;  // Each is taken with the other days' variances held fixed.
   double presample_variance = 0;
   VolatilityModel parameters;
 };
 
-// The densities' part. `pull` is -z f'(z) / f(z) at each residual z.
+// Returns the log likelihood, and sets its direct derivatives by the shocks, the log variances and
+// the shape. For a density f, `pull` holds -z f'(z) / f(z) at each residual z.
 double SumDensities(const VolatilityModel& model, Distribution distribution,
                     const Filtered& filtered, Slopes& slopes) {
   const double shape = model.shape;
@@ -52,7 +55,7 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
       distribution == Distribution::kGed
           ? LogGamma(1 / shape) - LogGamma(3 / shape) - (2 / shape * std::numbers::ln2)
           : 0;
-  // Each list starts as the normal distribution's, and is bent to the others.
+  // Each list is first worked out for the normal distribution, and then corrected for the others.
   const std::vector<double>& shocks = filtered.shocks;
   std::vector<double>& by_shock = slopes.shocks;
   std::vector<double> pull(shocks.size());
@@ -71,7 +74,8 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
     student_logs = SumOfLogs(terms);
   }
   if (distribution == Distribution::kGed) {
-    // In a loop of their own the logarithms overlap, since none waits for an exponential.
+    // The logarithms have a loop of their own, where the processor can overlap them because none
+    // waits for an exponential.
     std::vector<double> logs(shocks.size());
     std::ranges::transform(pull, logs.begin(), portable::Log);
     for (size_t t = 0; t < shocks.size(); ++t) {
@@ -109,13 +113,15 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
   return sum - (pulls / shape);
 }
 
-// The slopes of the days whose lag `lag` + 1 falls before the window.
+// Returns the sum of the slopes of the first `lag` + 1 days. Looking back that many days from them
+// leads to before the window.
 double PresampleSlope(Values slopes, size_t lag) {
   const Values early = slopes.first(std::min(lag + 1, slopes.size()));
   return std::accumulate(early.begin(), early.end(), 0.0);
 }
 
-// sum slopes(t) values(t - 1 - lag), with `before` for the values before the window.
+// Returns the sum of slopes[t] x values[t - 1 - lag], with `before` for the values before the
+// window.
 double LaggedDotProduct(Values slopes, Values values, size_t lag, double before) {
   const Values late = slopes.subspan(std::min(lag + 1, slopes.size()));
   return (before * PresampleSlope(slopes, lag)) +
@@ -126,7 +132,8 @@ void BackThroughGarch(const VolatilityModel& model, const Filtered& filtered, Sl
   const bool two_sided = model.variance == VarianceModel::kGjr;
   const std::vector<double>& alpha_down = two_sided ? model.alpha_down : model.alpha;
   const size_t days = filtered.shocks.size();
-  std::vector<double> total = std::move(slopes.log_variances);  // becomes: by each variance, in all
+  // `total` becomes the derivative by each day's variance, including its effect on later days.
+  std::vector<double> total = std::move(slopes.log_variances);
   for (size_t t = 0; t < days; ++t) total[t] /= filtered.variances[t];
   RecurBackward(total, model.beta);
   std::vector<double> rises(days);
@@ -160,7 +167,8 @@ void BackThroughGarch(const VolatilityModel& model, const Filtered& filtered, Sl
 
 void BackThroughEgarch(const VolatilityModel& model, const Filtered& filtered, Slopes& slopes) {
   const size_t days = filtered.shocks.size();
-  std::vector<double> total(days);  // by each log variance, through all the later ones too
+  // `total` is the derivative by each day's log variance, including its effect on later days.
+  std::vector<double> total(days);
   std::vector<double> news(days);
   VolatilityModel& out = slopes.parameters;
   for (size_t t = days; t-- > 0;) {

@@ -20,7 +20,8 @@ class Coordinates {
     return value;
   }
 
-  // Levinson's recursion.
+  // Turns the next `order` coordinates, as partial autocorrelations, into the coefficients of a
+  // stationary recursion, by Levinson's method.
   std::vector<double> StationaryLags(size_t order) {
     std::vector<double> lags;
     while (lags.size() < order) {
@@ -32,6 +33,8 @@ class Coordinates {
     return lags;
   }
 
+  // Splits `whole` into parts. Each coordinate is the share of what is left that the next part
+  // takes, and the last part takes the rest.
   std::vector<double> Split(double whole, size_t parts) {
     std::vector<double> split;
     while (split.size() < parts) {
@@ -71,7 +74,8 @@ void ReadEgarch(const ModelForm& form, Coordinates& point, VolatilityModel& mode
 
 SearchSpace::SearchSpace(const ModelForm& form) : form_(form) {
   if (form.constant) Add(-10, 10, {0, 0, 0});
-  // An ar and an ma root can cancel anywhere, so the starts spread along that ridge.
+  // An `ar` term and an opposite `ma` term cancel, so the likelihood has a ridge along such pairs.
+  // The starting points are spread along it.
   const double ridge = form.arma.first > 0 && form.arma.second > 0 ? 0.5 : 0;
   for (const size_t order : {form.arma.first, form.arma.second}) {
     for (size_t i = 0; i < order; ++i)

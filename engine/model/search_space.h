@@ -8,19 +8,22 @@
 
 namespace plimsoll {
 
-// A box in which every point is a stationary model of one form, for a series of unit size. So the
-// optimiser needs bounds and no other constraint.
+// A SearchSpace gives the optimiser coordinates in which every point between `lower` and `upper` is
+// a stationary model of one form. So the search needs only bounds, and no constraint such as alpha
+// + beta < 1. The bounds suit changes that are scaled to a root mean square of 1.
 //
-// Lag polynomials are given by their partial autocorrelations. A garch is given by its persistence,
-// and by the share of what is left that each coefficient takes in turn.
+// The lists `ar` and `ma`, and egarch's `beta`, are given by their partial autocorrelations. A
+// garch is given by its persistence, alpha + beta, and by the shares into which that is split: a
+// persistence of 0.95 and a share of 0.1 mean alpha = 0.095 and beta = 0.855.
 class SearchSpace {
  public:
   explicit SearchSpace(const ModelForm& form);
 
+  // Returns the number of coordinates, which is the number of free parameters.
   size_t size() const { return lower_.size(); }
   const std::vector<double>& lower() const { return lower_; }
   const std::vector<double>& upper() const { return upper_; }
-  // A usual, a slow and a quick decay of volatility.
+  // Returns three points to search from, with a usual, a slow and a quick decay of volatility.
   const std::vector<std::vector<double>>& starts() const { return starts_; }
 
   VolatilityModel ModelAt(std::span<const double> point) const;

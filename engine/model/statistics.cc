@@ -21,7 +21,7 @@ constexpr long double kStirlingFrom = 12;
 constexpr std::array kBernoulli = {1.0 / 6,  -1.0 / 30,     1.0 / 42, -1.0 / 30,
                                    5.0 / 66, -691.0 / 2730, 7.0 / 6,  -3617.0 / 510};
 
-// The sum over k of B(2k) / (divisor(2k) z^(2k - 2)).
+// Returns the sum over k of B(2k) / (divisor(2k) z^(2k - 2)).
 template <typename Divisor>
 double StirlingSum(double z, const Divisor& divisor) {
   const double ratio = 1 / (z * z);
@@ -51,7 +51,7 @@ double Digamma(double x) {
   if (std::isinf(x)) return x;
   long double z = x;
   long double product = 1;
-  long double product_slope = 0;  // over the product, it is 1/x + 1/(x + 1) + ...
+  long double product_slope = 0;  // Divided by the product, it is 1/x + 1/(x + 1) + ...
   while (z < kStirlingFrom) {
     product_slope = (product_slope * z) + product;
     product *= z++;
@@ -86,7 +86,8 @@ double ChiSquaredTail(double statistic, size_t degrees_of_freedom) {
   return std::min(1.0, static_cast<double>(first + (sum * portable::Exp(exponent))));
 }
 
-// Each count is weighed against the likeliest one, so no power or factorial is needed.
+// Each count's chance is found relative to the likeliest count's, so no power or factorial is
+// needed.
 double BinomialAtMost(size_t successes, size_t trials, double chance) {
   if (!(chance >= 0 && chance <= 1) || successes > trials) return kUndefined;
   if (chance == 1) return successes == trials ? 1 : 0;

@@ -10,7 +10,8 @@
 namespace plimsoll {
 namespace {
 
-// The variances of `days` days. Past the known shocks, a squared shock counts as its variance.
+// Returns the variances of the first `days` days under garch, gjr or ewma. For a day beyond the
+// known shocks, the expected squared shock is that day's variance.
 std::vector<double> GarchVariances(const VolatilityModel& model, const Filtered& known,
                                    size_t days) {
   const std::vector<double>& alpha_down =
@@ -40,8 +41,8 @@ std::vector<double> GarchVariances(const VolatilityModel& model, const Filtered&
   return variances;
 }
 
-// The same for egarch. Past the known shocks there is no news; Forecast adds its effect.
-// `logs` must be empty, and gets the variances' logarithms.
+// Returns the variances of the first `days` days under egarch, and puts their logarithms in `logs`,
+// which must be empty. Beyond the known shocks the news is zero; AddFutureNews corrects for that.
 std::vector<double> EgarchVariances(const VolatilityModel& model, const Filtered& known,
                                     size_t days, std::vector<double>& logs) {
   const double presample = portable::Log(known.presample_variance);
@@ -106,7 +107,8 @@ Filtered Filter(const VolatilityModel& model, std::span<const double> changes) {
 std::vector<double> Residuals(const Filtered& filtered) {
   std::vector<double> residuals = filtered.shocks;
   for (size_t t = 0; t < residuals.size(); ++t) {
-    // On a flat stretch the variance can reach zero, and then no shock is no surprise.
+    // Where a series is flat its variance can reach zero. A zero shock then gives a zero residual,
+    // and not 0 / 0.
     if (residuals[t] != 0) residuals[t] /= std::sqrt(filtered.variances[t]);
   }
   return residuals;

@@ -7,37 +7,45 @@
 
 #include "plimsoll/engine/model/volatility_model.h"
 
+// Filtering runs a model over a window of one-day changes, to find each day's shock and variance.
+// The symbols are those of volatility_model.h.
 namespace plimsoll {
 
-// The mean size of a standard normal variable.
+// This is sqrt(2 / pi), the mean absolute value of a standard normal variable.
 inline constexpr double kMeanNormalSize = std::numbers::sqrt2 * std::numbers::inv_sqrtpi;
 
-// What a residual adds to egarch's log variance.
+// Returns egarch's news term, through which a residual moves the later log variances. theta weighs
+// the residual's sign, and gamma its size.
 inline double News(const VolatilityModel& model, double residual) {
   return (model.theta * residual) + (model.gamma * (std::abs(residual) - kMeanNormalSize));
 }
 
-// min(shock, 0), exactly, and with no branch for a random sign to defeat.
+// Returns exactly min(shock, 0). It has no branch, since a shock's sign cannot be predicted.
 inline double NegativePart(double shock) { return (shock - std::abs(shock)) / 2; }
 
-// A window of one-day changes as a model sees it.
+// Each list here has one element for each day of the window.
 struct Filtered {
-  std::vector<double> shocks;     // eps: each change less its expected value
-  std::vector<double> variances;  // sigma squared, known the day before
-  double presample_variance = 0;  // the mean squared shock, which stands for all before the window
-  std::vector<double> log_variances;  // for egarch only
+  std::vector<double> shocks;     // A shock, eps, is the day's change less its expected value.
+  std::vector<double> variances;  // A variance, sigma^2, depends only on earlier days.
+  // This is the window's mean squared shock. It stands in for the variances and squared shocks of
+  // the days before the window.
+  double presample_variance = 0;
+  std::vector<double> log_variances;  // Only egarch fills these in.
 };
 
-// The expected change of the day after `changes` and `shocks`, which are equally long.
+// Returns the expected change on the day after those of `changes` and `shocks`, which must be
+// equally long.
 double ExpectedChange(const VolatilityModel& model, std::span<const double> changes,
                       std::span<const double> shocks);
 
 Filtered Filter(const VolatilityModel& model, std::span<const double> changes);
 
-// Each shock over its sigma.
+// Returns each shock divided by its day's volatility. A shock of -2% at a volatility of 1% gives
+// -2.
 std::vector<double> Residuals(const Filtered& filtered);
 
-// The root of the expected variance on each of the next `days`.
+// Returns the volatility on each of the `days` days after the window, as the square root of the
+// expected variance.
 std::vector<double> Forecast(const VolatilityModel& model, const Filtered& filtered, size_t days);
 
 }  // namespace plimsoll

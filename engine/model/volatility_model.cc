@@ -51,7 +51,8 @@ std::string Describe(const VolatilityModel& model) {
 }
 
 bool IsStationary(std::span<const double> coefficients) {
-  // Levinson's recursion, backward: every partial autocorrelation must lie inside (-1, 1).
+  // Running Levinson's recursion backward gives the partial autocorrelations, which must all lie
+  // strictly between -1 and 1.
   std::vector<double> current(coefficients.begin(), coefficients.end());
   while (!current.empty()) {
     const double partial = current.back();
