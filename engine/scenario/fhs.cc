@@ -64,13 +64,15 @@ class FactorSimulation {
   }
 
   absl::Status CheckFinite(std::span<const double> values) const {
-    // Nothing in a market moves by 10^12 in a day, and squares of less stay finite.
+    // Nothing in a market moves by 10^12 in a day, and anything smaller can be squared safely.
     if (std::ranges::all_of(values, [](double value) { return std::abs(value) < 1e12; })) {
       return absl::OkStatus();
     }
     return BadInput("{}: the model explodes on this history; check its parameters", factor_.name);
   }
 
+  // Applies the bounds of FactorSettings to the forecast: first on its daily change, then the cap,
+  // and then the floors.
   absl::Status BoundVolatilities(const Filtered& filtered,
                                  std::vector<double>& volatilities) const {
     if (settings_.max_volatility_change) {
@@ -96,6 +98,8 @@ class FactorSimulation {
     return absl::OkStatus();
   }
 
+  // Returns each scenario's total change over the horizon. Relative changes compound, and absolute
+  // ones add.
   std::vector<double> Paths(const VolatilityModel& model, std::vector<double> changes,
                             std::vector<double> shocks, std::span<const double> residuals,
                             std::span<const double> volatilities,
@@ -143,6 +147,7 @@ class FactorSimulation {
   const FactorSettings& settings_;
 };
 
+// Returns the day of the window that each scenario draws for each day of its horizon.
 std::vector<uint32_t> Draws(const FhsSettings& settings, size_t group) {
   SplitMix64 random(settings.seed + group);
   std::vector<uint32_t> draws(settings.scenarios * settings.horizon);

@@ -47,7 +47,8 @@ absl::StatusOr<HistoricalSet> BuildHistorical(const MarketData& market,
   PLIMSOLL_ASSIGN(const std::vector<bool> chosen,
                   ChooseEnds(market, settings, dates, set.warnings));
 
-  // Each unbroken run of ends is read apart, so that a gap between runs does no harm.
+  // The chosen dates form unbroken runs, and each is read on its own. So a history may have a gap
+  // between a stress period and the recent dates.
   std::vector<std::span<const Date>> runs;
   for (size_t i = 0; i < dates.size(); ++i) {
     if (!chosen[i]) continue;

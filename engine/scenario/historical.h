@@ -8,11 +8,15 @@
 namespace plimsoll {
 
 struct HistoricalSet {
-  std::vector<Date> end_dates;               // of each scenario's change, oldest first
-  std::vector<std::vector<double>> changes;  // by factor; empty for one that stands still
+  // Each scenario's change ended on one of these dates, oldest first.
+  std::vector<Date> end_dates;
+  // changes[factor][scenario] is the change over the horizon. A factor with no history has none.
+  std::vector<std::vector<double>> changes;
   std::vector<std::string> warnings;
 };
 
+// Builds the set by historical simulation. It takes the latest overlapping changes over the
+// horizon, and also those that end in a stress period.
 absl::StatusOr<HistoricalSet> BuildHistorical(const MarketData& market,
                                               const HistoricalSettings& settings);
 

@@ -16,8 +16,8 @@ constexpr Names<SetKind, 4> NamesOf(SetKind /*tag*/) {
            {SetKind::kEvent, "event"}}};
 }
 
-// Scenarios that one measure is taken over: a set, one of its groups, or a term of the event
-// add-on. It starts on a cache line.
+// A segment is a run of scenarios over which one measure is taken: a whole set, one group of a set,
+// or one term of the event add-on. It starts on a cache line.
 struct Segment {
   SetKind set;
   size_t begin;
@@ -25,25 +25,41 @@ struct Segment {
   TailMeasure measure;
 };
 
+// This counts the groups of the two simulated sets, the hypothetical set, the expert events, and
+// each currency's events.
 inline constexpr size_t kMostSegments = (2 * kMostGroups) + 2 + kMostEventCurrencies;
 
-// A concentration volume is (dV(up) - dV(down)) x scale.
+// The concentration add-on is charged on a position's volume, which is its sensitivity to a
+// currency or a curve. A probe measures it from two places of a unit vector:
+//
+//   volume = (changes[up] - changes[down]) x scale
+//
+// For a currency they have its rate 1% up and 1% down, and the volume is the delta in units of that
+// currency. For a curve they have it one basis point up and unchanged, and the volume is the PV01.
 struct VolumeProbe {
   size_t up;
   size_t down;
   double scale;
   std::vector<ConcentrationLevel> levels;
-  double weight;  // the most that a unit of volume can cost, and at least 1
+  // This is 1 plus the levels' rates, so it bounds both a unit of volume and the charge on it. A
+  // deal's volume counts toward kLargestGross at this weight.
+  double weight;
 };
 
-// Where everything lies in a vector. A code keeps the first `kept_length` elements; unit vectors
-// go on with the probes and today's market. Padding holds today's market too.
+// The Layout says what each place of a risk vector stands for:
+//
+//   | segments | extra scenarios | today | the probes' places |
+//   0          extra_begin       kept_length                  length
+//
+// A code's vector has only the first `kept_length` places, and a unit vector has them all. Each
+// part up to `kept_length` is padded to a cache line, as is the end. Padding holds today's market,
+// so its changes are zero.
 struct Layout {
   std::vector<Segment> segments;
   size_t extra_begin = 0;
   size_t kept_length = 0;
   std::vector<VolumeProbe> volumes;
-  size_t today = 0;
+  size_t today = 0;  // This place holds today's market, with nothing shifted.
   size_t length = 0;
   EventBasis event_basis = EventBasis::kChange;
 };

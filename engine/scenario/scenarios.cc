@@ -38,7 +38,8 @@ class ScenarioWriter {
     if (settings.combine == Combine::kPooled) CloseSegment(set, set_begin, settings.measure);
   }
 
-  // Under `since_clearing` these shift from the last clearing's values, and otherwise from today's.
+  // Adds named scenarios as one segment. They shift from today's values or, under `since_clearing`,
+  // from those of the last clearing.
   void AddNamed(SetKind set, std::span<const NamedScenario> scenarios,
                 const MeasureSettings& measure, EventBasis basis) {
     const size_t begin = length_;
@@ -85,7 +86,7 @@ class ScenarioWriter {
     return length_;
   }
 
-  // Refuses a currency that no set moves, and warns of any other such factor.
+  // Fails if no scenario moves some exchange rate, and warns of any other factor that none moves.
   absl::Status CheckMoved() {
     Faults faults;
     for (size_t f = 0; f < today_.size(); ++f) {

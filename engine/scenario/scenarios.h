@@ -9,36 +9,52 @@
 #include "plimsoll/engine/scenario/layout.h"
 #include "plimsoll/engine/scenario/settings.h"
 
+// The scenario folder turns market data and risk settings into scenarios. A scenario is one
+// possible state of the market, with a level for every risk factor. docs/method.md explains the
+// sets.
+//
+// settings.h has what the market file asks for. historical.h and fhs.h work out the factors'
+// changes in the two simulated sets. BuildScenarios applies those changes, and the named shifts, to
+// today's values. layout.h says where each scenario then lies in a risk vector, and sketch.h does
+// the same for the rough vectors of the pruned check.
 namespace plimsoll {
 
-// A run of scenarios in the layout: one group of a simulated set, or some named ones.
+// A block is a run of scenarios with one origin, for reports: one group of a simulated set, the
+// hypothetical set, or one term of the event add-on.
 struct ScenarioBlock {
   SetKind set;
-  size_t group;
-  size_t begin;
+  size_t group;  // It numbers the blocks of one set, from 0.
+  size_t begin;  // This is the place of its first scenario in the layout.
   size_t count;
-  std::vector<FactorId> factors;   // of a simulated set's group
-  std::vector<std::string> names;  // of named scenarios
+  std::vector<FactorId> factors;   // In a simulated set, only these factors move.
+  std::vector<std::string> names;  // In any other set, each scenario has a name.
 };
 
-// Every state of the market that a position is valued in.
+// Scenarios holds every state of the market in which positions are valued.
 struct Scenarios {
-  // A scenario's name, the date that its change ended on, or else its number.
+  // Returns what reports call a block's scenario: its name, the date on which its historical change
+  // ended, or its number from 1. `index` counts from the block's start.
   std::string NameIn(const ScenarioBlock& block, size_t index) const;
 
   std::vector<ScenarioBlock> blocks;
   Layout layout;
-  std::vector<std::vector<double>> levels;  // by factor, then by place in the layout; as quoted
-  std::vector<Date> historical_dates;       // of one group's scenarios
-  std::vector<std::optional<FactorForecast>> forecasts;  // by factor; empty without an FHS set
+  // levels[factor][place] is the factor's value at that place of the layout. A rate is in its
+  // curve's own compounding.
+  std::vector<std::vector<double>> levels;
+  // Each historical scenario's change ended on one of these dates. Every group has the same ones.
+  std::vector<Date> historical_dates;
+  // These are indexed by FactorId. The list is empty if there is no FHS set.
+  std::vector<std::optional<FactorForecast>> forecasts;
   std::vector<std::string> warnings;
 };
 
-// `extra` scenarios are valued like the others, from layout.extra_begin on, and are in no measure.
+// Builds every set that the definition asks for. `extra` scenarios are placed from
+// layout.extra_begin on. They are valued like the others, but count in no measure.
 absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
                                          std::span<const NamedScenario> extra = {});
 
-// One shifted state at place 0, from today's of `built`, and no set.
+// Builds a single scenario, for a stress test. Place 0 has today's values of `built` with `shifts`
+// applied, and there are no sets.
 Scenarios BuildShifted(const MarketData& market, const Scenarios& built,
                        std::span<const Shift> shifts);
 

@@ -5,18 +5,20 @@
 
 #include "plimsoll/engine/scenario/settings.h"
 
-// Shifts as a market file and a stress state them.
+// These functions read shifts as a market file or a stress test states them.
 namespace plimsoll {
 
-// "+15%" or "-150bp", as a fraction. The text has no space around it.
+// Reads a relative shift such as "+15%" as 0.15, or an absolute one such as "-150bp" as -0.015. The
+// text must have no space around it.
 absl::StatusOr<double> ParseShiftSize(std::string_view text, Change kind);
 
-// A rate moves by basis points, and the rest by percent.
+// An interest rate is shifted by basis points, and any other factor by a percentage of its value.
 inline Change ShiftKindOf(const Factor& factor) {
   return factor.kind == FactorKind::kRate ? Change::kAbsolute : Change::kRelative;
 }
 
-// Where several names cover a factor, the one with the most parts wins.
+// Returns how specific a name is: 0 for "curve", and 2 for "curve.USD.5Y". Where several names
+// cover a factor, the deepest wins.
 inline ptrdiff_t DepthOf(const std::string& name) { return std::ranges::count(name, '.'); }
 
 }  // namespace plimsoll

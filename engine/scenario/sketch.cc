@@ -7,7 +7,7 @@ namespace plimsoll {
 namespace {
 
 constexpr size_t kShortestRoughSegment = 256;
-constexpr size_t kThickestRoughTail = 8;  // one in so many
+constexpr size_t kThickestRoughTail = 8;  // The tail may be at most an eighth of the segment.
 
 }  // namespace
 

@@ -4,7 +4,8 @@
 
 namespace plimsoll {
 
-// Steele, Lea and Flood's SplitMix64. The method names it, so that anyone can repeat the draws.
+// This is Steele, Lea and Flood's random number generator. docs/method.md names it, so that anyone
+// can repeat the draws of FHS from the seed.
 class SplitMix64 {
  public:
   explicit constexpr SplitMix64(uint64_t seed) : state_(seed) {}
