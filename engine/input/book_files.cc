@@ -33,7 +33,7 @@ struct BookReader {
   std::vector<std::string> notes;
 };
 
-// Marks the renames that it has used.
+// Reads the four tables, and marks each rename in `files` that one of them has used.
 absl::StatusOr<BookRows> ReadTables(BookFiles& files, RowIds ids, std::vector<std::string>* notes) {
   PLIMSOLL_TRY(CheckRenamesNameOurColumns(files.columns));
   BookRows rows;
@@ -60,7 +60,8 @@ absl::StatusOr<BookRows> ReadTables(BookFiles& files, RowIds ids, std::vector<st
 absl::StatusOr<BookRows> ReadBook(const BookFiles& files, std::vector<std::string>* notes) {
   BookFiles marked = files;
   PLIMSOLL_ASSIGN(BookRows rows, ReadTables(marked, RowIds::kRequired, notes));
-  // A misspelt header here would leave its column among those that are ignored.
+  // An unused rename is an error. Its header may be misspelt, and the column that it meant could
+  // then be ignored in silence.
   Faults faults;
   for (const ColumnChoices::Rename& rename : marked.columns.renames) {
     if (rename.used) continue;

@@ -10,23 +10,26 @@
 
 namespace plimsoll {
 
-// An empty path stands for no file.
+// BookFiles names the tables that make up a book. Each may be CSV or xlsx, or one of those in a
+// zip. Leave a path empty if there is no such table. docs/book.md lists the columns.
 struct BookFiles {
   std::filesystem::path accounts;
   std::filesystem::path collateral;
   std::filesystem::path trades;
   std::filesystem::path orders;
-  TableFormat format;
-  ColumnChoices columns;
+  TableFormat format;     // It is needed only where dates, numbers or sheets are ambiguous.
+  ColumnChoices columns;  // It is needed only where the headers are not Plimsoll's own.
 };
 
-// Reads every table, or reports every bad row with its file, row and field. Titles and footers
-// that were passed over are added to `notes`.
+// Reads the tables into rows for Book::Load. If any row is bad, it fails, and the error lists the
+// bad rows with their file, row and field. It checks only what can be checked without a market. If
+// `notes` is not null, it gains warnings, such as of each title or footer that was skipped.
 absl::StatusOr<BookRows> ReadBook(const BookFiles& files,
                                   std::vector<std::string>* notes = nullptr);
 
-// The same for a what-if, whose rows need no id or account. The book's own tables share its
-// renames, so it marks those that it has used, and leaves the rest for ReadBook to check.
+// Does as ReadBook for the tables of a what-if, whose rows need no id or account. It is internal.
+// The book's own tables share the renames in `files.columns`. So this marks the renames that it has
+// used, and leaves ReadBook to complain of any that no table uses.
 absl::StatusOr<BookRows> ReadBasketRows(BookFiles& files, std::vector<std::string>* notes);
 
 }  // namespace plimsoll

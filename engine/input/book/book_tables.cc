@@ -9,7 +9,8 @@
 namespace plimsoll {
 namespace {
 
-// One field of one record, which reads itself as whatever type it is asked for.
+// A Cell is one field of one record. ReadInto parses it as the type of the deal's field that it is
+// given.
 struct Cell {
   absl::StatusOr<Decimal> As(std::type_identity<Decimal> /*type*/) const {
     return table.Number(record, column);
@@ -65,8 +66,8 @@ CellKind KindOf(std::string_view name, Field Deal::* /*member*/) {
   return number ? CellKind::kNumber : CellKind::kText;
 }
 
-// The headers that back offices commonly give a deal's fields. "Value Date" and "Amount" are not
-// here, since each means one field for some products and another field for others.
+// Returns the other headers that back offices commonly give a field. "Value Date" and "Amount" are
+// not here, since each means one field for some products and another field for others.
 std::vector<std::string> AliasesOf(std::string_view field) {
   const std::map<std::string_view, std::vector<std::string>> aliases = {
       {"account", {"account id", "account code"}},
@@ -172,7 +173,7 @@ absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRo
     PLIMSOLL_TRY(At("allotment", allotment.status()));
     terms.allotment = *allotment;
   }
-  // A spreadsheet turns a tick into TRUE.
+  // A spreadsheet saves a ticked box as TRUE.
   const std::string flag = FoldCase(table.Text(record, "price_advantage"));
   terms.price_advantage = flag == "yes" || flag == "true";
   if (!terms.price_advantage && !flag.empty() && flag != "no" && flag != "false") {

@@ -8,7 +8,7 @@
 
 // The book/ folder turns text into the book's commands. This header has the columns of the four
 // tables (accounts, collateral, trades and orders) and a reader for a row of each. deal_text.h
-// reads one deal from a command line or a URL. docs/book.md describes the columns.
+// reads one deal from a command line or JSON. docs/book.md describes the columns.
 //
 // Both take a deal's fields from PLIMSOLL_DEAL_FIELDS and its products from NamesOf(Product), so a
 // new field or product is read with no edit here. A field's type decides how its cells are parsed.

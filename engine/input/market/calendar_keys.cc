@@ -42,8 +42,9 @@ absl::StatusOr<Corrections> ReadFile(TomlDocument& document, const std::string& 
   return corrections;
 }
 
-// A day or two in a year are single corrections, or the end of a break that began the year before.
-// They do not show that the year's holidays are known.
+// Returns the last year with three or more listed days. One or two days are single corrections, or
+// the end of a break that began the year before, and do not show that the year's holidays are
+// known.
 std::optional<int> LastListedYear(const Corrections& corrections) {
   constexpr int kFewestDaysOfAList = 3;
   std::map<int, int> days_by_year;
@@ -62,7 +63,7 @@ std::optional<int> KnownYearOf(const Section& table, std::optional<BaseCalendar>
     return static_cast<int>(*stated);
   const std::optional<int> listed = LastListedYear(corrections);
   if (base) {
-    // Corrections do not end a calendar that follows rules.
+    // A calendar that follows rules has no last known year, whatever corrections are listed.
     const std::optional<int> built_in = LastKnownYear(*base);
     return built_in ? std::max(built_in, listed) : std::nullopt;
   }

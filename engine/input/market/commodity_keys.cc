@@ -7,7 +7,8 @@
 namespace plimsoll {
 namespace {
 
-// One number for each level. A higher level that cost less would reward concentration.
+// Reads a list with one number for each level. The numbers must not fall, since a higher level that
+// cost less would reward concentration.
 template <size_t kCount>
 std::array<double, kCount> ReadRising(const Section& table, std::string_view key, double most) {
   std::array<double, kCount> levels{};

@@ -8,7 +8,8 @@
 
 namespace plimsoll {
 
-// The factors under `name`. If there is none, the fault goes to `key` of `section`.
+// Returns the factors that `name` covers. If there is none, it records a fault at `key` of
+// `section`.
 inline std::vector<FactorId> FactorsNamed(const MarketData& market, const std::string& name,
                                           const Section& section, std::string_view key) {
   absl::StatusOr<std::vector<FactorId>> found = FactorsUnder(market, name);

@@ -13,7 +13,8 @@ namespace {
 
 constexpr size_t kMostInstruments = 200'000;
 
-// The fields of one record. Faults gather here, and a bad field reads as empty.
+// A Record reads the fields of one row. A bad field reads as empty, and its fault is kept for
+// status().
 class Record {
  public:
   Record(const RecordTable& table, const GridRow& row) : table_(table), row_(row) {}
@@ -61,7 +62,8 @@ class Record {
 
 using PlacesByName = absl::flat_hash_map<std::string, uint32_t>;
 
-// Calls add(record) for each row. `names` has the instruments so far, and gains the file's.
+// Calls add(record) for each row. `names` has the instruments that were read before, and gains this
+// file's, so that no name is used twice.
 template <typename Add>
 absl::Status ReadInstruments(const ListedFile& file, const std::vector<ColumnSpec>& columns,
                              PlacesByName& names, const Add& add) {

@@ -10,14 +10,16 @@
 
 namespace plimsoll {
 
+// A ListedFile says where a table of futures or options is, and how to read it.
 struct ListedFile {
   std::filesystem::path path;
   TableFormat format;
   FileReader read;
-  std::vector<std::string>* notes;  // gains the titles and footers that were passed over
+  std::vector<std::string>* notes;  // It gains a warning for each skipped title or footer.
 };
 
-// Each adds its rows to `listed`, the futures first. The error lists every bad row.
+// These add a table's rows to `listed`. The futures must be read first, since options refer to
+// them. The error lists the bad rows.
 absl::Status ReadFutures(const ListedFile& file, ListedData& listed);
 absl::Status ReadOptions(const ListedFile& file, ListedData& listed);
 

@@ -51,7 +51,7 @@ ListedData ReadListedData(const Section& table) {
   table.Require({"price_points", "futures"});
   ListedData listed;
   ReadAxes(table, listed);
-  // Within checks the range; the exact value is then read as a decimal.
+  // The call to Within checks the range, and the exact value is then read as a decimal.
   if (table.Within("short_option_minimum", 0.0, 100.0))
     listed.short_option_minimum = table.Get<Decimal>("short_option_minimum").value_or(Decimal());
   const auto futures = table.Get<std::string>("futures");

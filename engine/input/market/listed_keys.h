@@ -5,7 +5,8 @@
 
 namespace plimsoll {
 
-// Reads [grid] and the files that it names. The result is sound only if the document has no fault.
+// Reads the [grid] table, and the files of futures and options that it names. The result is usable
+// only if the document has no fault.
 ListedData ReadListedData(const Section& table);
 
 }  // namespace plimsoll

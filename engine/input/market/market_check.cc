@@ -8,7 +8,8 @@
 namespace plimsoll {
 namespace {
 
-// Lets the rest of a market be built when a factor's file has failed.
+// Gives each factor that has no history a value and a scenario that moves it, so that the rest of
+// the market can be built though some files have failed.
 void StandInForUnread(MarketDefinition& definition) {
   std::vector<NamedScenario> moves = {{"stand-in"}};
   for (size_t f = 0; f < definition.data.factors.size(); ++f) {

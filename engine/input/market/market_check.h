@@ -10,12 +10,13 @@
 namespace plimsoll {
 
 struct MarketCheck {
-  std::vector<FileReading> files;  // those that could be read
-  std::vector<std::string> warnings;
+  std::vector<FileReading> files;     // Each history file that could be opened is described here.
+  std::vector<std::string> warnings;  // There are warnings only if there is no fault.
   absl::Status faults;
 };
 
-// Reads and builds a market, going on past each fault for as long as the rest makes sense.
+// Reads and builds a market, to find as many of its faults as one run can. If a history file fails,
+// its factors get made-up values so that the rest can still be built and checked.
 MarketCheck CheckMarket(const std::filesystem::path& path);
 
 }  // namespace plimsoll

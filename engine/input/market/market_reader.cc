@@ -12,7 +12,8 @@ namespace {
 
 constexpr size_t kLargestMarketBytes = 8 * kMebibyte;
 
-// A fingerprint is stored, so it cannot rest on std::hash.
+// The market's fingerprint is stored, so it needs a fixed hash. std::hash may differ between
+// builds.
 uint64_t Fnv1a(std::string_view bytes) {
   uint64_t hash = 0xCBF29CE484222325;
   for (const char byte : bytes) hash = (hash ^ static_cast<uint8_t>(byte)) * 0x100000001B3;

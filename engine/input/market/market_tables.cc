@@ -13,7 +13,7 @@ namespace plimsoll {
 namespace {
 
 constexpr size_t kMostFactors = 2'000;
-constexpr size_t kMostNamed = 200;  // of each kind: currencies, curves, indices, calendars
+constexpr size_t kMostNamed = 200;  // A market may have this many tables of each kind.
 
 class MarketTables {
  public:
@@ -67,7 +67,8 @@ class MarketTables {
     return name;
   }
 
-  // The currency that a table is named after, or null. `seen` has those of the earlier tables.
+  // Returns the currency that a table is named after, or null if there is none. `seen` has the
+  // currencies of earlier tables of this kind, so that a second table for one is a fault.
   Currency* CurrencyOf(const Section& table, std::set<CurrencyId>& seen) {
     const absl::StatusOr<CurrencyId> found = FindByName(market_.currencies, table.name(), "");
     if (!found.ok()) return nullptr;
@@ -77,7 +78,7 @@ class MarketTables {
     return &currency;
   }
 
-  // Advice for a table that is named after no currency of the market.
+  // Returns a suggestion for a table whose name is close to a currency's, and otherwise empty text.
   std::string AdviceOnCurrency(const Section& table) const {
     std::vector<std::string> known;
     known.reserve(market_.currencies.size());
@@ -127,7 +128,8 @@ class MarketTables {
     market_.currencies.push_back({.name = table.name(), .fx = factor});
   }
 
-  // One factor for each tenor that has a history, a value or both.
+  // Reads a curve of rates or volatilities. It adds a factor like `pattern` for each tenor that has
+  // a history, a value or both.
   std::vector<Pillar> ReadPillars(const Section& table, std::string_view prefix,
                                   const Factor& pattern) {
     std::vector<std::pair<Tenor, Factor>> found;
@@ -147,7 +149,7 @@ class MarketTables {
     }
     if (found.empty() && table.Has("file") &&
         (!table.Has("columns") || table.Has("tenor_column"))) {
-      table.document().settings_sound = false;  // its tenors were in a file that has failed
+      table.document().settings_sound = false;  // Its tenors were in a file that has failed.
     } else if (found.empty()) {
       table.Fail("", "has no tenor: it needs a `file` or `values`");
     }
@@ -168,7 +170,7 @@ class MarketTables {
                               ReadPillars(table, "curve." + table.name(), pattern)});
   }
 
-  // After the currencies, since FX swaps are against one.
+  // This must run after the currencies are read, since FX swaps name one and need its curve.
   void ReadQuotes(const Section& table) {
     const std::optional<Section> quotes = table.Table("quotes");
     if (!quotes) return;
@@ -276,7 +278,7 @@ class MarketTables {
   const Section& root_;
 
   std::vector<NamedCalendar> calendars_;
-  std::set<CurrencyId> described_;  // by a [currency.C] table
+  std::set<CurrencyId> described_;  // These have had a [currency.C] table.
   std::set<CurrencyId> with_volatility_;
   MarketData market_;
 };

@@ -5,8 +5,9 @@
 
 namespace plimsoll {
 
-// Reads the dates, calendars, currencies, curves, indices, commodities and the grid, and the
-// files that they name. The result is sound only if the document has no fault.
+// Reads the tables that describe the market, and the files that they name: its date, calendars,
+// currencies, curves, indices and instruments. The result is usable only if the document has no
+// fault.
 MarketData ReadMarketTables(const Section& root);
 
 }  // namespace plimsoll

@@ -7,7 +7,8 @@
 namespace plimsoll {
 namespace {
 
-// The keys so far, from the most general table to the most specific.
+// These are one factor's keys so far. Tables are merged into them from the most general to the most
+// specific.
 struct ModelKeys {
   VarianceModel model = VarianceModel::kEwma;
   double lambda = kDefaultLambda;
@@ -45,7 +46,7 @@ void Override(std::optional<T>& field, const std::optional<T>& value) {
 void Merge(const Section& table, ModelKeys& keys) {
   const ModelKeys before = keys;
   if (table.Has("parameters")) {
-    // They bring their own orders, whatever a shorter name asked to have fitted.
+    // Pinned parameters have their own orders, whatever a more general table asked to have fitted.
     keys.arma = keys.order = std::nullopt;
     keys.constant = std::nullopt;
   }
@@ -56,7 +57,7 @@ void Merge(const Section& table, ModelKeys& keys) {
   Override(keys.constant, table.Get<bool>("constant"));
   if (keys.model != before.model || keys.arma != before.arma || keys.order != before.order ||
       keys.constant != before.constant) {
-    keys.parameters.reset();  // they were another model's
+    keys.parameters.reset();  // The inherited parameters were for another model.
   }
   Override(keys.distribution, table.Get<Distribution>("distribution"));
   Override(keys.parameters, table.Table("parameters"));

@@ -7,8 +7,8 @@
 
 namespace plimsoll {
 
-// Each factor's model. A key comes from the longest name under [fhs.factor] that covers the factor
-// and sets it, or else from [fhs].
+// Returns each factor's volatility model and bounds, indexed by FactorId. Each key comes from the
+// longest name under [fhs.factor] that covers the factor and sets that key, or else from [fhs].
 std::vector<FactorSettings> ReadModelKeys(const Section& fhs, const MarketData& market);
 
 }  // namespace plimsoll

@@ -13,7 +13,7 @@ void ReadKinds(const Section& quotes, MarketData& market, Curve& curve) {
                                   {"fx_swaps", QuoteKind::kFxSwap}}) {
     for (const std::string& name :
          quotes.Get<std::vector<std::string>>(key).value_or(std::vector<std::string>())) {
-      if (curve.pillars.empty()) break;  // for a fault that has been reported
+      if (curve.pillars.empty()) break;  // That fault has been reported already.
       const auto pillar = std::ranges::find(curve.pillars, PillarTenor(name), &Pillar::tenor);
       if (pillar == curve.pillars.end()) {
         quotes.Fail(key, fmt::format("the curve has no tenor {}", Quote(name)));

@@ -5,7 +5,9 @@
 
 namespace plimsoll {
 
-// Reads a curve's `quotes` table, and turns what its pillars hold from zero rates into quotes.
+// Reads a curve's `quotes` table. The values and histories that were read for the curve's pillars
+// are par quotes, so it moves them from each pillar's factor to its quote. A null `calendar` means
+// weekends only.
 void ReadQuoteKeys(const Section& quotes, std::shared_ptr<const Calendar> calendar,
                    MarketData& market, Curve& curve);
 

@@ -12,8 +12,9 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kMostScenarios = 1'000'000;       // in a set, over all its groups
-constexpr size_t kMostFactorValues = 100'000'000;  // scenarios x factors, or x days of horizon
+constexpr size_t kMostScenarios = 1'000'000;  // A set may have this many over all its groups.
+// This bounds a set's scenarios times its factors, and its scenarios times the days of its horizon.
+constexpr size_t kMostFactorValues = 100'000'000;
 constexpr size_t kMostNamedScenarios = 10'000;
 constexpr size_t kMostLevels = 32;
 
@@ -151,7 +152,7 @@ std::vector<ConcentrationLevel> ReadLevels(const Section& table) {
   std::vector<ConcentrationLevel> levels;
   for (const Section& level : table.ListedTables("levels")) {
     level.Require({"above", "rate"});
-    // Within checks the range; the exact value is then read as a decimal.
+    // The calls to Within check the ranges, and the exact values are then read as decimals.
     if (level.Within("above", 0.0, 1e15).has_value() && level.Within("rate", 0.0, 1e6)) {
       levels.push_back({level.Get<Decimal>("above").value_or(Decimal()),
                         level.Get<Decimal>("rate").value_or(Decimal())});
@@ -162,7 +163,8 @@ std::vector<ConcentrationLevel> ReadLevels(const Section& table) {
   return levels;
 }
 
-// "fx" and "curve" stand for each currency and each curve, unless a longer name has it.
+// Reads the [[concentration]] tables. The name "fx" or "curve" gives its levels to each currency or
+// curve on its own, except those that a longer name covers.
 std::vector<ConcentrationSettings> ReadConcentrations(const Section& root,
                                                       const MarketData& market) {
   std::map<std::string, std::pair<ptrdiff_t, ConcentrationSettings>> by_name;

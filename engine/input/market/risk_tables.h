@@ -5,8 +5,8 @@
 
 namespace plimsoll {
 
-// Reads the scenario sets, events and concentration levels. The result is sound only if the
-// document has no fault.
+// Reads the scenario sets, the events and the concentration levels. The result is usable only if
+// the document has no fault.
 RiskSettings ReadRiskTables(const Section& root, const MarketData& market);
 
 }  // namespace plimsoll

@@ -21,7 +21,7 @@ TableFormat ReadFormat(const Section& section) {
   return format;
 }
 
-// A number or a word that stands for no value.
+// A MissingMark is an entry of `missing`: a number or a word that stands for no value.
 struct MissingMark {
   std::variant<double, std::string> value;
 };
@@ -35,7 +35,8 @@ absl::Status FromToml(const TomlNode& node, MissingMark& out) {
   return read ? absl::OkStatus() : BadInput("must hold only numbers, and words in quotes");
 }
 
-// A header, a list of the headers in several rows, or a position, as SeriesHeader::Find takes it.
+// A ColumnName is a header, a list of the headers in several rows, or a position, in the form that
+// SeriesHeader::Find takes.
 struct ColumnName {
   std::string text;
 };
@@ -57,7 +58,8 @@ std::optional<std::string> ColumnNameAt(const Section& section, std::string_view
   return name ? std::optional(name->text) : std::nullopt;
 }
 
-// What a cell must hold.
+// A CellValue is the text that a cell must hold for its row to be picked. The file may give it as
+// text or as a whole number.
 struct CellValue {
   std::string text;
 };
@@ -79,8 +81,8 @@ std::map<std::string, std::string> ReadWhere(const Section& section) {
   return where;
 }
 
-// The tenors that one row of the header gives these columns, up to the first column for which it
-// gives no new one. All must have one label, since "RUB 1Y" and "USD 2Y" are not of one curve.
+// Returns the tenors that one header row gives these columns, stopping at the first column that
+// gives no new one. All must have the same label, since "RUB 1Y" and "USD 2Y" are not of one curve.
 std::vector<Tenor> TenorsInRow(const GridRow& row, const std::vector<size_t>& columns) {
   std::vector<Tenor> tenors;
   std::string label;

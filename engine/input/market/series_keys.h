@@ -13,18 +13,20 @@
 
 namespace plimsoll {
 
-// The keys with which any table of the market file names a history. Faults go to the section.
+// SeriesKeys reads the history that a table such as [fx.EUR] or [curve.USD] points to, with the
+// keys `file`, `column`, `where`, `scale` and so on. It records faults in the section's document.
 class SeriesKeys {
  public:
   using Pillars = std::vector<std::pair<Tenor, std::shared_ptr<const Series>>>;
 
-  // `unit` turns the file's numbers into the engine's.
+  // Opens the table's `file`, if it has one. Each value is multiplied by `unit`, which is kPercent
+  // for a file in percent.
   SeriesKeys(Section section, double unit);
 
-  // The series under `column`. Null if there is no file.
+  // Reads the one series that `column` names. Returns null if there is no file, or after a fault.
   std::shared_ptr<const Series> ReadSeries() const;
-  // The series under `columns`, under every header that names a tenor, or for each tenor that
-  // `tenor_column` gives.
+  // Reads a series for each tenor of a curve. The tenors come from `tenor_column` or `columns` or,
+  // with neither key, from the file's headers. A series is null after a fault.
   Pillars ReadByTenor();
 
  private:
@@ -35,7 +37,8 @@ class SeriesKeys {
   std::shared_ptr<const Series> ReadColumn(const SeriesFile& file, const Section& section,
                                            std::string_view key,
                                            const absl::StatusOr<size_t>& column) const;
-  // Notes it among the file's readings, under `name`.
+  // Adds the series to the file's FileReading under `name`, and returns it. If `series` is an
+  // error, it records the fault and returns null.
   std::shared_ptr<const Series> RecordReading(const SeriesFile& file, size_t column,
                                               std::string name,
                                               absl::StatusOr<Series> series) const;
@@ -43,10 +46,11 @@ class SeriesKeys {
   Section section_;
   SeriesOptions options_;
   std::optional<SeriesFile> file_;
-  size_t reading_ = 0;  // the file's place among the document's readings
+  size_t reading_ = 0;  // This is the file's index in TomlDocument::readings.
 };
 
-// A table's keys as tenors, each with its key.
+// Reads the keys of a table such as { 3M = 4.3, 1Y = 4.1 }. Returns each tenor with its key as it
+// was written.
 std::vector<std::pair<Tenor, std::string>> TenorKeys(const Section& table);
 
 }  // namespace plimsoll

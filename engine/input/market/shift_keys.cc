@@ -15,7 +15,8 @@ struct ShiftKey {
   std::string key;
 };
 
-// Without its quotes, fx.USD = "+8%" is a table in a table. It means the same.
+// Lists a table's keys by their dotted names. Without quotes around its key, fx.USD = "+8%" is a
+// table inside a table, and must mean the same.
 void Flatten(const Section& table, const std::string& prefix, std::vector<ShiftKey>& out) {
   for (const std::string& key : table.Keys()) {
     if (const std::optional<Section> inner = table.IsTable(key) ? table.Table(key) : std::nullopt) {
@@ -26,7 +27,7 @@ void Flatten(const Section& table, const std::string& prefix, std::vector<ShiftK
   }
 }
 
-// The widest names first, so that the narrower ones win.
+// Returns the keys with the most general names first, so that more specific ones override them.
 std::vector<ShiftKey> KeysByDepth(const Section& table) {
   std::vector<ShiftKey> keys;
   Flatten(table, "", keys);
@@ -34,7 +35,7 @@ std::vector<ShiftKey> KeysByDepth(const Section& table) {
   return keys;
 }
 
-// Every price that `largest_move` can bound, in the form of a factor.
+// Returns every price that `largest_move` can bound. Each is a Factor with only a name and a kind.
 std::vector<Factor> BoundedPrices(const MarketData& market) {
   std::vector<Factor> prices;
   prices.reserve(market.factors.size());
@@ -61,13 +62,13 @@ std::map<std::string, double> ReadLargestMoves(const Section& table, const Marke
   for (const ShiftKey& entry : KeysByDepth(table)) {
     const std::optional<std::string> text = entry.table.Get<std::string>(entry.key);
     if (!text) continue;
-    // A whole kind may be named though the market has none of it now.
+    // A whole kind of price may be named even if the market has none of that kind now.
     bool named =
         std::ranges::count(std::array{"fx", "curve", "vol", "index", "listed", "commodity"},
                            entry.name) > 0;
     const std::string name = RespellFactorName(market, entry.name);
     for (const Factor& price : prices) {
-      // A future's name may hold a dot, so it is never a part of another's.
+      // An instrument's name may contain a dot, so "listed.A" must not cover "listed.A.B".
       const bool covered = entry.name.starts_with(kListedPrefix) ? entry.name == price.name
                                                                  : Covers(name, price.name);
       if (!covered) continue;

@@ -9,15 +9,16 @@
 
 namespace plimsoll {
 
-// The shift under `key`, such as "+15%" or "-150bp", for one factor.
+// Reads the shift under `key`, such as "+15%" or "-150bp", for one factor.
 Shift ReadShift(const Section& table, std::string_view key, const MarketData& market,
                 FactorId factor);
 
-// A table of factors' names and their shifts. The longest name that covers a factor wins.
+// Reads a table of names and shifts, such as "curve.USD" = "+70bp". The longest name that covers a
+// factor gives its shift.
 NamedScenario ReadScenario(const Section& table, const MarketData& market);
 
-// A table like that, of sizes with no sign, which may also name "listed" and "commodity". Gives
-// them as Controls holds them.
+// Reads the table `largest_move` for Controls::largest_moves. It is like a scenario's, but its
+// sizes have no sign, and it may also name fixings and instruments' prices.
 std::map<std::string, double> ReadLargestMoves(const Section& table, const MarketData& market);
 
 }  // namespace plimsoll

@@ -15,7 +15,8 @@ GridRow RowOf(size_t line, std::vector<std::string> cells) {
   return {line, cells.size(), std::move(cells)};
 }
 
-// The nominal is a power of ten, so it goes into the exponent and no digit is lost.
+// Returns the rate of one unit. The bank quotes for `Nominal` units, which is a power of ten, so
+// the division is written as an exponent and loses no digit.
 absl::StatusOr<std::string> RateForOne(pugi::xml_node quote) {
   const std::string nominal = TextOf(quote, "Nominal");
   if (!nominal.starts_with('1') || nominal.find_first_not_of('0', 1) != std::string::npos) {

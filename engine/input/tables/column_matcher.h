@@ -9,29 +9,35 @@
 
 namespace plimsoll {
 
+// CellKind says what a column holds. kPercent is a number that may be followed by a % sign.
 enum class CellKind : uint8_t { kText, kNumber, kPercent, kDate };
 
+// A ColumnSpec describes one column that a table may have.
 struct ColumnSpec {
   std::string name;
   CellKind kind = CellKind::kText;
-  bool required = false;
-  std::vector<std::string> aliases;  // other headers that can mean nothing else in this table
+  bool required = false;             // If true, the header must have this column.
+  std::vector<std::string> aliases;  // These other headers also mean this column.
 };
 
 struct MatchedColumns {
-  std::map<const ColumnSpec*, size_t> places;
-  std::vector<std::string> passed_over;  // the headers that `ignore_others` has left unread
-  std::vector<size_t> renames_used;      // places in ColumnChoices::renames
+  std::map<const ColumnSpec*, size_t> places;  // Each column that was found has its index here.
+  std::vector<std::string> passed_over;        // These headers were skipped under `ignore_others`.
+  std::vector<size_t> renames_used;            // These are indices into ColumnChoices::renames.
 };
 
-// Says which of a table's columns each header stands for.
+// A ColumnMatcher works out which known column each header of a file stands for. It ignores letter
+// case and the marks between words, and skips columns of remarks.
 class ColumnMatcher {
  public:
-  // `choices` is null for a table that the user can make none for. Both must outlive this.
+  // `choices` is null for a table whose columns the user cannot rename or ignore. Both arguments
+  // must outlive the matcher.
   ColumnMatcher(const std::vector<ColumnSpec>& specs, const ColumnChoices* choices);
 
-  // For telling the header from the titles above it.
+  // Counts the cells of `row` that name a known column. That tells the header from any titles above
+  // it.
   size_t CountKnown(const GridRow& row) const;
+  // Fails if a column is unknown or repeated, or if a required one is missing.
   absl::StatusOr<MatchedColumns> Match(const GridRow& header) const;
 
  private:

@@ -23,8 +23,8 @@ std::string_view TakeLine(std::string_view& text) {
   return line;
 }
 
-// How many lines agree on their number of separators. Decimal commas can agree too, but then the
-// first such line is not a header.
+// Scores a possible separator by the most lines that have the same number of it. Decimal commas can
+// agree too, so for a comma the first of those lines must look like a header.
 size_t CountAgreeingLines(std::string_view text, char separator) {
   struct Tally {
     size_t lines = 0;
@@ -62,7 +62,8 @@ char FindSeparator(std::string_view text) {
     }
   }
   if (best > 0) return found;
-  // One column, perhaps with decimal commas; or no header, which the caller will report.
+  // No separator fits. The table may have one column, and then a semicolon keeps its decimal commas
+  // whole. Or it has no header, which the caller will report.
   return static_cast<unsigned char>(text.empty() ? 0 : text.front()) >= 'A' &&
                  TakeLine(text).find(',') == std::string_view::npos
              ? ';'
@@ -74,7 +75,7 @@ class RowCollector {
   explicit RowCollector(Grid& grid) : grid_(grid) {
     csv_init(&parser_, 0);
     csv_set_delim(&parser_, static_cast<unsigned char>(grid.separator));
-    csv_set_blk_size(&parser_, 1U << 20U);  // or a long cell is copied every 128 bytes
+    csv_set_blk_size(&parser_, 1U << 20U);  // Otherwise a long cell is copied every 128 bytes.
     csv_set_space_func(&parser_, [](unsigned char c) { return c == ' ' ? 1 : 0; });
   }
   RowCollector(const RowCollector&) = delete;
@@ -132,7 +133,7 @@ absl::StatusOr<Grid> ParseCsv(std::string_view utf8) {
   Grid grid;
   std::string_view rest = utf8;
   size_t first_line = 1;
-  if (rest.starts_with("sep=") && rest.size() > 4) {  // Excel's hint
+  if (rest.starts_with("sep=") && rest.size() > 4) {  // Excel reads this line as a hint.
     grid.separator = TakeLine(rest)[4];
     ++first_line;
   } else {

@@ -7,7 +7,8 @@
 
 namespace plimsoll {
 
-// Finds the separator: a comma, a semicolon, a tab or a bar.
+// Reads delimited text. It works out whether the separator is a comma, a semicolon, a tab or a bar,
+// unless the first line states it as "sep=;".
 absl::StatusOr<Grid> ParseCsv(std::string_view utf8);
 
 }  // namespace plimsoll

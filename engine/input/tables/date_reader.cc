@@ -46,7 +46,8 @@ std::string_view WithoutTime(std::string_view text) {
   return before_hour == std::string_view::npos ? text : text.substr(0, before_hour);
 }
 
-// Runs of digits and runs of letters. Empty if anything but the usual punctuation lies between.
+// Splits text into runs of digits and runs of letters. Returns none if anything but a date's usual
+// punctuation lies between them.
 std::vector<std::string_view> Words(std::string_view text) {
   const auto is_letter = [](char c) {
     return (c >= 'a' && c <= 'z') || (static_cast<unsigned char>(c) >= 0x80);
@@ -76,7 +77,7 @@ std::optional<Date> Assemble(std::string_view year, std::string_view month, std:
                          ParseDigits(day).value_or(0));
 }
 
-// What a cell would mean in each order.
+// Readings holds the date that a cell would be in each order of day, month and year.
 struct Readings {
   explicit Readings(std::string_view cell) {
     if (cell.size() > kLongestDate) return;
@@ -94,14 +95,15 @@ struct Readings {
     dotted = text.find('.') != std::string_view::npos;
   }
 
-  // The orders that give a date. A short year comes first only if the user says so.
+  // Returns a bit for each order that gives a real date. Year-first is left out, since a two-digit
+  // year comes first only if the user says so.
   unsigned ValidOrders() const {
     return (dates[0] ? BitOf(DateOrder::kDayFirst) : 0) |
            (dates[1] ? BitOf(DateOrder::kMonthFirst) : 0);
   }
 
-  std::array<std::optional<Date>, kOrders> dates;  // by DateOrder
-  bool order_is_open = false;
+  std::array<std::optional<Date>, kOrders> dates;  // They are indexed by DateOrder.
+  bool order_is_open = false;  // True if the cell's form does not show the order, as in 03/04/21.
   bool dotted = false;
 };
 

@@ -14,7 +14,7 @@ namespace {
 constexpr size_t kMostRows = 2'000'000;
 constexpr size_t kMostCells = 20'000'000;
 
-// As in "AB12".
+// Returns a cell's name as a spreadsheet shows it, such as "AB12".
 std::string CellReference(size_t column, size_t line) {
   std::string letters;
   for (size_t left = column + 1; left > 0; left = (left - 1) / 26)
@@ -65,7 +65,8 @@ absl::Status Grid::Add(GridRow row) {
   cells_ += row.cells.size();
   if (rows.size() == kMostRows) return BadInput("has more than {} rows", kMostRows);
   if (cells_ > kMostCells) return BadInput("has more than {} cells", kMostCells);
-  // A workbook can name one long text from every cell.
+  // A small workbook can refer to one long text from every cell, so the total text needs its own
+  // bound.
   for (const std::string& cell : row.cells) bytes_ += cell.size();
   if (bytes_ > 2 * kLargestTableBytes)
     return BadInput("has more than {} MiB of text", kLargestTableBytes >> 19U);
@@ -86,7 +87,7 @@ bool IsGap(std::string_view cell) {
   if (!cell.empty() && IsDigit(cell.back()) && cell.front() != '#') return false;
   if (IsNoValue(cell) || cell.find_first_not_of("-.") == std::string_view::npos) return true;
   const std::string folded = FoldCase(cell);
-  // Bloomberg gives a reason after it, as in "#N/A N/A".
+  // Bloomberg puts a reason after #N/A, as in "#N/A N/A".
   return folded == "#n/a" || folded.starts_with("#n/a ") || std::ranges::count(kWords, folded) > 0;
 }
 

@@ -13,7 +13,8 @@ namespace {
 
 constexpr size_t kLongestNumber = 100;
 
-// A number taken apart. `digits` keeps its points and commas, and has a space for other grouping.
+// Parts is a number taken apart. `digits` keeps its points and commas, and has a space in place of
+// any other mark of grouping.
 struct Parts {
   bool negative = false;
   bool percent = false;
@@ -63,7 +64,8 @@ std::optional<Parts> TakeApart(std::string_view text) {
   return parts;
 }
 
-// The digits with a point for `decimal_mark` and no grouping, if they can be read that way.
+// Reads the digits with that decimal mark, and returns them with a point and no grouping. Returns
+// nothing if they cannot be read that way, as when a group does not have three digits.
 std::optional<std::string> ReadWith(std::string_view digits, char decimal_mark) {
   const size_t mark = std::min(digits.find(decimal_mark), digits.size());
   const std::string_view fraction = digits.substr(std::min(mark + 1, digits.size()));
@@ -99,6 +101,8 @@ struct MarkReadings {
   std::optional<std::string> with_comma;
 };
 
+// Returns true if the evidence shows that `mark` is the decimal mark, false if it shows that `mark`
+// groups digits, and nothing if it does not settle the matter.
 std::optional<bool> ShowsDecimalMark(const NumberReader::Evidence& seen, char mark) {
   const bool point = mark == '.';
   const bool decimal =
@@ -143,7 +147,8 @@ bool NumberReader::LooksLikeNumber(std::string_view cell) {
 std::optional<bool> NumberReader::IsDecimalMark(char mark) const {
   if (const std::optional<bool> verdict = ShowsDecimalMark(style_.column, mark)) return verdict;
   if (const std::optional<bool> verdict = ShowsDecimalMark(style_.file, mark)) return verdict;
-  // Semicolons come from places where a point groups digits. Elsewhere a point is a point.
+  // Files with semicolons come from countries where a point may group digits. With no such sign, a
+  // point is a decimal point.
   const bool foreign =
       style_.separator == ';' || style_.file.decimal_comma || style_.file.grouping_point;
   return mark == '.' && !foreign ? std::optional(true) : std::nullopt;

@@ -14,7 +14,7 @@ namespace {
 
 constexpr size_t kMostTitleRows = 20;
 
-// A word for a total, and then nothing but numbers.
+// Returns true for a row that has a word for "total", and then nothing but numbers.
 bool IsTotal(const GridRow& row) {
   const std::string first = FoldCase(row.cells.front());
   if ((first != "total" && first != "итого" && first != "всего") || row.cells.size() < 2)
@@ -97,7 +97,8 @@ absl::Status RecordTable::CheckCalculated(const GridRow& record) const {
 absl::Status RecordTable::KeepRecords(size_t header_row) {
   std::vector<GridRow> rows = std::exchange(grid_.rows, {});
   const GridRow& header = rows[header_row];
-  // In a table of one column, only a gap tells a footer from a name with a space.
+  // Prose and totals at the end are footers. But in a table of one column, a name with a space
+  // looks like prose, so there a footer must follow an empty line.
   size_t end = rows.size();
   while (end > header_row + 1 && (IsProse(rows[end - 1]) || IsTotal(rows[end - 1])) &&
          (columns_.size() > 1 || rows[end - 1].line > rows[end - 2].line + 1)) {

@@ -15,10 +15,13 @@
 
 namespace plimsoll {
 
-// A table with known headers and one record a row. An unknown column is an error: a misspelt one
-// would otherwise drop a term of a trade in silence.
+// A RecordTable is a table with known columns and one record in each row, such as a list of trades.
+// An unknown column is an error, since a misspelt one would otherwise drop a term of a trade in
+// silence.
 class RecordTable {
  public:
+  // Reads the file, finds its header, and skips its titles and footers. `choices` is null for a
+  // table whose columns the user cannot rename or ignore.
   static absl::StatusOr<RecordTable> Read(const std::filesystem::path& path,
                                           const std::vector<ColumnSpec>& columns,
                                           const TableFormat& format,
@@ -26,14 +29,19 @@ class RecordTable {
                                           const ColumnChoices* choices = nullptr);
 
   const std::vector<GridRow>& records() const { return grid_.rows; }
+  // Returns warnings, such as of the rows and columns that were skipped.
   const std::vector<std::string>& notes() const { return notes_; }
-  // Places in ColumnChoices::renames.
+  // Returns the indices of the ColumnChoices::renames that this table has used.
   const std::vector<size_t>& renames_used() const { return renames_used_; }
+  // Returns a record's place for messages, such as "trades.csv, row 3".
   std::string Origin(const GridRow& record) const;
 
-  // Empty if the cell is, or if the table has no such column.
+  // Returns a cell by its column's name. The text is empty if the cell has no value, or if the
+  // table has no such column.
   std::string_view Text(const GridRow& record, std::string_view column) const;
+  // Reads a cell as a number, in the style of its column. An empty cell is an error.
   absl::StatusOr<Decimal> Number(const GridRow& record, std::string_view column) const;
+  // Reads a date, in the order of day and month that this table's dates show.
   absl::StatusOr<Date> ReadDate(std::string_view cell) const { return dates_.Read(cell); }
 
  private:

@@ -13,7 +13,7 @@ namespace plimsoll {
 namespace {
 
 constexpr size_t kRowsSampled = 200;
-constexpr size_t kMostHeaderRows = 20;  // on each side of the main one
+constexpr size_t kMostHeaderRows = 20;  // A header may have this many on each side of its main row.
 
 std::optional<size_t> FindDateColumn(const Grid& grid) {
   std::vector<size_t> dates;
@@ -23,7 +23,8 @@ std::optional<size_t> FindDateColumn(const Grid& grid) {
       if (row.HoldsDate(c)) ++dates[c];
     }
   }
-  // A date in a title is not a column of dates.
+  // A stray date in a title must not count, so the column needs more than half as many dates as the
+  // column with the most.
   const size_t most = std::ranges::max(dates);
   const auto first = std::ranges::find_if(dates, [&](size_t count) { return 2 * count > most; });
   if (first == dates.end()) return std::nullopt;
@@ -65,7 +66,8 @@ absl::StatusOr<SeriesFile> SeriesFile::Read(const std::filesystem::path& path,
 absl::StatusOr<size_t> SeriesFile::FindMainHeader(bool needs_dates) {
   date_column_ = FindDateColumn(grid_);
   if (!date_column_ && needs_dates) {
-    // Show why the likeliest cell is not a date.
+    // The error shows why the first cell of a middle row, which is the likeliest to be meant as a
+    // date, is not one.
     const GridRow& row = grid_.rows[grid_.rows.size() / 2];
     absl::Status cause = row.CheckCalculated(0);
     cause.Update(DateReader().Read(row.Cell(0)).status());
@@ -77,7 +79,8 @@ absl::StatusOr<size_t> SeriesFile::FindMainHeader(bool needs_dates) {
   const auto first_data = std::ranges::find_if(grid_.rows, is_data);
   if (first_data == grid_.rows.end()) return BadInput("{}: has no row with a value", label_);
 
-  // The fullest row above the data that is not itself data gone wrong; the lowest, of equals.
+  // The main header is the fullest row above the data or, of equally full rows, the lowest. A row
+  // whose date cell starts with a digit is faulty data, and not a header.
   std::optional<size_t> found;
   for (size_t r = 0; r < static_cast<size_t>(first_data - grid_.rows.begin()); ++r) {
     const GridRow& row = grid_.rows[r];

@@ -13,7 +13,7 @@ namespace {
 
 constexpr size_t kLongestHeaderPart = 400;
 
-// Whether some of `parts`, in their order, make up `name`.
+// Returns true if some of `parts`, joined in their order, spell `name`.
 bool PartsSpell(const std::vector<std::u32string>& parts, std::u32string_view name) {
   std::set<size_t> reached = {0};
   for (const std::u32string& part : parts) {
@@ -39,8 +39,9 @@ std::string_view SeriesHeader::CellAbove(size_t row, size_t column) const {
   const std::vector<std::string>& cells = rows_[row].cells;
   if (row >= main_ || main().Cell(column).empty() || !rows_[row].Cell(column).empty())
     return rows_[row].Cell(column);
-  // If a column whose name repeats stands left of every label, the labels are not over the first
-  // columns of their groups, and nothing tells which group this column is in.
+  // A label is taken to cover the columns to its right. But if a column with a repeated name stands
+  // left of every label, the labels do not start their groups, and nothing tells which group this
+  // column is in.
   for (size_t c = 0; cells[c].empty(); ++c) {
     if (c != date_column_ && !main().Cell(c).empty() &&
         std::ranges::count(main().cells, main().Cell(c)) > 1)

@@ -9,27 +9,31 @@
 
 namespace plimsoll {
 
-// The rows above a history's data. Often there are several, such as tickers above PX_LAST.
+// A SeriesHeader is the rows above a history's data. There are often several:
+//
+//           USDRUB Curncy   EURRUB Curncy
+//   Date    PX_LAST         PX_LAST
 class SeriesHeader {
  public:
   SeriesHeader() = default;
-  // `main` is the place among `rows` of the one that names the most columns.
+  // `main` is the index in `rows` of the row that names the most columns.
   SeriesHeader(std::vector<GridRow> rows, size_t main, std::optional<size_t> date_column);
 
   const std::vector<GridRow>& rows() const { return rows_; }
   const GridRow& main() const { return rows_[main_]; }
 
-  // The main row's cell if no other column has the same, and otherwise every row's, as in
-  // "USDRUB Curncy / PX_LAST". Find takes either.
+  // Returns a column's name for messages. That is its cell in the main row if no other column has
+  // the same, and otherwise its cells in every row, as in "USDRUB Curncy / PX_LAST".
   std::string NameOf(size_t column) const;
 
-  // The column that `name` stands for: its cell in any row, its cells in several rows, or its
-  // position from one, as in "#3". An error has no subject, so the caller puts the file's name
-  // before it.
+  // Returns the column that `name` stands for. The name may be its cell in any row, its cells in
+  // several rows, or its position from 1, as in "#3". An error reads "has no column ...", so the
+  // caller must put the file's name before it.
   absl::StatusOr<size_t> Find(std::string_view name) const;
 
  private:
-  // The cell of that row which stands over the column. A merged cell is saved in its first column.
+  // Returns the text of that header row which applies to the column. It may be in a column to the
+  // left, since a merged cell is saved in its first column.
   std::string_view CellAbove(size_t row, size_t column) const;
   std::string WorkOutName(size_t column) const;
   bool IsCalled(size_t column, std::string_view name) const;
@@ -38,7 +42,7 @@ class SeriesHeader {
   std::vector<GridRow> rows_;
   size_t main_ = 0;
   std::optional<size_t> date_column_;
-  std::vector<std::string> names_;  // by column, as far as any row reaches
+  std::vector<std::string> names_;  // This has NameOf for each column that any row reaches.
 };
 
 }  // namespace plimsoll

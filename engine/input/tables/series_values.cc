@@ -1,4 +1,5 @@
-// Reads one column of a history. series_file.cc finds its header, its dates and its rows.
+// This file has the part of SeriesFile that reads one column's values. series_file.cc finds the
+// header, the dates and the rows.
 
 #include <algorithm>
 #include <set>
@@ -18,7 +19,7 @@ bool IsMissing(std::string_view cell, const SeriesOptions& options) {
          });
 }
 
-// pandas heads the second column of dates "Date.1".
+// Removes the counter that pandas adds to a repeated header, as in "Date.1".
 std::string_view WithoutCounter(std::string_view header) {
   const size_t dot = header.rfind('.');
   return dot != std::string_view::npos && ParseDigits(header.substr(dot + 1))
@@ -28,7 +29,8 @@ std::string_view WithoutCounter(std::string_view header) {
 
 }  // namespace
 
-// The central bank quotes a weak currency for 10 or 100 units, and changes that number in time.
+// Returns how many units the row's rate is quoted for. The Bank of Russia quotes a weak currency
+// for 10 or 100 units, and that number can change within a history.
 absl::StatusOr<double> SeriesFile::Nominal(size_t row, const SeriesOptions& options) const {
   if (!nominal_column_) return 1.0;
   const GridRow& cells = grid_.rows[row];
@@ -49,8 +51,8 @@ bool SeriesFile::HasValue(size_t column, const Rows& rows, const SeriesOptions& 
   });
 }
 
-// A terminal's export may give each series a column of dates of its own, before it or after it.
-// This gives that column, or `dates` if the file has only one.
+// A terminal's export may give each series its own column of dates, before it or after it. This
+// returns the one that belongs to `column`, or `dates` if the file has only one.
 size_t SeriesFile::OwnDateColumn(size_t column, size_t dates) const {
   const GridRow& main = header_.main();
   std::vector<size_t> all;
@@ -67,7 +69,7 @@ size_t SeriesFile::OwnDateColumn(size_t column, size_t dates) const {
                                                                          : *std::prev(after);
 }
 
-// Every value of the column must belong to the date in its row.
+// Fails if a value of the column has no date, or has a date of its own that differs from its row's.
 absl::Status SeriesFile::CheckDatesApply(size_t column, const Rows& rows,
                                          const SeriesOptions& options) const {
   if (!date_column_) return absl::OkStatus();
@@ -101,7 +103,8 @@ absl::Status SeriesFile::CheckDatesApply(size_t column, const Rows& rows,
   return faults.ToStatus();
 }
 
-// Names the column that best tells apart the rows of one date, such as `one` and `other`.
+// The rows `one` and `other` give different values for one date. This returns advice that names the
+// column which best tells such rows apart, or empty text if none does.
 std::string SeriesFile::AdviceOnRepeats(size_t column, const Rows& rows, size_t one,
                                         size_t other) const {
   constexpr size_t kMostRowsWeighed = 2'000;
@@ -117,7 +120,7 @@ std::string SeriesFile::AdviceOnRepeats(size_t column, const Rows& rows, size_t 
       values.insert(grid_.rows[dated.row].Cell(c));
       told_apart.emplace(dated.date, grid_.rows[dated.row].Cell(c));
     }
-    // Numbers that seldom repeat are more values, and not the names of series.
+    // A column of numbers that seldom repeat holds values, and not the names of series.
     const bool words = !NumberReader::LooksLikeNumber(cell) && !IsGap(cell);
     if (!words && 2 * values.size() > weighed.size()) continue;
     const std::tuple rank(words, told_apart.size(), weighed.size() - values.size());

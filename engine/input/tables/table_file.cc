@@ -12,7 +12,8 @@
 namespace plimsoll {
 namespace {
 
-// Says what a file is, if its first bytes show a format that is not read here.
+// Fails, saying what the file is and what to do, if its first bytes show a format that is not read
+// here. `decodes` says whether the bytes are valid text.
 absl::Status CheckNotOtherFormat(std::string_view bytes, bool decodes) {
   struct OtherFormat {
     std::string_view signature;

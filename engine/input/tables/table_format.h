@@ -7,11 +7,12 @@
 
 namespace plimsoll {
 
-// What the user says of a table. Needed only where the table itself leaves it open.
+// A TableFormat is what the user says about a table. Each field is needed only if the table itself
+// is ambiguous.
 struct TableFormat {
   std::optional<DateOrder> date_order;
-  std::optional<char> decimal_mark;  // '.' or ','
-  std::string sheet;                 // of a workbook, or a file in a zip
+  std::optional<char> decimal_mark;  // It is '.' or ','.
+  std::string sheet;                 // This names a workbook's sheet, or a file in a zip.
 };
 
 inline absl::StatusOr<char> ParseDecimalMark(std::string_view text) {

@@ -13,7 +13,7 @@
 namespace plimsoll {
 namespace {
 
-// The unit as Tenor::Parse spells it.
+// Returns the unit that a word names, as Tenor::Parse spells it.
 std::optional<std::string_view> UnitNamed(std::string_view word) {
   constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kUnits = {{
       {"D", " d day days д дн день дня дней "},
@@ -82,7 +82,8 @@ std::optional<LabelledTenor> ReadTenorHeader(std::string_view header) {
   if (start == std::string::npos) start = folded.rfind(' ') + 1;
   const std::string label(Trim(std::string_view(folded).substr(0, start)));
   if (label.empty() || label.ends_with('.') || label.ends_with(',')) return std::nullopt;
-  // FRED's nominal and real yields, the Federal Reserve's zero curve, and Moscow Exchange's.
+  // After these labels a bare number counts years. They are FRED's nominal and real yields, the
+  // Federal Reserve's zero curve, and Moscow Exchange's.
   constexpr std::array<std::string_view, 4> kCountYears = {"dgs", "dfii", "sveny", "period"};
   std::string rest = folded.substr(start);
   if (std::ranges::count(kCountYears, label) > 0 && !rest.empty() && IsDigit(rest.back()))

@@ -12,17 +12,19 @@ namespace plimsoll {
 // "y0.25", "1 нед.", "Срок 0.5 лет". A fraction of a year must be whole months.
 std::optional<Tenor> ReadTenor(std::string_view text);
 
-// The tenor of a curve's point. It also takes ON and O/N as one day, and a short fraction of months
-// in weeks, as the US Treasury calls its six-week bill "1.5 Month".
+// Reads the tenor of a curve's pillar, which must be a positive length of calendar time. Besides
+// what ReadTenor takes, it reads ON and O/N as one day. It also reads 0.25, 0.5, 0.75 and 1.5
+// months as weeks, since the US Treasury calls its six-week bill "1.5 Month".
 std::optional<Tenor> PillarTenor(std::string_view text);
 
 struct LabelledTenor {
-  std::string label;  // in lower case
+  std::string label;  // This is the text before the tenor, in lower case. It may be empty.
   Tenor tenor;
 };
 
-// Reads a header in which a curve's name may stand before the tenor: "RUB 3M", "DGS1MO". A bare
-// number counts years after the few labels that are known to mean so: "DGS10", "period_0.25".
+// Reads a header in which a curve's name may stand before the tenor, such as "RUB 3M" or "DGS1MO".
+// After a few publishers' known labels, a bare number counts years, as in "DGS10" and
+// "period_0.25".
 std::optional<LabelledTenor> ReadTenorHeader(std::string_view header);
 
 }  // namespace plimsoll

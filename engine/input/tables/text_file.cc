@@ -36,8 +36,9 @@ absl::StatusOr<Text> Convert(std::string_view bytes, const std::string& encoding
   return Text{std::move(utf8), encoding};
 }
 
-// Russian is written in whole Cyrillic words. A lone high byte among Latin letters is some other
-// code page's accent, and so is text in which valid UTF-8 and other bytes are mixed.
+// Fails unless the bytes look like Russian in windows-1251, where high bytes come in whole words. A
+// lone high byte among Latin letters is an accent in some other code page, and valid UTF-8 among
+// other bytes means mixed encodings.
 absl::Status CheckLooksCyrillic(std::string_view bytes) {
   const auto is_high = [](char c) { return static_cast<unsigned char>(c) >= 0xC0; };
   const auto is_latin = [](char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z'); };
@@ -49,8 +50,8 @@ absl::Status CheckLooksCyrillic(std::string_view bytes) {
     const char b = bytes[i];
     const bool utf8_pair =
         (a == '\xD0' || a == '\xD1' || a == '\xC3') && IsUtf8(bytes.substr(i - 1, 2));
-    // The code page's Serbian, Ukrainian and rarer signs are how Chinese or Japanese text looks in
-    // it.
+    // Chinese or Japanese text, read as windows-1251, shows up as Serbian and Ukrainian letters and
+    // rare signs.
     const bool foreign =
         static_cast<unsigned char>(b) >= 0x80 && !is_high(b) &&
         "\x85\x93\x94\x96\x97\xA0\xA8\xAB\xB8\xB9\xBB"sv.find(b) == std::string_view::npos;

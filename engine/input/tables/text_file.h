@@ -13,20 +13,23 @@ inline constexpr size_t kMebibyte = size_t{1} << 20U;
 
 struct Text {
   std::string utf8;
-  std::string encoding;  // as it was found
+  std::string encoding;  // The file was in this encoding.
 };
 
-// A path as it may appear in a message.
+// Returns a path as messages show it: normalised, with unprintable characters escaped.
 std::string Label(const std::filesystem::path& path);
 
-// Errors do not name the file.
+// Reads a whole file, and fails if it has more than `most_bytes`. Errors do not name the file, so
+// the caller must.
 absl::StatusOr<std::string> ReadBytes(const std::filesystem::path& path, size_t most_bytes);
 
-// Where files come from: the disk, or a bundle that a client has sent.
+// A FileReader supplies a file's bytes as ReadBytes does, whether from the disk or from a bundle
+// that a client has sent.
 using FileReader =
     std::function<absl::StatusOr<std::string>(const std::filesystem::path&, size_t most_bytes)>;
 
-// Reads UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, and windows-1251.
+// Detects the encoding of `bytes` and converts them to UTF-8. It knows UTF-8 and UTF-16, with or
+// without a byte-order mark, UTF-32 with one, and windows-1251.
 absl::StatusOr<Text> Decode(std::string_view bytes);
 
 }  // namespace plimsoll

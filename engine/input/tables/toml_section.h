@@ -14,7 +14,8 @@
 
 namespace plimsoll {
 
-// Reads a node as one type, or says what was expected.
+// Each FromToml reads a node as one type. An error says what was expected. Add an overload to let
+// Section::Get read another type.
 absl::Status FromToml(const TomlNode& node, bool& out);
 absl::Status FromToml(const TomlNode& node, int64_t& out);
 absl::Status FromToml(const TomlNode& node, double& out);
@@ -39,35 +40,43 @@ absl::Status FromToml(const TomlNode& node, std::vector<T>& out) {
   return absl::OkStatus();
 }
 
-// A file being read. Faults gather here, and reading goes on, so that one run shows them all.
+// A TomlDocument is a TOML file that is being read. Faults gather here while reading goes on, so
+// that one run shows them all.
 struct TomlDocument {
   static constexpr size_t kMostFaults = 200;
-  // Keys that no reader asked for come first: a misspelt key is often why another is missing.
+  // Returns all the faults; call it once everything has been read. A key that no reader asked for
+  // is a fault too. Those come first, since a misspelt key is often why another is missing.
   absl::Status Finish() const;
 
-  std::string label;
-  std::filesystem::path folder;  // which its paths are relative to
+  std::string label;             // Messages call the file by this name.
+  std::filesystem::path folder;  // The paths in the file are relative to this folder.
   FileReader read;
   TomlNode root;
   Faults faults{kMostFaults};
-  // Whether only files that it names have failed, so that its own settings can still be used.
+  // This stays true while every fault is in a file that the document names, and none is in the
+  // document itself.
   bool settings_sound = true;
-  std::vector<FileReading> readings;
-  std::vector<std::string> notes;  // rows of its tables that were passed over
+  std::vector<FileReading> readings;  // Each history file that was opened is described here.
+  std::vector<std::string> notes;     // These are warnings, such as of skipped rows.
 };
 
-// One table. A value that is missing or wrong comes back empty, or as a default.
+// A Section reads one table of a TomlDocument, which must outlive it. Its methods return no errors.
+// They record a fault in the document, with the line and the key, and return nothing. Asking for a
+// key in any way marks it as known, for TomlDocument::Finish.
 class Section {
  public:
   Section(TomlDocument& document, TomlNode& table, std::string path)
       : document_(&document), table_(&table), path_(std::move(path)) {}
 
   TomlDocument& document() const { return *document_; }
+  // For the table [curve.USD], the path is "curve.USD" and the name is "USD".
   const std::string& path() const { return path_; }
   const std::string& name() const { return table_->key; }
   bool Has(std::string_view key) const { return Find(key) != nullptr; }
   std::vector<std::string> Keys() const;
 
+  // Returns the value of `key`, or nothing if it is absent or of the wrong type. Only the wrong
+  // type is a fault; use Require for a key that must be there.
   template <typename T>
   std::optional<T> Get(std::string_view key) const {
     const TomlNode* node = Find(key);
@@ -76,6 +85,7 @@ class Section {
     return value;
   }
 
+  // Does as Get, but a value that is not from `least` to `most` is a fault too.
   template <typename T>
   std::optional<T> Within(std::string_view key, T least, T most) const {
     const std::optional<T> value = Get<T>(key);
@@ -84,18 +94,20 @@ class Section {
     return std::nullopt;
   }
 
-  // Reports each of `keys` that is missing.
+  // Records a fault for each of `keys` that is missing.
   void Require(std::initializer_list<std::string_view> keys) const;
 
   bool IsTable(std::string_view key) const;
   std::optional<Section> Table(std::string_view key) const;
-  std::vector<Section> NamedTables(std::string_view key) const;   // [key.NAME]
-  std::vector<Section> ListedTables(std::string_view key) const;  // [[key]]
+  // NamedTables returns the tables [key.NAME], and ListedTables returns the tables [[key]].
+  std::vector<Section> NamedTables(std::string_view key) const;
+  std::vector<Section> ListedTables(std::string_view key) const;
 
-  // An empty `key` stands for the table itself.
+  // Fail records a fault at `key`, or at the table itself if `key` is empty. Check does so if
+  // `status` is an error, and returns true if it is OK.
   void Fail(std::string_view key, std::string_view cause) const;
   bool Check(std::string_view key, const absl::Status& status) const;
-  // For a fault in a file that the table names, not in the table.
+  // Does as Check, for a fault in a file that the table names. It leaves `settings_sound` as it is.
   bool CheckFile(std::string_view key, const absl::Status& status) const;
 
  private:

@@ -11,11 +11,12 @@ namespace {
 
 constexpr size_t kDeepestKey = 64;
 
-// toml++ bounds the nesting of values but not of dotted keys, and recurses on both.
+// Refuses a dotted key that is deep enough to overflow the stack. toml++ bounds the nesting of
+// values but not of dotted keys, and recurses on both.
 absl::Status CheckKeyDepth(std::string_view text) {
   size_t line = 1;
   size_t dots = 0;
-  char quote = 0;  // or '#' in a comment
+  char quote = 0;  // This is the open quotation mark, or '#' in a comment.
   for (const char c : text) {
     if (c == '\n') {
       ++line;

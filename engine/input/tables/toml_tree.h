@@ -13,21 +13,22 @@
 
 namespace plimsoll {
 
-// A parsed TOML value. It keeps toml++'s slow headers out of every other file.
+// A TomlNode is a parsed TOML value. Copying toml++'s tree into this one keeps its headers, which
+// are slow to compile, out of every other file.
 struct TomlNode {
   enum class Shape : uint8_t { kScalar, kArray, kTable };
 
-  std::string key;  // in its table
+  std::string key;  // This is the node's key in its parent table.
   size_t line = 0;
   Shape shape = Shape::kScalar;
   std::variant<std::monostate, bool, int64_t, double, std::string, Date> scalar;
-  std::vector<TomlNode> children;                     // in the order of the file
-  std::map<std::string, size_t, std::less<>> places;  // of a table's children, by key
-  // The keys that a reader has asked this table for. Any other key in it is unknown.
+  std::vector<TomlNode> children;                     // They are in the order of the file's lines.
+  std::map<std::string, size_t, std::less<>> places;  // It maps a key to its index in `children`.
+  // Readers have asked this table for these keys. Any other key in it is reported as unknown.
   std::set<std::string> asked;
 };
 
-// Errors start with the line.
+// Parses UTF-8 text. An error starts with the line, as in "line 3: ...".
 absl::StatusOr<TomlNode> ParseToml(std::string_view text);
 
 }  // namespace plimsoll

@@ -20,7 +20,7 @@ enum class Shown : uint8_t { kNumber, kDate, kPercent };
 
 Shown ShownByCode(std::string_view code) {
   Shown shown = Shown::kNumber;
-  char closing = 0;  // of a literal, a colour or a locale, none of which count
+  char closing = 0;  // This ends the literal, colour or locale that is being skipped.
   for (size_t i = 0; i < code.size(); ++i) {
     const char c = code[i];
     if (closing != 0) {
@@ -43,14 +43,14 @@ Shown ShownByBuiltIn(int id) {
   return (id >= 14 && id <= 17) || id == 22 ? Shown::kDate : Shown::kNumber;
 }
 
-// Formatted text comes in runs.
+// Returns the text of a string item. Text with mixed formatting is saved in several runs.
 std::string TextIn(pugi::xml_node item) {
   std::string text = Child(item, "t").child_value();
   for (const pugi::xml_node run : Children(item, "r")) text += Child(run, "t").child_value();
   return text;
 }
 
-// From zero, for a reference such as "AB12".
+// Returns the column, counted from 0, of a reference such as "AB12".
 size_t ColumnOf(std::string_view reference) {
   size_t column = 0;
   for (const char c : reference.substr(0, 4)) {
@@ -59,8 +59,8 @@ size_t ColumnOf(std::string_view reference) {
   return std::max<size_t>(column, 1) - 1;
 }
 
-// Whether the program that saved the workbook says that it left formulas to be worked out. The node
-// is the workbook's calcPr or a sheet's sheetCalcPr.
+// Returns true if the program that saved the workbook says that its formulas still need
+// calculating. The node is the workbook's calcPr or a sheet's sheetCalcPr.
 bool AwaitsCalculation(pugi::xml_node settings) {
   const bool manual = std::string_view(settings.attribute("calcMode").value()) == "manual";
   return settings.attribute("fullCalcOnLoad").as_bool() ||
@@ -87,7 +87,8 @@ class FormulaResults {
     // Only a formula that gives text can have an empty result.
     if (saved.empty() || (value.empty() && type != "str" && !is_inline)) return Result::kMissing;
     if (!awaits_calculation_) return Result::kSound;
-    // A library that cannot calculate saves a zero or a blank. Anything else was once a result.
+    // A library that cannot calculate saves a zero or a blank for each formula. Any other value was
+    // a real result once, but may be out of date.
     const bool stand_in = type != "s" && value.find_first_not_of("0.") == std::string::npos;
     return stand_in ? Result::kMissing : Result::kMaybeStale;
   }
@@ -107,7 +108,7 @@ class FormulaResults {
   }
 
   bool awaits_calculation_;
-  std::vector<size_t> array_ends_;  // by column, the last line that an array formula fills
+  std::vector<size_t> array_ends_;  // An array formula fills each column down to this line.
 };
 
 class Workbook {
@@ -254,7 +255,8 @@ class Workbook {
     if (shown == Shown::kDate && std::abs(number) < 1e6) {
       return (day_zero_ + static_cast<int>(std::floor(number))).ToString();
     }
-    // A spreadsheet keeps 15 digits. A fourth decimal keeps the point from looking like grouping.
+    // A spreadsheet keeps 15 digits. "1.234" is written as "1.2340", so that its point cannot be
+    // taken for a mark of grouping.
     std::string text = fmt::format("{:.15g}", shown == Shown::kPercent ? 100 * number : number);
     if (text.size() > 4 && text[text.size() - 4] == '.') text += '0';
     return shown == Shown::kPercent ? text + '%' : text;

@@ -9,8 +9,9 @@ namespace plimsoll {
 
 bool IsWorkbook(const ZipArchive& archive);
 
-// The sheet of that name or, with none given, the only visible one that holds anything. Cells come
-// as they would be typed: dates as dates, and a percentage as its number of percent.
+// Reads the sheet of that name or, if `sheet` is empty, the only visible one that holds anything.
+// Each cell becomes the text that a person would type: a date is "2021-11-19" and not its serial
+// number, and 0.05 in a percent format is "5%".
 absl::StatusOr<Grid> ReadWorkbook(ZipArchive& archive, const std::string& sheet);
 
 }  // namespace plimsoll

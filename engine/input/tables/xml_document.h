@@ -10,7 +10,8 @@
 
 namespace plimsoll {
 
-// pugixml expands no entity of the document's own and does not recurse, so only its size matters.
+// Parses untrusted XML. pugixml does not expand a document's own entities and does not recurse, so
+// only the number of tags and attributes needs a bound.
 inline absl::Status ParseXml(std::string_view bytes, pugi::xml_document& document,
                              pugi::xml_encoding encoding = pugi::encoding_auto) {
   constexpr std::ptrdiff_t kMostMarks = 16'000'000;
@@ -23,7 +24,8 @@ inline absl::Status ParseXml(std::string_view bytes, pugi::xml_document& documen
   return BadInput("is not well-formed XML at byte {}: {}", parsed.offset, parsed.description());
 }
 
-// Some writers give every element a namespace prefix.
+// Returns an element's or attribute's name without its namespace prefix, which some programs put on
+// every name. Children and Child match by this name.
 template <typename Item>
 std::string_view LocalName(const Item& item) {
   const std::string_view name = item.name();

@@ -11,16 +11,18 @@ struct zip;
 
 namespace plimsoll {
 
-// A zip file in memory. Nothing in it is ever written to disk. `bytes` must outlive it.
+// A ZipArchive reads a zip file in memory, and never writes to the disk. The bytes that it was
+// opened on must outlive it.
 class ZipArchive {
  public:
   static bool IsZip(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
   static absl::StatusOr<ZipArchive> Open(std::string_view bytes);
 
-  // Without folders, and the hidden files that archivers add.
+  // Returns the paths of its files, without folders or the hidden files that archivers add.
   const std::vector<std::string>& names() const { return names_; }
   bool Has(std::string_view name) const;
-  // An error once all that was unpacked passes the limit, whatever size the archive claims.
+  // Returns one file's contents. It fails once the files unpacked so far add up to more than
+  // kLargestTableBytes, whatever sizes the archive claims.
   absl::StatusOr<std::string> Unpack(const std::string& name);
 
  private:
