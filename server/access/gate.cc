@@ -18,7 +18,7 @@ absl::Status NoTokensFile() {
       "the server cannot read its tokens, and lets nobody in until it can");
 }
 
-std::array<int64_t, 4> StampOf(const std::filesystem::path& file) {
+std::array<int64_t, 4> VersionOfFile(const std::filesystem::path& file) {
   struct stat about{};
   if (stat(file.c_str(), &about) != 0) return {-1};
   return {static_cast<int64_t>(about.st_ino), about.st_size, about.st_ctim.tv_sec,
@@ -59,7 +59,7 @@ void Gate::Refresh() {
   const std::scoped_lock lock(mutex_);
   if (now < fresh_until_.load()) return;
   // A file that failed is tried again, since the cause may have been a want of descriptors.
-  if (unreadable_ || StampOf(file_) != stamp_) {
+  if (unreadable_ || VersionOfFile(file_) != file_version_) {
     const absl::Status loaded = Reload();
     if (!unreadable_.exchange(!loaded.ok()) && !loaded.ok()) {
       warn_(fmt::format("nobody is let in until this is mended: {}", MessageOf(loaded)));
@@ -69,7 +69,7 @@ void Gate::Refresh() {
 }
 
 absl::Status Gate::Reload() {
-  stamp_ = StampOf(file_);
+  file_version_ = VersionOfFile(file_);
   PLIMSOLL_ASSIGN(std::vector<Token> tokens, ReadTokens(file_));
   absl::flat_hash_map<std::string, std::shared_ptr<Caller>> next;
   for (const Token& token : tokens) {

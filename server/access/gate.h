@@ -36,7 +36,7 @@ class Gate {
   absl::Status Confirm(const Caller& caller);
 
  private:
-  using Stamp = std::array<int64_t, 4>;
+  using FileVersion = std::array<int64_t, 4>;
 
   void Refresh();
   absl::Status Reload();  // needs the lock
@@ -48,7 +48,7 @@ class Gate {
   std::atomic<std::chrono::steady_clock::time_point> fresh_until_{};
   std::atomic<bool> unreadable_ = false;
   std::shared_mutex mutex_;
-  Stamp stamp_{};
+  FileVersion file_version_{};
   absl::flat_hash_map<std::string, std::shared_ptr<Caller>> callers_;  // by hash
 };
 

@@ -113,7 +113,8 @@ void Listener::Accept(int from, const Take& take) {
   }
   const std::string peer = HostOf(place, size);
   if (!HasRoomFor(peer)) {
-    std::erase_if(handed_, [](const auto& one) { return InodeOf(one.first) != one.second.inode; });
+    std::erase_if(accepted_,
+                  [](const auto& one) { return InodeOf(one.first) != one.second.inode; });
     if (!HasRoomFor(peer)) return;
   }
   SetOption(socket.get(), IPPROTO_TCP, TCP_NODELAY, 1);
@@ -121,14 +122,14 @@ void Listener::Accept(int from, const Take& take) {
   SetOption(socket.get(), SOL_SOCKET, SO_KEEPALIVE, 1);
   SetOption(socket.get(), IPPROTO_TCP, TCP_KEEPIDLE, 30);
   SetOption(socket.get(), IPPROTO_TCP, TCP_KEEPINTVL, 10);
-  handed_[socket.get()] = {InodeOf(socket.get()), peer};
+  accepted_[socket.get()] = {InodeOf(socket.get()), peer};
   take(socket.Release());
 }
 
 bool Listener::HasRoomFor(const std::string& peer) const {
   const auto from_there =
-      std::ranges::count_if(handed_, [&](const auto& one) { return one.second.peer == peer; });
-  return handed_.size() < limits_.in_all &&
+      std::ranges::count_if(accepted_, [&](const auto& one) { return one.second.peer == peer; });
+  return accepted_.size() < limits_.in_all &&
          static_cast<size_t>(from_there) < limits_.from_one_address;
 }
 

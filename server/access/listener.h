@@ -35,7 +35,7 @@ class Listener {
 
  private:
   // Nobody tells us of a close, but then the descriptor no longer leads to this inode.
-  struct Handed {
+  struct Accepted {
     ino_t inode = 0;
     std::string peer;
   };
@@ -47,7 +47,7 @@ class Listener {
   Address address_;
   const ConnectionLimits limits_;
   std::vector<Descriptor> sockets_;
-  std::map<int, Handed> handed_;
+  std::map<int, Accepted> accepted_;
   std::jthread accepting_;
 };
 

@@ -116,11 +116,11 @@ struct Bus::Replies {
   uint64_t last = 0;
 };
 
-struct Bus::Line {
-  Line() = default;
-  Line(const Line&) = delete;
-  Line& operator=(const Line&) = delete;
-  ~Line() {
+struct Bus::Session {
+  Session() = default;
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session() {
     natsConnection_Close(connection);
     natsSubscription_Destroy(subscription);
     natsConnection_Destroy(connection);
@@ -166,7 +166,7 @@ absl::StatusOr<std::unique_ptr<Bus>> Bus::Open(const NatsOptions& options) {
     if (login->secret.empty()) return BadInput("{}: is empty", Label(options.credentials));
   }
   auto bus = std::make_unique<Bus>(std::move(servers), std::move(login));
-  PLIMSOLL_TRY(bus->MoveOn());
+  PLIMSOLL_TRY(bus->SwitchServer());
   return bus;
 }
 
@@ -180,7 +180,7 @@ Bus::~Bus() {
   replies_->waiting.clear();
 }
 
-absl::StatusOr<std::shared_ptr<Bus::Line>> Bus::Connect(const Address& server) const {
+absl::StatusOr<std::shared_ptr<Bus::Session>> Bus::Connect(const Address& server) const {
   const NatsTlsHook tls_hook;
   natsOptions* set = nullptr;
   PLIMSOLL_TRY(FromNats(natsOptions_Create(&set)));
@@ -196,25 +196,25 @@ absl::StatusOr<std::shared_ptr<Bus::Line>> Bus::Connect(const Address& server) c
         natsOptions_SetErrorHandler(set, quiet, nullptr), login_->SetIn(set, tls_hook)}) {
     PLIMSOLL_TRY(FromNats(status));
   }
-  auto line = std::make_shared<Line>();
-  const natsStatus connected = natsConnection_Connect(&line->connection, set);
+  auto session = std::make_shared<Session>();
+  const natsStatus connected = natsConnection_Connect(&session->connection, set);
   if (connected != NATS_OK && tls_hook.stalled())
     return absl::UnavailableError("does not finish the TLS handshake");
   PLIMSOLL_TRY(FromNats(connected));
-  PLIMSOLL_TRY(FromNats(line->Subscribe(replies_)));
-  return line;
+  PLIMSOLL_TRY(FromNats(session->Subscribe(replies_)));
+  return session;
 }
 
-absl::Status Bus::MoveOn() {
-  const std::scoped_lock one_at_a_time(moving_);
+absl::Status Bus::SwitchServer() {
+  const std::scoped_lock one_at_a_time(switch_mutex_);
   Faults faults;
   for (size_t tried = 0; tried < servers_.size(); ++tried) {
     const Address& server = servers_[next_server_++ % servers_.size()];
-    absl::StatusOr<std::shared_ptr<Line>> line = Connect(server);
-    faults.Add(At("NATS at " + server.ToString(), line.status()));
-    if (!line.ok()) continue;
-    const std::scoped_lock lock(line_mutex_);
-    line_.swap(*line);
+    absl::StatusOr<std::shared_ptr<Session>> session = Connect(server);
+    faults.Add(At("NATS at " + server.ToString(), session.status()));
+    if (!session.ok()) continue;
+    const std::scoped_lock lock(session_mutex_);
+    session_.swap(*session);
     return absl::OkStatus();
   }
   return faults.ToStatus();
@@ -222,12 +222,12 @@ absl::Status Bus::MoveOn() {
 
 absl::Status Bus::Send(const std::string& subject, std::string_view bytes, Done done,
                        const Headers& headers) {
-  std::unique_lock lock(line_mutex_);
-  const std::shared_ptr<Line> line = line_;
+  std::unique_lock lock(session_mutex_);
+  const std::shared_ptr<Session> session = session_;
   lock.unlock();
-  const std::string reply = fmt::format("{}.{}", line->inbox, replies_->Add(std::move(done)));
+  const std::string reply = fmt::format("{}.{}", session->inbox, replies_->Add(std::move(done)));
   if (headers.empty())
-    return At("NATS", FromNats(natsConnection_PublishRequest(line->connection, subject.c_str(),
+    return At("NATS", FromNats(natsConnection_PublishRequest(session->connection, subject.c_str(),
                                                              reply.c_str(), bytes.data(),
                                                              static_cast<int>(bytes.size()))));
   natsMsg* message = nullptr;
@@ -236,16 +236,16 @@ absl::Status Bus::Send(const std::string& subject, std::string_view bytes, Done 
   const std::unique_ptr<natsMsg, decltype(&natsMsg_Destroy)> owned(message, natsMsg_Destroy);
   for (const auto& [name, value] : headers)
     PLIMSOLL_TRY(FromNats(natsMsgHeader_Set(message, name, value.c_str())));
-  return At("NATS", FromNats(natsConnection_PublishMsg(line->connection, message)));
+  return At("NATS", FromNats(natsConnection_PublishMsg(session->connection, message)));
 }
 
 absl::StatusOr<Bus::Reply> Bus::Ask(const std::string& subject, std::string_view bytes,
-                                    std::chrono::milliseconds most, const Headers& headers) {
+                                    std::chrono::milliseconds timeout, const Headers& headers) {
   const auto promise = std::make_shared<std::promise<Reply>>();
   std::future<Reply> reply = promise->get_future();
   PLIMSOLL_TRY(Send(
       subject, bytes, [promise](Reply given) { promise->set_value(std::move(given)); }, headers));
-  if (reply.wait_for(most) != std::future_status::ready)
+  if (reply.wait_for(timeout) != std::future_status::ready)
     return absl::UnavailableError("NATS does not answer");
   return reply.get();
 }

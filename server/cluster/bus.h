@@ -39,24 +39,24 @@ class Bus {
   absl::Status Send(const std::string& subject, std::string_view bytes, Done done,
                     const Headers& headers = {});
   absl::StatusOr<Reply> Ask(const std::string& subject, std::string_view bytes,
-                            std::chrono::milliseconds most, const Headers& headers = {});
+                            std::chrono::milliseconds timeout, const Headers& headers = {});
   // To the next server that answers.
-  absl::Status MoveOn();
+  absl::Status SwitchServer();
   size_t servers() const { return servers_.size(); }
 
  private:
-  struct Line;
+  struct Session;
   struct Replies;
 
-  absl::StatusOr<std::shared_ptr<Line>> Connect(const Address& server) const;
+  absl::StatusOr<std::shared_ptr<Session>> Connect(const Address& server) const;
 
   const std::vector<Address> servers_;
   const std::unique_ptr<const Login> login_;
   const std::shared_ptr<Replies> replies_;
-  std::mutex moving_;
+  std::mutex switch_mutex_;
   size_t next_server_ = 0;
-  std::mutex line_mutex_;
-  std::shared_ptr<Line> line_;
+  std::mutex session_mutex_;
+  std::shared_ptr<Session> session_;
 };
 
 }  // namespace plimsoll

@@ -16,7 +16,7 @@ CutOff Because(CutOffReason reason, const absl::Status& cause, std::string_view 
 CutOff Diagnose(Joined& joined, const Cursor& cursor) {
   const absl::Status refusal = joined.log->TakeRefusal();
   Stream& log = *joined.log_for_upkeep;
-  if (const absl::Status reached = log.MoveOn(); !reached.ok())
+  if (const absl::Status reached = log.SwitchServer(); !reached.ok())
     return Because(CutOffReason::kUnreachable, reached);
 
   if (absl::IsResourceExhausted(refusal))
@@ -39,8 +39,8 @@ CutOff Diagnose(Joined& joined, const Cursor& cursor) {
       CutOffReason::kGap,
       fmt::format("the stream {} begins at message {}, and this server needs {}. It waits for the "
                   "primary's next snapshot; if the shard has no primary, see docs/cluster.md",
-                  log.NameOf(generation), PlaceInGeneration(held->first),
-                  PlaceInGeneration(cursor.position + 1))};
+                  log.NameOf(generation), SequenceInStream(held->first),
+                  SequenceInStream(cursor.position + 1))};
 }
 
 }  // namespace plimsoll

@@ -17,19 +17,19 @@ absl::StatusOr<std::unique_ptr<Directory>> Directory::Open(const NatsOptions& op
   PLIMSOLL_ASSIGN(auto stream, Stream::Connect(options, {"PLIMSOLL_MAP", "plimsoll.map",
                                                          "the map of the shards"}));
   if (may_make)
-    PLIMSOLL_TRY(stream->Make(kMapGeneration, options.replicas, Stream::kPatienceAtStart));
+    PLIMSOLL_TRY(stream->Make(kMapGeneration, options.replicas, Stream::kStartupTimeout));
   auto directory = std::make_unique<Directory>(std::move(stream));
-  PLIMSOLL_TRY(directory->CatchUp(Stream::kPatienceAtStart));
+  PLIMSOLL_TRY(directory->CatchUp(Stream::kStartupTimeout));
   directory->polling_ =
       Periodically(kMapPause, [&own = *directory](const std::stop_token& /*stop*/) { own.Poll(); });
   return directory;
 }
 
-absl::Status Directory::Add(const MapEvent& event, SteadyClock::duration patience) {
+absl::Status Directory::Add(const MapEvent& event, SteadyClock::duration timeout) {
   const uint64_t before = position_;
   PLIMSOLL_ASSIGN(const uint64_t position,
-                  stream_->Append(kMapGeneration, EncodeMessage(event), patience));
-  if (position > before) return ReadUpTo(position, patience);
+                  stream_->Append(kMapGeneration, EncodeMessage(event), timeout));
+  if (position > before) return ReadUpTo(position, timeout);
   const std::scoped_lock lock(mutex_);
   fault_.Update(
       absl::DataLossError("the stream of the map has lost messages. Stop every server, and see "
@@ -37,14 +37,14 @@ absl::Status Directory::Add(const MapEvent& event, SteadyClock::duration patienc
   return fault_;
 }
 
-absl::Status Directory::CatchUp(SteadyClock::duration patience) {
-  PLIMSOLL_ASSIGN(const Stream::Extent extent, stream_->Inspect(kMapGeneration, patience));
-  return ReadUpTo(extent.last, patience);
+absl::Status Directory::CatchUp(SteadyClock::duration timeout) {
+  PLIMSOLL_ASSIGN(const Stream::Extent extent, stream_->Inspect(kMapGeneration, timeout));
+  return ReadUpTo(extent.last, timeout);
 }
 
-absl::Status Directory::ReadUpTo(uint64_t last, SteadyClock::duration patience) {
+absl::Status Directory::ReadUpTo(uint64_t last, SteadyClock::duration timeout) {
   uint64_t position = position_;
-  return stream_->ReadAll(position + 1, last, kEventsAtOnce, patience,
+  return stream_->ReadAll(position + 1, last, kEventsAtOnce, timeout,
                           [&](std::string_view message) { return Take(++position, message); });
 }
 
@@ -60,7 +60,7 @@ absl::Status Directory::Take(uint64_t position, std::string_view message) {
   return fault_;
 }
 
-void Directory::Glance() {
+void Directory::ReadAvailable() {
   for (size_t wanted = 1; in_touch_; wanted = std::min(kEventsAtOnce, 2 * wanted)) {
     uint64_t position = position_;
     const absl::StatusOr<std::vector<std::string>> messages = stream_->Read(position + 1, wanted);
@@ -74,7 +74,7 @@ void Directory::Glance() {
 }
 
 void Directory::Poll() {
-  Glance();
+  ReadAvailable();
   // A copy that is parted from the others has nothing new for ever, and only the leader can tell.
   if (in_touch_ && SteadyClock::now() < next_comparison_) return;
   in_touch_ = CatchUp({}).ok();

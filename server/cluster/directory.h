@@ -31,15 +31,15 @@ class Directory {
   }
 
   // When it returns, the map has the event and all before it.
-  absl::Status Add(const MapEvent& event, SteadyClock::duration patience);
-  absl::Status CatchUp(SteadyClock::duration patience);
+  absl::Status Add(const MapEvent& event, SteadyClock::duration timeout);
+  absl::Status CatchUp(SteadyClock::duration timeout);
   // Reads what the nearest copy has, unless that has just failed.
-  void Glance();
+  void ReadAvailable();
   uint64_t position() const { return position_; }  // of the last event that it has read
   absl::Status fault() const;                      // a message that cannot be read
 
  private:
-  absl::Status ReadUpTo(uint64_t last, SteadyClock::duration patience);
+  absl::Status ReadUpTo(uint64_t last, SteadyClock::duration timeout);
   absl::Status Take(uint64_t position, std::string_view message);
   void Poll();
 

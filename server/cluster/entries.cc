@@ -23,7 +23,7 @@ PLIMSOLL_STORED(map_event::Snapshot, shard, book, file, sequence, cursor, kept_f
 PLIMSOLL_STORED(map_event::Server, shard, server, place, epoch);
 PLIMSOLL_STORED(map_event::Assignment, shard, accounts);
 PLIMSOLL_STORED(map_event::Offer, id, code, from, to, transfer);
-PLIMSOLL_STORED(map_event::Verdict, id, refusal);
+PLIMSOLL_STORED(map_event::MoveOutcome, id, refusal);
 PLIMSOLL_STORED(map_event::Retirement, name);
 
 PLIMSOLL_STORED(map_event::Rebuild, shard, former_book, sequence, unconfirmed_epoch);

@@ -125,7 +125,7 @@ struct Offer {
   FileMark transfer;
 };
 
-struct Verdict {
+struct MoveOutcome {
   std::string id;
   std::string refusal;  // empty if it was taken
 };
@@ -145,9 +145,9 @@ struct Rebuild {
 }  // namespace map_event
 
 // More may come only at the end.
-using MapEvent =
-    std::variant<map_event::NewShard, map_event::Snapshot, map_event::Server, map_event::Assignment,
-                 map_event::Offer, map_event::Verdict, map_event::Retirement, map_event::Rebuild>;
+using MapEvent = std::variant<map_event::NewShard, map_event::Snapshot, map_event::Server,
+                              map_event::Assignment, map_event::Offer, map_event::MoveOutcome,
+                              map_event::Retirement, map_event::Rebuild>;
 
 // For LogEntry, FolderPlace, Unconfirmed, FilePart and MapEvent. The first byte is the earliest
 // format that has such a message, so that an earlier release reads all that it can.

@@ -23,21 +23,20 @@ absl::StatusOr<std::unique_ptr<Stream>> ConnectToFiles(const NatsOptions& option
 }
 
 absl::StatusOr<FileMark> PutFile(Stream& files, uint64_t generation, std::string_view bytes,
-                                 Stream::Patience patience) {
+                                 Stream::Timeout timeout) {
   FileMark mark{.file = DrawId(), .sha256 = Sha256::Of(bytes)};
   for (size_t offset = 0; offset < bytes.size(); offset += kFilePartBytes) {
     const FilePart part{mark.file, offset, std::string(bytes.substr(offset, kFilePartBytes))};
-    PLIMSOLL_ASSIGN(mark.last, files.Append(generation, EncodeMessage(part), patience));
+    PLIMSOLL_ASSIGN(mark.last, files.Append(generation, EncodeMessage(part), timeout));
     if (offset == 0) mark.first = mark.last;
   }
   return mark;
 }
 
-absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark,
-                                    Stream::Patience patience) {
+absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark, Stream::Timeout timeout) {
   std::string bytes;
   PLIMSOLL_TRY(files.ReadAll(
-      mark.first, mark.last, kFilePartsAtOnce, patience, [&](std::string_view message) {
+      mark.first, mark.last, kFilePartsAtOnce, timeout, [&](std::string_view message) {
         PLIMSOLL_ASSIGN(const FilePart part, DecodeMessage<FilePart>(message));
         if (part.file == mark.file && part.offset == bytes.size()) bytes += part.bytes;
         return absl::OkStatus();

@@ -12,7 +12,7 @@ absl::StatusOr<std::unique_ptr<Stream>> ConnectToFiles(const NatsOptions& option
                                                        const std::string& shard);
 
 absl::StatusOr<FileMark> PutFile(Stream& files, uint64_t generation, std::string_view bytes,
-                                 Stream::Patience patience);
-absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark, Stream::Patience patience);
+                                 Stream::Timeout timeout);
+absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark, Stream::Timeout timeout);
 
 }  // namespace plimsoll

@@ -50,8 +50,8 @@ absl::StatusOr<JsonValue> AnswerIn(const absl::StatusOr<Bus::Reply>& reply) {
 }
 
 absl::StatusOr<JsonValue> Ask(Bus& bus, std::string_view request, std::string_view body,
-                              std::chrono::milliseconds most) {
-  return AnswerIn(bus.Ask(fmt::format("$JS.API.STREAM.{}", request), body, most));
+                              std::chrono::milliseconds timeout) {
+  return AnswerIn(bus.Ask(fmt::format("$JS.API.STREAM.{}", request), body, timeout));
 }
 
 absl::StatusOr<std::vector<std::string>> NamesOfStreams(Bus& bus, std::string_view pattern) {

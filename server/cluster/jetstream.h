@@ -7,7 +7,7 @@
 namespace plimsoll::jetstream {
 
 // How long one request is waited for, before another server is tried.
-inline constexpr std::chrono::milliseconds kAttempt{700};
+inline constexpr std::chrono::milliseconds kRequestTimeout{700};
 
 // These give a null value or zero if the object lacks the key.
 const JsonValue& MemberOf(const JsonValue& object, std::string_view key);
@@ -19,7 +19,7 @@ absl::StatusOr<JsonValue> AnswerIn(const absl::StatusOr<Bus::Reply>& reply);
 
 // `request` is the subject after "$JS.API.STREAM.", as in "INFO.NAME".
 absl::StatusOr<JsonValue> Ask(Bus& bus, std::string_view request, std::string_view body = "",
-                              std::chrono::milliseconds most = kAttempt);
+                              std::chrono::milliseconds timeout = kRequestTimeout);
 
 // The streams that take a subject which matches `pattern`.
 absl::StatusOr<std::vector<std::string>> NamesOfStreams(Bus& bus, std::string_view pattern);

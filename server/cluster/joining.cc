@@ -8,14 +8,14 @@
 namespace plimsoll {
 namespace {
 
-constexpr auto kPatience = Stream::kPatienceAtStart;
+constexpr auto kJoinTimeout = Stream::kStartupTimeout;
 // For one try with one snapshot. The primary may be just replacing it.
-constexpr std::chrono::seconds kPatienceWithSnapshot{2};
+constexpr std::chrono::seconds kSnapshotReadTimeout{2};
 constexpr size_t kNamesAtOnce = 2'000;  // so that an event fits in a message
 
 class Joiner {
  public:
-  Joiner(const ClusterOptions& options, Store& store, const Tell& warn)
+  Joiner(const ClusterOptions& options, Store& store, const LogFunction& warn)
       : options_(options), store_(store), warn_(warn), found_(store.TakeState()) {}
 
   absl::StatusOr<Joined> Run(const FirstMarket& first_market) {
@@ -94,8 +94,8 @@ class Joiner {
                                          "shard {} has not begun; start it first", shard));
       if (!absl::IsUnavailable(used) && !absl::IsNotFound(used)) return used;
       const SteadyClock::duration waited = SteadyClock::now() - begun;
-      if (waited > kPatience) return absl::UnavailableError(used.message());
-      if (waited >= kPatienceWithSnapshot && !std::exchange(told, true))
+      if (waited > kJoinTimeout) return absl::UnavailableError(used.message());
+      if (waited >= kSnapshotReadTimeout && !std::exchange(told, true))
         warn_(fmt::format("waiting to join: {}", MessageOf(used)));
     }
   }
@@ -107,7 +107,7 @@ class Joiner {
   }
 
   static absl::StatusOr<BookState> StateIn(Stream& files, const map_event::Snapshot& snapshot) {
-    PLIMSOLL_ASSIGN(const std::string bytes, GetFile(files, snapshot.file, kPatienceWithSnapshot));
+    PLIMSOLL_ASSIGN(const std::string bytes, GetFile(files, snapshot.file, kSnapshotReadTimeout));
     return DecodeState(bytes);
   }
 
@@ -119,14 +119,14 @@ class Joiner {
     PLIMSOLL_TRY(WithSnapshotOf(shard, [&](const map_event::Snapshot& snapshot) {
       PLIMSOLL_ASSIGN(state, StateIn(*files, snapshot));
       absl::Status read =
-          ReadLogFrom(*log, snapshot.cursor, kPatienceWithSnapshot,
+          ReadLogFrom(*log, snapshot.cursor, kSnapshotReadTimeout,
                       [&](const Cursor& cursor, const std::optional<std::string>& bytes) {
                         if (!bytes || cursor.sequence <= snapshot.sequence) return absl::OkStatus();
                         PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(*bytes));
                         return state.Apply(record.change);
                       });
       if (read != Diverged()) return read;
-      PLIMSOLL_TRY(log->MoveOn());
+      PLIMSOLL_TRY(log->SwitchServer());
       return absl::UnavailableError(read.message());
     }));
     return BookState{.market = std::move(state.market), .market_log = std::move(state.market_log)};
@@ -153,7 +153,7 @@ class Joiner {
     PLIMSOLL_ASSIGN(BookState state, OpeningState(first_market));
     if (!state.moves.leaving.empty())
       return BadInput("--data: the folder has a code on its way out; serve it once without --nats");
-    map_event::Assignment names = NamesIn(state, options_.shard);
+    map_event::Assignment names = AccountsIn(state, options_.shard);
     for (const auto& [account, code] : names.accounts) {
       const auto home =
           directory.With([&, &name = account](const ShardMap& map) { return map.HomeOf(name); });
@@ -161,19 +161,20 @@ class Joiner {
         return BadInput("--data: the account {} is on shard {} already", Quote(account.text()),
                         home->shard);
     }
-    PLIMSOLL_TRY(joined_.log->Make(0, options_.nats.replicas, kPatience));
-    PLIMSOLL_TRY(joined_.files->Make(0, options_.nats.replicas, kPatience));
-    PLIMSOLL_TRY(directory.Add(map_event::NewShard{options_.shard}, kPatience));
+    PLIMSOLL_TRY(joined_.log->Make(0, options_.nats.replicas, kJoinTimeout));
+    PLIMSOLL_TRY(joined_.files->Make(0, options_.nats.replicas, kJoinTimeout));
+    PLIMSOLL_TRY(directory.Add(map_event::NewShard{options_.shard}, kJoinTimeout));
     if (OldestShard() != options_.shard) {
       // Again, now that no change of market can pass this shard by.
       PLIMSOLL_ASSIGN(state, OpeningState(first_market));
     }
-    PLIMSOLL_TRY(Assign(directory, names, kPatience));
-    PLIMSOLL_ASSIGN(const FileMark file, PutFile(*joined_.files, 0, EncodeState(state), kPatience));
+    PLIMSOLL_TRY(Assign(directory, names, kJoinTimeout));
+    PLIMSOLL_ASSIGN(const FileMark file,
+                    PutFile(*joined_.files, 0, EncodeState(state), kJoinTimeout));
     const uint64_t sequence = store_.found_sequence();
     return directory.Add(
         map_event::Snapshot{options_.shard, DrawId(), file, sequence, {.sequence = sequence}},
-        kPatience);
+        kJoinTimeout);
   }
 
   void StartAt(const map_event::Snapshot& snapshot) {
@@ -182,7 +183,7 @@ class Joiner {
 
   absl::Status Fill(const map_event::Snapshot& snapshot) {
     // Nothing is set aside for a log that this release could not read on.
-    PLIMSOLL_TRY(joined_.log->Inspect(GenerationOf(snapshot.cursor.position), kPatienceWithSnapshot)
+    PLIMSOLL_TRY(joined_.log->Inspect(GenerationOf(snapshot.cursor.position), kSnapshotReadTimeout)
                      .status());
     PLIMSOLL_ASSIGN(joined_.state, StateIn(*joined_.files, snapshot));
     StartAt(snapshot);
@@ -215,17 +216,17 @@ class Joiner {
     // Nothing is set aside until a better copy is known.
     if (joined_.place.has_diverged)
       PLIMSOLL_TRY(
-          FindSoundCopy(*joined_.log, snapshot.cursor, joined_.place, kPatienceWithSnapshot));
+          FindSoundCopy(*joined_.log, snapshot.cursor, joined_.place, kSnapshotReadTimeout));
     if (!found_ || joined_.place.has_diverged || cursor.position + 1 < snapshot.kept_from)
       return Fill(snapshot);
-    PLIMSOLL_TRY(CheckLogStillHas(*joined_.log, cursor, kPatienceWithSnapshot));
+    PLIMSOLL_TRY(CheckLogStillHas(*joined_.log, cursor, kSnapshotReadTimeout));
     joined_.state = *std::move(found_);
     return absl::OkStatus();
   }
 
   const ClusterOptions& options_;
   Store& store_;
-  const Tell& warn_;
+  const LogFunction& warn_;
   std::optional<BookState> found_;
   Joined joined_;
 };
@@ -240,11 +241,11 @@ absl::Status CheckShardName(const std::string& name) {
 }
 
 absl::StatusOr<Joined> JoinShard(const ClusterOptions& options, Store& store,
-                                 const FirstMarket& first_market, const Tell& warn) {
+                                 const FirstMarket& first_market, const LogFunction& warn) {
   return Joiner(options, store, warn).Run(first_market);
 }
 
-map_event::Assignment NamesIn(const BookState& state, const std::string& shard) {
+map_event::Assignment AccountsIn(const BookState& state, const std::string& shard) {
   map_event::Assignment names{shard};
   for (const auto& [code, tree] : state.codes) {
     for (Node node = 0; node < tree.size(); ++node)
@@ -254,12 +255,12 @@ map_event::Assignment NamesIn(const BookState& state, const std::string& shard) 
 }
 
 absl::Status Assign(Directory& directory, const map_event::Assignment& all,
-                    SteadyClock::duration patience) {
+                    SteadyClock::duration timeout) {
   for (size_t first = 0; first < all.accounts.size(); first += kNamesAtOnce) {
     const auto names =
         std::span(all.accounts).subspan(first, std::min(kNamesAtOnce, all.accounts.size() - first));
     const map_event::Assignment some{all.shard, {names.begin(), names.end()}};
-    PLIMSOLL_TRY(directory.Add(some, patience));
+    PLIMSOLL_TRY(directory.Add(some, timeout));
     PLIMSOLL_TRY(directory.With([&](const ShardMap& map) {
       PLIMSOLL_TRY(map.Check(some));
       // What stood in its way may have moved here since.

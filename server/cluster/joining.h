@@ -18,20 +18,20 @@ struct Joined {
 
 using FirstMarket = std::function<absl::StatusOr<MarketDefinition>()>;
 
-using Tell = std::function<void(const std::string&)>;
+using LogFunction = std::function<void(const std::string&)>;
 
 absl::Status CheckShardName(const std::string& name);
 
 // An empty folder is filled from the shard's snapshot. A shard that is new begins from the folder's
 // book, or else with the oldest shard's market, or else with `first_market`.
 absl::StatusOr<Joined> JoinShard(const ClusterOptions& options, Store& store,
-                                 const FirstMarket& first_market, const Tell& warn);
+                                 const FirstMarket& first_market, const LogFunction& warn);
 
 // The book's accounts, each with its code.
-map_event::Assignment NamesIn(const BookState& state, const std::string& shard);
+map_event::Assignment AccountsIn(const BookState& state, const std::string& shard);
 
 // Gives the names their shard, or says why not.
 absl::Status Assign(Directory& directory, const map_event::Assignment& all,
-                    SteadyClock::duration patience);
+                    SteadyClock::duration timeout);
 
 }  // namespace plimsoll

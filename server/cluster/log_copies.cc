@@ -7,26 +7,25 @@ namespace {
 
 // DataLoss if the position's generation ends before it.
 absl::StatusOr<Stream::Extent> InspectUpTo(Stream& log, uint64_t position,
-                                           Stream::Patience patience) {
-  PLIMSOLL_ASSIGN(Stream::Extent held, log.Inspect(GenerationOf(position), patience));
+                                           Stream::Timeout timeout) {
+  PLIMSOLL_ASSIGN(Stream::Extent held, log.Inspect(GenerationOf(position), timeout));
   if (held.last >= position) return held;
   // A leader that has only just been chosen may still be applying its own log.
   std::this_thread::sleep_for(std::chrono::seconds(2));
-  PLIMSOLL_ASSIGN(held, log.Inspect(GenerationOf(position), patience));
+  PLIMSOLL_ASSIGN(held, log.Inspect(GenerationOf(position), timeout));
   if (held.last < position) return StreamHasLost(held.last + 1);
   return held;
 }
 
 }  // namespace
 
-absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Patience patience,
-                         OnMessage take) {
+absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Timeout timeout, OnMessage take) {
   constexpr size_t kMessagesAtOnce = 128;
   LogReader reader(from);
   for (uint64_t generation = GenerationOf(from.position);
        generation == GenerationOf(reader.cursor().position); ++generation) {
-    PLIMSOLL_ASSIGN(const Stream::Extent held, log.Inspect(generation, patience));
-    PLIMSOLL_TRY(log.ReadAll(reader.cursor().position + 1, held.last, kMessagesAtOnce, patience,
+    PLIMSOLL_ASSIGN(const Stream::Extent held, log.Inspect(generation, timeout));
+    PLIMSOLL_TRY(log.ReadAll(reader.cursor().position + 1, held.last, kMessagesAtOnce, timeout,
                              [&](std::string_view message) {
                                if (GenerationOf(reader.cursor().position) != generation)
                                  return absl::OkStatus();
@@ -39,16 +38,16 @@ absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Patience patie
 
 namespace {
 
-absl::Status CheckSomeCopyHas(Stream& log, const Cursor& cursor, Stream::Patience patience) {
-  PLIMSOLL_TRY(InspectUpTo(log, cursor.position, patience).status());
+absl::Status CheckSomeCopyHas(Stream& log, const Cursor& cursor, Stream::Timeout timeout) {
+  PLIMSOLL_TRY(InspectUpTo(log, cursor.position, timeout).status());
   // At a generation's start, the last entry that counted is in the generation before.
-  PLIMSOLL_ASSIGN(const Stream::Extent held, InspectUpTo(log, cursor.counted_at, patience));
+  PLIMSOLL_ASSIGN(const Stream::Extent held, InspectUpTo(log, cursor.counted_at, timeout));
   if (cursor.counted_at < held.first) return absl::OkStatus();
   for (size_t tried = 0; tried < log.servers(); ++tried) {
-    if (tried > 0) PLIMSOLL_TRY(log.MoveOn());
+    if (tried > 0) PLIMSOLL_TRY(log.SwitchServer());
     bool is_there = false;
     PLIMSOLL_TRY(log.ReadAll(
-        cursor.counted_at, cursor.counted_at, 1, patience, [&](std::string_view message) {
+        cursor.counted_at, cursor.counted_at, 1, timeout, [&](std::string_view message) {
           PLIMSOLL_ASSIGN(const LogEntry entry, DecodeMessage<LogEntry>(message));
           is_there = entry.number == cursor.number && entry.author == cursor.holder;
           return absl::OkStatus();
@@ -60,16 +59,16 @@ absl::Status CheckSomeCopyHas(Stream& log, const Cursor& cursor, Stream::Patienc
 
 }  // namespace
 
-absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patience patience) {
+absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout timeout) {
   constexpr std::chrono::seconds kWaitForTakeover{6};
-  absl::Status held = CheckSomeCopyHas(log, cursor, patience);
+  absl::Status held = CheckSomeCopyHas(log, cursor, timeout);
   // A claim counts only if its author has read all that this folder has, so then nothing is lost.
   for (const auto end = SteadyClock::now() + kWaitForTakeover;
        absl::IsDataLoss(held) && SteadyClock::now() < end;
        std::this_thread::sleep_for(std::chrono::milliseconds(200))) {
     uint64_t epoch = cursor.epoch;
     const absl::Status read =
-        ReadLogFrom(log, cursor, patience, [&](const Cursor& later, const auto& /*record*/) {
+        ReadLogFrom(log, cursor, timeout, [&](const Cursor& later, const auto& /*record*/) {
           epoch = later.epoch;
           return absl::OkStatus();
         });
@@ -79,13 +78,13 @@ absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patienc
 }
 
 absl::Status FindSoundCopy(Stream& log, const Cursor& from, const FolderPlace& folder,
-                           Stream::Patience patience) {
+                           Stream::Timeout timeout) {
   Cursor last = from;
   for (size_t tried = 0; tried < log.servers(); ++tried) {
-    if (tried > 0) PLIMSOLL_TRY(log.MoveOn());
+    if (tried > 0) PLIMSOLL_TRY(log.SwitchServer());
     Cursor end_of_term = from;  // of the folder's own server, as the primary
     const absl::Status read =
-        ReadLogFrom(log, from, patience, [&](const Cursor& cursor, const auto& /*record*/) {
+        ReadLogFrom(log, from, timeout, [&](const Cursor& cursor, const auto& /*record*/) {
           last = cursor;
           if (cursor.epoch <= folder.served_epoch) end_of_term = cursor;
           return absl::OkStatus();

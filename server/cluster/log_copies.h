@@ -12,17 +12,16 @@ using OnMessage =
     absl::FunctionRef<absl::Status(const Cursor&, const std::optional<std::string>& record)>;
 
 // Reads all that one copy holds after `from`, through the generations.
-absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Patience patience,
-                         OnMessage take);
+absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Timeout timeout, OnMessage take);
 
 // DataLoss if the log has lost its end since a folder read it up to `cursor`, unless another server
 // that had read as far takes over within a few seconds.
-absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Patience patience);
+absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout timeout);
 
 // For a folder that has followed a wrong copy. It leaves `log` on a NATS server whose copy agrees
 // with the primary from `from` on. DataLoss if there is none, or if that copy lacks a change that
 // the folder's own server has answered.
 absl::Status FindSoundCopy(Stream& log, const Cursor& from, const FolderPlace& folder,
-                           Stream::Patience patience);
+                           Stream::Timeout timeout);
 
 }  // namespace plimsoll

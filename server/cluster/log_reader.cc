@@ -8,7 +8,7 @@ namespace plimsoll {
 namespace {
 
 std::string MessageAt(uint64_t position) {
-  return fmt::format("message {} of generation {}", PlaceInGeneration(position),
+  return fmt::format("message {} of generation {}", SequenceInStream(position),
                      GenerationOf(position));
 }
 

@@ -15,7 +15,7 @@ constexpr uint64_t GenerationOf(uint64_t position) { return position >> kMessage
 constexpr uint64_t StartOfGeneration(uint64_t generation) { return generation << kMessageBits; }
 
 // The message's sequence in its JetStream stream.
-constexpr uint64_t PlaceInGeneration(uint64_t position) {
+constexpr uint64_t SequenceInStream(uint64_t position) {
   return position - StartOfGeneration(GenerationOf(position));
 }
 

@@ -8,13 +8,13 @@
 namespace plimsoll {
 namespace {
 
-constexpr auto kPatienceOfRebuild = Stream::kPatienceAtStart;
+constexpr auto kRebuildTimeout = Stream::kStartupTimeout;
 
 absl::Status CheckNamesDiffer(std::span<const SalvagedShard> shards) {
   ShardMap map;
   for (const SalvagedShard& shard : shards) {
     map.Apply(map_event::NewShard{shard.name});
-    const map_event::Assignment names = NamesIn(shard.state, shard.name);
+    const map_event::Assignment names = AccountsIn(shard.state, shard.name);
     for (const auto& [account, code] : names.accounts) {
       if (const std::optional<ShardMap::Home> home = map.HomeOf(account))
         return BadInput("the account {} is in both shard {} and shard {}", Quote(account.text()),
@@ -49,25 +49,25 @@ absl::Status PublishShard(const NatsOptions& nats, const SalvagedShard& shard,
                           Directory& directory) {
   PLIMSOLL_ASSIGN(const auto log, ConnectToLog(nats, shard.name));
   PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(nats, shard.name));
-  PLIMSOLL_TRY(log->Make(0, nats.replicas, kPatienceOfRebuild));
-  PLIMSOLL_TRY(files->Make(0, nats.replicas, kPatienceOfRebuild));
-  PLIMSOLL_ASSIGN(const Stream::Extent held, log->Inspect(0, kPatienceOfRebuild));
+  PLIMSOLL_TRY(log->Make(0, nats.replicas, kRebuildTimeout));
+  PLIMSOLL_TRY(files->Make(0, nats.replicas, kRebuildTimeout));
+  PLIMSOLL_ASSIGN(const Stream::Extent held, log->Inspect(0, kRebuildTimeout));
   if (held.last > 0)
     return absl::FailedPreconditionError(
         "its log in NATS is not empty, so one of its servers is still running; stop them all");
-  PLIMSOLL_TRY(Assign(directory, NamesIn(shard.state, shard.name), kPatienceOfRebuild));
+  PLIMSOLL_TRY(Assign(directory, AccountsIn(shard.state, shard.name), kRebuildTimeout));
   PLIMSOLL_ASSIGN(const FileMark file,
-                  PutFile(*files, 0, EncodeState(shard.state), kPatienceOfRebuild));
+                  PutFile(*files, 0, EncodeState(shard.state), kRebuildTimeout));
   PLIMSOLL_TRY(directory.Add(
       map_event::Rebuild{shard.name, shard.book, shard.sequence, shard.unconfirmed_epoch},
-      kPatienceOfRebuild));
+      kRebuildTimeout));
   // The epochs go on from the former book's, so that a folder's old ones are never taken for new.
   const map_event::Snapshot snapshot{shard.name,
                                      DrawId(),
                                      file,
                                      shard.sequence,
                                      {.epoch = shard.epoch, .sequence = shard.sequence}};
-  PLIMSOLL_TRY(directory.Add(snapshot, kPatienceOfRebuild));
+  PLIMSOLL_TRY(directory.Add(snapshot, kRebuildTimeout));
   const std::optional<map_event::Snapshot> taken = directory.ShardNamed(shard.name).snapshot;
   if (taken && taken->book == snapshot.book) return absl::OkStatus();
   return absl::FailedPreconditionError("a server that was still running has begun it anew");
@@ -77,7 +77,7 @@ absl::Status PublishShards(const NatsOptions& nats, std::span<const SalvagedShar
                            Directory& directory) {
   // All are named first, so that no change of market can pass one by.
   for (const SalvagedShard& shard : shards)
-    PLIMSOLL_TRY(directory.Add(map_event::NewShard{shard.name}, kPatienceOfRebuild));
+    PLIMSOLL_TRY(directory.Add(map_event::NewShard{shard.name}, kRebuildTimeout));
   for (const SalvagedShard& shard : shards)
     PLIMSOLL_TRY(At("shard " + shard.name, PublishShard(nats, shard, directory)));
   return absl::OkStatus();

@@ -10,9 +10,9 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::milliseconds kChorePause{20};
-constexpr std::chrono::milliseconds kKeepingPause{500};
-constexpr std::chrono::milliseconds kExplainingPause{250};
+constexpr std::chrono::milliseconds kMaintenancePause{20};
+constexpr std::chrono::milliseconds kStreamKeeperPause{500};
+constexpr std::chrono::milliseconds kCutOffPause{250};
 
 }  // namespace
 
@@ -38,18 +38,19 @@ Replica::Replica(Setting setting, std::unique_ptr<Store> store, Joined joined,
       store_(std::move(store)),
       joined_(std::move(joined)),
       standby_(*joined_.log, joined_.place.cursor, setting_.cluster.lease),
-      moves_(setting_.cluster, joined_, *book_, *store_),
+      mover_(setting_.cluster, joined_, *book_, *store_),
       keeper_(setting_.cluster.shard, setting_.store, joined_, *book_, *store_) {}
 
 Replica::~Replica() {
-  const bool started = running_.joinable();
-  for (std::jthread* thread : {&explaining_, &keeping_, &chores_}) thread->request_stop();
-  explaining_ = {};
-  keeping_ = {};
-  chores_ = {};
+  const bool started = log_thread_.joinable();
+  for (std::jthread* thread : {&cut_off_thread_, &stream_keeper_thread_, &maintenance_thread_})
+    thread->request_stop();
+  cut_off_thread_ = {};
+  stream_keeper_thread_ = {};
+  maintenance_thread_ = {};
   store_->StopTidying();
-  running_ = {};
-  if (owned_leader_) owned_leader_->Resign();
+  log_thread_ = {};
+  if (owned_primary_) owned_primary_->Resign();
   // An older place costs only time, and a server that has diverged finds that out again.
   if (const absl::Status end = outcome(); started && (end.ok() || absl::IsAborted(end)))
     KeepPlace(/*is_ending=*/true).IgnoreError();
@@ -57,41 +58,42 @@ Replica::~Replica() {
 }
 
 void Replica::Start(ServerPlace place) {
-  place_ = std::move(place);
-  running_ = std::jthread([this](const std::stop_token& stop) {
+  address_ = std::move(place);
+  log_thread_ = std::jthread([this](const std::stop_token& stop) {
     pthread_setname_np(pthread_self(), "replica");
     End(Run(stop));
   });
   const auto report = [this](const absl::Status& status) {
     const std::scoped_lock lock(outcome_mutex_);
-    const std::string trouble(MessageOf(status));
-    if (!trouble.empty() && std::exchange(last_trouble_, trouble) != trouble)
-      setting_.store.warn(trouble);
+    const std::string warning(MessageOf(status));
+    if (!warning.empty() && std::exchange(last_warning_, warning) != warning)
+      setting_.store.warn(warning);
   };
-  chores_ = Periodically(kChorePause,
-                         [this, report](const std::stop_token& /*stop*/) { report(DoChores()); });
-  keeping_ = Periodically(kKeepingPause, [this, report](const std::stop_token& stop) {
-    const absl::Status kept = leads() ? keeper_.Step(*leader_, stop) : absl::OkStatus();
-    if (!absl::IsCancelled(kept)) report(kept);
-  });
-  explaining_ =
-      Periodically(kExplainingPause, [this](const std::stop_token& /*stop*/) { ExplainCutOff(); });
+  maintenance_thread_ = Periodically(
+      kMaintenancePause, [this, report](const std::stop_token& /*stop*/) { report(Maintain()); });
+  stream_keeper_thread_ =
+      Periodically(kStreamKeeperPause, [this, report](const std::stop_token& stop) {
+        const absl::Status kept = leads() ? keeper_.Step(*primary_, stop) : absl::OkStatus();
+        if (!absl::IsCancelled(kept)) report(kept);
+      });
+  cut_off_thread_ =
+      Periodically(kCutOffPause, [this](const std::stop_token& /*stop*/) { ExplainCutOff(); });
 }
 
 absl::Status Replica::Run(const std::stop_token& stop) {
-  setting_.tell(fmt::format("a standby of shard {}, at record {}", shard(), written()));
+  setting_.inform(fmt::format("a standby of shard {}, at record {}", shard(), written()));
   PLIMSOLL_ASSIGN(LogReader reader, standby_.Run({std::bind_front(&Replica::Apply, this),
                                                   std::bind_front(&Replica::CheckStillKept, this)},
                                                  stop));
   const Cursor won = reader.cursor();
   if (won.sequence != written()) return StreamHasLost(won.position);
-  owned_leader_ = std::make_shared<Leader>(*joined_.log, std::move(reader), store_->writer(),
-                                           setting_.store.mode);
-  PLIMSOLL_TRY(SendUnconfirmedAgain(*owned_leader_, stop));
-  leader_ = owned_leader_.get();
-  setting_.tell(fmt::format("the primary of shard {}, in epoch {}, from record {}", shard(),
-                            won.epoch, won.sequence));
-  return owned_leader_->Run(stop);
+  owned_primary_ = std::make_shared<Primary>(*joined_.log, std::move(reader), store_->writer(),
+                                             setting_.store.mode);
+  PLIMSOLL_TRY(SendUnconfirmedAgain(*owned_primary_, stop));
+  primary_ = owned_primary_.get();
+  setting_.inform(fmt::format("the primary of shard {}, in epoch {}, from record {}", shard(),
+                              won.epoch, won.sequence));
+  return owned_primary_->Run(stop);
 }
 
 absl::Status Replica::Apply(uint64_t sequence, const std::string& record) {
@@ -123,13 +125,13 @@ absl::StatusOr<UtcTime> Replica::FollowRecord(uint64_t sequence, const std::stri
 
 // This server may have been the last primary too. A record that its disk has and the stream lacks
 // was either never answered, or answered just before NATS lost it in a power cut. The folder cannot
-// tell which, and keeping the record is right in both cases.
-absl::Status Replica::SendUnconfirmedAgain(Leader& leader, const std::stop_token& stop) {
+// inform which, and keeping the record is right in both cases.
+absl::Status Replica::SendUnconfirmedAgain(Primary& primary, const std::stop_token& stop) {
   PLIMSOLL_ASSIGN(const Unconfirmed own, ReadUnconfirmed(store_->View()));
   PLIMSOLL_ASSIGN(std::vector<std::string> records, RecordsThatFollow(store_->View(), own));
   if (records.empty()) return absl::OkStatus();
   // The map tells whether another has served since. A claim that led to nothing does not matter.
-  for (; !directory().CatchUp({}).ok(); std::this_thread::sleep_for(kChorePause)) {
+  for (; !directory().CatchUp({}).ok(); std::this_thread::sleep_for(kMaintenancePause)) {
     if (stop.stop_requested()) return absl::CancelledError();
   }
   const ShardMap::Shard told = directory().ShardNamed(shard());
@@ -137,7 +139,7 @@ absl::Status Replica::SendUnconfirmedAgain(Leader& leader, const std::stop_token
     return absl::OkStatus();
   for (std::string& record : records) {
     PLIMSOLL_ASSIGN(const UtcTime time, FollowRecord(followed_ + 1, record));
-    leader.AddAgain(std::move(record), time);
+    primary.AddAgain(std::move(record), time);
   }
   return absl::OkStatus();
 }
@@ -160,11 +162,11 @@ absl::Status Replica::outcome() const {
 }
 
 Cursor Replica::between_records() const {
-  const Leader* leader = leader_;
-  return leader != nullptr ? leader->between_records() : standby_.between_records();
+  const Primary* primary = primary_;
+  return primary != nullptr ? primary->between_records() : standby_.between_records();
 }
 
-bool Replica::leads() const { return announced_ && leader_.load()->has_lease(); }
+bool Replica::leads() const { return is_accepted_ && primary_.load()->has_lease(); }
 
 absl::Status Replica::CheckServing() const {
   if (leads()) return absl::OkStatus();
@@ -173,32 +175,32 @@ absl::Status Replica::CheckServing() const {
         "this server is out of touch with the stream of shard {} ({}), and answers nothing",
         shard(), NameOf(cut_off().reason)));
   const ShardMap::Shard own = directory().ShardNamed(shard());
-  const std::string primary =
-      own.epoch > 0 && own.primary != place_ ? own.primary.address : "not known yet";
+  const std::string address =
+      own.epoch > 0 && own.primary != address_ ? own.primary.address : "not known yet";
   return absl::UnavailableError(
-      fmt::format("this is a standby of shard {}, whose primary is {}", shard(), primary));
+      fmt::format("this is a standby of shard {}, whose primary is {}", shard(), address));
 }
 
 uint64_t Replica::written() const {
-  const Leader* leader = leader_;
-  return leader != nullptr ? leader->written() : followed_.load();
+  const Primary* primary = primary_;
+  return primary != nullptr ? primary->written() : followed_.load();
 }
 
 absl::Status Replica::SettleUpTo(uint64_t written) {
-  Leader* leader = leader_;
-  return leader != nullptr ? leader->SettleUpTo(written) : CheckServing();
+  Primary* primary = primary_;
+  return primary != nullptr ? primary->SettleUpTo(written) : CheckServing();
 }
 
 ServerRole Replica::role() const {
   if (leads()) return ServerRole::kPrimary;
-  return leader_ == nullptr && standby_.is_in_touch() ? ServerRole::kStandby : ServerRole::kCutOff;
+  return primary_ == nullptr && standby_.is_in_touch() ? ServerRole::kStandby : ServerRole::kCutOff;
 }
 
 void Replica::Report(StoreStatus& status) const {
   status.shard = shard();
   status.epoch = between_records().epoch;
-  if (const Leader* leader = leader_)
-    status.synced_sequence = std::clamp(leader->synced(), status.synced_sequence, status.sequence);
+  if (const Primary* primary = primary_)
+    status.synced_sequence = std::clamp(primary->synced(), status.synced_sequence, status.sequence);
   status.role = role();
   if (status.role != ServerRole::kCutOff) return;
   CutOff why = cut_off();

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "plimsoll/engine/book/book_view.h"
+#include "plimsoll/server/cluster/code_mover.h"
 #include "plimsoll/server/cluster/cut_off.h"
-#include "plimsoll/server/cluster/leader.h"
-#include "plimsoll/server/cluster/move_desk.h"
+#include "plimsoll/server/cluster/primary.h"
 #include "plimsoll/server/cluster/standby.h"
 #include "plimsoll/server/cluster/stream_keeper.h"
 
@@ -19,7 +19,7 @@ class Replica final : public Membership, public Replication, public Journal {
     StoreOptions store;
     BookOptions book;
     FirstMarket first_market;
-    Tell tell = [](const std::string& /*news*/) {};
+    LogFunction inform = [](const std::string& /*news*/) {};
   };
 
   static absl::StatusOr<std::unique_ptr<Replica>> Join(Setting setting);
@@ -49,7 +49,7 @@ class Replica final : public Membership, public Replication, public Journal {
   absl::Status Run(const std::stop_token& stop);
   absl::Status Apply(uint64_t sequence, const std::string& record);
   absl::StatusOr<UtcTime> FollowRecord(uint64_t sequence, const std::string& record);
-  absl::Status SendUnconfirmedAgain(Leader& leader, const std::stop_token& stop);
+  absl::Status SendUnconfirmedAgain(Primary& primary, const std::stop_token& stop);
   absl::Status CheckStillKept(const Cursor& cursor) const;
   ServerRole role() const;
   void End(const absl::Status& cause);
@@ -59,7 +59,7 @@ class Replica final : public Membership, public Replication, public Journal {
   absl::Status AssignNewAccounts(const BookChange& change);
   std::optional<Elsewhere> FindElsewhere(const AccountId& account) const;
 
-  absl::Status DoChores();
+  absl::Status Maintain();
   absl::Status Announce();
   absl::Status KeepPlace(bool is_ending = false);
   void ExplainCutOff();
@@ -74,26 +74,26 @@ class Replica final : public Membership, public Replication, public Journal {
   std::unique_ptr<Store> store_;
   Joined joined_;
   Standby standby_;
-  MoveDesk moves_;
+  CodeMover mover_;
   StreamKeeper keeper_;
-  ServerPlace place_;
-  std::shared_ptr<Leader> owned_leader_;
-  std::atomic<Leader*> leader_ = nullptr;
+  ServerPlace address_;
+  std::shared_ptr<Primary> owned_primary_;
+  std::atomic<Primary*> primary_ = nullptr;
   std::atomic<uint64_t> followed_ = 0;
-  std::atomic<bool> announced_ = false;  // as the primary
+  std::atomic<bool> is_accepted_ = false;  // as the primary
 
   mutable std::mutex outcome_mutex_;  // of the next three
   absl::Status outcome_;
-  std::string last_trouble_;
+  std::string last_warning_;
   std::optional<CutOff> cut_off_;  // as the log was last told
 
   bool registered_ = false;  // these are the chores'
   uint64_t served_epoch_ = 0;
   SteadyClock::time_point next_place_;
-  std::jthread running_;
-  std::jthread chores_;
-  std::jthread keeping_;
-  std::jthread explaining_;
+  std::jthread log_thread_;
+  std::jthread maintenance_thread_;
+  std::jthread stream_keeper_thread_;
+  std::jthread cut_off_thread_;
 };
 
 }  // namespace plimsoll

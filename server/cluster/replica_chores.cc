@@ -5,24 +5,24 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::seconds kPatienceOfChore{2};
+constexpr std::chrono::seconds kAnnounceTimeout{2};
 constexpr std::chrono::seconds kPlacePause{1};
 
 // A stream is often silent for a moment while NATS recovers. One that is full refuses only once,
 // since its leader then steps down and no other stands.
-bool SaysLess(CutOffReason now, CutOffReason before) {
+bool IsLessSpecific(CutOffReason now, CutOffReason before) {
   return now == CutOffReason::kSilent ||
          (now == CutOffReason::kNoQuorum && before == CutOffReason::kFull);
 }
 
 }  // namespace
 
-absl::Status Replica::DoChores() {
+absl::Status Replica::Maintain() {
   End(directory().fault());
   if (directory().With([&](const ShardMap& map) { return map.WasRetired(shard()); }))
     End(absl::FailedPreconditionError(fmt::format("shard {} has been retired", shard())));
   // After a long absence the log no longer has the claim that deposed it.
-  if (leader_ != nullptr && directory().ShardNamed(shard()).epoch > between_records().epoch)
+  if (primary_ != nullptr && directory().ShardNamed(shard()).epoch > between_records().epoch)
     End(TakenOver());
   if (!outcome().ok()) return absl::OkStatus();
   PLIMSOLL_TRY(Announce());
@@ -30,33 +30,33 @@ absl::Status Replica::DoChores() {
     next_place_ = SteadyClock::now() + kPlacePause;
     End(KeepPlace());
   }
-  return leads() ? moves_.Step() : absl::OkStatus();
+  return leads() ? mover_.Step() : absl::OkStatus();
 }
 
 // A new primary serves only after this, which also brings its map up to date. The map takes one
 // primary for each epoch, even if two copies of the log should each show another winner.
 absl::Status Replica::Announce() {
-  if (announced_) return absl::OkStatus();
-  Leader* leader = leader_;
+  if (is_accepted_) return absl::OkStatus();
+  Primary* primary = primary_;
   // Once all that it has sent is confirmed, it has also read whatever might contradict its claim.
-  const bool won = leader != nullptr && leader->has_lease() &&
-                   leader->between_records().sequence == leader->written();
+  const bool won = primary != nullptr && primary->has_lease() &&
+                   primary->between_records().sequence == primary->written();
   if (!won && registered_) return absl::OkStatus();
   const uint64_t epoch = won ? between_records().epoch : 0;
-  PLIMSOLL_TRY(directory().Add(map_event::Server{shard(), joined_.place.server, place_, epoch},
-                               kPatienceOfChore));
+  PLIMSOLL_TRY(directory().Add(map_event::Server{shard(), joined_.place.server, address_, epoch},
+                               kAnnounceTimeout));
   registered_ = true;
   if (!won) return absl::OkStatus();
   const ShardMap::Shard own = directory().ShardNamed(shard());
-  if (own.epoch != epoch || own.primary != place_) {
+  if (own.epoch != epoch || own.primary != address_) {
     End(own.epoch == epoch ? Diverged() : TakenOver());
     return absl::OkStatus();
   }
   served_epoch_ = epoch;
   next_place_ = {};
-  leader->NoteAccepted();
+  primary->NoteAccepted();
   KeepChangesIn(this, *book_);
-  announced_ = true;
+  is_accepted_ = true;
   return absl::OkStatus();
 }
 
@@ -67,7 +67,7 @@ absl::Status Replica::KeepPlace(bool is_ending) {
     place.served_epoch = served_epoch_;
     // After a kill, any record in the journal may have been answered.
     place.answered_through =
-        is_ending ? leader_.load()->settled() : std::numeric_limits<uint64_t>::max();
+        is_ending ? primary_.load()->settled() : std::numeric_limits<uint64_t>::max();
   }
   place.shards.clear();
   directory().With([&](const ShardMap& map) {
@@ -81,8 +81,8 @@ absl::Status Replica::KeepPlace(bool is_ending) {
 }
 
 bool Replica::waits_for_map() const {
-  const Leader* leader = leader_;
-  return leader != nullptr && !announced_ && leader->has_lease();
+  const Primary* primary = primary_;
+  return primary != nullptr && !is_accepted_ && primary->has_lease();
 }
 
 CutOff Replica::cut_off() const {
@@ -97,13 +97,13 @@ void Replica::ExplainCutOff() {
   if (role() == ServerRole::kCutOff)
     now = waits_for_map() ? cut_off() : Diagnose(joined_, between_records());
   const std::scoped_lock lock(outcome_mutex_);
-  if (now && cut_off_ && SaysLess(now->reason, cut_off_->reason)) return;
+  if (now && cut_off_ && IsLessSpecific(now->reason, cut_off_->reason)) return;
   const std::optional<CutOff> before = std::exchange(cut_off_, now);
   if (now && (!before || before->reason != now->reason)) {
     setting_.store.warn(
         fmt::format("cut off from shard {} ({}): {}", shard(), NameOf(now->reason), now->detail));
   } else if (before && !now) {
-    setting_.tell(fmt::format("in touch with shard {} again", shard()));
+    setting_.inform(fmt::format("in touch with shard {} again", shard()));
   }
 }
 

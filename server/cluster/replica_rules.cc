@@ -6,14 +6,14 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::seconds kPatienceOfCall{1};
+constexpr std::chrono::seconds kCallTimeout{1};
 
 }  // namespace
 
 absl::Status Replica::Keep(const BookChange& change) {
   if (change.market || change.automatic_shifts) PLIMSOLL_TRY(CheckMarketChange(change));
   PLIMSOLL_TRY(AssignNewAccounts(change));
-  return leader_.load()->Add(ActingAs::RecordOf(change));
+  return primary_.load()->Add(ActingAs::RecordOf(change));
 }
 
 absl::Status Replica::CheckMarketChange(const BookChange& change) const {
@@ -27,8 +27,8 @@ absl::Status Replica::CheckMarketChange(const BookChange& change) const {
   if (!change.market) return absl::OkStatus();
 
   // A change of market holds the structure's lock.
-  const BookView table(*book_);
-  const uint64_t running = table.market()->version();
+  const BookView view(*book_);
+  const uint64_t running = view.market()->version();
   const std::optional<uint64_t> follows = FollowingMarket::Version();
   if (follows == running) return absl::OkStatus();
   if (!follows)
@@ -39,7 +39,7 @@ absl::Status Replica::CheckMarketChange(const BookChange& change) const {
         fmt::format("shard {} is still on market {}", shard(), running));
   return absl::FailedPreconditionError(
       fmt::format("shard {} is on market {}, and another was on {}; send the change {} again first",
-                  shard(), running, *follows, Quote(IdThatLedTo(running, table.market_log()))));
+                  shard(), running, *follows, Quote(IdThatLedTo(running, view.market_log()))));
 }
 
 // Names are unique over all shards. It comes last, so that a bad load leaves none behind.
@@ -51,9 +51,8 @@ absl::Status Replica::AssignNewAccounts(const BookChange& change) {
         codes.emplace(account, code.code);
     }
   }
-  return codes.empty()
-             ? absl::OkStatus()
-             : Assign(directory(), {shard(), {codes.begin(), codes.end()}}, kPatienceOfCall);
+  return codes.empty() ? absl::OkStatus()
+                       : Assign(directory(), {shard(), {codes.begin(), codes.end()}}, kCallTimeout);
 }
 
 std::optional<Elsewhere> Replica::FindElsewhere(const AccountId& account) const {
@@ -65,10 +64,10 @@ std::optional<Elsewhere> Replica::FindElsewhere(const AccountId& account) const 
 }
 
 ClusterMap Replica::Locate(std::span<const AccountId> accounts, const Caller& caller) {
-  directory().Glance();
+  directory().ReadAvailable();
   return directory().With([&](const ShardMap& map) {
-    ClusterMap told{.moves_begun = map.verdicts() + map.offers().size(),
-                    .moves_ended = map.verdicts()};
+    ClusterMap told{.moves_begun = map.moves_ended() + map.offers().size(),
+                    .moves_ended = map.moves_ended()};
     for (const ShardMap::Shard& one : map.shards()) {
       told.shards.push_back({one.name, one.primary});
       for (const auto& [server, place] : one.servers) told.shards.back().servers.push_back(place);
@@ -80,14 +79,14 @@ ClusterMap Replica::Locate(std::span<const AccountId> accounts, const Caller& ca
       told.homes.push_back(own != nullptr
                                ? ClusterMap::Home{static_cast<size_t>(own - map.shards().data()),
                                                   home && home->account == account}
-                               : ClusterMap::Home{map.PlaceFor(account)});
+                               : ClusterMap::Home{map.ShardForNewCode(account)});
     }
     return told;
   });
 }
 
 absl::StatusOr<bool> Replica::MoveCode(const AccountId& code, const std::string& shard) {
-  return moves_.Move(code, shard, *this);
+  return mover_.Move(code, shard, *this);
 }
 
 absl::Status Replica::Retire(const std::string& name) {
@@ -98,13 +97,13 @@ absl::Status Replica::Retire(const std::string& name) {
              });
     });
   };
-  PLIMSOLL_TRY(directory().CatchUp(kPatienceOfCall));
+  PLIMSOLL_TRY(directory().CatchUp(kCallTimeout));
   if (directory().With([&](const ShardMap& map) { return map.WasRetired(name); }))
     return absl::OkStatus();
   if (!directory().With(is_known))
     return absl::NotFoundError(
         fmt::format("name: {} is neither a shard nor a server's address", Quote(name)));
-  PLIMSOLL_TRY(directory().Add(map_event::Retirement{name}, kPatienceOfCall));
+  PLIMSOLL_TRY(directory().Add(map_event::Retirement{name}, kCallTimeout));
   if (!directory().With(is_known)) return absl::OkStatus();
   return absl::FailedPreconditionError(
       fmt::format("name: shard {} still has codes, or is the only one", name));

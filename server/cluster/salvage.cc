@@ -40,13 +40,13 @@ absl::Status ReadPlace(const GivenFolder& given, OpenFolder& folder) {
 
 absl::StatusOr<OpenFolder> OpenGiven(const GivenFolder& given) {
   PLIMSOLL_ASSIGN(DataFolder lock, DataFolder::Lock(given.path, /*may_be_new=*/false));
-  absl::StatusOr<Examined> examined = Examine(lock, ThisBoot());
-  if (absl::IsDataLoss(examined.status()))
+  absl::StatusOr<VerifiedDatabase> verified = OpenVerified(lock, ThisBoot());
+  if (absl::IsDataLoss(verified.status()))
     return absl::DataLossError(
         fmt::format("{}: is damaged: {}. Leave it out if its shard has another folder",
-                    Label(given.path), MessageOf(examined.status())));
-  PLIMSOLL_TRY(At(Label(given.path), examined.status()));
-  OpenFolder folder{std::move(lock), std::move(examined->database)};
+                    Label(given.path), MessageOf(verified.status())));
+  PLIMSOLL_TRY(At(Label(given.path), verified.status()));
+  OpenFolder folder{std::move(lock), std::move(verified->database)};
   PLIMSOLL_TRY(At(folder.label(), ReadPlace(given, folder)));
   return folder;
 }

@@ -28,7 +28,7 @@ std::optional<ShardMap::Home> ShardMap::HomeOf(const AccountId& account) const {
   return Home{spelled, code, codes_.at(code)};
 }
 
-size_t ShardMap::PlaceFor(const AccountId& code) const {
+size_t ShardMap::ShardForNewCode(const AccountId& code) const {
   const auto best = std::ranges::max_element(shards_, {}, [&](const Shard& shard) {
     return std::pair(shard.epoch > 0, Sha256::Of(shard.name + "/" + LikenessOf(code)));
   });
@@ -62,7 +62,7 @@ const std::string* ShardMap::RefusalOf(const std::string& move) const {
   return found != refusals_.end() ? &found->second : nullptr;
 }
 
-void ShardMap::Settle(const AccountId& code, Shard& shard) {
+void ShardMap::SetShardOf(const AccountId& code, Shard& shard) {
   std::string& home = codes_[code];
   if (Shard* before = FindToChange(home)) --before->codes;
   home = shard.name;
@@ -100,7 +100,7 @@ void ShardMap::Add(const map_event::Assignment& event) {
   if (shard == nullptr || !Check(event).ok()) return;
   for (const auto& [account, code] : event.accounts) {
     accounts_[LikenessOf(account)] = {account, code};
-    Settle(code, *shard);
+    SetShardOf(code, *shard);
   }
 }
 
@@ -112,11 +112,11 @@ void ShardMap::Add(const map_event::Offer& event) {
   refusals_[event.id] = "there is no such shard";
 }
 
-void ShardMap::Add(const map_event::Verdict& event) {
+void ShardMap::Add(const map_event::MoveOutcome& event) {
   const auto offer = std::ranges::find(offers_, event.id, &map_event::Offer::id);
   if (offer == offers_.end()) return;
   if (Shard* to = FindToChange(offer->to); to != nullptr && event.refusal.empty())
-    Settle(offer->code, *to);
+    SetShardOf(offer->code, *to);
   refusals_[event.id] = event.refusal;
   offers_.erase(offer);
 }

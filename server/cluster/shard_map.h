@@ -36,25 +36,25 @@ class ShardMap {
   // Of the account, or of one that is too like it to be another.
   std::optional<Home> HomeOf(const AccountId& account) const;
   // Where a new code goes. A new shard takes an even part of the names, and the others keep theirs.
-  size_t PlaceFor(const AccountId& code) const;
+  size_t ShardForNewCode(const AccountId& code) const;
   // Why the assignment has no effect, or would have none.
   absl::Status Check(const map_event::Assignment& assignment) const;
   absl::Status Redirect(const Home& home) const;
 
   const std::vector<map_event::Offer>& offers() const { return offers_; }  // that wait, in order
   const std::string* RefusalOf(const std::string& move) const;  // null until it has a verdict
-  size_t verdicts() const { return refusals_.size(); }
+  size_t moves_ended() const { return refusals_.size(); }
 
  private:
   Shard* FindToChange(std::string_view name);
-  void Settle(const AccountId& code, Shard& shard);
+  void SetShardOf(const AccountId& code, Shard& shard);
 
   void Add(const map_event::NewShard& event);
   void Add(const map_event::Snapshot& event);
   void Add(const map_event::Server& event);
   void Add(const map_event::Assignment& event);
   void Add(const map_event::Offer& event);
-  void Add(const map_event::Verdict& event);
+  void Add(const map_event::MoveOutcome& event);
   void Add(const map_event::Retirement& event);
   void Add(const map_event::Rebuild& event);
 

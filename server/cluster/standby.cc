@@ -11,19 +11,19 @@ constexpr size_t kMostReadAtOnce = 128;
 
 }  // namespace
 
-absl::StatusOr<LogReader> Standby::Run(const Duties& duties, const std::stop_token& stop) {
+absl::StatusOr<LogReader> Standby::Run(const Callbacks& callbacks, const std::stop_token& stop) {
   for (size_t wanted = 1; !stop.stop_requested();) {
     const absl::StatusOr<std::vector<std::string>> messages =
         log_.Read(reader_.cursor().position + 1, wanted);
     if (messages.ok()) {
-      PLIMSOLL_TRY(Apply(*messages, duties));
+      PLIMSOLL_TRY(Apply(*messages, callbacks));
     } else {
-      log_.MoveOn().IgnoreError();
+      log_.SwitchServer().IgnoreError();
     }
     if (HasWon()) return reader_;
     const size_t count = messages.ok() ? messages->size() : 0;
     if (count == 0) {
-      PLIMSOLL_TRY(duties.check(reader_.cursor()));
+      PLIMSOLL_TRY(callbacks.check(reader_.cursor()));
       PLIMSOLL_TRY(ClaimIfDue());
     }
     const bool caught_up = count < wanted;
@@ -33,13 +33,13 @@ absl::StatusOr<LogReader> Standby::Run(const Duties& duties, const std::stop_tok
   return absl::CancelledError();
 }
 
-absl::Status Standby::Apply(const std::vector<std::string>& messages, const Duties& duties) {
+absl::Status Standby::Apply(const std::vector<std::string>& messages, const Callbacks& callbacks) {
   const SteadyClock::time_point read = SteadyClock::now();
   const uint64_t generation = GenerationOf(reader_.cursor().position);
   for (const std::string& message : messages) {
     PLIMSOLL_ASSIGN(const LogReader::Taken taken, reader_.Take(message));
     if (taken.counts) heard_ = read;
-    if (taken.record) PLIMSOLL_TRY(duties.apply(reader_.cursor().sequence, *taken.record));
+    if (taken.record) PLIMSOLL_TRY(callbacks.apply(reader_.cursor().sequence, *taken.record));
     const std::scoped_lock lock(mutex_);
     between_records_ = reader_.between_records();
     if (HasWon() || GenerationOf(reader_.cursor().position) != generation) break;
@@ -63,7 +63,7 @@ absl::Status Standby::ClaimIfDue() {
   next_claim_ = now + kClaimPause;
   // A claim that is stored and cannot be read shows that this copy of the stream lags.
   if (claimed_at_ > cursor.position) {
-    log_.MoveOn().IgnoreError();
+    log_.SwitchServer().IgnoreError();
     return absl::OkStatus();
   }
   author_ = DrawId();

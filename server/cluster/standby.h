@@ -11,7 +11,7 @@ namespace plimsoll {
 // A standby's side of its shard's log: it reads, and claims the lease once that has run out.
 class Standby {
  public:
-  struct Duties {
+  struct Callbacks {
     std::function<absl::Status(uint64_t sequence, const std::string& record)> apply;
     std::function<absl::Status(const Cursor&)> check;  // while nothing comes
   };
@@ -20,14 +20,14 @@ class Standby {
       : log_(log), lease_(lease), reader_(from), between_records_(from) {}
 
   // Gives the reader, right after this server's own claim. Cancelled if it is stopped first.
-  absl::StatusOr<LogReader> Run(const Duties& duties, const std::stop_token& stop);
+  absl::StatusOr<LogReader> Run(const Callbacks& callbacks, const std::stop_token& stop);
 
   // These two are thread-safe.
   bool is_in_touch() const;
   Cursor between_records() const;
 
  private:
-  absl::Status Apply(const std::vector<std::string>& messages, const Duties& duties);
+  absl::Status Apply(const std::vector<std::string>& messages, const Callbacks& callbacks);
   absl::Status ClaimIfDue();
   bool HasWon() const;
 

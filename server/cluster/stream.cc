@@ -13,13 +13,13 @@ namespace {
 using jetstream::MemberOf;
 using jetstream::NumberOf;
 
-constexpr std::chrono::seconds kAttemptToMake{3};
+constexpr std::chrono::seconds kCreateTimeout{3};
 constexpr std::chrono::milliseconds kPauseToRetry{50};
-constexpr std::chrono::seconds kPatienceIfNotFound{8};
+constexpr std::chrono::seconds kNotFoundTimeout{8};
 // Longer than a lease, since nobody asks until that has run out.
 constexpr std::chrono::seconds kRefusalStaysRecent{90};
 constexpr std::string_view kDescription = "plimsoll format ";
-uint64_t PlaceInRing(uint64_t generation) { return ((generation - 1) % Stream::kRingSize) + 1; }
+uint64_t RingSlot(uint64_t generation) { return ((generation - 1) % Stream::kRingSize) + 1; }
 
 // Generation 0 is just as format 1 made it.
 std::string DescriptionOf(const Stream::Name& name, uint64_t generation) {
@@ -62,7 +62,7 @@ absl::Status CheckConfiguration(const JsonValue& about, const Stream::Name& name
   return absl::FailedPreconditionError(fmt::format("is not {}, but {}", name.purpose, Quote(said)));
 }
 
-bool MayPass(const absl::Status& status) {
+bool IsTransient(const absl::Status& status) {
   return absl::IsUnavailable(status) || absl::IsResourceExhausted(status) ||
          absl::IsAborted(status);
 }
@@ -76,43 +76,42 @@ absl::StatusOr<std::unique_ptr<Stream>> Stream::Connect(const NatsOptions& optio
 
 std::string Stream::NameOf(uint64_t generation) const {
   // A shard's name has no capitals, so this cannot be another shard's stream.
-  return generation == 0 ? name_.stream
-                         : fmt::format("{}_R{}", name_.stream, PlaceInRing(generation));
+  return generation == 0 ? name_.stream : fmt::format("{}_R{}", name_.stream, RingSlot(generation));
 }
 
 std::string Stream::SubjectOf(uint64_t generation) const {
   return generation == 0 ? name_.subject
-                         : fmt::format("{}.{}", name_.subject, PlaceInRing(generation));
+                         : fmt::format("{}.{}", name_.subject, RingSlot(generation));
 }
 
-absl::Status Stream::Persist(uint64_t generation, Patience patience,
-                             absl::FunctionRef<absl::Status()> attempt) {
-  const SteadyClock::time_point deadline = SteadyClock::now() + patience;
+absl::Status Stream::Retry(uint64_t generation, Timeout timeout,
+                           absl::FunctionRef<absl::Status()> attempt) {
+  const SteadyClock::time_point deadline = SteadyClock::now() + timeout;
   std::optional<SteadyClock::time_point> missing_since;
   for (;; std::this_thread::sleep_for(kPauseToRetry)) {
     absl::Status status = At("the stream " + NameOf(generation), attempt());
     const SteadyClock::time_point now = SteadyClock::now();
     if (absl::IsNotFound(status)) {
       missing_since = missing_since.value_or(now);
-      if (now >= std::min(deadline, *missing_since + kPatienceIfNotFound)) return status;
+      if (now >= std::min(deadline, *missing_since + kNotFoundTimeout)) return status;
       continue;
     }
-    if (!MayPass(status)) return status;
-    if (absl::IsUnavailable(status)) MoveOn().IgnoreError();
+    if (!IsTransient(status)) return status;
+    if (absl::IsUnavailable(status)) SwitchServer().IgnoreError();
     if (now >= deadline) return absl::UnavailableError(status.message());
   }
 }
 
-absl::Status Stream::Make(uint64_t generation, size_t replicas, Patience patience) {
+absl::Status Stream::Make(uint64_t generation, size_t replicas, Timeout timeout) {
   const std::string stream = NameOf(generation);
-  return Persist(generation, patience, [&] {
+  return Retry(generation, timeout, [&] {
     absl::StatusOr<JsonValue> about = jetstream::Ask(*bus_, "INFO." + stream);
     if (absl::IsNotFound(about.status())) {
       about = jetstream::Ask(
           *bus_, "CREATE." + stream,
           ConfigurationOf(stream, SubjectOf(generation), DescriptionOf(name_, generation), replicas,
                           generation > 0),
-          kAttemptToMake);
+          kCreateTimeout);
       if (MessageOf(about.status()).find("non-clustered") != std::string_view::npos)
         return BadInput("needs {} NATS servers in a cluster; see --nats-replicas", replicas);
     }
@@ -121,9 +120,9 @@ absl::Status Stream::Make(uint64_t generation, size_t replicas, Patience patienc
   });
 }
 
-absl::StatusOr<Stream::Extent> Stream::Inspect(uint64_t generation, Patience patience) {
+absl::StatusOr<Stream::Extent> Stream::Inspect(uint64_t generation, Timeout timeout) {
   Extent extent;
-  PLIMSOLL_TRY(Persist(generation, patience, [&] {
+  PLIMSOLL_TRY(Retry(generation, timeout, [&] {
     PLIMSOLL_ASSIGN(const JsonValue about, jetstream::Ask(*bus_, "INFO." + NameOf(generation)));
     PLIMSOLL_TRY(CheckConfiguration(about, name_, generation));
     // With no leader any copy answers, and it may lag.
@@ -145,10 +144,10 @@ absl::Status Stream::Empty(uint64_t last, std::string_view marker) {
   const uint64_t generation = GenerationOf(last);
   const Bus::Headers headers = {
       {"Nats-Rollup", "all"},
-      {"Nats-Expected-Last-Subject-Sequence", std::to_string(PlaceInGeneration(last))}};
-  return Persist(generation, {}, [&] {
+      {"Nats-Expected-Last-Subject-Sequence", std::to_string(SequenceInStream(last))}};
+  return Retry(generation, {}, [&] {
     return jetstream::AnswerIn(
-               bus_->Ask(SubjectOf(generation), marker, jetstream::kAttempt, headers))
+               bus_->Ask(SubjectOf(generation), marker, jetstream::kRequestTimeout, headers))
         .status();
   });
 }
@@ -156,7 +155,7 @@ absl::Status Stream::Empty(uint64_t last, std::string_view marker) {
 absl::Status Stream::EmptyGenerationZero() {
   PLIMSOLL_ASSIGN(const Extent held, Inspect(0, {}));
   if (held.first > held.last) return absl::OkStatus();
-  return Persist(0, {}, [&] { return jetstream::Ask(*bus_, "PURGE." + NameOf(0)).status(); });
+  return Retry(0, {}, [&] { return jetstream::Ask(*bus_, "PURGE." + NameOf(0)).status(); });
 }
 
 absl::StatusOr<uint64_t> Stream::PositionIn(uint64_t generation,
@@ -187,11 +186,11 @@ absl::Status Stream::Publish(uint64_t generation, std::string_view bytes, Stored
 }
 
 absl::StatusOr<uint64_t> Stream::Append(uint64_t generation, std::string_view bytes,
-                                        Patience patience) {
+                                        Timeout timeout) {
   uint64_t position = 0;
-  PLIMSOLL_TRY(Persist(generation, patience, [&] {
+  PLIMSOLL_TRY(Retry(generation, timeout, [&] {
     PLIMSOLL_ASSIGN(position, PositionIn(generation, bus_->Ask(SubjectOf(generation), bytes,
-                                                               jetstream::kAttempt)));
+                                                               jetstream::kRequestTimeout)));
     return absl::OkStatus();
   }));
   return position;
@@ -207,7 +206,7 @@ absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t mos
   gathered->replies.resize(most);
   const std::string subject = "$JS.API.DIRECT.GET." + NameOf(GenerationOf(first));
   for (size_t i = 0; i < most; ++i) {
-    PLIMSOLL_TRY(bus_->Send(subject, fmt::format(R"({{"seq":{}}})", PlaceInGeneration(first) + i),
+    PLIMSOLL_TRY(bus_->Send(subject, fmt::format(R"({{"seq":{}}})", SequenceInStream(first) + i),
                             [gathered, i](Bus::Reply reply) {
                               const std::scoped_lock lock(gathered->mutex);
                               gathered->replies[i] = std::move(reply);
@@ -217,7 +216,7 @@ absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t mos
   std::vector<std::string> messages;
   std::unique_lock lock(gathered->mutex);
   for (std::optional<Bus::Reply>& reply : gathered->replies) {
-    gathered->came.wait_for(lock, jetstream::kAttempt, [&] { return reply.has_value(); });
+    gathered->came.wait_for(lock, jetstream::kRequestTimeout, [&] { return reply.has_value(); });
     const int status = reply ? reply->status : 408;
     if (status != 0 && status != 404 && messages.empty())
       return absl::UnavailableError("no copy of it answers");
@@ -227,15 +226,15 @@ absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t mos
   return messages;
 }
 
-absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once, Patience patience,
+absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once, Timeout timeout,
                              absl::FunctionRef<absl::Status(std::string_view)> take) {
   while (first <= last) {
     std::vector<std::string> messages;
-    PLIMSOLL_TRY(Persist(GenerationOf(first), patience, [&] {
+    PLIMSOLL_TRY(Retry(GenerationOf(first), timeout, [&] {
       // The nearest copy may be a moment behind the one that acknowledged it.
       for (int tries = 0; messages.empty(); ++tries) {
         if (tries == 20)
-          return absl::UnavailableError(fmt::format("has no message {}", PlaceInGeneration(first)));
+          return absl::UnavailableError(fmt::format("has no message {}", SequenceInStream(first)));
         std::this_thread::sleep_for(std::chrono::milliseconds(tries));
         PLIMSOLL_ASSIGN(messages, Read(first, std::min<uint64_t>(at_once, last - first + 1)));
       }

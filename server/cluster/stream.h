@@ -33,11 +33,11 @@ class Stream {
     size_t replicas = 0;
   };
   using Stored = std::function<void(const absl::StatusOr<uint64_t>& position)>;
-  using Patience = SteadyClock::duration;
+  using Timeout = SteadyClock::duration;
 
   static constexpr int kFormat = 2;
   static constexpr uint64_t kRingSize = 3;
-  static constexpr std::chrono::seconds kPatienceAtStart{30};  // a few of NATS's elections
+  static constexpr std::chrono::seconds kStartupTimeout{30};  // a few of NATS's elections
 
   // It only connects. Make or Inspect tells whether a generation is there.
   static absl::StatusOr<std::unique_ptr<Stream>> Connect(const NatsOptions& options, Name name);
@@ -49,15 +49,15 @@ class Stream {
   // Does not wait. `stored` is called as a Bus::Done is.
   absl::Status Publish(uint64_t generation, std::string_view bytes, Stored stored);
 
-  // These try again through other servers until `patience` is used up, and are then Unavailable.
-  // A generation that is not there is NotFound, but only after some seconds of that patience,
+  // These try again through other servers until `timeout` is used up, and are then Unavailable.
+  // A generation that is not there is NotFound, but only after some seconds of that timeout,
   // since a NATS server that has just started says so of streams that it has yet to open.
-  absl::Status Make(uint64_t generation, size_t replicas, Patience patience);  // unless it is there
-  absl::StatusOr<Extent> Inspect(uint64_t generation, Patience patience);
-  absl::StatusOr<uint64_t> Append(uint64_t generation, std::string_view bytes, Patience patience);
+  absl::Status Make(uint64_t generation, size_t replicas, Timeout timeout);  // unless it is there
+  absl::StatusOr<Extent> Inspect(uint64_t generation, Timeout timeout);
+  absl::StatusOr<uint64_t> Append(uint64_t generation, std::string_view bytes, Timeout timeout);
 
   // Gives `take` every message from `first` to `last`, which must be there, in one generation.
-  absl::Status ReadAll(uint64_t first, uint64_t last, size_t at_once, Patience patience,
+  absl::Status ReadAll(uint64_t first, uint64_t last, size_t at_once, Timeout timeout,
                        absl::FunctionRef<absl::Status(std::string_view)> take);
 
   // Replaces all that a stream of the ring holds with `marker`, unless a message has come after
@@ -69,7 +69,7 @@ class Stream {
   // Those of the next `most` that one copy of the generation has now, which may lag.
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);
   // To the next NATS server. An error says why none lets it in.
-  absl::Status MoveOn() { return bus_->MoveOn(); }
+  absl::Status SwitchServer() { return bus_->SwitchServer(); }
   size_t servers() const { return bus_->servers(); }
   // Why JetStream has refused a message lately, and since the last call. OK if it has refused none.
   absl::Status TakeRefusal();
@@ -77,8 +77,8 @@ class Stream {
  private:
   std::string SubjectOf(uint64_t generation) const;
   absl::StatusOr<uint64_t> PositionIn(uint64_t generation, const absl::StatusOr<Bus::Reply>& reply);
-  absl::Status Persist(uint64_t generation, Patience patience,
-                       absl::FunctionRef<absl::Status()> attempt);
+  absl::Status Retry(uint64_t generation, Timeout timeout,
+                     absl::FunctionRef<absl::Status()> attempt);
 
   const Name name_;
   std::mutex refusal_mutex_;  // of the next two

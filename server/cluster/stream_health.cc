@@ -36,7 +36,7 @@ void ReadCopies(const JsonValue& about, StreamHealth& health) {
 absl::StatusOr<std::vector<StreamHealth>> ListStreams(const NatsOptions& options) {
   PLIMSOLL_ASSIGN(const std::unique_ptr<Bus> bus, Bus::Open(options));
   absl::StatusOr<std::vector<std::string>> names = jetstream::NamesOfStreams(*bus, "plimsoll.>");
-  for (int tried = 1; !names.ok() && tried < kServersToTry && bus->MoveOn().ok(); ++tried)
+  for (int tried = 1; !names.ok() && tried < kServersToTry && bus->SwitchServer().ok(); ++tried)
     names = jetstream::NamesOfStreams(*bus, "plimsoll.>");
   PLIMSOLL_TRY(At("the streams cannot be listed", names.status()));
   std::vector<StreamHealth> streams;

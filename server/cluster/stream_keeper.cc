@@ -7,17 +7,17 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::seconds kPatienceOfSnapshot{2};
-constexpr std::chrono::seconds kPatienceIfMissing{8};
-constexpr Stream::Patience kOneAttempt{};
+constexpr std::chrono::seconds kSnapshotWriteTimeout{2};
+constexpr std::chrono::seconds kMissingStreamTimeout{8};
+constexpr Stream::Timeout kOneAttempt{};
 constexpr std::chrono::seconds kPauseOfSearch{2};
 constexpr uint64_t kBytesOfMessage = 100;  // besides its record's
 
 }  // namespace
 
-absl::Status StreamKeeper::Step(Leader& leader, const std::stop_token& stop) {
+absl::Status StreamKeeper::Step(Primary& primary, const std::stop_token& stop) {
   const map_event::Snapshot before = Latest();
-  const Cursor now = leader.between_records();
+  const Cursor now = primary.between_records();
   if (now.position <= before.cursor.position) return absl::OkStatus();
   const uint64_t next = GenerationOf(now.position) + 1;
   const std::optional<uint64_t> whole_from = FindGap(before, now);
@@ -25,19 +25,19 @@ absl::Status StreamKeeper::Step(Leader& leader, const std::stop_token& stop) {
   const bool has_advanced = GenerationOf(now.position) > GenerationOf(before.cursor.position);
   if (!whole_from && !has_advanced && !IsDue(before, now)) {
     // This gives the room back early. A failure matters only once a snapshot is due.
-    Prepare(next, leader).IgnoreError();
+    Prepare(next, primary).IgnoreError();
     return absl::OkStatus();
   }
   if (whole_from) options_.warn("the shard's streams have a gap, so a new snapshot is published");
   if (!has_advanced) {
-    const absl::Status advanced = Advance(next, leader);
+    const absl::Status advanced = Advance(next, primary);
     // A gap is mended even if that has to be in the same generation.
     if (!whole_from) PLIMSOLL_TRY(At("the shard's stream cannot be cut, and so grows", advanced));
   }
   return At("no snapshot was published",
             Publish({.shard = shard_,
                      .book = before.book,
-                     .cursor = leader.between_records(),
+                     .cursor = primary.between_records(),
                      .kept_from = whole_from.value_or(before.cursor.position + 1)},
                     stop));
 }
@@ -60,7 +60,7 @@ absl::Status StreamKeeper::MakeRing() {
 absl::StatusOr<Stream::Extent> StreamKeeper::InspectOrMake(Stream& stream, uint64_t generation) {
   absl::StatusOr<Stream::Extent> held = stream.Inspect(generation, kOneAttempt);
   // Making a stream that NATS is only slow to find could leave two of one name.
-  if (absl::IsNotFound(held.status())) held = stream.Inspect(generation, kPatienceIfMissing);
+  if (absl::IsNotFound(held.status())) held = stream.Inspect(generation, kMissingStreamTimeout);
   if (!absl::IsNotFound(held.status())) return held;
   PLIMSOLL_TRY(MakeRing());
   return stream.Inspect(generation, kOneAttempt);
@@ -84,7 +84,7 @@ absl::Status StreamKeeper::CheckNotNeeded(uint64_t generation) const {
   });
 }
 
-absl::Status StreamKeeper::Prepare(uint64_t generation, Leader& leader) {
+absl::Status StreamKeeper::Prepare(uint64_t generation, Primary& primary) {
   if (prepared_ >= generation) return absl::OkStatus();
   if (generation == 1) PLIMSOLL_TRY(MakeRing());
   if (generation >= Stream::kRingSize) PLIMSOLL_TRY(CheckNotNeeded(generation - Stream::kRingSize));
@@ -96,8 +96,8 @@ absl::Status StreamKeeper::Prepare(uint64_t generation, Leader& leader) {
     // The request names `held.last`, and NATS refuses it once any message has come after that. If
     // this server still leads now, no successor had written there when it looked. So however late
     // the request arrives, it cannot empty a successor's messages.
-    PLIMSOLL_TRY(leader.ProveLease());
-    if (GenerationOf(leader.between_records().position) >= generation) break;
+    PLIMSOLL_TRY(primary.ProveLease());
+    if (GenerationOf(primary.between_records().position) >= generation) break;
     PLIMSOLL_TRY(stream->Empty(held.last, marker));
   }
   prepared_ = generation;
@@ -125,12 +125,12 @@ bool StreamKeeper::IsDue(const map_event::Snapshot& before, const Cursor& now) c
   return grown > std::max<uint64_t>(options_.snapshot_after_bytes, snapshot_bytes_ / 2);
 }
 
-absl::Status StreamKeeper::Advance(uint64_t generation, Leader& leader) {
-  PLIMSOLL_TRY(Prepare(generation, leader));
+absl::Status StreamKeeper::Advance(uint64_t generation, Primary& primary) {
+  PLIMSOLL_TRY(Prepare(generation, primary));
   // This also shows that each stream has a leader, before anything depends on it.
   PLIMSOLL_TRY(InspectOrMake(files_, generation).status());
   PLIMSOLL_ASSIGN(const Stream::Extent held, InspectOrMake(log_, generation));
-  return leader.GoToNextGeneration(held.last);
+  return primary.GoToNextGeneration(held.last);
 }
 
 absl::Status StreamKeeper::Publish(map_event::Snapshot next, const std::stop_token& stop) {
@@ -145,12 +145,12 @@ absl::Status StreamKeeper::Publish(map_event::Snapshot next, const std::stop_tok
       const std::string bytes = EncodeState(replayed.state);
       snapshot_bytes_ = bytes.size();
       next.sequence = replayed.sequence;
-      PLIMSOLL_ASSIGN(next.file, PutFile(files_, generation, bytes, kPatienceOfSnapshot));
+      PLIMSOLL_ASSIGN(next.file, PutFile(files_, generation, bytes, kSnapshotWriteTimeout));
       return absl::OkStatus();
     }();
   });
   PLIMSOLL_TRY(made);
-  PLIMSOLL_TRY(directory_.Add(next, kPatienceOfSnapshot));
+  PLIMSOLL_TRY(directory_.Add(next, kSnapshotWriteTimeout));
   journal_at_snapshot_ = journal;
   return absl::OkStatus();
 }

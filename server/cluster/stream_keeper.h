@@ -1,7 +1,7 @@
 #pragma once
 
 #include "plimsoll/server/cluster/joining.h"
-#include "plimsoll/server/cluster/leader.h"
+#include "plimsoll/server/cluster/primary.h"
 
 namespace plimsoll {
 
@@ -21,18 +21,18 @@ class StreamKeeper {
         store_(store) {}
 
   // Does whatever is due. After an error, the next step tries again.
-  absl::Status Step(Leader& leader, const std::stop_token& stop);
+  absl::Status Step(Primary& primary, const std::stop_token& stop);
 
  private:
   map_event::Snapshot Latest() const;
   absl::Status MakeRing();
   absl::StatusOr<Stream::Extent> InspectOrMake(Stream& stream, uint64_t generation);
   absl::Status CheckNotNeeded(uint64_t generation) const;
-  absl::Status Prepare(uint64_t generation, Leader& leader);
+  absl::Status Prepare(uint64_t generation, Primary& primary);
   // If the streams lack something of the snapshot or after it: where the log is whole from.
   std::optional<uint64_t> FindGap(const map_event::Snapshot& snapshot, const Cursor& now);
   bool IsDue(const map_event::Snapshot& before, const Cursor& now) const;
-  absl::Status Advance(uint64_t generation, Leader& leader);
+  absl::Status Advance(uint64_t generation, Primary& primary);
   absl::Status Publish(map_event::Snapshot next, const std::stop_token& stop);
 
   const std::string shard_;

@@ -10,7 +10,7 @@ LimitFeed::LimitFeed(const Book& book, std::vector<Decimal> warn_at, bool keeps_
       keeps_history_(keeps_history),
       sampler_(book, keeps_history) {
   if (keeps_history_) Refresh();
-  looking_ = Periodically(kInterval, [this](const std::stop_token& /*stop*/) {
+  sampling_ = Periodically(kInterval, [this](const std::stop_token& /*stop*/) {
     if (keeps_history_ || watchers_ > 0) Refresh();
   });
 }
@@ -18,20 +18,20 @@ LimitFeed::LimitFeed(const Book& book, std::vector<Decimal> warn_at, bool keeps_
 void LimitFeed::Refresh() {
   const std::scoped_lock one_at_a_time(sampler_mutex_);
   const UtcTime now = UtcNow();
-  Sampler::News news = sampler_.Look(now);
+  Sampler::Changes changes = sampler_.Sample(now);
   std::unique_lock lock(mutex_);
-  if (std::exchange(market_version_, news.market_version) != news.market_version)
+  if (std::exchange(market_version_, changes.market_version) != changes.market_version)
     market_since_ = now;
-  for (auto& [code, refusal] : news.refusals) {
-    std::deque<Refused>& refusals = pasts_[code].refusals;
+  for (auto& [code, refusal] : changes.refusals) {
+    std::deque<Refused>& refusals = histories_[code].refusals;
     refusals.push_front({now, std::move(refusal)});
     if (refusals.size() > kRefusalsKept) refusals.pop_back();
   }
-  if (news.updates.empty()) return;
+  if (changes.updates.empty()) return;
   ++sequence_;
-  for (auto& [row, update] : news.updates) {
+  for (auto& [row, update] : changes.updates) {
     if (keeps_history_ && update.account == update.code)
-      pasts_[update.code].history.Add({now, update.limit.ToDouble()});
+      histories_[update.code].history.Add({now, update.limit.ToDouble()});
     rows_.resize(std::max(rows_.size(), row + 1));
     rows_[row] = {sequence_, std::move(update)};
   }
@@ -60,14 +60,15 @@ absl::StatusOr<uint64_t> LimitFeed::ReadAfter(
 
 std::vector<LimitHistory::Point> LimitFeed::History(const AccountId& code) const {
   const std::shared_lock lock(mutex_);
-  const auto past = pasts_.find(code);
-  return past != pasts_.end() ? past->second.history.Points() : std::vector<LimitHistory::Point>();
+  const auto past = histories_.find(code);
+  return past != histories_.end() ? past->second.history.Points()
+                                  : std::vector<LimitHistory::Point>();
 }
 
 std::vector<LimitFeed::Refused> LimitFeed::Refusals(const AccountId& code) const {
   const std::shared_lock lock(mutex_);
-  const auto past = pasts_.find(code);
-  if (past == pasts_.end()) return {};
+  const auto past = histories_.find(code);
+  if (past == histories_.end()) return {};
   return {past->second.refusals.begin(), past->second.refusals.end()};
 }
 

@@ -53,7 +53,7 @@ class LimitFeed {
     uint64_t sequence = 0;
     LimitUpdate update;
   };
-  struct Past {
+  struct CodeHistory {
     LimitHistory history;
     std::deque<Refused> refusals;
   };
@@ -75,10 +75,10 @@ class LimitFeed {
   bool closed_ = false;
   uint64_t sequence_ = 0;
   std::vector<Entry> rows_;
-  absl::flat_hash_map<AccountId, Past> pasts_;
+  absl::flat_hash_map<AccountId, CodeHistory> histories_;
   uint64_t market_version_ = 0;
   UtcTime market_since_;
-  std::jthread looking_;
+  std::jthread sampling_;
 };
 
 }  // namespace plimsoll

@@ -16,20 +16,20 @@ std::optional<Decimal> UseOf(Money limit, Money funds) {
 
 }  // namespace
 
-Sampler::News Sampler::Look(UtcTime now) {
-  News news{book_.market()->version()};
+Sampler::Changes Sampler::Sample(UtcTime now) {
+  Changes changes{book_.market()->version()};
   const bool new_market =
-      std::exchange(market_version_, news.market_version) != news.market_version;
-  ++looks_;
+      std::exchange(market_version_, changes.market_version) != changes.market_version;
+  ++samples_;
   for (const CodeView& opened : book_.CodesAfter(codes_.size())) codes_.push_back({opened});
   for (Code& code : codes_) {
     if (new_market || code.accounts.empty() || code.changes != code.view.changes())
-      Read(code, now, news);
+      Read(code, now, changes);
   }
-  return news;
+  return changes;
 }
 
-void Sampler::Read(Code& code, UtcTime now, News& news) {
+void Sampler::Read(Code& code, UtcTime now, Changes& changes) {
   // A code that has moved to another shard has no gauges, and so all its rows end.
   CodeSample sample =
       code.view.Sample(with_refusals_ ? std::optional(code.refusals) : std::nullopt)
@@ -40,12 +40,12 @@ void Sampler::Read(Code& code, UtcTime now, News& news) {
   const uint64_t version = sample.market_version;
 
   for (RecentRefusals::Refusal& refusal : sample.refusals)
-    news.refusals.emplace_back(code.view.id(), std::move(refusal));
+    changes.refusals.emplace_back(code.view.id(), std::move(refusal));
   for (const Gauge& gauge : sample.gauges) {
     if (!code.accounts.contains(gauge.node))
       code.accounts[gauge.node] = {rows_++, {gauge.account, code.view.id(), LimitEvent::kEnded}};
     Seen& seen = code.accounts[gauge.node];
-    seen.look = looks_;
+    seen.sample_number = samples_;
     LimitUpdate& update = seen.update;
     auto kept =
         std::tie(update.event, update.limit, update.funds, update.margin_call, update.trading);
@@ -56,10 +56,10 @@ void Sampler::Read(Code& code, UtcTime now, News& news) {
     update.use = UseOf(gauge.limit, gauge.funds);
     update.market_version = version;
     update.time = now;
-    news.updates.emplace_back(seen.row, update);
+    changes.updates.emplace_back(seen.row, update);
   }
   for (auto& [node, seen] : code.accounts) {
-    if (seen.look == looks_ || seen.update.event == LimitEvent::kEnded) continue;
+    if (seen.sample_number == samples_ || seen.update.event == LimitEvent::kEnded) continue;
     seen.update = {.account = seen.update.account,
                    .code = code.view.id(),
                    .event = LimitEvent::kEnded,
@@ -67,7 +67,7 @@ void Sampler::Read(Code& code, UtcTime now, News& news) {
                    .trading = trading,
                    .market_version = version,
                    .time = now};
-    news.updates.emplace_back(seen.row, seen.update);
+    changes.updates.emplace_back(seen.row, seen.update);
   }
 }
 

@@ -12,7 +12,7 @@ namespace plimsoll {
 // and reads figures that they have ready. Not thread-safe.
 class Sampler {
  public:
-  struct News {
+  struct Changes {
     uint64_t market_version = 0;
     // Each under its row: a number that its account keeps. New ones count on from 0.
     std::vector<std::pair<size_t, LimitUpdate>> updates;
@@ -21,13 +21,13 @@ class Sampler {
 
   Sampler(const Book& book, bool with_refusals) : book_(book), with_refusals_(with_refusals) {}
 
-  News Look(UtcTime now);
+  Changes Sample(UtcTime now);
 
  private:
   struct Seen {
     size_t row = 0;
     LimitUpdate update;
-    uint64_t look = 0;  // the last in which it had a limit of its own
+    uint64_t sample_number = 0;  // the last in which it had a limit of its own
   };
   struct Code {
     CodeView view;
@@ -36,13 +36,13 @@ class Sampler {
     std::map<Node, Seen> accounts;
   };
 
-  void Read(Code& code, UtcTime now, News& news);
+  void Read(Code& code, UtcTime now, Changes& changes);
 
   const BookView book_;
   const bool with_refusals_;
   std::vector<Code> codes_;
   uint64_t market_version_ = 0;
-  uint64_t looks_ = 0;
+  uint64_t samples_ = 0;
   size_t rows_ = 0;
 };
 

@@ -13,142 +13,142 @@ namespace {
 constexpr size_t kLongestDetail = 3'000;  // so that a page of entries fits in a message
 
 // An action with its id, and its details as "name=value name=value".
-struct Deed {
+struct AuditAction {
   template <typename T>
-  Deed& With(std::string_view name, const T& value) {
+  AuditAction& With(std::string_view key, const T& value) {
     if constexpr (requires { value.has_value(); }) {
-      if (value) With(name, *value);
+      if (value) With(key, *value);
     } else if constexpr (std::is_enum_v<T>) {
-      With(name, NameOf(value));
+      With(key, NameOf(value));
     } else if constexpr (requires { value.ToString(); }) {
-      With(name, value.ToString());
+      With(key, value.ToString());
     } else if constexpr (std::is_same_v<T, Money>) {
-      With(name, value.amount());
+      With(key, value.amount());
     } else if constexpr (requires { value.text(); }) {
-      With(name, value.text());
+      With(key, value.text());
     } else if (const std::string text = fmt::format("{}", value); !text.empty()) {
-      detail += fmt::format("{}{}={}", detail.empty() ? "" : " ", name, text);
+      detail += fmt::format("{}{}={}", detail.empty() ? "" : " ", key, text);
     }
     return *this;
   }
 
-  Deed& With(const Deal& deal) {
+  AuditAction& With(const Deal& deal) {
     detail += (detail.empty() ? "" : " ") + ToString(deal);
     return *this;
   }
 
-  Deed& With(const Decision& decision) {
+  AuditAction& With(const Decision& decision) {
     return With("accepted", decision.accepted)
         .With("reason", decision.reason)
         .With("limit_after", decision.limit_after);
   }
 
-  Deed& With(const ShiftTarget& target) {
+  AuditAction& With(const ShiftTarget& target) {
     return With("commodity", target.commodity)
         .With("kind", target.kind)
         .With("side", target.side)
         .With("days", target.days);
   }
 
-  std::string action;
+  std::string name;
   std::string id;
   std::string detail;
 };
 
-Deed DeedOf(const AccountTerms& terms) {
-  return Deed{"define_account"}
+AuditAction ActionOf(const AccountTerms& terms) {
+  return AuditAction{"define_account"}
       .With("parent", terms.parent)
       .With("allotment", terms.allotment)
       .With("price_advantage", terms.price_advantage);
 }
 
-Deed DeedOf(const CollateralFact& fact) {
-  return Deed{"move_collateral", fact.move.id.text()}
+AuditAction ActionOf(const CollateralFact& fact) {
+  return AuditAction{"move_collateral", fact.move.id.text()}
       .With("accepted", fact.accepted)
       .With("reason", fact.reason)
       .With("asset", fact.move.asset)
       .With("amount", fact.move.amount);
 }
 
-Deed DeedOf(const TradeFact& fact) {
-  return Deed{fact.order.empty() ? "book_trade" : "fill_order", fact.id.text()}
+AuditAction ActionOf(const TradeFact& fact) {
+  return AuditAction{fact.order.empty() ? "book_trade" : "fill_order", fact.id.text()}
       .With("order", fact.order)
       .With(WithTerms(fact.deal, fact.resolved))
       .With("value", fact.npv);
 }
 
-Deed DeedOf(const OrderFact& fact) {
-  return Deed{"place_order", fact.id.text()}
+AuditAction ActionOf(const OrderFact& fact) {
+  return AuditAction{"place_order", fact.id.text()}
       .With(fact.decision)
       .With(WithTerms(fact.deal, fact.resolved));
 }
 
-Deed DeedOf(const OrderChangeFact& fact) {
+AuditAction ActionOf(const OrderChangeFact& fact) {
   const Amendment& change = fact.change;
   if (!change.notional && !change.price) {
-    return Deed{"cancel_order", change.id.text()}
+    return AuditAction{"cancel_order", change.id.text()}
         .With("order", change.order)
         .With("cancelled", fact.cancelled_notional);
   }
-  return Deed{"amend_order", change.id.text()}
+  return AuditAction{"amend_order", change.id.text()}
       .With("order", change.order)
       .With(fact.decision)
       .With("notional", change.notional)
       .With("price", change.price);
 }
 
-Deed DeedOf(const TradeEndFact& fact) {
+AuditAction ActionOf(const TradeEndFact& fact) {
   const Termination& end = fact.termination;
-  return Deed{"end_trade", end.id.text()}
+  return AuditAction{"end_trade", end.id.text()}
       .With("trade", end.trade)
       .With("payment", end.payment)
       .With("asset", fact.asset)
       .With("amount", fact.amount);
 }
 
-Deed DeedOf(const RestrictionFact& fact) {
-  return Deed{"restrict_code", fact.restriction.id.text()}
+AuditAction ActionOf(const RestrictionFact& fact) {
+  return AuditAction{"restrict_code", fact.restriction.id.text()}
       .With("trading", fact.restriction.trading)
       .With("cancelled_orders", fact.cancelled.size());
 }
 
-Deed DeedOf(ForgetFact /*fact*/) { return {}; }
+AuditAction ActionOf(ForgetFact /*fact*/) { return {}; }
 
-Deed DeedOf(const MarketLog::Session& session) {
-  Deed deed{session.clearing ? "run_clearing" : "update_market"};
-  deed.With("as_of", session.result.as_of)
+AuditAction ActionOf(const MarketLog::Session& session) {
+  AuditAction action{session.clearing ? "run_clearing" : "update_market"};
+  action.With("as_of", session.result.as_of)
       .With("market_version", session.result.market_version)
       .With("new_files", session.fingerprint.has_value());
-  if (session.change.reset_values) deed.With("reset_values", true);
+  if (session.change.reset_values) action.With("reset_values", true);
   // Before the values, so that a long list of them cannot crowd it out.
   if (session.change.force)
-    deed.With("force", true)
+    action.With("force", true)
         .With("forced", fmt::format("{}", fmt::join(session.result.forced, " | ")));
-  for (const auto& [factor, value] : session.change.values) deed.With(factor, value);
-  return deed;
+  for (const auto& [factor, value] : session.change.values) action.With(factor, value);
+  return action;
 }
 
-Deed DeedOf(const MarketLog::Widened& widened) {
-  return Deed{"widen_limit"}
+AuditAction ActionOf(const MarketLog::Widened& widened) {
+  return AuditAction{"widen_limit"}
       .With("future", widened.widening.future)
       .With("lower_limit", widened.result.lower_limit)
       .With("upper_limit", widened.result.upper_limit);
 }
 
-Deed DeedOf(const MarketLog::Shifted& /*shifted*/) { return {}; }  // its event says it all
+AuditAction ActionOf(const MarketLog::Shifted& /*shifted*/) { return {}; }  // its event says it all
 
-std::pair<AccountId, Deed> DeedOfMove(const MoveFact& fact) {
+std::pair<AccountId, AuditAction> ActionOfMove(const MoveFact& fact) {
   if (const auto* departure = std::get_if<Departure>(&fact))
-    return {departure->code, Deed{"send_code", departure->id}.With("to", departure->to)};
+    return {departure->code, AuditAction{"send_code", departure->id}.With("to", departure->to)};
   if (const auto* release = std::get_if<Release>(&fact))
     return {release->code, {release->returns ? "take_code_back" : "release_code"}};
   const auto& arrival = std::get<Arrival>(fact);
   if (arrival.transfer == nullptr || arrival.transfer->codes.empty())
-    return {{}, Deed{"refuse_code", arrival.id}.With("reason", arrival.refusal)};
+    return {{}, AuditAction{"refuse_code", arrival.id}.With("reason", arrival.refusal)};
   return {arrival.transfer->tree().id(kCodeNode), {"receive_code", arrival.id}};
 }
 
-Deed DeedOf(const RevaluedCode& code) {
+AuditAction ActionOf(const RevaluedCode& code) {
   Amounts net;
   size_t cancelled = 0;
   for (const RevaluationFact& fact : code.facts) {
@@ -157,10 +157,11 @@ Deed DeedOf(const RevaluedCode& code) {
   }
   const std::string& fault = code.condition.fault;
   const bool settles = !code.limits.empty() && fault.empty();
-  Deed deed{settles ? "settle" : "revalue"};
-  for (const auto& [asset, amount] : net) deed.With(asset, amount);
-  deed.With("cancelled_orders", cancelled);
-  return settles ? deed.With("limit", code.limits.front().parts.limit) : deed.With("fault", fault);
+  AuditAction action{settles ? "settle" : "revalue"};
+  for (const auto& [asset, amount] : net) action.With(asset, amount);
+  action.With("cancelled_orders", cancelled);
+  return settles ? action.With("limit", code.limits.front().parts.limit)
+                 : action.With("fault", fault);
 }
 
 }  // namespace
@@ -171,15 +172,15 @@ absl::Status DescribeRecord(uint64_t sequence, const JournalRecord& record,
   const std::string market_id = change.market ? change.market->id.text() : "";
   const auto give = [&](const AccountId& code, const AccountId& about, const auto& describe) {
     if (!account.empty() && account != code && account != about) return absl::OkStatus();
-    const Deed deed = describe();
-    if (deed.action.empty()) return absl::OkStatus();
-    return take({sequence, record.time, record.caller, code, about, deed.action,
-                 deed.id.empty() ? market_id : deed.id,
-                 std::string(CutTo(deed.detail, kLongestDetail))});
+    const AuditAction action = describe();
+    if (action.name.empty()) return absl::OkStatus();
+    return take({sequence, record.time, record.caller, code, about, action.name,
+                 action.id.empty() ? market_id : action.id,
+                 std::string(CutTo(action.detail, kLongestDetail))});
   };
   const auto of_held = [](const auto& variant) {
     return
-        [&variant] { return std::visit([](const auto& held) { return DeedOf(held); }, variant); };
+        [&variant] { return std::visit([](const auto& held) { return ActionOf(held); }, variant); };
   };
 
   for (const CodeFacts& code : change.codes) {
@@ -192,28 +193,28 @@ absl::Status DescribeRecord(uint64_t sequence, const JournalRecord& record,
       if (code == nullptr || (code->code.empty() && code->limits.empty()))
         return absl::DataLossError("a change of market names no code");
       const AccountId& name = code->Code();
-      PLIMSOLL_TRY(give(name, name, [&] { return DeedOf(*code); }));
+      PLIMSOLL_TRY(give(name, name, [&] { return ActionOf(*code); }));
     }
   }
   if (change.move) {
-    const std::pair<AccountId, Deed> move = DeedOfMove(*change.move);
+    const std::pair<AccountId, AuditAction> move = ActionOfMove(*change.move);
     PLIMSOLL_TRY(give(move.first, move.first, [&] { return move.second; }));
   }
   for (const ShiftEvent& event : change.shifts) {
     PLIMSOLL_TRY(give({}, {}, [&] {
-      return Deed{fmt::format("shift_{}", NameOf(event.stage))}
+      return AuditAction{fmt::format("shift_{}", NameOf(event.stage))}
           .With(event.target)
           .With("size", event.size);
     }));
   }
   if (const auto& set = change.automatic_shifts) {
     PLIMSOLL_TRY(give({}, {}, [&] {
-      return Deed{"set_automatic_shifts"}
+      return AuditAction{"set_automatic_shifts"}
           .With("commodity", set->first)
           .With("automatic", set->second);
     }));
   }
-  return change.forgets_market_ids ? give({}, {}, [] { return Deed{"forget_old_ids"}; })
+  return change.forgets_market_ids ? give({}, {}, [] { return AuditAction{"forget_old_ids"}; })
                                    : absl::OkStatus();
 }
 
@@ -235,9 +236,9 @@ absl::Status ReadAudit(DatabaseView view, const AuditQuery& query, const TakeEnt
 absl::Status ReadAudit(const std::filesystem::path& folder, const AuditQuery& query,
                        const TakeEntry& take) {
   PLIMSOLL_ASSIGN(const DataFolder locked, DataFolder::Lock(folder, /*may_be_new=*/false));
-  const absl::StatusOr<Examined> examined = Examine(locked, ThisBoot());
-  PLIMSOLL_TRY(locked.Explain(examined.status()));
-  return ReadAudit(examined->database.View(), query, take);
+  const absl::StatusOr<VerifiedDatabase> verified = OpenVerified(locked, ThisBoot());
+  PLIMSOLL_TRY(locked.Explain(verified.status()));
+  return ReadAudit(verified->database.View(), query, take);
 }
 
 }  // namespace plimsoll

@@ -110,11 +110,11 @@ absl::StatusOr<BackupSummary> WriteBackup(DatabaseView view,
 absl::StatusOr<BackupSummary> WriteBackup(const std::filesystem::path& folder,
                                           const std::filesystem::path& backup) {
   PLIMSOLL_ASSIGN(const DataFolder locked, DataFolder::Lock(folder, /*may_be_new=*/false));
-  const absl::StatusOr<Examined> examined = Examine(locked, ThisBoot());
-  PLIMSOLL_TRY(locked.Explain(examined.status()));
+  const absl::StatusOr<VerifiedDatabase> verified = OpenVerified(locked, ThisBoot());
+  PLIMSOLL_TRY(locked.Explain(verified.status()));
   PLIMSOLL_ASSIGN(DraftFile draft, DraftFile::Begin(backup));
   PLIMSOLL_ASSIGN(const BackupSummary summary,
-                  WriteBackup(examined->database.View(), std::bind_front(&DraftFile::Add, &draft),
+                  WriteBackup(verified->database.View(), std::bind_front(&DraftFile::Add, &draft),
                               locked.format()));
   PLIMSOLL_TRY(draft.Commit());
   return summary;

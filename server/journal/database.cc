@@ -44,11 +44,11 @@ struct NoInfoLog final : rocksdb::Logger {
 }  // namespace
 
 struct Database::Writing {
-  explicit Writing(uint64_t run) : sealer(run) {}
+  explicit Writing(uint64_t run) : stamper(run) {}
 
   std::mutex mutex;           // held for each write, so that its sequence is known beforehand
   rocksdb::WriteBatch batch;  // used again, so that a write allocates nothing
-  BatchSealer sealer;
+  BatchStamper stamper;
   std::atomic<uint64_t> synced = 0;
 };
 
@@ -87,7 +87,7 @@ absl::StatusOr<Database> Database::Open(const std::filesystem::path& path, const
   if (options.access != Access::kCreate) {
     PLIMSOLL_ASSIGN(has_tail, FindLogEnds(path, files));
   }
-  if (has_tail && !options.ends_at_fault) return absl::DataLossError("its log has bad bytes");
+  if (has_tail && !options.drops_torn_end) return absl::DataLossError("its log has bad bytes");
   PLIMSOLL_ASSIGN(Database database, OpenRocks(path, options.access, files));
   database.dropped_tail_ = has_tail;
   if (options.access != Access::kRead) PLIMSOLL_TRY(database.StartRun());
@@ -166,7 +166,7 @@ absl::Status Database::Write(const Fill& fill) {
   rocksdb::WriteBatch& batch = writing_->batch;
   batch.Clear();
   PLIMSOLL_TRY(FromRocks(fill(batch)));
-  writing_->sealer.Seal(batch, db_->GetLatestSequenceNumber() + 1, writing_->synced);
+  writing_->stamper.Stamp(batch, db_->GetLatestSequenceNumber() + 1, writing_->synced);
   const rocksdb::Status written = db_->Write({}, &batch);
   if (batch.GetDataSize() > kLargestKeptBatchBytes) batch = rocksdb::WriteBatch();
   return FromRocks(written);

@@ -47,7 +47,7 @@ class Database {
     Access access = Access::kRead;
     // Drop the logs from their first bad or missing write on, unless they show that it had been
     // synced. Otherwise any such write is DataLoss.
-    bool ends_at_fault = false;
+    bool drops_torn_end = false;
     rocksdb::Env* files = nullptr;  // null for the real ones
   };
 

@@ -4,9 +4,10 @@
 
 namespace plimsoll {
 
-absl::StatusOr<Examined> Examine(const DataFolder& folder, uint64_t boot, rocksdb::Env* files) {
+absl::StatusOr<VerifiedDatabase> OpenVerified(const DataFolder& folder, uint64_t boot,
+                                              rocksdb::Env* files) {
   PLIMSOLL_ASSIGN(const JournalHead head, HeadFile::Read(folder.head()));
-  const Database::Options options{.ends_at_fault = !head.closed, .files = files};
+  const Database::Options options{.drops_torn_end = !head.closed, .files = files};
   PLIMSOLL_ASSIGN(Database database, Database::Open(folder.database(), options));
   PLIMSOLL_TRY(database.VerifyFiles());
   DatabaseView view = database.View();
@@ -23,7 +24,7 @@ absl::StatusOr<Examined> Examine(const DataFolder& folder, uint64_t boot, rocksd
     warning = fmt::format(
         "the journal's end was torn before it was synced, and is dropped: it now ends at {}", last);
   }
-  return Examined{std::move(database), options, std::move(warning)};
+  return VerifiedDatabase{std::move(database), options, std::move(warning)};
 }
 
 }  // namespace plimsoll

@@ -45,8 +45,9 @@ Store::~Store() {
 }
 
 absl::Status Store::Recover() {
-  PLIMSOLL_ASSIGN(const Examined examined, Examine(folder_, options_.boot, options_.files));
-  DatabaseView view = examined.database.View();
+  PLIMSOLL_ASSIGN(const VerifiedDatabase verified,
+                  OpenVerified(folder_, options_.boot, options_.files));
+  DatabaseView view = verified.database.View();
   PLIMSOLL_ASSIGN(Replayed replayed, Replay(view));
   PLIMSOLL_ASSIGN(const std::optional<std::string> place, view.Find(kPlaceKey));
   found_place_ = place.value_or("");
@@ -55,8 +56,8 @@ absl::Status Store::Recover() {
   found_sequence_ = replayed.sequence;
   found_ = std::move(replayed.state);
   replayed_bytes_ = replayed.journal_bytes;
-  ends_at_fault_ = examined.options.ends_at_fault;
-  if (!examined.warning.empty()) options_.warn(examined.warning);
+  drops_torn_end_ = verified.options.drops_torn_end;
+  if (!verified.warning.empty()) options_.warn(verified.warning);
   return absl::OkStatus();
 }
 
@@ -76,7 +77,7 @@ absl::Status Store::Create(const BookState& state, uint64_t sequence, std::strin
 
 absl::Status Store::Seed(const BookState& state, uint64_t sequence, std::string_view place) {
   if (!folder_.is_new()) PLIMSOLL_TRY(folder_.SetAside(std::to_string(found_sequence_)));
-  ends_at_fault_ = false;
+  drops_torn_end_ = false;
   replayed_bytes_ = 0;
   return Create(state, sequence, place);
 }
@@ -101,7 +102,7 @@ absl::Status Store::StartWriting() {
   // Opening moves what the log holds into synced files.
   PLIMSOLL_ASSIGN(Database database,
                   Database::Open(folder_.database(),
-                                 {Database::Access::kWrite, ends_at_fault_, options_.files}));
+                                 {Database::Access::kWrite, drops_torn_end_, options_.files}));
   database_ = std::make_unique<Database>(std::move(database));
   DatabaseView view = View();
   PLIMSOLL_ASSIGN(const SnapshotMark snapshot, ReadMark(view));

@@ -106,7 +106,7 @@ class Store {
   std::string found_place_;
   std::string found_unconfirmed_;
   uint64_t found_sequence_ = 0;
-  bool ends_at_fault_ = false;
+  bool drops_torn_end_ = false;
   uint64_t replayed_bytes_ = 0;
   Book* book_ = nullptr;
   Replication* replication_ = nullptr;

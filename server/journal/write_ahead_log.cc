@@ -102,7 +102,7 @@ std::optional<size_t> ReadBatchAt(std::string_view log, size_t place, std::strin
 
 }  // namespace
 
-void BatchSealer::Seal(rocksdb::WriteBatch& batch, uint64_t sequence, uint64_t synced) {
+void BatchStamper::Stamp(rocksdb::WriteBatch& batch, uint64_t sequence, uint64_t synced) {
   // These fail only for a batch that has a limit on its size.
   if (std::exchange(noted_, synced) != synced)
     batch.PutLogData(SyncNoteOf(run_, synced)).PermitUncheckedError();

@@ -18,13 +18,13 @@ namespace plimsoll {
 // Ends each batch with bytes that tie it to its sequence and to one run, which lasts from one
 // opening of the database to the next. RocksDB logs these bytes and otherwise ignores them.
 // Not thread-safe.
-class BatchSealer {
+class BatchStamper {
  public:
-  explicit BatchSealer(uint64_t run) : run_(run) {}
+  explicit BatchStamper(uint64_t run) : run_(run) {}
 
   // The batch will have `sequence`. All up to `synced` are on the disk; when that is news, the seal
   // says so, and a reader can then tell damage to them from a torn end.
-  void Seal(rocksdb::WriteBatch& batch, uint64_t sequence, uint64_t synced);
+  void Stamp(rocksdb::WriteBatch& batch, uint64_t sequence, uint64_t synced);
 
  private:
   uint64_t run_;

@@ -33,8 +33,8 @@ struct OneSeat {
   bool StreamHolds(std::string_view words) {
     const auto log = Must(ConnectToLog({cluster.nats().urls()}, "a"));
     bool held = false;
-    Must(log->ReadAll(1, Must(log->Inspect(0, Stream::kPatienceAtStart)).last, 64,
-                      Stream::kPatienceAtStart, [&](std::string_view message) {
+    Must(log->ReadAll(1, Must(log->Inspect(0, Stream::kStartupTimeout)).last, 64,
+                      Stream::kStartupTimeout, [&](std::string_view message) {
                         held = held || message.find(words) != std::string_view::npos;
                         return absl::OkStatus();
                       }));
@@ -123,43 +123,43 @@ TEST_CASE("a primary that was cut off for longer than the stream reaches comes b
 TEST_CASE("a deposed primary's late request empties no stream that is in use again", "[cluster]") {
   TestCluster cluster;
   const auto log = Must(ConnectToLog({cluster.nats().urls()}, "a"));
-  Must(log->Make(1, LocalNats::kServers, Stream::kPatienceAtStart));
-  Must(log->Append(1, "old", Stream::kPatienceAtStart));
-  const uint64_t seen = Must(log->Append(1, "older", Stream::kPatienceAtStart));
+  Must(log->Make(1, LocalNats::kServers, Stream::kStartupTimeout));
+  Must(log->Append(1, "old", Stream::kStartupTimeout));
+  const uint64_t seen = Must(log->Append(1, "older", Stream::kStartupTimeout));
   Must(log->Empty(seen, "marker"));
   const uint64_t again = 1 + Stream::kRingSize;
-  const uint64_t needed = Must(log->Append(again, "new", Stream::kPatienceAtStart));
+  const uint64_t needed = Must(log->Append(again, "new", Stream::kStartupTimeout));
 
   CHECK_THAT(ErrorOf(log->Empty(seen, "late")), Contains("wrong last sequence"));
-  const Stream::Extent held = Must(log->Inspect(again, Stream::kPatienceAtStart));
+  const Stream::Extent held = Must(log->Inspect(again, Stream::kStartupTimeout));
   CHECK(held.first == needed - 1);
   CHECK(held.last == needed);
 }
 
 TEST_CASE("a folder does not join a log that lacks what it has read or answered", "[cluster]") {
   TestCluster cluster;
-  constexpr auto kPatient = Stream::kPatienceAtStart;
+  constexpr auto kTimeout = Stream::kStartupTimeout;
   const auto log = Must(ConnectToLog({cluster.nats().urls()}, "a"));
-  Must(log->Make(0, LocalNats::kServers, kPatient));
+  Must(log->Make(0, LocalNats::kServers, kTimeout));
   for (const LogEntry& entry : std::vector<LogEntry>{{EntryKind::kClaim, 1, 7, 1'000},
                                                      {EntryKind::kRecord, 2, 7},
                                                      {EntryKind::kClaim, 3, 9, 1'000},
                                                      {EntryKind::kRecord, 4, 9}})
-    Must(log->Append(0, EncodeMessage(entry), kPatient));
-  CHECK(FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 1}, kPatient).ok());
+    Must(log->Append(0, EncodeMessage(entry), kTimeout));
+  CHECK(FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 1}, kTimeout).ok());
   CHECK(absl::IsDataLoss(
-      FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 2}, kPatient)));
+      FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 2}, kTimeout)));
 
   // No copy has this folder's second entry, but the claim after it shows that its author had.
-  CHECK(CheckLogStillHas(*log, {.position = 2, .counted_at = 2, .number = 2, .holder = 8}, kPatient)
+  CHECK(CheckLogStillHas(*log, {.position = 2, .counted_at = 2, .number = 2, .holder = 8}, kTimeout)
             .ok());
 
   // A folder at a generation's start has read all of the generation before.
-  Must(log->Make(1, LocalNats::kServers, kPatient));
+  Must(log->Make(1, LocalNats::kServers, kTimeout));
   Cursor next{.position = StartOfGeneration(1), .counted_at = 4, .number = 4, .holder = 9};
-  CHECK(CheckLogStillHas(*log, next, kPatient).ok());
+  CHECK(CheckLogStillHas(*log, next, kTimeout).ok());
   ++next.counted_at;
-  CHECK(absl::IsDataLoss(CheckLogStillHas(*log, next, kPatient)));
+  CHECK(absl::IsDataLoss(CheckLogStillHas(*log, next, kTimeout)));
 }
 
 TEST_CASE("with no quorum no order is accepted, though a check needs only the lease", "[cluster]") {

@@ -106,11 +106,11 @@ TEST_CASE("the map gives a name to the first shard that asks, until a move is ac
 
   map.Apply(map_event::Offer{"1", code, "a", "b"});
   map.Apply(map_event::Retirement{"b"});
-  map.Apply(map_event::Verdict{"1", "no room"});
-  map.Apply(map_event::Verdict{"1", ""});
+  map.Apply(map_event::MoveOutcome{"1", "no room"});
+  map.Apply(map_event::MoveOutcome{"1", ""});
   CHECK(shard_of(broker) == "a");
   map.Apply(map_event::Offer{"2", code, "a", "b"});
-  map.Apply(map_event::Verdict{"2", ""});
+  map.Apply(map_event::MoveOutcome{"2", ""});
   map.Apply(map_event::Offer{"2", code, "a", "b"});
   CHECK(shard_of(broker) == "b");
   CHECK(map.offers().empty());
@@ -127,7 +127,8 @@ TEST_CASE("new codes are spread evenly, and a new shard takes names only for its
     map.Apply(map_event::NewShard{newest});
     map.Apply(map_event::Server{newest, 1, {newest + ":1"}, 1});
     std::vector<size_t> all(3'000);
-    for (size_t i = 0; i < all.size(); ++i) all[i] = map.PlaceFor(AccountId(std::to_string(i)));
+    for (size_t i = 0; i < all.size(); ++i)
+      all[i] = map.ShardForNewCode(AccountId(std::to_string(i)));
     return all;
   };
   places("a");

@@ -31,7 +31,7 @@ struct NumberedWrites {
   }
 
   Database Open(const fs::path& folder, Database::Access access) const {
-    return Must(Database::Open(folder, {access, /*ends_at_fault=*/true, disk.files()}));
+    return Must(Database::Open(folder, {access, /*drops_torn_end=*/true, disk.files()}));
   }
 
   // Fails unless the folder holds the first so many writes and no other.
@@ -221,7 +221,8 @@ TEST_CASE_METHOD(NumberedWrites, "a later write shows that a damaged one had bee
   Close();
   SetLastLog(LastLog().replace(synced_bytes - 512, 512, 512, '\0'));
   if (synced) {
-    CHECK_THAT(ErrorOf(Database::Open(path, {.ends_at_fault = true})), Contains("had been synced"));
+    CHECK_THAT(ErrorOf(Database::Open(path, {.drops_torn_end = true})),
+               Contains("had been synced"));
   } else {
     CHECK(CountIn(path) == 0);
     CHECK_THAT(ErrorOf(Database::Open(path, {})), Contains("bad bytes"));

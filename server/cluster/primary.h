@@ -20,10 +20,10 @@ inline absl::Status TakenOver() {
 
 // A primary's side of its shard's log. Entries go out without waiting for each other, and one is
 // confirmed when a LogReader has found that it counts. Thread-safe.
-class Leader : public std::enable_shared_from_this<Leader> {
+class Primary : public std::enable_shared_from_this<Primary> {
  public:
   // `reader` has just counted this server's claim. Confirmed records go to `kept`.
-  Leader(Stream& log, LogReader reader, JournalWriter& kept, JournalMode mode);
+  Primary(Stream& log, LogReader reader, JournalWriter& journal, JournalMode mode);
 
   // Beats, and sends again what is lost, until it is stopped. Aborted once another has the lease.
   absl::Status Run(const std::stop_token& stop);
@@ -69,11 +69,11 @@ class Leader : public std::enable_shared_from_this<Leader> {
   void Flush(Lock& lock);
   absl::Status SyncUpTo(uint64_t sequence, Lock& lock);
   void Fetch(Lock& lock);
-  void Take(std::string_view message);
+  void TakeMessage(std::string_view message);
   void Fail(const absl::Status& cause);
 
   Stream& log_;
-  JournalWriter& kept_;
+  JournalWriter& journal_;
   const JournalMode mode_;
   const uint64_t author_;
   const std::chrono::milliseconds lease_;

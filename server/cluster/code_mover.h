@@ -11,9 +11,9 @@ namespace plimsoll {
 //
 // The source stops the code and offers it. The target records its verdict, and then tells the map.
 // On that the source drops the code, or takes it back.
-class MoveDesk {
+class CodeMover {
  public:
-  MoveDesk(const ClusterOptions& options, Joined& joined, Book& book, Store& store)
+  CodeMover(const ClusterOptions& options, Joined& joined, Book& book, Store& store)
       : options_(options),
         directory_(*joined.directory),
         files_(*joined.files),
@@ -26,9 +26,9 @@ class MoveDesk {
   absl::Status Step();  // on one thread
 
  private:
-  absl::Status Send(const AccountId& code, const CodeTransfer& transfer);
+  absl::Status OfferOrRelease(const AccountId& code, const CodeTransfer& transfer);
   absl::Status TakeOrRefuse(const map_event::Offer& offer);
-  absl::Status Judge(const map_event::Offer& offer);
+  absl::Status AnswerOffer(const map_event::Offer& offer);
   std::optional<std::string> RefusalOf(const std::string& move) const;
 
   const ClusterOptions& options_;

@@ -1,4 +1,4 @@
-#include "plimsoll/server/cluster/leader.h"
+#include "plimsoll/server/cluster/primary.h"
 
 #include <thread>
 
@@ -7,7 +7,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::milliseconds kLeaderTick{5};
+constexpr std::chrono::milliseconds kPrimaryTick{5};
 constexpr std::chrono::milliseconds kStall{400};
 constexpr std::chrono::milliseconds kWaitToResign{500};
 constexpr uint64_t kMostBytesInFlight = uint64_t{2} << 20U;
@@ -15,17 +15,17 @@ constexpr size_t kFetchedAtOnce = 32;
 
 }  // namespace
 
-Leader::Leader(Stream& log, LogReader reader, JournalWriter& kept, JournalMode mode)
+Primary::Primary(Stream& log, LogReader reader, JournalWriter& journal, JournalMode mode)
     : log_(log),
-      kept_(kept),
+      journal_(journal),
       mode_(mode),
       author_(reader.cursor().holder),
       lease_(reader.cursor().lease_milliseconds),
       written_(reader.cursor().sequence),
       reader_(std::move(reader)),
-      last_time_(kept.last_time()) {}
+      last_time_(journal.last_time()) {}
 
-absl::Status Leader::Add(std::string record) {
+absl::Status Primary::Add(std::string record) {
   const Lock lock(mutex_);
   if (!has_lease())
     return absl::UnavailableError("the shard's stream does not answer, so changes are refused");
@@ -36,13 +36,13 @@ absl::Status Leader::Add(std::string record) {
   return absl::OkStatus();
 }
 
-void Leader::AddAgain(std::string record, UtcTime time) {
+void Primary::AddAgain(std::string record, UtcTime time) {
   const Lock lock(mutex_);
   last_time_ = time;
   QueueRecord(std::move(record));
 }
 
-void Leader::QueueRecord(std::string record) {
+void Primary::QueueRecord(std::string record) {
   std::string_view rest = record;
   for (; rest.size() > kLargestPart; rest.remove_prefix(kLargestPart))
     Queue(EntryKind::kPart, rest.substr(0, kLargestPart));
@@ -51,7 +51,7 @@ void Leader::QueueRecord(std::string record) {
   ++written_;
 }
 
-void Leader::Queue(EntryKind kind, std::string_view bytes, uint64_t goes_on_after) {
+void Primary::Queue(EntryKind kind, std::string_view bytes, uint64_t goes_on_after) {
   if (queue_.empty()) last_progress_ = SteadyClock::now();
   LogEntry entry{
       kind,         reader_.cursor().number + queue_.size() + 1, author_, 0, std::string(bytes),
@@ -64,7 +64,7 @@ void Leader::Queue(EntryKind kind, std::string_view bytes, uint64_t goes_on_afte
   queued_bytes_ += queue_.back().bytes->size();
 }
 
-bool Leader::MaySendNext() const {
+bool Primary::MaySendNext() const {
   if (!failure_.ok() || sent_ == queue_.size()) return false;
   // What follows such an entry belongs in the next generation, but only once that entry counts.
   if (sent_ > 0 && queue_[sent_ - 1].kind == EntryKind::kNextGeneration) return false;
@@ -72,7 +72,7 @@ bool Leader::MaySendNext() const {
 }
 
 // Whoever finds nobody sending sends for all, in order.
-void Leader::Flush(Lock& lock) {
+void Primary::Flush(Lock& lock) {
   if (std::exchange(flushing_, true)) return;
   while (MaySendNext()) {
     Queued& next = queue_[sent_++];
@@ -83,8 +83,8 @@ void Leader::Flush(Lock& lock) {
     const absl::Status sent = log_.Publish(
         GenerationOf(read), *bytes,
         [self = weak_from_this(), bytes, read](const absl::StatusOr<uint64_t>& position) {
-          if (const std::shared_ptr<Leader> leader = self.lock())
-            leader->OnStored(bytes, read, position);
+          if (const std::shared_ptr<Primary> primary = self.lock())
+            primary->OnStored(bytes, read, position);
         });
     lock.lock();
     if (!sent.ok()) break;
@@ -92,20 +92,20 @@ void Leader::Flush(Lock& lock) {
   flushing_ = false;
 }
 
-void Leader::OnStored(const Bytes& bytes, uint64_t read_before,
-                      const absl::StatusOr<uint64_t>& position) {
+void Primary::OnStored(const Bytes& bytes, uint64_t read_before,
+                       const absl::StatusOr<uint64_t>& position) {
   if (!position.ok()) return;
   Lock lock(mutex_);
   // Either the stream has lost its end, or a wrong copy was read. Joining again tells which.
   if (*position <= read_before) return Fail(Diverged());
   if (*position > reader_.cursor().position + 1) stored_ahead_.emplace(*position, bytes);
   if (*position != reader_.cursor().position + 1) return;
-  Take(*bytes);
+  TakeMessage(*bytes);
   lock.unlock();
   confirmed_.notify_all();
 }
 
-void Leader::Take(std::string_view message) {
+void Primary::TakeMessage(std::string_view message) {
   for (Bytes held; failure_.ok(); message = *held) {
     const absl::StatusOr<LogReader::Taken> taken = reader_.Take(message);
     if (!taken.ok()) return Fail(taken.status());
@@ -119,7 +119,7 @@ void Leader::Take(std::string_view message) {
       sent_ -= std::min<size_t>(sent_, 1);
     }
     if (const std::optional<std::string>& record = taken->record) {
-      if (const absl::Status kept = kept_.Append(*record); !kept.ok()) return Fail(kept);
+      if (const absl::Status kept = journal_.Append(*record); !kept.ok()) return Fail(kept);
       if (mode_ == JournalMode::kSynced) unconfirmed_.pop_front();
     }
     stored_ahead_.erase(stored_ahead_.begin(),
@@ -131,7 +131,7 @@ void Leader::Take(std::string_view message) {
 }
 
 // Reads what no acknowledgement has told: another's message, or one whose own was lost.
-void Leader::Fetch(Lock& lock) {
+void Primary::Fetch(Lock& lock) {
   for (size_t count = kFetchedAtOnce; count == kFetchedAtOnce && failure_.ok();) {
     uint64_t position = reader_.cursor().position;
     lock.unlock();
@@ -139,14 +139,14 @@ void Leader::Fetch(Lock& lock) {
         log_.Read(position + 1, kFetchedAtOnce).value_or(std::vector<std::string>());
     lock.lock();
     for (const std::string& message : messages) {
-      if (position++ == reader_.cursor().position) Take(message);
+      if (position++ == reader_.cursor().position) TakeMessage(message);
     }
     count = messages.size();
     confirmed_.notify_all();
   }
 }
 
-void Leader::Fail(const absl::Status& cause) {
+void Primary::Fail(const absl::Status& cause) {
   failure_.Update(cause);
   lease_end_ = SteadyClock::time_point();
   confirmed_.notify_all();
@@ -154,7 +154,7 @@ void Leader::Fail(const absl::Status& cause) {
 
 // The journal takes only confirmed records, so the rest go to the disk beside it. One caller syncs
 // for all that wait.
-absl::Status Leader::SyncUpTo(uint64_t sequence, Lock& lock) {
+absl::Status Primary::SyncUpTo(uint64_t sequence, Lock& lock) {
   sync_ended_.wait(lock, [&] { return !syncing_ || synced_ >= sequence; });
   if (synced_ >= sequence) return absl::OkStatus();
   PLIMSOLL_TRY(failure_);
@@ -164,7 +164,7 @@ absl::Status Leader::SyncUpTo(uint64_t sequence, Lock& lock) {
                             reader_.cursor().sequence + 1,
                             {unconfirmed_.begin(), unconfirmed_.end()}};
   lock.unlock();
-  const absl::Status synced = kept_.SyncWith(kUnconfirmedKey, EncodeMessage(waiting));
+  const absl::Status synced = journal_.SyncWith(kUnconfirmedKey, EncodeMessage(waiting));
   lock.lock();
   syncing_ = false;
   sync_ended_.notify_all();
@@ -176,7 +176,7 @@ absl::Status Leader::SyncUpTo(uint64_t sequence, Lock& lock) {
   return synced;
 }
 
-absl::Status Leader::SettleUpTo(uint64_t sequence) {
+absl::Status Primary::SettleUpTo(uint64_t sequence) {
   Lock lock(mutex_);
   Flush(lock);
   const bool on_disk = mode_ != JournalMode::kSynced || SyncUpTo(sequence, lock).ok();
@@ -193,7 +193,7 @@ absl::Status Leader::SettleUpTo(uint64_t sequence) {
       reader_.cursor().sequence >= sequence ? "the primary's disk" : "the shard's stream"));
 }
 
-absl::Status Leader::AwaitQueued(Lock& lock) {
+absl::Status Primary::AwaitQueued(Lock& lock) {
   const uint64_t last = reader_.cursor().number + queue_.size();
   Flush(lock);
   while (reader_.cursor().number < last && has_lease())
@@ -204,13 +204,13 @@ absl::Status Leader::AwaitQueued(Lock& lock) {
   return absl::OkStatus();
 }
 
-absl::Status Leader::ProveLease() {
+absl::Status Primary::ProveLease() {
   Lock lock(mutex_);
   Queue(EntryKind::kBeat);
   return AwaitQueued(lock);
 }
 
-absl::Status Leader::GoToNextGeneration(uint64_t after) {
+absl::Status Primary::GoToNextGeneration(uint64_t after) {
   Lock lock(mutex_);
   // An earlier try may still be on its way, or have counted since.
   if (reader_.cursor().position < StartOfGeneration(GenerationOf(after)) &&
@@ -221,8 +221,8 @@ absl::Status Leader::GoToNextGeneration(uint64_t after) {
   return absl::OkStatus();
 }
 
-absl::Status Leader::Run(const std::stop_token& stop) {
-  for (; !stop.stop_requested(); std::this_thread::sleep_for(kLeaderTick)) {
+absl::Status Primary::Run(const std::stop_token& stop) {
+  for (; !stop.stop_requested(); std::this_thread::sleep_for(kPrimaryTick)) {
     Lock lock(mutex_);
     PLIMSOLL_TRY(failure_);
     const SteadyClock::time_point now = SteadyClock::now();
@@ -230,7 +230,7 @@ absl::Status Leader::Run(const std::stop_token& stop) {
     if (!stored_ahead_.empty()) Fetch(lock);
     if (!queue_.empty() && now - last_progress_ > kStall) {
       lock.unlock();
-      log_.MoveOn().IgnoreError();
+      log_.SwitchServer().IgnoreError();
       lock.lock();
       Fetch(lock);
       sent_ = 0;
@@ -241,7 +241,7 @@ absl::Status Leader::Run(const std::stop_token& stop) {
   return absl::OkStatus();
 }
 
-void Leader::Resign() {
+void Primary::Resign() {
   Lock lock(mutex_);
   if (failure_.ok()) {
     Queue(EntryKind::kResignation);
@@ -251,17 +251,17 @@ void Leader::Resign() {
   Fail(absl::CancelledError());
 }
 
-uint64_t Leader::settled() const {
+uint64_t Primary::settled() const {
   const Lock lock(mutex_);
   return settled_;
 }
 
-uint64_t Leader::synced() const {
+uint64_t Primary::synced() const {
   const Lock lock(mutex_);
   return synced_;
 }
 
-Cursor Leader::between_records() const {
+Cursor Primary::between_records() const {
   const Lock lock(mutex_);
   return reader_.between_records();
 }
