@@ -1,5 +1,3 @@
-// A replica's life. What it lets into the log is in replica_rules.cc.
-
 #include "plimsoll/server/cluster/replica.h"
 
 #include <pthread.h>
@@ -13,6 +11,8 @@ namespace {
 constexpr std::chrono::milliseconds kMaintenancePause{20};
 constexpr std::chrono::milliseconds kStreamKeeperPause{500};
 constexpr std::chrono::milliseconds kCutOffPause{250};
+constexpr std::chrono::seconds kAnnounceTimeout{2};
+constexpr std::chrono::seconds kPlacePause{1};
 
 }  // namespace
 
@@ -24,7 +24,8 @@ absl::StatusOr<std::unique_ptr<Replica>> Replica::Join(Setting setting) {
                   RebuildBook(std::exchange(joined.state, {}), setting.book));
   auto replica = std::make_unique<Replica>(std::move(setting), std::move(store), std::move(joined),
                                            std::move(book));
-  LocateAccountsWith(std::bind_front(&Replica::FindElsewhere, replica.get()), replica->book());
+  LocateAccountsWith(std::bind_front(&ShardRules::FindElsewhere, &replica->rules_),
+                     replica->book());
   PLIMSOLL_TRY(replica->store().Attach(replica->book(), replica.get()));
   replica->followed_ = replica->store().writer().written();
   PLIMSOLL_TRY(replica->KeepPlace());
@@ -39,7 +40,9 @@ Replica::Replica(Setting setting, std::unique_ptr<Store> store, Joined joined,
       joined_(std::move(joined)),
       standby_(*joined_.log, joined_.place.cursor, setting_.cluster.lease),
       mover_(setting_.cluster, joined_, *book_, *store_),
-      keeper_(setting_.cluster.shard, setting_.store, joined_, *book_, *store_) {}
+      keeper_(setting_.cluster.shard, setting_.store, joined_, *book_, *store_),
+      rules_(shard(), directory(), *book_),
+      cut_off_reporter_(shard(), setting_.store.warn, setting_.inform) {}
 
 Replica::~Replica() {
   const bool started = log_thread_.joinable();
@@ -206,6 +209,104 @@ void Replica::Report(StoreStatus& status) const {
   CutOff why = cut_off();
   status.cut_off_reason = why.reason;
   status.cut_off_detail = std::move(why.detail);
+}
+
+absl::Status Replica::Keep(const BookChange& change) {
+  PLIMSOLL_TRY(rules_.Admit(change));
+  return primary_.load()->Add(ActingAs::RecordOf(change));
+}
+
+ClusterMap Replica::Locate(std::span<const AccountId> accounts, const Caller& caller) {
+  return rules_.Locate(accounts, caller);
+}
+
+absl::StatusOr<bool> Replica::MoveCode(const AccountId& code, const std::string& shard) {
+  return mover_.Move(code, shard, *this);
+}
+
+absl::Status Replica::Retire(const std::string& shard_or_address) {
+  return rules_.Retire(shard_or_address);
+}
+
+absl::Status Replica::Maintain() {
+  End(directory().fault());
+  if (directory().With([&](const ShardMap& map) { return map.WasRetired(shard()); }))
+    End(absl::FailedPreconditionError(fmt::format("shard {} has been retired", shard())));
+  // After a long absence the log no longer has the claim that deposed it.
+  if (primary_ != nullptr && directory().ShardNamed(shard()).epoch > between_records().epoch)
+    End(TakenOver());
+  if (!outcome().ok()) return absl::OkStatus();
+  PLIMSOLL_TRY(Announce());
+  if (SteadyClock::now() >= next_place_) {
+    next_place_ = SteadyClock::now() + kPlacePause;
+    End(KeepPlace());
+  }
+  return leads() ? mover_.Step() : absl::OkStatus();
+}
+
+// A new primary serves only after this, which also brings its map up to date. The map takes one
+// primary for each epoch, even if two copies of the log should each show another winner.
+absl::Status Replica::Announce() {
+  if (is_accepted_) return absl::OkStatus();
+  Primary* primary = primary_;
+  // Once all that it has sent is confirmed, it has also read whatever might contradict its claim.
+  const bool won = primary != nullptr && primary->has_lease() &&
+                   primary->between_records().sequence == primary->written();
+  if (!won && registered_) return absl::OkStatus();
+  const uint64_t epoch = won ? between_records().epoch : 0;
+  PLIMSOLL_TRY(directory().Add(map_event::Server{shard(), joined_.place.server, address_, epoch},
+                               kAnnounceTimeout));
+  registered_ = true;
+  if (!won) return absl::OkStatus();
+  const ShardMap::Shard own = directory().ShardNamed(shard());
+  if (own.epoch != epoch || own.primary != address_) {
+    End(own.epoch == epoch ? Diverged() : TakenOver());
+    return absl::OkStatus();
+  }
+  served_epoch_ = epoch;
+  next_place_ = {};
+  primary->NoteAccepted();
+  KeepChangesIn(this, *book_);
+  is_accepted_ = true;
+  return absl::OkStatus();
+}
+
+absl::Status Replica::KeepPlace(bool is_ending) {
+  FolderPlace place = joined_.place;
+  place.has_diverged = outcome() == Diverged();
+  if (served_epoch_ > 0) {
+    place.served_epoch = served_epoch_;
+    // After a kill, any record in the journal may have been answered.
+    place.answered_through =
+        is_ending ? primary_.load()->settled() : std::numeric_limits<uint64_t>::max();
+  }
+  place.shards.clear();
+  directory().With([&](const ShardMap& map) {
+    for (const ShardMap::Shard& one : map.shards()) place.shards.push_back(one.name);
+  });
+  place.map_position = directory().position();
+  place.cursor = between_records();
+  // A record that could not be kept must be read again.
+  if (place.cursor.sequence > store_->writer().written()) return absl::OkStatus();
+  return store_->KeepPlace(EncodeMessage(place));
+}
+
+bool Replica::waits_for_map() const {
+  const Primary* primary = primary_;
+  return primary != nullptr && !is_accepted_ && primary->has_lease();
+}
+
+CutOff Replica::cut_off() const {
+  if (waits_for_map())
+    return {CutOffReason::kNoMap, "it has won the lease, and waits for the stream of the map"};
+  return cut_off_reporter_.reason();
+}
+
+void Replica::ExplainCutOff() {
+  std::optional<CutOff> now;
+  if (role() == ServerRole::kCutOff)
+    now = waits_for_map() ? cut_off() : Diagnose(joined_, between_records());
+  cut_off_reporter_.Update(now);
 }
 
 }  // namespace plimsoll

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/server/cluster/code_mover.h"
-#include "plimsoll/server/cluster/cut_off.h"
+#include "plimsoll/server/cluster/cut_off_reporter.h"
 #include "plimsoll/server/cluster/primary.h"
+#include "plimsoll/server/cluster/shard_rules.h"
 #include "plimsoll/server/cluster/standby.h"
 #include "plimsoll/server/cluster/stream_keeper.h"
 
@@ -55,10 +55,6 @@ class Replica final : public Membership, public Replication, public Journal {
   void End(const absl::Status& cause);
   Cursor between_records() const;
 
-  absl::Status CheckMarketChange(const BookChange& change) const;
-  absl::Status AssignNewAccounts(const BookChange& change);
-  std::optional<Elsewhere> FindElsewhere(const AccountId& account) const;
-
   absl::Status Maintain();
   absl::Status Announce();
   absl::Status KeepPlace(bool is_ending = false);
@@ -76,16 +72,17 @@ class Replica final : public Membership, public Replication, public Journal {
   Standby standby_;
   CodeMover mover_;
   StreamKeeper keeper_;
+  ShardRules rules_;
+  CutOffReporter cut_off_reporter_;
   ServerPlace address_;
   std::shared_ptr<Primary> owned_primary_;
   std::atomic<Primary*> primary_ = nullptr;
   std::atomic<uint64_t> followed_ = 0;
   std::atomic<bool> is_accepted_ = false;  // as the primary
 
-  mutable std::mutex outcome_mutex_;  // of the next three
+  mutable std::mutex outcome_mutex_;  // guards outcome_ and last_warning_
   absl::Status outcome_;
   std::string last_warning_;
-  std::optional<CutOff> cut_off_;  // as the log was last told
 
   bool registered_ = false;  // these are the chores'
   uint64_t served_epoch_ = 0;

@@ -1,7 +1,8 @@
-// What a primary lets into its log, and what it says of the map.
+#include "plimsoll/server/cluster/shard_rules.h"
 
+#include "plimsoll/server/access/membership.h"
+#include "plimsoll/server/cluster/joining.h"
 #include "plimsoll/server/cluster/market_ids.h"
-#include "plimsoll/server/cluster/replica.h"
 
 namespace plimsoll {
 namespace {
@@ -10,14 +11,13 @@ constexpr std::chrono::seconds kCallTimeout{1};
 
 }  // namespace
 
-absl::Status Replica::Keep(const BookChange& change) {
+absl::Status ShardRules::Admit(const BookChange& change) {
   if (change.market || change.automatic_shifts) PLIMSOLL_TRY(CheckMarketChange(change));
-  PLIMSOLL_TRY(AssignNewAccounts(change));
-  return primary_.load()->Add(ActingAs::RecordOf(change));
+  return AssignNewAccounts(change);
 }
 
-absl::Status Replica::CheckMarketChange(const BookChange& change) const {
-  if (directory().With([](const ShardMap& map) { return map.shards().size() == 1; }))
+absl::Status ShardRules::CheckMarketChange(const BookChange& change) const {
+  if (directory_.With([](const ShardMap& map) { return map.shards().size() == 1; }))
     return absl::OkStatus();
   if (change.market ? !change.market->entry
                     : change.automatic_shifts.value_or(std::pair("", false)).second)
@@ -27,7 +27,7 @@ absl::Status Replica::CheckMarketChange(const BookChange& change) const {
   if (!change.market) return absl::OkStatus();
 
   // A change of market holds the structure's lock.
-  const BookView view(*book_);
+  const BookView view(book_);
   const uint64_t running = view.market()->version();
   const std::optional<uint64_t> follows = FollowingMarket::Version();
   if (follows == running) return absl::OkStatus();
@@ -36,36 +36,36 @@ absl::Status Replica::CheckMarketChange(const BookChange& change) const {
         "the cluster has several shards, and this client would change the market of one only");
   if (*follows > running)
     return absl::FailedPreconditionError(
-        fmt::format("shard {} is still on market {}", shard(), running));
+        fmt::format("shard {} is still on market {}", shard_, running));
   return absl::FailedPreconditionError(
       fmt::format("shard {} is on market {}, and another was on {}; send the change {} again first",
-                  shard(), running, *follows, Quote(IdThatLedTo(running, view.market_log()))));
+                  shard_, running, *follows, Quote(IdThatLedTo(running, view.market_log()))));
 }
 
 // Names are unique over all shards. It comes last, so that a bad load leaves none behind.
-absl::Status Replica::AssignNewAccounts(const BookChange& change) {
+absl::Status ShardRules::AssignNewAccounts(const BookChange& change) {
   std::map<AccountId, AccountId> codes;
   for (const CodeFacts& code : change.codes) {
     for (const auto& [account, fact] : code.facts) {
-      if (std::holds_alternative<AccountTerms>(fact) && !BookView(*book_).FindCodeOf(account))
+      if (std::holds_alternative<AccountTerms>(fact) && !BookView(book_).FindCodeOf(account))
         codes.emplace(account, code.code);
     }
   }
   return codes.empty() ? absl::OkStatus()
-                       : Assign(directory(), {shard(), {codes.begin(), codes.end()}}, kCallTimeout);
+                       : Assign(directory_, {shard_, {codes.begin(), codes.end()}}, kCallTimeout);
 }
 
-std::optional<Elsewhere> Replica::FindElsewhere(const AccountId& account) const {
-  return directory().With([&](const ShardMap& map) -> std::optional<Elsewhere> {
+std::optional<Elsewhere> ShardRules::FindElsewhere(const AccountId& account) const {
+  return directory_.With([&](const ShardMap& map) -> std::optional<Elsewhere> {
     const std::optional<ShardMap::Home> home = map.HomeOf(account);
-    if (!home || home->account != account || home->shard == shard()) return std::nullopt;
+    if (!home || home->account != account || home->shard == shard_) return std::nullopt;
     return Elsewhere{home->code, map.Redirect(*home)};
   });
 }
 
-ClusterMap Replica::Locate(std::span<const AccountId> accounts, const Caller& caller) {
-  directory().ReadAvailable();
-  return directory().With([&](const ShardMap& map) {
+ClusterMap ShardRules::Locate(std::span<const AccountId> accounts, const Caller& caller) {
+  directory_.ReadAvailable();
+  return directory_.With([&](const ShardMap& map) {
     ClusterMap told{.moves_begun = map.moves_ended() + map.offers().size(),
                     .moves_ended = map.moves_ended()};
     for (const ShardMap::Shard& one : map.shards()) {
@@ -85,11 +85,7 @@ ClusterMap Replica::Locate(std::span<const AccountId> accounts, const Caller& ca
   });
 }
 
-absl::StatusOr<bool> Replica::MoveCode(const AccountId& code, const std::string& shard) {
-  return mover_.Move(code, shard, *this);
-}
-
-absl::Status Replica::Retire(const std::string& name) {
+absl::Status ShardRules::Retire(const std::string& name) {
   const auto is_known = [&](const ShardMap& map) {
     return std::ranges::any_of(map.shards(), [&](const ShardMap::Shard& one) {
       return one.name == name || std::ranges::any_of(one.servers, [&](const auto& server) {
@@ -97,14 +93,14 @@ absl::Status Replica::Retire(const std::string& name) {
              });
     });
   };
-  PLIMSOLL_TRY(directory().CatchUp(kCallTimeout));
-  if (directory().With([&](const ShardMap& map) { return map.WasRetired(name); }))
+  PLIMSOLL_TRY(directory_.CatchUp(kCallTimeout));
+  if (directory_.With([&](const ShardMap& map) { return map.WasRetired(name); }))
     return absl::OkStatus();
-  if (!directory().With(is_known))
+  if (!directory_.With(is_known))
     return absl::NotFoundError(
         fmt::format("name: {} is neither a shard nor a server's address", Quote(name)));
-  PLIMSOLL_TRY(directory().Add(map_event::Retirement{name}, kCallTimeout));
-  if (!directory().With(is_known)) return absl::OkStatus();
+  PLIMSOLL_TRY(directory_.Add(map_event::Retirement{name}, kCallTimeout));
+  if (!directory_.With(is_known)) return absl::OkStatus();
   return absl::FailedPreconditionError(
       fmt::format("name: shard {} still has codes, or is the only one", name));
 }
