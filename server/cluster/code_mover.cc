@@ -71,7 +71,7 @@ absl::Status CodeMover::OfferOrRelease(const AccountId& code, const CodeTransfer
     return ReleaseCode(book_, {code, !refusal->empty()});
   PLIMSOLL_TRY(store_.Settle());
   const FileMark snapshot =
-      directory_.ShardNamed(options_.shard).snapshot.value_or(map_event::Snapshot()).file;
+      directory_.SnapshotOf(options_.shard).value_or(map_event::Snapshot()).file;
   PLIMSOLL_ASSIGN(const FileMark file, PutFile(files_, GenerationOf(snapshot.first),
                                                EncodeCodeTransfer(transfer), kMoveStepTimeout));
   return directory_.Add(map_event::Offer{transfer.id, code, options_.shard, transfer.to, file},

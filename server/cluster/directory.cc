@@ -1,5 +1,7 @@
 #include "plimsoll/server/cluster/directory.h"
 
+#include <span>
+
 #include "plimsoll/server/common/periodic.h"
 
 namespace plimsoll {
@@ -8,6 +10,7 @@ namespace {
 constexpr std::chrono::milliseconds kMapPause{50};
 constexpr std::chrono::seconds kComparisonPause{2};
 constexpr size_t kEventsAtOnce = 64;
+constexpr size_t kNamesAtOnce = 2'000;  // so that an event fits in a message
 constexpr uint64_t kMapGeneration = 0;  // the map is never cut, so it has no other
 
 }  // namespace
@@ -25,6 +28,24 @@ absl::StatusOr<std::unique_ptr<Directory>> Directory::Open(const NatsOptions& op
   return directory;
 }
 
+ShardMap::Shard Directory::ShardNamed(std::string_view name) const {
+  const std::shared_lock lock(mutex_);
+  const ShardMap::Shard* shard = map_.Find(name);
+  return shard != nullptr ? *shard : ShardMap::Shard();
+}
+
+uint64_t Directory::EpochOf(std::string_view name) const {
+  const std::shared_lock lock(mutex_);
+  const ShardMap::Shard* shard = map_.Find(name);
+  return shard != nullptr ? shard->epoch : 0;
+}
+
+std::optional<map_event::Snapshot> Directory::SnapshotOf(std::string_view name) const {
+  const std::shared_lock lock(mutex_);
+  const ShardMap::Shard* shard = map_.Find(name);
+  return shard != nullptr ? shard->snapshot : std::nullopt;
+}
+
 absl::Status Directory::Add(const MapEvent& event, SteadyClock::duration timeout) {
   const uint64_t before = position_;
   PLIMSOLL_ASSIGN(const uint64_t position,
@@ -35,6 +56,24 @@ absl::Status Directory::Add(const MapEvent& event, SteadyClock::duration timeout
       absl::DataLossError("the stream of the map has lost messages. Stop every server, and see "
                           "`plimsoll rebuild` in docs/cluster.md"));
   return fault_;
+}
+
+absl::Status Directory::Assign(const map_event::Assignment& all, SteadyClock::duration timeout) {
+  for (size_t first = 0; first < all.accounts.size(); first += kNamesAtOnce) {
+    const auto names =
+        std::span(all.accounts).subspan(first, std::min(kNamesAtOnce, all.accounts.size() - first));
+    const map_event::Assignment some{all.shard, {names.begin(), names.end()}};
+    PLIMSOLL_TRY(Add(some, timeout));
+    PLIMSOLL_TRY(With([&](const ShardMap& map) {
+      PLIMSOLL_TRY(map.Check(some));
+      // What stood in its way may have moved here since.
+      const bool held = std::ranges::all_of(
+          names, [&](const auto& name) { return map.HomeOf(name.first).has_value(); });
+      return held ? absl::OkStatus()
+                  : absl::UnavailableError("the map changed meanwhile; send it again");
+    }));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status Directory::CatchUp(SteadyClock::duration timeout) {

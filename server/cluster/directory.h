@@ -22,16 +22,16 @@ class Directory {
     return use(map_);
   }
 
-  // An empty shard if the map has none of that name.
-  ShardMap::Shard ShardNamed(std::string_view name) const {
-    return With([&](const ShardMap& map) {
-      const ShardMap::Shard* shard = map.Find(name);
-      return shard != nullptr ? *shard : ShardMap::Shard();
-    });
-  }
+  // These copy a shard's entry, or one part of it. An unknown shard gives an empty value.
+  ShardMap::Shard ShardNamed(std::string_view name) const;
+  uint64_t EpochOf(std::string_view name) const;
+  std::optional<map_event::Snapshot> SnapshotOf(std::string_view name) const;
 
   // When it returns, the map has the event and all before it.
   absl::Status Add(const MapEvent& event, SteadyClock::duration timeout);
+  // Registers the accounts with their shard, 2,000 to an event. It fails if another shard has one
+  // of the names, and the events before that one stay in force.
+  absl::Status Assign(const map_event::Assignment& all, SteadyClock::duration timeout);
   absl::Status CatchUp(SteadyClock::duration timeout);
   // Reads what the nearest copy has, unless that has just failed.
   void ReadAvailable();

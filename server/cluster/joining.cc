@@ -3,6 +3,7 @@
 #include "plimsoll/engine/markets/market.h"
 #include "plimsoll/server/cluster/files.h"
 #include "plimsoll/server/cluster/log_copies.h"
+#include "plimsoll/server/cluster/new_shard.h"
 #include "plimsoll/server/common/sha256.h"
 
 namespace plimsoll {
@@ -11,7 +12,6 @@ namespace {
 constexpr auto kJoinTimeout = Stream::kStartupTimeout;
 // For one try with one snapshot. The primary may be just replacing it.
 constexpr std::chrono::seconds kSnapshotReadTimeout{2};
-constexpr size_t kNamesAtOnce = 2'000;  // so that an event fits in a message
 
 class Joiner {
  public:
@@ -87,8 +87,7 @@ class Joiner {
       absl::FunctionRef<absl::Status(const map_event::Snapshot&)> use) const {
     const SteadyClock::time_point begun = SteadyClock::now();
     for (bool told = false;; std::this_thread::sleep_for(std::chrono::milliseconds(50))) {
-      const std::optional<map_event::Snapshot> snapshot =
-          joined_.directory->ShardNamed(shard).snapshot;
+      const std::optional<map_event::Snapshot> snapshot = joined_.directory->SnapshotOf(shard);
       absl::Status used = snapshot ? use(*snapshot)
                                    : absl::UnavailableError(fmt::format(
                                          "shard {} has not begun; start it first", shard));
@@ -153,28 +152,20 @@ class Joiner {
     PLIMSOLL_ASSIGN(BookState state, OpeningState(first_market));
     if (!state.moves.leaving.empty())
       return BadInput("--data: the folder has a code on its way out; serve it once without --nats");
-    map_event::Assignment names = AccountsIn(state, options_.shard);
-    for (const auto& [account, code] : names.accounts) {
-      const auto home =
-          directory.With([&, &name = account](const ShardMap& map) { return map.HomeOf(name); });
-      if (home && home->shard != options_.shard)
-        return BadInput("--data: the account {} is on shard {} already", Quote(account.text()),
-                        home->shard);
-    }
-    PLIMSOLL_TRY(joined_.log->Make(0, options_.nats.replicas, kJoinTimeout));
-    PLIMSOLL_TRY(joined_.files->Make(0, options_.nats.replicas, kJoinTimeout));
+    const std::optional<TakenName> taken = directory.With(
+        [&](const ShardMap& map) { return FindTakenName(map, options_.shard, state); });
+    if (taken)
+      return BadInput("--data: the account {} is on shard {} already", Quote(taken->account.text()),
+                      taken->shard);
+    PLIMSOLL_TRY(MakeFirstStreams(*joined_.log, *joined_.files, options_.nats.replicas));
     PLIMSOLL_TRY(directory.Add(map_event::NewShard{options_.shard}, kJoinTimeout));
     if (OldestShard() != options_.shard) {
       // Again, now that no change of market can pass this shard by.
       PLIMSOLL_ASSIGN(state, OpeningState(first_market));
     }
-    PLIMSOLL_TRY(Assign(directory, names, kJoinTimeout));
-    PLIMSOLL_ASSIGN(const FileMark file,
-                    PutFile(*joined_.files, 0, EncodeState(state), kJoinTimeout));
-    const uint64_t sequence = store_.found_sequence();
-    return directory.Add(
-        map_event::Snapshot{options_.shard, DrawId(), file, sequence, {.sequence = sequence}},
-        kJoinTimeout);
+    return PublishFirstSnapshot(directory, *joined_.files, options_.shard, state,
+                                {.sequence = store_.found_sequence()})
+        .status();
   }
 
   void StartAt(const map_event::Snapshot& snapshot) {
@@ -243,34 +234,6 @@ absl::Status CheckShardName(const std::string& name) {
 absl::StatusOr<Joined> JoinShard(const ClusterOptions& options, Store& store,
                                  const FirstMarket& first_market, const LogFunction& warn) {
   return Joiner(options, store, warn).Run(first_market);
-}
-
-map_event::Assignment AccountsIn(const BookState& state, const std::string& shard) {
-  map_event::Assignment names{shard};
-  for (const auto& [code, tree] : state.codes) {
-    for (Node node = 0; node < tree.size(); ++node)
-      names.accounts.emplace_back(tree.id(node), code);
-  }
-  return names;
-}
-
-absl::Status Assign(Directory& directory, const map_event::Assignment& all,
-                    SteadyClock::duration timeout) {
-  for (size_t first = 0; first < all.accounts.size(); first += kNamesAtOnce) {
-    const auto names =
-        std::span(all.accounts).subspan(first, std::min(kNamesAtOnce, all.accounts.size() - first));
-    const map_event::Assignment some{all.shard, {names.begin(), names.end()}};
-    PLIMSOLL_TRY(directory.Add(some, timeout));
-    PLIMSOLL_TRY(directory.With([&](const ShardMap& map) {
-      PLIMSOLL_TRY(map.Check(some));
-      // What stood in its way may have moved here since.
-      const bool held = std::ranges::all_of(
-          names, [&](const auto& name) { return map.HomeOf(name.first).has_value(); });
-      return held ? absl::OkStatus()
-                  : absl::UnavailableError("the map changed meanwhile; send it again");
-    }));
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace plimsoll

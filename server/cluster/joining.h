@@ -27,11 +27,4 @@ absl::Status CheckShardName(const std::string& name);
 absl::StatusOr<Joined> JoinShard(const ClusterOptions& options, Store& store,
                                  const FirstMarket& first_market, const LogFunction& warn);
 
-// The book's accounts, each with its code.
-map_event::Assignment AccountsIn(const BookState& state, const std::string& shard);
-
-// Gives the names their shard, or says why not.
-absl::Status Assign(Directory& directory, const map_event::Assignment& all,
-                    SteadyClock::duration timeout);
-
 }  // namespace plimsoll

@@ -2,8 +2,9 @@
 
 #include "plimsoll/server/cluster/broken_moves.h"
 #include "plimsoll/server/cluster/files.h"
-#include "plimsoll/server/cluster/joining.h"
 #include "plimsoll/server/cluster/market_ids.h"
+#include "plimsoll/server/cluster/new_shard.h"
+#include "plimsoll/server/journal/stored_form.h"
 
 namespace plimsoll {
 namespace {
@@ -14,13 +15,10 @@ absl::Status CheckNamesDiffer(std::span<const SalvagedShard> shards) {
   ShardMap map;
   for (const SalvagedShard& shard : shards) {
     map.Apply(map_event::NewShard{shard.name});
-    const map_event::Assignment names = AccountsIn(shard.state, shard.name);
-    for (const auto& [account, code] : names.accounts) {
-      if (const std::optional<ShardMap::Home> home = map.HomeOf(account))
-        return BadInput("the account {} is in both shard {} and shard {}", Quote(account.text()),
-                        home->shard, shard.name);
-    }
-    map.Apply(names);
+    if (const std::optional<TakenName> taken = FindTakenName(map, shard.name, shard.state))
+      return BadInput("the account {} is in both shard {} and shard {}",
+                      Quote(taken->account.text()), taken->shard, shard.name);
+    map.Apply(AccountsIn(shard.state, shard.name));
   }
   return absl::OkStatus();
 }
@@ -49,27 +47,18 @@ absl::Status PublishShard(const NatsOptions& nats, const SalvagedShard& shard,
                           Directory& directory) {
   PLIMSOLL_ASSIGN(const auto log, ConnectToLog(nats, shard.name));
   PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(nats, shard.name));
-  PLIMSOLL_TRY(log->Make(0, nats.replicas, kRebuildTimeout));
-  PLIMSOLL_TRY(files->Make(0, nats.replicas, kRebuildTimeout));
+  PLIMSOLL_TRY(MakeFirstStreams(*log, *files, nats.replicas));
   PLIMSOLL_ASSIGN(const Stream::Extent held, log->Inspect(0, kRebuildTimeout));
   if (held.last > 0)
     return absl::FailedPreconditionError(
         "its log in NATS is not empty, so one of its servers is still running; stop them all");
-  PLIMSOLL_TRY(Assign(directory, AccountsIn(shard.state, shard.name), kRebuildTimeout));
-  PLIMSOLL_ASSIGN(const FileMark file,
-                  PutFile(*files, 0, EncodeState(shard.state), kRebuildTimeout));
-  PLIMSOLL_TRY(directory.Add(
-      map_event::Rebuild{shard.name, shard.book, shard.sequence, shard.unconfirmed_epoch},
-      kRebuildTimeout));
   // The epochs go on from the former book's, so that a folder's old ones are never taken for new.
-  const map_event::Snapshot snapshot{shard.name,
-                                     DrawId(),
-                                     file,
-                                     shard.sequence,
-                                     {.epoch = shard.epoch, .sequence = shard.sequence}};
-  PLIMSOLL_TRY(directory.Add(snapshot, kRebuildTimeout));
-  const std::optional<map_event::Snapshot> taken = directory.ShardNamed(shard.name).snapshot;
-  if (taken && taken->book == snapshot.book) return absl::OkStatus();
+  const Cursor start{.epoch = shard.epoch, .sequence = shard.sequence};
+  const map_event::Rebuild rebuild{shard.name, shard.book, shard.sequence, shard.unconfirmed_epoch};
+  PLIMSOLL_ASSIGN(const uint64_t book,
+                  PublishFirstSnapshot(directory, *files, shard.name, shard.state, start, rebuild));
+  const std::optional<map_event::Snapshot> taken = directory.SnapshotOf(shard.name);
+  if (taken && taken->book == book) return absl::OkStatus();
   return absl::FailedPreconditionError("a server that was still running has begun it anew");
 }
 

@@ -137,7 +137,7 @@ absl::Status Replica::SendUnconfirmedAgain(Primary& primary, const std::stop_tok
   for (; !directory().CatchUp({}).ok(); std::this_thread::sleep_for(kMaintenancePause)) {
     if (stop.stop_requested()) return absl::CancelledError();
   }
-  const ShardMap::Shard told = directory().ShardNamed(shard());
+  const ShardMap::Shard told = shard_on_map();
   if (told.epoch > own.epoch || (told.rebuild && told.rebuild->unconfirmed_epoch >= own.epoch))
     return absl::OkStatus();
   for (std::string& record : records) {
@@ -148,7 +148,7 @@ absl::Status Replica::SendUnconfirmedAgain(Primary& primary, const std::stop_tok
 }
 
 absl::Status Replica::CheckStillKept(const Cursor& cursor) const {
-  const std::optional<map_event::Snapshot> snapshot = directory().ShardNamed(shard()).snapshot;
+  const std::optional<map_event::Snapshot> snapshot = directory().SnapshotOf(shard());
   return !snapshot || cursor.position + 1 >= snapshot->kept_from
              ? absl::OkStatus()
              : absl::AbortedError("the stream no longer reaches back to this server");
@@ -177,7 +177,7 @@ absl::Status Replica::CheckServing() const {
     return absl::UnavailableError(fmt::format(
         "this server is out of touch with the stream of shard {} ({}), and answers nothing",
         shard(), NameOf(cut_off().reason)));
-  const ShardMap::Shard own = directory().ShardNamed(shard());
+  const ShardMap::Shard own = shard_on_map();
   const std::string address =
       own.epoch > 0 && own.primary != address_ ? own.primary.address : "not known yet";
   return absl::UnavailableError(
@@ -233,7 +233,7 @@ absl::Status Replica::Maintain() {
   if (directory().With([&](const ShardMap& map) { return map.WasRetired(shard()); }))
     End(absl::FailedPreconditionError(fmt::format("shard {} has been retired", shard())));
   // After a long absence the log no longer has the claim that deposed it.
-  if (primary_ != nullptr && directory().ShardNamed(shard()).epoch > between_records().epoch)
+  if (primary_ != nullptr && directory().EpochOf(shard()) > between_records().epoch)
     End(TakenOver());
   if (!outcome().ok()) return absl::OkStatus();
   PLIMSOLL_TRY(Announce());
@@ -258,7 +258,7 @@ absl::Status Replica::Announce() {
                                kAnnounceTimeout));
   registered_ = true;
   if (!won) return absl::OkStatus();
-  const ShardMap::Shard own = directory().ShardNamed(shard());
+  const ShardMap::Shard own = shard_on_map();
   if (own.epoch != epoch || own.primary != address_) {
     End(own.epoch == epoch ? Diverged() : TakenOver());
     return absl::OkStatus();
@@ -283,8 +283,8 @@ absl::Status Replica::KeepPlace(bool is_ending) {
   place.shards.clear();
   directory().With([&](const ShardMap& map) {
     for (const ShardMap::Shard& one : map.shards()) place.shards.push_back(one.name);
+    place.map_position = directory().position();
   });
-  place.map_position = directory().position();
   place.cursor = between_records();
   // A record that could not be kept must be read again.
   if (place.cursor.sequence > store_->writer().written()) return absl::OkStatus();

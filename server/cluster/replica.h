@@ -64,6 +64,7 @@ class Replica final : public Membership, public Replication, public Journal {
 
   const std::string& shard() const { return setting_.cluster.shard; }
   Directory& directory() const { return *joined_.directory; }
+  ShardMap::Shard shard_on_map() const { return directory().ShardNamed(shard()); }
 
   const Setting setting_;
   const std::unique_ptr<Book> book_;

@@ -1,7 +1,6 @@
 #include "plimsoll/server/cluster/shard_rules.h"
 
 #include "plimsoll/server/access/membership.h"
-#include "plimsoll/server/cluster/joining.h"
 #include "plimsoll/server/cluster/market_ids.h"
 
 namespace plimsoll {
@@ -52,7 +51,7 @@ absl::Status ShardRules::AssignNewAccounts(const BookChange& change) {
     }
   }
   return codes.empty() ? absl::OkStatus()
-                       : Assign(directory_, {shard_, {codes.begin(), codes.end()}}, kCallTimeout);
+                       : directory_.Assign({shard_, {codes.begin(), codes.end()}}, kCallTimeout);
 }
 
 std::optional<Elsewhere> ShardRules::FindElsewhere(const AccountId& account) const {

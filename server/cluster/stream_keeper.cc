@@ -43,7 +43,7 @@ absl::Status StreamKeeper::Step(Primary& primary, const std::stop_token& stop) {
 }
 
 map_event::Snapshot StreamKeeper::Latest() const {
-  return directory_.ShardNamed(shard_).snapshot.value_or(map_event::Snapshot());
+  return directory_.SnapshotOf(shard_).value_or(map_event::Snapshot());
 }
 
 // Streams are made once and never deleted. After a kill, a NATS server can forget those that were
