@@ -1,13 +1,8 @@
 #include <fstream>
 #include <future>
 
-#include "plimsoll/clients/cpp/client.h"
-#include "plimsoll/engine/input/tables/text_file.h"
-#include "plimsoll/server/api/grpc/server.h"
 #include "plimsoll/server/journal/backup.h"
-#include "plimsoll/tests/server/support/kept_book.h"
-#include "plimsoll/tests/server/support/unreliable_disk.h"
-#include "plimsoll/tests/support/files.h"
+#include "plimsoll/tests/server/support/on_bad_disk.h"
 #include "plimsoll/tests/support/markets.h"
 
 namespace plimsoll {
@@ -15,180 +10,12 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct OnBadDisk {
-  explicit OnBadDisk(JournalMode mode = JournalMode::kSynced,
-                     size_t snapshot_after = kMebibyte * 64)
-      : kept({.folder = data,
-              .mode = mode,
-              .snapshot_after_bytes = snapshot_after,
-              .files = disk.files()}) {}
-
-  // Each cut leaves something else in the unsynced sectors, and HEAD as it was at the start.
-  void CutPower() {
-    fs::remove_all(copy);
-    ++cuts;
-    const auto unsynced = cuts % 2 == 0 ? Unsynced::kMixed : static_cast<Unsynced>(cuts / 2 % 4);
-    disk.CopyAfterPowerCut(data, copy, unsynced, cuts);
-    SetHeadOfCopy(0);
-  }
-
-  void SetHeadOfCopy(uint64_t synced) const {
-    std::ofstream(copy / "HEAD") << HeadFile::BytesOf({ThisBoot() + 1, synced, synced});
-  }
-
-  std::unique_ptr<KeptBook> AfterPowerCut() {
-    CutPower();
-    return std::make_unique<KeptBook>(StoreOptions{.folder = copy});
-  }
-
-  // As a kill leaves it.
-  void CopyAsItIs() {
-    fs::remove_all(copy);
-    disk.CopyAfterKill(data, copy);
-  }
-
-  fs::path FileOfCopy(std::string_view kind) const {
-    fs::path largest;
-    for (const auto& file : fs::recursive_directory_iterator(copy)) {
-      if (file.path().filename().string().find(kind) == std::string::npos) continue;
-      if (largest.empty() || file.file_size() > fs::file_size(largest)) largest = file.path();
-    }
-    return largest;
-  }
-
-  TempFolder temp;
-  const fs::path data = temp.path() / "data";
-  const fs::path copy = temp.path() / "copy";
-  UnreliableDisk disk;
-  uint64_t cuts = 0;
-  KeptBook kept;
-  std::unique_ptr<Server> server =
-      Must(Server::Start(*kept.book, {.listen = "127.0.0.1:0", .store = kept.store.get()}));
-  Client client = Must(Client::Connect(server->address()));
-  const std::vector<Command> commands = MixedCommands(11, 150);
-};
-
-void FlipByte(const fs::path& file, uintmax_t place) {
-  std::string bytes = Must(ReadBytes(file, 64 * kMebibyte));
-  bytes.at(place) ^= 0x41;
-  std::ofstream(file, std::ios::binary) << bytes;
-}
-
-// The limit only keeps a broken store from hanging the test.
-bool ComesTrue(const std::function<bool()>& condition) {
-  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(1);
-  while (!condition() && std::chrono::steady_clock::now() < limit)
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  return condition();
-}
-
 std::map<fs::path, std::string> ContentsOf(const fs::path& folder) {
   std::map<fs::path, std::string> files;
   for (const auto& file : fs::recursive_directory_iterator(folder)) {
     if (file.is_regular_file()) files[file.path()] = Must(ReadBytes(file.path(), 64 * kMebibyte));
   }
   return files;
-}
-
-TEST_CASE("every answered change survives a power cut when the journal is synced") {
-  OnBadDisk served(JournalMode::kSynced, 1);
-  for (const Command& command : served.commands) {
-    Must(Send(served.client, command));
-    const StoreStatus status = served.kept.store->Status();
-    REQUIRE(status.synced_sequence == status.sequence);
-    if (status.sequence % 5 == 0)
-      REQUIRE(HashOf(*served.AfterPowerCut()->book) == HashOf(*served.kept.book));
-  }
-}
-
-TEST_CASE("a power cut takes only the last changes when the journal is handed to the system") {
-  OnBadDisk served(JournalMode::kHandedToOs, GENERATE(1U, 64 * kMebibyte));
-  std::map<uint64_t, std::string> hashes = {{0, HashOf(*served.kept.book)}};
-  size_t losses = 0;
-  for (const Command& command : served.commands) {
-    Must(Send(served.client, command));
-    const StoreStatus before = served.kept.store->Status();
-    hashes[before.sequence] = HashOf(*served.kept.book);
-    if (before.sequence % 10 != 0) continue;
-    const std::unique_ptr<KeptBook> after = served.AfterPowerCut();
-    const uint64_t left = after->store->Status().sequence;
-    REQUIRE(left >= before.synced_sequence);
-    REQUIRE(HashOf(*after->book) == hashes.at(left));
-    losses += left < before.sequence ? 1 : 0;
-  }
-  CHECK(losses > 0);
-  const uint64_t last = served.kept.store->Status().sequence;
-  REQUIRE(ComesTrue([&] { return served.kept.store->Status().synced_sequence == last; }));
-  CHECK(HashOf(*served.AfterPowerCut()->book) == hashes.at(last));
-}
-
-TEST_CASE("a power cut at any step of a snapshot leaves a state that the book had") {
-  const TempFolder temp;
-  const fs::path data = temp.path() / "data";
-  UnreliableDisk disk;
-  const KeptBook kept({.folder = data,
-                       .snapshot_after_bytes = 1,
-                       .keep_audit = std::chrono::days(0),
-                       .files = disk.files(),
-                       .tidies_in_background = false});
-  std::mutex mutex;
-  std::vector<fs::path> copies;
-  disk.BeforeEachSync([&](const std::string& /*name*/) {
-    const std::scoped_lock lock(mutex);
-    copies.push_back(temp.path() / std::to_string(copies.size()));
-    disk.CopyAfterPowerCut(data, copies.back(), Unsynced::kMixed, copies.size());
-  });
-  std::map<uint64_t, std::string> hashes = {{0, HashOf(*kept.book)}};
-  CodeScript code("A", 12);
-  MarketScript market(12);
-  for (int step = 1; step <= 60; ++step) {
-    // An update fills the journal enough to call for a snapshot.
-    Must(Send(*kept.book, step % 20 == 0 ? Command(market.NextUpdate()) : code.Next()));
-    hashes[kept.store->written()] = HashOf(*kept.book);
-    if (step % 20 != 0) continue;
-    Must(kept.store->Tidy());
-    CHECK(kept.store->Status().snapshot_sequence == kept.store->written());
-  }
-  disk.BeforeEachSync({});
-  const std::scoped_lock lock(mutex);
-  CHECK(copies.size() >= 9);
-  for (const fs::path& copy : copies) {
-    const auto store = Must(Store::Open({.folder = copy, .boot = ThisBoot() + 1}));
-    CHECK(StateHash(Must(store->TakeState())) == hashes.at(store->found_sequence()));
-  }
-}
-
-TEST_CASE_METHOD(OnBadDisk, "what had no answer at a power cut is sent again, and counts once") {
-  for (const Command& command : commands) Must(Send(client, command));
-  // The first of these reached the disk, though its answer never left.
-  const AccountId a("A");
-  const std::vector<Command> unanswered = {CollateralMove{a, RequestId("x"), "RUB", Decimal(5)},
-                                           CollateralMove{a, RequestId("y"), "RUB", Decimal(7)}};
-  Must(Send(client, unanswered[0]));
-  Must(Send(*kept.book, unanswered[1]));
-  const std::unique_ptr<KeptBook> after = AfterPowerCut();
-  after->Run(unanswered);
-  CHECK(HashOf(*after->book) == HashOf(*kept.book));
-}
-
-TEST_CASE_METHOD(OnBadDisk, "after a power cut, damage to a synced record stops the start") {
-  Must(client.OpenAccount(AccountId("A")));
-  Must(client.OpenAccount(AccountId("B")));
-  CopyAsItIs();
-  const uintmax_t synced_bytes = fs::file_size(FileOfCopy(".log"));
-  SECTION("if HEAD lags, and a later write is left") {
-    Must(kept.book->OpenAccount(AccountId("C")));
-    CopyAsItIs();
-    SetHeadOfCopy(0);
-  }
-  SECTION("if it is the last, once HEAD has followed") {
-    REQUIRE(ComesTrue([&] { return kept.store->writer().synced_in_head() == 2; }));
-    CopyAsItIs();
-  }
-  FlipByte(FileOfCopy(".log"), synced_bytes - 20);
-  CHECK_THAT(ErrorOf(Store::Open({.folder = copy, .boot = ThisBoot() + 2})),
-             Contains("is damaged"));
-  CHECK_THAT(ErrorOf(WriteBackup(copy, temp.path() / "backup")), Contains("is damaged"));
 }
 
 TEST_CASE_METHOD(OnBadDisk, "checks and queries go on while a change waits for the disk") {
