@@ -11,7 +11,7 @@
 
 namespace plimsoll {
 
-// Who may make a call. The operator always may.
+// The set of roles that may make a call. It always includes the operator.
 class Roles {
  public:
   constexpr Roles(std::initializer_list<Role> others) {
@@ -31,41 +31,49 @@ inline constexpr Roles kOverseers{Role::kMonitor};
 inline constexpr Roles kTheHouse{Role::kGateway, Role::kMonitor};
 inline constexpr Roles kEveryone{Role::kGateway, Role::kMonitor, Role::kMember};
 
-// A token's holder, with what it has used. Thread-safe.
+// The holder of one token: what it may see, and how much of its rate limit it has used. All the
+// connections that present a token share one Caller. Thread-safe.
 class Caller {
  public:
+  // A reader (see is_reader) may make this many requests a second, unless its token has a rate.
   static constexpr size_t kReaderRate = 200;
-  static constexpr int kReaderCalls = 16;  // open at once
-  // A reader's call counts once more for each such time that it keeps a core busy.
+  static constexpr int kReaderCalls = 16;  // the most calls that a reader may have open at once
+  // A reader is charged one more request for each such span of CPU time that its call takes.
   static constexpr std::chrono::microseconds kWorkPerRequest{500};
 
+  // The error for a reader that already has kReaderCalls open.
   static absl::Status TooManyCalls();
 
   explicit Caller(Token token);
 
   const Token& token() const { return token_; }
-  // A member or a monitor: nothing that it does may hold up trading.
+  // Members and monitors are readers. They are throttled, so that they cannot hold up trading.
   bool is_reader() const { return token_.role == Role::kMember || token_.role == Role::kMonitor; }
+  // A member sees only its token's codes. Every other role sees all codes.
   bool Sees(const AccountId& code) const {
     return token_.role != Role::kMember || codes_.contains(code);
   }
 
   absl::Status CheckRole(Roles allowed) const;
-  // ResourceExhausted once it is a second ahead of its rate.
+  // Counts requests against the rate limit. Returns ResourceExhausted, and counts nothing, if the
+  // caller is already a second's worth of requests ahead of its rate.
   absl::Status Spend(size_t requests);
+  // Counts CPU time against the rate limit, at kWorkPerRequest. Only later calls can be refused.
   void ChargeFor(std::chrono::nanoseconds work);
-  // Runs it, and charges a reader for the time that it kept this thread busy.
+  // Runs `work`, and charges a reader for the CPU time that this thread spent on it.
   absl::Status Metered(absl::FunctionRef<absl::Status()> work);
 
-  std::atomic<int> open_calls = 0;
-  std::atomic<bool> withdrawn = false;  // its token has been revoked or changed
+  std::atomic<int> open_calls = 0;      // counted by the code that serves the calls
+  std::atomic<bool> withdrawn = false;  // set by the Gate when the token is revoked or changed
 
  private:
+  // Adds the requests' cost to paid_until_. Returns false if it refuses them instead.
   bool Advance(size_t requests, bool may_refuse);
 
   const Token token_;
   const absl::flat_hash_set<AccountId> codes_;
-  const size_t rate_;
+  const size_t rate_;  // requests a second; zero for no limit
+  // The time at which the requests so far would end, if they were spaced evenly at `rate_`.
   std::atomic<std::chrono::steady_clock::time_point> paid_until_{};
 };
 

@@ -7,8 +7,9 @@ namespace plimsoll {
 
 class CodeView;
 
-// A book as one caller sees it. Of an account that is not theirs they hear just what they would if
-// it were not open.
+// The book's queries, limited to the codes that one caller may see. An account that the caller may
+// not see gets the same answer as one that does not exist, so a member cannot discover other
+// members' names. The book and the caller must outlive the view.
 class CallerView {
  public:
   CallerView(const Book& book, const Caller& caller) : book_(book), caller_(caller) {}
@@ -24,11 +25,15 @@ class CallerView {
   absl::StatusOr<LargestSize> FindLargestSize(const SizeQuery& query) const;
   absl::StatusOr<StressResult> RunStress(const StressQuery& query) const;
 
-  absl::Status CheckCode(const AccountId& account) const;  // that it is one, and is shown
+  // Succeeds only if `account` is a settlement code that the caller may see.
+  absl::Status CheckCode(const AccountId& account) const;
 
  private:
   bool Shows(const AccountId& account) const;
+  // Returns a redirection if the caller may see the account on another shard, and otherwise the
+  // error for an unknown account.
   absl::Status NotShown(const AccountId& account) const;
+  // Fails while a code of the caller's is leaving the shard, since a list could then omit it.
   absl::Status CheckNoneIsMoving() const;
   std::vector<CodeView> MembersCodes() const;
 

@@ -38,7 +38,7 @@ absl::StatusOr<std::shared_ptr<Caller>> Gate::Identify(std::string_view token) {
   if (token.empty()) return absl::UnauthenticatedError("this server needs a token");
   Refresh();
   if (unreadable_) return NoTokensFile();
-  // The time of a search by hash tells nothing about the token.
+  // The look-up is by hash, so its timing tells an attacker nothing about a valid token.
   const std::string hash = ToHex(Sha256::Of(token));
   const std::shared_lock lock(mutex_);
   const auto found = callers_.find(hash);
@@ -58,7 +58,8 @@ void Gate::Refresh() {
   if (now < fresh_until_.load()) return;
   const std::scoped_lock lock(mutex_);
   if (now < fresh_until_.load()) return;
-  // A file that failed is tried again, since the cause may have been a want of descriptors.
+  // A file that failed is read again even if unchanged, since the process may only have run out of
+  // descriptors.
   if (unreadable_ || VersionOfFile(file_) != file_version_) {
     const absl::Status loaded = Reload();
     if (!unreadable_.exchange(!loaded.ok()) && !loaded.ok()) {
@@ -81,6 +82,7 @@ absl::Status Gate::Reload() {
       next.emplace(token.sha256, std::make_shared<Caller>(token));
     }
   }
+  // The callers that are left in the old map have had their tokens revoked, changed or removed.
   for (const auto& [hash, caller] : callers_) caller->withdrawn = true;
   callers_ = std::move(next);
   return absl::OkStatus();

@@ -9,37 +9,46 @@
 
 #include "plimsoll/server/access/caller.h"
 
+// server/access decides who may connect, and what each caller may do and see. A Listener limits
+// connections. The Gate turns a token into a Caller, using the file that tokens.h reads and writes.
+// The Caller has the role and the rate limit, and a CallerView hides other members' codes from it.
+// Membership says whether a server in a cluster may answer at all.
 namespace plimsoll {
 
-// The token in an authorization header.
+// Returns the token in an Authorization header, with or without the prefix "Bearer ".
 inline std::string_view BearerToken(std::string_view header) {
   constexpr std::string_view kScheme = "Bearer ";
   return EqualsInAnyCase(header.substr(0, kScheme.size()), kScheme) ? header.substr(kScheme.size())
                                                                     : header;
 }
 
-// Tells who is calling, by the tokens file as it is now. Thread-safe.
+// Identifies callers by their tokens. It reloads the tokens file when that changes, so a token can
+// be added or revoked without a restart. Thread-safe.
 class Gate {
  public:
   using Warn = std::function<void(const std::string&)>;
 
-  // With no file, every caller is the operator.
+  // If the path `tokens` is empty, every caller is the operator.
   static absl::StatusOr<std::unique_ptr<Gate>> Open(const std::filesystem::path& tokens, Warn warn);
 
   Gate(std::filesystem::path tokens, Warn warn)
       : file_(std::move(tokens)), warn_(std::move(warn)) {}
 
   bool asks_for_tokens() const { return !file_.empty(); }
-  // While the file cannot be read nobody is let in, since it may hold a revocation.
+  // Returns the holder of `token`, or Unauthenticated. While the file cannot be read, every caller
+  // gets Unavailable, since the file may hold a revocation.
   absl::StatusOr<std::shared_ptr<Caller>> Identify(std::string_view token);
-  // For each message on a connection that was identified earlier.
+  // Checks that a caller identified earlier still has a valid token. Call it for each message of a
+  // long-lived connection.
   absl::Status Confirm(const Caller& caller);
 
  private:
+  // The file's inode, size and time of change (seconds and nanoseconds).
   using FileVersion = std::array<int64_t, 4>;
 
+  // Reloads the file if it has changed. It looks at most once in each kTokensRefresh.
   void Refresh();
-  absl::Status Reload();  // needs the lock
+  absl::Status Reload();  // needs mutex_, once other threads can use the gate
 
   const std::filesystem::path file_;
   const Warn warn_;
@@ -49,7 +58,7 @@ class Gate {
   std::atomic<bool> unreadable_ = false;
   std::shared_mutex mutex_;
   FileVersion file_version_{};
-  absl::flat_hash_map<std::string, std::shared_ptr<Caller>> callers_;  // by hash
+  absl::flat_hash_map<std::string, std::shared_ptr<Caller>> callers_;  // by the token's hash
 };
 
 }  // namespace plimsoll

@@ -27,7 +27,7 @@ ino_t InodeOf(int socket) {
   return fstat(socket, &about) == 0 && S_ISSOCK(about.st_mode) ? about.st_ino : 0;
 }
 
-// Both families keep it in the same place.
+// IPv4 and IPv6 addresses keep the port at the same offset.
 in_port_t& PortOf(sockaddr_storage& address) {
   return reinterpret_cast<sockaddr_in&>(address).sin_port;
 }
@@ -50,7 +50,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(Address address, Connec
 
 absl::Status Listener::Bind() {
   const std::string host = address_.BareHost();
-  const bool everywhere = host == "0.0.0.0" || host == "::";  // either stands for both
+  const bool everywhere = host == "0.0.0.0" || host == "::";  // either means both IPv4 and IPv6
   const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int error = getaddrinfo(everywhere ? nullptr : host.c_str(), "0", &hints, &found);
@@ -69,7 +69,8 @@ absl::Status Listener::Bind() {
     Descriptor open(socket(found->ai_family, SOCK_STREAM | kSocketFlags, 0));
     cause = errno;
     if (open.get() < 0) continue;
-    // Not SO_REUSEPORT: two servers on one port would each grant the same room.
+    // SO_REUSEPORT is not set: two servers on one port would each accept orders against the same
+    // collateral.
     SetOption(open.get(), SOL_SOCKET, SO_REUSEADDR, 1);
     if (found->ai_family == AF_INET6) SetOption(open.get(), IPPROTO_IPV6, IPV6_V6ONLY, 1);
     auto* generic = reinterpret_cast<sockaddr*>(&place);
@@ -118,7 +119,7 @@ void Listener::Accept(int from, const Take& take) {
     if (!HasRoomFor(peer)) return;
   }
   SetOption(socket.get(), IPPROTO_TCP, TCP_NODELAY, 1);
-  // A peer that has vanished gives up its place within two minutes.
+  // Keep-alive probes close the connection of a vanished peer within two minutes.
   SetOption(socket.get(), SOL_SOCKET, SO_KEEPALIVE, 1);
   SetOption(socket.get(), IPPROTO_TCP, TCP_KEEPIDLE, 30);
   SetOption(socket.get(), IPPROTO_TCP, TCP_KEEPINTVL, 10);

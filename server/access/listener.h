@@ -13,28 +13,32 @@
 
 namespace plimsoll {
 
+// The most connections that may be open at once: in total, and from any one IP address.
 struct ConnectionLimits {
   size_t in_all = 0;
   size_t from_one_address = 0;
 };
 
-// Accepts connections, and closes at once those that are past the limits. gRPC's own listener has
-// no such limit.
+// Accepts TCP connections, and at once closes any that would pass the limits. gRPC's own listener
+// has no such limits.
 class Listener {
  public:
-  // It owns the socket, which is ready for an event loop.
+  // Receives each accepted socket, which is non-blocking, and must close it.
   using Take = std::function<void(int socket)>;
 
+  // Binds to every IP address of the host. With port 0, the system chooses a free port.
   static absl::StatusOr<std::unique_ptr<Listener>> Open(Address address, ConnectionLimits limits);
 
   Listener(Address address, ConnectionLimits limits)
       : address_(std::move(address)), limits_(limits) {}
 
-  const Address& address() const { return address_; }  // with the port that it got
-  void Start(Take take);                               // on a thread, until it is destroyed
+  const Address& address() const { return address_; }  // has the port that was really bound
+  // Starts a thread that accepts connections and calls `take`, until the listener is destroyed.
+  void Start(Take take);
 
  private:
-  // Nobody tells us of a close, but then the descriptor no longer leads to this inode.
+  // A connection that was handed out. Its owner does not report closing it, so the listener finds
+  // that out by seeing that the descriptor no longer has this inode.
   struct Accepted {
     ino_t inode = 0;
     std::string peer;
@@ -47,7 +51,7 @@ class Listener {
   Address address_;
   const ConnectionLimits limits_;
   std::vector<Descriptor> sockets_;
-  std::map<int, Accepted> accepted_;
+  std::map<int, Accepted> accepted_;  // by descriptor; closed ones are dropped when a limit is met
   std::jthread accepting_;
 };
 

@@ -9,7 +9,8 @@
 
 namespace plimsoll {
 
-// A server's part in a cluster, as its ways in see it. Thread-safe.
+// What the API needs from the cluster that a server belongs to. Replica implements it, so the API
+// does not depend on server/cluster. Thread-safe.
 class Membership {
  public:
   Membership() = default;
@@ -17,15 +18,22 @@ class Membership {
   Membership& operator=(const Membership&) = delete;
   virtual ~Membership() = default;
 
-  // Unavailable, with where to go, unless it holds its shard's lease. It reads a clock and no more.
+  // Succeeds only if this server is its shard's primary and holds the lease. Otherwise it returns
+  // Unavailable, and a standby names the primary. It never waits for the network.
   virtual absl::Status CheckServing() const = 0;
+  // Returns the cluster's shards, and where each account is. An account that `caller` may not see
+  // is reported as not open.
   virtual ClusterMap Locate(std::span<const AccountId> accounts, const Caller& caller) = 0;
-  // False if it was there already.
+  // Moves a code from this shard to `shard`, and waits for the outcome. Returns false if `shard` is
+  // this one, so that there is nothing to move.
   virtual absl::StatusOr<bool> MoveCode(const AccountId& code, const std::string& shard) = 0;
+  // Takes an empty shard, or the server at an address, off the map.
   virtual absl::Status Retire(const std::string& shard_or_address) = 0;
 };
 
-// While it lives, a change of market that this thread makes must follow that version.
+// Carries a request's kFollowsHeader past the book to the shard's rules, in a thread-local. While
+// this object lives, a change of market that the thread makes in a cluster of several shards is
+// refused unless the shard is on `version`. These objects do not nest.
 class FollowingMarket {
  public:
   explicit FollowingMarket(std::optional<uint64_t> version) { Held() = version; }

@@ -53,7 +53,8 @@ Token ReadToken(const Section& table) {
   return token;
 }
 
-// Under a lock, so that two at once cannot undo each other's work.
+// Reads, changes and rewrites the file under a lock, so that two commands that run at once cannot
+// undo each other's work.
 absl::Status ChangeTokens(const std::filesystem::path& file, bool may_be_new,
                           const std::function<absl::Status(std::vector<Token>&)>& change) {
   if (!may_be_new) PLIMSOLL_TRY(ReadTokens(file).status());
@@ -125,7 +126,7 @@ absl::StatusOr<std::string> CreateToken(const std::filesystem::path& file, Token
   if (RAND_priv_bytes(reinterpret_cast<unsigned char*>(random.data()), kSecretBytes) != 1) {
     return absl::UnavailableError("the system gives no random numbers");
   }
-  // With this many random bits a plain hash cannot be searched, so it needs no salt.
+  // A secret of 256 random bits cannot be guessed from its hash, so the hash needs no salt.
   std::string secret = "plimsoll_" + ToHex(random);
   token.sha256 = ToHex(Sha256::Of(secret));
   token.created = TimeText(UtcNow());

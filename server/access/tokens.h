@@ -9,7 +9,8 @@
 #include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/core/names.h"
 
-// The file of those who may call. It holds each token's hash, and never the token.
+// The tokens file, which lists who may call the server. It holds each token's hash, and never the
+// token itself. docs/stored-format.md has its format.
 namespace plimsoll {
 
 enum class Role : uint8_t { kOperator, kGateway, kMonitor, kMember };
@@ -21,29 +22,32 @@ constexpr Names<Role, 4> NamesOf(Role /*tag*/) {
            {Role::kMember, "member"}}};
 }
 
-// The longest that a server goes without looking at the file. Its writers wait that out, so a
-// change is in force when they return.
+// A server's view of the file is never older than this. CreateToken and RevokeToken wait for
+// longer, so their change is in force when they return.
 inline constexpr std::chrono::milliseconds kTokensRefresh{10};
 
+// One entry of the tokens file.
 struct Token {
-  std::string name;  // never used twice, since the audit goes by it
+  std::string name;  // never reused, since the audit trail identifies callers by name
   Role role = Role::kMember;
-  std::vector<AccountId> codes;  // a member's
-  size_t rate = 0;               // requests a second; zero for the role's own
-  std::string sha256;            // in hex
+  std::vector<AccountId> codes;  // the codes that a member may see; empty for other roles
+  size_t rate = 0;               // requests a second; zero for the role's default
+  std::string sha256;            // the hash of the secret, in hex
   std::string created;
-  std::string revoked;  // empty while it is good
+  std::string revoked;  // when it was revoked; empty while it is valid
 
   bool operator==(const Token&) const = default;
 };
 
+// `label` names the file in error messages.
 absl::StatusOr<std::vector<Token>> ParseTokens(std::string_view bytes, const std::string& label);
 absl::StatusOr<std::vector<Token>> ReadTokens(const std::filesystem::path& file);
 std::string TokensText(const std::vector<Token>& tokens);
 
-// Gives the secret. The file is made if need be.
+// Draws a secret, adds `token` to the file with that secret's hash, and returns the secret. It
+// creates the file if there is none.
 absl::StatusOr<std::string> CreateToken(const std::filesystem::path& file, Token token);
-// False if it was revoked already.
+// Returns false if the token was revoked already.
 absl::StatusOr<bool> RevokeToken(const std::filesystem::path& file, const std::string& name);
 
 }  // namespace plimsoll

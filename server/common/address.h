@@ -9,17 +9,20 @@ namespace plimsoll {
 
 inline constexpr std::string_view kDefaultAddress = "127.0.0.1:7460";
 
+// A host and a TCP port, as given on the command line.
 struct Address {
   // Reads HOST:PORT, with an IPv6 host in square brackets.
   static absl::StatusOr<Address> Parse(std::string_view text);
 
+  // Judges by the text alone, and looks no name up: 127.x.x.x, [::1] and localhost are loopback.
   bool IsLoopback() const;
   std::string ToString() const;
+  // Returns the host without an IPv6 address's brackets, as the resolver wants it.
   std::string BareHost() const {
     return host.starts_with('[') ? host.substr(1, host.size() - 2) : host;
   }
 
-  std::string host;
+  std::string host;  // in lower case, and with its brackets if it is IPv6
   int port = 0;
 };
 

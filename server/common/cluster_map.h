@@ -6,33 +6,38 @@
 
 namespace plimsoll {
 
-// A change of market carries the version that it must follow, so that all shards take one order.
+// A change of market carries this header, with the version of the market that it is to follow. A
+// shard refuses the change if its own version differs, so all shards apply changes in one order.
 inline constexpr std::string_view kFollowsHeader = "plimsoll-follows-market";
 
+// The addresses at which clients reach one server, each as HOST:PORT.
 struct ServerPlace {
-  std::string address;
-  std::string gateway;  // may be empty
+  std::string address;  // for gRPC
+  std::string gateway;  // for the binary gateway; empty if the server has none
 
   bool operator==(const ServerPlace&) const = default;
 };
 
-// What a server knows of its cluster. It has no shards if the server stands alone.
+// The layout of a cluster, as a server tells it to a client that must route its calls. It has no
+// shards if the server stands alone.
 struct ClusterMap {
-  static constexpr size_t kMostAccounts = 2'000;  // in one question
+  static constexpr size_t kMostAccounts = 2'000;  // the most accounts that one call may locate
 
   struct Shard {
     std::string name;
-    ServerPlace primary;  // the last that was; empty if none has been
+    ServerPlace primary;  // the latest primary, which may have failed since; empty if none yet
     std::vector<ServerPlace> servers;
   };
-  // Of an account that was asked about. One that is not open goes where a new code would.
+  // Where an account is. For one that is not open, it is where a new code of that name would go.
   struct Home {
-    size_t shard = 0;
+    size_t shard = 0;  // an index into `shards`
     bool open = false;
   };
 
   std::vector<Shard> shards;  // the oldest first
-  std::vector<Home> homes;
+  std::vector<Home> homes;    // one for each account that was asked about, in that order
+  // These count the moves of codes between shards. A client that gathers answers from all shards
+  // compares them before and after, to learn whether a code may have been missed or seen twice.
   uint64_t moves_begun = 0;
   uint64_t moves_ended = 0;
 };

@@ -35,7 +35,7 @@ absl::Status SyncParent(const std::filesystem::path& path) {
 }
 
 absl::StatusOr<DraftFile> DraftFile::Begin(const std::filesystem::path& path) {
-  // Renaming onto a link would leave the file that others read as it was.
+  // A symbolic link is followed, since a rename would replace the link and leave its target stale.
   std::error_code error;
   std::filesystem::path target = std::filesystem::canonical(path, error);
   if (error) target = path;
@@ -48,7 +48,7 @@ absl::StatusOr<DraftFile> DraftFile::Begin(const std::filesystem::path& path) {
   Descriptor file(mkostemp(name.data(), O_CLOEXEC));
   if (file.get() < 0) return FileError(path);
   DraftFile draft(target, name, std::move(file));
-  // Only root may give a file away, and for others it is enough that the mode stays.
+  // Only root may change a file's owner, so EPERM is ignored. The mode is always kept.
   if (replaces && ((fchown(draft.file_.get(), old.st_uid, old.st_gid) != 0 && errno != EPERM) ||
                    fchmod(draft.file_.get(), old.st_mode & ACCESSPERMS) != 0)) {
     return FileError(path);

@@ -10,9 +10,10 @@
 
 namespace plimsoll {
 
-// An open file or socket, closed with its owner.
+// Owns an open file or socket, and closes it when destroyed.
 class Descriptor {
  public:
+  // `flags` are those of open(2). A file that this creates is readable by its owner alone.
   static absl::StatusOr<Descriptor> Open(const std::filesystem::path& path, int flags);
 
   explicit Descriptor(int number = -1) : number_(number) {}
@@ -24,20 +25,26 @@ class Descriptor {
   ~Descriptor();
 
   int get() const { return number_; }
+  // Hands the descriptor to the caller, who must close it.
   int Release() { return std::exchange(number_, -1); }
 
  private:
   int number_;
 };
 
-// What errno says, after the path.
+// Turns errno into an error such as "PATH: No space left on device". Its code is InvalidArgument if
+// the path is wrong or forbidden, and Unavailable otherwise.
 absl::Status FileError(const std::filesystem::path& path);
 
 // Makes the renaming or creation of `path` survive a power cut.
 absl::Status SyncParent(const std::filesystem::path& path);
 
-// A file that takes its place whole, and on the disk, or not at all. A new one is for its owner
-// alone; one that replaces another keeps that one's owner and mode.
+// Writes a file atomically. The bytes go to a temporary file beside the target, which Commit syncs
+// and renames into place, so even after a power cut the target is the old file or the whole new
+// one. A draft that is destroyed before Commit is deleted.
+//
+// A new file is readable by its owner alone. One that replaces another keeps that file's mode and,
+// where the process may set it, its owner.
 class DraftFile {
  public:
   static absl::StatusOr<DraftFile> Begin(const std::filesystem::path& path);
@@ -58,6 +65,7 @@ class DraftFile {
   Descriptor file_;
 };
 
+// Writes a whole file through a DraftFile.
 absl::Status ReplaceFile(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace plimsoll

@@ -8,11 +8,12 @@
 
 namespace plimsoll {
 
-// Passes values between threads one at a time, so that a slow taker holds the givers back.
+// A blocking queue with room for one value, so that a slow consumer holds its producers back.
+// Thread-safe.
 template <typename Value>
 class Handoff {
  public:
-  // False if it is stopped first.
+  // Waits for room, and then stores the value. Returns false if `stop` is requested first.
   bool Give(Value value, const std::stop_token& stop) {
     std::unique_lock lock(mutex_);
     if (!changed_.wait(lock, stop, [&] { return !held_; })) return false;
@@ -21,7 +22,7 @@ class Handoff {
     return true;
   }
 
-  // Empty if nothing comes in that time.
+  // Waits up to `most` for a value, and returns nothing if none comes.
   std::optional<Value> Take(std::chrono::milliseconds most) {
     std::unique_lock lock(mutex_);
     changed_.wait_for(lock, most, [&] { return held_.has_value(); });

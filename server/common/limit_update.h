@@ -7,19 +7,27 @@
 #include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/common/utc_time.h"
 
-// What a server says to those who watch its limits.
+// The request to watch limits, and the updates that answer it. Servers and clients share them.
 namespace plimsoll {
 
 struct WatchQuery {
   static constexpr size_t kMostCodes = 10'000;
   static constexpr size_t kMostLevels = 10;
 
-  std::vector<AccountId> codes;  // each with the allotments under it; empty for all
-  std::vector<Decimal> warn_at;  // levels of use, in percent; empty for the server's own
-  bool alerts_only = false;      // leaves out kChanged
+  // The codes to watch, each with its brokers and sections that have an allotment. An empty list
+  // means every code that the caller may see.
+  std::vector<AccountId> codes;
+  // The levels of use that raise a warning, in percent. An empty list means the server's levels.
+  std::vector<Decimal> warn_at;
+  bool alerts_only = false;  // leaves out the updates whose event is kChanged
 };
 
-// Beside the last update that the same reader was sent of the account.
+// How an update compares with the last one that the same watcher was sent for the account.
+//   kChanged     The figures moved, and crossed no warning level.
+//   kWarning     Use has reached a higher warning level.
+//   kMarginCall  The account has gone into a margin call.
+//   kEased       The account has left a margin call, or its use has fallen below a level.
+//   kEnded       The account has lost its allotment, or has left the shard.
 enum class LimitEvent : uint8_t { kChanged, kWarning, kMarginCall, kEased, kEnded };
 
 constexpr Names<LimitEvent, 5> NamesOf(LimitEvent /*tag*/) {
@@ -27,7 +35,7 @@ constexpr Names<LimitEvent, 5> NamesOf(LimitEvent /*tag*/) {
            {LimitEvent::kWarning, "warning"},
            {LimitEvent::kMarginCall, "margin_call"},
            {LimitEvent::kEased, "eased"},
-           {LimitEvent::kEnded, "ended"}}};  // it has lost its allotment, or left the shard
+           {LimitEvent::kEnded, "ended"}}};
 }
 
 // The latest state of a code, or of a broker or a section with an allotment.
@@ -36,10 +44,12 @@ struct LimitUpdate {
   AccountId code;
   LimitEvent event = LimitEvent::kChanged;
   Money limit;
-  Money funds;  // a code's value + listed_cash + commodity_value, or else the allotment
-  // (funds - limit) / funds, in percent. Empty if the limit is negative and there are no funds.
+  // A code's funds are value + listed_cash + commodity_value. Another account's are its allotment.
+  Money funds;
+  // Use is (funds - limit) / funds, in percent: funds of 200 and a limit of 50 give 75. It is empty
+  // if the limit is negative and there are no funds.
   std::optional<Decimal> use;
-  std::optional<Decimal> warning;  // the highest level that it has reached
+  std::optional<Decimal> warning;  // the highest warning level that `use` has reached
   bool margin_call = false;
   Trading trading = Trading::kOpen;
   uint64_t market_version = 0;

@@ -8,8 +8,8 @@
 
 namespace plimsoll {
 
-// A thread that calls `work` after each pause, until it is destroyed. Long work should watch the
-// token.
+// Starts a thread that pauses and then calls `work`, over and over, until the thread object is
+// destroyed. The destructor waits for a call in progress, so long work should check its stop token.
 inline std::jthread Periodically(std::chrono::milliseconds pause,
                                  std::function<void(const std::stop_token&)> work) {
   return std::jthread([pause, work = std::move(work)](const std::stop_token& stop) {

@@ -7,17 +7,22 @@
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/server/common/utc_time.h"
 
-// What a server says about what it stores.
+// server/common holds what the server's folders and the clients share, and depends on none of them.
+// This file, limit_update.h and cluster_map.h have the plain values that cross the API. The other
+// files are small tools for addresses, durable files, hashes, TLS, time and threads.
+//
+// The values here describe a server's storage: its status, its audit trail and its backups.
 namespace plimsoll {
 
-// When a change is answered: once it is on the disk, or once the operating system has it.
+// When the server answers a change: once its record is on the disk (kSynced), or once the operating
+// system has the record (kHandedToOs). The second survives a kill, but not a power cut.
 enum class JournalMode : uint8_t { kSynced, kHandedToOs };
 
 constexpr Names<JournalMode, 2> NamesOf(JournalMode /*tag*/) {
   return {{{JournalMode::kSynced, "synced"}, {JournalMode::kHandedToOs, "os"}}};
 }
 
-// One that is cut off has lost touch with its shard's stream.
+// A server's part in its shard. One that is cut off has lost touch with the shard's log in NATS.
 enum class ServerRole : uint8_t { kPrimary, kStandby, kCutOff };
 
 constexpr Names<ServerRole, 3> NamesOf(ServerRole /*tag*/) {
@@ -27,6 +32,13 @@ constexpr Names<ServerRole, 3> NamesOf(ServerRole /*tag*/) {
 }
 
 // Why a server is cut off.
+//   kSilent       Nothing has come from the log, and NATS shows no cause.
+//   kUnreachable  No NATS server accepts a connection.
+//   kNoQuorum     The log's stream has no leader, or does not answer.
+//   kFull         JetStream has no room for more messages.
+//   kRefused      JetStream refuses for another reason, or the stream is missing or misconfigured.
+//   kGap          The stream no longer holds the next message that this server needs.
+//   kNoMap        The server has won the lease, and waits for the map to accept it.
 enum class CutOffReason : uint8_t {
   kSilent,
   kUnreachable,
@@ -47,53 +59,55 @@ constexpr Names<CutOffReason, 7> NamesOf(CutOffReason /*tag*/) {
            {CutOffReason::kNoMap, "no_map"}}};
 }
 
+// The state of a server's data folder. A sequence is the number of a journal record, from 1.
 struct StoreStatus {
-  std::optional<JournalMode> mode;  // empty if the server keeps nothing
-  uint64_t sequence = 0;            // of the last change; the first is 1
-  uint64_t synced_sequence = 0;
-  uint64_t snapshot_sequence = 0;
-  std::string fault;       // why changes are refused; empty if they are not
-  std::string state_hash;  // if it was asked for
-  // In a cluster only.
+  std::optional<JournalMode> mode;  // empty if the server has no data folder
+  uint64_t sequence = 0;            // the last record written
+  uint64_t synced_sequence = 0;     // the last record that is known to be on the disk
+  uint64_t snapshot_sequence = 0;   // the last record that the snapshot includes
+  std::string fault;                // why changes are refused; empty if they are not
+  std::string state_hash;           // the book's hash at `sequence`; empty unless it was asked for
+  // The fields below are set only in a cluster.
   std::string shard;
   std::optional<ServerRole> role;
-  uint64_t epoch = 0;  // each takeover adds one
+  uint64_t epoch = 0;  // the number of the primary's term; each takeover adds one
   std::optional<CutOffReason> cut_off_reason;
   std::string cut_off_detail;  // for people: its form may change
 };
 
-// One server of a cluster.
+// What one server of a cluster said when it was asked for its status.
 struct ServerStatus {
   std::string shard;
   std::string address;
   StoreStatus store;
-  uint64_t lag = 0;   // in records, behind the furthest of its shard
+  uint64_t lag = 0;   // how many records it is behind the furthest server of its shard
   std::string error;  // why it did not answer; empty if it did
 };
 
 struct AuditQuery {
-  AccountId account;         // a code with all below it, or a broker or a section; empty for all
-  std::optional<Date> from;  // both are days in UTC, and included
-  std::optional<Date> to;
+  // A code selects its brokers and sections too. An empty id selects every entry.
+  AccountId account;
+  std::optional<Date> from;  // the first day to include, in UTC
+  std::optional<Date> to;    // the last day to include, in UTC
 };
 
-// One thing that was done. Those of one command share a sequence.
+// One action in the audit trail. The entries that come from one command share a sequence.
 struct AuditEntry {
   uint64_t sequence = 0;
   UtcTime time;
   std::string caller;
-  AccountId code;  // both are empty for a change of market
+  AccountId code;  // empty for a change of market, as is `account`
   AccountId account;
-  std::string action;
-  std::string id;
+  std::string action;  // such as "place_order"
+  std::string id;      // the id of the command, if it has one
   std::string detail;  // for people: its form may change
 
   bool operator==(const AuditEntry&) const = default;
 };
 
 struct BackupSummary {
-  uint64_t sequence = 0;  // of its last change
-  uint64_t bytes = 0;
+  uint64_t sequence = 0;  // the last record that the backup includes
+  uint64_t bytes = 0;     // the size of the file
 };
 
 }  // namespace plimsoll

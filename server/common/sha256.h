@@ -8,6 +8,7 @@ struct evp_md_ctx_st;
 
 namespace plimsoll {
 
+// Computes a SHA-256 digest, which is returned as 32 raw bytes.
 class Sha256 {
  public:
   static constexpr size_t kBytes = 32;
@@ -16,7 +17,7 @@ class Sha256 {
 
   Sha256();
   void Add(std::string_view bytes);
-  std::string Finish();  // once
+  std::string Finish();  // may be called only once
 
  private:
   std::unique_ptr<evp_md_ctx_st, void (*)(evp_md_ctx_st*)> context_;

@@ -17,7 +17,7 @@ absl::StatusOr<std::string> ReadPem(const std::filesystem::path& file) {
   if (file.empty()) return "";
   const absl::StatusOr<std::string> bytes = ReadBytes(file, 16 * kMebibyte);
   PLIMSOLL_TRY(At(Label(file), bytes.status()));
-  // What is no text is reported as no PEM.
+  // A file that is not text gives an empty string, which the caller reports as holding no PEM.
   return Decode(*bytes).value_or(Text()).utf8;
 }
 

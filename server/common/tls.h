@@ -7,20 +7,22 @@
 
 namespace plimsoll {
 
-// One side's files, in PEM. Any may be empty, but the first two go together.
+// The PEM files of one end of a TLS connection. Any may be empty, but a certificate needs its key.
 struct TlsFiles {
-  std::filesystem::path certificate;  // with its chain
+  std::filesystem::path certificate;  // this end's certificate, followed by its chain
   std::filesystem::path key;
-  std::filesystem::path authority;  // that signs the other side's certificate
+  std::filesystem::path authority;  // the authority that signs the other end's certificate
 };
 
+// The contents of those files.
 struct TlsTexts {
   std::string certificate;
   std::string key;
   std::string authority;
 };
 
-// An error names the file and what is wrong with it, which a failed handshake would not.
+// Reads the files, and checks that they parse, that the key fits the certificate, and that the
+// certificate has not expired. An error names the file and its fault, unlike a failed handshake.
 absl::StatusOr<TlsTexts> ReadTls(const TlsFiles& files);
 
 }  // namespace plimsoll

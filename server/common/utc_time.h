@@ -15,7 +15,7 @@ inline UtcTime UtcNow() {
 
 inline UtcTime StartOf(Date date) { return UtcTime(std::chrono::days(date.days_since_1970())); }
 
-// As in "2024-03-15T09:30:00.000000Z".
+// Formats a time as in "2024-03-15T09:30:00.000000Z".
 std::string TimeText(UtcTime time);
 
 }  // namespace plimsoll

@@ -11,37 +11,45 @@
 #include "plimsoll/server/feed/limit_history.h"
 #include "plimsoll/server/feed/sampler.h"
 
+// server/feed tells watchers how limits change, without slowing the orders. Every kInterval, the
+// LimitFeed has its Sampler read the codes that have changed, and stores the latest update of each
+// account in a table. Each watcher has a Subscription, which reads the rows that are new to it. For
+// the monitor's charts, the feed can also keep a LimitHistory of each code.
 namespace plimsoll {
 
-// The latest limit of every account, for any number of readers. One thread looks at the book, so a
-// reader never takes a code's lock, and has no queue to fall behind in. Thread-safe.
+// The latest limit of every account, for any number of watchers. They read its table and not the
+// book, and have no queue: a slow one just skips to the latest figures. Thread-safe.
 class LimitFeed {
  public:
   static constexpr std::chrono::milliseconds kInterval{100};
-  static constexpr size_t kRefusalsKept = 30;
+  static constexpr size_t kRefusalsKept = 30;  // for each code
 
+  // A refused order, with the time at which the feed noticed it.
   struct Refused {
     UtcTime time;
     RecentRefusals::Refusal refusal;
   };
+  // Totals for the whole book, as of the last sample.
   struct Summary {
     uint64_t market_version = 0;
-    UtcTime market_since;
+    UtcTime market_since;  // when the feed first saw that version
     size_t codes = 0;
     size_t margin_calls = 0;
     size_t watchers = 0;
   };
 
-  // One that keeps no history looks only while it is watched. The book must outlive it.
+  // `warn_at` has the default warning levels, in percent of use. With `keeps_history` the feed
+  // always samples, and keeps each code's past limits and refusals. Without, it samples only while
+  // it has a subscription. The book must outlive the feed.
   LimitFeed(const Book& book, std::vector<Decimal> warn_at, bool keeps_history);
 
   const Book& book() const { return book_; }
   const std::vector<Decimal>& warn_at() const { return warn_at_; }
 
-  void Refresh();  // now, and not at the next interval
-  void Close();    // ends every wait
+  void Refresh();  // samples the book now, without waiting for the interval
+  void Close();    // makes every subscription's Next fail, including those that are waiting
 
-  // Of a code.
+  // History and Refusals are empty for an unknown code, and if the feed keeps no history.
   std::vector<LimitHistory::Point> History(const AccountId& code) const;
   std::vector<Refused> Refusals(const AccountId& code) const;  // the newest first
   Summary Summarise() const;
@@ -50,7 +58,7 @@ class LimitFeed {
   friend class Subscription;
 
   struct Entry {
-    uint64_t sequence = 0;
+    uint64_t sequence = 0;  // the value of sequence_ when the row last changed
     LimitUpdate update;
   };
   struct CodeHistory {
@@ -58,7 +66,8 @@ class LimitFeed {
     std::deque<Refused> refusals;
   };
 
-  // Waits for something after `seen`, and gives the sequence that it has got to.
+  // Waits until some row has changed after sequence `seen`, and passes each such row to `take`.
+  // Returns the sequence to give next time, which is `seen` itself if the deadline passed.
   absl::StatusOr<uint64_t> ReadAfter(
       uint64_t seen, std::chrono::steady_clock::time_point deadline,
       absl::FunctionRef<void(size_t row, const LimitUpdate&)> take) const;
@@ -70,10 +79,10 @@ class LimitFeed {
   std::mutex sampler_mutex_;
   Sampler sampler_;
 
-  mutable std::shared_mutex mutex_;  // of all below
+  mutable std::shared_mutex mutex_;  // guards the members below
   mutable std::condition_variable_any changed_;
   bool closed_ = false;
-  uint64_t sequence_ = 0;
+  uint64_t sequence_ = 0;  // counts the samples that found a change
   std::vector<Entry> rows_;
   absl::flat_hash_map<AccountId, CodeHistory> histories_;
   uint64_t market_version_ = 0;

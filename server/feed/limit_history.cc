@@ -15,10 +15,10 @@ void LimitHistory::Put(const Period& period) {
 }
 
 void LimitHistory::Add(Point point) {
-  // The clock may have been set back.
+  // Times must not fall, even if the clock is set back.
   if (!periods_.empty()) point.time = std::max(point.time, periods_.back().last.time);
   Put({point, point});
-  // One older point stays, since it gives the value at the day's start.
+  // One period older than kLength stays, since it gives the value at the start of the chart.
   while (periods_.size() > 1 && periods_[1].lowest.time <= point.time - kLength)
     periods_.erase(periods_.begin());
   while (periods_.size() > kMostPeriods) {

@@ -7,8 +7,9 @@
 
 namespace plimsoll {
 
-// A limit over the last day, in bounded room. It keeps the lowest and the last value of each
-// period, and the periods grow as there come to be too many. So a dip is never lost.
+// One code's limit over the last 24 hours, in bounded memory. Time is cut into periods, and each
+// keeps only its lowest and its last value. When there are too many periods, their width doubles.
+// So a chart loses detail, but never loses a dip. Not thread-safe.
 class LimitHistory {
  public:
   static constexpr size_t kMostPeriods = 400;
@@ -16,11 +17,12 @@ class LimitHistory {
 
   struct Point {
     UtcTime time;
-    double limit = 0;  // for a chart
+    double limit = 0;  // only drawn, so it need not be exact
   };
 
   void Add(Point point);
-  std::vector<Point> Points() const;  // oldest first; each holds until the next
+  // Returns the points, oldest first. Each value holds until the time of the next point.
+  std::vector<Point> Points() const;
 
  private:
   struct Period {
@@ -28,6 +30,7 @@ class LimitHistory {
     Point last;
   };
 
+  // Appends `period`, or merges it into the last one if both end in the same span of width_.
   void Put(const Period& period);
 
   std::chrono::seconds width_{1};

@@ -6,7 +6,8 @@
 namespace plimsoll {
 namespace {
 
-// Cut to hundredths, so that it never shows a level that is not reached.
+// Returns the use in percent, rounded down to hundredths so that it never shows a warning level
+// that has not been reached.
 std::optional<Decimal> UseOf(Money limit, Money funds) {
   if (funds <= Money()) return limit < Money() ? std::nullopt : std::optional(Decimal());
   const Int128 used = std::max(Money(), funds - limit).amount().nanos();
@@ -30,7 +31,7 @@ Sampler::Changes Sampler::Sample(UtcTime now) {
 }
 
 void Sampler::Read(Code& code, UtcTime now, Changes& changes) {
-  // A code that has moved to another shard has no gauges, and so all its rows end.
+  // A code that has moved to another shard gives no sample, so all its accounts get kEnded below.
   CodeSample sample =
       code.view.Sample(with_refusals_ ? std::optional(code.refusals) : std::nullopt)
           .value_or(CodeSample{.changes = code.changes, .refusal_count = code.refusals});

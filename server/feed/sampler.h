@@ -8,15 +8,17 @@
 
 namespace plimsoll {
 
-// Finds what has changed in a book since it last looked. It takes the locks of those codes only,
-// and reads figures that they have ready. Not thread-safe.
+// Finds the limits that have changed in a book since the last sample. It locks only the codes that
+// have changed (all of them after a change of market), and reads figures that they have already
+// worked out. Not thread-safe.
 class Sampler {
  public:
   struct Changes {
     uint64_t market_version = 0;
-    // Each under its row: a number that its account keeps. New ones count on from 0.
+    // Each update comes with its row, a number that always means the same account. Rows are given
+    // out from 0, in the order in which accounts are first seen.
     std::vector<std::pair<size_t, LimitUpdate>> updates;
-    std::vector<std::pair<AccountId, RecentRefusals::Refusal>> refusals;  // by code
+    std::vector<std::pair<AccountId, RecentRefusals::Refusal>> refusals;  // each with its code
   };
 
   Sampler(const Book& book, bool with_refusals) : book_(book), with_refusals_(with_refusals) {}
@@ -24,13 +26,15 @@ class Sampler {
   Changes Sample(UtcTime now);
 
  private:
+  // The last update that was given for one account.
   struct Seen {
     size_t row = 0;
     LimitUpdate update;
-    uint64_t sample_number = 0;  // the last in which it had a limit of its own
+    uint64_t sample_number = 0;  // the last sample that found the account with a limit of its own
   };
   struct Code {
     CodeView view;
+    // The code's counts of changes and of refusals, as they were when it was last read.
     uint64_t changes = 0;
     uint64_t refusals = 0;
     std::map<Node, Seen> accounts;

@@ -10,7 +10,7 @@ absl::Status CheckWarningLevels(const std::vector<Decimal>& levels) {
   if (levels.size() > WatchQuery::kMostLevels)
     return BadInput("takes at most {} levels", WatchQuery::kMostLevels);
   for (const Decimal level : levels) {
-    // Below 1 it is far more likely a fraction than a percentage.
+    // A level below 1 is far more likely a fraction given by mistake, such as 0.8 for 80%.
     if (level < Decimal(1) || level > Decimal(1'000))
       return BadInput("{} is not from 1 to 1000 percent", level.ToString());
   }

@@ -7,9 +7,12 @@
 
 namespace plimsoll {
 
+// Requires at most WatchQuery::kMostLevels levels, each from 1 to 1,000 percent.
 absl::Status CheckWarningLevels(const std::vector<Decimal>& levels);
 
-// One reader's place in a feed. Not thread-safe. The feed and the caller must outlive it.
+// One watcher's view of a LimitFeed. It picks the accounts that the watcher asked for and may see,
+// and marks the updates that cross its warning levels. The feed and the caller must outlive it. Not
+// thread-safe.
 class Subscription {
  public:
   static constexpr std::chrono::seconds kHeartbeat{1};
@@ -22,8 +25,8 @@ class Subscription {
   Subscription& operator=(const Subscription&) = delete;
   ~Subscription() { --feed_.watchers_; }
 
-  // At once the first time, with all that there is. Then it waits for a change, and after a
-  // heartbeat with none gives an empty list.
+  // The first call returns the current state of every account at once. A later call waits for
+  // changes, and returns an empty list if there are none within kHeartbeat.
   absl::StatusOr<std::vector<LimitUpdate>> Next();
 
  private:
@@ -34,8 +37,10 @@ class Subscription {
   const absl::flat_hash_set<AccountId> codes_;
   std::vector<Decimal> levels_;
   const bool alerts_only_;
-  std::optional<uint64_t> seen_;
-  std::vector<uint8_t> alerts_;  // by row: the levels reached, and one more for a margin call
+  std::optional<uint64_t> seen_;  // the feed's sequence at the last read; empty before the first
+  // For each row, the number of warning levels that its account had reached at the last read. A
+  // margin call counts as one more than all the levels.
+  std::vector<uint8_t> alerts_;
 };
 
 }  // namespace plimsoll
