@@ -12,7 +12,8 @@ namespace {
 
 constexpr size_t kLongestDetail = 3'000;  // so that a page of entries fits in a message
 
-// An action with its id, and its details as "name=value name=value".
+// The part of an audit entry that depends on the kind of fact. With adds "key=value" to the detail,
+// and skips empty values. An action with no name gives no entry.
 struct AuditAction {
   template <typename T>
   AuditAction& With(std::string_view key, const T& value) {
@@ -120,7 +121,7 @@ AuditAction ActionOf(const MarketLog::Session& session) {
       .With("market_version", session.result.market_version)
       .With("new_files", session.fingerprint.has_value());
   if (session.change.reset_values) action.With("reset_values", true);
-  // Before the values, so that a long list of them cannot crowd it out.
+  // This comes before the values, so that cutting a long detail short cannot hide it.
   if (session.change.force)
     action.With("force", true)
         .With("forced", fmt::format("{}", fmt::join(session.result.forced, " | ")));
@@ -135,7 +136,8 @@ AuditAction ActionOf(const MarketLog::Widened& widened) {
       .With("upper_limit", widened.result.upper_limit);
 }
 
-AuditAction ActionOf(const MarketLog::Shifted& /*shifted*/) { return {}; }  // its event says it all
+// A shift gives no entry here, since DescribeRecord lists the ShiftEvent that comes with it.
+AuditAction ActionOf(const MarketLog::Shifted& /*shifted*/) { return {}; }
 
 std::pair<AccountId, AuditAction> ActionOfMove(const MoveFact& fact) {
   if (const auto* departure = std::get_if<Departure>(&fact))

@@ -34,7 +34,7 @@ class BackupWriter {
     return Add(bytes);
   }
 
-  // Gives the file's size.
+  // Writes the closing empty key and the checksum, and returns the file's size.
   absl::StatusOr<uint64_t> Finish() {
     PLIMSOLL_TRY(AddCounted(""));
     PLIMSOLL_TRY(send_(pending_));
@@ -53,7 +53,7 @@ class BackupReader {
  public:
   explicit BackupReader(std::istream& file) : file_(file) {}
 
-  // In pieces, so that a damaged size cannot ask for all the memory.
+  // Reads a mebibyte at a time, so that a damaged size cannot exhaust the memory.
   absl::StatusOr<std::string> Take(uint64_t size) {
     std::string bytes;
     while (bytes.size() < size) {

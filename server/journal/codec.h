@@ -19,16 +19,18 @@
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/names.h"
 
-// Values as bytes; docs/stored-format.md has the rules. Equal values give equal bytes in every
-// release, which the state hash needs and Protobuf does not promise.
+// The binary encoding of all that is stored; docs/stored-format.md has its rules. Equal values give
+// equal bytes in every release, which the state hash needs and Protobuf does not promise.
 namespace plimsoll::codec {
 
 __extension__ using Unsigned = unsigned __int128;
 
-// A type is stored by a specialisation with `Fields(value)`, or with its own `Put` and `Get`.
+// To make a type storable, specialise this template. Give it either `Fields(value)`, which returns
+// a tuple of references to the members (PLIMSOLL_STORED writes that), or its own `Put` and `Get`.
 template <typename T>
 struct Stored;
 
+// Thrown for bytes that are no valid encoding. DecodeWhole turns it into a status.
 struct Malformed : std::runtime_error {
   using std::runtime_error::runtime_error;
 };
@@ -37,14 +39,17 @@ inline void Expect(bool condition, const char* otherwise) {
   if (!condition) throw Malformed(otherwise);
 }
 
+// Tells whether T is an instance of a template, as in kIsA<std::optional<int>, std::optional>.
 template <typename T, template <typename...> typename Family>
 inline constexpr bool kIsA = false;
 template <template <typename...> typename Family, typename... Parts>
 inline constexpr bool kIsA<Family<Parts...>, Family> = true;
 
+// Holds for tuples, pairs and arrays.
 template <typename T>
 concept HasFields = requires { sizeof(std::tuple_size<T>); };
 
+// Appends the encodings of values to a string, which must outlive it.
 class Writer {
  public:
   explicit Writer(std::string& bytes) : bytes_(bytes) {}
@@ -77,7 +82,8 @@ class Writer {
     }
   }
 
-  // The zeros at the end are left out, so a field that is added later changes no old bytes.
+  // Writes the count of fields, and then the fields. Those at the end that encode as a single zero
+  // byte are left out, so adding a field to a struct does not change the bytes of old values.
   template <typename... Fields>
   void PutFields(const Fields&... fields) {
     static_assert(sizeof...(fields) < 128);
@@ -132,7 +138,8 @@ class Writer {
   std::string& bytes_;
 };
 
-// Throws Malformed.
+// Decodes values from the front of its bytes, which must outlive it. It throws Malformed for bad
+// bytes.
 class Reader {
  public:
   explicit Reader(std::string_view bytes) : rest_(bytes) {}
@@ -183,6 +190,7 @@ class Reader {
     }
   }
 
+  // The fields that the writer left out are decoded as if from zero bytes.
   template <typename... Fields>
   void GetFields(Fields&... fields) {
     [[maybe_unused]] auto left = static_cast<int>(TakeNumber(sizeof...(fields)));
@@ -244,8 +252,8 @@ class Reader {
 
 }  // namespace plimsoll::codec
 
-// Stores a struct's members in this order. The list may grow only at its end. It stops compiling
-// when the struct gains a member, so that none is lost unnoticed.
+// Makes a struct storable, with its members in the order listed. New members may be added only at
+// the end. The macro fails to compile unless it lists every member, so none can be forgotten.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define PLIMSOLL_MEMBER(step, whole, member) whole.member
 #define PLIMSOLL_STORED(Type, ...)                                                                 \

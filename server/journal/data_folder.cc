@@ -122,7 +122,8 @@ absl::Status DataFolder::SetFormat(int format) {
   return std::exchange(format_, format) == format || is_new_ ? absl::OkStatus() : WriteFormat();
 }
 
-// The files move one by one, so they go to a draft, and the step that counts is its renaming.
+// The files can only move one by one, so they go to a draft folder first. Renaming that folder is
+// the one atomic step, and until then UndoSetAside can move them back.
 absl::Status DataFolder::SetAside(const std::string& name) {
   const fs::path draft = path_ / kDraftAside;
   if (mkdir(draft.c_str(), ACCESSPERMS) != 0 && errno != EEXIST) return FileError(draft);

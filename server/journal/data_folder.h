@@ -8,28 +8,32 @@
 
 namespace plimsoll {
 
-// A data folder, locked against every other process while this lives.
+// The layout of a data folder: FORMAT, HEAD and the database. The folder is locked against every
+// other process while this object lives. Not thread-safe.
 class DataFolder {
  public:
-  // With `may_be_new`, a missing or empty folder is taken too.
+  // Locks the folder, and finishes or undoes any step that a crash cut short. A missing or empty
+  // folder is an error unless `may_be_new` is set, in which case a missing one is created.
   static absl::StatusOr<DataFolder> Lock(const std::filesystem::path& path, bool may_be_new);
 
-  bool is_new() const { return is_new_; }
+  bool is_new() const { return is_new_; }  // true if the folder holds no book yet
   int format() const { return format_; }
-  absl::Status SetFormat(int format);  // of a new folder, the one that Create will write
-  // Moves all that it holds into a folder inside it, and so makes it new. After a failure or a
-  // crash the next Lock finds it either new or as it was.
+  // Rewrites FORMAT if the number differs. In a new folder, it sets the number that Create writes.
+  absl::Status SetFormat(int format);
+  // Moves the book into the subfolder "up-to-NAME", which leaves the folder new. After a failure or
+  // a crash, the next Lock finds the folder either new or as it was.
   absl::Status SetAside(const std::string& name);
   const std::filesystem::path& path() const { return path_; }
   std::filesystem::path database() const { return path_ / "db"; }
   std::filesystem::path head() const;
 
-  // `fill` makes a database at the path that it is given, and gives its last sequence. After a
-  // failure or a crash the folder is still new.
+  // Gives a new folder its book. `fill` must make a database at the path that it is given, and
+  // return its last record's sequence. After a failure or a crash, the next Lock finds the folder
+  // either still new or complete.
   absl::Status Create(
       const std::function<absl::StatusOr<uint64_t>(const std::filesystem::path&)>& fill);
 
-  // Puts the folder's name on an error, and for damage, what to do.
+  // Adds the folder's name to an error, and to DataLoss also the advice to restore a backup.
   absl::Status Explain(const absl::Status& status) const;
 
  private:
@@ -38,6 +42,7 @@ class DataFolder {
 
   absl::Status Inspect(bool may_be_new);
   absl::Status WriteFormat() const;
+  // Renames db.new to db, unless db exists. This is the last step of Create.
   absl::Status PutInPlace();
   absl::Status UndoSetAside() const;
 

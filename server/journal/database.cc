@@ -16,7 +16,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::string_view kRunKey = "w";  // the run whose seal the logs bear
+constexpr std::string_view kRunKey = "w";  // holds the run that the logs' batches are stamped with
 constexpr size_t kLargestKeptBatchBytes = size_t{1} << 20U;
 
 absl::Status FromRocks(const rocksdb::Status& status) {
@@ -26,7 +26,8 @@ absl::Status FromRocks(const rocksdb::Status& status) {
           Escape(status.ToString())};
 }
 
-// After a failed write or sync nobody knows what the log holds, so only a restart may go on.
+// Stops RocksDB from resuming by itself. After a failed write or sync nobody knows what the log
+// holds, so writing may go on only after a restart.
 struct NoResuming final : rocksdb::EventListener {
   void OnErrorRecoveryBegin(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status /*error*/,
                             bool* resume) override {
@@ -46,8 +47,8 @@ struct NoInfoLog final : rocksdb::Logger {
 struct Database::Writing {
   explicit Writing(uint64_t run) : stamper(run) {}
 
-  std::mutex mutex;           // held for each write, so that its sequence is known beforehand
-  rocksdb::WriteBatch batch;  // used again, so that a write allocates nothing
+  std::mutex mutex;           // held for each write, so that its sequence is known in advance
+  rocksdb::WriteBatch batch;  // reused, so that a write allocates nothing
   BatchStamper stamper;
   std::atomic<uint64_t> synced = 0;
 };
@@ -94,10 +95,12 @@ absl::StatusOr<Database> Database::Open(const std::filesystem::path& path, const
   return database;
 }
 
-// Gives whether any log has bytes past its last good write.
+// Sets each log's good_bytes in `files`. Returns whether any log has bytes past its last good
+// write.
 absl::StatusOr<bool> Database::FindLogEnds(const std::filesystem::path& path,
                                            const std::shared_ptr<LogFiles>& files) {
-  // Every log looks empty so far, so this reads the sorted files alone and lists the logs in force.
+  // LogFiles still shows every log as empty. So this opening reads only the sorted files, and
+  // leaves the names of the logs in `files`.
   PLIMSOLL_ASSIGN(const Database flushed, OpenRocks(path, Access::kRead, files));
   PLIMSOLL_ASSIGN(const std::optional<std::string> run, flushed.View().Find(kRunKey));
   LogScanner scanner(flushed.db_->GetLatestSequenceNumber(),
@@ -136,7 +139,7 @@ absl::StatusOr<Database> Database::OpenRocks(const std::filesystem::path& path, 
   rocks.info_log = std::make_shared<NoInfoLog>();
   rocks.stats_dump_period_sec = 0;
   rocks.stats_persist_period_sec = 0;
-  // One writer is nearly always alone, and these two would have it spin or take a slower way.
+  // Writes nearly always come one at a time, and these two options would only slow them down.
   rocks.allow_concurrent_memtable_write = false;
   rocks.enable_write_thread_adaptive_yield = false;
   rocks.env->LowerThreadPoolCPUPriority(rocksdb::Env::LOW);
@@ -148,7 +151,8 @@ absl::StatusOr<Database> Database::OpenRocks(const std::filesystem::path& path, 
   return Database(files, {db, [env](rocksdb::DB* done) { delete done; }});
 }
 
-// The run goes straight to a sorted file, so that it is known before any log is read.
+// Draws the random id of this run. It goes straight to a sorted file, so that the next start knows
+// it before reading any log.
 absl::Status Database::StartRun() {
   std::random_device source;
   const uint64_t run = (uint64_t{source()} << 32U) | source();

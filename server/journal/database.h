@@ -19,36 +19,37 @@ namespace plimsoll {
 
 class LogFiles;
 
-// A database as it was at one moment. Not thread-safe.
+// A read-only view of a database as it was when the view was made. Not thread-safe.
 class DatabaseView {
  public:
-  // False to stop.
+  // Receives one key and its value, and returns false to end the scan.
   using Visit = std::function<absl::StatusOr<bool>(std::string_view key, std::string_view value)>;
 
   explicit DatabaseView(rocksdb::Iterator* cursor);
 
   absl::StatusOr<std::optional<std::string>> Find(std::string_view key);
-  // The keys that start with `prefix`, in order, from `first` on.
+  // Visits the keys that start with `prefix`, in order, beginning at the key `first`.
   absl::Status Scan(std::string_view prefix, std::string_view first, const Visit& visit);
-  // The last key before `end`. Empty if there is none.
+  // Returns the last key before `end`, or an empty string if there is none.
   absl::StatusOr<std::string> KeyBefore(std::string_view end);
 
  private:
   std::unique_ptr<rocksdb::Iterator, void (*)(rocksdb::Iterator*)> cursor_;
 };
 
-// RocksDB. After a kill or a power cut it holds every write up to some point, and none after it.
-// It keeps the key "w" for itself. Thread-safe.
+// An ordered key-value store on RocksDB. After a kill or a power cut, it holds every write up to
+// some point and none after it; write_ahead_log.h explains how. The key "w" is reserved for that
+// purpose. Thread-safe.
 class Database {
  public:
   enum class Access : uint8_t { kRead, kWrite, kCreate };
 
   struct Options {
     Access access = Access::kRead;
-    // Drop the logs from their first bad or missing write on, unless they show that it had been
-    // synced. Otherwise any such write is DataLoss.
+    // If this is set, the write-ahead logs are taken to end at their first bad or missing write,
+    // unless they show that the write had been synced. If not, any such write is DataLoss.
     bool drops_torn_end = false;
-    rocksdb::Env* files = nullptr;  // null for the real ones
+    rocksdb::Env* files = nullptr;  // a test's file system, or null for the real one
   };
 
   static absl::StatusOr<Database> Open(const std::filesystem::path& path, const Options& options);
@@ -56,16 +57,17 @@ class Database {
   Database(Database&&) = default;
   Database& operator=(Database&&) = default;
 
-  bool dropped_tail() const { return dropped_tail_; }  // of the logs, when it was opened
-  DatabaseView View() const;                           // must not outlive it
-  absl::Status VerifyFiles() const;
+  // Tells whether Open dropped a torn end of the write-ahead logs.
+  bool dropped_tail() const { return dropped_tail_; }
+  DatabaseView View() const;         // the view must not outlive the database
+  absl::Status VerifyFiles() const;  // checks the checksums of all sorted files
 
-  // On return the operating system has it.
+  // When Put returns, the operating system has the write. It survives a power cut only after Sync.
   absl::Status Put(std::string_view key, std::string_view value);
-  // From `first` and before `end`, giving the space back.
+  // Deletes the keys from `first` up to but not including `end`, and frees their space on the disk.
   absl::Status Erase(std::string_view first, std::string_view end);
   absl::Status Sync();
-  absl::Status Flush();  // empties the log into sorted files
+  absl::Status Flush();  // moves what the write-ahead log holds into synced, sorted files
 
  private:
   struct Writing;
@@ -83,7 +85,7 @@ class Database {
 
   std::shared_ptr<LogFiles> files_;
   std::shared_ptr<rocksdb::DB> db_;
-  std::shared_ptr<Writing> writing_;  // null if it is open for reading
+  std::shared_ptr<Writing> writing_;  // null if the database is open only for reading
   bool dropped_tail_ = false;
 };
 

@@ -20,13 +20,14 @@ namespace {
 constexpr size_t kHeadBytes = 4 * kWordBytes;
 constexpr unsigned kCheckBits = 16;
 
-// Each word carries its own check, so a kill between two of them leaves a good file.
+// Each word carries its own check, so a kill between the writes of two words leaves a valid file.
 std::string CheckedWord(uint64_t value) {
   const uint64_t check = value ^ (value >> kCheckBits) ^ (value >> (2 * kCheckBits)) ^ 0xA55AU;
   return WordBytes((value << kCheckBits) | (check & 0xFFFFU));
 }
 
-// Where a file is copied on writing, a full disk would end the process through a mapping.
+// On a copy-on-write file system, a write through a mapping can need new space, and a full disk
+// would then kill the process. So the file is mapped only on ext4 and XFS.
 bool WritesInPlace(int file) {
   struct statfs about{};
   return fstatfs(file, &about) == 0 &&

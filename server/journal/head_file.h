@@ -6,29 +6,34 @@
 
 namespace plimsoll {
 
-// How far the journal has come. It is kept outside the database, so that a log which has lost its
-// end can be told from one that ends there.
+// How far the journal has been written and synced. It is kept outside the database, so that
+// recovery can tell a journal that has lost its end from one that really ends there.
 struct JournalHead {
-  uint64_t boot = 0;  // of the machine: `written` counts only until it is switched off
-  uint64_t written = 0;
-  uint64_t synced = 0;
-  bool closed = false;  // in good order, with no write under way
+  // The machine's boot in which the head was written, or zero. `written` can be trusted only in the
+  // same boot, since a power cut loses what was not synced.
+  uint64_t boot = 0;
+  uint64_t written = 0;  // the last record that the operating system was given
+  uint64_t synced = 0;   // the last record that is known to be on the disk
+  bool closed = false;   // the server stopped cleanly, with no write under way
 };
 
+// Returns a number that identifies the machine's current boot, or zero if the system has none.
 uint64_t ThisBoot();
 
-// Not thread-safe.
+// The file HEAD, which holds a JournalHead and is overwritten in place. Not thread-safe, except for
+// Sync.
 class HeadFile {
  public:
   static std::string BytesOf(const JournalHead& head);
   static absl::StatusOr<JournalHead> Read(const std::filesystem::path& path);
-  // Writes `head` to the disk first.
+  // Opens an existing file, and stores `head` in it as Store does.
   static absl::StatusOr<HeadFile> Open(const std::filesystem::path& path, const JournalHead& head);
 
-  // Hands `written` and `synced` to the operating system.
+  // Updates `written` and `synced` without waiting for the disk. It runs after every record, so it
+  // uses a memory mapping where it can.
   absl::Status Advance(const JournalHead& head);
-  absl::Status Store(const JournalHead& head);  // all of it, to the disk
-  // Puts what the operating system has on the disk. This alone may run beside the others.
+  absl::Status Store(const JournalHead& head);  // writes every field, and syncs the file
+  // Syncs the file. It may run while another thread calls Advance or Store.
   absl::Status Sync() const;
 
  private:
@@ -43,7 +48,7 @@ class HeadFile {
 
   std::filesystem::path path_;
   Descriptor file_;
-  std::unique_ptr<uint64_t, Unmap> mapped_;  // null where that is not safe
+  std::unique_ptr<uint64_t, Unmap> mapped_;  // null on file systems where a mapping is unsafe
 };
 
 }  // namespace plimsoll

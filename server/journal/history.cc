@@ -5,7 +5,7 @@
 namespace plimsoll {
 namespace {
 
-// Small, since the journal's writes queue behind each.
+// A snapshot is written in small parts, since the journal's writes must wait behind each part.
 constexpr size_t kPartBytes = size_t{64} << 10U;
 
 absl::StatusOr<BookState> ReadSnapshot(DatabaseView& view, const SnapshotMark& mark) {
@@ -19,7 +19,7 @@ absl::StatusOr<BookState> ReadSnapshot(DatabaseView& view, const SnapshotMark& m
   return DecodeState(bytes);
 }
 
-// Of the first record that is kept; empty if none is.
+// Returns the sequence of the oldest record that is still kept, if there is one.
 absl::StatusOr<std::optional<uint64_t>> FirstSequence(DatabaseView& view) {
   std::optional<uint64_t> first;
   PLIMSOLL_TRY(view.Scan(kRecordPrefix, kRecordPrefix,
@@ -115,7 +115,7 @@ absl::Status EraseBefore(Database& database, const SnapshotMark& snapshot, UtcTi
   std::optional<uint64_t> first;
   uint64_t kept = 0;
   {
-    // A view holds on to the files that it has seen.
+    // The view must end before the erasing, since it would keep the erased files on the disk.
     DatabaseView view = database.View();
     PLIMSOLL_ASSIGN(first, FirstSequence(view));
     PLIMSOLL_ASSIGN(kept, FirstSequenceFrom(view, time));

@@ -5,43 +5,49 @@
 #include "plimsoll/server/journal/database.h"
 #include "plimsoll/server/journal/stored_form.h"
 
-// What the database holds: the journal, and one snapshot from which to replay it.
+// The keys of a data folder's database, and the functions that read and write the journal and its
+// snapshot. The book's state is the snapshot with every later record applied.
 namespace plimsoll {
 
-inline constexpr std::string_view kPlaceKey = "c";  // in a shard's stream
-inline constexpr std::string_view kSweepKey = "f";  // when old ids were last forgotten
-inline constexpr std::string_view kRecordPrefix = "j";
-inline constexpr std::string_view kMarkKey = "p";
-inline constexpr std::string_view kSnapshotPrefix = "s";
-inline constexpr std::string_view kUnconfirmedKey = "u";  // records that a primary has in flight
+inline constexpr std::string_view kPlaceKey = "c";      // in a cluster, the folder's FolderPlace
+inline constexpr std::string_view kSweepKey = "f";      // when old ids were last forgotten
+inline constexpr std::string_view kRecordPrefix = "j";  // followed by a record's sequence
+inline constexpr std::string_view kMarkKey = "p";       // the SnapshotMark of the snapshot in force
+inline constexpr std::string_view kSnapshotPrefix = "s";  // followed by a sequence and an offset
+inline constexpr std::string_view kUnconfirmedKey = "u";  // a primary's Unconfirmed records
 
 std::string RecordKey(uint64_t sequence);
-uint64_t SequenceOf(std::string_view key);
-std::string SnapshotKey(uint64_t sequence);  // its parts' keys start with this
+uint64_t SequenceOf(std::string_view key);   // the inverse of RecordKey
+std::string SnapshotKey(uint64_t sequence);  // the prefix of the keys of that snapshot's parts
 
 struct Replayed {
   BookState state;
-  SnapshotMark snapshot;
-  uint64_t sequence = 0;
-  uint64_t journal_bytes = 0;  // since the snapshot
+  SnapshotMark snapshot;       // the snapshot that the replay began from
+  uint64_t sequence = 0;       // the last record that `state` includes
+  uint64_t journal_bytes = 0;  // the size of the records after the snapshot
 };
 
 absl::StatusOr<SnapshotMark> ReadMark(DatabaseView& view);
+// Returns the sequence of the last record, or the snapshot's if no record follows that.
 absl::StatusOr<uint64_t> LastSequence(DatabaseView& view);
-// The first record of that time or later; one past the last if there is none.
+// Returns the sequence of the first kept record made at `time` or later. If there is none, it
+// returns one more than the last sequence.
 absl::StatusOr<uint64_t> FirstSequenceFrom(DatabaseView& view, UtcTime time);
 
+// Sees each change of a replay, with the state that the change is about to be applied to.
 using BeforeChange = std::function<void(const BookState& state, const BookChange& change)>;
 
-// The snapshot with every later record applied. A gap is DataLoss.
+// Reads the snapshot, and applies every later record to it. A missing record is DataLoss.
 absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop = {},
                                 const BeforeChange& before_each = {});
 
-// `sequence` must be past the last snapshot's, which stays in force until this one is whole.
+// Stores `state` as the snapshot after record `sequence`, which must be later than the current
+// snapshot's. That one stays in force until the new one is completely written.
 absl::StatusOr<SnapshotMark> WriteSnapshot(Database& database, const BookState& state,
                                            uint64_t sequence);
 
-// Erases older snapshots, and the records that are both in this one and from before `time`.
+// Erases the snapshots before `snapshot`, and the records that it includes and that are older than
+// `time`. Newer records stay for the audit trail.
 absl::Status EraseBefore(Database& database, const SnapshotMark& snapshot, UtcTime time);
 
 }  // namespace plimsoll

@@ -26,7 +26,7 @@ std::string ActingAs::RecordOf(const BookChange& change) {
 absl::Status JournalWriter::Keep(const BookChange& change) {
   std::string record = ActingAs::RecordOf(change);
   const std::scoped_lock lock(mutex_);
-  // The audit searches by time, so a clock that is set back must not show.
+  // The audit searches the records by time, so times must not fall even if the clock is set back.
   now_.last_time = std::max(now_.last_time, now_.clock());
   AppendTime(now_.last_time, record);
   return Put(record);
@@ -49,7 +49,7 @@ absl::Status JournalWriter::Put(std::string_view record) {
   if (!written.ok()) return Fail(written);
   ++now_.head.written;
   now_.bytes += record.size();
-  // This change stands whatever becomes of the head, since a restart would find it.
+  // The change succeeds even if HEAD cannot be updated, since a restart would find its record.
   if (const absl::Status noted = head_file_.Advance(now_.head); !noted.ok())
     Fail(noted).IgnoreError();
   return absl::OkStatus();
@@ -87,7 +87,8 @@ absl::Status JournalWriter::SyncNow(std::unique_lock<std::mutex>& lock) {
   sync_ended_.notify_all();
   if (!synced.ok()) {
     Fail(synced).IgnoreError();
-    // The system may now forget what was not synced, so the next start is as after a power cut.
+    // The system may now drop what was not synced. Clearing the boot makes the next start treat the
+    // folder as after a power cut.
     now_.head.boot = 0;
     head_file_.Store(now_.head).IgnoreError();
     sync_fault_ = absl::UnavailableError(
@@ -96,7 +97,7 @@ absl::Status JournalWriter::SyncNow(std::unique_lock<std::mutex>& lock) {
     return sync_fault_;
   }
   now_.head.synced = covered;
-  head_file_.Advance(now_.head).IgnoreError();  // a head that lags is still true
+  head_file_.Advance(now_.head).IgnoreError();  // a HEAD that lags claims nothing false
   return absl::OkStatus();
 }
 

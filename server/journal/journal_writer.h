@@ -11,7 +11,9 @@
 
 namespace plimsoll {
 
-// Names whoever is behind the changes that this thread makes, while it lives.
+// While this object lives, the changes that its thread makes are recorded under the name `caller`,
+// which must outlive it. So the name reaches the journal without passing through the book. With no
+// such object, changes are recorded under "(server)".
 class ActingAs {
  public:
   explicit ActingAs(const std::string& caller);
@@ -20,48 +22,54 @@ class ActingAs {
   ActingAs& operator=(const ActingAs&) = delete;
   ~ActingAs();
 
-  // A change's record as this thread's caller makes it, with no time yet.
+  // Encodes a journal record of `change` under this thread's caller. AppendTime must complete it.
   static std::string RecordOf(const BookChange& change);
 
  private:
   const std::string* before_;
 };
 
-// Numbers each change and hands it to the operating system. After one failure it refuses all.
-// Thread-safe.
+// Appends records to the journal, numbering them in order, and keeps HEAD up to date. After one
+// failed write or sync it refuses every later record, until the server restarts. Thread-safe.
 class JournalWriter final : public Journal {
  public:
+  // Where the journal stands when the writer begins, and the functions that the writer calls.
   struct Start {
     JournalHead head;
-    UtcTime last_time;
-    uint64_t bytes = 0;
+    UtcTime last_time;   // the time of the last record
+    uint64_t bytes = 0;  // the size of the records after the snapshot
     std::function<UtcTime()> clock;
-    std::function<void(const std::string&)> on_fault;
+    std::function<void(const std::string&)> on_fault;  // called for the first failure only
   };
 
   JournalWriter(HeadFile head_file, Database& database, Start start)
       : head_file_(std::move(head_file)), database_(database), now_(std::move(start)) {}
 
+  // Writes a record of `change` with the current time. It does not wait for the disk.
   absl::Status Keep(const BookChange& change) override;
-  absl::Status Append(std::string_view record);  // one that has its time
+  // Writes a record that is already complete with its time, as one from a shard's log is.
+  absl::Status Append(std::string_view record);
   UtcTime last_time() const;
-  // Returns once that record and all before it are on the disk. Callers share one sync.
+  // Returns once record `wanted` and all before it are on the disk. Threads that wait at the same
+  // time share one sync.
   absl::Status Sync(uint64_t wanted);
   absl::Status Sync() { return Sync(written()); }
-  // Puts a value that is no record, and returns once it and every record are on the disk.
+  // Writes a key that is not part of the journal, and returns once it and every record are on the
+  // disk.
   absl::Status SyncWith(std::string_view key, std::string_view value);
-  // Puts on the disk how far the journal is synced, so that after a power cut damage up to there is
-  // not taken for a torn end. No answer waits for it.
+  // Syncs HEAD, so that after a power cut, damage to the records that it lists as synced is not
+  // mistaken for a torn end. No answer to a caller waits for this.
   absl::Status SyncHead();
-  uint64_t synced_in_head() const;  // as far as SyncHead has come
-  uint64_t written() const;
-  absl::Status Close();  // when no more will come
+  uint64_t synced_in_head() const;  // the last record that HEAD on the disk lists as synced
+  uint64_t written() const;         // the sequence of the last record
+  // Syncs everything, and notes a clean stop in HEAD. Later records are refused.
+  absl::Status Close();
 
-  void Report(StoreStatus& status) const;
-  uint64_t bytes() const;  // of all records, counted from Start's
+  void Report(StoreStatus& status) const;  // fills in the two sequences and the fault
+  uint64_t bytes() const;  // Start::bytes plus the size of every record written since
 
  private:
-  // These need the lock.
+  // The caller of SyncNow, Put or Fail must hold mutex_.
   absl::Status SyncNow(std::unique_lock<std::mutex>& lock);
   absl::Status Put(std::string_view record);
   absl::Status Fail(const absl::Status& cause);
@@ -70,7 +78,7 @@ class JournalWriter final : public Journal {
   Database& database_;
   mutable std::mutex mutex_;
   std::condition_variable sync_ended_;
-  Start now_;
+  Start now_;  // kept up to date as records are written
   uint64_t synced_in_head_ = now_.head.synced;
   bool syncing_ = false;
   absl::Status fault_;

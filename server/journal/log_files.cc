@@ -5,6 +5,7 @@
 namespace plimsoll {
 namespace {
 
+// Reads only the first `bytes` of a file.
 class FileStart final : public rocksdb::FSSequentialFileOwnerWrapper {
  public:
   FileStart(std::unique_ptr<rocksdb::FSSequentialFile> file, size_t bytes)
@@ -24,6 +25,7 @@ class FileStart final : public rocksdb::FSSequentialFileOwnerWrapper {
 
 }  // namespace
 
+// A write-ahead log that notes a failed write in its LogFiles.
 class LogFiles::WatchedLog final : public rocksdb::FSWritableFileOwnerWrapper {
  public:
   WatchedLog(std::unique_ptr<rocksdb::FSWritableFile> file, LogFiles& files)

@@ -8,15 +8,16 @@
 
 namespace plimsoll {
 
-// The files as RocksDB is to see them. Only its write-ahead logs are treated specially.
+// The file system that RocksDB is given. It passes everything through, except that each write-ahead
+// log appears to end at its last good write, and that a failed write to a log is remembered.
 //
-// Each log ends at its last good write. So a tail is dropped with no write to the folder, and a
-// power cut during the recovery finds it as it was.
+// So recovery drops a torn end without changing any file, and a power cut during the recovery
+// leaves the folder as it was.
 class LogFiles final : public rocksdb::FileSystemWrapper {
  public:
   struct Log {
     std::string name;
-    size_t good_bytes = 0;
+    size_t good_bytes = 0;  // how much of the file RocksDB may read
   };
 
   using FileSystemWrapper::FileSystemWrapper;
@@ -30,11 +31,13 @@ class LogFiles final : public rocksdb::FileSystemWrapper {
                                     std::unique_ptr<rocksdb::FSWritableFile>* file,
                                     rocksdb::IODebugContext* debug) override;
 
-  // Debian's RocksDB ends the process if it is asked to sync a log after a write to it has failed.
-  // This gives that failure in place of calling `sync`, and holds a new one back until it returns.
+  // Calls `sync`, unless a write to a log has failed, in which case it returns that failure.
+  // Debian's RocksDB ends the process if it is asked to sync after such a failure. A write that
+  // fails during `sync` is not reported to RocksDB until `sync` has returned.
   rocksdb::Status SyncUnlessFailed(const std::function<rocksdb::Status()>& sync);
 
-  std::vector<Log> logs;  // that RocksDB has asked for, which it does oldest first as it opens
+  // The logs that RocksDB has opened for reading, oldest first. Each starts with no good bytes.
+  std::vector<Log> logs;
 
  private:
   class WatchedLog;

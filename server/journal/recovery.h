@@ -6,14 +6,16 @@
 
 namespace plimsoll {
 
-// A data folder's database, found whole and open for reading. Nothing has been written yet.
+// A data folder's database, checked for damage and open only for reading.
 struct VerifiedDatabase {
   Database database;
-  Database::Options options;  // that opened it
-  std::string warning;        // if an unsynced tail is left out
+  Database::Options options;  // the options that it was opened with
+  std::string warning;        // says that a torn, unsynced end was dropped; otherwise empty
 };
 
-// DataLoss if a file is damaged, or if the journal ends before its head.
+// Opens the folder's database and checks it, without writing anything. Returns DataLoss if a file
+// is damaged, or if the journal lacks records that HEAD says it must have. `boot` is ThisBoot() and
+// `files` is null, except in tests. docs/stored-format.md has the rules.
 absl::StatusOr<VerifiedDatabase> OpenVerified(const DataFolder& folder, uint64_t boot,
                                               rocksdb::Env* files = nullptr);
 

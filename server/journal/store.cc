@@ -19,7 +19,7 @@ absl::Status PutSweepTime(Database& database, UtcTime time) {
   return database.Put(kSweepKey, bytes);
 }
 
-// The start of time if there is no such key.
+// Returns the time that ends the value of `key`, or 1970 if there is no such key.
 absl::StatusOr<UtcTime> TimeUnder(DatabaseView& view, std::string_view key) {
   PLIMSOLL_ASSIGN(const std::optional<std::string> bytes, view.Find(key));
   return bytes ? DecodeTime(*bytes) : UtcTime();
@@ -83,7 +83,8 @@ absl::Status Store::Seed(const BookState& state, uint64_t sequence, std::string_
 }
 
 absl::Status Store::KeepPlace(std::string_view place) {
-  // The first one must be on the disk, since it keeps the folder from being served alone.
+  // The first place is synced, since it is what stops the folder from being served outside the
+  // cluster.
   const bool first = found_place_.empty();
 
   PLIMSOLL_TRY(database_->Put(kPlaceKey, place));
@@ -97,9 +98,11 @@ absl::Status Store::NoteSweep(UtcTime time) {
 }
 
 absl::Status Store::StartWriting() {
-  // First, so that an earlier release refuses the folder before it holds what that cannot read.
+  // The format is raised first, so that an earlier release refuses the folder before it holds
+  // anything that such a release cannot read.
   PLIMSOLL_TRY(folder_.SetFormat(kStoredFormat));
-  // Opening moves what the log holds into synced files.
+  // Opening for writing moves the write-ahead log into synced files, so every record is then
+  // synced.
   PLIMSOLL_ASSIGN(Database database,
                   Database::Open(folder_.database(),
                                  {Database::Access::kWrite, drops_torn_end_, options_.files}));
@@ -126,7 +129,7 @@ absl::Status Store::Attach(Book& book, Replication* replication) {
   book_ = &book;
   replication_ = replication;
   if (replication == nullptr) KeepChangesIn(writer_.get(), book);
-  // The writer reports its own faults.
+  // The threads can ignore errors, since the writer reports them through options_.warn.
   syncing_ = Periodically(
       kSyncPause, [this](const std::stop_token& /*stop*/) { writer_->Sync().IgnoreError(); });
   syncing_head_ = Periodically(kHeadSyncPause, [this](const std::stop_token& /*stop*/) {
@@ -153,7 +156,7 @@ absl::StatusOr<StoreStatus> Store::StatusWithHash() const {
     status.state_hash = StateHash(copy);
     return status;
   }
-  // The book moved while it was copied, but the journal has every moment.
+  // The book changed while it was being copied, so the copy may mix two moments. A replay cannot.
   DatabaseView view = View();
   PLIMSOLL_ASSIGN(const Replayed replayed, Replay(view));
   status.sequence = replayed.sequence;
@@ -172,19 +175,20 @@ absl::Status Store::ForgetIfDue() {
   if (now - last_sweep_.load() < options_.keep_ids ||
       (replication_ != nullptr && !replication_->leads()))
     return absl::OkStatus();
-  // The time goes first, or a crash could bring two sweeps together.
+  // The time is stored first. Otherwise a crash could bring two sweeps close together, and the
+  // second would forget recent ids.
   PLIMSOLL_TRY(NoteSweep(now));
   return ForgetOldIds(*book_);
 }
 
-// From the last snapshot and the journal, and not from the book, which so never has to stand still.
+// The new snapshot is made by replaying the journal, so the live book never has to pause for it.
 absl::Status Store::SnapshotIfDue(const std::stop_token& stop) {
   const uint64_t journal = writer_->bytes();
   if (journal - journal_at_snapshot_ <=
       std::max<uint64_t>(options_.snapshot_after_bytes, snapshot_bytes_ / 2)) {
     return absl::OkStatus();
   }
-  journal_at_snapshot_ = journal;  // also if it fails, so that it does not fail over and over
+  journal_at_snapshot_ = journal;  // set now, so that a failure is not retried at once
   absl::StatusOr<SnapshotMark> mark;
   RunInBackground([&] {
     pthread_setname_np(pthread_self(), "snapshot");

@@ -8,27 +8,35 @@
 #include "plimsoll/server/journal/history.h"
 #include "plimsoll/server/journal/journal_writer.h"
 
+// server/journal keeps a book on the disk, so that a restart loses no answered change. Store is its
+// entry point. It locks a DataFolder, recovers the book from the Database there (recovery.h and
+// history.h), and has a JournalWriter append each later change as a record. codec.h and the
+// stored_*.h files define the bytes. audit.h and backup.h read the same database.
+//
+// docs/stored-format.md specifies the files, and the rules of recovery.
 namespace plimsoll {
 
 struct StoreOptions {
   std::filesystem::path folder;
   JournalMode mode = JournalMode::kSynced;
-  // Of journal. A snapshot also waits for half its own size, so that a large book is not always
-  // being written.
+  // A snapshot is due once the journal has grown by this much, or by half the last snapshot's size
+  // if that is more. The second rule keeps a large book from being written out all the time.
   size_t snapshot_after_bytes = size_t{64} << 20U;
+  // The time between sweeps. A sweep forgets the orders, trades and ids that had already ended at
+  // the sweep before, so a retry is recognised for at least this long.
   std::chrono::hours keep_ids = std::chrono::days(7);
-  std::chrono::days keep_audit{90};
+  std::chrono::days keep_audit{90};  // the age at which records in a snapshot may be erased
   std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
 
-  // What a test may stand in for.
+  // Only tests change the options below.
   std::function<UtcTime()> clock = UtcNow;
   uint64_t boot = ThisBoot();
   rocksdb::Env* files = nullptr;
-  bool tidies_in_background = true;  // otherwise only when Tidy is called
+  bool tidies_in_background = true;  // if false, the test calls Tidy itself
 };
 
-// In a cluster, what stands between a book and its store. The store then gets a record only once
-// the stream has it.
+// What a store needs from the cluster. There the book's changes go to the shard's log first, and
+// reach the store only once NATS has confirmed them. Replica implements this interface.
 class Replication {
  public:
   Replication() = default;
@@ -36,42 +44,55 @@ class Replication {
   Replication& operator=(const Replication&) = delete;
   virtual ~Replication() = default;
 
-  virtual uint64_t written() const = 0;  // the last record that the book may have
+  // Returns the last record whose change may be in the book. The store may not have it yet.
+  virtual uint64_t written() const = 0;
+  // Waits until the changes up to that record are safe to answer.
   virtual absl::Status SettleUpTo(uint64_t written) = 0;
+  // Tells whether this server is the shard's primary, and may make changes now.
   virtual bool leads() const = 0;
+  // Fills in the cluster's part of the status.
   virtual void Report(StoreStatus& status) const = 0;
 };
 
-// Keeps a book in a data folder: its journal, its snapshots, and the forgetting of old ids.
+// Keeps a book in a data folder. Call Open, build a book from TakeState, and then call Attach. From
+// then on the store journals each change, and its threads sync the journal, write snapshots and
+// sweep old ids.
 class Store {
  public:
-  // Locks the folder, and reads what it holds. It writes nothing to one that is in use or damaged.
+  // Locks the folder, and recovers the state that it holds. It writes nothing to a folder that is
+  // in use or damaged.
   static absl::StatusOr<std::unique_ptr<Store>> Open(StoreOptions options);
 
   Store(StoreOptions options, DataFolder folder)
       : options_(std::move(options)), folder_(std::move(folder)) {}
   Store(const Store&) = delete;
   Store& operator=(const Store&) = delete;
-  ~Store();  // the book must be idle by then
+  ~Store();  // no thread may be using the book by then
 
-  // Once. Empty if the folder is new.
+  // Hands over the recovered state. It returns nothing for a new folder, or when called again.
   std::optional<BookState> TakeState() { return std::exchange(found_, std::nullopt); }
-  // Journals the book from now on. It must outlive the store, and have been rebuilt from that
-  // state; a new folder takes any book that is idle.
+  // Journals the book's changes from now on. The book must outlive the store, and must have been
+  // built from TakeState's state. A new folder takes any book that is not in use. With a
+  // `replication`, the store does not listen to the book, and gets its records through writer().
   absl::Status Attach(Book& book, Replication* replication = nullptr);
 
-  // For a cluster, before a book is attached. `place` is the folder's in its shard's stream.
+  // A server that joins a cluster uses the next four calls before Attach. The first three give what
+  // Open found: the encoded FolderPlace and Unconfirmed (see cluster/entries.h), each empty if the
+  // folder has none, and the last record's sequence.
   const std::string& found_place() const { return found_place_; }
   const std::string& found_unconfirmed() const { return found_unconfirmed_; }
   uint64_t found_sequence() const { return found_sequence_; }
-  // What the folder held is set aside, and it starts from this state.
+  // Starts the folder afresh from `state`, as of record `sequence`. Any book that it held is set
+  // aside in a subfolder.
   absl::Status Seed(const BookState& state, uint64_t sequence, std::string_view place);
 
-  // The rest is thread-safe, and needs a book attached.
+  // The calls below need an attached book, and are thread-safe.
 
-  // Call it before answering a change, or a retry of one.
+  // Waits until every change so far is as durable as the mode promises and, in a cluster, confirmed
+  // by NATS. Call it before answering a change, or a retry of one.
   absl::Status Settle() { return waits() ? SettleUpTo(written()) : absl::OkStatus(); }
-  // The same in two steps, for a thread that must not wait.
+  // A thread that must not block can split Settle: if waits() is true, it notes written(), and has
+  // another thread call SettleUpTo with that.
   bool waits() const { return replication_ != nullptr || options_.mode == JournalMode::kSynced; }
   uint64_t written() const {
     return replication_ != nullptr ? replication_->written() : writer_->written();
@@ -80,17 +101,18 @@ class Store {
     return replication_ != nullptr ? replication_->SettleUpTo(written) : writer_->Sync(written);
   }
 
-  // For a Replication.
+  // The next four calls are for a Replication.
   JournalWriter& writer() { return *writer_; }
-  absl::Status KeepPlace(std::string_view place);
-  absl::Status NoteSweep(UtcTime time);
+  absl::Status KeepPlace(std::string_view place);  // stores an encoded FolderPlace
+  absl::Status NoteSweep(UtcTime time);            // stores when old ids were last forgotten
   void StopTidying() { tidying_ = {}; }
 
   int format() const { return folder_.format(); }
   StoreStatus Status() const;
+  // Returns the status with the state hash. It is slow, since it encodes the whole book.
   absl::StatusOr<StoreStatus> StatusWithHash() const;
   DatabaseView View() const { return database_->View(); }
-  // Does now whatever is due of what a thread otherwise does.
+  // Sweeps old ids and writes a snapshot, each only if it is due. A background thread calls this.
   absl::Status Tidy(const std::stop_token& stop = {});
 
  private:
@@ -114,9 +136,9 @@ class Store {
   std::unique_ptr<JournalWriter> writer_;
 
   std::atomic<UtcTime> last_sweep_;
-  std::mutex tidy_mutex_;  // of the next two
+  std::mutex tidy_mutex_;  // guards snapshot_bytes_ and journal_at_snapshot_
   uint64_t snapshot_bytes_ = 0;
-  uint64_t journal_at_snapshot_ = 0;
+  uint64_t journal_at_snapshot_ = 0;  // the writer's bytes() when a snapshot was last tried
   std::atomic<uint64_t> snapshot_sequence_ = 0;
   std::jthread syncing_;
   std::jthread syncing_head_;

@@ -6,28 +6,32 @@
 #include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/server/common/utc_time.h"
 
-// What is stored, to and from its bytes. Bytes that make no sense are DataLoss.
+// Encodes and decodes what a data folder stores. Every decoder returns DataLoss for bad bytes.
 namespace plimsoll {
 
-// What this release writes. The values of every earlier format are values of this one too.
+// The format that this release writes. The same decoders read every earlier format.
 inline constexpr int kStoredFormat = 4;
 
+// Fails if this release cannot read that format.
 absl::Status CheckFormat(int format);
 
+// One entry of the journal: what one command changed, who sent it, and when.
 struct JournalRecord {
   UtcTime time;
   std::string caller;
   BookChange change;
 };
 
-// Which snapshot is whole.
+// Identifies the snapshot in force. It is stored after the snapshot's parts, so it never points to
+// an unfinished one.
 struct SnapshotMark {
-  uint64_t sequence = 0;  // of the last record in it
+  uint64_t sequence = 0;  // the last record that the snapshot includes
   uint64_t bytes = 0;
   std::string sha256;
 };
 
-// The caller and the change go in first, so that they can be encoded before the time is known.
+// A record is EncodeRecord's bytes followed by AppendTime's. The time comes last so that the slow
+// part can be encoded before taking the lock under which records get their order and time.
 void EncodeRecord(const std::string& caller, const BookChange& change, std::string& out);
 void AppendTime(UtcTime time, std::string& out);
 std::string EncodeState(const BookState& state);
@@ -35,15 +39,17 @@ std::string EncodeCodeTransfer(const CodeTransfer& transfer);
 std::string EncodeMark(const SnapshotMark& mark);
 
 absl::StatusOr<JournalRecord> DecodeRecord(std::string_view bytes);
-absl::StatusOr<UtcTime> DecodeTime(std::string_view bytes);  // alone, or at a record's end
+// Reads the time in the last eight bytes, so `bytes` may be a whole record.
+absl::StatusOr<UtcTime> DecodeTime(std::string_view bytes);
 absl::StatusOr<BookState> DecodeState(std::string_view bytes);
 absl::StatusOr<CodeTransfer> DecodeCodeTransfer(std::string_view bytes);
 absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes);
 
-// In hex. Equal for two books that hold the same facts on the same market.
+// Returns the SHA-256 of the encoded state, in hex. Two books that hold the same facts on the same
+// market have the same hash.
 std::string StateHash(const BookState& state);
 
-// Big-endian, so that keys sort as their numbers do.
+// A word is a number as eight big-endian bytes, so that keys sort as their numbers do.
 inline constexpr size_t kWordBytes = 8;
 std::string WordBytes(uint64_t word);
 uint64_t WordOf(std::string_view bytes);

@@ -7,7 +7,7 @@
 #include "plimsoll/engine/core/money.h"
 #include "plimsoll/server/journal/codec.h"
 
-// How numbers, dates and names are stored.
+// The encodings of the engine's basic values: decimals, money, dates, ids and tenors.
 namespace plimsoll::codec {
 
 template <>

@@ -12,6 +12,7 @@ std::string EncodeWhole(const T& value) {
   return bytes;
 }
 
+// Decodes one value that must fill `bytes` exactly. Bad or extra bytes are DataLoss.
 template <typename T>
 absl::StatusOr<T> DecodeWhole(std::string_view bytes) {
   try {

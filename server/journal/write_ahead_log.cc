@@ -21,8 +21,9 @@ enum class FragmentKind : uint8_t { kWhole = 1, kFirst, kMiddle, kLast };
 
 constexpr size_t kStampEntryBytes = 2 + kWordBytes;  // after a tag and a length
 constexpr size_t kSyncNoteBytes = 3 * kWordBytes;
-// A smaller batch has at most two fragments. Its sequence is in one and its stamp in the other, so
-// the usual record needs no second checksum.
+// The stamp of a batch this large includes a digest of its bytes, since a middle fragment could be
+// a stale one. A smaller batch has at most two fragments, with its sequence in the first and its
+// stamp in the last, so it needs no digest.
 constexpr size_t kLargeBatchBytes = 32'000;
 
 template <typename Number>
@@ -69,7 +70,7 @@ struct LogFragment {
   size_t end;
 };
 
-// Empty if the log ends at `place`, or has bad bytes there.
+// Returns the fragment at `place`, or nothing if the log ends or has bad bytes there.
 std::optional<LogFragment> FragmentAt(std::string_view log, size_t place) {
   if (const size_t left = kLogBlockBytes - (place % kLogBlockBytes); left < kFragmentHeaderBytes)
     place += left;
@@ -135,7 +136,8 @@ bool LogScanner::Take(std::string_view batch) {
   return true;
 }
 
-// The fragments cannot be followed past bad bytes, so a note is found by the run that starts it.
+// Fragments cannot be followed past bad bytes, so this searches for the run's id, with which every
+// note starts.
 void LogScanner::ReadSyncNotes(std::string_view bytes) {
   if (!run_) return;
   const std::string start = WordBytes(*run_);
