@@ -7,15 +7,16 @@
 namespace plimsoll {
 namespace {
 
-// What one shard has of a code.
+// One shard's copy of a code. It may be trading there, be stopped and on its way out, or have been
+// released to another shard.
 struct CodeCopy {
   enum class State : uint8_t { kTrading, kLeaving, kGone };
 
   SalvagedShard* shard = nullptr;
   State state = State::kTrading;
-  // The last moment that it is known to have been up to date. Empty if no journal says.
+  // The last moment at which this copy is known to have been current. Empty if no journal says.
   std::optional<UtcTime> good_until;
-  std::string move;
+  std::string move;  // the id of the move that took it away; empty while it is trading
   std::string to;
   std::shared_ptr<const CodeTransfer> transfer;
 };
@@ -78,7 +79,7 @@ absl::Status Drop(const AccountId& code, const CodeCopy& copy) {
   return state.Apply({.move = Release{code}});
 }
 
-// Has that copy trade again, and gives its shard.
+// Makes `copy` the one that trades, and returns the shard that now holds it.
 absl::StatusOr<const SalvagedShard*> Reopen(const AccountId& code, const CodeCopy& copy,
                                             std::span<SalvagedShard> shards) {
   if (copy.state == CodeCopy::State::kTrading) return copy.shard;
@@ -90,7 +91,8 @@ absl::StatusOr<const SalvagedShard*> Reopen(const AccountId& code, const CodeCop
     PLIMSOLL_TRY(copy.shard->state.Apply({.move = Release{code, /*returns=*/true}}));
     return copy.shard;
   }
-  // On another market it would miss a clearing, or have one twice.
+  // The code can join only a shard on the market version that it left with. On any other, it would
+  // miss a clearing or have one twice.
   for (SalvagedShard* home : {&*target, copy.shard}) {
     if (!copy.transfer || copy.transfer->market_version != home->state.market.version) continue;
     PLIMSOLL_TRY(home->state.Apply({.move = Arrival{copy.move, copy.transfer}}));
@@ -102,7 +104,7 @@ absl::StatusOr<const SalvagedShard*> Reopen(const AccountId& code, const CodeCop
       copy.shard->name, copy.to, copy.to, copy.shard->name);
 }
 
-// Empty if nothing had to be done.
+// Returns a note for the operator, which is empty if the code needed no repair.
 absl::StatusOr<std::string> Mend(const AccountId& code, const std::vector<CodeCopy>& copies,
                                  std::span<SalvagedShard> shards) {
   PLIMSOLL_ASSIGN(const CodeCopy latest, LatestOf(code, copies, shards));
@@ -118,8 +120,8 @@ absl::StatusOr<std::string> Mend(const AccountId& code, const std::vector<CodeCo
                 : "";
 }
 
-// A code that left one shard before its journals begin, and came to another after that one's end,
-// is in no folder, and nothing shows that.
+// Warns if shard A's journals begin after shard B's end. A code that moved from A to B in that
+// interval is in no folder, and no record shows it.
 void WarnOfUnseenMoves(std::span<const SalvagedShard> shards, std::vector<std::string>& notes) {
   for (const SalvagedShard& from : shards) {
     for (const SalvagedShard& to : shards) {

@@ -4,9 +4,10 @@
 
 namespace plimsoll {
 
-// Shards' folders end at different moments, so a code that was being moved may be on its way, in
-// two of them, or in none. This leaves the latest copy of each in just one shard, and says where.
-// It is an error if that copy cannot be told, or is in no folder.
+// Repairs the moves that a rebuild finds half done. The shards' folders end at different moments,
+// so a code that was moving may be in transit, in two shards, or in none. This leaves the latest
+// copy of each code in exactly one shard, and returns warnings that say where. It fails if it
+// cannot tell which copy is the latest, or if no folder has that copy.
 absl::StatusOr<std::vector<std::string>> MendBrokenMoves(std::span<SalvagedShard> shards);
 
 }  // namespace plimsoll

@@ -76,7 +76,8 @@ struct Bus::Login {
   std::string secret;
 };
 
-// The requests that wait. The library's thread may outlive the bus, and so shares this.
+// The requests that await a reply. The library's thread may outlive the bus, so it shares ownership
+// of this.
 struct Bus::Replies {
   struct Waiting {
     std::chrono::steady_clock::time_point since;
@@ -110,8 +111,8 @@ struct Bus::Replies {
     found.mapped().done(std::move(reply));
   }
 
-  std::mutex delivering;
-  std::mutex mutex;  // of the rest
+  std::mutex delivering;  // held while a Done runs
+  std::mutex mutex;       // guards the members below
   std::map<uint64_t, Waiting> waiting;
   uint64_t last = 0;
 };

@@ -11,41 +11,48 @@
 
 namespace plimsoll {
 
+// Parses a comma-separated list of nats://HOST:PORT. The scheme is optional, and the port is 4222
+// by default.
 absl::StatusOr<std::vector<Address>> ParseNatsUrls(std::string_view urls);
 
-// Requests over NATS, through one server at a time. Thread-safe.
+// Sends requests over NATS and receives their replies, through one NATS server at a time.
+// Thread-safe.
 //
-// It does not leave the reconnecting to the library: a server that is paused, or parted from the
-// others, keeps its connections, and only the user can tell that nothing comes of them.
+// It never reconnects by itself. A NATS server that is paused, or parted from the others, keeps its
+// connections open. Only the caller can tell that no replies come, and it then calls SwitchServer.
 class Bus {
  public:
   struct Reply {
-    int status = 0;  // 404 for no such message, and 503 if nobody listens
+    int status = 0;  // 0 for success, 404 for no such message, and 503 if nobody listens
     std::string bytes;
   };
   using Headers = std::vector<std::pair<const char*, std::string>>;
-  // Called on the bus's own thread, one at a time. A reply that is lost calls nothing.
+  // Receives a reply on the NATS library's thread. Calls never overlap. If the reply is lost, there
+  // is no call.
   using Done = std::function<void(Reply)>;
 
-  // Fails unless some server lets it in.
+  // Connects to the first of the servers that accepts it, and fails if none does.
   static absl::StatusOr<std::unique_ptr<Bus>> Open(const NatsOptions& options);
 
   struct Login;
   Bus(std::vector<Address> servers, std::unique_ptr<const Login> login);
   Bus(const Bus&) = delete;
   Bus& operator=(const Bus&) = delete;
-  ~Bus();  // after it no Done is called
+  ~Bus();  // no Done is called after this returns
 
+  // Sends a request, and does not wait for the reply.
   absl::Status Send(const std::string& subject, std::string_view bytes, Done done,
                     const Headers& headers = {});
+  // Sends a request, and waits for the reply. Returns Unavailable if none comes within `timeout`.
   absl::StatusOr<Reply> Ask(const std::string& subject, std::string_view bytes,
                             std::chrono::milliseconds timeout, const Headers& headers = {});
-  // To the next server that answers.
+  // Connects to the next server in the list that accepts it. Replies that are still due on the old
+  // connection are lost. If no server accepts, the old connection stays.
   absl::Status SwitchServer();
   size_t servers() const { return servers_.size(); }
 
  private:
-  struct Session;
+  struct Session;  // one connection, with its subscription for replies
   struct Replies;
 
   absl::StatusOr<std::shared_ptr<Session>> Connect(const Address& server) const;

@@ -9,16 +9,18 @@
 namespace plimsoll {
 
 struct NatsOptions {
-  std::string urls;  // nats://HOST:PORT, with commas; empty for no cluster
-  // A .creds file, or one that holds USER:PASSWORD or a token.
+  std::string urls;  // nats://HOST:PORT, separated by commas; empty if there is no cluster
+  // The path of a NATS .creds file, or of a file that holds USER:PASSWORD or a token.
   std::filesystem::path credentials;
-  TlsFiles tls;         // an authority turns TLS on
-  size_t replicas = 3;  // of the streams that this server makes
+  TlsFiles tls;         // TLS is used if an authority is given
+  size_t replicas = 3;  // how many copies NATS keeps of each stream that this server makes
 };
 
 struct ClusterOptions {
   NatsOptions nats;
-  std::string shard;
+  std::string shard;  // the shard that this server belongs to
+  // The lease that this server claims: how long standbys wait after its last entry before they take
+  // over.
   std::chrono::milliseconds lease{1'500};
 };
 

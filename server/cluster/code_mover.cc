@@ -58,7 +58,8 @@ absl::Status CodeMover::Step() {
     if (std::ranges::count(offers, transfer->id, &map_event::Offer::id) == 0)
       PLIMSOLL_TRY(OfferOrRelease(code, *transfer));
   }
-  // The book remembers only its last verdict, so the map must have that before there is another.
+  // The book remembers the outcome of only the last offer. So that offer goes first, and its
+  // outcome reaches the map before another replaces it.
   std::erase_if(offers, [&](const map_event::Offer& offer) { return offer.to != options_.shard; });
   std::ranges::stable_partition(
       offers, [&](const map_event::Offer& offer) { return offer.id == moves->last_id; });

@@ -5,7 +5,7 @@ namespace {
 
 CutOff Because(CutOffReason reason, const absl::Status& cause, std::string_view advice = "") {
   std::string detail(MessageOf(cause));
-  // Each NATS server's fault has a line of its own, and a log wants one.
+  // The error has a line for each NATS server, and the operator's log needs it on one line.
   for (size_t at = 0; (at = detail.find('\n', at)) != std::string::npos;)
     detail.replace(at, 1, "; ");
   return {reason, detail.append(advice)};

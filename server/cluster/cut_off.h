@@ -10,7 +10,8 @@ struct CutOff {
   std::string detail = "nothing has come from the shard's stream within the lease";
 };
 
-// Asks NATS why the log gets no further than `cursor`. That may take a few seconds.
+// Asks NATS why this server's reading of the log gets no further than `cursor`. That may take a few
+// seconds.
 CutOff Diagnose(Joined& joined, const Cursor& cursor);
 
 }  // namespace plimsoll

@@ -3,8 +3,9 @@
 namespace plimsoll {
 namespace {
 
-// A stream is often silent for a moment while NATS recovers. One that is full refuses only once,
-// since its leader then steps down and no other stands.
+// Tells whether a new diagnosis should not replace the earlier one. A stream is often silent for a
+// moment while NATS recovers. A full stream says so only once, since its leader then steps down and
+// it seems to have no quorum.
 bool IsLessSpecific(CutOffReason now, CutOffReason before) {
   return now == CutOffReason::kSilent ||
          (now == CutOffReason::kNoQuorum && before == CutOffReason::kFull);

@@ -66,7 +66,8 @@ absl::Status Directory::Assign(const map_event::Assignment& all, SteadyClock::du
     PLIMSOLL_TRY(Add(some, timeout));
     PLIMSOLL_TRY(With([&](const ShardMap& map) {
       PLIMSOLL_TRY(map.Check(some));
-      // What stood in its way may have moved here since.
+      // The map may have ignored the event because of a code that has since moved to this shard.
+      // Check then passes, though the names are not registered.
       const bool held = std::ranges::all_of(
           names, [&](const auto& name) { return map.HomeOf(name.first).has_value(); });
       return held ? absl::OkStatus()
@@ -87,7 +88,7 @@ absl::Status Directory::ReadUpTo(uint64_t last, SteadyClock::duration timeout) {
                           [&](std::string_view message) { return Take(++position, message); });
 }
 
-// Several threads may read at once, and the first with each message applies it.
+// Several threads may read the same message. Only the first to get here applies it.
 absl::Status Directory::Take(uint64_t position, std::string_view message) {
   const absl::StatusOr<MapEvent> event = DecodeMessage<MapEvent>(message);
   const std::scoped_lock lock(mutex_);
@@ -114,7 +115,8 @@ void Directory::ReadAvailable() {
 
 void Directory::Poll() {
   ReadAvailable();
-  // A copy that is parted from the others has nothing new for ever, and only the leader can tell.
+  // A NATS server that is parted from the others never has anything new, and does not say why. So
+  // the stream's leader is asked from time to time.
   if (in_touch_ && SteadyClock::now() < next_comparison_) return;
   in_touch_ = CatchUp({}).ok();
   next_comparison_ = SteadyClock::now() + kComparisonPause;

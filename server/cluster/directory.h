@@ -8,14 +8,17 @@
 
 namespace plimsoll {
 
-// The cluster's map, kept up to date from its stream. Thread-safe.
+// This server's copy of the cluster's map. A background thread keeps it up to date from the map's
+// stream, so it can lag a little. Thread-safe.
 class Directory {
  public:
-  // It has read all that the stream held when it was called.
+  // Connects, and reads all that the map's stream holds. A missing stream is created if `may_make`
+  // is set, and is otherwise NotFound.
   static absl::StatusOr<std::unique_ptr<Directory>> Open(const NatsOptions& options, bool may_make);
 
   explicit Directory(std::unique_ptr<Stream> stream) : stream_(std::move(stream)) {}
 
+  // Calls `use` with the map, under a shared lock, and returns its result.
   template <typename Use>
   auto With(const Use& use) const {
     const std::shared_lock lock(mutex_);
@@ -27,16 +30,21 @@ class Directory {
   uint64_t EpochOf(std::string_view name) const;
   std::optional<map_event::Snapshot> SnapshotOf(std::string_view name) const;
 
-  // When it returns, the map has the event and all before it.
+  // Appends `event` to the stream, and reads up to it. The map may have ignored the event, so the
+  // caller must look at the map to learn the effect.
   absl::Status Add(const MapEvent& event, SteadyClock::duration timeout);
   // Registers the accounts with their shard, 2,000 to an event. It fails if another shard has one
   // of the names, and the events before that one stay in force.
   absl::Status Assign(const map_event::Assignment& all, SteadyClock::duration timeout);
+  // Reads every event that the stream's leader has now.
   absl::Status CatchUp(SteadyClock::duration timeout);
-  // Reads what the nearest copy has, unless that has just failed.
+  // Reads the new events that one copy of the stream has, with no retry. That copy may lag. After a
+  // failure it does nothing, until the background thread has reached NATS again.
   void ReadAvailable();
-  uint64_t position() const { return position_; }  // of the last event that it has read
-  absl::Status fault() const;                      // a message that cannot be read
+  uint64_t position() const { return position_; }  // the position of the last event applied
+  // Returns an error once the stream has lost messages, or has one that this release cannot read.
+  // The map then stays as it is for good.
+  absl::Status fault() const;
 
  private:
   absl::Status ReadUpTo(uint64_t last, SteadyClock::duration timeout);
@@ -45,8 +53,8 @@ class Directory {
 
   const std::unique_ptr<Stream> stream_;
   std::atomic<bool> in_touch_ = true;
-  SteadyClock::time_point next_comparison_;
-  mutable std::shared_mutex mutex_;  // of the next three
+  SteadyClock::time_point next_comparison_;  // when Poll next asks the stream's leader
+  mutable std::shared_mutex mutex_;          // guards map_, fault_ and writes to position_
   ShardMap map_;
   std::atomic<uint64_t> position_ = 0;
   absl::Status fault_;

@@ -8,11 +8,21 @@
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/server/common/cluster_map.h"
 
-// What a cluster's streams hold, to and from its bytes.
+// The messages of a cluster's streams, and what a data folder stores about its cluster. Their
+// members are stored in order, so new ones may be added only at the end.
+//
+// Three kinds of number appear here. A position locates a message in a stream (see position.h). A
+// number orders the entries of a log, and decides which of them count (see log_reader.h). A
+// sequence orders the journal's records alone.
 namespace plimsoll {
 
-// A record that is longer than one message comes as parts, and then its end. After kNextGeneration,
-// the log goes on in another stream.
+// What an entry of a shard's log does.
+//   kBeat            It renews the lease.
+//   kClaim           It takes the lease, and begins a new epoch.
+//   kResignation     It gives the lease up, so that a standby need not wait for it to run out.
+//   kPart            It holds a piece of a journal record that is too long for one message.
+//   kRecord          It holds a journal record, or the last piece of one.
+//   kNextGeneration  It ends this generation. The log goes on in another stream.
 enum class EntryKind : uint8_t { kBeat, kClaim, kResignation, kPart, kRecord, kNextGeneration };
 
 constexpr Names<EntryKind, 6> NamesOf(EntryKind /*tag*/) {
@@ -28,58 +38,64 @@ constexpr Names<EntryKind, 6> NamesOf(EntryKind /*tag*/) {
 struct LogEntry {
   EntryKind kind = EntryKind::kBeat;
   uint64_t number = 0;
-  uint64_t author = 0;              // drawn anew for each claim
-  uint64_t lease_milliseconds = 0;  // of a claim
+  uint64_t author = 0;              // a random id, which a server draws for each claim
+  uint64_t lease_milliseconds = 0;  // set only in a claim
   std::string bytes;
-  uint64_t goes_on_after = 0;  // of kNextGeneration: a position in that generation
-  // A primary that the map has accepted says how it reads the log itself: its epoch, and the number
-  // of the last entry that has counted. Both are zero in all other entries.
+  uint64_t goes_on_after = 0;  // for kNextGeneration, the position after which the log goes on
+  // Once the map has accepted a primary, each of its entries gives its epoch and the number of the
+  // last entry that it has seen count. A reader that disagrees is on a wrong copy of the log. Both
+  // are zero in all other entries.
   uint64_t primary_epoch = 0;
   uint64_t confirmed_number = 0;
 };
 
-// How far a log has been read, and what it has come to.
+// How far a log has been read, and the state of the lease at that point. A LogReader can resume
+// from it.
 struct Cursor {
-  uint64_t position = 0;            // of the last message
-  uint64_t counted_at = 0;          // of the last that counted
-  uint64_t number = 0;              // that one's
-  uint64_t holder = 0;              // of the lease
-  uint64_t lease_milliseconds = 0;  // zero while nobody has it
+  uint64_t position = 0;            // the position of the last message read
+  uint64_t counted_at = 0;          // the position of the last entry that counted
+  uint64_t number = 0;              // the number of that entry
+  uint64_t holder = 0;              // the author of the last claim that counted
+  uint64_t lease_milliseconds = 0;  // the length of the lease; zero while nobody holds it
   uint64_t epoch = 0;
-  uint64_t sequence = 0;  // of the last record
+  uint64_t sequence = 0;  // the sequence of the last complete record
 };
 
-// What a data folder remembers of its shard.
+// What a data folder remembers of its shard, so that its server can join again.
 struct FolderPlace {
   std::string shard;
-  uint64_t book = 0;    // drawn when the shard began
-  uint64_t server = 0;  // drawn when the folder joined
+  uint64_t book = 0;    // the random id of the shard's book, drawn when the shard began
+  uint64_t server = 0;  // the random id of this folder, drawn when it first joined
   Cursor cursor;
-  bool has_diverged =
-      false;  // it has followed a wrong copy of the log, and must start from a snapshot
-  // The last epoch in which its server was the primary, and the last record that it may have
-  // answered then.
+  // Set if the server has followed a wrong copy of the log, and must start again from a snapshot.
+  bool has_diverged = false;
+  // The last epoch in which the folder's server was the primary, and the last record that it may
+  // have answered then. The server refuses to join a log that lacks that record.
   uint64_t served_epoch = 0;
   uint64_t answered_through = 0;
-  // The cluster's shards, the oldest first, as the map had them at that position.
+  // The cluster's shards, oldest first, as the map had them at `map_position`. A rebuild uses the
+  // list to order the shards, and to warn of any that it was not given.
   std::vector<std::string> shards;
   uint64_t map_position = 0;
 };
 
-// The records that a primary had sent, and the stream had not yet confirmed, at its last sync.
+// The records that a primary had sent, and NATS had not yet confirmed, when it last synced its
+// disk. They are stored beside the journal, which takes only confirmed records.
 struct Unconfirmed {
   uint64_t epoch = 0;
   uint64_t first = 0;  // the first record's sequence
   std::vector<std::string> records;
 };
 
+// A message of a shard's files stream: one piece of a snapshot, or of a code that is moving.
 struct FilePart {
   uint64_t file = 0;
   uint64_t offset = 0;
   std::string bytes;
 };
 
-// Where a snapshot or a transfer lies in a shard's files.
+// Where a file lies in a shard's files stream. `file` is the random id that its parts carry, and
+// `first` and `last` are the positions of its first and last part.
 struct FileMark {
   uint64_t file = 0;
   uint64_t first = 0;
@@ -87,75 +103,84 @@ struct FileMark {
   std::string sha256;
 };
 
-// The messages of the map. Each is harmless if it comes twice, or late.
+// The messages of the map's stream, which ShardMap applies. Each is harmless if it comes twice, or
+// late.
 namespace map_event {
 
 struct NewShard {
   std::string shard;
 };
 
-// The first that a shard has decides which book it is.
+// Announces a snapshot from which a server can start. A shard's first snapshot fixes the id of its
+// book, and the map ignores any later one with another id.
 struct Snapshot {
   std::string shard;
   uint64_t book = 0;
   FileMark file;
   uint64_t sequence = 0;
-  Cursor cursor;           // from which to read on; it may be before `sequence`
-  uint64_t kept_from = 0;  // the log's messages before this may be gone
+  // Where to read the log from. Records up to `sequence` may follow it, and must then be skipped.
+  Cursor cursor;
+  uint64_t kept_from = 0;  // the log's messages before this position may be gone
 };
 
+// Gives a server's addresses and, if `epoch` is not zero, says that it has won that epoch.
 struct Server {
   std::string shard;
   uint64_t server = 0;
   ServerPlace place;
-  uint64_t epoch = 0;  // in which it is the primary, or zero
+  uint64_t epoch = 0;
 };
 
-// All or none.
+// Gives accounts to a shard. The map ignores the whole event if another shard has any of the names.
 struct Assignment {
   std::string shard;
-  std::vector<std::pair<AccountId, AccountId>> accounts;  // each with its code
+  std::vector<std::pair<AccountId, AccountId>> accounts;  // each account, with its code
 };
 
+// The shard `from` has stopped a code, and asks the shard `to` to take it.
 struct Offer {
   std::string id;
   AccountId code;
   std::string from;
   std::string to;
-  FileMark transfer;
+  FileMark transfer;  // the code's state, in the files of the shard `from`
 };
 
+// The target's answer to the offer with this id.
 struct MoveOutcome {
   std::string id;
-  std::string refusal;  // empty if it was taken
+  std::string refusal;  // why the code was refused; empty if it was taken
 };
 
+// Takes a shard or a server off the map.
 struct Retirement {
-  std::string name;  // of an empty shard, or a server's address
+  std::string name;  // the name of an empty shard, or the address of a server
 };
 
-// The shard was begun again from the folders of another book, whose servers may join it.
+// Says that the shard was rebuilt from the folders of `former_book`, so that servers with such
+// folders may join it.
 struct Rebuild {
   std::string shard;
   uint64_t former_book = 0;
-  uint64_t sequence = 0;           // of the last record that was taken from them
-  uint64_t unconfirmed_epoch = 0;  // the latest of which they held records in flight
+  uint64_t sequence = 0;           // the last record that was taken from those folders
+  uint64_t unconfirmed_epoch = 0;  // the latest epoch of the Unconfirmed records in them
 };
 
 }  // namespace map_event
 
-// More may come only at the end.
+// An event is stored by its index in this list, so new kinds may be added only at the end.
 using MapEvent = std::variant<map_event::NewShard, map_event::Snapshot, map_event::Server,
                               map_event::Assignment, map_event::Offer, map_event::MoveOutcome,
                               map_event::Retirement, map_event::Rebuild>;
 
-// For LogEntry, FolderPlace, Unconfirmed, FilePart and MapEvent. The first byte is the earliest
-// format that has such a message, so that an earlier release reads all that it can.
+// These encode and decode LogEntry, FolderPlace, Unconfirmed, FilePart and MapEvent. The first byte
+// is the earliest format that can hold the message, so that an earlier release reads all that it
+// can.
 template <typename Message>
 std::string EncodeMessage(const Message& message);
 template <typename Message>
 absl::StatusOr<Message> DecodeMessage(std::string_view bytes);
 
-uint64_t DrawId();  // never zero
+uint64_t DrawId();  // returns a random id, which is never zero
 
 }  // namespace plimsoll

@@ -12,7 +12,7 @@ namespace {
 // The values of `err_code`, from nats-server's errors.json.
 constexpr uint64_t kStreamNotFound = 10'059;
 constexpr std::array<uint64_t, 2> kNoLeader = {10'008, 10'118};
-// The account's limit, the server's limits, and a write that failed or met a stream's own limit.
+// These mean that a limit of the account, the server or the stream was met, or that a write failed.
 constexpr std::array<uint64_t, 5> kNoRoom = {10'002, 10'023, 10'028, 10'047, 10'077};
 
 absl::StatusCode CodeOf(uint64_t error) {

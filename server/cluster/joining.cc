@@ -10,7 +10,8 @@ namespace plimsoll {
 namespace {
 
 constexpr auto kJoinTimeout = Stream::kStartupTimeout;
-// For one try with one snapshot. The primary may be just replacing it.
+// The time for one try with one snapshot. It is short, since the primary may be replacing that
+// snapshot.
 constexpr std::chrono::seconds kSnapshotReadTimeout{2};
 
 class Joiner {
@@ -81,7 +82,8 @@ class Joiner {
         last, options_.shard, rebuild.sequence);
   }
 
-  // Tries again with whichever snapshot is the latest, and says what it is waiting for.
+  // Calls `use` with the shard's latest snapshot. While that gives Unavailable or NotFound, it
+  // tries again for up to kJoinTimeout, and warns once of the wait.
   absl::Status WithSnapshotOf(
       const std::string& shard,
       absl::FunctionRef<absl::Status(const map_event::Snapshot&)> use) const {
@@ -110,7 +112,8 @@ class Joiner {
     return DecodeState(bytes);
   }
 
-  // Another shard's market as its streams have it now, with the ids of its changes.
+  // Returns a state with no codes, and with another shard's current market and the ids of its
+  // changes.
   absl::StatusOr<BookState> MarketOf(const std::string& shard) const {
     PLIMSOLL_ASSIGN(const auto log, ConnectToLog(options_.nats, shard));
     PLIMSOLL_ASSIGN(const auto files, ConnectToFiles(options_.nats, shard));
@@ -146,9 +149,11 @@ class Joiner {
                     found_->market.version, oldest, theirs.market.version);
   }
 
+  // Begins a shard that has no snapshot yet.
   absl::Status Begin(const FirstMarket& first_market) {
     Directory& directory = *joined_.directory;
-    // Faults are found before the map hears of the shard, since it then holds up changes of market.
+    // The checks come before the shard goes on the map, since from then on every change of market
+    // must wait for it.
     PLIMSOLL_ASSIGN(BookState state, OpeningState(first_market));
     if (!state.moves.leaving.empty())
       return BadInput("--data: the folder has a code on its way out; serve it once without --nats");
@@ -160,7 +165,8 @@ class Joiner {
     PLIMSOLL_TRY(MakeFirstStreams(*joined_.log, *joined_.files, options_.nats.replicas));
     PLIMSOLL_TRY(directory.Add(map_event::NewShard{options_.shard}, kJoinTimeout));
     if (OldestShard() != options_.shard) {
-      // Again, now that no change of market can pass this shard by.
+      // The market may have changed since it was read. Now that the shard is on the map, no further
+      // change can miss it.
       PLIMSOLL_ASSIGN(state, OpeningState(first_market));
     }
     return PublishFirstSnapshot(directory, *joined_.files, options_.shard, state,
@@ -172,8 +178,9 @@ class Joiner {
     joined_.place = {options_.shard, snapshot.book, joined_.place.server, snapshot.cursor};
   }
 
+  // Starts the folder from the snapshot, and sets aside any book that it held.
   absl::Status Fill(const map_event::Snapshot& snapshot) {
-    // Nothing is set aside for a log that this release could not read on.
+    // The log is inspected first, so that nothing is set aside if this release cannot read it.
     PLIMSOLL_TRY(joined_.log->Inspect(GenerationOf(snapshot.cursor.position), kSnapshotReadTimeout)
                      .status());
     PLIMSOLL_ASSIGN(joined_.state, StateIn(*joined_.files, snapshot));
@@ -187,7 +194,7 @@ class Joiner {
     return store_.Seed(joined_.state, snapshot.sequence, EncodeMessage(joined_.place));
   }
 
-  // For a folder that has not read this book's log before.
+  // Joins with a folder that has not followed this book's log before.
   absl::Status Enter(const map_event::Snapshot& snapshot, bool rebuilt) {
     if (found_ && store_.found_sequence() == snapshot.sequence &&
         Sha256::Of(EncodeState(*found_)) == snapshot.file.sha256) {
@@ -202,9 +209,10 @@ class Joiner {
         options_.shard);
   }
 
+  // Joins with a folder that has followed this book's log before.
   absl::Status Resume(const map_event::Snapshot& snapshot) {
     const Cursor& cursor = joined_.place.cursor;
-    // Nothing is set aside until a better copy is known.
+    // A folder that has diverged is set aside only once a sound copy of the log has been found.
     if (joined_.place.has_diverged)
       PLIMSOLL_TRY(
           FindSoundCopy(*joined_.log, snapshot.cursor, joined_.place, kSnapshotReadTimeout));

@@ -5,12 +5,12 @@
 namespace plimsoll {
 namespace {
 
-// DataLoss if the position's generation ends before it.
+// Inspects the generation of `position`. Returns DataLoss if that generation ends before it.
 absl::StatusOr<Stream::Extent> InspectUpTo(Stream& log, uint64_t position,
                                            Stream::Timeout timeout) {
   PLIMSOLL_ASSIGN(Stream::Extent held, log.Inspect(GenerationOf(position), timeout));
   if (held.last >= position) return held;
-  // A leader that has only just been chosen may still be applying its own log.
+  // A stream's leader that has only just been elected may still be applying its Raft log.
   std::this_thread::sleep_for(std::chrono::seconds(2));
   PLIMSOLL_ASSIGN(held, log.Inspect(GenerationOf(position), timeout));
   if (held.last < position) return StreamHasLost(held.last + 1);
@@ -71,7 +71,8 @@ absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Timeout timeou
 absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout timeout) {
   constexpr std::chrono::seconds kWaitForTakeover{6};
   absl::Status held = CheckSomeCopyHas(log, cursor, timeout);
-  // A claim counts only if its author has read all that this folder has, so then nothing is lost.
+  // A claim counts only if its author has read all before it. So a later epoch that follows on from
+  // this folder's cursor shows that nothing is lost.
   for (const auto end = SteadyClock::now() + kWaitForTakeover;
        absl::IsDataLoss(held) && SteadyClock::now() < end;
        std::this_thread::sleep_for(std::chrono::milliseconds(200))) {

@@ -4,7 +4,8 @@
 
 namespace plimsoll {
 
-// The id of the change that made that version of the market. Empty if it has been forgotten.
+// Returns the id of the change that made that version of the market, or an empty string if the id
+// has been forgotten.
 inline std::string IdThatLedTo(uint64_t version, const MarketLog& log) {
   for (const auto& [id, entry] : log.entries) {
     if (std::visit([](const auto& kind) { return kind.result.market_version; }, entry) == version)

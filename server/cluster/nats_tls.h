@@ -6,9 +6,10 @@
 
 namespace plimsoll {
 
-// The NATS library hides its OpenSSL context. It always trusts the system's authorities there, and
-// waits for a handshake without limit. While this lives, it takes hold of the context that the
-// library makes on this thread, through OpenSSL's own hook for new objects.
+// Works around two faults of the NATS library's TLS: it always trusts the system's authorities, and
+// it waits for a handshake without limit. The library hides its OpenSSL context. So while this
+// object lives, it captures the context that the library makes on this thread, through OpenSSL's
+// hook for new objects.
 class NatsTlsHook {
  public:
   // A handshake on that context fails once the server has been silent for this long.
@@ -19,9 +20,10 @@ class NatsTlsHook {
   NatsTlsHook& operator=(const NatsTlsHook&) = delete;
   ~NatsTlsHook();
 
-  // False if the library has made no context yet, and so still may trust them.
+  // Empties the context's list of trusted authorities. Returns false if it could not, as when the
+  // library has made no context yet.
   bool DistrustAllAuthorities() const;
-  // Whether the last handshake was given up for the server's silence.
+  // Tells whether the last handshake was abandoned because the server was silent.
   bool stalled() const { return stalled_; }
 
  private:

@@ -11,10 +11,10 @@ inline constexpr unsigned kMessageBits = 40;
 
 constexpr uint64_t GenerationOf(uint64_t position) { return position >> kMessageBits; }
 
-// A position before all of the generation's messages.
+// Returns a position that is before all of the generation's messages.
 constexpr uint64_t StartOfGeneration(uint64_t generation) { return generation << kMessageBits; }
 
-// The message's sequence in its JetStream stream.
+// Returns the number that JetStream gave the message in its own stream.
 constexpr uint64_t SequenceInStream(uint64_t position) {
   return position - StartOfGeneration(GenerationOf(position));
 }

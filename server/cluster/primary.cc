@@ -29,7 +29,8 @@ absl::Status Primary::Add(std::string record) {
   const Lock lock(mutex_);
   if (!has_lease())
     return absl::UnavailableError("the shard's stream does not answer, so changes are refused");
-  // The audit searches by time, so neither a clock that is set back nor another server's may show.
+  // The audit searches the records by time, so times must not fall, even if this clock is set back
+  // or is behind the last primary's.
   last_time_ = std::max(last_time_, UtcNow());
   AppendTime(last_time_, record);
   QueueRecord(std::move(record));
@@ -66,12 +67,13 @@ void Primary::Queue(EntryKind kind, std::string_view bytes, uint64_t goes_on_aft
 
 bool Primary::MaySendNext() const {
   if (!failure_.ok() || sent_ == queue_.size()) return false;
-  // What follows such an entry belongs in the next generation, but only once that entry counts.
+  // Entries after a kNextGeneration go to the next generation's stream, so they wait until it
+  // counts.
   if (sent_ > 0 && queue_[sent_ - 1].kind == EntryKind::kNextGeneration) return false;
   return queue_[sent_].offset - queue_.front().offset < kMostBytesInFlight;
 }
 
-// Whoever finds nobody sending sends for all, in order.
+// Sends the queued entries. Only one thread does so at a time, for all, which keeps them in order.
 void Primary::Flush(Lock& lock) {
   if (std::exchange(flushing_, true)) return;
   while (MaySendNext()) {
@@ -96,7 +98,8 @@ void Primary::OnStored(const Bytes& bytes, uint64_t read_before,
                        const absl::StatusOr<uint64_t>& position) {
   if (!position.ok()) return;
   Lock lock(mutex_);
-  // Either the stream has lost its end, or a wrong copy was read. Joining again tells which.
+  // NATS has stored the entry at a position that was already read. Either the stream has lost its
+  // end, or a wrong copy was read. Joining again tells which.
   if (*position <= read_before) return Fail(Diverged());
   if (*position > reader_.cursor().position + 1) stored_ahead_.emplace(*position, bytes);
   if (*position != reader_.cursor().position + 1) return;
@@ -112,7 +115,7 @@ void Primary::TakeMessage(std::string_view message) {
     if (reader_.cursor().holder != author_) return Fail(TakenOver());
     if (taken->counts) {
       last_progress_ = SteadyClock::now();
-      // A tenth is left for clocks that run at different rates.
+      // The lease ends a tenth early here, to allow for clocks that run at different rates.
       lease_end_ =
           queue_.front().first_sent.value_or(SteadyClock::time_point()) + (lease_ * 9 / 10);
       queue_.pop_front();
@@ -130,7 +133,8 @@ void Primary::TakeMessage(std::string_view message) {
   }
 }
 
-// Reads what no acknowledgement has told: another's message, or one whose own was lost.
+// Reads the messages that no acknowledgement has reported: those of other servers, and this
+// server's own whose acknowledgements were lost.
 void Primary::Fetch(Lock& lock) {
   for (size_t count = kFetchedAtOnce; count == kFetchedAtOnce && failure_.ok();) {
     uint64_t position = reader_.cursor().position;
@@ -152,8 +156,8 @@ void Primary::Fail(const absl::Status& cause) {
   confirmed_.notify_all();
 }
 
-// The journal takes only confirmed records, so the rest go to the disk beside it. One caller syncs
-// for all that wait.
+// Syncs the journal, with the unconfirmed records stored beside it under their own key. One caller
+// syncs for all that wait.
 absl::Status Primary::SyncUpTo(uint64_t sequence, Lock& lock) {
   sync_ended_.wait(lock, [&] { return !syncing_ || synced_ >= sequence; });
   if (synced_ >= sequence) return absl::OkStatus();
@@ -182,7 +186,8 @@ absl::Status Primary::SettleUpTo(uint64_t sequence) {
   const bool on_disk = mode_ != JournalMode::kSynced || SyncUpTo(sequence, lock).ok();
   while (reader_.cursor().sequence < sequence && has_lease())
     confirmed_.wait_until(lock, lease_end_.load());
-  // After a claim the reader takes nothing more, so this counts only this server's own.
+  // The reader stops at another server's claim, so every record that it has counted is this
+  // server's.
   if (on_disk && reader_.cursor().sequence >= sequence) {
     settled_ = std::max(settled_, sequence);
     return absl::OkStatus();
@@ -198,7 +203,7 @@ absl::Status Primary::AwaitQueued(Lock& lock) {
   Flush(lock);
   while (reader_.cursor().number < last && has_lease())
     confirmed_.wait_until(lock, lease_end_.load());
-  // Another's claim takes a number too, and is then the failure.
+  // Another server's claim also advances the number, so the failure must be checked too.
   if (!failure_.ok() || reader_.cursor().number < last)
     return absl::UnavailableError("the shard's stream does not answer");
   return absl::OkStatus();
@@ -217,7 +222,7 @@ absl::Status Primary::GoToNextGeneration(uint64_t after) {
       std::ranges::count(queue_, EntryKind::kNextGeneration, &Queued::kind) == 0)
     Queue(EntryKind::kNextGeneration, {}, after);
   PLIMSOLL_TRY(AwaitQueued(lock));
-  Flush(lock);  // of what had to wait
+  Flush(lock);  // sends the entries that were held back for the new generation
   return absl::OkStatus();
 }
 

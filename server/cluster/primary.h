@@ -12,42 +12,55 @@
 
 namespace plimsoll {
 
+// A record longer than this is cut into several entries.
 inline constexpr size_t kLargestPart = size_t{128} << 10U;
 
+// The error with which a deposed primary ends.
 inline absl::Status TakenOver() {
   return absl::AbortedError("another server has taken the shard over");
 }
 
-// A primary's side of its shard's log. Entries go out without waiting for each other, and one is
-// confirmed when a LogReader has found that it counts. Thread-safe.
+// The primary's side of a shard's log, for one epoch. It sends records and beats without waiting
+// for earlier ones to be acknowledged. It feeds each stored message to its own LogReader, and an
+// entry is confirmed when that reader finds that it counts. Only then does a record go to the
+// server's journal. It must be owned by a shared_ptr. Thread-safe.
 class Primary : public std::enable_shared_from_this<Primary> {
  public:
-  // `reader` has just counted this server's claim. Confirmed records go to `kept`.
+  // `reader` must have just counted this server's claim. Confirmed records go to `journal`.
   Primary(Stream& log, LogReader reader, JournalWriter& journal, JournalMode mode);
 
-  // Beats, and sends again what is lost, until it is stopped. Aborted once another has the lease.
+  // Renews the lease and resends lost entries, until `stop` is requested. Returns Aborted if
+  // another server takes the lease or this one has read a wrong copy, and any error of the journal.
   absl::Status Run(const std::stop_token& stop);
-  void Resign();  // after Run; it touches neither the stream nor the journal again
+  // Gives the lease up, so that a standby takes over at once. Call it after Run has returned. From
+  // then on, this object uses neither the stream nor the journal.
+  void Resign();
 
-  // It runs from when the last confirmed entry was sent, which is before any standby read it.
+  // The lease runs from when the last confirmed entry was first sent. No standby can have read that
+  // entry sooner, so the lease ends here before it ends for any standby.
   bool has_lease() const { return SteadyClock::now() < lease_end_.load(); }
-  // Once the map has accepted this server as the primary, its entries say how it reads the log.
+  // Call this once the map has accepted the server as the primary. Later entries then carry
+  // primary_epoch and confirmed_number (see LogEntry).
   void NoteAccepted() { is_accepted_ = true; }
-  // Only queues it, since the caller holds a code's lock. It gets its time here.
+  // Adds the time to a record, and queues it. It sends nothing, since the caller holds a code's
+  // lock; SettleUpTo or Run does that. Returns Unavailable if the lease has run out.
   absl::Status Add(std::string record);
-  // The same for a record that has its time, before anything else is added.
+  // Queues a record of an earlier epoch, which already ends with `time`. Call it before any Add.
   void AddAgain(std::string record, UtcTime time);
-  uint64_t written() const { return written_; }
-  // Waits until the stream has confirmed that record and, in the synced mode, this server's disk
-  // has it too. The disk is synced while the record is on its way.
+  uint64_t written() const { return written_; }  // the sequence of the last record queued
+  // Waits until record `sequence` is confirmed and, in the synced mode, is on this server's disk
+  // too. The disk is synced while the record is on its way. Returns Unavailable if the lease or the
+  // disk fails first, and the record may then still count.
   absl::Status SettleUpTo(uint64_t sequence);
-  // Waits until a new entry has counted, which shows with no clock that nobody had taken over.
+  // Sends a beat, and waits until it counts. That proves, without trusting any clock, that no other
+  // server had taken over when the call began.
   absl::Status ProveLease();
-  // Has the log go on after that position of the next generation, and waits for that to count.
+  // Sends the entry that continues the log in the next generation, after position `after`, and
+  // waits until it counts.
   absl::Status GoToNextGeneration(uint64_t after);
-  Cursor between_records() const;
-  uint64_t settled() const;  // the last record that SettleUpTo has let be answered
-  uint64_t synced() const;   // the last record that it has synced, confirmed or not
+  Cursor between_records() const;  // see LogReader
+  uint64_t settled() const;        // the last record for which SettleUpTo has succeeded
+  uint64_t synced() const;         // the last record synced to the disk, whether or not confirmed
 
  private:
   using Bytes = std::shared_ptr<const std::string>;
@@ -56,12 +69,14 @@ class Primary : public std::enable_shared_from_this<Primary> {
   struct Queued {
     Bytes bytes;
     EntryKind kind = EntryKind::kBeat;
-    uint64_t offset = 0;  // of all bytes ever queued
+    uint64_t offset = 0;  // the total size of all entries queued before this one
     std::optional<SteadyClock::time_point> first_sent;
   };
 
+  // Handles NATS's acknowledgement of an entry. `read_before` was the reader's position when the
+  // entry was sent.
   void OnStored(const Bytes& bytes, uint64_t read_before, const absl::StatusOr<uint64_t>& position);
-  // The rest need the lock.
+  // The functions below need mutex_. Those that take the lock may release it for a time.
   void Queue(EntryKind kind, std::string_view bytes = {}, uint64_t goes_on_after = 0);
   absl::Status AwaitQueued(Lock& lock);
   void QueueRecord(std::string record);
@@ -81,20 +96,22 @@ class Primary : public std::enable_shared_from_this<Primary> {
   std::atomic<uint64_t> written_;
   std::atomic<bool> is_accepted_ = false;
 
-  mutable std::mutex mutex_;  // of the rest
+  mutable std::mutex mutex_;  // guards the members below
   std::condition_variable confirmed_;
   LogReader reader_;
   UtcTime last_time_;
-  std::deque<Queued> queue_;
+  std::deque<Queued> queue_;  // the entries that are not confirmed yet, in order
   uint64_t queued_bytes_ = 0;
-  size_t sent_ = 0;  // of the queue
+  size_t sent_ = 0;  // how many entries at the front of queue_ have been sent
   bool flushing_ = false;
-  std::map<uint64_t, Bytes> stored_ahead_;  // by position, behind a message that is not known yet
+  // Entries that NATS has stored, by position, which the reader cannot take until it has seen some
+  // earlier message.
+  std::map<uint64_t, Bytes> stored_ahead_;
   SteadyClock::time_point last_progress_;
   uint64_t settled_ = 0;
   absl::Status failure_;
 
-  // These serve the synced mode only.
+  // The members below are used only in the synced mode.
   std::deque<std::string> unconfirmed_;
   uint64_t synced_ = 0;
   bool syncing_ = false;

@@ -64,7 +64,8 @@ absl::Status PublishShard(const NatsOptions& nats, const SalvagedShard& shard,
 
 absl::Status PublishShards(const NatsOptions& nats, std::span<const SalvagedShard> shards,
                            Directory& directory) {
-  // All are named first, so that no change of market can pass one by.
+  // Every shard goes on the map before any has a snapshot, so that no change of market can miss
+  // one.
   for (const SalvagedShard& shard : shards)
     PLIMSOLL_TRY(directory.Add(map_event::NewShard{shard.name}, kRebuildTimeout));
   for (const SalvagedShard& shard : shards)

@@ -5,10 +5,11 @@
 
 namespace plimsoll {
 
+// What a rebuild has published, for the operator to check.
 struct RebuiltCluster {
   struct Shard {
     std::string name;
-    std::filesystem::path folder;  // the furthest
+    std::filesystem::path folder;  // the given folder that has the latest record
     uint64_t sequence = 0;
     size_t codes = 0;
     uint64_t market_version = 0;
@@ -19,9 +20,9 @@ struct RebuiltCluster {
   std::vector<std::string> warnings;
 };
 
-// Begins a cluster again, on a NATS that holds none, from the folders of its stopped servers. Those
-// can then join it as they are. It changes no folder, and tells NATS nothing until all are found
-// to fit together.
+// Begins a cluster again after NATS has lost its data, from the folders of its stopped servers.
+// NATS must hold no cluster. Afterwards the servers can join with their folders as they are. It
+// changes no folder, and writes nothing to NATS until it has checked that the folders fit together.
 absl::StatusOr<RebuiltCluster> RebuildCluster(const NatsOptions& nats,
                                               std::span<const GivenFolder> folders);
 

@@ -54,7 +54,8 @@ Replica::~Replica() {
   store_->StopTidying();
   log_thread_ = {};
   if (owned_primary_) owned_primary_->Resign();
-  // An older place costs only time, and a server that has diverged finds that out again.
+  // A failure here is harmless. From an older place the next start only reads more of the log, and
+  // a server that has diverged finds that out again.
   if (const absl::Status end = outcome(); started && (end.ok() || absl::IsAborted(end)))
     KeepPlace(/*is_ending=*/true).IgnoreError();
   store_.reset();
@@ -117,7 +118,8 @@ absl::StatusOr<UtcTime> Replica::FollowRecord(uint64_t sequence, const std::stri
   if (!followed.ok())
     return absl::DataLossError(
         fmt::format("record {} of the shard's stream: {}", sequence, MessageOf(followed)));
-  // At any step of a sweep, since the primary may die in the middle of one.
+  // A sweep of old ids takes many records, and the primary may die among them. So any one of them
+  // counts as the sweep, or a successor could sweep again too soon.
   const std::vector<CodeFacts>& codes = decoded->change.codes;
   if (decoded->change.forgets_market_ids ||
       (codes.size() == 1 && codes.front().facts.size() == 1 &&
@@ -126,14 +128,15 @@ absl::StatusOr<UtcTime> Replica::FollowRecord(uint64_t sequence, const std::stri
   return decoded->time;
 }
 
-// This server may have been the last primary too. A record that its disk has and the stream lacks
-// was either never answered, or answered just before NATS lost it in a power cut. The folder cannot
-// inform which, and keeping the record is right in both cases.
+// Resends the records that this server had in flight, if it was the last primary too. A record that
+// its disk has and the stream lacks was either never answered, or answered just before NATS lost it
+// in a power cut. The folder cannot tell which, and keeping the record is right in both cases.
 absl::Status Replica::SendUnconfirmedAgain(Primary& primary, const std::stop_token& stop) {
   PLIMSOLL_ASSIGN(const Unconfirmed own, ReadUnconfirmed(store_->View()));
   PLIMSOLL_ASSIGN(std::vector<std::string> records, RecordsThatFollow(store_->View(), own));
   if (records.empty()) return absl::OkStatus();
-  // The map tells whether another has served since. A claim that led to nothing does not matter.
+  // The map tells whether another primary has served since. A claim that the map never accepted
+  // does not matter, since its author answered nothing.
   for (; !directory().CatchUp({}).ok(); std::this_thread::sleep_for(kMaintenancePause)) {
     if (stop.stop_requested()) return absl::CancelledError();
   }
@@ -232,7 +235,8 @@ absl::Status Replica::Maintain() {
   End(directory().fault());
   if (directory().With([&](const ShardMap& map) { return map.WasRetired(shard()); }))
     End(absl::FailedPreconditionError(fmt::format("shard {} has been retired", shard())));
-  // After a long absence the log no longer has the claim that deposed it.
+  // A primary that was away for long may not find its successor's claim in the log, so the map's
+  // epoch is checked too.
   if (primary_ != nullptr && directory().EpochOf(shard()) > between_records().epoch)
     End(TakenOver());
   if (!outcome().ok()) return absl::OkStatus();
@@ -244,12 +248,14 @@ absl::Status Replica::Maintain() {
   return leads() ? mover_.Step() : absl::OkStatus();
 }
 
-// A new primary serves only after this, which also brings its map up to date. The map takes one
-// primary for each epoch, even if two copies of the log should each show another winner.
+// Puts this server on the map: first as a standby, and again once it has won the lease. A new
+// primary serves only after that, which also brings its copy of the map up to date. The map accepts
+// one primary for each epoch, even if two copies of the log show different winners.
 absl::Status Replica::Announce() {
   if (is_accepted_) return absl::OkStatus();
   Primary* primary = primary_;
-  // Once all that it has sent is confirmed, it has also read whatever might contradict its claim.
+  // Once all that the primary has sent is confirmed, it has also read anything that might
+  // contradict its claim.
   const bool won = primary != nullptr && primary->has_lease() &&
                    primary->between_records().sequence == primary->written();
   if (!won && registered_) return absl::OkStatus();
@@ -276,7 +282,8 @@ absl::Status Replica::KeepPlace(bool is_ending) {
   place.has_diverged = outcome() == Diverged();
   if (served_epoch_ > 0) {
     place.served_epoch = served_epoch_;
-    // After a kill, any record in the journal may have been answered.
+    // Only a clean end knows the last record answered. After a kill, any record in the journal may
+    // have been answered.
     place.answered_through =
         is_ending ? primary_.load()->settled() : std::numeric_limits<uint64_t>::max();
   }
@@ -286,7 +293,7 @@ absl::Status Replica::KeepPlace(bool is_ending) {
     place.map_position = directory().position();
   });
   place.cursor = between_records();
-  // A record that could not be kept must be read again.
+  // The cursor must not pass a record that the journal lacks, or the next start would skip it.
   if (place.cursor.sequence > store_->writer().written()) return absl::OkStatus();
   return store_->KeepPlace(EncodeMessage(place));
 }

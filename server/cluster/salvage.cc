@@ -51,7 +51,8 @@ absl::StatusOr<OpenFolder> OpenGiven(const GivenFolder& given) {
   return folder;
 }
 
-// A record has its time to the microsecond, so two histories that have parted differ in every one.
+// Comparing one record is enough. Each has its time to the microsecond, so two histories that have
+// parted differ in every later record.
 absl::Status CheckAgree(const OpenFolder& best, const OpenFolder& other) {
   const std::string key = RecordKey(other.last);
   PLIMSOLL_ASSIGN(const std::optional<std::string> ours, best.database.View().Find(key));
@@ -68,7 +69,7 @@ absl::Status CheckAgree(const OpenFolder& best, const OpenFolder& other) {
 // snapshot, and then only another knows of the earlier moves.
 class TrailReader {
  public:
-  // Gives the folder's state.
+  // Notes the moves in one folder's journal, and returns the folder's state.
   absl::StatusOr<Replayed> Read(const OpenFolder& folder) {
     DatabaseView view = folder.database.View();
     PLIMSOLL_TRY(
@@ -120,10 +121,11 @@ class TrailReader {
 
   MoveTrail trail_;
   std::map<uint64_t, std::pair<MoveFact, UtcTime>> moves_;               // by sequence
-  std::map<std::string, std::shared_ptr<const CodeTransfer>> released_;  // by move
+  std::map<std::string, std::shared_ptr<const CodeTransfer>> released_;  // by the move's id
 };
 
-// The furthest journal, and after it the records that the last primary had in flight.
+// Fills in the shard's state from the journal of `best`, and then applies the records that the last
+// primary had in flight.
 absl::Status ReadBook(const std::list<OpenFolder>& folders, const OpenFolder& best,
                       SalvagedShard& shard) {
   TrailReader moves;

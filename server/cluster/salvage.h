@@ -6,50 +6,53 @@
 #include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/server/common/utc_time.h"
 
-// Reading what a cluster held out of its stopped servers' folders, when NATS no longer has it.
+// The first step of a rebuild: reading each shard's book out of the folders of its stopped servers.
 namespace plimsoll {
 
 struct GivenFolder {
   std::filesystem::path path;
-  std::string shard;  // needed only if it was restored from a backup, and so does not say
+  std::string shard;  // needed only for a folder restored from a backup, which names no shard
 };
 
-// What a shard's journals, taken together, say of the codes that came and went.
+// What the journals of a shard's folders, taken together, say about the codes that moved in or out.
+// MendBrokenMoves works from it.
 struct MoveTrail {
   struct Exit {
     Departure departure;
     UtcTime time;
-    // Null unless the shard has let the code go since some folder's last snapshot.
+    // The code's state as it left. It is null unless the shard released the code after some
+    // folder's last snapshot.
     std::shared_ptr<const CodeTransfer> transfer;
   };
 
-  std::map<AccountId, Exit> exits;  // of the codes that have not come back
-  std::set<std::string> accepted_moves;
+  std::map<AccountId, Exit> exits;       // the codes that left, and have not come back
+  std::set<std::string> accepted_moves;  // the ids of the moves that this shard accepted
   std::set<AccountId> arrived_codes;
-  // Both are empty if the folders have only snapshots.
+  // The times of the earliest and the latest record. Both are empty if the folders have only
+  // snapshots.
   std::optional<UtcTime> first_record;
   std::optional<UtcTime> last_record;
-  bool is_whole = false;  // whether they reach back to the shard's beginning
+  bool is_whole = false;  // the records reach back to the shard's beginning
 };
 
 struct SalvagedShard {
   std::string name;
-  std::filesystem::path best_folder;
-  uint64_t book = 0;               // zero if only restored folders were given
-  uint64_t epoch = 0;              // the highest that any folder has seen
-  uint64_t unconfirmed_epoch = 0;  // the latest of which a folder holds records in flight
-  uint64_t sequence = 0;
+  std::filesystem::path best_folder;  // the folder with the latest record
+  uint64_t book = 0;                  // the book's id; zero if only restored folders were given
+  uint64_t epoch = 0;                 // the highest epoch that any folder has seen
+  uint64_t unconfirmed_epoch = 0;     // the latest epoch of any folder's Unconfirmed records
+  uint64_t sequence = 0;              // the last record that `state` includes
   BookState state;
   MoveTrail trail;
 };
 
 struct Salvaged {
   std::vector<SalvagedShard> shards;        // the oldest first
-  std::vector<std::string> missing_shards;  // that the cluster had, and no given folder is of
+  std::vector<std::string> missing_shards;  // shards of the cluster for which no folder was given
 };
 
-// Each shard as its furthest folder has it. Two folders of a shard that contradict each other are
-// an error.
+// Reads each shard's book from its folder with the latest record, and adds the records that its
+// last primary had in flight. It fails if two folders of a shard contradict each other.
 absl::StatusOr<Salvaged> Salvage(std::span<const GivenFolder> folders);
 
 }  // namespace plimsoll

@@ -48,7 +48,8 @@ absl::Status ShardMap::Check(const map_event::Assignment& assignment) const {
   for (const auto& [account, code] : assignment.accounts) {
     for (const AccountId* name : {&account, &code}) {
       const std::optional<Home> home = HomeOf(*name);
-      // A name of its own shard's is for that shard's book to judge: it may never have been opened.
+      // If this shard has the name already, its book decides. The name may have been registered for
+      // an account that was then never opened.
       if (!home || home->shard == assignment.shard) continue;
       PLIMSOLL_TRY(CheckNoLookalike(*name, &home->account));
       return Redirect(*home);
@@ -77,7 +78,7 @@ void ShardMap::Add(const map_event::Snapshot& event) {
   Shard* shard = FindToChange(event.shard);
   if (shard == nullptr) return;
   std::optional<map_event::Snapshot>& last = shard->snapshot;
-  // One that starts before the last did might lie in what has been deleted since.
+  // A snapshot that arrives late is ignored, since its messages may have been deleted by now.
   if (!last || (last->book == event.book && last->cursor.position < event.cursor.position &&
                 last->file.first < event.file.first))
     last = event;

@@ -10,20 +10,23 @@
 
 namespace plimsoll {
 
-// What the map's events add up to. Every server reads them in one order, and so the first wins.
+// The cluster's map: the result of applying its events in order. Every server applies them in the
+// same order, so when two events conflict, all agree that the first wins. Not thread-safe;
+// Directory shares one among threads.
 class ShardMap {
  public:
   struct Shard {
     std::string name;
-    std::optional<map_event::Snapshot> snapshot;
-    uint64_t epoch = 0;
+    std::optional<map_event::Snapshot> snapshot;  // the latest; empty until the shard has begun
+    uint64_t epoch = 0;  // the epoch of `primary`; zero until the shard has had one
     ServerPlace primary;
-    std::map<uint64_t, ServerPlace> servers;
+    std::map<uint64_t, ServerPlace> servers;  // by the id of each server's folder
     size_t codes = 0;
     std::optional<map_event::Rebuild> rebuild;
   };
+  // Where an account is registered.
   struct Home {
-    AccountId account;  // as it is spelled there
+    AccountId account;  // as it was registered, which may be a lookalike of the name asked for
     AccountId code;
     std::string shard;
   };
@@ -33,16 +36,22 @@ class ShardMap {
   const std::vector<Shard>& shards() const { return shards_; }  // the oldest first
   const Shard* Find(std::string_view name) const;               // null if there is none
   bool WasRetired(const std::string& shard) const { return retired_.contains(shard); }
-  // Of the account, or of one that is too like it to be another.
+  // Finds the account, or one whose name looks too much like it to be allowed beside it.
   std::optional<Home> HomeOf(const AccountId& account) const;
-  // Where a new code goes. A new shard takes an even part of the names, and the others keep theirs.
+  // Returns the index of the shard for a new code. It uses rendezvous hashing, so a new shard takes
+  // an even share of the names and no name changes between the others. Shards that have had a
+  // primary are preferred.
   size_t ShardForNewCode(const AccountId& code) const;
-  // Why the assignment has no effect, or would have none.
+  // Fails if the map would ignore the assignment, because its shard is not on the map or another
+  // shard has one of its names.
   absl::Status Check(const map_event::Assignment& assignment) const;
+  // Makes the Unavailable error that tells a client which shard and primary have the account.
   absl::Status Redirect(const Home& home) const;
 
-  const std::vector<map_event::Offer>& offers() const { return offers_; }  // that wait, in order
-  const std::string* RefusalOf(const std::string& move) const;  // null until it has a verdict
+  // Returns the offers that have no outcome yet, oldest first.
+  const std::vector<map_event::Offer>& offers() const { return offers_; }
+  // Returns null until the move has an outcome. The text is then empty if the code was taken.
+  const std::string* RefusalOf(const std::string& move) const;
   size_t moves_ended() const { return refusals_.size(); }
 
  private:
@@ -60,10 +69,11 @@ class ShardMap {
 
   std::vector<Shard> shards_;
   std::set<std::string> retired_;
-  absl::flat_hash_map<std::string, std::pair<AccountId, AccountId>> accounts_;  // by likeness
-  absl::flat_hash_map<AccountId, std::string> codes_;
+  // Each account and its code, under the LikenessOf its name.
+  absl::flat_hash_map<std::string, std::pair<AccountId, AccountId>> accounts_;
+  absl::flat_hash_map<AccountId, std::string> codes_;  // the shard of each code
   std::vector<map_event::Offer> offers_;
-  absl::flat_hash_map<std::string, std::string> refusals_;
+  absl::flat_hash_map<std::string, std::string> refusals_;  // the outcome of each move, by id
 };
 
 }  // namespace plimsoll

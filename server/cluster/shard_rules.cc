@@ -18,6 +18,7 @@ absl::Status ShardRules::Admit(const BookChange& change) {
 absl::Status ShardRules::CheckMarketChange(const BookChange& change) const {
   if (directory_.With([](const ShardMap& map) { return map.shards().size() == 1; }))
     return absl::OkStatus();
+  // This refuses a shift that the book made by itself, and the switching on of such shifts.
   if (change.market ? !change.market->entry
                     : change.automatic_shifts.value_or(std::pair("", false)).second)
     return absl::FailedPreconditionError(
@@ -25,7 +26,7 @@ absl::Status ShardRules::CheckMarketChange(const BookChange& change) const {
         "them");
   if (!change.market) return absl::OkStatus();
 
-  // A change of market holds the structure's lock.
+  // The book is locked for this change of market, so the version cannot move meanwhile.
   const BookView view(book_);
   const uint64_t running = view.market()->version();
   const std::optional<uint64_t> follows = FollowingMarket::Version();
@@ -41,7 +42,8 @@ absl::Status ShardRules::CheckMarketChange(const BookChange& change) const {
                   shard_, running, *follows, Quote(IdThatLedTo(running, view.market_log()))));
 }
 
-// Names are unique over all shards. It comes last, so that a bad load leaves none behind.
+// Account names are unique over all shards, so the map must grant each new one. This is the last
+// check of a change, so that a refused load leaves no names on the map.
 absl::Status ShardRules::AssignNewAccounts(const BookChange& change) {
   std::map<AccountId, AccountId> codes;
   for (const CodeFacts& code : change.codes) {

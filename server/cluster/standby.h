@@ -8,22 +8,28 @@
 
 namespace plimsoll {
 
-// A standby's side of its shard's log: it reads, and claims the lease once that has run out.
+// A standby's side of its shard's log. It reads the log, and claims the lease once no entry has
+// counted for the length of the holder's lease.
 class Standby {
  public:
+  // `apply` receives each record that counts. `check` is called whenever a read brings nothing. An
+  // error from either ends Run.
   struct Callbacks {
     std::function<absl::Status(uint64_t sequence, const std::string& record)> apply;
-    std::function<absl::Status(const Cursor&)> check;  // while nothing comes
+    std::function<absl::Status(const Cursor&)> check;
   };
 
+  // `lease` is the length that this server asks for in its own claims.
   Standby(Stream& log, const Cursor& from, std::chrono::milliseconds lease)
       : log_(log), lease_(lease), reader_(from), between_records_(from) {}
 
-  // Gives the reader, right after this server's own claim. Cancelled if it is stopped first.
+  // Follows the log until this server's own claim counts, and returns the reader as it then stands.
+  // Returns Cancelled if `stop` is requested first.
   absl::StatusOr<LogReader> Run(const Callbacks& callbacks, const std::stop_token& stop);
 
-  // These two are thread-safe.
+  // Tells whether an entry has counted within the last two leases. Thread-safe.
   bool is_in_touch() const;
+  // Returns the reader's cursor of that name (see LogReader). Thread-safe.
   Cursor between_records() const;
 
  private:
@@ -33,12 +39,12 @@ class Standby {
 
   Stream& log_;
   const std::chrono::milliseconds lease_;
-  uint64_t author_ = 0;  // of its last claim
+  uint64_t author_ = 0;  // the id that this server drew for its last claim
   LogReader reader_;
   std::atomic<SteadyClock::time_point> heard_ = SteadyClock::now();  // when an entry last counted
-  uint64_t claimed_at_ = 0;  // where the stream's leader said that it had put that claim
+  uint64_t claimed_at_ = 0;  // the position at which NATS acknowledged that claim, or zero
   SteadyClock::time_point next_claim_;
-  mutable std::mutex mutex_;
+  mutable std::mutex mutex_;  // guards between_records_
   Cursor between_records_;
 };
 

@@ -16,12 +16,12 @@ using jetstream::NumberOf;
 constexpr std::chrono::seconds kCreateTimeout{3};
 constexpr std::chrono::milliseconds kPauseToRetry{50};
 constexpr std::chrono::seconds kNotFoundTimeout{8};
-// Longer than a lease, since nobody asks until that has run out.
+// This is longer than a lease, since nobody asks about a refusal until the lease has run out.
 constexpr std::chrono::seconds kRefusalStaysRecent{90};
 constexpr std::string_view kDescription = "plimsoll format ";
 uint64_t RingSlot(uint64_t generation) { return ((generation - 1) % Stream::kRingSize) + 1; }
 
-// Generation 0 is just as format 1 made it.
+// Generation 0 still says format 1, since its stream is just as that format made it.
 std::string DescriptionOf(const Stream::Name& name, uint64_t generation) {
   return fmt::format("{}{}: {}", kDescription, generation == 0 ? 1 : 2, name.purpose);
 }
@@ -125,7 +125,7 @@ absl::StatusOr<Stream::Extent> Stream::Inspect(uint64_t generation, Timeout time
   PLIMSOLL_TRY(Retry(generation, timeout, [&] {
     PLIMSOLL_ASSIGN(const JsonValue about, jetstream::Ask(*bus_, "INFO." + NameOf(generation)));
     PLIMSOLL_TRY(CheckConfiguration(about, name_, generation));
-    // With no leader any copy answers, and it may lag.
+    // While a stream has no leader, any copy answers, and that copy may lag.
     const JsonValue& cluster = MemberOf(about, "cluster");
     if (cluster.kind == JsonValue::Kind::kObject && MemberOf(cluster, "leader").text.empty())
       return absl::UnavailableError("has no leader");
@@ -139,7 +139,8 @@ absl::StatusOr<Stream::Extent> Stream::Inspect(uint64_t generation, Timeout time
   return extent;
 }
 
-// A rollup is a message, so a replay repeats it only in its own place.
+// This uses a rollup and not a purge. A rollup is a message, so a NATS server that replays it
+// deletes only what came before it.
 absl::Status Stream::Empty(uint64_t last, std::string_view marker) {
   const uint64_t generation = GenerationOf(last);
   const Bus::Headers headers = {

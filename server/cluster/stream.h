@@ -11,67 +11,78 @@ namespace plimsoll {
 
 using SteadyClock = std::chrono::steady_clock;
 
-// A list of messages in JetStream, on a connection of its own. Thread-safe.
+// An append-only list of messages in JetStream, with a connection of its own. A message may be
+// stored twice, and readers must allow for that. Thread-safe.
 //
-// Generation 0 has a JetStream stream of its own, and later generations take turns in a ring of
-// three more. The list stays bounded because a stream of the ring is emptied before its next turn.
-// A stream that is in use is never purged, since a NATS server that replays a purge deletes all
-// that the stream held at the time. A message may be stored twice, and readers must allow for that.
+// The list is divided into generations (see position.h). Generation 0 has a JetStream stream of its
+// own, and later generations take turns in a ring of three more. The list stays bounded because a
+// stream of the ring is emptied before its next turn. A stream that is in use is never purged,
+// since a NATS server that replays a purge deletes all that the stream held at the time.
 // docs/replication.md has the reasons.
 class Stream {
  public:
-  // Of generation 0. The streams of the ring add their number.
+  // The names of generation 0's stream. The ring's streams add "_R1" to "_R3" to `stream`, and ".1"
+  // to ".3" to `subject`.
   struct Name {
     std::string stream;
     std::string subject;
-    std::string purpose;  // a stream that says otherwise is refused
+    std::string purpose;  // goes in the stream's description, which is checked before use
   };
-  // What a generation's stream holds, as its leader says.
+  // The positions of the first and last message of a generation, as the stream's leader gives them.
   struct Extent {
-    uint64_t first = 0;  // one past `last` if it is empty
+    uint64_t first = 0;  // one past `last` if the stream is empty
     uint64_t last = 0;
     size_t replicas = 0;
   };
+  // Receives the position at which NATS has stored a message, or the reason why it has not.
   using Stored = std::function<void(const absl::StatusOr<uint64_t>& position)>;
   using Timeout = SteadyClock::duration;
 
-  static constexpr int kFormat = 2;
+  static constexpr int kFormat = 2;  // the latest format of streams and messages that it can read
   static constexpr uint64_t kRingSize = 3;
-  static constexpr std::chrono::seconds kStartupTimeout{30};  // a few of NATS's elections
+  static constexpr std::chrono::seconds kStartupTimeout{30};  // allows for a few NATS elections
 
-  // It only connects. Make or Inspect tells whether a generation is there.
+  // Connects to NATS, and does not check that the stream exists. Make and Inspect do that.
   static absl::StatusOr<std::unique_ptr<Stream>> Connect(const NatsOptions& options, Name name);
 
   Stream(std::unique_ptr<Bus> bus, Name name) : name_(std::move(name)), bus_(std::move(bus)) {}
 
   std::string NameOf(uint64_t generation) const;
 
-  // Does not wait. `stored` is called as a Bus::Done is.
+  // Sends a message without waiting. `stored` is called on the NATS library's thread, and never if
+  // the acknowledgement is lost.
   absl::Status Publish(uint64_t generation, std::string_view bytes, Stored stored);
 
-  // These try again through other servers until `timeout` is used up, and are then Unavailable.
-  // A generation that is not there is NotFound, but only after some seconds of that timeout,
-  // since a NATS server that has just started says so of streams that it has yet to open.
-  absl::Status Make(uint64_t generation, size_t replicas, Timeout timeout);  // unless it is there
+  // Make, Inspect, Append and ReadAll retry through other NATS servers until `timeout` has passed,
+  // and then return Unavailable. A timeout of zero means one attempt. A missing stream is NotFound,
+  // but only after up to eight seconds of retries, since a NATS server that has just started says
+  // the same of streams that it has yet to open.
+  //
+  // Make creates the generation's stream, unless it exists.
+  absl::Status Make(uint64_t generation, size_t replicas, Timeout timeout);
   absl::StatusOr<Extent> Inspect(uint64_t generation, Timeout timeout);
+  // Stores a message, and returns its position.
   absl::StatusOr<uint64_t> Append(uint64_t generation, std::string_view bytes, Timeout timeout);
 
-  // Gives `take` every message from `first` to `last`, which must be there, in one generation.
+  // Passes every message from `first` to `last` to `take`, requesting `at_once` at a time. They
+  // must all exist, and be in one generation.
   absl::Status ReadAll(uint64_t first, uint64_t last, size_t at_once, Timeout timeout,
                        absl::FunctionRef<absl::Status(std::string_view)> take);
 
-  // Replaces all that a stream of the ring holds with `marker`, unless a message has come after
-  // `last`. So a request that arrives late does nothing.
+  // Empties the ring's stream that holds position `last`, leaving only the message `marker`. NATS
+  // refuses if any message has come after `last`, so a request that arrives late does nothing.
   absl::Status Empty(uint64_t last, std::string_view marker);
-  // Only once the ring has taken over for good.
+  // Purges generation 0's stream. Call it only once nothing there can be needed again.
   absl::Status EmptyGenerationZero();
 
-  // Those of the next `most` that one copy of the generation has now, which may lag.
+  // Returns up to `most` messages from position `first` on, with no retry. Any copy of the stream
+  // may answer, and it may lag, so a short list does not prove that the stream ends there.
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);
-  // To the next NATS server. An error says why none lets it in.
+  // Connects to the next NATS server that accepts it. The error says why none does.
   absl::Status SwitchServer() { return bus_->SwitchServer(); }
   size_t servers() const { return bus_->servers(); }
-  // Why JetStream has refused a message lately, and since the last call. OK if it has refused none.
+  // Returns why JetStream last refused a message, and forgets that. Returns OK if there has been no
+  // recent refusal.
   absl::Status TakeRefusal();
 
  private:
@@ -81,10 +92,10 @@ class Stream {
                      absl::FunctionRef<absl::Status()> attempt);
 
   const Name name_;
-  std::mutex refusal_mutex_;  // of the next two
+  std::mutex refusal_mutex_;  // guards refusal_ and refused_at_
   absl::Status refusal_;
   SteadyClock::time_point refused_at_;
-  const std::unique_ptr<Bus> bus_;  // last, since its thread uses the rest
+  const std::unique_ptr<Bus> bus_;  // destroyed first, since its callbacks use the other members
 };
 
 }  // namespace plimsoll

@@ -7,7 +7,8 @@
 namespace plimsoll {
 namespace {
 
-// A leader hears from each copy every second, and itself calls one current for ten after that.
+// A stream's leader hears from each copy every second, but goes on calling a silent copy current
+// for ten. This shorter limit shows a lost server sooner.
 constexpr std::chrono::nanoseconds kLongestSilenceOfCopy = std::chrono::seconds(2);
 constexpr int kServersToTry = 3;
 

@@ -7,17 +7,17 @@
 
 namespace plimsoll {
 
-// One of the cluster's JetStream streams, and which NATS servers have all of it, by their names.
+// The state of one of the cluster's JetStream streams. NATS servers are given by their names.
 struct StreamHealth {
   std::string name;
-  std::string leader;                // empty if none answers
-  std::vector<std::string> current;  // the leader among them
-  std::vector<std::string> behind;
+  std::string leader;                // empty if the stream has no leader, or does not answer
+  std::vector<std::string> current;  // the servers whose copies are up to date, with the leader
+  std::vector<std::string> behind;   // the servers whose copies lag, or that are silent
   uint64_t messages = 0;
   uint64_t bytes = 0;
 };
 
-// Unavailable if NATS has no leader of its own, and so cannot list them.
+// Lists the cluster's streams. Returns Unavailable if JetStream as a whole has no leader.
 absl::StatusOr<std::vector<StreamHealth>> ListStreams(const NatsOptions& options);
 
 }  // namespace plimsoll

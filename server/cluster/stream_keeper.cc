@@ -11,7 +11,7 @@ constexpr std::chrono::seconds kSnapshotWriteTimeout{2};
 constexpr std::chrono::seconds kMissingStreamTimeout{8};
 constexpr Stream::Timeout kOneAttempt{};
 constexpr std::chrono::seconds kPauseOfSearch{2};
-constexpr uint64_t kBytesOfMessage = 100;  // besides its record's
+constexpr uint64_t kBytesOfMessage = 100;  // an allowance for each message's overhead
 
 }  // namespace
 
@@ -24,14 +24,14 @@ absl::Status StreamKeeper::Step(Primary& primary, const std::stop_token& stop) {
   // If the log is a generation ahead, an earlier step went on to it and then failed.
   const bool has_advanced = GenerationOf(now.position) > GenerationOf(before.cursor.position);
   if (!whole_from && !has_advanced && !IsDue(before, now)) {
-    // This gives the room back early. A failure matters only once a snapshot is due.
+    // Preparing now frees NATS's disk early. A failure matters only once a snapshot is due.
     Prepare(next, primary).IgnoreError();
     return absl::OkStatus();
   }
   if (whole_from) options_.warn("the shard's streams have a gap, so a new snapshot is published");
   if (!has_advanced) {
     const absl::Status advanced = Advance(next, primary);
-    // A gap is mended even if that has to be in the same generation.
+    // If there is a gap, the snapshot is published even though the log could not advance.
     if (!whole_from) PLIMSOLL_TRY(At("the shard's stream cannot be cut, and so grows", advanced));
   }
   return At("no snapshot was published",
@@ -59,7 +59,7 @@ absl::Status StreamKeeper::MakeRing() {
 
 absl::StatusOr<Stream::Extent> StreamKeeper::InspectOrMake(Stream& stream, uint64_t generation) {
   absl::StatusOr<Stream::Extent> held = stream.Inspect(generation, kOneAttempt);
-  // Making a stream that NATS is only slow to find could leave two of one name.
+  // NATS may only be slow to find the stream, and making it again could then leave two of one name.
   if (absl::IsNotFound(held.status())) held = stream.Inspect(generation, kMissingStreamTimeout);
   if (!absl::IsNotFound(held.status())) return held;
   PLIMSOLL_TRY(MakeRing());
@@ -74,7 +74,7 @@ absl::Status StreamKeeper::CheckNotNeeded(uint64_t generation) const {
   return directory_.With([&](const ShardMap& map) {
     for (const auto& [code, transfer] : moves->leaving) {
       if (map.RefusalOf(transfer->id) != nullptr) continue;
-      // Until it is offered, nobody can tell which generation its transfer has gone to.
+      // Until the code is offered, the map does not say which generation holds its transfer.
       const auto offer = std::ranges::find(map.offers(), transfer->id, &map_event::Offer::id);
       if (offer == map.offers().end() || GenerationOf(offer->transfer.first) <= generation)
         return absl::UnavailableError(
@@ -92,10 +92,10 @@ absl::Status StreamKeeper::Prepare(uint64_t generation, Primary& primary) {
                                        std::pair(&files_, EncodeMessage(FilePart()))}) {
     if (generation == Stream::kRingSize) PLIMSOLL_TRY(stream->EmptyGenerationZero());
     PLIMSOLL_ASSIGN(const Stream::Extent held, InspectOrMake(*stream, generation));
-    if (held.first >= held.last) continue;  // it has a marker at most
-    // The request names `held.last`, and NATS refuses it once any message has come after that. If
-    // this server still leads now, no successor had written there when it looked. So however late
-    // the request arrives, it cannot empty a successor's messages.
+    if (held.first >= held.last) continue;  // the stream holds at most a marker
+    // The request to empty the stream names `held.last`, and NATS refuses it once any message has
+    // come after that. If this server still has the lease now, no successor had written there when
+    // it looked. So however late the request arrives, it cannot empty a successor's messages.
     PLIMSOLL_TRY(primary.ProveLease());
     if (GenerationOf(primary.between_records().position) >= generation) break;
     PLIMSOLL_TRY(stream->Empty(held.last, marker));
@@ -108,7 +108,7 @@ std::optional<uint64_t> StreamKeeper::FindGap(const map_event::Snapshot& snapsho
                                               const Cursor& now) {
   if (SteadyClock::now() < next_search_) return std::nullopt;
   next_search_ = SteadyClock::now() + kPauseOfSearch;
-  // Zero if NATS cannot say.
+  // This gives the first position that a generation still holds, or zero if NATS cannot say.
   const auto first_held = [](Stream& stream, uint64_t position) {
     return stream.Inspect(GenerationOf(position), kOneAttempt).value_or(Stream::Extent()).first;
   };

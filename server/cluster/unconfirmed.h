@@ -5,14 +5,15 @@
 
 namespace plimsoll {
 
-// Empty if the folder's server has never synced as a primary.
+// Reads the folder's Unconfirmed records. There are none if its server has never synced as a
+// primary.
 inline absl::StatusOr<Unconfirmed> ReadUnconfirmed(DatabaseView view) {
   PLIMSOLL_ASSIGN(const std::optional<std::string> bytes, view.Find(kUnconfirmedKey));
   return bytes ? DecodeMessage<Unconfirmed>(*bytes) : Unconfirmed();
 }
 
-// The records that carry a journal on. There are none if it has gone another way, as it does when
-// another primary takes over.
+// Returns those unconfirmed records that come right after the journal's last record. There are none
+// if the journal has gone another way, as it does when another primary takes over.
 inline absl::StatusOr<std::vector<std::string>> RecordsThatFollow(DatabaseView journal,
                                                                   const Unconfirmed& unconfirmed) {
   PLIMSOLL_ASSIGN(const uint64_t last, LastSequence(journal));
