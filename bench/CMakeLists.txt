@@ -7,7 +7,7 @@ plimsoll_library(bench
           monitor_bench.cc offered_load.cc plain_check.cc price_bench.cc read_floor.cc
           rebuild_bench.cc reference_load.cc reference_market.cc results.cc rpc_bench.cc
           session_bench.cc size_bench.cc stream_read.cc tcp_echo.cc
-  PUBLIC plimsoll_client plimsoll_engine plimsoll_report plimsoll_rpc
+  PUBLIC plimsoll_client plimsoll_engine plimsoll_report plimsoll_app
   PRIVATE plimsoll_cluster plimsoll_local plimsoll_peer Eigen3::Eigen hwy::hwy)
 
 add_executable(plimsoll-bench main.cc)

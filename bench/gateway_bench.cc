@@ -4,7 +4,7 @@
 #include "plimsoll/bench/order_turns.h"
 #include "plimsoll/bench/scratch_folder.h"
 #include "plimsoll/bench/tcp_echo.h"
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 #include "plimsoll/server/frames/frames.h"
 #include "plimsoll/server/journal/store.h"
 

@@ -5,7 +5,7 @@
 #include "plimsoll/bench/scratch_folder.h"
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/server/access/tokens.h"
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 #include "plimsoll/server/journal/store.h"
 
 namespace plimsoll {

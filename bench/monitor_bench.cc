@@ -8,7 +8,7 @@
 #include "plimsoll/bench/benchmarks.h"
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 
 namespace plimsoll {
 namespace {

@@ -1,7 +1,7 @@
 #include "plimsoll/bench/benchmarks.h"
 #include "plimsoll/bench/offered_load.h"
 #include "plimsoll/engine/input/book_files.h"
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 
 namespace plimsoll {
 namespace {

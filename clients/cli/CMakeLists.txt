@@ -12,7 +12,7 @@ plimsoll_library(cli
           nats_commands.cc operations_commands.cc reconcile_command.cc risk_commands.cc risk_report.cc
           scenarios_command.cc serve_command.cc serve_process.cc serve_shard.cc served_book.cc server_link.cc status_command.cc token_commands.cc
           ${generated}/page_files.cc ${generated}/sample_files.cc
-  PUBLIC plimsoll_client plimsoll_cluster plimsoll_engine plimsoll_report plimsoll_rpc
+  PUBLIC plimsoll_client plimsoll_cluster plimsoll_engine plimsoll_report plimsoll_app
   PRIVATE spdlog::spdlog)
 
 add_executable(plimsoll main.cc)

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 #include "plimsoll/server/cluster/cluster_options.h"
 #include "plimsoll/server/common/records.h"
 

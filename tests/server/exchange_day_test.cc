@@ -3,7 +3,7 @@
 #include <future>
 
 #include "plimsoll/clients/cpp/client.h"
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 #include "plimsoll/tests/support/paper_exchange.h"
 
 namespace plimsoll {

@@ -1,4 +1,4 @@
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 
 #include <grpcpp/grpcpp.h>
 

@@ -1,5 +1,4 @@
-plimsoll_library(rpc
+plimsoll_library(grpc
   SOURCES cluster_service.cc door.cc gateway_service.cc member_service.cc operator_service.cc
-          risk_service.cc seats.cc server.cc
-  PUBLIC plimsoll_monitor plimsoll_wire
-  PRIVATE ${GRPC_REFLECTION})
+          risk_service.cc seats.cc
+  PUBLIC plimsoll_http plimsoll_wire)

@@ -4,7 +4,7 @@
 
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/engine/input/tables/text_file.h"
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/support/files.h"
 

@@ -2,7 +2,7 @@
 
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/server/access/tokens.h"
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 #include "plimsoll/tests/fuzz/raw_call.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/support/files.h"

@@ -1,4 +1,4 @@
-#include "plimsoll/server/api/grpc/server.h"
+#include "plimsoll/server/app/server.h"
 
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/health_check_service_interface.h>
