@@ -124,9 +124,9 @@ absl::Status Server::Running::StartGrpc(const TlsTexts& tls) {
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, kMostIdleThreads);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMostThreads));
   if (gate->asks_for_tokens()) {
-    std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> ushers;
-    ushers.push_back(door->seats().NewUsher());
-    builder.experimental().SetInterceptorCreators(std::move(ushers));
+    std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> factories;
+    factories.push_back(door->limiter().NewInterceptorFactory());
+    builder.experimental().SetInterceptorCreators(std::move(factories));
   }
   for (const auto& service : services) builder.RegisterService(service.get());
   server = builder.BuildAndStart();

@@ -25,9 +25,9 @@ size_t OutcomeOf(absl::StatusCode code) {
 
 struct Metrics::Series {
   prometheus::Registry registry;
-  std::map<std::pair<Way, size_t>, prometheus::Counter*> requests;
+  std::map<std::pair<Transport, size_t>, prometheus::Counter*> requests;
   std::map<Reason, prometheus::Counter*> decisions;
-  std::map<std::pair<Way, Step>, prometheus::Histogram*> latencies;
+  std::map<std::pair<Transport, Step>, prometheus::Histogram*> latencies;
 };
 
 const std::vector<double>& Metrics::Bounds() {
@@ -51,14 +51,14 @@ Metrics::Metrics() : series_(std::make_unique<Series>()) {
           .Name("plimsoll_step_seconds")
           .Help("Time in the engine and the journal's write; for settle, the wait for the disk.")
           .Register(series_->registry);
-  for (const auto& [way, way_name] : NamesOf(Way{})) {
-    const std::string name(way_name);
+  for (const auto& [transport, transport_name] : NamesOf(Transport{})) {
+    const std::string name(transport_name);
     for (size_t outcome = 0; outcome < kOutcomes.size(); ++outcome)
-      series_->requests[{way, outcome}] =
+      series_->requests[{transport, outcome}] =
           &requests.Add({{"way", name}, {"outcome", kOutcomes[outcome]}});
-    if (way == Way::kHttp) continue;
+    if (transport == Transport::kHttp) continue;
     for (const auto& [step, step_name] : NamesOf(Step{}))
-      series_->latencies[{way, step}] =
+      series_->latencies[{transport, step}] =
           &latencies.Add({{"way", name}, {"step", std::string(step_name)}}, Bounds());
   }
   for (const auto& [reason, name] : NamesOf(Reason{})) {
@@ -70,8 +70,8 @@ Metrics::Metrics() : series_(std::make_unique<Series>()) {
 
 Metrics::~Metrics() = default;
 
-void Metrics::CountRequest(Way way, absl::StatusCode outcome) {
-  series_->requests.at({way, OutcomeOf(outcome)})->Increment();
+void Metrics::CountRequest(Transport transport, absl::StatusCode outcome) {
+  series_->requests.at({transport, OutcomeOf(outcome)})->Increment();
 }
 
 void Metrics::CountDecision(Reason reason) {
@@ -79,8 +79,8 @@ void Metrics::CountDecision(Reason reason) {
     found->second->Increment();
 }
 
-void Metrics::Time(Way way, Step step, std::chrono::nanoseconds taken) {
-  series_->latencies.at({way, step})->Observe(std::chrono::duration<double>(taken).count());
+void Metrics::Time(Transport transport, Step step, std::chrono::nanoseconds taken) {
+  series_->latencies.at({transport, step})->Observe(std::chrono::duration<double>(taken).count());
 }
 
 std::vector<Metrics::Latency> Metrics::Latencies() const {

@@ -11,10 +11,11 @@
 namespace plimsoll {
 
 // How a request came in.
-enum class Way : uint8_t { kGrpc, kGateway, kHttp };
+enum class Transport : uint8_t { kGrpc, kGateway, kHttp };
 
-constexpr Names<Way, 3> NamesOf(Way /*tag*/) {
-  return {{{Way::kGrpc, "grpc"}, {Way::kGateway, "gateway"}, {Way::kHttp, "http"}}};
+constexpr Names<Transport, 3> NamesOf(Transport /*tag*/) {
+  return {
+      {{Transport::kGrpc, "grpc"}, {Transport::kGateway, "gateway"}, {Transport::kHttp, "http"}}};
 }
 
 // What is timed: a trading command, or an answer's wait for the disk.
@@ -35,7 +36,7 @@ constexpr Names<Step, 8> NamesOf(Step /*tag*/) {
 class Metrics {
  public:
   struct Latency {
-    Way way;
+    Transport transport;
     Step step;
     std::vector<uint64_t>
         counts;  // up to each bound, from the one before; and then beyond the last
@@ -55,9 +56,9 @@ class Metrics {
   Metrics& operator=(const Metrics&) = delete;
   ~Metrics();
 
-  void CountRequest(Way way, absl::StatusCode outcome);
+  void CountRequest(Transport transport, absl::StatusCode outcome);
   void CountDecision(Reason reason);
-  void Time(Way way, Step step, std::chrono::nanoseconds taken);
+  void Time(Transport transport, Step step, std::chrono::nanoseconds taken);
 
   std::vector<Latency> Latencies() const;  // of the steps that have been taken
   // In Prometheus's text format, with these as gauges.
@@ -70,11 +71,11 @@ class Metrics {
 
 // Runs `work`, and times it if there are metrics.
 template <typename Work>
-auto TimeStep(Metrics* metrics, Way way, Step step, const Work& work) {
+auto TimeStep(Metrics* metrics, Transport transport, Step step, const Work& work) {
   if (metrics == nullptr) return work();
   const auto start = std::chrono::steady_clock::now();
   auto result = work();
-  metrics->Time(way, step, std::chrono::steady_clock::now() - start);
+  metrics->Time(transport, step, std::chrono::steady_clock::now() - start);
   return result;
 }
 

@@ -3,9 +3,9 @@
 #include <sstream>
 
 #include "plimsoll/engine/input/market_file.h"
-#include "plimsoll/server/api/gateway/conversation.h"
+#include "plimsoll/server/api/gateway/frame_handler.h"
 #include "plimsoll/server/api/grpc/services.h"
-#include "plimsoll/server/api/http/site.h"
+#include "plimsoll/server/api/http/http_handler.h"
 #include "plimsoll/server/common/address.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
@@ -117,11 +117,11 @@ void Frames(std::string_view bytes) {
   static auto* const small = new SmallBook();
   small->Reset();
   Gate gate({}, nullptr);
-  Conversation conversation(small->book(), gate);
+  FrameHandler handler(small->book(), gate);
   std::string answers;
   // In two parts, as a network may cut it.
-  const Conversation::Turn first = conversation.Take(bytes.substr(0, bytes.size() / 2), answers);
-  if (!first.ends) conversation.Take(bytes.substr(first.used), answers);
+  const FrameHandler::Progress first = handler.Take(bytes.substr(0, bytes.size() / 2), answers);
+  if (!first.ends) handler.Take(bytes.substr(first.used), answers);
   for (std::string_view rest = answers; !rest.empty();) {
     const frames::Header header = frames::ReadHeader(rest).value();
     frames::Body answer;
@@ -135,8 +135,8 @@ void Http(std::string_view bytes) {
   static auto* const small = new SmallBook();  // no route changes it
   static auto* const feed = new LimitFeed(small->book(), {}, true);
   static auto* const gate = new Gate({}, nullptr);
-  static const Site site({small->book(), *gate, nullptr, new Metrics()}, *feed,
-                         {.page = {{"index.html", "x"}}}, false);
+  static const HttpHandler handler({small->book(), *gate, nullptr, new Metrics()}, *feed,
+                                   {.page = {{"index.html", "x"}}}, false);
   // In two parts, as a network may cut it.
   std::string received(bytes.substr(0, bytes.size() / 2));
   RequestReader reader;
@@ -144,7 +144,7 @@ void Http(std::string_view bytes) {
   if (taken.ok() && !*taken) taken = reader.Take(received.append(bytes.substr(bytes.size() / 2)));
   const std::optional<HttpRequest> request = taken.value_or(std::nullopt);
   if (!request) return;
-  const HttpResponse response = site.Answer(*request);
+  const HttpResponse response = handler.Answer(*request);
   PLIMSOLL_CHECK(response.status != 500 && IsUtf8(response.body) && IsUtf8(HeadOf(response, true)));
   if (response.more) PLIMSOLL_CHECK(ParseJson(response.more()).ok());
 }

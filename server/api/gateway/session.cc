@@ -24,12 +24,12 @@ void Session::Read() {
 
 void Session::Answer(size_t received) {
   held_ += received;
-  const Conversation::Turn turn = conversation_.Take({in_.data(), held_}, answers_);
-  held_ -= turn.used;
-  std::memmove(in_.data(), in_.data() + turn.used, held_);
-  if (turn.used > 0) unheard_ = {};
-  ending_ = turn.ends;
-  if (turn.changed && setting_.backend.store != nullptr && setting_.backend.store->waits())
+  const FrameHandler::Progress progress = handler_.Take({in_.data(), held_}, answers_);
+  held_ -= progress.used;
+  std::memmove(in_.data(), in_.data() + progress.used, held_);
+  if (progress.used > 0) unheard_ = {};
+  ending_ = progress.ends;
+  if (progress.changed && setting_.backend.store != nullptr && setting_.backend.store->waits())
     return Settle();
   Proceed();
 }
@@ -39,7 +39,7 @@ void Session::Settle() {
   setting_.settler.Post(
       [self = shared_from_this(), written = setting_.backend.store->written()]() mutable {
         const Backend& backend = self->setting_.backend;
-        const absl::Status settled = TimeStep(backend.metrics, Way::kGateway, Step::kSettle,
+        const absl::Status settled = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
                                               [&] { return backend.store->SettleUpTo(written); });
         // The session must end on its own thread, so this one keeps no hold on it.
         EventLoop& loop = self->loop_;
@@ -76,9 +76,8 @@ void Session::Tick() {
   if (settling_) return;
   unheard_ += kTick;
   unspoken_ += kTick;
-  if (unheard_ > conversation_.silence()) return link_.Close();
-  if (!conversation_.is_welcomed() || ending_ || !sending_.empty() ||
-      3 * unspoken_ < conversation_.silence())
+  if (unheard_ > handler_.silence()) return link_.Close();
+  if (!handler_.is_welcomed() || ending_ || !sending_.empty() || 3 * unspoken_ < handler_.silence())
     return;
   frames::Append(frames::Heartbeat(), 0, answers_).IgnoreError();
   Proceed();

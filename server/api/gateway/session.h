@@ -3,7 +3,7 @@
 #include <array>
 
 #include "plimsoll/server/api/gateway/backend.h"
-#include "plimsoll/server/api/gateway/conversation.h"
+#include "plimsoll/server/api/gateway/frame_handler.h"
 #include "plimsoll/server/frames/link.h"
 
 namespace plimsoll {
@@ -24,8 +24,8 @@ class Session : public std::enable_shared_from_this<Session> {
       : setting_(setting),
         loop_(loop),
         link_(loop, setting.tls),
-        conversation_(setting.backend.book, setting.backend.gate, setting.backend.metrics,
-                      setting.backend.membership) {}
+        handler_(setting.backend.book, setting.backend.gate, setting.backend.metrics,
+                 setting.backend.membership) {}
 
   void Start(int socket);
   void Tick();  // sends heartbeats, and closes on silence
@@ -39,7 +39,7 @@ class Session : public std::enable_shared_from_this<Session> {
   const Setting& setting_;
   EventLoop& loop_;
   Link link_;
-  Conversation conversation_;
+  FrameHandler handler_;
   std::array<char, 32'768> in_{};
   size_t held_ = 0;
   std::string answers_;

@@ -56,11 +56,11 @@ absl::Status Door::Confirm(const Caller& caller) const {
 
 absl::Status Door::Settle() const {
   if (store() == nullptr || !store()->waits()) return absl::OkStatus();
-  return TimeStep(metrics(), Way::kGrpc, Step::kSettle, [&] { return store()->Settle(); });
+  return TimeStep(metrics(), Transport::kGrpc, Step::kSettle, [&] { return store()->Settle(); });
 }
 
 grpc::Status Door::Conclude(const absl::Status& status) const {
-  if (metrics() != nullptr) metrics()->CountRequest(Way::kGrpc, status.code());
+  if (metrics() != nullptr) metrics()->CountRequest(Transport::kGrpc, status.code());
   return ToGrpc(status);
 }
 
@@ -85,7 +85,7 @@ absl::Status Door::Admit(const grpc::ServerContext& context, Roles allowed, Work
   PLIMSOLL_TRY(caller->CheckRole(allowed));
   PLIMSOLL_TRY(caller->Spend(1));
   const ActingAs acting(caller->token().name);
-  if (caller->is_reader()) PLIMSOLL_TRY(seats_.Take(caller));
+  if (caller->is_reader()) PLIMSOLL_TRY(limiter_.Take(caller));
   return work(backend_.book, *caller);
 }
 

@@ -5,7 +5,7 @@
 #include <absl/functional/function_ref.h>
 
 #include "plimsoll/server/api/gateway/backend.h"
-#include "plimsoll/server/api/grpc/seats.h"
+#include "plimsoll/server/api/grpc/call_limiter.h"
 #include "plimsoll/server/journal/store.h"
 
 namespace plimsoll {
@@ -43,7 +43,7 @@ class Door {
   Store* store() const { return backend_.store; }
   Metrics* metrics() const { return backend_.metrics; }
   LimitFeed* feed() const { return feed_; }
-  Seats& seats() { return seats_; }
+  CallLimiter& limiter() { return limiter_; }
 
  private:
   grpc::Status Conclude(const absl::Status& status) const;
@@ -52,7 +52,7 @@ class Door {
 
   const Backend backend_;
   LimitFeed* const feed_;
-  Seats seats_;
+  CallLimiter limiter_;
 };
 
 }  // namespace plimsoll

@@ -13,14 +13,15 @@ struct TimedBook {
     PLIMSOLL_TRY(wire::Read(request, command));
     const Figures figures = request.decision_only() ? Figures::kDecision : Figures::kAll;
     const absl::StatusOr<Decision> decision =
-        TimeStep(metrics, Way::kGrpc, step, [&] { return (book.*decide)(command, figures); });
+        TimeStep(metrics, Transport::kGrpc, step, [&] { return (book.*decide)(command, figures); });
     if (metrics != nullptr && decision.ok()) metrics->CountDecision(decision->reason);
     return Answer(decision, response->mutable_decision());
   }
 
   template <typename Request, typename Message, typename Method>
   absl::Status Do(Step step, Method run, const Request& request, Message* out) const {
-    return TimeStep(metrics, Way::kGrpc, step, [&] { return Answer(request, book, run, out); });
+    return TimeStep(metrics, Transport::kGrpc, step,
+                    [&] { return Answer(request, book, run, out); });
   }
 
   Book& book;

@@ -12,8 +12,9 @@ constexpr size_t kPieceBytes = 256U << 10U;
 
 }  // namespace
 
-HttpConnection::HttpConnection(const Site& site, std::shared_ptr<TlsContext> tls, int socket)
-    : site_(site), link_(loop_, std::move(tls)), thread_([this, socket] { Serve(socket); }) {}
+HttpConnection::HttpConnection(const HttpHandler& handler, std::shared_ptr<TlsContext> tls,
+                               int socket)
+    : handler_(handler), link_(loop_, std::move(tls)), thread_([this, socket] { Serve(socket); }) {}
 
 HttpConnection::~HttpConnection() {
   loop_.Post([this] { link_.Close(); });
@@ -27,7 +28,7 @@ void HttpConnection::Serve(int socket) {
     while (open) open = ServeRequest();
   } catch (const std::exception& error) {
     // Such as for want of memory, which must not take the gateway with it.
-    site_.Refuse(absl::InternalError(error.what()));
+    handler_.Refuse(absl::InternalError(error.what()));
   }
   link_.Close();
   ended_ = true;
@@ -41,14 +42,14 @@ bool HttpConnection::ServeRequest() {
     if (!Receive(deadline)) return false;
   }
   if (!taken.ok()) {
-    const HttpResponse refusal = site_.Refuse(taken.status(), reader.error_status());
+    const HttpResponse refusal = handler_.Refuse(taken.status(), reader.error_status());
     Send(HeadOf(refusal, false) + refusal.body);
     // Closing with bytes unread would reset the connection, and lose the answer.
     for (const Clock::time_point end = Clock::now() + kLingering; Receive(end);) received_.clear();
     return false;
   }
   const HttpRequest request = std::move(*taken).value_or(HttpRequest());
-  const HttpResponse response = site_.Answer(request);
+  const HttpResponse response = handler_.Answer(request);
   const bool keeps_alive = request.keeps_alive && !response.more;
   bool sent = Send(HeadOf(response, keeps_alive) + (request.method == "HEAD" ? "" : response.body));
   while (sent && response.more) {

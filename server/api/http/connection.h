@@ -4,7 +4,7 @@
 #include <chrono>
 #include <thread>
 
-#include "plimsoll/server/api/http/site.h"
+#include "plimsoll/server/api/http/http_handler.h"
 #include "plimsoll/server/frames/link.h"
 
 namespace plimsoll {
@@ -16,7 +16,7 @@ class HttpConnection {
   static constexpr std::chrono::seconds kPatience{15};
 
   // It takes the socket over. The site must outlive it.
-  HttpConnection(const Site& site, std::shared_ptr<TlsContext> tls, int socket);
+  HttpConnection(const HttpHandler& handler, std::shared_ptr<TlsContext> tls, int socket);
   HttpConnection(const HttpConnection&) = delete;
   HttpConnection& operator=(const HttpConnection&) = delete;
   ~HttpConnection();  // cuts it
@@ -33,7 +33,7 @@ class HttpConnection {
   bool Send(std::string_view bytes);
   bool Await(const std::function<void(Link::Done)>& start, Clock::time_point deadline);
 
-  const Site& site_;
+  const HttpHandler& handler_;
   EventLoop loop_{false};
   Link link_;
   std::string received_;

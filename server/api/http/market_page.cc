@@ -34,15 +34,15 @@ void WriteFactors(const Market& market, JsonWriter& json) {
 }
 
 // In a cluster they are the oldest shard's, which tells them only to the house.
-absl::StatusOr<ShiftStatus> ShiftsOf(const Visit& visit) {
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
-  if (!cluster) return visit.backend.book.GetShifts();
-  return kTheHouse.Has(visit.caller->token().role) ? cluster->GetShifts() : ShiftStatus();
+absl::StatusOr<ShiftStatus> ShiftsOf(const HttpCall& call) {
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
+  if (!cluster) return call.backend.book.GetShifts();
+  return kTheHouse.Has(call.caller->token().role) ? cluster->GetShifts() : ShiftStatus();
 }
 
-void WriteHouse(const Visit& visit, const Market& market, const ShiftStatus& shifts,
+void WriteHouse(const HttpCall& call, const Market& market, const ShiftStatus& shifts,
                 JsonWriter& json) {
-  const Backend& backend = visit.backend;
+  const Backend& backend = call.backend;
   json.Field("version", Version());
   json.Field("warnings", market.scenarios().warnings);
   const std::string fault = backend.store != nullptr ? backend.store->Status().fault : "";
@@ -51,7 +51,7 @@ void WriteHouse(const Visit& visit, const Market& market, const ShiftStatus& shi
   WriteFactors(market, json);
   json.Field("latency_bounds", Metrics::Bounds());
   json.Objects("latencies", backend.metrics->Latencies(), [&](const Metrics::Latency& latency) {
-    json.Field("way", latency.way);
+    json.Field("way", latency.transport);
     json.Field("step", latency.step);
     json.Field("counts", latency.counts);
   });
@@ -59,31 +59,31 @@ void WriteHouse(const Visit& visit, const Market& market, const ShiftStatus& shi
 
 }  // namespace
 
-absl::Status WriteMarket(const Visit& visit, JsonWriter& json) {
-  const Book& book = visit.backend.book;
+absl::Status WriteMarket(const HttpCall& call, JsonWriter& json) {
+  const Book& book = call.backend.book;
   const std::shared_ptr<const Market> market = BookView(book).market();
   PLIMSOLL_ASSIGN(const std::vector<Corridors> corridors, book.GetCorridors());
-  PLIMSOLL_ASSIGN(const ShiftStatus shifts, ShiftsOf(visit));
+  PLIMSOLL_ASSIGN(const ShiftStatus shifts, ShiftsOf(call));
   json.Field("market_version", market->version());
   json.Field("as_of", market->data().as_of.ToString());
-  json.Field("age_seconds", AgeInSeconds(visit.feed.Summarise(), *market));
+  json.Field("age_seconds", AgeInSeconds(call.feed.Summarise(), *market));
   json.Object("commodities", [&] {
     for (const Corridors& one : corridors)
       json.Object(one.commodity, [&] { WriteCorridors(one, json); });
   });
   json.Objects("proposals", shifts.proposals,
                [&](const ShiftEvent& event) { WriteShift(event, json); });
-  if (kTheHouse.Has(visit.caller->token().role)) {
-    json.Object("house", [&] { WriteHouse(visit, *market, shifts, json); });
+  if (kTheHouse.Has(call.caller->token().role)) {
+    json.Object("house", [&] { WriteHouse(call, *market, shifts, json); });
   } else {
     json.Field("house", std::optional<bool>());
   }
   return absl::OkStatus();
 }
 
-std::string MetricsText(const Visit& visit) {
-  const LimitFeed::Summary summary = visit.feed.Summarise();
-  const std::shared_ptr<const Market> market = BookView(visit.backend.book).market();
+std::string MetricsText(const HttpCall& call) {
+  const LimitFeed::Summary summary = call.feed.Summarise();
+  const std::shared_ptr<const Market> market = BookView(call.backend.book).market();
   std::vector<Metrics::Reading> readings;
   const auto add = [&](const char* name, const char* help, auto value) {
     readings.push_back({name, help, static_cast<double>(value)});
@@ -94,7 +94,7 @@ std::string MetricsText(const Visit& visit) {
   add("market_version", "The running market's.", market->version());
   add("market_age_seconds", "Since this server took up the running market.",
       AgeInSeconds(summary, *market));
-  if (const Store* store = visit.backend.store) {
+  if (const Store* store = call.backend.store) {
     const StoreStatus status = store->Status();
     add("journal_sequence", "The last record.", status.sequence);
     add("journal_synced_sequence", "The last record that is known to be on the disk.",
@@ -113,7 +113,7 @@ std::string MetricsText(const Visit& visit) {
       add("shard_epoch", "Each takeover adds one.", status.epoch);
     }
   }
-  return visit.backend.metrics->ToText(readings);
+  return call.backend.metrics->ToText(readings);
 }
 
 }  // namespace plimsoll

@@ -7,8 +7,8 @@
 namespace plimsoll {
 
 // A member gets what it could ask for over gRPC, and the rest as null.
-absl::Status WriteMarket(const Visit& visit, JsonWriter& json);
+absl::Status WriteMarket(const HttpCall& call, JsonWriter& json);
 
-std::string MetricsText(const Visit& visit);
+std::string MetricsText(const HttpCall& call);
 
 }  // namespace plimsoll

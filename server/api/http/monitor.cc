@@ -18,7 +18,7 @@ absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(const Backend& backend, 
   PLIMSOLL_ASSIGN(const Address address, Address::Parse(options.listen));
   PLIMSOLL_ASSIGN(const std::shared_ptr<TlsContext> context, ServerContextOf(tls));
   auto monitor = std::make_unique<Monitor>(
-      Site(backend, feed, options, context != nullptr, std::move(peers)), context);
+      HttpHandler(backend, feed, options, context != nullptr, std::move(peers)), context);
   PLIMSOLL_ASSIGN(monitor->listener_, Listener::Open(address, limits));
   monitor->listener_->Start(std::bind_front(&Monitor::Hand, monitor.get()));
   return monitor;
@@ -31,11 +31,11 @@ std::string Monitor::url() const {
 void Monitor::Hand(int socket) {
   connections_.remove_if(std::mem_fn(&HttpConnection::has_ended));
   try {
-    connections_.emplace_back(site_, tls_, socket);
+    connections_.emplace_back(handler_, tls_, socket);
   } catch (const std::exception& error) {
     // No thread or descriptor is to be had, which must not take the gateway with it.
     const Descriptor closed(socket);
-    site_.Refuse(absl::ResourceExhaustedError(error.what()));
+    handler_.Refuse(absl::ResourceExhaustedError(error.what()));
   }
 }
 

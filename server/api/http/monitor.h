@@ -21,15 +21,15 @@ class Monitor {
                                                         const TlsTexts& tls,
                                                         ConnectionLimits limits);
 
-  Monitor(Site site, std::shared_ptr<TlsContext> tls)
-      : site_(std::move(site)), tls_(std::move(tls)) {}
+  Monitor(HttpHandler handler, std::shared_ptr<TlsContext> tls)
+      : handler_(std::move(handler)), tls_(std::move(tls)) {}
 
   std::string url() const;
 
  private:
   void Hand(int socket);
 
-  const Site site_;
+  const HttpHandler handler_;
   const std::shared_ptr<TlsContext> tls_;
   std::list<HttpConnection> connections_;  // the listener's thread's
   std::unique_ptr<Listener> listener_;

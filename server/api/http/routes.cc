@@ -14,36 +14,35 @@ namespace {
 
 // ask(book) gets this server's book or the cluster's, which take the same questions.
 template <typename Ask>
-auto AskBook(const Visit& visit, const Ask& ask) -> decltype(ask(std::declval<CallerView>())) {
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
-  return cluster ? ask(*cluster) : ask(CallerView(visit.backend.book, *visit.caller));
+auto AskBook(const HttpCall& call, const Ask& ask) -> decltype(ask(std::declval<CallerView>())) {
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
+  return cluster ? ask(*cluster) : ask(CallerView(call.backend.book, *call.caller));
 }
 
-template <absl::Status (*kWrite)(const Visit&, JsonWriter&)>
-absl::StatusOr<HttpResponse> AsJson(const Visit& visit) {
+template <absl::Status (*kWrite)(const HttpCall&, JsonWriter&)>
+absl::StatusOr<HttpResponse> AsJson(const HttpCall& call) {
   JsonWriter json(JsonWriter::Form::kOneLine);
-  PLIMSOLL_TRY(kWrite(visit, json));
+  PLIMSOLL_TRY(kWrite(call, json));
   return HttpResponse{.type = "application/json", .body = json.Finish()};
 }
 
-absl::Status WriteSession(const Visit& visit, JsonWriter& json) {
-  json.Field("name", visit.caller->token().name);
-  json.Field("role", visit.caller->token().role);
-  json.Field("asks_for_tokens", visit.backend.gate.asks_for_tokens());
-  json.Field("base_currency",
-             BookView(visit.backend.book).market()->data().currencies.front().name);
-  json.Field("warn_at", visit.feed.warn_at());
+absl::Status WriteSession(const HttpCall& call, JsonWriter& json) {
+  json.Field("name", call.caller->token().name);
+  json.Field("role", call.caller->token().role);
+  json.Field("asks_for_tokens", call.backend.gate.asks_for_tokens());
+  json.Field("base_currency", BookView(call.backend.book).market()->data().currencies.front().name);
+  json.Field("warn_at", call.feed.warn_at());
   return absl::OkStatus();
 }
 
-absl::Status WriteLimits(const Visit& visit, JsonWriter& json) {
-  PLIMSOLL_ASSIGN(const AccountId account, visit.parameters.Account());
+absl::Status WriteLimits(const HttpCall& call, JsonWriter& json) {
+  PLIMSOLL_ASSIGN(const AccountId account, call.parameters.Account());
   std::vector<AccountLimit> limits;
-  if (visit.parameters.All("account").empty()) {
-    PLIMSOLL_ASSIGN(limits, AskBook(visit, [&](const auto& book) { return book.ListLimits(); }));
+  if (call.parameters.All("account").empty()) {
+    PLIMSOLL_ASSIGN(limits, AskBook(call, [&](const auto& book) { return book.ListLimits(); }));
   } else {
     PLIMSOLL_ASSIGN(limits.emplace_back(),
-                    AskBook(visit, [&](const auto& book) { return book.GetLimit(account); }));
+                    AskBook(call, [&](const auto& book) { return book.GetLimit(account); }));
   }
   json.Object("accounts", [&] {
     for (const AccountLimit& limit : limits)
@@ -52,36 +51,36 @@ absl::Status WriteLimits(const Visit& visit, JsonWriter& json) {
   return absl::OkStatus();
 }
 
-absl::Status WriteHeld(const Visit& visit, JsonWriter& json) {
-  PLIMSOLL_ASSIGN(const AccountId account, visit.parameters.Account());
+absl::Status WriteHeld(const HttpCall& call, JsonWriter& json) {
+  PLIMSOLL_ASSIGN(const AccountId account, call.parameters.Account());
   PLIMSOLL_ASSIGN(const Positions positions,
-                  AskBook(visit, [&](const auto& book) { return book.ListPositions(account); }));
+                  AskBook(call, [&](const auto& book) { return book.ListPositions(account); }));
   WritePositions(positions, json);
   return absl::OkStatus();
 }
 
-absl::Status WriteExplanation(const Visit& visit, JsonWriter& json) {
+absl::Status WriteExplanation(const HttpCall& call, JsonWriter& json) {
   ExplainQuery query;
-  PLIMSOLL_ASSIGN(query.account, visit.parameters.Account());
-  PLIMSOLL_ASSIGN(query.scenarios, visit.parameters.Count("scenarios", query.scenarios));
-  PLIMSOLL_ASSIGN(query.holdings, visit.parameters.Count("holdings", query.holdings));
+  PLIMSOLL_ASSIGN(query.account, call.parameters.Account());
+  PLIMSOLL_ASSIGN(query.scenarios, call.parameters.Count("scenarios", query.scenarios));
+  PLIMSOLL_ASSIGN(query.holdings, call.parameters.Count("holdings", query.holdings));
   PLIMSOLL_ASSIGN(const Explanation explanation,
-                  AskBook(visit, [&](const auto& book) { return book.ExplainLimit(query); }));
+                  AskBook(call, [&](const auto& book) { return book.ExplainLimit(query); }));
   WriteAnswer(explanation, json);
   return absl::OkStatus();
 }
 
-absl::StatusOr<HttpResponse> ShowDay(const Visit& visit) {
-  PLIMSOLL_ASSIGN(const AccountId code, visit.parameters.Account());
+absl::StatusOr<HttpResponse> ShowDay(const HttpCall& call) {
+  PLIMSOLL_ASSIGN(const AccountId code, call.parameters.Account());
   HttpResponse response{.type = "application/json"};
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
   PLIMSOLL_ASSIGN(response.body,
-                  cluster ? cluster->GetDayAsJson(code) : DayJson(visit.feed, *visit.caller, code));
+                  cluster ? cluster->GetDayAsJson(code) : DayJson(call.feed, *call.caller, code));
   return response;
 }
 
-absl::Status WriteServers(const Visit& visit, JsonWriter& json) {
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, visit.Cluster());
+absl::Status WriteServers(const HttpCall& call, JsonWriter& json) {
+  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
   std::vector<ServerStatus> servers;
   if (cluster) {
     PLIMSOLL_ASSIGN(servers, cluster->ListServers());
@@ -95,18 +94,18 @@ auto Put(const auto& book, const SizeQuery& query) { return book.FindLargestSize
 auto Put(const auto& book, const StressQuery& query) { return book.RunStress(query); }
 
 template <typename Query>
-absl::Status WriteAnswerTo(const Visit& visit, JsonWriter& json) {
+absl::Status WriteAnswerTo(const HttpCall& call, JsonWriter& json) {
   Query query;
-  PLIMSOLL_TRY(ReadQuestion(visit.body, query));
+  PLIMSOLL_TRY(ReadQuestion(call.body, query));
   PLIMSOLL_ASSIGN(const auto answer,
-                  AskBook(visit, [&](const auto& book) { return Put(book, query); }));
+                  AskBook(call, [&](const auto& book) { return Put(book, query); }));
   WriteAnswer(answer, json);
   return absl::OkStatus();
 }
 
-absl::StatusOr<HttpResponse> Scrape(const Visit& visit) {
+absl::StatusOr<HttpResponse> Scrape(const HttpCall& call) {
   return HttpResponse{.type = "text/plain; version=0.0.4; charset=utf-8",
-                      .body = MetricsText(visit)};
+                      .body = MetricsText(call)};
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 namespace plimsoll {
 
 // A request that has been let in.
-struct Visit {
+struct HttpCall {
   // As the visitor sees it. Empty if the server stands alone.
   absl::StatusOr<std::optional<Client>> Cluster() const {
     if (peers == nullptr) return std::nullopt;
@@ -33,7 +33,7 @@ struct HttpRoute {
   std::string_view path;
   Roles allowed;
   std::vector<std::string> parameters;
-  absl::StatusOr<HttpResponse> (*answer)(const Visit&);
+  absl::StatusOr<HttpResponse> (*answer)(const HttpCall&);
 };
 
 std::span<const HttpRoute> HttpRoutes();

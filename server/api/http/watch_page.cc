@@ -52,8 +52,8 @@ class ClusterWatch {
 
 class LimitLines {
  public:
-  LimitLines(const Visit& visit, std::function<Batch()> source)
-      : gate_(visit.backend.gate), caller_(visit.caller), source_(std::move(source)) {
+  LimitLines(const HttpCall& call, std::function<Batch()> source)
+      : gate_(call.backend.gate), caller_(call.caller), source_(std::move(source)) {
     ++caller_->open_calls;
   }
   LimitLines(const LimitLines&) = delete;
@@ -81,11 +81,11 @@ class LimitLines {
   bool ended_ = false;
 };
 
-absl::StatusOr<std::function<Batch()>> SourceOf(const Visit& visit, const WatchQuery& query) {
-  PLIMSOLL_ASSIGN(std::optional<Client> cluster, visit.Cluster());
+absl::StatusOr<std::function<Batch()>> SourceOf(const HttpCall& call, const WatchQuery& query) {
+  PLIMSOLL_ASSIGN(std::optional<Client> cluster, call.Cluster());
   if (!cluster) {
     PLIMSOLL_ASSIGN(const std::shared_ptr<Subscription> own,
-                    Subscription::Open(visit.feed, *visit.caller, query));
+                    Subscription::Open(call.feed, *call.caller, query));
     return [own] { return own->Next(); };
   }
   // The first is awaited here, so that a bad query gets its status.
@@ -100,10 +100,10 @@ absl::StatusOr<std::function<Batch()>> SourceOf(const Visit& visit, const WatchQ
 
 }  // namespace
 
-absl::StatusOr<HttpResponse> WatchLimits(const Visit& visit) {
-  PLIMSOLL_ASSIGN(const WatchQuery query, WatchQueryOf(visit.parameters));
-  PLIMSOLL_ASSIGN(std::function<Batch()> source, SourceOf(visit, query));
-  const auto lines = std::make_shared<LimitLines>(visit, std::move(source));
+absl::StatusOr<HttpResponse> WatchLimits(const HttpCall& call) {
+  PLIMSOLL_ASSIGN(const WatchQuery query, WatchQueryOf(call.parameters));
+  PLIMSOLL_ASSIGN(std::function<Batch()> source, SourceOf(call, query));
+  const auto lines = std::make_shared<LimitLines>(call, std::move(source));
   return HttpResponse{.type = "application/x-ndjson", .more = [lines] { return lines->Next(); }};
 }
 

@@ -5,6 +5,6 @@
 namespace plimsoll {
 
 // A line of JSON for each batch of limits. An error is the last.
-absl::StatusOr<HttpResponse> WatchLimits(const Visit& visit);
+absl::StatusOr<HttpResponse> WatchLimits(const HttpCall& call);
 
 }  // namespace plimsoll

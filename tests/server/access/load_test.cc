@@ -1,7 +1,7 @@
 #include <list>
 
 #include "plimsoll/clients/cpp/destination.h"
-#include "plimsoll/server/api/grpc/seats.h"
+#include "plimsoll/server/api/grpc/call_limiter.h"
 #include "plimsoll/server/wire/commands.h"
 #include "plimsoll/tests/server/support/guarded_book.h"
 #include "plimsoll/tests/support/markets.h"
@@ -54,8 +54,8 @@ TEST_CASE("long work counts as many requests") {
 TEST_CASE_METHOD(GuardedBook, "members' open streams leave threads for the gateway") {
   std::list<RawCall> streams;
   std::string token;
-  for (int i = 0; i < Seats::kForAllReaders; ++i) {
-    if (i % Seats::kForOneReader == 0) token = Issue(std::to_string(i), Role::kMember);
+  for (int i = 0; i < CallLimiter::kForAllReaders; ++i) {
+    if (i % CallLimiter::kForOneReader == 0) token = Issue(std::to_string(i), Role::kMember);
     streams.emplace_back(*channel, kWatchPath, token).Send("").AwaitStart();
   }
   CHECK_THAT(RawCall(*channel, kPingPath, token).Send("").Finish().error_message(),
@@ -73,12 +73,12 @@ TEST_CASE_METHOD(GuardedBook, "strangers get health, and only a few streams of r
   const std::string list_services("\x3a\x00", 2);
   std::list<RawCall> streams;
   int answered = 0;
-  for (int i = 0; i < 2 * Seats::kForReflection; ++i) {
+  for (int i = 0; i < 2 * CallLimiter::kForReflection; ++i) {
     streams.emplace_back(*channel,
                          "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo");
     answered += streams.back().Send(list_services).Receive() ? 1 : 0;
   }
-  CHECK(answered == Seats::kForReflection);
+  CHECK(answered == CallLimiter::kForReflection);
 }
 
 TEST_CASE("a connection past the limit is closed at once, until another ends") {

@@ -1,4 +1,4 @@
-#include "plimsoll/server/api/http/site.h"
+#include "plimsoll/server/api/http/http_handler.h"
 
 #include <absl/cleanup/cleanup.h>
 
@@ -19,8 +19,8 @@ std::string TypeOfFile(std::string_view name) {
 
 }  // namespace
 
-Site::Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls,
-           std::shared_ptr<Peers> peers)
+HttpHandler::HttpHandler(const Backend& backend, LimitFeed& feed, MonitorOptions options,
+                         bool under_tls, std::shared_ptr<Peers> peers)
     : backend_(backend),
       feed_(feed),
       options_(std::move(options)),
@@ -30,18 +30,19 @@ Site::Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool
     options_.hosts.push_back(own->host);
 }
 
-HttpResponse Site::Refuse(const absl::Status& error, int status) const {
-  backend_.metrics->CountRequest(Way::kHttp, error.code());
+HttpResponse HttpHandler::Refuse(const absl::Status& error, int status) const {
+  backend_.metrics->CountRequest(Transport::kHttp, error.code());
   return ErrorResponse(error, status);
 }
 
-HttpResponse Site::Answer(const HttpRequest& request) const {
+HttpResponse HttpHandler::Answer(const HttpRequest& request) const {
   HttpResponse response = Dispatch(request);
-  if (response.status == 200) backend_.metrics->CountRequest(Way::kHttp, absl::StatusCode::kOk);
+  if (response.status == 200)
+    backend_.metrics->CountRequest(Transport::kHttp, absl::StatusCode::kOk);
   return response;
 }
 
-std::optional<HttpResponse> Site::Public(std::string_view path) const {
+std::optional<HttpResponse> HttpHandler::Public(std::string_view path) const {
   if (path == "/healthz") {
     // The fault's own words may name files, and are for those with a token.
     const StoreStatus status = backend_.store != nullptr ? backend_.store->Status() : StoreStatus();
@@ -56,7 +57,7 @@ std::optional<HttpResponse> Site::Public(std::string_view path) const {
   return HttpResponse{.type = TypeOfFile(file->name), .body = std::string(file->bytes)};
 }
 
-HttpResponse Site::Dispatch(const HttpRequest& request) const {
+HttpResponse HttpHandler::Dispatch(const HttpRequest& request) const {
   const std::string_view target = request.target;
   const std::string_view path = target.substr(0, target.find('?'));
   const auto route = std::ranges::find(HttpRoutes(), path, &HttpRoute::path);
@@ -84,8 +85,8 @@ HttpResponse Site::Dispatch(const HttpRequest& request) const {
   return response.ok() ? *std::move(response) : Refuse(response.status());
 }
 
-absl::StatusOr<HttpResponse> Site::Admit(const HttpRoute& route, const HttpRequest& request,
-                                         std::string_view query) const {
+absl::StatusOr<HttpResponse> HttpHandler::Admit(const HttpRoute& route, const HttpRequest& request,
+                                                std::string_view query) const {
   const std::string token(BearerToken(request.Header("authorization")));
   PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller, backend_.gate.Identify(token));
   PLIMSOLL_TRY(caller->CheckRole(route.allowed));

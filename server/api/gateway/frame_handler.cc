@@ -1,4 +1,4 @@
-#include "plimsoll/server/api/gateway/conversation.h"
+#include "plimsoll/server/api/gateway/frame_handler.h"
 
 #include "plimsoll/server/journal/journal_writer.h"
 
@@ -10,7 +10,7 @@ constexpr uint32_t kLongestSilence = 60'000;
 
 template <typename Work>
 absl::StatusOr<frames::Body> BodyOf(Metrics* metrics, Step step, const Work& work) {
-  const auto result = TimeStep(metrics, Way::kGateway, step, work);
+  const auto result = TimeStep(metrics, Transport::kGateway, step, work);
   if (!result.ok()) return result.status();
   if constexpr (requires { result->reason; }) {
     if (metrics != nullptr) metrics->CountDecision(result->reason);
@@ -20,27 +20,28 @@ absl::StatusOr<frames::Body> BodyOf(Metrics* metrics, Step step, const Work& wor
 
 }  // namespace
 
-Conversation::Turn Conversation::Take(std::string_view bytes, std::string& out) {
-  Turn turn;
+FrameHandler::Progress FrameHandler::Take(std::string_view bytes, std::string& out) {
+  Progress progress;
   for (std::string_view rest = bytes; rest.size() >= frames::kHeaderBytes;
-       rest = bytes.substr(turn.used)) {
+       rest = bytes.substr(progress.used)) {
     const absl::StatusOr<frames::Header> header = frames::ReadHeader(rest);
     if (header.ok() && header->size > rest.size()) break;
-    const absl::Status status =
-        header.ok() ? Answer(*header, rest.substr(0, header->size), out, turn) : header.status();
+    const absl::Status status = header.ok()
+                                    ? Answer(*header, rest.substr(0, header->size), out, progress)
+                                    : header.status();
     if (!status.ok()) {
-      if (metrics_ != nullptr) metrics_->CountRequest(Way::kGateway, status.code());
+      if (metrics_ != nullptr) metrics_->CountRequest(Transport::kGateway, status.code());
       frames::Append(frames::Failure::Of(status), 0, out).IgnoreError();
-      turn.ends = true;
+      progress.ends = true;
       break;
     }
-    turn.used += header->size;
+    progress.used += header->size;
   }
-  return turn;
+  return progress;
 }
 
-absl::Status Conversation::Answer(const frames::Header& header, std::string_view frame,
-                                  std::string& out, Turn& turn) {
+absl::Status FrameHandler::Answer(const frames::Header& header, std::string_view frame,
+                                  std::string& out, Progress& progress) {
   absl::Status status = frames::ReadBody(header, frame, request_);
   if (!is_welcomed()) {
     const auto* hello = std::get_if<frames::Hello>(&request_);
@@ -62,14 +63,14 @@ absl::Status Conversation::Answer(const frames::Header& header, std::string_view
   const absl::StatusOr<frames::Body> answer = status.ok() ? Run(header.figures) : status;
   // It will be sent again, and what follows it must not run first.
   if (membership_ != nullptr && absl::IsUnavailable(answer.status())) return answer.status();
-  if (metrics_ != nullptr) metrics_->CountRequest(Way::kGateway, answer.status().code());
+  if (metrics_ != nullptr) metrics_->CountRequest(Transport::kGateway, answer.status().code());
   if (!answer.ok()) return frames::Append(frames::Failure::Of(answer.status()), header.tag, out);
-  turn.changed = turn.changed || !(std::holds_alternative<OrderCheck>(request_) ||
-                                   std::holds_alternative<frames::Locate>(request_));
+  progress.changed = progress.changed || !(std::holds_alternative<OrderCheck>(request_) ||
+                                           std::holds_alternative<frames::Locate>(request_));
   return frames::Append(*answer, header.tag, out);
 }
 
-absl::Status Conversation::Greet(const frames::Hello& hello) {
+absl::Status FrameHandler::Greet(const frames::Hello& hello) {
   PLIMSOLL_ASSIGN(std::shared_ptr<Caller> caller, gate_.Identify(hello.token));
   PLIMSOLL_TRY(caller->CheckRole(kTraders));
   caller_ = std::move(caller);
@@ -80,7 +81,7 @@ absl::Status Conversation::Greet(const frames::Hello& hello) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<frames::Body> Conversation::Locate(const AccountId& account) const {
+absl::StatusOr<frames::Body> FrameHandler::Locate(const AccountId& account) const {
   if (membership_ == nullptr) return frames::Location();
   const ClusterMap map = membership_->Locate({&account, 1}, *caller_);
   frames::Location location;
@@ -102,7 +103,7 @@ absl::StatusOr<frames::Body> Conversation::Locate(const AccountId& account) cons
   return location;
 }
 
-absl::StatusOr<frames::Body> Conversation::Run(Figures figures) {
+absl::StatusOr<frames::Body> FrameHandler::Run(Figures figures) {
   if (const auto* locate = std::get_if<frames::Locate>(&request_)) return Locate(locate->account);
   if (membership_ != nullptr) PLIMSOLL_TRY(membership_->CheckServing());
   if (const auto* check = std::get_if<OrderCheck>(&request_))

@@ -6,11 +6,11 @@
 namespace plimsoll {
 
 // The monitor with no network: a request in, a response out. Thread-safe.
-class Site {
+class HttpHandler {
  public:
   // The backend needs its metrics, and the feed its history.
-  Site(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls,
-       std::shared_ptr<Peers> peers = nullptr);
+  HttpHandler(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls,
+              std::shared_ptr<Peers> peers = nullptr);
 
   HttpResponse Answer(const HttpRequest& request) const;
   HttpResponse Refuse(const absl::Status& error, int status = 0) const;
