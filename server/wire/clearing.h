@@ -4,22 +4,21 @@
 #include <vector>
 
 #include "plimsoll/engine/input/market/market_bundle.h"
-#include "plimsoll/engine/ledger/commands.h"
-#include "plimsoll/server/wire/answers.h"
-#include "plimsoll/v1/clearing.pb.h"
+#include "plimsoll/server/wire/commands.h"
 
-// Markets and statements are too long for one message. `send` gets each part, and says whether the
-// stream is still open.
+// Markets and statements are too long for one message, so they travel in parts. A `send` or
+// `receive` callback moves one part, and returns false once the stream has closed.
 namespace plimsoll::wire {
 
-// A bundle with no main file stands for the running market's files.
+// A bundle with no main file tells the server to keep the running market's files.
 void SendMarket(const MarketChange& change, const MarketBundle& bundle,
                 const std::function<bool(v1::MarketPage&)>& send);
 absl::Status ReceiveMarket(const std::function<bool(v1::MarketPage&)>& receive,
                            MarketChange& change, MarketBundle& bundle);
 
+// Returns false if the stream closed before the whole statement was sent.
 bool SendStatement(const Statement& statement, const std::function<bool(v1::Statement&)>& send);
-// The same, down a stream of responses that each hold one part.
+// Sends each part in the `statement` field of `response`.
 template <typename Stream, typename Response>
 bool SendStatement(const Statement& statement, Stream& stream, Response response) {
   return SendStatement(statement, [&](v1::Statement& part) {
@@ -28,10 +27,7 @@ bool SendStatement(const Statement& statement, Stream& stream, Response response
   });
 }
 
-// Starts a statement, or goes on with the last one if the part is of the same account.
+// Adds a part to the last statement if both are of the same account, or else starts a new one.
 absl::Status Append(const v1::Statement& part, std::vector<Statement>& statements);
-
-void Write(const MarketResult& result, v1::MarketResult* out);
-absl::Status Read(const v1::MarketResult& message, MarketResult& out);
 
 }  // namespace plimsoll::wire

@@ -1,76 +1,19 @@
 #include <algorithm>
+#include <limits>
 
-#include "plimsoll/server/wire/pages.h"
+#include "plimsoll/server/wire/risk.h"
 
 namespace plimsoll::wire {
 namespace {
 
-static_assert(v1::ScenarioSet_MAX == NamesOf(SetKind{}).size());
-static_assert(v1::MoveUnit_MAX == NamesOf(MoveUnit{}).size());
-static_assert(v1::HoldingKind_MAX == NamesOf(HoldingKind{}).size());
-
-// Of factor moves, contributions and grid results together.
+// A page holds at most this many factor moves, contributions and grid results together.
 constexpr size_t kPartsInPage = 5'000;
 
-// So that a count past what the field holds is refused, and does not wrap round.
+// A count of zero, or one too large for the field, is sent as the largest value, so that the server
+// refuses it. On the wire, zero would ask for the default.
 uint32_t CountToWire(size_t count) {
   constexpr size_t kMost = std::numeric_limits<uint32_t>::max();
   return static_cast<uint32_t>(count == 0 ? kMost : std::min(count, kMost));
-}
-
-void WriteScenario(const TailScenario& scenario, v1::TailScenario* out) {
-  out->set_name(scenario.name);
-  out->set_rank(scenario.rank);
-  Write(scenario.result, out->mutable_result());
-  Write(scenario.weight, out->mutable_weight());
-  for (const FactorMove& move : scenario.moves) {
-    v1::FactorMove* message = out->add_moves();
-    message->set_factor(move.factor);
-    Write(move.change, message->mutable_change());
-    message->set_unit(ToWire<v1::MoveUnit>(std::optional(move.unit)));
-  }
-}
-
-absl::Status ReadScenario(const v1::TailScenario& message, TailScenario& out) {
-  out = {message.name(), message.rank()};
-  PLIMSOLL_READ_FIELD(message, result, out.result);
-  PLIMSOLL_READ_FIELD(message, weight, out.weight);
-  for (const v1::FactorMove& move : message.moves()) {
-    out.moves.push_back({move.factor()});
-    PLIMSOLL_READ_FIELD(move, change, out.moves.back().change);
-    PLIMSOLL_TRY(ReadEnum("unit", move.unit(), out.moves.back().unit));
-  }
-  return absl::OkStatus();
-}
-
-void WriteShare(const HoldingShare& share, v1::Contribution* out) {
-  out->set_kind(ToWire<v1::HoldingKind>(std::optional(share.kind)));
-  out->set_account(share.account.text());
-  out->set_name(share.name);
-  Write(share.value, out->mutable_value());
-  Write(share.risk, out->mutable_risk());
-  Write(share.event, out->mutable_event());
-  Write(share.concentration, out->mutable_concentration());
-  Write(share.margin, out->mutable_margin());
-  Write(share.Total(), out->mutable_total());
-}
-
-absl::Status ReadShare(const v1::Contribution& message, HoldingShare& out) {
-  out = {.account = AccountId(message.account()), .name = message.name()};
-  PLIMSOLL_READ_FIELD(message, value, out.value);
-  PLIMSOLL_READ_FIELD(message, risk, out.risk);
-  PLIMSOLL_READ_FIELD(message, event, out.event);
-  PLIMSOLL_READ_FIELD(message, concentration, out.concentration);
-  PLIMSOLL_READ_FIELD(message, margin, out.margin);
-  return ReadEnum("kind", message.kind(), out.kind);
-}
-
-void WriteGroup(const GroupResults& group, v1::GroupResults* out) {
-  out->set_future(group.future);
-  for (const Decimal price : group.prices) Write(price, out->add_prices());
-  for (const Decimal multiplier : group.volatility_multipliers)
-    Write(multiplier, out->add_volatility_multipliers());
-  for (const Money result : group.results) Write(result, out->add_results());
 }
 
 absl::Status AppendTail(const v1::SetTail& message, std::vector<SetTail>& tails) {
@@ -78,15 +21,16 @@ absl::Status AppendTail(const v1::SetTail& message, std::vector<SetTail>& tails)
     tails.push_back({.group = message.group(),
                      .scenarios = message.scenarios(),
                      .counts = {message.counts().begin(), message.counts().end()}});
-    PLIMSOLL_TRY(ReadEnum("set", message.set(), tails.back().set));
-    PLIMSOLL_READ_FIELD(message, measure, tails.back().measure);
-    PLIMSOLL_READ_FIELD(message, lowest, tails.back().lowest);
-    PLIMSOLL_READ_FIELD(message, highest, tails.back().highest);
+    PLIMSOLL_TRY(ReadPlainField("set", message.set(), tails.back().set));
+    PLIMSOLL_TRY(ReadMessageField("measure", message.has_measure(), message.measure(),
+                                  tails.back().measure));
+    PLIMSOLL_TRY(
+        ReadMessageField("lowest", message.has_lowest(), message.lowest(), tails.back().lowest));
+    PLIMSOLL_TRY(ReadMessageField("highest", message.has_highest(), message.highest(),
+                                  tails.back().highest));
   }
   if (tails.empty()) return BadInput("measure: is missing");
-  for (const v1::TailScenario& scenario : message.worst())
-    PLIMSOLL_TRY(ReadScenario(scenario, tails.back().worst.emplace_back()));
-  return absl::OkStatus();
+  return AppendAll(message.worst(), tails.back().worst);
 }
 
 }  // namespace
@@ -121,7 +65,7 @@ void SendExplanation(const Explanation& explanation,
   for (const SetTail& tail : explanation.tails) {
     const auto begin = [&] {
       v1::SetTail* entry = page.add_tails();
-      entry->set_set(ToWire<v1::ScenarioSet>(std::optional(tail.set)));
+      entry->set_set(ToWire<v1::ScenarioSet>(tail.set));
       entry->set_group(static_cast<uint32_t>(tail.group));
       return entry;
     };
@@ -134,34 +78,26 @@ void SendExplanation(const Explanation& explanation,
     for (const TailScenario& scenario : tail.worst) {
       make_room(1 + scenario.moves.size());
       if (page.tails().empty()) entry = begin();
-      WriteScenario(scenario, entry->add_worst());
+      Write(scenario, entry->add_worst());
     }
   }
   for (const HoldingShare& share : explanation.contributions) {
     make_room(1);
-    WriteShare(share, page.add_contributions());
+    Write(share, page.add_contributions());
   }
   for (const GroupResults& group : explanation.groups) {
     make_room(group.results.size());
-    WriteGroup(group, page.add_groups());
+    Write(group, page.add_groups());
   }
   if (open) send(page);
 }
 
 absl::Status Append(const v1::ExplainLimitResponse& page, Explanation& out) {
   if (page.has_limit()) PLIMSOLL_TRY(Read(page.limit(), out.limit));
-  PLIMSOLL_TRY(ReadEnum("binding", page.binding(), out.binding));
+  PLIMSOLL_TRY(ReadPlainField("binding", page.binding(), out.binding));
   for (const v1::SetTail& tail : page.tails()) PLIMSOLL_TRY(AppendTail(tail, out.tails));
-  for (const v1::Contribution& share : page.contributions())
-    PLIMSOLL_TRY(ReadShare(share, out.contributions.emplace_back()));
-  for (const v1::GroupResults& message : page.groups()) {
-    out.groups.push_back({message.future()});
-    PLIMSOLL_TRY(AppendAll(message.prices(), out.groups.back().prices));
-    PLIMSOLL_TRY(
-        AppendAll(message.volatility_multipliers(), out.groups.back().volatility_multipliers));
-    PLIMSOLL_TRY(AppendAll(message.results(), out.groups.back().results));
-  }
-  return absl::OkStatus();
+  PLIMSOLL_TRY(AppendAll(page.contributions(), out.contributions));
+  return AppendAll(page.groups(), out.groups);
 }
 
 }  // namespace plimsoll::wire

@@ -4,11 +4,8 @@
 #include <functional>
 #include <vector>
 
-#include "plimsoll/server/wire/answers.h"
-#include "plimsoll/server/wire/bounds.h"
 #include "plimsoll/server/wire/commands.h"
 #include "plimsoll/server/wire/risk.h"
-#include "plimsoll/server/wire/storage.h"
 
 namespace plimsoll::wire {
 
@@ -28,7 +25,7 @@ class PageWriter {
     }
   }
 
-  // False once the reader has gone.
+  // Returns false once the reader has gone.
   template <typename Item, typename Message>
   bool AddOne(const Item& item, Message* (Page::*add)()) {
     if (open_) Write(item, (page_.*add)());
@@ -39,9 +36,10 @@ class PageWriter {
   Page& page() { return page_; }
   bool is_open() const { return open_; }
 
-  // Has `stamp` called on each page before it goes.
+  // `stamp` is called on each page just before it is sent, to fill the fields that all pages carry.
   void Stamp(std::function<void(Page&)> stamp) { stamp_ = std::move(stamp); }
 
+  // Sends the current page, even if it is empty.
   void Flush() {
     if (stamp_) stamp_(page_);
     open_ = open_ && send_(page_);
@@ -58,11 +56,5 @@ class PageWriter {
   size_t entries_ = 0;
   bool open_ = true;
 };
-
-template <typename Messages, typename Item>
-absl::Status AppendAll(const Messages& messages, std::vector<Item>& items) {
-  for (const auto& message : messages) PLIMSOLL_TRY(Read(message, items.emplace_back()));
-  return absl::OkStatus();
-}
 
 }  // namespace plimsoll::wire
