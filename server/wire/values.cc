@@ -9,11 +9,16 @@
 namespace plimsoll::wire {
 namespace {
 
-// Reads or writes every field in the engine's one list of a deal's fields.
+// Reads or writes every field in the engine's one list of a deal's fields. Of several bad fields
+// the first is reported, and the API has always looked at `type` last.
 absl::Status CodeDeal(auto& value, auto& message) {
-#define PLIMSOLL_CODE_DEAL_FIELD(type, name) PLIMSOLL_CODE_FIELD(name, value.name, kRequired)
+#define PLIMSOLL_CODE_DEAL_FIELD(cpp_type, name)     \
+  if constexpr (std::string_view(#name) != "type") { \
+    PLIMSOLL_CODE_FIELD(name, value.name, kRequired) \
+  }
   PLIMSOLL_DEAL_FIELDS(PLIMSOLL_CODE_DEAL_FIELD)
 #undef PLIMSOLL_CODE_DEAL_FIELD
+  PLIMSOLL_CODE_FIELD(type, value.type, kRequired)
   return absl::OkStatus();
 }
 
