@@ -7,7 +7,8 @@
 
 #include "plimsoll/server/frames/messages.h"
 
-// The kinds of field in a frame, each of a fixed size. The first fault is kept, and the rest go on.
+// Writes and reads the fields of a frame, each of which has a fixed size. After a bad field the
+// work goes on, and status() gives the first error.
 namespace plimsoll::frames {
 
 static_assert(std::endian::native == std::endian::little);
@@ -27,7 +28,7 @@ struct WireTime {
   uint32_t form = kAbsent;
 };
 
-// A day in three bytes: its form, as in WireTime, and then a count of 16 bits.
+// A short day takes three bytes: its form, as in WireTime, and then a count of 16 bits.
 inline constexpr int kLargestShortCount = 0xFFFF;
 
 class FieldWriter {
@@ -105,16 +106,16 @@ class FieldWriter {
                                                                : sizeof(WireNumber));
   }
 
- private:
   void Fail(std::string_view name, std::string_view cause) {
     status_.Update(BadInput("{}: {}", name, cause));
   }
 
+ private:
   std::string& out_;
   absl::Status status_;
 };
 
-// The bytes must be as many as the fields take.
+// The caller must have checked that there are as many bytes as the fields take.
 class FieldReader {
  public:
   explicit FieldReader(std::string_view bytes) : rest_(bytes) {}
@@ -125,7 +126,7 @@ class FieldReader {
   void Plain(T& value) {
     Take(sizeof(value)).copy(reinterpret_cast<char*>(&value), sizeof(value));
   }
-  // What we cannot read may change what the caller means.
+  // Unused bytes must be zero, since a newer caller may have put a field there that matters.
   void Unused(size_t bytes) {
     if (!AllZero(Take(bytes))) Fail("frame", "an unused byte is not zero");
   }
@@ -147,7 +148,7 @@ class FieldReader {
     if (byte > 1) Fail(name, "must be 0 or 1");
     flag = byte == 1;
   }
-  // A newer server may have more.
+  // A newer server may send a reason that this release lacks.
   void operator()(std::string_view /*name*/, Reason& reason) {
     reason = static_cast<Reason>(Next<uint8_t>());
     if (NameOf(reason).empty()) reason = Reason::kUnspecified;

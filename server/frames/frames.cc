@@ -1,5 +1,6 @@
 #include "plimsoll/server/frames/frames.h"
 
+#include <algorithm>
 #include <array>
 
 #include "plimsoll/engine/ledger/id_rules.h"
@@ -27,7 +28,7 @@ static_assert(sizeof(WireHeader) == kHeaderBytes);
 template <typename Message, typename Kind>
 concept Is = std::is_same_v<std::remove_const_t<Message>, Kind>;
 
-// Each of these gives a layout once, for reading and for writing.
+// Each Lay gives a message's layout once. `io` is a FieldReader or a FieldWriter.
 
 void Lay(auto& io, Is<Hello> auto& hello) {
   io.Plain(hello.silence_milliseconds);
@@ -47,32 +48,56 @@ void Lay(auto& io, Is<Failure> auto& failure) {
   io.Text("message", kMessageBytes, failure.message);
 }
 
+// The fields of a deal that a version 1 frame has room for, in their order there. This is frozen.
+// A field's type, and so its encoding, comes from the engine's list of a deal's fields.
+constexpr auto kDealSlots = std::to_array<std::string_view>(
+    {"product",        "side",       "day_count", "roll",        "type",
+     "unsettled_from", "start",      "end",       "frequency",   "notional",
+     "quantity",       "rate",       "price",     "spread",      "margin",
+     "other_notional", "other_rate", "far_price", "strike",      "currency",
+     "other_currency", "csa",        "index",     "other_index", "instrument"});
+
+constexpr bool HasSlot(std::string_view field) {
+  return std::find(kDealSlots.begin(), kDealSlots.end(), field) != kDealSlots.end();
+}
+
+template <size_t kSlot>
+void LaySlot(auto& io, auto& value) {
+  constexpr std::string_view kName = kDealSlots[kSlot];
+  if constexpr (kName == "unsettled_from") {
+    io.ShortDay(kName, value);
+  } else if constexpr (Is<std::remove_reference_t<decltype(value)>, std::string>) {
+    io.Text(kName, kName == "instrument" ? kInstrumentBytes : kNameBytes, value);
+  } else {
+    io(kName, value);
+  }
+}
+
+template <size_t kSlot>
+auto& FieldInSlot(auto& deal) {
+#define PLIMSOLL_RETURN_IF_IN_SLOT(type, name) \
+  if constexpr (kDealSlots[kSlot] == #name) return deal.name;
+  PLIMSOLL_DEAL_FIELDS(PLIMSOLL_RETURN_IF_IN_SLOT)
+#undef PLIMSOLL_RETURN_IF_IN_SLOT
+}
+
+// A field that is newer than the frame must not be dropped, since that would change the deal.
+void RefuseFieldsWithoutSlot([[maybe_unused]] FieldWriter& writer,
+                             [[maybe_unused]] const Deal& deal) {
+#define PLIMSOLL_REFUSE_IF_SET(type, name)                                     \
+  if constexpr (!HasSlot(#name)) {                                             \
+    if (deal.name != decltype(deal.name)())                                    \
+      writer.Fail(#name, "has no place in a frame; send this deal over gRPC"); \
+  }
+  PLIMSOLL_DEAL_FIELDS(PLIMSOLL_REFUSE_IF_SET)
+#undef PLIMSOLL_REFUSE_IF_SET
+}
+
 void Lay(auto& io, Is<Deal> auto& deal) {
-  io("product", deal.product);
-  io("side", deal.side);
-  io("day_count", deal.day_count);
-  io("roll", deal.roll);
-  io("type", deal.type);
-  io.ShortDay("unsettled_from", deal.unsettled_from);
-  io("start", deal.start);
-  io("end", deal.end);
-  io("frequency", deal.frequency);
-  io("notional", deal.notional);
-  io("quantity", deal.quantity);
-  io("rate", deal.rate);
-  io("price", deal.price);
-  io("spread", deal.spread);
-  io("margin", deal.margin);
-  io("other_notional", deal.other_notional);
-  io("other_rate", deal.other_rate);
-  io("far_price", deal.far_price);
-  io("strike", deal.strike);
-  io.Text("currency", kNameBytes, deal.currency);
-  io.Text("other_currency", kNameBytes, deal.other_currency);
-  io.Text("csa", kNameBytes, deal.csa);
-  io.Text("index", kNameBytes, deal.index);
-  io.Text("other_index", kNameBytes, deal.other_index);
-  io.Text("instrument", kInstrumentBytes, deal.instrument);
+  [&]<size_t... kSlots>(std::index_sequence<kSlots...> /*slots*/) {
+    (LaySlot<kSlots>(io, FieldInSlot<kSlots>(deal)), ...);
+  }(std::make_index_sequence<kDealSlots.size()>());
+  if constexpr (std::is_same_v<decltype(io), FieldWriter&>) RefuseFieldsWithoutSlot(io, deal);
 }
 
 void LayIds(auto& io, auto& command) {

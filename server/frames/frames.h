@@ -5,7 +5,9 @@
 
 #include "plimsoll/server/frames/messages.h"
 
-// The binary gateway's messages to and from their bytes, as docs/gateway.md lays them out.
+// This folder is the binary protocol of docs/gateway.md, shared by the gateway and its client. This
+// file converts frames to and from bytes, using the field types in fields.h. link.h is the
+// connection that carries them, which the HTTP monitor uses too.
 namespace plimsoll::frames {
 
 inline constexpr uint8_t kVersion = 1;
@@ -34,33 +36,34 @@ struct Locate {
   AccountId account;
 };
 
-// Both are empty if the server stands alone.
+// The answer to Locate. Both fields are empty if the server is not in a cluster.
 struct Location {
   static constexpr size_t kPrimaryBytes = 272;
   static constexpr size_t kServersBytes = 1'024;
 
-  std::string primary;  // the gateway of the account's shard
-  std::string servers;  // gateways to ask in future, with commas
+  std::string primary;  // This is the gateway of the primary of the account's shard.
+  std::string servers;  // These gateways, separated by commas, may be asked in future.
 };
 
-// A kind's number is its place here, from 1. More may come only at the end.
+// A frame's kind is its place in this list, counted from 1, so a new kind goes at the end.
 using Body =
     std::variant<Hello, Welcome, Heartbeat, Failure, OrderCheck, Order, Amendment, Cancellation,
                  Fill, Decision, CancelResult, TradeResult, Locate, Location>;
 
 struct Header {
-  size_t size = 0;  // of the whole frame
+  size_t size = 0;  // This counts the bytes of the whole frame, with its header.
   size_t kind = 0;
   Figures figures = Figures::kAll;
   uint64_t tag = 0;
 };
 
-// Needs kHeaderBytes. After an error the bytes that follow cannot be told apart.
+// `bytes` must hold at least kHeaderBytes. After an error the start of the next frame is unknown,
+// so the connection must be closed.
 absl::StatusOr<Header> ReadHeader(std::string_view bytes);
-// `frame` starts with that header, and has its size. An error names the field.
+// `frame` is the whole frame that `header` was read from. An error starts with the field at fault.
 absl::Status ReadBody(const Header& header, std::string_view frame, Body& out);
 
-// Adds nothing if a field does not fit.
+// Adds a frame to the end of `out`. If a field does not fit, it fails and adds nothing.
 absl::Status Append(const Body& body, uint64_t tag, std::string& out,
                     Figures figures = Figures::kAll);
 

@@ -8,24 +8,25 @@
 #include "plimsoll/server/common/address.h"
 #include "plimsoll/server/common/tls.h"
 
-// Boost.Asio, whose slow headers stay in one file.
+// A thin layer over Boost.Asio, whose slow headers stay in the one source file.
 namespace plimsoll {
 
-// One thread at a time may run it and use its links. Any may post to it, or stop it.
+// One thread at a time may run a loop and use its links. Any thread may call Post or Stop.
 class EventLoop {
  public:
-  // One that spins never sleeps while it waits.
+  // A loop that spins never sleeps while it waits, so it takes a whole core.
   explicit EventLoop(bool spins);
   EventLoop(const EventLoop&) = delete;
   EventLoop& operator=(const EventLoop&) = delete;
   ~EventLoop();
 
-  void Run();  // until Stop
-  // False if the time came first.
+  void Run();  // Returns after Stop.
+  // Runs until a callback sets `done`. Returns false if the deadline came first.
   bool RunUntil(const bool& done, std::chrono::steady_clock::time_point deadline);
   void Stop();
   void Post(std::function<void()> work);
-  void Every(std::chrono::milliseconds pause, std::function<void()> work);  // once
+  // Repeats `work` with a pause before each run. A loop has one timer, so call this only once.
+  void Every(std::chrono::milliseconds pause, std::function<void()> work);
 
  private:
   friend class Link;
@@ -35,7 +36,7 @@ class EventLoop {
 
 class TlsContext;
 
-// Both are null if the texts ask for no TLS.
+// Each returns null for no TLS: on a server with no certificate, or on a client with no authority.
 absl::StatusOr<std::shared_ptr<TlsContext>> ServerContextOf(const TlsTexts& tls);
 absl::StatusOr<std::shared_ptr<TlsContext>> ClientContextOf(const TlsTexts& tls);
 
@@ -50,11 +51,11 @@ class Link {
   Link& operator=(const Link&) = delete;
   ~Link();
 
-  void Accept(int socket, Done done);  // takes it over
+  void Accept(int socket, Done done);  // Takes the socket over, and does the TLS handshake.
   void Connect(const Address& server, Done done);
   void ReadSome(std::span<char> room, Done done);
   void Write(std::string_view bytes, Done done);
-  void Close();  // what is under way fails
+  void Close();  // Any read or write that is under way then fails.
 
  private:
   struct State;

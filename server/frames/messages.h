@@ -4,10 +4,10 @@
 
 #include "plimsoll/engine/ledger/answers.h"
 
-// What goes through the binary gateway.
+// The commands and answers that the binary gateway carries.
 namespace plimsoll {
 
-// An order to weigh and not to place.
+// Asks for the decision on an order, without placing it.
 struct OrderCheck {
   Order order;
 };
