@@ -3,17 +3,18 @@
 #include "plimsoll/engine/ledger/answers.h"
 #include "plimsoll/server/json/json_writer.h"
 
-// The book's answers as the commands and the monitor's routes give them. Each writes an object's
-// fields.
+// Writes the book's answers for the command line and the monitor. Each function adds fields to the
+// object that `json` has open.
 namespace plimsoll {
 
 void WriteAccount(const AccountLimit& limit, JsonWriter& json);
 void WriteDecision(const Decision& decision, JsonWriter& json);
-void WriteDeal(const Deal& deal, JsonWriter& json);  // those that are set
+void WriteDeal(const Deal& deal, JsonWriter& json);  // Leaves out the fields that are not set.
 void WritePositions(const Positions& positions, JsonWriter& json);
 void WriteCorridors(const Corridors& corridors, JsonWriter& json);
 void WriteShift(const ShiftEvent& event, JsonWriter& json);
 
+// Returns the near and the far term in days, as in "3/90".
 std::string NameOfSwap(const Corridors::Swap& swap);
 
 }  // namespace plimsoll

@@ -4,8 +4,8 @@
 
 #include "plimsoll/engine/inquiry/questions.h"
 
-// Questions from the JSON of a request. A key that is not known is an error, and errors name
-// theirs.
+// Reads a question from the JSON body of an HTTP request. An unknown key is an error, and each
+// error starts with the key at fault.
 namespace plimsoll {
 
 absl::Status ReadQuestion(std::string_view json, Basket& out);

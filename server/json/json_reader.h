@@ -8,17 +8,17 @@
 
 namespace plimsoll {
 
-// A value of a request. A number is kept as its text, so that no digit is lost.
+// A parsed JSON value. A number is kept as its text, with kind kText, so that no digit is lost.
 struct JsonValue {
   enum class Kind : uint8_t { kNull, kFlag, kText, kList, kObject };
 
   Kind kind = Kind::kNull;
-  std::string key;  // in the object that holds it
+  std::string key;  // This is the value's key in the object that holds it.
   std::string text;
   std::vector<JsonValue> members;
 };
 
-// Refuses deep nesting, and a key that comes twice.
+// Refuses deep nesting, more than 50,000 values, and a key that comes twice in one object.
 absl::StatusOr<JsonValue> ParseJson(std::string_view text);
 
 }  // namespace plimsoll

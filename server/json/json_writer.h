@@ -11,9 +11,12 @@
 #include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/core/money.h"
 
+// This folder has the JSON that the HTTP monitor and the command line share. JsonWriter and
+// ParseJson wrap RapidJSON. The *_json.h files write the engine's answers, and json_questions.h
+// reads the questions that come in a request's body.
 namespace plimsoll {
 
-// Writes one JSON object. Decimals keep every digit, and what is not finite becomes null.
+// Writes one JSON object. Decimals keep every digit, and a double that is not finite becomes null.
 class JsonWriter {
  public:
   enum class Form : uint8_t { kIndented, kOneLine };
@@ -29,7 +32,7 @@ class JsonWriter {
     Value(value);
   }
 
-  // `write` gives the object's fields.
+  // Writes a nested object, whose fields come from write().
   template <typename Write>
   void Object(std::string_view key, const Write& write) {
     Key(key);
@@ -38,7 +41,7 @@ class JsonWriter {
     EndObject();
   }
 
-  // A list of objects: write(item) gives the fields of each.
+  // Writes a list of objects, whose fields come from write(item).
   template <typename Items, typename Write>
   void Objects(std::string_view key, const Items& items, const Write& write) {
     Key(key);
@@ -51,7 +54,7 @@ class JsonWriter {
     EndList();
   }
 
-  // The document, with a newline at its end.
+  // Closes the object and returns the document, with a newline at its end.
   std::string Finish();
 
  private:

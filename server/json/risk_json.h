@@ -5,8 +5,8 @@
 #include "plimsoll/server/common/limit_update.h"
 #include "plimsoll/server/json/json_writer.h"
 
-// The inquiries' answers as the commands and the monitor's routes give them. Each writes an
-// object's fields.
+// Writes the answers to questions about risk, for the command line and the monitor. Each function
+// adds fields to the object that `json` has open.
 namespace plimsoll {
 
 void WriteAnswer(const Explanation& explanation, JsonWriter& json);

@@ -5,7 +5,7 @@
 
 namespace plimsoll {
 
-// Of one that did not answer, all but its shard, its address and the error is null.
+// For a server that did not answer, every field but its shard, its address and the error is null.
 inline void WriteServer(const ServerStatus& server, JsonWriter& json) {
   const auto known = [&](auto value) {
     return server.error.empty() ? std::optional(value) : std::nullopt;

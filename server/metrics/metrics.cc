@@ -13,7 +13,7 @@ namespace {
 constexpr std::array<const char*, 5> kOutcomes = {"ok", "bad_input", "denied", "limited", "failed"};
 
 size_t OutcomeOf(absl::StatusCode code) {
-  // A stream that its reader has left has done its job.
+  // A stream ends as cancelled when its reader leaves, which is no failure.
   if (code == absl::StatusCode::kOk || code == absl::StatusCode::kCancelled) return 0;
   if (code == absl::StatusCode::kUnauthenticated || code == absl::StatusCode::kPermissionDenied)
     return 2;

@@ -8,9 +8,10 @@
 
 #include "plimsoll/engine/ledger/answers.h"
 
+// This folder counts requests and decisions, and times commands, for Prometheus and the monitor.
 namespace plimsoll {
 
-// How a request came in.
+// How a request came in. The metrics call this label "way".
 enum class Transport : uint8_t { kGrpc, kGateway, kHttp };
 
 constexpr Names<Transport, 3> NamesOf(Transport /*tag*/) {
@@ -18,7 +19,7 @@ constexpr Names<Transport, 3> NamesOf(Transport /*tag*/) {
       {{Transport::kGrpc, "grpc"}, {Transport::kGateway, "gateway"}, {Transport::kHttp, "http"}}};
 }
 
-// What is timed: a trading command, or an answer's wait for the disk.
+// What is timed: a trading command, or with kSettle an answer's wait for the journal.
 enum class Step : uint8_t { kCheck, kPlace, kAmend, kCancel, kFill, kTrade, kEndTrade, kSettle };
 
 constexpr Names<Step, 8> NamesOf(Step /*tag*/) {
@@ -38,18 +39,20 @@ class Metrics {
   struct Latency {
     Transport transport;
     Step step;
-    std::vector<uint64_t>
-        counts;  // up to each bound, from the one before; and then beyond the last
+    // counts[i] is for times above Bounds()[i - 1] and up to Bounds()[i]. The last is for the rest.
+    std::vector<uint64_t> counts;
   };
+  // The present value of a gauge.
   struct Reading {
-    std::string name;  // after "plimsoll_"
+    std::string name;  // It is exported with "plimsoll_" in front.
     std::string help;
     double value = 0;
-    // A label's name and value, if several readings in a row share the name.
+    // Consecutive readings with one name are told apart by this label's name and value.
     std::optional<std::pair<std::string, std::string>> label;
   };
 
-  static const std::vector<double>& Bounds();  // in seconds
+  // The upper bounds of the histograms' buckets, in seconds.
+  static const std::vector<double>& Bounds();
 
   Metrics();
   Metrics(const Metrics&) = delete;
@@ -60,8 +63,8 @@ class Metrics {
   void CountDecision(Reason reason);
   void Time(Transport transport, Step step, std::chrono::nanoseconds taken);
 
-  std::vector<Latency> Latencies() const;  // of the steps that have been taken
-  // In Prometheus's text format, with these as gauges.
+  std::vector<Latency> Latencies() const;  // Leaves out the steps that have never been timed.
+  // Returns all the metrics in Prometheus's text format, followed by `readings` as gauges.
   std::string ToText(std::span<const Reading> readings) const;
 
  private:
