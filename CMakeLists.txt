@@ -26,8 +26,8 @@ unset(PLIMSOLL_COMPONENT)
 
 if(PLIMSOLL_PROGRAMS)
   foreach(folder server/journal server/access server/metrics server/feed server/json
-                 server/cluster server/api/gateway server/api/http server/api/grpc server/app
-                 clients/allocator clients/report clients/cli bench)
+                 server/cluster server/api/commands server/api/gateway server/api/http
+                 server/api/grpc server/app clients/allocator clients/report clients/cli bench)
     add_subdirectory(${folder})
   endforeach()
 endif()

@@ -10,10 +10,9 @@ plimsoll_library(cli
           book_report.cc bounds_commands.cc bounds_report.cc check_command.cc clearing_report.cc
           fit_command.cc fit_report.cc init_command.cc inputs.cc market_commands.cc model_report.cc
           nats_commands.cc operations_commands.cc reconcile_command.cc risk_commands.cc risk_report.cc
-          scenarios_command.cc serve_command.cc serve_process.cc serve_shard.cc served_book.cc server_link.cc status_command.cc token_commands.cc
+          scenarios_command.cc serve_command.cc server_link.cc status_command.cc token_commands.cc
           ${generated}/page_files.cc ${generated}/sample_files.cc
-  PUBLIC plimsoll_client plimsoll_cluster plimsoll_engine plimsoll_report plimsoll_app
-  PRIVATE spdlog::spdlog)
+  PUBLIC plimsoll_app plimsoll_client plimsoll_engine plimsoll_report)
 
 add_executable(plimsoll main.cc)
 target_link_libraries(plimsoll PRIVATE plimsoll_allocator plimsoll_cli CLI11::CLI11)

@@ -3,9 +3,10 @@
 #include <fmt/format.h>
 
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cli/serve_process.h"
 #include "plimsoll/clients/cli/summary.h"
 #include "plimsoll/clients/report/text_table.h"
+#include "plimsoll/server/app/process.h"
+#include "plimsoll/server/app/serve.h"
 #include "plimsoll/server/cluster/bus.h"
 #include "plimsoll/server/cluster/rebuild.h"
 #include "plimsoll/server/cluster/stream_health.h"
@@ -36,19 +37,6 @@ absl::Status CheckCopies(const StreamHealth& stream, bool one_is_absent,
 }
 
 }  // namespace
-
-absl::Status CheckNatsFlags(const NatsOptions& nats, bool allow_unauthenticated) {
-  const absl::StatusOr<std::vector<Address>> servers = ParseNatsUrls(nats.urls);
-  PLIMSOLL_TRY(At("--nats", servers.status()));
-  for (const Address& server : *servers) {
-    if (!server.IsLoopback() && nats.tls.authority.empty() && !allow_unauthenticated)
-      return BadInput(
-          "--nats: {} is not a loopback address, so it needs --nats-tls-ca; "
-          "--allow-unauthenticated waives that",
-          server.ToString());
-  }
-  return absl::OkStatus();
-}
 
 absl::Status RunStreams(const NatsArguments& arguments) {
   PLIMSOLL_TRY(CheckNatsFlags(arguments.nats, arguments.allow_unauthenticated));

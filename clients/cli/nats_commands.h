@@ -17,9 +17,6 @@ struct NatsArguments {
   bool json = false;
 };
 
-// Beyond loopback NATS needs TLS, unless that is waived.
-absl::Status CheckNatsFlags(const NatsOptions& nats, bool allow_unauthenticated);
-
 absl::Status RunStreams(const NatsArguments& arguments);
 absl::Status RunRebuild(const NatsArguments& arguments);
 

@@ -1,57 +1,39 @@
 #include "plimsoll/clients/cli/serve_command.h"
 
-#include <spdlog/sinks/stdout_sinks.h>
-
 #include "plimsoll/clients/cli/embedded_files.h"
-#include "plimsoll/clients/cli/serve_process.h"
-#include "plimsoll/clients/cli/serve_shard.h"
-#include "plimsoll/clients/cli/served_book.h"
-#include "plimsoll/server/common/periodic.h"
+#include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/clients/report/exit_status.h"
+#include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
 namespace {
 
-absl::Status ServeAlone(ServeArguments arguments, spdlog::logger& log) {
-  const StopSignals signals;
-  std::unique_ptr<Book> book;  // outlives the store
-  signals.Hold(true);
-  PLIMSOLL_ASSIGN(const std::unique_ptr<Store> store, OpenStore(arguments));
-  signals.Hold(false);
-  PLIMSOLL_ASSIGN(book, OpenServedBook(arguments, store.get()));
-  signals.Hold(true);
-
-  std::jthread forgetting;
-  if (store) {
-    PLIMSOLL_TRY(store->Attach(*book));
-    PLIMSOLL_TRY(KeepLeavingCodes(arguments, *book));
-  } else {
-    forgetting =
-        Periodically(std::chrono::hours(arguments.keep_ids_hours),
-                     [&](const std::stop_token& /*stop*/) { ForgetOldIds(*book).IgnoreError(); });
+void AnnounceAddress(const Server& server, bool as_json) {
+  JsonWriter json;
+  json.Field("listen", server.address());
+  std::string text = fmt::format("listening on {}\n", server.address());
+  if (const std::string gateway = server.gateway_address(); !gateway.empty()) {
+    json.Field("gateway", gateway);
+    text += fmt::format("gateway on {}\n", gateway);
   }
-  arguments.server.store = store.get();
-  PLIMSOLL_ASSIGN(const std::unique_ptr<Server> server, Server::Start(*book, arguments.server));
-  LogStart(arguments, *book, log);
-  AnnounceAddress(*server, arguments.json);
-
-  signals.Wait();
-  log.info("stopping");
-  return absl::OkStatus();
+  if (const std::string monitor = server.monitor_url(); !monitor.empty()) {
+    json.Field("monitor", monitor);
+    text += fmt::format("monitor on {}\n", monitor);
+  }
+  Print(as_json ? json.Finish() : text);
+  static_cast<void>(std::fflush(stdout));
 }
 
 }  // namespace
 
-absl::Status RunServe(const ServeArguments& given) {
-  spdlog::logger log("plimsoll", std::make_shared<spdlog::sinks::stderr_sink_mt>());
-  ServeArguments arguments = given;
-  arguments.server.warn = [&log](const std::string& warning) { log.warn("{}", warning); };
-  arguments.server.monitor.page = PageFiles();
-  PLIMSOLL_TRY(Server::CheckOptions(arguments.server));
-  PrepareProcess();
-  PLIMSOLL_TRY(arguments.cluster.nats.urls.empty() ? ServeAlone(arguments, log)
-                                                   : ServeShard(arguments, log));
-  log.info("stopped");
-  return absl::OkStatus();
+absl::Status RunServe(const ServeArguments& arguments) {
+  ServeOptions options = static_cast<const ServeOptions&>(arguments);
+  options.book = RoomFor(arguments.max_accounts);
+  options.book.max_open_orders = arguments.max_open_orders;
+  options.server.monitor.page = PageFiles();
+  options.warn_of_book = Warn;
+  options.announce = [&](const Server& server) { AnnounceAddress(server, arguments.json); };
+  return Serve(std::move(options));
 }
 
 }  // namespace plimsoll

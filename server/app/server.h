@@ -13,32 +13,44 @@
 
 namespace plimsoll {
 
+class Gate;
 class Membership;
 class Store;
 
 struct ServerOptions {
-  std::string listen{kDefaultAddress};  // port 0 takes a free one
-  // Any address but loopback needs both TLS and tokens, or else this.
+  std::string listen{kDefaultAddress};  // gRPC listens here. Port 0 takes a free port.
+  // An address beyond loopback needs both TLS and tokens, unless this is set.
   bool allow_unauthenticated = false;
-  TlsFiles tls;                  // with an authority, every caller needs a certificate from it
-  std::filesystem::path tokens;  // without it, every caller is the operator
+  TlsFiles tls;  // If it has an authority, every caller needs a certificate signed by it.
+  std::filesystem::path tokens;  // Without this file, every caller is the operator.
   size_t max_connections = 1'024;
-  size_t max_connections_per_address = 0;  // zero for 64 with tokens, and no limit without
+  size_t max_connections_per_address = 0;  // Zero means 64 with tokens, and no limit without.
   GatewayOptions gateway;
-  Store* store = nullptr;  // that the book is attached to, if any
+  Store* store = nullptr;  // This is the store that the book is attached to, if there is one.
   std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
   MonitorOptions monitor;
-  std::vector<Decimal> warn_at = {Decimal(75), Decimal(90)};  // percent of use
-  Membership* membership = nullptr;                           // in a cluster
+  // Watchers are warned when a code has used these percentages of its funds.
+  std::vector<Decimal> warn_at = {Decimal(75), Decimal(90)};
+  Membership* membership = nullptr;  // This is null outside a cluster.
 };
 
-// Serves a book over gRPC, with reflection and the health service, and perhaps through the binary
-// gateway and the monitor too, until it is destroyed.
+// What a server's TLS files and tokens file hold.
+struct ServerAccess {
+  TlsTexts tls;
+  std::shared_ptr<Gate> gate;
+};
+
+// Serves a book until it is destroyed: over gRPC always, and through the binary gateway and the
+// HTTP monitor if the options give them an address.
 class Server {
  public:
-  static absl::Status CheckOptions(const ServerOptions& options);
-  // The book and its store must outlive the server.
+  // Checks the options, and reads the files that they name.
+  static absl::StatusOr<ServerAccess> CheckOptions(const ServerOptions& options);
+  // The book, its store and its membership must outlive the server.
   static absl::StatusOr<std::unique_ptr<Server>> Start(Book& book, const ServerOptions& options);
+  // Starts with what CheckOptions returned for these options, so the files are not read again.
+  static absl::StatusOr<std::unique_ptr<Server>> Start(Book& book, const ServerOptions& options,
+                                                       const ServerAccess& access);
 
   struct Running;
   explicit Server(std::unique_ptr<Running> running);
@@ -48,7 +60,7 @@ class Server {
   ~Server();
 
   std::string address() const;
-  // Each is empty if it has none.
+  // These are empty if the server has no gateway, or no monitor.
   std::string gateway_address() const;
   std::string monitor_url() const;
 

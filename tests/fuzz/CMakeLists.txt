@@ -20,7 +20,9 @@ endfunction()
 plimsoll_fuzzers(plimsoll_fuzz_files Table Value Xml Workbook MarketFile)
 
 if(PLIMSOLL_PROGRAMS)
-  plimsoll_library(fuzz_server SOURCES server_targets.cc small_book.cc PUBLIC plimsoll_app)
+  plimsoll_library(fuzz_server
+    SOURCES server_targets.cc small_book.cc
+    PUBLIC plimsoll_gateway plimsoll_grpc plimsoll_http)
   if(NOT PLIMSOLL_SANITIZE)
     target_compile_options(plimsoll_fuzz_server PRIVATE -O0)
   endif()

@@ -75,8 +75,8 @@ struct InProcess {
 
   SmallBook small;
   Gate gate{{}, nullptr};
-  Door door{{small.book(), gate}};
-  std::vector<std::unique_ptr<grpc::Service>> services = NewServices(door);
+  GrpcDispatcher dispatcher{{small.book(), gate}};
+  std::vector<std::unique_ptr<grpc::Service>> services = NewServices(dispatcher);
   std::unique_ptr<grpc::Server> server;
   std::shared_ptr<grpc::Channel> channel;
 };
@@ -117,7 +117,7 @@ void Frames(std::string_view bytes) {
   static auto* const small = new SmallBook();
   small->Reset();
   Gate gate({}, nullptr);
-  FrameHandler handler(small->book(), gate);
+  FrameHandler handler({small->book(), gate});
   std::string answers;
   // In two parts, as a network may cut it.
   const FrameHandler::Progress first = handler.Take(bytes.substr(0, bytes.size() / 2), answers);
@@ -135,7 +135,7 @@ void Http(std::string_view bytes) {
   static auto* const small = new SmallBook();  // no route changes it
   static auto* const feed = new LimitFeed(small->book(), {}, true);
   static auto* const gate = new Gate({}, nullptr);
-  static const HttpHandler handler({small->book(), *gate, nullptr, new Metrics()}, *feed,
+  static const HttpHandler handler({small->book(), *gate, nullptr, new Metrics(), nullptr, feed},
                                    {.page = {{"index.html", "x"}}}, false);
   // In two parts, as a network may cut it.
   std::string received(bytes.substr(0, bytes.size() / 2));

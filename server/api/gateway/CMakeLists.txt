@@ -1,3 +1,3 @@
 plimsoll_library(gateway
   SOURCES frame_handler.cc gateway.cc session.cc
-  PUBLIC plimsoll_access plimsoll_frames plimsoll_journal plimsoll_metrics)
+  PUBLIC plimsoll_commands plimsoll_frames)

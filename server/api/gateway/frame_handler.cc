@@ -1,21 +1,38 @@
 #include "plimsoll/server/api/gateway/frame_handler.h"
 
-#include "plimsoll/server/journal/journal_writer.h"
+#include "plimsoll/server/api/commands/dispatch.h"
 
 namespace plimsoll {
 namespace {
 
-constexpr uint32_t kShortestSilence = 200;
+constexpr uint32_t kShortestSilence = 200;  // Both are in milliseconds.
 constexpr uint32_t kLongestSilence = 60'000;
 
-template <typename Work>
-absl::StatusOr<frames::Body> BodyOf(Metrics* metrics, Step step, const Work& work) {
-  const auto result = TimeStep(metrics, Transport::kGateway, step, work);
-  if (!result.ok()) return result.status();
-  if constexpr (requires { result->reason; }) {
-    if (metrics != nullptr) metrics->CountDecision(result->reason);
+// A connection is only for callers who may place orders.
+constexpr const CommandRules& kConnectionRules = commands::kPlaceOrder;
+
+// Only members and monitors have their open calls counted, and they cannot connect.
+absl::Status CountNothing() { return absl::OkStatus(); }
+
+// Lists the gateways of the one account's own shard first, and then as many others as fit.
+absl::StatusOr<frames::Location> LocationOf(const ClusterMap& map) {
+  frames::Location location;
+  const auto add = [&](const ClusterMap::Shard& shard) {
+    for (const ServerPlace& place : shard.servers) {
+      if (!place.gateway.empty() &&
+          location.servers.size() + place.gateway.size() < frames::Location::kServersBytes)
+        location.servers += (location.servers.empty() ? "" : ",") + place.gateway;
+    }
+  };
+  const ClusterMap::Shard& home = map.shards[map.homes.front().shard];
+  location.primary = home.primary.gateway;
+  add(home);
+  for (const ClusterMap::Shard& shard : map.shards) {
+    if (&shard != &home) add(shard);
   }
-  return frames::Body(*result);
+  // An empty list would tell the client that the server is not in a cluster.
+  if (location.servers.empty()) return absl::UnavailableError("this server is still joining");
+  return location;
 }
 
 }  // namespace
@@ -30,7 +47,7 @@ FrameHandler::Progress FrameHandler::Take(std::string_view bytes, std::string& o
                                     ? Answer(*header, rest.substr(0, header->size), out, progress)
                                     : header.status();
     if (!status.ok()) {
-      if (metrics_ != nullptr) metrics_->CountRequest(Transport::kGateway, status.code());
+      backend_.CountRequest(Transport::kGateway, status);
       frames::Append(frames::Failure::Of(status), 0, out).IgnoreError();
       progress.ends = true;
       break;
@@ -51,28 +68,23 @@ absl::Status FrameHandler::Answer(const frames::Header& header, std::string_view
     return frames::Append(frames::Welcome{static_cast<uint32_t>(silence_.count())}, header.tag,
                           out);
   }
-  PLIMSOLL_TRY(gate_.Confirm(*caller_));
+  PLIMSOLL_TRY(backend_.gate.Confirm(*caller_));
   if (std::holds_alternative<frames::Heartbeat>(request_)) {
     return header.tag == 0 ? absl::OkStatus() : frames::Append(request_, header.tag, out);
   }
   if (header.tag == 0) return BadInput("tag: 0 is kept for what answers no request");
 
-  // Every client asks this once, which must not use up a gateway's rate where it stands alone.
-  const bool free = membership_ == nullptr && std::holds_alternative<frames::Locate>(request_);
-  if (status.ok() && !free) status = caller_->Spend(1);
-  const absl::StatusOr<frames::Body> answer = status.ok() ? Run(header.figures) : status;
-  // It will be sent again, and what follows it must not run first.
-  if (membership_ != nullptr && absl::IsUnavailable(answer.status())) return answer.status();
-  if (metrics_ != nullptr) metrics_->CountRequest(Transport::kGateway, answer.status().code());
-  if (!answer.ok()) return frames::Append(frames::Failure::Of(answer.status()), header.tag, out);
-  progress.changed = progress.changed || !(std::holds_alternative<OrderCheck>(request_) ||
-                                           std::holds_alternative<frames::Locate>(request_));
-  return frames::Append(*answer, header.tag, out);
+  if (status.ok()) status = Dispatch(header.figures, progress);
+  // The client will send this command to another server, and later ones must not overtake it.
+  if (backend_.membership != nullptr && absl::IsUnavailable(status)) return status;
+  backend_.CountRequest(Transport::kGateway, status);
+  if (!status.ok()) return frames::Append(frames::Failure::Of(status), header.tag, out);
+  return frames::Append(answer_, header.tag, out);
 }
 
 absl::Status FrameHandler::Greet(const frames::Hello& hello) {
-  PLIMSOLL_ASSIGN(std::shared_ptr<Caller> caller, gate_.Identify(hello.token));
-  PLIMSOLL_TRY(caller->CheckRole(kTraders));
+  PLIMSOLL_ASSIGN(std::shared_ptr<Caller> caller, backend_.gate.Identify(hello.token));
+  PLIMSOLL_TRY(caller->CheckRole(kConnectionRules.roles));
   caller_ = std::move(caller);
   if (hello.silence_milliseconds > 0) {
     silence_ = std::chrono::milliseconds(
@@ -81,43 +93,42 @@ absl::Status FrameHandler::Greet(const frames::Hello& hello) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<frames::Body> FrameHandler::Locate(const AccountId& account) const {
-  if (membership_ == nullptr) return frames::Location();
-  const ClusterMap map = membership_->Locate({&account, 1}, *caller_);
-  frames::Location location;
-  const auto add = [&](const ClusterMap::Shard& shard) {
-    for (const ServerPlace& place : shard.servers) {
-      if (!place.gateway.empty() &&
-          location.servers.size() + place.gateway.size() < frames::Location::kServersBytes)
-        location.servers += (location.servers.empty() ? "" : ",") + place.gateway;
+template <const auto& kRow, typename Input>
+absl::Status FrameHandler::Execute(const Input& input, Figures figures, Progress& progress) {
+  const CallContext call{backend_, *caller_, Transport::kGateway};
+  return Admit(kRow, call, CountNothing, [&] {
+    ResultOf<kRow> result = Run<kRow>(call, input, figures);
+    if (!result.ok()) return result.status();
+    if constexpr (kRow.wait == JournalWait::kYes) progress.changed = true;
+    if constexpr (std::is_same_v<ResultOf<kRow>, absl::StatusOr<ClusterMap>>) {
+      PLIMSOLL_ASSIGN(answer_, LocationOf(*result));
+    } else {
+      answer_ = *std::move(result);
     }
-  };
-  const ClusterMap::Shard& home = map.shards[map.homes.front().shard];
-  location.primary = home.primary.gateway;
-  add(home);
-  for (const ClusterMap::Shard& shard : map.shards) {
-    if (&shard != &home) add(shard);
-  }
-  // An empty one would say that the server stands alone.
-  if (location.servers.empty()) return absl::UnavailableError("this server is still joining");
-  return location;
+    return absl::OkStatus();
+  });
 }
 
-absl::StatusOr<frames::Body> FrameHandler::Run(Figures figures) {
-  if (const auto* locate = std::get_if<frames::Locate>(&request_)) return Locate(locate->account);
-  if (membership_ != nullptr) PLIMSOLL_TRY(membership_->CheckServing());
+absl::Status FrameHandler::Dispatch(Figures figures, Progress& progress) {
   if (const auto* check = std::get_if<OrderCheck>(&request_))
-    return BodyOf(metrics_, Step::kCheck, [&] { return book_.CheckOrder(check->order, figures); });
-  const ActingAs acting(caller_->token().name);
+    return Execute<commands::kCheckOrder>(check->order, figures, progress);
   if (const auto* order = std::get_if<Order>(&request_))
-    return BodyOf(metrics_, Step::kPlace, [&] { return book_.PlaceOrder(*order, figures); });
+    return Execute<commands::kPlaceOrder>(*order, figures, progress);
   if (const auto* amendment = std::get_if<Amendment>(&request_))
-    return BodyOf(metrics_, Step::kAmend, [&] { return book_.AmendOrder(*amendment, figures); });
+    return Execute<commands::kAmendOrder>(*amendment, figures, progress);
   if (const auto* cancellation = std::get_if<Cancellation>(&request_))
-    return BodyOf(metrics_, Step::kCancel, [&] { return book_.CancelOrder(*cancellation); });
+    return Execute<commands::kCancelOrder>(*cancellation, figures, progress);
   if (const auto* fill = std::get_if<Fill>(&request_))
-    return BodyOf(metrics_, Step::kFill, [&] { return book_.FillOrder(*fill); });
-  return BadInput("kind: {} is not a command", request_.index() + 1);
+    return Execute<commands::kFillOrder>(*fill, figures, progress);
+  if (const auto* locate = std::get_if<frames::Locate>(&request_)) {
+    if (backend_.membership != nullptr)
+      return Execute<commands::kLocate>(std::vector{locate->account}, figures, progress);
+    // Every client asks this once. Outside a cluster that must not use up the gateway's rate.
+    answer_ = frames::Location();
+    return absl::OkStatus();
+  }
+  return Admit(kConnectionRules, {backend_, *caller_, Transport::kGateway}, CountNothing,
+               [&] { return BadInput("kind: {} is not a command", request_.index() + 1); });
 }
 
 }  // namespace plimsoll

@@ -2,49 +2,48 @@
 
 #include <chrono>
 
-#include "plimsoll/engine/book/book.h"
-#include "plimsoll/server/access/gate.h"
-#include "plimsoll/server/access/membership.h"
+#include "plimsoll/server/api/commands/backend.h"
 #include "plimsoll/server/frames/frames.h"
-#include "plimsoll/server/metrics/metrics.h"
 
 namespace plimsoll {
 
-// One connection's side of the protocol, with no network: bytes in, bytes out.
+// The server's side of the binary protocol on one connection. It has no network: it takes the bytes
+// that were received, runs their commands, and gives the bytes to send. Not thread-safe.
 class FrameHandler {
  public:
   static constexpr std::chrono::milliseconds kUsualSilence{10'000};
 
   struct Progress {
-    size_t used = 0;       // the rest is the start of a frame
-    bool changed = false;  // so the answers must wait for the journal
-    bool ends = false;     // close once they are sent
+    size_t used = 0;       // The bytes after this many are the start of an incomplete frame.
+    bool changed = false;  // The answers must wait for the journal before they are sent.
+    bool ends = false;     // The connection must close once the answers have been sent.
   };
 
-  FrameHandler(Book& book, Gate& gate, Metrics* metrics = nullptr, Membership* membership = nullptr)
-      : book_(book), gate_(gate), metrics_(metrics), membership_(membership) {}
+  explicit FrameHandler(const Backend& backend) : backend_(backend) {}
 
   // Answers every whole frame, in order, onto the end of `out`.
   Progress Take(std::string_view bytes, std::string& out);
 
+  // Whether the caller has sent a hello with a good token.
   bool is_welcomed() const { return caller_ != nullptr; }
-  std::chrono::milliseconds silence() const { return silence_; }  // that the caller may keep
+  // How long the caller may send nothing before its connection is closed.
+  std::chrono::milliseconds silence() const { return silence_; }
 
  private:
-  // An error ends the conversation.
+  // Returns an error only if the connection must end. Any other error becomes the frame's answer.
   absl::Status Answer(const frames::Header& header, std::string_view frame, std::string& out,
                       Progress& progress);
   absl::Status Greet(const frames::Hello& hello);
-  absl::StatusOr<frames::Body> Run(Figures figures);
-  absl::StatusOr<frames::Body> Locate(const AccountId& account) const;
+  // Runs the command in `request_`, and leaves its result in `answer_`.
+  absl::Status Dispatch(Figures figures, Progress& progress);
+  template <const auto& kRow, typename Input>
+  absl::Status Execute(const Input& input, Figures figures, Progress& progress);
 
-  Book& book_;
-  Gate& gate_;
-  Metrics* metrics_;
-  Membership* membership_;
+  const Backend backend_;
   std::shared_ptr<Caller> caller_;
   std::chrono::milliseconds silence_ = kUsualSilence;
   frames::Body request_;
+  frames::Body answer_;
 };
 
 }  // namespace plimsoll

@@ -27,23 +27,23 @@ absl::StatusOr<std::unique_ptr<BinaryGateway>> BinaryGateway::Start(const Backen
   PLIMSOLL_ASSIGN(std::shared_ptr<TlsContext> context, ServerContextOf(tls));
   auto gateway = std::make_unique<BinaryGateway>(backend, std::move(context));
   PLIMSOLL_ASSIGN(gateway->listener_, Listener::Open(address, limits));
-  gateway->settling_ = std::jthread(&EventLoop::Run, gateway->settler_.get());
+  gateway->journal_thread_ = std::jthread(&EventLoop::Run, gateway->journal_waiter_.get());
   for (const int cpu : options.cpus) gateway->AddWorker(options.spins, cpu);
   if (options.cpus.empty()) gateway->AddWorker(options.spins, std::nullopt);
-  gateway->listener_->Start(std::bind_front(&BinaryGateway::Hand, gateway.get()));
+  gateway->listener_->Start(std::bind_front(&BinaryGateway::Assign, gateway.get()));
   return gateway;
 }
 
 BinaryGateway::~BinaryGateway() {
   listener_.reset();
-  settler_->Stop();
-  settling_ = {};
+  journal_waiter_->Stop();
+  journal_thread_ = {};
   for (const std::unique_ptr<Worker>& worker : workers_) {
     worker->loop.Stop();
     worker->thread = {};
   }
-  // What waits there holds sessions, whose sockets are of the workers' loops.
-  settler_.reset();
+  // Its queue holds sessions whose sockets belong to the workers' loops, so it must go before them.
+  journal_waiter_.reset();
 }
 
 void BinaryGateway::AddWorker(bool spins, std::optional<int> cpu) {
@@ -66,10 +66,10 @@ void BinaryGateway::AddWorker(bool spins, std::optional<int> cpu) {
   });
 }
 
-void BinaryGateway::Hand(int socket) {
-  Worker& worker = *workers_[handed_++ % workers_.size()];
+void BinaryGateway::Assign(int socket) {
+  Worker& worker = *workers_[assigned_++ % workers_.size()];
   worker.loop.Post([this, &worker, owned = std::make_shared<Descriptor>(socket)] {
-    const auto session = std::make_shared<Session>(setting_, worker.loop);
+    const auto session = std::make_shared<Session>(shared_, worker.loop);
     worker.sessions.push_back(session);
     session->Start(owned->Release());
   });

@@ -6,6 +6,9 @@
 #include "plimsoll/server/api/gateway/gateway_options.h"
 #include "plimsoll/server/api/gateway/session.h"
 
+// This folder serves the order commands over the binary protocol of docs/gateway.md. BinaryGateway
+// owns the listener and the threads. A Session moves one connection's bytes and waits for the
+// journal, and its FrameHandler runs each frame through the table of commands.
 namespace plimsoll {
 
 // Serves the binary protocol until it is destroyed. Connections go to its threads in turn, and the
@@ -20,7 +23,7 @@ class BinaryGateway {
                                                               ConnectionLimits limits);
 
   BinaryGateway(const Backend& backend, std::shared_ptr<TlsContext> tls)
-      : setting_{backend, *settler_, std::move(tls)} {}
+      : shared_{backend, *journal_waiter_, std::move(tls)} {}
   BinaryGateway(const BinaryGateway&) = delete;
   BinaryGateway& operator=(const BinaryGateway&) = delete;
   ~BinaryGateway();
@@ -37,13 +40,13 @@ class BinaryGateway {
   };
 
   void AddWorker(bool spins, std::optional<int> cpu);
-  void Hand(int socket);
+  void Assign(int socket);  // Gives a new connection to the next worker.
 
-  std::unique_ptr<EventLoop> settler_ = std::make_unique<EventLoop>(false);
-  std::jthread settling_;
-  const Session::Setting setting_;
+  std::unique_ptr<EventLoop> journal_waiter_ = std::make_unique<EventLoop>(false);
+  std::jthread journal_thread_;
+  const Session::Shared shared_;
   std::vector<std::unique_ptr<Worker>> workers_;
-  size_t handed_ = 0;
+  size_t assigned_ = 0;
   std::unique_ptr<Listener> listener_;
 };
 

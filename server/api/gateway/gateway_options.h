@@ -6,9 +6,9 @@
 namespace plimsoll {
 
 struct GatewayOptions {
-  std::string listen;     // empty for no binary gateway
-  bool spins = false;     // each of its threads then takes a whole core
-  std::vector<int> cpus;  // a thread is held on each; with none, one runs anywhere
+  std::string listen;     // If this is empty, the server has no binary gateway.
+  bool spins = false;     // A thread that spins never sleeps, so it takes a whole core.
+  std::vector<int> cpus;  // Each gets a pinned thread. With none, one thread runs unpinned.
 };
 
 }  // namespace plimsoll

@@ -29,22 +29,22 @@ void Session::Answer(size_t received) {
   std::memmove(in_.data(), in_.data() + progress.used, held_);
   if (progress.used > 0) unheard_ = {};
   ending_ = progress.ends;
-  if (progress.changed && setting_.backend.store != nullptr && setting_.backend.store->waits())
-    return Settle();
+  if (progress.changed && shared_.backend.store != nullptr && shared_.backend.store->waits())
+    return AwaitJournal();
   Proceed();
 }
 
-void Session::Settle() {
-  settling_ = true;
-  setting_.settler.Post(
-      [self = shared_from_this(), written = setting_.backend.store->written()]() mutable {
-        const Backend& backend = self->setting_.backend;
+void Session::AwaitJournal() {
+  awaiting_journal_ = true;
+  shared_.journal_waiter.Post(
+      [self = shared_from_this(), written = shared_.backend.store->written()]() mutable {
+        const Backend& backend = self->shared_.backend;
         const absl::Status settled = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
                                               [&] { return backend.store->SettleUpTo(written); });
         // The session must end on its own thread, so this one keeps no hold on it.
         EventLoop& loop = self->loop_;
         loop.Post([self = std::move(self), settled] {
-          self->settling_ = false;
+          self->awaiting_journal_ = false;
           if (!settled.ok()) {
             self->answers_.clear();
             frames::Append(frames::Failure::Of(settled), 0, self->answers_).IgnoreError();
@@ -56,7 +56,7 @@ void Session::Settle() {
 }
 
 void Session::Proceed() {
-  if (!sending_.empty() || settling_) return;
+  if (!sending_.empty() || awaiting_journal_) return;
   if (!answers_.empty()) {
     sending_.swap(answers_);
     unspoken_ = {};
@@ -73,7 +73,7 @@ void Session::Proceed() {
 }
 
 void Session::Tick() {
-  if (settling_) return;
+  if (awaiting_journal_) return;
   unheard_ += kTick;
   unspoken_ += kTick;
   if (unheard_ > handler_.silence()) return link_.Close();

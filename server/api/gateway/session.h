@@ -2,52 +2,53 @@
 
 #include <array>
 
-#include "plimsoll/server/api/gateway/backend.h"
+#include "plimsoll/server/api/commands/backend.h"
 #include "plimsoll/server/api/gateway/frame_handler.h"
 #include "plimsoll/server/frames/link.h"
 
 namespace plimsoll {
 
-// One connection. It reads no more until its answers have gone, and that is the back pressure: a
-// caller that does not read costs one buffer. Only its loop's thread may use it.
+// One connection to the gateway. It reads no more until its answers have been sent. That is the
+// back pressure: a caller that does not read costs only one buffer. Only the thread of its event
+// loop may use it.
 class Session : public std::enable_shared_from_this<Session> {
  public:
   static constexpr std::chrono::milliseconds kTick{50};
 
-  struct Setting {
+  // What all the sessions of a gateway have in common.
+  struct Shared {
     Backend backend;
-    EventLoop& settler;  // waits for the disk, so that other connections need not
+    // Sessions wait for the journal on this loop, so that their own loop can serve the others.
+    EventLoop& journal_waiter;
     std::shared_ptr<TlsContext> tls;
   };
 
-  Session(const Setting& setting, EventLoop& loop)
-      : setting_(setting),
-        loop_(loop),
-        link_(loop, setting.tls),
-        handler_(setting.backend.book, setting.backend.gate, setting.backend.metrics,
-                 setting.backend.membership) {}
+  Session(const Shared& shared, EventLoop& loop)
+      : shared_(shared), loop_(loop), link_(loop, shared.tls), handler_(shared.backend) {}
 
   void Start(int socket);
-  void Tick();  // sends heartbeats, and closes on silence
+  // Must be called every kTick. It sends heartbeats, and closes a connection that has gone silent.
+  void Tick();
 
  private:
   void Read();
   void Answer(size_t received);
-  void Settle();
-  void Proceed();
+  void AwaitJournal();
+  void Proceed();  // Sends the answers if there are any, and otherwise reads or closes.
 
-  const Setting& setting_;
+  const Shared& shared_;
   EventLoop& loop_;
   Link link_;
   FrameHandler handler_;
   std::array<char, 32'768> in_{};
-  size_t held_ = 0;
+  size_t held_ = 0;  // This many bytes of `in_` have been received and not yet answered.
   std::string answers_;
-  std::string sending_;  // empty unless a write is under way
+  std::string sending_;  // This is empty unless a write is under way.
   bool reading_ = false;
-  bool settling_ = false;
+  bool awaiting_journal_ = false;
   bool ending_ = false;
-  // Counted in ticks and not by the clock, so that a stall of ours is not held against the caller.
+  // The times since the last frame came and since the last one went. They are counted in ticks and
+  // not by the clock, so that a stall of the server is not held against the caller.
   std::chrono::milliseconds unheard_{};
   std::chrono::milliseconds unspoken_{};
 };

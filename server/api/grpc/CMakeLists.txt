@@ -1,4 +1,5 @@
 plimsoll_library(grpc
-  SOURCES cluster_service.cc door.cc gateway_service.cc member_service.cc operator_service.cc
-          risk_service.cc call_limiter.cc
-  PUBLIC plimsoll_http plimsoll_wire)
+  SOURCES batches.cc call_limiter.cc dispatcher.cc grpc_server.cc paged_answers.cc services.cc
+          streams.cc uploads.cc
+  PUBLIC plimsoll_commands plimsoll_wire
+  PRIVATE ${GRPC_REFLECTION})

@@ -10,8 +10,9 @@
 
 namespace plimsoll {
 
-// The sockets that gRPC has been given. It closes a connection only once its last write has gone
-// out, so a client that has stopped reading could keep the server from stopping. Not thread-safe.
+// Remembers the sockets that gRPC has been given, so that a shutdown can cut them. gRPC closes a
+// connection only once its last write has gone out, so a client that has stopped reading could
+// otherwise keep the server from stopping. Not thread-safe.
 class AcceptedSockets {
  public:
   void Add(int socket) { inodes_[socket] = InodeAt(socket); }

@@ -9,7 +9,7 @@ namespace {
 
 namespace hooks = grpc::experimental;
 
-// What one call has taken.
+// The counts that one call has added to. It takes itself off them when it is destroyed.
 struct CountedCall {
   CountedCall() = default;
   CountedCall(const CountedCall&) = delete;
@@ -23,14 +23,14 @@ struct CountedCall {
     return ++count <= most;
   }
 
-  std::shared_ptr<Caller> reader;  // keeps its count alive
+  std::shared_ptr<Caller> reader;  // This keeps the reader's own count alive.
   std::vector<std::atomic<int>*> counts;
 };
 
 // gRPC makes a call's interceptors on the thread that then runs its handler.
 thread_local std::weak_ptr<CountedCall> current_call;
 
-// It lives exactly as long as its call.
+// An interceptor lives exactly as long as its call, so it owns the call's counts.
 class CountingInterceptor final : public hooks::Interceptor {
  public:
   CountingInterceptor(hooks::ServerRpcInfo& call, std::atomic<int>& reflections) {

@@ -8,19 +8,20 @@
 
 namespace plimsoll {
 
-// Each open call holds a thread. These keep members, monitors and strangers to a share of them, so
-// that the gateway always finds one.
+// Limits how many gRPC calls members, monitors and callers of reflection may have open. Each open
+// call holds a thread, so this leaves threads free for the trading gateway. Thread-safe.
 class CallLimiter {
  public:
   static constexpr int kForOneReader = Caller::kReaderCalls;
   static constexpr int kForAllReaders = 128;
-  static constexpr int kForReflection = 16;  // which needs no token
+  static constexpr int kForReflection = 16;  // Reflection needs no token, so anyone may call it.
 
-  // A server that is to use Take needs this.
+  // The gRPC server must be built with this factory, or Take fails. Its interceptors also enforce
+  // the limit on reflection.
   std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface> NewInterceptorFactory();
 
-  // For the call that this thread is handling, until it is over. That is after its handler returns,
-  // and long after if the caller does not read the answer.
+  // Counts the call that this thread is handling, and fails if that passes a limit. The call counts
+  // until gRPC ends it, which is long after its handler returns if the caller does not read.
   absl::Status Take(const std::shared_ptr<Caller>& reader);
 
  private:

@@ -27,7 +27,7 @@ void HttpConnection::Serve(int socket) {
                       Clock::now() + kPatience);
     while (open) open = ServeRequest();
   } catch (const std::exception& error) {
-    // Such as for want of memory, which must not take the gateway with it.
+    // An exception, such as for want of memory, must not stop the trading.
     handler_.Refuse(absl::InternalError(error.what()));
   }
   link_.Close();

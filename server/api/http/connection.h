@@ -12,14 +12,14 @@ namespace plimsoll {
 // One browser's connection, on a thread of its own, so that a long answer holds up no other.
 class HttpConnection {
  public:
-  // For a whole request to come, and for each piece of an answer to be taken.
+  // The peer has this long to send a whole request, and to take each piece of an answer.
   static constexpr std::chrono::seconds kPatience{15};
 
-  // It takes the socket over. The site must outlive it.
+  // The connection takes the socket over. The handler must outlive it.
   HttpConnection(const HttpHandler& handler, std::shared_ptr<TlsContext> tls, int socket);
   HttpConnection(const HttpConnection&) = delete;
   HttpConnection& operator=(const HttpConnection&) = delete;
-  ~HttpConnection();  // cuts it
+  ~HttpConnection();  // Closes the connection, and waits for its thread.
 
   bool has_ended() const { return ended_; }
 
@@ -27,8 +27,8 @@ class HttpConnection {
   using Clock = std::chrono::steady_clock;
 
   void Serve(int socket);
-  bool ServeRequest();  // false once there can be no more
-  // Each is false if the connection failed or the time came first.
+  bool ServeRequest();  // Returns false if the connection can take no more requests.
+  // Each of these returns false if the connection failed or timed out.
   bool Receive(Clock::time_point deadline);
   bool Send(std::string_view bytes);
   bool Await(const std::function<void(Link::Done)>& start, Clock::time_point deadline);
@@ -37,7 +37,7 @@ class HttpConnection {
   EventLoop loop_{false};
   Link link_;
   std::string received_;
-  size_t moved_ = 0;  // by the last read or write
+  size_t moved_ = 0;  // The last read or write moved this many bytes.
   std::atomic<bool> ended_ = false;
   std::jthread thread_;
 };

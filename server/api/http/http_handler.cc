@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "plimsoll/server/api/commands/dispatch.h"
 #include "plimsoll/server/api/http/origin_rules.h"
 #include "plimsoll/server/common/address.h"
 #include "plimsoll/server/journal/store.h"
@@ -19,10 +20,10 @@ std::string TypeOfFile(std::string_view name) {
 
 }  // namespace
 
-HttpHandler::HttpHandler(const Backend& backend, LimitFeed& feed, MonitorOptions options,
-                         bool under_tls, std::shared_ptr<Peers> peers)
+HttpHandler::HttpHandler(const Backend& backend, MonitorOptions options, bool under_tls,
+                         std::shared_ptr<Peers> peers)
     : backend_(backend),
-      feed_(feed),
+
       options_(std::move(options)),
       under_tls_(under_tls),
       peers_(std::move(peers)) {
@@ -81,25 +82,30 @@ HttpResponse HttpHandler::Dispatch(const HttpRequest& request) const {
   if (method == "POST" && !FoldCase(request.Header("content-type")).starts_with("application/json"))
     return Refuse(BadInput("Content-Type: must be application/json"), 415);
   absl::StatusOr<HttpResponse> response =
-      Admit(*route, request, target.substr(std::min(target.size(), path.size() + 1)));
+      AdmitAndRun(*route, request, target.substr(std::min(target.size(), path.size() + 1)));
   return response.ok() ? *std::move(response) : Refuse(response.status());
 }
 
-absl::StatusOr<HttpResponse> HttpHandler::Admit(const HttpRoute& route, const HttpRequest& request,
-                                                std::string_view query) const {
+absl::StatusOr<HttpResponse> HttpHandler::AdmitAndRun(const HttpRoute& route,
+                                                      const HttpRequest& request,
+                                                      std::string_view query) const {
   const std::string token(BearerToken(request.Header("authorization")));
   PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller, backend_.gate.Identify(token));
-  PLIMSOLL_TRY(caller->CheckRole(route.allowed));
-  PLIMSOLL_TRY(caller->Spend(1));
-  const absl::Cleanup leave = [&] { --caller->open_calls; };
-  if (++caller->open_calls > Caller::kReaderCalls && caller->is_reader())
-    return Caller::TooManyCalls();
-  PLIMSOLL_ASSIGN(Parameters parameters, Parameters::Parse(query, route.parameters));
-  absl::StatusOr<HttpResponse> response;
-  PLIMSOLL_TRY(caller->Metered([&] {
-    response = route.answer(
-        {backend_, feed_, caller, std::move(parameters), request.body, token, peers_.get()});
-    return response.status();
+  const CallContext context{backend_, *caller, Transport::kHttp};
+  bool counted = false;
+  const absl::Cleanup close_call = [&] {
+    if (counted) --caller->open_calls;
+  };
+  const auto count_open_call = [&] {
+    counted = true;
+    return ++caller->open_calls > Caller::kReaderCalls ? Caller::TooManyCalls() : absl::OkStatus();
+  };
+  HttpResponse response;
+  PLIMSOLL_TRY(Admit(route.command, context, count_open_call, [&] {
+    PLIMSOLL_ASSIGN(Parameters parameters, Parameters::Parse(query, route.parameters));
+    PLIMSOLL_ASSIGN(response, route.answer({context, caller, std::move(parameters), request.body,
+                                            token, peers_.get()}));
+    return absl::OkStatus();
   }));
   return response;
 }

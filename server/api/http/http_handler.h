@@ -5,24 +5,27 @@
 
 namespace plimsoll {
 
-// The monitor with no network: a request in, a response out. Thread-safe.
+// The monitor without its network: it turns a request into a response. Thread-safe.
 class HttpHandler {
  public:
-  // The backend needs its metrics, and the feed its history.
-  HttpHandler(const Backend& backend, LimitFeed& feed, MonitorOptions options, bool under_tls,
+  // The backend must have metrics, and a feed that keeps history. `peers` is null outside a
+  // cluster.
+  HttpHandler(const Backend& backend, MonitorOptions options, bool under_tls,
               std::shared_ptr<Peers> peers = nullptr);
 
   HttpResponse Answer(const HttpRequest& request) const;
+  // Counts the error and makes its response. A `status` of zero takes the one for the error's code.
   HttpResponse Refuse(const absl::Status& error, int status = 0) const;
 
  private:
   HttpResponse Dispatch(const HttpRequest& request) const;
-  absl::StatusOr<HttpResponse> Admit(const HttpRoute& route, const HttpRequest& request,
-                                     std::string_view query) const;
+  absl::StatusOr<HttpResponse> AdmitAndRun(const HttpRoute& route, const HttpRequest& request,
+                                           std::string_view query) const;
+  // Answers the paths that need no token: /healthz and the page's files.
   std::optional<HttpResponse> Public(std::string_view path) const;
 
   const Backend backend_;
-  LimitFeed& feed_;
+
   MonitorOptions options_;
   const bool under_tls_;
   const std::shared_ptr<Peers> peers_;

@@ -9,15 +9,17 @@
 
 #include "plimsoll/engine/core/status.h"
 
-// HTTP/1.1 to and from bytes, by Boost.Beast, whose slow headers stay in one file.
+// Parses and formats HTTP/1.1 with Boost.Beast, whose slow headers stay in the one source file.
 namespace plimsoll {
 
 struct HttpRequest {
-  std::string_view Header(const std::string& lower_case_name) const;  // empty if it has none
+  // Returns an empty value if the request has no such header.
+  std::string_view Header(const std::string& lower_case_name) const;
 
   std::string method;
   std::string target;
-  std::map<std::string, std::string> headers;  // one that comes twice is joined with a comma
+  // Names are in lower case. The values of a header that comes twice are joined with a comma.
+  std::map<std::string, std::string> headers;
   std::string body;
   bool keeps_alive = false;
 };
@@ -27,11 +29,11 @@ struct HttpResponse {
   std::string type;
   std::string body;
   std::vector<std::pair<std::string, std::string>> headers;
-  // If set, it gives the rest of the body piece by piece, and an empty one at the end.
+  // If this is set, each call gives the next piece of the body, and an empty piece ends it.
   std::function<std::string()> more;
 };
 
-// By default the status is as the error's code says.
+// Makes a JSON response for the error. A `status` of zero takes the one for the error's code.
 HttpResponse ErrorResponse(const absl::Status& error, int status = 0);
 
 // Reads one request as its bytes come.
@@ -45,8 +47,9 @@ class RequestReader {
   RequestReader& operator=(const RequestReader&) = delete;
   ~RequestReader();
 
-  // Takes what it can off the front of `bytes`. Empty while it needs more.
+  // Consumes what it can from the front of `bytes`. Returns no request until a whole one has come.
   absl::StatusOr<std::optional<HttpRequest>> Take(std::string& bytes);
+  // The HTTP status with which to answer an error from Take.
   int error_status() const { return error_status_; }
 
  private:
@@ -55,7 +58,8 @@ class RequestReader {
   int error_status_ = 400;
 };
 
-// Without the body. One with `more` ends when its connection does.
+// Returns the status line and the headers. A response with `more` has no length, so it ends when
+// its connection does.
 std::string HeadOf(const HttpResponse& response, bool keeps_alive);
 
 }  // namespace plimsoll

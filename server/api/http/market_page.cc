@@ -1,6 +1,7 @@
 #include "plimsoll/server/api/http/market_page.h"
 
 #include "plimsoll/engine/core/version.h"
+#include "plimsoll/server/api/commands/table.h"
 #include "plimsoll/server/journal/store.h"
 #include "plimsoll/server/json/book_json.h"
 
@@ -8,7 +9,7 @@ namespace plimsoll {
 namespace {
 
 double AgeInSeconds(const LimitFeed::Summary& summary, const Market& market) {
-  if (summary.market_version != market.version()) return 0;  // the feed has yet to see it
+  if (summary.market_version != market.version()) return 0;  // The feed has yet to see it.
   return std::max(0.0, std::chrono::duration<double>(UtcNow() - summary.market_since).count());
 }
 
@@ -33,11 +34,12 @@ void WriteFactors(const Market& market, JsonWriter& json) {
   });
 }
 
-// In a cluster they are the oldest shard's, which tells them only to the house.
+// In a cluster the oldest shard holds the proposed shifts, and does not show them to members.
 absl::StatusOr<ShiftStatus> ShiftsOf(const HttpCall& call) {
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
+  PLIMSOLL_ASSIGN(const auto cluster, call.Cluster());
   if (!cluster) return call.backend.book.GetShifts();
-  return kTheHouse.Has(call.caller->token().role) ? cluster->GetShifts() : ShiftStatus();
+  return commands::kGetShifts.roles.Has(call.caller.token().role) ? cluster->GetShifts()
+                                                                  : ShiftStatus();
 }
 
 void WriteHouse(const HttpCall& call, const Market& market, const ShiftStatus& shifts,
@@ -66,14 +68,14 @@ absl::Status WriteMarket(const HttpCall& call, JsonWriter& json) {
   PLIMSOLL_ASSIGN(const ShiftStatus shifts, ShiftsOf(call));
   json.Field("market_version", market->version());
   json.Field("as_of", market->data().as_of.ToString());
-  json.Field("age_seconds", AgeInSeconds(call.feed.Summarise(), *market));
+  json.Field("age_seconds", AgeInSeconds(call.backend.feed->Summarise(), *market));
   json.Object("commodities", [&] {
     for (const Corridors& one : corridors)
       json.Object(one.commodity, [&] { WriteCorridors(one, json); });
   });
   json.Objects("proposals", shifts.proposals,
                [&](const ShiftEvent& event) { WriteShift(event, json); });
-  if (kTheHouse.Has(call.caller->token().role)) {
+  if (commands::kGetStatus.roles.Has(call.caller.token().role)) {
     json.Object("house", [&] { WriteHouse(call, *market, shifts, json); });
   } else {
     json.Field("house", std::optional<bool>());
@@ -82,7 +84,7 @@ absl::Status WriteMarket(const HttpCall& call, JsonWriter& json) {
 }
 
 std::string MetricsText(const HttpCall& call) {
-  const LimitFeed::Summary summary = call.feed.Summarise();
+  const LimitFeed::Summary summary = call.backend.feed->Summarise();
   const std::shared_ptr<const Market> market = BookView(call.backend.book).market();
   std::vector<Metrics::Reading> readings;
   const auto add = [&](const char* name, const char* help, auto value) {

@@ -10,7 +10,7 @@ absl::Status Monitor::CheckOptions(const MonitorOptions& options) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(const Backend& backend, LimitFeed& feed,
+absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(const Backend& backend,
                                                         std::shared_ptr<Peers> peers,
                                                         const MonitorOptions& options,
                                                         const TlsTexts& tls,
@@ -18,9 +18,9 @@ absl::StatusOr<std::unique_ptr<Monitor>> Monitor::Start(const Backend& backend, 
   PLIMSOLL_ASSIGN(const Address address, Address::Parse(options.listen));
   PLIMSOLL_ASSIGN(const std::shared_ptr<TlsContext> context, ServerContextOf(tls));
   auto monitor = std::make_unique<Monitor>(
-      HttpHandler(backend, feed, options, context != nullptr, std::move(peers)), context);
+      HttpHandler(backend, options, context != nullptr, std::move(peers)), context);
   PLIMSOLL_ASSIGN(monitor->listener_, Listener::Open(address, limits));
-  monitor->listener_->Start(std::bind_front(&Monitor::Hand, monitor.get()));
+  monitor->listener_->Start(std::bind_front(&Monitor::Accept, monitor.get()));
   return monitor;
 }
 
@@ -28,12 +28,12 @@ std::string Monitor::url() const {
   return fmt::format("{}://{}/", tls_ ? "https" : "http", listener_->address().ToString());
 }
 
-void Monitor::Hand(int socket) {
+void Monitor::Accept(int socket) {
   connections_.remove_if(std::mem_fn(&HttpConnection::has_ended));
   try {
     connections_.emplace_back(handler_, tls_, socket);
   } catch (const std::exception& error) {
-    // No thread or descriptor is to be had, which must not take the gateway with it.
+    // The process has run out of threads or descriptors. That must not stop the trading.
     const Descriptor closed(socket);
     handler_.Refuse(absl::ResourceExhaustedError(error.what()));
   }

@@ -5,17 +5,23 @@
 #include "plimsoll/server/access/listener.h"
 #include "plimsoll/server/api/http/connection.h"
 
+// This folder is the monitor: the web page, the JSON routes behind it, and the metrics. Monitor
+// accepts connections, HttpConnection reads and writes each one, and HttpHandler checks a request
+// and has it admitted. routes.cc binds each path to a row of the table of commands. In a cluster
+// the questions go on to the shards through peers.h.
 namespace plimsoll {
 
 // Serves the page, its routes and the metrics over HTTP until it is destroyed.
 class Monitor {
  public:
   static constexpr size_t kMostConnections = 128;
-  static constexpr size_t kDescriptorsOfConnection = 4;  // its socket, and its loop's
+  static constexpr size_t kDescriptorsOfConnection =
+      4;  // One is the socket, and three are its loop's.
 
   static absl::Status CheckOptions(const MonitorOptions& options);
-  // The feed must outlive it, and be closed first if its streams are to end at once.
-  static absl::StatusOr<std::unique_ptr<Monitor>> Start(const Backend& backend, LimitFeed& feed,
+  // The backend must have metrics, and a feed that keeps history. Close the feed before destroying
+  // the monitor, so that its streams end at once. `peers` is null outside a cluster.
+  static absl::StatusOr<std::unique_ptr<Monitor>> Start(const Backend& backend,
                                                         std::shared_ptr<Peers> peers,
                                                         const MonitorOptions& options,
                                                         const TlsTexts& tls,
@@ -27,11 +33,11 @@ class Monitor {
   std::string url() const;
 
  private:
-  void Hand(int socket);
+  void Accept(int socket);
 
   const HttpHandler handler_;
   const std::shared_ptr<TlsContext> tls_;
-  std::list<HttpConnection> connections_;  // the listener's thread's
+  std::list<HttpConnection> connections_;  // Only the listener's thread uses this.
   std::unique_ptr<Listener> listener_;
 };
 

@@ -14,11 +14,13 @@ struct EmbeddedFile {
 };
 
 struct MonitorOptions {
-  std::string listen;              // empty for no monitor
-  std::vector<std::string> hosts;  // more names that browsers may know it by, without TLS
-  std::vector<EmbeddedFile> page;  // index.html, and what it loads
-  std::filesystem::path
-      peer_authority;  // of a cluster's other servers; by default its own certificate
+  std::string listen;  // If this is empty, the server has no monitor.
+  // Without TLS, browsers may use these names as well as localhost and IP addresses.
+  std::vector<std::string> hosts;
+  std::vector<EmbeddedFile> page;  // These are index.html and the files that it loads.
+  // This authority signs the certificates of a cluster's other servers. By default the server's
+  // own certificate is used.
+  std::filesystem::path peer_authority;
 };
 
 }  // namespace plimsoll

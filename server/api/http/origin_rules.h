@@ -5,15 +5,16 @@
 
 #include "plimsoll/server/api/http/http_text.h"
 
-// What keeps another site from using a visitor's browser, also where no token is asked for.
+// These checks keep another web site from reaching the monitor through a user's browser, even on a
+// server that asks for no token.
 namespace plimsoll {
 
-// A site can point its own name at this address, and its scripts would then count as ours. Under
-// TLS the certificate prevents that. Without, the name must be an IP address, localhost or one of
-// these.
+// Guards against DNS rebinding: a site can point its own name at this address, and a browser would
+// then treat its scripts as the monitor's. Under TLS the certificate prevents that. Without TLS,
+// the Host header must be an IP address, localhost or one of `names`.
 absl::Status CheckHost(const HttpRequest& request, const std::vector<std::string>& names);
 
-// Refuses what a browser says it sends for another site.
+// Refuses a request if the browser says that another site made it.
 absl::Status CheckSameOrigin(const HttpRequest& request);
 
 }  // namespace plimsoll

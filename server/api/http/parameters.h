@@ -9,7 +9,7 @@
 
 namespace plimsoll {
 
-// What follows the question mark of an address.
+// The parameters in a URL's query string.
 class Parameters {
  public:
   // A name that is not among `known` is an error.
@@ -17,8 +17,8 @@ class Parameters {
                                           const std::vector<std::string>& known);
 
   std::vector<std::string> All(const std::string& name) const;
-  // These refuse one that is given twice.
-  absl::StatusOr<std::string> One(const std::string& name) const;  // empty if it is not given
+  // The next three refuse a parameter that is given twice. One returns empty text if it is absent.
+  absl::StatusOr<std::string> One(const std::string& name) const;
   absl::StatusOr<size_t> Count(const std::string& name, size_t by_default) const;
   absl::StatusOr<AccountId> Account() const;
 

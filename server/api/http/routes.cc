@@ -1,7 +1,6 @@
 #include "plimsoll/server/api/http/routes.h"
 
-#include "plimsoll/server/access/caller_view.h"
-#include "plimsoll/server/api/http/day_page.h"
+#include "plimsoll/server/api/commands/dispatch.h"
 #include "plimsoll/server/api/http/market_page.h"
 #include "plimsoll/server/api/http/watch_page.h"
 #include "plimsoll/server/json/book_json.h"
@@ -12,11 +11,18 @@
 namespace plimsoll {
 namespace {
 
-// ask(book) gets this server's book or the cluster's, which take the same questions.
-template <typename Ask>
-auto AskBook(const HttpCall& call, const Ask& ask) -> decltype(ask(std::declval<CallerView>())) {
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
-  return cluster ? ask(*cluster) : ask(CallerView(call.backend.book, *call.caller));
+// Runs the command on this server, or in a cluster has `remote` put it to the primaries.
+template <const auto& kRow, typename Remote>
+ResultOf<kRow> Ask(const HttpCall& call, Remote remote, const InputOf<kRow>& input = {}) {
+  // A route may be admitted as one command and then ask another, as /limits does with an account.
+  PLIMSOLL_TRY(call.caller.CheckRole(kRow.roles));
+  PLIMSOLL_ASSIGN(const auto cluster, call.Cluster());
+  if (cluster == nullptr) return Run<kRow>(call, input);
+  if constexpr (std::is_same_v<InputOf<kRow>, std::monostate>) {
+    return std::invoke(remote, cluster);
+  } else {
+    return std::invoke(remote, cluster, input);
+  }
 }
 
 template <absl::Status (*kWrite)(const HttpCall&, JsonWriter&)>
@@ -27,11 +33,11 @@ absl::StatusOr<HttpResponse> AsJson(const HttpCall& call) {
 }
 
 absl::Status WriteSession(const HttpCall& call, JsonWriter& json) {
-  json.Field("name", call.caller->token().name);
-  json.Field("role", call.caller->token().role);
+  json.Field("name", call.caller.token().name);
+  json.Field("role", call.caller.token().role);
   json.Field("asks_for_tokens", call.backend.gate.asks_for_tokens());
   json.Field("base_currency", BookView(call.backend.book).market()->data().currencies.front().name);
-  json.Field("warn_at", call.feed.warn_at());
+  json.Field("warn_at", call.backend.feed->warn_at());
   return absl::OkStatus();
 }
 
@@ -39,10 +45,10 @@ absl::Status WriteLimits(const HttpCall& call, JsonWriter& json) {
   PLIMSOLL_ASSIGN(const AccountId account, call.parameters.Account());
   std::vector<AccountLimit> limits;
   if (call.parameters.All("account").empty()) {
-    PLIMSOLL_ASSIGN(limits, AskBook(call, [&](const auto& book) { return book.ListLimits(); }));
+    PLIMSOLL_ASSIGN(limits, Ask<commands::kListLimits>(call, &ClusterReader::ListLimits));
   } else {
     PLIMSOLL_ASSIGN(limits.emplace_back(),
-                    AskBook(call, [&](const auto& book) { return book.GetLimit(account); }));
+                    Ask<commands::kGetLimit>(call, &ClusterReader::GetLimit, account));
   }
   json.Object("accounts", [&] {
     for (const AccountLimit& limit : limits)
@@ -54,7 +60,7 @@ absl::Status WriteLimits(const HttpCall& call, JsonWriter& json) {
 absl::Status WriteHeld(const HttpCall& call, JsonWriter& json) {
   PLIMSOLL_ASSIGN(const AccountId account, call.parameters.Account());
   PLIMSOLL_ASSIGN(const Positions positions,
-                  AskBook(call, [&](const auto& book) { return book.ListPositions(account); }));
+                  Ask<commands::kListPositions>(call, &ClusterReader::ListPositions, account));
   WritePositions(positions, json);
   return absl::OkStatus();
 }
@@ -65,7 +71,7 @@ absl::Status WriteExplanation(const HttpCall& call, JsonWriter& json) {
   PLIMSOLL_ASSIGN(query.scenarios, call.parameters.Count("scenarios", query.scenarios));
   PLIMSOLL_ASSIGN(query.holdings, call.parameters.Count("holdings", query.holdings));
   PLIMSOLL_ASSIGN(const Explanation explanation,
-                  AskBook(call, [&](const auto& book) { return book.ExplainLimit(query); }));
+                  Ask<commands::kExplainLimit>(call, &ClusterReader::ExplainLimit, query));
   WriteAnswer(explanation, json);
   return absl::OkStatus();
 }
@@ -73,14 +79,12 @@ absl::Status WriteExplanation(const HttpCall& call, JsonWriter& json) {
 absl::StatusOr<HttpResponse> ShowDay(const HttpCall& call) {
   PLIMSOLL_ASSIGN(const AccountId code, call.parameters.Account());
   HttpResponse response{.type = "application/json"};
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
-  PLIMSOLL_ASSIGN(response.body,
-                  cluster ? cluster->GetDayAsJson(code) : DayJson(call.feed, *call.caller, code));
+  PLIMSOLL_ASSIGN(response.body, Ask<commands::kGetDay>(call, &ClusterReader::GetDayAsJson, code));
   return response;
 }
 
 absl::Status WriteServers(const HttpCall& call, JsonWriter& json) {
-  PLIMSOLL_ASSIGN(const std::optional<Client> cluster, call.Cluster());
+  PLIMSOLL_ASSIGN(const auto cluster, call.Cluster());
   std::vector<ServerStatus> servers;
   if (cluster) {
     PLIMSOLL_ASSIGN(servers, cluster->ListServers());
@@ -89,16 +93,12 @@ absl::Status WriteServers(const HttpCall& call, JsonWriter& json) {
   return absl::OkStatus();
 }
 
-auto Put(const auto& book, const Basket& basket) { return book.WhatIf(basket); }
-auto Put(const auto& book, const SizeQuery& query) { return book.FindLargestSize(query); }
-auto Put(const auto& book, const StressQuery& query) { return book.RunStress(query); }
-
-template <typename Query>
+// Answers a question that comes as JSON in the request's body.
+template <const auto& kRow, auto kRemote>
 absl::Status WriteAnswerTo(const HttpCall& call, JsonWriter& json) {
-  Query query;
-  PLIMSOLL_TRY(ReadQuestion(call.body, query));
-  PLIMSOLL_ASSIGN(const auto answer,
-                  AskBook(call, [&](const auto& book) { return Put(book, query); }));
+  InputOf<kRow> question;
+  PLIMSOLL_TRY(ReadQuestion(call.body, question));
+  PLIMSOLL_ASSIGN(const auto answer, Ask<kRow>(call, kRemote, question));
   WriteAnswer(answer, json);
   return absl::OkStatus();
 }
@@ -111,23 +111,36 @@ absl::StatusOr<HttpResponse> Scrape(const HttpCall& call) {
 }  // namespace
 
 std::span<const HttpRoute> HttpRoutes() {
+  using namespace commands;
   static const std::vector<HttpRoute> routes = {
-      {"GET", "/api/v1/session", kEveryone, {}, AsJson<WriteSession>},
-      {"GET", "/api/v1/limits", kEveryone, {"account"}, AsJson<WriteLimits>},
-      {"GET", "/api/v1/positions", kEveryone, {"account"}, AsJson<WriteHeld>},
+      {"GET", "/api/v1/session", kGetSession, {}, AsJson<WriteSession>},
+      {"GET", "/api/v1/limits", kListLimits, {"account"}, AsJson<WriteLimits>},
+      {"GET", "/api/v1/positions", kListPositions, {"account"}, AsJson<WriteHeld>},
       {"GET",
        "/api/v1/explain",
-       kEveryone,
+       kExplainLimit,
        {"account", "scenarios", "holdings"},
        AsJson<WriteExplanation>},
-      {"GET", "/api/v1/day", kEveryone, {"account"}, ShowDay},
-      {"GET", "/api/v1/market", kEveryone, {}, AsJson<WriteMarket>},
-      {"GET", "/api/v1/servers", kOverseers, {}, AsJson<WriteServers>},
-      {"GET", "/api/v1/watch", kEveryone, {"code", "warn_at", "alerts_only"}, WatchLimits},
-      {"POST", "/api/v1/what-if", kEveryone, {}, AsJson<WriteAnswerTo<Basket>>},
-      {"POST", "/api/v1/largest-size", kEveryone, {}, AsJson<WriteAnswerTo<SizeQuery>>},
-      {"POST", "/api/v1/stress", kEveryone, {}, AsJson<WriteAnswerTo<StressQuery>>},
-      {"GET", "/metrics", kOverseers, {}, Scrape}};
+      {"GET", "/api/v1/day", kGetDay, {"account"}, ShowDay},
+      {"GET", "/api/v1/market", kGetMarket, {}, AsJson<WriteMarket>},
+      {"GET", "/api/v1/servers", kListServers, {}, AsJson<WriteServers>},
+      {"GET", "/api/v1/watch", kWatchLimits, {"code", "warn_at", "alerts_only"}, WatchLimits},
+      {"POST",
+       "/api/v1/what-if",
+       kWhatIf,
+       {},
+       AsJson<WriteAnswerTo<kWhatIf, &ClusterReader::WhatIf>>},
+      {"POST",
+       "/api/v1/largest-size",
+       kFindLargestSize,
+       {},
+       AsJson<WriteAnswerTo<kFindLargestSize, &ClusterReader::FindLargestSize>>},
+      {"POST",
+       "/api/v1/stress",
+       kRunStress,
+       {},
+       AsJson<WriteAnswerTo<kRunStress, &ClusterReader::RunStress>>},
+      {"GET", "/metrics", kGetMetrics, {}, Scrape}};
   return routes;
 }
 

@@ -2,7 +2,8 @@
 
 #include <span>
 
-#include "plimsoll/server/api/gateway/backend.h"
+#include "plimsoll/server/api/commands/call_context.h"
+#include "plimsoll/server/api/commands/rules.h"
 #include "plimsoll/server/api/http/http_text.h"
 #include "plimsoll/server/api/http/parameters.h"
 #include "plimsoll/server/api/http/peers.h"
@@ -10,29 +11,27 @@
 
 namespace plimsoll {
 
-// A request that has been let in.
-struct HttpCall {
-  // As the visitor sees it. Empty if the server stands alone.
-  absl::StatusOr<std::optional<Client>> Cluster() const {
-    if (peers == nullptr) return std::nullopt;
-    return peers->ClientFor(std::string(backend.gate.asks_for_tokens() ? token : ""), *caller);
+// An HTTP request that has been admitted. Its backend always has metrics and a feed.
+struct HttpCall : CallContext {
+  // Returns the caller's view of the cluster, or null if the server is not in one.
+  absl::StatusOr<std::shared_ptr<const ClusterReader>> Cluster() const {
+    if (peers == nullptr) return nullptr;
+    return peers->ReaderFor(std::string(backend.gate.asks_for_tokens() ? token : ""), caller);
   }
 
-  const Backend& backend;  // with its metrics
-  LimitFeed& feed;
-  std::shared_ptr<Caller> caller;
+  std::shared_ptr<Caller> shared_caller;  // A response that outlasts the call holds on to this.
   Parameters parameters;
   std::string_view body;
   std::string_view token;
   Peers* peers = nullptr;
 };
 
-// None changes anything.
+// Binds a path to the command whose rules admit it. No route changes the book.
 struct HttpRoute {
   std::string_view method;
   std::string_view path;
-  Roles allowed;
-  std::vector<std::string> parameters;
+  const CommandRules& command;
+  std::vector<std::string> parameters;  // The query string may have only these.
   absl::StatusOr<HttpResponse> (*answer)(const HttpCall&);
 };
 

@@ -27,14 +27,14 @@ absl::StatusOr<WatchQuery> WatchQueryOf(const Parameters& parameters) {
   return query;
 }
 
-// A client's watch, which calls its reader, as one that is asked.
+// Turns the cluster's watch, which pushes batches to a callback, into one that is read by Next.
 class ClusterWatch {
  public:
-  ClusterWatch(Client client, WatchQuery query)
-      : thread_([this, client = std::move(client),
+  ClusterWatch(std::shared_ptr<const ClusterReader> cluster, WatchQuery query)
+      : thread_([this, cluster = std::move(cluster),
                  query = std::move(query)](const std::stop_token& stop) {
           const absl::Status ended =
-              client.WatchLimits(query, [&](const std::vector<LimitUpdate>& updates) {
+              cluster->WatchLimits(query, [&](const std::vector<LimitUpdate>& updates) {
                 return !stop.stop_requested() && batches_.Give(updates, stop);
               });
           if (!ended.ok()) batches_.Give(ended, stop);
@@ -50,10 +50,11 @@ class ClusterWatch {
   std::jthread thread_;
 };
 
+// Makes the lines of the response. The stream counts as an open call for as long as this lives.
 class LimitLines {
  public:
   LimitLines(const HttpCall& call, std::function<Batch()> source)
-      : gate_(call.backend.gate), caller_(call.caller), source_(std::move(source)) {
+      : gate_(call.backend.gate), caller_(call.shared_caller), source_(std::move(source)) {
     ++caller_->open_calls;
   }
   LimitLines(const LimitLines&) = delete;
@@ -82,14 +83,14 @@ class LimitLines {
 };
 
 absl::StatusOr<std::function<Batch()>> SourceOf(const HttpCall& call, const WatchQuery& query) {
-  PLIMSOLL_ASSIGN(std::optional<Client> cluster, call.Cluster());
+  PLIMSOLL_ASSIGN(auto cluster, call.Cluster());
   if (!cluster) {
     PLIMSOLL_ASSIGN(const std::shared_ptr<Subscription> own,
-                    Subscription::Open(call.feed, *call.caller, query));
+                    Subscription::Open(*call.backend.feed, call.caller, query));
     return [own] { return own->Next(); };
   }
-  // The first is awaited here, so that a bad query gets its status.
-  const auto watch = std::make_shared<ClusterWatch>(*std::move(cluster), query);
+  // The first batch is awaited here, so that a bad query gets an HTTP error status.
+  const auto watch = std::make_shared<ClusterWatch>(std::move(cluster), query);
   std::optional<Batch> first = watch->Next();
   PLIMSOLL_TRY(first->status());
   return [watch, first = std::move(first)]() mutable {
@@ -101,8 +102,13 @@ absl::StatusOr<std::function<Batch()>> SourceOf(const HttpCall& call, const Watc
 }  // namespace
 
 absl::StatusOr<HttpResponse> WatchLimits(const HttpCall& call) {
-  PLIMSOLL_ASSIGN(const WatchQuery query, WatchQueryOf(call.parameters));
-  PLIMSOLL_ASSIGN(std::function<Batch()> source, SourceOf(call, query));
+  std::function<Batch()> source;
+  // A watch is not metered while it runs, but opening it is.
+  PLIMSOLL_TRY(call.caller.Metered([&] {
+    PLIMSOLL_ASSIGN(const WatchQuery query, WatchQueryOf(call.parameters));
+    PLIMSOLL_ASSIGN(source, SourceOf(call, query));
+    return absl::OkStatus();
+  }));
   const auto lines = std::make_shared<LimitLines>(call, std::move(source));
   return HttpResponse{.type = "application/x-ndjson", .more = [lines] { return lines->Next(); }};
 }

@@ -4,7 +4,7 @@
 
 namespace plimsoll {
 
-// A line of JSON for each batch of limits. An error is the last.
+// Answers /api/v1/watch with a line of JSON for each batch of limits. An error is the last line.
 absl::StatusOr<HttpResponse> WatchLimits(const HttpCall& call);
 
 }  // namespace plimsoll

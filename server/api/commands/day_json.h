@@ -5,7 +5,7 @@
 
 namespace plimsoll {
 
-// A code's limit through the day, and its refusals.
+// Returns the JSON document of /api/v1/day: a code's limit through the day, and its last refusals.
 absl::StatusOr<std::string> DayJson(LimitFeed& feed, const Caller& caller, const AccountId& code);
 
 }  // namespace plimsoll

@@ -1,47 +1,46 @@
-#include "plimsoll/clients/cli/serve_shard.h"
+#include "plimsoll/server/app/serve_shard.h"
 
 #include <future>
 
-#include "plimsoll/clients/cli/nats_commands.h"
-#include "plimsoll/clients/cli/serve_process.h"
-#include "plimsoll/clients/cli/served_book.h"
 #include "plimsoll/engine/input/market_file.h"
+#include "plimsoll/server/app/process.h"
+#include "plimsoll/server/app/served_book.h"
 #include "plimsoll/server/cluster/replica.h"
 
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::milliseconds kGlance{20};
+constexpr std::chrono::milliseconds kSignalPoll{20};
 constexpr std::chrono::milliseconds kPauseToRejoin{300};
 
-absl::Status CheckReachable(const std::string& listen, const ServeArguments& arguments) {
-  if (listen.empty() || !arguments.advertised_host.empty()) return absl::OkStatus();
+absl::Status CheckReachable(const std::string& listen, const ServeOptions& options) {
+  if (listen.empty() || !options.advertised_host.empty()) return absl::OkStatus();
   PLIMSOLL_ASSIGN(const Address address, Address::Parse(listen));
   if (address.host != "0.0.0.0" && address.host != "[::]") return absl::OkStatus();
   return BadInput("--advertise is needed, since clients cannot be sent to {}", address.host);
 }
 
-absl::Status CheckClusterFlags(const ServeArguments& arguments) {
-  PLIMSOLL_TRY(CheckNatsFlags(arguments.cluster.nats, arguments.server.allow_unauthenticated));
-  PLIMSOLL_TRY(At("--shard", CheckShardName(arguments.cluster.shard)));
-  if (!arguments.advertised_host.empty() && !Address::Parse(arguments.advertised_host + ":1").ok())
+absl::Status CheckClusterFlags(const ServeOptions& options) {
+  PLIMSOLL_TRY(CheckNatsFlags(options.cluster.nats, options.server.allow_unauthenticated));
+  PLIMSOLL_TRY(At("--shard", CheckShardName(options.cluster.shard)));
+  if (!options.advertised_host.empty() && !Address::Parse(options.advertised_host + ":1").ok())
     return BadInput("--advertise: {} is not a host alone, as in risk-1.example",
-                    Quote(arguments.advertised_host));
-  PLIMSOLL_TRY(CheckReachable(arguments.server.listen, arguments));
-  return CheckReachable(arguments.server.gateway.listen, arguments);
+                    Quote(options.advertised_host));
+  PLIMSOLL_TRY(CheckReachable(options.server.listen, options));
+  return CheckReachable(options.server.gateway.listen, options);
 }
 
-std::string Advertised(const std::string& address, const ServeArguments& arguments) {
-  if (address.empty() || arguments.advertised_host.empty()) return address;
-  return arguments.advertised_host + address.substr(address.rfind(':'));
+std::string Advertised(const std::string& address, const ServeOptions& options) {
+  if (address.empty() || options.advertised_host.empty()) return address;
+  return options.advertised_host + address.substr(address.rfind(':'));
 }
 
-// Joining may wait long for NATS, and has answered nothing, so a signal ends the process there.
+// Joining may wait long for NATS. Nothing has been answered yet, so a signal just ends the process.
 absl::StatusOr<std::unique_ptr<Replica>> JoinUnlessStopped(const Replica::Setting& setting,
                                                            const StopSignals& signals,
                                                            spdlog::logger& log) {
   auto joining = std::async(std::launch::async, Replica::Join, setting);
-  while (joining.wait_for(kGlance) != std::future_status::ready) {
+  while (joining.wait_for(kSignalPoll) != std::future_status::ready) {
     if (!signals.CameWithin({})) continue;
     log.info("stopped");
     std::_Exit(0);
@@ -49,7 +48,7 @@ absl::StatusOr<std::unique_ptr<Replica>> JoinUnlessStopped(const Replica::Settin
   return joining.get();
 }
 
-// So that port 0 gives the same port each time that it joins.
+// Records the ports that the server got, so that port 0 gives the same one each time that it joins.
 void KeepPorts(const Server& server, ServerOptions& options) {
   options.listen = server.address();
   options.gateway.listen = server.gateway_address();
@@ -62,12 +61,12 @@ void KeepPorts(const Server& server, ServerOptions& options) {
 
 }  // namespace
 
-absl::Status ServeShard(ServeArguments arguments, spdlog::logger& log) {
-  PLIMSOLL_TRY(CheckClusterFlags(arguments));
-  PLIMSOLL_ASSIGN(const StoreOptions store, StoreOptionsOf(arguments));
+absl::Status ServeShard(ServeOptions options, const ServerAccess& access, spdlog::logger& log) {
+  PLIMSOLL_TRY(CheckClusterFlags(options));
+  PLIMSOLL_ASSIGN(const StoreOptions store, StoreOptionsOf(options));
   const Replica::Setting setting{
-      arguments.cluster, store, BookOptionsOf(arguments),
-      [market = arguments.market]() -> absl::StatusOr<MarketDefinition> {
+      options.cluster, store, options.book,
+      [market = options.market]() -> absl::StatusOr<MarketDefinition> {
         return market.empty()
                    ? BadInput("--market is required, since the cluster holds no book yet")
                    : ReadMarket(market);
@@ -85,17 +84,18 @@ absl::Status ServeShard(ServeArguments arguments, spdlog::logger& log) {
     }
     PLIMSOLL_TRY(joined.status());
     Replica& replica = **joined;
-    arguments.server.store = &replica.store();
-    arguments.server.membership = &replica;
+    options.server.store = &replica.store();
+    options.server.membership = &replica;
     PLIMSOLL_ASSIGN(const std::unique_ptr<Server> server,
-                    Server::Start(replica.book(), arguments.server));
-    KeepPorts(*server, arguments.server);
-    if (first) LogStart(arguments, replica.book(), log);
-    replica.Start({Advertised(server->address(), arguments),
-                   Advertised(server->gateway_address(), arguments)});
-    if (first) AnnounceAddress(*server, arguments.json);
+                    first ? Server::Start(replica.book(), options.server, access)
+                          : Server::Start(replica.book(), options.server));
+    KeepPorts(*server, options.server);
+    if (first) LogStart(options, replica.book(), log);
+    replica.Start(
+        {Advertised(server->address(), options), Advertised(server->gateway_address(), options)});
+    if (first) options.announce(*server);
     while (replica.outcome().ok()) {
-      if (!signals.CameWithin(kGlance)) continue;
+      if (!signals.CameWithin(kSignalPoll)) continue;
       log.info("stopping");
       return absl::OkStatus();
     }

@@ -1,4 +1,4 @@
-#include "plimsoll/server/api/http/day_page.h"
+#include "plimsoll/server/api/commands/day_json.h"
 
 #include "plimsoll/server/access/caller_view.h"
 #include "plimsoll/server/json/book_json.h"

@@ -1,0 +1,4 @@
+plimsoll_library(commands
+  SOURCES day_json.cc handlers.cc
+  PUBLIC plimsoll_access plimsoll_feed plimsoll_journal plimsoll_metrics
+  PRIVATE plimsoll_json)

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+
+#include "plimsoll/server/access/caller_view.h"
+#include "plimsoll/server/api/commands/handlers.h"
+#include "plimsoll/server/api/commands/rules.h"
+
+// This folder says what the server can be asked, whatever the transport. The table below has a row
+// for each command. gRPC, the binary gateway and HTTP each identify the caller and decode the
+// request; they then pass the row to `Admit` and `Run` in dispatch.h, and encode the result.
+//
+// A row is ROW(name, roles, limits, routing, journal wait, metric, handler); rules.h explains the
+// columns. A row with the name of an RPC is served over gRPC with no further code, given its two
+// lists of fields in server/wire/commands.h. A handler is one of:
+//   - a method of Book;
+//   - a method of CallerView, which hides the accounts that the caller may not see;
+//   - a function in handlers.h, if it needs more than one such call.
+
+// clang-format off
+#define PLIMSOLL_COMMANDS(ROW)                                                                     \
+  /* Orders and trades */                                                                          \
+  ROW(CheckOrder, kTraders, kMetered, kPrimary, kNo, Step::kCheck, &Book::CheckOrder)              \
+  ROW(PlaceOrder, kTraders, kMetered, kPrimary, kYes, Step::kPlace, &Book::PlaceOrder)             \
+  ROW(AmendOrder, kTraders, kMetered, kPrimary, kYes, Step::kAmend, &Book::AmendOrder)             \
+  ROW(CancelOrder, kTraders, kMetered, kPrimary, kYes, Step::kCancel, &Book::CancelOrder)          \
+  ROW(FillOrder, kTraders, kMetered, kPrimary, kYes, Step::kFill, &Book::FillOrder)                \
+  ROW(BookTrade, kTraders, kMetered, kPrimary, kYes, Step::kTrade, &Book::BookTrade)               \
+  ROW(CancelTrade, kTraders, kMetered, kPrimary, kYes, Step::kEndTrade, &Book::CancelTrade)        \
+  ROW(TerminateTrade, kTraders, kMetered, kPrimary, kYes, Step::kEndTrade, &Book::TerminateTrade)  \
+  ROW(ExecuteBatch, kTraders, kMetered, kPrimary, kIfChanged, {}, InTransport())                   \
+  ROW(ExecuteStream, kTraders, kMetered, kPrimary, kIfChanged, {}, InTransport())                  \
+  ROW(GetCorridors, kEveryone, kMetered, kPrimary, kNo, {}, handlers::GetCorridors)                \
+  ROW(ReportQuotes, kTraders, kMetered, kPrimary, kIfChanged, {}, handlers::ReportQuotes)          \
+  ROW(WatchShifts, kEveryone, kWatch, kPrimary, kIfChanged, {}, InTransport())                     \
+  ROW(Ping, kEveryone, kMetered, kAnyServer, kNo, {}, handlers::Ping)                              \
+  /* Members' questions */                                                                         \
+  ROW(GetLimit, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::GetLimit)                     \
+  ROW(ListLimits, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::ListLimits)                 \
+  ROW(ListPositions, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::ListPositions)           \
+  ROW(GetOrderMargin, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::CheckOrder)             \
+  ROW(GetStatement, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::GetStatement)             \
+  ROW(GetBaseMargins, kEveryone, kMetered, kPrimary, kNo, {}, &Book::GetBaseMargins)               \
+  /* Questions about risk */                                                                       \
+  ROW(ExplainLimit, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::ExplainLimit)             \
+  ROW(WhatIf, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::WhatIf)                         \
+  ROW(FindLargestSize, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::FindLargestSize)       \
+  ROW(RunStress, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::RunStress)                   \
+  ROW(WatchLimits, kEveryone, kWatch, kPrimary, kNo, {}, InTransport())                            \
+  /* The operator's commands */                                                                    \
+  ROW(OpenAccount, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::OpenAccount)                \
+  ROW(DefineAccount, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::DefineAccount)            \
+  ROW(MoveCollateral, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::MoveCollateral)          \
+  ROW(RestrictCode, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::RestrictCode)              \
+  ROW(LoadBook, kOperatorOnly, kMetered, kPrimary, kIfChanged, {}, handlers::LoadBook)             \
+  ROW(UpdateMarket, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::UpdateMarket)           \
+  ROW(RunClearing, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::RunClearing)             \
+  ROW(WidenLimit, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::WidenLimit)                  \
+  ROW(ShiftBounds, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::ShiftBounds)                \
+  ROW(DismissShift, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::DismissShift)              \
+  ROW(SetAutomaticShifts, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::SetAutomaticShifts) \
+  ROW(GetShifts, kTheHouse, kMetered, kPrimary, kNo, {}, &Book::GetShifts)                         \
+  ROW(GetStatus, kTheHouse, kMetered, kPrimary, kNo, {}, &Book::GetStatus)                         \
+  ROW(Reconcile, kOverseers, kMetered, kPrimary, kNo, {}, &Book::Reconcile)                        \
+  ROW(GetStorage, kOverseers, kMetered, kAnyServer, kNo, {}, handlers::GetStorage)                 \
+  ROW(TakeBackup, kOperatorOnly, kMetered, kAnyServer, kNo, {}, InTransport())                     \
+  ROW(ReadAudit, kOverseers, kMetered, kAnyServer, kNo, {}, InTransport())                         \
+  /* The cluster */                                                                                \
+  ROW(Locate, kEveryone, kMetered, kAnyServer, kNo, {}, handlers::Locate)                          \
+  ROW(MoveCode, kOperatorOnly, kMetered, kShard, kYes, {}, handlers::MoveCode)                     \
+  ROW(Retire, kOperatorOnly, kMetered, kAnyServer, kNo, {}, handlers::Retire)                      \
+  ROW(GetDay, kEveryone, kMetered, kPrimary, kNo, {}, handlers::GetDay)                            \
+  /* Only over HTTP */                                                                             \
+  ROW(GetSession, kEveryone, kMetered, kAnyServer, kNo, {}, InTransport())                         \
+  ROW(GetMarket, kEveryone, kMetered, kAnyServer, kNo, {}, InTransport())                          \
+  ROW(ListServers, kOverseers, kMetered, kAnyServer, kNo, {}, InTransport())                       \
+  ROW(GetMetrics, kOverseers, kMetered, kAnyServer, kNo, {}, InTransport())
+// clang-format on
+
+namespace plimsoll::commands {
+
+// Each row becomes a constant, such as commands::kPlaceOrder, so that dispatch is static.
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and initialisers.
+#define PLIMSOLL_DEFINE_ROW(name, roles, limits, routing, wait, step, handler)               \
+  inline constexpr CommandRow k##name{                                                       \
+      CommandRules{#name, roles, Limits::limits, Routing::routing, JournalWait::wait, step}, \
+      handler};
+PLIMSOLL_COMMANDS(PLIMSOLL_DEFINE_ROW)
+#undef PLIMSOLL_DEFINE_ROW
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace plimsoll::commands
