@@ -24,6 +24,9 @@ if(NOT PLIMSOLL_ENGINE_ONLY)
 endif()
 unset(PLIMSOLL_COMPONENT)
 
+if(PLIMSOLL_PROGRAMS OR PLIMSOLL_TESTS)
+  add_subdirectory(bench/support)
+endif()
 if(PLIMSOLL_PROGRAMS)
   foreach(folder server/journal server/access server/metrics server/feed server/json
                  server/cluster server/api/commands server/api/gateway server/api/http

@@ -13,7 +13,7 @@ class CheckBench {
 
   absl::Status RunTurn(std::span<const Order> orders) {
     PLIMSOLL_ASSIGN(const std::vector<CheckedVectors> vectors, FindVectors(load_, orders));
-    // The plain check is given its code in doubles for nothing.
+    // Converting a code to doubles for the plain check is not timed.
     std::vector<const PlainCheck::Code*> codes;
     codes.reserve(orders.size());
     for (const Order& order : orders) {

@@ -11,7 +11,7 @@ constexpr size_t kOrdersInCase = 40'000;
 
 absl::Status TimeChecks(const ReferenceLoad& load, RiskShare share, const std::string& name,
                         Results& results) {
-  Random random(14);
+  Dice random(14);
   PLIMSOLL_ASSIGN(const std::vector<Order> orders, load.DrawOrders(kOrdersInCase, random, share));
   std::vector<double> times;
   for (const Order& order : orders) {
@@ -35,14 +35,14 @@ void UseGroups(MarketDefinition& definition) {
   if (auto& set = definition.risk.fhs) set->groups = groups;
 }
 
-// History has no more to give, so FHS makes up the number.
+// The history is too short for more scenarios, so the extra ones are FHS.
 void UseMoreScenarios(MarketDefinition& definition) {
   if (auto& set = definition.risk.fhs) set->scenarios = 123'130;
 }
 
 absl::Status CountChecks(const ReferenceLoad& load, size_t cores, Results& results) {
   constexpr size_t kRounds = 10;
-  Random random(15);
+  Dice random(15);
   PLIMSOLL_ASSIGN(const std::vector<Order> orders, load.DrawOrders(cores * kOrdersInCase, random));
   std::vector<absl::Status> outcomes(cores);
   std::vector<std::jthread> threads;

@@ -3,7 +3,7 @@
 #include "plimsoll/bench/benchmarks.h"
 #include "plimsoll/bench/local/local_nats.h"
 #include "plimsoll/bench/order_turns.h"
-#include "plimsoll/bench/scratch_folder.h"
+#include "plimsoll/bench/support/temp_folder.h"
 #include "plimsoll/clients/cpp/gateway_client.h"
 #include "plimsoll/server/cluster/files.h"
 #include "plimsoll/server/journal/store.h"
@@ -14,8 +14,8 @@ namespace {
 constexpr size_t kPlacedInTurn = 100;
 constexpr std::chrono::seconds kPatienceOfBench{30};
 
-// A primary and a standby on three NATS servers, with a copy of the book. What they are sent, the
-// book is sent too.
+// A primary and a standby on three NATS servers, with a copy of the book. Every command that they
+// get is also run on `book`.
 class ClusterBench {
  public:
   ClusterBench(Book& book, JournalMode mode, Results& results)
@@ -193,7 +193,7 @@ class ClusterBench {
   Book& book_;
   const JournalMode mode_;
   Results& results_;
-  const ScratchFolder scratch_;
+  const TempFolder scratch_;
   LocalNats nats_;
   std::array<HeldPort, 2> ports_;
   std::array<HeldPort, 2> gateways_;

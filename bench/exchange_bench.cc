@@ -73,7 +73,7 @@ absl::Status BenchExchanges(const ReferenceLoad& load, std::span<const Order> or
   std::vector<AccountId> all;
   for (const AccountLimit& limit : load.book->ListLimits()) all.push_back(limit.account);
   const std::span<const AccountId> codes = all;
-  Random random(11);
+  Dice random(11);
   // The same number of sections each time, in ever fewer codes.
   std::array<OrderFlow, 4> flows = {
       OrderFlow{"listed_check"}, OrderFlow{"listed_check_10x_sections"},

@@ -13,8 +13,8 @@ struct SectionGroups {
   std::array<size_t, 3> groups;
 };
 
-// One in three is the future itself.
-Deal DrawListed(const Market& market, size_t group, Random& random) {
+// One deal in three is in the future itself, and the rest are in its options.
+Deal DrawListed(const Market& market, size_t group, Dice& random) {
   const ListedData& listed = market.data().listed;
   const size_t options = listed.options.size() / listed.futures.size();
   const size_t index = random.Below(3) == 0
@@ -28,7 +28,7 @@ Deal DrawListed(const Market& market, size_t group, Random& random) {
           .quantity = Decimal(random.From(1, 100))};
 }
 
-Deal DrawCommodityForward(const Market& market, Random& random) {
+Deal DrawCommodityForward(const Market& market, Dice& random) {
   const int days = random.From(3, 365);
   const CommodityRanges& ranges = market.commodity().ranges().front();
   return {.product = Product::kCommodityForward,
@@ -44,7 +44,7 @@ Deal DrawCommodityForward(const Market& market, Random& random) {
 absl::StatusOr<std::vector<Order>> AddSections(const ReferenceLoad& load,
                                                std::span<const AccountId> codes,
                                                const std::string& tag, size_t each, size_t orders,
-                                               Random& random) {
+                                               Dice& random) {
   const Market& market = *load.market;
   const Decimal allotment(10'000'000);
   BookRows rows;
@@ -81,7 +81,7 @@ absl::StatusOr<std::vector<Order>> AddSections(const ReferenceLoad& load,
 
 absl::StatusOr<std::vector<Order>> AddCommodityTrades(const ReferenceLoad& load,
                                                       std::span<const AccountId> codes,
-                                                      size_t orders, Random& random) {
+                                                      size_t orders, Dice& random) {
   for (const AccountId& code : codes) {
     for (size_t t = 0; t < kForwardsInCode; ++t) {
       const Trade trade{code, TradeId(fmt::format("goods{}", t)),

@@ -6,7 +6,7 @@
 
 #include "plimsoll/bench/reference_load.h"
 
-// Listed and commodity business on top of the reference load.
+// Adds listed and commodity business to the reference load.
 namespace plimsoll {
 
 // Gives each code a broker named after `tag`, and under it `each` sections that hold futures and
@@ -15,11 +15,11 @@ namespace plimsoll {
 absl::StatusOr<std::vector<Order>> AddSections(const ReferenceLoad& load,
                                                std::span<const AccountId> codes,
                                                const std::string& tag, size_t each, size_t orders,
-                                               Random& random);
+                                               Dice& random);
 
-// Gives each code ten forwards, and returns `orders` orders within their corridors.
+// Gives each code ten commodity forwards, and returns `orders` orders priced within the corridors.
 absl::StatusOr<std::vector<Order>> AddCommodityTrades(const ReferenceLoad& load,
                                                       std::span<const AccountId> codes,
-                                                      size_t orders, Random& random);
+                                                      size_t orders, Dice& random);
 
 }  // namespace plimsoll

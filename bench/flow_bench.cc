@@ -52,11 +52,11 @@ class FlowBench {
     return absl::OkStatus();
   }
 
-  // Gives the plain way's total time over ours.
+  // Returns the plain check's total time divided by the engine's.
   absl::StatusOr<double> Finish(Results& results) {
     for (const size_t order : open_)
       PLIMSOLL_TRY(book_.CancelOrder(CancellationOf(orders_[order])).status());
-    // What the engine has put off is upkeep too.
+    // Work that the engine has deferred is counted in its time too.
     const Stopwatch catching_up;
     for (const auto& [id, code] : codes_)
       CodeOf(book_, id).portfolio().exposure<OtcMarket>().changes();
@@ -114,7 +114,7 @@ class FlowBench {
   Book& book_;
   const std::string name_;
   PlainCheck plain_;
-  Random random_{12};
+  Dice random_{12};
   std::vector<Order> orders_;
   std::vector<CheckedVectors> vectors_;
   size_t placed_ = 0;

@@ -2,7 +2,7 @@
 #include "plimsoll/bench/offered_load.h"
 #include "plimsoll/bench/on_core.h"
 #include "plimsoll/bench/order_turns.h"
-#include "plimsoll/bench/scratch_folder.h"
+#include "plimsoll/bench/support/temp_folder.h"
 #include "plimsoll/bench/tcp_echo.h"
 #include "plimsoll/server/app/server.h"
 #include "plimsoll/server/frames/frames.h"
@@ -68,7 +68,7 @@ absl::StatusOr<double> CompareWithEcho(Book& book, Store& store, std::span<const
 absl::Status BenchGateway(const ReferenceLoad& load, std::span<const Order> orders, bool quick,
                           Results& results) {
   Book& book = *load.book;
-  const ScratchFolder scratch;
+  const TempFolder scratch;
   PLIMSOLL_ASSIGN(const std::unique_ptr<Store> store,
                   Store::Open({.folder = scratch / "data", .mode = JournalMode::kHandedToOs}));
   PLIMSOLL_TRY(store->Attach(book));

@@ -17,7 +17,7 @@ struct Cost {
 absl::StatusOr<Cost> MeasureHere(const HistorySource& source, LoadSize size) {
   PLIMSOLL_ASSIGN(const ReferenceLoad load, ReferenceLoad::Build(source, size));
   const double mebibytes = PeakMebibytes();
-  Random random(5);
+  Dice random(5);
   PLIMSOLL_ASSIGN(const std::vector<Order> orders, load.DrawOrders(20'000, random));
   std::vector<double> checks;
   for (const Order& order : orders) {

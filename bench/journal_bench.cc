@@ -2,7 +2,7 @@
 
 #include "plimsoll/bench/benchmarks.h"
 #include "plimsoll/bench/order_turns.h"
-#include "plimsoll/bench/scratch_folder.h"
+#include "plimsoll/bench/support/temp_folder.h"
 #include "plimsoll/clients/cpp/client.h"
 #include "plimsoll/server/access/tokens.h"
 #include "plimsoll/server/app/server.h"
@@ -33,7 +33,7 @@ struct Journalled {
 
 absl::Status PlaceSynced(Book& book, std::span<const Order> orders, size_t callers,
                          Results& results) {
-  const ScratchFolder scratch;
+  const TempFolder scratch;
   PLIMSOLL_ASSIGN(const Journalled served,
                   Journalled::Start(book, scratch / "data", JournalMode::kSynced));
   const auto id_of = [&](size_t i) { return fmt::format("synced{}-{}", callers, i); };
@@ -84,7 +84,7 @@ absl::Status TimeRestart(const Book& book, const std::filesystem::path& folder,
 absl::Status BenchJournal(const ReferenceLoad& load, std::span<const Order> orders,
                           Results& results) {
   Book& book = *load.book;
-  const ScratchFolder scratch;
+  const TempFolder scratch;
   PLIMSOLL_ASSIGN(const Journalled served,
                   Journalled::Start(book, scratch / "data", JournalMode::kHandedToOs));
 
@@ -111,7 +111,7 @@ absl::Status BenchStorage(const ReferenceLoad& load, std::span<const Order> orde
   for (const size_t callers : {size_t{1}, kSyncedCallers})
     PLIMSOLL_TRY(PlaceSynced(book, orders.first(10'000), callers, results));
 
-  const ScratchFolder scratch;
+  const TempFolder scratch;
   const auto journal = [&](size_t records) -> absl::Status {
     PLIMSOLL_ASSIGN(const std::unique_ptr<Store> store,
                     Store::Open({.folder = scratch / "data", .mode = JournalMode::kHandedToOs}));
@@ -136,7 +136,7 @@ absl::Status BenchStorage(const ReferenceLoad& load, std::span<const Order> orde
 
 absl::Status BenchFlood(const ReferenceLoad& load, std::span<const Order> orders,
                         Results& results) {
-  const ScratchFolder scratch;
+  const TempFolder scratch;
   const AccountId& own = orders.front().account;
   PLIMSOLL_ASSIGN(const std::string of_gateway,
                   CreateToken(scratch / "tokens", {"gateway", Role::kGateway}));

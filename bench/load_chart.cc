@@ -10,7 +10,7 @@
 namespace plimsoll {
 namespace {
 
-// Whole powers of ten, between two places on the page.
+// An axis from 10^first to 10^last, drawn between the coordinates `from` and `to`.
 struct LogAxis {
   double At(double value) const {
     return from + ((to - from) * (std::log10(value) - first) / (last - first));

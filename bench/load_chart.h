@@ -6,7 +6,7 @@
 
 namespace plimsoll {
 
-// Latency against offered load as SVG, on logarithmic axes. It needs at least one point.
+// Draws latency against offered load as SVG, on logarithmic axes. `curve` must not be empty.
 std::string LoadChart(std::span<const LoadPoint> curve);
 
 }  // namespace plimsoll

@@ -40,7 +40,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   results.Figure("book_seconds", load.book_seconds);
   results.Figure("mebibytes", PeakMebibytes());  // before the baselines make their copies
 
-  Random random(5);
+  Dice random(5);
   PLIMSOLL_ASSIGN(const std::vector<Order> orders,
                   load.DrawOrders(arguments.quick ? 20'000 : 100'000, random));
   if (arguments.cluster) return BenchCluster(load, orders, arguments.quick, results);

@@ -3,10 +3,10 @@
 namespace plimsoll {
 namespace {
 
-constexpr double kMostLag = 0.02;  // seconds, at the end of a run
+constexpr double kMostLag = 0.02;  // A server has fallen behind if it ends this many seconds late.
 constexpr size_t kMostSentTogether = 64;
 
-// send(first, due) sends some of those from `first`, and gives how many.
+// send(first, due) sends up to `due` checks, starting at number `first`, and returns how many.
 template <typename Send>
 absl::Status Offer(const std::string& path, size_t lowest_rate, double seconds, Results& results,
                    const Send& send) {

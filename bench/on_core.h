@@ -8,10 +8,10 @@
 
 namespace plimsoll {
 
-// While it lives, this thread is held on one core. The threads that it starts stay there for good.
+// Pins this thread to one core until it is destroyed. Threads started meanwhile stay pinned.
 class OnCore {
  public:
-  // Counts round the cores that the process was given.
+  // `which` is an index into the cores that the process may use, and wraps round.
   explicit OnCore(size_t which) {
     static const std::vector<int> cores = [] {
       cpu_set_t allowed;

@@ -7,8 +7,8 @@
 
 namespace plimsoll {
 
-// Times the placing of orders on a book or through a client, under ids that have not been used, and
-// then cancels them on `book`, which may be either too. Gives the decisions.
+// Times the placing of orders on `target`, with `prefix` added to their ids, and then cancels them
+// on `book`. Either may be a Book or a client. Returns the decisions.
 template <typename Target, typename Canceller>
 absl::StatusOr<std::vector<Decision>> PlaceAndCancel(Target& target, Canceller& book,
                                                      std::span<const Order> given,

@@ -29,9 +29,9 @@ class PlainCheck {
   // The layout must measure by `var` or `worst`, with no groups.
   explicit PlainCheck(const Layout& layout) : layout_(layout), sums_(layout.kept_length) {}
 
-  // The limit with this order open.
+  // Returns the code's limit with this order open.
   double LimitAfter(const Code& code, const Contribution& order);
-  // Changes the code, and gives its limit.
+  // Applies the step to the code, and returns its new limit.
   double Apply(Code& code, const Contribution& order, Step step);
 
  private:

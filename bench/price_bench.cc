@@ -27,7 +27,7 @@ absl::Status Compare(const Market& market, std::span<const Deal> deals, std::vec
   const VectorPool::Vector<Ticks> storage = market.otc().NewVector();
   const std::span vector(storage.get(), market.layout().kept_length);
   QuantLibPeer peer(market);
-  Random random(4);
+  Dice random(4);
   for (const Deal& deal : deals) {
     Ticks npv = 0;
     PLIMSOLL_ASSIGN(const Priced priced, Timed(ours, [&] {
@@ -59,7 +59,7 @@ absl::Status Compare(const Market& market, std::span<const Deal> deals, std::vec
 }  // namespace
 
 absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& results) {
-  Random random(3);
+  Dice random(3);
   std::vector<Deal> deals;
   deals.reserve(swaps);
   while (deals.size() < swaps) {
@@ -83,7 +83,7 @@ absl::Status BenchPrice(const ReferenceLoad& load, size_t swaps, Results& result
 }
 
 absl::Status BenchOption(const ReferenceLoad& load, size_t options, Results& results) {
-  Random random(6);
+  Dice random(6);
   const double rate = load.market->otc().pricer().TodaysRate(
       FindByName(load.market->data().currencies, "USD", "currency").value());
   std::vector<Deal> deals(options);

@@ -18,7 +18,7 @@ struct CheckedVectors {
 absl::StatusOr<std::vector<CheckedVectors>> FindVectors(const ReferenceLoad& load,
                                                         std::span<const Order> orders);
 
-// Times one read of each order's vectors, which is the floor under a check.
+// Times one read of each order's vectors. No check that looks at every scenario can be faster.
 absl::Status TimeReads(std::span<const CheckedVectors> all, std::vector<double>& microseconds);
 
 }  // namespace plimsoll

@@ -9,10 +9,11 @@ namespace {
 constexpr size_t kTradesSampled = 2'000;
 constexpr size_t kScenariosOfPeer = 20;
 
-// For one trade in one scenario. The curves are set once a scenario, for all the trades.
+// Returns QuantLib's time for one trade in one scenario. The curves are set once a scenario, for
+// all the trades.
 absl::StatusOr<double> QuantLibSeconds(const ReferenceLoad& load) {
   const Market& market = *load.market;
-  Random random(13);
+  Dice random(13);
   std::vector<size_t> scenarios(kScenariosOfPeer);
   for (size_t& scenario : scenarios) scenario = random.Below(market.layout().kept_length);
   QuantLibPeer peer(market);

@@ -18,7 +18,7 @@ AccountId CodeName(size_t code) { return AccountId(fmt::format("CODE{:06}", code
 
 double Margin(const LimitParts& parts) { return (parts.value - parts.limit).ToDouble(); }
 
-Deal DrawTrade(const Market& market, Random& random) {
+Deal DrawTrade(const Market& market, Dice& random) {
   const MarketData& data = market.data();
   const auto today = [&](std::string_view name) {
     const FactorId factor = FactorsUnder(data, name).value().front();
@@ -41,7 +41,7 @@ Deal DrawTrade(const Market& market, Random& random) {
 }
 
 absl::Status FillBook(const Market& market, LoadSize size, Book& book) {
-  Random random(2);
+  Dice random(2);
   BookRows rows;
   for (size_t code = 0; code < size.codes; ++code) {
     const size_t trades = (size.trades + code) / size.codes;
@@ -89,7 +89,7 @@ absl::StatusOr<ReferenceLoad> ReferenceLoad::Build(const HistorySource& source, 
   return load;
 }
 
-absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Random& random,
+absl::StatusOr<std::vector<Order>> ReferenceLoad::DrawOrders(size_t count, Dice& random,
                                                              RiskShare share) const {
   constexpr double kProbeNotional = 1e5;
   struct Standard {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "plimsoll/bench/random.h"
-#include "plimsoll/bench/reference_market.h"
+#include "plimsoll/bench/support/dice.h"
+#include "plimsoll/bench/support/reference_market.h"
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/markets/market.h"
 
@@ -23,21 +23,22 @@ struct RiskShare {
 
 // Codes that hold seasoned swaps and forwards of mixed dates, on the reference market.
 struct ReferenceLoad {
+  // `vary`, if given, changes the market's definition before it is built.
   static absl::StatusOr<ReferenceLoad> Build(const HistorySource& source, LoadSize size,
                                              void (*vary)(MarketDefinition&) = nullptr);
 
-  // Standard swaps and forwards near the market, each on a code drawn at random, with a share of
-  // its risk that is log-uniform.
-  absl::StatusOr<std::vector<Order>> DrawOrders(size_t count, Random& random,
+  // Draws standard swaps and forwards near the market, each on a random code. An order's risk is a
+  // log-uniform share of its code's.
+  absl::StatusOr<std::vector<Order>> DrawOrders(size_t count, Dice& random,
                                                 RiskShare share = {}) const;
 
   std::shared_ptr<const Market> market;
   std::unique_ptr<Book> book;
-  double market_seconds = 0;  // to read the history and build the vectors
-  double book_seconds = 0;    // to price and post every trade
+  double market_seconds = 0;  // It took this long to read the history and build the vectors.
+  double book_seconds = 0;    // It took this long to price and post every trade.
 };
 
-// A swap on the reference market's index.
+// Returns an interest rate swap on the reference market's index.
 Deal SwapDeal(Side side, double notional, Date start, When end, Level rate);
 
 }  // namespace plimsoll

@@ -26,6 +26,7 @@ auto Timed(std::vector<double>& microseconds, const Work& work) {
   return result;
 }
 
+// The percentiles of some samples, in microseconds. There must be at least one sample.
 struct Timing {
   explicit Timing(std::vector<double> microseconds);
 
@@ -38,6 +39,7 @@ struct Timing {
 // The process's peak resident memory so far.
 double PeakMebibytes();
 
+// The latency of one transport, named by `path`, at one offered load.
 struct LoadPoint {
   std::string path;
   size_t per_second;
@@ -49,9 +51,10 @@ class Results {
  public:
   void Note(std::string name, std::string text);
   void Figure(std::string name, double value);
-  // Returns the median.
+  // Records the samples' percentiles, and returns their median.
   double Time(std::string name, std::vector<double> microseconds);
   void AtLoad(const std::string& path, size_t per_second, std::vector<double> microseconds);
+  // These two record a ratio, and whether it meets its target.
   void AtLeast(std::string name, double ratio, double target);
   void AtMost(std::string name, double ratio, double target);
 

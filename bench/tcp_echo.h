@@ -7,8 +7,8 @@
 
 namespace plimsoll {
 
-// The floor under the gateway: plain sockets on loopback, with a thread that answers each request
-// of one size with a reply of another.
+// The floor that the gateway is compared with: plain sockets on loopback, and a thread that answers
+// each request of one size with a reply of another.
 class TcpEcho {
  public:
   TcpEcho(size_t request_bytes, size_t reply_bytes, bool spins);

@@ -9,13 +9,15 @@
 
 #include "plimsoll/engine/core/status.h"
 
+// This folder runs servers and NATS as child processes on loopback, for the benchmark and the
+// tests.
 namespace plimsoll {
 
 // A program that prints to a file. It is killed when this is destroyed, or when the thread that
 // started it ends.
 class ChildProcess {
  public:
-  // `plimsoll serve` with these flags.
+  // Returns the command line of `plimsoll serve` with these flags.
   static std::vector<std::string> Serve(std::vector<std::string> flags);
 
   ChildProcess(std::vector<std::string> command, std::filesystem::path log);
@@ -23,15 +25,16 @@ class ChildProcess {
   ChildProcess& operator=(const ChildProcess&) = delete;
   ~ChildProcess() { Stop(); }
 
-  void Start();        // again, after it has ended
-  void Pause() const;  // it has stopped when this returns
+  void Start();        // Starts the program again after it has ended.
+  void Pause() const;  // Returns once the process has been suspended.
   void Resume() const { Signal(SIGCONT); }
   void Stop(int signal = SIGKILL);
   bool IsRunning();
   bool HasThread(const std::string& name) const;
 
-  std::string Printed() const;  // since it was first started
-  // The rest of the first line that has these words, since it was last started.
+  // Returns all that the program has printed since it was first started.
+  std::string Printed() const;
+  // Waits for a line with these words, printed since the last start, and returns what follows them.
   absl::StatusOr<std::string> Await(std::string_view words);
 
  private:

@@ -27,7 +27,8 @@ class HeldPort {
 class LocalNats {
  public:
   static constexpr size_t kServers = 3;
-  // The port by which one server is to reach another's, which is given.
+  // Returns the port that server `from` should dial to reach `port` of server `to`. A test uses
+  // this to put a proxy between them.
   using Detour = std::function<int(size_t from, size_t to, int port)>;
 
   explicit LocalNats(

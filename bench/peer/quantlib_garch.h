@@ -6,7 +6,7 @@
 
 namespace plimsoll {
 
-// QuantLib's Garch11, calibrated in its default way.
+// Fits QuantLib's Garch11 to the returns, with its default calibration.
 VolatilityModel QuantLibGarch(std::span<const double> returns);
 
 }  // namespace plimsoll

@@ -24,7 +24,7 @@ inline ql::Date ToPeer(Date date) {
 }
 
 inline ql::Period ToPeer(Tenor tenor) {
-  // To a calendar, QuantLib's days are business days.
+  // A QuantLib calendar counts a period of days as business days, so whole weeks go as weeks.
   if (tenor.unit == Tenor::Unit::kDays && tenor.count % 7 == 0) return {tenor.count / 7, ql::Weeks};
   return {tenor.count, tenor.unit == Tenor::Unit::kDays ? ql::Days : ql::Months};
 }
@@ -135,7 +135,7 @@ class PeerMarket {
           curve.compounding == Compounding::kSemiannual ? ql::Semiannual : ql::Annual);
       rates.push_back(quote.equivalentRate(ql::Continuous, ql::NoFrequency, 1).rate());
     }
-    // Flat before the first pillar and after the last.
+    // The values are flat before the first pillar and after the last.
     rates.front() = rates[1];
     dates.push_back(ql::Date::maxDate());
     rates.push_back(rates.back());

@@ -17,7 +17,8 @@ namespace plimsoll {
 // An FX option on QuantLib's analytic engine, over four quotes: the quickest way that it has.
 class PeerOption {
  public:
-  // The rate, the two continuous zero rates (foreign first) and the volatility, all to expiry.
+  // The exchange rate; then, to expiry, both continuous zero rates (foreign first) and the
+  // volatility.
   using Inputs = std::array<double, 4>;
 
   PeerOption(bool call, double strike, const ql::Date& expiry)

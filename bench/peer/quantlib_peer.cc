@@ -122,7 +122,7 @@ class QuantLibPeer::State {
         .withSpreads(rate / 100);
   }
 
-  // In the deal's currency, and in its other one.
+  // Returns the legs in the deal's currency, and those in its other currency.
   std::pair<Legs, Legs> LegsOf(const Deal& deal) {
     const double notional = SignedNotional(deal);
     const double rate = NumberOf(deal.rate);

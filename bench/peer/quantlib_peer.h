@@ -7,6 +7,7 @@
 #include "plimsoll/engine/markets/common/deal.h"
 #include "plimsoll/engine/markets/priced_deal.h"
 
+// This folder puts QuantLib behind plain functions, which keeps its slow headers out of the rest.
 namespace plimsoll {
 
 // Values deals with QuantLib's own schedules, coupons, curves and engines, for the tests and the
@@ -22,8 +23,8 @@ class QuantLibPeer {
   // market's layout. The deal must have dates for tenors and a number for `par`.
   std::function<double(size_t scenario)> Prepare(const Deal& deal);
 
-  // For an option: its NPV in the i-th of `scenarios`. The curves are read beforehand, so that only
-  // QuantLib's analytic engine is left to time.
+  // As Prepare, for an option: the result gives its NPV in the i-th of `scenarios`. The curves are
+  // read beforehand, so that only QuantLib's analytic engine is left to time.
   std::function<double(size_t i)> PrepareOption(const Deal& deal,
                                                 std::span<const size_t> scenarios);
 

@@ -1,27 +1,10 @@
 #include "plimsoll/tests/support/files.h"
 
 #include <cstdlib>
-#include <fstream>
 
 #include "plimsoll/tests/support/checks.h"
 
 namespace plimsoll {
-
-TempFolder::TempFolder() {
-  std::string pattern = std::filesystem::temp_directory_path() / "plimsoll-XXXXXX";
-  if (mkdtemp(pattern.data()) == nullptr) throw std::runtime_error("cannot make " + pattern);
-  path_ = pattern;
-}
-
-TempFolder::~TempFolder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(path_, ignored);
-}
-
-std::filesystem::path TempFolder::Write(std::string_view name, std::string_view bytes) const {
-  std::ofstream(path_ / name, std::ios::binary) << bytes;
-  return path_ / name;
-}
 
 std::filesystem::path SourceFolder() { return PLIMSOLL_SOURCE_DIR; }
 

@@ -2,24 +2,10 @@
 
 #include <filesystem>
 #include <optional>
-#include <string_view>
+
+#include "plimsoll/bench/support/temp_folder.h"
 
 namespace plimsoll {
-
-// A folder that is removed with its contents.
-class TempFolder {
- public:
-  TempFolder();
-  TempFolder(const TempFolder&) = delete;
-  TempFolder& operator=(const TempFolder&) = delete;
-  ~TempFolder();
-
-  const std::filesystem::path& path() const { return path_; }
-  std::filesystem::path Write(std::string_view name, std::string_view bytes) const;
-
- private:
-  std::filesystem::path path_;
-};
 
 std::filesystem::path SourceFolder();
 

@@ -1,9 +1,9 @@
-#include "plimsoll/bench/reference_market.h"
+#include "plimsoll/bench/support/reference_market.h"
 
 #include <string>
 #include <string_view>
 
-#include "plimsoll/bench/random.h"
+#include "plimsoll/bench/support/dice.h"
 #include "plimsoll/engine/input/market_file.h"
 
 namespace plimsoll {
@@ -66,7 +66,7 @@ concentration = [
 ]
 )";
 
-std::string RandomScenarios(std::string_view table, int count, double size, Random& random) {
+std::string RandomScenarios(std::string_view table, int count, double size, Dice& random) {
   std::string text;
   for (int i = 0; i < count; ++i) {
     const double fx = random.Between(-4, 4) * size;
@@ -112,7 +112,7 @@ ListedData ReferenceListing(Date as_of) {
 }  // namespace
 
 absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source) {
-  Random random(1);
+  Dice random(1);
   std::string text(source.IsReal() ? kRealMarket : kSyntheticMarket);
   text += kCommon;
   text += RandomScenarios("hypothetical.scenario", 50, 1, random);
