@@ -7,7 +7,7 @@ namespace {
 // An error names the entry by its list and its place there.
 template <typename Messages, typename Entry>
 absl::Status ReadEntries(std::string_view name, const Messages& messages, std::vector<Entry>& out) {
-  const absl::Status status = AppendAll(messages, out);
+  absl::Status status = AppendAll(messages, out);
   return status.ok() ? status : At(PlaceOfRow("", name, out.size() - 1), status);
 }
 

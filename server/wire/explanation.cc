@@ -94,7 +94,8 @@ void SendExplanation(const Explanation& explanation,
 
 absl::Status Append(const v1::ExplainLimitResponse& page, Explanation& out) {
   if (page.has_limit()) PLIMSOLL_TRY(Read(page.limit(), out.limit));
-  PLIMSOLL_TRY(ReadPlainField("binding", page.binding(), out.binding));
+  // Only the first page names the binding set.
+  if (page.binding() != 0) PLIMSOLL_TRY(ReadPlainField("binding", page.binding(), out.binding));
   for (const v1::SetTail& tail : page.tails()) PLIMSOLL_TRY(AppendTail(tail, out.tails));
   PLIMSOLL_TRY(AppendAll(page.contributions(), out.contributions));
   return AppendAll(page.groups(), out.groups);
