@@ -10,7 +10,7 @@
 
 namespace plimsoll::fuzz {
 
-// Bytes under a path, with no disk.
+// A file that has a path but lives only in memory.
 class MemoryFile {
  public:
   explicit MemoryFile(std::string_view bytes) : descriptor_(memfd_create("input", 0)) {

@@ -14,7 +14,7 @@
 
 namespace plimsoll {
 
-// A call of any kind, by its path, with messages as bytes. It is cancelled when this is destroyed.
+// Makes a gRPC call of any kind by its path, with messages as raw bytes. Destroying it cancels it.
 class RawCall {
  public:
   RawCall(grpc::ChannelInterface& channel, std::string path, const std::string& token = "")

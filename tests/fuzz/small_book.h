@@ -7,15 +7,15 @@
 
 namespace plimsoll::fuzz {
 
-// The code A, with the broker B and the section S, on a market of a few scenarios that has all
-// three kinds of deal. Its changes go through their stored form.
+// A book with the code A, its broker B and its section S, on a market of a few scenarios that has
+// all three kinds of deal. It is its own journal, and replays each change from its stored form.
 class SmallBook final : public Journal {
  public:
   SmallBook() { Reset(); }
 
   // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the constructor fills it
   Book& book() { return *book_; }
-  void Reset();  // the book keeps its address
+  void Reset();  // Starts the book afresh, at the same address in memory.
 
   absl::Status Keep(const BookChange& change) override;
   // Stops the process unless the journal gives this very book, with the same limits.

@@ -58,7 +58,8 @@
   ROW(WidenLimit, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::WidenLimit)                  \
   ROW(ShiftBounds, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::ShiftBounds)                \
   ROW(DismissShift, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::DismissShift)              \
-  ROW(SetAutomaticShifts, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::SetAutomaticShifts) \
+  ROW(SetAutomaticShifts, kOperatorOnly, kMetered, kPrimary, kYes, {},                             \
+      handlers::SetAutomaticShifts)                                                                \
   ROW(GetShifts, kTheHouse, kMetered, kPrimary, kNo, {}, &Book::GetShifts)                         \
   ROW(GetStatus, kTheHouse, kMetered, kPrimary, kNo, {}, &Book::GetStatus)                         \
   ROW(Reconcile, kOverseers, kMetered, kPrimary, kNo, {}, &Book::Reconcile)                        \
