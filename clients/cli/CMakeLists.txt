@@ -6,11 +6,11 @@ file(GLOB sample CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/config/sample/*.csv
 plimsoll_embed(SampleFiles ${generated}/sample_files.cc ${sample})
 
 plimsoll_library(cli
-  SOURCES backtest_chart.cc backtest_command.cc backtest_page.cc backtest_report.cc book_commands.cc
-          book_report.cc bounds_commands.cc bounds_report.cc check_command.cc clearing_report.cc
-          fit_command.cc fit_report.cc init_command.cc inputs.cc market_commands.cc model_report.cc
-          nats_commands.cc operations_commands.cc reconcile_command.cc risk_commands.cc risk_report.cc
-          scenarios_command.cc serve_command.cc server_link.cc status_command.cc token_commands.cc
+  SOURCES models/backtest_chart.cc models/backtest_command.cc models/backtest_page.cc models/backtest_report.cc book/book_commands.cc
+          book/book_report.cc bounds/bounds_commands.cc bounds/bounds_report.cc models/check_command.cc clearing/clearing_report.cc
+          models/fit_command.cc models/fit_report.cc book/init_command.cc inputs.cc clearing/market_commands.cc models/model_report.cc
+          cluster/nats_commands.cc operations/operations_commands.cc clearing/reconcile_command.cc risk/risk_commands.cc risk/risk_report.cc
+          models/scenarios_command.cc serve_command.cc server_link.cc operations/status_command.cc operations/token_commands.cc
           ${generated}/page_files.cc ${generated}/sample_files.cc
   PUBLIC plimsoll_app plimsoll_client plimsoll_engine plimsoll_report)
 

@@ -2,17 +2,17 @@
 
 #include <CLI/CLI.hpp>
 
-#include "plimsoll/clients/cli/backtest_command.h"
-#include "plimsoll/clients/cli/book_commands.h"
-#include "plimsoll/clients/cli/bounds_commands.h"
-#include "plimsoll/clients/cli/check_command.h"
-#include "plimsoll/clients/cli/fit_command.h"
-#include "plimsoll/clients/cli/init_command.h"
-#include "plimsoll/clients/cli/market_commands.h"
-#include "plimsoll/clients/cli/operations_flags.h"
-#include "plimsoll/clients/cli/reconcile_command.h"
-#include "plimsoll/clients/cli/risk_flags.h"
-#include "plimsoll/clients/cli/scenarios_command.h"
+#include "plimsoll/clients/cli/book/book_commands.h"
+#include "plimsoll/clients/cli/book/init_command.h"
+#include "plimsoll/clients/cli/bounds/bounds_commands.h"
+#include "plimsoll/clients/cli/clearing/market_commands.h"
+#include "plimsoll/clients/cli/clearing/reconcile_command.h"
+#include "plimsoll/clients/cli/models/backtest_command.h"
+#include "plimsoll/clients/cli/models/check_command.h"
+#include "plimsoll/clients/cli/models/fit_command.h"
+#include "plimsoll/clients/cli/models/scenarios_command.h"
+#include "plimsoll/clients/cli/operations/operations_flags.h"
+#include "plimsoll/clients/cli/risk/risk_flags.h"
 #include "plimsoll/clients/report/exit_status.h"
 
 namespace plimsoll {

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "plimsoll/clients/cli/book_commands.h"
+#include "plimsoll/clients/cli/book/book_commands.h"
 #include "plimsoll/engine/input/book/deal_text.h"
 #include "plimsoll/engine/input/book_files.h"
 #include "plimsoll/engine/input/tables/number_reader.h"

@@ -1,5 +1,5 @@
-#include "plimsoll/clients/cli/backtest_chart.h"
-#include "plimsoll/clients/cli/backtest_report.h"
+#include "plimsoll/clients/cli/models/backtest_chart.h"
+#include "plimsoll/clients/cli/models/backtest_report.h"
 #include "plimsoll/clients/report/quoting.h"
 
 namespace plimsoll {

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "plimsoll/clients/cli/cluster/nats_commands.h"
 #include "plimsoll/clients/cli/command_table.h"
-#include "plimsoll/clients/cli/nats_commands.h"
-#include "plimsoll/clients/cli/operations_commands.h"
+#include "plimsoll/clients/cli/operations/operations_commands.h"
 #include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/cli/serve_command.h"
 

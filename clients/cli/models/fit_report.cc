@@ -1,6 +1,6 @@
-#include "plimsoll/clients/cli/fit_report.h"
+#include "plimsoll/clients/cli/models/fit_report.h"
 
-#include "plimsoll/clients/cli/model_report.h"
+#include "plimsoll/clients/cli/models/model_report.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/engine/model/diagnostics.h"
 #include "plimsoll/engine/model/volatility_filter.h"

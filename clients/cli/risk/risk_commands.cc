@@ -1,8 +1,8 @@
-#include "plimsoll/clients/cli/risk_commands.h"
+#include "plimsoll/clients/cli/risk/risk_commands.h"
 
-#include "plimsoll/clients/cli/book_report.h"
+#include "plimsoll/clients/cli/book/book_report.h"
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cli/risk_report.h"
+#include "plimsoll/clients/cli/risk/risk_report.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/engine/input/book/deal_text.h"
 #include "plimsoll/engine/inquiry/inquiries.h"

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/book_report.h"
+#include "plimsoll/clients/cli/book/book_report.h"
 
 #include <fmt/ranges.h>
 

@@ -1,10 +1,10 @@
-#include "plimsoll/clients/cli/fit_command.h"
+#include "plimsoll/clients/cli/models/fit_command.h"
 
 #include <algorithm>
 
-#include "plimsoll/clients/cli/fit_report.h"
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cli/model_report.h"
+#include "plimsoll/clients/cli/models/fit_report.h"
+#include "plimsoll/clients/cli/models/model_report.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/engine/input/tables/series_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/scenarios_command.h"
+#include "plimsoll/clients/cli/models/scenarios_command.h"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <map>
 
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cli/model_report.h"
+#include "plimsoll/clients/cli/models/model_report.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
 #include "plimsoll/clients/report/quoting.h"

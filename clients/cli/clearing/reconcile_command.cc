@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/reconcile_command.h"
+#include "plimsoll/clients/cli/clearing/reconcile_command.h"
 
 #include <algorithm>
 #include <span>

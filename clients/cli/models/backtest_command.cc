@@ -1,7 +1,7 @@
-#include "plimsoll/clients/cli/backtest_command.h"
+#include "plimsoll/clients/cli/models/backtest_command.h"
 
-#include "plimsoll/clients/cli/backtest_report.h"
 #include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/clients/cli/models/backtest_report.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
 #include "plimsoll/clients/report/progress_bar.h"

@@ -1,9 +1,9 @@
-#include "plimsoll/clients/cli/backtest_chart.h"
+#include "plimsoll/clients/cli/models/backtest_chart.h"
 
 #include <algorithm>
 #include <cmath>
 
-#include "plimsoll/clients/cli/backtest_report.h"
+#include "plimsoll/clients/cli/models/backtest_report.h"
 #include "plimsoll/clients/report/quoting.h"
 
 namespace plimsoll {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "plimsoll/clients/cli/book_commands.h"
+#include "plimsoll/clients/cli/book/book_commands.h"
 
 namespace plimsoll {
 

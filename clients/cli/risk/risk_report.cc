@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/risk_report.h"
+#include "plimsoll/clients/cli/risk/risk_report.h"
 
 #include <algorithm>
 

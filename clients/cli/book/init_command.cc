@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/init_command.h"
+#include "plimsoll/clients/cli/book/init_command.h"
 
 #include "plimsoll/clients/cli/embedded_files.h"
 #include "plimsoll/clients/report/exit_status.h"

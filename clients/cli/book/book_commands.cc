@@ -1,6 +1,6 @@
-#include "plimsoll/clients/cli/book_commands.h"
+#include "plimsoll/clients/cli/book/book_commands.h"
 
-#include "plimsoll/clients/cli/book_report.h"
+#include "plimsoll/clients/cli/book/book_report.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/report/exit_status.h"
 

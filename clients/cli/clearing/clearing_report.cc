@@ -1,8 +1,8 @@
-#include "plimsoll/clients/cli/clearing_report.h"
+#include "plimsoll/clients/cli/clearing/clearing_report.h"
 
 #include <map>
 
-#include "plimsoll/clients/cli/book_report.h"
+#include "plimsoll/clients/cli/book/book_report.h"
 #include "plimsoll/clients/report/quoting.h"
 #include "plimsoll/clients/report/text_table.h"
 

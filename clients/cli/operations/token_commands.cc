@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/token_commands.h"
+#include "plimsoll/clients/cli/operations/token_commands.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/check_command.h"
+#include "plimsoll/clients/cli/models/check_command.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/model_report.h"
+#include "plimsoll/clients/cli/models/model_report.h"
 
 #include <fmt/format.h>
 

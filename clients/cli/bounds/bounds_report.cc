@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/bounds_report.h"
+#include "plimsoll/clients/cli/bounds/bounds_report.h"
 
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/server/json/book_json.h"

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/nats_commands.h"
+#include "plimsoll/clients/cli/cluster/nats_commands.h"
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cli/operations_commands.h"
+#include "plimsoll/clients/cli/operations/operations_commands.h"
 #include "plimsoll/clients/cli/summary.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/server/json/server_json.h"

@@ -2,7 +2,7 @@
 
 #include "plimsoll/clients/cli/command_table.h"
 #include "plimsoll/clients/cli/options.h"
-#include "plimsoll/clients/cli/risk_commands.h"
+#include "plimsoll/clients/cli/risk/risk_commands.h"
 
 namespace plimsoll {
 

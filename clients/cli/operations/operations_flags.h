@@ -1,11 +1,11 @@
 #pragma once
 
-#include "plimsoll/clients/cli/cluster_flags.h"
+#include "plimsoll/clients/cli/cluster/cluster_flags.h"
 #include "plimsoll/clients/cli/command_table.h"
-#include "plimsoll/clients/cli/operations_commands.h"
+#include "plimsoll/clients/cli/operations/operations_commands.h"
+#include "plimsoll/clients/cli/operations/token_commands.h"
 #include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/cli/serve_command.h"
-#include "plimsoll/clients/cli/token_commands.h"
 
 namespace plimsoll {
 

@@ -1,6 +1,6 @@
-#include "plimsoll/clients/cli/bounds_commands.h"
+#include "plimsoll/clients/cli/bounds/bounds_commands.h"
 
-#include "plimsoll/clients/cli/bounds_report.h"
+#include "plimsoll/clients/cli/bounds/bounds_report.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/report/exit_status.h"
 

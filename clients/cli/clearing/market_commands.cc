@@ -1,8 +1,8 @@
-#include "plimsoll/clients/cli/market_commands.h"
+#include "plimsoll/clients/cli/clearing/market_commands.h"
 
 #include <fmt/ranges.h>
 
-#include "plimsoll/clients/cli/clearing_report.h"
+#include "plimsoll/clients/cli/clearing/clearing_report.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/operations_commands.h"
+#include "plimsoll/clients/cli/operations/operations_commands.h"
 
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cli/summary.h"

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cli/backtest_report.h"
+#include "plimsoll/clients/cli/models/backtest_report.h"
 
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/server/json/json_writer.h"
