@@ -1,12 +1,19 @@
-#include "plimsoll/clients/cli/book/init_command.h"
+#include <filesystem>
 
+#include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/embedded_files.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/json/json_writer.h"
 
 namespace plimsoll {
+namespace {
+
+struct InitArguments : CommonArguments {
+  std::filesystem::path folder;
+};
 
 absl::Status RunInit(const InitArguments& arguments) {
   const std::vector<EmbeddedFile> files = SampleFiles();
@@ -36,6 +43,17 @@ absl::Status RunInit(const InitArguments& arguments) {
                   "      --collateral collateral.csv --trades trades.csv --orders orders.csv\n",
                   Label(arguments.folder)));
   return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddInitCommand(CommandTable& table) {
+  auto [command, arguments] = table.Add(
+      RunInit, "init", "Write a sample market and book to start from", {"init first-day"});
+  AddFile(command, "folder", "It is made if need be, and no file in it is replaced",
+          arguments.folder)
+      ->type_name("DIR")
+      ->required();
 }
 
 }  // namespace plimsoll

@@ -1,14 +1,47 @@
-#include "plimsoll/clients/cli/clearing/market_commands.h"
-
 #include <fmt/ranges.h>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
 
 #include "plimsoll/clients/cli/clearing/clearing_report.h"
+#include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
 
 namespace plimsoll {
 namespace {
+
+// `update` and `clear` share these. Only `clear` sets `as_of` and `statements`.
+struct MarketArguments : CommonArguments {
+  ServerLink server;
+  std::filesystem::path market;
+  std::vector<std::string> values;  // Each is FACTOR=VALUE.
+  std::string id;
+  std::optional<Date> as_of;
+  std::filesystem::path statements;
+  bool dry_run = false;
+  bool force = false;
+  bool reset_values = false;
+};
+
+void AddMarketChange(CLI::App* command, const std::string& default_id, MarketArguments& arguments) {
+  AddServer(command, arguments.server)->required();
+  AddFile(command, "--market", "Sent with the files that it names. Default: the server's own",
+          arguments.market);
+  command
+      ->add_option("--set", arguments.values,
+                   "Today's value, as in fx.USD=74.5 or curve.RUB.1Y=8.6; or a fixing, as in "
+                   "index.RUB3M=8.1 or index.RUB3M@2025-06-27=8.1")
+      ->type_name("FACTOR=VALUE");
+  command->add_flag("--dry-run", arguments.dry_run, "Show what would happen, and change nothing");
+  command->add_flag("--force", arguments.force, "Pass the market's [controls]");
+  command->add_flag("--reset-values", arguments.reset_values,
+                    "Drop all that was set before, and take every value from the files");
+  AddId(command, default_id, arguments.id);
+}
 
 absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
   if (arguments.market.empty() && arguments.values.empty() && !arguments.as_of &&
@@ -45,8 +78,6 @@ absl::Status OutcomeOf(const MarketResult& market) {
   return BadInput("{}", fmt::join(market.plan->faults, "\n"));
 }
 
-}  // namespace
-
 absl::Status RunUpdate(const MarketArguments& arguments) {
   PLIMSOLL_ASSIGN(MarketChange change, ChangeOf(arguments));
   change.id = GivenOrNewId(arguments.id, "update");
@@ -55,6 +86,13 @@ absl::Status RunUpdate(const MarketArguments& arguments) {
   WarnOf(result);
   Print(arguments.json ? MarketJson(result) : MarketText(result));
   return OutcomeOf(result);
+}
+
+void AddUpdate(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunUpdate, "update", "Give a server new values or risk parameters",
+                {"update --set fx.USD=64.5", "update --market market.toml --dry-run"});
+  AddMarketChange(command, "a new one", arguments);
 }
 
 absl::Status RunClear(const MarketArguments& arguments) {
@@ -74,6 +112,23 @@ absl::Status RunClear(const MarketArguments& arguments) {
     return absl::OkStatus();
   return WriteFile(arguments.statements,
                    [&](std::ostream& out) { WriteStatementsCsv(result.statements, out); });
+}
+
+void AddClear(CommandTable& table) {
+  auto [command, arguments] = table.Add(
+      RunClear, "clear", "Move a server to the next day, and settle what fell due",
+      {"clear --as-of 2025-07-01 --set listed.USD-SEP=66400 --statements statements.csv"});
+  AddMarketChange(command, "the date", arguments);
+  AddDate(command, "--as-of", "In place of the market's own date", arguments.as_of);
+  AddFile(command, "--statements", "Write every line of every statement as CSV",
+          arguments.statements);
+}
+
+}  // namespace
+
+void AddMarketCommands(CommandTable& table) {
+  AddUpdate(table);
+  AddClear(table);
 }
 
 }  // namespace plimsoll

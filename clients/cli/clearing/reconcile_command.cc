@@ -1,8 +1,8 @@
-#include "plimsoll/clients/cli/clearing/reconcile_command.h"
-
 #include <algorithm>
 #include <span>
 
+#include "plimsoll/clients/cli/commands.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/server/json/book_json.h"
@@ -57,7 +57,10 @@ std::string ReconciliationText(const Reconciliation& result, size_t top) {
                      table.ToString(), UnmatchedText(result.unmatched, top));
 }
 
-}  // namespace
+struct ReconcileArguments : CommonArguments {
+  ServerLink server;
+  size_t top = 50;
+};
 
 absl::Status RunReconcile(const ReconcileArguments& arguments) {
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
@@ -69,6 +72,18 @@ absl::Status RunReconcile(const ReconcileArguments& arguments) {
           fmt::format("the balances in {} do not add up to zero", asset.asset));
   }
   return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddReconcileCommand(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunReconcile, "reconcile",
+                "Show the house's accounts, and the trades that lack their other side",
+                {"reconcile --top 10"});
+  AddServer(command, arguments.server)->required();
+  AddCount(command, "--top", "How many unmatched terms to print. Default: 50; JSON has all",
+           arguments.top);
 }
 
 }  // namespace plimsoll

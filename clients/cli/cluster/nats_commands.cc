@@ -1,8 +1,12 @@
-#include "plimsoll/clients/cli/cluster/nats_commands.h"
+// The commands that speak to NATS itself, and to no Plimsoll server.
 
 #include <fmt/format.h>
+#include <string>
+#include <vector>
 
+#include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/cli/summary.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/server/app/process.h"
@@ -13,6 +17,17 @@
 
 namespace plimsoll {
 namespace {
+
+struct NatsArguments : CommonArguments {
+  NatsOptions nats;
+  bool allow_unauthenticated = false;
+};
+
+void AddNatsAccess(CLI::App* command, NatsArguments& arguments) {
+  AddNats(command, "Each NATS server, with commas", arguments.nats)->required();
+  command->add_flag("--allow-unauthenticated", arguments.allow_unauthenticated,
+                    "Reach NATS beyond loopback without TLS");
+}
 
 std::string ListOfServers(const std::vector<std::string>& names) {
   return names.empty() ? "-" : fmt::format("{}", fmt::join(names, ","));
@@ -36,9 +51,11 @@ absl::Status CheckCopies(const StreamHealth& stream, bool one_is_absent,
       fmt::format("is not current on {}", Escape(ListOfServers(stream.behind))));
 }
 
-}  // namespace
+struct StreamsArguments : NatsArguments {
+  std::string absent_server;
+};
 
-absl::Status RunStreams(const NatsArguments& arguments) {
+absl::Status RunStreams(const StreamsArguments& arguments) {
   PLIMSOLL_TRY(CheckNatsFlags(arguments.nats, arguments.allow_unauthenticated));
   PrepareProcess();
   PLIMSOLL_ASSIGN(const std::vector<StreamHealth> streams, ListStreams(arguments.nats));
@@ -65,7 +82,23 @@ absl::Status RunStreams(const NatsArguments& arguments) {
   return faults.ToStatus();
 }
 
-absl::Status RunRebuild(const NatsArguments& arguments) {
+void AddStreams(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunStreams, "streams", "Show which NATS servers have all of a cluster's streams",
+                {"streams --nats nats://127.0.0.1:4222"});
+  AddText(command, "--without",
+          "Succeed if this NATS server is away, and all the others are current",
+          arguments.absent_server)
+      ->type_name("NAME");
+  AddNatsAccess(command, arguments);
+}
+
+struct RebuildArguments : NatsArguments {
+  std::vector<std::string> folders;
+  std::vector<std::string> restored;  // Each is SHARD=DIR.
+};
+
+absl::Status RunRebuild(const RebuildArguments& arguments) {
   PLIMSOLL_TRY(CheckNatsFlags(arguments.nats, arguments.allow_unauthenticated));
   std::vector<GivenFolder> folders;
   folders.reserve(arguments.folders.size() + arguments.restored.size());
@@ -96,6 +129,28 @@ absl::Status RunRebuild(const NatsArguments& arguments) {
   summary.json().Field("warnings", rebuilt.warnings);
   summary.text() = table.ToString();
   return summary.Show(arguments.json);
+}
+
+void AddRebuild(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunRebuild, "rebuild",
+                "Begin a cluster again from its servers' folders, after NATS has lost data",
+                {"rebuild --nats nats://127.0.0.1:4222 host1/a host2/a host2/b host3/b"});
+  command->add_option("folders", arguments.folders, "Of every stopped server")->type_name("DIR");
+  command
+      ->add_option("--restored", arguments.restored,
+                   "A folder that was restored from a shard's backup")
+      ->type_name("SHARD=DIR")
+      ->allow_extra_args(false);
+  AddNatsAccess(command, arguments);
+  AddReplicas(command, arguments.nats);
+}
+
+}  // namespace
+
+void AddNatsCommands(CommandTable& table) {
+  AddStreams(table);
+  AddRebuild(table);
 }
 
 }  // namespace plimsoll

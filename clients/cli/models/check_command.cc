@@ -1,11 +1,12 @@
-#include "plimsoll/clients/cli/models/check_command.h"
-
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <functional>
 #include <sstream>
 
+#include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/inputs.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/engine/input/market/market_check.h"
@@ -16,7 +17,7 @@ namespace {
 
 constexpr size_t kStepsShown = 3;
 
-// From one observation to the next.
+// A step is the change from one observation of a series to the next.
 struct Step {
   Observation from;
   Observation to;
@@ -118,8 +119,11 @@ std::string FileText(const FileReading& file) {
       file.newest_first ? "newest" : "oldest", file.date_form, table.ToString());
 }
 
-}  // namespace
+struct CheckArguments : CommonArguments {
+  std::filesystem::path market;
+};
 
+// Prints what it could read, and then returns the faults.
 absl::Status RunCheck(const CheckArguments& arguments) {
   const MarketCheck check = CheckMarket(arguments.market);
   Warn(check.warnings);
@@ -130,6 +134,15 @@ absl::Status RunCheck(const CheckArguments& arguments) {
     if (check.faults.ok()) Print("The market builds with no fault.\n");
   }
   return check.faults;
+}
+
+}  // namespace
+
+void AddCheckCommand(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunCheck, "check", "Say how a market's files were read, and list every fault",
+                {"check --market market.toml"});
+  AddMarket(command, arguments.market)->required();
 }
 
 }  // namespace plimsoll

@@ -1,17 +1,49 @@
-#include "plimsoll/clients/cli/models/fit_command.h"
-
 #include <algorithm>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
 
+#include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cli/models/fit_report.h"
 #include "plimsoll/clients/cli/models/model_report.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/engine/input/tables/series_file.h"
 #include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/engine/market_data/history.h"
+#include "plimsoll/engine/market_data/market_data.h"
+#include "plimsoll/engine/model/model_form.h"
 
 namespace plimsoll {
 namespace {
+
+struct FitArguments : CommonArguments {
+  std::filesystem::path file;
+  std::optional<std::string> column;
+  std::vector<std::pair<std::string, std::string>> where;  // Each is a header and a value.
+  std::vector<std::string> missing;
+  TableFormat format;
+  std::optional<double> scale;
+  std::optional<Change> changes = Change::kRelative;  // It is empty for --changes none.
+  double max_jump = kDefaultMaxJump;
+  std::optional<Date> from;
+  std::optional<Date> to;
+  size_t window = 0;  // Zero stands for all the changes.
+
+  // With `choose`, the fit searches over each of the next four that is not given.
+  std::optional<VarianceModel> model;
+  std::optional<Orders> arma;
+  std::optional<Orders> order;
+  std::optional<Distribution> distribution;
+  std::optional<double> lambda;
+  bool constant = false;
+  bool choose = false;
+
+  std::optional<std::string> toml;  // It names the factor to print a table for.
+};
 
 constexpr size_t kMostChanges = 100'000;
 
@@ -69,7 +101,8 @@ absl::StatusOr<std::vector<double>> ReadChanges(const FitArguments& arguments) {
   return ChangesOver(factor, std::span(dates).last(wanted + 1), 1, 0);
 }
 
-// The given value; or else all of `usual` if choosing, and its first if not.
+// Returns the values to try: the given one, or else all of `usual` with --choose, or else its
+// first.
 template <typename T>
 std::vector<T> Choices(const std::optional<T>& given, bool choose, std::vector<T> usual) {
   if (given) return {*given};
@@ -95,8 +128,6 @@ std::vector<ModelForm> Forms(const FitArguments& given) {
   return forms;
 }
 
-}  // namespace
-
 absl::Status RunFit(const FitArguments& arguments) {
   if (arguments.model == VarianceModel::kEwma &&
       arguments.order.value_or(Orders{1, 1}) != Orders{1, 1}) {
@@ -116,6 +147,98 @@ absl::Status RunFit(const FitArguments& arguments) {
     Print(arguments.json ? FitJson(fit, changes, ranking) : FitText(fit, changes, ranking));
   }
   return absl::OkStatus();
+}
+
+// Unlike CLI11's own check of a range, this flag refuses a NaN.
+template <typename Target>
+CLI::Option* AddNumber(CLI::App* command, const std::string& name, const std::string& help,
+                       double least, double most, Target& value) {
+  return AddParsed(command, name, help,
+                   [&value, least, most](const std::string& text) {
+                     const absl::StatusOr<double> number =
+                         NumberReader({.decimal_mark = '.'}).ReadDouble(text);
+                     if (!number.ok() || *number < least || *number > most)
+                       return BadInput("must be a number from {} to {}", least, most);
+                     value = *number;
+                     return absl::OkStatus();
+                   })
+      ->type_name("NUMBER");
+}
+
+// The flag takes the two orders of a model, as in "1,1".
+CLI::Option* AddOrders(CLI::App* command, const std::string& name, const std::string& help,
+                       size_t least_first, std::optional<Orders>& orders) {
+  return AddParsed(command, name, help,
+                   [&orders, least_first](const std::string& text) {
+                     constexpr size_t kMost = VolatilityModel::kLongestLag;
+                     const size_t comma = text.find(',');
+                     const auto read = [](const std::string& part) {
+                       return static_cast<size_t>(ParseDigits(part).value_or(kMost + 1));
+                     };
+                     const Orders given{read(text.substr(0, comma)), read(text.substr(comma + 1))};
+                     if (comma == std::string::npos || given.first < least_first ||
+                         std::max(given.first, given.second) > kMost) {
+                       return BadInput("must be two orders from {},0 to {},{}", least_first, kMost,
+                                       kMost);
+                     }
+                     orders = given;
+                     return absl::OkStatus();
+                   })
+      ->type_name("N,N");
+}
+
+void AddFitFlags(CLI::App* command, FitArguments& arguments) {
+  AddFile(command, "file", "A table with the series", arguments.file)->required();
+  command->add_option("--column", arguments.column,
+                      "Its header, or its position as in #3, if there are several");
+  AddRepeated(command, "--where", "Use only the rows that have this value under this header",
+              [&arguments](const std::string& text) {
+                const size_t equals = text.find('=');
+                if (equals == std::string::npos)
+                  return BadInput("{} is not HEADER=VALUE", Quote(text));
+                arguments.where.emplace_back(text.substr(0, equals), text.substr(equals + 1));
+                return absl::OkStatus();
+              })
+      ->type_name("HEADER=VALUE");
+  command->add_option("--missing", arguments.missing, "A word or a number that stands for no value")
+      ->allow_extra_args(false);
+  AddParsed(command, "--changes", "Default: relative. With none, the values are the changes",
+            [&arguments](const std::string& text) {
+              arguments.changes.reset();
+              if (FoldCase(text) == "none") return absl::OkStatus();
+              PLIMSOLL_ASSIGN(arguments.changes, ParseName<Change>(text));
+              return absl::OkStatus();
+            })
+      ->type_name("none|relative|absolute");
+  AddNamed(command, "--model", "Default: garch", arguments.model);
+  AddOrders(command, "--arma", "Lags of ar and ma. Default: 0,0", 0, arguments.arma);
+  AddOrders(command, "--order", "Lags of alpha and beta. Default: 1,1", 1, arguments.order);
+  AddNamed(command, "--distribution", "Default: normal", arguments.distribution);
+  command->add_flag("--constant", arguments.constant, "Give the mean a constant");
+  AddNumber(command, "--lambda", "Fix ewma's decay, which is otherwise fitted", 0.01, 1,
+            arguments.lambda);
+  command->add_flag("--choose", arguments.choose,
+                    "Choose by BIC the model, orders and distribution that are not given");
+  command->add_option("--toml", arguments.toml, "Print a table that pins this factor's parameters")
+      ->type_name("FACTOR")
+      ->excludes("--json");
+  AddDate(command, "--from", "The first date to use", arguments.from);
+  AddDate(command, "--to", "The last date to use", arguments.to);
+  AddCount(command, "--window", "Use only this many last changes", arguments.window);
+  AddNumber(command, "--scale", "Multiply the values: 0.01 for rates in percent", 1e-12, 1e12,
+            arguments.scale);
+  AddNumber(command, "--max-jump", "The largest believable ratio between two days. Default: 5", 1,
+            1e15, arguments.max_jump);
+  AddTableFormat(command, arguments.format);
+}
+
+}  // namespace
+
+void AddFitCommand(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunFit, "fit", "Fit a volatility model to one series",
+                {"fit synthetic_history.csv --column USD --window 1000 --model gjr"});
+  AddFitFlags(command, arguments);
 }
 
 }  // namespace plimsoll

@@ -1,12 +1,12 @@
-#include "plimsoll/clients/cli/models/scenarios_command.h"
-
 #include <fmt/format.h>
-
 #include <algorithm>
+#include <filesystem>
 #include <map>
 
+#include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cli/models/model_report.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
 #include "plimsoll/clients/report/quoting.h"
@@ -106,7 +106,9 @@ class ScenarioReport {
     return fmt::format("{:.4g}", change);
   }
 
-  // Over the scenarios of the factor's own group. The tails are counted as for `var`.
+  // Returns, for each set, the quantiles of the factor's changes that kQuantileNames lists. Only
+  // the scenarios of the factor's own group count, and the 1% tails are counted as `var` counts
+  // them.
   std::map<SetKind, std::vector<double>> Quantiles(size_t f) const {
     std::map<SetKind, std::vector<double>> by_set;
     for (const ScenarioBlock& block : scenarios_.blocks) {
@@ -144,7 +146,11 @@ class ScenarioReport {
   const Scenarios& scenarios_;
 };
 
-}  // namespace
+struct ScenariosArguments : CommonArguments {
+  std::filesystem::path market;
+  std::filesystem::path export_file;
+  bool toml = false;
+};
 
 absl::Status RunScenarios(const ScenariosArguments& arguments) {
   PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, LoadMarket(arguments.market));
@@ -160,6 +166,18 @@ absl::Status RunScenarios(const ScenariosArguments& arguments) {
     Print(arguments.json ? report.Json() : report.Text());
   }
   return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddScenariosCommand(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunScenarios, "scenarios", "Show each factor's model, forecast and quantiles",
+                {"scenarios --market market.toml --export scenarios.csv"});
+  AddMarket(command, arguments.market)->required();
+  AddFile(command, "--export", "Write every scenario's changes as CSV", arguments.export_file);
+  command->add_flag("--toml", arguments.toml, "Print tables that pin every factor's parameters")
+      ->excludes("--json");
 }
 
 }  // namespace plimsoll

@@ -1,11 +1,21 @@
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/inputs.h"
-#include "plimsoll/clients/cli/operations/operations_commands.h"
+#include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/cli/summary.h"
 #include "plimsoll/clients/report/text_table.h"
 #include "plimsoll/server/json/server_json.h"
 
 namespace plimsoll {
 namespace {
+
+struct StatusArguments : CommonArguments {
+  ServerLink server;
+  bool with_hash = false;
+};
 
 absl::Status AddBookStatus(const Client& client, Summary& summary) {
   PLIMSOLL_ASSIGN(const BookStatus book, client.GetStatus());
@@ -51,7 +61,7 @@ std::string ServersText(const std::vector<ServerStatus>& servers, bool with_hash
 
 // The servers are shown even if a shard has no primary, which is when they matter most.
 absl::Status ShowCluster(const Client& client, const std::vector<ServerStatus>& servers,
-                         const OperationsArguments& arguments) {
+                         const StatusArguments& arguments) {
   Faults faults;
   for (auto first = servers.begin(); first != servers.end();) {
     const auto end = std::find_if(
@@ -72,9 +82,7 @@ absl::Status ShowCluster(const Client& client, const std::vector<ServerStatus>& 
   return faults.ToStatus();
 }
 
-}  // namespace
-
-absl::Status RunStatus(const OperationsArguments& arguments) {
+absl::Status RunStatus(const StatusArguments& arguments) {
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const std::vector<ServerStatus> servers, client.ListServers(arguments.with_hash));
   if (!servers.empty()) return ShowCluster(client, servers, arguments);
@@ -88,6 +96,17 @@ absl::Status RunStatus(const OperationsArguments& arguments) {
   return summary.AddIfAny("fault", store.fault)
       .AddIfAny("state_hash", store.state_hash)
       .Show(arguments.json);
+}
+
+}  // namespace
+
+void AddStatusCommand(CommandTable& table) {
+  auto [command, arguments] =
+      table.Add(RunStatus, "status", "Show what a server or a cluster holds, and how it is",
+                {"status --hash"});
+  AddServer(command, arguments.server)->required();
+  AddShard(command, "Only this shard", arguments.server);
+  command->add_flag("--hash", arguments.with_hash, "Work out the state's hash too");
 }
 
 }  // namespace plimsoll
