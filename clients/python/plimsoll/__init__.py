@@ -1,4 +1,9 @@
-"""A client for Plimsoll, a margining server for a central counterparty."""
+"""A client for Plimsoll, a margining server for a central counterparty.
+
+Each call is a method of Client, in client.py. It takes the types in commands.py, returns those in
+answers.py and risk.py, and raises those in errors.py. The modules that begin with an underscore are
+internal: they encode a call, find its server, and send it again through an outage.
+"""
 
 from plimsoll.answers import (
     AccountLimit,

@@ -14,10 +14,10 @@ from typing import Any
 
 import grpc
 
-_HEALTH_CHECK = "/grpc.health.v1.Health/Check"  # it needs no token, and counts toward no rate
+_HEALTH_CHECK = "/grpc.health.v1.Health/Check"  # It needs no token, and counts toward no rate.
 _TICK = 0.1
 _OPTIONS = [
-    ("grpc.enable_http_proxy", 0),  # orders must not follow $http_proxy
+    ("grpc.enable_http_proxy", 0),  # Orders must not follow $http_proxy.
     ("grpc.use_local_subchannel_pool", 1),
     # Despite its name, this is the time that one try at connecting gets.
     ("grpc.min_reconnect_backoff_ms", 5000),
@@ -76,7 +76,7 @@ class Call:
 
 
 class Channel:
-    """Thread-safe. It has a thread of its own only while a call is waiting."""
+    """A thread-safe channel to one server. It runs a thread only while a call is waiting."""
 
     def __init__(self, address: str, credentials: Any, longest_silence: float) -> None:
         target = f"dns:///{address}"
@@ -88,7 +88,7 @@ class Channel:
         )
         self.longest_silence = longest_silence
         self._lock = threading.Lock()
-        self._unheard: dict[Call, float] = {}  # the seconds for which each has heard nothing
+        self._silent_for: dict[Call, float] = {}  # It has each waiting call's seconds of silence.
         self._watching = False
         self._calls: weakref.WeakSet[Call] = weakref.WeakSet()
         self.has_served = False
@@ -120,14 +120,14 @@ class Channel:
 
     def begin_wait(self, call: Call) -> None:
         with self._lock:
-            self._unheard[call] = 0.0
+            self._silent_for[call] = 0.0
             if not self._watching:
                 threading.Thread(target=self._watch, daemon=True).start()
                 self._watching = True
 
     def end_wait(self, call: Call) -> None:
         with self._lock:
-            del self._unheard[call]
+            del self._silent_for[call]
 
     def _watch(self) -> None:
         probe = None
@@ -143,18 +143,21 @@ class Channel:
             if (unheard := self._review(passed, answered)) is None:
                 break
             if probe is None and unheard >= self.longest_silence / 4:
-                with contextlib.suppress(ValueError):  # the channel has been closed
+                with contextlib.suppress(ValueError):  # The channel may have been closed.
                     probe = self._channel.unary_unary(_HEALTH_CHECK).future(b"")
         if probe is not None:
             probe.cancel()
 
     def _review(self, passed: float, server_answered: bool) -> float | None:
-        """Gives the longest time for which a call has heard nothing, or None if none is waiting."""
+        """Cancels the calls that have heard nothing for too long.
+
+        Returns the longest silence of a waiting call, or None if no call is waiting.
+        """
         with self._lock:
-            for call, before in self._unheard.items():
-                self._unheard[call] = 0.0 if server_answered else before + passed
-                if self._unheard[call] >= self.longest_silence:
+            for call, before in self._silent_for.items():
+                self._silent_for[call] = 0.0 if server_answered else before + passed
+                if self._silent_for[call] >= self.longest_silence:
                     call.met_silence = True
                     call.cancel()
-            self._watching = bool(self._unheard)
-            return max(self._unheard.values(), default=None)
+            self._watching = bool(self._silent_for)
+            return max(self._silent_for.values(), default=None)

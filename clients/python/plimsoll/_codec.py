@@ -1,4 +1,7 @@
-"""Dataclasses to and from messages, by the names of their fields."""
+"""Converts dataclasses to and from Protobuf messages, by matching the names of their fields.
+
+No field is listed here. To send or read a new one, add it to its dataclass, such as Deal.
+"""
 
 import dataclasses
 import datetime
@@ -16,7 +19,7 @@ from plimsoll.errors import BadRequest
 Answer = TypeVar("Answer")
 NANOS = 10**9
 
-# A pool of its own, so that it does not clash with code that a user has generated.
+# The client has its own pool, so that it does not clash with code that a user has generated.
 POOL: Any = descriptor_pool.DescriptorPool()
 _API = (importlib.resources.files("plimsoll") / "api.binpb").read_bytes()
 for _file in descriptor_pb2.FileDescriptorSet.FromString(_API).file:
@@ -51,7 +54,7 @@ def _write_decimal(value: Any, message: Any) -> None:
         raise ValueError(f"{value!r} is not a number") from None
     if not number.is_finite() or (number and not -10 < number.adjusted() < 18):
         raise ValueError(f"{value} is out of range")
-    # In whole numbers, so that the caller's decimal context rounds nothing.
+    # The arithmetic is in whole numbers, so that the caller's decimal context rounds nothing.
     numerator, denominator = number.as_integer_ratio()
     if NANOS % denominator:
         raise ValueError(f"{value} has more than nine decimal places")

@@ -1,4 +1,4 @@
-"""The channels under a client."""
+"""Encodes requests, keeps a channel to each server, and turns gRPC's errors into ours."""
 
 import ipaddress
 import os
@@ -17,10 +17,10 @@ from plimsoll.errors import BadRequest, Denied, NoAnswer, PlimsollError
 
 Path = str | os.PathLike[str]
 
-_PASSING = {"UNAVAILABLE", "DEADLINE_EXCEEDED", "RESOURCE_EXHAUSTED", "ABORTED", "CANCELLED"}
+_TRANSIENT = {"UNAVAILABLE", "DEADLINE_EXCEEDED", "RESOURCE_EXHAUSTED", "ABORTED", "CANCELLED"}
 _BAD = {"INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "FAILED_PRECONDITION", "OUT_OF_RANGE"}
 _SILENCE_OF_LONE_SERVER = 7.0
-_SILENCE_IN_CLUSTER = 2.0  # after which another server may have taken over
+_SILENCE_IN_CLUSTER = 2.0  # After these seconds another server may have taken over.
 # A connection that closed while it was idle fails its next call within one round trip. A later
 # failure is the server's, and another try would only put off the news.
 _TIME_TO_FIND_STALE = 1.5
@@ -43,12 +43,12 @@ def error_of(failure: Any) -> PlimsollError:
     code = failure.code().name
     if code in ("UNAUTHENTICATED", "PERMISSION_DENIED"):
         return Denied(code, failure.details())
-    kind = NoAnswer if code in _PASSING else BadRequest if code in _BAD else PlimsollError
+    kind = NoAnswer if code in _TRANSIENT else BadRequest if code in _BAD else PlimsollError
     return kind(code, failure.details())
 
 
 class Request:
-    """Made once, so that a retry is the very same."""
+    """A request to a method such as "MemberService/GetLimit". A retry sends the same bytes."""
 
     def __init__(self, name: str, fields: Mapping[str, Any]) -> None:
         service, _, method_name = name.partition("/")
@@ -61,7 +61,7 @@ class Request:
 
 
 class Connections:
-    """A channel to each server that is asked for."""
+    """Opens a channel to each server on first use, and replaces a channel that has failed."""
 
     def __init__(
         self, token: str | None, tls: tuple[Path | None, Path | None, Path | None]
@@ -75,7 +75,7 @@ class Connections:
         self._credentials = authority and grpc.ssl_channel_credentials(authority, key, certificate)
         self._metadata = [("authorization", f"Bearer {token}")] if token else []
         self._channels: dict[str, Channel] = {}
-        self._open: set[Channel] = set()  # the replaced ones too, while they have calls
+        self._open: set[Channel] = set()  # A replaced channel stays here while it has calls.
         self._lock = threading.RLock()
         self._closed = False
         self.in_cluster = False
@@ -113,7 +113,7 @@ class Connections:
         self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
     ) -> Call:
         decode, metadata = request.response.FromString, [*self._metadata, *headers]
-        with self._lock:  # so that the channel is not closed before it has the call
+        with self._lock:  # The lock keeps the channel from being closed before it has the call.
             channel = self._channel(address)
             return channel.start(request.path, request.sent, decode, timeout, metadata)
 
@@ -153,7 +153,7 @@ class Connections:
         return whole
 
     def forget(self, address: str) -> None:
-        """Its next call connects at once. Calls under way keep the old channel."""
+        """Makes the next call to this server connect anew. Calls under way keep their channel."""
         with self._lock:
             self._channels.pop(address, None)
 

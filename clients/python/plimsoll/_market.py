@@ -1,4 +1,4 @@
-"""Updates and clearings, which every shard must take."""
+"""Sends an update or a clearing to every shard, and joins their answers."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ def _request(call: str, page: Mapping[str, Any]) -> Request:
 
 
 def _read_statements(pages: list[Any]) -> list[answers.Statement]:
-    """A long statement comes in parts."""
+    """Joins the parts in which a long statement comes, and sorts the statements by account."""
     by_account: dict[str, answers.Statement] = {}
     for page in pages:
         if page.HasField("market"):
@@ -35,7 +35,7 @@ def _read_statements(pages: list[Any]) -> list[answers.Statement]:
 
 
 def _merge(markets: list[Any], statements: list[answers.Statement]) -> answers.MarketResult:
-    """Every shard says the same of the market, and its own of its codes."""
+    """Joins the shards' results. They agree on the market, and each covers its own codes."""
     results = [read(market, answers.MarketResult) for market in markets]
     plans = [result.plan for result in results if result.plan]
     calls = sorted((call for plan in plans for call in plan.calls), key=lambda call: call.account)
@@ -55,11 +55,14 @@ def _dry_run(router: Router, request: Request, timeout: float) -> answers.Market
         markets = [page.market for page in pages if page.HasField("market")]
         return _merge(markets, _read_statements(pages))
 
-    return router.persist(attempt)
+    return router.retry(attempt)
 
 
 def _find_faults_of_shards(router: Router, dry_run: Request, timeout: float) -> list[str]:
-    """A fault on one shard would otherwise leave the shards before it on the new market."""
+    """Tries the change on every shard as a dry run, and returns what would make it fail.
+
+    A fault on one shard would otherwise leave the shards before it on the new market.
+    """
     primaries = router.locate().primaries
     if len(primaries) == 1:
         return []
@@ -83,7 +86,7 @@ def change_market(
     if page["dry_run"]:
         return _dry_run(router, dry_run, timeout)
     if call == CLEARING or page["reset_values"]:
-        faults = router.persist(lambda: _find_faults_of_shards(router, dry_run, timeout))
+        faults = router.retry(lambda: _find_faults_of_shards(router, dry_run, timeout))
         if faults:
             raise BadRequest("FAILED_PRECONDITION", "\n".join(faults))
     return _merge(router.change_market(_request(call, page), timeout), [])

@@ -1,4 +1,4 @@
-"""The answers of several shards, as one."""
+"""Joins the answers of several shards into the answer that a single server would give."""
 
 import dataclasses
 import decimal

@@ -1,4 +1,7 @@
-"""Which server gets a call, and its retries. One that stands alone counts as a single shard."""
+"""Sends each call to the right server, and sends it again after a failure that may pass.
+
+A server that is not in a cluster counts as the primary of a single shard.
+"""
 
 import functools
 import math
@@ -13,14 +16,20 @@ from plimsoll.errors import NoAnswer, PlimsollError
 
 Answer = TypeVar("Answer")
 
-_QUICK = 1.0  # seconds, for what any server that is well answers at once
-_REST = 10.0  # before a server that has failed is asked where things are
-_MOST_NAMES = 2000
+_QUICK_TIMEOUT = 1.0  # A healthy server answers Locate and Ping within these seconds.
+_TIME_TO_AVOID = 10.0  # For these seconds, a server that has failed is asked last for the map.
+_MOST_NAMES = 2000  # One call of Locate takes at most this many accounts.
 
 
 class Layout(NamedTuple):
-    primaries: dict[str, str]  # by shard, the oldest first
-    homes: list[tuple[str, bool]]  # each name's shard, and whether it is open
+    """A cluster's map.
+
+    `primaries` has the address of each shard's primary, with the oldest shard first. `homes` has,
+    for each account that was asked about, its shard and whether the account is open.
+    """
+
+    primaries: dict[str, str]
+    homes: list[tuple[str, bool]]
     moves_begun: int = 0
     moves_ended: int = 0
 
@@ -34,18 +43,21 @@ class Router:
         self, addresses: str, connections: Connections, timeout: float, retry_for: float
     ) -> None:
         self.connections = connections
-        self._rests_until = {address.strip(): 0.0 for address in addresses.split(",")}
-        for address in self._rests_until:
+        self._avoid_until = {address.strip(): 0.0 for address in addresses.split(",")}
+        for address in self._avoid_until:
             connections.check(address)
         self._timeout, self._retry_for = timeout, retry_for
-        self._alone: str | None = None
-        self._trusted: set[str] = set()
+        self._lone_server: str | None = None
+        self._reachable: set[str] = set()
         self._homes: dict[str, str] = {}
 
-    def persist(
+    def retry(
         self, attempt: Callable[[], Answer], on_failure: Callable[[NoAnswer], None] | None = None
     ) -> Answer:
-        """With `on_failure`, which is told of each try that fails, it never gives up."""
+        """Calls `attempt` until it raises no NoAnswer, for `retry_for` seconds at most.
+
+        With `on_failure`, it never gives up, and passes each NoAnswer to that function.
+        """
         end, pause = None, 0.02
         while True:
             try:
@@ -60,23 +72,23 @@ class Router:
                 longest = 1.0 if error.code == "RESOURCE_EXHAUSTED" else 0.25
                 pause = min(0.1 if self.connections.in_cluster else longest, 2 * pause)
 
-    def distrust(self, address: str) -> None:
-        self._trusted.discard(address)
-        self._rests_until[address] = time.monotonic() + _REST
+    def note_failure(self, address: str) -> None:
+        self._reachable.discard(address)
+        self._avoid_until[address] = time.monotonic() + _TIME_TO_AVOID
 
     def _ask_where(self, names: Sequence[str], quickly: bool = False) -> Any:
-        """None if the server stands alone."""
+        """Returns the first response to Locate, or None if the server is not in a cluster."""
         request, now = Request("ClusterService/Locate", {"accounts": list(names)}), time.monotonic()
         in_cluster = self.connections.in_cluster
-        order = list(self._rests_until)
+        order = list(self._avoid_until)
         if in_cluster:
-            random.shuffle(order)  # one that is cut off has an old map
-            order.sort(key=lambda address: max(now, self._rests_until[address]))
+            random.shuffle(order)  # Servers take turns, since a cut-off one has an old map.
+            order.sort(key=lambda address: max(now, self._avoid_until[address]))
         failure = unavailable("no server of the cluster answers")
         for address in order[:1] if quickly else order:
             try:
                 found = self.connections.call(
-                    address, request, _QUICK if in_cluster else self._timeout
+                    address, request, _QUICK_TIMEOUT if in_cluster else self._timeout
                 )
             except NoAnswer as error:
                 if error.code == "RESOURCE_EXHAUSTED":
@@ -84,7 +96,7 @@ class Router:
                 failure = error
                 if in_cluster:
                     self.connections.forget(address)
-                self.distrust(address)
+                self.note_failure(address)
                 continue
             except PlimsollError as error:
                 if error.code != "UNIMPLEMENTED":
@@ -94,20 +106,20 @@ class Router:
                 self.connections.in_cluster = True
                 for shard in found.shards:
                     for server in shard.servers:
-                        self._rests_until.setdefault(server.address, 0.0)
+                        self._avoid_until.setdefault(server.address, 0.0)
                 return found
             if not in_cluster:
-                self._alone = address
+                self._lone_server = address
                 return None
         raise failure
 
     def locate(self, names: Sequence[str] = (), *, quickly: bool = False) -> Layout:
-        """`quickly` asks just one server of a cluster."""
+        """Returns the map with these accounts' shards. `quickly` tries only one server."""
         # The first question has no names, since a server that stands alone needs none.
-        if self._alone is None and not self.connections.in_cluster:
+        if self._lone_server is None and not self.connections.in_cluster:
             self._ask_where(())
-        if self._alone is not None:
-            return Layout({"": self._alone}, [("", False)] * len(names))
+        if self._lone_server is not None:
+            return Layout({"": self._lone_server}, [("", False)] * len(names))
         homes = []
         for first in range(0, len(names) or 1, _MOST_NAMES):
             found = self._ask_where(names[first : first + _MOST_NAMES], quickly)
@@ -115,26 +127,26 @@ class Router:
         primaries = {shard.name: shard.primary.address for shard in found.shards}
         return Layout(primaries, homes, found.moves_begun, found.moves_ended)
 
-    def _reach(self, address: str) -> None:
-        """Raises unless it is there, without the long wait of a call to one that has stalled."""
-        if self._alone is not None or address in self._trusted:
+    def _check_reachable(self, address: str) -> None:
+        """Pings a new or failed server, so that a stalled one does not cost a whole time-out."""
+        if self._lone_server is not None or address in self._reachable:
             return
         if not address:
             raise unavailable("a shard has no primary")
         try:
-            self.connections.call(address, Request("GatewayService/Ping", {}), _QUICK)
+            self.connections.call(address, Request("GatewayService/Ping", {}), _QUICK_TIMEOUT)
         except NoAnswer:
             self.connections.forget(address)
-            self.distrust(address)
+            self.note_failure(address)
             raise
-        self._trusted.add(address)
+        self._reachable.add(address)
 
     def _using(self, address: str, call: Callable[[], Answer]) -> Answer:
-        self._reach(address)
+        self._check_reachable(address)
         try:
             return call()
         except NoAnswer:
-            self.distrust(address)
+            self.note_failure(address)
             raise
 
     def _on(self, address: str, request: Request, timeout: float, *headers: tuple[str, str]) -> Any:
@@ -145,7 +157,7 @@ class Router:
         return self._using(address, lambda: self.connections.pages(address, request, timeout))
 
     def start_on(self, address: str, request: Request) -> tuple[Call, Any]:
-        """Gives a stream with no end, and its first page."""
+        """Opens a stream that has no time-out, and returns it with its first page."""
         call, first = self._using(
             address, lambda: self.connections.first_page(address, request, None)
         )
@@ -154,9 +166,11 @@ class Router:
         return call, first
 
     def to_home(self, request: Request, timeout: float, account: str, parent: str = "") -> Any:
+        """Calls the account's shard. An account that is not open goes to its parent's shard."""
+
         def attempt() -> Any:
             address = self._homes.get(account, "")
-            if address not in self._trusted:
+            if address not in self._reachable:
                 layout = self.locate([account, parent])
                 (own, is_open), (parents, _) = layout.homes
                 address = layout.primaries[own if is_open or not parent else parents]
@@ -168,11 +182,13 @@ class Router:
                 self._homes.pop(account, None)
                 raise
 
-        return self.persist(attempt)
+        return self.retry(attempt)
 
     def to_all(
         self, request: Request, timeout: float, check: Callable[[list[Any]], None] | None = None
     ) -> list[Any]:
+        """Returns each shard's response, from a round of calls during which no code moved."""
+
         def attempt() -> list[Any]:
             before = self.locate()
             responses = [self._on(at, request, timeout) for at in before.primaries.values()]
@@ -183,10 +199,13 @@ class Router:
                 check(responses)
             return responses
 
-        return self.persist(attempt)
+        return self.retry(attempt)
 
     def change_market(self, request: Request, timeout: float) -> list[Any]:
-        """Gives each shard's market. The last is a repeat only if it was one everywhere."""
+        """Sends a change of market to each shard in turn, and returns their results.
+
+        The last result is marked `repeated` only if every shard had taken the change before.
+        """
         repeated = True
 
         def attempt() -> list[Any]:
@@ -207,4 +226,4 @@ class Router:
                 raise unavailable("the shards are changing")
             return markets
 
-        return self.persist(attempt)
+        return self.retry(attempt)

@@ -1,4 +1,4 @@
-"""The streams of limits of all shards, as one."""
+"""Merges the shards' streams of limits into one, and opens them again after a break."""
 
 import contextlib
 import queue
@@ -11,23 +11,26 @@ import grpc
 
 from plimsoll._channel import Call
 from plimsoll._connection import Request, error_of
-from plimsoll._picture import ENDED, Picture
+from plimsoll._reported import ENDED, ReportedLimits
 from plimsoll._router import Router, unavailable
 from plimsoll.errors import NoAnswer, PlimsollError
 from plimsoll.risk import LimitUpdate
 
 _PAUSE_TO_LOOK_FOR_SHARDS = 2.0
-_FULL_PAGE = 1000  # as risk.proto says
+_FULL_PAGE = 1000  # The first page with fewer updates ends the opening list of every account.
 
 
 class _Streams:
+    """One stream from each shard that is watched. A thread reads each into a common queue."""
+
     def __init__(self, router: Router) -> None:
         self._router = router
         self._shards: list[str] = []
         self._calls: list[Call] = []
-        self._pages: queue.Queue[Any] = queue.Queue(1)  # so that a slow reader holds them back
+        # The queue holds one page, so that a slow reader holds the streams back.
+        self._pages: queue.Queue[Any] = queue.Queue(1)
         self._closed = False
-        self.first: list[Any] = []  # every account as it stood
+        self.first: list[Any] = []  # It has every account as it stood when the streams opened.
         self.failure: NoAnswer | None = None
 
     def open(self, codes: list[str], fields: Mapping[str, Any]) -> None:
@@ -52,7 +55,7 @@ class _Streams:
             return next(call, unavailable("a stream has ended"))
         except grpc.RpcError as failure:
             if not self._closed:
-                self._router.distrust(address)
+                self._router.note_failure(address)
             return error_of(failure)
 
     def _read(self, address: str, call: Call) -> None:
@@ -65,7 +68,10 @@ class _Streams:
                     break
 
     def changes(self) -> Generator[list[Any], None, None]:
-        """Ends when it should be opened again. If a server was lost, it sets `failure`."""
+        """Yields updates until the streams must be opened again.
+
+        That is when a code moves, the shards change or a server is lost. The last sets `failure`.
+        """
         next_look = time.monotonic() + _PAUSE_TO_LOOK_FOR_SHARDS
         while not isinstance(page := self._pages.get(), NoAnswer):
             if isinstance(page, PlimsollError):
@@ -106,28 +112,28 @@ def watch(
     alerts_only: bool,
     on_outage: Callable[[NoAnswer | None], object] | None,
 ) -> Generator[LimitUpdate, None, None]:
-    """Gives updates with no end, and starts from the top after a break or a move."""
-    picture, outages = Picture(alerts_only), _Outages(on_outage)
+    """Yields updates with no end. After a break or a move it begins again with every account."""
+    reported, outages = ReportedLimits(alerts_only), _Outages(on_outage)
 
     def opened() -> _Streams:
         streams = _Streams(router)
         try:
             streams.open(
-                codes, {"warn_at": warn_at, "alerts_only": not picture.needs_every_account}
+                codes, {"warn_at": warn_at, "alerts_only": not reported.needs_every_account}
             )
         except BaseException:
             streams.close()
             raise
         return streams
 
-    streams = router.persist(opened)
+    streams = router.retry(opened)
     while True:
         with contextlib.closing(streams):
             outages.note(None)
-            yield from picture.tell(streams.first)
-            yield from picture.end_missing(streams.first, router.connections.in_cluster)
+            yield from reported.report(streams.first)
+            yield from reported.end_missing(streams.first, router.connections.in_cluster)
             streams.first.clear()
             for updates in streams.changes():
-                yield from picture.tell(updates)
+                yield from reported.report(updates)
         outages.note(streams.failure)
-        streams = router.persist(opened, outages.note if on_outage else None)
+        streams = router.retry(opened, outages.note if on_outage else None)

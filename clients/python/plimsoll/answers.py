@@ -1,4 +1,4 @@
-"""What the book answers. The proto files give each field's meaning and unit.
+"""The types that calls return. The proto files give each field's meaning and unit.
 
 An enum's value is its name in lower case, without the prefix: "insufficient_limit".
 """
@@ -12,7 +12,7 @@ from plimsoll.commands import Deal
 
 @dataclass(frozen=True)
 class Decision:
-    """A refusal is an answer, so look at `accepted`."""
+    """The answer to an order. A refusal raises no exception, so look at `accepted`."""
 
     accepted: bool
     reason: str
@@ -193,7 +193,7 @@ class PriceMove:
 
 @dataclass(frozen=True)
 class PlannedCall:
-    """A cash call in `asset`, or a margin call if that is empty."""
+    """A call that a dry run foresees: a cash call in `asset`, or a margin call if that is empty."""
 
     account: str
     asset: str
@@ -222,7 +222,7 @@ class MarketResult:
 
 @dataclass(frozen=True)
 class AssetBalances:
-    """The five balances add up to zero."""
+    """The balances of the codes and of the house in one asset. The five add up to zero."""
 
     asset: str
     codes: Decimal
@@ -234,7 +234,10 @@ class AssetBalances:
 
 @dataclass(frozen=True)
 class UnmatchedTrades:
-    """The side and the size of `terms` are None. `net` is positive if more is bought than sold."""
+    """Trades on the same terms whose two sides do not cancel out.
+
+    The side and the size of `terms` are None. `net` is positive if more is bought than sold.
+    """
 
     terms: Deal
     net: Decimal

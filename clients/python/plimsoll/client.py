@@ -1,4 +1,4 @@
-"""The calls. They mean what those of the same names do in the proto files."""
+"""The client. Each method makes the call of the same name in the proto files, which describe it."""
 
 import datetime
 from collections.abc import Callable, Generator, Iterable, Mapping
@@ -14,7 +14,7 @@ from plimsoll._watch import watch
 from plimsoll.commands import Deal, Number, Trading
 from plimsoll.errors import NoAnswer
 
-_LONG_TIMEOUT = 1800.0  # for lists, stresses and markets
+_LONG_TIMEOUT = 1800.0  # Lists, stresses and changes of market get these seconds.
 
 
 def _names(given: Iterable[str]) -> list[str]:
@@ -27,11 +27,11 @@ def _check_one_market(responses: list[Any]) -> None:
 
 
 class Client:
-    """A Plimsoll server, or a cluster. `address` may be several, with commas. Thread-safe.
+    """A thread-safe client of a server or a cluster. `address` may list several, with commas.
 
     A call that gets no answer within `timeout` seconds is sent again, for `retry_for` seconds. That
-    is safe, since every change carries your `id` and is made once. What is not given comes from
-    PLIMSOLL_TOKEN, PLIMSOLL_TLS_CA, PLIMSOLL_TLS_CERT and PLIMSOLL_TLS_KEY.
+    is safe, since every change carries your `id` and is made once. A token or a TLS file that is
+    not given comes from PLIMSOLL_TOKEN, PLIMSOLL_TLS_CA, PLIMSOLL_TLS_CERT or PLIMSOLL_TLS_KEY.
     """
 
     def __init__(
@@ -59,6 +59,7 @@ class Client:
         self.close()
 
     def _call(self, name: str, timeout: float | None = None, /, **fields: Any) -> Any:
+        """Sends a request with these fields to the shard of its account, and gives the response."""
         names = (fields.get("account") or "", fields.get("parent") or "")
         return self._router.to_home(Request(name, fields), timeout or self._timeout, *names)
 
@@ -191,7 +192,11 @@ class Client:
         cancel_orders: Iterable[str | tuple[str, str]] = (),
         cancel_trades: Iterable[str | tuple[str, str]] = (),
     ) -> risk.WhatIfResult:
-        """With no account, on an empty code. A pair names a broker or a section first."""
+        """Gives the limit before and after these changes, and changes nothing.
+
+        With no account, they are tried on a code that holds nothing. A trade or a cancellation
+        that belongs to a broker or a section is given as a pair, such as ("RETAIL", deal).
+        """
 
         def entries(key: str, given: Iterable[Any]) -> list[dict[str, Any]]:
             return [
@@ -220,7 +225,10 @@ class Client:
     def run_stress(
         self, shifts: Mapping[str, str], account: str | None = None
     ) -> risk.StressResult:
-        """As in {"fx.USD": "+15%", "curve.RUB": "-150bp"}. With no account, on every code."""
+        """Gives each code's loss under shifts such as {"fx.USD": "+15%", "curve.RUB": "-150bp"}.
+
+        With an account, only that code is stressed.
+        """
         if account:
             response = self._long_call("RiskService/RunStress", account=account, shifts=shifts)
             return read(response, risk.StressResult)
@@ -236,10 +244,10 @@ class Client:
         alerts_only: bool = False,
         on_outage: Callable[[NoAnswer | None], object] | None = None,
     ) -> Generator[risk.LimitUpdate, None, None]:
-        """Every limit as it stands, and then each change. After a break it starts from the top.
+        """Yields every limit as it stands, and then each change. After a break it does so anew.
 
-        It raises NoAnswer once a break has lasted `retry_for`. With `on_outage` it outlasts any
-        break. That is called with the error when the server is lost, and with None once it is back.
+        It raises NoAnswer once a break has lasted `retry_for`, unless `on_outage` is given. That
+        function is called with the error when the server is lost, and with None once it is back.
         """
         return watch(self._router, _names(codes), list(warn_at), alerts_only, on_outage)
 
@@ -293,7 +301,7 @@ class Client:
         force: bool = False,
         reset_values: bool = False,
     ) -> answers.MarketResult:
-        """Today's values, by factor. New files are sent with `plimsoll update`."""
+        """Sets today's values, as in {"fx.USD": "64.5"}. `plimsoll update` sends new files."""
         return self._change_market(
             UPDATE, id=id, values=values, dry_run=dry_run, force=force, reset_values=reset_values
         )
@@ -308,7 +316,10 @@ class Client:
         force: bool = False,
         reset_values: bool = False,
     ) -> answers.MarketResult:
-        """The id is by default the date. `get_statement` gives what came of it."""
+        """Moves the book to the day `as_of`, and settles what fell due.
+
+        The default id is that date. Afterwards `get_statement` gives each code's statement.
+        """
         return self._change_market(
             CLEARING,
             id=id,
@@ -320,13 +331,13 @@ class Client:
         )
 
     def reconcile(self) -> answers.Reconciliation:
-        """The house's accounts, and the trades that have no other side, over all the shards."""
+        """Gives the house's accounts and the trades with no other side, over all the shards."""
         request = Request("OperatorService/Reconcile", {})
         shards = self._router.to_all(request, _LONG_TIMEOUT, _check_one_market)
         return merge_reconciliations([read(shard, answers.Reconciliation) for shard in shards])
 
     def get_status(self) -> answers.Status:
-        """Of a cluster, the counts are summed, and the market is the oldest that a shard is on."""
+        """In a cluster, the counts are summed, and the market is the oldest that a shard is on."""
         shards = self._router.to_all(Request("OperatorService/GetStatus", {}), self._timeout)
         whole = min(shards, key=lambda shard: int(shard.market_version))
         for count in ("accounts", "trades", "open_orders"):

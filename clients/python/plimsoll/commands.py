@@ -1,14 +1,14 @@
-"""What is sent. The proto files give each field's meaning and unit."""
+"""The types that calls take. The proto files give each field's meaning and unit."""
 
 import datetime
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
-# Never a float, which cannot hold most amounts.
+# A number is never a float, which cannot hold most amounts exactly.
 Number = Decimal | int | str
-When = datetime.date | str  # a date, or a tenor such as "3M"
-Level = Number  # or "par"
+When = datetime.date | str  # A string is a date such as "2025-09-30", or a tenor such as "3M".
+Level = Number  # A rate or a price may also be "par", at which the deal is worth nothing.
 
 Product = Literal[
     "irs",

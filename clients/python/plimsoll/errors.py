@@ -1,8 +1,8 @@
-"""Never let an order through on any of these."""
+"""The client's exceptions. An order whose call raises one must not be let through."""
 
 
 class PlimsollError(Exception):
-    """`code` is gRPC's name for the status, such as "NOT_FOUND"."""
+    """A call has failed. `code` is gRPC's name for the status, such as "NOT_FOUND"."""
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(code, message)
@@ -14,7 +14,7 @@ class PlimsollError(Exception):
 
 
 class BadRequest(PlimsollError):
-    """Nothing has changed. The message starts with the field at fault."""
+    """The request is wrong, and has changed nothing. The message starts with the field at fault."""
 
 
 class Denied(PlimsollError):

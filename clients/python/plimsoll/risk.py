@@ -1,4 +1,4 @@
-"""The answers to why and what if. risk.proto gives each field's meaning and unit."""
+"""The types that the risk calls return. risk.proto gives each field's meaning and unit."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal

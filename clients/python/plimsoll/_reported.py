@@ -1,7 +1,7 @@
-"""What the reader of a watch has been told.
+"""Remembers what a watch has reported, in order to fill the gap that a broken stream leaves.
 
-A new stream knows nothing of that. It repeats the alerts that stand, but does not say which have
-eased, or which accounts have gone. This adds those events, so that the picture is true again.
+A new stream repeats the alerts that stand. It does not say which alerts have eased during the
+break, or which accounts have gone. This module adds those "eased" and "ended" events.
 """
 
 import dataclasses
@@ -13,47 +13,51 @@ from typing import Any
 from plimsoll._codec import read
 from plimsoll.risk import LimitUpdate
 
-_CHANGED, ENDED = 1, 5  # of LimitEvent in risk.proto
+_CHANGED, ENDED = 1, 5  # These are values of LimitEvent in risk.proto.
 
 
 def _severity(update: LimitUpdate) -> Decimal:
     return Decimal("Infinity") if update.margin_call else update.warning or Decimal(0)
 
 
-class Picture:
+class ReportedLimits:
     def __init__(self, alerts_only: bool) -> None:
         self._alerts_only = alerts_only
-        self._told: dict[str, LimitUpdate] = {}  # with `alerts_only`, only the alerts that stand
+        # With `alerts_only`, only the accounts that have an alert are kept.
+        self._reported: dict[str, LimitUpdate] = {}
 
     @property
     def needs_every_account(self) -> bool:
         """A stream of alerts alone would leave out an account whose alert ended in the break."""
-        return not self._alerts_only or bool(self._told)
+        return not self._alerts_only or bool(self._reported)
 
-    def tell(self, messages: list[Any]) -> Iterator[LimitUpdate]:
+    def report(self, messages: list[Any]) -> Iterator[LimitUpdate]:
         for message in messages:
-            told = self._told.get(message.account)
-            if self._alerts_only and not told and message.event == _CHANGED:
+            last = self._reported.get(message.account)
+            if self._alerts_only and not last and message.event == _CHANGED:
                 continue
             update = read(message, LimitUpdate)
-            if told and update.event != "ended" and _severity(update) < _severity(told):
+            if last and update.event != "ended" and _severity(update) < _severity(last):
                 update = dataclasses.replace(update, event="eased")
             if update.event == "ended" or (self._alerts_only and not _severity(update)):
-                self._told.pop(update.account, None)
+                self._reported.pop(update.account, None)
             else:
-                self._told[update.account] = update
+                self._reported[update.account] = update
             if update.event != "changed" or not self._alerts_only:
                 yield update
 
     def end_missing(self, everyone: list[Any], in_cluster: bool) -> Iterator[LimitUpdate]:
-        """In a cluster a code that is missing from every shard is only on its way between two."""
+        """Yields "ended" for each reported account that is not in a new stream's opening list.
+
+        In a cluster a code that is missing from every shard is only on its way between two.
+        """
         present = {message.account for message in everyone}
-        for account in sorted(self._told.keys() - present):
-            if in_cluster and self._told[account].code not in present:
+        for account in sorted(self._reported.keys() - present):
+            if in_cluster and self._reported[account].code not in present:
                 continue
-            told = self._told.pop(account)
+            last = self._reported.pop(account)
             yield dataclasses.replace(
-                self._told.get(told.code, told),
+                self._reported.get(last.code, last),
                 account=account,
                 event="ended",
                 limit=Decimal(0),
