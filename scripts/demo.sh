@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 sample=config/sample
 plimsoll=build/bin/plimsoll
-# The demo's server is its own, and asks for neither.
+# The demo starts its own server, which takes neither a token nor TLS.
 unset PLIMSOLL_TOKEN PLIMSOLL_TLS_CA PLIMSOLL_TLS_CERT PLIMSOLL_TLS_KEY
 [[ ${1:-} != --cluster ]] || PYTHONPATH=build/python exec /usr/bin/python3 -Bu scripts/cluster_demo.py
 

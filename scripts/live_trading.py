@@ -39,7 +39,7 @@ class Floor:
                 self.order(code)
 
     def deal(self, code: str) -> plimsoll.Deal:
-        """One that needs some tenths of the code's funds, in margin."""
+        """Makes a random deal whose margin is about 3% to 30% of the code's funds."""
         margin = self.funds[code] * self.dice.uniform(0.03, 0.3)
         buys = self.dice.random() < 0.5
         kind = self.dice.random()

@@ -38,7 +38,7 @@ class Server:
             )
 
     def await_words(self, words: str) -> None:
-        """Waits until it has logged them, since it was last started."""
+        """Waits until the server has logged these words since it was last started."""
         deadline = time.monotonic() + PATIENCE
         while True:
             has_ended = self.process.poll() is not None
@@ -49,7 +49,7 @@ class Server:
             time.sleep(0.02)
 
     def pause(self) -> None:
-        """It has stopped when this returns."""
+        """Freezes the server's process, and returns once it is frozen."""
         self.process.send_signal(signal.SIGSTOP)
         os.waitid(os.P_PID, self.process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
 
@@ -66,15 +66,15 @@ class Server:
 
 
 class LocalCluster:
-    """All that it starts is killed when it is closed."""
+    """Starts NATS and Plimsoll servers in a folder. `close` kills every one of them."""
 
     def __init__(self, folder: pathlib.Path) -> None:
         self.folder = folder
-        self.binary = str(BINARY)  # of the servers that are started from now on
+        self.binary = str(BINARY)  # Servers that are started from now on run this program.
         self.nats: list[Server] = []
         self.servers: dict[str, Server] = {}  # by address
         self.url = ""
-        self.access: list[str] = []  # flags for `status`
+        self.access: list[str] = []  # `status` is run with these flags.
 
     def start_nats(self, count: int, *flags: str) -> None:
         ports = free_ports(2 * count)
@@ -91,7 +91,7 @@ class LocalCluster:
         self.url = ",".join(f"nats://127.0.0.1:{port}" for port in ports[:count])
 
     def restart_nats(self, *servers: Server) -> None:
-        """Starts those that have been stopped."""
+        """Starts these stopped NATS servers again, and waits until they are ready."""
         for server in servers:
             server.start()
         for server in servers:
@@ -102,7 +102,7 @@ class LocalCluster:
         return flags + ["--nats-replicas", "1"] * (len(self.nats) == 1)
 
     def serve(self, shard: str, name: str, *flags: object) -> str:
-        """Gives its address, which stays the same if it is started again."""
+        """Starts a server of the shard, and gives its address, which a restart keeps."""
         address = f"127.0.0.1:{free_ports(1)[0]}"
         command = [self.binary, "serve", "--listen", address, *self.flags(shard, name)]
         server = Server([*command, *map(str, flags)], self.folder / f"{name}.log")
@@ -122,7 +122,7 @@ class LocalCluster:
         return servers
 
     def settle(self, down: Sequence[str] = ()) -> dict[str, str]:
-        """Waits until the rest all have a role and no lag, and gives each shard's primary."""
+        """Gives each shard's primary, once every server not in `down` has a role and no lag."""
         deadline = time.monotonic() + PATIENCE
         while time.monotonic() < deadline:
             servers = [one for one in self.status() if one["address"] not in down]

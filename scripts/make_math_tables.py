@@ -16,7 +16,7 @@ def high_and_low(value: Decimal) -> tuple[float, float]:
 
 
 def atan(x: Decimal) -> Decimal:
-    """By Euler's series, which converges at 1 too."""
+    """Sums Euler's series for the arctangent, which converges at 1 too."""
     ratio = x * x / (1 + x * x)
     term, total, n = x / (1 + x * x), Decimal(0), 0
     while term > NEGLIGIBLE:
