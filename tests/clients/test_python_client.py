@@ -8,10 +8,12 @@ import socket
 import subprocess
 import sys
 import threading
+import typing
 from decimal import Decimal
 
 import pytest
 
+import plimsoll as package
 from plimsoll import BadRequest, Client, Deal, Denied, NoAnswer, _codec
 
 FORWARD = Deal("fx_forward", "buy", "USD", Decimal("100000.25"), end="3M", price="par")
@@ -35,6 +37,21 @@ def test_a_deal_has_every_field_of_its_message():
     assert [field.name for field in dataclasses.fields(Deal)] == [
         field.name for field in message.fields
     ]
+
+
+@pytest.mark.parametrize("name", ["product", "side", "day_count", "roll", "type"])
+def test_a_deal_has_every_product_and_other_choice_of_its_message(name):
+    hint = typing.get_type_hints(Deal)[name]
+    literal = hint if typing.get_origin(hint) is typing.Literal else typing.get_args(hint)[0]
+    enum = _codec.POOL.FindMessageTypeByName("plimsoll.v1.Deal").fields_by_name[name].enum_type
+    assert set(typing.get_args(literal)) == set(_codec._enum_names(enum).values())
+
+
+def test_the_package_exports_every_type_of_answer():
+    modules = (package.answers, package.risk)
+    kinds = [one for module in modules for one in vars(module).values() if isinstance(one, type)]
+    answers = {kind.__name__ for kind in kinds if dataclasses.is_dataclass(kind)}
+    assert "Decision" in answers and answers <= set(package.__all__)
 
 
 def test_an_order_s_life_and_the_day_s_end(client):
