@@ -1,7 +1,7 @@
 plimsoll_library(client
   SOURCES client.cc client_bounds.cc client_load.cc client_market.cc client_operations.cc
           client_risk.cc client_watch.cc destination.cc gateway_client.cc gateway_connection.cc
-          gateway_pool.cc limit_picture.cc router.cc router_calls.cc server_channel.cc watchdog.cc
+          gateway_pool.cc reported_limits.cc router.cc router_calls.cc server_channel.cc watchdog.cc
   PUBLIC plimsoll_book plimsoll_frames
   PRIVATE plimsoll_wire)
 add_library(Plimsoll::client ALIAS plimsoll_client)

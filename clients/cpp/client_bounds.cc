@@ -46,9 +46,9 @@ absl::Status Client::WatchShifts(uint64_t after,
                            return take(event);
                          });
       // One that had been running gets all the patience again.
-      broke = !router_->stands_alone() && Router::MayPass(ended) &&
-              std::chrono::steady_clock::now() - began > Router::kQuickAnswer;
-      if (broke) channel.trusted = false;
+      broke = !router_->stands_alone() && Router::IsTransient(ended) &&
+              std::chrono::steady_clock::now() - began > Router::kQuickTimeout;
+      if (broke) channel.is_reachable = false;
       return broke ? absl::OkStatus() : ended;
     }));
   }

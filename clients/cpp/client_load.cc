@@ -130,7 +130,7 @@ class ShardedLoad {
       absl::Status status = router_.OnPrimary(map_.shards[part.first], [&](ServerChannel& channel) {
         return LoadOn(channel, part.second, /*dry_run=*/true).status();
       });
-      if (Router::MayPass(status)) return status;
+      if (Router::IsTransient(status)) return status;
       faults.Add(status);
     }
     return faults.ToStatus();
@@ -164,7 +164,7 @@ absl::StatusOr<LoadResult> Client::Load(const BookRows& rows) const {
   const std::string id_stem = fmt::format("load-{:08x}{:08x}", source(), source());
   absl::StatusOr<LoadResult> result;
   std::string loaded_on;
-  const absl::Status status = router_->Persist([&] {
+  const absl::Status status = router_->Retry([&] {
     if (router_->stands_alone()) {
       return router_->OnPrimary(
           {}, [&](ServerChannel& channel) { return (result = LoadOn(channel, rows)).status(); });

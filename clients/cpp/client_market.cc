@@ -96,7 +96,7 @@ bool KnowsNoDryRun(const absl::Status& status) {
 absl::Status TryOnEveryShard(Router& router, SendChange send, MarketChange change,
                              const MarketBundle& bundle) {
   change.dry_run = true;
-  return router.Persist([&] {
+  return router.Retry([&] {
     PLIMSOLL_ASSIGN(const ClusterMap map, router.Locate());
     if (map.shards.size() == 1) return absl::OkStatus();
     std::vector<std::string> faults;

@@ -19,7 +19,7 @@ absl::StatusOr<StoreStatus> StorageOf(ServerChannel& channel, bool with_hash,
 
 absl::StatusOr<StoreStatus> AskServer(Router& router, const std::string& address, bool with_hash) {
   PLIMSOLL_ASSIGN(const Router::Channel channel, router.ChannelTo(address));
-  absl::StatusOr<StoreStatus> status = StorageOf(*channel, false, {Router::kQuickAnswer});
+  absl::StatusOr<StoreStatus> status = StorageOf(*channel, false, {Router::kQuickTimeout});
   if (!status.ok()) router.Drop(address);
   return status.ok() && with_hash ? StorageOf(*channel, true, channel->Bulk()) : status;
 }
@@ -111,9 +111,9 @@ absl::Status Client::ReadAudit(const AuditQuery& query,
   absl::Status broken;  // what a shard has given cannot be taken back, so it gets no other try
   // A slow reader may come to a shard long after the map was read, and then reads the map again.
   for (bool advanced = true; std::exchange(advanced, false) && broken.ok();) {
-    PLIMSOLL_TRY(router_->Persist([&] {
+    PLIMSOLL_TRY(router_->Retry([&] {
       PLIMSOLL_ASSIGN(const ClusterMap map, router_->Locate());
-      PLIMSOLL_ASSIGN(std::vector<Router::Shard> shards, router_->Chosen(map));
+      PLIMSOLL_ASSIGN(std::vector<Router::Shard> shards, router_->ChosenShards(map));
       std::erase_if(shards, [&](const Router::Shard& one) { return finished.contains(one.name); });
       if (shards.empty()) return absl::OkStatus();
       bool begun = false;
@@ -134,9 +134,9 @@ absl::Status Client::ReadAudit(const AuditQuery& query,
 
 absl::StatusOr<std::vector<ServerStatus>> Client::ListServers(bool with_hash) const {
   std::vector<Router::Shard> shards;
-  PLIMSOLL_TRY(router_->Persist([&] {
+  PLIMSOLL_TRY(router_->Retry([&] {
     PLIMSOLL_ASSIGN(const ClusterMap map, router_->Locate());
-    PLIMSOLL_ASSIGN(shards, router_->Chosen(map));
+    PLIMSOLL_ASSIGN(shards, router_->ChosenShards(map));
     return absl::OkStatus();
   }));
   std::vector<ServerStatus> servers;

@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "plimsoll/clients/cpp/calls.h"
-#include "plimsoll/clients/cpp/limit_picture.h"
+#include "plimsoll/clients/cpp/reported_limits.h"
 #include "plimsoll/server/common/handoff.h"
 
 namespace plimsoll {
@@ -14,7 +14,7 @@ using Updates = std::vector<LimitUpdate>;
 using TakeUpdates = std::function<bool(const Updates&)>;
 using GiveUpdates = absl::FunctionRef<bool(Updates)>;
 
-constexpr std::chrono::milliseconds kQuietSpell{900};
+constexpr std::chrono::milliseconds kKeepAlivePause{900};
 constexpr std::chrono::seconds kPauseToLookForShards{2};
 constexpr std::chrono::milliseconds kPauseToWatchAgain{100};
 constexpr std::chrono::seconds kPauseAfterRefusal{1};
@@ -51,13 +51,13 @@ class MergedWatch {
     Clock::time_point next_look = Clock::now() + kPauseToLookForShards;
     Updates held;
     for (Clock::time_point last_given;;) {
-      if (std::optional<Batch> batch = batches_.Take(kQuietSpell)) {
+      if (std::optional<Batch> batch = batches_.Take(kKeepAlivePause)) {
         PLIMSOLL_TRY(batch->updates.status());
         heard_from_.insert(batch->shard);
         if (std::ranges::any_of(*batch->updates, HasLeftShard)) return Outdated("a code has moved");
         std::ranges::move(*batch->updates, std::back_inserter(held));
         // Nothing is given until all have spoken, or a part would pass for the whole.
-        if (was_whole() && (!held.empty() || Clock::now() >= last_given + kQuietSpell)) {
+        if (was_whole() && (!held.empty() || Clock::now() >= last_given + kKeepAlivePause)) {
           if (!give(std::exchange(held, {}))) return absl::OkStatus();
           last_given = Clock::now();
         }
@@ -95,7 +95,7 @@ class MergedWatch {
                       WatchQuery::kMostCodes);
     PLIMSOLL_ASSIGN(map_, router_.Locate(query.codes));
     PLIMSOLL_ASSIGN(const std::vector<Router::Shard> shards,
-                    query.codes.empty() ? router_.Chosen(map_) : map_.shards);
+                    query.codes.empty() ? router_.ChosenShards(map_) : map_.shards);
     for (const Router::Shard& shard : shards) {
       WatchQuery own{{}, query.warn_at, query.alerts_only};
       for (size_t i = 0; i < query.codes.size(); ++i) {
@@ -138,12 +138,12 @@ class ResumableWatch {
 
   // Starts from the top, and goes on until the reader has had enough or a stream breaks.
   absl::Status Run() {
-    if (!picture_) picture_.emplace(query_.alerts_only, !router_.stands_alone());
-    LimitPicture& picture = *picture_;
-    const WatchQuery asked{query_.codes, query_.warn_at, !picture.NeedsEveryAccount()};
+    if (!reported_) reported_.emplace(query_.alerts_only, !router_.stands_alone());
+    ReportedLimits& reported = *reported_;
+    const WatchQuery asked{query_.codes, query_.warn_at, !reported.NeedsEveryAccount()};
     ran_ = outdated_ = false;
     const auto give = [&](Updates updates) {
-      return take_(picture.Tell(std::move(updates), !std::exchange(ran_, true)));
+      return take_(reported.Report(std::move(updates), !std::exchange(ran_, true)));
     };
     if (router_.stands_alone()) {
       return router_.OnPrimary(
@@ -164,14 +164,14 @@ class ResumableWatch {
   const WatchQuery& query_;
   const TakeUpdates& take_;
   const std::optional<ServerChannel::Terms> terms_;
-  std::optional<LimitPicture> picture_;
+  std::optional<ReportedLimits> reported_;
   bool ran_ = false;
   bool outdated_ = false;
 };
 
 // A server that has just come back may be over its limits on load, with the streams that it had.
 bool IsOutage(const absl::Status& status) {
-  return Router::MayPass(status) || absl::IsDeadlineExceeded(status) ||
+  return Router::IsTransient(status) || absl::IsDeadlineExceeded(status) ||
          absl::IsResourceExhausted(status);
 }
 
@@ -180,14 +180,14 @@ bool IsOutage(const absl::Status& status) {
 absl::Status Client::WatchLimits(const WatchQuery& query, const TakeUpdates& take) const {
   ResumableWatch watch(*router_, query, take);
   for (bool broke = true; std::exchange(broke, false);) {
-    PLIMSOLL_TRY(router_->Persist([&] {
+    PLIMSOLL_TRY(router_->Retry([&] {
       if (router_->stands_alone()) {
         return router_->OnPrimary(
             {}, [&](ServerChannel& channel) { return WatchOn(channel, query, {}, take); });
       }
       const absl::Status ended = watch.Run();
       // One that had been running gets all the patience again.
-      broke = Router::MayPass(ended) && watch.ran();
+      broke = Router::IsTransient(ended) && watch.ran();
       return broke ? absl::OkStatus() : ended;
     }));
   }
@@ -199,7 +199,7 @@ absl::Status Client::KeepWatchingLimits(
     const std::function<bool(const absl::Status&)>& lost) const {
   ResumableWatch watch(*router_, query, take, {{kForEver}});
   absl::Status ended;
-  PLIMSOLL_TRY(router_->Persist([&] {
+  PLIMSOLL_TRY(router_->Retry([&] {
     ended = watch.Run();
     return watch.ran() ? absl::OkStatus() : ended;
   }));

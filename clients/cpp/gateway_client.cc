@@ -42,7 +42,7 @@ const AccountId& AccountOfCommand(const GatewayCommand& command) {
 
 struct GatewayClient::Shared {
   using Deadline = GatewayConnection::Deadline;
-  using Line = GatewayPool::Line;
+  using Endpoint = GatewayPool::Endpoint;
 
   Shared(const ClientOptions& options, std::shared_ptr<TlsContext> tls)
       : timeout(options.timeout), pool(options, std::move(tls)) {}
@@ -54,35 +54,36 @@ struct GatewayClient::Shared {
   // Sends the next that have no answer and go one way, and adds their answers.
   absl::Status Advance(std::span<const GatewayCommand> commands, Figures figures, Answers& answers,
                        Deadline deadline) {
-    PLIMSOLL_ASSIGN(Line* const line, pool.LineFor(AccountOfCommand(commands.front())));
+    PLIMSOLL_ASSIGN(Endpoint* const endpoint, pool.EndpointFor(AccountOfCommand(commands.front())));
     size_t count = 1;
     while (count < std::min(commands.size(), kMostInFlight) &&
-           pool.LineFor(AccountOfCommand(commands[count])).value_or(nullptr) == line)
+           pool.EndpointFor(AccountOfCommand(commands[count])).value_or(nullptr) == endpoint)
       ++count;
     if (!pool.stands_alone())
       deadline = std::min(deadline, std::chrono::steady_clock::now() + kSilenceOfPrimary);
-    const absl::Status status = Exchange(*line, commands.first(count), figures, answers, deadline);
+    const absl::Status status =
+        Exchange(*endpoint, commands.first(count), figures, answers, deadline);
     if (status.ok()) return absl::OkStatus();
-    pool.Drop(*line);
-    return At(line->address, status);
+    pool.Drop(*endpoint);
+    return At(endpoint->address, status);
   }
 
-  absl::Status Exchange(Line& line, std::span<const GatewayCommand> commands, Figures figures,
-                        Answers& answers, Deadline deadline) {
-    PLIMSOLL_TRY(pool.Reach(line, deadline));
+  absl::Status Exchange(Endpoint& endpoint, std::span<const GatewayCommand> commands,
+                        Figures figures, Answers& answers, Deadline deadline) {
+    PLIMSOLL_TRY(pool.EnsureConnected(endpoint, deadline));
     bytes.clear();
-    const uint64_t first_tag = line.next_tag;
+    const uint64_t first_tag = endpoint.next_tag;
     absl::Status unfit;
     for (const GatewayCommand& command : commands) {
       unfit = std::visit(
-          [&](const auto& one) { return frames::Append(one, line.next_tag, bytes, figures); },
+          [&](const auto& one) { return frames::Append(one, endpoint.next_tag, bytes, figures); },
           command);
       if (!unfit.ok()) break;
-      ++line.next_tag;
+      ++endpoint.next_tag;
     }
-    if (!bytes.empty()) PLIMSOLL_TRY(line.connection->Send(bytes, deadline));
-    for (uint64_t tag = first_tag; tag < line.next_tag; ++tag) {
-      PLIMSOLL_TRY(line.connection->Receive(tag, received, deadline));
+    if (!bytes.empty()) PLIMSOLL_TRY(endpoint.connection->Send(bytes, deadline));
+    for (uint64_t tag = first_tag; tag < endpoint.next_tag; ++tag) {
+      PLIMSOLL_TRY(endpoint.connection->Receive(tag, received, deadline));
       answers.push_back(AnswerIn(received));
     }
     if (!unfit.ok()) answers.emplace_back(unfit);
@@ -94,7 +95,7 @@ struct GatewayClient::Shared {
   GatewayPool pool;
   std::string bytes;
   frames::Body received;
-  std::jthread beating;
+  std::jthread heartbeats;
 };
 
 absl::StatusOr<GatewayClient> GatewayClient::Connect(std::string_view addresses,
@@ -103,10 +104,10 @@ absl::StatusOr<GatewayClient> GatewayClient::Connect(std::string_view addresses,
   PLIMSOLL_ASSIGN(std::shared_ptr<TlsContext> tls, ClientContextOf(destination.tls));
   auto shared = std::make_shared<Shared>(options, std::move(tls));
   PLIMSOLL_TRY(shared->pool.Discover(destination.servers));
-  shared->beating =
+  shared->heartbeats =
       Periodically(kHeartbeatPause, [&held = *shared](const std::stop_token& /*stop*/) {
         if (const std::unique_lock lock(held.mutex, std::try_to_lock); lock)
-          held.pool.Beat(kHeartbeatPause);
+          held.pool.SendHeartbeats(kHeartbeatPause);
       });
   return GatewayClient(std::move(shared));
 }

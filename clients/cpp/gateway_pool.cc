@@ -15,14 +15,14 @@ GatewayPool::Deadline After(std::chrono::milliseconds time) {
   return std::chrono::steady_clock::now() + time;
 }
 
-absl::StatusOr<frames::Body> AskOn(GatewayPool::Line& line, const frames::Body& request,
+absl::StatusOr<frames::Body> AskOn(GatewayPool::Endpoint& endpoint, const frames::Body& request,
                                    GatewayPool::Deadline deadline) {
-  const uint64_t tag = line.next_tag++;
+  const uint64_t tag = endpoint.next_tag++;
   std::string bytes;
   PLIMSOLL_TRY(frames::Append(request, tag, bytes));
-  PLIMSOLL_TRY(line.connection->Send(bytes, deadline));
+  PLIMSOLL_TRY(endpoint.connection->Send(bytes, deadline));
   frames::Body answer;
-  PLIMSOLL_TRY(line.connection->Receive(tag, answer, deadline));
+  PLIMSOLL_TRY(endpoint.connection->Receive(tag, answer, deadline));
   if (const auto* failure = std::get_if<frames::Failure>(&answer)) return failure->ToStatus();
   return answer;
 }
@@ -39,45 +39,46 @@ absl::Status GatewayPool::Discover(const std::vector<Address>& servers) {
   for (size_t i = 0; i < servers.size() && servers.size() > 1; ++i) {
     const std::chrono::milliseconds timeout = std::min(kQuickLocation, options_.timeout);
     const Deadline end = After(timeout);
-    absl::Status greeted = Greet(LineTo(servers[i].ToString()), timeout, passed_over);
-    if (settles(greeted)) return greeted;
+    absl::Status probed = Probe(EndpointAt(servers[i].ToString()), timeout, passed_over);
+    if (settles(probed)) return probed;
     passed_over = passed_over || std::chrono::steady_clock::now() >= end;
   }
   Faults faults;
   for (const Address& server : servers) {
-    absl::Status greeted = Greet(LineTo(server.ToString()), options_.timeout, false);
-    if (settles(greeted)) return greeted;
-    faults.Add(greeted);
+    absl::Status probed = Probe(EndpointAt(server.ToString()), options_.timeout, false);
+    if (settles(probed)) return probed;
+    faults.Add(probed);
   }
   return At("no server answers", faults.ToStatus());
 }
 
-absl::Status GatewayPool::Greet(Line& line, std::chrono::milliseconds timeout, bool cluster_only) {
+absl::Status GatewayPool::Probe(Endpoint& endpoint, std::chrono::milliseconds timeout,
+                                bool cluster_only) {
   const Deadline deadline = After(timeout);
-  absl::StatusOr<frames::Location> location = Locate(line, {}, deadline);
-  if (absl::IsInvalidArgument(location.status()) && line.connection) {
+  absl::StatusOr<frames::Location> location = Locate(endpoint, {}, deadline);
+  if (absl::IsInvalidArgument(location.status()) && endpoint.connection) {
     // A release from before clusters ends the connection on that frame.
-    line.connection.reset();
-    const absl::Status reached = Reach(line, deadline);
+    endpoint.connection.reset();
+    const absl::Status reached = EnsureConnected(endpoint, deadline);
     location = reached.ok() ? absl::StatusOr<frames::Location>(frames::Location()) : reached;
   }
   if (location.ok() && location->servers.empty() && cluster_only)
     location = absl::UnavailableError("an earlier server comes first");
   if (!location.ok()) {
-    Drop(line);
+    Drop(endpoint);
   } else if (location->servers.empty()) {
-    alone_ = &line;
+    lone_server_ = &endpoint;
   }
-  return At(line.address, location.status());
+  return At(endpoint.address, location.status());
 }
 
-absl::StatusOr<frames::Location> GatewayPool::Locate(Line& line, const AccountId& account,
+absl::StatusOr<frames::Location> GatewayPool::Locate(Endpoint& endpoint, const AccountId& account,
                                                      Deadline deadline) {
-  PLIMSOLL_TRY(Reach(line, deadline));
+  PLIMSOLL_TRY(EnsureConnected(endpoint, deadline));
   // One that cannot be sent is not open anywhere, and the command itself will say why.
   const bool fit = CheckId("account", account.text()).ok();
   PLIMSOLL_ASSIGN(const frames::Body answer,
-                  AskOn(line, frames::Locate{fit ? account : AccountId()}, deadline));
+                  AskOn(endpoint, frames::Locate{fit ? account : AccountId()}, deadline));
   const auto* location = std::get_if<frames::Location>(&answer);
   if (location == nullptr) return absl::InternalError("the server sent no location");
   std::istringstream list(location->servers);
@@ -85,22 +86,22 @@ absl::StatusOr<frames::Location> GatewayPool::Locate(Line& line, const AccountId
   return *location;
 }
 
-GatewayPool::Line& GatewayPool::LineTo(const std::string& address) {
-  Line& line = lines_[address];
-  line.address = address;
-  return line;
+GatewayPool::Endpoint& GatewayPool::EndpointAt(const std::string& address) {
+  Endpoint& endpoint = endpoints_[address];
+  endpoint.address = address;
+  return endpoint;
 }
 
-absl::StatusOr<GatewayPool::Line*> GatewayPool::LineFor(const AccountId& account) {
-  if (alone_ != nullptr) return alone_;
+absl::StatusOr<GatewayPool::Endpoint*> GatewayPool::EndpointFor(const AccountId& account) {
+  if (lone_server_ != nullptr) return lone_server_;
   if (const auto found = routes_.find(account); found != routes_.end()) return found->second;
   Faults faults;
   for (const std::string& address : known_.InOrderToAsk()) {
-    Line& asked = LineTo(address);
+    Endpoint& asked = EndpointAt(address);
     const absl::StatusOr<frames::Location> location = Locate(asked, account, After(kQuickLocation));
     if (location.ok() && !location->primary.empty()) {
       if (routes_.size() >= kMostRoutes) routes_.clear();
-      return routes_[account] = &LineTo(location->primary);
+      return routes_[account] = &EndpointAt(location->primary);
     }
     if (location.ok())
       return absl::UnavailableError("the account's shard has no primary with a gateway");
@@ -111,32 +112,32 @@ absl::StatusOr<GatewayPool::Line*> GatewayPool::LineFor(const AccountId& account
   return At("no server answers", faults.ToStatus());
 }
 
-absl::Status GatewayPool::Reach(Line& line, Deadline deadline) {
-  line.used = true;
-  if (line.connection) return absl::OkStatus();
-  PLIMSOLL_ASSIGN(const Address server, ReadServer(line.address, options_));
+absl::Status GatewayPool::EnsureConnected(Endpoint& endpoint, Deadline deadline) {
+  endpoint.used = true;
+  if (endpoint.connection) return absl::OkStatus();
+  PLIMSOLL_ASSIGN(const Address server, ReadServer(endpoint.address, options_));
   auto opened = std::make_unique<GatewayConnection>(tls_, options_.spins);
   PLIMSOLL_TRY(opened->Open(server, options_.token, deadline));
-  line.connection = std::move(opened);
+  endpoint.connection = std::move(opened);
   return absl::OkStatus();
 }
 
-void GatewayPool::Drop(Line& line) {
-  line.connection.reset();
-  known_.NoteFailure(line.address);
-  absl::erase_if(routes_, [&](const auto& route) { return route.second == &line; });
+void GatewayPool::Drop(Endpoint& endpoint) {
+  endpoint.connection.reset();
+  known_.NoteFailure(endpoint.address);
+  absl::erase_if(routes_, [&](const auto& route) { return route.second == &endpoint; });
 }
 
-void GatewayPool::Beat(std::chrono::milliseconds patience) {
-  for (auto& [address, line] : lines_) {
-    if (std::exchange(line.used, false) || !line.connection) continue;
+void GatewayPool::SendHeartbeats(std::chrono::milliseconds timeout) {
+  for (auto& [address, endpoint] : endpoints_) {
+    if (std::exchange(endpoint.used, false) || !endpoint.connection) continue;
     // One that only ever said where things are must not hold up the orders of the others.
-    if (alone_ == nullptr && std::ranges::none_of(routes_, [own = &line](const auto& route) {
-          return route.second == own;
-        })) {
-      line.connection.reset();
-    } else if (!AskOn(line, frames::Heartbeat(), After(patience)).ok()) {
-      Drop(line);
+    if (lone_server_ == nullptr &&
+        std::ranges::none_of(
+            routes_, [own = &endpoint](const auto& route) { return route.second == own; })) {
+      endpoint.connection.reset();
+    } else if (!AskOn(endpoint, frames::Heartbeat(), After(timeout)).ok()) {
+      Drop(endpoint);
     }
   }
 }

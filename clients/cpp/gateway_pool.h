@@ -14,7 +14,7 @@ class GatewayPool {
  public:
   using Deadline = GatewayConnection::Deadline;
 
-  struct Line {
+  struct Endpoint {
     std::string address;
     std::unique_ptr<GatewayConnection> connection;  // null until it is needed
     uint64_t next_tag = 1;
@@ -25,26 +25,27 @@ class GatewayPool {
       : options_(std::move(options)), tls_(std::move(tls)) {}
 
   absl::Status Discover(const std::vector<Address>& servers);
-  bool stands_alone() const { return alone_ != nullptr; }
-  // The line lasts as long as the pool.
-  absl::StatusOr<Line*> LineFor(const AccountId& account);
-  absl::Status Reach(Line& line, Deadline deadline);
+  bool stands_alone() const { return lone_server_ != nullptr; }
+  // The endpoint lasts as long as the pool.
+  absl::StatusOr<Endpoint*> EndpointFor(const AccountId& account);
+  absl::Status EnsureConnected(Endpoint& endpoint, Deadline deadline);
   // With the routes that lead there.
-  void Drop(Line& line);
-  // On each idle line. A failure only leaves the connecting to the next call.
-  void Beat(std::chrono::milliseconds patience);
+  void Drop(Endpoint& endpoint);
+  // On each idle endpoint. A failure only leaves the connecting to the next call.
+  void SendHeartbeats(std::chrono::milliseconds timeout);
 
  private:
-  Line& LineTo(const std::string& address);
-  absl::Status Greet(Line& line, std::chrono::milliseconds timeout, bool cluster_only);
-  absl::StatusOr<frames::Location> Locate(Line& line, const AccountId& account, Deadline deadline);
+  Endpoint& EndpointAt(const std::string& address);
+  absl::Status Probe(Endpoint& endpoint, std::chrono::milliseconds timeout, bool cluster_only);
+  absl::StatusOr<frames::Location> Locate(Endpoint& endpoint, const AccountId& account,
+                                          Deadline deadline);
 
   const ClientOptions options_;
   const std::shared_ptr<TlsContext> tls_;
-  std::map<std::string, Line> lines_;
-  Line* alone_ = nullptr;
+  std::map<std::string, Endpoint> endpoints_;
+  Endpoint* lone_server_ = nullptr;
   KnownServers known_;
-  absl::flat_hash_map<AccountId, Line*> routes_;
+  absl::flat_hash_map<AccountId, Endpoint*> routes_;
 };
 
 }  // namespace plimsoll

@@ -18,14 +18,14 @@ class KnownServers {
   // It is asked again only after a rest, or if all have failed.
   void NoteFailure(const std::string& address) {
     const auto found = std::ranges::find(servers_, address, &Server::address);
-    if (found != servers_.end()) found->rests_until = Clock::now() + kRest;
+    if (found != servers_.end()) found->avoid_until = Clock::now() + kTimeToAvoid;
   }
 
   std::vector<std::string> InOrderToAsk() {
     std::ranges::rotate(servers_, servers_.begin() + 1);
     std::vector<Server> order = servers_;
     std::ranges::stable_sort(order, {}, [now = Clock::now()](const Server& one) {
-      return std::max(one.rests_until, now);
+      return std::max(one.avoid_until, now);
     });
     std::vector<std::string> addresses(order.size());
     std::ranges::transform(order, addresses.begin(), &Server::address);
@@ -34,11 +34,11 @@ class KnownServers {
 
  private:
   using Clock = std::chrono::steady_clock;
-  static constexpr std::chrono::seconds kRest{10};
+  static constexpr std::chrono::seconds kTimeToAvoid{10};
 
   struct Server {
     std::string address;
-    Clock::time_point rests_until;
+    Clock::time_point avoid_until;
   };
 
   std::vector<Server> servers_;

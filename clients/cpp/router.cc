@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::chrono::milliseconds kLongestPauseToRoute{50};
 
-absl::StatusOr<ClusterMap> AskWhere(ServerChannel& channel, std::span<const AccountId> accounts,
-                                    std::chrono::milliseconds timeout) {
+absl::StatusOr<ClusterMap> AskForMap(ServerChannel& channel, std::span<const AccountId> accounts,
+                                     std::chrono::milliseconds timeout) {
   v1::LocateRequest request;
   for (const AccountId& account : accounts) {
     // One that cannot be sent is not open anywhere, and the call itself will say why.
@@ -58,25 +58,25 @@ absl::Status Router::Discover() {
   for (const Address& server :
        std::span(destination_.servers)
            .first(destination_.servers.size() > 1 ? destination_.servers.size() : 0)) {
-    absl::Status greeted =
-        Greet(server.ToString(),
-              std::min<std::chrono::milliseconds>(kQuickAnswer, options_.timeout), passed_over);
-    if (settles(greeted)) return greeted;
-    passed_over = passed_over || absl::IsDeadlineExceeded(greeted);
+    absl::Status probed =
+        Probe(server.ToString(),
+              std::min<std::chrono::milliseconds>(kQuickTimeout, options_.timeout), passed_over);
+    if (settles(probed)) return probed;
+    passed_over = passed_over || absl::IsDeadlineExceeded(probed);
   }
   Faults faults;
   for (const Address& server : destination_.servers) {
-    absl::Status greeted = Greet(server.ToString(), options_.timeout, false);
-    if (settles(greeted)) return greeted;
-    faults.Add(greeted);
+    absl::Status probed = Probe(server.ToString(), options_.timeout, false);
+    if (settles(probed)) return probed;
+    faults.Add(probed);
   }
   return At("no server answers", faults.ToStatus());
 }
 
-absl::Status Router::Greet(const std::string& address, std::chrono::milliseconds timeout,
+absl::Status Router::Probe(const std::string& address, std::chrono::milliseconds timeout,
                            bool cluster_only) {
   const auto channel = std::make_shared<ServerChannel>(address, options_, destination_.tls, false);
-  absl::StatusOr<ClusterMap> map = AskWhere(*channel, {}, timeout);
+  absl::StatusOr<ClusterMap> map = AskForMap(*channel, {}, timeout);
   if (absl::IsUnimplemented(map.status())) {
     PLIMSOLL_TRY(
         channel->Call(&ServerChannel::Gateway::Ping, v1::PingRequest(), {{timeout}}).status());
@@ -90,7 +90,7 @@ absl::Status Router::Greet(const std::string& address, std::chrono::milliseconds
   }
   if (map->shards.empty()) {
     if (cluster_only) return absl::UnavailableError("an earlier server comes first");
-    alone_ = channel;
+    lone_server_ = channel;
   } else {
     Learn(*map);
     const std::scoped_lock lock(mutex_);
@@ -107,12 +107,13 @@ void Router::Learn(const ClusterMap& map) {
   }
 }
 
-absl::Status Router::Persist(absl::FunctionRef<absl::Status()> attempt) {
+absl::Status Router::Retry(absl::FunctionRef<absl::Status()> attempt) {
   PLIMSOLL_TRY(Discover());
   absl::Status status = attempt();
-  if (stands_alone() || !MayPass(status)) return status;
+  if (stands_alone() || !IsTransient(status)) return status;
   const auto end = std::chrono::steady_clock::now() + (2 * options_.timeout);
-  for (std::chrono::milliseconds pause{}; MayPass(status) && std::chrono::steady_clock::now() < end;
+  for (std::chrono::milliseconds pause{};
+       IsTransient(status) && std::chrono::steady_clock::now() < end;
        pause = std::min((2 * pause) + std::chrono::milliseconds(2), kLongestPauseToRoute)) {
     std::this_thread::sleep_for(pause);
     status = attempt();
@@ -121,7 +122,7 @@ absl::Status Router::Persist(absl::FunctionRef<absl::Status()> attempt) {
 }
 
 absl::StatusOr<Router::Channel> Router::ChannelTo(const std::string& address) {
-  if (stands_alone()) return alone_;
+  if (stands_alone()) return lone_server_;
   const std::scoped_lock lock(mutex_);
   if (const auto found = channels_.find(address); found != channels_.end()) return found->second;
   PLIMSOLL_TRY(ReadServer(address, options_).status());
@@ -132,12 +133,12 @@ absl::StatusOr<Router::Channel> Router::ChannelTo(const std::string& address) {
 void Router::Drop(const std::string& address) {
   const std::scoped_lock lock(mutex_);
   known_.NoteFailure(address);
-  if (const auto dropped = channels_.extract(address)) dropped.mapped()->trusted = false;
+  if (const auto dropped = channels_.extract(address)) dropped.mapped()->is_reachable = false;
 }
 
 absl::Status Router::ToAnyServer(Use use, size_t most_servers) {
   PLIMSOLL_TRY(Discover());
-  if (stands_alone()) return use(*alone_);
+  if (stands_alone()) return use(*lone_server_);
   std::unique_lock lock(mutex_);
   std::vector<std::string> addresses = known_.InOrderToAsk();
   lock.unlock();
@@ -146,7 +147,7 @@ absl::Status Router::ToAnyServer(Use use, size_t most_servers) {
   for (const std::string& address : addresses) {
     PLIMSOLL_ASSIGN(const Channel channel, ChannelTo(address));
     absl::Status status = AsOutage(use(*channel));
-    if (!MayPass(status)) return status;
+    if (!IsTransient(status)) return status;
     Drop(address);
     faults.Add(status);
   }
@@ -157,7 +158,7 @@ absl::StatusOr<ClusterMap> Router::LocateSome(std::span<const AccountId> account
                                               size_t most_servers) {
   ClusterMap map;
   const auto ask = [&](ServerChannel& channel) {
-    PLIMSOLL_ASSIGN(map, AskWhere(channel, accounts, kQuickAnswer));
+    PLIMSOLL_ASSIGN(map, AskForMap(channel, accounts, kQuickTimeout));
     return map.shards.empty()
                ? absl::UnavailableError(channel.address() + ": is not in the cluster")
                : absl::OkStatus();
@@ -169,7 +170,8 @@ absl::StatusOr<ClusterMap> Router::LocateSome(std::span<const AccountId> account
 
 absl::StatusOr<ClusterMap> Router::Locate(std::span<const AccountId> accounts) {
   if (stands_alone())
-    return ClusterMap{{{.primary = {alone_->address()}}}, {accounts.size(), ClusterMap::Home()}};
+    return ClusterMap{{{.primary = {lone_server_->address()}}},
+                      {accounts.size(), ClusterMap::Home()}};
   const auto next = [&] {
     const auto some = accounts.first(std::min(accounts.size(), ClusterMap::kMostAccounts));
     accounts = accounts.subspan(some.size());
@@ -186,8 +188,8 @@ absl::StatusOr<ClusterMap> Router::Locate(std::span<const AccountId> accounts) {
 
 absl::Status Router::Try(ServerChannel& channel, Use use) {
   absl::Status status = use(channel);
-  if (MayPass(status) || absl::IsDeadlineExceeded(status)) {
-    channel.trusted = false;
+  if (IsTransient(status) || absl::IsDeadlineExceeded(status)) {
+    channel.is_reachable = false;
     const std::scoped_lock lock(mutex_);
     known_.NoteFailure(channel.address());
   }
@@ -195,16 +197,17 @@ absl::Status Router::Try(ServerChannel& channel, Use use) {
 }
 
 absl::Status Router::OnPrimary(const Shard& shard, Use use) {
-  if (stands_alone()) return use(*alone_);
+  if (stands_alone()) return use(*lone_server_);
   if (shard.primary.address.empty())
     return absl::UnavailableError(fmt::format("shard {} has no primary", shard.name));
   PLIMSOLL_ASSIGN(const Channel channel, ChannelTo(shard.primary.address));
-  if (!channel->trusted) {
-    const absl::Status serves = AsOutage(
-        channel->Call(&ServerChannel::Gateway::Ping, v1::PingRequest(), {{kQuickAnswer}}).status());
-    if (MayPass(serves)) Drop(channel->address());
+  if (!channel->is_reachable) {
+    const absl::Status serves =
+        AsOutage(channel->Call(&ServerChannel::Gateway::Ping, v1::PingRequest(), {{kQuickTimeout}})
+                     .status());
+    if (IsTransient(serves)) Drop(channel->address());
     PLIMSOLL_TRY(At("shard " + shard.name, serves));
-    channel->trusted = true;
+    channel->is_reachable = true;
   }
   return Try(*channel, use);
 }

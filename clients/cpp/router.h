@@ -21,7 +21,7 @@ class Router {
   using Use = absl::FunctionRef<absl::Status(ServerChannel&)>;
   using Shard = ClusterMap::Shard;
 
-  static constexpr std::chrono::seconds kQuickAnswer{1};
+  static constexpr std::chrono::seconds kQuickTimeout{1};
 
   static absl::StatusOr<std::shared_ptr<Router>> Open(std::string_view addresses,
                                                       const ClientOptions& options);
@@ -42,17 +42,17 @@ class Router {
       absl::FunctionRef<absl::StatusOr<bool>(ServerChannel&, std::optional<uint64_t>)> use);
 
   // The parts of those, for other shapes of call. All but the first are for use inside it.
-  absl::Status Persist(absl::FunctionRef<absl::Status()> attempt);
-  bool stands_alone() const { return alone_ != nullptr; }
+  absl::Status Retry(absl::FunctionRef<absl::Status()> attempt);
+  bool stands_alone() const { return lone_server_ != nullptr; }
   absl::StatusOr<ClusterMap> Locate(std::span<const AccountId> accounts = {});
-  // Asks just one server of a cluster, and so takes `kQuickAnswer` at most.
+  // Asks just one server of a cluster, and so takes `kQuickTimeout` at most.
   absl::StatusOr<ClusterMap> LocateQuickly() { return LocateSome({}, 1); }
-  absl::StatusOr<std::vector<Shard>> Chosen(const ClusterMap& map) const;  // by the options
+  absl::StatusOr<std::vector<Shard>> ChosenShards(const ClusterMap& map) const;  // by the options
   absl::Status OnPrimary(const Shard& shard, Use use);
   absl::StatusOr<Channel> ChannelTo(const std::string& address);
   void Drop(const std::string& address);  // its next channel connects at once
 
-  static bool MayPass(const absl::Status& status) {
+  static bool IsTransient(const absl::Status& status) {
     return absl::IsUnavailable(status) || absl::IsCancelled(status);
   }
   static bool HaveSameShards(const ClusterMap& a, const ClusterMap& b) {
@@ -61,7 +61,7 @@ class Router {
 
  private:
   absl::Status Discover();
-  absl::Status Greet(const std::string& address, std::chrono::milliseconds timeout,
+  absl::Status Probe(const std::string& address, std::chrono::milliseconds timeout,
                      bool cluster_only);
   absl::StatusOr<ClusterMap> LocateSome(std::span<const AccountId> accounts,
                                         size_t most_servers = SIZE_MAX);
@@ -72,7 +72,7 @@ class Router {
   const Destination destination_;
   std::mutex discovering_;
   std::atomic<bool> discovered_ = false;
-  Channel alone_;  // set before `discovered_`
+  Channel lone_server_;  // set before `discovered_`
 
   std::shared_mutex mutex_;  // of the rest
   KnownServers known_;

@@ -6,14 +6,14 @@ namespace plimsoll {
 
 absl::Status Router::ToHome(const AccountId& account, Use use, const AccountId& parent) {
   bool first_try = true;
-  return Persist([&] {
-    if (stands_alone()) return use(*alone_);
+  return Retry([&] {
+    if (stands_alone()) return use(*lone_server_);
     if (std::exchange(first_try, false)) {
       std::shared_lock lock(mutex_);
       const auto found = homes_.find(account);
       const Channel channel = found != homes_.end() ? found->second : nullptr;
       lock.unlock();
-      if (channel != nullptr && channel->trusted) return Try(*channel, use);
+      if (channel != nullptr && channel->is_reachable) return Try(*channel, use);
     }
     PLIMSOLL_ASSIGN(const ClusterMap map, Locate(std::array{account, parent}));
     const ClusterMap::Home own = account.empty() ? ClusterMap::Home{0, true} : map.homes.front();
@@ -29,7 +29,7 @@ absl::Status Router::ToHome(const AccountId& account, Use use, const AccountId& 
   });
 }
 
-absl::StatusOr<std::vector<Router::Shard>> Router::Chosen(const ClusterMap& map) const {
+absl::StatusOr<std::vector<Router::Shard>> Router::ChosenShards(const ClusterMap& map) const {
   if (options_.shard.empty()) return map.shards;
   const auto found = std::ranges::find(map.shards, options_.shard, &Shard::name);
   if (found == map.shards.end())
@@ -38,9 +38,9 @@ absl::StatusOr<std::vector<Router::Shard>> Router::Chosen(const ClusterMap& map)
 }
 
 absl::Status Router::ToOnlyShard(Use use) {
-  return Persist([&] {
+  return Retry([&] {
     PLIMSOLL_ASSIGN(const ClusterMap map, Locate());
-    PLIMSOLL_ASSIGN(const std::vector<Shard> shards, Chosen(map));
+    PLIMSOLL_ASSIGN(const std::vector<Shard> shards, ChosenShards(map));
     if (shards.size() == 1) return OnPrimary(shards.front(), use);
     std::string names;
     for (const Shard& shard : shards) names += (names.empty() ? "" : ", ") + shard.name;
@@ -49,10 +49,10 @@ absl::Status Router::ToOnlyShard(Use use) {
 }
 
 absl::Status Router::ToAll(absl::FunctionRef<void()> begin, Use use) {
-  return Persist([&] {
+  return Retry([&] {
     begin();
     PLIMSOLL_ASSIGN(const ClusterMap before, Locate());
-    PLIMSOLL_ASSIGN(const std::vector<Shard> shards, Chosen(before));
+    PLIMSOLL_ASSIGN(const std::vector<Shard> shards, ChosenShards(before));
     for (const Shard& shard : shards) PLIMSOLL_TRY(OnPrimary(shard, use));
     if (shards.size() < before.shards.size()) return absl::OkStatus();
     PLIMSOLL_ASSIGN(const ClusterMap after, Locate());
@@ -67,7 +67,7 @@ absl::StatusOr<bool> Router::ChangeMarket(
     absl::FunctionRef<absl::StatusOr<bool>(ServerChannel&, std::optional<uint64_t>)> use) {
   bool repeated = true;
   std::string taken_by;
-  absl::Status status = Persist([&] {
+  absl::Status status = Retry([&] {
     begin();
     PLIMSOLL_ASSIGN(const ClusterMap before, Locate());
     // This also keeps a change from starting while a shard is down.

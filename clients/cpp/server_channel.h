@@ -140,7 +140,7 @@ class ServerChannel {
     return read;
   }
 
-  std::atomic<bool> trusted = false;  // its last call did not fail
+  std::atomic<bool> is_reachable = false;  // its last call did not fail
 
  private:
   struct Connection;

@@ -125,10 +125,10 @@ Watchdog::Duration Watchdog::Review(Duration passed, bool server_answered) {
         call->verdict_ != Call::Verdict::kNone)
       continue;
     const bool heard = call->progressed_.exchange(false) || server_answered;
-    call->unheard_ = heard ? Duration() : call->unheard_ + passed;
+    call->silent_for_ = heard ? Duration() : call->silent_for_ + passed;
     call->waited_ += passed;
-    longest = std::max(longest, call->unheard_);
-    if (call->unheard_ >= longest_silence_) {
+    longest = std::max(longest, call->silent_for_);
+    if (call->silent_for_ >= longest_silence_) {
       call->verdict_ = Call::Verdict::kSilent;
     } else if (call->budget_ &&
                std::chrono::floor<std::chrono::milliseconds>(call->waited_) >= *call->budget_) {

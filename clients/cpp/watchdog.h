@@ -66,7 +66,7 @@ class Watchdog {
     const std::optional<std::chrono::milliseconds> budget_;
     bool is_new_ = true;
     Duration waited_{};
-    Duration unheard_{};
+    Duration silent_for_{};
   };
 
   Watchdog(std::shared_ptr<grpc::Channel> channel, Duration longest_silence);

@@ -1,4 +1,4 @@
-#include "plimsoll/clients/cpp/limit_picture.h"
+#include "plimsoll/clients/cpp/reported_limits.h"
 #include "plimsoll/tests/server/support/guarded_book.h"
 
 namespace plimsoll {
@@ -28,11 +28,11 @@ TEST_CASE("after a break a watch says what has eased and what has gone", "[outag
   const std::vector after{FirstUpdate("A", 0), FirstUpdate("B", 90), FirstUpdate("C", 75),
                           FirstUpdate("D", 75), FirstUpdate("E", 0)};
   const auto told = [&](bool alerts_only, bool in_cluster) {
-    LimitPicture picture(alerts_only, in_cluster);
-    CHECK(picture.NeedsEveryAccount() == !alerts_only);
-    picture.Tell(before, true);
-    CHECK(picture.NeedsEveryAccount());
-    return EventsOf(picture.Tell(after, true));
+    ReportedLimits reported(alerts_only, in_cluster);
+    CHECK(reported.NeedsEveryAccount() == !alerts_only);
+    reported.Report(before, true);
+    CHECK(reported.NeedsEveryAccount());
+    return EventsOf(reported.Report(after, true));
   };
   CHECK(told(false, false) == "A:eased B:eased C:eased D:warning E:changed A1:ended F:ended ");
   CHECK(told(true, false) == "A:eased B:eased C:eased D:warning A1:ended F:ended ");

@@ -1,11 +1,12 @@
-#include "plimsoll/clients/cpp/limit_picture.h"
+#include "plimsoll/clients/cpp/reported_limits.h"
 
 #include <algorithm>
 
 namespace plimsoll {
 
-std::vector<LimitUpdate> LimitPicture::Tell(std::vector<LimitUpdate> updates, bool from_the_top) {
-  if (from_the_top && !told_.empty())
+std::vector<LimitUpdate> ReportedLimits::Report(std::vector<LimitUpdate> updates,
+                                                bool is_first_list) {
+  if (is_first_list && !reported_.empty())
     std::ranges::move(EndingsOfMissing(updates), std::back_inserter(updates));
   for (LimitUpdate& update : updates) Note(update);
   if (alerts_only_)
@@ -14,16 +15,17 @@ std::vector<LimitUpdate> LimitPicture::Tell(std::vector<LimitUpdate> updates, bo
   return updates;
 }
 
-std::vector<LimitUpdate> LimitPicture::EndingsOfMissing(const std::vector<LimitUpdate>& all) const {
+std::vector<LimitUpdate> ReportedLimits::EndingsOfMissing(
+    const std::vector<LimitUpdate>& all) const {
   absl::flat_hash_map<AccountId, const LimitUpdate*> present;
   for (const LimitUpdate& update : all) present[update.account] = &update;
   std::vector<LimitUpdate> endings;
-  for (const auto& [account, told] : told_) {
-    const auto code = present.find(told.code);
+  for (const auto& [account, last] : reported_) {
+    const auto code = present.find(last.code);
     if (present.contains(account) || (in_cluster_ && code == present.end())) continue;
     const LimitUpdate of_code = code != present.end() ? *code->second : LimitUpdate();
     endings.push_back({.account = account,
-                       .code = told.code,
+                       .code = last.code,
                        .event = LimitEvent::kEnded,
                        .use = Decimal(),
                        .trading = of_code.trading,
@@ -34,16 +36,17 @@ std::vector<LimitUpdate> LimitPicture::EndingsOfMissing(const std::vector<LimitU
   return endings;
 }
 
-void LimitPicture::Note(LimitUpdate& update) {
+void ReportedLimits::Note(LimitUpdate& update) {
   const bool ended = update.event == LimitEvent::kEnded;
-  const auto told = told_.find(update.account);
-  if (told != told_.end() && !ended && !update.margin_call &&
-      (told->second.margin_call || update.warning < told->second.warning))
+  const auto last = reported_.find(update.account);
+  if (last != reported_.end() && !ended && !update.margin_call &&
+      (last->second.margin_call || update.warning < last->second.warning))
     update.event = LimitEvent::kEased;
   if (ended || (alerts_only_ && !update.margin_call && !update.warning)) {
-    told_.erase(update.account);
+    reported_.erase(update.account);
   } else {
-    told_.insert_or_assign(update.account, Told{update.code, update.margin_call, update.warning});
+    reported_.insert_or_assign(update.account,
+                               Reported{update.code, update.margin_call, update.warning});
   }
 }
 
