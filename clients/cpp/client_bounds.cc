@@ -47,7 +47,7 @@ absl::Status Client::WatchShifts(uint64_t after,
                          });
       // One that had been running gets all the patience again.
       broke = !router_->stands_alone() && Router::IsTransient(ended) &&
-              std::chrono::steady_clock::now() - began > Router::kQuickTimeout;
+              std::chrono::steady_clock::now() - began > kQuickTimeout;
       if (broke) channel.is_reachable = false;
       return broke ? absl::OkStatus() : ended;
     }));

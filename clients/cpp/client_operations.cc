@@ -19,7 +19,7 @@ absl::StatusOr<StoreStatus> StorageOf(ServerChannel& channel, bool with_hash,
 
 absl::StatusOr<StoreStatus> AskServer(Router& router, const std::string& address, bool with_hash) {
   PLIMSOLL_ASSIGN(const Router::Channel channel, router.ChannelTo(address));
-  absl::StatusOr<StoreStatus> status = StorageOf(*channel, false, {Router::kQuickTimeout});
+  absl::StatusOr<StoreStatus> status = StorageOf(*channel, false, {kQuickTimeout});
   if (!status.ok()) router.Drop(address);
   return status.ok() && with_hash ? StorageOf(*channel, true, channel->Bulk()) : status;
 }

@@ -1,5 +1,6 @@
 #include "plimsoll/clients/cpp/gateway_pool.h"
 
+#include <functional>
 #include <sstream>
 
 #include "plimsoll/clients/cpp/destination.h"
@@ -8,7 +9,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::chrono::milliseconds kQuickLocation{1'000};
 constexpr size_t kMostRoutes = 2'000'000;  // names that are not open get one too
 
 GatewayPool::Deadline After(std::chrono::milliseconds time) {
@@ -31,29 +31,16 @@ absl::StatusOr<frames::Body> AskOn(GatewayPool::Endpoint& endpoint, const frames
 
 absl::Status GatewayPool::Discover(const std::vector<Address>& servers) {
   for (const Address& server : servers) known_.Add(server.ToString());
-  const auto settles = [](const absl::Status& status) {
-    return status.ok() || absl::IsUnauthenticated(status) || absl::IsPermissionDenied(status);
-  };
-  // Any server of a cluster will do, so a silent one need not be waited for.
-  bool passed_over = false;
-  for (size_t i = 0; i < servers.size() && servers.size() > 1; ++i) {
-    const std::chrono::milliseconds timeout = std::min(kQuickLocation, options_.timeout);
-    const Deadline end = After(timeout);
-    absl::Status probed = Probe(EndpointAt(servers[i].ToString()), timeout, passed_over);
-    if (settles(probed)) return probed;
-    passed_over = passed_over || std::chrono::steady_clock::now() >= end;
-  }
-  Faults faults;
-  for (const Address& server : servers) {
-    absl::Status probed = Probe(EndpointAt(server.ToString()), options_.timeout, false);
-    if (settles(probed)) return probed;
-    faults.Add(probed);
-  }
-  return At("no server answers", faults.ToStatus());
+  return FindFirstServer(servers, options_.timeout, std::bind_front(&GatewayPool::Probe, this),
+                         [](const absl::Status& status) {
+                           return absl::IsUnauthenticated(status) ||
+                                  absl::IsPermissionDenied(status);
+                         });
 }
 
-absl::Status GatewayPool::Probe(Endpoint& endpoint, std::chrono::milliseconds timeout,
+absl::Status GatewayPool::Probe(const std::string& address, std::chrono::milliseconds timeout,
                                 bool cluster_only) {
+  Endpoint& endpoint = EndpointAt(address);
   const Deadline deadline = After(timeout);
   absl::StatusOr<frames::Location> location = Locate(endpoint, {}, deadline);
   if (absl::IsInvalidArgument(location.status()) && endpoint.connection) {
@@ -98,7 +85,7 @@ absl::StatusOr<GatewayPool::Endpoint*> GatewayPool::EndpointFor(const AccountId&
   Faults faults;
   for (const std::string& address : known_.InOrderToAsk()) {
     Endpoint& asked = EndpointAt(address);
-    const absl::StatusOr<frames::Location> location = Locate(asked, account, After(kQuickLocation));
+    const absl::StatusOr<frames::Location> location = Locate(asked, account, After(kQuickTimeout));
     if (location.ok() && !location->primary.empty()) {
       if (routes_.size() >= kMostRoutes) routes_.clear();
       return routes_[account] = &EndpointAt(location->primary);

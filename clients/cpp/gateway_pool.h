@@ -36,7 +36,8 @@ class GatewayPool {
 
  private:
   Endpoint& EndpointAt(const std::string& address);
-  absl::Status Probe(Endpoint& endpoint, std::chrono::milliseconds timeout, bool cluster_only);
+  absl::Status Probe(const std::string& address, std::chrono::milliseconds timeout,
+                     bool cluster_only);
   absl::StatusOr<frames::Location> Locate(Endpoint& endpoint, const AccountId& account,
                                           Deadline deadline);
 

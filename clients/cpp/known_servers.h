@@ -1,9 +1,14 @@
 #pragma once
 
+#include <absl/functional/function_ref.h>
+
 #include <algorithm>
 #include <chrono>
+#include <span>
 #include <string>
 #include <vector>
+
+#include "plimsoll/server/common/address.h"
 
 namespace plimsoll {
 
@@ -43,5 +48,23 @@ class KnownServers {
 
   std::vector<Server> servers_;
 };
+
+// A healthy server says within this time where things are, and answers a ping.
+inline constexpr std::chrono::milliseconds kQuickTimeout{1'000};
+
+// Tries to make the server at `address` the client's first. With `cluster_only`, it must refuse a
+// server that is not in a cluster.
+using ProbeServer = absl::FunctionRef<absl::Status(
+    const std::string& address, std::chrono::milliseconds timeout, bool cluster_only)>;
+
+// Probes the servers in order, until one succeeds or fails in a way that `ends_search` accepts, and
+// returns that status. Otherwise the error lists each server's failure.
+//
+// Any server of a cluster will do, so if there are several, a first round gives each only
+// kQuickTimeout. A lone server has a book of its own, so it is not taken in that round if an
+// earlier server was merely slow. A second round gives each server the whole `timeout`.
+absl::Status FindFirstServer(std::span<const Address> servers, std::chrono::milliseconds timeout,
+                             ProbeServer probe,
+                             absl::FunctionRef<bool(const absl::Status&)> ends_search);
 
 }  // namespace plimsoll

@@ -2,6 +2,7 @@
 
 #include "plimsoll/clients/cpp/router.h"
 
+#include <functional>
 #include <thread>
 
 #include "plimsoll/engine/ledger/id_rules.h"
@@ -50,27 +51,11 @@ absl::Status Router::Discover() {
   if (discovered_) return absl::OkStatus();
   const std::scoped_lock lock(discovering_);
   if (discovered_) return absl::OkStatus();
-  const auto settles = [](const absl::Status& status) {
-    return status.ok() || absl::IsResourceExhausted(status) || absl::IsUnauthenticated(status);
-  };
-  // Any server of a cluster will do, so a silent one need not be waited for.
-  bool passed_over = false;
-  for (const Address& server :
-       std::span(destination_.servers)
-           .first(destination_.servers.size() > 1 ? destination_.servers.size() : 0)) {
-    absl::Status probed =
-        Probe(server.ToString(),
-              std::min<std::chrono::milliseconds>(kQuickTimeout, options_.timeout), passed_over);
-    if (settles(probed)) return probed;
-    passed_over = passed_over || absl::IsDeadlineExceeded(probed);
-  }
-  Faults faults;
-  for (const Address& server : destination_.servers) {
-    absl::Status probed = Probe(server.ToString(), options_.timeout, false);
-    if (settles(probed)) return probed;
-    faults.Add(probed);
-  }
-  return At("no server answers", faults.ToStatus());
+  return FindFirstServer(destination_.servers, options_.timeout,
+                         std::bind_front(&Router::Probe, this), [](const absl::Status& status) {
+                           return absl::IsResourceExhausted(status) ||
+                                  absl::IsUnauthenticated(status);
+                         });
 }
 
 absl::Status Router::Probe(const std::string& address, std::chrono::milliseconds timeout,

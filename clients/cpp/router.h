@@ -21,8 +21,6 @@ class Router {
   using Use = absl::FunctionRef<absl::Status(ServerChannel&)>;
   using Shard = ClusterMap::Shard;
 
-  static constexpr std::chrono::seconds kQuickTimeout{1};
-
   static absl::StatusOr<std::shared_ptr<Router>> Open(std::string_view addresses,
                                                       const ClientOptions& options);
   Router(ClientOptions options, Destination destination)

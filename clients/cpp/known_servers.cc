@@ -1,0 +1,29 @@
+#include "plimsoll/clients/cpp/known_servers.h"
+
+namespace plimsoll {
+
+absl::Status FindFirstServer(std::span<const Address> servers, std::chrono::milliseconds timeout,
+                             ProbeServer probe,
+                             absl::FunctionRef<bool(const absl::Status&)> ends_search) {
+  if (servers.size() > 1) {
+    const std::chrono::milliseconds quick = std::min(kQuickTimeout, timeout);
+    bool one_was_slow = false;
+    for (const Address& server : servers) {
+      const auto end = std::chrono::steady_clock::now() + quick;
+      absl::Status status = probe(server.ToString(), quick, /*cluster_only=*/one_was_slow);
+      if (status.ok() || ends_search(status)) return status;
+      // gRPC reports a time-out as DeadlineExceeded, and a gateway's connection as Unavailable.
+      if (absl::IsDeadlineExceeded(status) || std::chrono::steady_clock::now() >= end)
+        one_was_slow = true;
+    }
+  }
+  Faults faults;
+  for (const Address& server : servers) {
+    absl::Status status = probe(server.ToString(), timeout, /*cluster_only=*/false);
+    if (status.ok() || ends_search(status)) return status;
+    faults.Add(status);
+  }
+  return At("no server answers", faults.ToStatus());
+}
+
+}  // namespace plimsoll
