@@ -86,4 +86,13 @@ absl::StatusOr<Result> Decode(const absl::StatusOr<Response>& response) {
   return result;
 }
 
+// Sends a command to the shard of its account, and reads the result. This is the whole of a simple
+// call. An order's call passes its Figures too.
+template <typename Result, typename Stub, typename Request, typename Response, typename... Command>
+absl::StatusOr<Result> SendHome(Router& router,
+                                ServerChannel::Method<Stub, Request, Response> method,
+                                const Command&... command) {
+  return Decode<Result>(CallHome(router, method, Encode<Request>(command...)));
+}
+
 }  // namespace plimsoll

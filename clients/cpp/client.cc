@@ -31,53 +31,47 @@ absl::StatusOr<bool> Client::DefineAccount(const AccountTerms& terms) const {
 }
 
 absl::StatusOr<CollateralResult> Client::MoveCollateral(const CollateralMove& move) const {
-  return Decode<CollateralResult>(
-      CallHome(*router_, &Operator::MoveCollateral, Encode<v1::MoveCollateralRequest>(move)));
+  return SendHome<CollateralResult>(*router_, &Operator::MoveCollateral, move);
+}
+
+absl::StatusOr<RestrictionResult> Client::RestrictCode(const Restriction& restriction) const {
+  return SendHome<RestrictionResult>(*router_, &Operator::RestrictCode, restriction);
 }
 
 absl::StatusOr<TradeResult> Client::BookTrade(const Trade& trade) const {
-  return Decode<TradeResult>(
-      CallHome(*router_, &Gateway::BookTrade, Encode<v1::BookTradeRequest>(trade)));
+  return SendHome<TradeResult>(*router_, &Gateway::BookTrade, trade);
 }
 
 absl::StatusOr<TradeEndResult> Client::CancelTrade(const TradeCancellation& cancellation) const {
-  return Decode<TradeEndResult>(
-      CallHome(*router_, &Gateway::CancelTrade, Encode<v1::CancelTradeRequest>(cancellation)));
+  return SendHome<TradeEndResult>(*router_, &Gateway::CancelTrade, cancellation);
 }
 
 absl::StatusOr<TradeEndResult> Client::TerminateTrade(const Termination& termination) const {
-  return Decode<TradeEndResult>(
-      CallHome(*router_, &Gateway::TerminateTrade, Encode<v1::TerminateTradeRequest>(termination)));
+  return SendHome<TradeEndResult>(*router_, &Gateway::TerminateTrade, termination);
 }
 
 absl::StatusOr<Decision> Client::CheckOrder(const Order& order, Figures figures) const {
-  return Decode<Decision>(
-      CallHome(*router_, &Gateway::CheckOrder, Encode<v1::CheckOrderRequest>(order, figures)));
+  return SendHome<Decision>(*router_, &Gateway::CheckOrder, order, figures);
 }
 
 absl::StatusOr<Decision> Client::GetOrderMargin(const Order& order) const {
-  return Decode<Decision>(
-      CallHome(*router_, &Member::GetOrderMargin, Encode<v1::GetOrderMarginRequest>(order)));
+  return SendHome<Decision>(*router_, &Member::GetOrderMargin, order);
 }
 
 absl::StatusOr<Decision> Client::PlaceOrder(const Order& order, Figures figures) const {
-  return Decode<Decision>(
-      CallHome(*router_, &Gateway::PlaceOrder, Encode<v1::PlaceOrderRequest>(order, figures)));
+  return SendHome<Decision>(*router_, &Gateway::PlaceOrder, order, figures);
 }
 
 absl::StatusOr<Decision> Client::AmendOrder(const Amendment& amendment, Figures figures) const {
-  return Decode<Decision>(
-      CallHome(*router_, &Gateway::AmendOrder, Encode<v1::AmendOrderRequest>(amendment, figures)));
+  return SendHome<Decision>(*router_, &Gateway::AmendOrder, amendment, figures);
 }
 
 absl::StatusOr<CancelResult> Client::CancelOrder(const Cancellation& cancellation) const {
-  return Decode<CancelResult>(
-      CallHome(*router_, &Gateway::CancelOrder, Encode<v1::CancelOrderRequest>(cancellation)));
+  return SendHome<CancelResult>(*router_, &Gateway::CancelOrder, cancellation);
 }
 
 absl::StatusOr<TradeResult> Client::FillOrder(const Fill& fill) const {
-  return Decode<TradeResult>(
-      CallHome(*router_, &Gateway::FillOrder, Encode<v1::FillOrderRequest>(fill)));
+  return SendHome<TradeResult>(*router_, &Gateway::FillOrder, fill);
 }
 
 absl::StatusOr<Statement> Client::GetStatement(const AccountId& account) const {

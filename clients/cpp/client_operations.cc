@@ -1,4 +1,4 @@
-// The calls about restrictions, reconciling, shards, and what a server stores.
+// The calls about reconciling, shards, and what a server stores.
 
 #include <future>
 
@@ -56,11 +56,6 @@ absl::Status ReadAuditOn(ServerChannel& channel, const AuditQuery& query,
 }
 
 }  // namespace
-
-absl::StatusOr<RestrictionResult> Client::RestrictCode(const Restriction& restriction) const {
-  return Decode<RestrictionResult>(
-      CallHome(*router_, &Operator::RestrictCode, Encode<v1::RestrictCodeRequest>(restriction)));
-}
 
 absl::StatusOr<Reconciliation> Client::Reconcile() const {
   Reconciler sum;

@@ -19,12 +19,11 @@ absl::StatusOr<Explanation> Client::ExplainLimit(const ExplainQuery& query) cons
 absl::StatusOr<WhatIfResult> Client::WhatIf(const Basket& basket) const {
   // The server would say the same, but not of one that is too large to be sent.
   PLIMSOLL_TRY(Basket::CheckSize(basket.size()));
-  return Decode<WhatIfResult>(CallHome(*router_, &Risk::WhatIf, Encode<v1::WhatIfRequest>(basket)));
+  return SendHome<WhatIfResult>(*router_, &Risk::WhatIf, basket);
 }
 
 absl::StatusOr<LargestSize> Client::FindLargestSize(const SizeQuery& query) const {
-  return Decode<LargestSize>(
-      CallHome(*router_, &Risk::FindLargestSize, Encode<v1::FindLargestSizeRequest>(query)));
+  return SendHome<LargestSize>(*router_, &Risk::FindLargestSize, query);
 }
 
 absl::StatusOr<StressResult> Client::RunStress(const StressQuery& query) const {
