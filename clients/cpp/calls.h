@@ -4,7 +4,7 @@
 
 #include "plimsoll/clients/cpp/router.h"
 
-// What the files of Client share, to make a request and to read its response.
+// The files that implement Client share these helpers, which make a request and read its response.
 namespace plimsoll {
 
 using Cluster = ServerChannel::Cluster;
@@ -62,14 +62,15 @@ absl::StatusOr<Response> CallOldest(Router& router,
   return response;
 }
 
-// Joins one shard's messages to the others', of which those about the market are the same.
+// Appends the lines of `more` that `lines` lacks. Every shard gives the same warnings about the
+// market, and the caller should see each once.
 inline void AppendNew(const std::vector<std::string>& more, std::vector<std::string>& lines) {
   const std::set<std::string> known(lines.begin(), lines.end());
   std::ranges::copy_if(more, std::back_inserter(lines),
                        [&](const std::string& line) { return !known.contains(line); });
 }
 
-// Reads the response, or the one message in it.
+// Reads a Result from the response, or from its field `decision`, `result` or `limit`.
 template <typename Result, typename Response>
 absl::StatusOr<Result> Decode(const absl::StatusOr<Response>& response) {
   PLIMSOLL_TRY(response.status());

@@ -18,34 +18,53 @@
 #include "plimsoll/server/common/records.h"
 #include "plimsoll/server/common/tls.h"
 
+// This folder is the C++ client library. Its public classes are Client, which makes every call over
+// gRPC, and GatewayClient, which sends orders over the faster binary protocol.
+//
+// The rest is internal. A call of Client is encoded in client.cc or a client_*.cc file, Router
+// finds its server and retries it, and ServerChannel makes it on that server. For GatewayClient,
+// GatewayPool finds the server and GatewayConnection talks to it.
 namespace plimsoll {
 
 class Router;
 
 struct ClientOptions {
-  // From PLIMSOLL_TOKEN, PLIMSOLL_TLS_CA, PLIMSOLL_TLS_CERT and PLIMSOLL_TLS_KEY.
+  // Reads the token from PLIMSOLL_TOKEN, and the paths of the TLS files from PLIMSOLL_TLS_CA,
+  // PLIMSOLL_TLS_CERT and PLIMSOLL_TLS_KEY. The other options keep their defaults.
   static ClientOptions FromEnvironment();
 
+  // An ordinary call waits this long for its answer.
   std::chrono::milliseconds timeout = std::chrono::seconds(10);
-  // For loads, lists, markets, audits and backups. Only the time spent waiting for the server
-  // counts.
+  // Loads, lists, changes of market, audits and backups get this time-out instead. Only the time
+  // that they spend waiting for the server counts, so a slow callback does not use it up.
   std::chrono::milliseconds bulk_timeout = std::chrono::minutes(30);
-  std::string token;   // goes beyond loopback only under TLS
-  TlsFiles tls;        // an authority turns TLS on
-  bool spins = false;  // a GatewayClient then waits without sleeping
-  std::string shard;   // if given, lists, stresses, counts, audits and backups are of it alone
+  // The token is as `plimsoll token create` prints it. Without TLS, the client refuses to send it
+  // to an address that is not loopback.
+  std::string token;
+  // TLS is used if `tls.authority` is set. The certificate and key are for a server that asks.
+  TlsFiles tls;
+  // If this is true, a GatewayClient polls for each answer instead of sleeping, and so keeps a core
+  // busy while it waits.
+  bool spins = false;
+  // If a shard is named, then lists, stresses, counts, audits and backups cover only that shard.
+  std::string shard;
 };
 
-// A server's book over gRPC. The calls mean what they do on Book. Thread-safe.
+// A client of one server or of a cluster, over gRPC. A call with no comment here does what the call
+// of the same name does in engine/book/book.h. A refused order is an answer, and not an error. The
+// class is thread-safe, and its copies share their connections.
 //
-// After Unavailable or DeadlineExceeded a change may or may not have been made: send it again
-// under the same id. In a cluster each call goes to the shards that it concerns, and is sent again
-// through a takeover or a move, for twice `timeout`. A server that has frozen or vanished makes a
-// call Unavailable after seven seconds, or two in a cluster, whatever its time-out.
+// After the error Unavailable or DeadlineExceeded, a change may or may not have been made. Send it
+// again under the same id, and the server will make it only once.
+//
+// In a cluster each call goes to the shards that it concerns. While a standby takes over or a code
+// moves between shards, the client keeps trying for up to twice `timeout`. A server that has frozen
+// or vanished counts as Unavailable after seven seconds, or two in a cluster, whatever the
+// time-out.
 class Client {
  public:
-  // `addresses` is HOST:PORT, or several with commas. The first that answers is used, or
-  // tells of the rest of its cluster.
+  // `addresses` is HOST:PORT, or several with commas. The client uses the first server that
+  // answers. If that server is in a cluster, the client learns the other servers from it.
   static absl::StatusOr<Client> Connect(std::string_view addresses, ClientOptions options = {});
 
   absl::StatusOr<bool> OpenAccount(const AccountId& account) const;
@@ -57,7 +76,7 @@ class Client {
   absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination) const;
 
   absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
-  // The same as a member may ask it.
+  // Answers as CheckOrder does, but a member's token may call it.
   absl::StatusOr<Decision> GetOrderMargin(const Order& order) const;
   absl::StatusOr<Decision> PlaceOrder(const Order& order, Figures figures = Figures::kAll) const;
   absl::StatusOr<Decision> AmendOrder(const Amendment& amendment,
@@ -67,9 +86,10 @@ class Client {
 
   absl::StatusOr<LoadResult> Load(const BookRows& rows) const;
 
-  // Both read `market_file` and the files that it names here, and send them. With no path, the
-  // server keeps the running market's files. With several shards, a clearing or new files are first
-  // tried on all of them as a dry run.
+  // UpdateMarket and RunClearing read `market_file`, and the files that it names, on this machine
+  // and send them. With no path, the server keeps the files of its running market. In a cluster of
+  // several shards, a clearing, new files or `reset_values` is first tried on every shard as a dry
+  // run, so that a fault on one shard is found before any shard has changed.
   absl::StatusOr<MarketResult> UpdateMarket(const MarketChange& change,
                                             const std::filesystem::path& market_file = {}) const;
   absl::StatusOr<ClearingResult> RunClearing(const MarketChange& change,
@@ -81,8 +101,9 @@ class Client {
   absl::StatusOr<bool> DismissShift(const ShiftTarget& target) const;
   absl::Status SetAutomaticShifts(const std::string& commodity, bool automatic) const;
   absl::StatusOr<ShiftStatus> GetShifts() const;
-  // Gives `take` each event after that sequence, until it returns false. After `bulk_timeout` this
-  // is DeadlineExceeded: call it again with the last sequence seen.
+  // Calls `take` with each event whose sequence number is above `after`, until `take` returns
+  // false. The watch ends with DeadlineExceeded after `bulk_timeout`. To go on, call it again with
+  // the last sequence number that was seen.
   absl::Status WatchShifts(uint64_t after,
                            const std::function<bool(const ShiftEvent&)>& take) const;
 
@@ -94,41 +115,53 @@ class Client {
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
   absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
+  // In a cluster the counts are summed, and the market is the oldest that a shard is on.
   absl::StatusOr<BookStatus> GetStatus() const;
-  absl::StatusOr<Reconciliation> Reconcile() const;  // summed over the shards
+  // In a cluster the balances are summed, and trades are matched, across the shards.
+  absl::StatusOr<Reconciliation> Reconcile() const;
+  // Succeeds if the server answers. In a cluster it asks the primary of the oldest shard.
   absl::Status Ping() const;
 
-  // As the functions of these names in engine/inquiry/inquiries.h.
+  // The next four calls do what the functions of their names do in engine/inquiry/inquiries.h.
   absl::StatusOr<Explanation> ExplainLimit(const ExplainQuery& query) const;
   absl::StatusOr<WhatIfResult> WhatIf(const Basket& basket) const;
   absl::StatusOr<LargestSize> FindLargestSize(const SizeQuery& query) const;
   absl::StatusOr<StressResult> RunStress(const StressQuery& query) const;
-  // Gives `take` every limit, and then those that change, until it returns false. It gets an empty
-  // list after each quiet second. After `bulk_timeout` this is DeadlineExceeded: call it again.
-  // In a cluster it starts from the top after a takeover or a move, and adds the kEased and kEnded
-  // events that were missed.
+
+  // Calls `take` with every limit as it stands, and then with the limits that change, until `take`
+  // returns false. After each second with no change, `take` gets an empty list. The watch ends with
+  // DeadlineExceeded after `bulk_timeout`; call it again to go on.
+  //
+  // In a cluster, after a takeover or a move, `take` gets every limit again. That list also has the
+  // kEased and kEnded events that were missed during the break.
   absl::Status WatchLimits(const WatchQuery& query,
                            const std::function<bool(const std::vector<LimitUpdate>&)>& take) const;
-  // The same with no time-out. Once `take` has been called, it outlasts any outage: `lost` is told
-  // of each try that fails, and returns false to end with that error. The next call of `take` means
-  // that the watch has started from the top again. An error that waiting cannot mend ends it.
+  // Watches as WatchLimits does, but with no time-out. Once `take` has been called, the watch lasts
+  // through any outage. It calls `lost` with the error of each failed try, and ends with that error
+  // if `lost` returns false. When the server is back, `take` gets every limit again. An error that
+  // waiting cannot mend, such as a revoked token, ends the watch.
   absl::Status KeepWatchingLimits(const WatchQuery& query,
                                   const std::function<bool(const std::vector<LimitUpdate>&)>& take,
                                   const std::function<bool(const absl::Status&)>& lost) const;
 
+  // Reports on the server's journal. `with_hash` also hashes the whole state, which may take up to
+  // `bulk_timeout`. With several shards, this call and TakeBackup need ClientOptions::shard.
   absl::StatusOr<StoreStatus> GetStorage(bool with_hash = false) const;
-  // The file appears only once it is whole, checked and on the disk.
+  // Copies all that the server stores into `file`, on this machine. The file appears only once it
+  // is whole, has passed its checksum and is on the disk.
   absl::StatusOr<BackupSummary> TakeBackup(const std::filesystem::path& file) const;
+  // Calls `take` with each entry that matches. In a cluster the entries come shard by shard.
   absl::Status ReadAudit(const AuditQuery& query,
                          const std::function<void(const AuditEntry&)>& take) const;
 
-  // Every server of a cluster, by shard. Empty for one that stands alone.
+  // Lists a cluster's servers, shard by shard. The list is empty if the server is not in a cluster.
   absl::StatusOr<std::vector<ServerStatus>> ListServers(bool with_hash = false) const;
-  // False if the code was there already.
+  // Moves a settlement code to that shard. Returns false if the code was there already.
   absl::StatusOr<bool> MoveCode(const AccountId& code, const std::string& shard) const;
-  // Takes an empty shard, or the address of a server that has gone for good, off the map.
+  // Removes a shard or a server from the cluster's map. `name` is a shard that has no codes, or the
+  // HOST:PORT of a server that has gone for good.
   absl::Status Retire(const std::string& name) const;
-  // The document of the monitor's route /api/v1/day.
+  // Returns the JSON document that the monitor serves for this code at /api/v1/day.
   absl::StatusOr<std::string> GetDayAsJson(const AccountId& code) const;
 
  private:

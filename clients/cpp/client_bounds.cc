@@ -45,7 +45,7 @@ absl::Status Client::WatchShifts(uint64_t after,
                            after = event.sequence;
                            return take(event);
                          });
-      // One that had been running gets all the patience again.
+      // A stream that broke after it had been running starts a new period of retries.
       broke = !router_->stands_alone() && Router::IsTransient(ended) &&
               std::chrono::steady_clock::now() - began > kQuickTimeout;
       if (broke) channel.is_reachable = false;

@@ -47,7 +47,7 @@ const AccountId& AccountIn(const Row<Command>& row) {
   return row.command.account;
 }
 
-// visit(member of BookRows, its name in errors)
+// Calls visit(member, name) for each table of BookRows. Errors call the table by that name.
 template <typename Visit>
 void ForEachTable(const Visit& visit) {
   visit(&BookRows::account_terms, "account_terms");
@@ -57,7 +57,7 @@ void ForEachTable(const Visit& visit) {
   visit(&BookRows::orders, "orders");
 }
 
-// One try at a load in a cluster.
+// Makes one try at a load in a cluster: it splits the rows by shard, and loads each part.
 class ShardedLoad {
  public:
   ShardedLoad(Router& router, const BookRows& rows) : router_(router), rows_(rows) {}
@@ -86,7 +86,8 @@ class ShardedLoad {
     return whole;
   }
 
-  const std::string& loaded_on() const { return loaded_on_; }  // empty if on none
+  // Names a shard that has taken its part. It is empty if none has.
+  const std::string& loaded_on() const { return loaded_on_; }
 
  private:
   absl::Status Place() {
@@ -99,7 +100,7 @@ class ShardedLoad {
     for (const auto& [name, home] : homes_) names.push_back(name);
     PLIMSOLL_ASSIGN(map_, router_.Locate(names));
     for (size_t i = 0; i < names.size(); ++i) homes_[names[i]] = map_.homes[i];
-    // Twice, since a section's broker may be new too.
+    // A new account goes to its parent's shard. That takes two rounds if the parent is new too.
     for (int round = 0; round < 2; ++round) {
       for (const Row<AccountTerms>& row : rows_.account_terms) {
         ClusterMap::Home& home = homes_.at(row.command.account);

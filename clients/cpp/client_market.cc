@@ -68,7 +68,7 @@ absl::StatusOr<ClearingResult> ClearOn(ServerChannel& channel, const MarketChang
 
 using SendChange = decltype(&ClearOn);
 
-// Every shard says the same of the market, and its own of its codes.
+// Adds a shard's result to `whole`. The shards agree on the market, and each covers its own codes.
 void MergeShard(ClearingResult shard, std::optional<ClearingResult>& whole) {
   if (!whole) {
     whole = std::move(shard);

@@ -28,7 +28,7 @@ absl::StatusOr<BackupSummary> BackUp(ServerChannel& channel, const std::filesyst
   PLIMSOLL_ASSIGN(DraftFile draft, DraftFile::Begin(file));
   BackupSummary summary;
   Sha256 hash;
-  std::string unhashed;  // the last bytes so far, which in the end are the checksum
+  std::string unhashed;  // It holds back the last bytes, since a backup ends with its checksum.
   PLIMSOLL_TRY(channel.ReadPages(
       &Operator::TakeBackup, v1::TakeBackupRequest(), [&](const v1::TakeBackupResponse& response) {
         summary = {response.sequence(), summary.bytes + response.part().size()};
@@ -103,7 +103,8 @@ absl::StatusOr<BackupSummary> Client::TakeBackup(const std::filesystem::path& fi
 absl::Status Client::ReadAudit(const AuditQuery& query,
                                const std::function<void(const AuditEntry&)>& take) const {
   std::set<std::string> finished;
-  absl::Status broken;  // what a shard has given cannot be taken back, so it gets no other try
+  // A shard that fails after it has given entries is not tried again, since they would repeat.
+  absl::Status broken;
   // A slow reader may come to a shard long after the map was read, and then reads the map again.
   for (bool advanced = true; std::exchange(advanced, false) && broken.ok();) {
     PLIMSOLL_TRY(router_->Retry([&] {
@@ -139,7 +140,7 @@ absl::StatusOr<std::vector<ServerStatus>> Client::ListServers(bool with_hash) co
     std::ranges::sort(shard.servers, {}, &ServerPlace::address);
     for (const ServerPlace& place : shard.servers) servers.push_back({shard.name, place.address});
   }
-  // All at once, so that their sequences are of nearly one moment.
+  // The servers are asked all at once, so that their sequences are of nearly the same moment.
   std::vector<std::future<absl::StatusOr<StoreStatus>>> answers;
   answers.reserve(servers.size());
   for (const ServerStatus& server : servers)

@@ -17,7 +17,7 @@ absl::StatusOr<Explanation> Client::ExplainLimit(const ExplainQuery& query) cons
 }
 
 absl::StatusOr<WhatIfResult> Client::WhatIf(const Basket& basket) const {
-  // The server would say the same, but not of one that is too large to be sent.
+  // The server checks the size too, but a basket that is too large to send would never reach it.
   PLIMSOLL_TRY(Basket::CheckSize(basket.size()));
   return SendHome<WhatIfResult>(*router_, &Risk::WhatIf, basket);
 }

@@ -19,7 +19,7 @@ constexpr std::chrono::seconds kPauseToLookForShards{2};
 constexpr std::chrono::milliseconds kPauseToWatchAgain{100};
 constexpr std::chrono::seconds kPauseAfterRefusal{1};
 constexpr std::chrono::years kForEver{10};
-constexpr int kFullPageOfUpdates = 1'000;  // as risk.proto says
+constexpr int kFullPageOfUpdates = 1'000;  // risk.proto fixes this size.
 
 // The first list that `give` gets has every account. The server ends it with a page that is not
 // full.
@@ -39,7 +39,7 @@ absl::Status WatchOn(ServerChannel& channel, const WatchQuery& query,
       stop);
 }
 
-// The streams of the shards, until one breaks or the map changes.
+// Merges the shards' streams into one, until a stream breaks or the cluster's map changes.
 class MergedWatch {
  public:
   MergedWatch(Router& router, std::optional<ServerChannel::Terms> terms)
@@ -56,7 +56,7 @@ class MergedWatch {
         heard_from_.insert(batch->shard);
         if (std::ranges::any_of(*batch->updates, HasLeftShard)) return Outdated("a code has moved");
         std::ranges::move(*batch->updates, std::back_inserter(held));
-        // Nothing is given until all have spoken, or a part would pass for the whole.
+        // The first list waits for every shard, or the reader would take a part for the whole.
         if (was_whole() && (!held.empty() || Clock::now() >= last_given + kKeepAlivePause)) {
           if (!give(std::exchange(held, {}))) return absl::OkStatus();
           last_given = Clock::now();
@@ -70,7 +70,8 @@ class MergedWatch {
     }
   }
 
-  bool is_outdated() const { return outdated_; }  // it has ended though no server was lost
+  // Says that Run ended because a code moved or the shards changed, and not for a lost server.
+  bool is_outdated() const { return outdated_; }
 
  private:
   struct Batch {
@@ -136,7 +137,7 @@ class ResumableWatch {
                  std::optional<ServerChannel::Terms> terms = {})
       : router_(router), query_(query), take_(take), terms_(terms) {}
 
-  // Starts from the top, and goes on until the reader has had enough or a stream breaks.
+  // Opens the streams anew, and goes on until `take` returns false or a stream breaks.
   absl::Status Run() {
     if (!reported_) reported_.emplace(query_.alerts_only, !router_.stands_alone());
     ReportedLimits& reported = *reported_;
@@ -155,8 +156,8 @@ class ResumableWatch {
     return ended;
   }
 
-  // Both are of the last run.
-  bool ran() const { return ran_; }  // the reader was given every account
+  // Says whether the last Run got as far as giving the reader its first list.
+  bool ran() const { return ran_; }
   bool is_outdated() const { return outdated_; }
 
  private:
@@ -186,7 +187,7 @@ absl::Status Client::WatchLimits(const WatchQuery& query, const TakeUpdates& tak
             {}, [&](ServerChannel& channel) { return WatchOn(channel, query, {}, take); });
       }
       const absl::Status ended = watch.Run();
-      // One that had been running gets all the patience again.
+      // A stream that broke after it had been running starts a new period of retries.
       broke = Router::IsTransient(ended) && watch.ran();
       return broke ? absl::OkStatus() : ended;
     }));

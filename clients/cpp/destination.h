@@ -5,15 +5,18 @@
 
 namespace plimsoll {
 
+// The servers that a client was given, and the contents of its TLS files.
 struct Destination {
   std::vector<Address> servers;
   TlsTexts tls;
 };
 
-// A token goes beyond loopback only under TLS, also to a server that another has named.
+// Parses HOST:PORT, and refuses it if the token would leave loopback without TLS. An address that
+// comes from a cluster's map must pass this check too.
 absl::StatusOr<Address> ReadServer(std::string_view address, const ClientOptions& options);
 
-// Checks all that can be checked before anything is sent.
+// Parses addresses with commas between them, checks the token's form and reads the TLS files. It
+// connects to nothing.
 absl::StatusOr<Destination> ReadDestination(std::string_view addresses,
                                             const ClientOptions& options);
 

@@ -9,11 +9,12 @@
 namespace plimsoll {
 namespace {
 
-// So many answers fit in a socket's buffer, so neither side can be left waiting to write.
+// This many answers fit in a socket's buffer, so neither side can be left waiting to write.
 constexpr size_t kMostInFlight = 64;
 constexpr std::chrono::seconds kHeartbeatPause{2};
 constexpr std::chrono::milliseconds kLongestPauseToRetry{100};
-constexpr std::chrono::seconds kSilenceOfPrimary{2};  // after which another may have taken over
+// After a primary has been silent for this long, a standby may have taken over.
+constexpr std::chrono::seconds kSilenceOfPrimary{2};
 
 using Answers = std::vector<absl::StatusOr<GatewayAnswer>>;
 
@@ -51,7 +52,7 @@ struct GatewayClient::Shared {
     return std::chrono::steady_clock::now() + (pool.stands_alone() ? timeout : 2 * timeout);
   }
 
-  // Sends the next that have no answer and go one way, and adds their answers.
+  // Sends the leading commands that go to the same server, and appends their answers.
   absl::Status Advance(std::span<const GatewayCommand> commands, Figures figures, Answers& answers,
                        Deadline deadline) {
     PLIMSOLL_ASSIGN(Endpoint* const endpoint, pool.EndpointFor(AccountOfCommand(commands.front())));
@@ -91,7 +92,7 @@ struct GatewayClient::Shared {
   }
 
   const std::chrono::milliseconds timeout;
-  std::mutex mutex;  // of the rest
+  std::mutex mutex;  // It guards the members below.
   GatewayPool pool;
   std::string bytes;
   frames::Body received;

@@ -7,17 +7,20 @@
 
 namespace plimsoll {
 
-// Orders through a server's binary gateway. The calls mean what they do on Book. Threads may share
-// one, and then take turns; give each its own to have them run at once.
+// A client that sends orders over a server's binary gateway, which is faster than gRPC. Each call
+// does what the call of the same name does in engine/book/book.h. Threads may share a client, but
+// their calls then run one at a time. Connect one for each thread to have them run at once.
 //
-// It keeps the connection alive. If that is lost it connects again, and sends what had no answer
-// under the same ids, until `timeout` passes with no progress. Only then is it Unavailable, and the
-// change may or may not have been made. In a cluster it sends each command to its account's shard,
-// follows a takeover or a move, and waits twice as long.
+// The client sends heartbeats while it is idle. If a connection is lost, it connects again and
+// resends the unanswered commands under the same ids. A call fails with Unavailable only when
+// `timeout` passes with no answer, and its change may then have been made or not.
+//
+// In a cluster each command goes to the shard of its account. The client follows a takeover by a
+// standby or the move of a code, and waits for twice `timeout`.
 class GatewayClient {
  public:
-  // `addresses` is HOST:PORT, or several with commas. The first that answers is used from then on,
-  // or tells of the rest of its cluster.
+  // `addresses` is a gateway's HOST:PORT, or several with commas. The client keeps to the first
+  // that answers. If that server is in a cluster, the client learns the other gateways from it.
   static absl::StatusOr<GatewayClient> Connect(std::string_view addresses,
                                                const ClientOptions& options = {});
 
@@ -28,7 +31,9 @@ class GatewayClient {
   absl::StatusOr<CancelResult> CancelOrder(const Cancellation& cancellation) const;
   absl::StatusOr<TradeResult> FillOrder(const Fill& fill) const;
 
-  // Runs them in order, without waiting for each answer. An error in one does not stop the rest.
+  // Sends the commands in order without waiting for each answer, and returns one answer for each.
+  // A command that the server rejects does not stop the rest. If the server cannot be reached,
+  // every unanswered command gets that error.
   std::vector<absl::StatusOr<GatewayAnswer>> Pipeline(std::span<const GatewayCommand> commands,
                                                       Figures figures = Figures::kAll) const;
 

@@ -8,7 +8,7 @@
 
 namespace plimsoll {
 
-// One connection to a binary gateway, whose calls wait. After an error it is of no more use.
+// One connection to a binary gateway. Its calls block. After any error, drop it and open another.
 class GatewayConnection {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
@@ -18,20 +18,22 @@ class GatewayConnection {
 
   absl::Status Open(const Address& server, const std::string& token, Deadline deadline);
   absl::Status Send(std::string_view frames, Deadline deadline);
-  // The next answer, which must have that tag.
+  // Reads the next answer into `out`. It is an error if the answer has another tag.
   absl::Status Receive(uint64_t tag, frames::Body& out, Deadline deadline);
 
  private:
-  // start(done) begins something on the link.
+  // Calls start(done), which begins an operation on the link, and waits until that calls `done`.
+  // Returns the number of bytes that it moved.
   template <typename Start>
   absl::StatusOr<size_t> Await(Deadline deadline, const Start& start);
 
   EventLoop loop_;
   Link link_;
-  // Until the welcome it is short, since TCP repeats an unanswered first packet ever more rarely.
+  // An operation fails after this long a silence. The server's welcome sets it. Until then it is
+  // short, since TCP repeats an unanswered first packet ever more rarely.
   std::chrono::milliseconds silence_ = std::chrono::seconds(5);
   std::array<char, 16'384> in_{};
-  std::string_view unread_;  // in `in_`
+  std::string_view unread_;  // These bytes of `in_` have been received but not parsed.
 };
 
 }  // namespace plimsoll

@@ -9,7 +9,8 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kMostRoutes = 2'000'000;  // names that are not open get one too
+// The routes are bounded, since the name of an account that is not open gets a route too.
+constexpr size_t kMostRoutes = 2'000'000;
 
 GatewayPool::Deadline After(std::chrono::milliseconds time) {
   return std::chrono::steady_clock::now() + time;
@@ -62,7 +63,7 @@ absl::Status GatewayPool::Probe(const std::string& address, std::chrono::millise
 absl::StatusOr<frames::Location> GatewayPool::Locate(Endpoint& endpoint, const AccountId& account,
                                                      Deadline deadline) {
   PLIMSOLL_TRY(EnsureConnected(endpoint, deadline));
-  // One that cannot be sent is not open anywhere, and the command itself will say why.
+  // An invalid name is left out. No shard has it, and the command itself will report the error.
   const bool fit = CheckId("account", account.text()).ok();
   PLIMSOLL_ASSIGN(const frames::Body answer,
                   AskOn(endpoint, frames::Locate{fit ? account : AccountId()}, deadline));
@@ -118,7 +119,8 @@ void GatewayPool::Drop(Endpoint& endpoint) {
 void GatewayPool::SendHeartbeats(std::chrono::milliseconds timeout) {
   for (auto& [address, endpoint] : endpoints_) {
     if (std::exchange(endpoint.used, false) || !endpoint.connection) continue;
-    // One that only ever said where things are must not hold up the orders of the others.
+    // A gateway that serves none of our accounts is closed, so that waiting for its heartbeat
+    // cannot hold up orders to the others.
     if (lone_server_ == nullptr &&
         std::ranges::none_of(
             routes_, [own = &endpoint](const auto& route) { return route.second == own; })) {

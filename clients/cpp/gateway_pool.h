@@ -9,29 +9,32 @@
 
 namespace plimsoll {
 
-// A client's connections to gateways, and which has each account. Not thread-safe.
+// Holds a GatewayClient's connections, and knows which gateway serves each account. It is not
+// thread-safe.
 class GatewayPool {
  public:
   using Deadline = GatewayConnection::Deadline;
 
   struct Endpoint {
     std::string address;
-    std::unique_ptr<GatewayConnection> connection;  // null until it is needed
+    std::unique_ptr<GatewayConnection> connection;  // It is null while not connected.
     uint64_t next_tag = 1;
-    bool used = false;  // since the last heartbeat
+    bool used = false;  // It is true if the endpoint was used since the last heartbeat.
   };
 
   GatewayPool(ClientOptions options, std::shared_ptr<TlsContext> tls)
       : options_(std::move(options)), tls_(std::move(tls)) {}
 
+  // Finds the first of these servers that answers. Call it before anything else.
   absl::Status Discover(const std::vector<Address>& servers);
   bool stands_alone() const { return lone_server_ != nullptr; }
-  // The endpoint lasts as long as the pool.
+  // Returns the gateway that serves the account. The pointer is valid as long as the pool.
   absl::StatusOr<Endpoint*> EndpointFor(const AccountId& account);
   absl::Status EnsureConnected(Endpoint& endpoint, Deadline deadline);
-  // With the routes that lead there.
+  // Closes the connection, and forgets which accounts the gateway serves.
   void Drop(Endpoint& endpoint);
-  // On each idle endpoint. A failure only leaves the connecting to the next call.
+  // Sends a heartbeat on each idle connection. One that fails is dropped, and the next call that
+  // needs it connects again.
   void SendHeartbeats(std::chrono::milliseconds timeout);
 
  private:

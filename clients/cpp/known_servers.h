@@ -12,15 +12,15 @@
 
 namespace plimsoll {
 
-// The servers of a cluster that a client has heard of, and which to ask next where things are. They
-// take turns, since one that is cut off has an old map. Not thread-safe.
+// The servers of a cluster that a client has heard of, and the order in which to ask them for the
+// map. They take turns, since a server that is cut off has an old map. It is not thread-safe.
 class KnownServers {
  public:
   void Add(const std::string& address) {
     if (std::ranges::count(servers_, address, &Server::address) == 0) servers_.push_back({address});
   }
 
-  // It is asked again only after a rest, or if all have failed.
+  // Puts the server behind the others for the next ten seconds.
   void NoteFailure(const std::string& address) {
     const auto found = std::ranges::find(servers_, address, &Server::address);
     if (found != servers_.end()) found->avoid_until = Clock::now() + kTimeToAvoid;

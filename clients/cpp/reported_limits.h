@@ -6,20 +6,21 @@
 
 namespace plimsoll {
 
-// What the reader of a watch has been told. A new stream knows nothing of that: it repeats the
-// alerts that stand, but does not say which have eased, or which accounts have gone. This adds
-// those events, so that the reader's picture is true after a break.
+// Remembers what a watch has reported, in order to fill the gap that a broken stream leaves. A new
+// stream repeats the alerts that stand. It does not say which alerts have eased during the break,
+// or which accounts have gone. This class adds those kEased and kEnded events.
 class ReportedLimits {
  public:
   // In a cluster a code that is missing from every shard is only on its way between two.
   ReportedLimits(bool alerts_only, bool in_cluster)
       : alerts_only_(alerts_only), in_cluster_(in_cluster) {}
 
-  // A stream of alerts alone would leave out an account whose alert has ended during the break.
+  // Says whether the next stream must carry every account, even for a watch of alerts. A stream of
+  // alerts alone would leave out an account whose alert has ended during the break.
   bool NeedsEveryAccount() const { return !alerts_only_ || !reported_.empty(); }
 
-  // Turns a stream's updates into the reader's. `is_first_list` is true of a stream's first, which
-  // have every account if NeedsEveryAccount() held when it was opened.
+  // Turns a stream's updates into those to report. `is_first_list` is true for the first updates of
+  // a stream, which have every account if NeedsEveryAccount() was true when the stream was opened.
   std::vector<LimitUpdate> Report(std::vector<LimitUpdate> updates, bool is_first_list);
 
  private:
@@ -34,8 +35,8 @@ class ReportedLimits {
 
   const bool alerts_only_;
   const bool in_cluster_;
-  absl::flat_hash_map<AccountId, Reported>
-      reported_;  // with `alerts_only_`, only the alerts that stand
+  // With `alerts_only_`, only the accounts that have an alert are kept.
+  absl::flat_hash_map<AccountId, Reported> reported_;
 };
 
 }  // namespace plimsoll

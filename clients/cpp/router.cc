@@ -1,4 +1,4 @@
-// Finding the servers. The shapes of a call over them are in router_calls.cc.
+// This file finds the servers. router_calls.cc sends a call to one shard or to all.
 
 #include "plimsoll/clients/cpp/router.h"
 
@@ -17,7 +17,7 @@ absl::StatusOr<ClusterMap> AskForMap(ServerChannel& channel, std::span<const Acc
                                      std::chrono::milliseconds timeout) {
   v1::LocateRequest request;
   for (const AccountId& account : accounts) {
-    // One that cannot be sent is not open anywhere, and the call itself will say why.
+    // An invalid name is left out. No shard has it, and the call itself will report the error.
     const bool fit = CheckId("account", account.text()).ok();
     request.add_accounts(fit ? account.text() : "");
   }
@@ -30,7 +30,7 @@ absl::StatusOr<ClusterMap> AskForMap(ServerChannel& channel, std::span<const Acc
   return map;
 }
 
-// So that one that is silent counts as one that is down.
+// Turns a time-out into Unavailable, so that a silent server counts as one that is down.
 absl::Status AsOutage(const absl::Status& status) {
   return absl::IsDeadlineExceeded(status) ? absl::UnavailableError(status.message()) : status;
 }

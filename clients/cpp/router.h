@@ -12,9 +12,10 @@
 
 namespace plimsoll {
 
-// Finds the server for a call. In a cluster it tries again through a takeover or a move, so what it
-// is given to do must be harmless to repeat. A server that stands alone counts as the primary of
-// one shard, and is not waited for. Thread-safe.
+// Finds the server for a call, and runs the caller's function `use` on the channel to it. In a
+// cluster it tries again through a takeover or a move, so `use` must be harmless to repeat. A lone
+// server counts as the primary of a single shard, and the router does not wait for it to come back.
+// The class is thread-safe.
 class Router {
  public:
   using Channel = std::shared_ptr<ServerChannel>;
@@ -26,29 +27,39 @@ class Router {
   Router(ClientOptions options, Destination destination)
       : options_(std::move(options)), destination_(std::move(destination)) {}
 
-  // A name that is not open goes to its parent's shard, or else to where a new code would.
+  // Calls the account's home, which is the shard that holds it. An account that is not open goes to
+  // its parent's shard, or with no parent to the shard where a new code would be placed.
   absl::Status ToHome(const AccountId& account, Use use, const AccountId& parent = {});
-  absl::Status ToOldest(Use use) { return ToHome({}, use); }  // for what all shards hold alike
-  absl::Status ToOnlyShard(Use use);  // an error if there are several, and the options name none
+  // Calls the oldest shard. This suits a question that every shard would answer alike.
+  absl::Status ToOldest(Use use) { return ToHome({}, use); }
+  // Calls the shard that the options name, or the only one. Otherwise it is an error.
+  absl::Status ToOnlyShard(Use use);
+  // Calls known servers in turn, standbys too, until one answers or `most_servers` have failed.
   absl::Status ToAnyServer(Use use, size_t most_servers = SIZE_MAX);
-  // To each shard, with no move in between. `begin` comes before each round.
+  // Calls each of ChosenShards, and starts over if a code moved meanwhile. `begin` runs before each
+  // round, so that the caller can drop what it has gathered.
   absl::Status ToAll(absl::FunctionRef<void()> begin, Use use);
-  // To each shard in one order. `use` gets the version to follow, and says if it was a repeat.
-  // So does this, of all together.
+  // Sends a change of market to every shard, the oldest first. `use` gets the market version that
+  // the change must follow, which is empty with one shard. It returns true if the shard had taken
+  // the change before, and this function returns true if every shard had.
   absl::StatusOr<bool> ChangeMarket(
       const RequestId& id, absl::FunctionRef<void()> begin,
       absl::FunctionRef<absl::StatusOr<bool>(ServerChannel&, std::optional<uint64_t>)> use);
 
-  // The parts of those, for other shapes of call. All but the first are for use inside it.
+  // Runs `attempt`. In a cluster it repeats it after a transient error, for twice the time-out. A
+  // call that fits none of the functions above uses those below, from inside `attempt`.
   absl::Status Retry(absl::FunctionRef<absl::Status()> attempt);
   bool stands_alone() const { return lone_server_ != nullptr; }
+  // Returns the cluster's map, with the home of each of these accounts.
   absl::StatusOr<ClusterMap> Locate(std::span<const AccountId> accounts = {});
   // Asks just one server of a cluster, and so takes `kQuickTimeout` at most.
   absl::StatusOr<ClusterMap> LocateQuickly() { return LocateSome({}, 1); }
-  absl::StatusOr<std::vector<Shard>> ChosenShards(const ClusterMap& map) const;  // by the options
+  // Returns the shard that the options name, or all shards if they name none.
+  absl::StatusOr<std::vector<Shard>> ChosenShards(const ClusterMap& map) const;
   absl::Status OnPrimary(const Shard& shard, Use use);
   absl::StatusOr<Channel> ChannelTo(const std::string& address);
-  void Drop(const std::string& address);  // its next channel connects at once
+  // Forgets a failed server's channel, so that the next call to it connects at once.
+  void Drop(const std::string& address);
 
   static bool IsTransient(const absl::Status& status) {
     return absl::IsUnavailable(status) || absl::IsCancelled(status);
@@ -70,9 +81,9 @@ class Router {
   const Destination destination_;
   std::mutex discovering_;
   std::atomic<bool> discovered_ = false;
-  Channel lone_server_;  // set before `discovered_`
+  Channel lone_server_;  // It is null in a cluster, and is set before `discovered_`.
 
-  std::shared_mutex mutex_;  // of the rest
+  std::shared_mutex mutex_;  // It guards the members below.
   KnownServers known_;
   absl::flat_hash_map<std::string, Channel> channels_;
   absl::flat_hash_map<AccountId, Channel> homes_;

@@ -1,4 +1,4 @@
-// The shapes of a call over a cluster.
+// Router's functions that send a call to one shard or to all.
 
 #include "plimsoll/clients/cpp/router.h"
 
@@ -70,7 +70,8 @@ absl::StatusOr<bool> Router::ChangeMarket(
   absl::Status status = Retry([&] {
     begin();
     PLIMSOLL_ASSIGN(const ClusterMap before, Locate());
-    // This also keeps a change from starting while a shard is down.
+    // The change must follow the lowest version that a shard is on. Asking each shard for it also
+    // keeps a change from starting while one is down.
     std::optional<uint64_t> follows;
     for (const Shard& shard :
          std::span(before.shards).first(before.shards.size() > 1 ? before.shards.size() : 0)) {

@@ -17,11 +17,11 @@ constexpr std::chrono::seconds kTimeToFindStale{2};
 std::shared_ptr<grpc::Channel> OpenChannel(const std::string& address, const TlsTexts& tls,
                                            std::chrono::milliseconds longest_silence) {
   grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);  // orders must not follow $http_proxy
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);  // Orders must not follow $http_proxy.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   // Despite its name, this is the time that one try at connecting gets.
   arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, kConnectMilliseconds);
-  // gRPC cannot cancel a call while a write is stuck in a full socket. These two make it set
+  // gRPC cannot cancel a call while a write is stuck in a full socket. Keepalive makes it set
   // TCP_USER_TIMEOUT, so that the kernel ends such a write. Its first ping would come in 24 days.
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, std::numeric_limits<int>::max() - 1);
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, static_cast<int>(longest_silence.count()));

@@ -17,8 +17,9 @@
 
 namespace plimsoll {
 
-// The channel to one server, and the shapes of its calls. A call is Unavailable if the server goes
-// silent, and the call after a failure connects at once. Thread-safe.
+// Makes gRPC calls on one server, with one function for each kind of call: single, paged, endless
+// or uploading. A call is Unavailable if the server goes silent, and the call after a failure
+// connects at once. The class is thread-safe.
 class ServerChannel {
  public:
   using Cluster = v1::ClusterService::Stub;
@@ -41,10 +42,11 @@ class ServerChannel {
 
   struct Terms {
     std::chrono::milliseconds timeout;
-    std::optional<uint64_t> follows;  // the version that a change of market must follow
+    // If this is set, the server takes a change of market only on top of this version.
+    std::optional<uint64_t> follows;
   };
 
-  // Where the pages of an upload go.
+  // An upload writes its pages here. Each page tells the watchdog that the server is alive.
   template <typename Request>
   struct Sink {
     bool Write(const Request& page) {
@@ -80,7 +82,7 @@ class ServerChannel {
     return response;
   }
 
-  // Calls take(page) for each page of the answer. It may be as slow as it likes.
+  // Calls take(page) for each page of the answer. The time that `take` spends is not counted.
   template <typename Stub, typename Request, typename Page, typename Take>
   absl::Status ReadPages(Paged<Stub, Request, Page> method, const Request& request,
                          const Take& take) {
@@ -93,7 +95,7 @@ class ServerChannel {
     return read;
   }
 
-  // The same for a stream with no end, until take(page) gives false or an error.
+  // Calls take(page) for each page of an endless stream, until it returns false or an error.
   template <typename Stub, typename Request, typename Page, typename Take>
   absl::Status Follow(Paged<Stub, Request, Page> method, const Request& request, const Terms& terms,
                       const Take& take, const std::stop_token& stop = {}) {
@@ -111,7 +113,7 @@ class ServerChannel {
     return wanted.value_or(false) ? ended : wanted.status();
   }
 
-  // send(sink) writes the request's pages.
+  // Sends a request in pages, which send(sink) writes, and returns the one response.
   template <typename Stub, typename Request, typename Response, typename Send>
   absl::StatusOr<Response> Upload(Uploading<Stub, Request, Response> method, const Terms& terms,
                                   const Send& send) {
@@ -125,7 +127,7 @@ class ServerChannel {
     return response;
   }
 
-  // An upload whose answer comes in pages too.
+  // Uploads as Upload does, and then calls take(page) for each page of the answer.
   template <typename Stub, typename Request, typename Page, typename Send, typename Take>
   absl::Status Exchange(Exchanging<Stub, Request, Page> method, const Terms& terms,
                         const Send& send, const Take& take) {
@@ -140,13 +142,14 @@ class ServerChannel {
     return read;
   }
 
-  std::atomic<bool> is_reachable = false;  // its last call did not fail
+  // Router sets this after a ping, and clears it when a call finds the server down or silent.
+  std::atomic<bool> is_reachable = false;
 
  private:
   struct Connection;
   using Stubs = std::tuple<Cluster, Gateway, Member, Operator, Risk>;
   using Body = absl::FunctionRef<grpc::Status(Stubs&, Watchdog::Call&)>;
-  // Whether a time-out counts all time, or only what is spent waiting for the server.
+  // A time-out counts either all time, or only the time spent waiting for the server.
   enum class Timing : uint8_t { kByClock, kWhileWaiting };
 
   template <typename Page, typename Stream, typename Take>
@@ -156,10 +159,10 @@ class ServerChannel {
     return read;
   }
 
-  // gRPC learns that an idle connection has closed only when a call fails on it. This then makes
+  // gRPC learns that an idle connection has closed only when a call fails on it. Run then makes
   // the call again on a new connection, so `body` must be harmless to repeat.
   absl::Status Run(const Terms& terms, Timing timing, Body body);
-  // This tries the connection first instead, and runs `body` once at most.
+  // RunOnce is for a `body` that must not be repeated, and so tests the connection first.
   absl::Status RunOnce(const Terms& terms, Timing timing, Body body);
   absl::Status RunOn(std::shared_ptr<Connection> connection, const Terms& terms, Timing timing,
                      bool may_repeat, Body body);
@@ -171,7 +174,7 @@ class ServerChannel {
   const TlsTexts tls_;
   const bool in_cluster_;
   std::mutex mutex_;
-  std::shared_ptr<Connection> connection_;  // calls under way keep the one that they began on
+  std::shared_ptr<Connection> connection_;  // A call keeps the connection that it began on.
 };
 
 }  // namespace plimsoll

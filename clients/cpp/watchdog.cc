@@ -29,7 +29,7 @@ class HealthCheck {
     for (bool ok = false; queue_.Next(&tag, &ok);) continue;
   }
 
-  // Waits for one tick at most. Empty if there is no outcome yet.
+  // Waits for one tick at most, and returns nothing if the answer has not come.
   std::optional<grpc::Status> Poll() {
     void* tag = nullptr;
     bool ok = false;

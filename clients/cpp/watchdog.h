@@ -23,7 +23,7 @@ class Watchdog {
  public:
   using Duration = std::chrono::steady_clock::duration;
 
-  // One call, which is watched for as long as this lives.
+  // The watchdog watches one gRPC call for as long as this object lives.
   class Call {
    public:
     // With a `budget`, the call is also cancelled once it has waited that long in all.
@@ -34,7 +34,7 @@ class Watchdog {
 
     grpc::ClientContext& context() { return context_; }
 
-    // The server has taken or given a message.
+    // Notes that the server has taken or sent a message, and so is alive.
     void NoteProgress() { progressed_ = true; }
     // Runs the caller's own work on a message. Its time is not held against the server.
     template <typename Work>
@@ -49,7 +49,8 @@ class Watchdog {
 
     bool has_delivered() const { return delivered_; }
     bool met_silence() const { return verdict_ == Verdict::kSilent; }
-    // The status that gRPC gave, or else why the watchdog cancelled the call.
+    // Returns gRPC's status, or the watchdog's reason if it was the watchdog that cancelled the
+    // call.
     grpc::Status Explain(grpc::Status status) const;
 
    private:
@@ -62,7 +63,7 @@ class Watchdog {
     std::atomic<bool> waiting_ = true;
     std::atomic<bool> progressed_ = false;
     std::atomic<Verdict> verdict_ = Verdict::kNone;
-    // Only the watchdog's thread uses the rest.
+    // Only the watchdog's thread uses the members below.
     const std::optional<std::chrono::milliseconds> budget_;
     bool is_new_ = true;
     Duration waited_{};
@@ -76,14 +77,14 @@ class Watchdog {
 
  private:
   void Run(const std::stop_token& stop);
-  // False if it is stopped first.
+  // Sleeps until there is a call to watch. Returns false if the thread is stopped first.
   bool AwaitCalls(const std::stop_token& stop);
-  // Gives the longest time for which a call has now heard nothing.
+  // Cancels the calls that have waited too long, and returns the longest silence of any call.
   Duration Review(Duration passed, bool server_answered);
 
   const std::shared_ptr<grpc::Channel> channel_;
   const Duration longest_silence_;
-  std::mutex mutex_;  // of the next three
+  std::mutex mutex_;  // It guards `woken_`, `dormant_` and `calls_`.
   std::condition_variable_any woken_;
   bool dormant_ = false;
   std::vector<Call*> calls_;
