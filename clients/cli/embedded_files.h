@@ -4,7 +4,8 @@
 
 #include "plimsoll/server/api/http/monitor_options.h"
 
-// The build writes these two, with cmake/Embed.cmake.
+// The monitor's page and the sample market are compiled into the program. cmake/Embed.cmake writes
+// the functions that return their files.
 namespace plimsoll {
 
 std::vector<EmbeddedFile> PageFiles();

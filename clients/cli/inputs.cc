@@ -32,7 +32,8 @@ absl::StatusOr<BookRows> ReadRows(const BookFiles& files) {
 
 BookOptions RoomFor(size_t max_accounts) {
   if (max_accounts > 0) return {max_accounts};
-  // A third, since a load or a new market works on a second copy of the accounts.
+  // The book gets only a third, since a load or a new market works on a second copy of the
+  // accounts.
   return {std::numeric_limits<size_t>::max(), UsableMemory() / 3};
 }
 

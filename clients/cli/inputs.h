@@ -8,21 +8,23 @@
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/input/book_files.h"
 
+// The commands share these helpers, which read their input and print their warnings.
 namespace plimsoll {
 
-// Prints each to standard error.
+// Prints each warning on a line of standard error.
 void Warn(std::span<const std::string> warnings);
 
-// For a command that was given no id: one that no earlier run has used.
+// Returns the given id, or if that is empty a new one that no earlier run has used.
 RequestId GivenOrNewId(const std::string& given, std::string_view command);
 
-// Warns of the titles and footers that it passes over.
+// Reads a book's tables, and prints a warning for the titles and footers that it passes over.
 absl::StatusOr<BookRows> ReadRows(const BookFiles& files);
 
-// For that many accounts, or with zero for as many as fit in a third of the usable memory.
+// Returns the options of a book that holds at most that many accounts. Zero stands for as many as
+// fit in a third of the usable memory.
 BookOptions RoomFor(size_t max_accounts);
 
-// An empty book on the market in this file.
+// Loads the market in this file, prints its warnings, and returns an empty book on it.
 absl::StatusOr<std::unique_ptr<Book>> OpenBook(const std::filesystem::path& market_file,
                                                BookOptions options = RoomFor(0));
 

@@ -5,7 +5,7 @@
 
 namespace plimsoll {
 
-// Named values, as JSON or one to a line.
+// Gathers a command's answer as named values, and prints them as JSON or one to a line.
 class Summary {
  public:
   template <typename T>
@@ -19,7 +19,7 @@ class Summary {
     return *this;
   }
 
-  // Null in JSON, and no line, if it is empty.
+  // An empty value is null in JSON, and has no line in the text.
   Summary& AddIfAny(std::string_view name, const std::string& value) {
     if (!value.empty()) return Add(name, value);
     json_.Field(name, std::optional<std::string>());

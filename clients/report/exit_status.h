@@ -8,6 +8,8 @@
 
 #include "plimsoll/engine/core/status.h"
 
+// This folder has what the programs `plimsoll` and `plimsoll-bench` share for their output: exit
+// statuses, text tables, quoting for CSV and HTML, a progress bar, and the safe writing of a file.
 namespace plimsoll {
 
 inline constexpr int kExitBadInput = 2;
@@ -33,7 +35,7 @@ int GuardedMain(const char* program, const Main& main) noexcept {
   }
 }
 
-// A failure shows in ExitStatus.
+// Writes to standard output. If that fails, ExitStatus reports it at the end.
 inline void Print(std::string_view text) {
   static_cast<void>(std::fwrite(text.data(), 1, text.size(), stdout));
 }

@@ -8,7 +8,7 @@
 
 namespace plimsoll {
 
-// Draws on standard error if that is a terminal, and wipes itself when it goes.
+// Shows the days done on standard error, if that is a terminal. The destructor erases the bar.
 class ProgressBar {
  public:
   ProgressBar() = default;

@@ -8,7 +8,7 @@
 
 namespace plimsoll {
 
-// Aligned columns for a terminal. Control characters in cells are shown escaped.
+// Lays out aligned columns for a terminal. Control characters in cells are shown escaped.
 class TextTable {
  public:
   // The first `text_columns` are aligned left, and the rest right.
@@ -22,9 +22,9 @@ class TextTable {
   std::vector<std::vector<std::string>> rows_;
 };
 
-// Two places, with grouped digits. An amount just below zero keeps its sign.
+// Writes two decimal places, with grouped digits. An amount just below zero keeps its sign.
 std::string FormatAmount(Decimal amount);
-// A dash for none.
+// Writes the amount as FormatAmount does, or a dash if there is none.
 std::string FormatMoney(const std::optional<Money>& amount);
 
 }  // namespace plimsoll

@@ -16,7 +16,7 @@ struct KeyedRow {
   size_t index;
 };
 
-// Each row that is not a repeat, under its id, or under ACCOUNT/ID if two accounts share the id.
+// Gives a key to each row that is not a repeat: its id, or ACCOUNT/ID if two accounts share the id.
 template <typename Command>
 std::vector<KeyedRow> Keyed(const std::vector<Row<Command>>& rows) {
   std::map<std::string, std::set<AccountId>> users;
@@ -38,7 +38,8 @@ std::vector<KeyedRow> Keyed(const std::vector<Row<Command>>& rows) {
   return keyed;
 }
 
-// Empty if no account has anything on those markets, or stands below a code.
+// Returns the table of the listed and commodity parts of each limit. The text is empty if no
+// account has such a part, and none is a broker or a section.
 std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
   TextTable table({"account", "under", "limit", "allotment", "listed margin", "listed cash",
                    "commodity margin", "commodity value"},

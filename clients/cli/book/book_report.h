@@ -7,7 +7,7 @@
 #include "plimsoll/engine/ledger/commands.h"
 #include "plimsoll/server/json/book_json.h"
 
-// What `limit` and `submit` print. `result` must be that of loading `rows`.
+// These functions format what `limit` and `submit` print. `result` must come from loading `rows`.
 namespace plimsoll {
 
 std::string AccountsText(const std::vector<AccountLimit>& accounts);
@@ -15,10 +15,10 @@ std::string AccountsText(const std::vector<AccountLimit>& accounts);
 std::string BookJson(const BookRows& rows, const LoadResult& result);
 std::string BookText(const BookRows& rows, const LoadResult& result);
 
-// A line for each deposit or withdrawal that was refused.
+// Returns a line for each deposit or withdrawal that was refused.
 std::vector<std::string> RefusedMoves(const BookRows& rows, const LoadResult& result);
 
-// A line for each trade that has a warning.
+// Returns a line for each trade that has a warning.
 std::vector<std::string> TradeWarnings(const BookRows& rows, const LoadResult& result);
 
 }  // namespace plimsoll

@@ -6,7 +6,7 @@
 
 #include "plimsoll/engine/ledger/answers.h"
 
-// What `base-margins`, `corridors`, `widen` and `shift` print.
+// These functions format what `base-margins`, `corridors`, `widen` and `shift` print.
 namespace plimsoll {
 
 std::string BaseMarginsJson(const BaseMargins& margins);

@@ -31,7 +31,7 @@ void WriteMarket(const MarketResult& market, JsonWriter& json) {
   json.Field("faults", market.plan->faults);
 }
 
-// A rate moves by basis points, and a price by percent.
+// A rate's move is shown in basis points, and a price's in percent.
 std::string SizeOf(const MarketPlan::Move& move) {
   const double change = (move.after - move.before).ToDouble();
   if (move.name.starts_with("curve.") || move.name.starts_with("index."))
@@ -85,7 +85,7 @@ std::string SourceOf(const StatementLine& line) {
   return line.section.empty() ? line.instrument : line.section.text() + "/" + line.instrument;
 }
 
-// One row for each asset, with its lines summed by kind.
+// The table has one row for each asset, with its lines summed by kind.
 void AddRows(const Statement& statement, TextTable& table) {
   std::map<std::pair<std::string, Payout>, Decimal> sums;
   for (const StatementLine& line : statement.lines) {
@@ -153,7 +153,7 @@ std::string ClearingText(const ClearingResult& result) {
 }
 
 void WriteStatementsCsv(const std::vector<Statement>& statements, std::ostream& out) {
-  // The mark has Excel read the names as UTF-8.
+  // The byte-order mark makes Excel read the names as UTF-8.
   out << "\xEF\xBB\xBF" << "account,date,trade,kind,asset,amount\n";
   for (const Statement& statement : statements) {
     const auto row = [&](Date date, std::string_view trade, std::string_view kind,

@@ -6,7 +6,7 @@
 
 #include "plimsoll/engine/ledger/answers.h"
 
-// What `update` and `clear` print.
+// These functions format what `update` and `clear` print.
 namespace plimsoll {
 
 std::string MarketJson(const MarketResult& market);

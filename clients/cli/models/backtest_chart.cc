@@ -91,7 +91,7 @@ class Chart {
   }
 
  private:
-  // Firsts of months or of years, a dozen at most.
+  // The axis marks the first days of months or of years, a dozen at most.
   std::vector<std::pair<Date, std::string>> DateTicks() const {
     const int months = (dates_.back() - dates_.front()) / 30;
     if (months < 2)

@@ -5,7 +5,8 @@
 
 #include "plimsoll/engine/model/fit.h"
 
-// What `fit` prints. `ranking` is empty unless the model was chosen.
+// These functions format what `fit` prints. `ranking` has the models that --choose compared, and is
+// empty without that flag.
 namespace plimsoll {
 
 std::string FitJson(const Fit& fit, std::span<const double> changes, std::span<const Fit> ranking);

@@ -7,10 +7,10 @@
 
 namespace plimsoll {
 
-// The fields `model`, `arma`, `order`, `parameters` and `fallback`.
+// Writes the fields `model`, `arma`, `order`, `parameters` and `fallback`.
 void WriteModel(const VolatilityModel& model, const std::string& fallback, JsonWriter& json);
 
-// A table for the market file that pins the factor's model, to the last bit.
+// Returns a table for the market file that pins the factor's model, to the last bit.
 std::string ModelToml(const std::string& factor, const VolatilityModel& model,
                       const std::string& fallback);
 

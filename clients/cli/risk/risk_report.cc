@@ -7,7 +7,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kMovesShown = 2;  // of each unit
+constexpr size_t kMovesShown = 2;  // This many are shown in percent, and as many in basis points.
 
 // A basis point and a percent do not compare, so the largest of each are shown.
 std::string LargestMoves(std::vector<FactorMove> moves) {

@@ -6,7 +6,8 @@
 #include "plimsoll/engine/inquiry/questions.h"
 #include "plimsoll/server/common/limit_update.h"
 
-// What `explain`, `what-if`, `largest-size`, `stress` and `watch` print for people.
+// These functions format the text of `explain`, `what-if`, `largest-size`, `stress` and `watch`.
+// Their JSON is written in server/json, since the monitor serves the same.
 namespace plimsoll {
 
 std::string ExplanationText(const Explanation& explanation);

@@ -1,4 +1,4 @@
-// What the routes answer, as far as the page reads it. docs/http.md describes them.
+// These types have the fields of the server's answers that the page reads. docs/http.md has them all.
 
 export interface Session {
   name: string;

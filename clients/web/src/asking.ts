@@ -8,8 +8,9 @@ export interface Asked<Answer> {
 
 const SHORTEST_PAUSE_MS = 1000;
 
-// Asks again after `everyMs`, or sooner when `news` changes. It rests ten times as long as an answer
-// took, so that a large code does not keep the server busy. After an error the old answer stays.
+// Calls `ask` every `everyMs`, or sooner when the value `news` changes, and returns the latest answer.
+// Between calls it pauses at least ten times as long as the answer took, so that a large code does
+// not keep the server busy. After an error it returns the old answer with the error.
 export function usePolled<Answer>(
   ask: () => Promise<Answer>,
   everyMs: number,
@@ -45,7 +46,8 @@ export function usePolled<Answer>(
   return asked;
 }
 
-// For a form. Only the last question's answer is shown, and none once the form has changed.
+// Holds the answer to a form's last question. Pass each new request to the function that this
+// returns, or call that with nothing to clear the answer when the form changes.
 export function useQuestion<Answer>(): [
   Asked<Answer> & { waiting?: boolean },
   (question?: Promise<Answer>) => void,

@@ -89,7 +89,7 @@ function List({
     if (link) return link.focus();
     box.current.scrollTop = focus * ROW_PIXELS;
     setTop(box.current.scrollTop);
-    // Its row is drawn next.
+    // The scroll brings the row into the next drawing, so the focus must wait for that.
     setTimeout(() => box.current?.querySelector<HTMLElement>(`[data-place="${focus}"]`)?.focus());
   }, [focus]);
   const move = (event: KeyboardEvent): void => {
@@ -166,7 +166,7 @@ export function CodesView({ live }: { live: Live }): JSX.Element {
   const wanted = search.trim().toLowerCase();
   const matches = (update: LimitUpdate): boolean =>
     update.account.toLowerCase().includes(wanted) || update.code.toLowerCase().includes(wanted);
-  // The order stands still while the keyboard is in the list, or the row in hand would run away.
+  // The rows are not sorted again while one has the keyboard's focus, or it would move away.
   const order = useRef<LimitUpdate[]>([]);
   if (focus === null) order.current = all.filter(matches).sort(tightestFirst);
   const rows = order.current.map((held) => live.limits.get(held.account) ?? held);

@@ -2,24 +2,24 @@ import { useEffect, useState } from "preact/hooks";
 import type { LimitUpdate } from "./answers";
 import { messageOf, needsSignIn, pause, send } from "./server";
 
-const SILENCE_MS = 4000; // the server speaks every second
+const SILENCE_MS = 4000; // A healthy server sends something every second.
 const RETRY_MS = 1000;
 const REDRAW_MS = 200;
 const ALERTS_KEPT = 100;
 
-// Every limit as the server last sent it.
+// Follows the server's stream of limits, and holds each limit as it was last sent.
 export class Live {
   limits = new Map<string, LimitUpdate>();
-  alerts: LimitUpdate[] = []; // the newest first
-  lost: string | null = null; // why
+  alerts: LimitUpdate[] = []; // The newest alert comes first.
+  lost: string | null = null; // It says why the stream broke, and is null once data comes again.
   heard: Date | null = null;
-  private everSeen = new Map<string, LimitUpdate>();
+  private lastReported = new Map<string, LimitUpdate>();
   private stopped = false;
   private call = new AbortController();
 
   constructor(
     private readonly changed: () => void,
-    private readonly shutOut: () => void,
+    private readonly onSignInNeeded: () => void,
   ) {}
 
   async run(): Promise<void> {
@@ -27,7 +27,7 @@ export class Live {
       const error = await this.follow().catch((thrown: unknown) => thrown);
       this.call.abort();
       if (this.stopped) return;
-      if (needsSignIn(error)) return this.shutOut();
+      if (needsSignIn(error)) return this.onSignInNeeded();
       this.lost = messageOf(error);
       this.changed();
       await pause(RETRY_MS);
@@ -39,7 +39,7 @@ export class Live {
     this.call.abort();
   }
 
-  // Gives why the stream ended.
+  // Reads one stream to its end, and returns a message that says why it ended.
   private async follow(): Promise<string> {
     const call = (this.call = new AbortController());
     const expectMore = (): number => setTimeout(() => call.abort(), SILENCE_MS);
@@ -67,8 +67,8 @@ export class Live {
   private take(updates: LimitUpdate[], first: boolean): void {
     if (first) this.limits = new Map();
     const alerts = updates.filter((update) => {
-      const last = this.everSeen.get(update.account);
-      this.everSeen.set(update.account, update);
+      const last = this.lastReported.get(update.account);
+      this.lastReported.set(update.account, update);
       // A new stream repeats the alerts that stand, and has none for those that ended meanwhile.
       if (last && last.margin_call === update.margin_call && last.warning === update.warning)
         return false;
@@ -80,7 +80,7 @@ export class Live {
       .slice(0, ALERTS_KEPT);
     for (const update of updates) {
       if (update.event !== "ended") this.limits.set(update.account, update);
-      else for (const held of [this.limits, this.everSeen]) held.delete(update.account);
+      else for (const held of [this.limits, this.lastReported]) held.delete(update.account);
     }
     this.lost = null;
     this.heard = new Date();
@@ -89,7 +89,7 @@ export class Live {
 }
 
 // Redraws its component as the limits change, a few times a second at most.
-export function useLive(shutOut: () => void): Live {
+export function useLive(onSignInNeeded: () => void): Live {
   const [, setDrawn] = useState(0);
   const [live] = useState(() => {
     let due = false;
@@ -101,7 +101,7 @@ export function useLive(shutOut: () => void): Live {
         setDrawn((count) => count + 1);
       }, REDRAW_MS);
     };
-    return new Live(changed, shutOut);
+    return new Live(changed, onSignInNeeded);
   });
   useEffect(() => {
     void live.run();

@@ -1,3 +1,7 @@
+// This folder is the monitor's page, which the server embeds. This file signs in and chooses a view.
+// Each view reads the server through server.ts: live.ts streams the limits, and asking.ts polls for
+// the rest. answers.ts has the types of what comes back.
+
 import { render, type JSX } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import "uplot/dist/uPlot.min.css";

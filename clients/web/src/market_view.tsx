@@ -14,7 +14,7 @@ function sum(counts: number[]): number {
   return counts.reduce((total, count) => total + count, 0);
 }
 
-// The bound of the bucket that the quantile falls in.
+// Gives a latency histogram's quantile as the upper bound of its bucket, as in "≤ 50 µs".
 function quantile(counts: number[], bounds: number[], share: number): string {
   if (sum(counts) <= 0) return "–";
   let left = share * sum(counts);

@@ -62,7 +62,7 @@ export function Badges({ update }: { update: LimitUpdate }): JSX.Element {
 
 interface TableProps {
   head: string[];
-  text: number; // how many of the first columns are not numbers
+  text: number; // This many of the first columns hold text, and the rest hold numbers.
   rows: ComponentChildren[][];
   foot?: ComponentChildren[];
   empty?: string;

@@ -7,7 +7,7 @@ import { get } from "./server";
 
 const POLL_MS = 2000;
 
-// Nothing for a server that stands alone.
+// Lists a cluster's servers. It draws nothing if the server is not in a cluster.
 export function ServersPanel(): JSX.Element | null {
   const { answer, error } = usePolled(() => get<{ servers: ClusterServer[] }>("servers"), POLL_MS);
   if (!answer?.servers.length) return null;

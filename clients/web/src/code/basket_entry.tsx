@@ -9,10 +9,11 @@ export interface Entry {
   fields: Record<string, string>;
 }
 
-// Each kind's fields in order, with an example of each. docs/book.md has the rarer ones.
 const FX = { currency: "USD", notional: "1000000" };
 const SWAP = { currency: "RUB", notional: "100000000", start: "today", end: "5Y" };
 const GOODS = { instrument: "WHEAT", quantity: "100" };
+// The form offers these kinds of entry, each with its fields in order and an example for each field.
+// A product or a field that is not listed here cannot be entered on the page.
 const KINDS: Record<string, Record<string, string>> = {
   fx_forward: { ...FX, end: "3M", price: "par" },
   fx_swap: { ...FX, start: "1W", end: "3M", price: "par", far_price: "" },
@@ -36,6 +37,7 @@ const KINDS: Record<string, Record<string, string>> = {
   cancel_order: { account: "the code", id: "" },
   cancel_trade: { account: "the code", id: "" },
 };
+// The side of these products is pay or receive, and that of the others is buy or sell.
 const PAID = ["irs", "basis", "xccy", "payment"];
 
 export function isTrade(entry: Entry): boolean {

@@ -14,9 +14,9 @@ export function axis(more: uPlot.Axis): uPlot.Axis {
 }
 
 interface ChartProps {
-  label: string; // what it shows, for those who cannot see it
+  label: string; // A screen reader says this in place of the chart.
   data: uPlot.AlignedData;
-  options: () => Omit<uPlot.Options, "width" | "height">; // asked for once
+  options: () => Omit<uPlot.Options, "width" | "height">; // It is called once, for the first drawing.
 }
 
 export function Chart({ label, data, options }: ChartProps): JSX.Element {

@@ -16,7 +16,7 @@ function options(): Omit<uPlot.Options, "width" | "height"> {
     paths: uPlot.paths.bars?.({ size: [0.9, 40] }),
   });
   return {
-    // Logarithmic, or the tail could not be seen beside the middle.
+    // The counts are on a logarithmic scale, or the tail could not be seen beside the middle.
     scales: {
       x: {
         time: false,
