@@ -3,7 +3,8 @@
 
 # Prints the commands that a help text lists, under whatever headings.
 _plimsoll_commands() {
-  awk '/^[A-Z].*:$/ { listed = $0 !~ /^(Positionals|Examples):/ } listed && /^  [a-z]/ { print $1 }' <<<"$1"
+  awk '/^[A-Z].*:$/ { listed = $0 !~ /^(Positionals|Examples):/ }
+       listed && /^  [a-z]/ { print $1 }' <<<"$1"
 }
 
 _plimsoll() {

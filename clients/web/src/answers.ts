@@ -1,4 +1,4 @@
-// These types have the fields of the server's answers that the page reads. docs/http.md has them all.
+// These types have only the fields that the page reads. docs/http.md describes the whole answers.
 
 export interface Session {
   name: string;

@@ -8,7 +8,7 @@ export interface Asked<Answer> {
 
 const SHORTEST_PAUSE_MS = 1000;
 
-// Calls `ask` every `everyMs`, or sooner when the value `news` changes, and returns the latest answer.
+// Calls `ask` every `everyMs`, or sooner when `news` changes, and returns the latest answer.
 // Between calls it pauses at least ten times as long as the answer took, so that a large code does
 // not keep the server busy. After an error it returns the old answer with the error.
 export function usePolled<Answer>(

@@ -5,8 +5,8 @@ const fine = new Intl.NumberFormat("en", { maximumFractionDigits: 4 });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
 const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
 
-// Rounds an amount to whole units, unless it is less than one: a limit just below zero must not read
-// as zero.
+// Rounds an amount to whole units, unless it is less than one: a limit just below zero must not
+// read as zero.
 export function money(amount: number | null): string {
   if (amount === null) return "–";
   if (Math.abs(amount) < 0.005) return "0";

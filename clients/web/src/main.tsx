@@ -1,4 +1,4 @@
-// This folder is the monitor's page, which the server embeds. This file signs in and chooses a view.
+// This folder is the monitor's page, which the server embeds. This file signs in and picks a view.
 // Each view reads the server through server.ts: live.ts streams the limits, and asking.ts polls for
 // the rest. answers.ts has the types of what comes back.
 

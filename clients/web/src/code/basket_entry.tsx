@@ -12,7 +12,7 @@ export interface Entry {
 const FX = { currency: "USD", notional: "1000000" };
 const SWAP = { currency: "RUB", notional: "100000000", start: "today", end: "5Y" };
 const GOODS = { instrument: "WHEAT", quantity: "100" };
-// The form offers these kinds of entry, each with its fields in order and an example for each field.
+// The form offers these kinds of entry, each with its fields in order and an example of each.
 // A product or a field that is not listed here cannot be entered on the page.
 const KINDS: Record<string, Record<string, string>> = {
   fx_forward: { ...FX, end: "3M", price: "par" },

@@ -16,7 +16,7 @@ export function axis(more: uPlot.Axis): uPlot.Axis {
 interface ChartProps {
   label: string; // A screen reader says this in place of the chart.
   data: uPlot.AlignedData;
-  options: () => Omit<uPlot.Options, "width" | "height">; // It is called once, for the first drawing.
+  options: () => Omit<uPlot.Options, "width" | "height">; // It is called only once.
 }
 
 export function Chart({ label, data, options }: ChartProps): JSX.Element {
