@@ -1,8 +1,10 @@
 #include "plimsoll/clients/cli/options.h"
 
+#include <algorithm>
 #include <sstream>
 
 #include "plimsoll/engine/input/book/deal_text.h"
+#include "plimsoll/server/common/address.h"
 
 namespace plimsoll {
 namespace {
@@ -25,6 +27,19 @@ absl::Status ParseRenames(const std::string& text, std::vector<ColumnChoices::Re
     renames.push_back({std::string(ours), std::string(theirs)});
   }
   return absl::OkStatus();
+}
+
+// Runs after parsing. CLI11's own `needs` cannot guard the flags that go with --server, since they
+// also go with its default.
+void ChooseServer(const CLI::App& command, const CLI::Option& server, ServerLink& link) {
+  const auto is_given = [](const CLI::Option* option) {
+    return option != nullptr && option->count() > 0;
+  };
+  if (is_given(&server)) return;
+  if (std::ranges::none_of(server.get_excludes(), is_given)) return link.UseDefaultAddresses();
+  for (const char* name : {"--token-file", "--tls-ca", "--tls-cert", "--tls-key", "--shard"}) {
+    if (is_given(command.get_option_no_throw(name))) throw CLI::RequiresError(name, "--server");
+  }
 }
 
 }  // namespace
@@ -120,7 +135,11 @@ void AddWarningLevels(CLI::App* command, const std::string& by_default,
 
 CLI::Option* AddServer(CLI::App* command, ServerLink& link) {
   CLI::Option* server =
-      command->add_option("--server", link.addresses, "A server, or several with commas")
+      command
+          ->add_option(
+              "--server", link.addresses,
+              fmt::format("A server, or several with commas. Default: $PLIMSOLL_SERVER, or {}",
+                          kDefaultAddress))
           ->type_name("HOST:PORT");
   TlsFiles& tls = link.options.tls;
   for (CLI::Option* option :
@@ -131,13 +150,14 @@ CLI::Option* AddServer(CLI::App* command, ServerLink& link) {
         AddFile(command, "--tls-cert", "A client certificate. Default: $PLIMSOLL_TLS_CERT",
                 tls.certificate),
         AddFile(command, "--tls-key", "Its key. Default: $PLIMSOLL_TLS_KEY", tls.key)}) {
-    option->needs(server)->group("Access");
+    option->group("Access");
   }
+  command->callback([command, server, &link] { ChooseServer(*command, *server, link); });
   return server;
 }
 
 void AddShard(CLI::App* command, const std::string& help, ServerLink& link) {
-  AddText(command, "--shard", help, link.options.shard)->type_name("NAME")->needs("--server");
+  AddText(command, "--shard", help, link.options.shard)->type_name("NAME");
 }
 
 void AddTableFormat(CLI::App* command, TableFormat& format) {

@@ -1,8 +1,25 @@
 #include "plimsoll/clients/cli/server_link.h"
 
+#include <cstdlib>
+
 #include "plimsoll/engine/input/tables/text_file.h"
+#include "plimsoll/server/common/address.h"
 
 namespace plimsoll {
+
+void ServerLink::UseDefaultAddresses() {
+  const char* variable = std::getenv("PLIMSOLL_SERVER");
+  if (variable != nullptr && *variable != '\0') {
+    addresses = variable;
+    origin = fmt::format("the address {} came from $PLIMSOLL_SERVER, since --server was not given",
+                         Quote(addresses));
+  } else {
+    addresses = kDefaultAddress;
+    origin = fmt::format(
+        "the address {} is the default, since neither --server nor $PLIMSOLL_SERVER gave one",
+        addresses);
+  }
+}
 
 absl::StatusOr<Client> Connect(const ServerLink& link) {
   ClientOptions options = link.options;
@@ -13,7 +30,10 @@ absl::StatusOr<Client> Connect(const ServerLink& link) {
     options.token = Trim(text->utf8);
     if (options.token.empty()) return BadInput("{}: holds no token", Label(link.token_file));
   }
-  return Client::Connect(link.addresses, options);
+  absl::StatusOr<Client> client = Client::Connect(link.addresses, options);
+  if (client.ok() || link.origin.empty()) return client;
+  return absl::Status(client.status().code(),
+                      fmt::format("{}\n{}", MessageOf(client.status()), link.origin));
 }
 
 }  // namespace plimsoll

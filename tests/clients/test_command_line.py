@@ -29,7 +29,7 @@ def test_help_and_version(plimsoll):
     [
         ([], "Usage"),
         (["limits"], "limits"),
-        (["limit"], "--market or --server"),
+        (["limit", "--trades", "t.csv"], "--market or --server"),
         (["limit", "--market", "none.toml"], "none.toml: cannot be opened"),
         (["limit", "--market", "."], "is a folder"),
         (["limit", "--market", "m", "--trades", ""], "--trades: the path is empty"),

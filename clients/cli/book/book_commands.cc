@@ -54,7 +54,7 @@ void AddSubmit(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunSubmit, "submit", "Send a book to a server, and print its limits",
                 {"submit --accounts accounts.csv --collateral collateral.csv --trades trades.csv"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   AddBook(command, arguments.files);
 }
 

@@ -138,7 +138,7 @@ absl::Status RunWiden(const WidenArguments& arguments) {
 void AddWiden(CommandTable& table) {
   auto [command, arguments] = table.Add(
       RunWiden, "widen", "Widen a future's price limit on a server", {"widen USD-SEP up"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   command->add_option("future", arguments.future, "As the market names it")->required();
   AddNamed(command, "side", "The limit that moves", arguments.side)->required();
   AddDecimal(command, "--to", "The new limit. Default: half the opening limit further out",
@@ -187,7 +187,7 @@ void AddShift(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunShift, "shift", "List a server's proposed shifts of corridors, or decide one",
                 {"shift", "shift --apply WHEAT:price:up:30"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   CLI::App* action = command->add_option_group("Action")->require_option(0, 1);
   CLI::Option* apply =
       action->add_option("--apply", arguments.apply, "Whether or not it was proposed")

@@ -28,7 +28,7 @@ struct MarketArguments : CommonArguments {
 };
 
 void AddMarketChange(CLI::App* command, const std::string& default_id, MarketArguments& arguments) {
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   AddFile(command, "--market", "Sent with the files that it names. Default: the server's own",
           arguments.market);
   command

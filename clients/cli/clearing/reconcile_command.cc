@@ -81,7 +81,7 @@ void AddReconcileCommand(CommandTable& table) {
       table.Add(RunReconcile, "reconcile",
                 "Show the house's accounts, and the trades that lack their other side",
                 {"reconcile --top 10"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   AddCount(command, "--top", "How many unmatched terms to print. Default: 50; JSON has all",
            arguments.top);
 }

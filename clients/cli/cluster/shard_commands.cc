@@ -25,7 +25,7 @@ void AddMove(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunMove, "move", "Move a code to another shard, while the rest keep trading",
                 {"move DEALER --to b"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   command->add_option("code", arguments.code, "The settlement code")->required();
   command->add_option("--to", arguments.shard, "Its new shard")->type_name("SHARD")->required();
 }
@@ -45,7 +45,7 @@ void AddRetire(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunRetire, "retire", "Take an empty shard, or a server that has gone, off the map",
                 {"retire b"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   command->add_option("name", arguments.name, "The shard, or the server's HOST:PORT")->required();
 }
 

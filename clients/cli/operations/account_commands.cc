@@ -44,7 +44,7 @@ void AddRestrict(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunRestrict, "restrict", "Suspend a code, let it only trade out, or open it again",
                 {"restrict DEALER suspended --cancel-orders", "restrict DEALER open"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   command->add_option("code", arguments.code, "The settlement code")->required();
   AddNamed(command, "trading", "What it may do. Default: no change", arguments.trading);
   command->add_flag("--cancel-orders", arguments.cancel_orders,

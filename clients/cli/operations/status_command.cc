@@ -104,7 +104,7 @@ void AddStatusCommand(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunStatus, "status", "Show what a server or a cluster holds, and how it is",
                 {"status --hash"});
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   AddShard(command, "Only this shard", arguments.server);
   command->add_flag("--hash", arguments.with_hash, "Work out the state's hash too");
 }

@@ -260,7 +260,7 @@ void AddWatch(CommandTable& table) {
       table.Add(RunWatch, "watch", "Print limits, warnings and margin calls as they come",
                 {"watch --alerts --warn-at 80,95"});
   command->get_option("--json")->description("Print a line of JSON for each");
-  AddServer(command, arguments.server)->required();
+  AddServer(command, arguments.server);
   command->add_option("codes", arguments.codes, "Default: all");
   AddWarningLevels(command, "Default: the server's", arguments.watch.warn_at);
   command->add_flag("--alerts", arguments.watch.alerts_only,
