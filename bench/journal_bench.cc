@@ -123,7 +123,7 @@ absl::Status BenchStorage(const ReferenceLoad& load, std::span<const Order> orde
           PlaceAndCancel(book, book, orders.first(1'000), fmt::format("j{}-", turn), unused)
               .status());
     }
-    return store->Tidy();
+    return store->RunUpkeep();
   };
   for (int sweep = 0; sweep < 2; ++sweep) PLIMSOLL_TRY(ForgetOldIds(book));
   PLIMSOLL_TRY(journal(0));

@@ -13,7 +13,7 @@ absl::StatusOr<Priced> PriceVector(const Market& market, const Deal& deal, Works
   PLIMSOLL_ASSIGN(const Contribution contribution,
                   priced.instrument.At(priced.resolved.notional, priced.resolved.level));
   std::ranges::fill(vector, 0);
-  Post(vector, contribution.changes, Posting::kWhole, Direction::kOn);
+  Post(vector, contribution.changes, Counting::kWhole, Direction::kOn);
   npv = contribution.npv;
   return priced;
 }
@@ -36,11 +36,11 @@ absl::Status Compare(const Market& market, std::span<const Deal> deals, std::vec
     if (theirs == nullptr) continue;
     std::vector<size_t> sampled(kScenariosSampled);
     for (size_t& scenario : sampled) scenario = random.Below(vector.size());
-    const Deal struck = WithTerms(deal, priced.resolved);
+    const Deal traded = WithTerms(deal, priced.resolved);
     const std::function<double(size_t)> value_in =
         deal.product == Product::kFxOption
-            ? peer.PrepareOption(struck, sampled)
-            : [&, prepared = peer.Prepare(struck)](size_t i) { return prepared(sampled[i]); };
+            ? peer.PrepareOption(traded, sampled)
+            : [&, prepared = peer.Prepare(traded)](size_t i) { return prepared(sampled[i]); };
     value_in(kScenariosSampled - 1);  // its first call sets things up
     const double gap = Timed(*theirs, [&] {
       double largest = 0;

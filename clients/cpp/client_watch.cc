@@ -5,7 +5,7 @@
 
 #include "plimsoll/clients/cpp/calls.h"
 #include "plimsoll/clients/cpp/reported_limits.h"
-#include "plimsoll/server/common/handoff.h"
+#include "plimsoll/server/common/blocking_slot.h"
 
 namespace plimsoll {
 namespace {
@@ -126,7 +126,7 @@ class MergedWatch {
   ClusterMap map_;
   bool outdated_ = false;
   std::set<std::string> heard_from_;
-  Handoff<Batch> batches_;
+  BlockingSlot<Batch> batches_;
   std::vector<std::jthread> readers_;
 };
 

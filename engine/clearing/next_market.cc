@@ -90,7 +90,7 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
     if (data.as_of != files_as_of) MoveTo(data.as_of, data);
   } else {
     const FileDelivery files{files_as_of, given != nullptr, data.as_of != running.data().as_of};
-    next.definition.live = LayLiveValues(standing, files, data, next.warnings);
+    next.definition.live = ApplyLiveValues(standing, files, data, next.warnings);
   }
   ForEachPart(running, [&](const auto& part) { part.KeepFinalTerms(data); });
   KeepFormerCalendars(running.data(), data);

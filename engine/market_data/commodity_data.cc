@@ -21,7 +21,7 @@ absl::StatusOr<InstrumentPrice> FindPriceToSet(std::vector<Commodity>& commoditi
   Commodity& commodity = commodities[found];
   if (value <= Decimal())
     return BadInput("{}: must be positive, not {}", commodity.name, value.ToString());
-  PLIMSOLL_TRY(CheckFactorSize(commodity.name, value));
+  PLIMSOLL_TRY(CheckPriceOrQuantity(commodity.name, value));
   return SpotPriceOf(commodity);
 }
 

@@ -56,7 +56,7 @@ Date DealCalendar::LastMovingTo(Date day) const {
   return LastAdjustedTo(day, [this](Date date) { return Adjust(date); });
 }
 
-Date DealCalendar::LastMovingToAsStruck(Date day) const {
+Date DealCalendar::LastMovingToAsTraded(Date day) const {
   return LastAdjustedTo(
       day, std::bind_front(&JointCalendar::ModifiedFollowing, BeforeChange(changes_seen_)));
 }

@@ -35,7 +35,7 @@ class DealCalendar {
   // the end of May, and May ends on Sunday, that is the Sunday.
   Date LastMovingTo(Date day) const;
   // Does as LastMovingTo, but on the calendars that were in force when the deal was made.
-  Date LastMovingToAsStruck(Date day) const;
+  Date LastMovingToAsTraded(Date day) const;
 
  private:
   Date AdjustAcrossChanges(Date unadjusted) const;

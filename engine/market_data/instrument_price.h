@@ -23,11 +23,12 @@ namespace plimsoll {
 struct LiveValues;
 
 // An instrument's price or quantity may be at most this in size, so that their product stays exact.
-inline constexpr Decimal kLargestFactor{int64_t{10'000'000'000}};
+inline constexpr Decimal kLargestPriceOrQuantity{int64_t{10'000'000'000}};
 
-// Fails if a price or a quantity is above kLargestFactor in size. The error starts with `field`.
-inline absl::Status CheckFactorSize(std::string_view field, Decimal value) {
-  if (Abs(value) <= kLargestFactor) return absl::OkStatus();
+// Fails if a price or a quantity is above kLargestPriceOrQuantity in size. The error starts with
+// `field`.
+inline absl::Status CheckPriceOrQuantity(std::string_view field, Decimal value) {
+  if (Abs(value) <= kLargestPriceOrQuantity) return absl::OkStatus();
   return absl::OutOfRangeError(fmt::format("{}: is too large; the most is 10^10", field));
 }
 

@@ -32,7 +32,7 @@ absl::StatusOr<InstrumentPrice> FindPriceToSet(ListedData& listed, std::string_v
   const auto option = std::ranges::find(listed.options, name, &ListedOption::name);
   if (future == listed.futures.end() && option == listed.options.end())
     return NoSuchName(listed.futures, name, "future or option");
-  PLIMSOLL_TRY(CheckFactorSize(name, value));
+  PLIMSOLL_TRY(CheckPriceOrQuantity(name, value));
   if (future != listed.futures.end()) return SettlementPriceOf(*future);
   if (value < Decimal()) return BadInput("{}: an option's price cannot be negative", name);
   return SettlementPriceOf(*option);

@@ -124,8 +124,8 @@ void RestoreFileValues(const LiveValues& live, MarketData& market) {
   });
 }
 
-LiveValues LayLiveValues(const LiveValues& before, const FileDelivery& files, MarketData& market,
-                         std::vector<std::string>& warnings) {
+LiveValues ApplyLiveValues(const LiveValues& before, const FileDelivery& files, MarketData& market,
+                           std::vector<std::string>& warnings) {
   LiveLayer layer(before, files, market.as_of, warnings);
   ForEachQuotedFactor(market, [&](const std::string& key, Factor& factor, size_t /*id*/) {
     layer.LayFactor(key, factor);

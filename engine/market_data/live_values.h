@@ -58,8 +58,8 @@ struct FileDelivery {
 // Applies the live values of `before` to `market`, which must be as its files give it. It skips
 // those for which the files have something newer, and returns the live values that are now in
 // force.
-LiveValues LayLiveValues(const LiveValues& before, const FileDelivery& files, MarketData& market,
-                         std::vector<std::string>& warnings);
+LiveValues ApplyLiveValues(const LiveValues& before, const FileDelivery& files, MarketData& market,
+                           std::vector<std::string>& warnings);
 
 // Sets one value in `market`, and records it in `live`. After an error, neither has changed. `name`
 // is one of these:

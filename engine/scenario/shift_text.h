@@ -13,7 +13,7 @@ namespace plimsoll {
 absl::StatusOr<double> ParseShiftSize(std::string_view text, Change kind);
 
 // An interest rate is shifted by basis points, and any other factor by a percentage of its value.
-inline Change ShiftKindOf(const Factor& factor) {
+inline Change ShiftChangeOf(const Factor& factor) {
   return factor.kind == FactorKind::kRate ? Change::kAbsolute : Change::kRelative;
 }
 

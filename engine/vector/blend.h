@@ -10,13 +10,13 @@
 
 namespace plimsoll {
 
-// Posting says how much of a deal's result counts toward a code's. A trade counts whole. An open
+// Counting says how much of a deal's result counts toward a code's. A trade counts whole. An open
 // order may fill or not, so only its losses count.
-enum class Posting : uint8_t { kWhole, kLossesOnly };
+enum class Counting : uint8_t { kWhole, kLossesOnly };
 
-// Returns the part of `amount` that counts under `posting`.
-constexpr Ticks Posted(Ticks amount, Posting posting) {
-  return posting == Posting::kWhole ? amount : std::min<Ticks>(amount, 0);
+// Returns the part of `amount` that counts under `counting`.
+constexpr Ticks Posted(Ticks amount, Counting counting) {
+  return counting == Counting::kWhole ? amount : std::min<Ticks>(amount, 0);
 }
 
 struct UnitSketch;

@@ -27,7 +27,7 @@ struct NoChange {
 
 // This reader is for the usual blend, which has one or two terms and is small enough for
 // RoundSmall.
-template <Posting kPosting>
+template <Counting kPosting>
 struct ShortBlend {
   static bool Fits(const Blend& blend) { return blend.count <= 2 && blend.bound < 0x1p50; }
 
@@ -39,7 +39,7 @@ struct ShortBlend {
   HWY_INLINE TickLanes operator()(size_t at) const {
     RealLanes sum = hn::Add(hn::Mul(Splat(first.weight), hn::Load(kReals, first.changes + at)),
                             hn::Mul(Splat(second.weight), hn::Load(kReals, second.changes + at)));
-    if constexpr (kPosting == Posting::kLossesOnly) sum = hn::Min(sum, hn::Zero(kReals));
+    if constexpr (kPosting == Counting::kLossesOnly) sum = hn::Min(sum, hn::Zero(kReals));
     return RoundSmall(sum);
   }
 
@@ -56,23 +56,23 @@ struct AnyBlend {
       const Blend::Term& term = blend->terms[t];
       sum = hn::Add(sum, hn::Mul(Splat(term.weight), hn::Load(kReals, term.changes + at)));
     }
-    if (posting == Posting::kLossesOnly) sum = hn::Min(sum, hn::Zero(kReals));
+    if (counting == Counting::kLossesOnly) sum = hn::Min(sum, hn::Zero(kReals));
     return hn::ConvertTo(kTicks, hn::Round(sum));
   }
 
   const Blend* blend;
-  Posting posting;
+  Counting counting;
 };
 
 // Calls `kernel` with the quickest reader that fits the blend.
 template <typename Kernel>
-HWY_INLINE auto WithReader(const Blend& blend, Posting posting, const Kernel& kernel) {
+HWY_INLINE auto WithReader(const Blend& blend, Counting counting, const Kernel& kernel) {
   if (blend.count == 0) return kernel(NoChange{});
-  if (!ShortBlend<Posting::kWhole>::Fits(blend)) return kernel(AnyBlend{&blend, posting});
+  if (!ShortBlend<Counting::kWhole>::Fits(blend)) return kernel(AnyBlend{&blend, counting});
   const Blend::Term first = blend.terms[0];
   const Blend::Term second = blend.count == 2 ? blend.terms[1] : Blend::Term{first.changes, 0};
-  if (posting == Posting::kWhole) return kernel(ShortBlend<Posting::kWhole>{first, second});
-  return kernel(ShortBlend<Posting::kLossesOnly>{first, second});
+  if (counting == Counting::kWhole) return kernel(ShortBlend<Counting::kWhole>{first, second});
+  return kernel(ShortBlend<Counting::kLossesOnly>{first, second});
 }
 
 // The kernels prefetch this far ahead. A code's vector is seldom in the cache, and the processor's
@@ -186,14 +186,14 @@ struct TailKernel {
   std::span<Ticks> scratch;
 };
 
-void PostOnTarget(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction,
+void PostOnTarget(std::span<Ticks> sums, const Blend& blend, Counting counting, Direction direction,
                   size_t begin) {
-  WithReader(blend, posting, PostKernel{sums, direction, begin});
+  WithReader(blend, counting, PostKernel{sums, direction, begin});
 }
 
-Tail FindTailOnTarget(const Ticks* sums, const Blend& blend, Posting posting,
+Tail FindTailOnTarget(const Ticks* sums, const Blend& blend, Counting counting,
                       const TailQuery& query, std::span<Ticks> scratch) {
-  return WithReader(blend, posting, TailKernel{sums, query, scratch});
+  return WithReader(blend, counting, TailKernel{sums, query, scratch});
 }
 
 struct LowestKernel {
@@ -214,9 +214,9 @@ struct LowestKernel {
   size_t count;
 };
 
-Ticks LowestOnTarget(const Ticks* sums, const Blend& blend, Posting posting, size_t begin,
+Ticks LowestOnTarget(const Ticks* sums, const Blend& blend, Counting counting, size_t begin,
                      size_t count) {
-  return WithReader(blend, posting, LowestKernel{sums, begin, count});
+  return WithReader(blend, counting, LowestKernel{sums, begin, count});
 }
 
 int64_t Target() { return HWY_TARGET; }
@@ -233,22 +233,22 @@ HWY_EXPORT(FindTailOnTarget);
 HWY_EXPORT(LowestOnTarget);
 HWY_EXPORT(Target);
 
-void Post(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction,
+void Post(std::span<Ticks> sums, const Blend& blend, Counting counting, Direction direction,
           size_t begin) {
-  HWY_DYNAMIC_DISPATCH(PostOnTarget)(sums, blend, posting, direction, begin);
+  HWY_DYNAMIC_DISPATCH(PostOnTarget)(sums, blend, counting, direction, begin);
 }
 
 size_t TailScratchSize(size_t rank) { return 2 * HWY_STATIC_DISPATCH(BufferSize)(rank); }
 
-Tail FindTail(const Ticks* sums, const Blend& blend, Posting posting, const TailQuery& query,
+Tail FindTail(const Ticks* sums, const Blend& blend, Counting counting, const TailQuery& query,
               std::span<Ticks> scratch) {
   PLIMSOLL_CHECK(query.rank >= 1 && query.rank <= query.count);
   PLIMSOLL_CHECK(scratch.size() >= TailScratchSize(query.rank));
-  return HWY_DYNAMIC_DISPATCH(FindTailOnTarget)(sums, blend, posting, query, scratch);
+  return HWY_DYNAMIC_DISPATCH(FindTailOnTarget)(sums, blend, counting, query, scratch);
 }
 
-Ticks Lowest(const Ticks* sums, const Blend& blend, Posting posting, size_t begin, size_t count) {
-  return HWY_DYNAMIC_DISPATCH(LowestOnTarget)(sums, blend, posting, begin, count);
+Ticks Lowest(const Ticks* sums, const Blend& blend, Counting counting, size_t begin, size_t count) {
+  return HWY_DYNAMIC_DISPATCH(LowestOnTarget)(sums, blend, counting, begin, count);
 }
 
 std::string_view InstructionSet() { return hwy::TargetName(HWY_DYNAMIC_DISPATCH(Target)()); }

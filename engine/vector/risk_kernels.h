@@ -18,7 +18,7 @@ enum class Direction : uint8_t { kOn, kOff };
 
 // Adds `blend` to `sums`, or subtracts it, from the element `begin` to the end. Subtracting undoes
 // adding exactly.
-void Post(std::span<Ticks> sums, const Blend& blend, Posting posting, Direction direction,
+void Post(std::span<Ticks> sums, const Blend& blend, Counting counting, Direction direction,
           size_t begin = 0);
 
 inline constexpr Ticks kNoCeiling = std::numeric_limits<Ticks>::max();
@@ -45,12 +45,12 @@ size_t TailScratchSize(size_t rank);
 
 // Finds the tail that `sums` would have with `blend` added. It makes one pass, does not sort, and
 // leaves `sums` unchanged.
-Tail FindTail(const Ticks* sums, const Blend& blend, Posting posting, const TailQuery& query,
+Tail FindTail(const Ticks* sums, const Blend& blend, Counting counting, const TailQuery& query,
               std::span<Ticks> scratch);
 
 // Returns the worst result of `sums` with `blend` added. It is a quicker FindTail for a rank of 1,
 // at which every measure is just that result.
-Ticks Lowest(const Ticks* sums, const Blend& blend, Posting posting, size_t begin, size_t count);
+Ticks Lowest(const Ticks* sums, const Blend& blend, Counting counting, size_t begin, size_t count);
 
 // Returns the instruction set that the kernels have chosen, such as "AVX2".
 std::string_view InstructionSet();

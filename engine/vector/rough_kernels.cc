@@ -96,7 +96,7 @@ void AddRoughOnTarget(std::span<Rough> out, const Rough* base, const RoughBlend&
   const auto [first, second] = blend.units;
   const RoughLanes first_weight = hn::Set(kRough, blend.weights[0]);
   const RoughLanes second_weight = hn::Set(kRough, blend.weights[1]);
-  const RoughLanes most = hn::Set(kRough, blend.posting == Posting::kWhole ? kRoughPadding : 0);
+  const RoughLanes most = hn::Set(kRough, blend.counting == Counting::kWhole ? kRoughPadding : 0);
   const RoughLanes sign = hn::Set(kRough, direction == Direction::kOn ? 1 : -1);
   Rough* const sums = out.data();
   for (size_t line = 0; line < out.size(); line += kRoughBlock / 2) {

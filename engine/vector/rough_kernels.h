@@ -33,12 +33,12 @@ struct RoughBlend {
   int At(size_t place) const {
     const auto term = [&](size_t t) { return ((units[t][place] * weights[t]) + (1 << 14)) >> 15; };
     const int sum = term(0) + term(1);
-    return posting == Posting::kWhole ? sum : std::min(sum, 0);
+    return counting == Counting::kWhole ? sum : std::min(sum, 0);
   }
 
   std::array<const Rough*, 2> units;
   std::array<Rough, 2> weights;
-  Posting posting;
+  Counting counting;
 };
 
 // Makes the rough vector of `exact` in `out`, with its padding, and returns `shift`, where a step

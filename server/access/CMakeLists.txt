@@ -1,4 +1,4 @@
 plimsoll_library(access
-  SOURCES caller.cc caller_view.cc gate.cc listener.cc tokens.cc
+  SOURCES authenticator.cc caller.cc caller_view.cc listener.cc tokens.cc
   PUBLIC plimsoll_common
   PRIVATE OpenSSL::Crypto)

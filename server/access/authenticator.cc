@@ -1,4 +1,4 @@
-#include "plimsoll/server/access/gate.h"
+#include "plimsoll/server/access/authenticator.h"
 
 #include <sys/stat.h>
 
@@ -27,13 +27,14 @@ std::array<int64_t, 4> VersionOfFile(const std::filesystem::path& file) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Gate>> Gate::Open(const std::filesystem::path& tokens, Warn warn) {
-  auto gate = std::make_unique<Gate>(tokens, std::move(warn));
-  if (gate->asks_for_tokens()) PLIMSOLL_TRY(gate->Reload());
-  return gate;
+absl::StatusOr<std::unique_ptr<Authenticator>> Authenticator::Open(
+    const std::filesystem::path& tokens, Warn warn) {
+  auto authenticator = std::make_unique<Authenticator>(tokens, std::move(warn));
+  if (authenticator->asks_for_tokens()) PLIMSOLL_TRY(authenticator->Reload());
+  return authenticator;
 }
 
-absl::StatusOr<std::shared_ptr<Caller>> Gate::Identify(std::string_view token) {
+absl::StatusOr<std::shared_ptr<Caller>> Authenticator::Identify(std::string_view token) {
   if (!asks_for_tokens()) return anyone_;
   if (token.empty()) return absl::UnauthenticatedError("this server needs a token");
   Refresh();
@@ -46,14 +47,14 @@ absl::StatusOr<std::shared_ptr<Caller>> Gate::Identify(std::string_view token) {
   return found->second;
 }
 
-absl::Status Gate::Confirm(const Caller& caller) {
+absl::Status Authenticator::Confirm(const Caller& caller) {
   if (!asks_for_tokens()) return absl::OkStatus();
   Refresh();
   if (unreadable_) return NoTokensFile();
   return caller.withdrawn ? UnknownToken() : absl::OkStatus();
 }
 
-void Gate::Refresh() {
+void Authenticator::Refresh() {
   const auto now = std::chrono::steady_clock::now();
   if (now < fresh_until_.load()) return;
   const std::scoped_lock lock(mutex_);
@@ -69,7 +70,7 @@ void Gate::Refresh() {
   fresh_until_ = now + kTokensRefresh;
 }
 
-absl::Status Gate::Reload() {
+absl::Status Authenticator::Reload() {
   file_version_ = VersionOfFile(file_);
   PLIMSOLL_ASSIGN(std::vector<Token> tokens, ReadTokens(file_));
   absl::flat_hash_map<std::string, std::shared_ptr<Caller>> next;

@@ -10,9 +10,9 @@
 #include "plimsoll/server/access/caller.h"
 
 // server/access decides who may connect, and what each caller may do and see. A Listener limits
-// connections. The Gate turns a token into a Caller, using the file that tokens.h reads and writes.
-// The Caller has the role and the rate limit, and a CallerView hides other members' codes from it.
-// Membership says whether a server in a cluster may answer at all.
+// connections. The Authenticator turns a token into a Caller, using the file that tokens.h reads
+// and writes. The Caller has the role and the rate limit, and a CallerView hides other members'
+// codes from it. Membership says whether a server in a cluster may answer at all.
 namespace plimsoll {
 
 // Returns the token in an Authorization header, with or without the prefix "Bearer ".
@@ -24,14 +24,15 @@ inline std::string_view BearerToken(std::string_view header) {
 
 // Identifies callers by their tokens. It reloads the tokens file when that changes, so a token can
 // be added or revoked without a restart. Thread-safe.
-class Gate {
+class Authenticator {
  public:
   using Warn = std::function<void(const std::string&)>;
 
   // If the path `tokens` is empty, every caller is the operator.
-  static absl::StatusOr<std::unique_ptr<Gate>> Open(const std::filesystem::path& tokens, Warn warn);
+  static absl::StatusOr<std::unique_ptr<Authenticator>> Open(const std::filesystem::path& tokens,
+                                                             Warn warn);
 
-  Gate(std::filesystem::path tokens, Warn warn)
+  Authenticator(std::filesystem::path tokens, Warn warn)
       : file_(std::move(tokens)), warn_(std::move(warn)) {}
 
   bool asks_for_tokens() const { return !file_.empty(); }
@@ -48,7 +49,7 @@ class Gate {
 
   // Reloads the file if it has changed. It looks at most once in each kTokensRefresh.
   void Refresh();
-  absl::Status Reload();  // needs mutex_, once other threads can use the gate
+  absl::Status Reload();  // needs mutex_, once other threads can use the authenticator
 
   const std::filesystem::path file_;
   const Warn warn_;

@@ -26,9 +26,9 @@ class Roles {
 };
 
 inline constexpr Roles kOperatorOnly{Role::kOperator};
-inline constexpr Roles kTraders{Role::kGateway};
-inline constexpr Roles kOverseers{Role::kMonitor};
-inline constexpr Roles kTheHouse{Role::kGateway, Role::kMonitor};
+inline constexpr Roles kGateways{Role::kGateway};
+inline constexpr Roles kMonitors{Role::kMonitor};
+inline constexpr Roles kAllButMembers{Role::kGateway, Role::kMonitor};
 inline constexpr Roles kEveryone{Role::kGateway, Role::kMonitor, Role::kMember};
 
 // The holder of one token: what it may see, and how much of its rate limit it has used. All the
@@ -63,8 +63,9 @@ class Caller {
   // Runs `work`, and charges a reader for the CPU time that this thread spent on it.
   absl::Status Metered(absl::FunctionRef<absl::Status()> work);
 
-  std::atomic<int> open_calls = 0;      // counted by the code that serves the calls
-  std::atomic<bool> withdrawn = false;  // set by the Gate when the token is revoked or changed
+  std::atomic<int> open_calls = 0;  // counted by the code that serves the calls
+  std::atomic<bool> withdrawn =
+      false;  // set by the Authenticator when the token is revoked or changed
 
  private:
   // Adds the requests' cost to paid_until_. Returns false if it refuses them instead.

@@ -34,12 +34,12 @@ class Membership {
 // Carries a request's kFollowsHeader past the book to the shard's rules, in a thread-local. While
 // this object lives, a change of market that the thread makes in a cluster of several shards is
 // refused unless the shard is on `version`. These objects do not nest.
-class FollowingMarket {
+class ScopedMarketVersion {
  public:
-  explicit FollowingMarket(std::optional<uint64_t> version) { Held() = version; }
-  FollowingMarket(const FollowingMarket&) = delete;
-  FollowingMarket& operator=(const FollowingMarket&) = delete;
-  ~FollowingMarket() { Held().reset(); }
+  explicit ScopedMarketVersion(std::optional<uint64_t> version) { Held() = version; }
+  ScopedMarketVersion(const ScopedMarketVersion&) = delete;
+  ScopedMarketVersion& operator=(const ScopedMarketVersion&) = delete;
+  ~ScopedMarketVersion() { Held().reset(); }
 
   static std::optional<uint64_t> Version() { return Held(); }
 

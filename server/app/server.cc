@@ -71,7 +71,7 @@ absl::Status CheckFlags(const ServerOptions& options) {
 
 struct Server::Running {
   Address address;
-  std::shared_ptr<Gate> gate;
+  std::shared_ptr<Authenticator> authenticator;
   std::unique_ptr<Metrics> metrics;
   std::unique_ptr<LimitFeed> feed;
   std::unique_ptr<GrpcServer> grpc;
@@ -86,7 +86,7 @@ absl::StatusOr<ServerAccess> Server::CheckOptions(const ServerOptions& options) 
   ServerAccess access;
   PLIMSOLL_ASSIGN(access.tls, ReadTls(options.tls));
   PLIMSOLL_TRY(ReadTls({.authority = options.monitor.peer_authority}).status());
-  PLIMSOLL_ASSIGN(access.gate, Gate::Open(options.tokens, options.warn));
+  PLIMSOLL_ASSIGN(access.authenticator, Authenticator::Open(options.tokens, options.warn));
   return access;
 }
 
@@ -98,7 +98,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOptions& options,
                                                       const ServerAccess& access) {
   auto running = std::make_unique<Running>();
-  running->gate = access.gate;
+  running->authenticator = access.authenticator;
   PLIMSOLL_ASSIGN(const Address wanted, Address::Parse(options.listen));
   const ConnectionLimits limits = ConnectionLimitsOf(options, options.max_connections);
   PLIMSOLL_ASSIGN(running->listener, Listener::Open(wanted, limits));
@@ -108,7 +108,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
   if (monitored) running->metrics = std::make_unique<Metrics>();
   running->feed = std::make_unique<LimitFeed>(book, options.warn_at, monitored);
   const Backend backend{book,
-                        *running->gate,
+                        *running->authenticator,
                         options.store,
                         running->metrics.get(),
                         options.membership,

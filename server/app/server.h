@@ -13,7 +13,7 @@
 
 namespace plimsoll {
 
-class Gate;
+class Authenticator;
 class Membership;
 class Store;
 
@@ -37,7 +37,7 @@ struct ServerOptions {
 // What a server's TLS files and tokens file hold.
 struct ServerAccess {
   TlsTexts tls;
-  std::shared_ptr<Gate> gate;
+  std::shared_ptr<Authenticator> authenticator;
 };
 
 // Serves a book until it is destroyed: over gRPC always, and through the binary gateway and the

@@ -70,7 +70,7 @@ absl::Status CodeMover::Step() {
 absl::Status CodeMover::OfferOrRelease(const AccountId& code, const CodeTransfer& transfer) {
   if (const std::optional<std::string> refusal = RefusalOf(transfer.id))
     return ReleaseCode(book_, {code, !refusal->empty()});
-  PLIMSOLL_TRY(store_.Settle());
+  PLIMSOLL_TRY(store_.AwaitDurable());
   const FileMark snapshot =
       directory_.SnapshotOf(options_.shard).value_or(map_event::Snapshot()).file;
   PLIMSOLL_ASSIGN(const FileMark file, PutFile(files_, GenerationOf(snapshot.first),
@@ -98,7 +98,7 @@ absl::Status CodeMover::TakeOrRefuse(const map_event::Offer& offer) {
 absl::Status CodeMover::AnswerOffer(const map_event::Offer& offer) {
   const BookView view(book_);
   if (view.moves()->last_id != offer.id) PLIMSOLL_TRY(TakeOrRefuse(offer));
-  PLIMSOLL_TRY(store_.Settle());
+  PLIMSOLL_TRY(store_.AwaitDurable());
   return directory_.Add(map_event::MoveOutcome{offer.id, view.moves()->last_refusal},
                         kMoveStepTimeout);
 }

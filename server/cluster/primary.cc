@@ -180,7 +180,7 @@ absl::Status Primary::SyncUpTo(uint64_t sequence, Lock& lock) {
   return synced;
 }
 
-absl::Status Primary::SettleUpTo(uint64_t sequence) {
+absl::Status Primary::AwaitDurableUpTo(uint64_t sequence) {
   Lock lock(mutex_);
   Flush(lock);
   const bool on_disk = mode_ != JournalMode::kSynced || SyncUpTo(sequence, lock).ok();

@@ -43,7 +43,7 @@ class Primary : public std::enable_shared_from_this<Primary> {
   // primary_epoch and confirmed_number (see LogEntry).
   void NoteAccepted() { is_accepted_ = true; }
   // Adds the time to a record, and queues it. It sends nothing, since the caller holds a code's
-  // lock; SettleUpTo or Run does that. Returns Unavailable if the lease has run out.
+  // lock; AwaitDurableUpTo or Run does that. Returns Unavailable if the lease has run out.
   absl::Status Add(std::string record);
   // Queues a record of an earlier epoch, which already ends with `time`. Call it before any Add.
   void AddAgain(std::string record, UtcTime time);
@@ -51,7 +51,7 @@ class Primary : public std::enable_shared_from_this<Primary> {
   // Waits until record `sequence` is confirmed and, in the synced mode, is on this server's disk
   // too. The disk is synced while the record is on its way. Returns Unavailable if the lease or the
   // disk fails first, and the record may then still count.
-  absl::Status SettleUpTo(uint64_t sequence);
+  absl::Status AwaitDurableUpTo(uint64_t sequence);
   // Sends a beat, and waits until it counts. That proves, without trusting any clock, that no other
   // server had taken over when the call began.
   absl::Status ProveLease();
@@ -59,7 +59,7 @@ class Primary : public std::enable_shared_from_this<Primary> {
   // waits until it counts.
   absl::Status GoToNextGeneration(uint64_t after);
   Cursor between_records() const;  // see LogReader
-  uint64_t settled() const;        // the last record for which SettleUpTo has succeeded
+  uint64_t settled() const;        // the last record for which AwaitDurableUpTo has succeeded
   uint64_t synced() const;         // the last record synced to the disk, whether or not confirmed
 
  private:

@@ -192,9 +192,9 @@ uint64_t Replica::written() const {
   return primary != nullptr ? primary->written() : followed_.load();
 }
 
-absl::Status Replica::SettleUpTo(uint64_t written) {
+absl::Status Replica::AwaitDurableUpTo(uint64_t written) {
   Primary* primary = primary_;
-  return primary != nullptr ? primary->SettleUpTo(written) : CheckServing();
+  return primary != nullptr ? primary->AwaitDurableUpTo(written) : CheckServing();
 }
 
 ServerRole Replica::role() const {
@@ -216,7 +216,7 @@ void Replica::Report(StoreStatus& status) const {
 
 absl::Status Replica::Keep(const BookChange& change) {
   PLIMSOLL_TRY(rules_.Admit(change));
-  return primary_.load()->Add(ActingAs::RecordOf(change));
+  return primary_.load()->Add(ScopedCallerName::RecordOf(change));
 }
 
 ClusterMap Replica::Locate(std::span<const AccountId> accounts, const Caller& caller) {

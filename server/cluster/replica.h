@@ -62,7 +62,7 @@ class Replica final : public Membership, public Replication, public Journal {
 
   // These implement Replication, for the store.
   uint64_t written() const override;
-  absl::Status SettleUpTo(uint64_t written) override;
+  absl::Status AwaitDurableUpTo(uint64_t written) override;
   bool leads() const override;
   void Report(StoreStatus& status) const override;
 

@@ -29,7 +29,7 @@ absl::Status ShardRules::CheckMarketChange(const BookChange& change) const {
   // The book is locked for this change of market, so the version cannot move meanwhile.
   const BookView view(book_);
   const uint64_t running = view.market()->version();
-  const std::optional<uint64_t> follows = FollowingMarket::Version();
+  const std::optional<uint64_t> follows = ScopedMarketVersion::Version();
   if (follows == running) return absl::OkStatus();
   if (!follows)
     return absl::FailedPreconditionError(

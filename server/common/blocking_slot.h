@@ -11,7 +11,7 @@ namespace plimsoll {
 // A blocking queue with room for one value, so that a slow consumer holds its producers back.
 // Thread-safe.
 template <typename Value>
-class Handoff {
+class BlockingSlot {
  public:
   // Waits for room, and then stores the value. Returns false if `stop` is requested first.
   bool Give(Value value, const std::stop_token& stop) {

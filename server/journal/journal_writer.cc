@@ -11,11 +11,12 @@ thread_local const std::string* acting_caller = nullptr;
 
 }  // namespace
 
-ActingAs::ActingAs(const std::string& caller) : before_(std::exchange(acting_caller, &caller)) {}
+ScopedCallerName::ScopedCallerName(const std::string& caller)
+    : before_(std::exchange(acting_caller, &caller)) {}
 
-ActingAs::~ActingAs() { acting_caller = before_; }
+ScopedCallerName::~ScopedCallerName() { acting_caller = before_; }
 
-std::string ActingAs::RecordOf(const BookChange& change) {
+std::string ScopedCallerName::RecordOf(const BookChange& change) {
   static const std::string itself = "(server)";
   std::string record;
   record.reserve(kUsualRecordBytes);
@@ -24,7 +25,7 @@ std::string ActingAs::RecordOf(const BookChange& change) {
 }
 
 absl::Status JournalWriter::Keep(const BookChange& change) {
-  std::string record = ActingAs::RecordOf(change);
+  std::string record = ScopedCallerName::RecordOf(change);
   const std::scoped_lock lock(mutex_);
   // The audit searches the records by time, so times must not fall even if the clock is set back.
   now_.last_time = std::max(now_.last_time, now_.clock());

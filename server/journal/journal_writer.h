@@ -14,13 +14,13 @@ namespace plimsoll {
 // While this object lives, the changes that its thread makes are recorded under the name `caller`,
 // which must outlive it. So the name reaches the journal without passing through the book. With no
 // such object, changes are recorded under "(server)".
-class ActingAs {
+class ScopedCallerName {
  public:
-  explicit ActingAs(const std::string& caller);
-  explicit ActingAs(std::string&&) = delete;
-  ActingAs(const ActingAs&) = delete;
-  ActingAs& operator=(const ActingAs&) = delete;
-  ~ActingAs();
+  explicit ScopedCallerName(const std::string& caller);
+  explicit ScopedCallerName(std::string&&) = delete;
+  ScopedCallerName(const ScopedCallerName&) = delete;
+  ScopedCallerName& operator=(const ScopedCallerName&) = delete;
+  ~ScopedCallerName();
 
   // Encodes a journal record of `change` under this thread's caller. AppendTime must complete it.
   static std::string RecordOf(const BookChange& change);

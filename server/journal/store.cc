@@ -137,7 +137,7 @@ absl::Status Store::Attach(Book& book, Replication* replication) {
   });
   if (!options_.tidies_in_background) return absl::OkStatus();
   tidying_ = Periodically(kTidyPause, [this](const std::stop_token& stop) {
-    const absl::Status tidied = Tidy(stop);
+    const absl::Status tidied = RunUpkeep(stop);
     if (!tidied.ok() && !absl::IsCancelled(tidied)) options_.warn(std::string(MessageOf(tidied)));
   });
   return absl::OkStatus();
@@ -164,7 +164,7 @@ absl::StatusOr<StoreStatus> Store::StatusWithHash() const {
   return status;
 }
 
-absl::Status Store::Tidy(const std::stop_token& stop) {
+absl::Status Store::RunUpkeep(const std::stop_token& stop) {
   const std::scoped_lock lock(tidy_mutex_);
   PLIMSOLL_TRY(At("old ids were not forgotten", ForgetIfDue()));
   return At("no snapshot was made", SnapshotIfDue(stop));

@@ -32,7 +32,7 @@ struct StoreOptions {
   std::function<UtcTime()> clock = UtcNow;
   uint64_t boot = ThisBoot();
   rocksdb::Env* files = nullptr;
-  bool tidies_in_background = true;  // if false, the test calls Tidy itself
+  bool tidies_in_background = true;  // if false, the test calls RunUpkeep itself
 };
 
 // What a store needs from the cluster. There the book's changes go to the shard's log first, and
@@ -47,7 +47,7 @@ class Replication {
   // Returns the last record whose change may be in the book. The store may not have it yet.
   virtual uint64_t written() const = 0;
   // Waits until the changes up to that record are safe to answer.
-  virtual absl::Status SettleUpTo(uint64_t written) = 0;
+  virtual absl::Status AwaitDurableUpTo(uint64_t written) = 0;
   // Tells whether this server is the shard's primary, and may make changes now.
   virtual bool leads() const = 0;
   // Fills in the cluster's part of the status.
@@ -90,15 +90,16 @@ class Store {
 
   // Waits until every change so far is as durable as the mode promises and, in a cluster, confirmed
   // by NATS. Call it before answering a change, or a retry of one.
-  absl::Status Settle() { return waits() ? SettleUpTo(written()) : absl::OkStatus(); }
-  // A thread that must not block can split Settle: if waits() is true, it notes written(), and has
-  // another thread call SettleUpTo with that.
+  absl::Status AwaitDurable() { return waits() ? AwaitDurableUpTo(written()) : absl::OkStatus(); }
+  // A thread that must not block can split AwaitDurable: if waits() is true, it notes written(),
+  // and has another thread call AwaitDurableUpTo with that.
   bool waits() const { return replication_ != nullptr || options_.mode == JournalMode::kSynced; }
   uint64_t written() const {
     return replication_ != nullptr ? replication_->written() : writer_->written();
   }
-  absl::Status SettleUpTo(uint64_t written) {
-    return replication_ != nullptr ? replication_->SettleUpTo(written) : writer_->Sync(written);
+  absl::Status AwaitDurableUpTo(uint64_t written) {
+    return replication_ != nullptr ? replication_->AwaitDurableUpTo(written)
+                                   : writer_->Sync(written);
   }
 
   // The next four calls are for a Replication.
@@ -113,7 +114,7 @@ class Store {
   absl::StatusOr<StoreStatus> StatusWithHash() const;
   DatabaseView View() const { return database_->View(); }
   // Sweeps old ids and writes a snapshot, each only if it is due. A background thread calls this.
-  absl::Status Tidy(const std::stop_token& stop = {});
+  absl::Status RunUpkeep(const std::stop_token& stop = {});
 
  private:
   absl::Status Recover();

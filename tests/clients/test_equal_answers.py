@@ -3,6 +3,7 @@ so on by processor, so no figure may pass through them."""
 
 import ctypes
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -89,9 +90,13 @@ def symbols(*arguments):
 
 @pytest.fixture
 def engine_libraries(plimsoll):
-    folders = [file.parent.name for file in plimsoll.root.glob("engine/*/CMakeLists.txt")]
-    assert "model" in folders
-    return [plimsoll.root / f"build/engine/{name}/libplimsoll_{name}.a" for name in folders]
+    libraries = {
+        name: plimsoll.root / "build" / file.parent.relative_to(plimsoll.root)
+        for file in plimsoll.root.glob("engine/**/CMakeLists.txt")
+        for name in re.findall(r"plimsoll_library\((\w+)", file.read_text())
+    }
+    assert {"model", "otc"} <= libraries.keys()
+    return [folder / f"libplimsoll_{name}.a" for name, folder in libraries.items()]
 
 
 def test_the_engine_calls_only_the_exact_functions_of_libm(engine_libraries):

@@ -74,8 +74,8 @@ struct InProcess {
   }
 
   SmallBook small;
-  Gate gate{{}, nullptr};
-  GrpcDispatcher dispatcher{{small.book(), gate}};
+  Authenticator authenticator{{}, nullptr};
+  GrpcDispatcher dispatcher{{small.book(), authenticator}};
   std::vector<std::unique_ptr<grpc::Service>> services = NewServices(dispatcher);
   std::unique_ptr<grpc::Server> server;
   std::shared_ptr<grpc::Channel> channel;
@@ -116,8 +116,8 @@ void Tokens(std::string_view bytes) {
 void Frames(std::string_view bytes) {
   static auto* const small = new SmallBook();
   small->Reset();
-  Gate gate({}, nullptr);
-  FrameHandler handler({small->book(), gate});
+  Authenticator authenticator({}, nullptr);
+  FrameHandler handler({small->book(), authenticator});
   std::string answers;
   // In two parts, as a network may cut it.
   const FrameHandler::Progress first = handler.Take(bytes.substr(0, bytes.size() / 2), answers);
@@ -134,9 +134,10 @@ void Frames(std::string_view bytes) {
 void Http(std::string_view bytes) {
   static auto* const small = new SmallBook();  // no route changes it
   static auto* const feed = new LimitFeed(small->book(), {}, true);
-  static auto* const gate = new Gate({}, nullptr);
-  static const HttpHandler handler({small->book(), *gate, nullptr, new Metrics(), nullptr, feed},
-                                   {.page = {{"index.html", "x"}}}, false);
+  static auto* const authenticator = new Authenticator({}, nullptr);
+  static const HttpHandler handler(
+      {small->book(), *authenticator, nullptr, new Metrics(), nullptr, feed},
+      {.page = {{"index.html", "x"}}}, false);
   // In two parts, as a network may cut it.
   std::string received(bytes.substr(0, bytes.size() / 2));
   RequestReader reader;

@@ -146,11 +146,11 @@ absl::StatusOr<ListedOption> ReadOption(Record& record, const std::vector<Future
     return BadInput("expiry: {} is after that of its future, {}", option.expiry.ToString(),
                     future.expiry.ToString());
   }
-  PLIMSOLL_TRY(CheckFactorSize("strike", option.strike));
+  PLIMSOLL_TRY(CheckPriceOrQuantity("strike", option.strike));
   for (const auto& [field, value] :
        {std::pair{"volatility", volatility}, {"settlement_price", option.settlement_price}}) {
     if (value.value_or(Decimal()) < Decimal()) return BadInput("{}: must not be negative", field);
-    PLIMSOLL_TRY(CheckFactorSize(field, value.value_or(Decimal())));
+    PLIMSOLL_TRY(CheckPriceOrQuantity(field, value.value_or(Decimal())));
   }
   if (volatility) option.volatility = volatility->ToDouble();
   if (volatility || future.smile) return option;

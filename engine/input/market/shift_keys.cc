@@ -73,7 +73,7 @@ std::map<std::string, double> ReadLargestMoves(const Section& table, const Marke
                                                                  : Covers(name, price.name);
       if (!covered) continue;
       named = true;
-      const absl::StatusOr<double> size = ParseMoveSize(Trim(*text), ShiftKindOf(price));
+      const absl::StatusOr<double> size = ParseMoveSize(Trim(*text), ShiftChangeOf(price));
       if (!entry.table.Check(entry.key, size.status())) break;
       sizes[price.name] = *size;
     }
@@ -84,7 +84,7 @@ std::map<std::string, double> ReadLargestMoves(const Section& table, const Marke
 
 Shift ReadShift(const Section& table, std::string_view key, const MarketData& market,
                 FactorId factor) {
-  Shift shift{factor, ShiftKindOf(market.factors[factor])};
+  Shift shift{factor, ShiftChangeOf(market.factors[factor])};
   if (const std::optional<std::string> given = table.Get<std::string>(key)) {
     const absl::StatusOr<double> size = ParseShiftSize(Trim(*given), shift.kind);
     if (table.Check(key, size.status())) shift.size = *size;

@@ -16,9 +16,9 @@ class CommodityAttribution {
       : exposure_(exposure) {}
 
   LimitShare ShareOf(const CommodityItem& item, HeldAs held_as) {
-    const Posting posting = PostingOf(held_as);
-    LimitShare share{.value = ToMoney(Posted(item.value, posting))};
-    for (const CommodityExposure::Charge& charge : exposure_.ChargesOn(item, posting)) {
+    const Counting counting = CountingOf(held_as);
+    LimitShare share{.value = ToMoney(Posted(item.value, counting))};
+    for (const CommodityExposure::Charge& charge : exposure_.ChargesOn(item, counting)) {
       ProRata& net =
           nets_.try_emplace(charge.key, charge.margin, charge.whole.nanos()).first->second;
       share.margin += net.Take(charge.part.nanos());

@@ -19,7 +19,7 @@ absl::StatusOr<CommodityDeal> CommodityDeal::Of(uint16_t commodity, const Commod
   priced.far_price_ = deal.far_price;
   priced.dates_.first_owed = resolved.end;
   if (deal.far_price) {
-    PLIMSOLL_TRY(CheckFactorSize("far_price", *deal.far_price));
+    PLIMSOLL_TRY(CheckPriceOrQuantity("far_price", *deal.far_price));
     if (resolved.end <= resolved.start) return BadInput("end: must be after the start");
     if (resolved.near_delivered) {
       priced.dates_.last_settled = resolved.start;
@@ -34,8 +34,8 @@ absl::StatusOr<CommodityDeal> CommodityDeal::Of(uint16_t commodity, const Commod
 
 absl::StatusOr<CommodityItem> CommodityDeal::At(Decimal quantity, Decimal price,
                                                 std::string_view field) const {
-  PLIMSOLL_TRY(CheckFactorSize(field, quantity));
-  PLIMSOLL_TRY(CheckFactorSize("price", price));
+  PLIMSOLL_TRY(CheckPriceOrQuantity(field, quantity));
+  PLIMSOLL_TRY(CheckPriceOrQuantity("price", price));
   absl::StatusOr<CommodityItem> item = ItemOf(buys_ ? quantity : -quantity, price);
   if (!item.ok()) item = plimsoll::At(field, item.status());
   return item;

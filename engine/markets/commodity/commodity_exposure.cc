@@ -23,11 +23,11 @@ void ForEachNet(const CommodityItem& item, const Visit& visit) {
 
 }  // namespace
 
-CommodityExposure::Net CommodityExposure::Net::Plus(Decimal quantity, Posting posting,
+CommodityExposure::Net CommodityExposure::Net::Plus(Decimal quantity, Counting counting,
                                                     Direction direction) const {
   Net next = *this;
   Decimal& open = quantity > Decimal() ? next.raising : next.lowering;
-  Decimal& sum = posting == Posting::kWhole ? next.held : open;
+  Decimal& sum = counting == Counting::kWhole ? next.held : open;
   sum = direction == Direction::kOn ? sum + quantity : sum - quantity;
   return next;
 }
@@ -42,15 +42,15 @@ Ticks CommodityExposure::Net::Margin(const CommodityRanges& ranges, const Reach&
 }
 
 void CommodityExposure::Post(const CommodityItem& item, HeldAs held_as, Direction direction) {
-  const Posting posting = PostingOf(held_as);
+  const Counting counting = CountingOf(held_as);
   const int sign = direction == Direction::kOn ? 1 : -1;
   gross_ += sign * item.gross;
-  figures_[View::kWithOrders].value += sign * Posted(item.value, posting);
-  if (posting == Posting::kWhole) figures_[View::kWithoutOrders].value += sign * item.value;
+  figures_[View::kWithOrders].value += sign * Posted(item.value, counting);
+  if (counting == Counting::kWhole) figures_[View::kWithoutOrders].value += sign * item.value;
   ForEachNet(item, [&](int days, Decimal quantity, const Reach& reach) {
     const Key key{item.commodity, days};
     Net& net = nets_[key];
-    const Net next = net.Plus(quantity, posting, direction);
+    const Net next = net.Plus(quantity, counting, direction);
     for (const View view : kViews) {
       figures_[view].margin +=
           next.Margin(*item.ranges, reach, view) - net.Margin(*item.ranges, reach, view);
@@ -62,12 +62,12 @@ void CommodityExposure::Post(const CommodityItem& item, HeldAs held_as, Directio
 
 LimitEffect CommodityExposure::Try(const CommodityItem& item, HeldAs held_as,
                                    Workspace& /*workspace*/) const {
-  const Posting posting = PostingOf(held_as);
-  Ticks effect = Posted(item.value, posting);
+  const Counting counting = CountingOf(held_as);
+  Ticks effect = Posted(item.value, counting);
   ForEachNet(item, [&](int days, Decimal quantity, const Reach& reach) {
     const auto found = nets_.find(Key{item.commodity, days});
     const Net net = found != nets_.end() ? found->second : Net();
-    const Net next = net.Plus(quantity, posting, Direction::kOn);
+    const Net next = net.Plus(quantity, counting, Direction::kOn);
     effect -= next.Margin(*item.ranges, reach, View::kWithOrders) -
               net.Margin(*item.ranges, reach, View::kWithOrders);
   });
@@ -81,7 +81,7 @@ void CommodityExposure::AddParts(LimitParts& parts, Workspace& workspace) const 
 }
 
 std::vector<CommodityExposure::Charge> CommodityExposure::ChargesOn(const CommodityItem& posted,
-                                                                    Posting posting) const {
+                                                                    Counting counting) const {
   std::vector<Charge> charges;
   ForEachNet(posted, [&](int days, Decimal quantity, const Reach& reach) {
     const auto found = nets_.find(Key{posted.commodity, days});
@@ -90,7 +90,7 @@ std::vector<CommodityExposure::Charge> CommodityExposure::ChargesOn(const Commod
     const Ticks margin = net.Margin(*posted.ranges, reach, View::kWithOrders);
     const Net raised{net.held + net.raising};
     const bool raising = raised.Margin(*posted.ranges, reach, View::kWithoutOrders) == margin;
-    if (posting == Posting::kWhole || raising == (quantity > Decimal()))
+    if (counting == Counting::kWhole || raising == (quantity > Decimal()))
       charges.push_back(
           {found->first, margin, net.held + (raising ? net.raising : net.lowering), quantity});
   });

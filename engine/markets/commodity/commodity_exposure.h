@@ -50,7 +50,7 @@ class CommodityExposure {
   size_t BytesIn(const CommodityMarket& market) const;
 
   // The charges that a posted item has a part in.
-  std::vector<Charge> ChargesOn(const CommodityItem& posted, Posting posting) const;
+  std::vector<Charge> ChargesOn(const CommodityItem& posted, Counting counting) const;
 
   bool operator==(const CommodityExposure&) const = default;
 
@@ -63,7 +63,7 @@ class CommodityExposure {
 
   // Open orders count as if all those on one side had filled: the side that costs more.
   struct Net {
-    Net Plus(Decimal quantity, Posting posting, Direction direction) const;
+    Net Plus(Decimal quantity, Counting counting, Direction direction) const;
     Ticks Margin(const CommodityRanges& ranges, const Reach& reach, View view) const;
 
     Decimal held;

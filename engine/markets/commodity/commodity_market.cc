@@ -7,7 +7,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr SizeField kQuantityOfGoods = {"quantity", &Deal::quantity, kLargestFactor};
+constexpr SizeField kQuantityOfGoods = {"quantity", &Deal::quantity, kLargestPriceOrQuantity};
 
 constexpr std::array kCommodityForms = {
     ProductForm{.product = Product::kCommodityForward,

@@ -34,8 +34,8 @@ struct Subaccount {
 enum class HeldAs : uint8_t { kCollateral, kTrade, kOrder };
 
 // An order may never fill, so it counts only where it loses.
-constexpr Posting PostingOf(HeldAs held_as) {
-  return held_as == HeldAs::kOrder ? Posting::kLossesOnly : Posting::kWhole;
+constexpr Counting CountingOf(HeldAs held_as) {
+  return held_as == HeldAs::kOrder ? Counting::kLossesOnly : Counting::kWhole;
 }
 
 // A trade, or the open part of an order. The id and the deal are the ledger's own. They never

@@ -4,8 +4,8 @@ namespace plimsoll {
 
 absl::StatusOr<ListedItem> ListedDeal::At(Decimal quantity, Decimal price,
                                           std::string_view field) const {
-  PLIMSOLL_TRY(CheckFactorSize(field, quantity));
-  PLIMSOLL_TRY(CheckFactorSize("price", price));
+  PLIMSOLL_TRY(CheckPriceOrQuantity(field, quantity));
+  PLIMSOLL_TRY(CheckPriceOrQuantity("price", price));
   if (contract_->kind != ContractKind::kFuture && price < Decimal())
     return BadInput("price: an option's cannot be negative, as {} is", price.ToString());
   absl::StatusOr<ListedItem> item =

@@ -13,7 +13,7 @@ constexpr ProductForm kListedForm = {.product = Product::kListed,
                                      .required = Fields({"instrument", "quantity"}),
                                      .optional = Fields({"price"}),
                                      .price = PriceKind::kQuoted,
-                                     .size = {"quantity", &Deal::quantity, kLargestFactor},
+                                     .size = {"quantity", &Deal::quantity, kLargestPriceOrQuantity},
                                      .nets_into_position = true};
 
 }  // namespace

@@ -28,12 +28,12 @@ Decimal LeastLimit(const Future& future) {
 }
 
 absl::Status CheckFuture(const Future& future) {
-  PLIMSOLL_TRY(CheckFactorSize("settlement_price", future.settlement_price));
+  PLIMSOLL_TRY(CheckPriceOrQuantity("settlement_price", future.settlement_price));
   for (const auto& [field, value] : {std::pair{"limit", future.limit},
                                      {"tick", future.tick},
                                      {"tick_value", future.tick_value}}) {
     PLIMSOLL_TRY(CheckPositive(field, value));
-    PLIMSOLL_TRY(CheckFactorSize(field, value));
+    PLIMSOLL_TRY(CheckPriceOrQuantity(field, value));
   }
   for (const auto& [field, value] :
        {std::pair{"min_margin", future.min_margin}, {"fx_addon", future.fx_addon}}) {
@@ -53,7 +53,7 @@ absl::Status Widen(Future& future, Bound side, std::optional<Decimal> price) {
   const bool upper = side == Bound::kUpper;
   const Decimal half = Decimal::FromNanos((future.limit.nanos() + 1) / 2);
   const Decimal wanted = price.value_or(upper ? now.upper + half : now.lower - half);
-  PLIMSOLL_TRY(CheckFactorSize("limit", wanted));
+  PLIMSOLL_TRY(CheckPriceOrQuantity("limit", wanted));
   if (upper ? wanted <= now.upper : wanted >= now.lower) {
     return absl::FailedPreconditionError(fmt::format(
         "limit: {} is not {} limit, which is {}", wanted.ToString(),

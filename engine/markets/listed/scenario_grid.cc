@@ -162,8 +162,8 @@ absl::Status ScenarioGrid::FillContract(const ListedData& data, Contract& contra
                          deviation * multiplier);
     };
     const Decimal settlement = option.settlement_price.value_or(
-        Decimal::FromDouble(value_at(0, 1)).value_or(kLargestFactor + Decimal(1)));
-    PLIMSOLL_TRY(CheckFactorSize("settlement_price", settlement));
+        Decimal::FromDouble(value_at(0, 1)).value_or(kLargestPriceOrQuantity + Decimal(1)));
+    PLIMSOLL_TRY(CheckPriceOrQuantity("settlement_price", settlement));
     contract.prices = {.settlement_price = settlement};
     const double paid = contract.kind == ContractKind::kPremiumOption ? 0 : settlement.ToDouble();
     fill([&](double move, double multiplier) { return value_at(move, multiplier) - paid; });

@@ -26,9 +26,9 @@ OtcAttribution::OtcAttribution(const OtcMarket& market, const OtcExposure& expos
 }
 
 LimitShare OtcAttribution::ShareOf(const Contribution& item, HeldAs held_as) {
-  const Posting posting = PostingOf(held_as);
-  const auto result_at = [&](size_t place) { return Posted(item.changes.At(place), posting); };
-  const Ticks value = Posted(item.value, posting);
+  const Counting counting = CountingOf(held_as);
+  const auto result_at = [&](size_t place) { return Posted(item.changes.At(place), counting); };
+  const Ticks value = Posted(item.value, counting);
   LimitShare share{.value = ToMoney(value)};
   for (BindingTail& tail : tails_) {
     const Int128 whole = tail.segment->measure.total_weight().nanos();
@@ -41,7 +41,7 @@ LimitShare OtcAttribution::ShareOf(const Contribution& item, HeldAs held_as) {
   for (size_t i = 0; i < volumes_.size(); ++i) {
     const Ticks volume = item.Volume(layout_.volumes[i]);
     const bool raising = exposure_.volumes()[i].RaisingIsWorse();
-    if (posting == Posting::kWhole || raising == (volume > 0))
+    if (counting == Counting::kWhole || raising == (volume > 0))
       share.concentration += volumes_[i].Take(volume);
   }
   return share;

@@ -75,7 +75,7 @@ bool OtcExposure::operator==(const OtcExposure& other) const {
 }
 
 void OtcExposure::AddTo(Totals& totals, const Contribution& added, HeldAs held_as, int sign) {
-  const Ticks value = sign * Posted(added.value, PostingOf(held_as));
+  const Ticks value = sign * Posted(added.value, CountingOf(held_as));
   if (held_as == HeldAs::kCollateral) totals.collateral += value;
   if (held_as == HeldAs::kTrade) totals.trades += value;
   if (held_as == HeldAs::kOrder) {
@@ -100,7 +100,7 @@ void OtcExposure::Post(const Contribution& contribution, HeldAs held_as, Directi
   for (size_t i = 0; i < volumes_.size(); ++i) {
     AddTo(volumes_[i], contribution.Volume(market_->layout().volumes[i]), held_as, sign);
   }
-  sums_.Post(contribution.changes, PostingOf(held_as), direction);
+  sums_.Post(contribution.changes, CountingOf(held_as), direction);
   if (totals_.open_orders == 0) sums_.NoteNoOrders();
   limit_.reset();
 }
@@ -121,7 +121,7 @@ Money OtcExposure::EvaluateWith(const Contribution* added, HeldAs held_as, std::
                                 Workspace& workspace) {
   const Layout& layout = market_->layout();
   const Blend* blend = added != nullptr ? &added->changes : nullptr;
-  const Posting posting = PostingOf(held_as);
+  const Counting counting = CountingOf(held_as);
   // The short sets and the concentration probes lie at the end of a unit vector. They are fetched
   // now, so that they arrive while the long sets are searched.
   const size_t last_lines = std::min(layout.length, kEndElements);
@@ -130,10 +130,10 @@ Money OtcExposure::EvaluateWith(const Contribution* added, HeldAs held_as, std::
                   last_lines * sizeof(double));
   }
   for (size_t i = 0; i < layout.segments.size(); ++i) {
-    if (layout.segments[i].set != SetKind::kEvent) floors[i] = sums_.Floor(i, blend, posting);
+    if (layout.segments[i].set != SetKind::kEvent) floors[i] = sums_.Floor(i, blend, counting);
   }
   return Evaluate(layout, {totals_, volumes(), true, added, held_as}, floors,
-                  [&](size_t i) { return sums_.Measure(i, blend, posting, workspace); });
+                  [&](size_t i) { return sums_.Measure(i, blend, counting, workspace); });
 }
 
 void OtcExposure::Reserve(const Contribution& order, const Workspace& workspace) {
@@ -157,7 +157,7 @@ LimitParts OtcExposure::Parts(Workspace& workspace) {
 void OtcExposure::AddParts(LimitParts& parts, Workspace& workspace) {
   const Layout& layout = market_->layout();
   const auto measure_of = [&](size_t i) {
-    return sums_.Measure(i, nullptr, Posting::kLossesOnly, workspace);
+    return sums_.Measure(i, nullptr, Counting::kLossesOnly, workspace);
   };
   const auto figure_of = [&](SetKind set) -> std::optional<Money> {
     const std::optional<Int128> measure = SumOverSet(layout, set, measure_of);
@@ -181,9 +181,9 @@ Money OtcExposure::LimitWithoutOrders(Workspace& workspace) {
   // Orders only lower a scenario, so the floors with them hold here too.
   Floors floors;
   for (size_t i = 0; i < layout.segments.size(); ++i)
-    floors[i] = sums_.Floor(i, nullptr, Posting::kWhole);
+    floors[i] = sums_.Floor(i, nullptr, Counting::kWhole);
   return Evaluate(layout, trial, floors, [&](size_t i) {
-    return MeasureByPass(layout.segments[i], sums_.WithoutOrders(i), nullptr, Posting::kWhole,
+    return MeasureByPass(layout.segments[i], sums_.WithoutOrders(i), nullptr, Counting::kWhole,
                          workspace);
   });
 }
@@ -200,7 +200,7 @@ Money OtcExposure::TryTrade(const Contribution& trade, Workspace& workspace) {
 Money OtcExposure::Alone(const OtcMarket& market, const Contribution& trade, Workspace& workspace) {
   Floors floors;
   for (size_t i = 0; i < market.layout().segments.size(); ++i)
-    floors[i] = -LargestFall(trade.changes, Posting::kWhole, Direction::kOn, i);
+    floors[i] = -LargestFall(trade.changes, Counting::kWhole, Direction::kOn, i);
   return Evaluate(market.layout(), {.added = &trade}, floors,
                   [&](size_t i) { return MeasureAlone(market, i, trade.changes, workspace); });
 }

@@ -311,7 +311,7 @@ absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal&
 Date SettledThrough(const MarketData& market, const DealCalendar& calendar,
                     const ResolvedTerms& resolved) {
   if (resolved.settled_through) return *resolved.settled_through;
-  return calendar.LastMovingToAsStruck(market.unrecorded_until.value_or(market.as_of));
+  return calendar.LastMovingToAsTraded(market.unrecorded_until.value_or(market.as_of));
 }
 
 absl::StatusOr<WeightedLegs> LegsOf(const MarketData& market, const Deal& deal,

@@ -19,7 +19,7 @@ absl::Status OtcStress::ReadShift(const std::string& name, std::string_view text
   const ptrdiff_t depth = DepthOf(name);
   absl::Status repeated;
   for (const FactorId factor : covered) {
-    PLIMSOLL_ASSIGN(const double size, ParseShiftSize(text, ShiftKindOf(data.factors[factor])));
+    PLIMSOLL_ASSIGN(const double size, ParseShiftSize(text, ShiftChangeOf(data.factors[factor])));
     if (shifts_.contains(factor) && shifts_[factor].depth == depth)
       repeated.Update(BadInput("shifts {} a second time", data.factors[factor].name));
     shifts_[factor] = {depth, size};
@@ -32,7 +32,7 @@ absl::Status OtcStress::Prepare() {
   std::vector<Shift> shifts;
   shifts.reserve(shifts_.size());
   for (const auto& [factor, shift] : shifts_)
-    shifts.push_back({factor, ShiftKindOf(data.factors[factor]), shift.size});
+    shifts.push_back({factor, ShiftChangeOf(data.factors[factor]), shift.size});
   scenarios_ = BuildShifted(data, market_.scenarios(), shifts);
   PLIMSOLL_ASSIGN(pricer_, Pricer::Build(data, scenarios_, pool_, 0));
   return absl::OkStatus();

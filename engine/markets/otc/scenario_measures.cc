@@ -13,9 +13,9 @@ constexpr size_t kMostBytesAhead = 1'536;  // No more of any one array is prefet
 
 }  // namespace
 
-Ticks ScenarioSums::Floor(size_t segment, const Blend* added, Posting posting) const {
+Ticks ScenarioSums::Floor(size_t segment, const Blend* added, Counting counting) const {
   return Lowered(states()[segment].floor,
-                 added != nullptr ? LargestFall(*added, posting, Direction::kOn, segment) : 0);
+                 added != nullptr ? LargestFall(*added, counting, Direction::kOn, segment) : 0);
 }
 
 void ScenarioSums::RaiseFloor(size_t segment, Ticks floor) {
@@ -51,7 +51,7 @@ std::optional<Tail> ScenarioSums::Search(size_t segment, const StandardChange* t
                                   exact);
 }
 
-Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Posting posting,
+Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Counting counting,
                             Workspace& workspace) {
   State& state = states()[segment];
   if (added != nullptr && !Touches(added->used(), segment)) added = nullptr;
@@ -62,11 +62,11 @@ Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Posting posting,
   Ticks ceiling = kNoCeiling;
   if (rough_layout_->parts[segment].is_rough()) {
     const std::optional<StandardChange> trial =
-        added != nullptr ? StandardChange::Of(*added, posting) : std::nullopt;
+        added != nullptr ? StandardChange::Of(*added, counting) : std::nullopt;
     if (added == nullptr || trial) tail = Search(segment, trial ? &*trial : nullptr, workspace);
     if (!tail) {
       // Losses can only move the edge down.
-      if (posting == Posting::kLossesOnly && rough_is_current_ && state.list_is_current &&
+      if (counting == Counting::kLossesOnly && rough_is_current_ && state.list_is_current &&
           state.list.edge < state.list.ceiling) {
         ceiling = Ticks{state.list.edge + MarginFor(state.error)} * (Ticks{1} << state.shift);
       }
@@ -76,7 +76,7 @@ Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Posting posting,
   }
   const Ticks measure =
       tail ? measured.measure.Of(*tail)
-           : MeasureByPass(measured, exact_.get(), added, posting, workspace, ceiling);
+           : MeasureByPass(measured, exact_.get(), added, counting, workspace, ceiling);
   if (added == nullptr) {
     state.floor = measure;
     state.floor_is_measure = true;
@@ -99,14 +99,14 @@ Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Posting posting,
   PrefetchBytes(pending_.data(), pending_count_ * sizeof(StandardChange));
 }
 
-Ticks MeasureByPass(const Segment& segment, const Ticks* sums, const Blend* added, Posting posting,
-                    Workspace& workspace, Ticks ceiling) {
+Ticks MeasureByPass(const Segment& segment, const Ticks* sums, const Blend* added,
+                    Counting counting, Workspace& workspace, Ticks ceiling) {
   const Blend& change = added != nullptr ? *added : kNoBlend;
   if (segment.measure.rank() == 1) {
-    return Lowest(sums, change, posting, segment.begin, segment.count);
+    return Lowest(sums, change, counting, segment.begin, segment.count);
   }
   return segment.measure.Of(
-      FindTail(sums, change, posting,
+      FindTail(sums, change, counting,
                {segment.begin, segment.count, segment.measure.rank(), ceiling}, workspace.tail));
 }
 
@@ -116,7 +116,7 @@ Ticks MeasureAlone(const OtcMarket& market, size_t segment, const Blend& blend,
   const Segment& measured = market.layout().segments[segment];
   const RoughLayout::Part& part = market.rough_layout().parts[segment];
   const std::optional<StandardChange> trial =
-      part.is_rough() ? StandardChange::Of(blend, Posting::kWhole) : std::nullopt;
+      part.is_rough() ? StandardChange::Of(blend, Counting::kWhole) : std::nullopt;
   if (trial) {
     double largest = 1;
     for (const Blend::Term& term : trial->terms)
@@ -131,7 +131,7 @@ Ticks MeasureAlone(const OtcMarket& market, size_t segment, const Blend& blend,
                       change->error, *change, {market.zeros(), {}, &*trial});
     if (tail) return measured.measure.Of(*tail);
   }
-  return MeasureByPass(measured, market.zeros(), &blend, Posting::kWhole, workspace);
+  return MeasureByPass(measured, market.zeros(), &blend, Counting::kWhole, workspace);
 }
 
 }  // namespace plimsoll

@@ -73,28 +73,28 @@ void ScenarioSums::PlaceLists() {
   }
 }
 
-void ScenarioSums::Post(const Blend& blend, Posting posting, Direction direction) {
+void ScenarioSums::Post(const Blend& blend, Counting counting, Direction direction) {
   if (blend.bound == 0) return;
   for (size_t i = 0; i < states().size(); ++i) {
     if (!Touches(blend.used(), i)) continue;
     State& state = states()[i];
-    state.floor = Lowered(state.floor, LargestFall(blend, posting, direction, i));
+    state.floor = Lowered(state.floor, LargestFall(blend, counting, direction, i));
     state.floor_is_measure = false;
     state.list_is_current = false;
   }
-  const std::optional<StandardChange> change = StandardChange::Of(blend, posting, direction);
+  const std::optional<StandardChange> change = StandardChange::Of(blend, counting, direction);
   const bool was_current = rough_is_current_;
-  if (change && posting == Posting::kLossesOnly && was_current && Defer(*change)) {
-    return PostShort(exact_.get(), blend, posting, direction);
+  if (change && counting == Counting::kLossesOnly && was_current && Defer(*change)) {
+    return PostShort(exact_.get(), blend, counting, direction);
   }
-  if (posting == Posting::kLossesOnly) {
+  if (counting == Counting::kLossesOnly) {
     Separate();
   } else if (separate_) {
-    plimsoll::Post({without_orders_.get(), layout_->kept_length}, blend, posting, direction);
+    plimsoll::Post({without_orders_.get(), layout_->kept_length}, blend, counting, direction);
   } else {
-    PostShort(without_orders_.get(), blend, posting, direction);
+    PostShort(without_orders_.get(), blend, counting, direction);
   }
-  plimsoll::Post({exact_.get(), layout_->kept_length}, blend, posting, direction);
+  plimsoll::Post({exact_.get(), layout_->kept_length}, blend, counting, direction);
   if (!change || !was_current) {
     rough_is_current_ = false;
   } else if (!rough_is_current_ || ++trades_since_roughening_ > kMostTradesRoughly ||
@@ -103,10 +103,10 @@ void ScenarioSums::Post(const Blend& blend, Posting posting, Direction direction
   }
 }
 
-void ScenarioSums::PostShort(Ticks* sums, const Blend& blend, Posting posting,
+void ScenarioSums::PostShort(Ticks* sums, const Blend& blend, Counting counting,
                              Direction direction) const {
   for (const auto& [begin, end] : rough_layout_->exact_only)
-    plimsoll::Post({sums, end}, blend, posting, direction, begin);
+    plimsoll::Post({sums, end}, blend, counting, direction, begin);
 }
 
 void ScenarioSums::Separate() {
@@ -185,7 +185,7 @@ void ScenarioSums::Flush() {
       if (!rough_layout_->parts[i].is_rough() || !Touches(change.terms, i)) continue;
       const Segment& segment = layout_->segments[i];
       plimsoll::Post({exact_.get(), segment.begin + RoundUpToLine(segment.count)}, blend,
-                     change.posting, change.direction, segment.begin);
+                     change.counting, change.direction, segment.begin);
     }
   }
 }

@@ -28,8 +28,8 @@ class ScenarioSums {
   explicit ScenarioSums(const OtcMarket& market);
   ScenarioSums(const ScenarioSums& other, const OtcMarket& market);
 
-  // A blend that is posted with Posting::kLossesOnly counts as an order.
-  void Post(const Blend& blend, Posting posting, Direction direction);
+  // A blend that is posted with Counting::kLossesOnly counts as an order.
+  void Post(const Blend& blend, Counting counting, Direction direction);
 
   // The exact vector with open orders. Reading it applies the pending ones.
   std::span<const Ticks> Exact();
@@ -41,8 +41,8 @@ class ScenarioSums {
 
   // A floor is a lower bound on a segment's measure, and costs almost nothing to read. Both calls
   // count `added` on top of the sums, if it is not null.
-  Ticks Floor(size_t segment, const Blend* added, Posting posting) const;
-  Ticks Measure(size_t segment, const Blend* added, Posting posting, Workspace& workspace);
+  Ticks Floor(size_t segment, const Blend* added, Counting counting) const;
+  Ticks Measure(size_t segment, const Blend* added, Counting counting, Workspace& workspace);
   // Records that the segment's measure is known to be at least `floor`.
   void RaiseFloor(size_t segment, Ticks floor);
   // Starts to fetch what a check reads first. With many codes, none of it is in the cache.
@@ -75,7 +75,7 @@ class ScenarioSums {
   // be posted to the exact vector instead.
   bool Defer(const StandardChange& change);
   // Posts to the segments that are too short to have a rough copy.
-  void PostShort(Ticks* sums, const Blend& blend, Posting posting, Direction direction) const;
+  void PostShort(Ticks* sums, const Blend& blend, Counting counting, Direction direction) const;
   // Gives the view without orders a full vector of its own.
   void Separate();
   // Applies the pending orders to the exact vector.
@@ -101,8 +101,8 @@ class ScenarioSums {
 
 // The measure of a segment of `sums` + `added`, by one pass over the exact values. `added` may be
 // null. The caller may give a `ceiling` that the tail's edge is known not to exceed.
-Ticks MeasureByPass(const Segment& segment, const Ticks* sums, const Blend* added, Posting posting,
-                    Workspace& workspace, Ticks ceiling = kNoCeiling);
+Ticks MeasureByPass(const Segment& segment, const Ticks* sums, const Blend* added,
+                    Counting counting, Workspace& workspace, Ticks ceiling = kNoCeiling);
 
 // The measure of a segment for a code that holds only this blend.
 Ticks MeasureAlone(const OtcMarket& market, size_t segment, const Blend& blend,

@@ -30,14 +30,14 @@ void Pad(Shortlist& list) {
 
 }  // namespace
 
-std::optional<StandardChange> StandardChange::Of(const Blend& blend, Posting posting,
+std::optional<StandardChange> StandardChange::Of(const Blend& blend, Counting counting,
                                                  Direction direction) {
   if (blend.count == 0 || blend.count > 2) return std::nullopt;
   const Blend::Term& first = blend.terms[0];
   const Blend::Term second =
       blend.count == 2 ? blend.terms[1] : Blend::Term{first.changes, 0, first.sketch};
   if (first.sketch == nullptr || second.sketch == nullptr) return std::nullopt;
-  return StandardChange{{first, second}, posting, direction};
+  return StandardChange{{first, second}, counting, direction};
 }
 
 Blend StandardChange::ToBlend() const {
@@ -55,8 +55,8 @@ bool Touches(std::span<const Blend::Term> terms, size_t segment) {
   });
 }
 
-Ticks LargestFall(const Blend& blend, Posting posting, Direction direction, size_t segment) {
-  if (blend.count == 0 || (posting == Posting::kLossesOnly && direction == Direction::kOff))
+Ticks LargestFall(const Blend& blend, Counting counting, Direction direction, size_t segment) {
+  if (blend.count == 0 || (counting == Counting::kLossesOnly && direction == Direction::kOff))
     return 0;
   Swing swing;
   for (const Blend::Term& term : blend.used()) {
@@ -70,7 +70,7 @@ Ticks LargestFall(const Blend& blend, Posting posting, Direction direction, size
 std::optional<RoughChange> RoughChange::Of(const StandardChange& change, size_t segment,
                                            const RoughLayout& layout, int shift) {
   const double steps_in_tick = 1 / static_cast<double>(uint64_t{1} << static_cast<unsigned>(shift));
-  RoughChange out{.blend = {.posting = change.posting}};
+  RoughChange out{.blend = {.counting = change.counting}};
   double error = steps_in_tick / 2;  // the exact change's own rounding
   Swing swing;
   for (size_t t = 0; t < change.terms.size(); ++t) {
@@ -90,7 +90,7 @@ std::optional<RoughChange> RoughChange::Of(const StandardChange& change, size_t 
   out.rise = static_cast<int>((swing.rise * steps_in_tick) + error) + 1;
   // The sum of the terms must fit before its gains are dropped.
   if (out.largest() > kLargestRough) return std::nullopt;
-  if (change.posting == Posting::kLossesOnly) out.rise = 0;
+  if (change.counting == Counting::kLossesOnly) out.rise = 0;
   out.error = static_cast<int>(error * kErrorOfStep) + 2;
   return out;
 }

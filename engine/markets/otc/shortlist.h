@@ -16,21 +16,21 @@ namespace plimsoll {
 // The effect of a standard deal: one or two vectors that are ready in advance, each with a weight.
 // The vectors belong to the market, so this can be stored and applied later.
 struct StandardChange {
-  static std::optional<StandardChange> Of(const Blend& blend, Posting posting,
+  static std::optional<StandardChange> Of(const Blend& blend, Counting counting,
                                           Direction direction = Direction::kOn);
 
   Blend ToBlend() const;
   Ticks At(size_t scenario) const {
     const Ticks change = RoundTicks((terms[0].weight * terms[0].changes[scenario]) +
                                     (terms[1].weight * terms[1].changes[scenario]));
-    return (direction == Direction::kOn ? 1 : -1) * Posted(change, posting);
+    return (direction == Direction::kOn ? 1 : -1) * Posted(change, counting);
   }
   bool Undoes(const StandardChange& other) const {
-    return terms == other.terms && posting == other.posting && direction != other.direction;
+    return terms == other.terms && counting == other.counting && direction != other.direction;
   }
 
   std::array<Blend::Term, 2> terms;
-  Posting posting;
+  Counting counting;
   Direction direction;
 };
 
@@ -39,7 +39,7 @@ struct StandardChange {
 bool Touches(std::span<const Blend::Term> terms, size_t segment);
 
 // The most that posting the blend could lower any scenario of the segment.
-Ticks LargestFall(const Blend& blend, Posting posting, Direction direction, size_t segment);
+Ticks LargestFall(const Blend& blend, Counting counting, Direction direction, size_t segment);
 
 // How far rough values may be from exact ones, in 64ths of a step.
 using RoughError = int;

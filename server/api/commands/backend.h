@@ -1,7 +1,7 @@
 #pragma once
 
 #include "plimsoll/engine/book/book.h"
-#include "plimsoll/server/access/gate.h"
+#include "plimsoll/server/access/authenticator.h"
 #include "plimsoll/server/access/membership.h"
 #include "plimsoll/server/metrics/metrics.h"
 
@@ -22,7 +22,7 @@ struct Backend {
   }
 
   Book& book;
-  Gate& gate;
+  Authenticator& authenticator;
   Store* store = nullptr;            // This is null if the server runs without --data.
   Metrics* metrics = nullptr;        // This is null if the server runs without --http.
   Membership* membership = nullptr;  // This is null if the server is not in a cluster.

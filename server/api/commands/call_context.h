@@ -12,13 +12,13 @@ struct CallContext {
     PLIMSOLL_TRY(ConfirmToken());
     return backend.CheckServing();
   }
-  absl::Status ConfirmToken() const { return backend.gate.Confirm(caller); }
+  absl::Status ConfirmToken() const { return backend.authenticator.Confirm(caller); }
 
   // Blocks until every change made so far is as durable as the store promises.
   absl::Status AwaitJournal() const {
     if (backend.store == nullptr || !backend.store->waits()) return absl::OkStatus();
     return TimeStep(backend.metrics, transport, Step::kSettle,
-                    [&] { return backend.store->Settle(); });
+                    [&] { return backend.store->AwaitDurable(); });
   }
 
   const Backend& backend;

@@ -25,7 +25,7 @@ absl::Status Admit(const CommandRules& rules, const CallContext& call,
   // The monitor passes such a call on to the primaries, so a standby may take it.
   if (rules.routing != Routing::kAnyServer && call.transport != Transport::kHttp)
     PLIMSOLL_TRY(call.backend.CheckServing());
-  const ActingAs acting(caller.token().name);
+  const ScopedCallerName acting(caller.token().name);
   return caller.is_reader() && rules.limits == Limits::kMetered ? caller.Metered(work) : work();
 }
 

@@ -68,7 +68,7 @@ absl::Status FrameHandler::Answer(const frames::Header& header, std::string_view
     return frames::Append(frames::Welcome{static_cast<uint32_t>(silence_.count())}, header.tag,
                           out);
   }
-  PLIMSOLL_TRY(backend_.gate.Confirm(*caller_));
+  PLIMSOLL_TRY(backend_.authenticator.Confirm(*caller_));
   if (std::holds_alternative<frames::Heartbeat>(request_)) {
     return header.tag == 0 ? absl::OkStatus() : frames::Append(request_, header.tag, out);
   }
@@ -83,7 +83,7 @@ absl::Status FrameHandler::Answer(const frames::Header& header, std::string_view
 }
 
 absl::Status FrameHandler::Greet(const frames::Hello& hello) {
-  PLIMSOLL_ASSIGN(std::shared_ptr<Caller> caller, backend_.gate.Identify(hello.token));
+  PLIMSOLL_ASSIGN(std::shared_ptr<Caller> caller, backend_.authenticator.Identify(hello.token));
   PLIMSOLL_TRY(caller->CheckRole(kConnectionRules.roles));
   caller_ = std::move(caller);
   if (hello.silence_milliseconds > 0) {

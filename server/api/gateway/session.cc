@@ -36,23 +36,23 @@ void Session::Answer(size_t received) {
 
 void Session::AwaitJournal() {
   awaiting_journal_ = true;
-  shared_.journal_waiter.Post(
-      [self = shared_from_this(), written = shared_.backend.store->written()]() mutable {
-        const Backend& backend = self->shared_.backend;
-        const absl::Status settled = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
-                                              [&] { return backend.store->SettleUpTo(written); });
-        // The session must end on its own thread, so this one keeps no hold on it.
-        EventLoop& loop = self->loop_;
-        loop.Post([self = std::move(self), settled] {
-          self->awaiting_journal_ = false;
-          if (!settled.ok()) {
-            self->answers_.clear();
-            frames::Append(frames::Failure::Of(settled), 0, self->answers_).IgnoreError();
-            self->ending_ = true;
-          }
-          self->Proceed();
-        });
-      });
+  shared_.journal_waiter.Post([self = shared_from_this(),
+                               written = shared_.backend.store->written()]() mutable {
+    const Backend& backend = self->shared_.backend;
+    const absl::Status settled = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
+                                          [&] { return backend.store->AwaitDurableUpTo(written); });
+    // The session must end on its own thread, so this one keeps no hold on it.
+    EventLoop& loop = self->loop_;
+    loop.Post([self = std::move(self), settled] {
+      self->awaiting_journal_ = false;
+      if (!settled.ok()) {
+        self->answers_.clear();
+        frames::Append(frames::Failure::Of(settled), 0, self->answers_).IgnoreError();
+        self->ending_ = true;
+      }
+      self->Proceed();
+    });
+  });
 }
 
 void Session::Proceed() {

@@ -38,10 +38,11 @@ grpc::Status GrpcDispatcher::Dispatch(const CommandRules& rules, const grpc::Ser
 
 absl::Status GrpcDispatcher::AdmitAndRun(const CommandRules& rules,
                                          const grpc::ServerContext& context, Work work) {
-  Gate& gate = backend_.gate;
-  PLIMSOLL_ASSIGN(
-      const std::shared_ptr<Caller> caller,
-      gate.Identify(gate.asks_for_tokens() ? BearerToken(HeaderOf(context, "authorization")) : ""));
+  Authenticator& authenticator = backend_.authenticator;
+  PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller,
+                  authenticator.Identify(authenticator.asks_for_tokens()
+                                             ? BearerToken(HeaderOf(context, "authorization"))
+                                             : ""));
   const GrpcCall call{{backend_, *caller, Transport::kGrpc}, context};
   const auto count_open_call = [&] { return limiter_.Take(caller); };
   return Admit(rules, call, count_open_call, [&] {
@@ -51,7 +52,7 @@ absl::Status GrpcDispatcher::AdmitAndRun(const CommandRules& rules,
     uint64_t version = 0;
     if (!text.empty() && !absl::SimpleAtoi({text.data(), text.size()}, &version))
       return BadInput("{}: is not a market's version", kFollowsHeader);
-    const FollowingMarket following(text.empty() ? std::nullopt : std::optional(version));
+    const ScopedMarketVersion following(text.empty() ? std::nullopt : std::optional(version));
     return work(call);
   });
 }

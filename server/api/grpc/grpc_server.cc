@@ -66,7 +66,7 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const Backend& bac
   state.acceptor = builder.experimental().AddExternalConnectionAcceptor(
       grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD, CredentialsOf(tls));
   SetLimits(builder);
-  if (backend.gate.asks_for_tokens()) {
+  if (backend.authenticator.asks_for_tokens()) {
     std::vector<std::unique_ptr<grpc::experimental::ServerInterceptorFactoryInterface>> factories;
     factories.push_back(state.dispatcher.limiter().NewInterceptorFactory());
     builder.experimental().SetInterceptorCreators(std::move(factories));

@@ -90,7 +90,7 @@ absl::StatusOr<HttpResponse> HttpHandler::AdmitAndRun(const HttpRoute& route,
                                                       const HttpRequest& request,
                                                       std::string_view query) const {
   const std::string token(BearerToken(request.Header("authorization")));
-  PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller, backend_.gate.Identify(token));
+  PLIMSOLL_ASSIGN(const std::shared_ptr<Caller> caller, backend_.authenticator.Identify(token));
   const CallContext context{backend_, *caller, Transport::kHttp};
   bool counted = false;
   const absl::Cleanup close_call = [&] {

@@ -35,7 +35,7 @@ absl::StatusOr<HttpResponse> AsJson(const HttpCall& call) {
 absl::Status WriteSession(const HttpCall& call, JsonWriter& json) {
   json.Field("name", call.caller.token().name);
   json.Field("role", call.caller.token().role);
-  json.Field("asks_for_tokens", call.backend.gate.asks_for_tokens());
+  json.Field("asks_for_tokens", call.backend.authenticator.asks_for_tokens());
   json.Field("base_currency", BookView(call.backend.book).market()->data().currencies.front().name);
   json.Field("warn_at", call.backend.feed->warn_at());
   return absl::OkStatus();

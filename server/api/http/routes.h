@@ -16,7 +16,8 @@ struct HttpCall : CallContext {
   // Returns the caller's view of the cluster, or null if the server is not in one.
   absl::StatusOr<std::shared_ptr<const ClusterReader>> Cluster() const {
     if (peers == nullptr) return nullptr;
-    return peers->ReaderFor(std::string(backend.gate.asks_for_tokens() ? token : ""), caller);
+    return peers->ReaderFor(std::string(backend.authenticator.asks_for_tokens() ? token : ""),
+                            caller);
   }
 
   std::shared_ptr<Caller> shared_caller;  // A response that outlasts the call holds on to this.

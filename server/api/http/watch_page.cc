@@ -1,7 +1,7 @@
 #include "plimsoll/server/api/http/watch_page.h"
 
 #include "plimsoll/engine/input/book/deal_text.h"
-#include "plimsoll/server/common/handoff.h"
+#include "plimsoll/server/common/blocking_slot.h"
 #include "plimsoll/server/feed/subscription.h"
 #include "plimsoll/server/json/risk_json.h"
 
@@ -46,7 +46,7 @@ class ClusterWatch {
   }
 
  private:
-  Handoff<Batch> batches_;
+  BlockingSlot<Batch> batches_;
   std::jthread thread_;
 };
 
@@ -54,7 +54,9 @@ class ClusterWatch {
 class LimitLines {
  public:
   LimitLines(const HttpCall& call, std::function<Batch()> source)
-      : gate_(call.backend.gate), caller_(call.shared_caller), source_(std::move(source)) {
+      : authenticator_(call.backend.authenticator),
+        caller_(call.shared_caller),
+        source_(std::move(source)) {
     ++caller_->open_calls;
   }
   LimitLines(const LimitLines&) = delete;
@@ -64,7 +66,8 @@ class LimitLines {
   std::string Next() {
     if (ended_) return "";
     const Batch updates = source_();
-    if (const absl::Status going = updates.ok() ? gate_.Confirm(*caller_) : updates.status();
+    if (const absl::Status going =
+            updates.ok() ? authenticator_.Confirm(*caller_) : updates.status();
         !going.ok()) {
       ended_ = true;
       return ErrorResponse(going).body;
@@ -76,7 +79,7 @@ class LimitLines {
   }
 
  private:
-  Gate& gate_;
+  Authenticator& authenticator_;
   const std::shared_ptr<Caller> caller_;
   const std::function<Batch()> source_;
   bool ended_ = false;

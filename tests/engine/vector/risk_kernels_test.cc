@@ -31,13 +31,13 @@ struct Sample {
                       [&] { return halves ? dice.From(-3, 3) : (6 * dice.Uniform()) - 3; });
       blend.Add(changes, 3, dice.OneIn(2) ? weight : -weight);
     }
-    posting = dice.Pick({Posting::kWhole, Posting::kLossesOnly});
+    counting = dice.Pick({Counting::kWhole, Counting::kLossesOnly});
   }
 
   // The plain twin of both kernels' sum.
   std::vector<Ticks> PlainSums() const {
     std::vector<Ticks> plain(sums.get(), sums.get() + kRiskLength);
-    for (size_t s = 0; s < kRiskLength; ++s) plain[s] += Posted(blend.At(s), posting);
+    for (size_t s = 0; s < kRiskLength; ++s) plain[s] += Posted(blend.At(s), counting);
     return plain;
   }
 
@@ -46,7 +46,7 @@ struct Sample {
   VectorPool::Vector<Ticks> sums = pool.Take<Ticks>();
   std::vector<VectorPool::Vector<double>> units;
   Blend blend;
-  Posting posting;
+  Counting counting;
 };
 
 TEST_CASE("posting equals its plain twin, and taking off undoes it, on every instruction set") {
@@ -57,9 +57,9 @@ TEST_CASE("posting equals its plain twin, and taking off undoes it, on every ins
       const std::vector<Ticks> before(sums.begin(), sums.end());
       const std::vector<Ticks> expected = sample.PlainSums();
       OnEachInstructionSet([&] {
-        Post(sums, sample.blend, sample.posting, Direction::kOn);
+        Post(sums, sample.blend, sample.counting, Direction::kOn);
         RC_ASSERT(std::ranges::equal(sums, expected));
-        Post(sums, sample.blend, sample.posting, Direction::kOff);
+        Post(sums, sample.blend, sample.counting, Direction::kOff);
         RC_ASSERT(std::ranges::equal(sums, before));
       });
     }
@@ -86,7 +86,7 @@ void CheckTail(uint64_t seed) {
   for (const Ticks ceiling : {kNoCeiling, boundary, boundary + 1, sorted.back()}) {
     query.ceiling = ceiling;
     OnEachInstructionSet([&] {
-      const Tail tail = FindTail(sample.sums.get(), sample.blend, sample.posting, query, scratch);
+      const Tail tail = FindTail(sample.sums.get(), sample.blend, sample.counting, query, scratch);
       const bool same_sum = tail.sum_before == sum_before;
       RC_ASSERT(tail.boundary == boundary);
       RC_ASSERT(same_sum);

@@ -14,7 +14,7 @@ Ticks MeasureOfLosses(Measure kind, size_t count, std::string_view confidence) {
   const TailMeasure measure(kind, count, Number(confidence));
   std::vector<Ticks> scratch(TailScratchSize(measure.rank()));
   return measure.Of(
-      FindTail(changes.get(), {}, Posting::kWhole, {0, count, measure.rank()}, scratch));
+      FindTail(changes.get(), {}, Counting::kWhole, {0, count, measure.rank()}, scratch));
 }
 
 TEST_CASE("1,000 scenarios at 99% give the 10th worst, not the 11th") {

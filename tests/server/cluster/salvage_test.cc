@@ -124,7 +124,7 @@ TEST_CASE_METHOD(TravellingCode, "a rebuild does not lose a code in silence") {
              Contains("code 'A'") && Contains("shard b, of which no folder is given"));
   // The snapshot no longer has the code that has left.
   Must(a.kept.book->RunClearing(MarketScript(1).NextClearing().change));
-  Must(a.kept.store->Tidy());
+  Must(a.kept.store->RunUpkeep());
   REQUIRE(a.kept.store->Status().snapshot_sequence == a.kept.store->Status().sequence);
   a.Remember();
   CHECK_THAT(ErrorOf(AfterRebuild({a.past.back().folder, b.past.front().folder})),

@@ -43,7 +43,7 @@ struct PrimaryOnBadDisk {
 TEST_CASE_METHOD(PrimaryOnBadDisk, "a primary answers only what its own disk has", "[cluster]") {
   for (const Command& command : MixedCommands(4, 25)) {
     Must(Send(replica->book(), command));
-    Must(replica->store().Settle());
+    Must(replica->store().AwaitDurable());
     const StoreStatus status = replica->store().Status();
     REQUIRE(status.synced_sequence == status.sequence);
     REQUIRE(HashAfterPowerCut() == HashOf(replica->book()));
@@ -53,7 +53,7 @@ TEST_CASE_METHOD(PrimaryOnBadDisk, "a primary answers only what its own disk has
   for (const size_t i : {0, 1}) nats.server(i).Pause();
   Must(replica->book().MoveCollateral(
       {AccountId("A"), RequestId("unconfirmed"), "RUB", Decimal(1)}));
-  CHECK_THAT(ErrorOf(replica->store().Settle()), Contains("stream has not confirmed"));
+  CHECK_THAT(ErrorOf(replica->store().AwaitDurable()), Contains("stream has not confirmed"));
   CHECK(HashAfterPowerCut() == HashOf(replica->book()));
 }
 
@@ -61,7 +61,7 @@ TEST_CASE_METHOD(PrimaryOnBadDisk, "a primary whose disk fails answers nothing, 
                  "[cluster]") {
   disk.FailSyncs();
   Must(replica->book().OpenAccount(AccountId("A")));
-  CHECK_THAT(ErrorOf(replica->store().Settle()), Contains("may or may not last"));
+  CHECK_THAT(ErrorOf(replica->store().AwaitDurable()), Contains("may or may not last"));
   CHECK(!replica->leads());
   CHECK(replica->store().Status().cut_off_reason == CutOffReason::kSilent);
 }

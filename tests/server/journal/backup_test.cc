@@ -82,12 +82,12 @@ TEST_CASE("write a stored sample", "[.]") {
   {
     const KeptBook first = keep(1);
     first.Run(std::span(commands).first(200));
-    Must(first.store->Tidy());
+    Must(first.store->RunUpkeep());
   }
   const KeptBook second = keep(64 * kMebibyte);
   Must(ForgetOldIds(*second.book));
   second.Run(std::span(commands).subspan(200));
-  Must(second.store->Settle());
+  Must(second.store->AwaitDurable());
   fs::copy(temp.path(), "data", fs::copy_options::recursive);
   CHECK(second.store->Status().snapshot_sequence > 0);
 }

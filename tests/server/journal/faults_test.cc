@@ -49,7 +49,7 @@ TEST_CASE_METHOD(OnBadDisk, "callers who wait together share one sync") {
   for (size_t i = 0; i < callers.size(); ++i) {
     callers[i] = std::async(std::launch::async, [&, i] {
       Must(kept.book->OpenAccount(AccountId(std::to_string(i))));
-      return kept.store->Settle();
+      return kept.store->AwaitDurable();
     });
   }
   for (std::future<absl::Status>& caller : callers) Must(caller.get());
@@ -156,7 +156,7 @@ TEST_CASE_METHOD(OnBadDisk, "what a failed sync lost does not stop a start in th
   disk.FailSyncs();
   for (const char* code : {"B", "C", "D"}) Must(kept.book->OpenAccount(AccountId(code)));
   written = true;
-  CHECK_FALSE(kept.store->Settle().ok());
+  CHECK_FALSE(kept.store->AwaitDurable().ok());
   disk.BeforeEachSync({});
   disk.CopyAfterPowerCut(data, copy, Unsynced::kZeros);
   CHECK(HashOf(*KeptBook({copy}).book) == hash);

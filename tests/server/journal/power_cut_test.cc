@@ -62,7 +62,7 @@ TEST_CASE("a power cut at any step of a snapshot leaves a state that the book ha
     Must(Send(*kept.book, step % 20 == 0 ? Command(market.NextUpdate()) : code.Next()));
     hashes[kept.store->written()] = HashOf(*kept.book);
     if (step % 20 != 0) continue;
-    Must(kept.store->Tidy());
+    Must(kept.store->RunUpkeep());
     CHECK(kept.store->Status().snapshot_sequence == kept.store->written());
   }
   disk.BeforeEachSync({});

@@ -18,7 +18,7 @@ struct Stocked {
   }
   void Pass(std::chrono::hours time) {
     now = now.load() + time;
-    Must(kept->store->Tidy());
+    Must(kept->store->RunUpkeep());
   }
   std::vector<AuditEntry> Audit(const AuditQuery& query = {}) const {
     std::vector<AuditEntry> entries;
@@ -47,7 +47,7 @@ TEST_CASE_METHOD(Stocked, "a book that is restarted goes on as one that is not")
     REQUIRE(Must(Send(*kept->book, command)) == answer);
     errors += answer.starts_with("error") ? 1 : 0;
     if (++step % 50 != 0) continue;
-    Must(kept->store->Tidy());
+    Must(kept->store->RunUpkeep());
     Restart();
     REQUIRE(HashOf(*kept->book) == HashOf(*twin));
     REQUIRE(kept->book->ListLimits() == twin->ListLimits());
@@ -76,7 +76,7 @@ TEST_CASE_METHOD(Stocked, "the journal holds what threads did at once, market ch
       CodeScript script(code, static_cast<uint64_t>(code[0]));
       for (int i = 0; i < 400; ++i) {
         Must(Send(*kept->book, script.Next()));
-        Must(kept->store->Settle());
+        Must(kept->store->AwaitDurable());
       }
     }));
   }
@@ -144,7 +144,7 @@ TEST_CASE_METHOD(Stocked, "a steady flow does not grow the folder without end") 
 TEST_CASE_METHOD(Stocked, "the audit says who did what and when, by code and date") {
   const std::string ann = "back office";
   {
-    const ActingAs acting(ann);
+    const ScopedCallerName acting(ann);
     kept->Run(std::vector{CodeScript("A", 1).Next(), CodeScript("B", 1).Next()});
   }
   Pass(24h);

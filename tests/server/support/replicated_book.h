@@ -35,7 +35,7 @@ class ReplicatedBook final : Journal {
 
  private:
   absl::Status Keep(const BookChange& change) override {
-    std::string record = ActingAs::RecordOf(change);
+    std::string record = ScopedCallerName::RecordOf(change);
     AppendTime(UtcNow(), record);
     records_.push_back(std::move(record));
     return absl::OkStatus();

@@ -112,7 +112,7 @@ class Twins {
   static void AddPlainly(std::vector<Ticks>& sums, const Contribution& added, HeldAs holding,
                          int sign) {
     for (size_t s = 0; s < sums.size(); ++s)
-      sums[s] += sign * plimsoll::Posted(added.changes.At(s), PostingOf(holding));
+      sums[s] += sign * plimsoll::Posted(added.changes.At(s), CountingOf(holding));
   }
 
   void Post(const Posted& posted, Direction direction) {
