@@ -114,13 +114,13 @@ absl::StatusOr<LoadResult> Book::Load(const BookRows& rows) {
 absl::StatusOr<MarketResult> Book::UpdateMarket(
     const MarketChange& change, const std::shared_ptr<const MarketDefinition>& definition) {
   PLIMSOLL_ASSIGN(ClearingResult result,
-                  ChangeMarket(*parts_, change, definition.get(), Session::kIntraday));
+                  ChangeMarket(*parts_, change, definition.get(), SessionKind::kIntraday));
   return std::move(result.market);
 }
 
 absl::StatusOr<ClearingResult> Book::RunClearing(
     const MarketChange& change, const std::shared_ptr<const MarketDefinition>& definition) {
-  return ChangeMarket(*parts_, change, definition.get(), Session::kClearing);
+  return ChangeMarket(*parts_, change, definition.get(), SessionKind::kClearing);
 }
 
 absl::StatusOr<WideningResult> Book::WidenLimit(const Widening& widening) {

@@ -31,13 +31,13 @@ std::vector<Entry> CutList(std::vector<Entry> list, std::string_view noun,
 class MarketSession {
  public:
   MarketSession(BookParts& book, const MarketChange& change, const MarketDefinition* given,
-                Session session)
+                SessionKind session)
       : book_(book),
         running_(book.market.Get()),
         given_(given),
         session_(session),
         entry_{change, given != nullptr ? std::optional(given->fingerprint) : std::nullopt,
-               session == Session::kClearing},
+               session == SessionKind::kClearing},
         transition_(book, entry_.clearing ? Occasion::kClearing : Occasion::kUpdate,
                     change.dry_run) {}
 
@@ -156,7 +156,7 @@ class MarketSession {
   BookParts& book_;
   const std::shared_ptr<const Market> running_;
   const MarketDefinition* given_;
-  const Session session_;
+  const SessionKind session_;
   MarketLog::Session entry_;
   std::shared_ptr<const Market> market_;
   Transition transition_;
@@ -166,7 +166,7 @@ class MarketSession {
 }  // namespace
 
 absl::StatusOr<ClearingResult> ChangeMarket(BookParts& book, const MarketChange& change,
-                                            const MarketDefinition* given, Session session) {
+                                            const MarketDefinition* given, SessionKind session) {
   const auto structure = book.LockStructure();
   return MarketSession(book, change, given, session).Run();
 }

@@ -13,6 +13,6 @@ namespace plimsoll {
 // Runs an intraday update or a clearing, under the book's structure lock. `given` is a definition
 // from new files, or null to go on from the running one. An update gives no statements.
 absl::StatusOr<ClearingResult> ChangeMarket(BookParts& book, const MarketChange& change,
-                                            const MarketDefinition* given, Session session);
+                                            const MarketDefinition* given, SessionKind session);
 
 }  // namespace plimsoll

@@ -8,10 +8,10 @@
 namespace plimsoll {
 namespace {
 
-absl::Status CheckFollows(const MarketData& running, const MarketData& next, Session session) {
+absl::Status CheckFollows(const MarketData& running, const MarketData& next, SessionKind session) {
   const std::string& base = running.currencies.front().name;
   if (next.currencies.front().name != base) return BadInput("base_currency: must stay {}", base);
-  if (session == Session::kIntraday && next.as_of != running.as_of) {
+  if (session == SessionKind::kIntraday && next.as_of != running.as_of) {
     return absl::FailedPreconditionError(
         fmt::format("as_of: is {} and the running market's {}; only a clearing changes the date, "
                     "so give the market file the running one",
@@ -75,7 +75,7 @@ absl::Status BootstrapClearedDates(const LiveValues& before, MarketDefinition& n
 
 absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
                                          const MarketDefinition* given, const MarketChange& change,
-                                         Session session, ClearedValues cleared) {
+                                         SessionKind session, ClearedValues cleared) {
   if (change.as_of && !change.as_of->IsSupported()) return BadInput("as_of: is out of range");
   PlannedMarket next{given != nullptr ? *given : running.definition()};
   MarketData& data = next.definition.data;
@@ -97,14 +97,14 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
   data.unrecorded_until = running.data().unrecorded_until.value_or(running.data().as_of);
 
   SetValues(running, change,
-            session == Session::kClearing && cleared == ClearedValues::kJoinHistories, next);
+            session == SessionKind::kClearing && cleared == ClearedValues::kJoinHistories, next);
   next.faults.Update(BootstrapClearedDates(live, next.definition));
   KeepFormerFixings(running.data(), data);
   ForEachPart(running,
               [&](const auto& part) { part.FinishNext(session, next.definition, next.warnings); });
   for (Factor& factor : data.factors) {
     factor.cleared =
-        session == Session::kClearing ? std::nullopt : ClearedValue(running, factor.name);
+        session == SessionKind::kClearing ? std::nullopt : ClearedValue(running, factor.name);
   }
 
   next.definition.version = running.version() + 1;

@@ -20,7 +20,7 @@ struct PlannedMarket {
 // error.
 absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
                                          const MarketDefinition* given, const MarketChange& change,
-                                         Session session,
+                                         SessionKind session,
                                          ClearedValues cleared = ClearedValues::kJoinHistories);
 
 }  // namespace plimsoll

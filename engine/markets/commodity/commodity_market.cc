@@ -91,12 +91,12 @@ absl::StatusOr<CommodityDeal> CommodityMarket::Price(const Deal& deal,
 
 // A shift lasts until the clearing. But a commodity whose price or key terms have changed opens
 // afresh, since a shift that was made for the old price would count the move twice.
-void CommodityMarket::FinishNext(Session session, MarketDefinition& next,
+void CommodityMarket::FinishNext(SessionKind session, MarketDefinition& next,
                                  std::vector<std::string>& /*warnings*/) const {
   for (Commodity& commodity : next.data.commodities) {
     commodity.shifts.clear();
     const auto before = std::ranges::find(data_.commodities, commodity.name, &Commodity::name);
-    if (session == Session::kIntraday && before != data_.commodities.end() &&
+    if (session == SessionKind::kIntraday && before != data_.commodities.end() &&
         before->price == commodity.price &&
         std::ranges::equal(before->terms, commodity.terms, {}, &KeyTerm::days, &KeyTerm::days)) {
       commodity.shifts = before->shifts;

@@ -47,7 +47,7 @@ class CommodityMarket : public MarketDefaults {
   CommodityDeal PriceAsset(const Asset& goods) const {
     return CommodityDeal::OfStock(goods.place, ranges_[goods.place]);
   }
-  void FinishNext(Session session, MarketDefinition& next,
+  void FinishNext(SessionKind session, MarketDefinition& next,
                   std::vector<std::string>& warnings) const;
   PriceChanges ChangesTo(const MarketData& next) const;
   void Normalise(const ResolvedTerms& resolved, Deal& terms) const;

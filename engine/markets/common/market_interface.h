@@ -130,7 +130,7 @@ struct MarketDefaults {
     return false;
   }
   // Runs once the new prices are set. A clearing fixes the final terms of what expires here.
-  void FinishNext(Session /*session*/, MarketDefinition& /*next*/,
+  void FinishNext(SessionKind /*session*/, MarketDefinition& /*next*/,
                   std::vector<std::string>& /*warnings*/) const {}
   PriceChanges ChangesTo(const MarketData& /*next*/) const { return {}; }
 

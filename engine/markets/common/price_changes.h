@@ -9,7 +9,7 @@
 namespace plimsoll {
 
 // The two kinds of change of market. Only a clearing moves the date and settles.
-enum class Session : uint8_t { kIntraday, kClearing };
+enum class SessionKind : uint8_t { kIntraday, kClearing };
 
 // One price in the running market and in the next, with the range that today's margins cover.
 struct PriceChange {

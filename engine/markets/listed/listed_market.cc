@@ -65,10 +65,10 @@ bool ListedMarket::HasFinalPrice(const MarketData& next, const std::string& name
   return option != listed.options.end() && option->final_price;
 }
 
-void ListedMarket::FinishNext(Session session, MarketDefinition& next,
+void ListedMarket::FinishNext(SessionKind session, MarketDefinition& next,
                               std::vector<std::string>& warnings) const {
   RaiseLimitsToMinMargin(*this, next, warnings);
-  if (session == Session::kClearing) FixFinalPrices(*this, next.data, warnings);
+  if (session == SessionKind::kClearing) FixFinalPrices(*this, next.data, warnings);
   CarryWidenings(*this, session, next.data);
 }
 

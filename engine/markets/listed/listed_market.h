@@ -49,7 +49,7 @@ class ListedMarket : public MarketDefaults {
   void BeginNext(MarketData& next, LiveValues& live) const;
   void KeepFinalTerms(MarketData& next) const;
   bool HasFinalPrice(const MarketData& next, const std::string& name) const;
-  void FinishNext(Session session, MarketDefinition& next,
+  void FinishNext(SessionKind session, MarketDefinition& next,
                   std::vector<std::string>& warnings) const;
   PriceChanges ChangesTo(const MarketData& next) const;
   absl::Status CheckFill(const Deal& order, const ResolvedTerms& resolved) const;

@@ -74,10 +74,10 @@ void RaiseLimitsToMinMargin(const ListedMarket& running, MarketDefinition& next,
   }
 }
 
-void CarryWidenings(const ListedMarket& running, Session session, MarketData& next) {
+void CarryWidenings(const ListedMarket& running, SessionKind session, MarketData& next) {
   for (Future& future : next.listed.futures) {
     future.widenings.clear();
-    if (session != Session::kIntraday) continue;
+    if (session != SessionKind::kIntraday) continue;
     const Contract* contract = running.grid().Find(future.name);
     if (contract == nullptr || contract->kind != ContractKind::kFuture) continue;
     const Future& before = running.data().listed.futures[contract->group];

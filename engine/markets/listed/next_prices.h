@@ -11,7 +11,7 @@ void RaiseLimitsToMinMargin(const ListedMarket& running, MarketDefinition& next,
 
 // A widening lasts until the clearing. But a future whose price or limit has changed opens afresh,
 // since a widening that was made for the old price would count the move twice.
-void CarryWidenings(const ListedMarket& running, Session session, MarketData& next);
+void CarryWidenings(const ListedMarket& running, SessionKind session, MarketData& next);
 
 PriceChanges ListedPriceChanges(const ListedMarket& running, const MarketData& next);
 

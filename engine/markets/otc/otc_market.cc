@@ -94,9 +94,9 @@ absl::StatusOr<OtcDeal> OtcMarket::Price(const Deal& deal, const Subaccount& /*s
 
 void OtcMarket::KeepFinalTerms(MarketData& next) const { KeepExerciseRates(data_, next); }
 
-void OtcMarket::FinishNext(Session session, MarketDefinition& next,
+void OtcMarket::FinishNext(SessionKind session, MarketDefinition& next,
                            std::vector<std::string>& /*warnings*/) const {
-  if (session == Session::kClearing) FixExerciseRates(*pricer_, next.data);
+  if (session == SessionKind::kClearing) FixExerciseRates(*pricer_, next.data);
 }
 
 void OtcMarket::Normalise(const ResolvedTerms& resolved, Deal& terms) const {

@@ -47,7 +47,7 @@ class OtcMarket : public MarketDefaults {
   const std::vector<Asset>& assets() const { return assets_; }
   OtcDeal PriceAsset(const Asset& currency) const { return OtcDeal(pricer_->Cash(currency.place)); }
   void KeepFinalTerms(MarketData& next) const;
-  void FinishNext(Session session, MarketDefinition& next,
+  void FinishNext(SessionKind session, MarketDefinition& next,
                   std::vector<std::string>& warnings) const;
   void Normalise(const ResolvedTerms& resolved, Deal& terms) const;
 
