@@ -154,7 +154,7 @@ class ShardedLoad {
   const BookRows& rows_;
   ClusterMap map_;
   absl::flat_hash_map<AccountId, ClusterMap::Home> homes_;
-  std::map<size_t, BookRows> parts_;  // by shard
+  std::map<size_t, BookRows> parts_;  // The key is the shard's index in map_.
   std::string loaded_on_;
 };
 

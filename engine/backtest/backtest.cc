@@ -143,7 +143,7 @@ class Backtester {
   }
 
   absl::Status RunDay(size_t day, MarketDefinition& known) {
-    known.data.listed = {};  // today's grid says nothing of that day
+    known.data.listed = {};  // Today's listed market does not apply to a past day.
     MoveTo(result_.dates[day], known.data);
     PLIMSOLL_ASSIGN(const std::vector<NamedScenario> outcomes, Outcomes(day));
     PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, Market::Build(known, outcomes));

@@ -23,7 +23,7 @@ double BestBernoulli(size_t hits, size_t misses) {
 }
 
 RatioTest TestOf(double statistic, size_t degrees_of_freedom) {
-  statistic = std::max(0.0, statistic);  // rounding can leave it just below
+  statistic = std::max(0.0, statistic);  // Rounding can leave it just below zero.
   return {statistic, ChiSquaredTail(statistic, degrees_of_freedom)};
 }
 

@@ -140,7 +140,7 @@ double Exp(double x) {
 double Expm1(double x) {
   if (x == 0) return x;
   if (std::abs(x) < 0.25) {
-    double tail = 0;  // x/2 + x^2/6 + ...
+    double tail = 0;  // This sums the series x/2 + x^2/6 + ...
 #pragma GCC unroll 13
     for (int n = 14; n > 1; --n) tail = (1 + tail) * (x * (1.0 / n));
     return x + (x * tail);

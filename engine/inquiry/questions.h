@@ -67,7 +67,7 @@ struct StressedCode {
   AccountId account;
   Money value;      // Today's value of its collateral and trades.
   Money loss;       // A gain is negative.
-  Money uncovered;  // max(0, loss - value)
+  Money uncovered;  // This is max(0, loss - value).
 
   bool operator==(const StressedCode&) const = default;
 };

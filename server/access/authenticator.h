@@ -49,7 +49,8 @@ class Authenticator {
 
   // Reloads the file if it has changed. It looks at most once in each kTokensRefresh.
   void Refresh();
-  absl::Status Reload();  // needs mutex_, once other threads can use the authenticator
+  // The caller must hold mutex_, once other threads can use the authenticator.
+  absl::Status Reload();
 
   const std::filesystem::path file_;
   const Warn warn_;
@@ -59,7 +60,8 @@ class Authenticator {
   std::atomic<bool> unreadable_ = false;
   std::shared_mutex mutex_;
   FileVersion file_version_{};
-  absl::flat_hash_map<std::string, std::shared_ptr<Caller>> callers_;  // by the token's hash
+  // The key is the token's hash.
+  absl::flat_hash_map<std::string, std::shared_ptr<Caller>> callers_;
 };
 
 }  // namespace plimsoll

@@ -37,7 +37,7 @@ class Caller {
  public:
   // A reader (see is_reader) may make this many requests a second, unless its token has a rate.
   static constexpr size_t kReaderRate = 200;
-  static constexpr int kReaderCalls = 16;  // the most calls that a reader may have open at once
+  static constexpr int kReaderCalls = 16;  // A reader may have this many calls open at once.
   // A reader is charged one more request for each such span of CPU time that its call takes.
   static constexpr std::chrono::microseconds kWorkPerRequest{500};
 
@@ -63,9 +63,9 @@ class Caller {
   // Runs `work`, and charges a reader for the CPU time that this thread spent on it.
   absl::Status Metered(absl::FunctionRef<absl::Status()> work);
 
-  std::atomic<int> open_calls = 0;  // counted by the code that serves the calls
-  std::atomic<bool> withdrawn =
-      false;  // set by the Authenticator when the token is revoked or changed
+  std::atomic<int> open_calls = 0;  // The code that serves the calls keeps this count.
+  // The Authenticator sets this when the token is revoked or changed.
+  std::atomic<bool> withdrawn = false;
 
  private:
   // Adds the requests' cost to paid_until_. Returns false if it refuses them instead.
@@ -73,7 +73,7 @@ class Caller {
 
   const Token token_;
   const absl::flat_hash_set<AccountId> codes_;
-  const size_t rate_;  // requests a second; zero for no limit
+  const size_t rate_;  // The rate is in requests a second. Zero means no limit.
   // The time at which the requests so far would end, if they were spaced evenly at `rate_`.
   std::atomic<std::chrono::steady_clock::time_point> paid_until_{};
 };

@@ -50,7 +50,8 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(Address address, Connec
 
 absl::Status Listener::Bind() {
   const std::string host = address_.BareHost();
-  const bool everywhere = host == "0.0.0.0" || host == "::";  // either means both IPv4 and IPv6
+  // Either of these hosts means every address, of both IPv4 and IPv6.
+  const bool everywhere = host == "0.0.0.0" || host == "::";
   const addrinfo hints{.ai_flags = AI_PASSIVE, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int error = getaddrinfo(everywhere ? nullptr : host.c_str(), "0", &hints, &found);

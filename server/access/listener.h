@@ -32,7 +32,7 @@ class Listener {
   Listener(Address address, ConnectionLimits limits)
       : address_(std::move(address)), limits_(limits) {}
 
-  const Address& address() const { return address_; }  // has the port that was really bound
+  const Address& address() const { return address_; }  // Its port is the one really bound.
   // Starts a thread that accepts connections and calls `take`, until the listener is destroyed.
   void Start(Take take);
 
@@ -51,7 +51,8 @@ class Listener {
   Address address_;
   const ConnectionLimits limits_;
   std::vector<Descriptor> sockets_;
-  std::map<int, Accepted> accepted_;  // by descriptor; closed ones are dropped when a limit is met
+  // The key is the descriptor. Closed connections are dropped only when a limit is reached.
+  std::map<int, Accepted> accepted_;
   std::jthread accepting_;
 };
 

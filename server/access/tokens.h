@@ -28,13 +28,13 @@ inline constexpr std::chrono::milliseconds kTokensRefresh{10};
 
 // One entry of the tokens file.
 struct Token {
-  std::string name;  // never reused, since the audit trail identifies callers by name
+  std::string name;  // A name is never reused, since the audit trail identifies callers by it.
   Role role = Role::kMember;
-  std::vector<AccountId> codes;  // the codes that a member may see; empty for other roles
-  size_t rate = 0;               // requests a second; zero for the role's default
-  std::string sha256;            // the hash of the secret, in hex
+  std::vector<AccountId> codes;  // A member may see these codes. Other roles have none listed.
+  size_t rate = 0;               // The rate is in requests a second. Zero means the role's default.
+  std::string sha256;            // This is the hash of the secret, in hex.
   std::string created;
-  std::string revoked;  // when it was revoked; empty while it is valid
+  std::string revoked;  // This is when the token was revoked. It is empty while the token is valid.
 
   bool operator==(const Token&) const = default;
 };

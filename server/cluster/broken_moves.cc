@@ -16,7 +16,8 @@ struct CodeCopy {
   State state = State::kTrading;
   // The last moment at which this copy is known to have been current. Empty if no journal says.
   std::optional<UtcTime> good_until;
-  std::string move;  // the id of the move that took it away; empty while it is trading
+  // This is the id of the move that took the code away, or empty while it trades.
+  std::string move;
   std::string to;
   std::shared_ptr<const CodeTransfer> transfer;
 };

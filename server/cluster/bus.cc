@@ -111,8 +111,8 @@ struct Bus::Replies {
     found.mapped().done(std::move(reply));
   }
 
-  std::mutex delivering;  // held while a Done runs
-  std::mutex mutex;       // guards the members below
+  std::mutex delivering;  // This is held while a Done runs.
+  std::mutex mutex;       // This guards the members below.
   std::map<uint64_t, Waiting> waiting;
   uint64_t last = 0;
 };

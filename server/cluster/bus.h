@@ -23,7 +23,8 @@ absl::StatusOr<std::vector<Address>> ParseNatsUrls(std::string_view urls);
 class Bus {
  public:
   struct Reply {
-    int status = 0;  // 0 for success, 404 for no such message, and 503 if nobody listens
+    // The status is 0 for success, 404 for no such message, and 503 if nobody listens.
+    int status = 0;
     std::string bytes;
   };
   using Headers = std::vector<std::pair<const char*, std::string>>;
@@ -38,7 +39,7 @@ class Bus {
   Bus(std::vector<Address> servers, std::unique_ptr<const Login> login);
   Bus(const Bus&) = delete;
   Bus& operator=(const Bus&) = delete;
-  ~Bus();  // no Done is called after this returns
+  ~Bus();  // No Done is called after this returns.
 
   // Sends a request, and does not wait for the reply.
   absl::Status Send(const std::string& subject, std::string_view bytes, Done done,
@@ -52,7 +53,7 @@ class Bus {
   size_t servers() const { return servers_.size(); }
 
  private:
-  struct Session;  // one connection, with its subscription for replies
+  struct Session;  // A session is one connection, with its subscription for replies.
   struct Replies;
 
   absl::StatusOr<std::shared_ptr<Session>> Connect(const Address& server) const;

@@ -9,16 +9,17 @@
 namespace plimsoll {
 
 struct NatsOptions {
-  std::string urls;  // nats://HOST:PORT, separated by commas; empty if there is no cluster
+  // This lists nats://HOST:PORT, separated by commas. It is empty if there is no cluster.
+  std::string urls;
   // The path of a NATS .creds file, or of a file that holds USER:PASSWORD or a token.
   std::filesystem::path credentials;
-  TlsFiles tls;         // TLS is used if an authority is given
-  size_t replicas = 3;  // how many copies NATS keeps of each stream that this server makes
+  TlsFiles tls;         // TLS is used if an authority is given.
+  size_t replicas = 3;  // NATS keeps this many copies of each stream that this server makes.
 };
 
 struct ClusterOptions {
   NatsOptions nats;
-  std::string shard;  // the shard that this server belongs to
+  std::string shard;  // This server belongs to the shard of this name.
   // The lease that this server claims: how long standbys wait after its last entry before they take
   // over.
   std::chrono::milliseconds lease{1'500};

@@ -10,8 +10,8 @@ namespace {
 constexpr std::chrono::milliseconds kMapPause{50};
 constexpr std::chrono::seconds kComparisonPause{2};
 constexpr size_t kEventsAtOnce = 64;
-constexpr size_t kNamesAtOnce = 2'000;  // so that an event fits in a message
-constexpr uint64_t kMapGeneration = 0;  // the map is never cut, so it has no other
+constexpr size_t kNamesAtOnce = 2'000;  // An event with this many names still fits in a message.
+constexpr uint64_t kMapGeneration = 0;  // The map's stream never goes on to another generation.
 
 }  // namespace
 

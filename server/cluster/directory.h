@@ -41,7 +41,8 @@ class Directory {
   // Reads the new events that one copy of the stream has, with no retry. That copy may lag. After a
   // failure it does nothing, until the background thread has reached NATS again.
   void ReadAvailable();
-  uint64_t position() const { return position_; }  // the position of the last event applied
+  // Returns the position of the last event applied.
+  uint64_t position() const { return position_; }
   // Returns an error once the stream has lost messages, or has one that this release cannot read.
   // The map then stays as it is for good.
   absl::Status fault() const;
@@ -53,8 +54,8 @@ class Directory {
 
   const std::unique_ptr<Stream> stream_;
   std::atomic<bool> in_touch_ = true;
-  SteadyClock::time_point next_comparison_;  // when Poll next asks the stream's leader
-  mutable std::shared_mutex mutex_;          // guards map_, fault_ and writes to position_
+  SteadyClock::time_point next_comparison_;  // Poll next asks the stream's leader at this time.
+  mutable std::shared_mutex mutex_;          // This guards map_, fault_ and writes to position_.
   ShardMap map_;
   std::atomic<uint64_t> position_ = 0;
   absl::Status fault_;

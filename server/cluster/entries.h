@@ -38,10 +38,11 @@ constexpr Names<EntryKind, 6> NamesOf(EntryKind /*tag*/) {
 struct LogEntry {
   EntryKind kind = EntryKind::kBeat;
   uint64_t number = 0;
-  uint64_t author = 0;              // a random id, which a server draws for each claim
-  uint64_t lease_milliseconds = 0;  // set only in a claim
+  uint64_t author = 0;              // A server draws this random id anew for each claim.
+  uint64_t lease_milliseconds = 0;  // Only a claim sets this.
   std::string bytes;
-  uint64_t goes_on_after = 0;  // for kNextGeneration, the position after which the log goes on
+  // A kNextGeneration entry says that the log goes on after this position.
+  uint64_t goes_on_after = 0;
   // Once the map has accepted a primary, each of its entries gives its epoch and the number of the
   // last entry that it has seen count. A reader that disagrees is on a wrong copy of the log. Both
   // are zero in all other entries.
@@ -52,20 +53,20 @@ struct LogEntry {
 // How far a log has been read, and the state of the lease at that point. A LogReader can resume
 // from it.
 struct Cursor {
-  uint64_t position = 0;            // the position of the last message read
-  uint64_t counted_at = 0;          // the position of the last entry that counted
-  uint64_t number = 0;              // the number of that entry
-  uint64_t holder = 0;              // the author of the last claim that counted
-  uint64_t lease_milliseconds = 0;  // the length of the lease; zero while nobody holds it
+  uint64_t position = 0;            // The last message read has this position.
+  uint64_t counted_at = 0;          // The last entry that counted has this position.
+  uint64_t number = 0;              // The last entry that counted has this number.
+  uint64_t holder = 0;              // This is the author of the last claim that counted.
+  uint64_t lease_milliseconds = 0;  // This is zero while nobody holds the lease.
   uint64_t epoch = 0;
-  uint64_t sequence = 0;  // the sequence of the last complete record
+  uint64_t sequence = 0;  // The last complete record has this sequence.
 };
 
 // What a data folder remembers of its shard, so that its server can join again.
 struct FolderPlace {
   std::string shard;
-  uint64_t book = 0;    // the random id of the shard's book, drawn when the shard began
-  uint64_t server = 0;  // the random id of this folder, drawn when it first joined
+  uint64_t book = 0;    // The book's random id is drawn when the shard begins.
+  uint64_t server = 0;  // The folder's random id is drawn when it first joins.
   Cursor cursor;
   // Set if the server has followed a wrong copy of the log, and must start again from a snapshot.
   bool has_diverged = false;
@@ -83,7 +84,7 @@ struct FolderPlace {
 // disk. They are stored beside the journal, which takes only confirmed records.
 struct Unconfirmed {
   uint64_t epoch = 0;
-  uint64_t first = 0;  // the first record's sequence
+  uint64_t first = 0;  // This is the first record's sequence.
   std::vector<std::string> records;
 };
 
@@ -120,7 +121,7 @@ struct Snapshot {
   uint64_t sequence = 0;
   // Where to read the log from. Records up to `sequence` may follow it, and must then be skipped.
   Cursor cursor;
-  uint64_t kept_from = 0;  // the log's messages before this position may be gone
+  uint64_t kept_from = 0;  // The log's messages before this position may be gone.
 };
 
 // Gives a server's addresses and, if `epoch` is not zero, says that it has won that epoch.
@@ -134,7 +135,7 @@ struct Server {
 // Gives accounts to a shard. The map ignores the whole event if another shard has any of the names.
 struct Assignment {
   std::string shard;
-  std::vector<std::pair<AccountId, AccountId>> accounts;  // each account, with its code
+  std::vector<std::pair<AccountId, AccountId>> accounts;  // Each pair is an account and its code.
 };
 
 // The shard `from` has stopped a code, and asks the shard `to` to take it.
@@ -143,18 +144,18 @@ struct Offer {
   AccountId code;
   std::string from;
   std::string to;
-  FileMark transfer;  // the code's state, in the files of the shard `from`
+  FileMark transfer;  // The code's state lies here, in the files stream of the shard `from`.
 };
 
 // The target's answer to the offer with this id.
 struct MoveOutcome {
   std::string id;
-  std::string refusal;  // why the code was refused; empty if it was taken
+  std::string refusal;  // This says why the code was refused. It is empty if the code was taken.
 };
 
 // Takes a shard or a server off the map.
 struct Retirement {
-  std::string name;  // the name of an empty shard, or the address of a server
+  std::string name;  // This is the name of an empty shard, or the address of a server.
 };
 
 // Says that the shard was rebuilt from the folders of `former_book`, so that servers with such
@@ -162,8 +163,8 @@ struct Retirement {
 struct Rebuild {
   std::string shard;
   uint64_t former_book = 0;
-  uint64_t sequence = 0;           // the last record that was taken from those folders
-  uint64_t unconfirmed_epoch = 0;  // the latest epoch of the Unconfirmed records in them
+  uint64_t sequence = 0;           // This is the last record taken from those folders.
+  uint64_t unconfirmed_epoch = 0;  // This is the latest epoch of their Unconfirmed records.
 };
 
 }  // namespace map_event
@@ -181,6 +182,6 @@ std::string EncodeMessage(const Message& message);
 template <typename Message>
 absl::StatusOr<Message> DecodeMessage(std::string_view bytes);
 
-uint64_t DrawId();  // returns a random id, which is never zero
+uint64_t DrawId();  // Returns a random id, which is never zero.
 
 }  // namespace plimsoll

@@ -90,7 +90,8 @@ absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout
 absl::Status FindSoundCopy(Stream& log, const Cursor& from, const FolderPlace& folder,
                            Stream::Timeout timeout) {
   Cursor last = from;
-  Cursor end_of_term;  // where the last epoch that the folder's server served ends in this copy
+  // This marks where, in this copy of the log, the epoch `folder.served_epoch` ends.
+  Cursor end_of_term;
   const auto agrees_with_primary = [&]() -> absl::StatusOr<bool> {
     end_of_term = from;
     const absl::Status read =

@@ -37,7 +37,7 @@ absl::StatusOr<LogReader::Taken> LogReader::Take(std::string_view message) {
       ++cursor_.sequence;
       taken.record = std::exchange(parts_, {});
     } else if (entry->kind == EntryKind::kClaim) {
-      parts_.clear();  // the old primary's unfinished record was never answered
+      parts_.clear();  // The old primary's unfinished record was never answered.
       cursor_.holder = entry->author;
       cursor_.lease_milliseconds = entry->lease_milliseconds;
       ++cursor_.epoch;

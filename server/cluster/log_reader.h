@@ -20,7 +20,7 @@ class LogReader {
  public:
   struct Taken {
     bool counts = false;
-    std::optional<std::string> record;  // the journal record that the entry completes, if any
+    std::optional<std::string> record;  // This is set if the entry completes a journal record.
   };
 
   explicit LogReader(const Cursor& from) : cursor_(from), between_records_(from) {}
@@ -38,7 +38,7 @@ class LogReader {
  private:
   Cursor cursor_;
   Cursor between_records_;
-  std::string parts_;  // the pieces so far of an unfinished record
+  std::string parts_;  // This gathers the pieces of a record until its last one comes.
 };
 
 // The error for a reader whose copy of the log differs from the primary's.

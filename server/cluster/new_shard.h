@@ -10,8 +10,8 @@ namespace plimsoll {
 map_event::Assignment AccountsIn(const BookState& state, const std::string& shard);
 
 struct TakenName {
-  AccountId account;  // as the new shard spells it
-  std::string shard;  // the shard that has the name already
+  AccountId account;  // The name is spelt as the new shard spells it.
+  std::string shard;  // This shard has the name already.
 };
 
 // Finds the first account in `state` whose name, or a lookalike, a shard other than `shard` has.

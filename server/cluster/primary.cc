@@ -222,7 +222,7 @@ absl::Status Primary::GoToNextGeneration(uint64_t after) {
       std::ranges::count(queue_, EntryKind::kNextGeneration, &Queued::kind) == 0)
     Queue(EntryKind::kNextGeneration, {}, after);
   PLIMSOLL_TRY(AwaitQueued(lock));
-  Flush(lock);  // sends the entries that were held back for the new generation
+  Flush(lock);  // This sends the entries that were held back for the new generation.
   return absl::OkStatus();
 }
 

@@ -47,7 +47,7 @@ class Primary : public std::enable_shared_from_this<Primary> {
   absl::Status Add(std::string record);
   // Queues a record of an earlier epoch, which already ends with `time`. Call it before any Add.
   void AddAgain(std::string record, UtcTime time);
-  uint64_t written() const { return written_; }  // the sequence of the last record queued
+  uint64_t written() const { return written_; }  // Returns the last queued record's sequence.
   // Waits until record `sequence` is confirmed and, in the synced mode, is on this server's disk
   // too. The disk is synced while the record is on its way. Returns Unavailable if the lease or the
   // disk fails first, and the record may then still count.
@@ -58,9 +58,11 @@ class Primary : public std::enable_shared_from_this<Primary> {
   // Sends the entry that continues the log in the next generation, after position `after`, and
   // waits until it counts.
   absl::Status GoToNextGeneration(uint64_t after);
-  Cursor between_records() const;  // see LogReader
-  uint64_t settled() const;        // the last record for which AwaitDurableUpTo has succeeded
-  uint64_t synced() const;         // the last record synced to the disk, whether or not confirmed
+  // Returns the latest cursor that is safe to resume from (see LogReader).
+  Cursor between_records() const;
+  uint64_t settled() const;  // Returns the last record for which AwaitDurableUpTo has succeeded.
+  // Returns the last record synced to the disk, whether or not it is confirmed.
+  uint64_t synced() const;
 
  private:
   using Bytes = std::shared_ptr<const std::string>;
@@ -69,7 +71,7 @@ class Primary : public std::enable_shared_from_this<Primary> {
   struct Queued {
     Bytes bytes;
     EntryKind kind = EntryKind::kBeat;
-    uint64_t offset = 0;  // the total size of all entries queued before this one
+    uint64_t offset = 0;  // This is the total size of all entries queued before this one.
     std::optional<SteadyClock::time_point> first_sent;
   };
 
@@ -96,13 +98,13 @@ class Primary : public std::enable_shared_from_this<Primary> {
   std::atomic<uint64_t> written_;
   std::atomic<bool> is_accepted_ = false;
 
-  mutable std::mutex mutex_;  // guards the members below
+  mutable std::mutex mutex_;  // This guards the members below.
   std::condition_variable confirmed_;
   LogReader reader_;
   UtcTime last_time_;
-  std::deque<Queued> queue_;  // the entries that are not confirmed yet, in order
+  std::deque<Queued> queue_;  // Entries wait here, in order, until they are confirmed.
   uint64_t queued_bytes_ = 0;
-  size_t sent_ = 0;  // how many entries at the front of queue_ have been sent
+  size_t sent_ = 0;  // This many entries at the front of queue_ have been sent.
   bool flushing_ = false;
   // Entries that NATS has stored, by position, which the reader cannot take until it has seen some
   // earlier message.

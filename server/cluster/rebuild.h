@@ -9,7 +9,7 @@ namespace plimsoll {
 struct RebuiltCluster {
   struct Shard {
     std::string name;
-    std::filesystem::path folder;  // the given folder that has the latest record
+    std::filesystem::path folder;  // Of the folders given, this one has the latest record.
     uint64_t sequence = 0;
     size_t codes = 0;
     uint64_t market_version = 0;

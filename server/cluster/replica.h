@@ -44,7 +44,7 @@ class Replica final : public Membership, public Replication, public Journal {
   static absl::StatusOr<std::unique_ptr<Replica>> Join(Setting setting);
 
   Replica(Setting setting, std::unique_ptr<Store> store, Joined joined, std::unique_ptr<Book> book);
-  ~Replica() override;  // gives up the lease; no thread may be using the book by then
+  ~Replica() override;  // Gives up the lease. No thread may be using the book by then.
 
   Book& book() { return *book_; }
   Store& store() { return *store_; }
@@ -110,18 +110,21 @@ class Replica final : public Membership, public Replication, public Journal {
   CutOffReporter cut_off_reporter_;
   ServerPlace address_;
   std::shared_ptr<Primary> owned_primary_;
-  std::atomic<Primary*> primary_ = nullptr;  // owned_primary_, once other threads may use it
-  std::atomic<uint64_t> followed_ = 0;       // the last record applied to the book as a standby
-  std::atomic<bool> is_accepted_ = false;    // the map has accepted this server as the primary
+  // This points to owned_primary_, once other threads may use that.
+  std::atomic<Primary*> primary_ = nullptr;
+  // This is the last record that the server applied to its book as a standby.
+  std::atomic<uint64_t> followed_ = 0;
+  // This is set once the map has accepted this server as the primary.
+  std::atomic<bool> is_accepted_ = false;
 
-  mutable std::mutex outcome_mutex_;  // guards outcome_ and last_warning_
+  mutable std::mutex outcome_mutex_;  // This guards outcome_ and last_warning_.
   absl::Status outcome_;
   std::string last_warning_;
 
   // While maintenance_thread_ runs, only it uses the next three members.
-  bool registered_ = false;             // the map has this server's addresses
-  uint64_t served_epoch_ = 0;           // the epoch in which the map accepted it; zero until then
-  SteadyClock::time_point next_place_;  // when KeepPlace is next due
+  bool registered_ = false;    // This is set once the map has this server's addresses.
+  uint64_t served_epoch_ = 0;  // The map accepted this server in this epoch. It is zero until then.
+  SteadyClock::time_point next_place_;  // KeepPlace is next due at this time.
   std::jthread log_thread_;
   std::jthread maintenance_thread_;
   std::jthread stream_keeper_thread_;

@@ -120,8 +120,9 @@ class TrailReader {
   }
 
   MoveTrail trail_;
-  std::map<uint64_t, std::pair<MoveFact, UtcTime>> moves_;               // by sequence
-  std::map<std::string, std::shared_ptr<const CodeTransfer>> released_;  // by the move's id
+  std::map<uint64_t, std::pair<MoveFact, UtcTime>> moves_;  // The key is the record's sequence.
+  // The key is the move's id.
+  std::map<std::string, std::shared_ptr<const CodeTransfer>> released_;
 };
 
 // Fills in the shard's state from the journal of `best`, and then applies the records that the last

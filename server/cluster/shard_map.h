@@ -17,24 +17,26 @@ class ShardMap {
  public:
   struct Shard {
     std::string name;
-    std::optional<map_event::Snapshot> snapshot;  // the latest; empty until the shard has begun
-    uint64_t epoch = 0;  // the epoch of `primary`; zero until the shard has had one
+    // This is the latest snapshot. It is empty until the shard has begun.
+    std::optional<map_event::Snapshot> snapshot;
+    uint64_t epoch = 0;  // This is the epoch of `primary`, or zero until the shard has had one.
     ServerPlace primary;
-    std::map<uint64_t, ServerPlace> servers;  // by the id of each server's folder
+    std::map<uint64_t, ServerPlace> servers;  // The key is the id of the server's folder.
     size_t codes = 0;
     std::optional<map_event::Rebuild> rebuild;
   };
   // Where an account is registered.
   struct Home {
-    AccountId account;  // as it was registered, which may be a lookalike of the name asked for
+    // This is the registered name, which may be a lookalike of the one asked for.
+    AccountId account;
     AccountId code;
     std::string shard;
   };
 
   void Apply(const MapEvent& event);
 
-  const std::vector<Shard>& shards() const { return shards_; }  // the oldest first
-  const Shard* Find(std::string_view name) const;               // null if there is none
+  const std::vector<Shard>& shards() const { return shards_; }  // The oldest shard comes first.
+  const Shard* Find(std::string_view name) const;  // Returns null for an unknown shard.
   bool WasRetired(const std::string& shard) const { return retired_.contains(shard); }
   // Finds the account, or one whose name looks too much like it to be allowed beside it.
   std::optional<Home> HomeOf(const AccountId& account) const;
@@ -71,9 +73,10 @@ class ShardMap {
   std::set<std::string> retired_;
   // Each account and its code, under the LikenessOf its name.
   absl::flat_hash_map<std::string, std::pair<AccountId, AccountId>> accounts_;
-  absl::flat_hash_map<AccountId, std::string> codes_;  // the shard of each code
+  absl::flat_hash_map<AccountId, std::string> codes_;  // This gives each code's shard.
   std::vector<map_event::Offer> offers_;
-  absl::flat_hash_map<std::string, std::string> refusals_;  // the outcome of each move, by id
+  // This gives each ended move's refusal, by the move's id. An empty one means the code was taken.
+  absl::flat_hash_map<std::string, std::string> refusals_;
 };
 
 }  // namespace plimsoll

@@ -29,7 +29,7 @@ class Standby {
 
   // Tells whether an entry has counted within the last two leases. Thread-safe.
   bool is_in_touch() const;
-  // Returns the reader's cursor of that name (see LogReader). Thread-safe.
+  // Returns the latest cursor that is safe to resume from (see LogReader). Thread-safe.
   Cursor between_records() const;
 
  private:
@@ -39,12 +39,14 @@ class Standby {
 
   Stream& log_;
   const std::chrono::milliseconds lease_;
-  uint64_t author_ = 0;  // the id that this server drew for its last claim
+  uint64_t author_ = 0;  // This server drew this id for its last claim.
   LogReader reader_;
-  std::atomic<SteadyClock::time_point> heard_ = SteadyClock::now();  // when an entry last counted
-  uint64_t claimed_at_ = 0;  // the position at which NATS acknowledged that claim, or zero
+  // An entry last counted at this time.
+  std::atomic<SteadyClock::time_point> heard_ = SteadyClock::now();
+  // NATS acknowledged this server's last claim at this position. It is zero until then.
+  uint64_t claimed_at_ = 0;
   SteadyClock::time_point next_claim_;
-  mutable std::mutex mutex_;  // guards between_records_
+  mutable std::mutex mutex_;  // This guards between_records_.
   Cursor between_records_;
 };
 

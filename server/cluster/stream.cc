@@ -34,7 +34,7 @@ std::string ConfigurationOf(const std::string& stream, const std::string& subjec
   json.Field("subjects", std::vector{subject});
   json.Field("storage", "file");
   json.Field("retention", "limits");
-  json.Field("discard", "new");  // a full stream must refuse, and not drop its oldest
+  json.Field("discard", "new");  // A full stream must refuse new messages, and not drop old ones.
   json.Field("num_replicas", replicas);
   json.Field("deny_delete", true);
   json.Field("allow_direct", true);

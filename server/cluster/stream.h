@@ -26,11 +26,11 @@ class Stream {
   struct Name {
     std::string stream;
     std::string subject;
-    std::string purpose;  // goes in the stream's description, which is checked before use
+    std::string purpose;  // This goes in the stream's description, which is checked before use.
   };
   // The positions of the first and last message of a generation, as the stream's leader gives them.
   struct Extent {
-    uint64_t first = 0;  // one past `last` if the stream is empty
+    uint64_t first = 0;  // This is one past `last` if the stream is empty.
     uint64_t last = 0;
     size_t replicas = 0;
   };
@@ -38,9 +38,10 @@ class Stream {
   using Stored = std::function<void(const absl::StatusOr<uint64_t>& position)>;
   using Timeout = SteadyClock::duration;
 
-  static constexpr int kFormat = 2;  // the latest format of streams and messages that it can read
+  static constexpr int kFormat = 2;  // This release reads streams and messages up to this format.
   static constexpr uint64_t kRingSize = 3;
-  static constexpr std::chrono::seconds kStartupTimeout{30};  // allows for a few NATS elections
+  // This allows for a few NATS elections.
+  static constexpr std::chrono::seconds kStartupTimeout{30};
 
   // Connects to NATS, and does not check that the stream exists. Make and Inspect do that.
   static absl::StatusOr<std::unique_ptr<Stream>> Connect(const NatsOptions& options, Name name);
@@ -92,10 +93,11 @@ class Stream {
                      absl::FunctionRef<absl::Status()> attempt);
 
   const Name name_;
-  std::mutex refusal_mutex_;  // guards refusal_ and refused_at_
+  std::mutex refusal_mutex_;  // This guards refusal_ and refused_at_.
   absl::Status refusal_;
   SteadyClock::time_point refused_at_;
-  const std::unique_ptr<Bus> bus_;  // destroyed first, since its callbacks use the other members
+  // The bus comes last so that it is destroyed first, since its callbacks use the other members.
+  const std::unique_ptr<Bus> bus_;
 };
 
 }  // namespace plimsoll

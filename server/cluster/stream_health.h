@@ -10,9 +10,9 @@ namespace plimsoll {
 // The state of one of the cluster's JetStream streams. NATS servers are given by their names.
 struct StreamHealth {
   std::string name;
-  std::string leader;                // empty if the stream has no leader, or does not answer
-  std::vector<std::string> current;  // the servers whose copies are up to date, with the leader
-  std::vector<std::string> behind;   // the servers whose copies lag, or that are silent
+  std::string leader;  // This is empty if the stream has no leader, or does not answer.
+  std::vector<std::string> current;  // These servers' copies are up to date. The leader is one.
+  std::vector<std::string> behind;   // These servers' copies lag, or the servers are silent.
   uint64_t messages = 0;
   uint64_t bytes = 0;
 };

@@ -11,7 +11,7 @@ constexpr std::chrono::seconds kSnapshotWriteTimeout{2};
 constexpr std::chrono::seconds kMissingStreamTimeout{8};
 constexpr Stream::Timeout kOneAttempt{};
 constexpr std::chrono::seconds kPauseOfSearch{2};
-constexpr uint64_t kBytesOfMessage = 100;  // an allowance for each message's overhead
+constexpr uint64_t kBytesOfMessage = 100;  // This allows for each message's overhead.
 
 }  // namespace
 
@@ -92,7 +92,7 @@ absl::Status StreamKeeper::Prepare(uint64_t generation, Primary& primary) {
                                        std::pair(&files_, EncodeMessage(FilePart()))}) {
     if (generation == Stream::kRingSize) PLIMSOLL_TRY(stream->EmptyGenerationZero());
     PLIMSOLL_ASSIGN(const Stream::Extent held, InspectOrMake(*stream, generation));
-    if (held.first >= held.last) continue;  // the stream holds at most a marker
+    if (held.first >= held.last) continue;  // The stream holds at most a marker.
     // The request to empty the stream names `held.last`, and NATS refuses it once any message has
     // come after that. If this server still has the lease now, no successor had written there when
     // it looked. So however late the request arrives, it cannot empty a successor's messages.

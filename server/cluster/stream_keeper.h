@@ -52,9 +52,10 @@ class StreamKeeper {
   Book& book_;
   Store& store_;
 
-  uint64_t prepared_ = 0;  // the last generation whose streams this server has made ready
-  SteadyClock::time_point next_search_;  // when FindGap may next ask NATS
-  uint64_t journal_at_snapshot_ = 0;     // the journal's bytes() at the last snapshot published
+  uint64_t prepared_ = 0;  // This is the last generation whose streams this server has made ready.
+  SteadyClock::time_point next_search_;  // FindGap may next ask NATS at this time.
+  // This was the journal's bytes() at the last snapshot published.
+  uint64_t journal_at_snapshot_ = 0;
   uint64_t snapshot_bytes_ = 0;
 };
 

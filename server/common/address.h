@@ -22,7 +22,7 @@ struct Address {
     return host.starts_with('[') ? host.substr(1, host.size() - 2) : host;
   }
 
-  std::string host;  // in lower case, and with its brackets if it is IPv6
+  std::string host;  // The host is in lower case, and keeps its brackets if it is IPv6.
   int port = 0;
 };
 

@@ -12,8 +12,8 @@ inline constexpr std::string_view kFollowsHeader = "plimsoll-follows-market";
 
 // The addresses at which clients reach one server, each as HOST:PORT.
 struct ServerPlace {
-  std::string address;  // for gRPC
-  std::string gateway;  // for the binary gateway; empty if the server has none
+  std::string address;  // The server takes gRPC calls here.
+  std::string gateway;  // This is empty if the server has no binary gateway.
 
   bool operator==(const ServerPlace&) const = default;
 };
@@ -21,21 +21,22 @@ struct ServerPlace {
 // The layout of a cluster, as a server tells it to a client that must route its calls. It has no
 // shards if the server stands alone.
 struct ClusterMap {
-  static constexpr size_t kMostAccounts = 2'000;  // the most accounts that one call may locate
+  static constexpr size_t kMostAccounts = 2'000;  // One call may locate at most this many accounts.
 
   struct Shard {
     std::string name;
-    ServerPlace primary;  // the latest primary, which may have failed since; empty if none yet
+    // This is the latest primary, which may have failed since. It is empty if there has been none.
+    ServerPlace primary;
     std::vector<ServerPlace> servers;
   };
   // Where an account is. For one that is not open, it is where a new code of that name would go.
   struct Home {
-    size_t shard = 0;  // an index into `shards`
+    size_t shard = 0;  // This is an index into `shards`.
     bool open = false;
   };
 
-  std::vector<Shard> shards;  // the oldest first
-  std::vector<Home> homes;    // one for each account that was asked about, in that order
+  std::vector<Shard> shards;  // The oldest shard comes first.
+  std::vector<Home> homes;    // Each account that was asked about has one, in the same order.
   // These count the moves of codes between shards. A client that gathers answers from all shards
   // compares them before and after, to learn whether a code may have been missed or seen twice.
   uint64_t moves_begun = 0;

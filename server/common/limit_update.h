@@ -19,7 +19,7 @@ struct WatchQuery {
   std::vector<AccountId> codes;
   // The levels of use that raise a warning, in percent. An empty list means the server's levels.
   std::vector<Decimal> warn_at;
-  bool alerts_only = false;  // leaves out the updates whose event is kChanged
+  bool alerts_only = false;  // If this is set, updates whose event is kChanged are left out.
 };
 
 // How an update compares with the last one that the same watcher was sent for the account.
@@ -49,7 +49,7 @@ struct LimitUpdate {
   // Use is (funds - limit) / funds, in percent: funds of 200 and a limit of 50 give 75. It is empty
   // if the limit is negative and there are no funds.
   std::optional<Decimal> use;
-  std::optional<Decimal> warning;  // the highest warning level that `use` has reached
+  std::optional<Decimal> warning;  // This is the highest warning level that `use` has reached.
   bool margin_call = false;
   Trading trading = Trading::kOpen;
   uint64_t market_version = 0;

@@ -61,18 +61,18 @@ constexpr Names<CutOffReason, 7> NamesOf(CutOffReason /*tag*/) {
 
 // The state of a server's data folder. A sequence is the number of a journal record, from 1.
 struct StoreStatus {
-  std::optional<JournalMode> mode;  // empty if the server has no data folder
-  uint64_t sequence = 0;            // the last record written
-  uint64_t synced_sequence = 0;     // the last record that is known to be on the disk
-  uint64_t snapshot_sequence = 0;   // the last record that the snapshot includes
-  std::string fault;                // why changes are refused; empty if they are not
-  std::string state_hash;           // the book's hash at `sequence`; empty unless it was asked for
+  std::optional<JournalMode> mode;  // This is empty if the server has no data folder.
+  uint64_t sequence = 0;            // This is the last record written.
+  uint64_t synced_sequence = 0;     // The records up to this one are known to be on the disk.
+  uint64_t snapshot_sequence = 0;   // The snapshot includes the records up to this one.
+  std::string fault;       // This says why changes are refused. It is empty if they are not.
+  std::string state_hash;  // The book's hash at `sequence` is given only on request.
   // The fields below are set only in a cluster.
   std::string shard;
   std::optional<ServerRole> role;
-  uint64_t epoch = 0;  // the number of the primary's term; each takeover adds one
+  uint64_t epoch = 0;  // The epoch numbers the primary's term. Each takeover adds one.
   std::optional<CutOffReason> cut_off_reason;
-  std::string cut_off_detail;  // for people: its form may change
+  std::string cut_off_detail;  // This text is for people, and its form may change.
 };
 
 // What one server of a cluster said when it was asked for its status.
@@ -80,15 +80,15 @@ struct ServerStatus {
   std::string shard;
   std::string address;
   StoreStatus store;
-  uint64_t lag = 0;   // how many records it is behind the furthest server of its shard
-  std::string error;  // why it did not answer; empty if it did
+  uint64_t lag = 0;   // The server is this many records behind the furthest one of its shard.
+  std::string error;  // This says why the server did not answer. It is empty if it did.
 };
 
 struct AuditQuery {
   // A code selects its brokers and sections too. An empty id selects every entry.
   AccountId account;
-  std::optional<Date> from;  // the first day to include, in UTC
-  std::optional<Date> to;    // the last day to include, in UTC
+  std::optional<Date> from;  // This is the first day to include, in UTC.
+  std::optional<Date> to;    // This is the last day to include, in UTC.
 };
 
 // One action in the audit trail. The entries that come from one command share a sequence.
@@ -96,18 +96,18 @@ struct AuditEntry {
   uint64_t sequence = 0;
   UtcTime time;
   std::string caller;
-  AccountId code;  // empty for a change of market, as is `account`
+  AccountId code;  // Both `code` and `account` are empty for a change of market.
   AccountId account;
-  std::string action;  // such as "place_order"
-  std::string id;      // the id of the command, if it has one
-  std::string detail;  // for people: its form may change
+  std::string action;  // An example is "place_order".
+  std::string id;      // This is the command's id, if it has one.
+  std::string detail;  // This text is for people, and its form may change.
 
   bool operator==(const AuditEntry&) const = default;
 };
 
 struct BackupSummary {
-  uint64_t sequence = 0;  // the last record that the backup includes
-  uint64_t bytes = 0;     // the size of the file
+  uint64_t sequence = 0;  // The backup includes the records up to this one.
+  uint64_t bytes = 0;     // This is the size of the backup's file.
 };
 
 }  // namespace plimsoll

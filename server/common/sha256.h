@@ -17,7 +17,7 @@ class Sha256 {
 
   Sha256();
   void Add(std::string_view bytes);
-  std::string Finish();  // may be called only once
+  std::string Finish();  // This may be called only once.
 
  private:
   std::unique_ptr<evp_md_ctx_st, void (*)(evp_md_ctx_st*)> context_;

@@ -9,9 +9,9 @@ namespace plimsoll {
 
 // The PEM files of one end of a TLS connection. Any may be empty, but a certificate needs its key.
 struct TlsFiles {
-  std::filesystem::path certificate;  // this end's certificate, followed by its chain
+  std::filesystem::path certificate;  // This holds this end's certificate, and then its chain.
   std::filesystem::path key;
-  std::filesystem::path authority;  // the authority that signs the other end's certificate
+  std::filesystem::path authority;  // This authority must have signed the other end's certificate.
 };
 
 // The contents of those files.

@@ -22,7 +22,7 @@ namespace plimsoll {
 class LimitFeed {
  public:
   static constexpr std::chrono::milliseconds kInterval{100};
-  static constexpr size_t kRefusalsKept = 30;  // for each code
+  static constexpr size_t kRefusalsKept = 30;  // The feed keeps this many for each code.
 
   // A refused order, with the time at which the feed noticed it.
   struct Refused {
@@ -32,7 +32,7 @@ class LimitFeed {
   // Totals for the whole book, as of the last sample.
   struct Summary {
     uint64_t market_version = 0;
-    UtcTime market_since;  // when the feed first saw that version
+    UtcTime market_since;  // The feed first saw that version at this time.
     size_t codes = 0;
     size_t margin_calls = 0;
     size_t watchers = 0;
@@ -46,19 +46,19 @@ class LimitFeed {
   const Book& book() const { return book_; }
   const std::vector<Decimal>& warn_at() const { return warn_at_; }
 
-  void Refresh();  // samples the book now, without waiting for the interval
-  void Close();    // makes every subscription's Next fail, including those that are waiting
+  void Refresh();  // Samples the book now, without waiting for the interval.
+  void Close();    // Makes every subscription's Next fail, including those that are waiting.
 
   // History and Refusals are empty for an unknown code, and if the feed keeps no history.
   std::vector<LimitHistory::Point> History(const AccountId& code) const;
-  std::vector<Refused> Refusals(const AccountId& code) const;  // the newest first
+  std::vector<Refused> Refusals(const AccountId& code) const;  // The newest refusal comes first.
   Summary Summarise() const;
 
  private:
   friend class Subscription;
 
   struct Entry {
-    uint64_t sequence = 0;  // the value of sequence_ when the row last changed
+    uint64_t sequence = 0;  // This was the value of sequence_ when the row last changed.
     LimitUpdate update;
   };
   struct CodeHistory {
@@ -79,10 +79,10 @@ class LimitFeed {
   std::mutex sampler_mutex_;
   Sampler sampler_;
 
-  mutable std::shared_mutex mutex_;  // guards the members below
+  mutable std::shared_mutex mutex_;  // This guards the members below.
   mutable std::condition_variable_any changed_;
   bool closed_ = false;
-  uint64_t sequence_ = 0;  // counts the samples that found a change
+  uint64_t sequence_ = 0;  // This counts the samples that found a change.
   std::vector<Entry> rows_;
   absl::flat_hash_map<AccountId, CodeHistory> histories_;
   uint64_t market_version_ = 0;

@@ -17,7 +17,7 @@ class LimitHistory {
 
   struct Point {
     UtcTime time;
-    double limit = 0;  // only drawn, so it need not be exact
+    double limit = 0;  // The limit is only drawn on a chart, so it need not be exact.
   };
 
   void Add(Point point);

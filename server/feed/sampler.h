@@ -18,7 +18,8 @@ class Sampler {
     // Each update comes with its row, a number that always means the same account. Rows are given
     // out from 0, in the order in which accounts are first seen.
     std::vector<std::pair<size_t, LimitUpdate>> updates;
-    std::vector<std::pair<AccountId, RecentRefusals::Refusal>> refusals;  // each with its code
+    // Each refusal comes with its settlement code.
+    std::vector<std::pair<AccountId, RecentRefusals::Refusal>> refusals;
   };
 
   Sampler(const Book& book, bool with_refusals) : book_(book), with_refusals_(with_refusals) {}
@@ -30,7 +31,8 @@ class Sampler {
   struct Seen {
     size_t row = 0;
     LimitUpdate update;
-    uint64_t sample_number = 0;  // the last sample that found the account with a limit of its own
+    // This is the last sample that found the account with a limit of its own.
+    uint64_t sample_number = 0;
   };
   struct Code {
     CodeView view;

@@ -37,7 +37,8 @@ class Subscription {
   const absl::flat_hash_set<AccountId> codes_;
   std::vector<Decimal> levels_;
   const bool alerts_only_;
-  std::optional<uint64_t> seen_;  // the feed's sequence at the last read; empty before the first
+  // This was the feed's sequence at the last read. It is empty before the first.
+  std::optional<uint64_t> seen_;
   // For each row, the number of warning levels that its account had reached at the last read. A
   // margin call counts as one more than all the levels.
   std::vector<uint8_t> alerts_;

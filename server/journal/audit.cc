@@ -10,7 +10,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kLongestDetail = 3'000;  // so that a page of entries fits in a message
+constexpr size_t kLongestDetail = 3'000;  // This bound lets a page of entries fit in a message.
 
 // The part of an audit entry that depends on the kind of fact. With adds "key=value" to the detail,
 // and skips empty values. An action with no name gives no entry.

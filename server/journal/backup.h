@@ -24,7 +24,7 @@ absl::StatusOr<int> ReadBackup(
     const std::function<absl::Status(std::string_view, std::string_view)>& take);
 
 struct Restored {
-  uint64_t sequence = 0;  // the last record that was restored
+  uint64_t sequence = 0;  // This is the last record that was restored.
   std::string state_hash;
 };
 

@@ -16,7 +16,8 @@
 namespace plimsoll {
 namespace {
 
-constexpr std::string_view kRunKey = "w";  // holds the run that the logs' batches are stamped with
+// This key holds the id of the run that the logs' batches are stamped with (see BatchStamper).
+constexpr std::string_view kRunKey = "w";
 constexpr size_t kLargestKeptBatchBytes = size_t{1} << 20U;
 
 absl::Status FromRocks(const rocksdb::Status& status) {
@@ -47,8 +48,8 @@ struct NoInfoLog final : rocksdb::Logger {
 struct Database::Writing {
   explicit Writing(uint64_t run) : stamper(run) {}
 
-  std::mutex mutex;           // held for each write, so that its sequence is known in advance
-  rocksdb::WriteBatch batch;  // reused, so that a write allocates nothing
+  std::mutex mutex;           // Each write holds this, so that its sequence is known in advance.
+  rocksdb::WriteBatch batch;  // The batch is reused, so that a write allocates nothing.
   BatchStamper stamper;
   std::atomic<uint64_t> synced = 0;
 };
@@ -126,7 +127,8 @@ absl::StatusOr<Database> Database::OpenRocks(const std::filesystem::path& path, 
   rocks.wal_recovery_mode = rocksdb::WALRecoveryMode::kAbsoluteConsistency;
   rocks.listeners.push_back(std::make_shared<NoResuming>());
   rocks.max_bgerror_resume_count = 0;
-  rocks.avoid_flush_during_shutdown = true;  // the one unlogged write is flushed at once
+  // Nothing needs a flush at shutdown, since the one write that skips the log is flushed at once.
+  rocks.avoid_flush_during_shutdown = true;
   rocks.write_buffer_size = size_t{16} << 20U;
   rocks.max_write_buffer_number = 4;
   rocks.compression = rocksdb::kLZ4Compression;

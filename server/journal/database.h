@@ -49,7 +49,7 @@ class Database {
     // If this is set, the write-ahead logs are taken to end at their first bad or missing write,
     // unless they show that the write had been synced. If not, any such write is DataLoss.
     bool drops_torn_end = false;
-    rocksdb::Env* files = nullptr;  // a test's file system, or null for the real one
+    rocksdb::Env* files = nullptr;  // A test may give a file system here. Null means the real one.
   };
 
   static absl::StatusOr<Database> Open(const std::filesystem::path& path, const Options& options);
@@ -59,15 +59,15 @@ class Database {
 
   // Tells whether Open dropped a torn end of the write-ahead logs.
   bool dropped_tail() const { return dropped_tail_; }
-  DatabaseView View() const;         // the view must not outlive the database
-  absl::Status VerifyFiles() const;  // checks the checksums of all sorted files
+  DatabaseView View() const;         // The view must not outlive the database.
+  absl::Status VerifyFiles() const;  // Checks the checksums of all sorted files.
 
   // When Put returns, the operating system has the write. It survives a power cut only after Sync.
   absl::Status Put(std::string_view key, std::string_view value);
   // Deletes the keys from `first` up to but not including `end`, and frees their space on the disk.
   absl::Status Erase(std::string_view first, std::string_view end);
   absl::Status Sync();
-  absl::Status Flush();  // moves what the write-ahead log holds into synced, sorted files
+  absl::Status Flush();  // Moves what the write-ahead log holds into synced, sorted files.
 
  private:
   struct Writing;
@@ -85,7 +85,7 @@ class Database {
 
   std::shared_ptr<LogFiles> files_;
   std::shared_ptr<rocksdb::DB> db_;
-  std::shared_ptr<Writing> writing_;  // null if the database is open only for reading
+  std::shared_ptr<Writing> writing_;  // This is null if the database is open only for reading.
   bool dropped_tail_ = false;
 };
 

@@ -12,9 +12,9 @@ struct JournalHead {
   // The machine's boot in which the head was written, or zero. `written` can be trusted only in the
   // same boot, since a power cut loses what was not synced.
   uint64_t boot = 0;
-  uint64_t written = 0;  // the last record that the operating system was given
-  uint64_t synced = 0;   // the last record that is known to be on the disk
-  bool closed = false;   // the server stopped cleanly, with no write under way
+  uint64_t written = 0;  // The operating system has been given the records up to this one.
+  uint64_t synced = 0;   // The records up to this one are known to be on the disk.
+  bool closed = false;   // This is set if the server stopped cleanly, with no write under way.
 };
 
 // Returns a number that identifies the machine's current boot, or zero if the system has none.
@@ -32,7 +32,7 @@ class HeadFile {
   // Updates `written` and `synced` without waiting for the disk. It runs after every record, so it
   // uses a memory mapping where it can.
   absl::Status Advance(const JournalHead& head);
-  absl::Status Store(const JournalHead& head);  // writes every field, and syncs the file
+  absl::Status Store(const JournalHead& head);  // Writes every field, and syncs the file.
   // Syncs the file. It may run while another thread calls Advance or Store.
   absl::Status Sync() const;
 
@@ -48,7 +48,8 @@ class HeadFile {
 
   std::filesystem::path path_;
   Descriptor file_;
-  std::unique_ptr<uint64_t, Unmap> mapped_;  // null on file systems where a mapping is unsafe
+  // This is null where the file system makes a mapping unsafe.
+  std::unique_ptr<uint64_t, Unmap> mapped_;
 };
 
 }  // namespace plimsoll

@@ -9,22 +9,29 @@
 // snapshot. The book's state is the snapshot with every later record applied.
 namespace plimsoll {
 
-inline constexpr std::string_view kPlaceKey = "c";      // in a cluster, the folder's FolderPlace
-inline constexpr std::string_view kSweepKey = "f";      // when old ids were last forgotten
-inline constexpr std::string_view kRecordPrefix = "j";  // followed by a record's sequence
-inline constexpr std::string_view kMarkKey = "p";       // the SnapshotMark of the snapshot in force
-inline constexpr std::string_view kSnapshotPrefix = "s";  // followed by a sequence and an offset
-inline constexpr std::string_view kUnconfirmedKey = "u";  // a primary's Unconfirmed records
+// In a cluster, this key holds the folder's FolderPlace.
+inline constexpr std::string_view kPlaceKey = "c";
+// This key holds the time at which old ids were last forgotten.
+inline constexpr std::string_view kSweepKey = "f";
+// A record's key is this prefix and its sequence.
+inline constexpr std::string_view kRecordPrefix = "j";
+// This key holds the SnapshotMark of the snapshot in force.
+inline constexpr std::string_view kMarkKey = "p";
+// The key of a snapshot's part is this prefix, the snapshot's sequence and the part's offset.
+inline constexpr std::string_view kSnapshotPrefix = "s";
+// This key holds a primary's Unconfirmed records.
+inline constexpr std::string_view kUnconfirmedKey = "u";
 
 std::string RecordKey(uint64_t sequence);
-uint64_t SequenceOf(std::string_view key);   // the inverse of RecordKey
-std::string SnapshotKey(uint64_t sequence);  // the prefix of the keys of that snapshot's parts
+uint64_t SequenceOf(std::string_view key);  // This is the inverse of RecordKey.
+// Returns the prefix of the keys of that snapshot's parts.
+std::string SnapshotKey(uint64_t sequence);
 
 struct Replayed {
   BookState state;
-  SnapshotMark snapshot;       // the snapshot that the replay began from
-  uint64_t sequence = 0;       // the last record that `state` includes
-  uint64_t journal_bytes = 0;  // the size of the records after the snapshot
+  SnapshotMark snapshot;       // The replay began from this snapshot.
+  uint64_t sequence = 0;       // This is the last record that `state` includes.
+  uint64_t journal_bytes = 0;  // This is the size of the records after the snapshot.
 };
 
 absl::StatusOr<SnapshotMark> ReadMark(DatabaseView& view);

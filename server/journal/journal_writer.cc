@@ -98,7 +98,8 @@ absl::Status JournalWriter::SyncNow(std::unique_lock<std::mutex>& lock) {
     return sync_fault_;
   }
   now_.head.synced = covered;
-  head_file_.Advance(now_.head).IgnoreError();  // a HEAD that lags claims nothing false
+  // A failure here is harmless, since a HEAD that lags claims nothing false.
+  head_file_.Advance(now_.head).IgnoreError();
   return absl::OkStatus();
 }
 

@@ -36,10 +36,10 @@ class JournalWriter final : public Journal {
   // Where the journal stands when the writer begins, and the functions that the writer calls.
   struct Start {
     JournalHead head;
-    UtcTime last_time;   // the time of the last record
-    uint64_t bytes = 0;  // the size of the records after the snapshot
+    UtcTime last_time;   // The last record has this time.
+    uint64_t bytes = 0;  // This is the size of the records after the snapshot.
     std::function<UtcTime()> clock;
-    std::function<void(const std::string&)> on_fault;  // called for the first failure only
+    std::function<void(const std::string&)> on_fault;  // Only the first failure is reported.
   };
 
   JournalWriter(HeadFile head_file, Database& database, Start start)
@@ -60,13 +60,14 @@ class JournalWriter final : public Journal {
   // Syncs HEAD, so that after a power cut, damage to the records that it lists as synced is not
   // mistaken for a torn end. No answer to a caller waits for this.
   absl::Status SyncHead();
-  uint64_t synced_in_head() const;  // the last record that HEAD on the disk lists as synced
-  uint64_t written() const;         // the sequence of the last record
+  // Returns the last record that HEAD on the disk lists as synced.
+  uint64_t synced_in_head() const;
+  uint64_t written() const;  // Returns the sequence of the last record.
   // Syncs everything, and notes a clean stop in HEAD. Later records are refused.
   absl::Status Close();
 
-  void Report(StoreStatus& status) const;  // fills in the two sequences and the fault
-  uint64_t bytes() const;  // Start::bytes plus the size of every record written since
+  void Report(StoreStatus& status) const;  // Fills in `sequence`, `synced_sequence` and `fault`.
+  uint64_t bytes() const;  // Returns Start::bytes plus the size of every record written since.
 
  private:
   // The caller of SyncNow, Put or Fail must hold mutex_.
@@ -78,7 +79,7 @@ class JournalWriter final : public Journal {
   Database& database_;
   mutable std::mutex mutex_;
   std::condition_variable sync_ended_;
-  Start now_;  // kept up to date as records are written
+  Start now_;  // The writer keeps this up to date as it writes records.
   uint64_t synced_in_head_ = now_.head.synced;
   bool syncing_ = false;
   absl::Status fault_;

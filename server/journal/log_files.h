@@ -17,7 +17,7 @@ class LogFiles final : public rocksdb::FileSystemWrapper {
  public:
   struct Log {
     std::string name;
-    size_t good_bytes = 0;  // how much of the file RocksDB may read
+    size_t good_bytes = 0;  // RocksDB may read only this much of the file.
   };
 
   using FileSystemWrapper::FileSystemWrapper;

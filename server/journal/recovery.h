@@ -9,8 +9,8 @@ namespace plimsoll {
 // A data folder's database, checked for damage and open only for reading.
 struct VerifiedDatabase {
   Database database;
-  Database::Options options;  // the options that it was opened with
-  std::string warning;        // says that a torn, unsynced end was dropped; otherwise empty
+  Database::Options options;  // The database was opened with these options.
+  std::string warning;        // This is empty unless a torn, unsynced end was dropped.
 };
 
 // Opens the folder's database and checks it, without writing anything. Returns DataLoss if a file

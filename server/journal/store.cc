@@ -188,7 +188,7 @@ absl::Status Store::SnapshotIfDue(const std::stop_token& stop) {
       std::max<uint64_t>(options_.snapshot_after_bytes, snapshot_bytes_ / 2)) {
     return absl::OkStatus();
   }
-  journal_at_snapshot_ = journal;  // set now, so that a failure is not retried at once
+  journal_at_snapshot_ = journal;  // This is set first, so that a failure is not retried at once.
   absl::StatusOr<SnapshotMark> mark;
   RunInBackground([&] {
     pthread_setname_np(pthread_self(), "snapshot");

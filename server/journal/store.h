@@ -25,14 +25,15 @@ struct StoreOptions {
   // The time between sweeps. A sweep forgets the orders, trades and ids that had already ended at
   // the sweep before, so a retry is recognised for at least this long.
   std::chrono::hours keep_ids = std::chrono::days(7);
-  std::chrono::days keep_audit{90};  // the age at which records in a snapshot may be erased
+  // A record may be erased at this age, once a snapshot includes it.
+  std::chrono::days keep_audit{90};
   std::function<void(const std::string&)> warn = [](const std::string& /*warning*/) {};
 
   // Only tests change the options below.
   std::function<UtcTime()> clock = UtcNow;
   uint64_t boot = ThisBoot();
   rocksdb::Env* files = nullptr;
-  bool tidies_in_background = true;  // if false, the test calls RunUpkeep itself
+  bool tidies_in_background = true;  // If this is false, the test calls RunUpkeep itself.
 };
 
 // What a store needs from the cluster. There the book's changes go to the shard's log first, and
@@ -67,7 +68,7 @@ class Store {
       : options_(std::move(options)), folder_(std::move(folder)) {}
   Store(const Store&) = delete;
   Store& operator=(const Store&) = delete;
-  ~Store();  // no thread may be using the book by then
+  ~Store();  // No thread may be using the book when the store is destroyed.
 
   // Hands over the recovered state. It returns nothing for a new folder, or when called again.
   std::optional<BookState> TakeState() { return std::exchange(found_, std::nullopt); }
@@ -104,8 +105,8 @@ class Store {
 
   // The next four calls are for a Replication.
   JournalWriter& writer() { return *writer_; }
-  absl::Status KeepPlace(std::string_view place);  // stores an encoded FolderPlace
-  absl::Status NoteSweep(UtcTime time);            // stores when old ids were last forgotten
+  absl::Status KeepPlace(std::string_view place);  // Stores an encoded FolderPlace.
+  absl::Status NoteSweep(UtcTime time);            // Stores when old ids were last forgotten.
   void StopTidying() { tidying_ = {}; }
 
   int format() const { return folder_.format(); }
@@ -137,9 +138,10 @@ class Store {
   std::unique_ptr<JournalWriter> writer_;
 
   std::atomic<UtcTime> last_sweep_;
-  std::mutex tidy_mutex_;  // guards snapshot_bytes_ and journal_at_snapshot_
+  std::mutex tidy_mutex_;  // This guards snapshot_bytes_ and journal_at_snapshot_.
   uint64_t snapshot_bytes_ = 0;
-  uint64_t journal_at_snapshot_ = 0;  // the writer's bytes() when a snapshot was last tried
+  // This was the writer's bytes() when a snapshot was last tried.
+  uint64_t journal_at_snapshot_ = 0;
   std::atomic<uint64_t> snapshot_sequence_ = 0;
   std::jthread syncing_;
   std::jthread syncing_head_;

@@ -25,7 +25,7 @@ struct JournalRecord {
 // Identifies the snapshot in force. It is stored after the snapshot's parts, so it never points to
 // an unfinished one.
 struct SnapshotMark {
-  uint64_t sequence = 0;  // the last record that the snapshot includes
+  uint64_t sequence = 0;  // The snapshot includes the records up to this one.
   uint64_t bytes = 0;
   std::string sha256;
 };

@@ -19,7 +19,7 @@ constexpr size_t kFragmentHeaderBytes = 7;
 constexpr size_t kBatchHeaderBytes = 12;
 enum class FragmentKind : uint8_t { kWhole = 1, kFirst, kMiddle, kLast };
 
-constexpr size_t kStampEntryBytes = 2 + kWordBytes;  // after a tag and a length
+constexpr size_t kStampEntryBytes = 2 + kWordBytes;  // A tag and a length come before the stamp.
 constexpr size_t kSyncNoteBytes = 3 * kWordBytes;
 // The stamp of a batch this large includes a digest of its bytes, since a middle fragment could be
 // a stale one. A smaller batch has at most two fragments, with its sequence in the first and its

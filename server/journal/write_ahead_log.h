@@ -32,7 +32,7 @@ class BatchStamper {
 
  private:
   uint64_t run_;
-  uint64_t noted_ = 0;  // the value of `synced` in the last note
+  uint64_t noted_ = 0;  // The last note gave this value of `synced`.
 };
 
 // Follows the unbroken series of batches through the logs of one database.
@@ -53,9 +53,9 @@ class LogScanner {
   bool Take(std::string_view batch);
   void ReadSyncNotes(std::string_view bytes);
 
-  uint64_t last_;  // the last sequence of the series so far
+  uint64_t last_;  // The series so far ends at this sequence.
   std::optional<uint64_t> run_;
-  uint64_t synced_ = 0;  // the highest sequence in any note past the series
+  uint64_t synced_ = 0;  // This is the highest sequence in any note past the series' end.
 };
 
 }  // namespace plimsoll

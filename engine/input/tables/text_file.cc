@@ -25,7 +25,7 @@ absl::StatusOr<Text> Convert(std::string_view bytes, const std::string& encoding
     return absl::InternalError(fmt::format("this system cannot convert from {}", encoding));
   }
   std::string utf8(3 * bytes.size(), '\0');
-  char* in = const_cast<char*>(bytes.data());  // iconv does not write to it
+  char* in = const_cast<char*>(bytes.data());  // The cast is safe, since iconv only reads it.
   char* out = utf8.data();
   size_t in_left = bytes.size();
   size_t out_left = utf8.size();
@@ -109,7 +109,7 @@ absl::StatusOr<std::string> ReadBytes(const std::filesystem::path& path, size_t 
   std::array<char, 65'536> block{};
   while (file.read(block.data(), block.size()).gcount() > 0) {
     bytes.append(block.data(), static_cast<size_t>(file.gcount()));
-    if (bytes.size() > most_bytes) return too_large;  // a pipe has no size to ask for
+    if (bytes.size() > most_bytes) return too_large;  // A pipe's size is not known in advance.
   }
   if (file.bad()) return absl::DataLossError("cannot be read to its end");
   return bytes;

@@ -19,7 +19,7 @@ struct ListedItem {
   const Contract* contract = nullptr;
   Decimal quantity;
   Decimal price;
-  Ticks value = 0;       // quantity x (settlement price - price)
+  Ticks value = 0;       // This is quantity x (settlement price - price).
   Ticks order_cash = 0;  // What it takes from `listed_cash` while it is an open order.
   Ticks gross = 0;
 };

@@ -70,7 +70,8 @@ void CashFlows::AddFixed(Date paid, double amount) {
 
 absl::Status CashFlows::AddFloating(const MarketData& market, const Leg& leg,
                                     const RateIndex& index, Date start, Date end) {
-  double growth = 1;  // up to `start`, once that has moved past the days that are known
+  // This is what one unit has grown to over the days with known fixings, which `start` moves past.
+  double growth = 1;
   if (!index.overnight) {
     PLIMSOLL_ASSIGN(const std::optional<double> fixing,
                     TermFixing(market, index, start, leg.calendar_changes_seen));

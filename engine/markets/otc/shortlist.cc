@@ -71,7 +71,7 @@ std::optional<RoughChange> RoughChange::Of(const StandardChange& change, size_t 
                                            const RoughLayout& layout, int shift) {
   const double steps_in_tick = 1 / static_cast<double>(uint64_t{1} << static_cast<unsigned>(shift));
   RoughChange out{.blend = {.counting = change.counting}};
-  double error = steps_in_tick / 2;  // the exact change's own rounding
+  double error = steps_in_tick / 2;  // The exact change is itself rounded, by up to half a tick.
   Swing swing;
   for (size_t t = 0; t < change.terms.size(); ++t) {
     const Blend::Term& term = change.terms[t];
