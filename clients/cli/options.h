@@ -74,9 +74,8 @@ CLI::Option* AddId(CLI::App* command, const std::string& by_default, std::string
 void AddWarningLevels(CLI::App* command, const std::string& by_default,
                       std::vector<Decimal>& levels);
 
-// Declares --server, with the flags for the token and TLS. A flag that names another source, such
-// as
-// --market, must exclude the option that this returns. If neither --server nor such a flag is
+// Declares --server, with the flags for the token and TLS. A flag that names another source (such
+// as --market) must exclude the option that this returns. If neither --server nor such a flag is
 // given, `link` gets the default addresses. This uses the command's one CLI11 callback.
 CLI::Option* AddServer(CLI::App* command, ServerLink& link);
 // Declares --shard. The command must have --server too.

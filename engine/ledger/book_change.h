@@ -56,11 +56,11 @@ using MoveFact = std::variant<Departure, Arrival, Release>;
 struct BookChange {
   std::vector<CodeFacts> codes;
   std::optional<MarketFact> market;
-  // These two are the parts of a ShiftLogChange.
+  // `shifts` and `automatic_shifts` are the two parts of a ShiftLogChange.
   std::vector<ShiftEvent> shifts;
   std::optional<std::pair<std::string, bool>> automatic_shifts;
-  bool forgets_market_ids =
-      false;  // This does for the MarketLog what a ForgetFact does for a code.
+  // If this is set, the MarketLog forgets its old ids, as a code does on a ForgetFact.
+  bool forgets_market_ids = false;
   std::optional<MoveFact> move;
 };
 

@@ -51,7 +51,8 @@ double SumDensities(const VolatilityModel& model, Distribution distribution,
                     const Filtered& filtered, Slopes& slopes) {
   const double shape = model.shape;
   const auto days = static_cast<double>(filtered.shocks.size());
-  const double ged_log_scale =  // twice the log of the scale that gives unit variance
+  // This is twice the log of the scale that gives unit variance.
+  const double ged_log_scale =
       distribution == Distribution::kGed
           ? LogGamma(1 / shape) - LogGamma(3 / shape) - (2 / shape * std::numbers::ln2)
           : 0;

@@ -43,8 +43,8 @@ struct Termination {
 
 // What the sender of a trade should know about it.
 struct TradeNote {
-  bool ended =
-      false;  // This is a retry of a trade that has since ended, so its value is the old one.
+  // This is set on a retry of a trade that has since ended. The result's value is then the old one.
+  bool ended = false;
   std::string warning;
 
   bool operator==(const TradeNote&) const = default;

@@ -172,8 +172,7 @@ concept HasPositions = NetsPositions<typename M::Exposure> &&
                                 const typename M::Item order, StressedValue value) {
                          // False, with nothing changed, if the sums have no room for the position.
                          { exposure.SetPosition(priced, NetPosition()) } -> std::same_as<bool>;
-                         // Whether the order can only reduce risk, and so is accepted whatever the
-                         // limit.
+                         // Whether the order can only reduce risk, and so needs no limit.
                          { exposure.OnlyCloses(order) } -> std::same_as<bool>;
                          {
                            attribution.ShareOfPosition(Subaccount(), "name")

@@ -15,8 +15,8 @@ namespace plimsoll {
 class Monitor {
  public:
   static constexpr size_t kMostConnections = 128;
-  static constexpr size_t kDescriptorsOfConnection =
-      4;  // One is the socket, and three are its loop's.
+  // Each connection takes one descriptor for its socket, and three for its event loop.
+  static constexpr size_t kDescriptorsOfConnection = 4;
 
   static absl::Status CheckOptions(const MonitorOptions& options);
   // The backend must have metrics, and a feed that keeps history. Close the feed before destroying
