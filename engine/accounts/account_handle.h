@@ -43,8 +43,8 @@ class AccountHandle {
   absl::StatusOr<Item> ItemWithRoom(const PricedDeal& priced, Decimal size, Decimal level,
                                     std::string_view field, Ticks freed = 0) const;
 
-  // Starts to fetch the places of these ids in the ledger's tables. It must be inlined, since GCC
-  // drops a call to a function that only prefetches.
+  // Starts to fetch these ids' entries in the ledger's hash tables into the cache. It must be
+  // inlined, since GCC drops a call to a function that only prefetches.
   template <typename... Ids>
   [[gnu::flatten, gnu::always_inline]] void PrefetchIds(const Ids&... ids) const {
     (ledger().Prefetch(ids), ...);

@@ -12,7 +12,7 @@ std::string_view Difference(const CollateralMove& before, const CollateralMove& 
   return before.amount != now.amount ? "amount" : "";
 }
 
-// Why a move is refused whatever the limit, if it is.
+// Gives the reason if the move must be refused whatever the limit.
 std::optional<Reason> RefusalOf(const AccountHandle& code, const Asset& asset, Decimal amount) {
   if (amount > Decimal() && !asset.is_collateral) return Reason::kNotCollateral;
   if (amount >= Decimal()) return std::nullopt;
@@ -22,8 +22,8 @@ std::optional<Reason> RefusalOf(const AccountHandle& code, const Asset& asset, D
   return std::nullopt;
 }
 
-// A faulty code has no sums to post to. But a deposit too large for them would keep it faulty, and
-// could not be withdrawn.
+// A faulty code has no sums to post to. The deposit's size is still checked, since a balance too
+// large for the sums would keep the code faulty, and could not be withdrawn.
 absl::Status DepositWhileFaulty(const AccountHandle& code, CollateralFact& fact) {
   const CollateralMove& move = fact.move;
   PLIMSOLL_ASSIGN(const PricedDeal cash, PricedDeal::OfAsset(code.market(), move.asset));

@@ -35,8 +35,8 @@ class CodeLimits {
   AccountLimit Of(Node node);
   // The limit of every account, by node.
   std::vector<AccountLimit> All();
-  // The same, as if the code had these balances and this fault. A clearing uses it before it
-  // commits.
+  // The limit of every account, as if the code had these balances and this fault. A clearing uses
+  // it before it commits.
   std::vector<AccountLimit> AllWith(const Amounts& balances, const std::string& fault);
   // A gauge for the code, and for each account that has an allotment.
   std::vector<Gauge> Gauges();

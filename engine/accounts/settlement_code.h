@@ -54,7 +54,7 @@ class SettlementCode {
     refusals_.AddIfRefusal(tree_.id(node), fact);
     return absl::OkStatus();
   }
-  // The same for an account's terms, since a new account has no node yet.
+  // Journals and applies an account's terms. It takes no node, since a new account has none yet.
   absl::Status Record(const AccountTerms& terms);
 
   // These apply what was decided elsewhere, and journal nothing. They leave the sums as they are.
@@ -63,7 +63,7 @@ class SettlementCode {
     return tree_.Apply(revalued, as_of);
   }
 
-  // Trades the snapshot and the sums for those of a revaluation. A second call undoes the first.
+  // Swaps the snapshot and the sums with those of a revaluation. A second call undoes the first.
   void SwapSumsWith(auto& revaluation) { revaluation.SwapWith(market_, portfolio_); }
   void SetJournal(Journal* journal) { setting_.journal = journal; }
 

@@ -20,7 +20,7 @@ absl::StatusOr<std::vector<MarginTrack>> EmptyTracks(const RiskSettings& risk) {
   std::vector<MarginTrack> tracks;
   MarginTrack combined{"combined"};
   const auto add = [&](SetKind set, size_t horizon, const MeasureSettings& measure, size_t count) {
-    // The worst of n is expected to be passed once in n + 1.
+    // A new loss is expected to exceed the worst of n scenarios once in n + 1 times.
     const double confidence = measure.measure == Measure::kWorst
                                   ? 1 - (1 / static_cast<double>(count + 1))
                                   : measure.confidence.ToDouble();
@@ -103,7 +103,8 @@ class Backtester {
     return absl::OkStatus();
   }
 
-  // Each stretch between two fits is one piece of work. The error is that of the earliest day.
+  // Runs the days in parallel. The days between two fits of the models are one piece of work. If
+  // several days fail, the earliest one's error is given.
   absl::Status RunDays() {
     const size_t days = result_.dates.size();
     const size_t stretch = std::clamp<size_t>(options_.refit_days, 1, days);
@@ -125,7 +126,7 @@ class Backtester {
     return absl::OkStatus();
   }
 
-  // What really followed the day, over each track's horizon.
+  // Gives the moves that really followed the day, as one scenario for each track's horizon.
   absl::StatusOr<std::vector<NamedScenario>> Outcomes(size_t day) const {
     std::vector<NamedScenario> outcomes;
     for (const MarginTrack& track : tracks_) {

@@ -11,7 +11,7 @@ namespace {
 
 constexpr size_t kRiseDays = 30;
 
-// The log likelihood of so many hits and misses. What never happens counts as nothing.
+// Gives the log likelihood of so many hits and misses, taking 0 x log(0) as zero.
 double Bernoulli(size_t hits, size_t misses, double chance) {
   return (hits == 0 ? 0 : static_cast<double>(hits) * portable::Log(chance)) +
          (misses == 0 ? 0 : static_cast<double>(misses) * portable::Log1p(-chance));

@@ -36,7 +36,7 @@ struct Coverage {
   size_t days = 0;
   size_t exceptions = 0;
   double mean_margin = 0;
-  // Both are empty if the margin is ever zero.
+  // `peak_to_trough` and `largest_rise` are empty if the margin is ever zero.
   std::optional<double> peak_to_trough;
   std::optional<double> largest_rise;  // The margin's largest rise within 30 dates, as a fraction.
 

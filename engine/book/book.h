@@ -32,8 +32,8 @@ class Book {
 
   // Opens a settlement code. Gives false if the account was open already.
   absl::StatusOr<bool> OpenAccount(const AccountId& account);
-  // Opens a code, a broker or a section, or sets its terms anew. Gives false if it had these
-  // already.
+  // Opens a code, a broker or a section, or sets its terms anew. Gives false if the account had
+  // these terms already.
   absl::StatusOr<bool> DefineAccount(const AccountTerms& terms);
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
   absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction);
@@ -55,10 +55,10 @@ class Book {
   // applied.
   absl::StatusOr<LoadResult> Load(const BookRows& rows);
 
-  // Both build a new market from `definition`, or from the running one's if that is null, apply the
-  // change to it, and swap it in whole. Orders and trades go on meanwhile; loads and new accounts
-  // wait. After an error the old market is still running. A dry run changes nothing, and reports
-  // what would happen, including the faults that would make the change fail.
+  // UpdateMarket and RunClearing build a new market from `definition`, or from the running one's if
+  // that is null, apply the change to it, and swap it in whole. Orders and trades go on meanwhile;
+  // loads and new accounts wait. After an error the old market is still running. A dry run changes
+  // nothing, and reports what would happen, including the faults that would make the change fail.
   absl::StatusOr<MarketResult> UpdateMarket(
       const MarketChange& change,
       const std::shared_ptr<const MarketDefinition>& definition = nullptr);
@@ -77,13 +77,13 @@ class Book {
   absl::StatusOr<bool> DismissShift(const ShiftTarget& target);
   absl::Status SetAutomaticShifts(const std::string& commodity, bool automatic);
   ShiftStatus GetShifts() const;
-  // The events after the sequence number `after`, among the last 10,000. Empty if none comes in
-  // time.
+  // Waits up to `most` for events after the sequence number `after`, and gives none if none comes.
+  // Only the last 10,000 events are kept.
   std::vector<ShiftEvent> WaitForShifts(uint64_t after, std::chrono::milliseconds most) const;
 
   BaseMargins GetBaseMargins() const;
-  // The ranges and corridors at the key terms and at `days`. An empty name asks for every
-  // commodity.
+  // Gives the ranges and corridors at the key terms and at `days`. An empty `commodity` asks for
+  // every commodity.
   absl::StatusOr<std::vector<Corridors>> GetCorridors(const std::string& commodity = "",
                                                       const std::vector<int>& days = {}) const;
 
@@ -94,8 +94,8 @@ class Book {
   std::vector<AccountLimit> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   BookStatus GetStatus() const;
-  // This waits for any change of market to end. It reads the codes in turn, while they go on
-  // trading.
+  // Adds up the house's accounts, and finds the trades that lack their other side. It waits for any
+  // change of market to end, and then reads the codes in turn while they go on trading.
   Reconciliation Reconcile() const;
 
  private:

@@ -10,11 +10,12 @@
 // move a code between shards.
 namespace plimsoll {
 
-// It takes one code's lock at a time, so the copy is of one moment only if nothing changes
-// meanwhile.
+// Copies the book without its vectors. It takes one code's lock at a time, so the copy is of one
+// moment only if nothing changes meanwhile.
 BookState CopyState(const Book& book);
 
-// Works out all the vectors again. It keeps every account, even beyond the limits in `options`.
+// Builds a book from a stored state, working out all its vectors again. It keeps every account,
+// even beyond the limits in `options`.
 absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions options);
 
 // From now on the book tells this journal of each change, or none if it is null. The journal must

@@ -62,9 +62,9 @@ class BookView {
 
   // The code that is, or that holds, this account. Empty if the account is not open here.
   std::optional<CodeView> FindCodeOf(const AccountId& account) const;
-  // The same, with an error that says why the account is not here.
+  // As FindCodeOf, but gives an error that says why the account is not here.
   absl::StatusOr<CodeView> RequireCodeOf(const AccountId& account) const;
-  // The same again, except that a broker or a section is an error.
+  // As RequireCodeOf, except that naming a broker or a section is an error.
   absl::StatusOr<CodeView> RequireCode(const AccountId& code) const;
   // Where an account that is not open here has gone, if another shard has it.
   std::optional<Elsewhere> FindElsewhere(const AccountId& account) const {

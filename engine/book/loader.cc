@@ -195,7 +195,8 @@ class Loader {
       growth += std::max(BytesOf(*draft.account), draft.bytes_before) - draft.bytes_before;
     }
     if (stopped_) growth = std::max(growth, growth_of_sums_.load());
-    // A few rows pass as single commands do, so that a full book still takes a deposit from a file.
+    // A small load skips the budget, as a single command does, so that a full book still takes a
+    // deposit from a file.
     if (!stopped_ && new_codes == 0 && growth <= kSmallLoadBytes) return absl::OkStatus();
     return book_.memory.Admit(new_codes, growth);
   }

@@ -50,7 +50,7 @@ BookStatus StatusOf(const BookParts& book) {
 }
 
 Reconciliation ReconcileBook(BookParts& book) {
-  // The holdings point into the ledgers, which only the holder of this lock can replace or prune.
+  // The holdings point into the ledgers. While this lock is held, no ledger is replaced or pruned.
   const auto structure = book.LockStructure();
   const std::shared_ptr<const Market> market = book.market.Get();
   Reconciler reconciler;

@@ -25,7 +25,7 @@ absl::Status MoveBounds(BookParts& book, MarketDefinition next, const Commit& co
   return transition.Finish([&] { return commit(transition); }).status();
 }
 
-// An automatic shift has no id.
+// Applies a shift. For an automatic shift, the command's id is empty.
 absl::StatusOr<ShiftEvent> ApplyShift(BookParts& book, const BoundShift& command) {
   const std::shared_ptr<const Market> running = book.market.Get();
   MarketDefinition next = running->definition();

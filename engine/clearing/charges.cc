@@ -29,12 +29,12 @@ Amounts ArrearsAfter(const Holdings& holdings, const std::vector<StatementLine>&
   return arrears;
 }
 
-// A penalty is charged in advance, up to the next business day. So what was lacking at the last
-// clearing has been paid for up to `paid_until`, and what is newly lacking up to today.
+// A penalty is charged in advance, up to the next business day. So the charge on older arrears runs
+// from `paid_until`, and the charge on new arrears runs from today.
 absl::Status AddPenalties(const Market& market, Date since, const Holdings& holdings,
                           RevaluationFact& code, CodeCondition& condition) {
   const MarketData& data = market.data();
-  // Stored formats 1 and 2 did not record the day.
+  // Stored formats 1 and 2 did not record the day that penalties were paid until.
   const Date paid_until =
       holdings.condition.penalties_paid_until.value_or(NextBusinessDay(data, since));
   const Date next_day = NextBusinessDay(data, data.as_of);

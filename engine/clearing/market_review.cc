@@ -128,8 +128,8 @@ class Reviewer {
     return largest;
   }
 
-  // A fixing that is new or was set is compared with the one before it, and any other with its own
-  // former value.
+  // A fixing that the running market had is compared with its former value. A fixing for a new date
+  // is compared with the fixing before it.
   void ReviewFixings() {
     for (const RateIndex& before : last_.indices) {
       const auto after = std::ranges::find(data_.indices, before.name, &RateIndex::name);
@@ -159,7 +159,8 @@ class Reviewer {
     }
   }
 
-  // Scenarios sample every history on the dates of one series.
+  // Scenarios sample every history on the dates of one series. This warns if other histories have a
+  // value for today and that series has none.
   void WarnIfNotObserved() {
     const auto is_of_today = [&](const Factor& factor) {
       return factor.history && factor.history->On(data_.as_of);

@@ -108,9 +108,9 @@ class MarketSession {
     return transition_.Prepare(market_);
   }
 
-  // A wild value, once it is in the history, can drive the scenarios beyond what can be priced.
-  // Only the controls may refuse a session for its moves. So the value is then used as today's, and
-  // is kept out of the history.
+  // Builds the market with the new values kept out of the histories. A wild value in a history can
+  // drive the scenarios beyond what can be priced, and only the controls may refuse a change for
+  // the size of its moves. The value is still used as today's.
   absl::StatusOr<std::shared_ptr<const Market>> BuildApartFromHistories(const absl::Status& fault) {
     PLIMSOLL_ASSIGN(PlannedMarket next,
                     NextMarket(*running_, LiveValuesNow(), given_, entry_.change, session_,

@@ -29,7 +29,7 @@ class Revaluation {
   // What the last CatchUp found. If there is any fault, the code cannot move to the next snapshot.
   const RevaluationFaults& faults() const { return report_.faults; }
   const std::set<std::string>& warnings() const { return report_.warnings; }
-  // The facts lack their limits, which only the code can work out.
+  // Hands over the facts. They lack their limits, which only the code can work out.
   RevaluedCode TakeFacts() { return std::move(revalued_); }
 
   // Swaps a code's snapshot and sums with the new ones, so a second call undoes the first.

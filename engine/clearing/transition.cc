@@ -37,7 +37,8 @@ size_t CountCancelled(const RevaluedCode& code) {
   return count;
 }
 
-// An update's values are worked out again wherever it is applied, so they are not kept.
+// Keeps only the cancelled orders and the condition, for the journal. An update's trade values are
+// worked out again wherever it is applied, so they need not be stored.
 std::shared_ptr<const RevaluedCode> WithoutValues(const RevaluedCode& code) {
   auto kept =
       std::make_shared<RevaluedCode>(RevaluedCode{.code = code.code, .condition = code.condition});
@@ -54,7 +55,7 @@ void Transition::CodeTransition::ApplyTo(SettlementCode& code) {
 }
 
 absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
-  // A code on its way would miss the change here, and perhaps at its new place too.
+  // A code that is between shards would miss the change here, and perhaps on its new shard too.
   if (!book_.moves.Get()->leaving.empty())
     return absl::UnavailableError("the market cannot change while a code is moving between shards");
   market_ = std::move(market);

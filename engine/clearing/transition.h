@@ -32,12 +32,12 @@ class Transition {
 
   // What the operator should know about single codes. The list is final once every lock is held.
   std::vector<std::string> Warnings() const;
-  // What a dry run found. Both leave out any code that met a fault in the market data.
+  // These give what a dry run found. They leave out any code that met a fault in the market data.
   std::vector<Statement> PlannedStatements() const;
   std::vector<MarketPlan::Call> PlannedCalls() const;
 
  private:
-  // One code's way to the new snapshot.
+  // Holds one code's progress toward the new snapshot.
   struct CodeTransition final : PendingChange {
     CodeTransition(CodeSlot& code, Revaluation started)
         : slot(&code), revaluation(std::move(started)) {}
@@ -54,7 +54,8 @@ class Transition {
 
   // The code's holdings, if they have changed since the last call. The caller holds its lock.
   static std::optional<Holdings> ChangedHoldings(CodeTransition& one);
-  // `lock` is the code's. It is taken, if it is not held, when limits must be worked out.
+  // Catches the code's revaluation up, and counts the deals that were slow to price. `lock` is the
+  // code's. It is taken, if it is not held, when limits must be worked out.
   size_t CatchUp(CodeTransition& one, const Holdings& holdings,
                  std::unique_lock<std::mutex>& lock) const;
   absl::Status Outcome() const;

@@ -41,7 +41,8 @@ struct BookParts {
   const BookOptions options;
   CodeTable codes;
   Published<Market> market;
-  Published<std::vector<Statement>> statements;  // The latest clearing's, sorted by account.
+  // The latest clearing's statements are kept here, sorted by account.
+  Published<std::vector<Statement>> statements;
   Published<MoveLog> moves;
   SharedShiftLog shifts;
   Locator locator;  // A cluster's server sets this before the book is used.

@@ -8,7 +8,7 @@
 
 namespace plimsoll {
 
-// Flattened, since GCC drops a call to a function that only prefetches.
+// Find is flattened, since GCC drops a call to a function that only prefetches.
 [[gnu::flatten]] Route CodeTable::Find(const AccountId& id) const {
   const std::shared_lock lock(slots_mutex_);
   routes_.prefetch(id);

@@ -53,7 +53,7 @@ struct alignas(64) CodeSlot {
     return use(*code, *code->market().LeaseWorkspace());
   }
 
-  // The same for a call that may change the code.
+  // As Read, for a call that may change the code. It adds one to `changes`.
   template <typename Use>
   auto Change(const Use& use) {
     return Read([&](SettlementCode& held, Workspace& workspace) {
@@ -69,12 +69,12 @@ struct alignas(64) CodeSlot {
   std::atomic<uint64_t> changes = 0;
   PendingChange* pending = nullptr;  // Only a holder of the book's structure lock sets this.
   const AccountId id;
-  bool has_left = false;  // The table's own lock guards this.
+  bool has_left = false;  // The CodeTable's own lock guards this.
 };
 
-// Where an account is.
+// Says where an account is: its code's slot, and its node in that code.
 struct Route {
-  // Both give use(handle) for the account, called under its code's lock.
+  // Read and Change give use(handle) for the account, called under its code's lock.
   template <typename Use>
   auto Read(const Use& use) const {
     return slot->Read([&](SettlementCode& code, Workspace& workspace) {
@@ -101,8 +101,8 @@ class CodeTable {
   Route Find(const AccountId& id) const;
   // The codes that are here, sorted by name.
   std::vector<CodeSlot*> Codes() const;
-  // The slots after the first `count`, in the order of their opening, even if their codes have
-  // left.
+  // The slots after the first `count`, in the order of their opening. This includes the slots whose
+  // codes have left for another shard.
   std::vector<CodeSlot*> CodesAfter(size_t count) const;
 
   // The rest need the book's structure lock.
@@ -111,7 +111,8 @@ class CodeTable {
   const AccountId* FindLookalike(const AccountId& id) const;
   // Adds a code with its brokers and sections.
   void AddCode(std::unique_ptr<SettlementCode> code);
-  // Both need the slot's lock too. SetRoutes makes the code's accounts from `first` on findable.
+  // SetRoutes and RemoveCode need the slot's lock too. SetRoutes lets Find see the code's accounts
+  // from node `first` on.
   void SetRoutes(CodeSlot& slot, Node first);
   std::unique_ptr<SettlementCode> RemoveCode(CodeSlot& slot);
 

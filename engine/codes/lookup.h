@@ -6,7 +6,7 @@
 namespace plimsoll {
 
 absl::StatusOr<Route> RequireAccount(const BookParts& book, const AccountId& id);
-// The same, except that a broker or a section is an error.
+// As RequireAccount, except that naming a broker or a section is an error.
 absl::StatusOr<CodeSlot*> RequireCode(const BookParts& book, const AccountId& id);
 
 // For an account that was not found: the other shard that has it, or the move that it is part of.

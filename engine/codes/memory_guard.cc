@@ -8,11 +8,11 @@ namespace plimsoll {
 namespace {
 
 // Counting visits every account, which is too slow to do for each new one. So a count is trusted
-// until the admitted bytes reach this fraction of it.
+// until the bytes admitted since then pass 1/64 of it.
 constexpr size_t kRecountShare = 64;
 
 // A few more scenarios, such as from a stress period that is still running, must not stop a
-// clearing. A market may add this share to a book that is over its budget.
+// clearing. So a new market may grow the book by 1/16, even past its budget.
 constexpr size_t kHarmlessShare = 16;
 
 // An account's empty ledger and terms, and its entries in the tables of names.

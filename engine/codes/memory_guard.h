@@ -7,7 +7,7 @@ namespace plimsoll {
 
 // About how much memory a code takes: its sums in every market, and the facts of all its accounts.
 size_t BytesOf(const SettlementCode& code);
-// The same for accounts that hold nothing yet, of which `codes` are settlement codes.
+// About how much memory so many empty accounts take, of which `codes` are settlement codes.
 size_t BytesOfEmpty(size_t accounts, size_t codes, const Market& market);
 
 // Refuses the changes that would take a book past its budget of memory.
@@ -23,7 +23,7 @@ class MemoryGuard {
 
   size_t budget() const { return budget_; }
 
-  // Both give OutOfRange if there is no room.
+  // Admit and AdmitMarket give OutOfRange if there is no room.
   absl::Status Admit(size_t new_codes, size_t bytes);
   absl::Status AdmitMarket(const Market& next);
 

@@ -61,7 +61,7 @@ class SizeSearch {
   }
   Decimal SizeOf(Int128 steps) const { return Decimal::FromNanos(steps * query_.step.nanos()); }
 
-  // Empty if the book cannot hold that much.
+  // Decides an order of so many steps. The result is empty if the book cannot hold that much.
   absl::StatusOr<std::optional<Decision>> Decide(Int128 steps, Figures figures) {
     if (steps > MostSteps()) return std::nullopt;
     const absl::StatusOr<Deal> deal = AtSize(query_.deal, SizeOf(steps));

@@ -17,8 +17,8 @@ HoldingKind KindOf(HeldAs held_as) {
   return held_as == HeldAs::kOrder ? HoldingKind::kOrder : HoldingKind::kTrade;
 }
 
-// The order is fixed, since the rounding of the shares follows it. It goes by date, so that similar
-// deals share their legs.
+// Puts the deals in a fixed order, since the rounding of the shares depends on it. The order is by
+// date, so that a deal can reuse the legs priced for the one before.
 std::vector<const CodeHoldings::Held*> InOrderOfSharing(const CodeHoldings& holdings) {
   std::vector<const CodeHoldings::Held*> deals;
   deals.reserve(holdings.deals.size());

@@ -9,7 +9,7 @@ namespace {
 
 constexpr int kMostAttempts = 5;
 
-// Empty if the market changed on the way: every code must be valued in the same one.
+// Gives nothing if the market changed meanwhile, since every code must be valued in the same one.
 absl::StatusOr<std::optional<StressResult>> Attempt(const Book& book,
                                                     std::span<const CodeView> codes,
                                                     const StressedMarket::Shifts& shifts) {

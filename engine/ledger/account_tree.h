@@ -52,8 +52,8 @@ class AccountTree {
   const CodeCondition& condition() const { return condition_; }
   size_t open_orders() const { return open_orders_; }
 
-  // Whether Define could take these terms: the parent is here, and is not a section or a new
-  // parent.
+  // Whether Define could take these terms. A new account's parent must be here, and must not be a
+  // section. An open account must keep its parent.
   bool Fits(const AccountTerms& terms) const;
   // The account at that level on the way from `node` up to its code, if there is one.
   std::optional<Node> Above(Node node, AccountLevel level) const;
@@ -62,7 +62,7 @@ class AccountTree {
 
   // Opens an account or sets its terms anew. The terms must fit.
   Node Define(const AccountTerms& terms);
-  // Both give a new tree what it held when it was stored.
+  // These give a new tree what it held when it was stored.
   void Restore(Node node, LedgerState state);
   void Restore(Trading restriction, CodeCondition condition);
 
@@ -83,8 +83,8 @@ class AccountTree {
     AccountId id;
     Ledger ledger;
   };
-  // A HeldDeal points into a ledger's tables, so growing the list must move ledgers and not copy
-  // them.
+  // A HeldDeal points into a ledger's hash tables, so members_ must move its ledgers as it grows,
+  // and not copy them.
   static_assert(std::is_nothrow_move_constructible_v<Member>);
 
   struct FactApplier;

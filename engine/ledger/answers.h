@@ -109,7 +109,7 @@ struct Statement {
 
 struct ClearingResult {
   MarketResult market;
-  // Sorted by account. A retry has them only while it is of the latest clearing.
+  // The statements are sorted by account. A retry gets them only until the next clearing.
   std::vector<Statement> statements;
 };
 

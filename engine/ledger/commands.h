@@ -38,15 +38,15 @@ struct Row {
   Command command;
 };
 
-// Many commands that are applied together or not at all. Only here may a collateral move lack an
-// id.
+// Many commands that are applied together or not at all. A collateral move may lack an id here,
+// though nowhere else.
 struct BookRows {
   std::vector<Row<AccountId>> accounts;
   std::vector<Row<CollateralMove>> collateral;
   std::vector<Row<Trade>> trades;
   std::vector<Row<Order>> orders;
-  std::vector<Row<AccountTerms>>
-      account_terms;  // These are applied first, parents before children.
+  // These rows are applied first, parents before children.
+  std::vector<Row<AccountTerms>> account_terms;
 };
 
 }  // namespace plimsoll

@@ -18,9 +18,8 @@ inline absl::Status CheckId(std::string_view field, const std::string& id) {
   return absl::OkStatus();
 }
 
-// Gives the same text for account names that are too alike to be two accounts.
-// Names that differ only in letter case, or by a last dot or space, are one name mistyped. Opening
-// both would split a member's book in two.
+// Gives the same text for account names that differ only in letter case, or by a last dot or space.
+// Those are one name mistyped, and opening both would split a member's book in two.
 inline std::string LikenessOf(const AccountId& id) {
   std::string folded = FoldCase(id.text());
   folded.erase(folded.find_last_not_of(". ") + 1);

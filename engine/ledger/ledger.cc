@@ -193,7 +193,8 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
     const TradeState* trade = Find(id);
     if (trade == nullptr || !part.trades.emplace(id, *trade).second) continue;
     if (!trade->held || !FormOf(trade->booked.deal).nets_into_position) continue;
-    // Ending the trade works its position out again from the other trades, so they come too.
+    // Ending the trade works its position out again from the position's other trades, so the
+    // excerpt includes them too.
     const std::string& instrument = trade->booked.deal.instrument;
     part.positions[instrument] = state_.positions.at(instrument);
     for (const TradeId& other : part.positions[instrument].trades)

@@ -28,8 +28,8 @@ struct TradeState {
 // An order as it stands. A closed or refused one is kept for a time, for retries and late fills.
 struct OrderState {
   Decimal OpenNotional() const { return open ? resolved.notional - filled : Decimal(); }
-  // The terms to price it and its fills on, with what older stored formats did not record filled
-  // in.
+  // The terms to price the order and its fills on. Whatever an older stored format did not record
+  // is filled in.
   ResolvedTerms Terms() const;
 
   OrderFact placed;
@@ -54,8 +54,8 @@ struct LedgerState {
   RememberedFacts remembered;
   absl::node_hash_map<TradeId, TradeState> trades;
   absl::node_hash_map<OrderId, OrderState> orders;
-  std::array<OrderId, kLevels.size()>
-      trade_outs;  // Its open trade-out order at each level, if any.
+  // These are the account's open trade-out orders, by level. A level with none has an empty id.
+  std::array<OrderId, kLevels.size()> trade_outs;
   std::optional<HouseBalances> house;
 };
 
@@ -95,8 +95,8 @@ class Ledger {
     std::get<RememberedById<Kind>>(state_.remembered)[id] = {fact};
   }
 
-  // Each starts to fetch the place of an id in its table, so that a command does not wait for the
-  // tables one after another.
+  // Each starts to fetch an id's entry in its hash table into the cache, so that a command's cache
+  // misses overlap.
   [[gnu::always_inline]] void Prefetch(const OrderId& id) const {
     PrefetchBytes(this, sizeof(*this));
     state_.orders.prefetch(id);
@@ -134,11 +134,11 @@ class Ledger {
   // The position that a held trade is part of, as it would be if the trade had never been made.
   NetPosition PositionWithout(const TradeState& trade) const;
 
-  // A small copy to try new commands on. It has the balances and positions, but only the wanted
-  // ids.
+  // Makes a small copy to try new commands on. It has the balances and positions, but only the
+  // wanted orders and trades, and the other trades of a wanted trade's position.
   Ledger Excerpt(const Wanted& wanted) const;
 
-  // Both add to what `out` has already. A trade that is part of a position shows its booked value.
+  // These add the account's holdings to `out`. A trade in a position shows its booked value.
   void AddTo(Positions& out) const;
   void AddTo(Holdings& out, const AccountId& account, Subaccount subaccount) const;
 

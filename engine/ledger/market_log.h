@@ -29,7 +29,7 @@ struct MarketLog {
   };
   using Entry = std::variant<Session, Widened, Shifted>;
 
-  // The entry that `now` is a retry of, or null. An error if its id was used for something else.
+  // Gives the entry that `now` is a retry of, or null. It fails if another command used the id.
   absl::StatusOr<const Entry*> FindRetry(const RequestId& id, const Entry& now) const;
 
   void Add(const RequestId& id, Entry entry);

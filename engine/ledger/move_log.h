@@ -17,7 +17,8 @@ struct CodeTransfer {
   uint64_t market_version = 0;
   std::map<AccountId, AccountTree> codes;  // It holds one code, in the form that snapshots store.
   std::vector<Statement> statements;
-  std::optional<Date> unrecorded_until;  // This is copied from the MarketData that the code leaves.
+  // This is copied from the MarketData of the book that the code leaves.
+  std::optional<Date> unrecorded_until;
 };
 
 // The moves of codes that a book is part of.

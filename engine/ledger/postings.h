@@ -42,7 +42,7 @@ constexpr HouseAccount OtherSideOf(Payout kind) {
 // postings of older stored formats. All that it holds then counts as deposited from outside.
 HouseBalances HouseSideOf(const Amounts& balances, const std::optional<HouseBalances>& house);
 
-// Makes both sides of a posting. No other code changes a balance.
+// Makes both sides of a posting. No other function changes a balance.
 void PostBothSides(const BalancePosting& posting, Amounts& balances,
                    std::optional<HouseBalances>& house);
 

@@ -57,7 +57,8 @@ void Reconciler::Add(const Reconciliation::Asset& part) {
 void Reconciler::Add(Reconciliation::Unmatched part) {
   Netted& netted = by_terms_[ToString(part.terms)];
   netted.net = netted.net + part.net;
-  // The largest is shown, or the first by name, whatever order they come in.
+  // The example shown is the largest holding, with ties going by name, so it does not depend on the
+  // order in which codes are added.
   Reconciliation::Unmatched& shown = part.net > Decimal() ? netted.bought : netted.sold;
   const auto rank = [](const Reconciliation::Unmatched& one) {
     return std::tuple(-Abs(one.net), one.account, one.trade);

@@ -21,7 +21,7 @@ class Portfolio {
   // changed, if the sums have no room for it.
   bool SetPosition(const PricedDeal& deal, const NetPosition& position);
 
-  // Both start to fetch what will be read next: by a check of this deal, or by Limit.
+  // These start to fetch the memory that a check of this deal, or a call of Limit, will read.
   void Prefetch(const Market& market, const Deal& deal, const Subaccount& subaccount) const;
   void Prefetch() const { exposure<CashMarket>().Prefetch(); }
   // The effect of one more order or trade. This changes no answer and allocates nothing.

@@ -43,8 +43,8 @@ struct MarketList {
     }(std::make_index_sequence<kCount>());
   }
 
-  // Gives use(tag) for the market that owns(tag) picks, or for the first market if it picks no
-  // other.
+  // Gives use(tag) for the market that owns(tag) picks. The first market is the default, and `owns`
+  // is not asked about it.
   template <size_t kPlace = 1, typename Owns, typename Use>
   static decltype(auto) WithOwner(const Owns& owns, const Use& use) {
     if constexpr (kPlace == kCount) {

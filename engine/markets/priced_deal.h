@@ -60,7 +60,7 @@ class PricedDeal {
 
   // `field` is what errors call the size.
   absl::StatusOr<Item> At(Decimal size, Decimal level, std::string_view field) const;
-  // These take the data and the deal that it was priced from.
+  // These take the market data and the deal that this was priced from.
   Bar BarAt(const MarketData& market, const Deal& deal, Decimal level) const;
   std::string BookingWarning(const MarketData& market, const Deal& deal,
                              const ResolvedTerms& resolved) const;

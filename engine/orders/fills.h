@@ -5,8 +5,8 @@
 namespace plimsoll {
 
 // Books a trade on an order's terms, and releases that much of the order. A fill has already
-// happened, so it is booked whole even if the order was refused, is closed, or is smaller than the
-// fill.
+// happened, so it is booked whole, even if it is larger than the order or the order was refused or
+// is closed.
 absl::StatusOr<BookedTrade> FillOrder(const AccountHandle& account, const Fill& fill);
 
 }  // namespace plimsoll

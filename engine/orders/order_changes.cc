@@ -19,8 +19,8 @@ absl::Status RecordAmendment(const AccountHandle& account, const Amendment& amen
       .change = amendment, .decision = decider.decision, .trade_out = decider.trade_out});
 }
 
-// `decider.resolved` has the amended terms. If they are accepted, they replace the order in the
-// sums.
+// Decides the amended terms, which are in `decider.resolved`. If they are accepted, they replace
+// the order's old terms in the sums.
 absl::Status AmendOpenOrder(const AccountHandle& account, const Amendment& amendment,
                             const OrderState& order, OrderDecider& decider) {
   const ResolvedTerms& amended = decider.resolved;

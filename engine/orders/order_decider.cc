@@ -15,7 +15,7 @@ Money LimitWith(const LimitEffect& effect, AccountLevel level, const Standing& s
 }  // namespace
 
 absl::Status OrderDecider::DecideNew(const Deal& deal) {
-  // What the check will read arrives from memory while the order is validated and priced.
+  // These prefetches let the check's memory arrive while the order is validated and priced.
   const AccountTree& tree = account_.tree();
   const AccountTree::Terms& terms = tree.terms(account_.node());
   __builtin_prefetch(&terms);
@@ -88,8 +88,7 @@ void OrderDecider::Decide(const OrderId& amended, Standings& standings, bool onl
   Waiver waiver = only_shrinks ? Waiver::kOnlyShrinks : Waiver::kNone;
   if (short_of_limit && portfolio.OnlyCloses(item)) waiver = Waiver::kOnlyCloses;
 
-  // Trying the order as a trade costs as much again, so it is done only if a figure or a rule needs
-  // it.
+  // Trying the order as a trade doubles the work, so only a figure or a rule that needs it does so.
   std::optional<LimitEffect> filled;
   if (figures_ == Figures::kAll) filled = portfolio.Try(item, HeldAs::kTrade, workspace);
   const Verdict verdict =

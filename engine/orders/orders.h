@@ -2,8 +2,8 @@
 
 #include "plimsoll/engine/accounts/trades.h"
 
-// An order's life: it is checked or placed, may be amended, and ends when it is cancelled or
-// filled.
+// An order may be checked, and is then placed. It may be amended, and it ends when it is cancelled
+// or filled.
 //
 // OrderDecider finds what an order does to the limits, and rules.h decides it. While an order is
 // open, its losses are reserved in the code's sums. Book describes each command for its callers.

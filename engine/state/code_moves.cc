@@ -41,8 +41,8 @@ absl::Status CheckFits(BookParts& book, const CodeTransfer& transfer) {
         fmt::format("the code is on market {}, and that shard on market {}",
                     transfer.market_version, market->version()));
   }
-  // A trade of an older stored format learns what it has settled from its market's data. In a
-  // market with another date for that, it could pay a flow twice.
+  // A trade of an older stored format does not record which flows it has settled, and relies on its
+  // market's `unrecorded_until`. Where that date differs, it could pay a flow twice.
   if (transfer.unrecorded_until.value_or(transfer.as_of) !=
           market->data().unrecorded_until.value_or(transfer.as_of) &&
       HasUnrecordedTrades(transfer.tree())) {

@@ -24,7 +24,7 @@ absl::Status FollowCodes(BookParts& book, std::span<const CodeFacts> codes) {
                         known[i] = account.tree().size();
                         for (const auto& [about, fact] : codes[i].facts)
                           PLIMSOLL_TRY(FollowFact(account, about, fact, workspace));
-                        // Measuring the limit now spares the first check after a takeover.
+                        // Measuring now saves work at the first check after a takeover.
                         CodeLimits(account, workspace).InMarginCall();
                         return absl::OkStatus();
                       });
@@ -39,8 +39,8 @@ absl::Status FollowCodes(BookParts& book, std::span<const CodeFacts> codes) {
   return absl::OkStatus();
 }
 
-// Applies the amounts that the primary worked out. The sums are wrong until the restore that
-// follows.
+// Applies the amounts that the primary worked out. The codes' sums are then stale, until the caller
+// rebuilds them.
 absl::Status FollowRevaluations(BookParts& book, const MarketFact& fact, bool clears, Date as_of) {
   auto statements = std::make_shared<std::vector<Statement>>();
   for (const std::shared_ptr<const RevaluedCode>& code : fact.revalued) {

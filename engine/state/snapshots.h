@@ -28,7 +28,7 @@ struct BookState {
 
 BookState StateOf(BookParts& book);
 
-// Builds the snapshot of a stored state. This takes the state's definition.
+// Builds the market snapshot of a stored state. It moves the definition out of `state`.
 absl::StatusOr<std::shared_ptr<const Market>> BuildMarketOf(BookState& state);
 // Fills an empty book, which is on that snapshot, and works out every code's sums.
 absl::Status Restore(BookState state, BookParts& book);

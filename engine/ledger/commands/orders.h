@@ -71,7 +71,7 @@ struct OrderFact {
   Deal deal;
   ResolvedTerms resolved;
   Decision decision;
-  LevelSet trade_out;  // The levels at which it takes the one place for a trade-out order.
+  LevelSet trade_out;  // The order counts as the one trade-out order at these levels.
 };
 
 // An amendment, or a cancellation if `change` has neither a notional nor a price.

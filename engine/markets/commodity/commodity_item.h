@@ -17,7 +17,7 @@ struct Delivery {
 
 // A forward, a swap or a stock of goods. It points at its ranges, which must outlive it.
 struct CommodityItem {
-  // Takes one or two deliveries. OutOfRange if it would pass the largest amount.
+  // Takes one or two deliveries. It gives OutOfRange if the item's gross would pass kLargestGross.
   static absl::StatusOr<CommodityItem> Of(uint16_t commodity, const CommodityRanges& ranges,
                                           std::span<const Delivery> deliveries);
 

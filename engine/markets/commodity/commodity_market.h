@@ -55,8 +55,8 @@ class CommodityMarket : public MarketDefaults {
   absl::StatusOr<CommodityDeal> Price(const Deal& deal, const ResolvedTerms& resolved) const;
   // The place of the commodity in the data and in ranges(). Errors start with `field`.
   absl::StatusOr<uint16_t> Find(std::string_view field, const std::string& name) const;
-  // The ranges and corridors at the key terms and at `days`. An empty name asks for all
-  // commodities.
+  // Gives the ranges and corridors at the key terms and at `days`. An empty `name` asks for every
+  // commodity.
   absl::StatusOr<std::vector<Corridors>> CorridorsOf(const std::string& name,
                                                      std::span<const int> days) const;
 

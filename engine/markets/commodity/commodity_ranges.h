@@ -53,7 +53,7 @@ class CommodityRanges {
   Rates RatesAt(int days) const;
   double ToMoney(double rate, int days) const;
   double OpeningPriceWidth(int days) const;
-  double OpeningSwapWidth(int far_days) const;  // In percent a year.
+  double OpeningSwapWidth(int far_days) const;  // The width is in percent a year.
   Corridors::Swap SwapBetween(int near_days, int far_days) const;
   void Apply(const AppliedShift& shift);
 

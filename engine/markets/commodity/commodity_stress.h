@@ -26,7 +26,7 @@ class CommodityStress {
                    StressedValue& value) const;
 
   const CommodityMarket& market_;
-  std::vector<double> price_shifts_;  // Each list has an element for each commodity.
+  std::vector<double> price_shifts_;  // This and shifted_ have an element for each commodity.
   std::vector<CommodityRanges> shifted_;
 };
 

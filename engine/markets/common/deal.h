@@ -140,7 +140,7 @@ bool IsSet(const std::optional<T>& field) {
   return field.has_value();
 }
 
-// Both give OutOfRange for a size above kLargestNumber. Errors start with `field`.
+// These checks give OutOfRange for a size above kLargestNumber. Errors start with `field`.
 absl::Status CheckNumber(std::string_view field, Decimal value);
 absl::Status CheckPositive(std::string_view field, Decimal value);
 

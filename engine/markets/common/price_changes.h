@@ -19,7 +19,7 @@ struct PriceChange {
   double low = 0;
   double high = 0;
   std::string_view bound;             // What a warning calls `low` and `high`.
-  FactorKind kind = FactorKind::kFx;  // Any other kind is shown in percent.
+  FactorKind kind = FactorKind::kFx;  // A price of any kind other than kFx is shown in percent.
   // A price with no `largest_move` of its own, such as an option's, takes that of `bounded_as`. A
   // relative bound is then a share of `bounded_price`.
   std::string bounded_as;

@@ -21,7 +21,8 @@ struct TenorCounter {
     if (tenor.CountsBusinessDays()) return calendar.AddBusinessDays(Adjust(from), tenor.count);
     if (tenor.count == 0) return from;
     const Date date = from + tenor;
-    // A date moves only within its month, so one in a later month cannot roll back that far.
+    // A short tenor must not roll back to the day that it counts from. A tenor in months cannot,
+    // since adjusting never takes a date out of its month.
     if (tenor.unit == Tenor::Unit::kMonths) return to_month_end ? date.EndOfMonth() : date;
     const Date counted_from = Adjust(from);
     return Adjust(date) > counted_from ? date : calendar.AddBusinessDays(counted_from, 1);

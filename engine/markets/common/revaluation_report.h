@@ -39,7 +39,7 @@ struct RevaluationReport {
 
   std::vector<RevaluationFact> facts;  // One for each account, by node.
   RevaluationFaults faults;
-  std::set<std::string> warnings;  // For the operator.
+  std::set<std::string> warnings;  // These warnings are for the operator.
 };
 
 // Whether an open order stays open after a change of market. Its price may now lie outside the

@@ -16,8 +16,8 @@ PlacesOfNames PlacesOf(const std::vector<Instrument>& instruments) {
   return places;
 }
 
-// Puts an instrument of the running market that has expired among the next one's. A name that is
-// listed again with a later expiry is a new instrument.
+// Carries an expired instrument of the running market over into `next`. A name that is listed again
+// with a later expiry is a new instrument, and is left as it is.
 template <typename Instrument>
 void KeepExpired(Instrument before, bool settled, Date as_of, PlacesOfNames& places,
                  std::vector<Instrument>& next) {

@@ -11,7 +11,7 @@ namespace plimsoll {
 
 // A trade or an order. It points into the grid, which must outlive it.
 struct ListedItem {
-  // OutOfRange if it would pass the largest amount. A negative quantity sells.
+  // Gives OutOfRange if the item's gross would pass kLargestGross. A negative quantity sells.
   static absl::StatusOr<ListedItem> Of(Subaccount subaccount, const Contract& contract,
                                        Decimal quantity, Decimal price);
 
@@ -19,7 +19,7 @@ struct ListedItem {
   const Contract* contract = nullptr;
   Decimal quantity;
   Decimal price;
-  Ticks value = 0;       // This is quantity x (settlement price - price).
+  Ticks value = 0;       // This is quantity x (settlement price - price), in ticks.
   Ticks order_cash = 0;  // What it takes from `listed_cash` while it is an open order.
   Ticks gross = 0;
 };
@@ -32,7 +32,7 @@ struct PositionFigures {
   Ticks short_minimum = 0;
 };
 
-// Whether its figures stay within the largest amount. Ask before FiguresOf.
+// Tells whether the position's figures stay within kLargestGross. Ask before calling FiguresOf.
 bool FitsInTicks(const Contract& contract, const NetPosition& position);
 PositionFigures FiguresOf(Subaccount subaccount, const Contract& contract,
                           const NetPosition& position);

@@ -26,7 +26,7 @@ class ListedStress {
 
  private:
   const ListedMarket& market_;
-  std::vector<double> price_shifts_;  // Each list has an element for each future.
+  std::vector<double> price_shifts_;  // Both lists have an element for each future.
   std::vector<double> volatility_shifts_;
 };
 

@@ -7,7 +7,7 @@
 namespace plimsoll {
 namespace {
 
-// Null unless the running market has a live contract of that name and kind.
+// Finds the running market's live contract of that name and kind, or gives null.
 const Contract* RunningContract(const ListedMarket& running, const std::string& name, bool future) {
   const Contract* contract = running.grid().Find(name);
   const bool same = contract != nullptr && !contract->expired &&

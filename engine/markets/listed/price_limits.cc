@@ -22,7 +22,7 @@ PriceLimits LimitsOf(const Future& future) {
 }
 
 Decimal LeastLimit(const Future& future) {
-  // 2L >= min_margin / 100 x |P|, rounded up.
+  // The limit L must satisfy 2L >= min_margin / 100 x |settlement price|, so it is rounded up.
   const Decimal times_200 = Multiply(future.min_margin, Abs(future.settlement_price));
   return Decimal::FromNanos(-DivideDown(-times_200.nanos(), 200));
 }

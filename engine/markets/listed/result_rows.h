@@ -8,6 +8,8 @@
 // Helpers that the source files of SectionSums share.
 namespace plimsoll {
 
+// A group's rows 0 and 1 are its two views. With price advantage, these rows hold what the gains of
+// its buy orders and of its sell orders add.
 inline constexpr size_t kBuyGainsRow = 2;
 inline constexpr size_t kSellGainsRow = 3;
 inline constexpr std::array<Ticks, kMostGridScenarios> kNoResults{};
@@ -31,11 +33,14 @@ const Ticks* FirstRow(const Sums* sums) {
   return sums != nullptr ? sums->rows.data() : kNoResults.data();
 }
 
+// Tells whether a futures order is priced better than the settlement price, in a section whose
+// price advantage lets that gain offset margin.
 inline bool HasGain(const ListedItem& order) {
   return order.subaccount.price_advantage && order.contract->kind == ContractKind::kFuture &&
          order.value > 0;
 }
 
+// An order's gain counts only while the position is not on the other side.
 inline bool GainCounts(bool buys, Decimal position) {
   return buys ? position >= Decimal() : position <= Decimal();
 }

@@ -10,10 +10,11 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kMostResults = size_t{1} << 26U;  // 512 MiB
+constexpr size_t kMostResults = size_t{1} << 26U;  // So many results take 512 MiB.
 
-// How far a point of the grid lies from the settlement price. The grid reaches one opening limit
-// beyond each current one, and this form makes it symmetric to the bit when they are.
+// Gives how far a point of the grid lies from the settlement price. The grid reaches one opening
+// limit beyond each current price limit. If those limits are symmetric, this formula makes the grid
+// symmetric to the bit.
 double MoveAt(const Future& future, const PriceLimits& prices, size_t point, size_t points) {
   const double down = (prices.lower - future.limit - prices.settlement_price).ToDouble();
   const double up = (prices.upper + future.limit - prices.settlement_price).ToDouble();
@@ -92,7 +93,7 @@ absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ScenarioGrid::Build(const Li
                    contract);
     contracts.push_back(std::move(contract));
   }
-  // All that have no risk left share the first row, of zeros.
+  // The contracts that have no risk left all share the first row, which holds zeros.
   uint32_t rows = 1;
   for (Contract& contract : contracts) contract.row = grid->HasRisk(contract) ? rows++ : 0;
   if ((rows - 1) * grid->length_ > kMostResults) {
@@ -150,7 +151,7 @@ absl::Status ScenarioGrid::FillContract(const ListedData& data, Contract& contra
     contract.prices = prices;
     fill([](double move, double /*multiplier*/) { return move; });
   } else if (contract.settled) {
-    // It is now its future, bought or sold at the strike, or else nothing.
+    // An exercised option is now its future, bought or sold at the strike. A lapsed one is nothing.
     const int futures = contract.futures_on_exercise;
     contract.prices = {Multiply(Decimal(futures), prices.settlement_price - contract.strike)};
     fill([&](double move, double /*multiplier*/) { return futures * move; });

@@ -60,7 +60,7 @@ class ScenarioGrid {
   // The futures in the data's order, and then the options.
   std::span<const Contract> contracts() const { return contracts_; }
   const Contract* Find(const std::string& name) const;  // Null if there is none.
-  // The same, but an unknown name is an error that suggests a known one.
+  // As Find, but an unknown name is an error that suggests a known one.
   absl::StatusOr<const Contract*> Require(const std::string& name) const;
 
   // The margin on one contract of each instrument that has not expired.

@@ -5,7 +5,8 @@
 
 namespace plimsoll {
 
-// Where the cut sets a group's loss, each holding's share is its own minimum.
+// Gives a holding's loss in its broker's worst scenario. If the group's result there is cut (see
+// Cut), the holding's share is its own short option minimum instead.
 Ticks SectionSums::MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const {
   if (sums.group == nullptr) return 0;
   const Ticks* broker = FirstRow(sums.broker);

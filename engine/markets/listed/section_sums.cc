@@ -1,4 +1,4 @@
-// Changes to a code's listed sums. Trials are in listed_trials.cc.
+// Changes to a code's listed sums. Trials are in section_trials.cc.
 
 #include "plimsoll/engine/markets/listed/section_sums.h"
 

@@ -46,7 +46,7 @@ class SectionSums {
 
   void PostOrder(const ListedItem& order, Direction direction);
   void PostTrade(const ListedItem& trade);
-  // False, with nothing changed, if the sums have no room for it.
+  // Gives false, with nothing changed, if the sums have no room for the position.
   bool SetPosition(Subaccount subaccount, const Contract& contract, const NetPosition& position);
 
   // Starts to fetch what a check reads first. With many sections, none of it is in the cache.
@@ -55,8 +55,8 @@ class SectionSums {
   // These change nothing and allocate nothing.
   Effect TryOrder(const ListedItem& order) const;
   Effect TryTrade(const ListedItem& trade) const;
-  Ticks Alone(
-      const ListedItem& trade) const;  // The cash less margin of a code with only this trade.
+  // Gives the cash less margin of a code that holds only this trade.
+  Ticks Alone(const ListedItem& trade) const;
   // Whether a futures order, together with the open orders on its side, only reduces a position. It
   // is false if the section has options on that future, since the position may be their hedge.
   bool OnlyCloses(const ListedItem& order) const;

@@ -16,7 +16,7 @@ SectionSums::Figures SectionSums::OfSection(uint32_t section, View view) const {
   return section < accounts_.size() ? accounts_[section].as_section[view] : Figures();
 }
 
-// Flattened, since GCC drops a call to a function that only prefetches.
+// Prefetch is flattened, since GCC drops a call to a function that only prefetches.
 [[gnu::flatten]] void SectionSums::Prefetch(Subaccount subaccount, const Contract& contract) const {
   groups_.prefetch(KeyOf(subaccount.section, contract.group));
   broker_spreads_.prefetch(KeyOf(subaccount.broker, contract.spread));

@@ -6,7 +6,7 @@
 namespace plimsoll {
 namespace {
 
-// Ten years of business days on a few curves. More would only cost time to set up.
+// This holds ten years of business days on a few curves. More would only cost time to set up.
 constexpr size_t kMostSlots = 8192;
 
 }  // namespace
@@ -35,7 +35,7 @@ DiscountCache::Lease DiscountCache::Find(CurveId curve, int days, std::span<doub
     source_.Discount(curve, days, spare);
     return {spare.data(), nullptr};
   }
-  // Worked out with the lock released. If another thread got there first, its copy stays.
+  // The vector is worked out without the lock. If another thread got there first, its copy stays.
   source_.Discount(curve, days, {slot->factors.get(), spare.size()});
   const std::scoped_lock lock(mutex_);
   if (Slot*& entry = by_key_[static_cast<size_t>(key)]; entry == nullptr) {
@@ -45,7 +45,8 @@ DiscountCache::Lease DiscountCache::Find(CurveId curve, int days, std::span<doub
   return {slot->factors.get(), slot};
 }
 
-// The clock algorithm. The slot comes back unlisted and leased; null if all are being read.
+// Frees a slot by the clock algorithm. The slot comes back leased, and no key leads to it. The
+// result is null if every slot is being read.
 DiscountCache::Slot* DiscountCache::Evict() {
   for (size_t step = 0; step < 2 * slots_.size(); ++step) {
     Slot& slot = slots_[hand_];

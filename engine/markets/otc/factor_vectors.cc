@@ -28,7 +28,7 @@ absl::StatusOr<FactorVectors> FactorVectors::Build(const MarketData& market,
         }
       }
     }
-    // 30D and 1M change places with the length of the month.
+    // The pillars are sorted by days, since the order of 30D and 1M depends on the month's length.
     std::ranges::stable_sort(pillars, {}, &PillarVector::days);
   }
   return built;

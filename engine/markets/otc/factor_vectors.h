@@ -19,7 +19,8 @@ class FactorVectors {
 
   const double* ExchangeRates(CurrencyId currency) const { return exchange_[currency].get(); }
 
-  // These three write one value for each scenario, for the day that lies `days` after as_of.
+  // Discount, LogForward and Variance write one value for each scenario, for the day that lies
+  // `days` after as_of.
   void Discount(CurveId curve, int days, std::span<double> out) const;
 
   void LogForward(const Leg& option, int days, std::span<double> out) const;

@@ -52,7 +52,7 @@ class Instrument {
   FlowDates flow_dates() const;
   // The rate or price at which the deal is worth nothing today.
   absl::StatusOr<Decimal> ParLevel() const;
-  // OutOfRange if it would pass the largest amount.
+  // Gives OutOfRange if the contribution's gross would pass kLargestGross.
   absl::StatusOr<Contribution> At(Decimal notional, Decimal level) const;
 
  private:

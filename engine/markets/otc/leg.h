@@ -36,7 +36,7 @@ struct Leg {
   bool call = false;
   double strike = 0;
   bool settled = false;  // A payment or an option has been settled.
-  // A leg with a schedule copies these two from the deal's ResolvedTerms.
+  // A leg with a schedule copies the next two fields from the deal's ResolvedTerms.
   Date settled_through;
   uint32_t calendar_changes_seen = 0;
 

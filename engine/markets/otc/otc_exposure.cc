@@ -178,7 +178,7 @@ Money OtcExposure::LimitWithoutOrders(Workspace& workspace) {
   const Layout& layout = market_->layout();
   Trial trial{totals_, volumes(), /*with_orders=*/false};
   trial.totals.orders = 0;
-  // Orders only lower a scenario, so the floors with them hold here too.
+  // Open orders only lower a scenario's result, so a floor with them is a floor without them too.
   Floors floors;
   for (size_t i = 0; i < layout.segments.size(); ++i)
     floors[i] = sums_.Floor(i, nullptr, Counting::kWhole);

@@ -50,7 +50,7 @@ class OtcExposure {
   // The limit with open orders. It is cached until something is posted.
   Money Limit(Workspace& workspace) { return limit_ ? *limit_ : MeasureLimit(workspace); }
   Money LimitWithoutOrders(Workspace& workspace);
-  // The other markets' parts are left at zero.
+  // Gives this market's parts of the limit. The other markets' parts are left at zero.
   LimitParts Parts(Workspace& workspace);
   // The limit with one more order or trade.
   Money TryOrder(const Contribution& order, Workspace& workspace);

@@ -21,10 +21,10 @@ struct WeightedLeg {
 // One term of a blend is kept free for the variation margin.
 using WeightedLegs = absl::InlinedVector<WeightedLeg, Blend::kMostTerms - 1>;
 
-// Null if the deal's product is not traded over the counter.
+// Gives the form of the deal's product, or null if it is not traded over the counter.
 const ProductForm* OtcFormOf(const Deal& deal);
 
-// The rest need a valid deal.
+// The functions below need a valid deal.
 
 // The calendar of the deal's currency, joined with that of the currency it is exchanged for.
 absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& deal,

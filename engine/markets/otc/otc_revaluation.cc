@@ -68,7 +68,7 @@ void OtcRevaluation::PutOrders(std::span<const AccountHoldings> /*accounts*/, Wo
     if (entry.seen.is_order && !entry.kept)
       report.code().cancelled_orders.emplace_back(*entry.seen.id);
   }
-  // Measuring now spares the code's first check in the new snapshot.
+  // Measuring the tails now saves that work at the code's first check in the new snapshot.
   exposure_->Parts(workspace);
 }
 
@@ -135,7 +135,7 @@ bool OtcRevaluation::CancelOrderLargerThan(Ticks gross) {
     gross = entry.gross;
   }
   if (largest == nullptr) return false;
-  // This needs a second workspace, since the contribution that waits points into the caller's.
+  // This needs a second workspace, since the contribution that needs room points into the first.
   TakeOff(*largest, *market_->LeaseWorkspace());
   largest->kept = false;
   return true;

@@ -106,7 +106,8 @@ absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const ResolvedTerms& 
 absl::Status Pricer::SetMargin(const Deal& deal, const ResolvedTerms& resolved,
                                Instrument& instrument) const {
   instrument.DropMargin();
-  // By the deal's own notional until a clearing, so that every part of an order has one weight.
+  // The leg's weight is the margin for each unit of notional. Until a clearing sets the margin,
+  // both come from the deal itself, so that any part of the deal has the same weight.
   const Decimal margin = resolved.settled_margin.value_or(deal.margin.value_or(Decimal()));
   const Decimal notional =
       resolved.settled_margin ? resolved.notional : deal.notional.value_or(Decimal(1));

@@ -76,7 +76,7 @@ class Pricer {
   }
 
  private:
-  // Both expect `scratch.flows` to hold the leg's flows.
+  // Value and ValueOrReuse expect `scratch.flows` to hold the leg's flows.
   UnitVector Value(const Leg& leg, double* out, PricingScratch& scratch) const;
   UnitVector ValueOrReuse(Leg leg, PricingScratch::LastLeg& last, PricingScratch& scratch) const;
 

@@ -65,7 +65,7 @@ Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Counting countin
         added != nullptr ? StandardChange::Of(*added, counting) : std::nullopt;
     if (added == nullptr || trial) tail = Search(segment, trial ? &*trial : nullptr, workspace);
     if (!tail) {
-      // Losses can only move the edge down.
+      // Adding only losses can only lower the tail's edge, so the edge before is a ceiling.
       if (counting == Counting::kLossesOnly && rough_is_current_ && state.list_is_current &&
           state.list.edge < state.list.ceiling) {
         ceiling = Ticks{state.list.edge + MarginFor(state.error)} * (Ticks{1} << state.shift);
@@ -121,7 +121,8 @@ Ticks MeasureAlone(const OtcMarket& market, size_t segment, const Blend& blend,
     double largest = 1;
     for (const Blend::Term& term : trial->terms)
       largest += std::abs(term.weight) * term.sketch->extents[segment].step * kLargestRough;
-    const int shift = std::max(0, std::ilogb(largest) - 13);  // It stays below 2^14 steps.
+    // The shift keeps `largest` below 2^14 steps.
+    const int shift = std::max(0, std::ilogb(largest) - 13);
     const std::optional<RoughChange> change =
         RoughChange::Of(*trial, segment, market.rough_layout(), shift);
     const std::optional<Tail> tail =

@@ -152,7 +152,7 @@ bool ScenarioSums::AddRoughly(const StandardChange& change, bool undoes) {
         RoughChange::Of(change, i, *rough_layout_, state.shift);
     if (!rough || !Fits(i, *rough)) return rough_is_current_ = false;
     state.largest += rough->largest();
-    // The same whole numbers come off that went on, and their error with them.
+    // Undoing a change takes off the same whole numbers that went on, and so removes their error.
     state.error += undoes ? -rough->error : rough->error;
     AddRough(RoughOf(i), RoughOf(i).data(), rough->blend, change.direction);
   }

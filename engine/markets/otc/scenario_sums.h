@@ -33,7 +33,7 @@ class ScenarioSums {
 
   // The exact vector with open orders. Reading it applies the pending ones.
   std::span<const Ticks> Exact();
-  // The start of a vector whose given segment leaves out the open orders.
+  // Gives the start of a whole vector, in which this segment's values leave out the open orders.
   const Ticks* WithoutOrders(size_t segment) const;
   // Says that no order is open, so that one vector can serve for both views again.
   void NoteNoOrders();
@@ -69,7 +69,8 @@ class ScenarioSums {
   void PlaceLists();
 
   bool Fits(size_t segment, const RoughChange& change);
-  // False if the change does not fit in 16 bits. The rough copy must then be made again.
+  // Adds the change to the rough copy. Gives false if it does not fit in 16 bits, and the rough
+  // copy must then be made again.
   bool AddRoughly(const StandardChange& change, bool undoes);
   // Notes an order as pending, or strikes out the pending order that it cancels. False if it must
   // be posted to the exact vector instead.

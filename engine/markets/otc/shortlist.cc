@@ -10,7 +10,8 @@ constexpr int kBelowAll = -kLargestRough - 1;
 constexpr int kAboveAll = kLargestRough + 1;
 constexpr double kWeightUnit = 32'768;
 
-// In ticks, before rounding. Both are sizes.
+// Bounds how far some terms can lower (`fall`) or raise (`rise`) any scenario of a segment. The
+// bounds are in ticks, before rounding.
 struct Swing {
   void Add(const Blend::Term& term, size_t segment) {
     const UnitSketch::Extent& extent = term.sketch->extents[segment];
@@ -63,7 +64,7 @@ Ticks LargestFall(const Blend& blend, Counting counting, Direction direction, si
     if (term.sketch == nullptr) return RoundTicks(blend.bound) + 1;
     swing.Add(term, segment);
   }
-  // Rounding keeps order, so no scenario's own sum can pass this one.
+  // Rounding is monotonic, so no scenario's rounded change can pass this rounded bound.
   return RoundTicks(direction == Direction::kOn ? swing.fall : swing.rise);
 }
 
@@ -79,7 +80,7 @@ std::optional<RoughChange> RoughChange::Of(const StandardChange& change, size_t 
     if (!(std::abs(weight) < 0.999)) return std::nullopt;
     out.blend.units[t] = term.sketch->values() + layout.parts[segment].begin;
     out.blend.weights[t] = static_cast<Rough>(std::lrint(weight * kWeightUnit));
-    // From rounding the unit vector, the weight and their product.
+    // Errors come from rounding the unit vector, the weight and their product.
     error +=
         (std::abs(weight) / 2) +
         (std::abs((weight * kWeightUnit) - out.blend.weights[t]) * (kLargestRough / kWeightUnit)) +

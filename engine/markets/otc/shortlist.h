@@ -34,8 +34,8 @@ struct StandardChange {
   Direction direction;
 };
 
-// False if the terms are known to be zero in every scenario of the segment. A swap in the base
-// currency is, in a group of scenarios that moves only exchange rates.
+// Gives false if the terms are known to be zero in every scenario of the segment. An example is a
+// swap in the base currency, in a segment that moves only exchange rates.
 bool Touches(std::span<const Blend::Term> terms, size_t segment);
 
 // The most that posting the blend could lower any scenario of the segment.
