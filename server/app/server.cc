@@ -147,7 +147,8 @@ Server::~Server() {
   running_->watching_health = {};
   running_->listener.reset();
   running_->gateway.reset();
-  running_->feed->Close();  // This ends the watches, which would hold up the next two.
+  // This ends the watches, which would hold up the monitor and gRPC as they stop.
+  running_->feed->Close();
   running_->monitor.reset();
   running_->grpc.reset();
 }

@@ -16,7 +16,7 @@ class DataFolder {
   // folder is an error unless `may_be_new` is set, in which case a missing one is created.
   static absl::StatusOr<DataFolder> Lock(const std::filesystem::path& path, bool may_be_new);
 
-  bool is_new() const { return is_new_; }  // true if the folder holds no book yet
+  bool is_new() const { return is_new_; }  // A new folder holds no book yet.
   int format() const { return format_; }
   // Rewrites FORMAT if the number differs. In a new folder, it sets the number that Create writes.
   absl::Status SetFormat(int format);

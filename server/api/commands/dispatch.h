@@ -7,7 +7,7 @@
 #include "plimsoll/server/api/commands/table.h"
 #include "plimsoll/server/journal/journal_writer.h"
 
-// Admits and runs a row of the table. Nothing here allocates or makes a virtual call of its own.
+// Admits and runs a command of table.h. Nothing here allocates or makes a virtual call of its own.
 namespace plimsoll {
 
 // The one path by which an identified caller reaches a command. It checks the role, the rate, the
@@ -22,7 +22,7 @@ absl::Status Admit(const CommandRules& rules, const CallContext& call,
   PLIMSOLL_TRY(caller.Spend(1));
   if (caller.is_reader()) PLIMSOLL_TRY(count_open_call());
   if (rules.routing == Routing::kShard && call.backend.membership == nullptr) return NotInCluster();
-  // The monitor passes such a call on to the primaries, so a standby may take it.
+  // The HTTP monitor passes a primary's commands on to the primaries, so a standby may take them.
   if (rules.routing != Routing::kAnyServer && call.transport != Transport::kHttp)
     PLIMSOLL_TRY(call.backend.CheckServing());
   const ScopedCallerName acting(caller.token().name);

@@ -37,8 +37,8 @@ absl::StatusOr<std::vector<ShiftEvent>> ReportQuotes(const CallContext& call,
                                                      const BestQuotes& quotes);
 absl::Status SetAutomaticShifts(const CallContext& call, const AutomaticShiftsSetting& setting);
 
-// An upload may take long, so these three check again that the caller may go on. A dry run of a
-// load has no result.
+// An upload may take long, so these three check again that the token is good and that the server is
+// the primary. A dry run of a load has no result.
 absl::StatusOr<std::optional<LoadResult>> LoadBook(const CallContext& call,
                                                    const BookUpload& upload);
 absl::StatusOr<MarketResult> UpdateMarket(const CallContext& call, const MarketUpload& upload);

@@ -14,7 +14,8 @@ constexpr const CommandRules& kConnectionRules = commands::kPlaceOrder;
 // Only members and monitors have their open calls counted, and they cannot connect.
 absl::Status CountNothing() { return absl::OkStatus(); }
 
-// Lists the gateways of the one account's own shard first, and then as many others as fit.
+// The map locates one account. This lists the gateways of that account's shard first, and then as
+// many others as fit.
 absl::StatusOr<frames::Location> LocationOf(const ClusterMap& map) {
   frames::Location location;
   const auto add = [&](const ClusterMap::Shard& shard) {

@@ -42,7 +42,8 @@ BinaryGateway::~BinaryGateway() {
     worker->loop.Stop();
     worker->thread = {};
   }
-  // Its queue holds sessions whose sockets belong to the workers' loops, so it must go before them.
+  // The waiter's queue holds sessions whose sockets belong to the workers' loops, so it must be
+  // destroyed before those loops.
   journal_waiter_.reset();
 }
 

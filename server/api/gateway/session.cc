@@ -41,7 +41,7 @@ void Session::AwaitJournal() {
     const Backend& backend = self->shared_.backend;
     const absl::Status settled = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
                                           [&] { return backend.store->AwaitDurableUpTo(written); });
-    // The session must end on its own thread, so this one keeps no hold on it.
+    // The session must be destroyed on its own thread, so this thread gives up its pointer.
     EventLoop& loop = self->loop_;
     loop.Post([self = std::move(self), settled] {
       self->awaiting_journal_ = false;

@@ -3,7 +3,7 @@
 #include "plimsoll/server/api/grpc/dispatcher.h"
 #include "plimsoll/v1/gateway.pb.h"
 
-// The handlers of ExecuteBatch and ExecuteStream, which run other rows of the table in order. An
+// The handlers of ExecuteBatch and ExecuteStream, which run other commands of table.h in order. An
 // error in one command becomes its outcome, and does not stop the rest.
 namespace plimsoll {
 

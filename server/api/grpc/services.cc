@@ -39,7 +39,7 @@ grpc::Status ServeCall(GrpcDispatcher* dispatcher, ServerContext* context, Sourc
 }
 
 // The generated class `Proto::Service` would need an override written for each RPC. This class
-// instead registers the rows of the table, with the same method handlers that generated code uses.
+// instead registers the rows of table.h, with the same method handlers that generated code uses.
 // The generated method's signature says which of gRPC's four kinds of call a row is.
 template <typename Proto>
 class TableService final : public grpc::Service {

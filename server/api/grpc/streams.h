@@ -4,7 +4,7 @@
 #include "plimsoll/server/wire/commands.h"
 
 // The handlers of the commands that write to their stream as they go, rather than make one result.
-// The table marks them InTransport.
+// table.h marks them InTransport.
 namespace plimsoll {
 
 absl::Status Handle(const GrpcCall& call, const v1::WatchShiftsRequest& request,

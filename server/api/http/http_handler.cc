@@ -45,7 +45,7 @@ HttpResponse HttpHandler::Answer(const HttpRequest& request) const {
 
 std::optional<HttpResponse> HttpHandler::Public(std::string_view path) const {
   if (path == "/healthz") {
-    // The fault's own words may name files, and are for those with a token.
+    // This path needs no token, so it leaves out the fault's text, which may name files.
     const StoreStatus status = backend_.store != nullptr ? backend_.store->Status() : StoreStatus();
     const bool sound = status.fault.empty() && status.role != ServerRole::kCutOff;
     return HttpResponse{sound ? 200 : 503, "text/plain; charset=utf-8",
@@ -78,7 +78,7 @@ HttpResponse HttpHandler::Dispatch(const HttpRequest& request) const {
     return refusal;
   }
   if (open) return *std::move(open);
-  // A form on another site cannot send this type.
+  // A form on another site cannot send JSON's content type, so this check keeps such forms out.
   if (method == "POST" && !FoldCase(request.Header("content-type")).starts_with("application/json"))
     return Refuse(BadInput("Content-Type: must be application/json"), 415);
   absl::StatusOr<HttpResponse> response =

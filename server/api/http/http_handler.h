@@ -8,8 +8,8 @@ namespace plimsoll {
 // The monitor without its network: it turns a request into a response. Thread-safe.
 class HttpHandler {
  public:
-  // The backend must have metrics, and a feed that keeps history. `peers` is null outside a
-  // cluster.
+  // The backend must have metrics, and a feed that keeps history. `peers` is null if the server is
+  // not in a cluster.
   HttpHandler(const Backend& backend, MonitorOptions options, bool under_tls,
               std::shared_ptr<Peers> peers = nullptr);
 

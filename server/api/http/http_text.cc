@@ -1,6 +1,6 @@
 #include "plimsoll/server/api/http/http_text.h"
 
-#include <utility>  // Asio 1.74 needs it first
+#include <utility>  // Asio 1.74 needs this first.
 
 #include <boost/beast/http/message.hpp>
 #include <boost/beast/http/parser.hpp>

@@ -32,7 +32,7 @@ absl::Status CheckSameOrigin(const HttpRequest& request) {
   const std::string_view site = request.Header("sec-fetch-site");
   const std::string origin = FoldCase(request.Header("origin"));
   const std::string host = FoldCase(request.Header("host"));
-  // Either scheme, since a proxy may have taken the TLS off.
+  // The origin may have either scheme, since a proxy may have taken the TLS off.
   if ((site.empty() || site == "same-origin" || site == "none") &&
       (origin.empty() || origin == "http://" + host || origin == "https://" + host)) {
     return absl::OkStatus();

@@ -17,7 +17,7 @@ class Parameters {
                                           const std::vector<std::string>& known);
 
   std::vector<std::string> All(const std::string& name) const;
-  // The next three refuse a parameter that is given twice. One returns empty text if it is absent.
+  // The next three refuse a parameter that is given twice. `One` gives "" for an absent one.
   absl::StatusOr<std::string> One(const std::string& name) const;
   absl::StatusOr<size_t> Count(const std::string& name, size_t by_default) const;
   absl::StatusOr<AccountId> Account() const;
