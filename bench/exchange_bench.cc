@@ -22,7 +22,7 @@ struct OrderFlow {
 absl::Status VerifyByRebuild(Book& book, const Order& order) {
   PLIMSOLL_ASSIGN(const Decision checked, book.CheckOrder(order, Figures::kDecision));
   PLIMSOLL_TRY(book.PlaceOrder(order, Figures::kDecision).status());
-  const SettlementCode& account = CodeOf(book, order.account);
+  const SettlementCode& account = HeldCode(book, order.account);
   std::shared_ptr<const Market> market = BookView(book).market();
   Revaluation from_nothing(market, nullptr, Occasion::kRestore);
   from_nothing.CatchUp(account.tree().ToHoldings());

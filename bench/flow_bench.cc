@@ -59,7 +59,7 @@ class FlowBench {
     // Work that the engine has deferred is counted in its time too.
     const Stopwatch catching_up;
     for (const auto& [id, code] : codes_)
-      CodeOf(book_, id).portfolio().exposure<OtcMarket>().changes();
+      HeldCode(book_, id).portfolio().exposure<OtcMarket>().changes();
     double total = 1e6 * catching_up.Seconds();
     for (const auto& [kind, word] :
          {std::pair{Step::kPlace, "place"}, {Step::kCancel, "cancel"}, {Step::kFill, "fill"}}) {

@@ -29,7 +29,7 @@ auto ChangesOf(const Contribution& order, Eigen::Index size) {
 PlainCheck::Code PlainCheck::CodeOf(const Book& book, const AccountId& id) {
   Code code{book.GetLimit(id)->parts.value.ToDouble()};
   // A copy, since reading the vector whole would do work that the timed side has put off.
-  const OtcExposure exposure = CodeOf(book, id).portfolio().exposure<OtcMarket>();
+  const OtcExposure exposure = HeldCode(book, id).portfolio().exposure<OtcMarket>();
   code.changes.reserve(exposure.changes().size());
   for (const Ticks change : exposure.changes()) code.changes.push_back(InMoney(change));
   for (const auto& volume : exposure.volumes()) {

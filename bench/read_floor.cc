@@ -33,7 +33,7 @@ absl::StatusOr<std::vector<CheckedVectors>> FindVectors(const ReferenceLoad& loa
     PLIMSOLL_ASSIGN(const Contribution contribution,
                     priced.instrument.At(priced.resolved.notional, priced.resolved.level));
     PLIMSOLL_CHECK(contribution.changes.count == 2);
-    const SettlementCode& account = CodeOf(*load.book, order.account);
+    const SettlementCode& account = HeldCode(*load.book, order.account);
     all.push_back({&account.portfolio().exposure<OtcMarket>(), contribution});
   }
   return all;

@@ -116,7 +116,7 @@ class ShardedLoad {
       for (size_t i = 0; i < (rows_.*table).size(); ++i) {
         const auto& row = (rows_.*table)[i];
         auto& copy = (parts_[homes_.at(AccountIn(row)).shard].*table).emplace_back(row);
-        if (copy.origin.empty()) copy.origin = PlaceOfRow("", name, i);
+        if (copy.origin.empty()) copy.origin = LabelOfRow("", name, i);
         if constexpr (requires { copy.command.asset; }) {
           if (copy.command.id.empty())
             copy.command.id = RequestId(fmt::format("{}-{}", id_stem, i));

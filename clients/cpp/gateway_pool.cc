@@ -33,7 +33,7 @@ absl::StatusOr<frames::Body> AskOn(GatewayPool::Endpoint& endpoint, const frames
 absl::Status GatewayPool::Discover(const std::vector<Address>& servers) {
   for (const Address& server : servers) known_.Add(server.ToString());
   return FindFirstServer(servers, options_.timeout, std::bind_front(&GatewayPool::Probe, this),
-                         [](const absl::Status& status) {
+                         SlowIf::kTimeIsUp, [](const absl::Status& status) {
                            return absl::IsUnauthenticated(status) ||
                                   absl::IsPermissionDenied(status);
                          });

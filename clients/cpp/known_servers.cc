@@ -3,7 +3,7 @@
 namespace plimsoll {
 
 absl::Status FindFirstServer(std::span<const Address> servers, std::chrono::milliseconds timeout,
-                             ProbeServer probe,
+                             ProbeServer probe, SlowIf slow_if,
                              absl::FunctionRef<bool(const absl::Status&)> ends_search) {
   if (servers.size() > 1) {
     const std::chrono::milliseconds quick = std::min(kQuickTimeout, timeout);
@@ -12,9 +12,9 @@ absl::Status FindFirstServer(std::span<const Address> servers, std::chrono::mill
       const auto end = std::chrono::steady_clock::now() + quick;
       absl::Status status = probe(server.ToString(), quick, /*cluster_only=*/one_was_slow);
       if (status.ok() || ends_search(status)) return status;
-      // gRPC reports a time-out as DeadlineExceeded, and a gateway's connection as Unavailable.
-      if (absl::IsDeadlineExceeded(status) || std::chrono::steady_clock::now() >= end)
-        one_was_slow = true;
+      one_was_slow |= slow_if == SlowIf::kDeadlineExceeded
+                          ? absl::IsDeadlineExceeded(status)
+                          : std::chrono::steady_clock::now() >= end;
     }
   }
   Faults faults;

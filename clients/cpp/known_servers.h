@@ -57,6 +57,10 @@ inline constexpr std::chrono::milliseconds kQuickTimeout{1'000};
 using ProbeServer = absl::FunctionRef<absl::Status(
     const std::string& address, std::chrono::milliseconds timeout, bool cluster_only)>;
 
+// How to tell that a probe timed out. gRPC says so in its status. A gateway's connection gives
+// Unavailable for any failure, so there the clock must tell.
+enum class SlowIf : uint8_t { kDeadlineExceeded, kTimeIsUp };
+
 // Probes the servers in order, until one succeeds or fails in a way that `ends_search` accepts, and
 // returns that status. Otherwise the error lists each server's failure.
 //
@@ -64,7 +68,7 @@ using ProbeServer = absl::FunctionRef<absl::Status(
 // kQuickTimeout. A lone server has a book of its own, so it is not taken in that round if an
 // earlier server was merely slow. A second round gives each server the whole `timeout`.
 absl::Status FindFirstServer(std::span<const Address> servers, std::chrono::milliseconds timeout,
-                             ProbeServer probe,
+                             ProbeServer probe, SlowIf slow_if,
                              absl::FunctionRef<bool(const absl::Status&)> ends_search);
 
 }  // namespace plimsoll

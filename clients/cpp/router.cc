@@ -51,11 +51,11 @@ absl::Status Router::Discover() {
   if (discovered_) return absl::OkStatus();
   const std::scoped_lock lock(discovering_);
   if (discovered_) return absl::OkStatus();
-  return FindFirstServer(destination_.servers, options_.timeout,
-                         std::bind_front(&Router::Probe, this), [](const absl::Status& status) {
-                           return absl::IsResourceExhausted(status) ||
-                                  absl::IsUnauthenticated(status);
-                         });
+  return FindFirstServer(
+      destination_.servers, options_.timeout, std::bind_front(&Router::Probe, this),
+      SlowIf::kDeadlineExceeded, [](const absl::Status& status) {
+        return absl::IsResourceExhausted(status) || absl::IsUnauthenticated(status);
+      });
 }
 
 absl::Status Router::Probe(const std::string& address, std::chrono::milliseconds timeout,

@@ -37,9 +37,10 @@ absl::StatusOr<TradeEndFact> EndingOf(const Market& market, const Termination& t
   PLIMSOLL_ASSIGN(const CashValue value,
                   ValueInCash(market, deal, termination.payment ? 0 : NpvOf(*held)));
   // The variation margin was an advance on the trade's value, and is given back.
-  return TradeEndFact{termination, value.currency,
-                      termination.payment.value_or(value.npv) - MarginOf(deal, trade.Terms()),
-                      HouseAccount::kClearing};
+  return TradeEndFact{
+      termination, value.currency,
+      termination.payment.value_or(value.npv) - VariationMarginOf(deal, trade.Terms()),
+      HouseAccount::kClearing};
 }
 
 // Records the fact, takes the trade off the sums, and posts the payment.

@@ -156,12 +156,12 @@ class Backtester {
       for (const size_t row : rows_.at(result.account)) {
         const Trade& trade = trades_[row].command;
         const absl::Status booked =
-            !trade.deal.product || OtcFormOf(trade.deal) != nullptr
+            FormOf(trade.deal).has_history
                 ? BookTrade({account, kCodeNode, *workspace}, trade).status()
                 : BadInput(
                       "product: a backtest takes over-the-counter trades "
                       "only, since only they have a history");
-        if (!booked.ok()) return At(PlaceOfRow(trades_[row].origin, "trades", row), booked);
+        if (!booked.ok()) return At(LabelOfRow(trades_[row].origin, "trades", row), booked);
       }
       Record(
           day, account.portfolio().Parts(*workspace),

@@ -45,7 +45,7 @@ struct Draft {
   CodeSlot* slot = nullptr;  // This is null for a new code.
   uint64_t changes_seen = 0;
   size_t bytes_before = 0;
-  std::unique_ptr<SettlementCode> account;
+  std::unique_ptr<SettlementCode> code;
   std::unique_ptr<DraftJournal> journal;  // This is null if the book has no journal.
   std::vector<AccountLimit> limits;
   std::vector<std::pair<RowPlace, absl::Status>> faults;
@@ -67,13 +67,13 @@ class Loader {
     ParallelFor(drafts_.size(), [&](size_t i) {
       Draft& draft = drafts_[i];
       if (draft.slot == nullptr) {
-        draft.account = std::make_unique<SettlementCode>(AccountTree(draft.id), book_.market.Get(),
-                                                         book_.setting());
+        draft.code = std::make_unique<SettlementCode>(AccountTree(draft.id), book_.market.Get(),
+                                                      book_.setting());
       } else {
         std::unique_lock lock(draft.slot->mutex);
         CopyOriginal(draft);
         lock.unlock();
-        draft.bytes_before = BytesOf(*draft.account);
+        draft.bytes_before = BytesOf(*draft.code);
       }
       ApplyRows(draft, /*may_stop=*/true);
     });
@@ -122,47 +122,47 @@ class Loader {
   }
 
   static void CopyOriginal(Draft& draft) {
-    draft.account = std::make_unique<SettlementCode>(*draft.slot->code);
+    draft.code = std::make_unique<SettlementCode>(*draft.slot->code);
     draft.changes_seen = draft.slot->changes;
   }
 
   // If the growth of the sums alone passes the budget, the load is sure to be refused. With
   // `may_stop` it ends there, before it takes all the memory.
   void ApplyRows(Draft& draft, bool may_stop) {
-    SettlementCode& account = *draft.account;
-    const AccountTree& tree = account.tree();
-    const Market::WorkspaceLease workspace = account.market().LeaseWorkspace();
+    SettlementCode& code = *draft.code;
+    const AccountTree& tree = code.tree();
+    const Market::WorkspaceLease workspace = code.market().LeaseWorkspace();
     if (book_.setting().journal != nullptr) {
       draft.journal = std::make_unique<DraftJournal>();
       if (draft.slot == nullptr)
         draft.journal->facts.emplace_back(draft.id, AccountTerms{draft.id});
-      account.SetJournal(draft.journal.get());
+      code.SetJournal(draft.journal.get());
     }
     std::set<Node> shown = {kCodeNode};
-    size_t bytes_of_sums = account.portfolio().BytesIn(account.market());
+    size_t bytes_of_sums = code.portfolio().BytesIn(code.market());
     for (const RowPlace place : draft.rows) {
-      if (may_stop && growth_of_sums_ > book_.memory.budget()) {
+      if (may_stop && growth_of_sums_ > std::max(book_.memory.budget(), kSmallLoadBytes)) {
         stopped_ = true;
         return;
       }
-      absl::Status status = ApplyRow(account, place, *workspace);
-      if (const size_t now = account.portfolio().BytesIn(account.market()); now > bytes_of_sums)
+      absl::Status status = ApplyRow(code, place, *workspace);
+      if (const size_t now = code.portfolio().BytesIn(code.market()); now > bytes_of_sums)
         growth_of_sums_ += now - std::exchange(bytes_of_sums, now);
       if (!status.ok()) draft.faults.emplace_back(place, std::move(status));
       const Node node = tree.Find(AccountOf(place)).value_or(kCodeNode);
       shown.insert({node, tree.terms(node).parent});
     }
-    const std::vector<AccountLimit> limits = CodeLimits(account, *workspace).All();
+    const std::vector<AccountLimit> limits = CodeLimits(code, *workspace).All();
     draft.limits.clear();
     for (const Node node : shown) draft.limits.push_back(limits[node]);
   }
 
-  absl::Status ApplyRow(SettlementCode& account, RowPlace place, Workspace& workspace) {
+  absl::Status ApplyRow(SettlementCode& code, RowPlace place, Workspace& workspace) {
     const size_t i = place.index;
     if (place.table == Table::kTerms) {
-      return SetAccountTerms(account, rows_.account_terms[i].command, workspace).status();
+      return SetAccountTerms(code, rows_.account_terms[i].command, workspace).status();
     }
-    const AccountHandle named(account, account.tree().Find(AccountOf(place)).value_or(kCodeNode),
+    const AccountHandle named(code, code.tree().Find(AccountOf(place)).value_or(kCodeNode),
                               workspace);
     if (place.table == Table::kCollateral) {
       PLIMSOLL_ASSIGN(result_.collateral[i], MoveCollateral(named, rows_.collateral[i].command));
@@ -178,7 +178,7 @@ class Loader {
 
   std::string OriginOf(RowPlace place) const {
     const auto origin = [&](std::string_view table, const auto& rows) {
-      return PlaceOfRow(rows[place.index].origin, table, place.index);
+      return LabelOfRow(rows[place.index].origin, table, place.index);
     };
     if (place.table == Table::kTerms) return origin("account_terms", rows_.account_terms);
     if (place.table == Table::kAccounts) return origin("accounts", rows_.accounts);
@@ -192,7 +192,7 @@ class Loader {
     size_t growth = 0;
     for (const Draft& draft : drafts_) {
       new_codes += draft.slot == nullptr ? 1 : 0;
-      growth += std::max(BytesOf(*draft.account), draft.bytes_before) - draft.bytes_before;
+      growth += std::max(BytesOf(*draft.code), draft.bytes_before) - draft.bytes_before;
     }
     if (stopped_) growth = std::max(growth, growth_of_sums_.load());
     // A small load skips the budget, as a single command does, so that a full book still takes a
@@ -226,12 +226,12 @@ class Loader {
     }
     if (!change_.codes.empty()) PLIMSOLL_TRY(book_.Keep(change_));
     for (Draft& draft : drafts_) {
-      draft.account->SetJournal(book_.setting().journal);
+      draft.code->SetJournal(book_.setting().journal);
       if (draft.slot == nullptr) {
-        book_.codes.AddCode(std::move(draft.account));
+        book_.codes.AddCode(std::move(draft.code));
       } else {
         // The old code goes to the draft, so that it is freed after the locks are released.
-        std::swap(draft.slot->code, draft.account);
+        std::swap(draft.slot->code, draft.code);
         ++draft.slot->changes;
         book_.codes.SetRoutes(*draft.slot, kCodeNode);
       }

@@ -71,7 +71,7 @@ class Planner {
       if (top.slot == nullptr) PLIMSOLL_TRY(At("parent", named_.at(parent)));
       chain.push_back(&parent);
     }
-    const size_t depth = chain.size() - 1 + PlaceOf(top.level);
+    const size_t depth = chain.size() - 1 + IndexOf(top.level);
     if (depth >= kLevels.size()) {
       return BadInput(
           "parent: {} is a section, or below one; the levels are code, broker and section",
@@ -125,7 +125,7 @@ absl::StatusOr<AccountPlan> PlanAccounts(BookParts& book, const BookRows& rows) 
     for (size_t i = 0; i < rows.account_terms.size(); ++i) {
       const auto& [origin, terms] = rows.account_terms[i];
       if (const absl::Status status = step(terms); !status.ok()) {
-        faults.Add(At(PlaceOfRow(origin, "account_terms", i), status));
+        faults.Add(At(LabelOfRow(origin, "account_terms", i), status));
       }
     }
   };

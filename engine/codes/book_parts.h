@@ -51,7 +51,7 @@ struct BookParts {
   // The structure lock guards these.
   MarketLog market_log;
   MemoryGuard memory{codes, market, options.max_vector_bytes};
-  Journal* journal = nullptr;
+  Journal* journal = nullptr;  // This is set only while no command is running.
 };
 
 }  // namespace plimsoll

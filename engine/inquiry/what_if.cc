@@ -17,9 +17,9 @@ absl::Status ForEachCommand(const Basket& basket, const Visit& visit) {
   const auto through = [&](std::string_view list, const auto& entries) {
     for (size_t i = 0; i < entries.size(); ++i) {
       if constexpr (requires { entries[i].origin; }) {
-        faults.Add(At(PlaceOfRow(entries[i].origin, list, i), visit(entries[i].command)));
+        faults.Add(At(LabelOfRow(entries[i].origin, list, i), visit(entries[i].command)));
       } else {
-        faults.Add(At(PlaceOfRow("", list, i), visit(entries[i])));
+        faults.Add(At(LabelOfRow("", list, i), visit(entries[i])));
       }
     }
   };

@@ -153,7 +153,7 @@ std::vector<Statement> AccountTree::Apply(const RevaluedCode& revalued, Date as_
 void AccountTree::NoteTradeOut(Node node, LevelSet levels) {
   for (const AccountLevel level : kLevels) {
     const std::optional<Node> account = Above(node, level);
-    if (account && levels[PlaceOf(level)]) terms_[*account].trade_out_holder = node;
+    if (account && levels[IndexOf(level)]) terms_[*account].trade_out_holder = node;
   }
 }
 

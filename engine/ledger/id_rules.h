@@ -34,7 +34,7 @@ inline absl::Status CheckNoLookalike(const AccountId& id, const AccountId* other
 }
 
 // How errors name a row: by its origin, or else by its place in its table.
-inline std::string PlaceOfRow(std::string_view origin, std::string_view table, size_t index) {
+inline std::string LabelOfRow(std::string_view origin, std::string_view table, size_t index) {
   return origin.empty() ? fmt::format("{}[{}]", table, index) : Escape(CutTo(origin, 300));
 }
 

@@ -23,13 +23,13 @@ void Age(Map& map, const HasEnded& has_ended) {
 
 ResolvedTerms TradeState::Terms() const {
   ResolvedTerms terms = resolved;
-  if (!booked.order.empty()) DropMargin(booked.deal, terms);
+  if (!booked.order.empty()) DropVariationMargin(booked.deal, terms);
   return terms;
 }
 
 ResolvedTerms OrderState::Terms() const {
   ResolvedTerms terms = resolved;
-  DropMargin(placed.deal, terms);
+  DropVariationMargin(placed.deal, terms);
   // Stored formats 1 and 2 did not record which of an order's flows were settled. None were, unless
   // the order was refused for a past flow. A refusal for a suspension may hide that reason.
   if (!terms.settled_through && FormOf(placed.deal).records_settled_flows &&

@@ -123,7 +123,7 @@ class Ledger {
   const absl::flat_hash_set<OrderId>& open_orders() const { return open_orders_; }
   // This account's open order that counts as the trade-out order at that level. It may be empty.
   const OrderId& trade_out_order(AccountLevel level) const {
-    return state_.trade_outs[PlaceOf(level)];
+    return state_.trade_outs[IndexOf(level)];
   }
 
   NetPositions CurrentPositions() const;

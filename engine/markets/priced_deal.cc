@@ -52,7 +52,8 @@ std::optional<FoundAsset> FindExactly(const Market& market, const std::string& n
 }  // namespace
 
 const ProductForm& FormOf(const Deal& deal) {
-  static constexpr ProductForm kUnknown;
+  // It passes for a product of the first market, which then gives the error.
+  static constexpr ProductForm kUnknown = {.has_history = true};
   const ProductForm* form = FindForm(deal);
   return form != nullptr ? *form : kUnknown;
 }

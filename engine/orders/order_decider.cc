@@ -52,7 +52,7 @@ Standings OrderDecider::StandingsNow() const {
   const AccountTree& tree = account_.tree();
   Standings standings;
   const Money code = account_.CodeLimit();
-  standings[PlaceOf(AccountLevel::kCode)] = {
+  standings[IndexOf(AccountLevel::kCode)] = {
       .before = code,
       .without_it = code,
       .trade_out_only = tree.trading() == Trading::kTradeOutOnly};
@@ -62,7 +62,7 @@ Standings OrderDecider::StandingsNow() const {
     const std::optional<Node> above = tree.Above(account_.node(), level);
     if (!above) continue;
     if (const std::optional<Money> limit = limits.OwnLimit(*above, View::kWithOrders))
-      standings[PlaceOf(level)] = {*limit, *limit};
+      standings[IndexOf(level)] = {*limit, *limit};
   }
   return standings;
 }
@@ -74,7 +74,7 @@ void OrderDecider::Decide(const OrderId& amended, Standings& standings, bool onl
   const LimitEffect open = portfolio.Try(item, HeldAs::kOrder, workspace);
   bool short_of_limit = false;
   for (const AccountLevel level : kLevels) {
-    std::optional<Standing>& standing = standings[PlaceOf(level)];
+    std::optional<Standing>& standing = standings[IndexOf(level)];
     if (!standing) continue;
     standing->after = LimitWith(open, level, *standing);
     if (standing->PassesAtOnce()) continue;

@@ -36,7 +36,7 @@ template <typename EarnedIfFilled>
 Verdict Judge(const Standings& standings, Waiver waiver, const EarnedIfFilled& earned_if_filled) {
   Verdict verdict;
   for (const AccountLevel level : kLevels) {
-    const std::optional<Standing>& standing = standings[PlaceOf(level)];
+    const std::optional<Standing>& standing = standings[IndexOf(level)];
     if (!standing || standing->PassesAtOnce()) continue;
     Reason reason = Reason::kNoWorse;
     // A trade-out order stays one after an amendment that is merely no worse.
@@ -56,7 +56,7 @@ Verdict Judge(const Standings& standings, Waiver waiver, const EarnedIfFilled& e
       trade_out = true;
     }
     verdict.reason = std::max(verdict.reason, reason);
-    verdict.trade_out[PlaceOf(level)] = trade_out;
+    verdict.trade_out[IndexOf(level)] = trade_out;
   }
   return verdict;
 }

@@ -14,17 +14,16 @@ absl::StatusOr<std::unique_ptr<SettlementCode>> Unpack(BookParts& book,
   Revaluation built(book.market.Get(), nullptr, Occasion::kRestore);
   built.CatchUp(transfer.tree().ToHoldings());
   PLIMSOLL_TRY(built.faults().ToStatus());
-  auto account =
-      std::make_unique<SettlementCode>(transfer.tree(), book.market.Get(), book.setting());
-  TakeUp(built, *account);
-  return account;
+  auto code = std::make_unique<SettlementCode>(transfer.tree(), book.market.Get(), book.setting());
+  TakeUp(built, *code);
+  return code;
 }
 
-void PutIn(BookParts& book, const CodeTransfer& transfer, std::unique_ptr<SettlementCode> account) {
+void PutIn(BookParts& book, const CodeTransfer& transfer, std::unique_ptr<SettlementCode> code) {
   auto statements = std::make_shared<std::vector<Statement>>(*book.statements.Get());
   AddStatements(transfer, *statements);
   book.statements.Set(std::move(statements));
-  book.codes.AddCode(std::move(account));
+  book.codes.AddCode(std::move(code));
 }
 
 bool HasUnrecordedTrades(const AccountTree& tree) {
@@ -60,15 +59,14 @@ absl::Status CheckFits(BookParts& book, const CodeTransfer& transfer) {
 absl::StatusOr<std::unique_ptr<SettlementCode>> UnpackIfItFits(BookParts& book,
                                                                const CodeTransfer& transfer) {
   PLIMSOLL_TRY(CheckFits(book, transfer));
-  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> account, Unpack(book, transfer));
-  PLIMSOLL_TRY(book.memory.Admit(1, BytesOf(*account)));
-  return account;
+  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> code, Unpack(book, transfer));
+  PLIMSOLL_TRY(book.memory.Admit(1, BytesOf(*code)));
+  return code;
 }
 
-absl::Status Arrive(BookParts& book, const Arrival& arrival,
-                    std::unique_ptr<SettlementCode> account) {
+absl::Status Arrive(BookParts& book, const Arrival& arrival, std::unique_ptr<SettlementCode> code) {
   PLIMSOLL_TRY(book.Keep({.move = arrival}));
-  if (account) PutIn(book, *arrival.transfer, std::move(account));
+  if (code) PutIn(book, *arrival.transfer, std::move(code));
   book.moves.Set(
       std::make_shared<MoveLog>(MoveLog{book.moves.Get()->leaving, arrival.id, arrival.refusal}));
   return absl::OkStatus();
@@ -100,16 +98,16 @@ absl::Status CodeMoves::Depart(const Departure& departure) {
   std::unique_ptr<SettlementCode> removed;  // It is freed after the lock is released.
   const std::scoped_lock lock(slot->mutex);
   PLIMSOLL_TRY(book_.Keep({.move = departure}));
-  const SettlementCode& account = *slot->code;
+  const SettlementCode& code = *slot->code;
   MoveLog moves = *book_.moves.Get();
   moves.leaving[departure.code] =
       std::make_shared<CodeTransfer>(CodeTransfer{departure.id,
                                                   departure.to,
-                                                  account.market().data().as_of,
-                                                  account.market().version(),
-                                                  {{departure.code, account.tree()}},
-                                                  TakeStatements(account.tree(), *statements),
-                                                  account.market().data().unrecorded_until});
+                                                  code.market().data().as_of,
+                                                  code.market().version(),
+                                                  {{departure.code, code.tree()}},
+                                                  TakeStatements(code.tree(), *statements),
+                                                  code.market().data().unrecorded_until});
   book_.moves.Set(std::make_shared<MoveLog>(std::move(moves)));
   removed = book_.codes.RemoveCode(*slot);
   book_.statements.Set(std::move(statements));
@@ -118,11 +116,10 @@ absl::Status CodeMoves::Depart(const Departure& departure) {
 
 absl::Status CodeMoves::Receive(const std::shared_ptr<const CodeTransfer>& transfer) {
   const auto structure = book_.LockStructure();
-  absl::StatusOr<std::unique_ptr<SettlementCode>> account = UnpackIfItFits(book_, *transfer);
-  if (!account.ok())
-    return Arrive(book_, {transfer->id, nullptr, std::string(MessageOf(account.status()))},
-                  nullptr);
-  return Arrive(book_, {transfer->id, transfer}, *std::move(account));
+  absl::StatusOr<std::unique_ptr<SettlementCode>> code = UnpackIfItFits(book_, *transfer);
+  if (!code.ok())
+    return Arrive(book_, {transfer->id, nullptr, std::string(MessageOf(code.status()))}, nullptr);
+  return Arrive(book_, {transfer->id, transfer}, *std::move(code));
 }
 
 absl::Status CodeMoves::ReleaseCode(const Release& release) {
@@ -131,10 +128,10 @@ absl::Status CodeMoves::ReleaseCode(const Release& release) {
   const auto left = moves.leaving.extract(release.code);
   if (!left)
     return absl::NotFoundError(fmt::format("{} is not leaving", Quote(release.code.text())));
-  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> account,
+  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> code,
                   release.returns ? Unpack(book_, *left.mapped()) : nullptr);
   PLIMSOLL_TRY(book_.Keep({.move = release}));
-  if (account) PutIn(book_, *left.mapped(), std::move(account));
+  if (code) PutIn(book_, *left.mapped(), std::move(code));
   book_.moves.Set(std::make_shared<MoveLog>(std::move(moves)));
   return absl::OkStatus();
 }
@@ -144,9 +141,9 @@ absl::Status CodeMoves::Follow(const MoveFact& fact) {
   if (const auto* release = std::get_if<Release>(&fact)) return ReleaseCode(*release);
   const auto& arrival = std::get<Arrival>(fact);
   const auto structure = book_.LockStructure();
-  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> account,
+  PLIMSOLL_ASSIGN(std::unique_ptr<SettlementCode> code,
                   arrival.transfer ? Unpack(book_, *arrival.transfer) : nullptr);
-  return Arrive(book_, arrival, std::move(account));
+  return Arrive(book_, arrival, std::move(code));
 }
 
 }  // namespace plimsoll

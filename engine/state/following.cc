@@ -20,12 +20,12 @@ absl::Status FollowCodes(BookParts& book, std::span<const CodeFacts> codes) {
   }
   const auto follow = [&](size_t i) {
     outcomes[i] = book.codes.Find(codes[i].code)
-                      .slot->Change([&](SettlementCode& account, Workspace& workspace) {
-                        known[i] = account.tree().size();
+                      .slot->Change([&](SettlementCode& held, Workspace& workspace) {
+                        known[i] = held.tree().size();
                         for (const auto& [about, fact] : codes[i].facts)
-                          PLIMSOLL_TRY(FollowFact(account, about, fact, workspace));
+                          PLIMSOLL_TRY(FollowFact(held, about, fact, workspace));
                         // Measuring now saves work at the first check after a takeover.
-                        CodeLimits(account, workspace).InMarginCall();
+                        CodeLimits(held, workspace).InMarginCall();
                         return absl::OkStatus();
                       });
   };
@@ -46,8 +46,8 @@ absl::Status FollowRevaluations(BookParts& book, const MarketFact& fact, bool cl
   for (const std::shared_ptr<const RevaluedCode>& code : fact.revalued) {
     if (code == nullptr) return absl::DataLossError("a change of market names no code");
     PLIMSOLL_ASSIGN(CodeSlot* const slot, RequireCode(book, code->Code()));
-    std::ranges::move(slot->Change([&](SettlementCode& account, Workspace& /*workspace*/) {
-      return account.Apply(*code, as_of);
+    std::ranges::move(slot->Change([&](SettlementCode& held, Workspace& /*workspace*/) {
+      return held.Apply(*code, as_of);
     }),
                       std::back_inserter(*statements));
   }

@@ -28,9 +28,9 @@ struct BookState {
 
 BookState StateOf(BookParts& book);
 
-// Builds the market snapshot of a stored state. It moves the definition out of `state`.
+// Builds the market of a stored state. It moves the definition out of `state`.
 absl::StatusOr<std::shared_ptr<const Market>> BuildMarketOf(BookState& state);
-// Fills an empty book, which is on that snapshot, and works out every code's sums.
+// Fills an empty book, which is on that market, and works out every code's sums.
 absl::Status Restore(BookState state, BookParts& book);
 
 }  // namespace plimsoll

@@ -67,6 +67,14 @@ absl::Status CheckFlags(const ServerOptions& options) {
   return At("--warn-at", CheckWarningLevels(options.warn_at));
 }
 
+absl::StatusOr<ServerAccess> ReadAccess(const ServerOptions& options) {
+  PLIMSOLL_TRY(CheckFlags(options));
+  ServerAccess access;
+  PLIMSOLL_ASSIGN(access.tls, ReadTls(options.tls));
+  PLIMSOLL_ASSIGN(access.authenticator, Authenticator::Open(options.tokens, options.warn));
+  return access;
+}
+
 }  // namespace
 
 struct Server::Running {
@@ -82,16 +90,15 @@ struct Server::Running {
 };
 
 absl::StatusOr<ServerAccess> Server::CheckOptions(const ServerOptions& options) {
-  PLIMSOLL_TRY(CheckFlags(options));
-  ServerAccess access;
-  PLIMSOLL_ASSIGN(access.tls, ReadTls(options.tls));
+  PLIMSOLL_ASSIGN(ServerAccess access, ReadAccess(options));
+  // Only this first check reads the peers' authority. A server that rejoins its shard must not stop
+  // for want of a file that it may never use.
   PLIMSOLL_TRY(ReadTls({.authority = options.monitor.peer_authority}).status());
-  PLIMSOLL_ASSIGN(access.authenticator, Authenticator::Open(options.tokens, options.warn));
   return access;
 }
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOptions& options) {
-  PLIMSOLL_ASSIGN(const ServerAccess access, CheckOptions(options));
+  PLIMSOLL_ASSIGN(const ServerAccess access, ReadAccess(options));
   return Start(book, options, access);
 }
 

@@ -88,8 +88,8 @@ absl::Status CodeMover::TakeOrRefuse(const map_event::Offer& offer) {
     if (held.first <= offer.transfer.first && !absl::IsDataLoss(bytes.status()))
       return bytes.status();
     // The source still has the code, and takes it back on a refusal.
-    return FollowMove(book_,
-                      Arrival{offer.id, nullptr, "NATS has lost it on the way; move it again"});
+    return Follow(
+        book_, {.move = Arrival{offer.id, nullptr, "NATS has lost it on the way; move it again"}});
   }
   PLIMSOLL_ASSIGN(CodeTransfer transfer, DecodeCodeTransfer(*bytes));
   return Receive(book_, std::make_shared<CodeTransfer>(std::move(transfer)));

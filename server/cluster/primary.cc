@@ -189,7 +189,7 @@ absl::Status Primary::AwaitDurableUpTo(uint64_t sequence) {
   // The reader stops at another server's claim, so every record that it has counted is this
   // server's.
   if (on_disk && reader_.cursor().sequence >= sequence) {
-    settled_ = std::max(settled_, sequence);
+    durable_ = std::max(durable_, sequence);
     return absl::OkStatus();
   }
   return absl::UnavailableError(fmt::format(
@@ -256,9 +256,9 @@ void Primary::Resign() {
   Fail(absl::CancelledError());
 }
 
-uint64_t Primary::settled() const {
+uint64_t Primary::durable() const {
   const Lock lock(mutex_);
-  return settled_;
+  return durable_;
 }
 
 uint64_t Primary::synced() const {

@@ -60,7 +60,7 @@ class Primary : public std::enable_shared_from_this<Primary> {
   absl::Status GoToNextGeneration(uint64_t after);
   // Returns the latest cursor that is safe to resume from (see LogReader).
   Cursor between_records() const;
-  uint64_t settled() const;  // Returns the last record for which AwaitDurableUpTo has succeeded.
+  uint64_t durable() const;  // Returns the last record for which AwaitDurableUpTo has succeeded.
   // Returns the last record synced to the disk, whether or not it is confirmed.
   uint64_t synced() const;
 
@@ -110,7 +110,7 @@ class Primary : public std::enable_shared_from_this<Primary> {
   // earlier message.
   std::map<uint64_t, Bytes> stored_ahead_;
   SteadyClock::time_point last_progress_;
-  uint64_t settled_ = 0;
+  uint64_t durable_ = 0;
   absl::Status failure_;
 
   // The members below are used only in the synced mode.

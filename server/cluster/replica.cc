@@ -285,7 +285,7 @@ absl::Status Replica::KeepPlace(bool is_ending) {
     // Only a clean end knows the last record answered. After a kill, any record in the journal may
     // have been answered.
     place.answered_through =
-        is_ending ? primary_.load()->settled() : std::numeric_limits<uint64_t>::max();
+        is_ending ? primary_.load()->durable() : std::numeric_limits<uint64_t>::max();
   }
   place.shards.clear();
   directory().With([&](const ShardMap& map) {

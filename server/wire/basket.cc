@@ -8,7 +8,7 @@ namespace {
 template <typename Messages, typename Entry>
 absl::Status ReadEntries(std::string_view name, const Messages& messages, std::vector<Entry>& out) {
   absl::Status status = AppendAll(messages, out);
-  return status.ok() ? status : At(PlaceOfRow("", name, out.size() - 1), status);
+  return status.ok() ? status : At(LabelOfRow("", name, out.size() - 1), status);
 }
 
 }  // namespace

@@ -25,7 +25,7 @@ void AppendRows(std::string_view table, const Messages& messages, std::vector<Ro
   for (const auto& message : messages) {
     Row<Command>& row = rows.emplace_back();
     if (const absl::Status status = Read(message, row); !status.ok())
-      faults.Add(At(PlaceOfRow(row.origin, table, rows.size() - 1), status));
+      faults.Add(At(LabelOfRow(row.origin, table, rows.size() - 1), status));
   }
 }
 

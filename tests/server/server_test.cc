@@ -256,5 +256,13 @@ TEST_CASE("every deal and reason survives the wire") {
   same_names(Side{}, v1::Side_descriptor(), "side_", 1);
 }
 
+TEST_CASE("only the first check of the options needs the peers' authority") {
+  Book book(PaperMarket());
+  ServerOptions options{.listen = "127.0.0.1:0"};
+  options.monitor.peer_authority = "/no/such/authority.pem";
+  CHECK_THAT(ErrorOf(Server::CheckOptions(options)), Contains("authority.pem"));
+  CHECK(Server::Start(book, options).ok());
+}
+
 }  // namespace
 }  // namespace plimsoll

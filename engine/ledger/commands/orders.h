@@ -60,7 +60,7 @@ struct CancelResult {
 inline constexpr std::array kLevels = {AccountLevel::kCode, AccountLevel::kBroker,
                                        AccountLevel::kSection};
 
-constexpr size_t PlaceOf(AccountLevel level) { return static_cast<size_t>(level); }
+constexpr size_t IndexOf(AccountLevel level) { return static_cast<size_t>(level); }
 
 using LevelSet = std::bitset<kLevels.size()>;
 

@@ -11,7 +11,7 @@ size_t CommodityRevaluation::PutTrades(std::span<const AccountHoldings> accounts
     for (const HeldDeal& held : account.deals) {
       if (held.is_order || CommodityMarket::FormOf(*held.deal) == nullptr) continue;
       if (const absl::Status status = PutTrade(held, report.code()); !status.ok())
-        report.faults.Add(PlaceOf(held), status);
+        report.faults.Add(LabelOf(held), status);
     }
   }
   return 0;

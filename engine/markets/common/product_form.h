@@ -61,6 +61,8 @@ struct ProductForm {
   bool nets_into_position = false;
   // Each deal records in ResolvedTerms::settled_through which of its cash flows have been paid.
   bool records_settled_flows = false;
+  // Its value follows from risk factors, whose history a backtest can replay.
+  bool has_history = false;
 };
 
 // Checks all that can be checked without market data. `form` is null if the market that is asked

@@ -35,7 +35,7 @@ void PostOpenOrders(const OneMarket& market, Occasion occasion,
       const absl::StatusOr<bool> stays = post(accounts[node].subaccount, held);
       if (stays.value_or(false)) continue;
       if (occasion == Occasion::kRestore) {
-        report.faults.Add(PlaceOf(held), stays.status());
+        report.faults.Add(LabelOf(held), stays.status());
       } else {
         report.facts[node].cancelled_orders.emplace_back(*held.id);
       }

@@ -91,12 +91,12 @@ absl::StatusOr<ResolvedTerms> AmendedTerms(const ProductForm& form, const Deal& 
   return resolved;
 }
 
-Decimal MarginOf(const Deal& deal, const ResolvedTerms& resolved) {
+Decimal VariationMarginOf(const Deal& deal, const ResolvedTerms& resolved) {
   return resolved.settled_margin.value_or(PartOf(deal.margin.value_or(Decimal()), deal, resolved));
 }
 
 Deal WithTerms(const ProductForm& form, Deal deal, const ResolvedTerms& resolved) {
-  if (deal.margin || resolved.settled_margin) deal.margin = MarginOf(deal, resolved);
+  if (deal.margin || resolved.settled_margin) deal.margin = VariationMarginOf(deal, resolved);
   if (resolved.roll_ignored) deal.roll.reset();
   // The first clearing that a deal goes through settles all that was due.
   if (resolved.cleared) deal.unsettled_from.reset();

@@ -49,12 +49,12 @@ absl::StatusOr<ResolvedTerms> AmendedTerms(const ProductForm& form, const Deal& 
                                            std::optional<Decimal> level);
 
 // No variation margin has been received on an order or its fills, whatever the deal's field says.
-inline void DropMargin(const Deal& deal, ResolvedTerms& resolved) {
+inline void DropVariationMargin(const Deal& deal, ResolvedTerms& resolved) {
   if (deal.margin && !resolved.settled_margin) resolved.settled_margin = Decimal();
 }
 
 // The variation margin received so far. Half of a deal carries half of the deal's `margin`.
-Decimal MarginOf(const Deal& deal, const ResolvedTerms& resolved);
+Decimal VariationMarginOf(const Deal& deal, const ResolvedTerms& resolved);
 
 // The deal as it stands today, with the resolved terms written into its fields.
 Deal WithTerms(const ProductForm& form, Deal deal, const ResolvedTerms& resolved);

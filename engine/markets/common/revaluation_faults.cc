@@ -9,7 +9,7 @@ constexpr size_t kMostCausesShown = 200;
 
 }  // namespace
 
-std::string PlaceOf(const HeldDeal& held) {
+std::string LabelOf(const HeldDeal& held) {
   return fmt::format("{} {}", held.is_order ? "order" : "trade", Quote(*held.id));
 }
 

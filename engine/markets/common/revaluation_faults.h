@@ -9,7 +9,7 @@
 namespace plimsoll {
 
 // How a message names a deal, as in: trade "t1".
-std::string PlaceOf(const HeldDeal& held);
+std::string LabelOf(const HeldDeal& held);
 
 // The holdings that could not be revalued, grouped by cause. An amount that is too large for the
 // sums is the fault of its own code. Any other cause, such as a missing fixing or instrument, is a

@@ -16,7 +16,7 @@ size_t RowsOfGroup(Subaccount subaccount) {
 
 }  // namespace
 
-SectionSums::Group& SectionSums::Enter(Subaccount subaccount, const Contract& contract) {
+SectionSums::Group& SectionSums::FindOrAddGroup(Subaccount subaccount, const Contract& contract) {
   const auto [found, is_new] = groups_.try_emplace(KeyOf(subaccount.section, contract.group));
   if (!is_new) return found->second;
   found->second.rows.resize(RowsOfGroup(subaccount) * length_);
@@ -32,7 +32,7 @@ SectionSums::Group& SectionSums::Enter(Subaccount subaccount, const Contract& co
   return found->second;
 }
 
-void SectionSums::LeaveIfEmpty(Subaccount subaccount, const Contract& contract) {
+void SectionSums::DropGroupIfEmpty(Subaccount subaccount, const Contract& contract) {
   const auto group = groups_.find(KeyOf(subaccount.section, contract.group));
   if (group->second.holdings > 0) return;
   groups_.erase(group);
@@ -86,7 +86,7 @@ void SectionSums::PostOrder(const ListedItem& order, Direction direction) {
   const Contract& contract = *order.contract;
   const int sign = direction == Direction::kOn ? 1 : -1;
   const bool buys = order.quantity > Decimal();
-  Group& group = Enter(order.subaccount, contract);
+  Group& group = FindOrAddGroup(order.subaccount, contract);
   group.holdings += sign;
   if (contract.kind == ContractKind::kFuture) {
     Decimal& open = buys ? group.open_buys : group.open_sells;
@@ -109,19 +109,20 @@ void SectionSums::PostOrder(const ListedItem& order, Direction direction) {
   Apply(order.subaccount, contract, View::kWithOrders, change,
         {sign * order.order_cash, sign * ShortMinimumOf(contract, order.quantity)});
   gross_ += sign * order.gross;
-  LeaveIfEmpty(order.subaccount, contract);
+  DropGroupIfEmpty(order.subaccount, contract);
 }
 
-void SectionSums::Move(Subaccount subaccount, const Contract& contract, const NetPosition& after) {
+void SectionSums::MovePosition(Subaccount subaccount, const Contract& contract,
+                               const NetPosition& after) {
   const NetPosition before = PositionOf(subaccount, contract);
   const PositionFigures off = FiguresOf(subaccount, contract, before);
   const PositionFigures on = FiguresOf(subaccount, contract, after);
-  Group& group = Enter(subaccount, contract);
+  Group& group = FindOrAddGroup(subaccount, contract);
   Change change;
   ChangeOfPosition(contract, before.quantity, after.quantity, on.advantage - off.advantage, change);
   const Added added{on.cash - off.cash, on.short_minimum - off.short_minimum};
   Apply(subaccount, contract, View::kWithoutOrders, change, added);
-  SwitchGains(&group, contract, after.quantity, change);
+  AddOrderGainsThatSwitch(&group, contract, after.quantity, change);
   Apply(subaccount, contract, View::kWithOrders, change, added);
 
   const int opened = (after.quantity != Decimal() ? 1 : 0) - (before.quantity != Decimal() ? 1 : 0);
@@ -135,12 +136,12 @@ void SectionSums::Move(Subaccount subaccount, const Contract& contract, const Ne
   const Key key = KeyOf(subaccount.section, contract.index);
   positions_[key] = after;
   if (after == NetPosition()) positions_.erase(key);
-  LeaveIfEmpty(subaccount, contract);
+  DropGroupIfEmpty(subaccount, contract);
 }
 
 void SectionSums::PostTrade(const ListedItem& trade) {
   const NetPosition before = PositionOf(trade.subaccount, *trade.contract);
-  Move(trade.subaccount, *trade.contract, before.After(trade.quantity, trade.price));
+  MovePosition(trade.subaccount, *trade.contract, before.After(trade.quantity, trade.price));
 }
 
 bool SectionSums::SetPosition(Subaccount subaccount, const Contract& contract,
@@ -148,7 +149,7 @@ bool SectionSums::SetPosition(Subaccount subaccount, const Contract& contract,
   if (!FitsInTicks(contract, position)) return false;
   const Ticks held = FiguresOf(subaccount, contract, PositionOf(subaccount, contract)).gross;
   if (!HasRoomFor(FiguresOf(subaccount, contract, position).gross - held)) return false;
-  Move(subaccount, contract, position);
+  MovePosition(subaccount, contract, position);
   return true;
 }
 

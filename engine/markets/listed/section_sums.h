@@ -121,15 +121,17 @@ class SectionSums {
   Sums Find(Subaccount subaccount, const Contract& contract) const;
   Ticks MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const;
   NetPosition PositionOf(Subaccount subaccount, const Contract& contract) const;
-  Effect Weigh(const Sums& sums, const Contract& contract, const Change& change, Added added) const;
+  Effect EffectOf(const Sums& sums, const Contract& contract, const Change& change,
+                  Added added) const;
   void ChangeOfOrder(const ListedItem& order, bool with_gain, Change& out) const;
   void ChangeOfPosition(const Contract& contract, Decimal before, Decimal after, Ticks advantage,
                         Change& out) const;
-  void SwitchGains(const Group* group, const Contract& contract, Decimal after, Change& out) const;
+  void AddOrderGainsThatSwitch(const Group* group, const Contract& contract, Decimal after,
+                               Change& out) const;
 
-  Group& Enter(Subaccount subaccount, const Contract& contract);
-  void LeaveIfEmpty(Subaccount subaccount, const Contract& contract);
-  void Move(Subaccount subaccount, const Contract& contract, const NetPosition& after);
+  Group& FindOrAddGroup(Subaccount subaccount, const Contract& contract);
+  void DropGroupIfEmpty(Subaccount subaccount, const Contract& contract);
+  void MovePosition(Subaccount subaccount, const Contract& contract, const NetPosition& after);
   void Apply(Subaccount subaccount, const Contract& contract, View view, const Change& change,
              Added added);
 

@@ -62,8 +62,8 @@ void SectionSums::ChangeOfPosition(const Contract& contract, Decimal before, Dec
   }
 }
 
-void SectionSums::SwitchGains(const Group* group, const Contract& contract, Decimal after,
-                              Change& out) const {
+void SectionSums::AddOrderGainsThatSwitch(const Group* group, const Contract& contract,
+                                          Decimal after, Change& out) const {
   if (group == nullptr || contract.kind != ContractKind::kFuture) return;
   if (group->rows.size() <= kBuyGainsRow * length_) return;
   for (const bool buys : {true, false}) {
@@ -74,8 +74,8 @@ void SectionSums::SwitchGains(const Group* group, const Contract& contract, Deci
   }
 }
 
-SectionSums::Effect SectionSums::Weigh(const Sums& sums, const Contract& contract,
-                                       const Change& change, Added added) const {
+SectionSums::Effect SectionSums::EffectOf(const Sums& sums, const Contract& contract,
+                                          const Change& change, Added added) const {
   const Ticks* group = FirstRow(sums.group);
   const Ticks least = sums.group != nullptr ? sums.group->short_minimum[View::kWithOrders] : 0;
   const WorstResults worst =
@@ -92,8 +92,8 @@ SectionSums::Effect SectionSums::TryOrder(const ListedItem& order) const {
   const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
   Change change;
   ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), change);
-  return Weigh(sums, *order.contract, change,
-               {order.order_cash, ShortMinimumOf(*order.contract, order.quantity)});
+  return EffectOf(sums, *order.contract, change,
+                  {order.order_cash, ShortMinimumOf(*order.contract, order.quantity)});
 }
 
 SectionSums::Effect SectionSums::TryTrade(const ListedItem& trade) const {
@@ -105,8 +105,9 @@ SectionSums::Effect SectionSums::TryTrade(const ListedItem& trade) const {
   const PositionFigures on = FiguresOf(trade.subaccount, contract, after);
   Change change;
   ChangeOfPosition(contract, before.quantity, after.quantity, on.advantage - off.advantage, change);
-  SwitchGains(sums.group, contract, after.quantity, change);
-  return Weigh(sums, contract, change, {on.cash - off.cash, on.short_minimum - off.short_minimum});
+  AddOrderGainsThatSwitch(sums.group, contract, after.quantity, change);
+  return EffectOf(sums, contract, change,
+                  {on.cash - off.cash, on.short_minimum - off.short_minimum});
 }
 
 Ticks SectionSums::Alone(const ListedItem& trade) const {
@@ -115,7 +116,7 @@ Ticks SectionSums::Alone(const ListedItem& trade) const {
       FiguresOf(trade.subaccount, contract, NetPosition().After(trade.quantity, trade.price));
   Change change;
   ChangeOfPosition(contract, Decimal(), trade.quantity, figures.advantage, change);
-  return Weigh({}, contract, change, {figures.cash, figures.short_minimum}).broker;
+  return EffectOf({}, contract, change, {figures.cash, figures.short_minimum}).broker;
 }
 
 bool SectionSums::OnlyCloses(const ListedItem& order) const {

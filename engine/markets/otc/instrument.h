@@ -45,7 +45,7 @@ class Instrument {
   explicit Instrument(const Layout& layout) : layout_(&layout) {}
   void Add(const Part& part) { parts_.push_back(part); }
 
-  void DropMargin() {
+  void DropVariationMargin() {
     if (!parts_.empty() && parts_.back().is_margin) parts_.pop_back();
   }
 

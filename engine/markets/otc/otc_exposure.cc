@@ -188,11 +188,11 @@ Money OtcExposure::LimitWithoutOrders(Workspace& workspace) {
   });
 }
 
-Money OtcExposure::TryOrder(const Contribution& order, Workspace& workspace) {
+Money OtcExposure::LimitWithOrder(const Contribution& order, Workspace& workspace) {
   return tried_ = EvaluateWith(&order, HeldAs::kOrder, workspace.floors, workspace);
 }
 
-Money OtcExposure::TryTrade(const Contribution& trade, Workspace& workspace) {
+Money OtcExposure::LimitWithTrade(const Contribution& trade, Workspace& workspace) {
   Floors floors;
   return EvaluateWith(&trade, HeldAs::kTrade, floors, workspace);
 }

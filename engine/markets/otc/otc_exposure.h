@@ -33,7 +33,8 @@ class OtcExposure {
   }
   LimitEffect Try(const Contribution& item, HeldAs held_as, Workspace& workspace) {
     const Money before = Limit(workspace);
-    return {(held_as == HeldAs::kOrder ? TryOrder(item, workspace) : TryTrade(item, workspace)) -
+    return {(held_as == HeldAs::kOrder ? LimitWithOrder(item, workspace)
+                                       : LimitWithTrade(item, workspace)) -
             before};
   }
   void Reserve(const Contribution& order, const Workspace& workspace);
@@ -53,8 +54,8 @@ class OtcExposure {
   // Gives this market's parts of the limit. The other markets' parts are left at zero.
   LimitParts Parts(Workspace& workspace);
   // The limit with one more order or trade.
-  Money TryOrder(const Contribution& order, Workspace& workspace);
-  Money TryTrade(const Contribution& trade, Workspace& workspace);
+  Money LimitWithOrder(const Contribution& order, Workspace& workspace);
+  Money LimitWithTrade(const Contribution& trade, Workspace& workspace);
   static Money Alone(const OtcMarket& market, const Contribution& trade, Workspace& workspace);
 
   // The value that no clearing has paid yet as variation margin.

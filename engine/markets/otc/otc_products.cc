@@ -221,6 +221,7 @@ struct OtcProduct {
     form.required |= Fields({"currency", "notional", "end"});
     form.optional |= Fields({"start", "csa", "margin", "unsettled_from"});
     form.records_settled_flows = true;
+    form.has_history = true;
   }
 
   ProductForm form;

@@ -104,7 +104,7 @@ size_t OtcRevaluation::CatchUp(std::span<const AccountHoldings> accounts, Worksp
   }
   for (const auto& [deal, held] : now) {
     if (const absl::Status status = PutOn(*held, workspace); !status.ok())
-      faults.Add(PlaceOf(*held), status);
+      faults.Add(LabelOf(*held), status);
   }
   return work + now.size();
 }
@@ -209,9 +209,9 @@ absl::StatusOr<Instrument> OtcRevaluation::Settle(Entry& entry, Workspace& works
                   instrument.At(entry.resolved.notional, entry.resolved.level));
   PLIMSOLL_ASSIGN(const CsaValue value, ValueInCsa(pricer, deal, whole.npv));
   add_line(Payout::kVariationMargin, data.as_of, value.currency,
-           value.npv - MarginOf(deal, entry.resolved));
+           value.npv - VariationMarginOf(deal, entry.resolved));
   entry.resolved.settled_margin = value.npv;
-  PLIMSOLL_TRY(pricer.SetMargin(deal, entry.resolved, instrument));
+  PLIMSOLL_TRY(pricer.SetVariationMargin(deal, entry.resolved, instrument));
   entry.kept = instrument.flow_dates().first_owed.has_value();
   return instrument;
 }

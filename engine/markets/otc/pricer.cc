@@ -72,7 +72,7 @@ absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratc
                                         HeldAs held_as) const {
   PLIMSOLL_TRY(Validate(OtcFormOf(deal), deal));
   PLIMSOLL_ASSIGN(ResolvedTerms resolved, ResolveDates(market_, deal));
-  if (held_as == HeldAs::kOrder) DropMargin(deal, resolved);
+  if (held_as == HeldAs::kOrder) DropVariationMargin(deal, resolved);
   PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, resolved, scratch));
   resolved.notional = deal.notional.value_or(Decimal());
   if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {
@@ -99,13 +99,13 @@ absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const ResolvedTerms& 
     }
     instrument.Add({unit, weighted.constant, weighted.per_level});
   }
-  PLIMSOLL_TRY(SetMargin(deal, resolved, instrument));
+  PLIMSOLL_TRY(SetVariationMargin(deal, resolved, instrument));
   return instrument;
 }
 
-absl::Status Pricer::SetMargin(const Deal& deal, const ResolvedTerms& resolved,
-                               Instrument& instrument) const {
-  instrument.DropMargin();
+absl::Status Pricer::SetVariationMargin(const Deal& deal, const ResolvedTerms& resolved,
+                                        Instrument& instrument) const {
+  instrument.DropVariationMargin();
   // The leg's weight is the margin for each unit of notional. Until a clearing sets the margin,
   // both come from the deal itself, so that any part of the deal has the same weight.
   const Decimal margin = resolved.settled_margin.value_or(deal.margin.value_or(Decimal()));

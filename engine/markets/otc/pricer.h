@@ -65,8 +65,8 @@ class Pricer {
   absl::StatusOr<Instrument> Price(const Deal& deal, const ResolvedTerms& resolved,
                                    PricingScratch& scratch) const;
   // Replaces the variation margin that the instrument was priced with by that of `resolved`.
-  absl::Status SetMargin(const Deal& deal, const ResolvedTerms& resolved,
-                         Instrument& instrument) const;
+  absl::Status SetVariationMargin(const Deal& deal, const ResolvedTerms& resolved,
+                                  Instrument& instrument) const;
   Instrument Cash(CurrencyId currency) const;
 
   const MarketData& market() const { return market_; }

@@ -68,7 +68,7 @@ Ticks ScenarioSums::Measure(size_t segment, const Blend* added, Counting countin
       // Adding only losses can only lower the tail's edge, so the edge before is a ceiling.
       if (counting == Counting::kLossesOnly && rough_is_current_ && state.list_is_current &&
           state.list.edge < state.list.ceiling) {
-        ceiling = Ticks{state.list.edge + MarginFor(state.error)} * (Ticks{1} << state.shift);
+        ceiling = Ticks{state.list.edge + StepsAroundEdge(state.error)} * (Ticks{1} << state.shift);
       }
       ++workspace.exact_passes;
       Flush();

@@ -136,11 +136,11 @@ void TailSearch::Fill(Shortlist& list, std::span<const Rough> values, size_t ran
 std::optional<Tail> TailSearch::FromList(const Segment& segment, const Shortlist& list,
                                          RoughError error, const RoughChange* change,
                                          const ExactValues& exact) {
-  const int margin = MarginFor(error);
-  const int reach = margin + (change != nullptr ? change->fall + change->rise : 0);
+  const int steps = StepsAroundEdge(error);
+  const int reach = steps + (change != nullptr ? change->fall + change->rise : 0);
   if (list.edge + reach >= list.ceiling) return std::nullopt;
   const size_t rank = segment.measure.rank();
-  if (change == nullptr) return Settle(segment, list, rank, margin, exact);
+  if (change == nullptr) return FindExactly(segment, list, rank, steps, exact);
 
   // What lies well below the edge stays in the tail, and a value at risk needs only its count.
   const Found near =
@@ -156,7 +156,7 @@ std::optional<Tail> TailSearch::FromList(const Segment& segment, const Shortlist
   Pad(tried);
   tried.edge = NthSmallest(tried.padded(), rank - near.below, list.edge - change->fall,
                            list.edge + change->rise);
-  return Settle(segment, tried, rank - near.below, margin, exact);
+  return FindExactly(segment, tried, rank - near.below, steps, exact);
 }
 
 std::optional<Tail> TailSearch::FromAll(const Segment& segment, std::span<const Rough> values,
@@ -167,12 +167,12 @@ std::optional<Tail> TailSearch::FromAll(const Segment& segment, std::span<const 
   const size_t rank = segment.measure.rank();
   Shortlist tried{list_values_.front().values.data(), list_places_.data(), 0, ceiling};
   Fill(tried, sums, rank, rank + (rank / 4) + 8, std::min(room_, (4 * rank) + 32));
-  if (tried.edge + MarginFor(error) >= tried.ceiling) return std::nullopt;
-  return Settle(segment, tried, rank, MarginFor(error), exact);
+  if (tried.edge + StepsAroundEdge(error) >= tried.ceiling) return std::nullopt;
+  return FindExactly(segment, tried, rank, StepsAroundEdge(error), exact);
 }
 
-Tail TailSearch::Settle(const Segment& segment, const Shortlist& list, size_t rank, int margin,
-                        const ExactValues& exact) {
+Tail TailSearch::FindExactly(const Segment& segment, const Shortlist& list, size_t rank, int steps,
+                             const ExactValues& exact) {
   const auto work_out = [&](int low, int high) {
     const Found found = FindBetween(list.padded(), low, high, found_);
     const std::span places(found_.data(), found.between);
@@ -190,8 +190,8 @@ Tail TailSearch::Settle(const Segment& segment, const Shortlist& list, size_t ra
   };
 
   const Int128 well_below =
-      segment.measure.needs_sum() ? sum_of(work_out(kBelowAll, list.edge - margin).between) : 0;
-  const Found near = work_out(list.edge - margin, list.edge + margin + 1);
+      segment.measure.needs_sum() ? sum_of(work_out(kBelowAll, list.edge - steps).between) : 0;
+  const Found near = work_out(list.edge - steps, list.edge + steps + 1);
   const size_t before = rank - near.below - 1;
   std::nth_element(exact_.data(), exact_.data() + before, exact_.data() + near.between);
   return {exact_[before], well_below + sum_of(before)};

@@ -46,7 +46,7 @@ using RoughError = int;
 inline constexpr RoughError kErrorOfStep = 64;
 
 // Twice the error, in whole steps: how far from the rough edge the exact edge's scenario can lie.
-constexpr int MarginFor(RoughError error) {
+constexpr int StepsAroundEdge(RoughError error) {
   return ((2 * error) + kErrorOfStep - 1) / kErrorOfStep;
 }
 
@@ -100,8 +100,8 @@ class TailSearch {
                               const ExactValues& exact);
 
  private:
-  Tail Settle(const Segment& segment, const Shortlist& list, size_t rank, int margin,
-              const ExactValues& exact);
+  Tail FindExactly(const Segment& segment, const Shortlist& list, size_t rank, int steps,
+                   const ExactValues& exact);
 
   struct alignas(64) Block {
     std::array<Rough, kRoughBlock> values;

@@ -10,7 +10,10 @@
 // Admits and runs a command of table.h. Nothing here allocates or makes a virtual call of its own.
 namespace plimsoll {
 
-// The one path by which an identified caller reaches a command. It checks the role, the rate, the
+// Lets an identified caller reach a command. A batch or a stream is admitted once, by its own row,
+// and the commands inside it are not admitted again.
+//
+// It checks the role, the rate, the
 // number of open calls and the routing, in that order, and then runs `work` in the caller's name.
 // Only the transport knows when a call is over, so it supplies `count_open_call`, which is called
 // for members and monitors.

@@ -26,7 +26,7 @@ absl::Status NotInCluster();
 absl::Status NoStore();
 absl::Status NoFeed();
 
-// The handlers of those commands in table.h that are more than one call of the book.
+// The handlers of those commands in table.h that are not simply a method of Book or of CallerView.
 namespace handlers {
 
 absl::Status Ping(const CallContext& call);

@@ -9,11 +9,11 @@
 // The columns of the table of commands.
 namespace plimsoll {
 
-// Every call counts once against its token's rate, and a member's or a monitor's call also counts
-// against the number that they may have open. This column says what else such a reader pays.
+// An admitted call counts once against its token's rate, and a member's or a monitor's call also
+// counts against the number that they may have open. This column says what else such a reader pays.
 enum class Limits : uint8_t {
   kMetered,  // The reader is also charged for the processor time that the call takes.
-  kWatch     // The reader is not, because a whole stream's work would fall due when it ended.
+  kWatch  // The reader is not charged for the stream's life, which would all fall due at its end.
 };
 
 // Which server of a cluster answers. A server that is not in a cluster counts as a primary.

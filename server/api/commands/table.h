@@ -15,23 +15,25 @@
 // lists of fields in server/wire/commands.h. A handler is one of:
 //   - a method of Book;
 //   - a method of CallerView, which hides the accounts that the caller may not see;
-//   - a function in handlers.h, if it needs more than one such call.
+//   - a function in handlers.h, if no such method fits the request as it is;
+//   - InTransport(), for a stream or a page that its transport serves itself, after `Admit`.
+// A question about an account that members may ask must go through CallerView.
 
 // clang-format off
 #define PLIMSOLL_COMMANDS(ROW)                                                                     \
   /* Orders and trades */                                                                          \
-  ROW(CheckOrder, kGateways, kMetered, kPrimary, kNo, Step::kCheck, &Book::CheckOrder)              \
-  ROW(PlaceOrder, kGateways, kMetered, kPrimary, kYes, Step::kPlace, &Book::PlaceOrder)             \
-  ROW(AmendOrder, kGateways, kMetered, kPrimary, kYes, Step::kAmend, &Book::AmendOrder)             \
-  ROW(CancelOrder, kGateways, kMetered, kPrimary, kYes, Step::kCancel, &Book::CancelOrder)          \
-  ROW(FillOrder, kGateways, kMetered, kPrimary, kYes, Step::kFill, &Book::FillOrder)                \
-  ROW(BookTrade, kGateways, kMetered, kPrimary, kYes, Step::kTrade, &Book::BookTrade)               \
-  ROW(CancelTrade, kGateways, kMetered, kPrimary, kYes, Step::kEndTrade, &Book::CancelTrade)        \
-  ROW(TerminateTrade, kGateways, kMetered, kPrimary, kYes, Step::kEndTrade, &Book::TerminateTrade)  \
-  ROW(ExecuteBatch, kGateways, kMetered, kPrimary, kIfChanged, {}, InTransport())                   \
-  ROW(ExecuteStream, kGateways, kMetered, kPrimary, kIfChanged, {}, InTransport())                  \
+  ROW(CheckOrder, kGateways, kMetered, kPrimary, kNo, Step::kCheck, &Book::CheckOrder)             \
+  ROW(PlaceOrder, kGateways, kMetered, kPrimary, kYes, Step::kPlace, &Book::PlaceOrder)            \
+  ROW(AmendOrder, kGateways, kMetered, kPrimary, kYes, Step::kAmend, &Book::AmendOrder)            \
+  ROW(CancelOrder, kGateways, kMetered, kPrimary, kYes, Step::kCancel, &Book::CancelOrder)         \
+  ROW(FillOrder, kGateways, kMetered, kPrimary, kYes, Step::kFill, &Book::FillOrder)               \
+  ROW(BookTrade, kGateways, kMetered, kPrimary, kYes, Step::kTrade, &Book::BookTrade)              \
+  ROW(CancelTrade, kGateways, kMetered, kPrimary, kYes, Step::kEndTrade, &Book::CancelTrade)       \
+  ROW(TerminateTrade, kGateways, kMetered, kPrimary, kYes, Step::kEndTrade, &Book::TerminateTrade) \
+  ROW(ExecuteBatch, kGateways, kMetered, kPrimary, kIfChanged, {}, InTransport())                  \
+  ROW(ExecuteStream, kGateways, kMetered, kPrimary, kIfChanged, {}, InTransport())                 \
   ROW(GetCorridors, kEveryone, kMetered, kPrimary, kNo, {}, handlers::GetCorridors)                \
-  ROW(ReportQuotes, kGateways, kMetered, kPrimary, kIfChanged, {}, handlers::ReportQuotes)          \
+  ROW(ReportQuotes, kGateways, kMetered, kPrimary, kIfChanged, {}, handlers::ReportQuotes)         \
   ROW(WatchShifts, kEveryone, kWatch, kPrimary, kIfChanged, {}, InTransport())                     \
   ROW(Ping, kEveryone, kMetered, kAnyServer, kNo, {}, handlers::Ping)                              \
   /* Members' questions */                                                                         \
@@ -60,12 +62,12 @@
   ROW(DismissShift, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::DismissShift)              \
   ROW(SetAutomaticShifts, kOperatorOnly, kMetered, kPrimary, kYes, {},                             \
       handlers::SetAutomaticShifts)                                                                \
-  ROW(GetShifts, kAllButMembers, kMetered, kPrimary, kNo, {}, &Book::GetShifts)                         \
-  ROW(GetStatus, kAllButMembers, kMetered, kPrimary, kNo, {}, &Book::GetStatus)                         \
-  ROW(Reconcile, kMonitors, kMetered, kPrimary, kNo, {}, &Book::Reconcile)                        \
-  ROW(GetStorage, kMonitors, kMetered, kAnyServer, kNo, {}, handlers::GetStorage)                 \
+  ROW(GetShifts, kAllButMembers, kMetered, kPrimary, kNo, {}, &Book::GetShifts)                    \
+  ROW(GetStatus, kAllButMembers, kMetered, kPrimary, kNo, {}, &Book::GetStatus)                    \
+  ROW(Reconcile, kMonitors, kMetered, kPrimary, kNo, {}, &Book::Reconcile)                         \
+  ROW(GetStorage, kMonitors, kMetered, kAnyServer, kNo, {}, handlers::GetStorage)                  \
   ROW(TakeBackup, kOperatorOnly, kMetered, kAnyServer, kNo, {}, InTransport())                     \
-  ROW(ReadAudit, kMonitors, kMetered, kAnyServer, kNo, {}, InTransport())                         \
+  ROW(ReadAudit, kMonitors, kMetered, kAnyServer, kNo, {}, InTransport())                          \
   /* The cluster */                                                                                \
   ROW(Locate, kEveryone, kMetered, kAnyServer, kNo, {}, handlers::Locate)                          \
   ROW(MoveCode, kOperatorOnly, kMetered, kShard, kYes, {}, handlers::MoveCode)                     \
@@ -74,7 +76,7 @@
   /* Only over HTTP */                                                                             \
   ROW(GetSession, kEveryone, kMetered, kAnyServer, kNo, {}, InTransport())                         \
   ROW(GetMarket, kEveryone, kMetered, kAnyServer, kNo, {}, InTransport())                          \
-  ROW(ListServers, kMonitors, kMetered, kAnyServer, kNo, {}, InTransport())                       \
+  ROW(ListServers, kMonitors, kMetered, kAnyServer, kNo, {}, InTransport())                        \
   ROW(GetMetrics, kMonitors, kMetered, kAnyServer, kNo, {}, InTransport())
 // clang-format on
 

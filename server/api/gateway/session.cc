@@ -39,15 +39,15 @@ void Session::AwaitJournal() {
   shared_.journal_waiter.Post([self = shared_from_this(),
                                written = shared_.backend.store->written()]() mutable {
     const Backend& backend = self->shared_.backend;
-    const absl::Status settled = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
+    const absl::Status durable = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
                                           [&] { return backend.store->AwaitDurableUpTo(written); });
     // The session must be destroyed on its own thread, so this thread gives up its pointer.
     EventLoop& loop = self->loop_;
-    loop.Post([self = std::move(self), settled] {
+    loop.Post([self = std::move(self), durable] {
       self->awaiting_journal_ = false;
-      if (!settled.ok()) {
+      if (!durable.ok()) {
         self->answers_.clear();
-        frames::Append(frames::Failure::Of(settled), 0, self->answers_).IgnoreError();
+        frames::Append(frames::Failure::Of(durable), 0, self->answers_).IgnoreError();
         self->ending_ = true;
       }
       self->Proceed();

@@ -72,7 +72,7 @@ std::unique_ptr<hooks::ServerInterceptorFactoryInterface> CallLimiter::NewInterc
 
 absl::Status CallLimiter::Take(const std::shared_ptr<Caller>& reader) {
   const std::shared_ptr<CountedCall> counted = current_call.lock();
-  if (counted == nullptr) return absl::InternalError("the call has no ticket");
+  if (counted == nullptr) return absl::InternalError("the call was not counted");
   counted->reader = reader;
   if (!counted->Take(reader->open_calls, kForOneReader)) return Caller::TooManyCalls();
   if (counted->Take(readers_, kForAllReaders)) return absl::OkStatus();

@@ -23,7 +23,6 @@ std::string TypeOfFile(std::string_view name) {
 HttpHandler::HttpHandler(const Backend& backend, MonitorOptions options, bool under_tls,
                          std::shared_ptr<Peers> peers)
     : backend_(backend),
-
       options_(std::move(options)),
       under_tls_(under_tls),
       peers_(std::move(peers)) {

@@ -27,6 +27,16 @@ TEST_CASE_METHOD(PaperBook, "a stress ranks codes by uncovered loss, and sums th
         std::vector{result.codes[1]});
 }
 
+TEST_CASE_METHOD(PaperBook, "a stress values a balance whose currency new files spell otherwise") {
+  Deposit(book, AccountId("B"), "10", "USD");
+  auto respelled = std::make_shared<MarketDefinition>(PaperMarket()->definition());
+  std::ranges::find(respelled->data.currencies, "USD", &Currency::name)->name = "usd";
+  Must(book.UpdateMarket({.id = RequestId("respell")}, respelled));
+  // Ten dollars at 100 lose a fifth.
+  CHECK(Must(RunStress(book, {AccountId("B"), {{"fx", "-20%"}}})).codes.at(0).loss ==
+        Amount("200"));
+}
+
 TEST_CASE("a stress equals the hypothetical scenario with the same shifts") {
   Book book(SampleMarket());
   const AccountId account("A");

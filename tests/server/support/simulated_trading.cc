@@ -156,7 +156,7 @@ void SimulatedTrading::EndExecution() {
   const Product product = found->deal->product;
   const bool cancels = product == Product::kListed || dice_.OneIn(3);
   std::optional<double> payment = cancels ? 0 : dice_.From(-500, 500);
-  if (!cancels && IsOverTheCounter({.product = product}) && dice_.OneIn(2)) payment.reset();
+  if (!cancels && OtcFormOf({.product = product}) != nullptr && dice_.OneIn(2)) payment.reset();
   for (const auto& [code, sign] : {std::pair{found->buyer.code, 1}, {found->seller.code, -1}}) {
     const TradeCancellation trade{AccountId(code), RequestId(found->id), TradeId(found->id)};
     Must(cancels ? book.CancelTrade(trade)

@@ -119,7 +119,7 @@ class Twins {
     const Contribution contribution = Price(posted.deal);
     AddPlainly(plain_, contribution, posted.holding, direction == Direction::kOn ? 1 : -1);
     if (direction == Direction::kOn && posted.holding == HeldAs::kOrder) {
-      ours_.TryOrder(contribution, *workspace_);
+      ours_.LimitWithOrder(contribution, *workspace_);
       ours_.Reserve(contribution, *workspace_);
     } else {
       ours_.Post(contribution, posted.holding, direction);
@@ -167,8 +167,8 @@ class Twins {
     if (way == 3)
       return OtcExposure::Alone(market_.otc(), added, *workspace_) == parts.limit &&
              SameParts(parts, sums);
-    return (way == 2 ? ours_.TryTrade(added, *workspace_) : ours_.TryOrder(added, *workspace_)) ==
-               parts.limit &&
+    return (way == 2 ? ours_.LimitWithTrade(added, *workspace_)
+                     : ours_.LimitWithOrder(added, *workspace_)) == parts.limit &&
            SameParts(parts, sums);
   }
 
