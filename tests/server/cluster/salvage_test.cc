@@ -138,7 +138,7 @@ TEST_CASE_METHOD(TravellingCode,
   Move(a, b);
   Deposit(b);
   // This leaves no trace of the code's arrival in the snapshot.
-  Must(FollowMove(*b.kept.book, Arrival{"another", nullptr, "refused"}));
+  Must(Follow(*b.kept.book, {.move = Arrival{"another", nullptr, "refused"}}));
   Must(Depart(*b.kept.book, {code, "back", "a"}));
   b.Remember();
   const GivenFolder fresh = b.NewStandby();
