@@ -71,16 +71,21 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market) {
   all.reserve(codes_.size());
   for (const std::unique_ptr<CodeTransition>& one : codes_) all.push_back(&one->revaluation);
   Revaluation::StartTogether(all, [&](size_t i) {
-    const std::scoped_lock lock(slots[i]->mutex);
-    return slots[i]->code->tree().ToHoldings();
+    CodeTransition& one = *codes_[i];
+    std::unique_lock lock(one.slot->mutex);
+    one.started_on = ChangedHoldings(one);
+    lock.unlock();
+    return one.started_on.value_or(Holdings());
   });
   for (int round = 0; round < kMostRounds; ++round) {
     std::atomic<size_t> work = 0;
     ParallelFor(codes_.size(), [&](size_t i) {
       CodeTransition& one = *codes_[i];
+      std::optional<Holdings> started_on = std::exchange(one.started_on, std::nullopt);
       std::unique_lock lock(one.slot->mutex);
-      const std::optional<Holdings> holdings = ChangedHoldings(one);
+      std::optional<Holdings> holdings = ChangedHoldings(one);
       lock.unlock();
+      if (!holdings) holdings = std::move(started_on);
       if (holdings) work += 1 + CatchUp(one, *holdings, lock);
     });
     PLIMSOLL_TRY(Outcome());

@@ -47,6 +47,9 @@ class Transition {
     Revaluation revaluation;
     std::shared_ptr<const RevaluedCode> revalued;  // This is null while the revaluation has faults.
     std::optional<uint64_t> changes_seen;
+    // The first round uses this copy if the code has not changed, and so holds its lock only
+    // briefly.
+    std::optional<Holdings> started_on;
     CodeCondition condition_before;
     std::vector<Statement> statements;
     std::vector<MarketPlan::Call> calls;  // Only a dry run works these out.
