@@ -22,6 +22,8 @@ absl::Status CheckWritable(const fs::path& path) {
                   std::generic_category().message(errno));
 }
 
+// The server's DraftFile does not serve here. A report follows the user's umask, needs no sync, and
+// may go to a pipe or a device, which is written in place.
 absl::Status WriteFile(const fs::path& path, const std::function<void(std::ostream&)>& write) {
   PLIMSOLL_TRY(CheckWritable(path));
   std::error_code error;

@@ -84,10 +84,9 @@ auto& FieldInSlot(auto& deal) {
 // A field that is newer than the frame must not be dropped, since that would change the deal.
 void RefuseFieldsWithoutSlot([[maybe_unused]] FieldWriter& writer,
                              [[maybe_unused]] const Deal& deal) {
-#define PLIMSOLL_REFUSE_IF_SET(type, name)                                     \
-  if constexpr (!HasSlot(#name)) {                                             \
-    if (deal.name != decltype(deal.name)())                                    \
-      writer.Fail(#name, "has no place in a frame; send this deal over gRPC"); \
+#define PLIMSOLL_REFUSE_IF_SET(type, name)                                                         \
+  if constexpr (!HasSlot(#name)) {                                                                 \
+    if (IsSet(deal.name)) writer.Fail(#name, "has no place in a frame; send this deal over gRPC"); \
   }
   PLIMSOLL_DEAL_FIELDS(PLIMSOLL_REFUSE_IF_SET)
 #undef PLIMSOLL_REFUSE_IF_SET

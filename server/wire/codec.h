@@ -128,7 +128,7 @@ template <typename Field, typename T>
 absl::Status ReadList(const Field& field, T& out) {
   if constexpr (requires { typename Field::key_type; }) {
     out = T(field.begin(), field.end());
-  } else if constexpr (requires { std::tuple_size<T>::value; }) {
+  } else if constexpr (requires { typename std::tuple_size<T>::type; }) {
     if (std::cmp_not_equal(field.size(), out.size()))
       return BadInput("has {} entries, and needs {}", field.size(), out.size());
     for (int i = 0; i < field.size(); ++i) PLIMSOLL_TRY(Read(field[i], out[i]));

@@ -20,7 +20,7 @@ class CommodityRevaluation;
 class CommodityStress;
 
 // The commodities of one snapshot. The data must outlive it. Thread-safe.
-class CommodityMarket : public MarketDefaults {
+class CommodityMarket final : public MarketDefaults {
  public:
   using Priced = CommodityDeal;
   using Item = CommodityItem;
@@ -48,9 +48,9 @@ class CommodityMarket : public MarketDefaults {
     return CommodityDeal::OfStock(goods.place, ranges_[goods.place]);
   }
   void FinishNext(SessionKind session, MarketDefinition& next,
-                  std::vector<std::string>& warnings) const;
-  PriceChanges ChangesTo(const MarketData& next) const;
-  void Normalise(const ResolvedTerms& resolved, Deal& terms) const;
+                  std::vector<std::string>& warnings) const override;
+  PriceChanges ChangesTo(const MarketData& next) const override;
+  void Normalise(const ResolvedTerms& resolved, Deal& terms) const override;
 
   absl::StatusOr<CommodityDeal> Price(const Deal& deal, const ResolvedTerms& resolved) const;
   // The place of the commodity in the data and in ranges(). Errors start with `field`.

@@ -25,7 +25,7 @@
 //   M::Revaluation  the sums built again in the next snapshot, and what a clearing settles
 //   M::Stress       a code's holdings revalued under a stress
 //
-// The interface is a set of concepts and not a base class, so an order makes no virtual call. All
+// The interface is a set of concepts, and M is final, so an order makes no virtual call. All
 // errors start with the name of the field at fault.
 namespace plimsoll {
 
@@ -117,29 +117,31 @@ concept Stresses = requires(typename M::Stress stress) {
   { stress.Prepare() } -> std::same_as<absl::Status>;
 };
 
-// Steps that not every market needs. A market inherits these, and hides those that it has a use
+// Steps that not every market needs. A market inherits these, and overrides those that it has a use
 // for. The steps of a change of market are called on the running snapshot, in the order below.
 struct MarketDefaults {
+  virtual ~MarketDefaults() = default;
+
   // Runs before the live values are laid over the next snapshot's data, and may drop some of them.
-  void BeginNext(MarketData& /*next*/, LiveValues& /*live*/) const {}
+  virtual void BeginNext(MarketData& /*next*/, LiveValues& /*live*/) const {}
   // Copies to the next snapshot the terms on which past clearings settled what had expired. A fill
   // that comes late is then settled just as its other side was.
-  void KeepFinalTerms(MarketData& /*next*/) const {}
+  virtual void KeepFinalTerms(MarketData& /*next*/) const {}
   // Whether the price of this name has been fixed for good, so that setting it must do nothing.
-  bool HasFinalPrice(const MarketData& /*next*/, const std::string& /*name*/) const {
+  virtual bool HasFinalPrice(const MarketData& /*next*/, const std::string& /*name*/) const {
     return false;
   }
   // Runs once the new prices are set. A clearing fixes the final terms of what expires here.
-  void FinishNext(SessionKind /*session*/, MarketDefinition& /*next*/,
-                  std::vector<std::string>& /*warnings*/) const {}
-  PriceChanges ChangesTo(const MarketData& /*next*/) const { return {}; }
+  virtual void FinishNext(SessionKind /*session*/, MarketDefinition& /*next*/,
+                          std::vector<std::string>& /*warnings*/) const {}
+  virtual PriceChanges ChangesTo(const MarketData& /*next*/) const { return {}; }
 
   // Refuses a fill on an order that was placed on these terms, if it can no longer be booked.
-  absl::Status CheckFill(const Deal& /*order*/, const ResolvedTerms& /*resolved*/) const {
+  virtual absl::Status CheckFill(const Deal& /*order*/, const ResolvedTerms& /*resolved*/) const {
     return absl::OkStatus();
   }
   // Rewrites a trade's terms so that its two sides compare equal, however each was spelled.
-  void Normalise(const ResolvedTerms& /*resolved*/, Deal& /*terms*/) const {}
+  virtual void Normalise(const ResolvedTerms& /*resolved*/, Deal& /*terms*/) const {}
 };
 
 // A market whose trades each stay on the books until they mature, and which has assets for them to

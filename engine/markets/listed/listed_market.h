@@ -26,7 +26,7 @@ struct PlannedWidening {
 };
 
 // The contracts of one snapshot. The data must outlive it. Thread-safe.
-class ListedMarket : public MarketDefaults {
+class ListedMarket final : public MarketDefaults {
  public:
   using Priced = ListedDeal;
   using Item = ListedItem;
@@ -46,13 +46,13 @@ class ListedMarket : public MarketDefaults {
                                       ResolvedTerms& resolved) const;
   absl::StatusOr<ListedDeal> Price(const Deal& deal, const Subaccount& subaccount,
                                    const ResolvedTerms& resolved, Workspace& workspace) const;
-  void BeginNext(MarketData& next, LiveValues& live) const;
-  void KeepFinalTerms(MarketData& next) const;
-  bool HasFinalPrice(const MarketData& next, const std::string& name) const;
+  void BeginNext(MarketData& next, LiveValues& live) const override;
+  void KeepFinalTerms(MarketData& next) const override;
+  bool HasFinalPrice(const MarketData& next, const std::string& name) const override;
   void FinishNext(SessionKind session, MarketDefinition& next,
-                  std::vector<std::string>& warnings) const;
-  PriceChanges ChangesTo(const MarketData& next) const;
-  absl::Status CheckFill(const Deal& order, const ResolvedTerms& resolved) const;
+                  std::vector<std::string>& warnings) const override;
+  PriceChanges ChangesTo(const MarketData& next) const override;
+  absl::Status CheckFill(const Deal& order, const ResolvedTerms& resolved) const override;
 
   // Moves one limit of a future outward in `next`, which is a copy of this snapshot's data.
   absl::StatusOr<PlannedWidening> Widen(const std::string& future, Bound side,

@@ -23,7 +23,7 @@ class OtcStress;
 
 // The scenarios of one snapshot, with the vectors that are ready in them. It is slow to build, so
 // snapshots that differ only in their price bounds share one. Thread-safe.
-class OtcMarket : public MarketDefaults {
+class OtcMarket final : public MarketDefaults {
  public:
   using Priced = OtcDeal;
   using Item = Contribution;
@@ -46,10 +46,10 @@ class OtcMarket : public MarketDefaults {
                                 const ResolvedTerms& resolved, Workspace& workspace) const;
   const std::vector<Asset>& assets() const { return assets_; }
   OtcDeal PriceAsset(const Asset& currency) const { return OtcDeal(pricer_->Cash(currency.place)); }
-  void KeepFinalTerms(MarketData& next) const;
+  void KeepFinalTerms(MarketData& next) const override;
   void FinishNext(SessionKind session, MarketDefinition& next,
-                  std::vector<std::string>& warnings) const;
-  void Normalise(const ResolvedTerms& resolved, Deal& terms) const;
+                  std::vector<std::string>& warnings) const override;
+  void Normalise(const ResolvedTerms& resolved, Deal& terms) const override;
 
   const MarketData& data() const { return data_; }
   const Scenarios& scenarios() const { return scenarios_; }

@@ -13,10 +13,9 @@ namespace plimsoll {
 // Lets an identified caller reach a command. A batch or a stream is admitted once, by its own row,
 // and the commands inside it are not admitted again.
 //
-// It checks the role, the rate, the
-// number of open calls and the routing, in that order, and then runs `work` in the caller's name.
-// Only the transport knows when a call is over, so it supplies `count_open_call`, which is called
-// for members and monitors.
+// It checks the role, the rate, the number of open calls and the routing, in that order, and then
+// runs `work` in the caller's name. Only the transport knows when a call is over, so it supplies
+// `count_open_call`, which is called for members and monitors.
 template <typename CountOpenCall, typename Work>
 absl::Status Admit(const CommandRules& rules, const CallContext& call,
                    const CountOpenCall& count_open_call, const Work& work) {
@@ -54,7 +53,7 @@ CallerView Target(Method CallerView::* /*handler*/, const CallContext& call) {
   return {call.backend.book, call.caller};
 }
 template <typename Function>
-const CallContext& Target(Function* /*handler*/, const CallContext& call) {
+std::reference_wrapper<const CallContext> Target(Function* /*handler*/, const CallContext& call) {
   return call;
 }
 
