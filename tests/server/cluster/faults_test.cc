@@ -204,11 +204,16 @@ class Siege {
       }));
     }
     lanes.push_back(std::async(std::launch::async, &Siege::Contest, this));
-    while (GoesOn(10 * kPauseOfLoad))
-      moves_ += Must(client_->MoveCode(AccountId(kCodes.at(static_cast<size_t>(dice.From(0, 3)))),
-                                       dice.Pick({"a", "b"})))
-                    ? 1
-                    : 0;
+    while (GoesOn(10 * kPauseOfLoad)) {
+      const absl::StatusOr<bool> moved = client_->MoveCode(
+          AccountId(kCodes.at(static_cast<size_t>(dice.From(0, 3)))), dice.Pick({"a", "b"}));
+      // The target refuses a code whose file NATS no longer has. The code then stays where it was,
+      // which its lane and the comparison with the twin go on to check.
+      if (absl::IsFailedPrecondition(moved.status()) &&
+          MessageOf(moved.status()).ends_with("NATS has lost it on the way; move it again"))
+        continue;
+      moves_ += Must(moved) ? 1 : 0;
+    }
     for (std::future<void>& lane : lanes) lane.get();
   }
 
