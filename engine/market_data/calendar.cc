@@ -1,5 +1,6 @@
 #include "plimsoll/engine/market_data/calendar.h"
 
+#include <algorithm>
 #include <cstdlib>
 #include <set>
 
@@ -36,6 +37,20 @@ Calendar::Calendar(std::optional<BaseCalendar> base, std::span<const Date> holid
   for (Date day = exceptions_.front(); day <= exceptions_.back(); day = day + 1)
     open_.push_back(!day.IsWeekend());
   for (const Date day : exceptions_) open_[static_cast<size_t>(day - exceptions_.front())].flip();
+}
+
+Calendar Calendar::Joining(std::span<const Calendar* const> parts, std::span<const Date> holidays,
+                           std::span<const Date> working_days) {
+  std::vector<Date> closed(holidays.begin(), holidays.end());
+  std::vector<Date> open(working_days.begin(), working_days.end());
+  for (const Calendar* part : parts) {
+    for (const Date day : part->exceptions()) {
+      if (std::ranges::count(holidays, day) > 0) continue;
+      const auto is_open = [&](const Calendar* one) { return one->IsBusinessDay(day); };
+      (std::ranges::all_of(parts, is_open) ? open : closed).push_back(day);
+    }
+  }
+  return {std::nullopt, closed, open};
 }
 
 Date JointCalendar::MoveOffHoliday(Date date) const {

@@ -5,35 +5,9 @@
 #include <vector>
 
 #include "plimsoll/engine/core/date.h"
-#include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/market_data/base_calendar.h"
 
 namespace plimsoll {
-
-// These are the built-in calendars, whose holidays come from QuantLib.
-enum class BaseCalendar : uint8_t {
-  kRussia,
-  kMoex,
-  kUnitedStates,
-  kTarget,
-  kChina,
-  kUnitedKingdom
-};
-
-constexpr Names<BaseCalendar, 6> NamesOf(BaseCalendar /*tag*/) {
-  return {{{BaseCalendar::kRussia, "Russia"},
-           {BaseCalendar::kMoex, "MOEX"},
-           {BaseCalendar::kUnitedStates, "US"},
-           {BaseCalendar::kTarget, "TARGET"},
-           {BaseCalendar::kChina, "China"},
-           {BaseCalendar::kUnitedKingdom, "UK"}}};
-}
-
-// Returns, for each day from `first` to `last` inclusive, whether it is a business day.
-std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last);
-
-// Some countries announce their holidays year by year. For their calendars, this returns the last
-// year that QuantLib has the holidays of. It returns nothing for a calendar that follows rules.
-std::optional<int> LastKnownYear(BaseCalendar base);
 
 // A Calendar says which days are business days. It is immutable, and is worked out once into a
 // table. The default one is closed only at weekends.
@@ -43,6 +17,9 @@ class Calendar {
   // Starts from `base`, or from weekends only, then closes `holidays` and opens `working_days`.
   Calendar(std::optional<BaseCalendar> base, std::span<const Date> holidays,
            std::span<const Date> working_days);
+  // Starts from the days on which all of `parts` are open, and corrects them in the same way.
+  static Calendar Joining(std::span<const Calendar* const> parts, std::span<const Date> holidays,
+                          std::span<const Date> working_days);
 
   bool IsBusinessDay(Date date) const {
     if (open_.empty()) return !date.IsWeekend();

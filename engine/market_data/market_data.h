@@ -36,6 +36,7 @@ using FactorId = uint16_t;
 using CurveId = uint16_t;
 using CurrencyId = uint16_t;
 using IndexId = uint16_t;
+using CalendarId = uint16_t;
 
 enum class FactorKind : uint8_t { kFx, kRate, kVolatility };
 // Change says how a factor's moves are measured and applied. From 1.25 to 1.20 is a relative change
@@ -110,6 +111,12 @@ struct Curve {
   QuoteConventions conventions;  // They matter only if the pillars have quotes.
 };
 
+struct NamedCalendar {
+  std::string name;
+  std::shared_ptr<const Calendar> calendar = std::make_shared<Calendar>();
+  std::optional<int> last_known_year;  // As in Currency.
+};
+
 struct Currency {
   std::string name;
   std::optional<FactorId> fx;  // This is its price in the base currency, which itself has none.
@@ -150,8 +157,8 @@ struct RateIndex {
 // that had already come do not move; see DealCalendar.
 struct FormerCalendars {
   Date until;  // They were replaced while the market had this date.
-  // Only the calendars that changed are here. A currency's is under the currency's name, and an
-  // index's is under "index.NAME".
+  // Only the calendars that changed are here. A currency's is under the currency's name, an
+  // index's is under "index.NAME", and one that a deal may name is under "calendar.NAME".
   std::map<std::string, std::shared_ptr<const Calendar>> by_owner;
 };
 
@@ -197,6 +204,7 @@ struct MarketData {
   // When a new instrument takes the name of a settled one, this keeps the old one's expiry under
   // that name, so that a late fill in the old one is not booked in the new.
   std::map<std::string, Date> relisted;
+  std::vector<NamedCalendar> calendars;  // A deal may name one of these as its own.
 };
 
 // Returns true if `name` is the name `factor` or its first parts, as "curve.RUB" is of

@@ -1,9 +1,29 @@
 // This file is the engine's only use of QuantLib. It takes holiday lists and day counts, and
 // touches none of QuantLib's globals.
 
+#include <ql/time/calendars/australia.hpp>
+#include <ql/time/calendars/brazil.hpp>
+#include <ql/time/calendars/canada.hpp>
 #include <ql/time/calendars/china.hpp>
+#include <ql/time/calendars/czechrepublic.hpp>
+#include <ql/time/calendars/denmark.hpp>
+#include <ql/time/calendars/germany.hpp>
+#include <ql/time/calendars/hongkong.hpp>
+#include <ql/time/calendars/hungary.hpp>
+#include <ql/time/calendars/india.hpp>
+#include <ql/time/calendars/japan.hpp>
+#include <ql/time/calendars/mexico.hpp>
+#include <ql/time/calendars/newzealand.hpp>
+#include <ql/time/calendars/norway.hpp>
+#include <ql/time/calendars/poland.hpp>
 #include <ql/time/calendars/russia.hpp>
+#include <ql/time/calendars/singapore.hpp>
+#include <ql/time/calendars/southafrica.hpp>
+#include <ql/time/calendars/southkorea.hpp>
+#include <ql/time/calendars/sweden.hpp>
+#include <ql/time/calendars/switzerland.hpp>
 #include <ql/time/calendars/target.hpp>
+#include <ql/time/calendars/turkey.hpp>
 #include <ql/time/calendars/unitedkingdom.hpp>
 #include <ql/time/calendars/unitedstates.hpp>
 #include <ql/time/daycounters/actual360.hpp>
@@ -13,7 +33,7 @@
 
 #include <algorithm>
 
-#include "plimsoll/engine/market_data/calendar.h"
+#include "plimsoll/engine/market_data/base_calendar.h"
 #include "plimsoll/engine/market_data/day_count.h"
 
 namespace plimsoll {
@@ -40,6 +60,54 @@ ql::Calendar ToQuantLib(BaseCalendar base) {
       return ql::China();
     case BaseCalendar::kUnitedKingdom:
       return ql::UnitedKingdom();
+    case BaseCalendar::kFedwire:
+      return ql::UnitedStates(ql::UnitedStates::FederalReserve);
+    case BaseCalendar::kChinaInterbank:
+      return ql::China(ql::China::IB);
+    case BaseCalendar::kNewYorkExchange:
+      return ql::UnitedStates(ql::UnitedStates::NYSE);
+    case BaseCalendar::kUsGovernmentBond:
+      return ql::UnitedStates(ql::UnitedStates::GovernmentBond);
+    case BaseCalendar::kAustralia:
+      return ql::Australia();
+    case BaseCalendar::kBrazil:
+      return ql::Brazil();
+    case BaseCalendar::kCanada:
+      return ql::Canada();
+    case BaseCalendar::kCzechRepublic:
+      return ql::CzechRepublic();
+    case BaseCalendar::kDenmark:
+      return ql::Denmark();
+    case BaseCalendar::kGermany:
+      return ql::Germany(ql::Germany::Settlement);
+    case BaseCalendar::kHongKong:
+      return ql::HongKong();
+    case BaseCalendar::kHungary:
+      return ql::Hungary();
+    case BaseCalendar::kIndia:
+      return ql::India();
+    case BaseCalendar::kJapan:
+      return ql::Japan();
+    case BaseCalendar::kMexico:
+      return ql::Mexico();
+    case BaseCalendar::kNewZealand:
+      return ql::NewZealand();
+    case BaseCalendar::kNorway:
+      return ql::Norway();
+    case BaseCalendar::kPoland:
+      return ql::Poland();
+    case BaseCalendar::kSingapore:
+      return ql::Singapore();
+    case BaseCalendar::kSouthAfrica:
+      return ql::SouthAfrica();
+    case BaseCalendar::kSouthKorea:
+      return ql::SouthKorea(ql::SouthKorea::Settlement);
+    case BaseCalendar::kSweden:
+      return ql::Sweden();
+    case BaseCalendar::kSwitzerland:
+      return ql::Switzerland();
+    case BaseCalendar::kTurkey:
+      return ql::Turkey();
   }
   StopOnBrokenInvariant("a known calendar", __FILE__, __LINE__);
 }
@@ -60,18 +128,27 @@ std::vector<bool> BusinessDaysOf(BaseCalendar base, Date first, Date last) {
 }
 
 std::optional<int> LastKnownYear(BaseCalendar base) {
-  if (base != BaseCalendar::kChina && base != BaseCalendar::kRussia && base != BaseCalendar::kMoex)
-    return std::nullopt;
+  using enum BaseCalendar;
+  constexpr std::array kListed = {kRussia, kMoex,      kChina,      kChinaInterbank, kHongKong,
+                                  kIndia,  kSingapore, kSouthKorea, kTurkey};
+  if (std::ranges::count(kListed, base) == 0) return std::nullopt;
   // The year depends on QuantLib's release, so it is measured. Beyond its lists, a calendar has
   // only rules by date and weekday, which repeat after 56 years. So the last listed day is the last
-  // one that differs from the day 56 years later.
+  // one that differs from the day 56 years later. Easter does not repeat so, and TARGET, which
+  // otherwise does, shows the days that it affects.
   constexpr Date kFirst = Date::FromDays(15'340);  // 2012-01-01
   constexpr Date kLast = Date::FromDays(27'027);   // 2043-12-31
   constexpr int kCycleDays = (56 * 365) + 14;
-  const std::vector<bool> listed = BusinessDaysOf(base, kFirst, kLast);
-  const std::vector<bool> by_rule = BusinessDaysOf(base, kFirst + kCycleDays, kLast + kCycleDays);
-  const auto last = std::mismatch(listed.rbegin(), listed.rend(), by_rule.rbegin()).first;
-  return (kLast - static_cast<int>(last - listed.rbegin())).ToCivil().year;
+  const auto breaks_cycle = [](const ql::Calendar& calendar, Date day) {
+    return calendar.isBusinessDay(ToQuantLib(day)) !=
+           calendar.isBusinessDay(ToQuantLib(day + kCycleDays));
+  };
+  const ql::Calendar calendar = ToQuantLib(base);
+  const ql::Calendar easter = ToQuantLib(kTarget);
+  Date last = kLast;
+  while (last > kFirst && (!breaks_cycle(calendar, last) || breaks_cycle(easter, last)))
+    last = last - 1;
+  return last.ToCivil().year;
 }
 
 double YearFraction(DayCount day_count, Date start, Date end) {

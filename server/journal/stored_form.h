@@ -10,7 +10,7 @@
 namespace plimsoll {
 
 // The format that this release writes. The same decoders read every earlier format.
-inline constexpr int kStoredFormat = 4;
+inline constexpr int kStoredFormat = 5;
 
 // Fails if this release cannot read that format.
 absl::Status CheckFormat(int format);

@@ -52,6 +52,7 @@ PLIMSOLL_STORED(Pillar, tenor, factor, quote);
 PLIMSOLL_STORED(Curve, name, compounding, pillars, conventions);
 PLIMSOLL_STORED(Currency, name, fx, discount, calendar, collateral, discount_under_csa, volatility,
                 penalty_rate, overdraft_rate, exercise_rates, last_known_year);
+PLIMSOLL_STORED(NamedCalendar, name, calendar, last_known_year);
 PLIMSOLL_STORED(FormerCalendars, until, by_owner);
 PLIMSOLL_STORED(FormerFixings, until, index, values);
 PLIMSOLL_STORED(RateIndex, name, currency, curve, tenor, day_count, fixing_days, fixings, overnight,
@@ -72,7 +73,8 @@ PLIMSOLL_STORED(Commodity, name, price, margin_rates, concentration_limits, x, s
                 shift, penalty_rate, terms, shifts);
 
 PLIMSOLL_STORED(MarketData, as_of, max_stale_days, dates, factors, curves, currencies, indices,
-                listed, commodities, former_calendars, unrecorded_until, former_fixings, relisted);
+                listed, commodities, former_calendars, unrecorded_until, former_fixings, relisted,
+                calendars);
 
 template <typename Number>
 struct Stored<LiveValue<Number>> {

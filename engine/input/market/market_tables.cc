@@ -27,8 +27,7 @@ class MarketTables {
     market_.currencies.push_back({BaseCurrencyName()});
     if (root_.Has("base_currency")) CheckName(root_, "base_currency", market_.currencies[0].name);
 
-    for (const Section& table : Tables("calendar"))
-      calendars_.push_back(ReadCalendar(table, market_.as_of));
+    market_.calendars = ReadCalendars(Tables("calendar"), market_.as_of);
     for (const Section& table : Tables("fx")) ReadFx(table);
     for (const Section& table : Tables("curve")) ReadCurve(table);
     for (const Section& table : Tables("currency")) ReadCurrency(table);
@@ -174,8 +173,8 @@ class MarketTables {
   void ReadQuotes(const Section& table) {
     const std::optional<Section> quotes = table.Table("quotes");
     if (!quotes) return;
-    const auto calendar = ReadReference(*quotes, "calendar", calendars_, "calendar");
-    ReadQuoteKeys(*quotes, calendar ? calendars_[*calendar].calendar : nullptr, market_,
+    const auto calendar = ReadReference(*quotes, "calendar", market_.calendars, "calendar");
+    ReadQuoteKeys(*quotes, calendar ? market_.calendars[*calendar].calendar : nullptr, market_,
                   *std::ranges::find(market_.curves, table.name(), &Curve::name));
   }
 
@@ -212,9 +211,9 @@ class MarketTables {
     found->collateral = table.Get<bool>("collateral").value_or(true);
     found->penalty_rate = ReadPenaltyRate(table);
     found->overdraft_rate = table.Within("overdraft_rate", 0.0, 10'000.0).value_or(0);
-    if (const auto calendar = ReadReference(table, "calendar", calendars_, "calendar")) {
-      found->calendar = calendars_[*calendar].calendar;
-      found->last_known_year = calendars_[*calendar].last_known_year;
+    if (const auto calendar = ReadReference(table, "calendar", market_.calendars, "calendar")) {
+      found->calendar = market_.calendars[*calendar].calendar;
+      found->last_known_year = market_.calendars[*calendar].last_known_year;
     }
   }
 
@@ -243,9 +242,9 @@ class MarketTables {
         .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
         .fixings = SeriesKeys(table, kPercent).ReadSeries(),
         .overnight = overnight};
-    if (const auto calendar = ReadReference(table, "calendar", calendars_, "calendar")) {
-      index.calendar = calendars_[*calendar].calendar;
-      index.last_known_year = calendars_[*calendar].last_known_year;
+    if (const auto calendar = ReadReference(table, "calendar", market_.calendars, "calendar")) {
+      index.calendar = market_.calendars[*calendar].calendar;
+      index.last_known_year = market_.calendars[*calendar].last_known_year;
     }
     if (overnight && index.fixing_days != 0)
       table.Fail("fixing_days", "an overnight index has none");
@@ -276,8 +275,6 @@ class MarketTables {
   }
 
   const Section& root_;
-
-  std::vector<NamedCalendar> calendars_;
   std::set<CurrencyId> described_;  // These have had a [currency.C] table.
   std::set<CurrencyId> with_volatility_;
   MarketData market_;
