@@ -9,11 +9,12 @@ absl::Status AccountHandle::CheckIsCode(std::string_view what) const {
                   Quote(tree().id(kCodeNode).text()));
 }
 
-absl::StatusOr<PricedDeal> AccountHandle::PriceNew(const Deal& deal, HeldAs held_as,
+absl::StatusOr<PricedDeal> AccountHandle::PriceNew(CompleteDeal complete, HeldAs held_as,
                                                    ResolvedTerms& resolved) const {
+  const Deal& deal = *complete.deal;
   if (node_ != kCodeNode && deal.product && !FormOf(deal).nets_into_position)
     return CheckIsCode(NameOf(*deal.product));
-  return PricedDeal::OfNew(market(), tree().terms(node_).subaccount, deal, held_as, workspace_,
+  return PricedDeal::OfNew(market(), tree().terms(node_).subaccount, complete, held_as, workspace_,
                            resolved);
 }
 

@@ -33,7 +33,7 @@ class AccountHandle {
   absl::Status CheckIsCode(std::string_view what) const;
 
   // A priced deal is valid only until the next one is priced, since they share the workspace.
-  absl::StatusOr<PricedDeal> PriceNew(const Deal& deal, HeldAs held_as,
+  absl::StatusOr<PricedDeal> PriceNew(CompleteDeal complete, HeldAs held_as,
                                       ResolvedTerms& resolved) const;
   absl::StatusOr<PricedDeal> Price(const Deal& deal, const ResolvedTerms& resolved) const {
     return PricedDeal::Of(market(), tree().terms(node_).subaccount, deal, resolved, workspace_);

@@ -8,7 +8,8 @@ namespace plimsoll {
 namespace {
 
 std::string_view Difference(const TradeFact& before, const Trade& now) {
-  return before.order.empty() ? FirstDifference(before.deal, now.deal) : "order_id";
+  if (!before.order.empty()) return "order_id";
+  return FirstDifference(before.deal, now.deal, before.resolved.from_convention);
 }
 
 std::string_view Difference(const Termination& before, const Termination& now) {
@@ -81,17 +82,18 @@ absl::StatusOr<BookedTrade> BookTrade(const AccountHandle& account, const Trade&
     PLIMSOLL_TRY(CheckRetry(trade.id.text(), Difference(before->booked, trade)));
     return RetryOf(*before);
   }
+  PLIMSOLL_ASSIGN(const CompleteDeal complete,
+                  Complete(account.market(), trade.deal, account.workspace()));
+  const Deal& deal = *complete.deal;
   ResolvedTerms resolved;
-  PLIMSOLL_ASSIGN(const PricedDeal priced, account.PriceNew(trade.deal, HeldAs::kTrade, resolved));
+  PLIMSOLL_ASSIGN(const PricedDeal priced, account.PriceNew(complete, HeldAs::kTrade, resolved));
   PLIMSOLL_ASSIGN(const Item item, account.ItemWithRoom(priced, resolved.notional, resolved.level,
-                                                        FormOf(trade.deal).size.name));
+                                                        FormOf(deal).size.name));
   const Money npv = ToMoney(NpvOf(item));
-  PLIMSOLL_TRY(account.Record(TradeFact{trade.id, trade.deal, resolved, npv}));
+  PLIMSOLL_TRY(account.Record(TradeFact{trade.id, deal, resolved, npv}));
   if (!account.tree().faulty()) account.portfolio().Post(item, HeldAs::kTrade, Direction::kOn);
   return BookedTrade{
-      npv,
-      false,
-      {.warning = priced.BookingWarning(account.market().data(), trade.deal, resolved)}};
+      npv, false, {.warning = priced.BookingWarning(account.market().data(), deal, resolved)}};
 }
 
 absl::StatusOr<TradeResult> WithLimit(const AccountHandle& account,

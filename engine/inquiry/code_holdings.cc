@@ -31,9 +31,10 @@ absl::StatusOr<SettlementCode> ExcerptOf(const CodeView& code,
 
 absl::Status CheckDeal(const Book& book, const Deal& deal) {
   const std::shared_ptr<const Market> market = BookView(book).market();
+  const Market::WorkspaceLease workspace = market->LeaseWorkspace();
+  PLIMSOLL_ASSIGN(const CompleteDeal complete, Complete(*market, deal, *workspace));
   ResolvedTerms resolved;
-  return PricedDeal::OfNew(*market, {}, deal, HeldAs::kTrade, *market->LeaseWorkspace(), resolved)
-      .status();
+  return PricedDeal::OfNew(*market, {}, complete, HeldAs::kTrade, *workspace, resolved).status();
 }
 
 }  // namespace plimsoll

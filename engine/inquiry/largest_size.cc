@@ -10,7 +10,8 @@ namespace plimsoll {
 namespace {
 
 absl::StatusOr<Deal> AtSize(Deal deal, Decimal size) {
-  if (deal.other_notional && FormOf(deal).Takes(Fields({"other_notional"}))) {
+  if (deal.other_notional &&
+      (IsSet(deal.convention) || FormOf(deal).Takes(Fields({"other_notional"})))) {
     if (!deal.notional)
       return BadInput("notional: is needed, to keep other_notional in step with it");
     PLIMSOLL_TRY(CheckPositive("notional", *deal.notional));

@@ -7,6 +7,12 @@
 namespace plimsoll {
 namespace {
 
+constexpr std::string_view kCalendarPrefix = "calendar.";
+
+bool IsKeyOf(std::string_view key, std::string_view prefix, std::string_view name) {
+  return key.starts_with(prefix) && key.substr(prefix.size()) == name;
+}
+
 template <typename Adjust>
 Date LastAdjustedTo(Date day, const Adjust& adjust) {
   Date last = day;
@@ -15,8 +21,9 @@ Date LastAdjustedTo(Date day, const Adjust& adjust) {
   return last;
 }
 
-// Returns a currency's or an index's calendar as it was before the change with the index `change`
-// in former_calendars. `is_owner` recognises its key there, and `now` is its present calendar.
+// Returns a named calendar, a currency's or an index's as it was before the change with the index
+// `change` in former_calendars. `is_owner` recognises its key there, and `now` is its present
+// calendar.
 template <typename IsOwner>
 const Calendar& CalendarBefore(const MarketData& market, size_t change,
                                const std::shared_ptr<const Calendar>& now,
@@ -34,6 +41,12 @@ const Calendar& CalendarBefore(const MarketData& market, size_t change,
 }  // namespace
 
 JointCalendar DealCalendar::BeforeChange(size_t change) const {
+  if (named_) {
+    const NamedCalendar& own = market_->calendars[*named_];
+    return JointCalendar(CalendarBefore(*market_, change, own.calendar, [&](std::string_view key) {
+      return IsKeyOf(key, kCalendarPrefix, own.name);
+    }));
+  }
   const auto of = [&](const Currency& currency) -> const Calendar& {
     return CalendarBefore(*market_, change, currency.calendar,
                           [&](std::string_view owner) { return owner == currency.name; });
@@ -41,19 +54,28 @@ JointCalendar DealCalendar::BeforeChange(size_t change) const {
   return {of(market_->currencies[one_]), of(market_->currencies[other_])};
 }
 
-Date DealCalendar::AdjustAcrossChanges(Date unadjusted) const {
+template <typename Move>
+Date DealCalendar::AcrossChanges(const Move& move) const {
   Date earliest = Date::Earliest();
   for (size_t change = changes_seen_; change < market_->former_calendars.size(); ++change) {
-    const Date then = BeforeChange(change).ModifiedFollowing(unadjusted);
+    const Date then = move(BeforeChange(change));
     const Date until = market_->former_calendars[change].until;
     if (then <= until) return std::max(then, earliest);
     earliest = until;
   }
-  return std::max(today().ModifiedFollowing(unadjusted), earliest);
+  return std::max(move(today()), earliest);
 }
 
-Date DealCalendar::LastMovingTo(Date day) const {
-  return LastAdjustedTo(day, [this](Date date) { return Adjust(date); });
+Date DealCalendar::AdjustAcrossChanges(Date unadjusted) const {
+  return AcrossChanges([&](JointCalendar days) { return days.ModifiedFollowing(unadjusted); });
+}
+
+Date DealCalendar::LagAcrossChanges(Date end, int lag) const {
+  return AcrossChanges([&](JointCalendar days) { return days.AddBusinessDays(end, lag); });
+}
+
+Date DealCalendar::LastMovingTo(Date day, int lag) const {
+  return LastAdjustedTo(day, [&](Date date) { return PaymentDate(Adjust(date), lag); });
 }
 
 Date DealCalendar::LastMovingToAsTraded(Date day) const {
@@ -75,7 +97,7 @@ Date FixingDate(const MarketData& market, const RateIndex& index, Date start, si
                : JointCalendar(calendar).AddBusinessDays(start + 1, -1);
   };
   const auto is_index = [&](std::string_view owner) {
-    return owner.starts_with(kIndexPrefix) && owner.substr(kIndexPrefix.size()) == index.name;
+    return IsKeyOf(owner, kIndexPrefix, index.name);
   };
   const std::shared_ptr<const Calendar>& now = FixingCalendar(market, index);
   for (size_t change = changes_seen; change < market.former_calendars.size(); ++change) {
@@ -90,12 +112,17 @@ Date FixingDate(const MarketData& market, const RateIndex& index, Date start, si
 void KeepFormerCalendars(const MarketData& running, MarketData& next) {
   next.former_calendars = running.former_calendars;
   FormerCalendars replaced{running.as_of};
-  for (const Currency& before : running.currencies) {
-    const auto after = std::ranges::find(next.currencies, before.name, &Currency::name);
-    if (after != next.currencies.end() &&
-        after->calendar->exceptions() != before.calendar->exceptions())
-      replaced.by_owner.emplace(before.name, before.calendar);
-  }
+  const auto keep_changed = [&]<typename Owner>(std::string_view prefix,
+                                                const std::vector<Owner>& befores,
+                                                const std::vector<Owner>& afters) {
+    for (const Owner& before : befores) {
+      const absl::StatusOr<uint16_t> after = FindByName(afters, before.name, "");
+      if (after.ok() && afters[*after].calendar->exceptions() != before.calendar->exceptions())
+        replaced.by_owner.emplace(LiveKey(prefix, afters[*after].name), before.calendar);
+    }
+  };
+  keep_changed("", running.currencies, next.currencies);
+  keep_changed(kCalendarPrefix, running.calendars, next.calendars);
   for (const RateIndex& before : running.indices) {
     const auto after = std::ranges::find(next.indices, before.name, &RateIndex::name);
     const std::shared_ptr<const Calendar>& calendar = FixingCalendar(running, before);

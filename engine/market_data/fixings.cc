@@ -26,14 +26,18 @@ bool IsTooOldToKeep(const FormerFixings& former, Date as_of) {
 
 }  // namespace
 
+absl::Status NoFixing(const RateIndex& index, Date day) {
+  return absl::FailedPreconditionError(
+      fmt::format("index: {} has no fixing for {}", index.name, day.ToString()));
+}
+
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
                                                  Date start, size_t changes_seen) {
   const Date date = FixingDate(market, index, start, changes_seen);
   const std::optional<double> fixing =
       index.fixings && date <= market.as_of ? index.fixings->On(date) : std::nullopt;
   if (fixing || date >= market.as_of) return fixing;
-  return absl::FailedPreconditionError(
-      fmt::format("index: {} has no fixing for {}", index.name, date.ToString()));
+  return NoFixing(index, date);
 }
 
 absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex& index, Date start,
@@ -53,8 +57,9 @@ absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex
           "index: {} has no fixing between {} and {}, which is more than max_stale_days",
           index.name, fixings[i].date.ToString(), until.ToString()));
     }
-    growth *= 1 + (fixings[i].value *
-                   YearFraction(index.day_count, std::max(start, fixings[i].date), until));
+    const double interest =
+        fixings[i].value * YearFraction(index.day_count, std::max(start, fixings[i].date), until);
+    growth = index.averaging == Averaging::kCompound ? growth * (1 + interest) : growth + interest;
   }
   return growth;
 }
@@ -83,12 +88,12 @@ std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketDa
   return {};
 }
 
-std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date end) {
+std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date paid) {
   std::map<Date, std::optional<double>> as_paid;
   for (const FormerFixings& former : market.former_fixings) {
     // insert keeps an existing entry, so each date gets the value that it had before the first
     // change after the payment.
-    if (former.until >= end && former.index == index.name)
+    if (former.until >= paid && former.index == index.name)
       as_paid.insert(former.values.begin(), former.values.end());
   }
   if (as_paid.empty()) return std::nullopt;

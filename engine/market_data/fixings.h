@@ -8,14 +8,18 @@
 // not, these functions fail with a FailedPrecondition that names the index and the date.
 namespace plimsoll {
 
+// Returns the error for an index that has no fixing for that day.
+absl::Status NoFixing(const RateIndex& index, Date day);
+
 // Returns a term index's rate for the period that begins on `start`. It returns nothing if the rate
 // is still to be fixed, and the caller then projects it. `changes_seen` is as in DealCalendar.
 absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const RateIndex& index,
                                                  Date start, size_t changes_seen);
 
-// Returns what one unit grows to from `start` to `end` at an overnight index's fixings, compounded.
-// `end` must not be after as_of. Each fixing runs until the date of the next, so no calendar is
-// needed: Friday's 3.6% on ACT/360 gives 1.0003 by Monday.
+// Returns what one unit grows to from `start` to `end` at an overnight index's fixings, whose
+// daily interest is compounded or added as its `averaging` says. `end` must not be after as_of.
+// Each fixing runs until the date of the next, so no calendar is needed: Friday's 3.6% on ACT/360
+// gives 1.0003 by Monday.
 absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex& index, Date start,
                                        Date end);
 
@@ -29,9 +33,9 @@ void KeepFormerFixings(const MarketData& running, MarketData& next);
 std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketData& next,
                                        std::string_view index);
 
-// Returns the index with the fixings that it had when a coupon that ends on `end` was first paid.
-// It returns nothing if no fixing has been replaced since.
-std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date end);
+// Returns the index with the fixings that it had when a coupon that was due on `paid` was first
+// paid. It returns nothing if no fixing has been replaced since.
+std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date paid);
 
 // Fails unless the index has a fixing on or after the last business day before `end`. A valuation
 // may carry the last overnight fixing forward, but a coupon is paid only on published ones.

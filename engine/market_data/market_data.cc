@@ -56,6 +56,13 @@ double QuotedRate(double continuous, Compounding compounding) {
   return periods * portable::Expm1(continuous / periods);
 }
 
+absl::StatusOr<CurveId> DiscountCurveOf(const Currency& currency, CurrencyId csa) {
+  const auto special = currency.discount_under_csa.find(csa);
+  if (special != currency.discount_under_csa.end()) return special->second;
+  if (currency.discount) return *currency.discount;
+  return BadInput("{0} has no discount curve; set `discount` under [currency.{0}]", currency.name);
+}
+
 std::optional<double> ExerciseRate(const MarketData& market, CurrencyId currency, Date day) {
   if (day > market.as_of) return std::nullopt;
   const Currency& of = market.currencies[currency];

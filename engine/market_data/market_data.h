@@ -12,6 +12,7 @@
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/market_data/calendar.h"
 #include "plimsoll/engine/market_data/commodity_data.h"
+#include "plimsoll/engine/market_data/convention.h"
 #include "plimsoll/engine/market_data/day_count.h"
 #include "plimsoll/engine/market_data/find_by_name.h"
 #include "plimsoll/engine/market_data/listed_data.h"
@@ -24,6 +25,7 @@
 //   series.h, history.h     dated values, and a factor's value today and its past changes
 //   bootstrap.h             zero rates from par quotes
 //   calendar.h, schedule.h  business days, and the periods of a swap
+//   convention.h            the usual terms of a kind of deal, under one name
 //   deal_calendar.h         a deal's dates when a calendar is replaced
 //   fixings.h               the rates that floating coupons pay
 //   live_values.h           values that an operator has set on top of the files'
@@ -37,6 +39,7 @@ using CurveId = uint16_t;
 using CurrencyId = uint16_t;
 using IndexId = uint16_t;
 using CalendarId = uint16_t;
+using ConventionId = uint16_t;
 
 enum class FactorKind : uint8_t { kFx, kRate, kVolatility };
 // Change says how a factor's moves are measured and applied. From 1.25 to 1.20 is a relative change
@@ -52,6 +55,13 @@ constexpr Names<Compounding, 3> NamesOf(Compounding /*tag*/) {
   return {{{Compounding::kAnnual, "annual"},
            {Compounding::kSemiannual, "semiannual"},
            {Compounding::kContinuous, "continuous"}}};
+}
+
+// Averaging says how an overnight index's daily interest adds up over a period.
+enum class Averaging : uint8_t { kCompound, kArithmetic };
+
+constexpr Names<Averaging, 2> NamesOf(Averaging /*tag*/) {
+  return {{{Averaging::kCompound, "compound"}, {Averaging::kArithmetic, "arithmetic"}}};
 }
 
 inline constexpr double kPercent = 0.01;
@@ -147,11 +157,18 @@ struct RateIndex {
   DayCount day_count = DayCount::kActual365Fixed;
   int fixing_days = 0;  // A period's rate is fixed this many business days before it starts.
   std::shared_ptr<const Series> fixings;  // It is null if no fixing is known.
-  bool overnight = false;                 // An overnight index compounds daily over a period.
+  bool overnight = false;                 // An overnight index is fixed anew each day.
   // The index is fixed on this calendar or, if it is empty, on its currency's.
   std::optional<std::shared_ptr<const Calendar>> calendar;
   std::optional<int> last_known_year;  // As in Currency, but for the index's own calendar.
+  Averaging averaging = Averaging::kCompound;
 };
+
+// Returns how often a leg pays if its deal does not say. `pace` is the index that the leg follows:
+// its own or else the other leg's. It may be null.
+inline Tenor UsualFrequency(const RateIndex* pace) {
+  return pace != nullptr && !pace->overnight ? pace->tenor : Tenor::Years(1);
+}
 
 // These are the calendars that one change of market replaced. They are kept so that a deal's dates
 // that had already come do not move; see DealCalendar.
@@ -205,6 +222,7 @@ struct MarketData {
   // that name, so that a late fill in the old one is not booked in the new.
   std::map<std::string, Date> relisted;
   std::vector<NamedCalendar> calendars;  // A deal may name one of these as its own.
+  std::vector<Convention> conventions;
 };
 
 // Returns true if `name` is the name `factor` or its first parts, as "curve.RUB" is of
@@ -223,6 +241,9 @@ absl::StatusOr<std::vector<FactorId>> FactorsUnder(const MarketData& market, std
 // -150% annual, gives NaN.
 double ContinuousRate(double quoted, Compounding compounding);
 double QuotedRate(double continuous, Compounding compounding);
+
+// Returns the curve that discounts the currency's flows in a deal whose CSA currency is `csa`.
+absl::StatusOr<CurveId> DiscountCurveOf(const Currency& currency, CurrencyId csa);
 
 // Returns the exchange rate at which an option that expires on `day` is exercised: the one that a
 // clearing recorded or else, for a past day, the history's. Returns nothing if there is neither.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/markets/otc/conventions.h"
 #include "plimsoll/engine/markets/otc/settlement.h"
 
 namespace plimsoll {
@@ -58,7 +59,17 @@ const ProductForm& FormOf(const Deal& deal) {
   return form != nullptr ? *form : kUnknown;
 }
 
-absl::Status Validate(const Deal& deal) { return Validate(FindForm(deal), deal); }
+absl::Status Validate(const Deal& deal) {
+  return IsSet(deal.convention) ? absl::OkStatus() : Validate(FindForm(deal), deal);
+}
+
+absl::StatusOr<CompleteDeal> Complete(const Market& market, const Deal& given,
+                                      Workspace& workspace) {
+  if (!IsSet(given.convention)) return CompleteDeal{&given};
+  workspace.completed = given;
+  PLIMSOLL_ASSIGN(const FieldSet supplied, ApplyConvention(market.data(), workspace.completed));
+  return CompleteDeal{&workspace.completed, supplied};
+}
 
 Ticks ValueOf(const Item& item) {
   return std::visit([](const auto& kind) { return kind.value; }, item);
@@ -110,12 +121,15 @@ absl::StatusOr<FoundAsset> FindHeldAsset(const Market& market, const std::string
 }
 
 absl::StatusOr<PricedDeal> PricedDeal::OfNew(const Market& market, const Subaccount& subaccount,
-                                             const Deal& deal, HeldAs held_as, Workspace& workspace,
-                                             ResolvedTerms& resolved) {
-  return AllMarkets::WithMarketOf(deal, [&](auto tag) {
+                                             CompleteDeal complete, HeldAs held_as,
+                                             Workspace& workspace, ResolvedTerms& resolved) {
+  const Deal& deal = *complete.deal;
+  absl::StatusOr<PricedDeal> priced = AllMarkets::WithMarketOf(deal, [&](auto tag) {
     return OfAnyMarket(
         std::get<tag>(market.parts()).PriceNew(deal, subaccount, held_as, workspace, resolved));
   });
+  resolved.from_convention = complete.from_convention;
+  return priced;
 }
 
 absl::StatusOr<PricedDeal> PricedDeal::Of(const Market& market, const Subaccount& subaccount,

@@ -12,8 +12,19 @@ namespace plimsoll {
 // The form of the deal's product. A missing or unknown product gets a form that takes no field.
 const ProductForm& FormOf(const Deal& deal);
 
-// Checks all that can be checked without market data.
+// Checks all that can be checked without market data. That is nothing, for a deal that names a
+// convention.
 absl::Status Validate(const Deal& deal);
+
+// A new deal with the fields that its convention supplies.
+struct CompleteDeal {
+  const Deal* deal = nullptr;
+  FieldSet from_convention = 0;
+};
+
+// The result points to `given` or into the workspace, where it lasts until the next call.
+absl::StatusOr<CompleteDeal> Complete(const Market& market, const Deal& given,
+                                      Workspace& workspace);
 
 // The deal as it stands today, with the resolved terms written into its fields.
 inline Deal WithTerms(const Deal& deal, const ResolvedTerms& resolved) {
@@ -47,8 +58,8 @@ class PricedDeal {
  public:
   // Validates a new deal, and writes its dates and its rate or price into `resolved`.
   static absl::StatusOr<PricedDeal> OfNew(const Market& market, const Subaccount& subaccount,
-                                          const Deal& deal, HeldAs held_as, Workspace& workspace,
-                                          ResolvedTerms& resolved);
+                                          CompleteDeal complete, HeldAs held_as,
+                                          Workspace& workspace, ResolvedTerms& resolved);
   static absl::StatusOr<PricedDeal> Of(const Market& market, const Subaccount& subaccount,
                                        const Deal& deal, const ResolvedTerms& resolved,
                                        Workspace& workspace);

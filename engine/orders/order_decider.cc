@@ -14,15 +14,17 @@ Money LimitWith(const LimitEffect& effect, AccountLevel level, const Standing& s
 
 }  // namespace
 
-absl::Status OrderDecider::DecideNew(const Deal& deal) {
+absl::Status OrderDecider::DecideNew(const Deal& given) {
   // These prefetches let the check's memory arrive while the order is validated and priced.
   const AccountTree& tree = account_.tree();
   const AccountTree::Terms& terms = tree.terms(account_.node());
   __builtin_prefetch(&terms);
-  account_.portfolio().Prefetch(account_.market(), deal, terms.subaccount);
+  account_.portfolio().Prefetch(account_.market(), given, terms.subaccount);
   if (account_.node() != kCodeNode) __builtin_prefetch(&tree.terms(terms.subaccount.broker));
 
-  PLIMSOLL_ASSIGN(const PricedDeal priced, account_.PriceNew(deal, HeldAs::kOrder, resolved));
+  PLIMSOLL_ASSIGN(complete, Complete(account_.market(), given, account_.workspace()));
+  const Deal& deal = *complete.deal;
+  PLIMSOLL_ASSIGN(const PricedDeal priced, account_.PriceNew(complete, HeldAs::kOrder, resolved));
   if (RefuseIfBarred(priced.BarAt(account_.market().data(), deal, resolved.level), /*is_new=*/true))
     return absl::OkStatus();
   PLIMSOLL_ASSIGN(item, account_.ItemWithRoom(priced, resolved.notional, resolved.level,

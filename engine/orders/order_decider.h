@@ -13,7 +13,7 @@ class OrderDecider {
       : account_(account), figures_(figures) {}
 
   // Validates, prices and decides a new order.
-  absl::Status DecideNew(const Deal& deal);
+  absl::Status DecideNew(const Deal& given);
 
   // The steps of DecideNew, for an amendment to use.
 
@@ -25,7 +25,8 @@ class OrderDecider {
   void Decide(const OrderId& amended, Standings& standings, bool only_shrinks);
 
   Decision decision;
-  LevelSet trade_out;  // The levels at which the order is accepted as the trade-out order.
+  LevelSet trade_out;     // The levels at which the order is accepted as the trade-out order.
+  CompleteDeal complete;  // This is the new order with all its fields.
   ResolvedTerms resolved;
   Item item;  // What the order adds to the sums. It is valid until the next deal is priced.
 

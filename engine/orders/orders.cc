@@ -17,13 +17,14 @@ absl::StatusOr<Decision> PlaceOrder(const AccountHandle& account, const Order& o
   account.PrefetchIds(order.id);
   PLIMSOLL_TRY(CheckId("id", order.id.text()));
   if (const OrderState* before = account.ledger().Find(order.id)) {
-    PLIMSOLL_TRY(CheckRetry(order.id.text(), FirstDifference(before->placed.deal, order.deal)));
+    PLIMSOLL_TRY(CheckRetry(order.id.text(), FirstDifference(before->placed.deal, order.deal,
+                                                             before->resolved.from_convention)));
     return AsRetry(before->placed.decision);
   }
   OrderDecider decider(account, figures);
   PLIMSOLL_TRY(decider.DecideNew(order.deal));
-  PLIMSOLL_TRY(account.Record(
-      OrderFact{order.id, order.deal, decider.resolved, decider.decision, decider.trade_out}));
+  PLIMSOLL_TRY(account.Record(OrderFact{order.id, *decider.complete.deal, decider.resolved,
+                                        decider.decision, decider.trade_out}));
   if (decider.decision.accepted) account.portfolio().Reserve(decider.item, account.workspace());
   return decider.decision;
 }

@@ -62,6 +62,18 @@ void AddGrowthOnTarget(std::span<double> sums, double weight, const double* star
   }
 }
 
+void AddDiscountedOnTarget(std::span<double> sums, double weight,
+                           const std::array<ScaledVector, 4>& terms, const double* discount) {
+  for (size_t at = 0; at < sums.size(); at += kLanes) {
+    RealLanes amount = hn::Zero(kReals);
+    for (const ScaledVector& term : terms)
+      amount = hn::Add(amount, hn::Mul(Splat(term.weight), hn::Load(kReals, term.values + at)));
+    const RealLanes value =
+        hn::Mul(hn::Mul(Splat(weight), amount), hn::Load(kReals, discount + at));
+    hn::Store(hn::Add(hn::Load(kReals, &sums[at]), value), kReals, &sums[at]);
+  }
+}
+
 double ToChangesOnTarget(std::span<double> values, const double* rates, double today) {
   RealLanes largest = hn::Zero(kReals);
   // Max drops a NaN on some instruction sets, so NaNs are looked for apart: 0 x change is zero for
@@ -91,6 +103,7 @@ HWY_EXPORT(DiscountOnTarget);
 HWY_EXPORT(AddScaledOnTarget);
 HWY_EXPORT(AddAllOnTarget);
 HWY_EXPORT(AddGrowthOnTarget);
+HWY_EXPORT(AddDiscountedOnTarget);
 HWY_EXPORT(ToChangesOnTarget);
 
 void Discount(std::span<double> out, const double* near, double near_weight, const double* far,
@@ -109,6 +122,11 @@ void AddAll(std::span<double> sums, std::span<const ScaledVector> terms, bool fr
 void AddGrowth(std::span<double> sums, double weight, const double* start, const double* end,
                const double* discount) {
   HWY_DYNAMIC_DISPATCH(AddGrowthOnTarget)(sums, weight, start, end, discount);
+}
+
+void AddDiscounted(std::span<double> sums, double weight, const std::array<ScaledVector, 4>& terms,
+                   const double* discount) {
+  HWY_DYNAMIC_DISPATCH(AddDiscountedOnTarget)(sums, weight, terms, discount);
 }
 
 double ToChanges(std::span<double> values, const double* rates, double today) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 
@@ -35,6 +36,11 @@ void AddAll(std::span<double> sums, std::span<const ScaledVector> terms, bool fr
 //   sums += weight x start / end x discount
 void AddGrowth(std::span<double> sums, double weight, const double* start, const double* end,
                const double* discount);
+
+// Adds a payment that is a sum of four weighted vectors, as the interest of an averaged rate is:
+//   sums += weight x (the sum of the terms) x discount
+void AddDiscounted(std::span<double> sums, double weight, const std::array<ScaledVector, 4>& terms,
+                   const double* discount);
 
 // Turns values in some currency into changes from today's value, in the base currency:
 //   values = values x rates - today

@@ -20,7 +20,8 @@ struct Stored<Deal> {
   }
 };
 PLIMSOLL_STORED(ResolvedTerms, start, end, notional, level, settled_margin, cleared, near_delivered,
-                settled_through, calendar_changes_seen, roll_ignored);
+                settled_through, calendar_changes_seen, roll_ignored, coupons_settled_through,
+                from_convention);
 PLIMSOLL_STORED(NetPosition, quantity, cost, average_price);
 
 PLIMSOLL_STORED(AccountTerms, account, parent, allotment, price_advantage);

@@ -56,7 +56,17 @@ PLIMSOLL_STORED(NamedCalendar, name, calendar, last_known_year);
 PLIMSOLL_STORED(FormerCalendars, until, by_owner);
 PLIMSOLL_STORED(FormerFixings, until, index, values);
 PLIMSOLL_STORED(RateIndex, name, currency, curve, tenor, day_count, fixing_days, fixings, overnight,
-                calendar, last_known_year);
+                calendar, last_known_year, averaging);
+
+template <>
+struct Stored<Convention> {
+  static auto Fields(auto& convention) {
+#define PLIMSOLL_TIE_TERM(type, name) , convention.name
+    return std::tie(convention.name, convention.start_days,
+                    convention.tenors PLIMSOLL_CONVENTION_TERMS(PLIMSOLL_TIE_TERM));
+#undef PLIMSOLL_TIE_TERM
+  }
+};
 
 PLIMSOLL_STORED(Smile, s, a, b, c, d, e);
 PLIMSOLL_STORED(WidenedLimit, side, price);
@@ -74,7 +84,7 @@ PLIMSOLL_STORED(Commodity, name, price, margin_rates, concentration_limits, x, s
 
 PLIMSOLL_STORED(MarketData, as_of, max_stale_days, dates, factors, curves, currencies, indices,
                 listed, commodities, former_calendars, unrecorded_until, former_fixings, relisted,
-                calendars);
+                calendars, conventions);
 
 template <typename Number>
 struct Stored<LiveValue<Number>> {

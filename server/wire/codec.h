@@ -172,12 +172,15 @@ absl::Status ReadPlainField(std::string_view name, const Field& field, T& out) {
   return absl::OkStatus();
 }
 
-// Reads a proto field that is a single message.
+// Reads a proto field that can be absent: a single message, or an `optional` number.
 template <IfAbsent kIfAbsent = IfAbsent::kRequired, typename Field, typename T>
 absl::Status ReadMessageField(std::string_view name, bool present, const Field& field, T& out) {
   if constexpr (kIsOptional<T>) {
     if (present) return ReadMessageField(name, true, field, out.emplace());
     out.reset();
+    return absl::OkStatus();
+  } else if constexpr (std::is_arithmetic_v<Field>) {
+    out = field;
     return absl::OkStatus();
   } else {
     if (!present && kIfAbsent == IfAbsent::kRequired) return BadInput("{}: is missing", name);
@@ -198,16 +201,17 @@ absl::Status ReadMessageField(std::string_view name, bool present, const Field& 
 #define PLIMSOLL_IS_READING std::is_const_v<std::remove_reference_t<decltype(message)>>
 
 // Inside a codec, this copies one field of `message` to or from `member`.
-#define PLIMSOLL_CODE_FIELD(field, member, if_absent)                                    \
-  if constexpr (PLIMSOLL_IS_READING && requires { message.has_##field(); }) {            \
-    PLIMSOLL_TRY(ReadMessageField<IfAbsent::if_absent>(#field, message.has_##field(),    \
-                                                       message.field(), member));        \
-  } else if constexpr (PLIMSOLL_IS_READING) {                                            \
-    PLIMSOLL_TRY(ReadPlainField<IfAbsent::if_absent>(#field, message.field(), member));  \
-  } else if constexpr (requires { message.set_##field(message.field()); }) {             \
-    message.set_##field(ToWire<std::remove_cvref_t<decltype(message.field())>>(member)); \
-  } else if (IsGiven(member)) {                                                          \
-    WriteField(member, message.mutable_##field());                                       \
+#define PLIMSOLL_CODE_FIELD(field, member, if_absent)                                      \
+  if constexpr (PLIMSOLL_IS_READING && requires { message.has_##field(); }) {              \
+    PLIMSOLL_TRY(ReadMessageField<IfAbsent::if_absent>(#field, message.has_##field(),      \
+                                                       message.field(), member));          \
+  } else if constexpr (PLIMSOLL_IS_READING) {                                              \
+    PLIMSOLL_TRY(ReadPlainField<IfAbsent::if_absent>(#field, message.field(), member));    \
+  } else if constexpr (requires { message.set_##field(message.field()); }) {               \
+    if (IsGiven(member))                                                                   \
+      message.set_##field(ToWire<std::remove_cvref_t<decltype(message.field())>>(member)); \
+  } else if (IsGiven(member)) {                                                            \
+    WriteField(member, message.mutable_##field());                                         \
   }
 
 // Gives `Value` and v1::Message a Read and a Write. The other arguments are statements about

@@ -158,6 +158,7 @@ def read(message: Any, kind: type[Answer]) -> Answer:
         if _is_list(field):
             values[name] = [_read_value(entry, field, annotation) for entry in value]
         else:
-            absent = field.message_type and not message.HasField(name)
+            # A number that is marked `optional` is the only member of a oneof.
+            absent = (field.message_type or field.containing_oneof) and not message.HasField(name)
             values[name] = None if absent else _read_value(value, field, annotation)
     return kind(**values)

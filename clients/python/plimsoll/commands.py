@@ -21,16 +21,20 @@ Product = Literal[
     "listed",
     "commodity_forward",
     "commodity_swap",
+    "fra",
 ]
 Trading = Literal["open", "trade_out_only", "suspended"]
 
 
 @dataclass(frozen=True)
 class Deal:
-    """The terms of a trade or an order. Rates and spreads are in percent."""
+    """The terms of a trade or an order. Rates and spreads are in percent.
 
-    product: Product
-    side: Literal["buy", "sell", "pay", "receive"]
+    A deal needs a side, and a product or a convention that supplies one.
+    """
+
+    product: Product | None = None
+    side: Literal["buy", "sell", "pay", "receive"] | None = None
     currency: str = ""
     notional: Number | None = None
     start: When | None = None
@@ -54,3 +58,9 @@ class Deal:
     instrument: str = ""
     quantity: Number | None = None
     unsettled_from: When | None = None
+    fixed_frequency: str = ""
+    other_frequency: str = ""
+    stub: Literal["short_first", "long_first", "short_last", "long_last"] | None = None
+    payment_lag: int | None = None
+    calendar: str = ""
+    convention: str = ""

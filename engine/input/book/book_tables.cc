@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "plimsoll/engine/input/book/deal_text.h"
 #include "plimsoll/engine/input/tables/tenor_reader.h"
 #include "plimsoll/engine/markets/priced_deal.h"
 
@@ -33,6 +34,10 @@ struct Cell {
     if (date.ok()) return When(*date);
     if (DateReader::LooksLikeDate(text) || ParseDigits(text)) return date.status();
     return BadInput("{} is neither a date nor a tenor such as 3M", Quote(text));
+  }
+
+  absl::StatusOr<int32_t> As(std::type_identity<int32_t> /*type*/) const {
+    return ParseBusinessDays(text);
   }
 
   template <typename Enum>
@@ -138,10 +143,14 @@ std::vector<ColumnSpec> DealColumns(RowIds ids, const std::string& noun) {
   std::vector<ColumnSpec> columns = {
       {"id", CellKind::kText, needed, {noun + " id", noun + " number", "deal id"}},
       {"account", CellKind::kText, needed, AliasesOf("account")},
-      {"product", CellKind::kText, !needed, AliasesOf("product")}};
+      {"product", CellKind::kText, false, AliasesOf("product")}};
+  // Exports that were written before these columns existed must still be read.
+  bool is_later = false;
   ForEachDealField([&](std::string_view name, auto member) {
+    is_later = is_later || name == "fixed_frequency";
     if (name != "product")
-      columns.push_back({std::string(name), KindOf(name, member), false, AliasesOf(name)});
+      columns.push_back(
+          {std::string(name), KindOf(name, member), false, AliasesOf(name), is_later});
   });
   return columns;
 }

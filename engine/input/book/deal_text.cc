@@ -9,6 +9,8 @@ template <typename T>
 absl::StatusOr<T> ParsePlain(std::string_view text) {
   if constexpr (std::is_enum_v<T>) {
     return ParseName<T>(text);
+  } else if constexpr (std::is_integral_v<T>) {
+    return ParseBusinessDays(text);
   } else if constexpr (std::is_same_v<T, Tenor> || std::is_same_v<T, When>) {
     if (const std::optional<Tenor> tenor = Tenor::Parse(text)) return T(*tenor);
     if constexpr (std::is_same_v<T, When>) {
@@ -42,6 +44,18 @@ absl::Status SetPlain(std::string_view text, std::optional<T>& field) {
 absl::StatusOr<Decimal> ParseNumber(std::string_view text) {
   if (const std::optional<Decimal> number = Decimal::Parse(Trim(text))) return *number;
   return BadInput("{} is not a number such as 1500000.25", Quote(text));
+}
+
+absl::StatusOr<int32_t> ParseBusinessDays(std::string_view text) {
+  // A program that holds a column with blanks as floating point writes 2 as "2.0".
+  const size_t mark = text.find_first_of(".,");
+  const bool only_zeros = mark != std::string_view::npos && text.size() - mark <= 3 &&
+                          text.find_first_not_of('0', mark + 1) == std::string_view::npos;
+  if (const std::optional<int> days = ParseDigits(only_zeros ? text.substr(0, mark) : text))
+    return *days;
+  if (const std::optional<Tenor> tenor = Tenor::Parse(text); tenor && tenor->CountsBusinessDays())
+    return tenor->count;
+  return BadInput("{} is not a count of business days, such as 2", Quote(text));
 }
 
 absl::Status SetDealField(Deal& deal, std::string_view name, std::string_view text) {

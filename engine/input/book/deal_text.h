@@ -18,4 +18,7 @@ absl::StatusOr<Deal> ParseDeal(std::string_view fields);
 // Reads a number such as "1500000.25", with no grouping of digits.
 absl::StatusOr<Decimal> ParseNumber(std::string_view text);
 
+// Reads a count of business days, written as "2" or "2BD".
+absl::StatusOr<int32_t> ParseBusinessDays(std::string_view text);
+
 }  // namespace plimsoll

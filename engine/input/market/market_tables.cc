@@ -5,8 +5,10 @@
 
 #include "plimsoll/engine/input/market/calendar_keys.h"
 #include "plimsoll/engine/input/market/commodity_keys.h"
+#include "plimsoll/engine/input/market/convention_keys.h"
 #include "plimsoll/engine/input/market/listed_keys.h"
 #include "plimsoll/engine/input/market/quote_keys.h"
+#include "plimsoll/engine/input/market/references.h"
 #include "plimsoll/engine/input/market/series_keys.h"
 
 namespace plimsoll {
@@ -34,6 +36,7 @@ class MarketTables {
     for (const Section& table : Tables("curve")) ReadQuotes(table);
     for (const Section& table : Tables("vol")) ReadVolatility(table);
     for (const Section& table : Tables("index")) ReadIndex(table);
+    for (const Section& table : Tables("convention")) AddConvention(table, market_);
     for (const Section& table : Tables("commodity")) AddCommodity(table);
     if (const std::optional<Section> grid = root_.Table("grid"))
       market_.listed = ReadListedData(*grid);
@@ -93,16 +96,6 @@ class MarketTables {
     }
     for (const Section& table : tables) CheckName(table, "", table.name());
     return tables;
-  }
-
-  template <typename Entry>
-  static std::optional<uint16_t> ReadReference(const Section& table, std::string_view key,
-                                               const std::vector<Entry>& entries,
-                                               std::string_view noun) {
-    const auto name = table.Get<std::string>(key);
-    if (!name) return std::nullopt;
-    const absl::StatusOr<uint16_t> found = FindByName(entries, *name, noun);
-    return table.Check(key, found.status()) ? std::optional(*found) : std::nullopt;
   }
 
   FactorId AddFactor(const Section& table, Factor factor) {
@@ -241,7 +234,10 @@ class MarketTables {
         .day_count = table.Get<DayCount>("day_count").value_or(DayCount()),
         .fixing_days = static_cast<int>(table.Within<int64_t>("fixing_days", 0, 30).value_or(0)),
         .fixings = SeriesKeys(table, kPercent).ReadSeries(),
-        .overnight = overnight};
+        .overnight = overnight,
+        .averaging = table.Get<Averaging>("averaging").value_or(Averaging::kCompound)};
+    if (!overnight && table.Has("averaging"))
+      table.Fail("averaging", "only an overnight index has it");
     if (const auto calendar = ReadReference(table, "calendar", market_.calendars, "calendar")) {
       index.calendar = market_.calendars[*calendar].calendar;
       index.last_known_year = market_.calendars[*calendar].last_known_year;

@@ -72,16 +72,14 @@ absl::Status ColumnMatcher::ApplyRenames(const GridRow& header, MatchedColumns& 
 // An unknown column is an error, since a misspelt one would drop a term of a trade in silence.
 absl::Status ColumnMatcher::CheckUnknown(const std::string& header,
                                          const MatchedColumns& matched) const {
-  std::vector<std::string> absent;
+  const bool ignores = choices_ != nullptr && choices_->ignore_others;
   std::vector<std::string> absent_or_aliases;
   for (const ColumnSpec& spec : specs_) {
-    if (matched.places.contains(&spec)) continue;
-    absent.push_back(spec.name);
+    if (matched.places.contains(&spec) || (ignores && spec.lookalikes_are_ignorable)) continue;
     absent_or_aliases.push_back(spec.name);
     absent_or_aliases.insert(absent_or_aliases.end(), spec.aliases.begin(), spec.aliases.end());
   }
   const bool close = !CloseNames(header, absent_or_aliases).empty();
-  const bool ignores = choices_ != nullptr && choices_->ignore_others;
   if (close) {
     return BadInput(
         "the column {} is unknown; {}{}", Quote(header), Suggest(header, absent_or_aliases),

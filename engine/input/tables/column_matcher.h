@@ -18,6 +18,8 @@ struct ColumnSpec {
   CellKind kind = CellKind::kText;
   bool required = false;             // If true, the header must have this column.
   std::vector<std::string> aliases;  // These other headers also mean this column.
+  // Under `ignore_others`, a header that is only like this column is skipped, and is not an error.
+  bool lookalikes_are_ignorable = false;
 };
 
 struct MatchedColumns {

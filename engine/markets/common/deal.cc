@@ -1,26 +1,6 @@
 #include "plimsoll/engine/markets/common/deal.h"
 
 namespace plimsoll {
-namespace {
-
-template <typename T>
-std::string FieldText(const T& value) {
-  if constexpr (requires { value.has_value(); }) {
-    return value ? FieldText(*value) : "";
-  } else if constexpr (requires { value.index(); }) {
-    return std::visit([](const auto& held) { return FieldText(held); }, value);
-  } else if constexpr (std::is_same_v<T, Par>) {
-    return "par";
-  } else if constexpr (std::is_enum_v<T>) {
-    return std::string(NameOf(value));
-  } else if constexpr (std::is_same_v<T, std::string>) {
-    return value;
-  } else {
-    return value.ToString();
-  }
-}
-
-}  // namespace
 
 std::string ToString(const Deal& deal) {
   std::string text;
@@ -42,10 +22,13 @@ absl::Status CheckPositive(std::string_view field, Decimal value) {
   return BadInput("{}: must be positive, not {}", field, value.ToString());
 }
 
-std::string_view FirstDifference(const Deal& a, const Deal& b) {
+std::string_view FirstDifference(const Deal& kept, const Deal& sent, FieldSet from_convention) {
   std::string_view found;
   ForEachDealField([&](std::string_view name, auto member) {
-    if (found.empty() && a.*member != b.*member) found = name;
+    const bool differs =
+        (from_convention & 1U) != 0 ? IsSet(sent.*member) : kept.*member != sent.*member;
+    if (found.empty() && differs) found = name;
+    from_convention >>= 1U;
   });
   return found;
 }

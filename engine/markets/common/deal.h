@@ -10,39 +10,13 @@
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/core/status.h"
 #include "plimsoll/engine/market_data/day_count.h"
+#include "plimsoll/engine/market_data/product.h"
+#include "plimsoll/engine/market_data/schedule.h"
 
 namespace plimsoll {
 
-// These numbers are stored and sent, so a new product goes at the end. The market that trades a
-// product gives it a ProductForm.
-enum class Product : uint8_t {
-  kIrs,
-  kFxForward,
-  kPayment,
-  kBasis,
-  kXccy,
-  kFxSwap,
-  kFxOption,
-  kListed,
-  kCommodityForward,
-  kCommoditySwap
-};
 enum class Side : uint8_t { kBuy, kSell, kPay, kReceive };
-enum class Roll : uint8_t { kEndOfMonth };
 enum class OptionType : uint8_t { kCall, kPut };
-
-constexpr Names<Product, 10> NamesOf(Product /*tag*/) {
-  return {{{Product::kIrs, "irs"},
-           {Product::kFxForward, "fx_forward"},
-           {Product::kPayment, "payment"},
-           {Product::kBasis, "basis"},
-           {Product::kXccy, "xccy"},
-           {Product::kFxSwap, "fx_swap"},
-           {Product::kFxOption, "fx_option"},
-           {Product::kListed, "listed"},
-           {Product::kCommodityForward, "commodity_forward"},
-           {Product::kCommoditySwap, "commodity_swap"}}};
-}
 
 constexpr Names<Side, 4> NamesOf(Side /*tag*/) {
   return {{{Side::kBuy, "buy"},
@@ -50,8 +24,6 @@ constexpr Names<Side, 4> NamesOf(Side /*tag*/) {
            {Side::kPay, "pay"},
            {Side::kReceive, "receive"}}};
 }
-
-constexpr Names<Roll, 1> NamesOf(Roll /*tag*/) { return {{{Roll::kEndOfMonth, "eom"}}}; }
 
 constexpr Names<OptionType, 2> NamesOf(OptionType /*tag*/) {
   return {{{OptionType::kCall, "call"}, {OptionType::kPut, "put"}}};
@@ -99,7 +71,13 @@ inline constexpr Decimal kLargestNumber{int64_t{1'000'000'000'000'000}};
   FIELD(std::string, instrument) /* A future, an option or a commodity. */                   \
   FIELD(std::optional<Decimal>, quantity)                                                    \
   /* Flows on or after this date are still owed, though their day has come. */               \
-  FIELD(std::optional<When>, unsettled_from)
+  FIELD(std::optional<When>, unsettled_from)                                                 \
+  FIELD(std::optional<Tenor>, fixed_frequency)                                               \
+  FIELD(std::optional<Tenor>, other_frequency)                                               \
+  FIELD(std::optional<Stub>, stub)                                                           \
+  FIELD(std::optional<int32_t>, payment_lag) /* In business days. */                         \
+  FIELD(std::string, calendar)                                                               \
+  FIELD(std::string, convention) /* It supplies the fields that the deal leaves out. */
 
 // The terms of a trade or an order, as the caller states them. docs/book.md says which fields each
 // product takes; setting another is an error. Rates and spreads are in percent.
@@ -110,6 +88,9 @@ struct Deal {
 
   bool operator==(const Deal&) const = default;
 };
+
+// A set of a deal's fields. Bit i stands for the i-th field of PLIMSOLL_DEAL_FIELDS.
+using FieldSet = uint64_t;
 
 // Calls visit(name, pointer to member) for each field, in the order of the list.
 template <typename Visit>
@@ -150,10 +131,32 @@ absl::Status CheckKnown(std::string_view field, Enum value) {
   return NameOf(value).empty() ? BadInput("{}: is not a known value", field) : absl::OkStatus();
 }
 
+// A field's value as people write it. It is empty if the field is not set.
+template <typename T>
+std::string FieldText(const T& value) {
+  if constexpr (requires { value.has_value(); }) {
+    return value ? FieldText(*value) : "";
+  } else if constexpr (requires { value.index(); }) {
+    return std::visit([](const auto& held) { return FieldText(held); }, value);
+  } else if constexpr (std::is_same_v<T, Par>) {
+    return "par";
+  } else if constexpr (std::is_enum_v<T>) {
+    return std::string(NameOf(value));
+  } else if constexpr (std::is_integral_v<T>) {
+    return std::to_string(value);
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    return value;
+  } else {
+    return value.ToString();
+  }
+}
+
 // The fields that are set, as "product=irs side=pay ...".
 std::string ToString(const Deal& deal);
 
-// The name of the first field in which two deals differ, or empty if they are equal.
-std::string_view FirstDifference(const Deal& a, const Deal& b);
+// The name of the first field in which `sent` differs from the deal that `kept` was sent as, or
+// empty if none does. The fields `from_convention` were not sent, and its convention filled them
+// in.
+std::string_view FirstDifference(const Deal& kept, const Deal& sent, FieldSet from_convention = 0);
 
 }  // namespace plimsoll

@@ -17,6 +17,13 @@ absl::Status CheckValue(std::string_view field, Tenor tenor) {
   return BadInput("{}: a tenor must be from 0 days to 200 years", field);
 }
 
+// The only whole number in a deal is its payment lag.
+absl::Status CheckValue(std::string_view field, int32_t days) {
+  if (days >= 0 && days <= kLongestPaymentLag) return absl::OkStatus();
+  return BadInput("{}: must be from 0 to {} business days, not {}", field, kLongestPaymentLag,
+                  days);
+}
+
 template <typename Enum>
   requires std::is_enum_v<Enum>
 absl::Status CheckValue(std::string_view field, Enum value) {
@@ -38,14 +45,10 @@ absl::Status CheckField(std::string_view /*field*/, const std::string& /*name*/)
   return absl::OkStatus();
 }
 
-[[gnu::flatten]] FieldSet GivenFields(const Deal& deal) {
-  FieldSet given = 0;
-  FieldSet bit = 1;
-  ForEachDealField([&](std::string_view /*name*/, auto member) {
-    given |= IsSet(deal.*member) ? bit : 0;
-    bit <<= 1U;
-  });
-  return given;
+absl::Status CheckFrequency(std::string_view field, Tenor frequency) {
+  if (frequency.count == 0) return BadInput("{}: must not be zero", field);
+  if (!frequency.CountsBusinessDays()) return absl::OkStatus();
+  return BadInput("{}: counts days, weeks, months or years, and not business days", field);
 }
 
 absl::Status Misplaced(std::string_view field, Product product, bool given) {
@@ -75,6 +78,16 @@ absl::Status CheckFields(const ProductForm& form, const Deal& deal) {
 
 }  // namespace
 
+[[gnu::flatten]] FieldSet GivenFields(const Deal& deal) {
+  FieldSet given = 0;
+  FieldSet bit = 1;
+  ForEachDealField([&](std::string_view /*name*/, auto member) {
+    given |= IsSet(deal.*member) ? bit : 0;
+    bit <<= 1U;
+  });
+  return given;
+}
+
 absl::Status CheckPrice(const ProductForm& form, Decimal price) {
   if (form.price == PriceKind::kQuoted) return CheckNumber("price", price);
   if (form.price == PriceKind::kPremium && price == Decimal()) return absl::OkStatus();
@@ -95,9 +108,9 @@ absl::Status Validate(const ProductForm* form, const Deal& deal) {
   if (deal.far_price) PLIMSOLL_TRY(CheckPositive("far_price", *deal.far_price));
   if (deal.strike) PLIMSOLL_TRY(CheckPositive("strike", *deal.strike));
   if (form->check != nullptr) PLIMSOLL_TRY(form->check(deal));
-  if (deal.frequency && deal.frequency->count == 0) return BadInput("frequency: must not be zero");
-  if (deal.frequency && deal.frequency->CountsBusinessDays())
-    return BadInput("frequency: counts days, weeks, months or years, and not business days");
+  if (deal.frequency) PLIMSOLL_TRY(CheckFrequency("frequency", *deal.frequency));
+  if (deal.fixed_frequency) PLIMSOLL_TRY(CheckFrequency("fixed_frequency", *deal.fixed_frequency));
+  if (deal.other_frequency) PLIMSOLL_TRY(CheckFrequency("other_frequency", *deal.other_frequency));
   return absl::OkStatus();
 }
 

@@ -8,9 +8,6 @@
 
 namespace plimsoll {
 
-// A set of a deal's fields. Bit i stands for the i-th field of PLIMSOLL_DEAL_FIELDS.
-using FieldSet = uint64_t;
-
 // The set of the fields with these names, as in Fields({"rate", "index"}). A name that no field has
 // does not compile.
 consteval FieldSet Fields(std::initializer_list<std::string_view> names) {
@@ -27,6 +24,9 @@ consteval FieldSet Fields(std::initializer_list<std::string_view> names) {
   }
   return set;
 }
+
+// The set of the fields that the deal has a value for.
+FieldSet GivenFields(const Deal& deal);
 
 // The field in which a product states its size.
 struct SizeField {

@@ -12,34 +12,16 @@ Decimal PartOf(Decimal amount, const Deal& deal, const ResolvedTerms& resolved) 
   return Decimal::FromDouble(amount.ToDouble() * share).value_or(Decimal());
 }
 
-// Turns a deal's tenors into dates. If dates are not adjusted, the calendar serves only for tenors
-// in business days.
-struct TenorCounter {
-  Date Adjust(Date date) const { return adjusts ? calendar.ModifiedFollowing(date) : date; }
-
-  Date Count(Tenor tenor, Date from, bool to_month_end) const {
-    if (tenor.CountsBusinessDays()) return calendar.AddBusinessDays(Adjust(from), tenor.count);
-    if (tenor.count == 0) return from;
-    const Date date = from + tenor;
-    // A short tenor must not roll back to the day that it counts from. A tenor in months cannot,
-    // since adjusting never takes a date out of its month.
-    if (tenor.unit == Tenor::Unit::kMonths) return to_month_end ? date.EndOfMonth() : date;
-    const Date counted_from = Adjust(from);
-    return Adjust(date) > counted_from ? date : calendar.AddBusinessDays(counted_from, 1);
-  }
-
-  absl::StatusOr<Date> Resolve(std::string_view field, const std::optional<When>& when, Date from,
-                               bool to_month_end = false) const {
-    if (!when) return from;
-    const auto* tenor = std::get_if<Tenor>(&*when);
-    const Date date = tenor != nullptr ? Count(*tenor, from, to_month_end) : std::get<Date>(*when);
-    if (!date.IsSupported()) return BadInput("{}: lies after the year {}", field, Date::kLastYear);
-    return date;
-  }
-
-  JointCalendar calendar;
-  bool adjusts;
-};
+absl::StatusOr<Date> Resolve(const TenorCounter& counter, std::string_view field,
+                             const std::optional<When>& when, Date from,
+                             bool to_month_end = false) {
+  if (!when) return from;
+  const auto* tenor = std::get_if<Tenor>(&*when);
+  const Date date =
+      tenor != nullptr ? counter.Count(*tenor, from, to_month_end) : std::get<Date>(*when);
+  if (!date.IsSupported()) return BadInput("{}: lies after the year {}", field, Date::kLastYear);
+  return date;
+}
 
 }  // namespace
 
@@ -51,13 +33,16 @@ absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_
 }
 
 absl::StatusOr<Date> ResolveStartAndEnd(const Deal& deal, Date as_of, JointCalendar calendar,
-                                        OnHoliday on_holiday, ResolvedTerms& resolved) {
+                                        OnHoliday on_holiday, ResolvedTerms& resolved,
+                                        int start_days) {
   const TenorCounter counter{calendar, on_holiday == OnHoliday::kModifiedFollowing};
   const bool eom = deal.roll == Roll::kEndOfMonth;
-  PLIMSOLL_ASSIGN(resolved.start, counter.Resolve("start", deal.start, as_of));
-  PLIMSOLL_ASSIGN(resolved.end,
-                  counter.Resolve("end", deal.end, resolved.start,
-                                  eom && counter.calendar.EndsItsMonth(resolved.start)));
+  const Tenor* wait = deal.start ? std::get_if<Tenor>(&*deal.start) : nullptr;
+  const bool from_spot = start_days > 0 && (wait == nullptr || !wait->CountsBusinessDays());
+  const Date from = from_spot ? counter.Count(Tenor::BusinessDays(start_days), as_of) : as_of;
+  PLIMSOLL_ASSIGN(resolved.start, Resolve(counter, "start", deal.start, from));
+  PLIMSOLL_ASSIGN(resolved.end, Resolve(counter, "end", deal.end, resolved.start,
+                                        eom && counter.calendar.EndsItsMonth(resolved.start)));
   resolved.roll_ignored = eom && !counter.calendar.EndsItsMonth(resolved.end);
   if (IsSwap(deal) && resolved.start < resolved.end &&
       resolved.end - resolved.start < kLongestMonthDays &&
@@ -69,7 +54,7 @@ absl::StatusOr<Date> ResolveStartAndEnd(const Deal& deal, Date as_of, JointCalen
   Date owed_from = as_of + 1;
   if (deal.unsettled_from) {
     PLIMSOLL_ASSIGN(const Date given,
-                    counter.Resolve("unsettled_from", deal.unsettled_from, as_of));
+                    Resolve(counter, "unsettled_from", deal.unsettled_from, as_of));
     owed_from = std::min(owed_from, given);
   }
   return owed_from;

@@ -26,6 +26,10 @@ struct ResolvedTerms {
   // How many changes of calendar the market had seen when the deal was accepted. See DealCalendar.
   uint32_t calendar_changes_seen = 0;
   bool roll_ignored = false;  // The deal asks for `eom`, but its end is not the end of a month.
+  // A deal with a payment lag has this in place of `settled_through` for its coupons: those whose
+  // periods end, unadjusted, on or before it have been paid.
+  std::optional<Date> coupons_settled_through;
+  FieldSet from_convention = 0;  // The deal was sent without these fields.
 
   bool operator==(const ResolvedTerms&) const = default;
 };
@@ -38,9 +42,12 @@ absl::StatusOr<CurrencyId> CurrencyOrBase(const MarketData& market, std::string_
 enum class OnHoliday : uint8_t { kModifiedFollowing, kUnmoved };
 
 // Sets the start, the end and `roll_ignored` of a valid deal. Gives the first day whose flows are
-// still owed: the day after `as_of`, unless the deal's `unsettled_from` is earlier.
+// still owed: the day after `as_of`, unless the deal's `unsettled_from` is earlier. The deal's
+// spot date is `start_days` business days after `as_of`. That is its default start, and a start in
+// days, weeks, months or years counts from it.
 absl::StatusOr<Date> ResolveStartAndEnd(const Deal& deal, Date as_of, JointCalendar calendar,
-                                        OnHoliday on_holiday, ResolvedTerms& resolved);
+                                        OnHoliday on_holiday, ResolvedTerms& resolved,
+                                        int start_days = 0);
 
 // An order's terms with the size or the level of a fill or an amendment. Errors call the level
 // "price", as those requests do, even when it is a rate.

@@ -1,5 +1,6 @@
 plimsoll_library(otc
-  SOURCES cash_flows.cc discount_cache.cc exercise_rates.cc factor_vectors.cc instrument.cc
+  SOURCES cash_flows.cc conventions.cc coupons.cc discount_cache.cc exercise_rates.cc
+          factor_vectors.cc instrument.cc normal_terms.cc
           otc_attribution.cc otc_deal.cc otc_exposure.cc otc_market.cc otc_products.cc
           otc_revaluation.cc otc_stress.cc pricer.cc scenario_measures.cc scenario_sums.cc
           settlement.cc shortlist.cc standard_deals.cc unknown_holidays.cc workspace.cc

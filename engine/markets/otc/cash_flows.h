@@ -2,17 +2,18 @@
 
 #include <vector>
 
-#include "plimsoll/engine/markets/otc/leg.h"
+#include "plimsoll/engine/markets/otc/coupons.h"
 
 namespace plimsoll {
 
-// An amount that is paid on a date. A `projected` flow is a floating coupon that has not fixed: its
-// amount is first multiplied by P(from) / P(paid), where P discounts on the index's curve.
+// An amount that is paid on a date. If the flow has a projection, the amount is first multiplied by
+// that.
 struct Flow {
+  bool is_projected() const { return projection.kind != Projection::Kind::kNone; }
+
   Date paid;
   double amount = 0;
-  bool projected = false;
-  Date from;
+  Projection projection;
 
   bool operator==(const Flow&) const = default;
 };
@@ -34,8 +35,7 @@ class CashFlows {
  private:
   absl::Status FillOwed(const MarketData& market, const Leg& leg, bool only_due);
   void AddFixed(Date paid, double amount);
-  absl::Status AddFloating(const MarketData& market, const Leg& leg, const RateIndex& index,
-                           Date start, Date end);
+  void AddCoupon(const MarketData& market, const Leg& leg, Date paid, const Coupon& coupon);
 
   std::vector<Date> schedule_;
   std::vector<Flow> flows_;

@@ -5,7 +5,6 @@
 
 #include "plimsoll/engine/core/portable_math.h"
 #include "plimsoll/engine/market_data/bootstrap.h"
-#include "plimsoll/engine/vector/curve_kernels.h"
 
 namespace plimsoll {
 
@@ -63,22 +62,28 @@ FactorVectors::Bracket FactorVectors::Around(const TermStructure& pillars, int d
           &near == &far ? 0 : static_cast<double>(days - near.days) / (far.days - near.days)};
 }
 
-void FactorVectors::Discount(CurveId curve, int days, std::span<double> out) const {
+std::array<ScaledVector, 2> FactorVectors::Exponent(CurveId curve, int days) const {
   const auto [near, far, far_share] = Around(curves_[curve], days);
   const double years = days / kDaysPerYear;
-  plimsoll::Discount(out, near.values.get(), -years * (1 - far_share), far.values.get(),
-                     -years * far_share);
+  return {{{years * (1 - far_share), near.values.get()}, {years * far_share, far.values.get()}}};
+}
+
+void FactorVectors::Discount(CurveId curve, int days, std::span<double> out) const {
+  const auto [near, far] = Exponent(curve, days);
+  plimsoll::Discount(out, near.values, -near.weight, far.values, -far.weight);
 }
 
 void FactorVectors::LogForward(const Leg& option, int days, std::span<double> out) const {
   std::copy_n(log_exchange_[option.currency].get(), out.size(), out.begin());
-  const double years = days / kDaysPerYear;
-  for (const auto& [curve, weight] :
-       {std::pair{option.base_discount, years}, {option.discount, -years}}) {
-    const auto [near, far, far_share] = Around(curves_[curve], days);
-    AddScaled(out, weight * (1 - far_share), near.values.get());
-    AddScaled(out, weight * far_share, far.values.get());
-  }
+  for (const auto [weight, rates] : Exponent(option.base_discount, days))
+    AddScaled(out, weight, rates);
+  for (const auto [weight, rates] : Exponent(option.discount, days)) AddScaled(out, -weight, rates);
+}
+
+std::array<ScaledVector, 4> FactorVectors::LogGrowth(CurveId curve, int from, int to) const {
+  const auto [near, far] = Exponent(curve, from);
+  const std::array<ScaledVector, 2> later = Exponent(curve, to);
+  return {{later[0], later[1], {-near.weight, near.values}, {-far.weight, far.values}}};
 }
 
 void FactorVectors::Variance(CurrencyId currency, int days, std::span<double> out) const {

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "plimsoll/engine/markets/otc/leg.h"
 #include "plimsoll/engine/scenario/scenarios.h"
+#include "plimsoll/engine/vector/curve_kernels.h"
 #include "plimsoll/engine/vector/vector_pool.h"
 
 namespace plimsoll {
@@ -26,6 +28,9 @@ class FactorVectors {
   void LogForward(const Leg& option, int days, std::span<double> out) const;
   void Variance(CurrencyId currency, int days, std::span<double> out) const;
 
+  // Returns the terms that add up to ln(P(from) / P(to)), for days after as_of.
+  std::array<ScaledVector, 4> LogGrowth(CurveId curve, int from, int to) const;
+
  private:
   struct PillarVector {
     int days;
@@ -40,6 +45,8 @@ class FactorVectors {
     double far_share;
   };
   static Bracket Around(const TermStructure& pillars, int days);
+  // Returns the two pillars' rates whose weighted sum is -ln(P) of that day.
+  std::array<ScaledVector, 2> Exponent(CurveId curve, int days) const;
   void AddCurrency(const MarketData& market, const Currency& currency, const Scenarios& scenarios,
                    VectorPool& pool);
 

@@ -31,7 +31,12 @@ struct Leg {
   bool end_of_month = false;
   DayCount day_count = DayCount::kActual365Fixed;
   IndexId index = 0;
-  CurrencyId joint_with = 0;  // The schedule follows this currency's calendar too.
+  CurrencyId joint_with = 0;           // The schedule follows this currency's calendar too.
+  std::optional<CalendarId> calendar;  // If this is set, the schedule follows it alone.
+  Stub stub = Stub::kShortFirst;
+  uint8_t payment_lag = 0;
+  // An FRA's legs have one period. Each pays on its start, discounted at the rate of the index.
+  bool in_advance = false;
   CurveId base_discount = 0;
   bool call = false;
   double strike = 0;

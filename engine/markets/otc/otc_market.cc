@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "plimsoll/engine/markets/otc/exercise_rates.h"
+#include "plimsoll/engine/markets/otc/normal_terms.h"
 #include "plimsoll/engine/markets/otc/scenario_sums.h"
 #include "plimsoll/engine/markets/otc/standard_deals.h"
 
@@ -10,28 +11,6 @@ namespace plimsoll {
 namespace {
 
 constexpr size_t kMostReadyBytes = size_t{1} << 30U;
-
-template <typename Entry>
-void Respell(const std::vector<Entry>& entries, std::string& name) {
-  if (name.empty()) return;
-  if (const auto found = FindByName(entries, name, ""); found.ok()) name = entries[*found].name;
-}
-
-// One side of a trade may give a field its default value, where the other leaves it out.
-void DropDefaults(const MarketData& market, Deal& terms) {
-  for (std::string* currency : {&terms.currency, &terms.other_currency, &terms.csa})
-    Respell(market.currencies, *currency);
-  for (std::string* index : {&terms.index, &terms.other_index}) Respell(market.indices, *index);
-  for (std::string* currency : {&terms.other_currency, &terms.csa}) {
-    if (*currency == market.currencies[MarketData::kBaseCurrency].name) currency->clear();
-  }
-  if (terms.spread == Decimal()) terms.spread.reset();
-  if (terms.day_count == DayCount::kActual365Fixed) terms.day_count.reset();
-  const auto index = std::ranges::find(market.indices, terms.index, &RateIndex::name);
-  if (terms.product == Product::kIrs && index != market.indices.end() &&
-      terms.frequency == (index->overnight ? Tenor::Years(1) : index->tenor))
-    terms.frequency.reset();
-}
 
 }  // namespace
 
@@ -100,13 +79,7 @@ void OtcMarket::FinishNext(SessionKind session, MarketDefinition& next,
 }
 
 void OtcMarket::Normalise(const ResolvedTerms& resolved, Deal& terms) const {
-  if (const auto calendar = CalendarOf(data_, terms, resolved.calendar_changes_seen);
-      calendar.ok()) {
-    if (terms.start) terms.start = calendar->Adjust(resolved.start);
-    // A schedule of coupons is counted back from the unadjusted end, so that end must match.
-    if (!IsSwap(terms) || terms.far_price) terms.end = calendar->Adjust(resolved.end);
-  }
-  DropDefaults(data_, terms);
+  NormaliseTerms(data_, resolved, terms);
 }
 
 }  // namespace plimsoll

@@ -1,5 +1,7 @@
 #include "plimsoll/engine/markets/otc/otc_products.h"
 
+#include "plimsoll/engine/markets/otc/conventions.h"
+
 namespace plimsoll {
 namespace {
 
@@ -33,8 +35,21 @@ class LegWriter {
 
   absl::Status Swap(const Leg& own) {
     PLIMSOLL_ASSIGN(const RateIndex* index, IndexOn(own, "index", deal_.index));
-    PLIMSOLL_ASSIGN(const Leg leg, Scheduled(own, own, index));
-    if (index != nullptr) AddFloating(leg, *index, -sign_, NumberOf(deal_.spread));
+    PLIMSOLL_ASSIGN(const Leg floating, Scheduled(own, index));
+    PLIMSOLL_ASSIGN(const Leg fixed, Scheduled(own, index, deal_.fixed_frequency));
+    if (index != nullptr) AddFloating(floating, *index, -sign_, NumberOf(deal_.spread));
+    AddFixed(fixed, 0, sign_);
+    return absl::OkStatus();
+  }
+
+  absl::Status ForwardRate(const Leg& own) {
+    PLIMSOLL_ASSIGN(const RateIndex* index, IndexOn(own, "index", deal_.index));
+    if (index == nullptr || index->overnight)
+      return BadInput("index: an FRA pays in advance, so it cannot be on an overnight index");
+    PLIMSOLL_ASSIGN(Leg leg, Scheduled(own, index, Tenor()));
+    leg.in_advance = true;
+    AddFloating(leg, *index, -sign_, 0);
+    leg.index = legs_.back().leg.index;
     AddFixed(leg, 0, sign_);
     return absl::OkStatus();
   }
@@ -42,8 +57,8 @@ class LegWriter {
   absl::Status Basis(const Leg& own) {
     PLIMSOLL_ASSIGN(const RateIndex* first, IndexOn(own, "index", deal_.index));
     PLIMSOLL_ASSIGN(const RateIndex* second, IndexOn(own, "other_index", deal_.other_index));
-    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, own, first));
-    PLIMSOLL_ASSIGN(const Leg second_leg, Scheduled(own, own, second));
+    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, first));
+    PLIMSOLL_ASSIGN(const Leg second_leg, Scheduled(own, second, deal_.other_frequency));
     if (first != nullptr) AddFloating(first_leg, *first, sign_, NumberOf(deal_.spread));
     if (second != nullptr) AddFloating(second_leg, *second, -sign_, 0);
     return absl::OkStatus();
@@ -53,9 +68,9 @@ class LegWriter {
     PLIMSOLL_ASSIGN(const Leg other, OtherLeg(own));
     PLIMSOLL_ASSIGN(const RateIndex* first, IndexOn(own, "index", deal_.index));
     PLIMSOLL_ASSIGN(const RateIndex* second, IndexOn(other, "other_index", deal_.other_index));
-    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, other, first != nullptr ? first : second));
+    PLIMSOLL_ASSIGN(const Leg first_leg, Scheduled(own, first != nullptr ? first : second));
     PLIMSOLL_ASSIGN(const Leg second_leg,
-                    Scheduled(other, own, second != nullptr ? second : first));
+                    Scheduled(other, second != nullptr ? second : first, deal_.other_frequency));
     const double other_weight = -sign_ * NumberOf(deal_.other_notional) / NumberOf(deal_.notional);
     if (first != nullptr) {
       AddFloating(first_leg, *first, sign_, NumberOf(deal_.spread));
@@ -118,13 +133,9 @@ class LegWriter {
   // A leg with only its currency and discount curve set.
   absl::StatusOr<Leg> LegIn(std::string_view field, const std::string& name) const {
     PLIMSOLL_ASSIGN(const CurrencyId id, CurrencyOrBase(market_, field, name));
-    const Currency& currency = market_.currencies[id];
-    const auto special = currency.discount_under_csa.find(csa_);
-    if (special != currency.discount_under_csa.end())
-      return Leg{.currency = id, .discount = special->second};
-    if (currency.discount) return Leg{.currency = id, .discount = *currency.discount};
-    return BadInput("{}: {} has no discount curve; set `discount` under [currency.{}]", field,
-                    currency.name, currency.name);
+    const absl::StatusOr<CurveId> discount = DiscountCurveOf(market_.currencies[id], csa_);
+    if (!discount.ok()) return At(field, discount.status());
+    return Leg{.currency = id, .discount = *discount};
   }
 
   absl::StatusOr<Leg> OtherLeg(const Leg& own) const {
@@ -152,15 +163,19 @@ class LegWriter {
     return leg;
   }
 
-  // The leg with the deal's schedule. The frequency defaults to the tenor of the index `pace`, or
-  // to a year if that is null or an overnight index.
-  absl::StatusOr<Leg> Scheduled(Leg leg, const Leg& other, const RateIndex* pace) const {
-    leg.joint_with = other.currency;
+  // The leg with the deal's schedule. Its frequency is `own_frequency`, or else the deal's, or else
+  // the usual one for the index `pace`.
+  absl::StatusOr<Leg> Scheduled(Leg leg, const RateIndex* pace,
+                                std::optional<Tenor> own_frequency = std::nullopt) const {
+    const auto [one, other] = calendar_.currencies();
+    leg.joint_with = leg.currency == one ? other : one;
+    leg.calendar = calendar_.named();
     leg.start = resolved_.start;
     leg.end = resolved_.end;
-    leg.frequency = deal_.frequency.value_or(pace != nullptr && !pace->overnight ? pace->tenor
-                                                                                 : Tenor::Years(1));
-    leg.settled_through = settled_through_;
+    leg.frequency = own_frequency.value_or(deal_.frequency.value_or(UsualFrequency(pace)));
+    leg.stub = deal_.stub.value_or(Stub::kShortFirst);
+    leg.payment_lag = static_cast<uint8_t>(deal_.payment_lag.value_or(0));
+    leg.settled_through = resolved_.coupons_settled_through.value_or(settled_through_);
     leg.calendar_changes_seen = resolved_.calendar_changes_seen;
     leg.end_of_month = deal_.roll == Roll::kEndOfMonth && !resolved_.roll_ignored;
     if (deal_.roll == Roll::kEndOfMonth && leg.frequency.unit != Tenor::Unit::kMonths) {
@@ -182,7 +197,8 @@ class LegWriter {
     legs_.push_back({floating, weight});
     leg.kind = LegKind::kAnnuity;
     leg.day_count = index.day_count;
-    if (spread != 0) legs_.push_back({leg, weight * spread * kPercent});
+    if (spread != 0)
+      legs_.push_back({.leg = leg, .constant = weight * spread * kPercent, .is_spread = true});
   }
 
   const MarketData& market_;
@@ -219,7 +235,7 @@ struct OtcProduct {
   constexpr OtcProduct(ProductForm own, Currencies currency_count, LegWriter::WriteProduct write)
       : form(own), currencies(currency_count), write_legs(write) {
     form.required |= Fields({"currency", "notional", "end"});
-    form.optional |= Fields({"start", "csa", "margin", "unsettled_from"});
+    form.optional |= Fields({"start", "csa", "margin", "unsettled_from", "calendar", "convention"});
     form.records_settled_flows = true;
     form.has_history = true;
   }
@@ -233,7 +249,8 @@ constexpr std::array kOtcProducts = {
     OtcProduct({.product = Product::kIrs,
                 .sides = kPayOrReceive,
                 .required = Fields({"rate", "index"}),
-                .optional = Fields({"spread", "frequency", "day_count", "roll"})},
+                .optional = Fields({"spread", "frequency", "fixed_frequency", "day_count", "roll",
+                                    "stub", "payment_lag"})},
                Currencies::kOne, &LegWriter::Swap),
     OtcProduct({.product = Product::kFxForward,
                 .sides = kBuyOrSell,
@@ -248,13 +265,15 @@ constexpr std::array kOtcProducts = {
     OtcProduct({.product = Product::kBasis,
                 .sides = kPayOrReceive,
                 .required = Fields({"index", "other_index"}),
-                .optional = Fields({"spread", "frequency", "roll"})},
+                .optional = Fields(
+                    {"spread", "frequency", "other_frequency", "roll", "stub", "payment_lag"})},
                Currencies::kOne, &LegWriter::Basis),
     OtcProduct({.product = Product::kXccy,
                 .sides = kPayOrReceive,
                 .required = Fields({"other_notional"}),
                 .optional = Fields({"rate", "index", "spread", "other_currency", "other_rate",
-                                    "other_index", "frequency", "day_count", "roll"}),
+                                    "other_index", "frequency", "other_frequency", "day_count",
+                                    "roll", "stub", "payment_lag"}),
                 .check = CheckCrossCurrency},
                Currencies::kTwo, &LegWriter::CrossCurrency),
     OtcProduct({.product = Product::kFxSwap,
@@ -268,6 +287,9 @@ constexpr std::array kOtcProducts = {
                 .optional = Fields({"price"}),
                 .price = PriceKind::kPremium},
                Currencies::kTwo, &LegWriter::Option),
+    OtcProduct(
+        {.product = Product::kFra, .sides = kPayOrReceive, .required = Fields({"rate", "index"})},
+        Currencies::kOne, &LegWriter::ForwardRate),
 };
 
 const OtcProduct* FindProduct(const Deal& deal) {
@@ -291,10 +313,18 @@ absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& de
   const OtcProduct* product = FindProduct(deal);
   if (product == nullptr) return NotOverTheCounter();
   PLIMSOLL_ASSIGN(const CurrencyId own, CurrencyOrBase(market, "currency", deal.currency));
-  if (product->currencies == Currencies::kOne) return DealCalendar(market, own, own, changes_seen);
+  std::optional<CalendarId> named;
+  if (IsSet(deal.calendar)) {
+    const absl::StatusOr<CalendarId> found =
+        FindByName(market.calendars, deal.calendar, "calendar");
+    if (!found.ok()) return At("calendar", found.status());
+    named = *found;
+  }
+  if (product->currencies == Currencies::kOne)
+    return DealCalendar(market, own, own, changes_seen, named);
   PLIMSOLL_ASSIGN(const CurrencyId other,
                   CurrencyOrBase(market, "other_currency", deal.other_currency));
-  return DealCalendar(market, own, other, changes_seen);
+  return DealCalendar(market, own, other, changes_seen, named);
 }
 
 absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal& deal) {
@@ -302,10 +332,17 @@ absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal&
                              static_cast<uint32_t>(market.former_calendars.size())};
   PLIMSOLL_ASSIGN(const DealCalendar calendar,
                   CalendarOf(market, deal, resolved.calendar_changes_seen));
+  int start_days = 0;
+  if (IsSet(deal.convention)) {
+    PLIMSOLL_ASSIGN(const Convention* convention, ConventionOf(market, deal));
+    start_days = convention->start_days;
+  }
   PLIMSOLL_ASSIGN(const Date owed_from,
                   ResolveStartAndEnd(deal, market.as_of, calendar.today(),
-                                     OnHoliday::kModifiedFollowing, resolved));
+                                     OnHoliday::kModifiedFollowing, resolved, start_days));
   resolved.settled_through = calendar.LastMovingTo(owed_from - 1);
+  if (const int lag = deal.payment_lag.value_or(0); lag > 0)
+    resolved.coupons_settled_through = calendar.LastMovingTo(owed_from - 1, lag);
   return resolved;
 }
 

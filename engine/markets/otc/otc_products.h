@@ -16,6 +16,7 @@ struct WeightedLeg {
   Leg leg;
   double constant = 0;
   double per_level = 0;
+  bool is_spread = false;  // The leg pays the spread over the floating leg before it.
 };
 
 // One term of a blend is kept free for the variation margin.
@@ -26,7 +27,8 @@ const ProductForm* OtcFormOf(const Deal& deal);
 
 // The functions below need a valid deal.
 
-// The calendar of the deal's currency, joined with that of the currency it is exchanged for.
+// The calendar that the deal names, or else that of its currency, joined with that of the currency
+// it is exchanged for.
 absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& deal,
                                         size_t changes_seen);
 

@@ -184,12 +184,19 @@ void Pricer::SumFlows(const Leg& leg, std::span<double> values, PricingScratch& 
     leases.clear();
   };
   for (const Flow& flow : scratch.flows.flows()) {
-    if (flow.projected) {
+    if (flow.is_projected()) {
       add_waiting();
       const CurveId curve = market_.indices[leg.index].curve;
-      AddGrowth(values, flow.amount, discount(curve, flow.from, 1).factors(),
-                discount(curve, flow.paid, 2).factors(),
-                discount(leg.discount, flow.paid, 0).factors());
+      const auto [kind, from, to] = flow.projection;
+      const DiscountCache::Lease paid = discount(leg.discount, flow.paid, 0);
+      if (kind == Projection::Kind::kGrowth) {
+        AddGrowth(values, flow.amount, discount(curve, from, 1).factors(),
+                  discount(curve, to, 2).factors(), paid.factors());
+      } else {
+        AddDiscounted(values, flow.amount,
+                      factors_.LogGrowth(curve, from - market_.as_of, to - market_.as_of),
+                      paid.factors());
+      }
       continue;
     }
     const DiscountCache::Lease& paid = leases.emplace_back(discount(leg.discount, flow.paid, 0));

@@ -14,7 +14,7 @@ absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal
   PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market, deal, resolved));
   std::map<std::tuple<Date, Payout, CurrencyId>, double> netted;
   Faults faults;
-  for (const auto& [leg, constant, per_level] : legs) {
+  for (const auto& [leg, constant, per_level, is_spread] : legs) {
     const double weight =
         resolved.notional.ToDouble() * (constant + (per_level * resolved.level.ToDouble()));
     if (leg.kind == LegKind::kCash) {
@@ -41,6 +41,8 @@ absl::StatusOr<std::vector<Due>> SettleDueFlows(const Pricer& pricer, const Deal
                   CalendarOf(market, deal, resolved.calendar_changes_seen));
   resolved.settled_through =
       std::max(SettledThrough(market, calendar, resolved), calendar.LastMovingTo(market.as_of));
+  if (std::optional<Date>& coupons = resolved.coupons_settled_through)
+    coupons = std::max(*coupons, calendar.LastMovingTo(market.as_of, deal.payment_lag.value_or(0)));
   resolved.cleared = true;
   return dues;
 }

@@ -6,8 +6,8 @@
 
 namespace plimsoll {
 
-// A warning if the deal ends after the last known year of a calendar that its payments or fixings
-// move on. Otherwise it is empty.
+// A warning if the deal makes its last payment after the last known year of a calendar that its
+// payments or fixings move on. Otherwise it is empty.
 std::string WarningOfUnknownHolidays(const MarketData& market, const Deal& deal,
                                      const ResolvedTerms& resolved);
 

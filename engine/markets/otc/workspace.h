@@ -23,6 +23,7 @@ struct Workspace {
   // not answer either.
   uint64_t rough_passes = 0;
   uint64_t exact_passes = 0;
+  Deal completed;  // A deal that names a convention is completed here.
 };
 
 // Lends workspaces to threads. It allocates one only when more threads hold one than ever before.
