@@ -133,7 +133,7 @@ class Backtester {
       std::vector<Shift>& shifts = outcomes.emplace_back().shifts;
       const std::span dates = std::span(all_dates_).subspan(first_ + day, track.horizon + 1);
       for (size_t f = 0; f < market_.data.factors.size(); ++f) {
-        const Factor& factor = market_.data.factors[f];
+        const Factor& factor = market_.data.factors[SourceOfChanges(market_.data, f)];
         if (!factor.history) continue;
         PLIMSOLL_ASSIGN(const std::vector<double> change,
                         ChangesOver(factor, dates, track.horizon, market_.data.max_stale_days));

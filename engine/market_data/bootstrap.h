@@ -4,14 +4,14 @@
 
 #include "plimsoll/engine/market_data/market_data.h"
 
-// Bootstrapping finds a curve's zero rates from par quotes of deposits, swaps and FX swaps. Each
-// pillar lies on the day that its instrument ends. So the pillars can be solved one after another,
+// Bootstrapping finds a curve's zero rates from par quotes of deposits, FRAs and swaps. Each pillar
+// lies on the day that its instrument ends. So the pillars can be solved one after another,
 // shortest first, and the curve reprices every quote exactly.
+//
+// An instrument may also depend on other curves, as a swap on a term index does on the overnight
+// curve that discounts it. Those are solved first. If curves depend on each other in a cycle, the
+// error names the instruments that make it.
 namespace plimsoll {
-
-// Returns the date of a pillar in the market of `day`. That is the day on which its quoted
-// instrument ends or, for a pillar with no quote, `day` plus its tenor.
-Date PillarDate(const Curve& curve, const Pillar& pillar, Date day);
 
 // Gives the factors of each curve of par quotes a history of zero rates, with one for every date on
 // which all the curve's quotes are known. Zero rates before `from` are kept, and not solved again.
@@ -20,5 +20,20 @@ absl::Status BootstrapHistories(MarketData& market, Date from = Date::Earliest()
 // Writes today's zero rates of the curves of par quotes into `values`, which is indexed by
 // FactorId. It must already hold today's value of every other factor.
 absl::Status BootstrapToday(const MarketData& market, std::span<double> values);
+
+// A quote beside what today's curves give for it. Both are in percent, or for an FX swap in price.
+struct RepricedQuote {
+  Tenor tenor;
+  std::string instrument;
+  Date last_day;
+  bool in_points = false;
+  double quote = 0;
+  double implied = 0;
+};
+
+// Reprices the quotes of one of the market's curves. `values` is what TodaysValues gives.
+absl::StatusOr<std::vector<RepricedQuote>> RepriceQuotes(const MarketData& market,
+                                                         const Curve& curve,
+                                                         std::span<const double> values);
 
 }  // namespace plimsoll

@@ -67,6 +67,13 @@ absl::StatusOr<std::vector<Date>> ObservationDates(const MarketData& market, Dat
                       : ", or set `dates` to another series, such as " + TomlText(other->name));
 }
 
+std::optional<double> KnownOn(const Factor& factor, Date day, int max_stale_days) {
+  if (!factor.history) return factor.value;
+  const std::span<const Observation> known = factor.history->UpTo(day);
+  if (known.empty() || day - known.back().date > max_stale_days) return std::nullopt;
+  return known.back().value;
+}
+
 absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& market) {
   const std::span<const Observation> known =
       factor.history ? factor.history->UpTo(market.as_of) : std::span<const Observation>();

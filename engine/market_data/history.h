@@ -12,6 +12,10 @@ namespace plimsoll {
 // that market.dates names. Fails if there is none.
 absl::StatusOr<std::vector<Date>> ObservationDates(const MarketData& market, Date until);
 
+// Returns the latest value of the factor's history on `day`, unless that is stale or there is none.
+// A factor with no history has its `value` on every day.
+std::optional<double> KnownOn(const Factor& factor, Date day, int max_stale_days);
+
 // Returns the factor's value on as_of: its `value` if it has one, and otherwise the latest in its
 // history. Fails if that is stale, or jumps by more than max_jump.
 absl::StatusOr<double> TodaysValue(const Factor& factor, const MarketData& market);

@@ -23,7 +23,8 @@
 // currencies and indices that refer to them, and each market's own instruments.
 //
 //   series.h, history.h     dated values, and a factor's value today and its past changes
-//   bootstrap.h             zero rates from par quotes
+//   zero_curve.h            a curve in one state of the market
+//   bootstrap.h             zero rates from par quotes, whose terms are in quoted_instrument.h
 //   calendar.h, schedule.h  business days, and the periods of a swap
 //   convention.h            the usual terms of a kind of deal, under one name
 //   deal_calendar.h         a deal's dates when a calendar is replaced
@@ -83,9 +84,13 @@ struct Factor {
   // This is the factor's value at the last clearing. It is empty until an intraday update follows
   // that clearing, since until then it equals today's value.
   std::optional<double> cleared;
+  // In the historical and FHS sets, the factor takes the changes of this one in place of its own.
+  std::optional<FactorId> proxy;
 };
 
-enum class QuoteKind : uint8_t { kDeposit, kSwap, kFxSwap };
+// The terms of the first three kinds are in the curve's QuoteConventions. Those of kByConvention
+// are in one of the market's named conventions.
+enum class QuoteKind : uint8_t { kDeposit, kSwap, kFxSwap, kByConvention };
 
 // An FX swap is quoted as its far price less its near price. That difference is held multiplied by
 // this, because all the quotes of a curve are read as percent.
@@ -95,6 +100,9 @@ inline constexpr double kPointUnit = 0.01;
 struct ParQuote {
   QuoteKind kind = QuoteKind::kDeposit;
   Factor series;  // It has the quote's value and history, but is not a risk factor itself.
+  // These two are for kByConvention. The CSA currency chooses the instrument's discount curves.
+  ConventionId convention = 0;
+  CurrencyId csa = 0;
 };
 
 // These are the terms of the instruments that a curve's par quotes are for.
@@ -114,11 +122,20 @@ struct Pillar {
   std::optional<ParQuote> quote;  // If set, the factor is bootstrapped from this quote.
 };
 
+// Between two pillars, either the zero rate or the logarithm of the discount factor is linear in
+// time. The second keeps the forward rate constant there.
+enum class Interpolation : uint8_t { kLinear, kLogLinear };
+
+constexpr Names<Interpolation, 2> NamesOf(Interpolation /*tag*/) {
+  return {{{Interpolation::kLinear, "linear"}, {Interpolation::kLogLinear, "log_linear"}}};
+}
+
 struct Curve {
   std::string name;
   Compounding compounding = Compounding::kAnnual;
   std::vector<Pillar> pillars;   // The shortest comes first.
   QuoteConventions conventions;  // They matter only if the pillars have quotes.
+  Interpolation interpolation = Interpolation::kLinear;
 };
 
 struct NamedCalendar {
@@ -224,6 +241,11 @@ struct MarketData {
   std::vector<NamedCalendar> calendars;  // A deal may name one of these as its own.
   std::vector<Convention> conventions;
 };
+
+// Returns the factor whose history gives this one's changes: its proxy, or else itself.
+inline FactorId SourceOfChanges(const MarketData& market, size_t factor) {
+  return market.factors[factor].proxy.value_or(static_cast<FactorId>(factor));
+}
 
 // Returns true if `name` is the name `factor` or its first parts, as "curve.RUB" is of
 // "curve.RUB.5Y". Tenors match by length, so "curve.RUB.12M" covers "curve.RUB.1Y".

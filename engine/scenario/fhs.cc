@@ -170,17 +170,27 @@ absl::StatusOr<FhsSet> BuildFhs(const MarketData& market, const FhsSettings& set
   set.changes.resize(market.factors.size());
   set.forecasts.resize(market.factors.size());
   std::vector<absl::Status> outcomes(market.factors.size());
+  // A factor in another group than its proxy runs the proxy's model on its own group's draws.
+  const auto copies_its_proxy = [&](size_t f) {
+    return market.factors[f].proxy && group_of[SourceOfChanges(market, f)] == group_of[f];
+  };
   ParallelFor(market.factors.size(), [&](size_t f) {
-    if (!market.factors[f].history) return;
-    outcomes[f] = FactorSimulation(market, settings, dates, static_cast<FactorId>(f))
+    const FactorId source = SourceOfChanges(market, f);
+    if (!market.factors[source].history || copies_its_proxy(f)) return;
+    outcomes[f] = FactorSimulation(market, settings, dates, source)
                       .Run(draws[group_of[f]], set.changes[f], set.forecasts[f]);
   });
+  for (size_t f = 0; f < market.factors.size(); ++f) {
+    if (!copies_its_proxy(f)) continue;
+    set.changes[f] = set.changes[SourceOfChanges(market, f)];
+    set.forecasts[f] = set.forecasts[SourceOfChanges(market, f)];
+  }
   Faults faults;
   for (const absl::Status& outcome : outcomes) faults.Add(outcome);
   PLIMSOLL_TRY(faults.ToStatus());
   for (size_t f = 0; f < market.factors.size(); ++f) {
     const std::optional<FactorForecast>& forecast = set.forecasts[f];
-    if (!forecast || forecast->fallback.empty()) continue;
+    if (!forecast || forecast->fallback.empty() || market.factors[f].proxy) continue;
     set.warnings.push_back(fmt::format("the model of {} fell back to ewma: {}",
                                        market.factors[f].name, forecast->fallback));
   }

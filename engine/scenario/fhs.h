@@ -18,8 +18,8 @@ struct FactorForecast {
 };
 
 struct FhsSet {
-  // changes[factor][scenario] is the change over the whole horizon. A factor with no history has no
-  // changes and no forecast.
+  // changes[factor][scenario] is the change over the whole horizon. A factor with neither a history
+  // nor a proxy has no changes and no forecast.
   std::vector<std::vector<double>> changes;
   std::vector<std::optional<FactorForecast>> forecasts;
   std::vector<std::string> warnings;

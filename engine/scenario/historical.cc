@@ -59,7 +59,8 @@ absl::StatusOr<HistoricalSet> BuildHistorical(const MarketData& market,
   }
 
   Faults faults;
-  for (const Factor& factor : market.factors) {
+  for (size_t f = 0; f < market.factors.size(); ++f) {
+    const Factor& factor = market.factors[SourceOfChanges(market, f)];
     std::vector<double>& changes = set.changes.emplace_back();
     if (!factor.history) continue;
     for (const std::span<const Date> run : runs) {

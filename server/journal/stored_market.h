@@ -44,12 +44,12 @@ struct Stored<std::shared_ptr<const Calendar>> {
   }
 };
 
-PLIMSOLL_STORED(Factor, name, kind, change, value, history, max_jump, cleared);
-PLIMSOLL_STORED(ParQuote, kind, series);
+PLIMSOLL_STORED(Factor, name, kind, change, value, history, max_jump, cleared, proxy);
+PLIMSOLL_STORED(ParQuote, kind, series, convention, csa);
 PLIMSOLL_STORED(QuoteConventions, calendar, start_days, deposit_day_count, swap_day_count,
                 swap_frequency, against);
 PLIMSOLL_STORED(Pillar, tenor, factor, quote);
-PLIMSOLL_STORED(Curve, name, compounding, pillars, conventions);
+PLIMSOLL_STORED(Curve, name, compounding, pillars, conventions, interpolation);
 PLIMSOLL_STORED(Currency, name, fx, discount, calendar, collateral, discount_under_csa, volatility,
                 penalty_rate, overdraft_rate, exercise_rates, last_known_year);
 PLIMSOLL_STORED(NamedCalendar, name, calendar, last_known_year);

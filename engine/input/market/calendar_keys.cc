@@ -29,10 +29,11 @@ absl::Status ReadRecord(const RecordTable& table, const GridRow& record, Correct
 }
 
 absl::StatusOr<Corrections> ReadFile(TomlDocument& document, const std::string& name) {
-  PLIMSOLL_ASSIGN(const RecordTable table, RecordTable::Read(document.folder / name,
-                                                             {{"date", CellKind::kDate, true},
-                                                              {"day", CellKind::kText, true}},
-                                                             {}, document.read));
+  PLIMSOLL_ASSIGN(const std::filesystem::path path, document.Locate(name));
+  PLIMSOLL_ASSIGN(
+      const RecordTable table,
+      RecordTable::Read(path, {{"date", CellKind::kDate, true}, {"day", CellKind::kText, true}}, {},
+                        document.read));
   Corrections corrections;
   Faults faults;
   for (const GridRow& record : table.records())

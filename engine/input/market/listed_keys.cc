@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "plimsoll/engine/input/market/format_keys.h"
 #include "plimsoll/engine/input/market/listed_files.h"
 #include "plimsoll/engine/market_data/market_data.h"
 
@@ -57,22 +58,12 @@ ListedData ReadListedData(const Section& table) {
   const auto futures = table.Get<std::string>("futures");
   const auto options = table.Get<std::string>("options");
   const auto spreads = table.Get<std::vector<std::vector<std::string>>>("spreads");
-  TableFormat format;
-  if (const auto text = table.Get<std::string>("date_format")) {
-    const absl::StatusOr<DateOrder> order = ParseDateFormat(*text);
-    if (table.Check("date_format", order.status())) format.date_order = *order;
-  }
-  if (const auto text = table.Get<std::string>("decimal_mark")) {
-    const absl::StatusOr<char> mark = ParseDecimalMark(*text);
-    if (table.Check("decimal_mark", mark.status())) format.decimal_mark = *mark;
-  }
-
+  const TableFormat format = ReadTableFormat(table);
   TomlDocument& document = table.document();
-  const auto source = [&](const std::string& file) {
-    return ListedFile{document.folder / file, format, document.read, &document.notes};
-  };
-  if (!futures || !table.CheckFile("futures", ReadFutures(source(*futures), listed))) return {};
-  if (options && !table.CheckFile("options", ReadOptions(source(*options), listed))) return {};
+  if (!futures || !table.CheckFile("futures", ReadFutures({document, *futures, format}, listed)))
+    return {};
+  if (options && !table.CheckFile("options", ReadOptions({document, *options, format}, listed)))
+    return {};
   std::set<std::string> taken;
   for (const auto& names : spreads.value_or(std::vector<std::vector<std::string>>())) {
     absl::StatusOr<std::vector<uint32_t>> spread = ReadSpread(names, listed.futures, taken);

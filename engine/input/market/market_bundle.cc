@@ -19,7 +19,7 @@ absl::StatusOr<MarketDefinition> UnpackMarket(const MarketBundle& bundle) {
       bundle.main,
       [&](const std::filesystem::path& file, size_t most) -> absl::StatusOr<std::string> {
         const auto found = bundle.files.find(Label(file));
-        if (found == bundle.files.end()) return BadInput("was not sent with the market");
+        if (found == bundle.files.end()) return NoSuchFile("was not sent with the market");
         if (found->second.size() > most) return BadInput("is larger than {} MiB", most / kMebibyte);
         return found->second;
       });

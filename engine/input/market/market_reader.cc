@@ -1,5 +1,7 @@
 #include "plimsoll/engine/input/market/market_reader.h"
 
+#include <set>
+
 #include "plimsoll/engine/input/market/market_bundle.h"
 #include "plimsoll/engine/input/market/market_tables.h"
 #include "plimsoll/engine/input/market/risk_tables.h"
@@ -49,6 +51,14 @@ Controls ReadControls(const Section& root, const MarketData& market) {
   return controls;
 }
 
+std::vector<std::string> ReadFolders(const Section& root) {
+  constexpr size_t kMostFolders = 16;
+  auto folders = root.Get<std::vector<std::string>>("folders").value_or(std::vector<std::string>());
+  if (folders.size() <= kMostFolders) return folders;
+  root.Fail("folders", fmt::format("are more than {}", kMostFolders));
+  return {};
+}
+
 absl::Status ParseInto(TomlDocument& document, const std::filesystem::path& path) {
   const absl::StatusOr<std::string> bytes = document.read(path, kLargestMarketBytes);
   PLIMSOLL_TRY(At(document.label, bytes.status()));
@@ -64,13 +74,14 @@ absl::Status ParseInto(TomlDocument& document, const std::filesystem::path& path
 MarketReading ReadMarketFiles(const std::filesystem::path& path, const FileReader& source) {
   MarketReading reading;
   size_t total_bytes = 0;
+  std::set<std::filesystem::path> counted;
   const auto read = [&](const std::filesystem::path& file,
                         size_t most) -> absl::StatusOr<std::string> {
     if (total_bytes > kLargestBundleBytes)
       return BadInput("the market's files have more than {} MiB in all",
                       kLargestBundleBytes / kMebibyte);
     PLIMSOLL_ASSIGN(std::string bytes, source(file, most));
-    total_bytes += bytes.size();
+    if (counted.insert(file).second) total_bytes += bytes.size();
     uint64_t& fingerprint = reading.definition.fingerprint;
     fingerprint = SplitMix64(fingerprint ^ Fnv1a(bytes)).Next();
     return bytes;
@@ -80,6 +91,7 @@ MarketReading ReadMarketFiles(const std::filesystem::path& path, const FileReade
   if (!reading.faults.ok()) return reading;
 
   const Section root(document, document.root, "");
+  document.other_folders = ReadFolders(root);
   MarketDefinition& definition = reading.definition;
   definition.data = ReadMarketTables(root);
   definition.risk = ReadRiskTables(root, definition.data);

@@ -6,7 +6,10 @@
 #include "plimsoll/engine/input/market/calendar_keys.h"
 #include "plimsoll/engine/input/market/commodity_keys.h"
 #include "plimsoll/engine/input/market/convention_keys.h"
+#include "plimsoll/engine/input/market/curve_keys.h"
+#include "plimsoll/engine/input/market/fx_keys.h"
 #include "plimsoll/engine/input/market/listed_keys.h"
+#include "plimsoll/engine/input/market/proxy_keys.h"
 #include "plimsoll/engine/input/market/quote_keys.h"
 #include "plimsoll/engine/input/market/references.h"
 #include "plimsoll/engine/input/market/series_keys.h"
@@ -14,7 +17,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kMostFactors = 2'000;
 constexpr size_t kMostNamed = 200;  // A market may have this many tables of each kind.
 
 class MarketTables {
@@ -31,12 +33,15 @@ class MarketTables {
 
     market_.calendars = ReadCalendars(Tables("calendar"), market_.as_of);
     for (const Section& table : Tables("fx")) ReadFx(table);
+    ConvertCrossRates(Tables("fx"), market_);
     for (const Section& table : Tables("curve")) ReadCurve(table);
     for (const Section& table : Tables("currency")) ReadCurrency(table);
     for (const Section& table : Tables("curve")) ReadQuotes(table);
     for (const Section& table : Tables("vol")) ReadVolatility(table);
     for (const Section& table : Tables("index")) ReadIndex(table);
     for (const Section& table : Tables("convention")) AddConvention(table, market_);
+    for (const Section& table : Tables("curve")) ReadInstrumentKeys(table, market_, CurveOf(table));
+    for (const char* kind : {"fx", "curve", "vol"}) ReadProxies(kind, Tables(kind), market_);
     for (const Section& table : Tables("commodity")) AddCommodity(table);
     if (const std::optional<Section> grid = root_.Table("grid"))
       market_.listed = ReadListedData(*grid);
@@ -98,77 +103,30 @@ class MarketTables {
     return tables;
   }
 
-  FactorId AddFactor(const Section& table, Factor factor) {
-    if (market_.factors.size() == kMostFactors) {
-      table.Fail("", fmt::format("the market has more than {} risk factors", kMostFactors));
-      return 0;
-    }
-    market_.factors.push_back(std::move(factor));
-    return static_cast<FactorId>(market_.factors.size() - 1);
-  }
-
   void ReadFx(const Section& table) {
     if (table.name() == market_.currencies[0].name) table.Fail("", "the base currency has no rate");
-    if (!table.Has("file") && !table.Has("value")) table.Fail("", "needs a `file` or a `value`");
-    const FactorId factor = AddFactor(
-        table, {.name = "fx." + table.name(),
-                .kind = FactorKind::kFx,
-                .change = table.Get<Change>("change").value_or(Change::kRelative),
-                .value = table.Within("value", 1e-12, 1e12),
-                .history = SeriesKeys(table, 1).ReadSeries(),
-                .max_jump = table.Within("max_jump", 1.0, 1e15).value_or(kDefaultMaxJump)});
+    const FactorId factor = AddFactor(table, ReadExchangeRate(table), market_);
     market_.currencies.push_back({.name = table.name(), .fx = factor});
   }
 
-  // Reads a curve of rates or volatilities. It adds a factor like `pattern` for each tenor that has
-  // a history, a value or both.
-  std::vector<Pillar> ReadPillars(const Section& table, std::string_view prefix,
-                                  const Factor& pattern) {
-    std::vector<std::pair<Tenor, Factor>> found;
-    const auto factor_at = [&](Tenor tenor) -> Factor& {
-      for (auto& [known, factor] : found) {
-        if (known == tenor) return factor;
-      }
-      return found.emplace_back(tenor, pattern).second;
-    };
-    for (auto& [tenor, series] : SeriesKeys(table, kPercent).ReadByTenor()) {
-      factor_at(tenor).history = std::move(series);
-    }
-    if (const std::optional<Section> values = table.Table("values")) {
-      for (const auto& [tenor, key] : TenorKeys(*values)) {
-        factor_at(tenor).value = values->Within(key, -99.0, 10'000.0).value_or(0) * kPercent;
-      }
-    }
-    if (found.empty() && table.Has("file") &&
-        (!table.Has("columns") || table.Has("tenor_column"))) {
-      table.document().settings_sound = false;  // Its tenors were in a file that has failed.
-    } else if (found.empty()) {
-      table.Fail("", "has no tenor: it needs a `file` or `values`");
-    }
-    std::ranges::sort(found, {}, [&](const auto& entry) { return market_.as_of + entry.first; });
-    std::vector<Pillar> pillars;
-    for (auto& [tenor, factor] : found) {
-      factor.name = fmt::format("{}.{}", prefix, tenor.ToString());
-      pillars.push_back({tenor, AddFactor(table, std::move(factor))});
-    }
-    return pillars;
+  void ReadCurve(const Section& table) {
+    Curve& curve = market_.curves.emplace_back(ReadCurveSettings(table));
+    if (!table.Has("instruments"))
+      curve.pillars = AddPillars(table, "curve." + table.name(),
+                                 ReadCurveValues(table, market_.as_of), market_);
   }
 
-  void ReadCurve(const Section& table) {
-    const Factor pattern{.kind = FactorKind::kRate,
-                         .change = table.Get<Change>("change").value_or(Change::kAbsolute)};
-    market_.curves.push_back({table.name(),
-                              table.Get<Compounding>("compounding").value_or(Compounding::kAnnual),
-                              ReadPillars(table, "curve." + table.name(), pattern)});
+  Curve& CurveOf(const Section& table) {
+    return *std::ranges::find(market_.curves, table.name(), &Curve::name);
   }
 
   // This must run after the currencies are read, since FX swaps name one and need its curve.
   void ReadQuotes(const Section& table) {
     const std::optional<Section> quotes = table.Table("quotes");
-    if (!quotes) return;
+    if (!quotes || table.Has("instruments")) return;
     const auto calendar = ReadReference(*quotes, "calendar", market_.calendars, "calendar");
     ReadQuoteKeys(*quotes, calendar ? market_.calendars[*calendar].calendar : nullptr, market_,
-                  *std::ranges::find(market_.curves, table.name(), &Curve::name));
+                  CurveOf(table));
   }
 
   void ReadVolatility(const Section& table) {
@@ -176,7 +134,8 @@ class MarketTables {
                          .change = table.Get<Change>("change").value_or(Change::kRelative)};
     Currency* found = CurrencyOf(table, with_volatility_);
     std::vector<Pillar> pillars =
-        ReadPillars(table, "vol." + (found != nullptr ? found->name : table.name()), pattern);
+        AddPillars(table, "vol." + (found != nullptr ? found->name : table.name()),
+                   ReadByTenor(table, pattern), market_);
     if (found == nullptr || !found->fx) {
       table.Fail(
           "", fmt::format("is the volatility of a rate, and there is no [fx.{}]{}",

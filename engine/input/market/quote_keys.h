@@ -11,4 +11,8 @@ namespace plimsoll {
 void ReadQuoteKeys(const Section& quotes, std::shared_ptr<const Calendar> calendar,
                    MarketData& market, Curve& curve);
 
+// Reads the tables [[curve.N.instruments]], if `table` has them, and gives the curve a pillar for
+// each quote. The market must have its conventions already.
+void ReadInstrumentKeys(const Section& table, MarketData& market, Curve& curve);
+
 }  // namespace plimsoll

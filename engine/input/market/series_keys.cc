@@ -5,21 +5,10 @@
 #include <algorithm>
 #include <variant>
 
+#include "plimsoll/engine/input/market/format_keys.h"
+
 namespace plimsoll {
 namespace {
-
-TableFormat ReadFormat(const Section& section) {
-  TableFormat format{.sheet = section.Get<std::string>("sheet").value_or("")};
-  if (const auto text = section.Get<std::string>("date_format")) {
-    const absl::StatusOr<DateOrder> order = ParseDateFormat(*text);
-    if (section.Check("date_format", order.status())) format.date_order = *order;
-  }
-  if (const auto mark = section.Get<std::string>("decimal_mark")) {
-    const absl::StatusOr<char> parsed = ParseDecimalMark(*mark);
-    if (section.Check("decimal_mark", parsed.status())) format.decimal_mark = *parsed;
-  }
-  return format;
-}
 
 // A MissingMark is an entry of `missing`: a number or a word that stands for no value.
 struct MissingMark {
@@ -71,9 +60,9 @@ absl::Status FromToml(const TomlNode& node, CellValue& out) {
   return absl::OkStatus();
 }
 
-std::map<std::string, std::string> ReadWhere(const Section& section) {
+std::map<std::string, std::string> ReadWhere(const Section& section, std::string_view key) {
   std::map<std::string, std::string> where;
-  if (const std::optional<Section> table = section.Table("where")) {
+  if (const std::optional<Section> table = section.Table(key)) {
     for (const std::string& header : table->Keys()) {
       if (const auto value = table->Get<CellValue>(header)) where[header] = value->text;
     }
@@ -146,11 +135,13 @@ absl::StatusOr<SeriesFile::Rows> RowsHolding(const SeriesFile& file, const RowsB
 
 }  // namespace
 
-SeriesKeys::SeriesKeys(Section section, double unit) : section_(std::move(section)) {
+SeriesKeys::SeriesKeys(Section section, double unit, std::function<absl::Status(double)> check)
+    : section_(std::move(section)) {
   options_ = {
       .scale = section_.Within("scale", 1e-12, 1e12),
       .unit = unit,
-      .shift_days = static_cast<int>(section_.Within<int64_t>("shift_days", -31, 31).value_or(0))};
+      .shift_days = static_cast<int>(section_.Within<int64_t>("shift_days", -31, 31).value_or(0)),
+      .check = std::move(check)};
   for (const MissingMark& mark :
        section_.Get<std::vector<MissingMark>>("missing").value_or(std::vector<MissingMark>())) {
     if (const auto* number = std::get_if<double>(&mark.value)) {
@@ -159,26 +150,32 @@ SeriesKeys::SeriesKeys(Section section, double unit) : section_(std::move(sectio
       options_.missing_words.push_back(std::get<std::string>(mark.value));
     }
   }
-  const TableFormat format = ReadFormat(section_);
-  const std::map<std::string, std::string> where = ReadWhere(section_);
+  const TableFormat format = ReadTableFormat(section_);
+  const Picks whole = ReadWhere(section_, "where");
+  const Picks patterns = ReadWhere(section_, "where_like");
   if (const auto name = section_.Get<std::string>("file")) {
-    OpenFile(*name, format, where);
+    OpenFile(*name, format, whole, patterns);
   } else if (!section_.Has("file")) {
-    for (const char* key :
-         {"scale", "missing", "shift_days", "date_format", "decimal_mark", "sheet", "where"}) {
+    for (const char* key : {"scale", "missing", "shift_days", "date_format", "decimal_mark",
+                            "sheet", "where", "where_like"}) {
       if (section_.Has(key)) section_.Fail(key, "applies to a `file`, and there is none");
     }
   }
 }
 
-void SeriesKeys::OpenFile(const std::string& name, const TableFormat& format,
-                          const std::map<std::string, std::string>& where) {
+void SeriesKeys::OpenFile(const std::string& name, const TableFormat& format, const Picks& whole,
+                          const Picks& patterns) {
   TomlDocument& document = section_.document();
+  const absl::StatusOr<std::filesystem::path> path = document.Locate(name);
   absl::StatusOr<SeriesFile> file =
-      SeriesFile::Read(document.folder / name, format, true, document.read);
+      path.ok() ? document.series_files.Read(*path, format, document.read) : path.status();
   if (!section_.CheckFile("file", file.status())) return;
-  for (const auto& [header, value] : where) {
+  for (const auto& [header, value] : whole) {
     if (!section_.CheckFile("where", file->KeepRowsWhere(header, value))) return;
+  }
+  for (const auto& [header, pattern] : patterns) {
+    const absl::Status kept = file->KeepRowsWhere(header, pattern, SeriesFile::Matching::kPattern);
+    if (!section_.CheckFile("where_like", kept)) return;
   }
   reading_ = document.readings.size();
   document.readings.push_back(file->Describe());

@@ -20,8 +20,8 @@ class SeriesKeys {
   using Pillars = std::vector<std::pair<Tenor, std::shared_ptr<const Series>>>;
 
   // Opens the table's `file`, if it has one. Each value is multiplied by `unit`, which is kPercent
-  // for a file in percent.
-  SeriesKeys(Section section, double unit);
+  // for a file in percent. `check` is as in SeriesOptions.
+  SeriesKeys(Section section, double unit, std::function<absl::Status(double)> check = {});
 
   // Reads the one series that `column` names. Returns null if there is no file, or after a fault.
   std::shared_ptr<const Series> ReadSeries() const;
@@ -30,8 +30,10 @@ class SeriesKeys {
   Pillars ReadByTenor();
 
  private:
-  void OpenFile(const std::string& name, const TableFormat& format,
-                const std::map<std::string, std::string>& where);
+  using Picks = std::map<std::string, std::string>;  // Each header has the text that is wanted.
+
+  void OpenFile(const std::string& name, const TableFormat& format, const Picks& whole,
+                const Picks& patterns);
   Pillars ReadByHeaders(const SeriesFile& file) const;
   Pillars ReadByTenorColumn();
   std::shared_ptr<const Series> ReadColumn(const SeriesFile& file, const Section& section,

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -25,6 +27,8 @@ struct SeriesOptions {
   std::vector<double> missing;             // These numbers stand for no value.
   int shift_days = 0;                      // Each date is moved by this many days.
   std::vector<std::string> missing_words;  // These words stand for no value, in any letter case.
+  // If this is set, it checks each value after scaling. Its error then gets the file and the row.
+  std::function<absl::Status(double)> check;
 };
 
 // A SeriesFile is a table of histories. It has a column of dates, in any order, and columns of
@@ -37,6 +41,9 @@ class SeriesFile {
     auto operator<=>(const DatedRow&) const = default;
   };
   using Rows = std::vector<DatedRow>;  // The oldest comes first.
+
+  // Under kPattern, each * in a wanted text stands for any text. Letter case never matters.
+  enum class Matching : uint8_t { kWhole, kPattern };
 
   // If `needs_dates` is false, a table with no dates is accepted too. Its rows are then taken for
   // successive days, from the top.
@@ -61,7 +68,8 @@ class SeriesFile {
   // column that tells them apart. KeepRowsWhere drops the rows that do not have `value` under
   // `header`. SplitBy groups the rows by their text in `column`. After either, that column no
   // longer counts as one of values.
-  absl::Status KeepRowsWhere(std::string_view header, std::string_view value);
+  absl::Status KeepRowsWhere(std::string_view header, std::string_view value,
+                             Matching matching = Matching::kWhole);
   absl::StatusOr<std::map<std::string, Rows>> SplitBy(size_t column);
 
   bool HasValue(size_t column, const Rows& rows, const SeriesOptions& options) const;
@@ -91,7 +99,7 @@ class SeriesFile {
 
   std::string label_;
   TableFormat format_;
-  Grid grid_;
+  std::shared_ptr<const Grid> grid_;  // Copies of the file share it.
   SeriesHeader header_;
   std::optional<size_t> date_column_;
   std::optional<size_t> nominal_column_;

@@ -33,9 +33,9 @@ std::string_view WithoutCounter(std::string_view header) {
 // for 10 or 100 units, and that number can change within a history.
 absl::StatusOr<double> SeriesFile::Nominal(size_t row, const SeriesOptions& options) const {
   if (!nominal_column_) return 1.0;
-  const GridRow& cells = grid_.rows[row];
+  const GridRow& cells = grid_->rows[row];
   PLIMSOLL_TRY(Fault(row, *nominal_column_, cells.CheckCalculated(*nominal_column_)));
-  const NumberReader numbers({.file = evidence_, .separator = grid_.separator});
+  const NumberReader numbers({.file = evidence_, .separator = grid_->separator});
   absl::StatusOr<double> nominal = numbers.ReadDouble(cells.Cell(*nominal_column_));
   if (nominal.ok() && *nominal <= 0) nominal = BadInput("must be positive");
   if (nominal.ok() && *nominal != 1 && options.scale) {
@@ -47,7 +47,7 @@ absl::StatusOr<double> SeriesFile::Nominal(size_t row, const SeriesOptions& opti
 
 bool SeriesFile::HasValue(size_t column, const Rows& rows, const SeriesOptions& options) const {
   return std::ranges::any_of(rows, [&](const DatedRow& dated) {
-    return !IsMissing(grid_.rows[dated.row].Cell(column), options);
+    return !IsMissing(grid_->rows[dated.row].Cell(column), options);
   });
 }
 
@@ -59,7 +59,7 @@ size_t SeriesFile::OwnDateColumn(size_t column, size_t dates) const {
   for (size_t c = 0; c < main.cells.size(); ++c) {
     const auto holds_date = [&](const GridRow& row) { return row.HoldsDate(c); };
     if (WithoutCounter(main.Cell(c)) == WithoutCounter(main.Cell(dates)) &&
-        std::ranges::any_of(grid_.rows, holds_date))
+        std::ranges::any_of(grid_->rows, holds_date))
       all.push_back(c);
   }
   if (all.size() < 2) return dates;
@@ -78,7 +78,7 @@ absl::Status SeriesFile::CheckDatesApply(size_t column, const Rows& rows,
   Faults faults;
   const size_t first_dated = std::ranges::min(data_, {}, &DatedRow::row).row;
   for (const size_t r : undated_) {
-    const GridRow& row = grid_.rows[r];
+    const GridRow& row = grid_->rows[r];
     // Above the data, words in the column belong to the header.
     if (IsMissing(row.Cell(column), options) || (r < first_dated && !row.HoldsNumber(column)))
       continue;
@@ -87,9 +87,9 @@ absl::Status SeriesFile::CheckDatesApply(size_t column, const Rows& rows,
   const size_t own = OwnDateColumn(column, dates);
   if (own == dates) return faults.ToStatus();
   DateReader own_dates(format_.date_order);
-  for (const DatedRow& dated : rows) own_dates.Learn(grid_.rows[dated.row].Cell(own));
+  for (const DatedRow& dated : rows) own_dates.Learn(grid_->rows[dated.row].Cell(own));
   for (const auto& [date, r] : rows) {
-    const GridRow& row = grid_.rows[r];
+    const GridRow& row = grid_->rows[r];
     if (!row.HoldsDate(own) || row.Cell(own) == row.Cell(dates) ||
         IsMissing(row.Cell(column), options))
       continue;
@@ -112,13 +112,13 @@ std::string SeriesFile::AdviceOnRepeats(size_t column, const Rows& rows, size_t 
   std::optional<size_t> best;
   std::tuple<bool, size_t, size_t> best_rank;
   for (size_t c = 0; c < header_.main().cells.size(); ++c) {
-    const std::string_view cell = grid_.rows[one].Cell(c);
-    if (c == column || c == date_column_ || cell == grid_.rows[other].Cell(c)) continue;
+    const std::string_view cell = grid_->rows[one].Cell(c);
+    if (c == column || c == date_column_ || cell == grid_->rows[other].Cell(c)) continue;
     std::set<std::string_view> values;
     std::set<std::pair<Date, std::string_view>> told_apart;
     for (const DatedRow& dated : weighed) {
-      values.insert(grid_.rows[dated.row].Cell(c));
-      told_apart.emplace(dated.date, grid_.rows[dated.row].Cell(c));
+      values.insert(grid_->rows[dated.row].Cell(c));
+      told_apart.emplace(dated.date, grid_->rows[dated.row].Cell(c));
     }
     // A column of numbers that seldom repeat holds values, and not the names of series.
     const bool words = !NumberReader::LooksLikeNumber(cell) && !IsGap(cell);
@@ -130,7 +130,7 @@ std::string SeriesFile::AdviceOnRepeats(size_t column, const Rows& rows, size_t 
   }
   if (!best) return "";
   const std::string name(CutTo(header_.NameOf(*best), 80));
-  const std::string_view cell = CutTo(grid_.rows[one].Cell(*best), 80);
+  const std::string_view cell = CutTo(grid_->rows[one].Cell(*best), 80);
   return fmt::format(
       "; the column {} tells the rows apart, so pick some with where = {{ {} = {} }} or --where{}",
       Quote(name), TomlText(name), TomlText(cell),
@@ -140,10 +140,10 @@ std::string SeriesFile::AdviceOnRepeats(size_t column, const Rows& rows, size_t 
 absl::StatusOr<Series> SeriesFile::ReadColumn(size_t column, const Rows& rows,
                                               const SeriesOptions& options) const {
   NumberReader::Style style{.file = evidence_,
-                            .separator = grid_.separator,
+                            .separator = grid_->separator,
                             .decimal_mark = format_.decimal_mark,
                             .percent = options.unit != 1};
-  for (const DatedRow& dated : rows) style.column.Learn(grid_.rows[dated.row].Cell(column));
+  for (const DatedRow& dated : rows) style.column.Learn(grid_->rows[dated.row].Cell(column));
   const NumberReader numbers(style);
   PLIMSOLL_TRY(CheckDatesApply(column, rows, options));
 
@@ -152,7 +152,7 @@ absl::StatusOr<Series> SeriesFile::ReadColumn(size_t column, const Rows& rows,
   size_t last_row = 0;
   bool advised = false;
   for (const auto& [date, r] : rows) {
-    const GridRow& row = grid_.rows[r];
+    const GridRow& row = grid_->rows[r];
     const bool uncalculated = row.UncalculatedAt(column) != nullptr;
     if (!uncalculated && IsMissing(row.Cell(column), options)) continue;
     const absl::StatusOr<double> quote =
@@ -163,6 +163,7 @@ absl::StatusOr<Series> SeriesFile::ReadColumn(size_t column, const Rows& rows,
     if (!quote.ok() || !nominal.ok() || std::ranges::count(options.missing, *quote) > 0) continue;
     const Observation seen{date + options.shift_days,
                            *quote / *nominal * options.scale.value_or(1) * options.unit};
+    if (options.check) faults.Add(Fault(r, column, options.check(seen.value)));
     if (observations.empty() || observations.back().date != seen.date) {
       observations.push_back(seen);
     } else if (observations.back().value != seen.value) {
@@ -170,7 +171,7 @@ absl::StatusOr<Series> SeriesFile::ReadColumn(size_t column, const Rows& rows,
           std::exchange(advised, true) ? "" : AdviceOnRepeats(column, rows, last_row, r);
       faults.Add(Fault(r, column,
                        BadInput("{} has another value in row {}{}", date.ToString(),
-                                grid_.rows[last_row].line, advice)));
+                                grid_->rows[last_row].line, advice)));
       // Every later date would only say the same.
       if (!advice.empty()) break;
     }

@@ -13,6 +13,8 @@ struct TableFormat {
   std::optional<DateOrder> date_order;
   std::optional<char> decimal_mark;  // It is '.' or ','.
   std::string sheet;                 // This names a workbook's sheet, or a file in a zip.
+
+  bool operator==(const TableFormat&) const = default;
 };
 
 inline absl::StatusOr<char> ParseDecimalMark(std::string_view text) {

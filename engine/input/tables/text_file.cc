@@ -13,6 +13,8 @@
 namespace plimsoll {
 namespace {
 
+constexpr const char* kNoSuchFile = "plimsoll/no-such-file";
+
 using namespace std::string_view_literals;
 
 size_t LineAt(std::string_view text, size_t offset) {
@@ -95,6 +97,14 @@ std::string Label(const std::filesystem::path& path) {
   return Escape(path.lexically_normal().string());
 }
 
+absl::Status NoSuchFile(std::string_view cause) {
+  absl::Status status = BadInput("{}", cause);
+  status.SetPayload(kNoSuchFile, absl::Cord());
+  return status;
+}
+
+bool IsNoSuchFile(const absl::Status& status) { return status.GetPayload(kNoSuchFile).has_value(); }
+
 absl::StatusOr<std::string> ReadBytes(const std::filesystem::path& path, size_t most_bytes) {
   std::error_code ignored;
   if (std::filesystem::is_directory(path, ignored)) return BadInput("is a folder, not a file");
@@ -104,7 +114,11 @@ absl::StatusOr<std::string> ReadBytes(const std::filesystem::path& path, size_t 
     return too_large;
   }
   std::ifstream file(path, std::ios::binary);
-  if (!file) return BadInput("cannot be opened: {}", std::generic_category().message(errno));
+  if (!file) {
+    const int error = errno;
+    const std::string cause = "cannot be opened: " + std::generic_category().message(error);
+    return error == ENOENT ? NoSuchFile(cause) : BadInput("{}", cause);
+  }
   std::string bytes;
   std::array<char, 65'536> block{};
   while (file.read(block.data(), block.size()).gcount() > 0) {

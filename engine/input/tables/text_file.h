@@ -23,6 +23,11 @@ std::string Label(const std::filesystem::path& path);
 // the caller must.
 absl::StatusOr<std::string> ReadBytes(const std::filesystem::path& path, size_t most_bytes);
 
+// A FileReader gives this error for a file that is not there. It is bad input like any other, but
+// IsNoSuchFile tells it from the error for a file that cannot be read.
+absl::Status NoSuchFile(std::string_view cause);
+bool IsNoSuchFile(const absl::Status& status);
+
 // A FileReader supplies a file's bytes as ReadBytes does, whether from the disk or from a bundle
 // that a client has sent.
 using FileReader =

@@ -92,6 +92,16 @@ absl::Status TomlDocument::Finish() const {
   return all.ToStatus();
 }
 
+absl::StatusOr<std::filesystem::path> TomlDocument::Locate(const std::string& name) const {
+  // Asking for no bytes shows whether a file is there, without reading it.
+  const auto is_there = [&](const auto& path) { return !IsNoSuchFile(read(path, 0).status()); };
+  if (other_folders.empty() || is_there(folder / name)) return folder / name;
+  for (const std::string& other : other_folders) {
+    if (is_there(folder / other / name)) return folder / other / name;
+  }
+  return BadInput("{} is neither beside this file nor in any of its `folders`", Quote(name));
+}
+
 TomlNode* Section::Find(std::string_view key) const {
   table_->asked.emplace(key);
   const auto found = table_->places.find(key);

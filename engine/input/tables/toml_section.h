@@ -9,6 +9,7 @@
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/names.h"
 #include "plimsoll/engine/input/tables/file_reading.h"
+#include "plimsoll/engine/input/tables/series_file_cache.h"
 #include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/engine/input/tables/toml_tree.h"
 
@@ -48,6 +49,10 @@ struct TomlDocument {
   // is a fault too. Those come first, since a misspelt key is often why another is missing.
   absl::Status Finish() const;
 
+  // Returns the path of a file that the document names: the one in `folder` or, if there is none,
+  // in the first of `other_folders` that has it.
+  absl::StatusOr<std::filesystem::path> Locate(const std::string& name) const;
+
   std::string label;             // Messages call the file by this name.
   std::filesystem::path folder;  // The paths in the file are relative to this folder.
   FileReader read;
@@ -58,6 +63,8 @@ struct TomlDocument {
   bool settings_sound = true;
   std::vector<FileReading> readings;  // Each history file that was opened is described here.
   std::vector<std::string> notes;     // These are warnings, such as of skipped rows.
+  std::vector<std::string> other_folders;
+  SeriesFileCache series_files;
 };
 
 // A Section reads one table of a TomlDocument, which must outlive it. Its methods return no errors.

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "plimsoll/engine/core/portable_math.h"
-#include "plimsoll/engine/market_data/bootstrap.h"
+#include "plimsoll/engine/market_data/quoted_instrument.h"
 
 namespace plimsoll {
 
@@ -15,9 +15,10 @@ absl::StatusOr<FactorVectors> FactorVectors::Build(const MarketData& market,
     built.AddCurrency(market, currency, scenarios, pool);
   for (const Curve& curve : market.curves) {
     TermStructure& pillars = built.curves_.emplace_back();
+    built.interpolations_.push_back(curve.interpolation);
     for (const Pillar& pillar : curve.pillars) {
       pillars.push_back(
-          {PillarDate(curve, pillar, market.as_of) - market.as_of, pool.Take<double>()});
+          {PillarDate(market, curve, pillar, market.as_of) - market.as_of, pool.Take<double>()});
       double* rate = pillars.back().values.get();
       for (const double quoted : scenarios.levels[pillar.factor]) {
         *rate = ContinuousRate(quoted, curve.compounding);
@@ -64,8 +65,10 @@ FactorVectors::Bracket FactorVectors::Around(const TermStructure& pillars, int d
 
 std::array<ScaledVector, 2> FactorVectors::Exponent(CurveId curve, int days) const {
   const auto [near, far, far_share] = Around(curves_[curve], days);
-  const double years = days / kDaysPerYear;
-  return {{{years * (1 - far_share), near.values.get()}, {years * far_share, far.values.get()}}};
+  // Log-linear interpolation weights each pillar's rate by the pillar's own time.
+  const bool by_pillar = interpolations_[curve] == Interpolation::kLogLinear && &near != &far;
+  return {{{(by_pillar ? near.days : days) / kDaysPerYear * (1 - far_share), near.values.get()},
+           {(by_pillar ? far.days : days) / kDaysPerYear * far_share, far.values.get()}}};
 }
 
 void FactorVectors::Discount(CurveId curve, int days, std::span<double> out) const {

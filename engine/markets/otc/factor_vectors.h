@@ -54,6 +54,7 @@ class FactorVectors {
   std::vector<VectorPool::Vector<double>> log_exchange_;  // Null for a currency with no options.
   std::vector<TermStructure> squared_volatilities_;
   std::vector<TermStructure> curves_;
+  std::vector<Interpolation> interpolations_;
 };
 
 }  // namespace plimsoll

@@ -4,7 +4,7 @@
 #include <ql/termstructures/yield/ratehelpers.hpp>
 
 #include "plimsoll/bench/peer/quantlib_market.h"
-#include "plimsoll/engine/market_data/bootstrap.h"
+#include "plimsoll/engine/market_data/quoted_instrument.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/markets.h"
 #include "plimsoll/tests/support/random_deals.h"
@@ -79,7 +79,7 @@ TEST_CASE("a bootstrapped curve agrees with QuantLib's, on random days and quote
                                                                     ql::Actual365Fixed());
     for (const Pillar& pillar : curve.pillars) {
       CAPTURE(as_of, lag, pillar.tenor.ToString());
-      const ql::Date end = ToPeer(PillarDate(curve, pillar, as_of));
+      const ql::Date end = ToPeer(PillarDate(market->data(), curve, pillar, as_of));
       CHECK(zero(pillar) - theirs.zeroRate(end, ql::Actual365Fixed(), ql::Continuous).rate() ==
             Approx(0).margin(1e-10));
     }
