@@ -22,6 +22,19 @@ std::optional<Reason> RefusalOf(const AccountHandle& code, const Asset& asset, D
   return std::nullopt;
 }
 
+absl::Status CheckBondCanMove(const AccountHandle& code, const Asset& asset) {
+  if (!asset.maturity) return absl::OkStatus();
+  if (*asset.maturity <= code.market().data().as_of)
+    return BadInput("asset: {} matured on {}", Quote(asset.name), asset.maturity->ToString());
+  // The next clearing pays the missed coupons on what the code then holds.
+  const std::optional<Date> since = code.tree().condition().unsettled_since;
+  if (!since) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      fmt::format("asset: the code has missed the clearings after {}, so its bonds cannot move "
+                  "until it has been through one",
+                  since->ToString()));
+}
+
 // A faulty code has no sums to post to. The deposit's size is still checked, since a balance too
 // large for the sums would keep the code faulty, and could not be withdrawn.
 absl::Status DepositWhileFaulty(const AccountHandle& code, CollateralFact& fact) {
@@ -78,6 +91,7 @@ absl::StatusOr<CollateralResult> MoveCollateral(const AccountHandle& account, Co
   }
   PLIMSOLL_TRY(CheckNumber("amount", move.amount));
   PLIMSOLL_TRY(At("asset", asset.status()));
+  PLIMSOLL_TRY(CheckBondCanMove(account, **asset));
 
   CollateralFact fact{move, false, Reason::kWithinLimit, HouseAccount::kOutside};
   if (const std::optional<Reason> refusal = RefusalOf(account, **asset, move.amount)) {

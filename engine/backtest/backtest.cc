@@ -144,7 +144,9 @@ class Backtester {
   }
 
   absl::Status RunDay(size_t day, MarketDefinition& known) {
-    known.data.listed = {};  // Today's listed market does not apply to a past day.
+    // Today's listed market and bonds do not apply to a past day.
+    known.data.listed = {};
+    known.data.bonds = {};
     MoveTo(result_.dates[day], known.data);
     PLIMSOLL_ASSIGN(const std::vector<NamedScenario> outcomes, Outcomes(day));
     PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, Market::Build(known, outcomes));

@@ -4,6 +4,7 @@
 
 #include "plimsoll/engine/market_data/bootstrap.h"
 #include "plimsoll/engine/market_data/fixings.h"
+#include "plimsoll/engine/market_data/value_places.h"
 
 namespace plimsoll {
 namespace {
@@ -87,6 +88,7 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
   ForEachPart(running, [&](const auto& part) { part.BeginNext(data, standing); });
   if (change.reset_values) {
     next.definition.live = {};
+    ForEachPrice(data, &InstrumentPrice::DropImplied);
     if (data.as_of != files_as_of) MoveTo(data.as_of, data);
   } else {
     const FileDelivery files{files_as_of, given != nullptr, data.as_of != running.data().as_of};

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "plimsoll/engine/clearing/bond_payments.h"
 #include "plimsoll/engine/clearing/charges.h"
-
 #include "plimsoll/engine/ledger/statements.h"
 
 namespace plimsoll {
@@ -67,6 +67,7 @@ size_t Revaluation::Revalue(const Holdings& holdings) {
   revalued_.condition.fault.clear();
   if (occasion_ == Occasion::kClearing) {
     const Date since = holdings.condition.unsettled_since.value_or(running_->data().as_of);
+    AddBondPayments(market_->data(), since, holdings.balances, code);
     report_.faults.Add("charges", AddCharges(*market_, since, holdings, code, revalued_.condition));
     code.two_sided = true;
     revalued_.condition.unsettled_since.reset();

@@ -58,8 +58,8 @@ struct StressQuery {
 
   AccountId account;  // A settlement code, or empty for all of them.
   // Shifts from today's values, as in {"fx.USD", "+15%"} or {"curve.RUB", "-150bp"}. Beside the
-  // risk factors there are "listed", "listed_vol" and "commodity", each alone or with a dot and a
-  // name.
+  // risk factors there are "listed", "listed_vol", "commodity" and "bond", each alone or with a dot
+  // and a name.
   std::map<std::string, std::string> shifts;
 };
 

@@ -32,8 +32,10 @@ struct BalancePosting {
   std::optional<HouseAccount> against;
 };
 
-// The house's account that takes the other side of a statement's line.
+// The house's account that takes the other side of a statement's line. A bond's payments come from
+// its issuer, who is outside the house.
 constexpr HouseAccount OtherSideOf(Payout kind) {
+  if (kind == Payout::kCoupon || kind == Payout::kRedemption) return HouseAccount::kOutside;
   return kind == Payout::kPenalty || kind == Payout::kInterest ? HouseAccount::kIncome
                                                                : HouseAccount::kClearing;
 }

@@ -40,6 +40,9 @@ inline std::string LiveKey(std::string_view prefix, std::string_view name) {
 // Refers to one price in a MarketData. It is valid until that market's instruments change.
 struct InstrumentPrice {
   std::string Key() const { return LiveKey(prefix, name); }
+  void DropImplied() const {
+    if (implied != nullptr) implied->reset();
+  }
 
   std::string_view prefix;
   std::string_view name;
@@ -47,6 +50,9 @@ struct InstrumentPrice {
   std::variant<Decimal*, std::optional<Decimal>*, double*> value;
   // A derived price is worked out anew for each market, so its live value is not carried over.
   bool is_derived = false;
+  // This is what an earlier market implied from the price, such as a bond's spread, if the price
+  // has such a thing. It stands until the price is given again.
+  std::optional<double>* implied = nullptr;
 };
 
 using PriceVisitor = std::function<void(const InstrumentPrice&)>;

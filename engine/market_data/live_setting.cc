@@ -127,6 +127,7 @@ absl::Status SetLiveValue(const std::string& name, Decimal value, bool cleared, 
 
 void SetLivePrice(const InstrumentPrice& price, Decimal value, Date as_of, LiveValues& live) {
   std::visit([&](auto* held) { SetPrice(price.Key(), *held, value, as_of, live); }, price.value);
+  price.DropImplied();
 }
 
 LiveValues InferLiveValues(const std::map<std::string, ValueOnceSet>& set,

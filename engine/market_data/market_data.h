@@ -10,6 +10,7 @@
 
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/names.h"
+#include "plimsoll/engine/market_data/bond_data.h"
 #include "plimsoll/engine/market_data/calendar.h"
 #include "plimsoll/engine/market_data/commodity_data.h"
 #include "plimsoll/engine/market_data/convention.h"
@@ -240,6 +241,7 @@ struct MarketData {
   std::map<std::string, Date> relisted;
   std::vector<NamedCalendar> calendars;  // A deal may name one of these as its own.
   std::vector<Convention> conventions;
+  std::vector<Bond> bonds;
 };
 
 // Returns the factor whose history gives this one's changes: its proxy, or else itself.

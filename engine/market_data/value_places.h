@@ -16,6 +16,7 @@ template <typename Visit>
 void ForEachPriceList(MarketData& market, const Visit& visit) {
   visit(kListedPrefix, market.listed);
   visit(kCommodityPrefix, market.commodities);
+  visit(kBondPrefix, market.bonds);
 }
 
 // Calls visit(key, factor, id) for each risk factor. The key is the factor's name. For a pillar

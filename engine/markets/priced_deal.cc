@@ -36,7 +36,8 @@ std::string NounForAssets(const Market& market, bool only_configured) {
   std::string noun;
   ForEachListOfAssets(market, [&](auto tag, const std::vector<Asset>& assets) {
     if (only_configured && assets.empty()) return;
-    noun += fmt::format("{}{}", noun.empty() ? "" : " or ", MarketOf<decltype(tag)>::kAssetNoun);
+    noun +=
+        fmt::format("{}{}", noun.empty() ? "" : " or ", std::get<tag>(market.parts()).asset_noun());
   });
   return noun;
 }
@@ -113,11 +114,11 @@ absl::StatusOr<const Asset*> FindAsset(const Market& market, const std::string& 
 
 absl::StatusOr<FoundAsset> FindHeldAsset(const Market& market, const std::string& name) {
   if (const std::optional<FoundAsset> exact = FindExactly(market, name)) return *exact;
-  // New files may spell a currency in another letter case.
-  const std::vector<Asset>& currencies = std::get<const CashMarket&>(market.parts()).assets();
+  // New files may spell a currency or a bond in another letter case.
+  const std::vector<Asset>& assets = std::get<const CashMarket&>(market.parts()).assets();
   PLIMSOLL_ASSIGN(const uint16_t place,
-                  FindByName(currencies, name, NounForAssets(market, /*only_configured=*/false)));
-  return FoundAsset{.asset = &currencies[place]};
+                  FindByName(assets, name, NounForAssets(market, /*only_configured=*/false)));
+  return FoundAsset{.asset = &assets[place]};
 }
 
 absl::StatusOr<PricedDeal> PricedDeal::OfNew(const Market& market, const Subaccount& subaccount,

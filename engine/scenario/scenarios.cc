@@ -183,6 +183,13 @@ std::string Scenarios::NameIn(const ScenarioBlock& block, size_t index) const {
                                            : std::to_string(index + 1);
 }
 
+std::vector<double> Scenarios::TodaysLevels() const {
+  std::vector<double> today;
+  today.reserve(levels.size());
+  for (const std::vector<double>& of_factor : levels) today.push_back(of_factor[layout.today]);
+  return today;
+}
+
 absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
                                          std::span<const NamedScenario> extra) {
   const RiskSettings& risk = definition.risk;
@@ -219,12 +226,8 @@ absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
 
 Scenarios BuildShifted(const MarketData& market, const Scenarios& built,
                        std::span<const Shift> shifts) {
-  std::vector<double> today;
-  today.reserve(built.levels.size());
-  for (const std::vector<double>& levels : built.levels)
-    today.push_back(levels[built.layout.today]);
   Scenarios out;
-  ScenarioWriter writer(market, std::move(today), out);
+  ScenarioWriter writer(market, built.TodaysLevels(), out);
   writer.AddShifted(shifts);
   out.layout.today = writer.AddShifted({});
   out.layout.length = writer.Align();

@@ -35,6 +35,8 @@ struct Scenarios {
   // Returns what reports call a block's scenario: its name, the date on which its historical change
   // ended, or its number from 1. `index` counts from the block's start.
   std::string NameIn(const ScenarioBlock& block, size_t index) const;
+  // Returns each factor's value today, indexed by FactorId.
+  std::vector<double> TodaysLevels() const;
 
   std::vector<ScenarioBlock> blocks;
   Layout layout;

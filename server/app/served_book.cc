@@ -19,7 +19,9 @@ bool SameValues(const MarketData& a, const MarketData& b) {
          std::ranges::equal(a.factors, b.factors, {}, &Factor::value, &Factor::value) &&
          std::ranges::equal(a.listed.futures, b.listed.futures, {}, &Future::settlement_price,
                             &Future::settlement_price) &&
-         std::ranges::equal(a.commodities, b.commodities, {}, &Commodity::price, &Commodity::price);
+         std::ranges::equal(a.commodities, b.commodities, {}, &Commodity::price,
+                            &Commodity::price) &&
+         std::ranges::equal(a.bonds, b.bonds, {}, &Bond::price, &Bond::price);
 }
 
 void CompareMarkets(const ServeOptions& options, const MarketDefinition& stored) {

@@ -77,6 +77,9 @@ PLIMSOLL_STORED(ListedOption, name, future, call, strike, expiry, style, volatil
 PLIMSOLL_STORED(ListedData, price_points, volatility_multipliers, spreads, futures, options,
                 short_option_minimum);
 
+PLIMSOLL_STORED(Bond, name, origin, currency, curve, face, coupon, period, maturity, price, haircut,
+                spread, redeemed);
+
 PLIMSOLL_STORED(KeyTerm, days, swap, risk);
 PLIMSOLL_STORED(AppliedShift, kind, side, days, size);
 PLIMSOLL_STORED(Commodity, name, price, margin_rates, concentration_limits, x, swapx, w, swapw,
@@ -84,7 +87,7 @@ PLIMSOLL_STORED(Commodity, name, price, margin_rates, concentration_limits, x, s
 
 PLIMSOLL_STORED(MarketData, as_of, max_stale_days, dates, factors, curves, currencies, indices,
                 listed, commodities, former_calendars, unrecorded_until, former_fixings, relisted,
-                calendars, conventions);
+                calendars, conventions, bonds);
 
 template <typename Number>
 struct Stored<LiveValue<Number>> {

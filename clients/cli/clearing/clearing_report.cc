@@ -85,8 +85,10 @@ std::string SourceOf(const StatementLine& line) {
   return line.section.empty() ? line.instrument : line.section.text() + "/" + line.instrument;
 }
 
+bool IsOfBond(Payout kind) { return kind == Payout::kCoupon || kind == Payout::kRedemption; }
+
 // The table has one row for each asset, with its lines summed by kind.
-void AddRows(const Statement& statement, TextTable& table) {
+void AddRows(const Statement& statement, bool with_bonds, TextTable& table) {
   std::map<std::pair<std::string, Payout>, Decimal> sums;
   for (const StatementLine& line : statement.lines) {
     Decimal& sum = sums[{line.asset, line.kind}];
@@ -95,8 +97,9 @@ void AddRows(const Statement& statement, TextTable& table) {
   for (const Statement::Balance& balance : statement.balances) {
     std::vector<std::string> row = {statement.limit.account.text(), balance.asset,
                                     FormatAmount(balance.opening)};
-    for (const auto& [kind, name] : NamesOf(Payout{}))
-      row.push_back(FormatAmount(sums[{balance.asset, kind}]));
+    for (const auto& [kind, name] : NamesOf(Payout{})) {
+      if (with_bonds || !IsOfBond(kind)) row.push_back(FormatAmount(sums[{balance.asset, kind}]));
+    }
     row.push_back(FormatAmount(balance.closing));
     table.AddRow(std::move(row));
   }
@@ -134,13 +137,18 @@ std::string ClearingJson(const ClearingResult& result) {
 
 std::string ClearingText(const ClearingResult& result) {
   if (result.statements.empty()) return MarketText(result.market);
-  TextTable cash({"account", "asset", "opening", "cash flows", "premiums", "exercise",
-                  "variation margin", "delivery", "penalty", "interest", "closing"},
-                 2);
+  const bool with_bonds = std::ranges::any_of(result.statements, [](const Statement& statement) {
+    return std::ranges::any_of(statement.lines, IsOfBond, &StatementLine::kind);
+  });
+  std::vector<std::string> header = {"account",  "asset",    "opening",          "cash flows",
+                                     "premiums", "exercise", "variation margin", "delivery",
+                                     "penalty",  "interest", "closing"};
+  if (with_bonds) header.insert(header.end() - 1, {"coupons", "redemption"});
+  TextTable cash(header, 2);
   std::vector<AccountLimit> limits;
   std::string cancelled;
   for (const Statement& statement : result.statements) {
-    AddRows(statement, cash);
+    AddRows(statement, with_bonds, cash);
     limits.push_back(statement.limit);
     for (const OrderId& id : statement.cancelled_orders) {
       cancelled += fmt::format("The order {} of {} {} cancelled.\n", Quote(id.text()),

@@ -67,7 +67,7 @@ export function StressView(): JSX.Element {
         <Panel title="Shifts" wide>
           <p class="quiet">
             From today’s values. Rates move in bp and the rest in %. Beside risk factors such as
-            fx.USD or curve.RUB.5Y there are listed, listed_vol and commodity, alone or with a dot
+            fx.USD or curve.RUB.5Y there are listed, listed_vol, commodity and bond, alone or with a dot
             and a name. Open orders are left out.
           </p>
           <form onSubmit={submit} onInput={() => ask()}>

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "plimsoll/engine/input/market/bond_keys.h"
 #include "plimsoll/engine/input/market/calendar_keys.h"
 #include "plimsoll/engine/input/market/commodity_keys.h"
 #include "plimsoll/engine/input/market/convention_keys.h"
@@ -45,6 +46,8 @@ class MarketTables {
     for (const Section& table : Tables("commodity")) AddCommodity(table);
     if (const std::optional<Section> grid = root_.Table("grid"))
       market_.listed = ReadListedData(*grid);
+    if (const std::optional<Section> bonds = root_.Table("bonds"))
+      market_.bonds = ReadBonds(*bonds, market_);
     ReadDates();
     return std::move(market_);
   }

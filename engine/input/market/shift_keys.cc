@@ -46,6 +46,7 @@ std::vector<Factor> BoundedPrices(const MarketData& market) {
     prices.push_back({LiveKey(kListedPrefix, future.name)});
   for (const Commodity& commodity : market.commodities)
     prices.push_back({LiveKey(kCommodityPrefix, commodity.name)});
+  for (const Bond& bond : market.bonds) prices.push_back({LiveKey(kBondPrefix, bond.name)});
   return prices;
 }
 
@@ -64,13 +65,15 @@ std::map<std::string, double> ReadLargestMoves(const Section& table, const Marke
     if (!text) continue;
     // A whole kind of price may be named even if the market has none of that kind now.
     bool named =
-        std::ranges::count(std::array{"fx", "curve", "vol", "index", "listed", "commodity"},
+        std::ranges::count(std::array{"fx", "curve", "vol", "index", "listed", "commodity", "bond"},
                            entry.name) > 0;
     const std::string name = RespellFactorName(market, entry.name);
     for (const Factor& price : prices) {
       // An instrument's name may contain a dot, so "listed.A" must not cover "listed.A.B".
-      const bool covered = entry.name.starts_with(kListedPrefix) ? entry.name == price.name
-                                                                 : Covers(name, price.name);
+      const bool covered =
+          entry.name.starts_with(kListedPrefix) || entry.name.starts_with(kBondPrefix)
+              ? entry.name == price.name
+              : Covers(name, price.name);
       if (!covered) continue;
       named = true;
       const absl::StatusOr<double> size = ParseMoveSize(Trim(*text), ShiftChangeOf(price));

@@ -17,9 +17,9 @@ namespace plimsoll {
 struct MarketChange {
   RequestId id;               // A clearing's id defaults to its date.
   std::optional<Date> as_of;  // This replaces the date in the market's files.
-  // Today's values, by name: a risk factor such as "fx.USD", a price as "listed.NAME" or
-  // "commodity.NAME", or a fixing as "index.NAME" or "index.NAME@DATE". Rates and volatilities are
-  // in percent. Each value stands until a newer one comes.
+  // Today's values, by name: a risk factor such as "fx.USD", a price as "listed.NAME",
+  // "commodity.NAME" or "bond.NAME", or a fixing as "index.NAME" or "index.NAME@DATE". Rates and
+  // volatilities are in percent. Each value stands until a newer one comes.
   std::map<std::string, Decimal> values;
   bool dry_run = false;       // Answer with a plan, and change nothing.
   bool force = false;         // Go ahead even if the market's controls refuse the change.

@@ -63,7 +63,7 @@ const ProductForm* CommodityMarket::FormOf(const Deal& deal) {
 
 absl::StatusOr<uint16_t> CommodityMarket::Find(std::string_view field,
                                                const std::string& name) const {
-  absl::StatusOr<uint16_t> found = FindByName(data_.commodities, name, kAssetNoun);
+  absl::StatusOr<uint16_t> found = FindByName(data_.commodities, name, asset_noun());
   return found.ok() ? found : At(field, found.status());
 }
 

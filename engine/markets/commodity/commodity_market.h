@@ -29,7 +29,7 @@ class CommodityMarket final : public MarketDefaults {
   using Revaluation = CommodityRevaluation;
   using Stress = CommodityStress;
 
-  static constexpr std::string_view kAssetNoun = "commodity";
+  static std::string_view asset_noun() { return "commodity"; }
 
   explicit CommodityMarket(const MarketData& data);
 

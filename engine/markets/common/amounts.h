@@ -2,8 +2,10 @@
 
 #include <cmath>
 #include <map>
+#include <optional>
 #include <string>
 
+#include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/status.h"
 #include "plimsoll/engine/vector/ticks.h"
 
@@ -18,6 +20,7 @@ struct Asset {
   // A failed delivery costs penalty_rate percent a year of penalty_price for each unit.
   double penalty_price = 1;
   double penalty_rate = 0;
+  std::optional<Date> maturity;  // Only a bond has one.
 };
 
 // Amounts by the name of their asset.

@@ -150,7 +150,7 @@ template <typename M>
 concept HasAssets =
     requires(const M market, typename M::Revaluation revaluation, typename M::Stress stress,
              const typename M::Item item, const Asset asset, const Deal deal, StressedValue value) {
-      { M::kAssetNoun } -> std::convertible_to<std::string_view>;
+      { market.asset_noun() } -> std::convertible_to<std::string_view>;
       { market.assets() } -> std::same_as<const std::vector<Asset>&>;
       { market.PriceAsset(asset) } -> std::same_as<typename M::Priced>;
       { revaluation.PutBalance(item) } -> std::same_as<absl::Status>;

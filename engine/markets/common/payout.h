@@ -18,17 +18,21 @@ enum class Payout : uint8_t {
   kVariationMargin = 4,
   kDelivery = 5,
   kPenalty = 6,
-  kInterest = 7
+  kInterest = 7,
+  kCoupon = 8,
+  kRedemption = 9
 };
 
-constexpr Names<Payout, 7> NamesOf(Payout /*tag*/) {
+constexpr Names<Payout, 9> NamesOf(Payout /*tag*/) {
   return {{{Payout::kCashFlow, "cash_flow"},
            {Payout::kPremium, "premium"},
            {Payout::kExercise, "exercise"},
            {Payout::kVariationMargin, "variation_margin"},
            {Payout::kDelivery, "delivery"},
            {Payout::kPenalty, "penalty"},
-           {Payout::kInterest, "interest"}}};
+           {Payout::kInterest, "interest"},
+           {Payout::kCoupon, "coupon"},
+           {Payout::kRedemption, "redemption"}}};
 }
 
 // One payment or delivery that a clearing makes.
@@ -39,7 +43,8 @@ struct StatementLine {
   std::string asset;
   Decimal amount;  // Positive if the account receives it.
   // A line for a net position has a section and an instrument in place of a trade. On a penalty's
-  // line, `instrument` names the asset that was not delivered.
+  // line, `instrument` names the asset that was not delivered. On a coupon's or a
+  // redemption's, it names the bond.
   AccountId section;
   std::string instrument;
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/markets/otc/bonds.h"
+
 namespace plimsoll {
 
 CashFlows::CashFlows() {
@@ -23,6 +25,13 @@ absl::Status CashFlows::FillOwed(const MarketData& market, const Leg& leg, bool 
   flows_.clear();
   dates_ = {};
   if (leg.kind == LegKind::kCash) return absl::OkStatus();
+  if (leg.kind == LegKind::kBond) {
+    const Bond& bond = market.bonds[leg.bond];
+    const double counted = 1 - (bond.haircut.ToDouble() * kPercent);
+    for (const BondFlow& flow : BondFlowsAt(bond, market.as_of, bond.spread.value_or(0)))
+      AddFixed(flow.paid, counted * flow.amount);
+    return absl::OkStatus();
+  }
   if (leg.kind == LegKind::kPayment || leg.kind == LegKind::kOption) {
     (leg.settled ? dates_.last_settled : dates_.first_owed) = leg.end;
     if (!leg.settled && (!only_due || leg.end <= market.as_of)) AddFixed(leg.end, 1);

@@ -15,6 +15,7 @@ enum class LegKind : uint8_t {
   kAnnuity,   // Coupons at a fixed rate of 100% a year.
   kFloating,  // Coupons at the rate of the index.
   kOption,    // An option on one unit against the base currency, which expires on `end`.
+  kBond,      // One bond, which matures on `end`, after its haircut.
 };
 
 // Cash flows on a notional of one. Every product is a weighted sum of a few legs, and a leg's
@@ -38,6 +39,7 @@ struct Leg {
   // An FRA's legs have one period. Each pays on its start, discounted at the rate of the index.
   bool in_advance = false;
   CurveId base_discount = 0;
+  uint16_t bond = 0;  // This is its place among the market's bonds.
   bool call = false;
   double strike = 0;
   bool settled = false;  // A payment or an option has been settled.

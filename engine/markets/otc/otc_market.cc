@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/markets/otc/bond_changes.h"
 #include "plimsoll/engine/markets/otc/exercise_rates.h"
 #include "plimsoll/engine/markets/otc/normal_terms.h"
 #include "plimsoll/engine/markets/otc/scenario_sums.h"
@@ -16,7 +17,10 @@ constexpr size_t kMostReadyBytes = size_t{1} << 30U;
 
 absl::StatusOr<std::shared_ptr<const OtcMarket>> OtcMarket::Build(
     const MarketDefinition& definition, Scenarios scenarios) {
-  auto market = std::make_shared<OtcMarket>(definition.data, std::move(scenarios));
+  MarketData data = definition.data;
+  PLIMSOLL_ASSIGN(std::vector<BondFigures> bonds, ValueBonds(data, scenarios.TodaysLevels()));
+  auto market =
+      std::make_shared<OtcMarket>(std::move(data), std::move(scenarios), std::move(bonds));
   PLIMSOLL_ASSIGN(market->pricer_, Pricer::Build(market->data_, market->scenarios_, market->pool_,
                                                  definition.speed.cache_bytes));
   Pricer& pricer = *market->pricer_;
@@ -30,9 +34,10 @@ absl::StatusOr<std::shared_ptr<const OtcMarket>> OtcMarket::Build(
   return market;
 }
 
-OtcMarket::OtcMarket(MarketData data, Scenarios scenarios)
+OtcMarket::OtcMarket(MarketData data, Scenarios scenarios, std::vector<BondFigures> bonds)
     : data_(std::move(data)),
       scenarios_(std::move(scenarios)),
+      bonds_(std::move(bonds)),
       rough_layout_(scenarios_.layout),
       pool_(scenarios_.layout.length),
       rough_pool_(ScenarioSums::RoughLength(rough_layout_)),
@@ -54,6 +59,12 @@ OtcMarket::OtcMarket(MarketData data, Scenarios scenarios)
                        .is_delivered = place == MarketData::kBaseCurrency,
                        .penalty_rate = currency.penalty_rate});
   }
+  for (const Bond& bond : data_.bonds) {
+    assets_.push_back({.name = bond.name,
+                       .place = static_cast<uint16_t>(assets_.size()),
+                       .is_delivered = false,
+                       .maturity = bond.maturity});
+  }
 }
 
 absl::StatusOr<OtcDeal> OtcMarket::PriceNew(const Deal& deal, const Subaccount& /*subaccount*/,
@@ -70,6 +81,18 @@ absl::StatusOr<OtcDeal> OtcMarket::Price(const Deal& deal, const Subaccount& /*s
   PLIMSOLL_ASSIGN(Instrument instrument, pricer_->Price(deal, resolved, workspace.pricing));
   return OtcDeal(std::move(instrument));
 }
+
+void OtcMarket::BeginNext(MarketData& next, LiveValues& live) const {
+  CarryBondsOver(data_, live, next);
+}
+
+bool OtcMarket::HasFinalPrice(const MarketData& next, const std::string& name) const {
+  if (!name.starts_with(kBondPrefix)) return false;
+  const absl::StatusOr<uint16_t> bond = FindByName(next.bonds, name.substr(kBondPrefix.size()), "");
+  return bond.ok() && next.bonds[*bond].redeemed;
+}
+
+PriceChanges OtcMarket::ChangesTo(const MarketData& next) const { return BondChanges(*this, next); }
 
 void OtcMarket::KeepFinalTerms(MarketData& next) const { KeepExerciseRates(data_, next); }
 

@@ -3,13 +3,14 @@
 #include <memory>
 
 #include "plimsoll/engine/markets/common/market_interface.h"
+#include "plimsoll/engine/markets/otc/bonds.h"
 #include "plimsoll/engine/markets/otc/otc_deal.h"
 #include "plimsoll/engine/markets/otc/otc_products.h"
 #include "plimsoll/engine/markets/otc/workspace.h"
 #include "plimsoll/engine/scenario/scenarios.h"
 
-// The over-the-counter market: swaps, FX forwards, FX options and cash, margined by revaluing them
-// in every scenario.
+// The over-the-counter market: swaps, FRAs, FX forwards and options, cash and bonds, margined by
+// revaluing them in every scenario.
 //
 // otc_products.h takes a deal apart into legs, and the Pricer turns each leg into a unit vector of
 // its changes in value. OtcExposure adds those up for a code and measures the tails, by way of
@@ -32,11 +33,9 @@ class OtcMarket final : public MarketDefaults {
   using Revaluation = OtcRevaluation;
   using Stress = OtcStress;
 
-  static constexpr std::string_view kAssetNoun = "currency";
-
   static absl::StatusOr<std::shared_ptr<const OtcMarket>> Build(const MarketDefinition& definition,
                                                                 Scenarios scenarios);
-  OtcMarket(MarketData data, Scenarios scenarios);
+  OtcMarket(MarketData data, Scenarios scenarios, std::vector<BondFigures> bonds);
 
   // market_interface.h describes these.
   static const ProductForm* FormOf(const Deal& deal) { return OtcFormOf(deal); }
@@ -45,13 +44,19 @@ class OtcMarket final : public MarketDefaults {
   absl::StatusOr<OtcDeal> Price(const Deal& deal, const Subaccount& subaccount,
                                 const ResolvedTerms& resolved, Workspace& workspace) const;
   const std::vector<Asset>& assets() const { return assets_; }
-  OtcDeal PriceAsset(const Asset& currency) const { return OtcDeal(pricer_->Cash(currency.place)); }
+  std::string_view asset_noun() const { return bonds_.empty() ? "currency" : "currency or bond"; }
+  OtcDeal PriceAsset(const Asset& asset) const { return OtcDeal(pricer_->OneOf(asset.place)); }
+  void BeginNext(MarketData& next, LiveValues& live) const override;
+  bool HasFinalPrice(const MarketData& next, const std::string& name) const override;
+  PriceChanges ChangesTo(const MarketData& next) const override;
   void KeepFinalTerms(MarketData& next) const override;
   void FinishNext(SessionKind session, MarketDefinition& next,
                   std::vector<std::string>& warnings) const override;
   void Normalise(const ResolvedTerms& resolved, Deal& terms) const override;
 
+  // Here every bond that is not redeemed has its spread.
   const MarketData& data() const { return data_; }
+  const std::vector<BondFigures>& bonds() const { return bonds_; }
   const Scenarios& scenarios() const { return scenarios_; }
   const Layout& layout() const { return scenarios_.layout; }
   const RoughLayout& rough_layout() const { return rough_layout_; }
@@ -73,6 +78,7 @@ class OtcMarket final : public MarketDefaults {
  private:
   const MarketData data_;
   const Scenarios scenarios_;
+  const std::vector<BondFigures> bonds_;
   const RoughLayout rough_layout_;
   std::vector<Asset> assets_;
   mutable VectorPool pool_;

@@ -15,6 +15,8 @@ absl::Status AddStressed(const Instrument& instrument, Decimal size, Decimal lev
 
 absl::Status OtcStress::ReadShift(const std::string& name, std::string_view text) {
   const MarketData& data = market_.data();
+  if (KindOfShift(name) == "bond")
+    return ReadRelativeShift(data.bonds, "bond", SubjectOfShift(name), text, bond_shifts_);
   PLIMSOLL_ASSIGN(const std::vector<FactorId> covered, FactorsUnder(data, name));
   const ptrdiff_t depth = DepthOf(name);
   absl::Status repeated;
@@ -38,9 +40,15 @@ absl::Status OtcStress::Prepare() {
   return absl::OkStatus();
 }
 
-absl::Status OtcStress::AddBalance(const Asset& currency, Decimal amount,
-                                   StressedValue& value) const {
-  return AddStressed(pricer_->Cash(currency.place), amount, Decimal(), value);
+absl::Status OtcStress::AddBalance(const Asset& asset, Decimal amount, StressedValue& value) const {
+  StressedValue own;
+  PLIMSOLL_TRY(AddStressed(pricer_->OneOf(asset.place), amount, Decimal(), own));
+  const double shift =
+      asset.maturity ? bond_shifts_[asset.place - market_.data().currencies.size()] : 0;
+  value.today += own.today;
+  value.change += own.change + static_cast<Int128>(
+                                   std::round(shift * static_cast<double>(own.today + own.change)));
+  return absl::OkStatus();
 }
 
 absl::Status OtcStress::AddTrade(const Deal& deal, const ResolvedTerms& resolved,

@@ -14,6 +14,17 @@ namespace {
 
 constexpr size_t kMostFlowsReused = 128;
 
+Leg LegOfAsset(const MarketData& market, size_t asset) {
+  if (asset < market.currencies.size()) return {.currency = static_cast<CurrencyId>(asset)};
+  const auto place = static_cast<uint16_t>(asset - market.currencies.size());
+  const Bond& bond = market.bonds[place];
+  return {.kind = LegKind::kBond,
+          .currency = bond.currency,
+          .discount = bond.curve,
+          .end = bond.maturity,
+          .bond = place};
+}
+
 }  // namespace
 
 PricingScratch::PricingScratch(VectorPool& pool) {
@@ -31,9 +42,8 @@ absl::StatusOr<std::unique_ptr<Pricer>> Pricer::Build(const MarketData& market,
   auto pricer =
       std::make_unique<Pricer>(market, scenarios.layout, std::move(factors), pool, cache_bytes);
   PricingScratch scratch(pool);
-  for (size_t c = 0; c < market.currencies.size(); ++c) {
-    PLIMSOLL_TRY(pricer->MakeReady(Leg{.currency = static_cast<CurrencyId>(c)}, scratch));
-  }
+  for (size_t asset = 0; asset < market.currencies.size() + market.bonds.size(); ++asset)
+    PLIMSOLL_TRY(pricer->MakeReady(LegOfAsset(market, asset), scratch));
   return pricer;
 }
 
@@ -119,10 +129,14 @@ absl::Status Pricer::SetVariationMargin(const Deal& deal, const ResolvedTerms& r
   return absl::OkStatus();
 }
 
-Instrument Pricer::Cash(CurrencyId currency) const {
+Instrument Pricer::OneOf(size_t asset) const {
   Instrument instrument(layout_);
-  instrument.Add({ready_.at(Leg{.currency = currency}), 1});
+  instrument.Add({ready_.at(LegOfAsset(market_, asset)), 1});
   return instrument;
+}
+
+const UnitVector& Pricer::UnitOfBond(size_t bond) const {
+  return ready_.at(LegOfAsset(market_, market_.currencies.size() + bond));
 }
 
 UnitVector Pricer::ValueOrReuse(Leg leg, PricingScratch::LastLeg& last,

@@ -44,7 +44,7 @@ struct Priced {
 // allocates nothing for a valid deal. Errors start with the name of the field at fault.
 class Pricer {
  public:
-  // `market`, `scenarios` and `pool` must outlive the pricer.
+  // `market`, `scenarios` and `pool` must outlive the pricer. Each bond must have its spread.
   static absl::StatusOr<std::unique_ptr<Pricer>> Build(const MarketData& market,
                                                        const Scenarios& scenarios, VectorPool& pool,
                                                        size_t cache_bytes);
@@ -67,7 +67,9 @@ class Pricer {
   // Replaces the variation margin that the instrument was priced with by that of `resolved`.
   absl::Status SetVariationMargin(const Deal& deal, const ResolvedTerms& resolved,
                                   Instrument& instrument) const;
-  Instrument Cash(CurrencyId currency) const;
+  // One unit of an asset. The market's currencies have the first places, and its bonds the rest.
+  Instrument OneOf(size_t asset) const;
+  const UnitVector& UnitOfBond(size_t bond) const;
 
   const MarketData& market() const { return market_; }
   // The price of one unit of the currency, in the base currency.
