@@ -1,4 +1,4 @@
 plimsoll_library(frames
-  SOURCES frames.cc link.cc
+  SOURCES compact_order.cc frames.cc link.cc
   PUBLIC plimsoll_common
   PRIVATE OpenSSL::SSL)

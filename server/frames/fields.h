@@ -5,9 +5,10 @@
 #include <cstring>
 #include <utility>
 
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/server/frames/messages.h"
 
-// Writes and reads the fields of a frame, each of which has a fixed size. After a bad field the
+// Writes and reads the fields of a frame. After a bad field the
 // work goes on, and status() gives the first error.
 namespace plimsoll::frames {
 
@@ -54,6 +55,14 @@ class FieldWriter {
     Text(name, room, id.text());
   }
 
+  // A counted text is a byte with its length, and then its bytes.
+  void CountedText(std::string_view name, const std::string& text) {
+    if (text.size() > kLongestId) Fail(name, fmt::format("is longer than {} bytes", kLongestId));
+    Plain(static_cast<uint8_t>(text.size()));
+    out_ += text;
+  }
+
+  void operator()(std::string_view /*name*/, int32_t count) { Plain(count); }
   void operator()(std::string_view /*name*/, bool flag) { Plain(static_cast<uint8_t>(flag)); }
   void operator()(std::string_view /*name*/, Reason reason) { Plain(reason); }
   template <typename Enum>
@@ -115,7 +124,6 @@ class FieldWriter {
   absl::Status status_;
 };
 
-// The caller must have checked that there are as many bytes as the fields take.
 class FieldReader {
  public:
   explicit FieldReader(std::string_view bytes) : rest_(bytes) {}
@@ -143,6 +151,11 @@ class FieldReader {
     id = Id<Tag>(std::move(text));
   }
 
+  void CountedText(std::string_view /*name*/, std::string& text) { text = Take(Next<uint8_t>()); }
+
+  void operator()(std::string_view /*name*/, std::optional<int32_t>& count) {
+    count = Next<int32_t>();
+  }
   void operator()(std::string_view name, bool& flag) {
     const auto byte = Next<uint8_t>();
     if (byte > 1) Fail(name, "must be 0 or 1");
@@ -208,6 +221,14 @@ class FieldReader {
     value = given.value_or(T());
   }
 
+  void CheckNothingIsLeft() {
+    if (!rest_.empty()) Fail("size", "is more than the frame's fields take");
+  }
+
+  void Fail(std::string_view name, std::string_view cause) {
+    if (status_.ok()) status_ = BadInput("{}: {}", name, cause);
+  }
+
  private:
   static bool AllZero(std::string_view bytes) {
     return bytes.empty() || (bytes.front() == '\0' &&
@@ -215,7 +236,10 @@ class FieldReader {
   }
 
   std::string_view Take(size_t bytes) {
-    PLIMSOLL_CHECK(bytes <= rest_.size());
+    if (bytes > rest_.size()) {
+      Fail("size", "is less than the frame's fields take");
+      return rest_ = {};
+    }
     return std::exchange(rest_, rest_.substr(bytes)).substr(0, bytes);
   }
 
@@ -233,10 +257,6 @@ class FieldReader {
     if (!given) return;
     if (!std::holds_alternative<T>(*given)) return Fail(name, otherwise);
     value = std::get<T>(*given);
-  }
-
-  void Fail(std::string_view name, std::string_view cause) {
-    if (status_.ok()) status_ = BadInput("{}: {}", name, cause);
   }
 
   std::string_view rest_;

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "plimsoll/engine/ledger/id_rules.h"
-#include "plimsoll/server/frames/fields.h"
+#include "plimsoll/server/frames/compact_order.h"
 
 namespace plimsoll::frames {
 namespace {
@@ -15,6 +14,10 @@ constexpr size_t kInstrumentBytes = 64;
 constexpr size_t kMessageBytes = 508;
 constexpr uint16_t kDecisionOnly = 1;
 constexpr size_t kKinds = std::variant_size_v<Body>;
+constexpr size_t kCheckKind = 5;
+constexpr size_t kPlaceKind = 6;
+static_assert(std::is_same_v<std::variant_alternative_t<kCheckKind - 1, Body>, OrderCheck> &&
+              std::is_same_v<std::variant_alternative_t<kPlaceKind - 1, Body>, Order>);
 
 struct WireHeader {
   uint32_t size;
@@ -61,13 +64,17 @@ constexpr bool HasSlot(std::string_view field) {
   return std::find(kDealSlots.begin(), kDealSlots.end(), field) != kDealSlots.end();
 }
 
+constexpr size_t RoomFor(std::string_view name_field) {
+  return name_field == "instrument" ? kInstrumentBytes : kNameBytes;
+}
+
 template <size_t kSlot>
 void LaySlot(auto& io, auto& value) {
   constexpr std::string_view kName = kDealSlots[kSlot];
   if constexpr (kName == "unsettled_from") {
     io.ShortDay(kName, value);
   } else if constexpr (Is<std::remove_reference_t<decltype(value)>, std::string>) {
-    io.Text(kName, kName == "instrument" ? kInstrumentBytes : kNameBytes, value);
+    io.Text(kName, RoomFor(kName), value);
   } else {
     io(kName, value);
   }
@@ -84,9 +91,9 @@ auto& FieldInSlot(auto& deal) {
 // A field that is newer than the frame must not be dropped, since that would change the deal.
 void RefuseFieldsWithoutSlot([[maybe_unused]] FieldWriter& writer,
                              [[maybe_unused]] const Deal& deal) {
-#define PLIMSOLL_REFUSE_IF_SET(type, name)                                                         \
-  if constexpr (!HasSlot(#name)) {                                                                 \
-    if (IsSet(deal.name)) writer.Fail(#name, "has no place in a frame; send this deal over gRPC"); \
+#define PLIMSOLL_REFUSE_IF_SET(type, name)                                            \
+  if constexpr (!HasSlot(#name)) {                                                    \
+    if (IsSet(deal.name)) writer.Fail(#name, "has no place in a frame of version 1"); \
   }
   PLIMSOLL_DEAL_FIELDS(PLIMSOLL_REFUSE_IF_SET)
 #undef PLIMSOLL_REFUSE_IF_SET
@@ -170,6 +177,33 @@ void MakeEmpty(size_t index, Body& out) {
   }
 }
 
+size_t BytesOfName(const std::string& name) { return name.size(); }
+size_t BytesOfName(const auto& /*other_field*/) { return 0; }
+
+bool FitsVersion1(const Deal& deal) {
+  bool fits = true;
+#define PLIMSOLL_NOTE_MISFIT(type, name)                     \
+  if constexpr (!HasSlot(#name)) {                           \
+    fits = fits && !IsSet(deal.name);                        \
+  } else {                                                   \
+    fits = fits && BytesOfName(deal.name) <= RoomFor(#name); \
+  }
+  PLIMSOLL_DEAL_FIELDS(PLIMSOLL_NOTE_MISFIT)
+#undef PLIMSOLL_NOTE_MISFIT
+  return fits;
+}
+
+// Returns the order in a check or a placing, and null for any other message.
+template <typename AnyBody>
+auto* OrderIn(AnyBody& body) {
+  auto* check = std::get_if<OrderCheck>(&body);
+  return check != nullptr ? &check->order : std::get_if<Order>(&body);
+}
+
+OrderUse UseOf(const Body& body) {
+  return std::holds_alternative<Order>(body) ? OrderUse::kPlace : OrderUse::kCheck;
+}
+
 size_t SizeOf(size_t kind) {
   static const std::array<size_t, kKinds> sizes = [] {
     std::array<size_t, kKinds> all{};
@@ -199,31 +233,56 @@ absl::Status Failure::ToStatus() const {
 absl::StatusOr<Header> ReadHeader(std::string_view bytes) {
   WireHeader header{};
   FieldReader(bytes).Plain(header);
-  if (header.version != kVersion)
-    return BadInput("version: is {}, and only {} is spoken here", header.version, kVersion);
+  const auto version = static_cast<FrameVersion>(header.version);
+  if (version != FrameVersion::kFixedSize && version != FrameVersion::kCompact)
+    return BadInput("version: is {}, and only 1 and 2 are spoken here", header.version);
   if (header.kind == 0 || header.kind > kKinds) return BadInput("kind: {} is unknown", header.kind);
-  if (header.size != SizeOf(header.kind))
+  if (version == FrameVersion::kCompact &&
+      (header.kind == kCheckKind || header.kind == kPlaceKind)) {
+    if (header.size < kHeaderBytes || header.size > kLargestCompactFrame) {
+      return BadInput("size: is {}, and must be from {} to {}", header.size, kHeaderBytes,
+                      kLargestCompactFrame);
+    }
+  } else if (header.size != SizeOf(header.kind)) {
     return BadInput("size: is {}, and a frame of kind {} has {}", header.size, header.kind,
                     SizeOf(header.kind));
+  }
   if (header.flags > kDecisionOnly)
     return BadInput("flags: {} has one that is unknown", header.flags);
   return Header{header.size, header.kind,
-                header.flags == kDecisionOnly ? Figures::kDecision : Figures::kAll, header.tag};
+                header.flags == kDecisionOnly ? Figures::kDecision : Figures::kAll, header.tag,
+                version};
 }
 
 absl::Status ReadBody(const Header& header, std::string_view frame, Body& out) {
   MakeEmpty(header.kind - 1, out);
   FieldReader reader(frame.substr(kHeaderBytes));
-  std::visit([&](auto& message) { Lay(reader, message); }, out);
+  if (Order* order = OrderIn(out); order != nullptr && header.version == FrameVersion::kCompact) {
+    ReadCompact(reader, UseOf(out), *order);
+  } else {
+    std::visit([&](auto& message) { Lay(reader, message); }, out);
+  }
   return reader.status();
 }
 
 absl::Status Append(const Body& body, uint64_t tag, std::string& out, Figures figures) {
+  const Order* order = OrderIn(body);
+  const bool fits = order == nullptr || FitsVersion1(order->deal);
+  return AppendIn(fits ? FrameVersion::kFixedSize : FrameVersion::kCompact, body, tag, out,
+                  figures);
+}
+
+absl::Status AppendIn(FrameVersion version, const Body& body, uint64_t tag, std::string& out,
+                      Figures figures) {
   const size_t start = out.size();
   FieldWriter writer(out);
   writer.Unused(kHeaderBytes);
-  std::visit([&](const auto& message) { Lay(writer, message); }, body);
-  const WireHeader header{static_cast<uint32_t>(out.size() - start), kVersion,
+  if (const Order* order = OrderIn(body); order != nullptr && version == FrameVersion::kCompact) {
+    WriteCompact(*order, UseOf(body), writer);
+  } else {
+    std::visit([&](const auto& message) { Lay(writer, message); }, body);
+  }
+  const WireHeader header{static_cast<uint32_t>(out.size() - start), static_cast<uint8_t>(version),
                           static_cast<uint8_t>(body.index() + 1),
                           figures == Figures::kDecision ? kDecisionOnly : uint16_t{0}, tag};
   std::memcpy(&out[start], &header, sizeof(header));

@@ -10,7 +10,10 @@
 // connection that carries them, which the HTTP monitor uses too.
 namespace plimsoll::frames {
 
-inline constexpr uint8_t kVersion = 1;
+// Version 2 differs only in a check and an order, which it lays out with just the fields that are
+// given. It has room for every field of a deal.
+enum class FrameVersion : uint8_t { kFixedSize = 1, kCompact = 2 };
+
 inline constexpr size_t kHeaderBytes = 16;
 
 struct Hello {
@@ -55,6 +58,7 @@ struct Header {
   size_t kind = 0;
   Figures figures = Figures::kAll;
   uint64_t tag = 0;
+  FrameVersion version = FrameVersion::kFixedSize;
 };
 
 // `bytes` must hold at least kHeaderBytes. After an error the start of the next frame is unknown,
@@ -63,8 +67,13 @@ absl::StatusOr<Header> ReadHeader(std::string_view bytes);
 // `frame` is the whole frame that `header` was read from. An error starts with the field at fault.
 absl::Status ReadBody(const Header& header, std::string_view frame, Body& out);
 
-// Adds a frame to the end of `out`. If a field does not fit, it fails and adds nothing.
+// Adds a frame to the end of `out`. If a field does not fit, it fails and adds nothing. The frame
+// is of version 1 wherever that can carry it, so that a server of an earlier release understands
+// it.
 absl::Status Append(const Body& body, uint64_t tag, std::string& out,
                     Figures figures = Figures::kAll);
+// Does as Append, in the given version.
+absl::Status AppendIn(FrameVersion version, const Body& body, uint64_t tag, std::string& out,
+                      Figures figures = Figures::kAll);
 
 }  // namespace plimsoll::frames

@@ -16,6 +16,8 @@ void SetToSomething(std::optional<T>& field) {
     field = Tenor::Months(3);
   } else if constexpr (std::is_enum_v<T>) {
     field = NamesOf(T{}).back().first;
+  } else if constexpr (std::is_integral_v<T>) {
+    field = 0;
   } else {
     field = Number("1.5");
   }
@@ -64,17 +66,36 @@ TEST_CASE("each field of a deal travels in the proto field of its name", "[deal_
   }
 }
 
-TEST_CASE("a frame carries each field of a deal, or refuses it by name", "[deal_fields]") {
+Deal SentInFrame(const std::string& bytes) {
+  frames::Body body;
+  Must(frames::ReadBody(Must(frames::ReadHeader(bytes)), bytes, body));
+  return std::get<Order>(body).deal;
+}
+
+TEST_CASE("a compact frame carries each field of a deal", "[deal_fields]") {
   for (const auto& [name, deal] : DealsWithOneField()) {
     std::string bytes;
-    if (const absl::Status sent = frames::Append(Order{.deal = deal}, 1, bytes); !sent.ok()) {
-      CHECK(ErrorOf(sent) == name + ": has no place in a frame; send this deal over gRPC");
-      continue;
-    }
-    frames::Body body;
-    Must(frames::ReadBody(Must(frames::ReadHeader(bytes)), bytes, body));
-    CHECK(ToString(std::get<Order>(body).deal) == ToString(deal));
+    Must(frames::AppendIn(frames::FrameVersion::kCompact, Order{.deal = deal}, 1, bytes));
+    CHECK(ToString(SentInFrame(bytes)) == ToString(deal));
   }
+}
+
+TEST_CASE("a deal goes in version 1 exactly if that has room for it", "[deal_fields]") {
+  std::map<std::string, Deal> deals = DealsWithOneField();
+  deals["index"].index = std::string(33, 'x');
+  std::set<std::string> compact;
+  for (const auto& [name, deal] : deals) {
+    std::string bytes;
+    Must(frames::Append(Order{.deal = deal}, 1, bytes));
+    CHECK(ToString(SentInFrame(bytes)) == ToString(deal));
+    if (Must(frames::ReadHeader(bytes)).version == frames::FrameVersion::kFixedSize) continue;
+    compact.insert(name);
+    CHECK_THAT(
+        ErrorOf(frames::AppendIn(frames::FrameVersion::kFixedSize, Order{.deal = deal}, 1, bytes)),
+        Catch::StartsWith(name + ": "));
+  }
+  CHECK(compact == std::set<std::string>{"calendar", "convention", "fixed_frequency", "index",
+                                         "other_frequency", "payment_lag", "stub"});
 }
 
 }  // namespace

@@ -158,7 +158,7 @@ TEST_CASE_METHOD(Gatewayed, "a cut, oversized or malformed frame harms only its 
   };
   for (const auto& [frame, cause] : {std::pair{with(0, "\xFF\xFF\xFF\x7F"), "size: is 2147483647"},
                                      {with(0, "\x01"), "size: "},
-                                     {with(4, "\x02"), "version: is 2"},
+                                     {with(4, "\x03"), "version: is 3"},
                                      {with(5, "\x90"), "kind: 144"},
                                      {with(6, "\x02"), "flags: "},
                                      {FrameOf(order, 0), "tag: "},
