@@ -70,6 +70,13 @@ Date DealCalendar::AdjustAcrossChanges(Date unadjusted) const {
   return AcrossChanges([&](JointCalendar days) { return days.ModifiedFollowing(unadjusted); });
 }
 
+Date DealCalendar::AdjustAsOn(Date day, Date unadjusted) const {
+  size_t change = changes_seen_;
+  while (change < market_->former_calendars.size() && market_->former_calendars[change].until < day)
+    ++change;
+  return BeforeChange(change).ModifiedFollowing(unadjusted);
+}
+
 Date DealCalendar::LagAcrossChanges(Date end, int lag) const {
   return AcrossChanges([&](JointCalendar days) { return days.AddBusinessDays(end, lag); });
 }

@@ -35,6 +35,8 @@ class DealCalendar {
     return changes_seen_ < market_->former_calendars.size() ? AdjustAcrossChanges(unadjusted)
                                                             : today().ModifiedFollowing(unadjusted);
   }
+  // Moves a date by Modified Following, on the calendar that was in force when `day` came.
+  Date AdjustAsOn(Date day, Date unadjusted) const;
   // Returns the day that is `lag` business days after the adjusted date `end`. Like an adjusted
   // date, that day never moves once it has come.
   Date PaymentDate(Date end, int lag) const { return lag == 0 ? end : LagAcrossChanges(end, lag); }

@@ -61,9 +61,12 @@ std::optional<CouponPeriod> CouponPeriods::Next() {
   while (rest_.size() > 1) {
     const Date unadjusted_due = leg_->in_advance ? rest_[0] : rest_[1];
     rest_ = rest_.subspan(1);
-    const Date end = calendar_.Adjust(rest_.front());
+    // An FRA's payment depends on its end, so the end must not move once the payment's day has
+    // come.
+    const Date end = leg_->in_advance ? calendar_.AdjustAsOn(start_, rest_.front())
+                                      : calendar_.Adjust(rest_.front());
     const Date start = std::exchange(start_, end);
-    if (start == end) continue;  // A period of a day or two can vanish when its ends move.
+    if (start >= end) continue;  // A period of a day or two can vanish when its ends move.
     return CouponPeriod{start, end,
                         leg_->in_advance ? start : calendar_.PaymentDate(end, leg_->payment_lag),
                         unadjusted_due <= leg_->settled_through};
