@@ -16,12 +16,12 @@ plimsoll_library(cli
 # These files include CLI11, whose header is slow to compile, so they all go in one batch.
 add_executable(plimsoll
   main.cc command_table.cc options.cc
-  book/book_commands.cc book/init_command.cc
+  book/book_commands.cc book/flows_command.cc book/init_command.cc
   bounds/bounds_commands.cc
   clearing/market_commands.cc clearing/reconcile_command.cc
   cluster/nats_commands.cc cluster/shard_commands.cc
-  models/backtest_command.cc models/check_command.cc models/fit_command.cc
-  models/scenarios_command.cc
+  models/backtest_command.cc models/bonds_command.cc models/check_command.cc
+  models/curves_command.cc models/fit_command.cc models/scenarios_command.cc
   operations/account_commands.cc operations/serve_flags.cc operations/status_command.cc
   operations/storage_commands.cc operations/token_commands.cc
   risk/risk_commands.cc)

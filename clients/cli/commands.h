@@ -16,6 +16,7 @@ namespace plimsoll {
 // book/
 void AddInitCommand(CommandTable& table);
 void AddBookCommands(CommandTable& table);
+void AddFlowsCommand(CommandTable& table);
 
 // risk/
 void AddRiskCommands(CommandTable& table);
@@ -29,6 +30,8 @@ void AddBoundsCommands(CommandTable& table);
 
 // models/
 void AddCheckCommand(CommandTable& table);
+void AddCurvesCommand(CommandTable& table);
+void AddBondsCommand(CommandTable& table);
 void AddFitCommand(CommandTable& table);
 void AddScenariosCommand(CommandTable& table);
 void AddBacktestCommand(CommandTable& table);

@@ -14,6 +14,7 @@ int RunCommandLine(int argc, char** argv) {
   table.BeginGroup("Books and their limits");
   AddInitCommand(table);
   AddBookCommands(table);
+  AddFlowsCommand(table);
 
   table.BeginGroup("Questions about risk");
   AddRiskCommands(table);
@@ -27,6 +28,8 @@ int RunCommandLine(int argc, char** argv) {
 
   table.BeginGroup("Market data and models");
   AddCheckCommand(table);
+  AddCurvesCommand(table);
+  AddBondsCommand(table);
   AddFitCommand(table);
   AddScenariosCommand(table);
   AddBacktestCommand(table);

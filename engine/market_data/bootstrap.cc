@@ -87,7 +87,7 @@ class CurveSolver {
     const double low = miss(kLowest);
     const double high = miss(kHighest);
     if (!(low * high < 0 && std::isfinite(high - low))) {
-      return BadInput("on {} no zero rate from -50% to 200% gives the quote {:.6g} of {}",
+      return BadInput("on {} no zero rate from -50% to 200% gives the quote {:.6g} of the {}",
                       day_.ToString(), quote / kPercent, instrument.Name());
     }
     std::uintmax_t most_steps = 100;
@@ -103,7 +103,7 @@ class CurveSolver {
   const CurveId id_;
   const Date day_;
   std::vector<QuotedInstrument> instruments_;
-  QuotingMarket state_;
+  CurvesAndRates state_;
 };
 
 // Lists the curves of par quotes so that each comes after those that its instruments depend on.
@@ -147,7 +147,7 @@ class SolvingOrder {
     for (auto wait = std::ranges::find(waits_, &first, &Wait::curve); wait != waits_.end();
          ++wait) {
       const Curve& needed = wait + 1 != waits_.end() ? *(wait + 1)->curve : first;
-      steps += fmt::format("{}{} of curve.{} needs curve.{}", steps.empty() ? "" : ", and ",
+      steps += fmt::format("{}the {} of curve.{} needs curve.{}", steps.empty() ? "" : ", and ",
                            wait->instrument, wait->curve->name, needed.name);
     }
     return BadInput("curve.{}: its quotes lead back to itself: {}", first.name, steps);
@@ -233,11 +233,8 @@ absl::Status BootstrapToday(const MarketData& market, std::span<double> values) 
 
 absl::StatusOr<std::vector<RepricedQuote>> RepriceQuotes(const MarketData& market,
                                                          const Curve& curve,
-                                                         std::span<const double> values) {
+                                                         const CurvesAndRates& today) {
   PLIMSOLL_ASSIGN(const std::vector<double> quotes, TodaysQuotes(market, curve));
-  QuotingMarket today{TodaysCurves(market, values)};
-  for (const Currency& currency : market.currencies)
-    today.exchange_rates.push_back(currency.fx ? values[*currency.fx] : 1);
   std::vector<RepricedQuote> repriced;
   for (size_t p = 0; p < quotes.size(); ++p) {
     const QuotedInstrument instrument(market, curve, curve.pillars[p], market.as_of);

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "plimsoll/engine/market_data/market_data.h"
+#include "plimsoll/engine/market_data/zero_curve.h"
 
 // Bootstrapping finds a curve's zero rates from par quotes of deposits, FRAs and swaps. Each pillar
 // lies on the day that its instrument ends. So the pillars can be solved one after another,
@@ -31,9 +31,9 @@ struct RepricedQuote {
   double implied = 0;
 };
 
-// Reprices the quotes of one of the market's curves. `values` is what TodaysValues gives.
+// Reprices the quotes of one of the market's curves.
 absl::StatusOr<std::vector<RepricedQuote>> RepriceQuotes(const MarketData& market,
                                                          const Curve& curve,
-                                                         std::span<const double> values);
+                                                         const CurvesAndRates& today);
 
 }  // namespace plimsoll

@@ -30,14 +30,14 @@ class QuotedInstrument::InterestLeg {
       : side_(side), periods_(std::move(periods)) {}
 
   // This is the value of a fixed rate or a spread of 100%.
-  double Annuity(const QuotingMarket& market) const {
+  double Annuity(const CurvesAndRates& market) const {
     double sum = 0;
     for (const Period& period : periods_) sum += period.years * Discount(market, period.paid);
     return sum;
   }
 
   // This is the value of the index's own rate, and is zero for a fixed leg.
-  double Floating(const QuotingMarket& market) const {
+  double Floating(const CurvesAndRates& market) const {
     if (side_.index == nullptr) return 0;
     double sum = 0;
     for (const Period& period : periods_) {
@@ -49,13 +49,13 @@ class QuotedInstrument::InterestLeg {
     return sum;
   }
 
-  double AtStart(const QuotingMarket& market) const {
+  double AtStart(const CurvesAndRates& market) const {
     return Discount(market, periods_.front().start);
   }
-  double AtEnd(const QuotingMarket& market) const { return Discount(market, periods_.back().end); }
+  double AtEnd(const CurvesAndRates& market) const { return Discount(market, periods_.back().end); }
 
  private:
-  double Discount(const QuotingMarket& market, Date date) const {
+  double Discount(const CurvesAndRates& market, Date date) const {
     return market.curves[side_.discount].Discount(date);
   }
 
@@ -136,7 +136,7 @@ void QuotedInstrument::SetByConvention(const Convention& convention, CurrencyId 
 }
 
 std::string QuotedInstrument::Name() const {
-  return fmt::format("the {} {}", tenor_.ToString(), label_);
+  return fmt::format("{} {}", tenor_.ToString(), label_);
 }
 
 std::vector<CurveId> QuotedInstrument::Curves() const {
@@ -177,7 +177,7 @@ absl::StatusOr<ImpliedQuote> QuotedInstrument::Pricing() const {
   const Date start = calendar_.ModifiedFollowing(start_);
   const Date end = calendar_.ModifiedFollowing(end_);
   if (product_ == Product::kFxSwap) {
-    return [start, end, own = quoted_, other = other_](const QuotingMarket& market) {
+    return [start, end, own = quoted_, other = other_](const CurvesAndRates& market) {
       const auto forward = [&](Date date) {
         return market.exchange_rates[own.currency] / market.exchange_rates[other.currency] *
                market.curves[own.discount].Discount(date) /
@@ -187,7 +187,7 @@ absl::StatusOr<ImpliedQuote> QuotedInstrument::Pricing() const {
     };
   }
   if (product_ != Product::kFra || other_.index == nullptr) return SwapPricing();
-  return [start, end, &index = *other_.index](const QuotingMarket& market) {
+  return [start, end, &index = *other_.index](const CurvesAndRates& market) {
     return portable::Expm1(market.curves[index.curve].LogGrowth(start, end)) /
            YearFraction(index.day_count, start, end);
   };
@@ -198,18 +198,18 @@ absl::StatusOr<ImpliedQuote> QuotedInstrument::SwapPricing() const {
   if (other_.index == nullptr) {
     // The floating leg is projected on the curve that discounts it, so it is worth the notional at
     // the start less the notional at the end.
-    return [own](const QuotingMarket& market) {
+    return [own](const CurvesAndRates& market) {
       return (own.AtStart(market) - own.AtEnd(market)) / own.Annuity(market);
     };
   }
   PLIMSOLL_ASSIGN(const InterestLeg other, LegOf(other_));
   if (product_ != Product::kXccy) {
-    return [own, other](const QuotingMarket& market) {
+    return [own, other](const CurvesAndRates& market) {
       return (other.Floating(market) - own.Floating(market)) / own.Annuity(market);
     };
   }
   // The notionals are worth the same on the start date, so the exchange rate drops out.
-  return [own, other](const QuotingMarket& market) {
+  return [own, other](const CurvesAndRates& market) {
     const double to_match = (other.Floating(market) + other.AtEnd(market)) / other.AtStart(market) *
                             own.AtStart(market);
     return (to_match - own.Floating(market) - own.AtEnd(market)) / own.Annuity(market);

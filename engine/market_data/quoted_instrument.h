@@ -8,14 +8,8 @@
 
 namespace plimsoll {
 
-// The curves and exchange rates of one day. Only those that the instruments need must be set.
-struct QuotingMarket {
-  std::vector<ZeroCurve> curves;       // They are indexed by CurveId.
-  std::vector<double> exchange_rates;  // They are indexed by CurrencyId.
-};
-
 // Gives the quote at which an instrument is worth nothing, in the units of ParQuote::series.
-using ImpliedQuote = std::function<double(const QuotingMarket&)>;
+using ImpliedQuote = std::function<double(const CurvesAndRates&)>;
 
 // The deposit, FRA or swap that a pillar's par quote is for, as it was traded on one day. Under a
 // named convention it has the dates and the flows of a deal of that tenor. The arguments must
@@ -25,7 +19,7 @@ class QuotedInstrument {
   // `curve` must be one of the market's, and `pillar` one of its pillars that has a quote.
   QuotedInstrument(const MarketData& market, const Curve& curve, const Pillar& pillar, Date day);
 
-  // An example is "the 5Y RUB-OIS".
+  // An example is "5Y RUB-OIS".
   std::string Name() const;
   // This is the last day that the instrument's value depends on.
   Date last_day() const { return last_day_; }

@@ -32,14 +32,16 @@ std::optional<ZeroCurve> ZeroCurveOf(const MarketData& market, const Curve& curv
   return built;
 }
 
-std::vector<ZeroCurve> TodaysCurves(const MarketData& market, std::span<const double> values) {
-  std::vector<ZeroCurve> curves;
+CurvesAndRates TodaysCurvesAndRates(const MarketData& market, std::span<const double> values) {
+  CurvesAndRates today;
   for (const Curve& curve : market.curves) {
     if (auto built =
             ZeroCurveOf(market, curve, market.as_of, [&](FactorId f) { return values[f]; }))
-      curves.push_back(*std::move(built));
+      today.curves.push_back(*std::move(built));
   }
-  return curves;
+  for (const Currency& currency : market.currencies)
+    today.exchange_rates.push_back(currency.fx ? values[*currency.fx] : 1);
+  return today;
 }
 
 }  // namespace plimsoll

@@ -39,7 +39,13 @@ using FactorLookup = std::function<std::optional<double>(FactorId)>;
 std::optional<ZeroCurve> ZeroCurveOf(const MarketData& market, const Curve& curve, Date day,
                                      const FactorLookup& lookup);
 
-// Returns each curve on as_of, indexed by CurveId. `values` is what TodaysValues gives.
-std::vector<ZeroCurve> TodaysCurves(const MarketData& market, std::span<const double> values);
+// The curves and exchange rates of one day.
+struct CurvesAndRates {
+  std::vector<ZeroCurve> curves;       // They are indexed by CurveId.
+  std::vector<double> exchange_rates;  // They are indexed by CurrencyId.
+};
+
+// Returns them as they are on as_of. `values` is what TodaysValues gives.
+CurvesAndRates TodaysCurvesAndRates(const MarketData& market, std::span<const double> values);
 
 }  // namespace plimsoll

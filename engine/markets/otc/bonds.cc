@@ -116,13 +116,13 @@ absl::StatusOr<std::vector<BondFigures>> ValueBonds(MarketData& market,
                                                     std::span<const double> values) {
   std::vector<BondFigures> all;
   if (market.bonds.empty()) return all;
-  const std::vector<ZeroCurve> curves = TodaysCurves(market, values);
+  const CurvesAndRates today = TodaysCurvesAndRates(market, values);
   Faults faults;
   for (Bond& bond : market.bonds) {
-    const std::optional<FactorId> fx = market.currencies[bond.currency].fx;
     const absl::StatusOr<BondFigures> figures =
         bond.redeemed ? BondFigures()
-                      : Value(bond, market.as_of, curves[bond.curve], fx ? values[*fx] : 1);
+                      : Value(bond, market.as_of, today.curves[bond.curve],
+                              today.exchange_rates[bond.currency]);
     faults.Add(At(bond.origin, figures.status()));
     all.push_back(figures.value_or(BondFigures()));
   }

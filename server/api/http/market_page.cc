@@ -4,6 +4,7 @@
 #include "plimsoll/server/api/commands/table.h"
 #include "plimsoll/server/journal/store.h"
 #include "plimsoll/server/json/book_json.h"
+#include "plimsoll/server/json/market_json.h"
 
 namespace plimsoll {
 namespace {
@@ -73,6 +74,8 @@ absl::Status WriteMarket(const HttpCall& call, JsonWriter& json) {
     for (const Corridors& one : corridors)
       json.Object(one.commodity, [&] { WriteCorridors(one, json); });
   });
+  WriteBonds(*market, json);
+  WriteConventions(market->data(), json);
   json.Objects("proposals", shifts.proposals,
                [&](const ShiftEvent& event) { WriteShift(event, json); });
   if (commands::kGetStatus.roles.Has(call.caller.token().role)) {
