@@ -160,6 +160,18 @@ export interface Market {
       swaps: Record<string, { corridor_money: Band }>;
     }
   >;
+  bonds: Record<
+    string,
+    {
+      currency: string;
+      maturity: string;
+      price: number;
+      yield: number;
+      haircut: number;
+      value: number;
+    }
+  >;
+  conventions: Record<string, Terms>;
   proposals: {
     sequence: number;
     commodity: string;

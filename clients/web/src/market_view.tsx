@@ -2,7 +2,7 @@ import type { JSX } from "preact";
 import { useRef } from "preact/hooks";
 import type { Band, House, Latency, Market } from "./answers";
 import { usePolled } from "./asking";
-import { age, money, number, words } from "./format";
+import { age, money, number, terms, words } from "./format";
 import { Figures, Panel, Problem, Table } from "./parts";
 import { get } from "./server";
 import { ServersPanel } from "./servers_panel";
@@ -112,6 +112,35 @@ function Corridors({ market }: { market: Market }): JSX.Element {
   );
 }
 
+function Bonds({ market }: { market: Market }): JSX.Element | null {
+  const rows = Object.entries(market.bonds).map(([name, bond]) => [
+    name,
+    bond.currency,
+    bond.maturity,
+    number(bond.price),
+    `${bond.yield.toFixed(2)}%`,
+    `${number(bond.haircut)}%`,
+    number(bond.value),
+  ]);
+  if (rows.length === 0) return null;
+  const head = ["Bond", "Currency", "Maturity", "Price", "Yield", "Haircut", "As collateral"];
+  return (
+    <Panel title="Bonds" wide>
+      <Table head={head} text={3} rows={rows} />
+    </Panel>
+  );
+}
+
+function Conventions({ market }: { market: Market }): JSX.Element | null {
+  const rows = Object.entries(market.conventions).map(([name, given]) => [name, terms(given)]);
+  if (rows.length === 0) return null;
+  return (
+    <Panel title="Conventions" wide>
+      <Table head={["Convention", "Terms"]} text={2} rows={rows} />
+    </Panel>
+  );
+}
+
 function Proposals({ market }: { market: Market }): JSX.Element {
   const rows = market.proposals.map((shift) => [
     shift.commodity,
@@ -157,6 +186,8 @@ export function MarketView({ oversees }: { oversees: boolean }): JSX.Element {
         {market && <Proposals market={market} />}
         {house && <Models house={house} />}
         {market && <Corridors market={market} />}
+        {market && <Bonds market={market} />}
+        {market && <Conventions market={market} />}
       </div>
     </>
   );

@@ -24,7 +24,7 @@ function asTrade({ kind, fields: { account, ...deal } }: Entry): {
   account?: string;
   deal: object;
 } {
-  return { account, deal: { product: kind, ...deal } };
+  return { account, deal: kind === "convention" ? deal : { product: kind, ...deal } };
 }
 
 function askWhatIf(account: string, entries: Entry[]): Promise<WhatIf> {
