@@ -3,6 +3,11 @@
 #include <algorithm>
 
 namespace plimsoll {
+namespace {
+
+constexpr size_t kRoomForName = 64;
+
+}  // namespace
 
 WorkspacePool::Lease WorkspacePool::Take() {
   if (Workspace* own = parked_.own().exchange(nullptr)) return {own, {this}};
@@ -21,6 +26,10 @@ WorkspacePool::Lease WorkspacePool::Take() {
   all_.push_back(std::make_unique<Workspace>(Workspace{PricingScratch(vectors_),
                                                        std::vector<Ticks>(TailScratchSize(deepest)),
                                                        TailSearch(rough_layout_)}));
+  // With room for any name, completing a deal allocates nothing.
+  ForEachDealField([&deal = all_.back()->completed](std::string_view /*name*/, auto member) {
+    if constexpr (requires { (deal.*member).reserve(0); }) (deal.*member).reserve(kRoomForName);
+  });
   idle_.reserve(all_.capacity());
   return {all_.back().get(), {this}};
 }
