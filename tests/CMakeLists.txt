@@ -18,7 +18,8 @@ endfunction()
 # needs QuantLib's pricers.
 set(concurrent engine/book/concurrency_test.cc)
 set(allocation engine/book/allocation_test.cc)
-set(peer engine/market_data/quantlib_test.cc engine/markets/otc/quantlib_test.cc)
+set(peer engine/market_data/quantlib_test.cc engine/markets/otc/quantlib_test.cc
+         engine/markets/otc/quantlib_bonds_test.cc)
 file(GLOB_RECURSE engine RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS engine/*_test.cc)
 list(REMOVE_ITEM engine ${concurrent} ${allocation} ${peer})
 

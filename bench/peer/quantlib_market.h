@@ -3,6 +3,7 @@
 #include <ql/indexes/iborindex.hpp>
 #include <ql/settings.hpp>
 #include <ql/termstructures/volatility/equityfx/blackvariancecurve.hpp>
+#include <ql/termstructures/yield/discountcurve.hpp>
 #include <ql/termstructures/yield/zerocurve.hpp>
 #include <ql/time/daycounters/actual360.hpp>
 #include <ql/time/daycounters/actual365fixed.hpp>
@@ -40,19 +41,26 @@ inline ql::DayCounter ToPeer(DayCount day_count) {
 // Our list of business days, under QuantLib's rules for moving dates.
 class PeerCalendar : public ql::Calendar {
  public:
-  explicit PeerCalendar(const Currency& currency) { impl_ = ql::ext::make_shared<Days>(currency); }
+  // `owner` is a currency or a named calendar.
+  template <typename Owner>
+    requires requires(Owner owner) { owner.calendar; }
+  explicit PeerCalendar(const Owner& owner) {
+    impl_ = ql::ext::make_shared<Days>(owner.name, owner.calendar);
+  }
 
  private:
   class Days : public ql::Calendar::WesternImpl {
    public:
-    explicit Days(const Currency& currency) : currency_(currency) {}
-    std::string name() const override { return currency_.name; }
+    Days(std::string name, std::shared_ptr<const plimsoll::Calendar> days)
+        : name_(std::move(name)), days_(std::move(days)) {}
+    std::string name() const override { return name_; }
     bool isBusinessDay(const ql::Date& date) const override {
-      return currency_.calendar->IsBusinessDay(Date::FromDays(static_cast<int>(date - epoch_)));
+      return days_->IsBusinessDay(Date::FromDays(static_cast<int>(date - epoch_)));
     }
 
    private:
-    const Currency& currency_;
+    std::string name_;
+    std::shared_ptr<const plimsoll::Calendar> days_;
     ql::Date epoch_{1, ql::January, 1970};
   };
 };
@@ -65,6 +73,9 @@ class PeerMarket {
   PeerMarket(const PeerMarket&) = delete;
   PeerMarket& operator=(const PeerMarket&) = delete;
   ~PeerMarket() { ql::IndexManager::instance().clearHistories(); }
+
+  const MarketData& data() const { return data_; }
+  ql::Handle<ql::YieldTermStructure> CurveAt(CurveId id) { return curves_[id]; }
 
   const Currency& CurrencyNamed(const std::string& name) const {
     return data_.currencies[name.empty() ? 0 : FindByName(data_.currencies, name, "").value()];
@@ -139,7 +150,12 @@ class PeerMarket {
     rates.front() = rates[1];
     dates.push_back(ql::Date::maxDate());
     rates.push_back(rates.back());
-    return ql::ext::make_shared<ql::ZeroCurve>(dates, rates, years);
+    if (curve.interpolation == Interpolation::kLinear)
+      return ql::ext::make_shared<ql::ZeroCurve>(dates, rates, years);
+    std::vector<double> discounts(dates.size());
+    for (size_t i = 0; i < dates.size(); ++i)
+      discounts[i] = std::exp(-rates[i] * years.yearFraction(today, dates[i]));
+    return ql::ext::make_shared<ql::DiscountCurve>(dates, discounts, years);
   }
 
   const Market& market_;

@@ -4,6 +4,8 @@
 #include <ql/cashflows/iborcoupon.hpp>
 #include <ql/cashflows/overnightindexedcoupon.hpp>
 #include <ql/cashflows/simplecashflow.hpp>
+#include <ql/experimental/averageois/averageoiscouponpricer.hpp>
+#include <ql/instruments/forwardrateagreement.hpp>
 #include <ql/instruments/swap.hpp>
 #include <ql/pricingengines/swap/discountingswapengine.hpp>
 #include <ql/time/calendars/jointcalendar.hpp>
@@ -50,10 +52,14 @@ class QuantLibPeer::State {
       return [this, deal](size_t scenario) { return PrepareOption(deal, {&scenario, 1})(0); };
     }
     std::vector<Part> parts;
-    const auto [own, other] = LegsOf(deal);
-    parts.push_back(Hold(market_.CurrencyNamed(deal.currency), deal, own));
-    if (!other.empty())
-      parts.push_back(Hold(market_.CurrencyNamed(deal.other_currency), deal, other));
+    if (deal.product == Product::kFra) {
+      parts.push_back(HoldFra(deal));
+    } else {
+      const auto [own, other] = LegsOf(deal);
+      parts.push_back(Hold(market_.CurrencyNamed(deal.currency), deal, own));
+      if (!other.empty())
+        parts.push_back(Hold(market_.CurrencyNamed(deal.other_currency), deal, other));
+    }
     return [this, parts](size_t scenario) {
       market_.MoveTo(scenario);
       double value = 0;
@@ -91,35 +97,82 @@ class QuantLibPeer::State {
   };
 
   ql::Calendar CalendarOf(const Deal& deal, bool joint) const {
+    const std::vector<NamedCalendar>& named = market_.data().calendars;
+    if (!deal.calendar.empty())
+      return PeerCalendar(named[FindByName(named, deal.calendar, "").value()]);
     const PeerCalendar own(market_.CurrencyNamed(deal.currency));
     return joint ? ql::JointCalendar(own, PeerCalendar(market_.CurrencyNamed(deal.other_currency)))
                  : ql::Calendar(own);
   }
 
-  // Interest at `rate` over the index `name`, or over nothing. `pace` is the index whose tenor is
-  // the default frequency.
+  // QuantLib makes a long stub only from its given date, so the short one's inner date is dropped.
+  ql::Schedule ScheduleOf(const Deal& deal, const ql::Period& frequency) const {
+    const bool last = deal.stub == Stub::kShortLast || deal.stub == Stub::kLongLast;
+    const ql::Calendar calendar = CalendarOf(deal, deal.product == Product::kXccy);
+    ql::Schedule schedule(DateOf(deal.start), DateOf(deal.end), frequency, calendar,
+                          ql::ModifiedFollowing, ql::ModifiedFollowing,
+                          last ? ql::DateGeneration::Forward : ql::DateGeneration::Backward,
+                          deal.roll.has_value());
+    std::vector<ql::Date> dates = schedule.dates();
+    const bool is_long = deal.stub == Stub::kLongFirst || deal.stub == Stub::kLongLast;
+    if (!is_long || dates.size() < 3 || schedule.isRegular(last ? dates.size() - 1 : 1))
+      return schedule;
+    dates.erase(last ? dates.end() - 2 : dates.begin() + 1);
+    return {dates, calendar};
+  }
+
+  // Interest at `rate` over the index `name`, or over nothing. Without a frequency of its own, the
+  // leg takes the deal's, or else the tenor of the index `pace`.
   ql::Leg Interest(const Deal& deal, double notional, const std::string& name, double rate,
-                   const std::string& pace) {
+                   const std::string& pace, std::optional<Tenor> frequency = std::nullopt) {
     const bool yearly = pace.empty() || market_.Index(pace)->tenor() == ql::Period(1, ql::Days);
     const ql::Period usual = yearly ? ql::Period(1, ql::Years) : market_.Index(pace)->tenor();
-    const ql::Schedule schedule(
-        DateOf(deal.start), DateOf(deal.end), deal.frequency ? ToPeer(*deal.frequency) : usual,
-        CalendarOf(deal, deal.product == Product::kXccy), ql::ModifiedFollowing,
-        ql::ModifiedFollowing, ql::DateGeneration::Backward, deal.roll.has_value());
-    if (name.empty())
-      return ql::FixedRateLeg(schedule).withNotionals(notional).withCouponRates(rate / 100,
-                                                                                DayCounterOf(deal));
+    if (!frequency) frequency = deal.frequency;
+    const ql::Schedule schedule = ScheduleOf(deal, frequency ? ToPeer(*frequency) : usual);
+    const auto lag = static_cast<ql::Natural>(deal.payment_lag.value_or(0));
+    if (name.empty()) {
+      return ql::FixedRateLeg(schedule)
+          .withNotionals(notional)
+          .withCouponRates(rate / 100, DayCounterOf(deal))
+          .withPaymentLag(lag);
+    }
     const auto index = market_.Index(name);
-    if (const auto overnight = ql::ext::dynamic_pointer_cast<ql::OvernightIndex>(index)) {
-      return ql::OvernightLeg(schedule, overnight)
+    const auto overnight = ql::ext::dynamic_pointer_cast<ql::OvernightIndex>(index);
+    if (!overnight) {
+      return ql::IborLeg(schedule, index)
           .withNotionals(notional)
           .withPaymentDayCounter(index->dayCounter())
-          .withSpreads(rate / 100);
+          .withSpreads(rate / 100)
+          .withPaymentLag(lag);
     }
-    return ql::IborLeg(schedule, index)
-        .withNotionals(notional)
-        .withPaymentDayCounter(index->dayCounter())
-        .withSpreads(rate / 100);
+    ql::Leg leg = ql::OvernightLeg(schedule, overnight)
+                      .withNotionals(notional)
+                      .withPaymentDayCounter(index->dayCounter())
+                      .withSpreads(rate / 100)
+                      .withPaymentLag(lag);
+    const std::vector<RateIndex>& indices = market_.data().indices;
+    if (indices[FindByName(indices, name, "").value()].averaging == Averaging::kArithmetic) {
+      // Takada's approximation is the logarithm of the growth, as in our method.
+      const auto averager =
+          ql::ext::make_shared<ql::ArithmeticAveragedOvernightIndexedCouponPricer>(true);
+      for (const auto& flow : leg)
+        ql::ext::dynamic_pointer_cast<ql::FloatingRateCoupon>(flow)->setPricer(averager);
+    }
+    return leg;
+  }
+
+  Part HoldFra(const Deal& deal) {
+    const Currency& currency = market_.CurrencyNamed(deal.currency);
+    const ql::Calendar calendar = CalendarOf(deal, false);
+    const ql::Date start = calendar.adjust(DateOf(deal.start), ql::ModifiedFollowing);
+    const auto index = market_.Index(deal.index);
+    // QuantLib reads a published fixing only for an "indexed" FRA.
+    const bool is_fixed = index->hasHistoricalFixing(index->fixingDate(start));
+    return {&currency, ql::ext::make_shared<ql::ForwardRateAgreement>(
+                           start, calendar.adjust(DateOf(deal.end), ql::ModifiedFollowing),
+                           deal.side == Side::kPay ? ql::Position::Long : ql::Position::Short,
+                           NumberOf(deal.rate) / 100, NumberOf(deal.notional), index,
+                           market_.Discount(currency, deal.csa), is_fixed)};
   }
 
   // Returns the legs in the deal's currency, and those in its other currency.
@@ -128,14 +181,15 @@ class QuantLibPeer::State {
     const double rate = NumberOf(deal.rate);
     const double spread = NumberOf(deal.spread);
     if (deal.product == Product::kIrs) {
-      return {{Interest(deal, notional, "", rate, deal.index),
+      return {{Interest(deal, notional, "", rate, deal.index, deal.fixed_frequency),
                Interest(deal, -notional, deal.index, spread, deal.index)},
               {}};
     }
     if (deal.product == Product::kBasis) {
-      return {{Interest(deal, notional, deal.index, spread, deal.index),
-               Interest(deal, -notional, deal.other_index, 0, deal.other_index)},
-              {}};
+      return {
+          {Interest(deal, notional, deal.index, spread, deal.index),
+           Interest(deal, -notional, deal.other_index, 0, deal.other_index, deal.other_frequency)},
+          {}};
     }
     const ql::Calendar calendar = CalendarOf(deal, deal.product != Product::kPayment);
     const ql::Date start = calendar.adjust(DateOf(deal.start), ql::ModifiedFollowing);
@@ -160,7 +214,8 @@ class QuantLibPeer::State {
     return {{Payment(-notional, start),
              Interest(deal, notional, deal.index, rate + spread, own_pace), Payment(notional, end)},
             {Payment(-other, start),
-             Interest(deal, other, deal.other_index, NumberOf(deal.other_rate), other_pace),
+             Interest(deal, other, deal.other_index, NumberOf(deal.other_rate), other_pace,
+                      deal.other_frequency),
              Payment(other, end)}};
   }
 

@@ -14,7 +14,7 @@ constexpr int kRunOffSessions = 10;  // of a week each, by when every deal has e
 constexpr double kRounding = 0.02;   // hundreds of lines, each rounded to a ten-thousandth
 
 void RequireSameCash(Cash engine, Cash model) {
-  for (const char* asset : {"RUB", "USD", "WHEAT"}) {
+  for (const char* asset : {"RUB", "USD", "WHEAT", "BOND"}) {
     CAPTURE(asset, engine[asset], model[asset]);
     REQUIRE(std::abs(engine[asset] - model[asset]) <= kRounding);
   }
@@ -56,11 +56,12 @@ class MoneySimulation {
   }
 
   void Step() {
-    const int kind = dice_.From(1, 20);
+    const int kind = dice_.From(1, 21);
     if (kind <= 10) trading_.Match();
     if (kind == 11 || kind == 12) trading_.RepeatFill();
     if (kind == 13 || kind == 14) trading_.EndExecution();
     if (kind == 15 || kind == 16) Update(nullptr);
+    if (kind == 19) MoveBonds();
     if (kind == 17) Update(EditedFiles());
     if (kind == 18 && dice_.OneIn(2)) {
       book_.Restart();
@@ -70,6 +71,15 @@ class MoneySimulation {
       ++events_["takeover"];
     }
     trading_.ReportFills(/*all=*/false);
+  }
+
+  void MoveBonds() {
+    if (house_.bond.maturity <= house_.today()) return;
+    const std::string code = dice_.Pick({"A", "B", "C", "D"});
+    double& held = house_.deposits[code]["BOND"];
+    const int amount = dice_.From(-static_cast<int>(held), 500);
+    Deposit(book_.primary(), AccountId(code), std::to_string(amount), "BOND");
+    held += amount;
   }
 
   Date NextSession() {
@@ -110,6 +120,8 @@ class MoneySimulation {
       price += name == "fx.USD" ? dice_.From(-8, 8) * 0.25 : dice_.From(-8, 8);
       change.values[name] = Must(Decimal::FromDouble(price));
     }
+    if (house_.bond.maturity > house_.today() && dice_.OneIn(3))
+      change.values["bond.BOND"] = dice_.Hundredths(9'900, 10'100);
     return change;
   }
 
@@ -127,8 +139,9 @@ class MoneySimulation {
     MarketChange change = MoveSomePrices();
     change.as_of = day;
     for (Date fixed = house_.today() + 1; fixed <= day; fixed = fixed + 1) {
-      change.values["index.WEEK@" + fixed.ToString()] =
-          Must(Decimal::FromDouble(PlainHouse::FixingOn(fixed)));
+      for (const char* index : {"index.WEEK@", "index.NIGHT@"})
+        change.values[index + fixed.ToString()] =
+            Must(Decimal::FromDouble(PlainHouse::FixingOn(fixed)));
     }
     std::optional<ClearingResult> planned;
     if (dice_.OneIn(5)) {
@@ -166,7 +179,9 @@ class MoneySimulation {
 
   void CheckBalances() {
     Cash of_codes;
+    Cash outside;
     for (const auto& [code, deposited] : house_.deposits) {
+      for (const auto& [asset, amount] : deposited) outside[asset] -= amount;
       Cash held;
       for (const auto& [asset, amount] :
            Must(book_.primary().ListPositions(AccountId(code))).collateral) {
@@ -186,7 +201,7 @@ class MoneySimulation {
     for (const Reconciliation::Asset& asset : reconciled.assets)
       REQUIRE(asset.Total() == Decimal());
     RequireSameCash(column(&Reconciliation::Asset::codes), of_codes);
-    RequireSameCash(column(&Reconciliation::Asset::outside), {{"RUB", -4e8}});
+    RequireSameCash(column(&Reconciliation::Asset::outside), outside);
     RequireSameCash(column(&Reconciliation::Asset::income), house_.Income());
     RequireSameCash(column(&Reconciliation::Asset::clearing), house_.ClearingOfUnmatched());
 
@@ -218,29 +233,14 @@ TEST_CASE("no day makes or loses money", "[money]") {
     CAPTURE(seed);
     MoneySimulation(seed, events).Run();
   }
-  for (const char* event : {"fx_forward",
-                            "fx_swap",
-                            "fx_option",
-                            "irs",
-                            "listed",
-                            "commodity_forward",
-                            "commodity_swap",
-                            "late fill",
-                            "partial fill",
-                            "repeated fill",
-                            "cancelled order",
-                            "cancelled trade",
-                            "termination",
-                            "exercise",
-                            "delivery",
-                            "interest",
-                            "skipped day",
-                            "new holiday",
-                            "withdrawn holiday",
-                            "resent files",
-                            "restart",
-                            "takeover",
-                            "session"}) {
+  for (const char* event :
+       {"fx_forward",      "fx_swap",      "fx_option",         "irs",
+        "averaged swap",   "fra",          "own calendar",      "coupon",
+        "redemption",      "listed",       "commodity_forward", "commodity_swap",
+        "late fill",       "partial fill", "repeated fill",     "cancelled order",
+        "cancelled trade", "termination",  "exercise",          "delivery",
+        "interest",        "skipped day",  "new holiday",       "withdrawn holiday",
+        "resent files",    "restart",      "takeover",          "session"}) {
     CAPTURE(event);
     CHECK(events[event] > 0);
     fmt::print("{}: {}\n", event, events[event]);

@@ -38,7 +38,17 @@ MarketDefinition SampleDefinition() {
 RUB6M = { currency = "RUB", curve = "CSA", tenor = "6M", day_count = "ACT/365F", fixing_days = 2, file = "synthetic_history.csv", column = "RUB 6M" }
 RUBON = { currency = "RUB", curve = "RUB", tenor = "ON", day_count = "ACT/ACT", file = "synthetic_history.csv", column = "RUB 3M" }
 USDON = { currency = "USD", curve = "USD", tenor = "ON", day_count = "ACT/360", file = "synthetic_history.csv", column = "USD 3M" }
+RUBKEY = { currency = "RUB", curve = "CSA", tenor = "ON", day_count = "ACT/ACT", averaging = "arithmetic", file = "synthetic_history.csv", column = "RUB 3M" }
+[calendar.OWN]
+base = "UK"
+joins = ["US"]
+[convention.ROUBLE-SWAP-FROM-TOMORROW]
+product = "irs"
+currency = "RUB"
+start_days = 1
+index = "RUB3M"
 [curve.CSA]
+interpolation = "log_linear"
 file = "synthetic_history.csv"
 columns = { 1M = "RUB 2Y", 4Y = "RUB 7Y" }
 [currency.RUB.discount_under_csa]

@@ -1,6 +1,7 @@
 #include "plimsoll/tests/support/plain_house.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace plimsoll {
 namespace {
@@ -26,40 +27,73 @@ bool PlainHouse::IsBusinessDay(Date day) const {
   return !day.IsWeekend() && !holidays_.contains(day);
 }
 
-Date PlainHouse::ModifiedFollowing(Date date) const {
+bool PlainHouse::IsOpenFor(const PlainDeal& deal, Date day) const {
+  return deal.on_weekdays ? !day.IsWeekend() : IsBusinessDay(day);
+}
+
+Date PlainHouse::ModifiedFollowing(const PlainDeal& deal, Date date) const {
   Date day = date;
-  while (!IsBusinessDay(day)) day = day + 1;
+  while (!IsOpenFor(deal, day)) day = day + 1;
   if (day <= date.EndOfMonth()) return day;
   day = date;
-  while (!IsBusinessDay(day)) day = day - 1;
+  while (!IsOpenFor(deal, day)) day = day - 1;
+  return day;
+}
+
+Date PlainHouse::AfterLag(const PlainDeal& deal, Date day) const {
+  for (int left = deal.averaged ? 2 : 0; left > 0; left -= IsOpenFor(deal, day) ? 1 : 0)
+    day = day + 1;
   return day;
 }
 
 const PlainDeal& PlainHouse::Agree(PlainDeal deal) {
-  for (const Date date : deal.dates)
-    deal.days.push_back(IsGoods(deal) ? date : ModifiedFollowing(date));
+  for (const Date date : deal.dates) {
+    deal.days.push_back(IsGoods(deal) ? date : ModifiedFollowing(deal, date));
+    deal.paid.push_back(AfterLag(deal, deal.days.back()));
+  }
   return deals_.emplace_back(std::move(deal));
 }
 
-// A day that has come stays where it is, and no other moves into the past.
+// A day that has come stays where it is, and no other moves into the past. An FRA is over once its
+// start has come.
 void PlainHouse::SetHolidays(std::set<Date> holidays) {
   holidays_ = std::move(holidays);
   for (PlainDeal& deal : deals_) {
     for (size_t i = 0; i < deal.days.size() && !IsGoods(deal); ++i) {
-      if (deal.days[i] > today_) deal.days[i] = std::max(today_, ModifiedFollowing(deal.dates[i]));
+      if (deal.product == Product::kFra && deal.days[0] <= today_) break;
+      if (deal.days[i] > today_)
+        deal.days[i] = std::max(today_, ModifiedFollowing(deal, deal.dates[i]));
+      if (deal.paid[i] > today_) deal.paid[i] = std::max(today_, AfterLag(deal, deal.days[i]));
     }
   }
+}
+
+std::vector<PlainHouse::Flow> PlainHouse::InterestOf(const PlainDeal& deal) const {
+  const std::vector<Date>& days = deal.days;
+  std::vector<Flow> flows;
+  for (size_t i = 1; i < days.size(); ++i) {
+    const Date fixed_on = WeekdayBefore(days[i - 1]);
+    const double years = (days[i] - days[i - 1]) / 365.0;
+    const double fixed = deal.price * years / 100;
+    const double floating = fixed_on <= today_ ? FixingOn(fixed_on) * years / 100 : 0;
+    if (deal.product == Product::kFra) {
+      flows.push_back({days[0], "RUB", (fixed - floating) / (1 + floating)});
+    } else if (!deal.averaged) {
+      flows.push_back({days[i], "RUB", fixed - floating});
+    } else {
+      flows.push_back({deal.paid.back(), "RUB", fixed});
+      for (Date day = days[i - 1]; day < std::min(days[i], today_); day = day + 1)
+        flows.push_back({deal.paid[i], "RUB", -FixingOn(day) / 36'500});
+    }
+  }
+  return flows;
 }
 
 std::vector<PlainHouse::Flow> PlainHouse::FlowsOf(const PlainDeal& deal) const {
   const std::vector<Date>& days = deal.days;
   std::vector<Flow> flows;
-  if (deal.product == Product::kIrs) {
-    for (size_t i = 1; i < days.size(); ++i) {
-      const Date fixed_on = WeekdayBefore(days[i - 1]);
-      const double floating = fixed_on <= today_ ? FixingOn(fixed_on) : 0;
-      flows.push_back({days[i], "RUB", (deal.price - floating) * (days[i] - days[i - 1]) / 36'500});
-    }
+  if (deal.product == Product::kIrs || deal.product == Product::kFra) {
+    flows = InterestOf(deal);
   } else if (deal.product == Product::kFxOption) {
     const auto cleared = cleared_dollars_.find(days[0]);
     const double dollar = cleared != cleared_dollars_.end() ? cleared->second : prices.at("fx.USD");
@@ -108,7 +142,17 @@ void PlainHouse::Settle(const PlainDeal& deal, double size, PlainTrade& trade) c
   }
 }
 
+void PlainHouse::PayBondHolders(Date until) {
+  for (Date day = today_ + 1; day <= std::min(until, bond.maturity); day = day + 1) {
+    for (auto& [code, held] : deposits) {
+      if ((bond.maturity - day) % 14 == 0) held["RUB"] += held["BOND"] * PlainBond::kCoupon;
+      if (day == bond.maturity) held["RUB"] += std::exchange(held["BOND"], 0) * PlainBond::kFace;
+    }
+  }
+}
+
 void PlainHouse::Clear(Date day) {
+  PayBondHolders(day);
   for (const auto& [code, deposited] : deposits) {
     const double debt = std::max(0.0, -BalancesOf(code)["USD"]);
     interest_[code] += debt * kDollarOverdraftRate * (day - today_) / 36'500;

@@ -36,6 +36,18 @@ struct PlainDeal {
   std::string csa = "RUB";
   std::string instrument;
   std::vector<Date> days;  // `dates`, moved to business days
+  // An averaged swap is on the overnight index, has one fixed coupon, and pays two days late.
+  bool averaged = false;
+  bool on_weekdays = false;  // The deal names a calendar that has no holidays.
+  std::vector<Date> paid;    // `days`, after any lag
+};
+
+// The one bond pays its coupon every 14 days.
+struct PlainBond {
+  static constexpr double kFace = 1'000;
+  static constexpr double kCoupon = 2.8;
+
+  Date maturity;
 };
 
 // One side of an execution.
@@ -63,7 +75,7 @@ class PlainHouse {
   // The fixing of any day, in percent.
   static double FixingOn(Date day) { return 1 + (day.days_since_1970() % 9); }
 
-  explicit PlainHouse(Date today) : today_(today) {}
+  explicit PlainHouse(Date today) : bond{today + 66}, today_(today) {}
 
   Date today() const { return today_; }
   const std::set<Date>& holidays() const { return holidays_; }
@@ -82,7 +94,8 @@ class PlainHouse {
 
   std::map<std::string, double> prices;  // "fx.USD", "listed.NAME" and "commodity.WHEAT"
   std::map<std::string, PlainContract> contracts;
-  std::map<std::string, Cash> deposits;  // by code
+  PlainBond bond;
+  std::map<std::string, Cash> deposits;  // by code, with all else that came from outside
   std::list<PlainExecution> executions;
 
  private:
@@ -92,7 +105,11 @@ class PlainHouse {
     double amount = 0;
   };
 
-  Date ModifiedFollowing(Date date) const;
+  bool IsOpenFor(const PlainDeal& deal, Date day) const;
+  Date ModifiedFollowing(const PlainDeal& deal, Date date) const;
+  Date AfterLag(const PlainDeal& deal, Date day) const;
+  std::vector<Flow> InterestOf(const PlainDeal& deal) const;
+  void PayBondHolders(Date until);
   std::vector<Flow> FlowsOf(const PlainDeal& deal) const;
   double PriceOfFuture(const std::string& name) const;
   double ListedGain(const PlainDeal& deal) const;

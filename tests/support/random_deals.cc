@@ -22,7 +22,7 @@ Deal RandomSwap(Dice& dice, bool seasoned) {
             .end = Tenor::Years(dice.Pick({1, 2, 5, 10})),
             .rate = RandomLevel(dice, 600, 850),
             .index = "RUB3M"};
-  if (dice.OneIn(3)) deal.index = dice.Pick({"RUBON", "RUB6M"});
+  if (dice.OneIn(3)) deal.index = dice.Pick({"RUBON", "RUB6M", "RUBKEY"});
   if (dice.OneIn(3)) return deal;
   Date start = Today() + dice.From(seasoned ? -900 : 0, 200);
   Date end = std::max(start, Today()) + dice.From(10, 4'500);
@@ -36,7 +36,21 @@ Deal RandomSwap(Dice& dice, bool seasoned) {
   if (dice.OneIn(2)) deal.frequency = Tenor::Months(dice.Pick({1, 6, 12}));
   if (dice.OneIn(2)) deal.day_count = RandomDayCount(dice);
   if (dice.OneIn(3)) deal.spread = dice.Hundredths(-50, 50);
+  if (dice.OneIn(3)) deal.fixed_frequency = Tenor::Months(dice.Pick({3, 6, 12}));
+  if (dice.OneIn(2)) deal.stub = static_cast<Stub>(dice.From(0, 3));
+  if (dice.OneIn(3)) deal.payment_lag = dice.From(0, 5);
   return deal;
+}
+
+Deal RandomFra(Dice& dice, bool seasoned) {
+  return {.product = Product::kFra,
+          .side = dice.Pick({Side::kPay, Side::kReceive}),
+          .currency = "RUB",
+          .notional = Decimal(dice.From(1, 500'000'000)),
+          .start = Today() + (seasoned && dice.OneIn(3) ? dice.From(1, 2) : dice.From(1, 700)),
+          .end = Tenor::Months(dice.Pick({1, 3, 6})),
+          .rate = RandomLevel(dice, 600, 850),
+          .index = dice.Pick({"RUB3M", "RUB6M"})};
 }
 
 Deal RandomForward(Dice& dice) {
@@ -51,6 +65,7 @@ Deal RandomForward(Dice& dice) {
 Deal RandomBasis(Dice& dice, bool seasoned) {
   Deal deal = RandomSwap(dice, seasoned);
   deal.product = Product::kBasis;
+  deal.other_frequency = std::exchange(deal.fixed_frequency, std::nullopt);
   deal.rate.reset();
   deal.day_count.reset();
   deal.other_index = dice.Pick({"RUB3M", "RUB6M", "RUBON"});
@@ -60,6 +75,7 @@ Deal RandomBasis(Dice& dice, bool seasoned) {
 Deal RandomCrossCurrency(Dice& dice, bool seasoned) {
   Deal deal = RandomSwap(dice, seasoned);
   deal.product = Product::kXccy;
+  deal.other_frequency = std::exchange(deal.fixed_frequency, std::nullopt);
   deal.other_currency = "USD";
   deal.other_notional = Decimal::FromNanos(deal.notional.value_or(Decimal()).nanos() / 63);
   if (dice.OneIn(2)) {
@@ -154,7 +170,7 @@ Deal RandomCommodityDeal(Dice& dice) {
 }
 
 Deal RandomDeal(Dice& dice, bool seasoned) {
-  const int kind = dice.From(0, 8);
+  const int kind = dice.From(0, 9);
   Deal deal;
   if (kind < 2) deal = RandomSwap(dice, seasoned);
   if (kind == 2 || kind == 3) deal = RandomForward(dice);
@@ -163,6 +179,9 @@ Deal RandomDeal(Dice& dice, bool seasoned) {
   if (kind == 6) deal = RandomCrossCurrency(dice, seasoned);
   if (kind == 7) deal = RandomFxSwap(dice, seasoned);
   if (kind == 8) deal = RandomOption(dice);
+  if (kind == 9) deal = RandomFra(dice, seasoned);
+  if (kind == 0 && deal.index == "RUB3M") deal.convention = "ROUBLE-SWAP-FROM-TOMORROW";
+  if (dice.OneIn(6)) deal.calendar = "OWN";
   if (dice.OneIn(4)) deal.csa = "USD";
   if (dice.OneIn(4)) deal.margin = dice.Hundredths(-1'000'000, 1'000'000);
   return deal;

@@ -21,6 +21,9 @@ hypothetical.scenario.up.fx = "+6%"
 hypothetical.scenario.down.fx = "-6%"
 speed = {{ swap_tenors = [], forward_tenors = ["1W"], cache_mebibytes = 1 }}
 grid = {{ price_points = 5, futures = "futures.csv", options = "options.csv" }}
+bonds.file = "bonds.csv"
+index.NIGHT = {{ currency = "RUB", curve = "FLAT", tenor = "ON", day_count = "ACT/365F", averaging = "arithmetic", fixings = {{ {fixings} }} }}
+convention.AVERAGE = {{ product = "irs", currency = "RUB", index = "NIGHT", frequency = "1W", fixed_frequency = "3W", payment_lag = 2, tenors = ["3W"] }}
 [index.WEEK]
 currency = "RUB"
 curve = "FLAT"
@@ -65,6 +68,7 @@ void SimulatedFiles::ListContracts(Dice& dice) {
 }
 
 void SimulatedFiles::DropExpired() {
+  lists_bond_ = house_.bond.maturity > house_.today();
   for (const auto& [name, contract] : house_.contracts) {
     if (contract.final_price) prices_.erase("listed." + name);
   }
@@ -94,6 +98,11 @@ std::string SimulatedFiles::OptionsTable() const {
 MarketDefinition SimulatedFiles::Read() const {
   folder_.Write("futures.csv", FuturesTable());
   folder_.Write("options.csv", OptionsTable());
+  folder_.Write("bonds.csv",
+                "instrument,currency,face,coupon,period,maturity,price,curve,haircut\n" +
+                    (lists_bond_ ? fmt::format("BOND,RUB,1000,7.3,14D,{},99,FLAT,5\n",
+                                               house_.bond.maturity.ToString())
+                                 : ""));
   std::vector<std::string> holidays;
   for (const Date day : house_.holidays()) holidays.push_back(day.ToString());
   std::vector<std::string> fixings;

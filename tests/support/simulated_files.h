@@ -15,7 +15,7 @@ class SimulatedFiles {
 
   // Lists a future and two options on it.
   void ListContracts(Dice& dice);
-  // Drops the futures that have ended, with their options.
+  // Drops the futures that have ended, with their options, and the bond if it has matured.
   void DropExpired();
   void CorrectPrice(const std::string& name, double price);
 
@@ -28,6 +28,7 @@ class SimulatedFiles {
   PlainHouse& house_;
   const Date first_day_;
   TempFolder folder_;
+  bool lists_bond_ = true;
   std::map<std::string, double> prices_;
 };
 

@@ -63,7 +63,7 @@ TEST_CASE("a load whose listed sums pass the budget is refused, and changes noth
 }
 
 TEST_CASE("a load stops early once its listed sums alone pass the budget") {
-  CHECK_THAT(ErrorOf(GuardedBook(kFineGrid)->Load(SectionRows(1'000))), Contains("need 5 MiB"));
+  CHECK_THAT(ErrorOf(GuardedBook(kFineGrid)->Load(SectionRows(1'000))), Contains("need 6 MiB"));
 }
 
 TEST_CASE("a load whose trades pass the budget is refused") {

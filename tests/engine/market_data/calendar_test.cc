@@ -2,6 +2,7 @@
 
 #include "plimsoll/engine/market_data/day_count.h"
 #include "plimsoll/tests/support/checks.h"
+#include "plimsoll/tests/support/markets.h"
 
 namespace plimsoll {
 namespace {
@@ -26,11 +27,42 @@ TEST_CASE("every base calendar closes for the new year, also before its exchange
   for (const auto& [base, name] : NamesOf(BaseCalendar{})) {
     CAPTURE(name);
     const Calendar calendar(base, {}, {});
+    // India's exchange is open on that day.
     for (const char* day : {"1990-01-01", "2015-01-01"}) {
-      CHECK_FALSE(calendar.IsBusinessDay(Day(day)));
+      CHECK(calendar.IsBusinessDay(Day(day)) == (base == BaseCalendar::kIndia));
     }
     CHECK(calendar.IsBusinessDay(Day("2024-07-17")));
   }
+}
+
+TEST_CASE("Fedwire and China's interbank market open on days when the older calendars close") {
+  const auto is_open = [](BaseCalendar base, const char* day) {
+    return Calendar(base, {}, {}).IsBusinessDay(Day(day));
+  };
+  // Independence Day 2020 was a Saturday, and China worked on Sunday 26 April of that year.
+  CHECK(is_open(BaseCalendar::kFedwire, "2020-07-03"));
+  CHECK_FALSE(is_open(BaseCalendar::kUnitedStates, "2020-07-03"));
+  CHECK(is_open(BaseCalendar::kChinaInterbank, "2020-04-26"));
+  CHECK_FALSE(is_open(BaseCalendar::kChina, "2020-04-26"));
+}
+
+TEST_CASE("a joined calendar is open when all its parts are, and then has its own corrections") {
+  const MarketData market = PaperMarket(R"(
+    calendar.BOTH = { joins = ["A", "B"], holidays = [2024-03-20], working_days = [2024-03-21] }
+    calendar.A = { holidays = [2024-03-18, 2024-03-21], working_days = [2024-03-23, 2024-03-24], last_known_year = 2030 }
+    calendar.B = { holidays = [2024-03-19], working_days = [2024-03-23], last_known_year = 2026 })")
+                                ->data();
+  const NamedCalendar& both = market.calendars[Must(FindByName(market.calendars, "BOTH", ""))];
+  CHECK(both.calendar->exceptions() ==
+        std::vector{Day("2024-03-18"), Day("2024-03-19"), Day("2024-03-20"), Day("2024-03-23")});
+  CHECK(both.last_known_year == 2026);
+  const auto error = [](std::string_view more) {
+    return ErrorOf(BuildMarket(fmt::format("{}{}", kPaperMarket, more)));
+  };
+  CHECK_THAT(error("calendar.A.joins = ['B']\ncalendar.B.joins = ['A']"),
+             Contains("calendar.B.joins: 'A' leads back to this calendar"));
+  CHECK_THAT(error("calendar.A.joins = ['NY']"),
+             Contains("calendar.A.joins: the market has no calendar 'NY'"));
 }
 
 TEST_CASE("day counts follow their definitions") {
@@ -63,6 +95,8 @@ TEST_CASE("a calendar's last known year is the last that has its long holidays")
   CHECK(closed_days(year) > 10);
   CHECK(closed_days(year + 1) <= 1);
   CHECK_FALSE(LastKnownYear(BaseCalendar::kTarget).has_value());
+  // Easter, which no list is needed for, must not pass for a listed holiday.
+  CHECK(Must(LastKnownYear(BaseCalendar::kHongKong)) < 2040);
 }
 
 }  // namespace

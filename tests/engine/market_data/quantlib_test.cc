@@ -1,5 +1,6 @@
 #include <ql/quotes/simplequote.hpp>
 #include <ql/termstructures/yield/flatforward.hpp>
+#include <ql/termstructures/yield/oisratehelper.hpp>
 #include <ql/termstructures/yield/piecewiseyieldcurve.hpp>
 #include <ql/termstructures/yield/ratehelpers.hpp>
 
@@ -82,6 +83,100 @@ TEST_CASE("a bootstrapped curve agrees with QuantLib's, on random days and quote
       const ql::Date end = ToPeer(PillarDate(market->data(), curve, pillar, as_of));
       CHECK(zero(pillar) - theirs.zeroRate(end, ql::Actual365Fixed(), ql::Continuous).rate() ==
             Approx(0).margin(1e-10));
+    }
+  }
+}
+
+constexpr std::array kOvernightTenors = {"1W", "3M", "1Y", "18M", "3Y", "7Y", "12Y"};
+constexpr std::array kFraTenors = {"6M", "9M"};
+constexpr std::array kSwapTenors = {"1Y", "2Y", "5Y", "10Y"};
+
+std::string RandomQuotes(std::span<const char* const> tenors, int level, Dice& dice) {
+  std::string values;
+  for (const char* tenor : tenors) {
+    values += fmt::format("{}{} = {}", values.empty() ? "" : ", ", tenor,
+                          dice.Hundredths(level, level + 60).ToString());
+  }
+  return "{ " + values + " }";
+}
+
+// The projection curve comes first in the file, though it can only be solved second.
+std::string TwoCurveMarket(Date as_of, int start_days, int payment_lag, Dice& dice) {
+  const int level = dice.From(50, 1'500);
+  const std::string fras = RandomQuotes(kFraTenors, level + 30, dice);
+  const std::string swaps = RandomQuotes(kSwapTenors, level + 30, dice);
+  return fmt::format(R"(as_of = {0}
+    base_currency = "EUR"
+    calendar.T.base = "TARGET"
+    currency.EUR = {{ calendar = "T", discount = "OIS" }}
+    hypothetical.scenario.s.curve = "+1bp"
+    index.ON = {{ currency = "EUR", curve = "OIS", tenor = "ON", day_count = "ACT/360" }}
+    index.TERM = {{ currency = "EUR", curve = "3M", tenor = "3M", day_count = "ACT/360", fixing_days = {1} }}
+    convention.OIS = {{ product = "irs", currency = "EUR", index = "ON", start_days = {1}, day_count = "ACT/360", payment_lag = {2} }}
+    convention.FRA = {{ product = "fra", currency = "EUR", index = "TERM", start_days = {1} }}
+    convention.IRS = {{ product = "irs", currency = "EUR", index = "TERM", start_days = {1}, day_count = "30/360", fixed_frequency = "6M" }}
+    [curve.3M]
+    interpolation = "log_linear"
+    instruments = [{{ convention = "FRA", values = {3} }}, {{ convention = "IRS", values = {4} }}]
+    [curve.OIS]
+    interpolation = "log_linear"
+    instruments = [{{ convention = "OIS", values = {5} }}])",
+                     as_of.ToString(), start_days, payment_lag, fras, swaps,
+                     RandomQuotes(kOvernightTenors, level, dice));
+}
+
+TEST_CASE("two curves that are bootstrapped together agree with QuantLib's, on random terms") {
+  using PeerCurve = ql::PiecewiseYieldCurve<ql::Discount, ql::LogLinear>;
+  using Helpers = std::vector<ql::ext::shared_ptr<ql::RateHelper>>;
+  Dice dice(52);
+  const Calendar target(BaseCalendar::kTarget, {}, {});
+  for (int round = 0; round < 30; ++round) {
+    // QuantLib's helpers turn on the end-of-month rule by themselves, so the days stay clear of it.
+    const Date as_of = JointCalendar(target).AddBusinessDays(
+        Must(Date::FromCivil(dice.From(2020, 2030), dice.From(1, 12), dice.From(1, 17))), 1);
+    const int start_days = dice.From(0, 2);
+    const int payment_lag = dice.From(0, 2);
+    const auto market = Must(BuildMarket(TwoCurveMarket(as_of, start_days, payment_lag, dice)));
+    const MarketData& data = market->data();
+    const PeerMarket globals(*market);
+    const PeerCalendar calendar(data.currencies[0]);
+    const auto quote_of = [](const Pillar& pillar) {
+      return ql::Handle<ql::Quote>(
+          ql::ext::make_shared<ql::SimpleQuote>(Must(Must(pillar.quote).series.value)));
+    };
+
+    const auto overnight = ql::ext::make_shared<ql::OvernightIndex>("ON", 0, ql::Currency(),
+                                                                    calendar, ql::Actual360());
+    Helpers of_discount;
+    for (const Pillar& pillar : data.curves[1].pillars) {
+      of_discount.emplace_back(new ql::OISRateHelper(
+          start_days, ToPeer(pillar.tenor), quote_of(pillar), overnight, {}, true, payment_lag));
+    }
+    const ql::Handle<ql::YieldTermStructure> discount(
+        ql::ext::make_shared<PeerCurve>(ToPeer(as_of), of_discount, ql::Actual365Fixed()));
+    const auto term = ql::ext::make_shared<ql::IborIndex>(
+        "TERM", ql::Period(3, ql::Months), start_days, ql::Currency(), calendar,
+        ql::ModifiedFollowing, false, ql::Actual360());
+    Helpers of_projection;
+    for (const Pillar& pillar : data.curves[0].pillars) {
+      if (pillar.tenor.count < 12) {
+        of_projection.emplace_back(new ql::FraRateHelper(
+            quote_of(pillar), pillar.tenor.count - 3, term, ql::Pillar::MaturityDate, {}, false));
+      } else {
+        of_projection.emplace_back(new ql::SwapRateHelper(
+            quote_of(pillar), ToPeer(pillar.tenor), calendar, ql::Semiannual, ql::ModifiedFollowing,
+            ToPeer(DayCount::kThirty360), term, {}, ql::Period(0, ql::Days), discount));
+      }
+    }
+    const PeerCurve projection(ToPeer(as_of), of_projection, ql::Actual365Fixed());
+
+    const CurvesAndRates ours = TodaysCurvesAndRates(data, market->scenarios().TodaysLevels());
+    for (Date day = as_of + 1; day < as_of + 3'600; day = day + 37) {
+      CAPTURE(as_of, start_days, payment_lag, day);
+      REQUIRE(ours.curves[1].Discount(day) ==
+              Approx(discount->discount(ToPeer(day))).epsilon(1e-10));
+      REQUIRE(ours.curves[0].Discount(day) ==
+              Approx(projection.discount(ToPeer(day))).epsilon(1e-10));
     }
   }
 }

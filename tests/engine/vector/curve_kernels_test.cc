@@ -63,6 +63,18 @@ TEST_CASE_METHOD(Vectors, "the pricing sums equal their plain twins bit for bit"
   });
 }
 
+TEST_CASE_METHOD(Vectors, "a discounted sum of four vectors equals its plain twin, to the bit") {
+  std::vector<double> plain(kLength);
+  for (size_t s = 0; s < kLength; ++s)
+    plain[s] = 1 + (0.7 * ((2 * a[s]) + (0.5 * b[s]) + (-3 * c[s]) + (-0.1 * a[s])) * b[s]);
+  OnEachInstructionSet([&] {
+    std::ranges::fill(out, 1);
+    AddDiscounted(out, 0.7, {{{2, a.get()}, {0.5, b.get()}, {-3, c.get()}, {-0.1, a.get()}}},
+                  b.get());
+    CHECK(std::ranges::equal(out, plain));
+  });
+}
+
 TEST_CASE_METHOD(Vectors, "Black's formula equals its plain twin, with one answer on every set") {
   const bool call = GENERATE(true, false);
   const double side = call ? 1 : -1;

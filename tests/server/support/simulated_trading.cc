@@ -5,6 +5,10 @@ namespace {
 
 Decimal Exactly(double value) { return Must(Decimal::FromDouble(value)); }
 
+bool PaysInterest(const PlainDeal& deal) {
+  return deal.product == Product::kIrs || deal.product == Product::kFra;
+}
+
 bool HoldsTrade(const Book& book, const std::string& code, const std::string& id) {
   return std::ranges::count(Must(book.ListPositions(AccountId(code))).trades, TradeId(id),
                             &Positions::HeldTrade::id) > 0;
@@ -31,7 +35,7 @@ PlainDeal SimulatedTrading::DrawDeal() {
   const double dollar = house_.prices.at("fx.USD") + dice_.From(-3, 3);
   const double wheat = house_.prices.at("commodity.WHEAT");
   const std::string csa = dice_.Pick({"RUB", "USD"});
-  switch (dice_.From(0, 7)) {
+  switch (dice_.From(0, 9)) {
     case 0:
       return {Product::kFxForward, {near}, dollar, 0, csa};
     case 1:
@@ -45,6 +49,14 @@ PlainDeal SimulatedTrading::DrawDeal() {
       return {Product::kCommodityForward, {near}, wheat + dice_.From(-5, 5)};
     case 5:
       return {Product::kCommoditySwap, {near, far}, wheat, wheat + 0.5};
+    case 6:
+      return {Product::kFra, {near, far}, 6, 0, csa};
+    case 7:
+      return {.product = Product::kIrs,
+              .dates = {near, near + 7, near + 14, near + 21},
+              .price = 12,
+              .csa = csa,
+              .averaged = true};
     default:
       return DrawListed();
   }
@@ -54,8 +66,8 @@ Deal SimulatedTrading::OrderFor(const PlainDeal& deal, bool buys, int size) {
   Deal order{.product = deal.product, .side = buys ? Side::kBuy : Side::kSell};
   if (deal.dates.size() > 1) order.start = deal.dates.front();
   if (!deal.dates.empty()) order.end = deal.dates.back();
-  (deal.product == Product::kIrs ? order.rate : order.price) = Exactly(deal.price);
-  if (deal.dates.size() == 2) order.far_price = Exactly(deal.second_price);
+  (PaysInterest(deal) ? order.rate : order.price) = Exactly(deal.price);
+  if (deal.dates.size() == 2 && !PaysInterest(deal)) order.far_price = Exactly(deal.second_price);
   if (!(OtcFormOf(order) != nullptr)) {
     order.instrument = FormOf(order).nets_into_position ? deal.instrument : "WHEAT";
     order.quantity = Decimal(size);
@@ -69,21 +81,28 @@ Deal SimulatedTrading::OrderFor(const PlainDeal& deal, bool buys, int size) {
   if (deal.product == Product::kFxOption) {
     order.type = OptionType::kCall;
     order.strike = Exactly(deal.second_price);
-  } else if (deal.product == Product::kIrs) {
+  } else if (PaysInterest(deal)) {
     order.side = buys ? Side::kReceive : Side::kPay;
     order.currency = "RUB";
-    order.index = "WEEK";
+    order.index = deal.averaged ? "" : "WEEK";
+  }
+  if (deal.on_weekdays) order.calendar = "WEEKDAYS";
+  if (deal.averaged) {
+    order.product.reset();
+    order.convention = "AVERAGE";
   }
   return order;
 }
 
 void SimulatedTrading::Match() {
-  const PlainDeal& deal = house_.Agree(DrawDeal());
+  PlainDeal drawn = DrawDeal();
+  drawn.on_weekdays = PaysInterest(drawn) && dice_.OneIn(4);
+  const PlainDeal& deal = house_.Agree(std::move(drawn));
   const int first = dice_.From(0, 3);
   const std::string buyer(1, static_cast<char>('A' + first));
   const std::string seller(1, static_cast<char>('A' + ((first + dice_.From(1, 3)) % 4)));
   const std::string id = fmt::format("o{}", ++ids_);
-  const int lot = deal.product == Product::kIrs ? 100'000 : 10;
+  const int lot = PaysInterest(deal) ? 100'000 : 10;
   int lots = dice_.From(1, 9);
   // At a month's end a date can move back to today or before it, and then no order can stand.
   const bool can_stand = deal.product == Product::kIrs || deal.days.empty() ||
@@ -95,7 +114,8 @@ void SimulatedTrading::Match() {
     REQUIRE(decision.accepted == can_stand);
   }
   if (!can_stand) return;
-  ++events_[std::string(NameOf(deal.product))];
+  ++events_[deal.averaged ? "averaged swap" : std::string(NameOf(deal.product))];
+  events_["own calendar"] += deal.on_weekdays ? 1 : 0;
   while (lots > 0 && !dice_.OneIn(5)) {
     const int filled = dice_.From(1, lots);
     events_["partial fill"] += filled < lots ? 1 : 0;
