@@ -5,7 +5,7 @@ plimsoll_library(bench
   SOURCES check_bench.cc check_cases_bench.cc cluster_bench.cc exchange_bench.cc exchange_load.cc
           fit_bench.cc flow_bench.cc gateway_bench.cc growth_bench.cc journal_bench.cc load_chart.cc
           monitor_bench.cc offered_load.cc plain_check.cc price_bench.cc read_floor.cc
-          rebuild_bench.cc reference_load.cc results.cc rpc_bench.cc
+          rebuild_bench.cc reference_load.cc results.cc rouble_market_bench.cc rpc_bench.cc
           session_bench.cc size_bench.cc stream_read.cc tcp_echo.cc
   PUBLIC plimsoll_app plimsoll_bench_support plimsoll_client plimsoll_report
   PRIVATE plimsoll_cluster plimsoll_local plimsoll_peer Eigen3::Eigen hwy::hwy)
