@@ -49,7 +49,10 @@ std::vector<TenorFactor> ReadByTenor(const Section& table, const Factor& pattern
     }
   }
   if (found.empty() && table.Has("file") && (!table.Has("columns") || table.Has("tenor_column"))) {
-    table.document().settings_sound = false;  // Its tenors were in a file that has failed.
+    // Its tenors were in a file that has failed.
+    table.document().settings_sound = false;
+    const std::string& path = table.path();
+    table.document().unread_tables.push_back(path.substr(0, path.find('.', path.find('.') + 1)));
   } else if (found.empty()) {
     table.Fail("", "has no tenor: it needs a `file` or `values`");
   }

@@ -63,6 +63,8 @@ struct TomlDocument {
   bool settings_sound = true;
   std::vector<FileReading> readings;  // Each history file that was opened is described here.
   std::vector<std::string> notes;     // These are warnings, such as of skipped rows.
+  // These tables, such as "curve.USD", lack their entries because a file has failed.
+  std::vector<std::string> unread_tables;
   std::vector<std::string> other_folders;
   SeriesFileCache series_files;
 };
