@@ -6,7 +6,8 @@ import pytest
 
 @pytest.mark.parametrize("flags", [[], ["--served"]], ids=["plain", "served"])
 @pytest.mark.parametrize(
-    "prefix", ["limit-", "models-", "products", "listed-", "commodity-", "dates-", "guard-"]
+    "prefix",
+    ["limit-", "models-", "products", "listed-", "commodity-", "dates-", "guard-", "real-"],
 )
 def test_worked_cases(plimsoll, shared, prefix, flags):
     command = [sys.executable, shared / "check-cases", *flags, plimsoll.binary, prefix]
