@@ -318,3 +318,21 @@ def test_inquiries(example):
     assert example.ask("largest-size", "ALPHA", *order, **alpha())["size"] == 624_000
     (code,) = example.ask("stress", "--shift=fx=-10%", **alpha())["codes"]
     assert pick(code, "loss uncovered") == [125_000, 15_000]
+
+
+def test_curves(plimsoll, tmp_path):
+    (tmp_path / "m.toml").write_text(toml_of(plimsoll, "curves.md"))
+    curves = plimsoll.json("curves", "--market", tmp_path / "m.toml")["curves"]
+    implied = [quote["implied"] for curve in curves.values() for quote in curve["quotes"].values()]
+    assert implied == pytest.approx([2.0, 2.2, 2.1, 2.25, 2.45])
+
+
+def test_bonds(plimsoll, tmp_path):
+    page = (plimsoll.root / "docs/bonds.md").read_text()
+    (tmp_path / "bonds.csv").write_text("\n".join(re.findall(r"^    (\S+,\S+)$", page, re.M)))
+    (tmp_path / "m.toml").write_text(
+        'as_of = 2026-03-02\nbase_currency = "RUB"\nbonds.file = "bonds.csv"\n'
+        'currency.RUB.discount = "RUB"\ncurve.RUB.values = { 1Y = 14 }\n'
+    )
+    bond = plimsoll.json("bonds", "--market", tmp_path / "m.toml")["bonds"]["GOV-31"]
+    assert pick(bond, "accrued value") == pytest.approx([37.02, 759.94], abs=0.005)

@@ -149,6 +149,9 @@ void MarketFile(std::string_view bytes) {
       {"m",
        {{"m", std::string(bytes)},
         {"h", kHistory},
+        {"b",
+         "instrument,currency,face,coupon,period,maturity,price,curve\n"
+         "Z,RUB,1000,7,182D,2030-01-01,90,O\n"},
         {"f", std::string(kFutures)},
         {"o", "instrument,future,type,strike,expiry,style\nC,F,call,99,2024-06-20,premium\n"}}});
   CheckMessage(market.status());

@@ -82,6 +82,35 @@ test("a what-if and a largest size are answered, and change nothing", async ({ p
   expect(served.run("limit")).toEqual(before);
 });
 
+test("bonds and conventions are listed, and can be tried", async ({ page, served }) => {
+  await served.start();
+  served.extendMarket(
+    `[bonds]\nfile = "bonds.csv"
+[convention.STD]\nproduct = "irs"\ncurrency = "RUB"\nindex = "RUB3M"\nstart_days = 2`,
+    {
+      "bonds.csv": `instrument,currency,face,coupon,period,maturity,price,haircut,curve
+ZERO,RUB,1000,0,1Y,2026-06-30,80,10,RUB`,
+    },
+  );
+  await page.goto(`${served.url}#/market`);
+  await expect(page.getByRole("row", { name: "ZERO" })).toContainText(/25\.00%.*720/);
+  await expect(page.getByRole("row", { name: "STD" })).toContainText("RUB3M");
+
+  await page.goto(`${served.url}#/code/DEALER`);
+  const form = page.getByRole("region", { name: "What if" });
+  await form.getByLabel("kind").selectOption("convention");
+  await form.getByRole("button", { name: "More terms" }).click();
+  const terms = { convention: "STD", notional: "900000000", end: "5Y", rate: "par", spread: "1" };
+  for (const [name, value] of Object.entries(terms)) {
+    await form.getByRole("textbox", { name, exact: true }).fill(value);
+  }
+  await form.getByRole("button", { name: "What if" }).click();
+  const trade = Object.entries({ ...terms, side: "pay" }).map((term) => term.join("="));
+  await expect(form.getByRole("status")).toContainText(
+    shown(served.run("what-if", "DEALER", "--trade", trade.join(",")).after.limit),
+  );
+});
+
 test("the stress and market views", async ({ page, served }) => {
   await served.start();
   await page.goto(`${served.url}#/stress`);

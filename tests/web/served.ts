@@ -1,6 +1,6 @@
 import { execFileSync, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { test as base, expect, type Page } from "@playwright/test";
@@ -76,6 +76,15 @@ export class Served {
   submit(table: string, ...rows: string[]) {
     writeFileSync(`${this.folder}/table.csv`, rows.join("\n"));
     return this.run("submit", `--${table}`, `${this.folder}/table.csv`);
+  }
+
+  // Sends the sample's market with more tables, and the files that those name.
+  extendMarket(toml: string, files: Record<string, string>): void {
+    const market = `folders = ["${sample}"]\n${readFileSync(`${sample}market.toml`)}\n${toml}`;
+    for (const [name, text] of Object.entries({ ...files, "market.toml": market })) {
+      writeFileSync(`${this.folder}/${name}`, text);
+    }
+    this.run("update", "--market", `${this.folder}/market.toml`);
   }
 
   dollars(table: "orders" | "trades", id: string, account: string, side: string, notional: number) {

@@ -67,8 +67,8 @@ export function StressView(): JSX.Element {
         <Panel title="Shifts" wide>
           <p class="quiet">
             From today’s values. Rates move in bp and the rest in %. Beside risk factors such as
-            fx.USD or curve.RUB.5Y there are listed, listed_vol, commodity and bond, alone or with a dot
-            and a name. Open orders are left out.
+            fx.USD or curve.RUB.5Y there are listed, listed_vol, commodity and bond, alone or with a
+            dot and a name. Open orders are left out.
           </p>
           <form onSubmit={submit} onInput={() => ask()}>
             {shifts.map((shift, place) => (

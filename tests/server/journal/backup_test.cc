@@ -64,7 +64,7 @@ TEST_CASE_METHOD(BackedUp, "a bad backup restores nothing, and a good one overwr
   CHECK_THAT(error_of(bytes + "x"), Contains("bad: is damaged"));
   CHECK_THAT(error_of(std::string(bytes).replace(bytes.size() / 2, 4, "flip")),
              Contains("damaged"));
-  CHECK_THAT(error_of(std::string(bytes).replace(23, 1, "\5")), Contains("is in stored format 5"));
+  CHECK_THAT(error_of(std::string(bytes).replace(23, 1, "\6")), Contains("is in stored format 6"));
   CHECK_THAT(error_of("account,asset\n"), Contains("bad: is not a backup"));
   CHECK(Must(RestoreBackup(good, folder)).state_hash == HashOf(*kept.book));
   CHECK_THAT(ErrorOf(RestoreBackup(good, folder)), Contains("holds a book already"));

@@ -13,7 +13,14 @@ export interface Entry {
 const FX = { currency: "USD", notional: "1000000" };
 const SWAP = { currency: "RUB", notional: "100000000", start: "today", end: "5Y" };
 // These terms of a swap are seldom given, so the form shows them only on request.
-const SCHEDULE = { frequency: "", stub: "short_first", payment_lag: "0", roll: "", calendar: "", csa: "" };
+const SCHEDULE = {
+  frequency: "",
+  stub: "short_first",
+  payment_lag: "0",
+  roll: "",
+  calendar: "",
+  csa: "",
+};
 const MORE_TERMS: Record<string, Record<string, string>> = {
   convention: { spread: "0", price: "", far_price: "", other_notional: "", csa: "" },
   irs: { spread: "0", day_count: "ACT/365F", fixed_frequency: "", ...SCHEDULE },
