@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "plimsoll/engine/core/spelling.h"
 #include "plimsoll/engine/ledger/id_rules.h"
 
 namespace plimsoll {
@@ -12,13 +13,32 @@ std::string_view Difference(const CollateralMove& before, const CollateralMove& 
   return before.amount != now.amount ? "amount" : "";
 }
 
+// Returns the name under which the code's ledger keeps the asset. That is the market's own, unless
+// new files have respelled an asset that the code holds or that the retried move `before` named.
+std::string NameInLedger(const AccountHandle& code, const Asset& asset,
+                         const CollateralFact* before) {
+  const auto means_it = [&](const std::string& name) {
+    if (!EqualsLoosely(name, asset.name)) return false;
+    const absl::StatusOr<FoundAsset> held = FindHeldAsset(code.market(), name);
+    return held.ok() && held->asset == &asset;
+  };
+  if (before != nullptr && means_it(before->move.asset)) return before->move.asset;
+  if (code.ledger().Balance(asset.name) != Decimal()) return asset.name;
+  for (const auto& [name, balance] : code.ledger().balances()) {
+    if (balance != Decimal() && means_it(name)) return name;
+  }
+  return asset.name;
+}
+
 // Gives the reason if the move must be refused whatever the limit.
-std::optional<Reason> RefusalOf(const AccountHandle& code, const Asset& asset, Decimal amount) {
+std::optional<Reason> RefusalOf(const AccountHandle& code, const Asset& asset,
+                                const CollateralMove& move) {
+  const Decimal amount = move.amount;
   if (amount > Decimal() && !asset.is_collateral) return Reason::kNotCollateral;
   if (amount >= Decimal()) return std::nullopt;
   if (code.tree().trading() == Trading::kSuspended) return Reason::kSuspended;
   if (code.tree().trading() == Trading::kTradeOutOnly) return Reason::kTradeOutOnly;
-  if (code.ledger().Balance(asset.name) + amount < Decimal()) return Reason::kInsufficientBalance;
+  if (code.ledger().Balance(move.asset) + amount < Decimal()) return Reason::kInsufficientBalance;
   return std::nullopt;
 }
 
@@ -84,8 +104,9 @@ absl::StatusOr<CollateralResult> MoveCollateral(const AccountHandle& account, Co
   PLIMSOLL_TRY(account.CheckIsCode("collateral"));
   if (!move.id.empty()) PLIMSOLL_TRY(CheckId("id", move.id.text()));
   const absl::StatusOr<const Asset*> asset = FindAsset(account.market(), move.asset);
-  if (asset.ok()) move.asset = (*asset)->name;  // The ledger uses the market's own spelling.
-  if (const auto* before = account.ledger().Recall<CollateralFact>(move.id)) {
+  const auto* before = account.ledger().Recall<CollateralFact>(move.id);
+  if (asset.ok()) move.asset = NameInLedger(account, **asset, before);
+  if (before != nullptr) {
     PLIMSOLL_TRY(CheckRetry(move.id.text(), Difference(before->move, move)));
     return result(*before, true);
   }
@@ -94,7 +115,7 @@ absl::StatusOr<CollateralResult> MoveCollateral(const AccountHandle& account, Co
   PLIMSOLL_TRY(CheckBondCanMove(account, **asset));
 
   CollateralFact fact{move, false, Reason::kWithinLimit, HouseAccount::kOutside};
-  if (const std::optional<Reason> refusal = RefusalOf(account, **asset, move.amount)) {
+  if (const std::optional<Reason> refusal = RefusalOf(account, **asset, move)) {
     fact.reason = *refusal;
     PLIMSOLL_TRY(account.Record(fact));
   } else {

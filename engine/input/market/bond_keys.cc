@@ -8,6 +8,9 @@ namespace {
 
 // Each bond has a vector of its own, with a figure for every scenario.
 constexpr size_t kMostBonds = 2'000;
+// A month counts as its longest here, so that a bound in days also holds for a period in months.
+constexpr int kDaysInMonth = 31;
+constexpr int kLongestPeriodDays = 120 * kDaysInMonth;
 
 absl::Status CheckWithin(std::string_view field, Decimal value, Decimal most) {
   if (value >= Decimal() && value <= most) return absl::OkStatus();
@@ -58,13 +61,32 @@ absl::StatusOr<Bond> ReadBond(Record& record, const MarketData& market) {
                                 Quote(bond.name)));
   }
   const int most_periods = static_cast<int>(kMostPeriods);
-  const int days = bond.period.count * (bond.period.unit == Tenor::Unit::kMonths ? 31 : 1);
-  if (bond.maturity - market.as_of > days * most_periods || days > 3'720)
+  const int days =
+      bond.period.count * (bond.period.unit == Tenor::Unit::kMonths ? kDaysInMonth : 1);
+  if (bond.maturity - market.as_of > days * most_periods || days > kLongestPeriodDays)
     faults.Add(BadInput("period: must be at most 10Y, and leave at most {} coupons", most_periods));
   PLIMSOLL_TRY(faults.ToStatus());
   bond.currency = *currency;
   bond.curve = *curve;
   return bond;
+}
+
+bool IsDiscountCurveOf(const Currency& currency, CurveId curve) {
+  return currency.discount == curve ||
+         std::ranges::any_of(currency.discount_under_csa,
+                             [&](const auto& under) { return under.second == curve; });
+}
+
+// The spread makes any curve fit the price, so only the scenarios would show that it is the wrong
+// one.
+void WarnOfForeignCurve(const Bond& bond, const MarketData& market, TomlDocument& document) {
+  const auto uses_it = [&](const Currency& one) { return IsDiscountCurveOf(one, bond.curve); };
+  const Currency& own = market.currencies[bond.currency];
+  const auto other = std::ranges::find_if(market.currencies, uses_it);
+  if (uses_it(own) || other == market.currencies.end()) return;
+  document.notes.push_back(fmt::format("{}: curve: {} is a discount curve of {}, and {} is in {}",
+                                       bond.origin, Quote(market.curves[bond.curve].name),
+                                       other->name, Quote(bond.name), own.name));
 }
 
 }  // namespace
@@ -89,6 +111,7 @@ std::vector<Bond> ReadBonds(const Section& table, const MarketData& market) {
       {table.document(), *file, format}, columns, kMostBonds, names, [&](Record& record) {
         PLIMSOLL_ASSIGN(Bond bond, ReadBond(record, market));
         PLIMSOLL_TRY(CheckNoneAlike(bonds, "bond", bond.name));
+        WarnOfForeignCurve(bond, market, table.document());
         bonds.push_back(std::move(bond));
         return absl::OkStatus();
       });

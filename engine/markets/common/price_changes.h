@@ -30,7 +30,8 @@ struct PriceChange {
 struct PriceChanges {
   std::vector<PriceChange> changes;
   std::vector<std::string> warnings;
-  std::vector<std::string> unmoved;  // Names whose price is the same, which is odd on a new day.
+  std::vector<std::string> refusals;  // Each stops the change, unless the operator forces it.
+  std::vector<std::string> unmoved;   // Names whose price is the same, which is odd on a new day.
 };
 
 }  // namespace plimsoll

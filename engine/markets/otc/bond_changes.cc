@@ -5,12 +5,49 @@
 namespace plimsoll {
 namespace {
 
+bool RepaysTheSame(const MarketData& running, const Bond& before, const MarketData& next,
+                   const Bond& after) {
+  return before.face == after.face && EqualsLoosely(running.currencies[before.currency].name,
+                                                    next.currencies[after.currency].name);
+}
+
 bool PaysTheSame(const MarketData& running, const Bond& before, const MarketData& next,
                  const Bond& after) {
-  return std::tie(before.face, before.coupon, before.period, before.maturity) ==
-             std::tie(after.face, after.coupon, after.period, after.maturity) &&
-         EqualsLoosely(running.currencies[before.currency].name,
-                       next.currencies[after.currency].name);
+  return RepaysTheSame(running, before, next, after) &&
+         std::tie(before.coupon, before.period, before.maturity) ==
+             std::tie(after.coupon, after.period, after.maturity);
+}
+
+// A clearing pays the coupons that are dated after the clearing before it. So a coupon that new
+// terms move across today is paid twice, or never. An old date and a new one are taken to be the
+// same coupon's if they are less than half a period apart.
+std::optional<std::string> CouponMovedAcross(Date today, const Bond& before, const Bond& after) {
+  if (before.coupon == Decimal() || after.coupon == Decimal() || after.maturity <= today)
+    return std::nullopt;
+  const BondPeriod was = CouponPeriodOn(before, today);
+  const BondPeriod is = CouponPeriodOn(after, today);
+  const int half = std::min(was.end - was.start, is.end - is.start) / 2;
+  const auto moved = [&](Date from, Date to, std::string_view outcome) {
+    return fmt::format("the coupon of the bond {} moves from {} to {}, so it would {}", after.name,
+                       from.ToString(), to.ToString(), outcome);
+  };
+  if (is.end - was.start < half) return moved(was.start, is.end, "be paid twice");
+  if (was.end - is.start < half) return moved(was.end, is.start, "never be paid");
+  return std::nullopt;
+}
+
+void ReviewNewTerms(const MarketData& running, const Bond& before, const MarketData& next,
+                    const Bond& after, PriceChanges& found) {
+  found.warnings.push_back(fmt::format(
+      "the terms of the bond {} change; what it has already paid stays as it is", after.name));
+  if (!RepaysTheSame(running, before, next, after)) {
+    found.refusals.push_back(
+        fmt::format("the face of the bond {} changes from {} {} to {} {}", after.name,
+                    before.face.ToString(), running.currencies[before.currency].name,
+                    after.face.ToString(), next.currencies[after.currency].name));
+  }
+  if (std::optional<std::string> moved = CouponMovedAcross(running.as_of, before, after))
+    found.refusals.push_back(*std::move(moved));
 }
 
 Decimal PriceInFiles(const Bond& running, const LiveValues& live) {
@@ -32,21 +69,31 @@ void KeepForItsHolders(const MarketData& running, Bond dropped, MarketData& next
 
 }  // namespace
 
-void CarryBondsOver(const MarketData& running, const LiveValues& live, MarketData& next) {
-  for (const Bond& before : running.bonds) {
+void CarryBondsOver(const OtcMarket& running, LiveValues& live, MarketData& next) {
+  const MarketData& last = running.data();
+  for (size_t place = 0; place < last.bonds.size(); ++place) {
+    const Bond& before = last.bonds[place];
     Bond* after = FindBond(next.bonds, before.name);
     if (after == nullptr) {
-      KeepForItsHolders(running, before, next);
+      KeepForItsHolders(last, before, next);
       continue;
     }
     // An edit that moves a maturity into the past must not end a bond without its redemption.
     after->redeemed =
-        after->maturity <= next.as_of && (before.redeemed || after->maturity > running.as_of);
-    const bool is_same =
-        !after->redeemed && !before.redeemed && after->price == PriceInFiles(before, live) &&
-        PaysTheSame(running, before, next, *after) &&
-        EqualsLoosely(running.curves[before.curve].name, next.curves[after->curve].name);
-    after->spread = is_same ? before.spread : std::nullopt;
+        after->maturity <= next.as_of && (before.redeemed || after->maturity > last.as_of);
+    after->spread.reset();
+    if (after->redeemed || before.redeemed || after->price != PriceInFiles(before, live)) continue;
+    if (PaysTheSame(last, before, next, *after) &&
+        EqualsLoosely(last.curves[before.curve].name, next.curves[after->curve].name)) {
+      after->spread = before.spread;
+      continue;
+    }
+    // The old spread does not fit the new terms, and the price that was last given may be weeks
+    // old.
+    live.prices[LiveKey(kBondPrefix, after->name)] = {
+        .date = last.as_of,
+        .value = Decimal::FromDouble(running.bonds()[place].price).value_or(before.price),
+        .in_files = after->price};
   }
 }
 
@@ -57,10 +104,7 @@ PriceChanges BondChanges(const OtcMarket& running, const MarketData& next) {
     const Bond& before = last.bonds[place];
     const Bond* after = FindBond(next.bonds, before.name);
     if (after == nullptr || before.redeemed) continue;
-    if (!PaysTheSame(last, before, next, *after)) {
-      found.warnings.push_back(fmt::format(
-          "the terms of the bond {} change; what it has already paid stays as it is", after->name));
-    }
+    if (!PaysTheSame(last, before, next, *after)) ReviewNewTerms(last, before, next, *after, found);
     if (after->spread || after->redeemed) continue;
     const double price = running.bonds()[place].price;
     const UnitVector& unit = running.pricer().UnitOfBond(place);

@@ -18,9 +18,8 @@ Decimal ShareInHundredths(Decimal amount, int numerator, int denominator) {
 }
 
 Decimal AccruedOn(const Bond& bond, Date day) {
-  const std::vector<Date> dates = CouponDatesAfter(bond, day);
-  const Date start = bond.maturity + (bond.period * -static_cast<int>(dates.size()));
-  return ShareInHundredths(CouponAmountOf(bond), day - start, dates.front() - start);
+  const auto [start, end] = CouponPeriodOn(bond, day);
+  return ShareInHundredths(CouponAmountOf(bond), day - start, end - start);
 }
 
 struct PresentValue {
@@ -58,8 +57,10 @@ double RateToBeWorth(std::span<const BondFlow> flows, Date as_of, double value) 
 absl::StatusOr<BondFigures> Value(Bond& bond, Date as_of, const ZeroCurve& curve,
                                   double exchange_rate) {
   if (bond.maturity <= as_of) {
-    return BadInput("maturity: {} matured on {}, and the market's date is {}; remove its row",
-                    Quote(bond.name), bond.maturity.ToString(), as_of.ToString());
+    return BadInput(
+        "maturity: {} matured on {}, and the market's date is {}; remove its row, or correct the "
+        "date",
+        Quote(bond.name), bond.maturity.ToString(), as_of.ToString());
   }
   PLIMSOLL_TRY(CheckBondPrice("price", bond.price));
   const std::vector<BondFlow> flows = BondFlowsAt(bond, as_of, 0);
@@ -98,6 +99,11 @@ std::vector<Date> CouponDatesAfter(const Bond& bond, Date day) {
     dates.push_back(date);
   std::ranges::reverse(dates);
   return dates;
+}
+
+BondPeriod CouponPeriodOn(const Bond& bond, Date day) {
+  const std::vector<Date> dates = CouponDatesAfter(bond, day);
+  return {bond.maturity + (bond.period * -static_cast<int>(dates.size())), dates.front()};
 }
 
 std::vector<BondFlow> BondFlowsAt(const Bond& bond, Date as_of, double spread) {

@@ -14,6 +14,15 @@ Decimal CouponAmountOf(const Bond& bond);
 // The days after `day` on which the bond pays a coupon, earliest first. The last is its maturity.
 std::vector<Date> CouponDatesAfter(const Bond& bond, Date day);
 
+struct BondPeriod {
+  Date start;
+  Date end;
+};
+
+// The coupon period that starts on or before `day` and ends after it. `day` must be before the
+// maturity.
+BondPeriod CouponPeriodOn(const Bond& bond, Date day);
+
 struct BondFlow {
   Date paid;
   double amount = 0;

@@ -83,7 +83,7 @@ absl::StatusOr<OtcDeal> OtcMarket::Price(const Deal& deal, const Subaccount& /*s
 }
 
 void OtcMarket::BeginNext(MarketData& next, LiveValues& live) const {
-  CarryBondsOver(data_, live, next);
+  CarryBondsOver(*this, live, next);
 }
 
 bool OtcMarket::HasFinalPrice(const MarketData& next, const std::string& name) const {

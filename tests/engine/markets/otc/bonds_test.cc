@@ -121,6 +121,59 @@ TEST_CASE_METHOD(BondBook, "files cannot take a held bond away, or end it in the
   CHECK(book->GetStatus().as_of == Day("2024-03-15"));
 }
 
+TEST_CASE_METHOD(BondBook, "corrected terms keep the running price, and not an old one") {
+  Must(book->UpdateMarket(Change({{"bond.ZERO", "90"}})));
+  Clear("2024-03-25");
+  const double pulled_to_par = 100 * std::pow(0.9, 355.0 / 365);
+  List(std::string("ZERO,RUB,1000,0,1Y,2025-03-25,80,10,FLAT\n") + kShortRow);
+  CHECK_THAT(Must(book->UpdateMarket(Change(), Files("2024-03-25"))).warnings.at(0),
+             Contains("the terms of the bond ZERO change"));
+  CHECK(PriceOfZero() == Approx(pulled_to_par));
+  Clear("2024-03-26", {}, true);
+  CHECK(PriceOfZero() == Approx(100 * std::pow(pulled_to_par / 100, 364.0 / 365)));
+}
+
+TEST_CASE_METHOD(BondBook, "terms that change a face, or repeat or lose a coupon, need force") {
+  const auto [today, terms, message] = GENERATE(table<const char*, const char*, const char*>({
+      {"2024-03-18", "USD,1000,7.3,14D,2024-04-02",
+       "SHORT moves from 2024-03-18 to 2024-03-19, so it would be paid twice"},
+      {"2024-03-15", "USD,1000,7.3,14D,2024-03-29",
+       "SHORT moves from 2024-03-18 to 2024-03-15, so it would never be paid"},
+      {"2024-03-15", "USD,100,7.3,14D,2024-04-01", "SHORT changes from 1000 USD to 100 USD"},
+      {"2024-03-15", "RUB,1000,7.3,14D,2024-04-01", "SHORT changes from 1000 USD to 1000 RUB"},
+      {"2024-03-15", "USD,1000,7.4,14D,2024-04-02", ""},
+  }));
+  Clear(today);
+  List(fmt::format("{}SHORT,{},100,0,FLAT\n", kZeroRow, terms));
+  MarketChange change = Change();
+  change.force = *message != '\0';
+  if (change.force)
+    CHECK_THAT(ErrorOf(book->UpdateMarket(Change(), Files(today))), Contains(message));
+  CHECK(Must(book->UpdateMarket(change, Files(today))).forced.size() == (change.force ? 1 : 0));
+}
+
+TEST_CASE_METHOD(BondBook, "a bond that new files respell can still be withdrawn") {
+  Must(Move("ZERO", 10));
+  List(std::string("Zero,RUB,1000,0,1Y,2025-03-15,80,10,FLAT\n") + kShortRow);
+  Must(book->UpdateMarket(Change(), Files()));
+  CHECK(Must(Move("Zero", 5)).balance == Decimal(15));
+  const auto withdraw_all = [&] {
+    return Must(book->MoveCollateral({account, RequestId("all"), "Zero", Decimal(-15)}));
+  };
+  CHECK(withdraw_all().accepted);
+  CHECK(withdraw_all().repeated);
+  CHECK(Must(book->GetLimit(account)).parts.value == Amount("100000000"));
+}
+
+TEST_CASE_METHOD(BondBook, "a bond on another currency's curve gets a warning") {
+  List("X,RUB,1000,5,6M,2030-03-15,99,,EUR\nY,EUR,1000,5,6M,2030-03-15,99,,EUR\n");
+  more += "curve.EUR.values.1Y = 2\ncurrency.EUR.discount = 'EUR'\nfx.EUR.value = 100\n";
+  const std::vector<std::string> notes = Files()->notes;
+  REQUIRE(notes.size() == 1);
+  CHECK_THAT(notes[0],
+             Contains("row 2: curve: 'EUR' is a discount curve of EUR, and 'X' is in RUB"));
+}
+
 TEST_CASE_METHOD(BondBook, "a code that misses a clearing gets its coupon at the next") {
   Must(Move("SHORT", 10));
   Must(book->BookTrade({account, TradeId("huge"), Dollars("800000000000")}));
