@@ -37,6 +37,7 @@ class Reviewer {
     for (const PriceChanges& found : of_markets) {
       for (const PriceChange& change : found.changes) Review(change);
       std::ranges::copy(found.warnings, std::back_inserter(review_.warnings));
+      std::ranges::copy(found.refusals, std::back_inserter(review_.refusals));
     }
     return std::move(review_);
   }
@@ -133,7 +134,7 @@ class Reviewer {
   void ReviewFixings() {
     for (const RateIndex& before : last_.indices) {
       const auto after = std::ranges::find(data_.indices, before.name, &RateIndex::name);
-      if (after == data_.indices.end() || !before.fixings) continue;
+      if (after == data_.indices.end()) continue;
       const std::string key = LiveKey(kIndexPrefix, before.name);
       const std::map<Date, double> replaced = ReplacedFixings(last_, data_, before.name);
       if (!replaced.empty()) {
@@ -142,6 +143,12 @@ class Reviewer {
                         "coupons that have been paid on them stay as they are",
                         replaced.size(), before.name, replaced.rbegin()->first.ToString()));
       }
+      if (CouponTermsOf(before) != CouponTermsOf(*after)) {
+        review_.warnings.push_back(fmt::format(
+            "the terms of the index {} change; coupons that have been paid on it stay as they are",
+            before.name));
+      }
+      if (!before.fixings) continue;
       const std::span<const Observation> known = before.fixings->UpTo(last_.as_of);
       if (!after->fixings || known.empty()) continue;
       const auto set = next_.live.histories.find(key);

@@ -64,6 +64,10 @@ absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex
   return growth;
 }
 
+CouponTerms CouponTermsOf(const RateIndex& index) {
+  return {index.day_count, index.fixing_days, index.overnight, index.averaging};
+}
+
 void KeepFormerFixings(const MarketData& running, MarketData& next) {
   next.former_fixings = running.former_fixings;
   std::erase_if(next.former_fixings,
@@ -72,7 +76,8 @@ void KeepFormerFixings(const MarketData& running, MarketData& next) {
     const auto after = std::ranges::find(next.indices, before.name, &RateIndex::name);
     if (after == next.indices.end()) continue;
     FormerFixings former{running.as_of, before.name, CompareFixings(running, before, *after)};
-    if (!former.values.empty()) next.former_fixings.push_back(std::move(former));
+    if (CouponTermsOf(before) != CouponTermsOf(*after)) former.terms = CouponTermsOf(before);
+    if (!former.values.empty() || former.terms) next.former_fixings.push_back(std::move(former));
   }
 }
 
@@ -90,15 +95,23 @@ std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketDa
 
 std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date paid) {
   std::map<Date, std::optional<double>> as_paid;
+  std::optional<CouponTerms> terms;
   for (const FormerFixings& former : market.former_fixings) {
+    if (former.until < paid || former.index != index.name) continue;
     // insert keeps an existing entry, so each date gets the value that it had before the first
     // change after the payment.
-    if (former.until >= paid && former.index == index.name)
-      as_paid.insert(former.values.begin(), former.values.end());
+    as_paid.insert(former.values.begin(), former.values.end());
+    if (!terms) terms = former.terms;
   }
-  if (as_paid.empty()) return std::nullopt;
+  if (as_paid.empty() && !terms) return std::nullopt;
   RateIndex then = index;
-  then.fixings = WithChanges(index.fixings, as_paid);
+  if (!as_paid.empty()) then.fixings = WithChanges(index.fixings, as_paid);
+  if (terms) {
+    then.day_count = terms->day_count;
+    then.fixing_days = terms->fixing_days;
+    then.overnight = terms->overnight;
+    then.averaging = terms->averaging;
+  }
   return then;
 }
 

@@ -23,9 +23,11 @@ absl::StatusOr<std::optional<double>> TermFixing(const MarketData& market, const
 absl::StatusOr<double> OvernightGrowth(const MarketData& market, const RateIndex& index, Date start,
                                        Date end);
 
-// Records in `next.former_fixings` the past fixings of `running` that `next` changes or drops,
-// after those that `running` had recorded itself. Records older than kDaysPastTermsAreKept are
-// dropped.
+CouponTerms CouponTermsOf(const RateIndex& index);
+
+// Records in `next.former_fixings` the past fixings and the index terms of `running` that `next`
+// changes or drops, after those that `running` had recorded itself. Records older than
+// kDaysPastTermsAreKept are dropped.
 void KeepFormerFixings(const MarketData& running, MarketData& next);
 
 // Returns the old values of the fixings of `index` that the change from `running` to `next` has
@@ -33,8 +35,8 @@ void KeepFormerFixings(const MarketData& running, MarketData& next);
 std::map<Date, double> ReplacedFixings(const MarketData& running, const MarketData& next,
                                        std::string_view index);
 
-// Returns the index with the fixings that it had when a coupon that was due on `paid` was first
-// paid. It returns nothing if no fixing has been replaced since.
+// Returns the index with the fixings and terms that it had when a coupon that was due on `paid` was
+// first paid. It returns nothing if none has been replaced since.
 std::optional<RateIndex> IndexAsPaid(const MarketData& market, const RateIndex& index, Date paid);
 
 // Fails unless the index has a fixing on or after the last business day before `end`. A valuation

@@ -197,13 +197,24 @@ struct FormerCalendars {
   std::map<std::string, std::shared_ptr<const Calendar>> by_owner;
 };
 
-// These are the past fixings of one index that one change of market changed or dropped. A coupon
-// that had ended by then keeps them, so that a fill which is reported late is paid what the other
-// side was paid.
+// These are the terms of a RateIndex that turn its fixings into a coupon.
+struct CouponTerms {
+  bool operator==(const CouponTerms&) const = default;
+
+  DayCount day_count = DayCount::kActual365Fixed;
+  int fixing_days = 0;
+  bool overnight = false;
+  Averaging averaging = Averaging::kCompound;
+};
+
+// These are the past fixings and the terms of one index that one change of market changed or
+// dropped. A coupon that had been paid by then keeps them, so that a fill which is reported late is
+// paid what the other side was paid.
 struct FormerFixings {
   Date until;  // They were replaced while the market had this date.
   std::string index;
   std::map<Date, double> values;
+  std::optional<CouponTerms> terms;  // It is empty if they did not change.
 };
 
 // MarketData is all that is known of the market on the day `as_of`. It is cheap to copy, since

@@ -54,7 +54,8 @@ PLIMSOLL_STORED(Currency, name, fx, discount, calendar, collateral, discount_und
                 penalty_rate, overdraft_rate, exercise_rates, last_known_year);
 PLIMSOLL_STORED(NamedCalendar, name, calendar, last_known_year);
 PLIMSOLL_STORED(FormerCalendars, until, by_owner);
-PLIMSOLL_STORED(FormerFixings, until, index, values);
+PLIMSOLL_STORED(CouponTerms, day_count, fixing_days, overnight, averaging);
+PLIMSOLL_STORED(FormerFixings, until, index, values, terms);
 PLIMSOLL_STORED(RateIndex, name, currency, curve, tenor, day_count, fixing_days, fixings, overnight,
                 calendar, last_known_year, averaging);
 

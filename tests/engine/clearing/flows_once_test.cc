@@ -164,6 +164,25 @@ TEST_CASE_METHOD(SampleBook,
   CHECK(Gain(seller) == Decimal(-4'000));
 }
 
+TEST_CASE_METHOD(SampleBook, "so does a late fill whose index has had its terms changed") {
+  Deal swap = TwoDaySwap();
+  Must(book().BookTrade({buyer, TradeId("t"), swap}));
+  swap.side = Side::kReceive;
+  REQUIRE(Must(book().PlaceOrder({seller, OrderId("o"), swap})).accepted);
+  Clear("2025-07-02", {{"index.RUB3M@2025-07-01", "9"}, {"index.RUB3M@2025-07-02", "12"}});
+  Clear("2025-07-04");
+  const std::string terms = GENERATE(as<std::string>{}, "day_count = \"ACT/360\"\nfixing_days = 1",
+                                     "day_count = \"ACT/ACT\"\nfixing_days = 0");
+  Edit({{"as_of = 2025-06-30", "as_of = 2025-07-04"},
+        {"day_count = \"ACT/ACT\"\nfixing_days = 1", terms}});
+  CHECK_THAT(JoinLines(Resend().warnings), Contains("the terms of the index RUB3M change"));
+  Restart();
+  FillSeller(*this, 36'500'000);
+  Clear("2025-07-07");
+  CHECK(Gain(buyer) == Decimal(4'000));
+  CHECK(Gain(seller) == Decimal(-4'000));
+}
+
 TEST_CASE("a change of calendar neither loses a day of penalty nor charges one twice") {
   const bool declared = GENERATE(true, false);
   const std::string before = declared ? "" : "2025-07-02";
