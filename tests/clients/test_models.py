@@ -53,6 +53,12 @@ def test_pinned_parameters_give_the_fitted_scenarios(plimsoll, write_market, his
     assert alone.stdout.startswith('[fhs.factor."fx.USD"]') and alone.stdout in pins
 
 
+def test_a_factor_with_a_proxy_is_not_pinned(plimsoll, write_market):
+    market = write_market('window = 800\n[fx.PEG]\nvalue = 2\nproxy = "USD"\n')
+    pins = plimsoll.run("scenarios", "--market", market, "--toml").stdout
+    assert "fx.USD" in pins and "fx.PEG" not in pins
+
+
 def test_choosing_by_bic_holds_what_is_given(plimsoll, history):
     answer = plimsoll.json("fit", history, "--column", "USD", "--choose", "--arma", "0,0")
     scores = [candidate["bic"] for candidate in answer["candidates"]]

@@ -64,7 +64,7 @@ class ScenarioReport {
     std::string toml;
     for (size_t f = 0; f < factors_.size(); ++f) {
       const FactorForecast* forecast = ForecastOf(f);
-      if (forecast == nullptr) continue;
+      if (forecast == nullptr || factors_[f].proxy) continue;
       toml += (toml.empty() ? "" : "\n") +
               ModelToml(factors_[f].name, forecast->model, forecast->fallback);
     }

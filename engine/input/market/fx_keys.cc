@@ -65,9 +65,16 @@ void ConvertCrossRates(const std::vector<Section>& tables, MarketData& market) {
                                     Escape(of_via.name())));
       continue;
     }
-    table.CheckFile("via",
-                    MultiplyBy(market.factors[market.currencies[*via].fx.value_or(0)], market,
-                               market.factors[market.currencies[place + 1].fx.value_or(0)]));
+    const Factor& through = market.factors[market.currencies[*via].fx.value_or(0)];
+    Factor& rate = market.factors[market.currencies[place + 1].fx.value_or(0)];
+    // Such a cross would have only its own half of the moves, and so too little risk.
+    if (of_via.Has("proxy") && !of_via.Has("file") && rate.history && !table.Has("proxy")) {
+      table.Fail("via", fmt::format("{} has no history to make this rate's from; give it a `file`, "
+                                    "or give this rate a `proxy`",
+                                    Escape(of_via.name())));
+      continue;
+    }
+    table.CheckFile("via", MultiplyBy(through, market, rate));
   }
 }
 

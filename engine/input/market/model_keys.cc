@@ -140,8 +140,13 @@ std::vector<FactorSettings> ReadModelKeys(const Section& fhs, const MarketData& 
   std::vector<Section> tables = fhs.NamedTables("factor");
   std::ranges::stable_sort(tables, {}, [](const Section& table) { return DepthOf(table.name()); });
   for (const Section& table : tables) {
-    for (const FactorId f : FactorsNamed(market, table.name(), table, "")) {
-      Merge(table, keys[f]);
+    const std::vector<FactorId> named = FactorsNamed(market, table.name(), table, "");
+    for (const FactorId f : named) Merge(table, keys[f]);
+    const auto has_proxy = [&](FactorId f) { return market.factors[f].proxy.has_value(); };
+    if (!named.empty() && std::ranges::all_of(named, has_proxy)) {
+      table.document().notes.push_back(fmt::format(
+          "fhs.factor: the keys for {} have no effect, since it moves as its proxy does",
+          Quote(table.name())));
     }
   }
   std::vector<FactorSettings> settings;

@@ -9,8 +9,9 @@ namespace {
 bool WillHaveHistory(const MarketData& market, FactorId factor) {
   for (const Curve& curve : market.curves) {
     const auto pillar = std::ranges::find(curve.pillars, factor, &Pillar::factor);
-    if (pillar != curve.pillars.end() && pillar->quote)
-      return pillar->quote->series.history != nullptr;
+    if (pillar == curve.pillars.end()) continue;
+    if (const std::optional<ParQuote>& quote = pillar->quote)
+      return quote->series.history != nullptr;
   }
   return market.factors[factor].history != nullptr;
 }

@@ -112,6 +112,14 @@ fhs = {{ scenarios = 40, horizon = 1, window = 2, measure = "worst", model = "ew
   CHECK(as_set(moves("curve.KEY.2Y", 2)) == std::set<int64_t>{0});
 }
 
+TEST_CASE_METHOD(PublishedFiles, "model keys that name only factors with a proxy get a warning") {
+  const auto market = Load(R"(curve.KEY = { values = { 2Y = 15 }, proxy = "RUB" }
+fhs = { scenarios = 40, horizon = 1, window = 2, measure = "worst", model = "ewma", factor = { curve.lambda = 0.9, "curve.KEY".min_move = 0.01 } })");
+  CHECK(market->definition().notes ==
+        std::vector<std::string>{"fhs.factor: the keys for 'curve.KEY' have no effect, since it "
+                                 "moves as its proxy does"});
+}
+
 TEST_CASE_METHOD(PublishedFiles,
                  "a rate may be quoted the other way up, and through a third currency") {
   constexpr std::string_view kYuan =
@@ -166,6 +174,9 @@ TEST_CASE_METHOD(PublishedFiles,
       {"fx.X = { file = 'euro.csv', column = 'NIL', inverse = true }",
        "euro.csv, row 3: NIL: must be positive"},
       {"fx.X = { value = 2, via = 'X' }", "fx.X.via: X must itself be quoted against the base"},
+      {"fx.EUR = { file = 'euro.csv', column = 'RUB' }\nfx.BGN = { value = 50, proxy = 'EUR' }\n"
+       "fx.X = { file = 'euro.csv', column = 'CNY', via = 'BGN' }",
+       "fx.X.via: BGN has no history to make this rate's from"},
       {"folders = ['a']\nfx.X.file = 'none.csv'",
        "fx.X.file: 'none.csv' is neither beside this file nor in any of its `folders`"},
   }));
