@@ -61,21 +61,68 @@ class CurveSolver {
     std::vector<size_t> order(quotes.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, {}, [&](size_t p) { return instruments_[p].last_day(); });
-    const ZeroCurve& own = state_.curves[id_];
+    constexpr int kMostPasses = 50;
+    constexpr double kSettled = 1e-12;
+    const bool needs_passes =
+        std::ranges::any_of(instruments_, &QuotedInstrument::IsPaidAfterLastDay);
     std::vector<double> zeros(quotes.size());
-    for (const size_t p : order) {
-      const Date end = instruments_[p].last_day();
-      // Long holidays can make two short instruments end on one day. The first then sets the rate.
-      if (!own.Reaches(end)) {
-        PLIMSOLL_TRY(
-            At(market_.factors[curve_.pillars[p].factor].name, Fit(instruments_[p], quotes[p])));
+    for (int pass = 0; pass < kMostPasses; ++pass) {
+      PLIMSOLL_TRY(FitEach(order, quotes));
+      double largest_change = 0;
+      for (const size_t p : order) {
+        const double zero = QuotedRate(RateOf(p), curve_.compounding);
+        largest_change = std::max(largest_change, std::abs(zero - std::exchange(zeros[p], zero)));
       }
-      zeros[p] = QuotedRate(own.Rate(end), curve_.compounding);
+      if (needs_passes && (pass == 0 || largest_change > kSettled)) continue;
+      PLIMSOLL_TRY(CheckSharedPillars(order, quotes));
+      return zeros;
     }
-    return zeros;
+    return BadInput("curve.{}: on {} its zero rates do not settle; check its payment lags",
+                    curve_.name, day_.ToString());
   }
 
  private:
+  double RateOf(size_t p) const { return state_.curves[id_].Rate(instruments_[p].last_day()); }
+  const std::string& NameOfPillar(size_t p) const {
+    return market_.factors[curve_.pillars[p].factor].name;
+  }
+
+  // Long holidays can make two short instruments end on one day. The first then sets the rate.
+  bool EndsWithTheOneBefore(std::span<const size_t> order, size_t i) const {
+    return i > 0 && instruments_[order[i]].last_day() == instruments_[order[i - 1]].last_day();
+  }
+
+  absl::Status FitEach(std::span<const size_t> order, std::span<const double> quotes) {
+    for (size_t i = 0; i < order.size(); ++i) {
+      const size_t p = order[i];
+      if (!EndsWithTheOneBefore(order, i))
+        PLIMSOLL_TRY(At(NameOfPillar(p), Fit(instruments_[p], quotes[p])));
+    }
+    return absl::OkStatus();
+  }
+
+  // Fails if an instrument that shares its pillar needs a clearly different rate there. A curve of
+  // `quotes` is not held to this, since files that were once valid must stay so.
+  absl::Status CheckSharedPillars(std::span<const size_t> order, std::span<const double> quotes) {
+    constexpr double kMostApart = 5e-4;
+    for (size_t i = 0; i < order.size(); ++i) {
+      const size_t p = order[i];
+      const std::optional<ParQuote>& quote = curve_.pillars[p].quote;
+      if (!EndsWithTheOneBefore(order, i) || !quote || quote->kind != QuoteKind::kByConvention)
+        continue;
+      const QuotedInstrument& instrument = instruments_[p];
+      const double shared = RateOf(p);
+      PLIMSOLL_TRY(At(NameOfPillar(p), Fit(instrument, quotes[p])));
+      if (std::abs(RateOf(p) - shared) > kMostApart) {
+        return BadInput("{}: on {} the {} and the {} both end on {}, and no zero rate fits both",
+                        NameOfPillar(p), day_.ToString(), instruments_[order[i - 1]].Name(),
+                        instrument.Name(), instrument.last_day().ToString());
+      }
+      state_.curves[id_].Set(instrument.last_day(), shared);
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status Fit(const QuotedInstrument& instrument, double quote) {
     constexpr double kLowest = -0.5;
     constexpr double kHighest = 2;

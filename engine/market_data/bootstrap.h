@@ -6,7 +6,11 @@
 
 // Bootstrapping finds a curve's zero rates from par quotes of deposits, FRAs and swaps. Each pillar
 // lies on the day that its instrument ends. So the pillars can be solved one after another,
-// shortest first, and the curve reprices every quote exactly.
+// shortest first, and the curve reprices every quote exactly. With a payment lag, an instrument
+// also depends slightly on the next pillar, and the pass is repeated until the rates settle.
+//
+// A pillar on the day of payment would need only one pass. But a short swap's rate hardly depends
+// on that day, so small differences between quotes would grow into a zigzag of zero rates.
 //
 // An instrument may also depend on other curves, as a swap on a term index does on the overnight
 // curve that discounts it. Those are solved first. If curves depend on each other in a cycle, the

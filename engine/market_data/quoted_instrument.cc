@@ -68,13 +68,13 @@ QuotedInstrument::QuotedInstrument(const MarketData& market, const Curve& curve,
     : market_(market), tenor_(pillar.tenor), day_(day), calendar_(*curve.conventions.calendar) {
   PLIMSOLL_CHECK(pillar.quote.has_value());
   if (pillar.quote->kind == QuoteKind::kByConvention) {
-    SetByConvention(market.conventions[pillar.quote->convention], pillar.quote->csa);
+    TakeTermsFromConvention(market.conventions[pillar.quote->convention], pillar.quote->csa);
   } else {
-    SetByQuoteConventions(curve, pillar.quote->kind);
+    TakeTermsFromCurve(curve, pillar.quote->kind);
   }
 }
 
-void QuotedInstrument::SetByQuoteConventions(const Curve& curve, QuoteKind kind) {
+void QuotedInstrument::TakeTermsFromCurve(const Curve& curve, QuoteKind kind) {
   const QuoteConventions& terms = curve.conventions;
   const Date first_open = calendar_.AddBusinessDays(day_ - 1, 1);
   start_ = calendar_.AddBusinessDays(first_open, tenor_ == Tenor::Days(1) ? 0 : terms.start_days);
@@ -94,7 +94,7 @@ void QuotedInstrument::SetByQuoteConventions(const Curve& curve, QuoteKind kind)
   day_count_ = is_swap ? terms.swap_day_count : terms.deposit_day_count;
 }
 
-void QuotedInstrument::SetByConvention(const Convention& convention, CurrencyId csa) {
+void QuotedInstrument::TakeTermsFromConvention(const Convention& convention, CurrencyId csa) {
   label_ = convention.name;
   product_ = convention.product.value_or(Product::kIrs);
   const auto side_of = [&](const std::string& currency, const std::string& index) {
@@ -132,7 +132,7 @@ void QuotedInstrument::SetByConvention(const Convention& convention, CurrencyId 
   const bool eom = convention.roll == Roll::kEndOfMonth;
   end_ = counter.Count(length, start_, eom && calendar_.EndsItsMonth(start_));
   end_of_month_ = eom && calendar_.EndsItsMonth(end_);
-  last_day_ = calendar_.AddBusinessDays(counter.Adjust(end_), payment_lag_);
+  last_day_ = counter.Adjust(end_);
 }
 
 std::string QuotedInstrument::Name() const {

@@ -12,8 +12,8 @@ namespace plimsoll {
 using ImpliedQuote = std::function<double(const CurvesAndRates&)>;
 
 // The deposit, FRA or swap that a pillar's par quote is for, as it was traded on one day. Under a
-// named convention it has the dates and the flows of a deal of that tenor. The arguments must
-// outlive it.
+// named convention it has the dates and the flows of a deal of that tenor, so a change to the rules
+// in markets/otc/coupons.cc needs its match here. The arguments must outlive it.
 class QuotedInstrument {
  public:
   // `curve` must be one of the market's, and `pillar` one of its pillars that has a quote.
@@ -21,8 +21,9 @@ class QuotedInstrument {
 
   // An example is "5Y RUB-OIS".
   std::string Name() const;
-  // This is the last day that the instrument's value depends on.
+  // This is the adjusted end of its last period.
   Date last_day() const { return last_day_; }
+  bool IsPaidAfterLastDay() const { return payment_lag_ > 0; }
   // These list the curves, and the currencies' exchange rates, that its quote depends on.
   std::vector<CurveId> Curves() const;
   std::vector<CurrencyId> ExchangeRates() const;
@@ -41,8 +42,8 @@ class QuotedInstrument {
 
   class InterestLeg;
 
-  void SetByQuoteConventions(const Curve& curve, QuoteKind kind);
-  void SetByConvention(const Convention& convention, CurrencyId csa);
+  void TakeTermsFromCurve(const Curve& curve, QuoteKind kind);
+  void TakeTermsFromConvention(const Convention& convention, CurrencyId csa);
   absl::StatusOr<InterestLeg> LegOf(const Side& side) const;
   absl::StatusOr<ImpliedQuote> SwapPricing() const;
 

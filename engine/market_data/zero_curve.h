@@ -17,7 +17,6 @@ class ZeroCurve {
   ZeroCurve(Date day, Interpolation interpolation) : day_(day), interpolation_(interpolation) {}
 
   void Set(Date date, double rate) { rates_[date - day_] = rate; }
-  bool Reaches(Date date) const { return !rates_.empty() && rates_.rbegin()->first >= date - day_; }
 
   double Rate(Date date) const;
   double Discount(Date date) const;

@@ -7,7 +7,8 @@
 #include "plimsoll/engine/market_data/deal_calendar.h"
 #include "plimsoll/engine/markets/otc/leg.h"
 
-// The periods of a leg that pays interest, and what each period pays.
+// The periods of a leg that pays interest, and what each period pays. The bootstrap has the same
+// rules for its new deals, in market_data/quoted_instrument.cc.
 namespace plimsoll {
 
 // All three dates are adjusted.

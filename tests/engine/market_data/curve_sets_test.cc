@@ -124,14 +124,26 @@ TEST_CASE_METHOD(CurveSet, "a deal at any quote is worth nothing, also after an 
 
 TEST_CASE_METHOD(CurveSet, "a quote that shares its day with a shorter one shows its error") {
   // From Friday the 30th, both two and three days end on Monday.
-  const auto market = Must(Load("1D = 0.03", "2D = 0.03, 3D = 0.05"));
+  const auto market = Must(Load("1D = 0.03", "2D = 0.03, 3D = 0.0301"));
   const MarketData& data = market->data();
   const std::vector<RepricedQuote> quotes =
       Must(RepriceQuotes(data, data.curves[Must(FindByName(data.curves, "USD-RUB", ""))],
                          TodaysCurvesAndRates(data, market->scenarios().TodaysLevels())));
   CHECK(quotes.at(1).instrument == "3D POINTS");
-  CHECK(quotes.at(1).quote == Approx(0.05));
+  CHECK(quotes.at(1).quote == Approx(0.0301));
   CHECK(quotes.at(1).implied == Approx(0.03));
+}
+
+TEST_CASE_METHOD(CurveSet,
+                 "short swaps with a payment lag give a curve as smooth as their quotes") {
+  const auto market = Must(Load("scale = 100 }",
+                                "scale = 100 }, { convention = 'OIS', values = { 4D = 15.8, "
+                                "5D = 15.81, 6D = 15.8, 1W = 15.81 } }"));
+  const MarketData& data = market->data();
+  const CurvesAndRates today = TodaysCurvesAndRates(data, market->scenarios().TodaysLevels());
+  const ZeroCurve& curve = today.curves[Must(FindByName(data.curves, "RUB", ""))];
+  for (int days = 1; days < 14; ++days)
+    CHECK(curve.Rate(data.as_of + days) == Approx(0.1578).margin(5e-4));
 }
 
 TEST_CASE_METHOD(CurveSet, "a cycle, or quotes that no curve fits, name the instrument") {
@@ -144,6 +156,8 @@ TEST_CASE_METHOD(CurveSet, "a cycle, or quotes that no curve fits, name the inst
       {"\"FIXED-XCCY\", csa = \"USD\"", "'FIXED-XCCY'",
        "FIXED-XCCY with the CSA currency RUB is priced on RUB and USD and USD-RUB, and not on this "
        "curve"},
+      {"1D = 0.03", "2D = 0.03, 3D = 0.05",
+       "the 2D POINTS and the 3D POINTS both end on 2026-02-02, and no zero rate fits both"},
       {"6M = 15.4", "1Y = 15.4", "quotes 1Y, as an earlier table does"},
       {"6M = 15.4", "2M = 15.4", "one of 3M cannot end after 2M"},
       {"convention = \"KEY\"", "convention = 'KEYS'", "the market has no convention 'KEYS'"},

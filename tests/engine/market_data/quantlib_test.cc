@@ -87,7 +87,7 @@ TEST_CASE("a bootstrapped curve agrees with QuantLib's, on random days and quote
   }
 }
 
-constexpr std::array kOvernightTenors = {"1W", "3M", "1Y", "18M", "3Y", "7Y", "12Y"};
+constexpr std::array kOvernightTenors = {"1W", "3M", "1Y", "18M", "3Y", "7Y"};
 constexpr std::array kFraTenors = {"6M", "9M"};
 constexpr std::array kSwapTenors = {"1Y", "2Y", "5Y", "10Y"};
 
@@ -100,11 +100,13 @@ std::string RandomQuotes(std::span<const char* const> tenors, int level, Dice& d
   return "{ " + values + " }";
 }
 
-// The projection curve comes first in the file, though it can only be solved second.
+// The projection curve comes first in the file, though it can only be solved second. The longest
+// swap has no lag, since QuantLib has another rule for a payment past the last pillar.
 std::string TwoCurveMarket(Date as_of, int start_days, int payment_lag, Dice& dice) {
   const int level = dice.From(50, 1'500);
   const std::string fras = RandomQuotes(kFraTenors, level + 30, dice);
   const std::string swaps = RandomQuotes(kSwapTenors, level + 30, dice);
+  const std::string longest = RandomQuotes(std::array{"12Y"}, level, dice);
   return fmt::format(R"(as_of = {0}
     base_currency = "EUR"
     calendar.T.base = "TARGET"
@@ -113,6 +115,7 @@ std::string TwoCurveMarket(Date as_of, int start_days, int payment_lag, Dice& di
     index.ON = {{ currency = "EUR", curve = "OIS", tenor = "ON", day_count = "ACT/360" }}
     index.TERM = {{ currency = "EUR", curve = "3M", tenor = "3M", day_count = "ACT/360", fixing_days = {1} }}
     convention.OIS = {{ product = "irs", currency = "EUR", index = "ON", start_days = {1}, day_count = "ACT/360", payment_lag = {2} }}
+    convention.LONG = {{ product = "irs", currency = "EUR", index = "ON", start_days = {1}, day_count = "ACT/360" }}
     convention.FRA = {{ product = "fra", currency = "EUR", index = "TERM", start_days = {1} }}
     convention.IRS = {{ product = "irs", currency = "EUR", index = "TERM", start_days = {1}, day_count = "30/360", fixed_frequency = "6M" }}
     [curve.3M]
@@ -120,9 +123,9 @@ std::string TwoCurveMarket(Date as_of, int start_days, int payment_lag, Dice& di
     instruments = [{{ convention = "FRA", values = {3} }}, {{ convention = "IRS", values = {4} }}]
     [curve.OIS]
     interpolation = "log_linear"
-    instruments = [{{ convention = "OIS", values = {5} }}])",
+    instruments = [{{ convention = "OIS", values = {5} }}, {{ convention = "LONG", values = {6} }}])",
                      as_of.ToString(), start_days, payment_lag, fras, swaps,
-                     RandomQuotes(kOvernightTenors, level, dice));
+                     RandomQuotes(kOvernightTenors, level, dice), longest);
 }
 
 TEST_CASE("two curves that are bootstrapped together agree with QuantLib's, on random terms") {
@@ -150,7 +153,9 @@ TEST_CASE("two curves that are bootstrapped together agree with QuantLib's, on r
     Helpers of_discount;
     for (const Pillar& pillar : data.curves[1].pillars) {
       of_discount.emplace_back(new ql::OISRateHelper(
-          start_days, ToPeer(pillar.tenor), quote_of(pillar), overnight, {}, true, payment_lag));
+          start_days, ToPeer(pillar.tenor), quote_of(pillar), overnight, {}, true,
+          pillar.tenor == Tenor::Years(12) ? 0 : payment_lag, ql::Following, ql::Annual,
+          ql::Calendar(), ql::Period(0, ql::Days), 0, ql::Pillar::MaturityDate));
     }
     const ql::Handle<ql::YieldTermStructure> discount(
         ql::ext::make_shared<PeerCurve>(ToPeer(as_of), of_discount, ql::Actual365Fixed()));
