@@ -1,4 +1,4 @@
-"""Conventions, FRAs, the terms of a schedule and bonds, on every way in and with figures from paper."""
+"""Conventions, FRAs, schedules and bonds, on every way in and with figures from paper."""
 
 import contextlib
 import datetime
@@ -197,3 +197,11 @@ def test_an_export_s_other_columns_may_look_like_the_newer_terms(plimsoll, marke
     trades = table_of(market.parent, FRA | {"Calendars": "RU", "Stubs": "none"})
     answer = plimsoll.json("limit", "--market", market, *trades, "--ignore-other-columns")
     assert answer["trades"] == {"t0": {"value": 91}}
+
+
+def test_ignoring_other_columns_skips_the_newer_terms_unless_they_are_mapped(plimsoll, market):
+    trades = table_of(market.parent, FRA | {"Calendar": "Moscow desk"})
+    limit = ["limit", "--market", market, *trades, "--ignore-other-columns"]
+    assert plimsoll.json(*limit)["trades"] == {"t0": {"value": 91}}
+    assert "'Calendar'" in plimsoll.run(*limit).stderr
+    assert "no calendar 'Moscow desk'" in plimsoll.error(*limit, "--columns", "calendar=calendar")

@@ -40,6 +40,10 @@ const ColumnSpec* ColumnMatcher::ByNameOrAlias(std::string_view header) const {
   return found == specs_.end() ? nullptr : &*found;
 }
 
+bool ColumnMatcher::IsSkippedUnlessRenamed(const ColumnSpec& spec) const {
+  return spec.is_later_addition && choices_ != nullptr && choices_->ignore_others;
+}
+
 bool ColumnMatcher::IsIgnored(std::string_view header) const {
   return IsRemarkHeader(header) || (choices_ != nullptr && IsAmong(header, choices_->ignored));
 }
@@ -75,7 +79,7 @@ absl::Status ColumnMatcher::CheckUnknown(const std::string& header,
   const bool ignores = choices_ != nullptr && choices_->ignore_others;
   std::vector<std::string> absent_or_aliases;
   for (const ColumnSpec& spec : specs_) {
-    if (matched.places.contains(&spec) || (ignores && spec.lookalikes_are_ignorable)) continue;
+    if (matched.places.contains(&spec) || IsSkippedUnlessRenamed(spec)) continue;
     absent_or_aliases.push_back(spec.name);
     absent_or_aliases.insert(absent_or_aliases.end(), spec.aliases.begin(), spec.aliases.end());
   }
@@ -104,7 +108,7 @@ absl::StatusOr<MatchedColumns> ColumnMatcher::Match(const GridRow& header) const
       faults.Add(
           BadInput("--columns reads {} as {}, so pass over the column {} with --ignore-column",
                    Quote(header.cells[renamed.at(spec)]), Quote(spec->name), Quote(cell)));
-    } else if (spec == nullptr || renamed.contains(spec)) {
+    } else if (spec == nullptr || renamed.contains(spec) || IsSkippedUnlessRenamed(*spec)) {
       unknown.push_back(cell);
     } else if (const auto [first, added] = matched.places.emplace(spec, place); !added) {
       const std::string& earlier = header.cells[first->second];

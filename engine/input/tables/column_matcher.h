@@ -18,8 +18,9 @@ struct ColumnSpec {
   CellKind kind = CellKind::kText;
   bool required = false;             // If true, the header must have this column.
   std::vector<std::string> aliases;  // These other headers also mean this column.
-  // Under `ignore_others`, a header that is only like this column is skipped, and is not an error.
-  bool lookalikes_are_ignorable = false;
+  // The column came after `ignore_others` did. That choice goes on skipping a header of its name,
+  // or one like it, unless a rename asks for the column.
+  bool is_later_addition = false;
 };
 
 struct MatchedColumns {
@@ -45,6 +46,7 @@ class ColumnMatcher {
  private:
   const ColumnSpec* ByOwnName(std::string_view header) const;
   const ColumnSpec* ByNameOrAlias(std::string_view header) const;
+  bool IsSkippedUnlessRenamed(const ColumnSpec& spec) const;
   bool IsIgnored(std::string_view header) const;
   absl::Status ApplyRenames(const GridRow& header, MatchedColumns& matched) const;
   absl::Status CheckUnknown(const std::string& header, const MatchedColumns& matched) const;
