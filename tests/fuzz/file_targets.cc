@@ -103,12 +103,13 @@ void Table(std::string_view bytes) {
     CheckMessage(ReadBook(files).status());
   }
   ReadAsHistory(bytes);
-  std::vector<std::string> notes;
+  TomlDocument sound{.read = Giving(kFutures)};
+  TomlDocument fuzzed{.read = Giving(bytes)};
   ListedData listed;
-  PLIMSOLL_CHECK(ReadFutures({"futures", {}, Giving(kFutures), &notes}, listed).ok());
-  CheckMessage(ReadOptions({"options", {}, Giving(bytes), &notes}, listed));
+  PLIMSOLL_CHECK(ReadFutures({sound, "futures"}, listed).ok());
+  CheckMessage(ReadOptions({fuzzed, "options"}, listed));
   listed = {};
-  CheckMessage(ReadFutures({"futures", {}, Giving(bytes), &notes}, listed));
+  CheckMessage(ReadFutures({fuzzed, "futures"}, listed));
 }
 
 void Value(std::string_view bytes) {
