@@ -102,3 +102,23 @@ def test_what_format_4_stored_still_opens(plimsoll, serve_stored):
         swap = Deal("irs", "pay", "RUB", 1, start="1M", end="1Y", rate=0, index="I")
         for deal in forward, swap:
             assert "only up to 2023" in client.book_trade("A", deal, id=deal.product).note.warning
+
+
+def test_what_format_5_stored_still_opens(plimsoll, serve_stored):
+    with serve_stored("format-5") as (address, expected), Client(address) as client:
+        assert limits_of(plimsoll, address) == pytest.approx(expected["limits"], rel=1e-9)
+        # Each day pays 1. The swap's own calendar adds three to the 151 of the order.
+        fra, swap = client.list_positions("A").trades
+        assert (fra.deal.product, fra.value, swap.value) == ("fra", 91, 154)
+        assert (swap.deal.calendar, swap.deal.stub) == ("BOTH", "long_last")
+        assert (swap.deal.convention, swap.deal.payment_lag) == ("STD", 2)
+        assert client.fill_order("A", "order", 3600, id="fill").value == 151
+        leap_year = {"start": datetime.date(2024, 2, 12), "end": "1Y"}
+        averaged = Deal(convention="KEY", side="receive", notional=3600, rate=10, **leap_year)
+        assert client.book_trade("A", averaged, id="key").value == pytest.approx(366)
+        # Ten bonds have had one coupon of 2.80. They get the other one, and their face.
+        assert balances_of(client, "A") == {"RUB": 154 + 28, "SHORT": 10}
+        today = ["--as-of", "2024-01-29", "--set", "curve.PUBLISHED.1Y=5"]
+        plimsoll.json("clear", "--server", address, *today)
+        paid = [line.amount for line in client.get_statement("A").lines if line.instrument]
+        assert sorted(paid) == [-10, 28, 10_000]
