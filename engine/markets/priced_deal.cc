@@ -54,7 +54,8 @@ std::optional<FoundAsset> FindExactly(const Market& market, const std::string& n
 }  // namespace
 
 const ProductForm& FormOf(const Deal& deal) {
-  // It passes for a product of the first market, which then gives the error.
+  // A deal with no form passes for a product of the first market, which then gives the error. It
+  // may also have only a convention so far, and every convention's product has a history.
   static constexpr ProductForm kUnknown = {.has_history = true};
   const ProductForm* form = FindForm(deal);
   return form != nullptr ? *form : kUnknown;

@@ -8,8 +8,8 @@
 #include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/server/frames/messages.h"
 
-// Writes and reads the fields of a frame. After a bad field the
-// work goes on, and status() gives the first error.
+// Writes and reads the fields of a frame. After a bad field the work goes on, and status() gives
+// the first error.
 namespace plimsoll::frames {
 
 static_assert(std::endian::native == std::endian::little);

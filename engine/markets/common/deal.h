@@ -154,9 +154,9 @@ std::string FieldText(const T& value) {
 // The fields that are set, as "product=irs side=pay ...".
 std::string ToString(const Deal& deal);
 
-// The name of the first field in which `sent` differs from the deal that `kept` was sent as, or
-// empty if none does. The fields `from_convention` were not sent, and its convention filled them
-// in.
+// Returns the name of the first field in which a retry's deal, `sent`, differs from the deal as it
+// was first sent, or empty text. `kept` is that first deal after its convention filled in the
+// fields `from_convention`.
 std::string_view FirstDifference(const Deal& kept, const Deal& sent, FieldSet from_convention = 0);
 
 }  // namespace plimsoll

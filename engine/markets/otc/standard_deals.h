@@ -8,10 +8,11 @@
 
 namespace plimsoll {
 
-// The deals whose unit vectors are made in advance: under every convention, a deal of each of its
-// tenors; on every index, a swap of each standard tenor
-// that starts today or one or two business days on; and for every currency with a curve, a forward
-// of each standard tenor against the base.
+// Lists the deals whose unit vectors are made in advance:
+//
+// - under every convention, a deal of each of its tenors;
+// - on every index, a swap of each standard tenor that starts today or one or two business days on;
+// - for every currency with a curve, a forward of each standard tenor against the base.
 std::vector<Deal> StandardDeals(const MarketData& market, const StandardTenors& tenors);
 
 }  // namespace plimsoll

@@ -49,9 +49,9 @@ std::pair<ql::Leg, double> PeerFlowsOf(const Bond& bond, const ql::Date& today) 
       accrued = in_hundredths(amount * static_cast<double>(today - coupon->accrualStartDate()) /
                               static_cast<double>(coupon->date() - coupon->accrualStartDate()));
     }
-    flows.push_back(ql::ext::make_shared<ql::SimpleCashFlow>(amount, flow->date()));
+    flows.emplace_back(ql::ext::make_shared<ql::SimpleCashFlow>(amount, flow->date()));
   }
-  flows.push_back(
+  flows.emplace_back(
       ql::ext::make_shared<ql::Redemption>(bond.face.ToDouble(), ToPeer(bond.maturity)));
   return {flows, accrued};
 }
