@@ -73,9 +73,9 @@ absl::Status BenchSizes(const ReferenceLoad& load, Results& results);
 // so call it before any thread has started.
 absl::Status BenchGrowth(const HistorySource& source, Results& results);
 
-// Compares the time to build config/rouble with the reference market's, and measures its memory and
-// its checks. It forks too. Without that market's files, it only adds a note.
-absl::Status BenchRoubleMarket(const HistorySource& source, Results& results);
+// Compares the time to build config/rouble with the reference market's, and measures its memory
+// and, unless `quick`, its checks. It forks too. Without that market's files, it only adds a note.
+absl::Status BenchRoubleMarket(const HistorySource& source, bool quick, Results& results);
 
 struct RunningServer {
   std::string address;

@@ -34,7 +34,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   results.Note("instruction_set", std::string(InstructionSet()));
   results.Note("history", source.IsReal() ? "real" : "synthetic");
   if (!arguments.quick && !arguments.cluster) PLIMSOLL_TRY(BenchGrowth(source, results));
-  if (!arguments.cluster) PLIMSOLL_TRY(BenchRoubleMarket(source, results));
+  if (!arguments.cluster) PLIMSOLL_TRY(BenchRoubleMarket(source, arguments.quick, results));
 
   PLIMSOLL_ASSIGN(ReferenceLoad load, ReferenceLoad::Build(source, {}));
   results.Figure("market_seconds", load.market_seconds);

@@ -92,7 +92,7 @@ absl::StatusOr<CheckTimings> TimeRoubleChecks(const std::filesystem::path& file)
 
 }  // namespace
 
-absl::Status BenchRoubleMarket(const HistorySource& source, Results& results) {
+absl::Status BenchRoubleMarket(const HistorySource& source, bool quick, Results& results) {
   const std::filesystem::path file = source.sample.parent_path() / "rouble/market.toml";
   const auto read = [&]() -> absl::StatusOr<bool> { return ReadMarket(file).ok(); };
   if (!MeasureInChild(read, "").value_or(false)) {
@@ -106,7 +106,7 @@ absl::Status BenchRoubleMarket(const HistorySource& source, Results& results) {
   std::vector<double> ours;
   std::vector<double> of_reference;
   BuildCost cost;
-  for (int turn = 0; turn < 3; ++turn) {
+  for (int turn = 0; turn < (quick ? 1 : 3); ++turn) {
     PLIMSOLL_ASSIGN(cost, CostOfBuilding(reference));
     of_reference.push_back(cost.seconds);
     PLIMSOLL_ASSIGN(cost, CostOfBuilding([&] { return LoadMarket(file); }));
@@ -115,6 +115,7 @@ absl::Status BenchRoubleMarket(const HistorySource& source, Results& results) {
   results.Figure("rouble_market_seconds", Timing(ours).p50);
   results.Figure("rouble_market_mebibytes", cost.mebibytes);
   results.AtMost("rouble_market_vs_reference", Timing(ours).p50 / Timing(of_reference).p50, 15);
+  if (quick) return absl::OkStatus();
   PLIMSOLL_ASSIGN(const CheckTimings checks, MeasureInChild([&] { return TimeRoubleChecks(file); },
                                                             "the rouble checks failed"));
   results.Figure("rouble_check_microseconds", checks.ready.p50);
