@@ -313,18 +313,14 @@ absl::StatusOr<DealCalendar> CalendarOf(const MarketData& market, const Deal& de
   const OtcProduct* product = FindProduct(deal);
   if (product == nullptr) return NotOverTheCounter();
   PLIMSOLL_ASSIGN(const CurrencyId own, CurrencyOrBase(market, "currency", deal.currency));
-  std::optional<CalendarId> named;
-  if (IsSet(deal.calendar)) {
-    const absl::StatusOr<CalendarId> found =
-        FindByName(market.calendars, deal.calendar, "calendar");
-    if (!found.ok()) return At("calendar", found.status());
-    named = *found;
+  CurrencyId other = own;
+  if (product->currencies != Currencies::kOne) {
+    PLIMSOLL_ASSIGN(other, CurrencyOrBase(market, "other_currency", deal.other_currency));
   }
-  if (product->currencies == Currencies::kOne)
-    return DealCalendar(market, own, own, changes_seen, named);
-  PLIMSOLL_ASSIGN(const CurrencyId other,
-                  CurrencyOrBase(market, "other_currency", deal.other_currency));
-  return DealCalendar(market, own, other, changes_seen, named);
+  if (!IsSet(deal.calendar)) return DealCalendar(market, own, other, changes_seen);
+  const absl::StatusOr<CalendarId> named = FindByName(market.calendars, deal.calendar, "calendar");
+  if (!named.ok()) return At("calendar", named.status());
+  return DealCalendar(market, own, other, changes_seen, *named);
 }
 
 absl::StatusOr<ResolvedTerms> ResolveDates(const MarketData& market, const Deal& deal) {
