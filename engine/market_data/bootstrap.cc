@@ -104,7 +104,9 @@ class CurveSolver {
   // Fails if an instrument that shares its pillar needs a clearly different rate there. A curve of
   // `quotes` is not held to this, since files that were once valid must stay so.
   absl::Status CheckSharedPillars(std::span<const size_t> order, std::span<const double> quotes) {
-    constexpr double kMostApart = 5e-4;
+    // Neighbouring quotes often differ by tens of basis points. When a clearing carries them to a
+    // day on which they end together, that must not stop it.
+    constexpr double kMostApart = 0.01;
     for (size_t i = 0; i < order.size(); ++i) {
       const size_t p = order[i];
       const std::optional<ParQuote>& quote = curve_.pillars[p].quote;

@@ -123,14 +123,15 @@ TEST_CASE_METHOD(CurveSet, "a deal at any quote is worth nothing, also after an 
 }
 
 TEST_CASE_METHOD(CurveSet, "a quote that shares its day with a shorter one shows its error") {
-  // From Friday the 30th, both two and three days end on Monday.
-  const auto market = Must(Load("1D = 0.03", "2D = 0.03, 3D = 0.0301"));
+  // From Friday the 30th, both two and three days end on Monday. They are tens of basis points
+  // apart.
+  const auto market = Must(Load("1D = 0.03", "2D = 0.03, 3D = 0.033"));
   const MarketData& data = market->data();
   const std::vector<RepricedQuote> quotes =
       Must(RepriceQuotes(data, data.curves[Must(FindByName(data.curves, "USD-RUB", ""))],
                          TodaysCurvesAndRates(data, market->scenarios().TodaysLevels())));
   CHECK(quotes.at(1).instrument == "3D POINTS");
-  CHECK(quotes.at(1).quote == Approx(0.0301));
+  CHECK(quotes.at(1).quote == Approx(0.033));
   CHECK(quotes.at(1).implied == Approx(0.03));
 }
 
