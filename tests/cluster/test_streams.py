@@ -209,6 +209,10 @@ def test_a_nats_server_that_lost_its_disk_comes_back_safely(plimsoll, new_cluste
     with Client(first, timeout=90) as client:
         client.open_account("A")
         wait_for(lambda: streams().returncode == 0 and "FILES_a_R3" in streams().stdout)
+        # A NATS server that is killed can lose track of the newest stream, so that one is a spare.
+        spare = json.dumps({"name": "SPARE", "num_replicas": 3}).encode()
+        assert "error" not in ask_nats(cluster, "$JS.API.STREAM.CREATE.SPARE", spare)
+        wait_for(lambda: any((cluster.folder / "n1").glob("jetstream/*/streams/SPARE")))
         assert "stop that server first" in streams("--without", "n2").stderr
         assert "give its server_name" in streams("--without", "n22").stderr
         behind.stop()
