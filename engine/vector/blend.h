@@ -19,6 +19,7 @@ constexpr Ticks Posted(Ticks amount, Counting counting) {
   return counting == Counting::kWhole ? amount : std::min<Ticks>(amount, 0);
 }
 
+class OrderFormula;
 struct UnitSketch;
 
 // A Blend is a deal's risk vector, held as a weighted sum of unit vectors so that it need never be
@@ -61,6 +62,8 @@ struct Blend {
   std::array<Term, kMostTerms> terms{};
   size_t count = 0;
   double bound = 0;  // No scenario's result is larger than this in absolute value.
+  // If this is set, the unit vectors are filled in only where the formula has been asked to.
+  OrderFormula* formula = nullptr;
 };
 
 }  // namespace plimsoll

@@ -1,7 +1,5 @@
 #include "plimsoll/engine/vector/option_kernels.h"
 
-#include <array>
-
 // Highway compiles the rest of this file once for each instruction set.
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "plimsoll/engine/vector/option_kernels.cc"
@@ -10,51 +8,20 @@
 #include <hwy/highway.h>
 
 #include "plimsoll/engine/core/portable_math.h"
-#include "plimsoll/engine/vector/exp-inl.h"
+#include "plimsoll/engine/vector/black-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace plimsoll::HWY_NAMESPACE {
 namespace {
 
-// These coefficients, highest power first, give exp(z^2 / 2) N(-z) for z from 0 to 9 as a
-// polynomial in u = (17 z - 36) / (9 z + 36). It interpolates at 18 Chebyshev nodes, and gives N to
-// within 3e-16.
-constexpr std::array kScaledTail = {
-    -3.815689392009104e-12,  1.562300360065724e-10, 4.134710443907158e-10,  -2.1023780692718745e-09,
-    -1.0099068678951746e-08, 1.629978605493698e-08, 1.8336983578861045e-07, -7.944778225996917e-08,
-    -3.285267148149794e-06,  1.260299894708946e-06, 6.597909403950317e-05,  -0.0001329951292613792,
-    -0.0012599597396716932,  0.010085113902910914,  -0.03908965426055552,   0.10094061760796363,
-    -0.18781385907165318,    0.16100546284806985};
-
-// Returns the standard normal distribution function N(x). Beyond nine its tail is below 1e-18.
-HWY_INLINE RealLanes Normal(RealLanes x) {
-  const RealLanes z = hn::Min(hn::Abs(x), Splat(9));
-  const RealLanes u =
-      hn::Div(hn::Sub(hn::Mul(Splat(17), z), Splat(36)), hn::Add(hn::Mul(Splat(9), z), Splat(36)));
-  RealLanes scaled = hn::Zero(kReals);
-#pragma GCC unroll 18
-  for (const double coefficient : kScaledTail)
-    scaled = hn::Add(hn::Mul(scaled, u), Splat(coefficient));
-  const RealLanes tail = hn::Mul(scaled, Exp(hn::Mul(Splat(-0.5), hn::Mul(x, x))));
-  return hn::IfThenElse(hn::Lt(x, hn::Zero(kReals)), tail, hn::Sub(Splat(1), tail));
-}
-
 void BlackOnTarget(std::span<double> out, const double* log_forwards, const double* variances,
                    const double* discounts, const OptionTerms& terms) {
-  const RealLanes side = Splat(terms.call ? 1 : -1);
-  const RealLanes strike = Splat(terms.strike);
   const RealLanes log_strike = Splat(portable::Log(terms.strike));
   for (size_t at = 0; at < out.size(); at += kLanes) {
-    const RealLanes moneyness = hn::Sub(hn::Load(kReals, log_forwards + at), log_strike);
-    // The tiny floor avoids 0 / 0. With no variance, d1 and d2 are then huge, which gives the
-    // intrinsic value.
-    const RealLanes deviation = hn::Sqrt(hn::Max(hn::Load(kReals, variances + at), Splat(1e-200)));
-    const RealLanes d1 = hn::Add(hn::Div(moneyness, deviation), hn::Mul(Splat(0.5), deviation));
-    const RealLanes d2 = hn::Sub(d1, deviation);
-    const RealLanes unit =
-        hn::Sub(hn::Mul(Exp(moneyness), Normal(hn::Mul(side, d1))), Normal(hn::Mul(side, d2)));
-    hn::Store(hn::Mul(hn::Mul(hn::Mul(side, strike), unit), hn::Load(kReals, discounts + at)),
-              kReals, &out[at]);
+    const RealLanes value =
+        Undiscounted(hn::Sub(hn::Load(kReals, log_forwards + at), log_strike),
+                     hn::Load(kReals, variances + at), terms.call, terms.strike);
+    hn::Store(hn::Mul(value, hn::Load(kReals, discounts + at)), kReals, &out[at]);
   }
 }
 

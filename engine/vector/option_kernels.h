@@ -7,6 +7,8 @@ namespace plimsoll {
 struct OptionTerms {
   bool call = true;
   double strike = 0;  // The strike must be positive.
+
+  bool operator==(const OptionTerms&) const = default;
 };
 
 // Values a European option in every scenario, by Black's formula. For a call,

@@ -15,6 +15,9 @@
 //   option_kernels.h  pricing options in the same way
 //   risk_kernels.h    adding to an exact vector, and finding its tail
 //   rough_kernels.h   searching the 16-bit copies that the pruned check reads
+//   formula.h         how to value a deal in any one scenario, which formula_kernels.h does
+//   estimate.h        cheap bounds on that value, which estimate_kernels.h works out
+//   bound_kernels.h   searching such bounds
 //   grid_kernels.h    checking an order on a grid of prices and volatilities
 //   tail.h            value at risk and expected shortfall, from a tail
 //
