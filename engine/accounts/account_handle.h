@@ -35,8 +35,10 @@ class AccountHandle {
   // A priced deal is valid only until the next one is priced, since they share the workspace.
   absl::StatusOr<PricedDeal> PriceNew(CompleteDeal complete, HeldAs held_as,
                                       ResolvedTerms& resolved) const;
-  absl::StatusOr<PricedDeal> Price(const Deal& deal, const ResolvedTerms& resolved) const {
-    return PricedDeal::Of(market(), tree().terms(node_).subaccount, deal, resolved, workspace_);
+  absl::StatusOr<PricedDeal> Price(const Deal& deal, const ResolvedTerms& resolved,
+                                   HeldAs held_as) const {
+    return PricedDeal::Of(market(), tree().terms(node_).subaccount, deal, resolved, held_as,
+                          workspace_);
   }
   // The deal's item, provided that the sums have room for it. `field` is what errors call the size.
   // `freed` is the gross of whatever comes off the same market's sums at the same time.

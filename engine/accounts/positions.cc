@@ -11,7 +11,7 @@ Positions PositionsOf(const AccountHandle& account) {
   for (Positions::HeldTrade& trade : positions.trades) {
     if (!FormOf(trade.deal).nets_into_position) continue;
     const ResolvedTerms& resolved = account.ledger().Find(trade.id)->resolved;
-    const absl::StatusOr<PricedDeal> priced = account.Price(trade.deal, resolved);
+    const absl::StatusOr<PricedDeal> priced = account.Price(trade.deal, resolved, HeldAs::kTrade);
     const absl::StatusOr<Item> item =
         priced.ok() ? priced->At(resolved.notional, resolved.level, "") : priced.status();
     if (item.ok()) trade.value = ToMoney(NpvOf(*item));

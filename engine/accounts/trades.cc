@@ -122,7 +122,8 @@ absl::StatusOr<TradeEndResult> EndTrade(const AccountHandle& account,
   PLIMSOLL_TRY(CheckNumber("payment", termination.payment.value_or(Decimal())));
   PLIMSOLL_ASSIGN(const TradeState* trade, FindHeld(account.ledger(), termination.trade));
   const ResolvedTerms resolved = trade->Terms();
-  PLIMSOLL_ASSIGN(const PricedDeal priced, account.Price(trade->booked.deal, resolved));
+  PLIMSOLL_ASSIGN(const PricedDeal priced,
+                  account.Price(trade->booked.deal, resolved, HeldAs::kTrade));
   const absl::StatusOr<Item> held = priced.At(resolved.notional, resolved.level, "trade_id");
   PLIMSOLL_ASSIGN(const TradeEndFact fact, EndingOf(account.market(), termination, *trade, held));
   if (account.tree().faulty()) {

@@ -167,7 +167,7 @@ absl::StatusOr<bool> DefineAccount(BookParts& book, const AccountTerms& terms) {
 absl::Status CheckRoomFor(BookParts& book, size_t new_accounts, size_t new_codes) {
   const size_t wanted = book.codes.account_count() + new_accounts;
   if (wanted <= book.options.max_accounts)
-    return book.memory.Admit(new_codes, BytesOfEmpty(new_accounts, new_codes, *book.market.Get()));
+    return book.memory.Admit(new_codes, BytesOfEmpty(new_accounts, new_codes));
   return absl::OutOfRangeError(
       fmt::format("account: the book holds at most {} accounts, and this would make {}",
                   book.options.max_accounts, wanted));

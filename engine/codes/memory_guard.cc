@@ -44,9 +44,8 @@ size_t BytesOf(const SettlementCode& code) {
   return BytesApartFromSums(code) + code.portfolio().BytesIn(code.market());
 }
 
-size_t BytesOfEmpty(size_t accounts, size_t codes, const Market& market) {
-  return (accounts * kBytesOfAccount) +
-         (codes * (sizeof(CodeSlot) + sizeof(SettlementCode) + market.bytes_of_code()));
+size_t BytesOfEmpty(size_t accounts, size_t codes) {
+  return (accounts * kBytesOfAccount) + (codes * (sizeof(CodeSlot) + sizeof(SettlementCode)));
 }
 
 absl::Status MemoryGuard::Admit(size_t new_codes, size_t bytes) {

@@ -8,7 +8,7 @@ namespace plimsoll {
 // About how much memory a code takes: its sums in every market, and the facts of all its accounts.
 size_t BytesOf(const SettlementCode& code);
 // About how much memory so many empty accounts take, of which `codes` are settlement codes.
-size_t BytesOfEmpty(size_t accounts, size_t codes, const Market& market);
+size_t BytesOfEmpty(size_t accounts, size_t codes);
 
 // Refuses the changes that would take a book past its budget of memory.
 //

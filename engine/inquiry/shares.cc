@@ -58,10 +58,11 @@ absl::StatusOr<std::vector<HoldingShare>> ShareOut(const CodeHoldings& holdings,
   }
   for (const CodeHoldings::Held* held : InOrderOfSharing(holdings)) {
     const CodeHoldings::Member& member = holdings.members[held->node];
-    PLIMSOLL_TRY(
-        add(held->held_as, member.id, held->id,
-            PricedDeal::Of(market, member.subaccount, held->deal, held->resolved, *workspace),
-            held->resolved));
+    // An order is priced as a trade here, since that fills in every scenario.
+    PLIMSOLL_TRY(add(held->held_as, member.id, held->id,
+                     PricedDeal::Of(market, member.subaccount, held->deal, held->resolved,
+                                    HeldAs::kTrade, *workspace),
+                     held->resolved));
   }
   for (const CodeHoldings::Member& member : holdings.members) {
     for (const auto& [instrument, position] : member.positions) {

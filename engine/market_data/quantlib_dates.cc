@@ -152,6 +152,9 @@ std::optional<int> LastKnownYear(BaseCalendar base) {
 }
 
 double YearFraction(DayCount day_count, Date start, Date end) {
+  // QuantLib gives the same bits for these two, but its dates are too slow for an order's check.
+  if (day_count == DayCount::kActual365Fixed) return (end - start) / 365.0;
+  if (day_count == DayCount::kActual360) return (end - start) / 360.0;
   // The counters are in the order of DayCount. They are made once, since making one allocates.
   static const std::array<ql::DayCounter, 5> kCounters = {
       ql::Actual365Fixed(), ql::Actual360(), ql::ActualActual(ql::ActualActual::ISDA),

@@ -76,12 +76,10 @@ class Market {
   // A lease must not outlive the snapshot.
   WorkspaceLease LeaseWorkspace() const { return otc_->LeaseWorkspace(); }
 
-  // The memory that the sums of an empty code take.
-  size_t bytes_of_code() const { return otc_->bytes_of_code(); }
   bool SharesVectorsWith(const Market& other) const { return otc_ == other.otc_; }
   // Whether the same holdings could take more memory here than in the other snapshot.
   bool HasMoreScenariosThan(const Market& other) const {
-    return bytes_of_code() > other.bytes_of_code() ||
+    return otc_->bytes_of_vectors() > other.otc_->bytes_of_vectors() ||
            listed_.grid().length() > other.listed_.grid().length();
   }
 

@@ -136,9 +136,10 @@ absl::StatusOr<PricedDeal> PricedDeal::OfNew(const Market& market, const Subacco
 
 absl::StatusOr<PricedDeal> PricedDeal::Of(const Market& market, const Subaccount& subaccount,
                                           const Deal& deal, const ResolvedTerms& resolved,
-                                          Workspace& workspace) {
+                                          HeldAs held_as, Workspace& workspace) {
   return AllMarkets::WithMarketOf(deal, [&](auto tag) {
-    return OfAnyMarket(std::get<tag>(market.parts()).Price(deal, subaccount, resolved, workspace));
+    return OfAnyMarket(
+        std::get<tag>(market.parts()).Price(deal, subaccount, resolved, held_as, workspace));
   });
 }
 

@@ -62,7 +62,7 @@ class PricedDeal {
                                           Workspace& workspace, ResolvedTerms& resolved);
   static absl::StatusOr<PricedDeal> Of(const Market& market, const Subaccount& subaccount,
                                        const Deal& deal, const ResolvedTerms& resolved,
-                                       Workspace& workspace);
+                                       HeldAs held_as, Workspace& workspace);
   // One unit of an asset that is held as collateral.
   static absl::StatusOr<PricedDeal> OfAsset(const Market& market, const std::string& asset);
 

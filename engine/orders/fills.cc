@@ -31,12 +31,13 @@ absl::StatusOr<BookedTrade> FillOrder(const AccountHandle& account, const Fill& 
   // The order's terms say which flows were owed when it was accepted, so a late fill owes them all.
   PLIMSOLL_ASSIGN(const ResolvedTerms resolved,
                   AmendedTerms(FormOf(deal), deal, order->Terms(), fill.notional, fill.price));
-  PLIMSOLL_ASSIGN(const PricedDeal priced, account.Price(deal, resolved));
+  PLIMSOLL_ASSIGN(const PricedDeal as_order, account.Price(deal, resolved, HeldAs::kOrder));
 
   const Decimal open = order->OpenNotional();
   const Decimal left = std::max(open - fill.notional, Decimal());
-  PLIMSOLL_ASSIGN(const Item reserved, priced.At(open, order->resolved.level, "notional"));
-  PLIMSOLL_ASSIGN(const Item rest, priced.At(left, order->resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item reserved, as_order.At(open, order->resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(const Item rest, as_order.At(left, order->resolved.level, "notional"));
+  PLIMSOLL_ASSIGN(const PricedDeal priced, account.Price(deal, resolved, HeldAs::kTrade));
   PLIMSOLL_ASSIGN(const Item traded,
                   account.ItemWithRoom(priced, resolved.notional, resolved.level, "notional",
                                        GrossOf(reserved) - GrossOf(rest)));

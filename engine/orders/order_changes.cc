@@ -29,7 +29,7 @@ absl::Status AmendOpenOrder(const AccountHandle& account, const Amendment& amend
     return absl::FailedPreconditionError(fmt::format(
         "notional: {} has already filled; cancel the order instead", order.filled.ToString()));
   }
-  PLIMSOLL_ASSIGN(const PricedDeal priced, account.Price(deal, amended));
+  PLIMSOLL_ASSIGN(const PricedDeal priced, account.Price(deal, amended, HeldAs::kOrder));
   const bool only_shrinks =
       amended.level == order.resolved.level && amended.notional <= order.resolved.notional;
   if (!only_shrinks &&

@@ -40,7 +40,8 @@ absl::StatusOr<const OrderState*> FindOrder(const AccountHandle& account, const 
 }
 
 absl::StatusOr<Item> ReservedBy(const AccountHandle& account, const OrderState& order) {
-  PLIMSOLL_ASSIGN(const PricedDeal priced, account.Price(order.placed.deal, order.Terms()));
+  PLIMSOLL_ASSIGN(const PricedDeal priced,
+                  account.Price(order.placed.deal, order.Terms(), HeldAs::kOrder));
   return priced.At(order.OpenNotional(), order.resolved.level, "notional");
 }
 

@@ -6,7 +6,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kShortestRoughSegment = 256;
 constexpr size_t kThickestRoughTail = 8;  // The tail may be at most an eighth of the segment.
 
 }  // namespace

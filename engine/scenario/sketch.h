@@ -10,6 +10,8 @@
 // scenarios of an order. docs/pruned-check.md explains the terms.
 namespace plimsoll {
 
+inline constexpr size_t kShortestRoughSegment = 256;
+
 // The RoughLayout says where each segment lies in a rough vector, and where its shortlist lies
 // among a code's. Pruning pays only for a segment of at least 256 scenarios whose tail is at most
 // an eighth of it. Any other segment has no place, and is read in full.

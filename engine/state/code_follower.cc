@@ -49,7 +49,7 @@ class TouchedPoster {
     // A net position is not taken off. It is set anew once the fact has been applied.
     const bool netted = FormOf(deal).nets_into_position;
     if (netted ? direction_ == Direction::kOff : !trade->held) return absl::OkStatus();
-    PLIMSOLL_ASSIGN(const PricedDeal priced, account_.Price(deal, trade->Terms()));
+    PLIMSOLL_ASSIGN(const PricedDeal priced, account_.Price(deal, trade->Terms(), HeldAs::kTrade));
     if (!netted) {
       return Post(priced.At(trade->resolved.notional, trade->resolved.level, "notional"),
                   HeldAs::kTrade);

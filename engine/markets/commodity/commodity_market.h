@@ -39,7 +39,7 @@ class CommodityMarket final : public MarketDefaults {
                                          HeldAs held_as, Workspace& workspace,
                                          ResolvedTerms& resolved) const;
   absl::StatusOr<CommodityDeal> Price(const Deal& deal, const Subaccount& /*subaccount*/,
-                                      const ResolvedTerms& resolved,
+                                      const ResolvedTerms& resolved, HeldAs /*held_as*/,
                                       Workspace& /*workspace*/) const {
     return Price(deal, resolved);
   }

@@ -43,9 +43,10 @@ concept ValidatesAndPrices =
       {
         market.PriceNew(deal, where, HeldAs::kOrder, workspace, resolved)
       } -> std::same_as<absl::StatusOr<typename M::Priced>>;
-      // Prices a deal that was accepted earlier.
+      // Prices a deal that was accepted earlier. An item must come off a code's sums priced as it
+      // went on: as an order, or as a trade.
       {
-        market.Price(deal, where, resolved, workspace)
+        market.Price(deal, where, resolved, HeldAs::kOrder, workspace)
       } -> std::same_as<absl::StatusOr<typename M::Priced>>;
       // The item for a size and a level. Asking again gives the same bits, so no item is stored.
       { priced.At(number, number, "size") } -> std::same_as<absl::StatusOr<typename M::Item>>;

@@ -22,8 +22,8 @@ void PostOpenOrders(const OneMarket& market, Occasion occasion,
                     typename OneMarket::Exposure& exposure, RevaluationReport& report) {
   const auto post = [&](const Subaccount& subaccount,
                         const HeldDeal& order) -> absl::StatusOr<bool> {
-    PLIMSOLL_ASSIGN(const auto priced,
-                    market.Price(*order.deal, subaccount, order.resolved, workspace));
+    PLIMSOLL_ASSIGN(const auto priced, market.Price(*order.deal, subaccount, order.resolved,
+                                                    HeldAs::kOrder, workspace));
     if (!StaysOpen(market.data(), order, priced, occasion)) return false;
     PLIMSOLL_ASSIGN(const auto item, priced.At(order.resolved.notional, order.resolved.level, ""));
     PLIMSOLL_TRY(PostIfRoom(exposure, item, HeldAs::kOrder));

@@ -23,10 +23,10 @@ const ProductForm* ListedMarket::FormOf(const Deal& deal) {
 }
 
 absl::StatusOr<ListedDeal> ListedMarket::PriceNew(const Deal& deal, const Subaccount& subaccount,
-                                                  HeldAs /*held_as*/, Workspace& workspace,
+                                                  HeldAs held_as, Workspace& workspace,
                                                   ResolvedTerms& resolved) const {
   PLIMSOLL_TRY(Validate(FormOf(deal), deal));
-  PLIMSOLL_ASSIGN(const ListedDeal priced, Price(deal, subaccount, resolved, workspace));
+  PLIMSOLL_ASSIGN(const ListedDeal priced, Price(deal, subaccount, resolved, held_as, workspace));
   const Decimal* given = GivenPrice(deal);
   resolved = {.start = data_.as_of,
               .end = priced.contract().expiry,
@@ -37,7 +37,7 @@ absl::StatusOr<ListedDeal> ListedMarket::PriceNew(const Deal& deal, const Subacc
 
 absl::StatusOr<ListedDeal> ListedMarket::Price(const Deal& deal, const Subaccount& subaccount,
                                                const ResolvedTerms& /*resolved*/,
-                                               Workspace& /*workspace*/) const {
+                                               HeldAs /*held_as*/, Workspace& /*workspace*/) const {
   const Contract* contract = grid_->Find(deal.instrument);
   if (contract == nullptr) return At("instrument", grid_->Require(deal.instrument).status());
   if (contract->expired && !contract->settled) {

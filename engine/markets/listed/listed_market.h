@@ -45,7 +45,8 @@ class ListedMarket final : public MarketDefaults {
                                       HeldAs held_as, Workspace& workspace,
                                       ResolvedTerms& resolved) const;
   absl::StatusOr<ListedDeal> Price(const Deal& deal, const Subaccount& subaccount,
-                                   const ResolvedTerms& resolved, Workspace& workspace) const;
+                                   const ResolvedTerms& resolved, HeldAs held_as,
+                                   Workspace& workspace) const;
   void BeginNext(MarketData& next, LiveValues& live) const override;
   void KeepFinalTerms(MarketData& next) const override;
   bool HasFinalPrice(const MarketData& next, const std::string& name) const override;

@@ -5,6 +5,18 @@
 #include "plimsoll/engine/markets/otc/bonds.h"
 
 namespace plimsoll {
+namespace {
+
+// If this holds for a period, it holds for every later one. Across a change of calendar fixing
+// dates need not keep their order, so it then gives false.
+bool IsFixedAfterToday(const MarketData& market, const Leg& leg, const CouponPeriod& period) {
+  return leg.kind == LegKind::kFloating && period.start > market.as_of &&
+         leg.calendar_changes_seen >= market.former_calendars.size() &&
+         FixingDate(market, market.indices[leg.index], period.start, leg.calendar_changes_seen) >
+             market.as_of;
+}
+
+}  // namespace
 
 CashFlows::CashFlows() {
   schedule_.reserve(kMostPeriods + 1);
@@ -38,6 +50,7 @@ absl::Status CashFlows::FillOwed(const MarketData& market, const Leg& leg, bool 
     return absl::OkStatus();
   }
   PLIMSOLL_ASSIGN(CouponPeriods periods, CouponPeriods::Of(market, leg, schedule_));
+  Fixings fixings = only_due ? Fixings::kMustBePublished : Fixings::kMayBeEstimated;
   while (const std::optional<CouponPeriod> period = periods.Next()) {
     if (period->settled) {
       dates_.last_settled = period->paid;
@@ -45,9 +58,9 @@ absl::Status CashFlows::FillOwed(const MarketData& market, const Leg& leg, bool 
     }
     if (!dates_.first_owed) dates_.first_owed = period->paid;
     if (only_due && period->paid > market.as_of) break;
-    PLIMSOLL_ASSIGN(const Coupon coupon,
-                    CouponOf(market, leg, *period,
-                             only_due ? Fixings::kMustBePublished : Fixings::kMayBeEstimated));
+    if (fixings == Fixings::kMayBeEstimated && IsFixedAfterToday(market, leg, *period))
+      fixings = Fixings::kNotYetDue;
+    PLIMSOLL_ASSIGN(const Coupon coupon, CouponOf(market, leg, *period, fixings));
     AddCoupon(market, leg, period->paid, coupon);
   }
   return absl::OkStatus();

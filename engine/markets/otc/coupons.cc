@@ -24,8 +24,10 @@ absl::StatusOr<Coupon> OvernightCoupon(const MarketData& market, const RateIndex
 
 absl::StatusOr<Coupon> TermCoupon(const MarketData& market, const Leg& leg, const RateIndex& index,
                                   const CouponPeriod& period, Fixings fixings) {
-  PLIMSOLL_ASSIGN(const std::optional<double> fixing,
-                  TermFixing(market, index, period.start, leg.calendar_changes_seen));
+  std::optional<double> fixing;
+  if (fixings != Fixings::kNotYetDue) {
+    PLIMSOLL_ASSIGN(fixing, TermFixing(market, index, period.start, leg.calendar_changes_seen));
+  }
   if (!fixing && fixings == Fixings::kMustBePublished)
     return NoFixing(index, FixingDate(market, index, period.start, leg.calendar_changes_seen));
   if (!fixing && !leg.in_advance)

@@ -58,7 +58,8 @@ struct Coupon {
 };
 
 // A valuation may project a rate or carry the last fixing forward, but a payment may not.
-enum class Fixings : uint8_t { kMayBeEstimated, kMustBePublished };
+// kNotYetDue is for a period whose rate is known to be fixed after today, which saves finding out.
+enum class Fixings : uint8_t { kMayBeEstimated, kMustBePublished, kNotYetDue };
 
 // A missing fixing is a FailedPrecondition that names the index and the date.
 absl::StatusOr<Coupon> CouponOf(const MarketData& market, const Leg& leg,

@@ -28,8 +28,7 @@ absl::StatusOr<FactorVectors> FactorVectors::Build(const MarketData& market,
         }
       }
     }
-    // The pillars are sorted by days, since the order of 30D and 1M depends on the month's length.
-    std::ranges::stable_sort(pillars, {}, &PillarVector::days);
+    built.SortAndNumber(pillars);
   }
   return built;
 }
@@ -37,6 +36,8 @@ absl::StatusOr<FactorVectors> FactorVectors::Build(const MarketData& market,
 void FactorVectors::AddCurrency(const MarketData& market, const Currency& currency,
                                 const Scenarios& scenarios, VectorPool& pool) {
   const std::span rates(exchange_.emplace_back(pool.Take<double>()).get(), pool.length());
+  first_columns_.push_back(static_cast<Column>(columns_.size()));
+  columns_.push_back(rates.data());
   std::ranges::fill(rates, 1);
   if (currency.fx) std::ranges::copy(scenarios.levels[*currency.fx], rates.begin());
 
@@ -45,6 +46,7 @@ void FactorVectors::AddCurrency(const MarketData& market, const Currency& curren
   if (currency.volatility.empty()) return;
   // A scenario can take a rate or a volatility below zero. For an option it then counts as zero.
   logs = pool.Take<double>();
+  columns_.push_back(logs.get());
   std::ranges::transform(rates, logs.get(),
                          [](double rate) { return portable::Log(std::max(rate, 1e-300)); });
   for (const Pillar& pillar : currency.volatility) {
@@ -52,7 +54,22 @@ void FactorVectors::AddCurrency(const MarketData& market, const Currency& curren
     std::ranges::transform(scenarios.levels[pillar.factor], pillars.back().values.get(),
                            [](double sigma) { return sigma > 0 ? sigma * sigma : 0; });
   }
+  SortAndNumber(pillars);
+}
+
+// The pillars are sorted by days, since the order of 30D and 1M depends on the month's length.
+void FactorVectors::SortAndNumber(TermStructure& pillars) {
   std::ranges::stable_sort(pillars, {}, &PillarVector::days);
+  for (PillarVector& pillar : pillars) {
+    pillar.column = static_cast<Column>(columns_.size());
+    columns_.push_back(pillar.values.get());
+  }
+}
+
+bool FactorVectors::IsVolatility(Column column) const {
+  return std::ranges::any_of(squared_volatilities_, [&](const TermStructure& pillars) {
+    return std::ranges::count(pillars, column, &PillarVector::column) > 0;
+  });
 }
 
 FactorVectors::Bracket FactorVectors::Around(const TermStructure& pillars, int days) {
@@ -63,12 +80,18 @@ FactorVectors::Bracket FactorVectors::Around(const TermStructure& pillars, int d
           &near == &far ? 0 : static_cast<double>(days - near.days) / (far.days - near.days)};
 }
 
-std::array<ScaledVector, 2> FactorVectors::Exponent(CurveId curve, int days) const {
+Interpolated FactorVectors::LogDiscount(CurveId curve, int days) const {
   const auto [near, far, far_share] = Around(curves_[curve], days);
   // Log-linear interpolation weights each pillar's rate by the pillar's own time.
   const bool by_pillar = interpolations_[curve] == Interpolation::kLogLinear && &near != &far;
-  return {{{(by_pillar ? near.days : days) / kDaysPerYear * (1 - far_share), near.values.get()},
-           {(by_pillar ? far.days : days) / kDaysPerYear * far_share, far.values.get()}}};
+  return {{near.column, far.column},
+          {-((by_pillar ? near.days : days) / kDaysPerYear * (1 - far_share)),
+           -((by_pillar ? far.days : days) / kDaysPerYear * far_share)}};
+}
+
+std::array<ScaledVector, 2> FactorVectors::Exponent(CurveId curve, int days) const {
+  const auto [columns, weights] = LogDiscount(curve, days);
+  return {{{-weights[0], columns_[columns[0]]}, {-weights[1], columns_[columns[1]]}}};
 }
 
 void FactorVectors::Discount(CurveId curve, int days, std::span<double> out) const {
@@ -89,12 +112,18 @@ std::array<ScaledVector, 4> FactorVectors::LogGrowth(CurveId curve, int from, in
   return {{later[0], later[1], {-near.weight, near.values}, {-far.weight, far.values}}};
 }
 
-void FactorVectors::Variance(CurrencyId currency, int days, std::span<double> out) const {
+Interpolated FactorVectors::VarianceAt(CurrencyId currency, int days) const {
   const auto [near, far, far_share] = Around(squared_volatilities_[currency], days);
+  return {{near.column, far.column},
+          {(&near == &far ? days : (1 - far_share) * near.days) / kDaysPerYear,
+           far_share * far.days / kDaysPerYear}};
+}
+
+void FactorVectors::Variance(CurrencyId currency, int days, std::span<double> out) const {
+  const auto [columns, weights] = VarianceAt(currency, days);
   std::ranges::fill(out, 0);
-  AddScaled(out, (&near == &far ? days : (1 - far_share) * near.days) / kDaysPerYear,
-            near.values.get());
-  AddScaled(out, far_share * far.days / kDaysPerYear, far.values.get());
+  AddScaled(out, weights[0], columns_[columns[0]]);
+  AddScaled(out, weights[1], columns_[columns[1]]);
 }
 
 }  // namespace plimsoll

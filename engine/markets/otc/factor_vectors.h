@@ -8,6 +8,7 @@
 #include "plimsoll/engine/markets/otc/leg.h"
 #include "plimsoll/engine/scenario/scenarios.h"
 #include "plimsoll/engine/vector/curve_kernels.h"
+#include "plimsoll/engine/vector/formula.h"
 #include "plimsoll/engine/vector/vector_pool.h"
 
 namespace plimsoll {
@@ -31,10 +32,27 @@ class FactorVectors {
   // Returns the terms that add up to ln(P(from) / P(to)), for days after as_of.
   std::array<ScaledVector, 4> LogGrowth(CurveId curve, int from, int to) const;
 
+  // A Formula reads the same vectors as columns. A curve's pillars have consecutive columns, in the
+  // order of their dates.
+  std::span<const double* const> columns() const { return columns_; }
+  Column ExchangeColumn(CurrencyId currency) const { return first_columns_[currency]; }
+  // Only a currency with options has this column.
+  Column LogExchangeColumn(CurrencyId currency) const { return first_columns_[currency] + 1; }
+  bool IsVolatility(Column column) const;
+  size_t curve_count() const { return curves_.size(); }
+  // Returns the curve's first column, and the one after its last.
+  std::pair<Column, Column> PillarColumns(CurveId curve) const {
+    return {curves_[curve].front().column, curves_[curve].back().column + 1};
+  }
+  // These give ln(P), and the total variance, for the day that lies `days` after as_of.
+  Interpolated LogDiscount(CurveId curve, int days) const;
+  Interpolated VarianceAt(CurrencyId currency, int days) const;
+
  private:
   struct PillarVector {
     int days;
     VectorPool::Vector<double> values;
+    Column column = 0;
   };
   using TermStructure = std::vector<PillarVector>;
 
@@ -50,6 +68,10 @@ class FactorVectors {
   void AddCurrency(const MarketData& market, const Currency& currency, const Scenarios& scenarios,
                    VectorPool& pool);
 
+  void SortAndNumber(TermStructure& pillars);
+
+  std::vector<const double*> columns_;
+  std::vector<Column> first_columns_;  // There is one for each currency.
   std::vector<VectorPool::Vector<double>> exchange_;
   std::vector<VectorPool::Vector<double>> log_exchange_;  // Null for a currency with no options.
   std::vector<TermStructure> squared_volatilities_;

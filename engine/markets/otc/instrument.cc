@@ -3,8 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "plimsoll/engine/markets/otc/order_formula.h"
+
 namespace plimsoll {
 namespace {
+
+// An estimate overstates an order's gross. An order that could change by more ticks than this is
+// priced in full, so that no code runs out of room because of that.
+constexpr double kLargestEstimatedChange = 0x1p47;
 
 double ExactVolume(const Blend& blend, const VolumeProbe& probe) {
   double sum = 0;
@@ -48,6 +54,15 @@ absl::StatusOr<Decimal> Instrument::ParLevel() const {
   return BadInput("par needs a cash flow that is still to come");
 }
 
+Instrument Instrument::PricedInFull() const {
+  Instrument whole(*layout_);
+  for (Part part : parts_) {
+    part.unit.largest_change = formula_->ValueEverywhere(whole.parts_.size());
+    whole.Add(part);
+  }
+  return whole;
+}
+
 absl::StatusOr<Contribution> Instrument::At(Decimal notional, Decimal level) const {
   const double ticks = notional.ToDouble() * kTicksPerUnit;
   const double rate = level.ToDouble();
@@ -58,9 +73,14 @@ absl::StatusOr<Contribution> Instrument::At(Decimal notional, Decimal level) con
     const double weight = ticks * (part.constant + (part.per_level * rate));
     (part.is_margin ? margin : npv) += weight * part.unit.today;
     // Cash in the base currency never changes, and need not be read.
-    if (part.unit.largest_change != 0) {
+    if (part.unit.largest_change != 0 || formula_ != nullptr) {
       result.changes.Add(part.unit.changes, part.unit.largest_change, weight, part.unit.sketch);
     }
+  }
+  if (formula_ != nullptr) {
+    result.changes.formula = formula_;
+    result.changes.bound = formula_->LargestChange(result.changes);
+    if (result.changes.bound > kLargestEstimatedChange) return PricedInFull().At(notional, level);
   }
   double gross = std::abs(npv) + std::abs(margin) + result.changes.bound;
   for (const VolumeProbe& probe : layout_->volumes) {

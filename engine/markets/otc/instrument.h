@@ -42,7 +42,9 @@ class Instrument {
     bool is_margin = false;
   };
 
-  explicit Instrument(const Layout& layout) : layout_(&layout) {}
+  // With a formula, the parts must be its legs, in their order.
+  explicit Instrument(const Layout& layout, OrderFormula* formula = nullptr)
+      : layout_(&layout), formula_(formula) {}
   void Add(const Part& part) { parts_.push_back(part); }
 
   void DropVariationMargin() {
@@ -56,7 +58,10 @@ class Instrument {
   absl::StatusOr<Contribution> At(Decimal notional, Decimal level) const;
 
  private:
+  Instrument PricedInFull() const;
+
   const Layout* layout_;
+  OrderFormula* formula_;
   absl::InlinedVector<Part, Blend::kMostTerms> parts_;
 };
 

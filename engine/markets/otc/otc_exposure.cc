@@ -61,17 +61,14 @@ Int128 EventAddOn(const Layout& layout, Ticks unsettled, const MeasureOf& measur
 }  // namespace
 
 OtcExposure::OtcExposure(const OtcMarket& market)
-    : market_(&market), volumes_(market.layout().volumes.size()), sums_(market) {}
-
-OtcExposure::OtcExposure(const OtcExposure& other)
-    : market_(other.market_),
-      totals_(other.totals_),
-      volumes_(other.volumes_),
-      limit_(other.limit_),
-      sums_(other.sums_, *market_) {}
+    : market_(&market), volumes_(market.layout().volumes.size()) {}
 
 bool OtcExposure::operator==(const OtcExposure& other) const {
-  return totals_ == other.totals_ && volumes_ == other.volumes_ && sums_.SameAs(other.sums_);
+  const auto sums_of = [](const OtcExposure& one) {
+    return one.sums_.value_or(ScenarioSums(*one.market_));
+  };
+  ScenarioSums others = sums_of(other);
+  return totals_ == other.totals_ && volumes_ == other.volumes_ && sums_of(*this).SameAs(others);
 }
 
 void OtcExposure::AddTo(Totals& totals, const Contribution& added, HeldAs held_as, int sign) {
@@ -100,9 +97,22 @@ void OtcExposure::Post(const Contribution& contribution, HeldAs held_as, Directi
   for (size_t i = 0; i < volumes_.size(); ++i) {
     AddTo(volumes_[i], contribution.Volume(market_->layout().volumes[i]), held_as, sign);
   }
-  sums_.Post(contribution.changes, CountingOf(held_as), direction);
-  if (totals_.open_orders == 0) sums_.NoteNoOrders();
   limit_.reset();
+  if (!sums_ && contribution.changes.bound != 0) sums_.emplace(*market_);
+  if (!sums_) return;
+  sums_->Post(contribution.changes, CountingOf(held_as), direction);
+  if (totals_.open_orders == 0) sums_->NoteNoOrders();
+}
+
+Ticks OtcExposure::Floor(size_t segment, const Blend* added, Counting counting) const {
+  if (sums_) return sums_->Floor(segment, added, counting);
+  return added != nullptr ? -LargestFall(*added, counting, Direction::kOn, segment) : 0;
+}
+
+Ticks OtcExposure::Measure(size_t segment, const Blend* added, Counting counting,
+                           Workspace& workspace) {
+  if (sums_) return sums_->Measure(segment, added, counting, workspace);
+  return added != nullptr ? MeasureAlone(*market_, segment, *added, counting, workspace) : 0;
 }
 
 template <typename MeasureOf>
@@ -125,21 +135,21 @@ Money OtcExposure::EvaluateWith(const Contribution* added, HeldAs held_as, std::
   // The short sets and the concentration probes lie at the end of a unit vector. They are fetched
   // now, so that they arrive while the long sets are searched.
   const size_t last_lines = std::min(layout.length, kEndElements);
-  for (size_t t = 0; blend != nullptr && t < blend->count; ++t) {
+  for (size_t t = 0; blend != nullptr && blend->formula == nullptr && t < blend->count; ++t) {
     PrefetchBytes(blend->terms[t].changes + layout.length - last_lines,
                   last_lines * sizeof(double));
   }
   for (size_t i = 0; i < layout.segments.size(); ++i) {
-    if (layout.segments[i].set != SetKind::kEvent) floors[i] = sums_.Floor(i, blend, counting);
+    if (layout.segments[i].set != SetKind::kEvent) floors[i] = Floor(i, blend, counting);
   }
   return Evaluate(layout, {totals_, volumes(), true, added, held_as}, floors,
-                  [&](size_t i) { return sums_.Measure(i, blend, counting, workspace); });
+                  [&](size_t i) { return Measure(i, blend, counting, workspace); });
 }
 
 void OtcExposure::Reserve(const Contribution& order, const Workspace& workspace) {
   Post(order, HeldAs::kOrder, Direction::kOn);
-  for (size_t i = 0; i < market_->layout().segments.size(); ++i)
-    sums_.RaiseFloor(i, workspace.floors[i]);
+  for (size_t i = 0; sums_ && i < market_->layout().segments.size(); ++i)
+    sums_->RaiseFloor(i, workspace.floors[i]);
   limit_ = tried_;
 }
 
@@ -157,7 +167,7 @@ LimitParts OtcExposure::Parts(Workspace& workspace) {
 void OtcExposure::AddParts(LimitParts& parts, Workspace& workspace) {
   const Layout& layout = market_->layout();
   const auto measure_of = [&](size_t i) {
-    return sums_.Measure(i, nullptr, Counting::kLossesOnly, workspace);
+    return Measure(i, nullptr, Counting::kLossesOnly, workspace);
   };
   const auto figure_of = [&](SetKind set) -> std::optional<Money> {
     const std::optional<Int128> measure = SumOverSet(layout, set, measure_of);
@@ -181,10 +191,11 @@ Money OtcExposure::LimitWithoutOrders(Workspace& workspace) {
   // Open orders only lower a scenario's result, so a floor with them is a floor without them too.
   Floors floors;
   for (size_t i = 0; i < layout.segments.size(); ++i)
-    floors[i] = sums_.Floor(i, nullptr, Counting::kWhole);
+    floors[i] = Floor(i, nullptr, Counting::kWhole);
   return Evaluate(layout, trial, floors, [&](size_t i) {
-    return MeasureByPass(layout.segments[i], sums_.WithoutOrders(i), nullptr, Counting::kWhole,
-                         workspace);
+    return sums_ ? MeasureByPass(layout, i, sums_->WithoutOrders(i), nullptr, Counting::kWhole,
+                                 workspace)
+                 : 0;
   });
 }
 
@@ -201,8 +212,9 @@ Money OtcExposure::Alone(const OtcMarket& market, const Contribution& trade, Wor
   Floors floors;
   for (size_t i = 0; i < market.layout().segments.size(); ++i)
     floors[i] = -LargestFall(trade.changes, Counting::kWhole, Direction::kOn, i);
-  return Evaluate(market.layout(), {.added = &trade}, floors,
-                  [&](size_t i) { return MeasureAlone(market, i, trade.changes, workspace); });
+  return Evaluate(market.layout(), {.added = &trade}, floors, [&](size_t i) {
+    return MeasureAlone(market, i, trade.changes, Counting::kWhole, workspace);
+  });
 }
 
 Money OtcExposure::Concentration(const Layout& layout, const Trial& trial) {

@@ -18,7 +18,7 @@ namespace plimsoll {
 class OtcExposure {
  public:
   explicit OtcExposure(const OtcMarket& market);
-  OtcExposure(const OtcExposure& other);
+  OtcExposure(const OtcExposure&) = default;
   OtcExposure& operator=(const OtcExposure&) = delete;
   OtcExposure(OtcExposure&&) noexcept = default;
   OtcExposure& operator=(OtcExposure&&) noexcept = default;
@@ -26,7 +26,9 @@ class OtcExposure {
 
   bool HasRoomFor(Ticks gross) const { return gross <= kLargestGross - totals_.gross; }
   void Post(const Contribution& contribution, HeldAs held_as, Direction direction);
-  void Prefetch() const { sums_.Prefetch(); }
+  void Prefetch() const {
+    if (sums_) sums_->Prefetch();
+  }
   void Prefetch(const OtcMarket& /*market*/, const Deal& /*deal*/,
                 const Subaccount& /*subaccount*/) const {
     Prefetch();
@@ -46,7 +48,9 @@ class OtcExposure {
   }
   void AddParts(LimitParts& parts, Workspace& workspace);
   Money Funds() const { return ToMoney(totals_.collateral + unsettled()); }
-  size_t BytesIn(const OtcMarket& market) const { return market.bytes_of_code(); }
+  size_t BytesIn(const OtcMarket& market) const {
+    return sums_ ? market.bytes_of_vectors() + sums_->bytes_of_unposted() : 0;
+  }
 
   // The limit with open orders. It is cached until something is posted.
   Money Limit(Workspace& workspace) { return limit_ ? *limit_ : MeasureLimit(workspace); }
@@ -61,7 +65,9 @@ class OtcExposure {
   // The value that no clearing has paid yet as variation margin.
   Ticks unsettled() const { return totals_.trades + totals_.orders; }
   // The change in value in every scenario, with open orders.
-  std::span<const Ticks> changes() const { return sums_.Exact(); }
+  std::span<const Ticks> changes() const {
+    return sums_ ? sums_->Exact() : std::span(market_->zeros(), market_->layout().kept_length);
+  }
   std::span<const Volume> volumes() const { return {volumes_.data(), volumes_.size()}; }
 
   bool operator==(const OtcExposure& other) const;
@@ -93,6 +99,8 @@ class OtcExposure {
   Money EvaluateWith(const Contribution* added, HeldAs held_as, std::span<Ticks> floors,
                      Workspace& workspace);
   Money MeasureLimit(Workspace& workspace);
+  Ticks Floor(size_t segment, const Blend* added, Counting counting) const;
+  Ticks Measure(size_t segment, const Blend* added, Counting counting, Workspace& workspace);
   static Money Concentration(const Layout& layout, const Trial& trial);
   static void AddTo(Totals& totals, const Contribution& added, HeldAs held_as, int sign);
   static void AddTo(Volume& volume, Ticks added, HeldAs held_as, int sign);
@@ -101,8 +109,10 @@ class OtcExposure {
   Totals totals_;
   absl::InlinedVector<Volume, 2> volumes_;
   std::optional<Money> limit_;
-  Money tried_;                // The limit with the order that was last tried.
-  mutable ScenarioSums sums_;  // Reading the whole vector applies the pending orders.
+  Money tried_;  // The limit with the order that was last tried.
+  // This stays empty until the code holds something that a scenario moves. It is mutable because
+  // reading the whole vector posts the orders that were put off.
+  mutable std::optional<ScenarioSums> sums_;
 };
 
 }  // namespace plimsoll

@@ -24,13 +24,16 @@ absl::StatusOr<std::shared_ptr<const OtcMarket>> OtcMarket::Build(
   PLIMSOLL_ASSIGN(market->pricer_, Pricer::Build(market->data_, market->scenarios_, market->pool_,
                                                  definition.speed.cache_bytes));
   Pricer& pricer = *market->pricer_;
-  const WorkspacePool::Lease workspace = market->LeaseWorkspace();
+  PricingScratch scratch(market->pool_);
   for (const Deal& deal : StandardDeals(market->data_, definition.speed.standard)) {
     if (pricer.ready_legs() * market->layout().length * sizeof(double) > kMostReadyBytes) break;
     // A deal that cannot be priced, say for want of a fixing, gets its error when it is ordered.
-    pricer.MakeReady(deal, workspace->pricing).IgnoreError();
+    pricer.MakeReady(deal, scratch).IgnoreError();
   }
   pricer.Sketch(market->rough_layout_, market->rough_pool_);
+  market->workspaces_ = std::make_unique<WorkspacePool>(market->layout(), market->rough_layout_,
+                                                        pricer, market->pool_);
+  market->LeaseWorkspace();  // The first command then finds one ready.
   return market;
 }
 
@@ -41,9 +44,9 @@ OtcMarket::OtcMarket(MarketData data, Scenarios scenarios, std::vector<BondFigur
       rough_layout_(scenarios_.layout),
       pool_(scenarios_.layout.length),
       rough_pool_(ScenarioSums::RoughLength(rough_layout_)),
+      bounds_pool_(std::max(kLineElements, rough_layout_.length)),
       zeros_(pool_.Take<Ticks>()),
-      rough_zeros_(rough_pool_.Take<Ticks>()),
-      workspaces_(scenarios_.layout, rough_layout_, pool_) {
+      rough_zeros_(rough_pool_.Take<Ticks>()) {
   std::fill_n(zeros_.get(), pool_.length(), 0);
   for (size_t i = 0; i < rough_layout_.parts.size(); ++i) {
     const RoughLayout::Part& part = rough_layout_.parts[i];
@@ -67,18 +70,25 @@ OtcMarket::OtcMarket(MarketData data, Scenarios scenarios, std::vector<BondFigur
   }
 }
 
+// A trade goes into every scenario anyway, and a market with no long segment has nothing to prune.
+OrderFormula* OtcMarket::FormulaFor(HeldAs held_as, Workspace& workspace) const {
+  return held_as == HeldAs::kOrder && rough_layout_.length > 0 ? &workspace.formula : nullptr;
+}
+
 absl::StatusOr<OtcDeal> OtcMarket::PriceNew(const Deal& deal, const Subaccount& /*subaccount*/,
                                             HeldAs held_as, Workspace& workspace,
                                             ResolvedTerms& resolved) const {
-  PLIMSOLL_ASSIGN(auto priced, pricer_->PriceNew(deal, workspace.pricing, held_as));
+  PLIMSOLL_ASSIGN(auto priced, pricer_->PriceNew(deal, workspace.pricing, held_as,
+                                                 FormulaFor(held_as, workspace)));
   resolved = priced.resolved;
   return OtcDeal(std::move(priced.instrument));
 }
 
 absl::StatusOr<OtcDeal> OtcMarket::Price(const Deal& deal, const Subaccount& /*subaccount*/,
-                                         const ResolvedTerms& resolved,
+                                         const ResolvedTerms& resolved, HeldAs held_as,
                                          Workspace& workspace) const {
-  PLIMSOLL_ASSIGN(Instrument instrument, pricer_->Price(deal, resolved, workspace.pricing));
+  PLIMSOLL_ASSIGN(Instrument instrument, pricer_->Price(deal, resolved, workspace.pricing,
+                                                        FormulaFor(held_as, workspace)));
   return OtcDeal(std::move(instrument));
 }
 

@@ -42,7 +42,8 @@ class OtcMarket final : public MarketDefaults {
   absl::StatusOr<OtcDeal> PriceNew(const Deal& deal, const Subaccount& subaccount, HeldAs held_as,
                                    Workspace& workspace, ResolvedTerms& resolved) const;
   absl::StatusOr<OtcDeal> Price(const Deal& deal, const Subaccount& subaccount,
-                                const ResolvedTerms& resolved, Workspace& workspace) const;
+                                const ResolvedTerms& resolved, HeldAs held_as,
+                                Workspace& workspace) const;
   const std::vector<Asset>& assets() const { return assets_; }
   std::string_view asset_noun() const { return bonds_.empty() ? "currency" : "currency or bond"; }
   OtcDeal PriceAsset(const Asset& asset) const { return OtcDeal(pricer_->OneOf(asset.place)); }
@@ -65,17 +66,21 @@ class OtcMarket final : public MarketDefaults {
   // The exact and the rough vector of a code that holds nothing.
   const Ticks* zeros() const { return zeros_.get(); }
   const Rough* rough_zeros() const { return reinterpret_cast<const Rough*>(rough_zeros_.get()); }
-  // Every code has two exact vectors and a rough one, whatever it holds.
-  size_t bytes_of_code() const {
-    return ((2 * pool_.length()) + rough_pool_.length()) * sizeof(Ticks);
+  // A code that holds anything that the scenarios move has two exact vectors and a rough one.
+  size_t bytes_of_vectors() const {
+    return (((2 * pool_.length()) + rough_pool_.length()) * sizeof(Ticks)) +
+           Watchlists::BytesIn(rough_layout_);
   }
 
   // Vectors and workspaces go back to this market when they are freed, so none may outlive it.
   VectorPool::Vector<Ticks> NewVector() const { return pool_.Take<Ticks>(); }
   VectorPool::Vector<Ticks> NewRoughVector() const { return rough_pool_.Take<Ticks>(); }
-  WorkspacePool::Lease LeaseWorkspace() const { return workspaces_.Take(); }
+  VectorPool::Vector<Ticks> NewBoundsVector() const { return bounds_pool_.Take<Ticks>(); }
+  WorkspacePool::Lease LeaseWorkspace() const { return workspaces_->Take(); }
 
  private:
+  OrderFormula* FormulaFor(HeldAs held_as, Workspace& workspace) const;
+
   const MarketData data_;
   const Scenarios scenarios_;
   const std::vector<BondFigures> bonds_;
@@ -83,10 +88,11 @@ class OtcMarket final : public MarketDefaults {
   std::vector<Asset> assets_;
   mutable VectorPool pool_;
   mutable VectorPool rough_pool_;
+  mutable VectorPool bounds_pool_;
   VectorPool::Vector<Ticks> zeros_;
   VectorPool::Vector<Ticks> rough_zeros_;
   std::unique_ptr<Pricer> pricer_;
-  mutable WorkspacePool workspaces_;
+  std::unique_ptr<WorkspacePool> workspaces_;
 };
 
 }  // namespace plimsoll

@@ -154,7 +154,7 @@ absl::Status OtcRevaluation::PutOn(const HeldDeal& held, Workspace& workspace) {
 
 absl::Status OtcRevaluation::PutOrder(Entry& entry, Workspace& workspace) {
   PLIMSOLL_ASSIGN(const OtcDeal priced,
-                  market_->Price(*entry.seen.deal, {}, entry.resolved, workspace));
+                  market_->Price(*entry.seen.deal, {}, entry.resolved, HeldAs::kOrder, workspace));
   entry.kept = StaysOpen(market_->data(), entry.seen, priced, occasion_);
   return PostEntry(priced.instrument(), entry);
 }
@@ -179,11 +179,11 @@ absl::Status OtcRevaluation::PostEntry(const Instrument& instrument, Entry& entr
 void OtcRevaluation::TakeOff(const Entry& entry, Workspace& workspace) {
   if (!entry.kept) return;
   // Pricing cannot fail, since it succeeded on these terms when the deal went on.
-  const absl::StatusOr<Instrument> instrument =
-      market_->pricer().Price(*entry.seen.deal, entry.resolved, workspace.pricing);
-  PLIMSOLL_CHECK(instrument.ok());
+  const absl::StatusOr<OtcDeal> priced =
+      market_->Price(*entry.seen.deal, {}, entry.resolved, entry.seen.held_as(), workspace);
+  PLIMSOLL_CHECK(priced.ok());
   const absl::StatusOr<Contribution> whole =
-      instrument->At(entry.resolved.notional, entry.resolved.level);
+      priced->instrument().At(entry.resolved.notional, entry.resolved.level);
   PLIMSOLL_CHECK(whole.ok());
   exposure_->Post(*whole, entry.seen.held_as(), Direction::kOff);
 }

@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "plimsoll/engine/markets/otc/otc_products.h"
 #include "plimsoll/engine/vector/curve_kernels.h"
 #include "plimsoll/engine/vector/option_kernels.h"
 
@@ -72,18 +71,19 @@ absl::Status Pricer::MakeReady(const Leg& leg, PricingScratch& scratch) {
 }
 
 void Pricer::Sketch(const RoughLayout& rough, VectorPool& rough_pool) {
+  moves_ = std::make_unique<FactorMoves>(factors_, layout_, rough);
   for (auto& [leg, unit] : ready_) {
     if (unit.largest_change == 0 || !std::isfinite(unit.largest_change)) continue;
     unit.sketch = &sketches_.emplace_back(layout_, rough, unit.changes, rough_pool.Take<Ticks>());
   }
 }
 
-absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch,
-                                        HeldAs held_as) const {
+absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratch, HeldAs held_as,
+                                        OrderFormula* formula) const {
   PLIMSOLL_TRY(Validate(OtcFormOf(deal), deal));
   PLIMSOLL_ASSIGN(ResolvedTerms resolved, ResolveDates(market_, deal));
   if (held_as == HeldAs::kOrder) DropVariationMargin(deal, resolved);
-  PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, resolved, scratch));
+  PLIMSOLL_ASSIGN(Instrument instrument, Price(deal, resolved, scratch, formula));
   resolved.notional = deal.notional.value_or(Decimal());
   if (const std::optional<Level>& level = deal.rate ? deal.rate : deal.price) {
     const auto* given = std::get_if<Decimal>(&*level);
@@ -95,8 +95,14 @@ absl::StatusOr<Priced> Pricer::PriceNew(const Deal& deal, PricingScratch& scratc
 }
 
 absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const ResolvedTerms& resolved,
-                                         PricingScratch& scratch) const {
+                                         PricingScratch& scratch, OrderFormula* formula) const {
   PLIMSOLL_ASSIGN(const WeightedLegs legs, LegsOf(market_, deal, resolved));
+  if (formula != nullptr &&
+      resolved.settled_margin.value_or(deal.margin.value_or(Decimal())) == Decimal()) {
+    if (std::optional<Instrument> standard = AsStandard(legs)) return *std::move(standard);
+    PLIMSOLL_ASSIGN(std::optional<Instrument> written, AsFormula(legs, scratch.flows, *formula));
+    if (written) return *std::move(written);
+  }
   Instrument instrument(layout_);
   for (size_t i = 0; i < legs.size(); ++i) {
     const WeightedLeg& weighted = legs[i];
@@ -110,6 +116,42 @@ absl::StatusOr<Instrument> Pricer::Price(const Deal& deal, const ResolvedTerms& 
     instrument.Add({unit, weighted.constant, weighted.per_level});
   }
   PLIMSOLL_TRY(SetVariationMargin(deal, resolved, instrument));
+  return instrument;
+}
+
+std::optional<Instrument> Pricer::AsStandard(const WeightedLegs& legs) const {
+  std::optional<Instrument> instrument(std::in_place, layout_);
+  size_t moving = 0;
+  for (const WeightedLeg& weighted : legs) {
+    const auto ready = ready_.find(weighted.leg);
+    if (ready == ready_.end() || (ready->second.largest_change != 0 && ++moving > 2)) {
+      instrument.reset();
+      break;
+    }
+    instrument->Add({ready->second, weighted.constant, weighted.per_level});
+  }
+  return instrument;
+}
+
+absl::StatusOr<std::optional<Instrument>> Pricer::AsFormula(const WeightedLegs& legs,
+                                                            CashFlows& flows,
+                                                            OrderFormula& formula) const {
+  std::array<FlowDates, Blend::kMostTerms> dates;
+  formula.Clear();
+  for (size_t i = 0; i < legs.size(); ++i) {
+    PLIMSOLL_TRY(flows.Fill(market_, legs[i].leg));
+    if (!formula.AddLeg(legs[i].leg, flows.flows())) return std::nullopt;
+    dates.at(i) = flows.dates();
+  }
+  formula.ValueToday();
+  Instrument instrument(layout_, &formula);
+  for (size_t i = 0; i < legs.size(); ++i) {
+    instrument.Add({{.changes = formula.ChangesOf(i),
+                     .today = formula.formula().legs[i].today,
+                     .dates = dates[i]},
+                    legs[i].constant,
+                    legs[i].per_level});
+  }
   return instrument;
 }
 

@@ -12,6 +12,8 @@
 #include "plimsoll/engine/markets/otc/discount_cache.h"
 #include "plimsoll/engine/markets/otc/factor_vectors.h"
 #include "plimsoll/engine/markets/otc/instrument.h"
+#include "plimsoll/engine/markets/otc/order_formula.h"
+#include "plimsoll/engine/markets/otc/otc_products.h"
 #include "plimsoll/engine/scenario/sketch.h"
 
 namespace plimsoll {
@@ -54,16 +56,18 @@ class Pricer {
   // Stores the unit vectors of a deal's legs, so that any deal with those legs needs no pricing.
   // Not thread-safe.
   absl::Status MakeReady(const Deal& deal, PricingScratch& scratch);
-  // Gives each stored vector a 16-bit copy for the pruned check. Both arguments must outlive the
-  // pricer. Not thread-safe.
+  // Prepares for the pruned check: it gives each stored vector a 16-bit copy, and works out the
+  // factors' moves. Both arguments must outlive the pricer. Not thread-safe.
   void Sketch(const RoughLayout& rough, VectorPool& rough_pool);
   size_t ready_legs() const { return ready_.size(); }
 
-  // Validates a new deal, and resolves its tenors and `par`. An order's `margin` is ignored.
+  // Validates a new deal, and resolves its tenors and `par`. An order's `margin` is ignored. Given
+  // a `formula`, these two price a deal that is not standard only as far as a check needs.
   absl::StatusOr<Priced> PriceNew(const Deal& deal, PricingScratch& scratch,
-                                  HeldAs held_as = HeldAs::kTrade) const;
+                                  HeldAs held_as = HeldAs::kTrade,
+                                  OrderFormula* formula = nullptr) const;
   absl::StatusOr<Instrument> Price(const Deal& deal, const ResolvedTerms& resolved,
-                                   PricingScratch& scratch) const;
+                                   PricingScratch& scratch, OrderFormula* formula = nullptr) const;
   // Replaces the variation margin that the instrument was priced with by that of `resolved`.
   absl::Status SetVariationMargin(const Deal& deal, const ResolvedTerms& resolved,
                                   Instrument& instrument) const;
@@ -72,12 +76,19 @@ class Pricer {
   const UnitVector& UnitOfBond(size_t bond) const;
 
   const MarketData& market() const { return market_; }
+  const FactorVectors& factors() const { return factors_; }
+  const FactorMoves& moves() const { return *moves_; }  // Sketch makes these.
   // The price of one unit of the currency, in the base currency.
   double TodaysRate(CurrencyId currency) const {
     return factors_.ExchangeRates(currency)[layout_.today];
   }
 
  private:
+  // Gives nothing unless the deal is at most two ready vectors, apart from cash that never changes.
+  std::optional<Instrument> AsStandard(const WeightedLegs& legs) const;
+  // Gives nothing if the deal has too many flows for a formula.
+  absl::StatusOr<std::optional<Instrument>> AsFormula(const WeightedLegs& legs, CashFlows& flows,
+                                                      OrderFormula& formula) const;
   // Value and ValueOrReuse expect `scratch.flows` to hold the leg's flows.
   UnitVector Value(const Leg& leg, double* out, PricingScratch& scratch) const;
   UnitVector ValueOrReuse(Leg leg, PricingScratch::LastLeg& last, PricingScratch& scratch) const;
@@ -90,6 +101,7 @@ class Pricer {
   const Layout& layout_;
   VectorPool& pool_;
   const FactorVectors factors_;
+  std::unique_ptr<const FactorMoves> moves_;
   mutable DiscountCache discounts_;
   absl::flat_hash_map<Leg, UnitVector> ready_;
   std::vector<VectorPool::Vector<double>> ready_storage_;

@@ -20,11 +20,14 @@ size_t ScenarioSums::RoughLength(const RoughLayout& layout) {
 }
 
 ScenarioSums::ScenarioSums(const OtcMarket& market)
-    : layout_(&market.layout()),
+    : market_(&market),
+      layout_(&market.layout()),
       rough_layout_(&market.rough_layout()),
       exact_(market.NewVector()),
       rough_(market.NewRoughVector()),
-      without_orders_(market.NewVector()) {
+      without_orders_(market.NewVector()),
+      unposted_(market),
+      watchlists_(market.rough_layout()) {
   std::fill_n(exact_.get(), layout_->kept_length, 0);
   for (const auto& [begin, end] : rough_layout_->exact_only)
     std::fill(&without_orders_[begin], without_orders_.get() + end, 0);
@@ -32,17 +35,20 @@ ScenarioSums::ScenarioSums(const OtcMarket& market)
   PlaceLists();
 }
 
-ScenarioSums::ScenarioSums(const ScenarioSums& other, const OtcMarket& market)
-    : layout_(other.layout_),
+ScenarioSums::ScenarioSums(const ScenarioSums& other)
+    : market_(other.market_),
+      layout_(other.layout_),
       rough_layout_(other.rough_layout_),
-      exact_(market.NewVector()),
-      rough_(market.NewRoughVector()),
-      without_orders_(market.NewVector()),
+      exact_(market_->NewVector()),
+      rough_(market_->NewRoughVector()),
+      without_orders_(market_->NewVector()),
       separate_(other.separate_),
       rough_is_current_(other.rough_is_current_),
       last_searched_(other.last_searched_),
       trades_since_roughening_(other.trades_since_roughening_),
-      pending_count_(other.pending_count_) {
+      pending_count_(other.pending_count_),
+      unposted_(other.unposted_),
+      watchlists_(other.watchlists_) {
   std::copy_n(other.pending_.begin(), pending_count_, pending_.begin());
   std::copy_n(other.exact_.get(), layout_->kept_length, exact_.get());
   std::memcpy(without_orders_.get(), other.without_orders_.get(),
@@ -76,11 +82,15 @@ void ScenarioSums::PlaceLists() {
 void ScenarioSums::Post(const Blend& blend, Counting counting, Direction direction) {
   if (blend.bound == 0) return;
   for (size_t i = 0; i < states().size(); ++i) {
-    if (!Touches(blend.used(), i)) continue;
+    if (!Touches(blend, i)) continue;
     State& state = states()[i];
     state.floor = Lowered(state.floor, LargestFall(blend, counting, direction, i));
     state.floor_is_measure = false;
-    state.list_is_current = false;
+    state.list_is_current = state.watchlist_is_current = false;
+  }
+  if (blend.formula != nullptr) {
+    if (counting == Counting::kLossesOnly && PostUnpriced(blend, direction)) return;
+    blend.formula->ValueEverywhere(0);
   }
   const std::optional<StandardChange> change = StandardChange::Of(blend, counting, direction);
   const bool was_current = rough_is_current_;
@@ -101,6 +111,22 @@ void ScenarioSums::Post(const Blend& blend, Counting counting, Direction directi
              !AddRoughly(*change, false)) {
     Roughen();  // It is cheapest now, while the exact vector is in the cache.
   }
+}
+
+bool ScenarioSums::PostUnpriced(const Blend& order, Direction direction) {
+  if (!(direction == Direction::kOn ? unposted_.Add(order) : unposted_.Remove(order))) return false;
+  const auto post = [&](size_t begin, size_t end) {
+    plimsoll::Post({exact_.get(), end}, order, Counting::kLossesOnly, direction, begin);
+  };
+  for (size_t i = 0; i < states().size(); ++i) {
+    if (rough_layout_->parts[i].is_rough() || !Touches(order, i)) continue;
+    const Segment& segment = layout_->segments[i];
+    order.formula->ValueSegment(i);
+    post(segment.begin, segment.begin + RoundUpToLine(segment.count));
+  }
+  order.formula->ValueRange(layout_->extra_begin, layout_->kept_length);
+  post(layout_->extra_begin, layout_->kept_length);
+  return true;
 }
 
 void ScenarioSums::PostShort(Ticks* sums, const Blend& blend, Counting counting,
@@ -190,6 +216,13 @@ void ScenarioSums::Flush() {
   }
 }
 
+void ScenarioSums::PostUnposted(FormulaRunner& runner) {
+  if (unposted_.empty()) return;
+  Separate();
+  unposted_.PostAllTo(exact_.get(), runner);
+  rough_is_current_ = false;
+}
+
 void ScenarioSums::Roughen() {
   for (size_t i = 0; i < states().size(); ++i) {
     if (!rough_layout_->parts[i].is_rough()) continue;
@@ -204,7 +237,7 @@ void ScenarioSums::Roughen() {
     state.shift = shift;
     state.error = kErrorOfStep / 2;
     state.largest = largest;
-    state.list_is_current = false;
+    state.list_is_current = state.watchlist_is_current = false;
   }
   rough_is_current_ = true;
   trades_since_roughening_ = 0;
@@ -216,8 +249,9 @@ void ScenarioSums::Roughen() {
 }
 
 std::span<const Ticks> ScenarioSums::Exact() {
-  if (pending_count_ > 0) {
+  if (pending_count_ > 0 || !unposted_.empty()) {
     Flush();
+    PostUnposted(market_->LeaseWorkspace()->formula.runner());
     Roughen();
   }
   return {exact_.get(), layout_->kept_length};

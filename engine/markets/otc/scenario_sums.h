@@ -13,10 +13,11 @@ namespace plimsoll {
 //
 // Beside the exact vector it keeps a rough 16-bit copy, and a shortlist of each segment's worst
 // scenarios. A standard order goes into the rough copy at once, but is only noted as pending for
-// the exact vector. So an order that is soon cancelled never touches the exact vector. Every answer
-// is exact, whichever of these it comes from.
+// the exact vector. So an order that is soon cancelled never touches the exact vector. Any other
+// order joins the UnpostedOrders, and is in neither vector. Every answer is exact, whichever of
+// these it comes from.
 //
-// Not thread-safe. Only the constructors allocate.
+// Not thread-safe. Only the constructors and posting an order that is not standard allocate.
 class ScenarioSums {
  public:
   static constexpr size_t kMostPending = 20;
@@ -26,18 +27,23 @@ class ScenarioSums {
 
   // The market must outlive the sums.
   explicit ScenarioSums(const OtcMarket& market);
-  ScenarioSums(const ScenarioSums& other, const OtcMarket& market);
+  ScenarioSums(const ScenarioSums& other);
+  ScenarioSums(ScenarioSums&&) noexcept = default;
+  ScenarioSums& operator=(const ScenarioSums&) = delete;
+  ScenarioSums& operator=(ScenarioSums&&) noexcept = default;
+  ~ScenarioSums() = default;
 
   // A blend that is posted with Counting::kLossesOnly counts as an order.
   void Post(const Blend& blend, Counting counting, Direction direction);
 
-  // The exact vector with open orders. Reading it applies the pending ones.
+  // The exact vector with open orders. Reading it posts those that were put off.
   std::span<const Ticks> Exact();
   // Gives the start of a whole vector, in which this segment's values leave out the open orders.
   const Ticks* WithoutOrders(size_t segment) const;
   // Says that no order is open, so that one vector can serve for both views again.
   void NoteNoOrders();
   bool SameAs(ScenarioSums& other);
+  size_t bytes_of_unposted() const { return unposted_.bytes(); }
 
   // A floor is a lower bound on a segment's measure, and costs almost nothing to read. Both calls
   // count `added` on top of the sums, if it is not null.
@@ -54,6 +60,7 @@ class ScenarioSums {
     Ticks floor = 0;
     bool floor_is_measure = true;
     bool list_is_current = false;
+    bool watchlist_is_current = false;
     int shift = 0;  // A rough step is 2^shift ticks.
     RoughError error = 0;
     int largest = 0;  // No rough value is larger than this in size.
@@ -77,14 +84,23 @@ class ScenarioSums {
   bool Defer(const StandardChange& change);
   // Posts to the segments that are too short to have a rough copy.
   void PostShort(Ticks* sums, const Blend& blend, Counting counting, Direction direction) const;
+  // Adds an order that has a formula to the unposted ones or removes it, and posts it to the short
+  // segments. False if it must be priced and posted in full instead.
+  bool PostUnpriced(const Blend& order, Direction direction);
   // Gives the view without orders a full vector of its own.
   void Separate();
   // Applies the pending orders to the exact vector.
   void Flush();
+  void PostUnposted(FormulaRunner& runner);
   // Makes the rough copy again from the exact vector, which resets its error.
   void Roughen();
   std::optional<Tail> Search(size_t segment, const StandardChange* trial, Workspace& workspace);
+  std::optional<Tail> SearchBounds(size_t segment, const Blend* trial, Counting counting,
+                                   Workspace& workspace);
+  std::optional<Tail> Prune(size_t segment, const Blend* added, Counting counting,
+                            Workspace& workspace);
 
+  const OtcMarket* market_;
   const Layout* layout_;
   const RoughLayout* rough_layout_;
   VectorPool::Vector<Ticks> exact_;
@@ -97,16 +113,18 @@ class ScenarioSums {
   uint8_t last_searched_ = 0;
   uint8_t trades_since_roughening_ = 0;
   size_t pending_count_ = 0;
+  UnpostedOrders unposted_;
+  Watchlists watchlists_;
   std::array<StandardChange, kMostPending> pending_;
 };
 
 // The measure of a segment of `sums` + `added`, by one pass over the exact values. `added` may be
 // null. The caller may give a `ceiling` that the tail's edge is known not to exceed.
-Ticks MeasureByPass(const Segment& segment, const Ticks* sums, const Blend* added,
+Ticks MeasureByPass(const Layout& layout, size_t index, const Ticks* sums, const Blend* added,
                     Counting counting, Workspace& workspace, Ticks ceiling = kNoCeiling);
 
 // The measure of a segment for a code that holds only this blend.
-Ticks MeasureAlone(const OtcMarket& market, size_t segment, const Blend& blend,
+Ticks MeasureAlone(const OtcMarket& market, size_t segment, const Blend& blend, Counting counting,
                    Workspace& workspace);
 
 }  // namespace plimsoll

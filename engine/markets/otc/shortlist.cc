@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "plimsoll/engine/markets/otc/order_formula.h"
+
 namespace plimsoll {
 namespace {
 
@@ -10,20 +12,13 @@ constexpr int kBelowAll = -kLargestRough - 1;
 constexpr int kAboveAll = kLargestRough + 1;
 constexpr double kWeightUnit = 32'768;
 
-// Bounds how far some terms can lower (`fall`) or raise (`rise`) any scenario of a segment. The
-// bounds are in ticks, before rounding.
-struct Swing {
-  void Add(const Blend::Term& term, size_t segment) {
-    const UnitSketch::Extent& extent = term.sketch->extents[segment];
-    const double one = term.weight * extent.lowest;
-    const double other = term.weight * extent.highest;
-    fall -= std::min(one, other);
-    rise += std::max(one, other);
-  }
-
-  double fall = 0;
-  double rise = 0;
-};
+void AddSwing(const Blend::Term& term, size_t segment, Swing& swing) {
+  const UnitSketch::Extent& extent = term.sketch->extents[segment];
+  const double one = term.weight * extent.lowest;
+  const double other = term.weight * extent.highest;
+  swing.fall -= std::min(one, other);
+  swing.rise += std::max(one, other);
+}
 
 void Pad(Shortlist& list) {
   std::fill(list.values + list.count, list.values + RoundUpToBlock(list.count), kRoughPadding);
@@ -56,13 +51,22 @@ bool Touches(std::span<const Blend::Term> terms, size_t segment) {
   });
 }
 
+bool Touches(const Blend& blend, size_t segment) {
+  return blend.formula != nullptr ? blend.formula->Touches(segment)
+                                  : Touches(blend.used(), segment);
+}
+
 Ticks LargestFall(const Blend& blend, Counting counting, Direction direction, size_t segment) {
   if (blend.count == 0 || (counting == Counting::kLossesOnly && direction == Direction::kOff))
     return 0;
   Swing swing;
-  for (const Blend::Term& term : blend.used()) {
-    if (term.sketch == nullptr) return RoundTicks(blend.bound) + 1;
-    swing.Add(term, segment);
+  if (blend.formula != nullptr) {
+    swing = blend.formula->SwingIn(blend, segment);
+  } else {
+    for (const Blend::Term& term : blend.used()) {
+      if (term.sketch == nullptr) return RoundTicks(blend.bound) + 1;
+      AddSwing(term, segment, swing);
+    }
   }
   // Rounding is monotonic, so no scenario's rounded change can pass this rounded bound.
   return RoundTicks(direction == Direction::kOn ? swing.fall : swing.rise);
@@ -85,7 +89,7 @@ std::optional<RoughChange> RoughChange::Of(const StandardChange& change, size_t 
         (std::abs(weight) / 2) +
         (std::abs((weight * kWeightUnit) - out.blend.weights[t]) * (kLargestRough / kWeightUnit)) +
         0.5;
-    swing.Add(term, segment);
+    AddSwing(term, segment, swing);
   }
   out.fall = static_cast<int>((swing.fall * steps_in_tick) + error) + 1;
   out.rise = static_cast<int>((swing.rise * steps_in_tick) + error) + 1;

@@ -37,6 +37,7 @@ struct StandardChange {
 // Gives false if the terms are known to be zero in every scenario of the segment. An example is a
 // swap in the base currency, in a segment that moves only exchange rates.
 bool Touches(std::span<const Blend::Term> terms, size_t segment);
+bool Touches(const Blend& blend, size_t segment);
 
 // The most that posting the blend could lower any scenario of the segment.
 Ticks LargestFall(const Blend& blend, Counting counting, Direction direction, size_t segment);

@@ -23,9 +23,10 @@ WorkspacePool::Lease WorkspacePool::Take() {
   size_t deepest = 1;
   for (const Segment& segment : layout_.segments)
     deepest = std::max(deepest, segment.measure.rank());
-  all_.push_back(std::make_unique<Workspace>(Workspace{PricingScratch(vectors_),
-                                                       std::vector<Ticks>(TailScratchSize(deepest)),
-                                                       TailSearch(rough_layout_)}));
+  all_.push_back(std::make_unique<Workspace>(Workspace{
+      OrderFormula(pricer_.market(), layout_, pricer_.factors(), pricer_.moves(), vectors_),
+      PricingScratch(vectors_), std::vector<Ticks>(TailScratchSize(deepest)),
+      TailSearch(rough_layout_), BoundSearch(layout_, rough_layout_, pricer_.moves())}));
   // With room for any name, completing a deal allocates nothing.
   ForEachDealField([&deal = all_.back()->completed](std::string_view /*name*/, auto member) {
     if constexpr (requires { (deal.*member).reserve(0); }) (deal.*member).reserve(kRoomForName);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "plimsoll/engine/core/stripes.h"
+#include "plimsoll/engine/markets/otc/bound_search.h"
 #include "plimsoll/engine/markets/otc/pricer.h"
 #include "plimsoll/engine/markets/otc/shortlist.h"
 
@@ -14,13 +15,15 @@ namespace plimsoll {
 
 // All the scratch memory that one command needs, so that the command allocates nothing.
 struct Workspace {
+  OrderFormula formula;
   PricingScratch pricing;
   std::vector<Ticks> tail;
   TailSearch search;
+  BoundSearch bound_search;
   // The least that each segment's measure could be, with the last order that was tried on top.
   std::array<Ticks, kMostSegments> floors{};
-  // These count the checks that a shortlist could not answer, and those that the rough vector could
-  // not answer either.
+  // These count the checks that a shortlist or a watchlist could not answer, and those that a pass
+  // over rough values or bounds could not answer either.
   uint64_t rough_passes = 0;
   uint64_t exact_passes = 0;
   Deal completed;  // A deal that names a convention is completed here.
@@ -36,14 +39,16 @@ class WorkspacePool {
   };
   using Lease = std::unique_ptr<Workspace, GiveBack>;
 
-  WorkspacePool(const Layout& layout, const RoughLayout& rough_layout, VectorPool& vectors)
-      : layout_(layout), rough_layout_(rough_layout), vectors_(vectors) {}
+  WorkspacePool(const Layout& layout, const RoughLayout& rough_layout, const Pricer& pricer,
+                VectorPool& vectors)
+      : layout_(layout), rough_layout_(rough_layout), pricer_(pricer), vectors_(vectors) {}
 
   Lease Take();
 
  private:
   const Layout& layout_;
   const RoughLayout& rough_layout_;
+  const Pricer& pricer_;
   VectorPool& vectors_;
   std::mutex mutex_;  // Guards the two lists.
   std::vector<std::unique_ptr<Workspace>> all_;

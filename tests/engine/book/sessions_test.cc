@@ -94,6 +94,7 @@ TEST_CASE_METHOD(PaperBook, "a market that cannot follow leaves the old one runn
 TEST_CASE("a market too large for the book's memory is refused") {
   Book book(PaperMarket(), {.max_vector_bytes = 10'000});
   Must(book.OpenAccount(AccountId("A")));
+  Must(book.MoveCollateral({AccountId("A"), RequestId("dollars"), "USD", Decimal(1)}));
   std::string larger(kPaperMarket);
   for (int i = 0; i < 1'000; ++i)
     larger += fmt::format("hypothetical.scenario.s{}.fx = '+1%'\n", i);

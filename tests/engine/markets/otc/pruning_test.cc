@@ -9,49 +9,17 @@
 #include "plimsoll/engine/markets/otc/standard_deals.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/instruction_sets.h"
-#include "plimsoll/tests/support/markets.h"
-#include "plimsoll/tests/support/random_deals.h"
+#include "plimsoll/tests/support/varied_markets.h"
 
 namespace plimsoll {
 namespace {
 
-enum class Variety : uint8_t { kValueAtRisk, kShortfall, kGroups, kTies };
-
-const Market& MarketOf(Variety variety) {
-  static std::map<Variety, std::shared_ptr<const Market>> built;
-  std::shared_ptr<const Market>& market = built[variety];
-  if (market) return *market;
-  MarketDefinition definition = SampleDefinition();
-  FhsSettings fhs = Must(definition.risk.fhs);
-  HistoricalSettings historical = Must(definition.risk.historical);
-  fhs.measure.measure = variety == Variety::kValueAtRisk || variety == Variety::kTies
-                            ? Measure::kValueAtRisk
-                            : Measure::kShortfall;
-  historical.measure = {
-      variety == Variety::kShortfall ? Measure::kShortfall : Measure::kValueAtRisk,
-      Number("0.975")};
-  if (variety == Variety::kGroups) {
-    fhs.groups.clear();
-    for (const char* name : {"fx", "curve", "vol"})
-      fhs.groups.push_back(Must(FactorsUnder(definition.data, name)));
-    historical.groups = fhs.groups;
-    historical.combine = Combine::kPooled;
-  }
-  if (variety == Variety::kTies) {
-    // Each of so few days is drawn many times.
-    fhs.window = 100;
-    fhs.horizon = 1;
-  }
-  definition.risk.fhs = fhs;
-  definition.risk.historical = historical;
-  market = Must(Market::Build(definition));
-  return *market;
-}
-
 class Twins {
  public:
-  Twins(const Market& market, uint64_t seed)
+  // One deal in `odd_one_in` is not standard.
+  Twins(const Market& market, uint64_t seed, int odd_one_in)
       : market_(market),
+        odd_one_in_(odd_one_in),
         dice_(seed),
         ours_(market.otc()),
         plain_(market.layout().kept_length),
@@ -77,8 +45,14 @@ class Twins {
       return false;
     if (dice_.OneIn(4) && ours_.LimitWithoutOrders(*workspace_) != trades_only_.Limit(*workspace_))
       return false;
-    if (dice_.OneIn(50) && !std::ranges::equal(ours_.changes(), plain_)) return false;
+    // Reading the whole vector posts what was put off, so it is mostly read from a copy.
+    if (dice_.OneIn(100) && !std::ranges::equal(ours_.changes(), plain_)) return false;
+    if (dice_.OneIn(30) && !std::ranges::equal(OtcExposure(ours_).changes(), plain_)) return false;
     return !dice_.OneIn(3) || SameParts(ours_.Parts(*workspace_), plain_);
+  }
+
+  void PlaceOrders(int count) {
+    for (int i = 0; i < count; ++i) Hold({Draw(), HeldAs::kOrder});
   }
 
   const Workspace& workspace() const { return *workspace_; }
@@ -91,7 +65,6 @@ class Twins {
 
   // From a speck to a hundred times the book.
   Deal Draw() {
-    if (dice_.OneIn(25)) return RandomDeal(dice_, false);
     static const std::vector<Deal> standard =
         StandardDeals(market_.data(), market_.definition().speed.standard);
     Deal deal = standard[dice_.OneIn(2) ? standard.size() - static_cast<size_t>(dice_.From(1, 5))
@@ -99,14 +72,24 @@ class Twins {
     const double share = held_.size() < 2 ? 1
                                           : std::pow(10, dice_.OneIn(12) ? 2 * dice_.Uniform()
                                                                          : -3 * dice_.Uniform());
+    if (dice_.OneIn(odd_one_in_)) return Resized(RandomAwkwardDeal(dice_), size_ * share);
     deal.notional = Must(Decimal::FromDouble((size_ * share * (deal.rate ? 500 : 1)) + 1e-6));
     if (dice_.OneIn(2)) deal.side = deal.rate ? Side::kReceive : Side::kSell;
     return deal;
   }
 
-  Contribution Price(const Deal& deal) {
-    const Priced priced = Must(market_.otc().pricer().PriceNew(deal, workspace_->pricing));
-    return Must(priced.instrument.At(priced.resolved.notional, priced.resolved.level));
+  static Deal Resized(Deal deal, double dollars) {
+    const double notional = std::min(dollars * (deal.currency == "USD" ? 1 : 60), 1e10) + 1e-3;
+    deal.notional = Must(Decimal::FromDouble(notional));
+    if (deal.other_notional) deal.other_notional = Must(Decimal::FromDouble(notional / 63));
+    return deal;
+  }
+
+  // Priced as a trade, a deal has its whole vector, which is what the plain twin adds.
+  Contribution Price(const Deal& deal, HeldAs held_as) {
+    ResolvedTerms resolved;
+    const OtcDeal priced = Must(market_.otc().PriceNew(deal, {}, held_as, *workspace_, resolved));
+    return Must(priced.At(resolved.notional, resolved.level, "notional"));
   }
 
   static void AddPlainly(std::vector<Ticks>& sums, const Contribution& added, HeldAs holding,
@@ -116,8 +99,9 @@ class Twins {
   }
 
   void Post(const Posted& posted, Direction direction) {
-    const Contribution contribution = Price(posted.deal);
-    AddPlainly(plain_, contribution, posted.holding, direction == Direction::kOn ? 1 : -1);
+    AddPlainly(plain_, Price(posted.deal, HeldAs::kTrade), posted.holding,
+               direction == Direction::kOn ? 1 : -1);
+    const Contribution contribution = Price(posted.deal, posted.holding);
     if (direction == Direction::kOn && posted.holding == HeldAs::kOrder) {
       ours_.LimitWithOrder(contribution, *workspace_);
       ours_.Reserve(contribution, *workspace_);
@@ -156,13 +140,14 @@ class Twins {
   }
 
   bool SameWhenTried(const Deal& deal) {
-    const Contribution added = Price(deal);
+    const Contribution whole = Price(deal, HeldAs::kTrade);
+    const Contribution added = Price(deal, HeldAs::kOrder);
     const int way = dice_.From(0, 3);
     const HeldAs holding = way < 2 ? HeldAs::kOrder : HeldAs::kTrade;
     OtcExposure after = way == 3 ? OtcExposure(market_.otc()) : ours_;
     std::vector<Ticks> sums = way == 3 ? std::vector<Ticks>(plain_.size()) : plain_;
-    after.Post(added, holding, Direction::kOn);
-    AddPlainly(sums, added, holding, 1);
+    after.Post(whole, holding, Direction::kOn);
+    AddPlainly(sums, whole, holding, 1);
     const LimitParts parts = after.Parts(*workspace_);
     if (way == 3)
       return OtcExposure::Alone(market_.otc(), added, *workspace_) == parts.limit &&
@@ -174,6 +159,7 @@ class Twins {
 
   const Market& market_;
   const Market::WorkspaceLease workspace_ = market_.LeaseWorkspace();
+  const int odd_one_in_;
   Dice dice_;
   OtcExposure ours_;
   OtcExposure trades_only_{market_.otc()};
@@ -184,19 +170,18 @@ class Twins {
 
 TEST_CASE("a pruned limit is the plain one, bit for bit, from an empty code on") {
   const auto twins_agree = [](uint64_t seed) {
-    Twins twins(MarketOf(static_cast<Variety>(seed % 4)), seed);
+    Twins twins(VariedMarket(kVarieties[seed % kVarieties.size()]), seed, seed % 7 < 2 ? 25 : 2);
     for (int step = 0; step < 40; ++step) RC_ASSERT(twins.Step());
   };
   CHECK(rc::check(twins_agree));
 }
 
 TEST_CASE("it stays so through a long flow, by all three ways and on each instruction set") {
-  const Variety variety =
-      GENERATE(Variety::kValueAtRisk, Variety::kShortfall, Variety::kGroups, Variety::kTies);
+  const Variety variety = GENERATE(from_range(kVarieties));
   uint64_t seed = 40;
   OnEachInstructionSet([&] {
     ++seed;
-    Twins twins(MarketOf(variety), seed);
+    Twins twins(VariedMarket(variety), seed, seed % 2 == 0 ? 25 : 1);
     const uint64_t rough = twins.workspace().rough_passes;
     const uint64_t exact = twins.workspace().exact_passes;
     constexpr uint64_t kSteps = 400;
@@ -205,6 +190,34 @@ TEST_CASE("it stays so through a long flow, by all three ways and on each instru
     CHECK(twins.workspace().exact_passes > exact);
     CHECK(twins.workspace().exact_passes < exact + kSteps);
   });
+}
+
+TEST_CASE("it stays so for a market maker, whose orders are mostly never priced in full") {
+  Twins twins(VariedMarket(GENERATE(Variety::kValueAtRisk, Variety::kShortfall)), 3, 1);
+  twins.PlaceOrders(1'500);
+  const uint64_t exact = twins.workspace().exact_passes;
+  for (int step = 0; step < 30; ++step) REQUIRE(twins.Step());
+  CHECK(twins.workspace().exact_passes < exact + 15);
+}
+
+TEST_CASE("a code has no vectors until it holds something that a scenario moves") {
+  const OtcMarket& market = VariedMarket(Variety::kValueAtRisk).otc();
+  const Market::WorkspaceLease workspace = market.LeaseWorkspace();
+  OtcExposure code(market);
+  code.Post(Must(market.pricer().OneOf(0).At(Decimal(500), {})), HeldAs::kCollateral,
+            Direction::kOn);
+  CHECK(code.BytesIn(market) == 0);
+  CHECK(code.Limit(*workspace) == Money(Decimal(500)));
+
+  const Contribution dollars = Must(market.pricer().OneOf(1).At(Decimal(7), {}));
+  const Money tried = code.LimitWithTrade(dollars, *workspace);
+  CHECK(code.BytesIn(market) == 0);
+  OtcExposure after = code;
+  after.Post(dollars, HeldAs::kTrade, Direction::kOn);
+  CHECK(after.BytesIn(market) == market.bytes_of_vectors());
+  CHECK(after.Limit(*workspace) == tried);
+  after.Post(dollars, HeldAs::kTrade, Direction::kOff);
+  CHECK(after == code);
 }
 
 }  // namespace
