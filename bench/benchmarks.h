@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "plimsoll/bench/desk_load.h"
 #include "plimsoll/bench/reference_load.h"
 #include "plimsoll/bench/results.h"
 
@@ -76,6 +77,10 @@ absl::Status BenchGrowth(const HistorySource& source, Results& results);
 // Compares the time to build config/rouble with the reference market's, and measures its memory
 // and, unless `quick`, its checks. It forks too. Without that market's files, it only adds a note.
 absl::Status BenchRoubleMarket(const HistorySource& source, bool quick, Results& results);
+
+// Times checks, placing, amending and cancelling for each kind of order on the desk load, against
+// one read of a code's vector. Each code ends with as many open orders as it had.
+absl::Status BenchDeskOrders(DeskLoad& load, Results& results);
 
 struct RunningServer {
   std::string address;

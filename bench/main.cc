@@ -14,6 +14,7 @@ namespace {
 struct Arguments {
   bool quick = false;
   bool cluster = false;
+  bool desk = false;
   bool json = false;
   std::string data = PLIMSOLL_SOURCE_DIR "/../shared/data";
   RunningServer server;
@@ -28,11 +29,20 @@ std::string Processor() {
   return "unknown";
 }
 
+absl::Status RunDesk(const HistorySource& source, Results& results) {
+  PLIMSOLL_ASSIGN(DeskLoad load, DeskLoad::Build(source));
+  results.Figure("market_seconds", load.market_seconds);
+  results.Figure("book_seconds", load.book_seconds);
+  results.Figure("mebibytes", PeakMebibytes());
+  return BenchDeskOrders(load, results);
+}
+
 absl::Status RunReference(const Arguments& arguments, Results& results) {
   const HistorySource source{arguments.data, PLIMSOLL_SOURCE_DIR "/config/sample"};
   results.Note("processor", Processor());
   results.Note("instruction_set", std::string(InstructionSet()));
   results.Note("history", source.IsReal() ? "real" : "synthetic");
+  if (arguments.desk) return RunDesk(source, results);
   if (!arguments.quick && !arguments.cluster) PLIMSOLL_TRY(BenchGrowth(source, results));
   if (!arguments.cluster) PLIMSOLL_TRY(BenchRoubleMarket(source, arguments.quick, results));
 
@@ -88,12 +98,15 @@ int Run(int argc, char** argv) {
   app.add_flag("--quick", arguments.quick, "Fewer samples, and only the usual load on one market");
   CLI::Option* cluster =
       app.add_flag("--cluster", arguments.cluster, "Time a replicated shard instead");
+  CLI::Option* desk =
+      app.add_flag("--desk", arguments.desk, "Time every kind of order, on a busy market, instead")
+          ->excludes(cluster);
   app.add_flag("--json", arguments.json, "Print one JSON document");
   app.add_option("--data", arguments.data, "Real market history; without it, the synthetic sample")
       ->type_name("DIR");
   CLI::Option* server =
       app.add_option("--server", arguments.server.address, "Time a running server instead")
-          ->excludes(cluster)
+          ->excludes(cluster, desk)
           ->type_name("HOST:PORT");
   server->needs(app.add_option("--orders", arguments.server.orders, "The orders to check on it")
                     ->type_name("FILE")

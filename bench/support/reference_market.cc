@@ -15,13 +15,27 @@ calendar.RU = { base = "Russia", holidays = [2021-11-05, 2021-12-31] }
 fx.USD = { file = "usd_rub.csv", shift_days = -1 }
 fx.EUR = { file = "eur_rub.csv", shift_days = -1 }
 curve.RUB.file = "rub_zero_curve.csv"
-curve.RUB.columns = { 3M = "y0.25", 6M = "y0.5", 1Y = "y1", 2Y = "y2", 3Y = "y3", 5Y = "y5", 7Y = "y7", 10Y = "y10" }
 curve.USD.file = "usd_treasury_curve.csv"
-curve.USD.columns = { 3M = "3 Mo", 1Y = "1 Yr", 2Y = "2 Yr", 5Y = "5 Yr", 10Y = "10 Yr" }
 vol.USD.file = "vix.csv"
 vol.USD.columns = { 1M = "CLOSE", 1Y = "HIGH" }
 index.RUB3M.file = "mosprime.csv"
 index.RUB3M.column = "3 мес."
+)";
+
+constexpr std::string_view kRealPillars = R"(
+curve.RUB.columns = { 3M = "y0.25", 6M = "y0.5", 1Y = "y1", 2Y = "y2", 3Y = "y3", 5Y = "y5", 7Y = "y7", 10Y = "y10" }
+curve.USD.columns = { 3M = "3 Mo", 1Y = "1 Yr", 2Y = "2 Yr", 5Y = "5 Yr", 10Y = "10 Yr" }
+)";
+
+constexpr std::string_view kRealDesk = R"(
+curve.RUB.compounding = "annual"
+curve.RUB.columns = { 3M = "y0.25", 6M = "y0.5", 9M = "y0.75", 1Y = "y1", 2Y = "y2", 3Y = "y3", 5Y = "y5", 7Y = "y7", 10Y = "y10" }
+curve.USD.columns = { 3M = "3 Mo", 6M = "6 Mo", 1Y = "1 Yr", 2Y = "2 Yr", 5Y = "5 Yr", 10Y = "10 Yr" }
+index.RUB6M.file = "mosprime.csv"
+index.RUB6M.column = "6 мес."
+index.RUBON.file = "ruonia.csv"
+index.RUBON.column = "ruo"
+index.USDON.file = "sofr.csv"
 )";
 
 constexpr std::string_view kSyntheticMarket = R"(
@@ -39,10 +53,40 @@ index.RUB3M.file = "synthetic_history.csv"
 index.RUB3M.column = "RUB3M"
 )";
 
+constexpr std::string_view kSyntheticDesk = R"(
+index.RUB6M.file = "synthetic_history.csv"
+index.RUB6M.column = "RUB 6M"
+index.RUBON.file = "synthetic_history.csv"
+index.RUBON.column = "RUB 3M"
+index.USDON.file = "synthetic_history.csv"
+index.USDON.column = "USD 3M"
+)";
+
+// The history of FX swaps is too short for 2,500 scenarios, so their curve moves with the rouble's.
+constexpr std::string_view kCommonDesk = R"(
+currency.RUB.discount_under_csa.USD = "RUB-FX"
+curve.RUB-FX = { compounding = "annual", proxy = "curve.RUB", values = { 3M = 8.1, 6M = 8.6, 1Y = 8.9, 2Y = 9, 3Y = 8.9, 5Y = 8.7 } }
+curve.RUB6M = { compounding = "annual", proxy = "curve.RUB", values = { 6M = 8.8, 2Y = 9.2, 5Y = 9.1 } }
+index.RUB6M.currency = "RUB"
+index.RUB6M.curve = "RUB6M"
+index.RUB6M.tenor = "6M"
+index.RUB6M.day_count = "ACT/ACT"
+index.RUB6M.fixing_days = 1
+index.RUBON.currency = "RUB"
+index.RUBON.curve = "RUB"
+index.RUBON.tenor = "ON"
+index.RUBON.day_count = "ACT/ACT"
+index.USDON.currency = "USD"
+index.USDON.curve = "USD"
+index.USDON.tenor = "ON"
+index.USDON.day_count = "ACT/360"
+)";
+
 constexpr std::string_view kCommon = R"(
 base_currency = "RUB"
 calendar.US.base = "US"
-currency.RUB = { discount = "RUB", calendar = "RU" }
+currency.RUB.discount = "RUB"
+currency.RUB.calendar = "RU"
 currency.USD = { discount = "USD", calendar = "US" }
 vol.USD.values = { 1M = 12, 1Y = 13 }
 curve.USD.compounding = "semiannual"
@@ -109,11 +153,9 @@ ListedData ReferenceListing(Date as_of) {
   return listed;
 }
 
-}  // namespace
-
-absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source) {
+absl::StatusOr<MarketDefinition> MarketWith(std::string text, const HistorySource& source) {
   Dice random(1);
-  std::string text(source.IsReal() ? kRealMarket : kSyntheticMarket);
+  text += source.IsReal() ? kRealMarket : kSyntheticMarket;
   text += kCommon;
   text += RandomScenarios("hypothetical.scenario", 50, 1, random);
   text += RandomScenarios("event.expert", 16, 0.3, random);
@@ -122,6 +164,17 @@ absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source) {
       ParseMarket(text, (source.IsReal() ? source.published : source.sample) / "reference"));
   definition.data.listed = ReferenceListing(definition.data.as_of);
   return definition;
+}
+
+}  // namespace
+
+absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source) {
+  return MarketWith(std::string(source.IsReal() ? kRealPillars : ""), source);
+}
+
+absl::StatusOr<MarketDefinition> DeskMarket(const HistorySource& source) {
+  return MarketWith(fmt::format("{}{}", source.IsReal() ? kRealDesk : kSyntheticDesk, kCommonDesk),
+                    source);
 }
 
 }  // namespace plimsoll

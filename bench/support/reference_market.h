@@ -19,4 +19,8 @@ struct HistorySource {
 // futures with 100 options each, on a grid of 29 prices by 3 volatilities, and has one commodity.
 absl::StatusOr<MarketDefinition> ReferenceMarket(const HistorySource& source);
 
+// The same, with what a desk's other products need: a six-month index on a curve of its own, an
+// overnight index in each currency, and a curve that discounts roubles under a dollar CSA.
+absl::StatusOr<MarketDefinition> DeskMarket(const HistorySource& source);
+
 }  // namespace plimsoll
