@@ -18,7 +18,8 @@ add_executable(plimsoll
   main.cc command_table.cc options.cc
   book/book_commands.cc book/flows_command.cc book/init_command.cc
   bounds/bounds_commands.cc
-  clearing/market_commands.cc clearing/reconcile_command.cc
+  clearing/feed_command.cc clearing/market_commands.cc clearing/reconcile_command.cc
+  clearing/value_settings.cc
   cluster/nats_commands.cc cluster/shard_commands.cc
   models/backtest_command.cc models/bonds_command.cc models/check_command.cc
   models/curves_command.cc models/fit_command.cc models/scenarios_command.cc

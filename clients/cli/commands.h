@@ -23,6 +23,7 @@ void AddRiskCommands(CommandTable& table);
 
 // clearing/
 void AddMarketCommands(CommandTable& table);
+void AddFeedCommand(CommandTable& table);
 void AddReconcileCommand(CommandTable& table);
 
 // bounds/

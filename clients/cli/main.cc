@@ -21,6 +21,7 @@ int RunCommandLine(int argc, char** argv) {
 
   table.BeginGroup("Market updates and clearing");
   AddMarketCommands(table);
+  AddFeedCommand(table);
   AddReconcileCommand(table);
 
   table.BeginGroup("Price limits and corridors");

@@ -1,6 +1,7 @@
 plimsoll_library(client
   SOURCES client.cc client_bounds.cc client_load.cc client_market.cc client_operations.cc
-          client_risk.cc client_watch.cc destination.cc gateway_client.cc gateway_connection.cc
+          client_prices.cc client_risk.cc client_watch.cc destination.cc gateway_client.cc
+          gateway_connection.cc
           gateway_pool.cc known_servers.cc reported_limits.cc router.cc router_calls.cc
           server_channel.cc watchdog.cc
   PUBLIC plimsoll_book plimsoll_frames

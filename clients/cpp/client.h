@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -95,6 +96,15 @@ class Client {
   absl::StatusOr<ClearingResult> RunClearing(const MarketChange& change,
                                              const std::filesystem::path& market_file = {}) const;
 
+  // Neither SetPrices nor FeedPrices works in a cluster of several shards.
+  absl::StatusOr<PricesResult> SetPrices(const NamedValues& values) const;
+  // Streams ticks to the server, which folds together those that come while it is busy. Another
+  // thread calls `next` for each tick, until it gives nothing, which it must do soon after a stop
+  // is requested. `take` gets each result, with the number of ticks that have been dealt with so
+  // far. After an error, feed the latest of every price again.
+  absl::Status FeedPrices(
+      const std::function<std::optional<NamedValues>(const std::stop_token&)>& next,
+      const std::function<void(const PricesResult&, uint64_t ticks)>& take) const;
   absl::StatusOr<WideningResult> WidenLimit(const Widening& widening) const;
   absl::StatusOr<ShiftResult> ShiftBounds(const BoundShift& shift) const;
   absl::StatusOr<std::vector<ShiftEvent>> ReportQuotes(const BestQuotes& quotes) const;

@@ -3,6 +3,7 @@
 #include <absl/functional/function_ref.h>
 
 #include <stop_token>
+#include <thread>
 #include <tuple>
 
 #include "plimsoll/clients/cpp/client.h"
@@ -140,6 +141,26 @@ class ServerChannel {
       return stream->Finish();
     }));
     return read;
+  }
+
+  // Runs send(stream, stop) on another thread, while this one calls take(page) for each page of the
+  // answer. Once `take` gives false, the sender is stopped. The call has no time-out.
+  template <typename Stub, typename Request, typename Page, typename Send, typename Take>
+  absl::Status Converse(Exchanging<Stub, Request, Page> method, const Send& send,
+                        const Take& take) {
+    constexpr std::chrono::years kForEver{10};
+    return RunOnce({kForEver}, Timing::kByClock, [&](Stubs& stubs, Watchdog::Call& call) {
+      const auto stream = (std::get<Stub>(stubs).*method)(&call.context());
+      std::jthread sender([&](const std::stop_token& stop) {
+        send(*stream, stop);
+        stream->WritesDone();
+      });
+      for (Page page; stream->Read(&page);) {
+        if (!call.Deliver([&] { return take(page); })) sender.request_stop();
+      }
+      sender = {};
+      return stream->Finish();
+    });
   }
 
   // Router sets this after a ping, and clears it when a call finds the server down or silent.

@@ -18,6 +18,7 @@ namespace plimsoll {
 struct CodeSetting {
   Journal* journal = nullptr;
   size_t max_open_orders = std::numeric_limits<size_t>::max();
+  Archive* archive = nullptr;
 };
 
 // A settlement code's facts, its sums, and the snapshot that the sums are in. While the code is
@@ -65,7 +66,20 @@ class SettlementCode {
 
   // Swaps the snapshot and the sums with those of a revaluation. A second call undoes the first.
   void SwapSumsWith(auto& revaluation) { revaluation.SwapWith(market_, portfolio_); }
+  // Moves to a snapshot in which all that the code holds is worth just the same.
+  void KeepSumsOn(std::shared_ptr<const Market> market) { market_ = std::move(market); }
   void SetJournal(Journal* journal) { setting_.journal = journal; }
+  void SetArchive(Archive* archive) { setting_.archive = archive; }
+
+  // This invalidates the code's Holdings. It moves more than any one command leaves behind, but few
+  // enough not to delay that command.
+  void ArchiveSomeClosedOrders() {
+    constexpr size_t kMostAtOnce = 4;
+    if (setting_.archive != nullptr) tree_.ArchiveLatest(*setting_.archive, kMostAtOnce);
+  }
+  void ArchiveClosedOrders() {
+    if (setting_.archive != nullptr) tree_.ArchiveAll(*setting_.archive);
+  }
 
   const Market& market() const { return *market_; }
   const std::shared_ptr<const Market>& shared_market() const { return market_; }

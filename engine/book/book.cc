@@ -7,6 +7,7 @@
 #include "plimsoll/engine/book/queries.h"
 #include "plimsoll/engine/clearing/bound_moves.h"
 #include "plimsoll/engine/clearing/market_session.h"
+#include "plimsoll/engine/clearing/price_ticks.h"
 #include "plimsoll/engine/codes/account_plan.h"
 #include "plimsoll/engine/codes/lookup.h"
 #include "plimsoll/engine/core/prefetch.h"
@@ -121,6 +122,10 @@ absl::StatusOr<MarketResult> Book::UpdateMarket(
 absl::StatusOr<ClearingResult> Book::RunClearing(
     const MarketChange& change, const std::shared_ptr<const MarketDefinition>& definition) {
   return ChangeMarket(*parts_, change, definition.get(), SessionKind::kClearing);
+}
+
+absl::StatusOr<PricesResult> Book::SetPrices(const NamedValues& values) {
+  return plimsoll::SetPrices(*parts_, values);
 }
 
 absl::StatusOr<WideningResult> Book::WidenLimit(const Widening& widening) {

@@ -66,6 +66,11 @@ class Book {
       const MarketChange& change,
       const std::shared_ptr<const MarketDefinition>& definition = nullptr);
 
+  // Sets a price feed's values, named as in MarketChange, but for fixings. It is an update that
+  // needs no id, and in which a bad value is refused by itself. New prices of futures, options and
+  // commodities revalue only the holdings that depend on them.
+  absl::StatusOr<PricesResult> SetPrices(const NamedValues& values);
+
   // A widening and a shift swap in a new market too, but it shares the running one's scenarios.
   absl::StatusOr<WideningResult> WidenLimit(const Widening& widening);
   absl::StatusOr<ShiftResult> ShiftBounds(const BoundShift& shift);

@@ -28,10 +28,27 @@ Journal* KeepChangesIn(Journal* journal, Book& book) {
   return std::exchange(parts.journal, journal);
 }
 
+void KeepClosedOrdersIn(std::shared_ptr<Archive> archive, Book& book) {
+  BookParts& parts = BookStateAccess::PartsOf(book);
+  const auto structure = parts.LockStructure();
+  for (CodeSlot* slot : parts.codes.UnsortedCodes()) {
+    slot->Read([&](SettlementCode& code, Workspace& /*workspace*/) {
+      code.SetArchive(archive.get());
+      code.ArchiveClosedOrders();
+    });
+  }
+  parts.archive = std::move(archive);
+}
+
+void NotePricesSetAt(std::optional<PriceClock::time_point> time, Book& book) {
+  BookStateAccess::PartsOf(book).priced_at = time.value_or(PriceClock::time_point());
+}
+
 absl::Status ForgetOldIds(Book& book) {
   BookParts& parts = BookStateAccess::PartsOf(book);
   // A revaluation points into the ledgers, so none may be under way.
   const auto structure = parts.LockStructure();
+  if (parts.archive != nullptr) parts.archive->Rotate();
   for (CodeSlot* slot : parts.codes.Codes()) {
     PLIMSOLL_TRY(slot->Change([](SettlementCode& code, Workspace& /*workspace*/) {
       return code.Record(kCodeNode, ForgetFact());

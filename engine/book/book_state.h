@@ -22,6 +22,12 @@ absl::StatusOr<std::unique_ptr<Book>> RebuildBook(BookState state, BookOptions o
 // outlive that use. Gives the journal that it replaces.
 Journal* KeepChangesIn(Journal* journal, Book& book);
 
+// From now on the book keeps its closed orders in this archive, and not in memory.
+void KeepClosedOrdersIn(std::shared_ptr<Archive> archive, Book& book);
+
+// Tells a book that was rebuilt, or that follows another, when its prices were set.
+void NotePricesSetAt(std::optional<std::chrono::system_clock::time_point> time, Book& book);
+
 // Drops the orders, trades and ids that had already ended at the previous call.
 absl::Status ForgetOldIds(Book& book);
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <deque>
 #include <map>
 #include <set>
 #include <utility>
@@ -11,6 +12,7 @@
 #include "plimsoll/engine/accounts/account_terms.h"
 #include "plimsoll/engine/accounts/collateral.h"
 #include "plimsoll/engine/accounts/limits.h"
+#include "plimsoll/engine/codes/joint_change.h"
 #include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/engine/orders/orders.h"
@@ -38,17 +40,50 @@ struct DraftJournal final : Journal {
   std::vector<std::pair<AccountId, Fact>> facts;
 };
 
-// A copy of one code, with its rows applied.
+// An excerpt of one code, with its rows applied. For a new code it is the code itself.
 struct Draft {
   AccountId id;
   std::vector<RowPlace> rows;
   CodeSlot* slot = nullptr;  // This is null for a new code.
   uint64_t changes_seen = 0;
+  Node accounts_before = 0;
   size_t bytes_before = 0;
   std::unique_ptr<SettlementCode> code;
-  std::unique_ptr<DraftJournal> journal;  // This is null if the book has no journal.
+  std::unique_ptr<DraftJournal> journal;  // This is null for a new code of a book with no journal.
   std::vector<AccountLimit> limits;
   std::vector<std::pair<RowPlace, absl::Status>> faults;
+};
+
+// Makes an open code take up its draft's facts and sums.
+class PendingDraft final : public PendingChange {
+ public:
+  // redo(lock) must make the draft again, as CatchUp may.
+  PendingDraft(Draft& draft, std::function<void(CodeLock*)> redo)
+      : PendingChange(*draft.slot), draft_(draft), redo_(std::move(redo)) {}
+
+  size_t Weight() const override {
+    // A row is priced, which takes as long as going through many deals.
+    constexpr size_t kWeightOfRow = 32;
+    const AccountTree& tree = slot().code->tree();
+    return (kWeightOfRow * draft_.rows.size()) + tree.size() + tree.open_orders();
+  }
+
+  void CatchUp(CodeLock* lock) override {
+    if (slot().changes != draft_.changes_seen) redo_(lock);
+  }
+
+  void ApplyTo(SettlementCode& code) override {
+    for (const auto& [about, fact] : draft_.journal->facts) {
+      PLIMSOLL_CHECK(code.Apply(about, fact).ok());
+      code.ArchiveSomeClosedOrders();
+    }
+    std::swap(code.portfolio(), draft_.code->portfolio());
+    ++slot().changes;
+  }
+
+ private:
+  Draft& draft_;
+  const std::function<void(CodeLock*)> redo_;
 };
 
 class Loader {
@@ -64,18 +99,9 @@ class Loader {
     const auto structure = book_.LockStructure();
     PLIMSOLL_ASSIGN(plan_, PlanAccounts(book_, rows_));
     GroupByCode();
-    ParallelFor(drafts_.size(), [&](size_t i) {
-      Draft& draft = drafts_[i];
-      if (draft.slot == nullptr) {
-        draft.code = std::make_unique<SettlementCode>(AccountTree(draft.id), book_.market.Get(),
-                                                      book_.setting());
-      } else {
-        std::unique_lock lock(draft.slot->mutex);
-        CopyOriginal(draft);
-        lock.unlock();
-        draft.bytes_before = BytesOf(*draft.code);
-      }
-      ApplyRows(draft, /*may_stop=*/true);
+    for (Draft& draft : drafts_) Begin(draft);
+    RunInBackground([&] {
+      ParallelFor(drafts_.size(), [&](size_t i) { ApplyRows(drafts_[i], /*may_stop=*/true); });
     });
     PLIMSOLL_TRY(CheckMemory());
     PLIMSOLL_TRY(Outcome());
@@ -121,8 +147,39 @@ class Loader {
       drafts_.push_back({id, std::move(places), book_.codes.Find(id).slot});
   }
 
-  static void CopyOriginal(Draft& draft) {
-    draft.code = std::make_unique<SettlementCode>(*draft.slot->code);
+  void Begin(Draft& draft) {
+    if (draft.slot == nullptr) {
+      draft.code = std::make_unique<SettlementCode>(AccountTree(draft.id), book_.market.Get(),
+                                                    book_.setting());
+    } else {
+      CodeLock lock(draft.slot->mutex);
+      CopyExcerpt(draft);
+      lock.unlock();
+      draft.accounts_before = draft.code->tree().size();
+      draft.bytes_before = BytesOf(*draft.code);
+    }
+  }
+
+  // Copies only as much of the code's history as its rows can meet, so a long one costs nothing.
+  void CopyExcerpt(Draft& draft) const {
+    const SettlementCode& code = *draft.slot->code;
+    const AccountTree& tree = code.tree();
+    std::map<AccountId, Wanted> wanted;
+    bool rebuilds_sums = false;
+    for (const auto [table, i] : draft.rows) {
+      Wanted& own = wanted[AccountOf({table, i})];
+      if (table == Table::kCollateral)
+        own.collateral_moves.push_back(rows_.collateral[i].command.id);
+      if (table == Table::kTrades) own.trades.push_back(rows_.trades[i].command.id);
+      if (table == Table::kOrders) own.orders.push_back(rows_.orders[i].command.id);
+      if (table != Table::kTerms) continue;
+      const AccountTerms& terms = rows_.account_terms[i].command;
+      const std::optional<Node> node = tree.Find(terms.account);
+      rebuilds_sums |= node && tree.TermsOf(*node).price_advantage != terms.price_advantage;
+    }
+    for (Node node = 0; rebuilds_sums && node < tree.size(); ++node)
+      wanted[tree.id(node)].all_held = true;
+    draft.code = std::make_unique<SettlementCode>(code.Excerpt(wanted));
     draft.changes_seen = draft.slot->changes;
   }
 
@@ -132,7 +189,8 @@ class Loader {
     SettlementCode& code = *draft.code;
     const AccountTree& tree = code.tree();
     const Market::WorkspaceLease workspace = code.market().LeaseWorkspace();
-    if (book_.setting().journal != nullptr) {
+    draft.faults.clear();
+    if (draft.slot != nullptr || book_.journal != nullptr) {
       draft.journal = std::make_unique<DraftJournal>();
       if (draft.slot == nullptr)
         draft.journal->facts.emplace_back(draft.id, AccountTerms{draft.id});
@@ -209,33 +267,51 @@ class Loader {
     return faults.ToStatus();
   }
 
-  // A code that changed meanwhile has its rows run again, this time under its lock.
+  // A code that changed meanwhile has its rows run again.
   absl::Status Commit() {
-    std::vector<std::unique_lock<std::mutex>> locks;
+    std::deque<PendingDraft> pending;
+    std::vector<PendingChange*> parts;
     for (Draft& draft : drafts_) {
       if (draft.slot == nullptr) continue;
-      locks.emplace_back(draft.slot->mutex);
-      if (draft.slot->changes == draft.changes_seen) continue;
-      CopyOriginal(draft);
-      ApplyRows(draft, /*may_stop=*/false);
+      parts.push_back(&pending.emplace_back(draft, [this, &draft](CodeLock* lock) {
+        CopyExcerpt(draft);
+        if (lock != nullptr) lock->unlock();
+        ApplyRows(draft, /*may_stop=*/false);
+      }));
     }
+    JointChange joint;
+    joint.Enlist(std::move(parts));
     PLIMSOLL_TRY(Outcome());
+    PLIMSOLL_TRY(KeepFacts());
+    joint.Commit();
+    joint.Finish();
     for (Draft& draft : drafts_) {
-      if (draft.journal && !draft.journal->facts.empty())
-        change_.codes.push_back({draft.id, std::move(draft.journal->facts)});
-    }
-    if (!change_.codes.empty()) PLIMSOLL_TRY(book_.Keep(change_));
-    for (Draft& draft : drafts_) {
-      draft.code->SetJournal(book_.setting().journal);
       if (draft.slot == nullptr) {
+        draft.code->SetJournal(book_.journal);
+        draft.code->ArchiveClosedOrders();
         book_.codes.AddCode(std::move(draft.code));
       } else {
-        // The old code goes to the draft, so that it is freed after the locks are released.
-        std::swap(draft.slot->code, draft.code);
-        ++draft.slot->changes;
-        book_.codes.SetRoutes(*draft.slot, kCodeNode);
+        const std::scoped_lock lock(draft.slot->mutex);
+        book_.codes.SetRoutes(*draft.slot, draft.accounts_before);
       }
     }
+    return absl::OkStatus();
+  }
+
+  // The facts are only lent to the journal, since the open codes have yet to apply them.
+  absl::Status KeepFacts() {
+    if (book_.journal == nullptr) return absl::OkStatus();
+    BookChange change;
+    std::vector<Draft*> lenders;
+    for (Draft& draft : drafts_) {
+      if (draft.journal->facts.empty()) continue;
+      change.codes.push_back({draft.id, std::move(draft.journal->facts)});
+      lenders.push_back(&draft);
+    }
+    if (lenders.empty()) return absl::OkStatus();
+    PLIMSOLL_TRY(book_.Keep(change));
+    for (size_t i = 0; i < lenders.size(); ++i)
+      lenders[i]->journal->facts = std::move(change.codes[i].facts);
     return absl::OkStatus();
   }
 
@@ -246,7 +322,6 @@ class Loader {
   std::vector<Draft> drafts_;
   std::atomic<size_t> growth_of_sums_ = 0;
   std::atomic<bool> stopped_ = false;
-  BookChange change_;
   LoadResult result_;
 };
 

@@ -34,6 +34,11 @@ BookStatus StatusOf(const BookParts& book) {
                     .base_currency = market->data().currencies.front().name,
                     .warnings = market->scenarios().warnings,
                     .market_version = market->version()};
+  if (const PriceClock::time_point priced_at = book.priced_at;
+      priced_at != PriceClock::time_point()) {
+    const auto age = std::chrono::floor<std::chrono::milliseconds>(PriceClock::now() - priced_at);
+    status.prices_age_milliseconds = std::max<int64_t>(0, age.count());
+  }
   for (const Segment& segment : market->layout().segments) status.scenarios += segment.count;
   for (CodeSlot* slot : book.codes.Codes()) {
     slot->Read([&](const SettlementCode& code, Workspace& /*workspace*/) {
@@ -50,16 +55,17 @@ BookStatus StatusOf(const BookParts& book) {
 }
 
 Reconciliation ReconcileBook(BookParts& book) {
-  // The holdings point into the ledgers. While this lock is held, no ledger is replaced or pruned.
   const auto structure = book.LockStructure();
   const std::shared_ptr<const Market> market = book.market.Get();
   Reconciler reconciler;
   for (CodeSlot* slot : book.codes.Codes()) {
-    Holdings holdings;
-    slot->Read([&](const SettlementCode& code, Workspace& /*workspace*/) {
-      holdings = code.tree().ToHoldings();
-    });
+    CodeLock lock(slot->mutex);
+    const Holdings holdings = slot->code->tree().ToHoldings();
+    slot->is_lent = true;
+    lock.unlock();
     reconciler.Add(holdings, *market);
+    lock.lock();
+    slot->is_lent = false;
   }
   return reconciler.Finish(market->data().as_of, market->version());
 }

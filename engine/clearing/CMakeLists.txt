@@ -1,4 +1,4 @@
 plimsoll_library(clearing
-  SOURCES bond_payments.cc bound_moves.cc charges.cc market_review.cc market_session.cc
-          next_market.cc revaluation.cc transition.cc
+  SOURCES bond_payments.cc bound_moves.cc charges.cc code_transition.cc market_review.cc
+          market_session.cc next_market.cc price_ticks.cc repricing.cc revaluation.cc transition.cc
   PUBLIC plimsoll_codes)

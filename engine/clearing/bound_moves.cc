@@ -19,7 +19,7 @@ template <typename Commit>
 absl::Status MoveBounds(BookParts& book, MarketDefinition next, const Commit& commit) {
   ++next.version;
   PLIMSOLL_ASSIGN(std::shared_ptr<const Market> market,
-                  book.market.Get()->WithBounds(std::move(next)));
+                  book.market.Get()->WithPrices(std::move(next)));
   Transition transition(book, Occasion::kUpdate);
   PLIMSOLL_TRY(transition.Prepare(std::move(market)));
   return transition.Finish([&] { return commit(transition); }).status();

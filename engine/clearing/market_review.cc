@@ -22,18 +22,22 @@ class Reviewer {
   Reviewer(const Market& running, const MarketDefinition& next)
       : running_(running), last_(running.data()), next_(next), data_(next.data) {}
 
-  MarketReview Run() {
+  MarketReview Run(bool keeps_vectors) {
     std::vector<PriceChanges> of_markets;
-    AllMarkets::ForEach(
-        [&](auto tag) { of_markets.push_back(std::get<tag>(running_.parts()).ChangesTo(data_)); });
+    AllMarkets::ForEach([&](auto tag) {
+      if (!keeps_vectors || !std::is_same_v<MarketOf<decltype(tag)>, CashMarket>)
+        of_markets.push_back(std::get<tag>(running_.parts()).ChangesTo(data_));
+    });
     if (data_.as_of != last_.as_of) {
       WarnOfOldFactors();
       WarnOfOldPrices(of_markets);
       WarnIfNotObserved();
       ReviewStep();
     }
-    ReviewFactors();
-    ReviewFixings();
+    if (!keeps_vectors) {
+      ReviewFactors();
+      ReviewFixings();
+    }
     for (const PriceChanges& found : of_markets) {
       for (const PriceChange& change : found.changes) Review(change);
       std::ranges::copy(found.warnings, std::back_inserter(review_.warnings));
@@ -220,8 +224,8 @@ class Reviewer {
 
 }  // namespace
 
-MarketReview ReviewMarket(const Market& running, const MarketDefinition& next) {
-  return Reviewer(running, next).Run();
+MarketReview ReviewMarket(const Market& running, const MarketDefinition& next, bool keeps_vectors) {
+  return Reviewer(running, next).Run(keeps_vectors);
 }
 
 }  // namespace plimsoll

@@ -16,7 +16,8 @@ struct MarketReview {
   std::vector<std::string> refusals;  // The moves that the next market's controls forbid.
 };
 
-// `next` must come from NextMarket, which records the fixings that were replaced.
-MarketReview ReviewMarket(const Market& running, const MarketDefinition& next);
+// `next` must come from NextMarket, which records the fixings that were replaced. With
+// `keeps_vectors`, the factors, fixings and bonds are known to be the same, and are passed over.
+MarketReview ReviewMarket(const Market& running, const MarketDefinition& next, bool keeps_vectors);
 
 }  // namespace plimsoll

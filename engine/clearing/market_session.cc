@@ -27,6 +27,13 @@ std::vector<Entry> CutList(std::vector<Entry> list, std::string_view noun,
   return list;
 }
 
+bool HasFaultyCode(const BookParts& book) {
+  return std::ranges::any_of(book.codes.UnsortedCodes(), [](CodeSlot* slot) {
+    const std::scoped_lock lock(slot->mutex);
+    return slot->code->tree().faulty();
+  });
+}
+
 // One update or clearing, from its plan to its commit.
 class MarketSession {
  public:
@@ -49,10 +56,11 @@ class MarketSession {
       if (before != nullptr) return Repeat(id, std::get<MarketLog::Session>(*before));
     }
     PLIMSOLL_ASSIGN(PlannedMarket next,
-                    NextMarket(*running_, LiveValuesNow(), given_, entry_.change, session_));
+                    NextMarket(*running_, book_.market_log, given_, entry_.change, session_));
     entry_.result = {next.definition.version, next.definition.data.as_of};
     faults_.Add(next.faults);
-    MarketReview review = ReviewMarket(*running_, next.definition);
+    MarketReview review = ReviewMarket(*running_, next.definition, next.KeepsVectors());
+    changed_ = std::move(next.changed);
     ApplyControls(review.refusals);
     if (faults_.empty() || dry_run)
       RunInBackground([&] { faults_.Add(Revalue(std::move(next.definition))); });
@@ -85,11 +93,6 @@ class MarketSession {
     return result;
   }
 
-  LiveValues LiveValuesNow() const {
-    if (running_->data().RecordsSettlement()) return running_->definition().live;
-    return InferLiveValues(book_.market_log.ValuesSetSinceFiles(), running_->data());
-  }
-
   void ApplyControls(const std::vector<std::string>& refusals) {
     if (!entry_.change.force) {
       for (const std::string& refusal : refusals)
@@ -100,8 +103,16 @@ class MarketSession {
     AppendCounted(refusals, entry_.result.forced);
   }
 
+  absl::StatusOr<std::shared_ptr<const Market>> Build(MarketDefinition next) const {
+    if (!changed_) return Market::Build(std::move(next));
+    // An update tries each faulty code again, and that needs scenario vectors of its own.
+    return changed_->MovesVectors() || entry_.change.values.empty() || HasFaultyCode(book_)
+               ? running_->WithValues(std::move(next))
+               : running_->WithPrices(std::move(next));
+  }
+
   absl::Status Revalue(MarketDefinition next) {
-    absl::StatusOr<std::shared_ptr<const Market>> built = Market::Build(std::move(next));
+    absl::StatusOr<std::shared_ptr<const Market>> built = Build(std::move(next));
     if (!built.ok() && entry_.clearing) built = BuildApartFromHistories(built.status());
     PLIMSOLL_ASSIGN(market_, std::move(built));
     std::ranges::copy(market_->scenarios().warnings, std::back_inserter(entry_.result.warnings));
@@ -113,7 +124,7 @@ class MarketSession {
   // the size of its moves. The value is still used as today's.
   absl::StatusOr<std::shared_ptr<const Market>> BuildApartFromHistories(const absl::Status& fault) {
     PLIMSOLL_ASSIGN(PlannedMarket next,
-                    NextMarket(*running_, LiveValuesNow(), given_, entry_.change, session_,
+                    NextMarket(*running_, book_.market_log, given_, entry_.change, session_,
                                ClearedValues::kStayApart));
     absl::StatusOr<std::shared_ptr<const Market>> built = Market::Build(std::move(next.definition));
     if (built.ok()) {
@@ -144,7 +155,7 @@ class MarketSession {
       AppendCounted(transition_.Warnings(), entry_.result.warnings);
       return transition_.SwapIn(
           {.shifts = dismissed.events},
-          {id, entry_, std::shared_ptr<const MarketDefinition>(market_, &market_->definition())});
+          {id, entry_, changed_ ? *std::move(changed_) : DefinitionOf(market_)});
     };
     PLIMSOLL_ASSIGN(std::vector<Statement> statements, transition_.Finish([&] {
       return entry_.clearing ? book_.shifts.DismissAll(market_->version(), swap_in) : swap_in({});
@@ -158,6 +169,7 @@ class MarketSession {
   const MarketDefinition* given_;
   const SessionKind session_;
   MarketLog::Session entry_;
+  std::optional<ChangedValues> changed_;
   std::shared_ptr<const Market> market_;
   Transition transition_;
   Faults faults_{kMostWarningsOfOneSource};

@@ -54,9 +54,11 @@ void SetValues(const Market& running, const MarketChange& change, bool join_hist
     if (HasFinalPrice(running, definition.data, name)) {
       next.warnings.push_back(
           fmt::format("{} has been settled for good, and keeps its last price", name));
-    } else {
-      faults.Add(At("values",
-                    SetLiveValue(name, value, join_histories, definition.live, definition.data)));
+    } else if (const absl::Status set =
+                   SetLiveValue(name, value, join_histories, definition.live, definition.data);
+               !set.ok()) {
+      faults.Add(At("values", set));
+      next.unset.emplace(name, set);
     }
   }
   faults.Add(CheckNoneStale(definition.live, definition.data));
@@ -72,11 +74,65 @@ absl::Status BootstrapClearedDates(const LiveValues& before, MarketDefinition& n
   return BootstrapHistories(next.data, std::min(then.value_or(as_of), now.value_or(as_of)));
 }
 
+void NoteClearedValues(const Market& running, SessionKind session, MarketData& next) {
+  for (Factor& factor : next.factors) {
+    factor.cleared =
+        session == SessionKind::kClearing ? std::nullopt : ClearedValue(running, factor.name);
+  }
+}
+
+bool SetsOnly(const MarketChange& change, std::initializer_list<std::string_view> prefixes) {
+  return std::ranges::all_of(change.values, [&](const auto& value) {
+    return std::ranges::any_of(
+        prefixes, [&](std::string_view prefix) { return value.first.starts_with(prefix); });
+  });
+}
+
+// Whether an intraday change without files leaves all but today's values as they are. A fixing is
+// part of a history. And a market of stored format 1 or 2 that has seen a change does not know
+// which of its values are live.
+bool ChangesOnlyValues(const MarketData& running, const MarketLog& log,
+                       const MarketChange& change) {
+  const auto is_fixing = [](const auto& value) { return value.first.starts_with(kIndexPrefix); };
+  const auto is_session = [](const auto& one) {
+    return std::holds_alternative<MarketLog::Session>(one.second);
+  };
+  return !change.reset_values && change.as_of.value_or(running.as_of) == running.as_of &&
+         std::ranges::none_of(change.values, is_fixing) &&
+         (running.RecordsSettlement() || std::ranges::none_of(log.entries, is_session));
+}
+
+// The short way to the next definition, which need not go back to the files.
+PlannedMarket NextValues(const Market& running, const MarketChange& change) {
+  PlannedMarket next{running.definition()};
+  MarketData& data = next.definition.data;
+  RestoreDerivedPrices(next.definition.live, data);
+  if (change.values.empty() || !SetsOnly(change, {kListedPrefix, kCommodityPrefix})) {
+    // A bond keeps the spread that its price implied, and so follows its curve.
+    data.bonds = running.otc().data().bonds;
+    NoteClearedValues(running, SessionKind::kIntraday, data);
+  }
+  data.unrecorded_until = data.unrecorded_until.value_or(data.as_of);
+  SetValues(running, change, /*join_histories=*/false, next);
+  ForEachPart(running, [&](const auto& part) {
+    part.FinishNext(SessionKind::kIntraday, next.definition, next.warnings);
+  });
+  ++next.definition.version;
+  next.changed = ChangedValues::Between(running.definition(), next.definition);
+  return next;
+}
+
 }  // namespace
 
-absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
+absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const MarketLog& log,
                                          const MarketDefinition* given, const MarketChange& change,
                                          SessionKind session, ClearedValues cleared) {
+  if (given == nullptr && session == SessionKind::kIntraday &&
+      ChangesOnlyValues(running.data(), log, change))
+    return NextValues(running, change);
+  const LiveValues live = running.data().RecordsSettlement()
+                              ? running.definition().live
+                              : InferLiveValues(log.ValuesSetSinceFiles(), running.data());
   if (change.as_of && !change.as_of->IsSupported()) return BadInput("as_of: is out of range");
   PlannedMarket next{given != nullptr ? *given : running.definition()};
   MarketData& data = next.definition.data;
@@ -104,11 +160,7 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues
   KeepFormerFixings(running.data(), data);
   ForEachPart(running,
               [&](const auto& part) { part.FinishNext(session, next.definition, next.warnings); });
-  for (Factor& factor : data.factors) {
-    factor.cleared =
-        session == SessionKind::kClearing ? std::nullopt : ClearedValue(running, factor.name);
-  }
-
+  NoteClearedValues(running, session, data);
   next.definition.version = running.version() + 1;
   return next;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "plimsoll/engine/ledger/commands.h"
+#include "plimsoll/engine/ledger/market_log.h"
+#include "plimsoll/engine/markets/changed_values.h"
 #include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
@@ -9,16 +10,21 @@ namespace plimsoll {
 enum class ClearedValues : uint8_t { kJoinHistories, kStayApart };
 
 struct PlannedMarket {
+  bool KeepsVectors() const { return changed && !changed->MovesVectors(); }
+
   MarketDefinition definition;
   std::vector<std::string> warnings;
   absl::Status faults;  // The values that could not be set. The definition has all the others.
+  std::map<std::string, absl::Status> unset;  // These are the faults of single values, by name.
+  // This is set if the definition differs from the running one only in today's values.
+  std::optional<ChangedValues> changed;
 };
 
 // Works out the definition that follows the running one. It starts from `given`, or from the
-// running market's own files if that is null. It lays the `live` values that still stand over
+// running market's own files if that is null. It lays the live values that still stand over
 // those, and then the values of the change. A new base currency, or a step back in time, is an
 // error.
-absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const LiveValues& live,
+absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const MarketLog& log,
                                          const MarketDefinition* given, const MarketChange& change,
                                          SessionKind session,
                                          ClearedValues cleared = ClearedValues::kJoinHistories);

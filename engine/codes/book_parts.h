@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+#include <chrono>
 #include <functional>
 #include <mutex>
 #include <optional>
@@ -7,6 +9,7 @@
 #include "plimsoll/engine/codes/book_options.h"
 #include "plimsoll/engine/codes/code_table.h"
 #include "plimsoll/engine/codes/memory_guard.h"
+#include "plimsoll/engine/core/fair_mutex.h"
 #include "plimsoll/engine/markets/commodity/shift_log.h"
 
 // All the settlement codes of a book, and what they share.
@@ -24,19 +27,21 @@ struct Elsewhere {
 
 using Locator = std::function<std::optional<Elsewhere>(const AccountId&)>;
 
+using PriceClock = std::chrono::system_clock;
+
 struct BookParts {
   BookParts(std::shared_ptr<const Market> first, BookOptions limits)
       : options(limits), market(std::move(first)) {}
 
-  // The structure lock is held by whoever adds or removes accounts, locks more than one code, or
+  // The structure lock is held by whoever adds or removes accounts, changes more than one code, or
   // changes the market. It is taken before any code's lock. An order never waits for it.
-  [[nodiscard]] std::unique_lock<std::mutex> LockStructure() { return std::unique_lock(structure); }
+  [[nodiscard]] std::unique_lock<FairMutex> LockStructure() { return std::unique_lock(structure); }
 
   // Journals a change that is not the fact of a single code.
   absl::Status Keep(const BookChange& change) const {
     return journal != nullptr ? journal->Keep(change) : absl::OkStatus();
   }
-  CodeSetting setting() const { return {journal, options.max_open_orders}; }
+  CodeSetting setting() const { return {journal, options.max_open_orders, archive.get()}; }
 
   const BookOptions options;
   CodeTable codes;
@@ -45,13 +50,17 @@ struct BookParts {
   Published<std::vector<Statement>> statements;
   Published<MoveLog> moves;
   SharedShiftLog shifts;
+  // This is when the prices in force came, or the clock's epoch if that is unknown.
+  std::atomic<PriceClock::time_point> priced_at = PriceClock::now();
   Locator locator;  // A cluster's server sets this before the book is used.
 
-  std::mutex structure;
+  FairMutex structure;
   // The structure lock guards these.
   MarketLog market_log;
   MemoryGuard memory{codes, market, options.max_vector_bytes};
-  Journal* journal = nullptr;  // This is set only while no command is running.
+  // These two are set only while no command is running, and either may be null.
+  Journal* journal = nullptr;
+  std::shared_ptr<Archive> archive;
 };
 
 }  // namespace plimsoll

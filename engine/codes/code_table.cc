@@ -29,12 +29,15 @@ std::vector<CodeSlot*> CodeTable::CodesAfter(size_t count) const {
   return codes;
 }
 
-std::vector<CodeSlot*> CodeTable::Codes() const {
+std::vector<CodeSlot*> CodeTable::UnsortedCodes() const {
   std::vector<CodeSlot*> all = CodesAfter(0);
-  {
-    const std::shared_lock lock(slots_mutex_);
-    std::erase_if(all, std::mem_fn(&CodeSlot::has_left));
-  }
+  const std::shared_lock lock(slots_mutex_);
+  std::erase_if(all, std::mem_fn(&CodeSlot::has_left));
+  return all;
+}
+
+std::vector<CodeSlot*> CodeTable::Codes() const {
+  std::vector<CodeSlot*> all = UnsortedCodes();
   std::ranges::sort(all, {}, &CodeSlot::id);
   return all;
 }

@@ -19,14 +19,18 @@ constexpr size_t kHarmlessShare = 16;
 constexpr size_t kBytesOfAccount =
     sizeof(Ledger) + sizeof(AccountTree::Terms) + (2 * ((5 * sizeof(AccountId)) + sizeof(Route)));
 
+// An archived entry's key, in a tree whose nodes are about two thirds full.
+constexpr size_t kBytesOfArchived = 12;
+
 size_t BytesOfFacts(const Ledger& ledger) {
   const LedgerState& state = ledger.state();
   // The id of a netted trade is also in the list of its position.
   const size_t netted_ids = state.positions.empty() ? 0 : ledger.held_trades() * sizeof(TradeId);
   const size_t remembered =
       std::apply([](const auto&... facts) { return NodeTableBytes(facts...); }, state.remembered);
-  return NodeTableBytes(state.trades, state.orders, state.positions, state.balances,
-                        state.arrears) +
+  return NodeTableBytes(state.trades, state.orders.in_memory(), state.order_changes.in_memory(),
+                        state.positions, state.balances, state.arrears) +
+         ((state.orders.archived() + state.order_changes.archived()) * kBytesOfArchived) +
          remembered + FlatTableBytes(ledger.open_orders()) + netted_ids;
 }
 

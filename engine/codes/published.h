@@ -20,8 +20,14 @@ class Published {
 
   // The old value is freed after the lock is released.
   void Set(std::shared_ptr<const Value> next) {
+    Set(std::move(next), [] {});
+  }
+  // To every reader, the new value and the effect of `together` appear at the same moment.
+  template <typename Step>
+  void Set(std::shared_ptr<const Value> next, const Step& together) {
     const std::scoped_lock lock(mutex_);
     value_.swap(next);
+    together();
   }
 
  private:

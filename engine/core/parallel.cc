@@ -1,15 +1,102 @@
 #include "plimsoll/engine/core/parallel.h"
 
+#include <absl/cleanup/cleanup.h>
+#include <pthread.h>
 #include <sched.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
+#include <future>
+#include <mutex>
 #include <thread>
 #include <vector>
 
 namespace plimsoll {
+namespace {
+
+thread_local bool in_background = false;
+// A loop inside another stays on its thread: the outer one already fills the cores.
+thread_local bool in_loop = false;
+
+// Hands out the indices of one ParallelFor. Thread-safe.
+class SharedLoop {
+ public:
+  SharedLoop(size_t count, const std::function<void(size_t)>& work) : count_(count), work_(work) {}
+
+  size_t handed_out() const { return next_; }
+
+  // Gives false if no index was left.
+  bool RunOne() {
+    const size_t index = next_++;
+    if (index >= count_) return false;
+    in_loop = true;
+    work_(index);
+    in_loop = false;
+    return true;
+  }
+
+  void Drain() {
+    while (RunOne()) continue;
+  }
+
+ private:
+  const size_t count_;
+  const std::function<void(size_t)>& work_;
+  std::atomic<size_t> next_ = 0;
+};
+
+// Starts a thread on the caller's core, from where the kernel may move it to an idle one. Left to
+// itself, the kernel may start it on a core that is checking orders, and give it a turn there.
+std::jthread StartOnThisCore(const std::function<void()>& work) {
+  cpu_set_t allowed;
+  const int core = sched_getcpu();
+  if (core < 0 || sched_getaffinity(0, sizeof(allowed), &allowed) != 0) return std::jthread(work);
+  cpu_set_t here;
+  CPU_ZERO(&here);
+  CPU_SET(static_cast<size_t>(core), &here);
+  sched_setaffinity(0, sizeof(here), &here);
+  const absl::Cleanup widen = [&] { sched_setaffinity(0, sizeof(allowed), &allowed); };
+  std::jthread thread([work, allowed] {
+    sched_setaffinity(0, sizeof(allowed), &allowed);
+    work();
+  });
+  // The thread cannot free itself until this core has time for it.
+  pthread_setaffinity_np(thread.native_handle(), sizeof(allowed), &allowed);
+  return thread;
+}
+
+// Even a thread of low priority gets turns of some milliseconds on a core that checks orders, and
+// keeps other threads off its own. So the loop runs on helpers that take only idle time. The caller
+// joins in when they get none, so that the loop ends on a busy machine too.
+void RunInIdleTime(SharedLoop& loop, size_t threads) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds kPatience(50);
+  std::promise<void> drained;
+  std::once_flag first_to_end;
+  std::vector<std::jthread> helpers;
+  helpers.reserve(threads);
+  while (helpers.size() < threads) {
+    helpers.push_back(StartOnThisCore([&] {
+      const sched_param none{};
+      sched_setscheduler(0, SCHED_IDLE, &none);
+      loop.Drain();
+      std::call_once(first_to_end, [&] { drained.set_value(); });
+    }));
+  }
+  const std::future<void> end = drained.get_future();
+  for (size_t seen = 0; end.wait_for(kPatience) == std::future_status::timeout;
+       seen = loop.handed_out()) {
+    if (loop.handed_out() > seen) continue;
+    for (const auto until = Clock::now() + (10 * kPatience); Clock::now() < until;) {
+      if (!loop.RunOne()) return;
+    }
+  }
+}
+
+}  // namespace
 
 size_t UsableCores() {
   cpu_set_t allowed;
@@ -19,30 +106,28 @@ size_t UsableCores() {
 }
 
 void ParallelFor(size_t count, const std::function<void(size_t)>& work) {
-  // A loop inside another stays on its thread: the outer one already fills the cores.
-  thread_local bool nested = false;
-  const size_t threads = nested ? 1 : std::min(count, UsableCores());
+  const size_t threads = in_loop ? 1 : std::min(count, UsableCores());
   if (threads <= 1) {
     for (size_t index = 0; index < count; ++index) work(index);
     return;
   }
-  std::atomic<size_t> next = 0;
-  const auto drain = [&] {
-    nested = true;
-    for (size_t index = next++; index < count; index = next++) work(index);
-    nested = false;
-  };
+  SharedLoop loop(count, work);
+  if (in_background) {
+    RunInIdleTime(loop, threads);
+    return;
+  }
   std::vector<std::jthread> helpers;
   helpers.reserve(threads - 1);
-  while (helpers.size() + 1 < threads) helpers.emplace_back(drain);
-  drain();
+  while (helpers.size() + 1 < threads) helpers.emplace_back([&] { loop.Drain(); });
+  loop.Drain();
 }
 
 void RunInBackground(const std::function<void()>& work) {
-  std::jthread([&] {
+  StartOnThisCore([&] {
     // On Linux each thread has its own priority, which the threads that it starts inherit. If this
     // call fails, only speed is lost.
     setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), 10);
+    in_background = true;
     work();
   }).join();
 }

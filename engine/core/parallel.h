@@ -13,7 +13,8 @@ size_t UsableCores();
 void ParallelFor(size_t count, const std::function<void(size_t)>& work);
 
 // Runs `work` on a thread of low priority, and waits for it. The work, and any threads that it
-// starts, thus give way to order checks.
+// starts, thus give way to order checks. On a busy machine the helpers of its ParallelFor hardly
+// run at all, so each call of that loop must be short, and must take no code's lock.
 void RunInBackground(const std::function<void()>& work);
 
 }  // namespace plimsoll

@@ -1,3 +1,3 @@
 plimsoll_library(ledger
   SOURCES account_tree.cc ledger.cc market_log.cc postings.cc reconciler.cc statements.cc
-  PUBLIC plimsoll_limit absl::flat_hash_set absl::node_hash_map)
+  PUBLIC plimsoll_limit absl::btree absl::flat_hash_set absl::node_hash_map)

@@ -62,6 +62,7 @@ void AccountTree::ChangeOrders(Node node, const Use& use) {
   Ledger& ledger = members_.at(node).ledger;
   open_orders_ -= ledger.open_orders().size();
   use(ledger);
+  latest_ = node;
   open_orders_ += ledger.open_orders().size();
 }
 
@@ -174,11 +175,15 @@ AccountTree AccountTree::Excerpt(const std::map<AccountId, Wanted>& wanted) cons
   return part;
 }
 
-Holdings AccountTree::ToHoldings() const {
+void AccountTree::ArchiveAll(Archive& archive) {
+  for (Member& member : members_) member.ledger.MoveTo(archive, std::numeric_limits<size_t>::max());
+}
+
+Holdings AccountTree::ToHoldings(const DealFilter& filter) const {
   Holdings holdings{.house = ledger(kCodeNode).state().house, .condition = condition_};
   holdings.accounts.reserve(size());
   for (Node node = 0; node < size(); ++node) {
-    ledger(node).AddTo(holdings, id(node), terms_[node].subaccount);
+    ledger(node).AddTo(holdings, id(node), terms_[node].subaccount, filter);
   }
   return holdings;
 }

@@ -74,7 +74,14 @@ class AccountTree {
   // Applies a change of market. A clearing gives a statement for each account.
   std::vector<Statement> Apply(const RevaluedCode& revalued, Date as_of);
 
-  Holdings ToHoldings() const;
+  // These move closed orders to the archive: up to `most` of the account whose orders changed last,
+  // or all of every account.
+  void ArchiveLatest(Archive& archive, size_t most) {
+    members_[latest_].ledger.MoveTo(archive, most);
+  }
+  void ArchiveAll(Archive& archive);
+
+  Holdings ToHoldings(const DealFilter& filter = {}) const;
   // A copy with an excerpt of each ledger. See Ledger::Excerpt.
   AccountTree Excerpt(const std::map<AccountId, Wanted>& wanted) const;
 
@@ -95,7 +102,8 @@ class AccountTree {
   void NoteTradeOut(Node node, LevelSet levels);
 
   Trading restriction_ = Trading::kOpen;
-  bool faulty_ = false;  // This repeats `condition_`, in the cache line that a check reads.
+  bool faulty_ = false;      // This repeats `condition_`, in the cache line that a check reads.
+  Node latest_ = kCodeNode;  // The orders of this account changed last.
   size_t open_orders_ = 0;
   std::vector<Terms> terms_;
   std::vector<Member> members_;

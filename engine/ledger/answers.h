@@ -163,6 +163,8 @@ struct BookStatus {
   size_t open_orders = 0;
   std::vector<std::string> warnings;  // These are about the market data, and about faulty codes.
   uint64_t market_version = 0;
+  // The time since the last update, clearing or tick that is in force, if that is known.
+  std::optional<int64_t> prices_age_milliseconds;
 };
 
 }  // namespace plimsoll

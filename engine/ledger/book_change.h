@@ -9,6 +9,7 @@
 
 #include "plimsoll/engine/ledger/market_log.h"
 #include "plimsoll/engine/ledger/move_log.h"
+#include "plimsoll/engine/markets/changed_values.h"
 #include "plimsoll/engine/markets/market.h"
 
 namespace plimsoll {
@@ -20,11 +21,19 @@ struct CodeFacts {
   std::vector<std::pair<AccountId, Fact>> facts;
 };
 
-// A change of market: a whole new definition, or one bound that moved.
+// The next market: a whole new definition, one bound that moved, or some values that changed.
+using MarketRecord =
+    std::variant<std::shared_ptr<const MarketDefinition>, MovedBound, ChangedValues>;
+
+inline MarketRecord DefinitionOf(const std::shared_ptr<const Market>& market) {
+  return std::shared_ptr<const MarketDefinition>(market, &market->definition());
+}
+
 struct MarketFact {
   RequestId id;
-  std::optional<MarketLog::Entry> entry;  // An automatic shift has no caller, and so no entry.
-  std::variant<std::shared_ptr<const MarketDefinition>, MovedBound> market;
+  // An automatic shift and a feed's ticks have no id to retry under, and so no entry.
+  std::optional<MarketLog::Entry> entry;
+  MarketRecord market;
   // A clearing lists every code. Any other change lists only the codes that lost orders or whose
   // condition changed.
   std::vector<std::shared_ptr<const RevaluedCode>> revalued;
@@ -54,6 +63,9 @@ using MoveFact = std::variant<Departure, Arrival, Release>;
 
 // All that one command changed. It is journalled and applied whole, or not at all.
 struct BookChange {
+  // True for an update, a clearing or a feed's ticks.
+  bool SetsPrices() const { return market && !std::holds_alternative<MovedBound>(market->market); }
+
   std::vector<CodeFacts> codes;
   std::optional<MarketFact> market;
   // `shifts` and `automatic_shifts` are the two parts of a ShiftLogChange.
@@ -65,7 +77,7 @@ struct BookChange {
 };
 
 // A book tells its journal of each change before making it. The call comes on the caller's thread,
-// under the locks that put the change in order. An error stops the change.
+// while nothing else can change what it changes. An error stops the change.
 class Journal {
  public:
   Journal() = default;

@@ -37,9 +37,9 @@ struct Remembered {
 template <typename Kind>
 using RememberedById = absl::node_hash_map<RequestId, Remembered<Kind>>;
 
-// Each of these kinds has a space of ids of its own in every account.
-using RememberedFacts = std::tuple<RememberedById<CollateralFact>, RememberedById<OrderChangeFact>,
-                                   RememberedById<TradeEndFact>, RememberedById<RestrictionFact>>;
+// Each of these kinds has a space of ids of its own in every account, and so have order changes.
+using RememberedFacts = std::tuple<RememberedById<CollateralFact>, RememberedById<TradeEndFact>,
+                                   RememberedById<RestrictionFact>>;
 
 // Whether a code has kept up with the changes of market.
 struct CodeCondition {

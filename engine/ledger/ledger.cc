@@ -44,7 +44,7 @@ Ledger::Ledger(LedgerState state) : state_(std::move(state)) {
     trade.npv = trade.booked.npv;
     if (trade.held) ++held_trades_;
   }
-  for (const auto& [id, order] : state_.orders) {
+  for (const auto& [id, order] : state_.orders.in_memory()) {
     if (order.open) open_orders_.insert(id);
   }
 }
@@ -56,7 +56,7 @@ void Ledger::Apply(const CollateralFact& fact) {
 
 void Ledger::Apply(const TradeFact& fact) {
   if (!fact.order.empty()) {
-    OrderState& order = state_.orders.at(fact.order);
+    OrderState& order = state_.orders.At(fact.order);
     order.filled = order.filled + fact.resolved.notional;
     if (order.filled >= order.resolved.notional) Close(fact.order, order);
   }
@@ -73,13 +73,12 @@ void Ledger::Apply(const OrderFact& fact) {
   const bool open = fact.decision.accepted;
   if (open) open_orders_.insert(fact.id);
   MarkTradeOut(fact.id, fact.trade_out);
-  state_.orders.emplace(fact.id,
-                        OrderState{.placed = fact, .resolved = fact.resolved, .open = open});
+  state_.orders.Add({.placed = fact, .resolved = fact.resolved, .open = open});
 }
 
 void Ledger::Apply(const OrderChangeFact& fact) {
   const Amendment& change = fact.change;
-  OrderState& order = state_.orders.at(change.order);
+  OrderState& order = state_.orders.At(change.order);
   if (!change.notional && !change.price) {
     Close(change.order, order);
   } else if (fact.decision.accepted) {
@@ -87,7 +86,7 @@ void Ledger::Apply(const OrderChangeFact& fact) {
     order.resolved.level = change.price.value_or(order.resolved.level);
     MarkTradeOut(change.order, fact.trade_out);
   }
-  Remember(change.id, fact);
+  state_.order_changes.Add({fact});
 }
 
 void Ledger::Apply(const TradeEndFact& fact) {
@@ -130,7 +129,8 @@ void Ledger::Apply(ForgetFact /*fact*/) {
   const auto always = [](const auto& /*entry*/) { return true; };
   std::apply([&](auto&... facts) { (Age(facts, always), ...); }, state_.remembered);
   Age(state_.trades, [](const TradeState& trade) { return !trade.held; });
-  Age(state_.orders, [](const OrderState& order) { return !order.open; });
+  state_.orders.Age();
+  state_.order_changes.Age();
 }
 
 void Ledger::Post(const BalancePosting& posting) {
@@ -151,6 +151,7 @@ void Ledger::End(TradeState& trade) {
 void Ledger::Close(const OrderId& id, OrderState& order) {
   if (!order.open) return;
   order.open = false;
+  state_.orders.NoteEnded(id);
   open_orders_.erase(id);
   MarkTradeOut(id, {});
 }
@@ -187,7 +188,11 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
     part.positions[instrument] = {.carried = position.now, .now = position.now};
   }
   for (const OrderId& id : wanted.orders) {
-    if (const OrderState* order = Find(id)) part.orders.emplace(id, *order);
+    if (const OrderState* order = Find(id)) part.orders.Add(*order);
+  }
+  for (const RequestId& id : wanted.collateral_moves) {
+    if (const auto* move = Recall<CollateralFact>(id))
+      std::get<RememberedById<CollateralFact>>(part.remembered)[id] = {*move};
   }
   for (const TradeId& id : wanted.trades) {
     const TradeState* trade = Find(id);
@@ -200,7 +205,16 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
     for (const TradeId& other : part.positions[instrument].trades)
       part.trades.emplace(other, *Find(other));
   }
-  return Ledger(std::move(part));
+  if (wanted.all_held) {
+    for (const OrderId& id : open_orders_) part.orders.Add(*Find(id));
+    for (const auto& [id, trade] : state_.trades) {
+      if (trade.held && !FormOf(trade.booked.deal).nets_into_position)
+        part.trades.emplace(id, trade);
+    }
+  }
+  Ledger excerpt(std::move(part));
+  for (auto& [id, trade] : excerpt.state_.trades) trade.npv = Find(id)->npv;
+  return excerpt;
 }
 
 void Ledger::AddTo(Positions& out) const {
@@ -210,23 +224,29 @@ void Ledger::AddTo(Positions& out) const {
       out.trades.push_back({id, WithTerms(trade.booked.deal, trade.Terms()), trade.npv});
   }
   for (const OrderId& id : open_orders_) {
-    const OrderState& order = state_.orders.at(id);
+    const OrderState& order = state_.orders.in_memory().at(id);
     out.orders.push_back({id, WithTerms(order.placed.deal, order.Terms()), order.OpenNotional(),
                           std::ranges::count(state_.trade_outs, id) > 0});
   }
 }
 
-void Ledger::AddTo(Holdings& out, const AccountId& account, Subaccount subaccount) const {
+void Ledger::AddTo(Holdings& out, const AccountId& account, Subaccount subaccount,
+                   const DealFilter& filter) const {
   out.balances.insert(state_.balances.begin(), state_.balances.end());
   out.arrears.insert(state_.arrears.begin(), state_.arrears.end());
   out.accounts.push_back({account, subaccount, CurrentPositions()});
   std::vector<HeldDeal>& deals = out.accounts.back().deals;
-  for (const auto& [id, trade] : state_.trades) {
-    if (trade.held && !FormOf(trade.booked.deal).nets_into_position)
-      deals.push_back({&id.text(), &trade.booked.deal, trade.Terms(), false});
+  const auto takes = [&](const Deal& deal) { return !filter.takes || filter.takes(deal); };
+  if (filter.takes_trades) {
+    for (const auto& [id, trade] : state_.trades) {
+      const Deal& deal = trade.booked.deal;
+      if (trade.held && !FormOf(deal).nets_into_position && takes(deal))
+        deals.push_back({&id.text(), &deal, trade.Terms(), false});
+    }
   }
   for (const OrderId& open : open_orders_) {
-    const auto& [id, order] = *state_.orders.find(open);
+    const auto& [id, order] = *state_.orders.in_memory().find(open);
+    if (!takes(order.placed.deal)) continue;
     deals.push_back({&id.text(), &order.placed.deal, order.Terms(), true});
     deals.back().resolved.notional = order.OpenNotional();
   }

@@ -3,11 +3,13 @@
 #include <absl/container/flat_hash_set.h>
 
 #include <array>
+#include <functional>
 #include <map>
 #include <string>
 #include <vector>
 
 #include "plimsoll/engine/core/prefetch.h"
+#include "plimsoll/engine/ledger/archived_map.h"
 #include "plimsoll/engine/ledger/facts.h"
 
 namespace plimsoll {
@@ -39,6 +41,13 @@ struct OrderState {
   bool aged = false;
 };
 
+inline const OrderId& IdOf(const OrderState& order) { return order.placed.id; }
+inline bool HasEnded(const OrderState& order) { return !order.open; }
+inline const RequestId& IdOf(const Remembered<OrderChangeFact>& kept) {
+  return kept.fact.change.id;
+}
+inline bool HasEnded(const Remembered<OrderChangeFact>& /*kept*/) { return true; }
+
 // A net position, with what is needed to work it out again without one of its trades.
 struct PositionState {
   NetPosition carried;          // The position after the last clearing.
@@ -53,7 +62,8 @@ struct LedgerState {
   std::map<std::string, PositionState> positions;
   RememberedFacts remembered;
   absl::node_hash_map<TradeId, TradeState> trades;
-  absl::node_hash_map<OrderId, OrderState> orders;
+  ArchivedMap<OrderId, OrderState> orders;
+  ArchivedMap<RequestId, Remembered<OrderChangeFact>> order_changes;
   // These are the account's open trade-out orders, by level. A level with none has an empty id.
   std::array<OrderId, kLevels.size()> trade_outs;
   std::optional<HouseBalances> house;
@@ -68,10 +78,18 @@ struct Holdings {
   CodeCondition condition;
 };
 
-// The orders and trades that an excerpt of a ledger must include.
+// Limits the deals that Holdings list.
+struct DealFilter {
+  bool takes_trades = true;
+  std::function<bool(const Deal&)> takes;  // If it is empty, it takes every deal.
+};
+
+// What an excerpt of a ledger must include.
 struct Wanted {
   std::vector<OrderId> orders;
   std::vector<TradeId> trades;
+  std::vector<RequestId> collateral_moves;
+  bool all_held = false;  // This adds the open orders, and the trades that are in no position.
 };
 
 // One account's facts, and what they add up to. Not thread-safe.
@@ -88,7 +106,12 @@ class Ledger {
   void Apply(const TradeEndFact& fact);
   void Apply(const RevaluationFact& fact);
   void Apply(ForgetFact fact);
-  void Cancel(const OrderId& id) { Close(id, state_.orders.at(id)); }
+  void Cancel(const OrderId& id) { Close(id, state_.orders.At(id)); }
+  // Moves up to `most` closed orders to the archive, and as many changes of orders.
+  void MoveTo(Archive& archive, size_t most) {
+    state_.orders.MoveTo(archive, most);
+    state_.order_changes.MoveTo(archive, most);
+  }
   void Post(const BalancePosting& posting);
   template <typename Kind>
   void Remember(const RequestId& id, const Kind& fact) {
@@ -99,22 +122,28 @@ class Ledger {
   // misses overlap.
   [[gnu::always_inline]] void Prefetch(const OrderId& id) const {
     PrefetchBytes(this, sizeof(*this));
-    state_.orders.prefetch(id);
+    state_.orders.in_memory().prefetch(id);
     open_orders_.prefetch(id);
   }
   [[gnu::always_inline]] void Prefetch(const RequestId& order_change) const {
-    std::get<RememberedById<OrderChangeFact>>(state_.remembered).prefetch(order_change);
+    state_.order_changes.in_memory().prefetch(order_change);
   }
   [[gnu::always_inline]] void Prefetch(const TradeId& id) const { state_.trades.prefetch(id); }
 
-  // Each gives null if the account knows no such id.
+  // Each gives null if the account knows no such id. A closed order or a change of an order may
+  // come from the archive, and then lasts only until the thread looks up another.
   template <typename Kind>
   const Kind* Recall(const RequestId& id) const {
-    const auto* found = Find(std::get<RememberedById<Kind>>(state_.remembered), id);
+    const Remembered<Kind>* found = nullptr;
+    if constexpr (std::is_same_v<Kind, OrderChangeFact>) {
+      found = state_.order_changes.Find(id);
+    } else {
+      found = Find(std::get<RememberedById<Kind>>(state_.remembered), id);
+    }
     return found != nullptr ? &found->fact : nullptr;
   }
   const TradeState* Find(const TradeId& id) const { return Find(state_.trades, id); }
-  const OrderState* Find(const OrderId& id) const { return Find(state_.orders, id); }
+  const OrderState* Find(const OrderId& id) const { return state_.orders.Find(id); }
 
   const LedgerState& state() const { return state_; }
   Decimal Balance(const std::string& asset) const { return AmountOf(state_.balances, asset); }
@@ -135,12 +164,13 @@ class Ledger {
   NetPosition PositionWithout(const TradeState& trade) const;
 
   // Makes a small copy to try new commands on. It has the balances and positions, but only the
-  // wanted orders and trades, and the other trades of a wanted trade's position.
+  // wanted orders, trades and moves, and the other trades of a wanted trade's position.
   Ledger Excerpt(const Wanted& wanted) const;
 
   // These add the account's holdings to `out`. A trade in a position shows its booked value.
   void AddTo(Positions& out) const;
-  void AddTo(Holdings& out, const AccountId& account, Subaccount subaccount) const;
+  void AddTo(Holdings& out, const AccountId& account, Subaccount subaccount,
+             const DealFilter& filter) const;
 
  private:
   template <typename Map>

@@ -124,6 +124,19 @@ void RestoreFileValues(const LiveValues& live, MarketData& market) {
   });
 }
 
+void RestoreDerivedPrices(LiveValues& live, MarketData& market) {
+  ForEachPrice(market, [&](const InstrumentPrice& price) {
+    if (!price.is_derived) return;
+    std::visit(
+        [&](auto* held) {
+          const std::string key = price.Key();
+          RestorePrice(live, key, *held);
+          LivePricesOf(live, *held).erase(key);
+        },
+        price.value);
+  });
+}
+
 LiveValues ApplyLiveValues(const LiveValues& before, const FileDelivery& files, MarketData& market,
                            std::vector<std::string>& warnings) {
   LiveLayer layer(before, files, market.as_of, warnings);

@@ -28,6 +28,8 @@ struct LiveValue {
   std::optional<Number> in_files;
   std::optional<double> observed;  // This is what the files' history had for `date`.
   bool files_unknown = false;      // True if an old stored format did not keep `in_files`.
+
+  bool operator==(const LiveValue&) const = default;
 };
 
 // A LiveObservation is a fixing, or a value given to a clearing, that has been added to a history.
@@ -47,6 +49,9 @@ struct LiveValues {
 
 // Undoes the live values in `market`, which leaves it as its files gave it.
 void RestoreFileValues(const LiveValues& live, MarketData& market);
+
+// Undoes only the derived prices, such as a limit that was raised, and drops them from `live`.
+void RestoreDerivedPrices(LiveValues& live, MarketData& market);
 
 // A FileDelivery describes the files on which a change of market is based.
 struct FileDelivery {

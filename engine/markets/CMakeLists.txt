@@ -4,5 +4,5 @@ add_subdirectory(listed)
 add_subdirectory(commodity)
 
 plimsoll_library(markets
-  SOURCES market.cc priced_deal.cc
+  SOURCES changed_values.cc market.cc price_moves.cc priced_deal.cc
   PUBLIC plimsoll_commodity plimsoll_listed plimsoll_otc)

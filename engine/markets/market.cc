@@ -3,6 +3,22 @@
 #include <algorithm>
 
 namespace plimsoll {
+namespace {
+
+absl::StatusOr<std::shared_ptr<const Market>> Assemble(
+    MarketDefinition definition, absl::StatusOr<Scenarios> scenarios,
+    absl::StatusOr<std::shared_ptr<const ScenarioGrid>> grid) {
+  Faults faults;
+  faults.Add(scenarios.status());
+  faults.Add(grid.status());
+  PLIMSOLL_TRY(faults.ToStatus());
+  WarnOfExpired(**grid, scenarios->warnings);
+  std::ranges::copy(definition.notes, std::back_inserter(scenarios->warnings));
+  PLIMSOLL_ASSIGN(auto otc, OtcMarket::Build(definition, *std::move(scenarios)));
+  return std::make_shared<Market>(std::move(definition), std::move(otc), *std::move(grid));
+}
+
+}  // namespace
 
 void MovedBound::ApplyTo(MarketDefinition& definition) const {
   if (const auto* limit = std::get_if<WidenedLimit>(&move)) {
@@ -20,18 +36,17 @@ absl::StatusOr<std::shared_ptr<const Market>> Market::Build(MarketDefinition def
   auto grid = ScenarioGrid::Build(data.listed, data.as_of,
                                   !data.RecordsSettlement() && cleared_on == data.as_of);
   absl::StatusOr<Scenarios> scenarios = BuildScenarios(definition, extra);
-  Faults faults;
-  faults.Add(scenarios.status());
-  faults.Add(grid.status());
-  PLIMSOLL_TRY(faults.ToStatus());
-  WarnOfExpired(**grid, scenarios->warnings);
-  std::ranges::copy(definition.notes, std::back_inserter(scenarios->warnings));
-  PLIMSOLL_ASSIGN(auto otc, OtcMarket::Build(definition, *std::move(scenarios)));
-  return std::make_shared<Market>(std::move(definition), std::move(otc), *std::move(grid));
+  return Assemble(std::move(definition), std::move(scenarios), std::move(grid));
 }
 
-absl::StatusOr<std::shared_ptr<const Market>> Market::WithBounds(MarketDefinition next) const {
-  PLIMSOLL_ASSIGN(auto grid, listed_.GridAfterWidenings(next.data));
+absl::StatusOr<std::shared_ptr<const Market>> Market::WithValues(MarketDefinition next) const {
+  auto grid = listed_.GridOn(next.data);
+  absl::StatusOr<Scenarios> moved = BuildScenarios(next, {}, scenarios().simulated);
+  return Assemble(std::move(next), std::move(moved), std::move(grid));
+}
+
+absl::StatusOr<std::shared_ptr<const Market>> Market::WithPrices(MarketDefinition next) const {
+  PLIMSOLL_ASSIGN(auto grid, listed_.GridOn(next.data));
   return std::make_shared<Market>(std::move(next), otc_, std::move(grid));
 }
 

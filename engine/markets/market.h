@@ -51,9 +51,12 @@ class Market {
   static absl::StatusOr<std::shared_ptr<const Market>> Build(
       MarketDefinition definition, std::span<const NamedScenario> extra = {},
       std::optional<Date> cleared_on = std::nullopt);
-  // The snapshot of a definition that differs from this one's only in its version, its widenings
-  // and its shifts. It shares this one's scenario vectors, and so is quick to build.
-  absl::StatusOr<std::shared_ptr<const Market>> WithBounds(MarketDefinition next) const;
+  // The snapshot of a definition that differs from this one's only in today's values. It reuses the
+  // scenarios' changes and the fitted models.
+  absl::StatusOr<std::shared_ptr<const Market>> WithValues(MarketDefinition next) const;
+  // As WithValues, if only the prices and bounds of futures, options and commodities differ. It
+  // shares this one's scenario vectors, and so is quick to build.
+  absl::StatusOr<std::shared_ptr<const Market>> WithPrices(MarketDefinition next) const;
 
   Market(MarketDefinition definition, std::shared_ptr<const OtcMarket> otc,
          std::shared_ptr<const ScenarioGrid> grid);

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "plimsoll/engine/market_data/history.h"
-#include "plimsoll/engine/scenario/historical.h"
 #include "plimsoll/engine/vector/vector_pool.h"
 
 namespace plimsoll {
@@ -149,30 +148,36 @@ class ScenarioWriter {
   size_t length_ = 0;
 };
 
-absl::Status AddSimulatedSets(const MarketDefinition& definition, ScenarioWriter& writer,
-                              Scenarios& out) {
+absl::StatusOr<std::shared_ptr<const SimulatedSets>> Simulate(const MarketDefinition& definition) {
   const RiskSettings& risk = definition.risk;
+  auto sets = std::make_shared<SimulatedSets>();
   Faults faults;
   if (risk.historical) {
     absl::StatusOr<HistoricalSet> set = BuildHistorical(definition.data, *risk.historical);
     faults.Add(At("historical", set.status()));
-    if (set.ok()) {
-      out.warnings.insert(out.warnings.end(), set->warnings.begin(), set->warnings.end());
-      out.historical_dates = std::move(set->end_dates);
-      writer.AddSimulated(SetKind::kHistorical, *risk.historical, out.historical_dates.size(),
-                          set->changes);
-    }
+    if (set.ok()) sets->historical = *std::move(set);
   }
   if (risk.fhs) {
     absl::StatusOr<FhsSet> set = BuildFhs(definition.data, *risk.fhs);
     faults.Add(At("fhs", set.status()));
-    if (set.ok()) {
-      out.warnings.insert(out.warnings.end(), set->warnings.begin(), set->warnings.end());
-      out.forecasts = std::move(set->forecasts);
-      writer.AddSimulated(SetKind::kFhs, *risk.fhs, risk.fhs->scenarios, set->changes);
-    }
+    if (set.ok()) sets->fhs = *std::move(set);
   }
-  return faults.ToStatus();
+  PLIMSOLL_TRY(faults.ToStatus());
+  return sets;
+}
+
+void AddSimulatedSets(const RiskSettings& risk, ScenarioWriter& writer, Scenarios& out) {
+  if (const std::optional<HistoricalSet>& set = out.simulated->historical; set && risk.historical) {
+    out.warnings.insert(out.warnings.end(), set->warnings.begin(), set->warnings.end());
+    out.historical_dates = set->end_dates;
+    writer.AddSimulated(SetKind::kHistorical, *risk.historical, set->end_dates.size(),
+                        set->changes);
+  }
+  if (const std::optional<FhsSet>& set = out.simulated->fhs; set && risk.fhs) {
+    out.warnings.insert(out.warnings.end(), set->warnings.begin(), set->warnings.end());
+    out.forecasts = set->forecasts;
+    writer.AddSimulated(SetKind::kFhs, *risk.fhs, risk.fhs->scenarios, set->changes);
+  }
 }
 
 }  // namespace
@@ -191,17 +196,21 @@ std::vector<double> Scenarios::TodaysLevels() const {
 }
 
 absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
-                                         std::span<const NamedScenario> extra) {
+                                         std::span<const NamedScenario> extra,
+                                         std::shared_ptr<const SimulatedSets> simulated) {
   const RiskSettings& risk = definition.risk;
   // The sets are built even without today's values, to find their faults in the same run.
   const absl::StatusOr<std::vector<double>> today = TodaysValues(definition.data);
-  Scenarios out;
-  ScenarioWriter writer(definition.data,
-                        today.value_or(std::vector<double>(definition.data.factors.size())), out);
+  const absl::StatusOr<std::shared_ptr<const SimulatedSets>> sets =
+      simulated != nullptr ? std::move(simulated) : Simulate(definition);
   Faults faults;
   faults.Add(today.status());
-  faults.Add(AddSimulatedSets(definition, writer, out));
+  faults.Add(sets.status());
   PLIMSOLL_TRY(faults.ToStatus());
+
+  Scenarios out{.simulated = *sets};
+  ScenarioWriter writer(definition.data, *today, out);
+  AddSimulatedSets(risk, writer, out);
   if (risk.hypothetical) {
     writer.AddNamed(SetKind::kHypothetical, risk.hypothetical->scenarios,
                     risk.hypothetical->measure, risk.event_basis);

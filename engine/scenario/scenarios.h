@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "plimsoll/engine/scenario/fhs.h"
+#include "plimsoll/engine/scenario/historical.h"
 #include "plimsoll/engine/scenario/layout.h"
 #include "plimsoll/engine/scenario/settings.h"
 
@@ -30,6 +31,13 @@ struct ScenarioBlock {
   std::vector<std::string> names;  // In any other set, each scenario has a name.
 };
 
+// The factors' changes in the two simulated sets. They follow from the histories and the settings,
+// and not from today's values.
+struct SimulatedSets {
+  std::optional<HistoricalSet> historical;
+  std::optional<FhsSet> fhs;
+};
+
 // Scenarios holds every state of the market in which positions are valued.
 struct Scenarios {
   // Returns what reports call a block's scenario: its name, the date on which its historical change
@@ -48,12 +56,15 @@ struct Scenarios {
   // These are indexed by FactorId. The list is empty if there is no FHS set.
   std::vector<std::optional<FactorForecast>> forecasts;
   std::vector<std::string> warnings;
+  std::shared_ptr<const SimulatedSets> simulated;
 };
 
 // Builds every set that the definition asks for. `extra` scenarios are placed from
-// layout.extra_begin on. They are valued like the others, but count in no measure.
+// layout.extra_begin on. They are valued like the others, but count in no measure. `simulated`
+// may come from a definition that differs only in today's values, and then nothing is fitted.
 absl::StatusOr<Scenarios> BuildScenarios(const MarketDefinition& definition,
-                                         std::span<const NamedScenario> extra = {});
+                                         std::span<const NamedScenario> extra = {},
+                                         std::shared_ptr<const SimulatedSets> simulated = nullptr);
 
 // Builds a single scenario, for a stress test. Place 0 has today's values of `built` with `shifts`
 // applied, and there are no sets.

@@ -22,8 +22,10 @@ absl::Status FollowCodes(BookParts& book, std::span<const CodeFacts> codes) {
     outcomes[i] = book.codes.Find(codes[i].code)
                       .slot->Change([&](SettlementCode& held, Workspace& workspace) {
                         known[i] = held.tree().size();
-                        for (const auto& [about, fact] : codes[i].facts)
+                        for (const auto& [about, fact] : codes[i].facts) {
                           PLIMSOLL_TRY(FollowFact(held, about, fact, workspace));
+                          held.ArchiveSomeClosedOrders();
+                        }
                         // Measuring now saves work at the first check after a takeover.
                         CodeLimits(held, workspace).InMarginCall();
                         return absl::OkStatus();
@@ -56,23 +58,33 @@ absl::Status FollowRevaluations(BookParts& book, const MarketFact& fact, bool cl
   return absl::OkStatus();
 }
 
+absl::StatusOr<std::shared_ptr<const Market>> MarketAfter(const BookParts& book,
+                                                          const MarketFact& fact, bool clears) {
+  if (const auto* whole = std::get_if<0>(&fact.market)) {
+    if (*whole == nullptr) return absl::DataLossError("a change has no market");
+    return Market::Build(**whole, {},
+                         clears ? (*whole)->data.as_of : book.market_log.LastClearingDate());
+  }
+  const std::shared_ptr<const Market> running = book.market.Get();
+  MarketDefinition next = running->definition();
+  if (const auto* bound = std::get_if<MovedBound>(&fact.market)) {
+    bound->ApplyTo(next);
+    return running->WithPrices(std::move(next));
+  }
+  const auto& changed = std::get<ChangedValues>(fact.market);
+  changed.ApplyTo(next);
+  // A code that the change has mended needs scenario vectors of its own.
+  return changed.MovesVectors() || !fact.revalued.empty() ? running->WithValues(std::move(next))
+                                                          : running->WithPrices(std::move(next));
+}
+
 absl::Status FollowMarket(BookParts& book, const MarketFact& fact) {
-  const auto* bound = std::get_if<MovedBound>(&fact.market);
-  if (bound == nullptr && std::get<0>(fact.market) == nullptr)
-    return absl::DataLossError("a change has no market");
-  MarketDefinition next =
-      bound != nullptr ? book.market.Get()->definition() : *std::get<0>(fact.market);
-  if (bound != nullptr) bound->ApplyTo(next);
   const auto* session = fact.entry ? std::get_if<MarketLog::Session>(&*fact.entry) : nullptr;
   const bool clears = session != nullptr && session->clearing;
-  const std::optional<Date> cleared_on =
-      clears ? next.data.as_of : book.market_log.LastClearingDate();
-  PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market,
-                  bound != nullptr ? book.market.Get()->WithBounds(std::move(next))
-                                   : Market::Build(std::move(next), {}, cleared_on));
+  PLIMSOLL_ASSIGN(const std::shared_ptr<const Market> market, MarketAfter(book, fact, clears));
   PLIMSOLL_TRY(FollowRevaluations(book, fact, clears, market->data().as_of));
   Transition transition(book, Occasion::kRestore);
-  PLIMSOLL_TRY(transition.Prepare(market));
+  PLIMSOLL_TRY(transition.Prepare(market, /*sums_are_stale=*/!fact.revalued.empty()));
   return transition.Finish([&] { return transition.SwapIn({}, {fact.id, fact.entry}); }).status();
 }
 
@@ -88,6 +100,7 @@ absl::Status FollowChange(BookParts& book, const BookChange& change) {
     return absl::DataLossError("a change of market is about something that the book does not hold");
   }
   if (change.forgets_market_ids) book.market_log.Forget();
+  if (change.forgets_market_ids && book.archive != nullptr) book.archive->Rotate();
   book.shifts.Follow({change.shifts, change.automatic_shifts});
   return absl::OkStatus();
 }

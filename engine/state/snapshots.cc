@@ -9,9 +9,12 @@
 namespace plimsoll {
 namespace {
 
-absl::Status ApplyFacts(const CodeFacts& code, BookState& state) {
+absl::Status ApplyFacts(const CodeFacts& code, Archive* archive, BookState& state) {
   AccountTree& tree = state.codes.try_emplace(code.code, code.code).first->second;
-  for (const auto& [account, fact] : code.facts) PLIMSOLL_TRY(tree.Apply(account, fact));
+  for (const auto& [account, fact] : code.facts) {
+    PLIMSOLL_TRY(tree.Apply(account, fact));
+    if (archive != nullptr) tree.ArchiveLatest(*archive, std::numeric_limits<size_t>::max());
+  }
   return absl::OkStatus();
 }
 
@@ -20,6 +23,8 @@ void ApplyMarket(const MarketFact& fact, BookState& state) {
   const MarketData& data = state.market.data;
   if (const auto* bound = std::get_if<MovedBound>(&fact.market)) {
     bound->ApplyTo(state.market);
+  } else if (const auto* changed = std::get_if<ChangedValues>(&fact.market)) {
+    changed->ApplyTo(state.market);
   } else if (const auto& whole = std::get<0>(fact.market)) {
     state.market = *whole;
   }
@@ -63,8 +68,8 @@ void ApplyMove(const Release& release, BookState& state) {
 
 }  // namespace
 
-absl::Status BookState::Apply(const BookChange& change) {
-  for (const CodeFacts& code : change.codes) PLIMSOLL_TRY(ApplyFacts(code, *this));
+absl::Status BookState::Apply(const BookChange& change, Archive* archive) {
+  for (const CodeFacts& code : change.codes) PLIMSOLL_TRY(ApplyFacts(code, archive, *this));
   try {
     if (change.market) ApplyMarket(*change.market, *this);
     if (change.move) std::visit([this](const auto& kind) { ApplyMove(kind, *this); }, *change.move);
@@ -73,6 +78,7 @@ absl::Status BookState::Apply(const BookChange& change) {
   }
   shifts.Apply({change.shifts, change.automatic_shifts});
   if (change.forgets_market_ids) market_log.Forget();
+  if (change.forgets_market_ids && archive != nullptr) archive->Rotate();
   return absl::OkStatus();
 }
 
@@ -84,7 +90,7 @@ BookState StateOf(BookParts& book) {
                   book.shifts.Copy(),
                   *book.statements.Get(),
                   *book.moves.Get()};
-  for (CodeSlot* slot : book.codes.Codes()) {
+  for (CodeSlot* slot : book.codes.UnsortedCodes()) {
     slot->Read([&](const SettlementCode& account, Workspace& /*workspace*/) {
       state.codes.emplace(slot->id, account.tree());
     });

@@ -15,8 +15,8 @@ namespace plimsoll {
 
 struct BookState {
   // Applies a change from the journal. An error means that the change is not of this book, and the
-  // state must then be thrown away.
-  absl::Status Apply(const BookChange& change);
+  // state must then be thrown away. Closed orders go to `archive`, unless that is null.
+  absl::Status Apply(const BookChange& change, Archive* archive = nullptr);
 
   MarketDefinition market;
   std::map<AccountId, AccountTree> codes;

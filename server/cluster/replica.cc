@@ -118,6 +118,7 @@ absl::StatusOr<UtcTime> Replica::FollowRecord(uint64_t sequence, const std::stri
   if (!followed.ok())
     return absl::DataLossError(
         fmt::format("record {} of the shard's stream: {}", sequence, MessageOf(followed)));
+  if (decoded->change.SetsPrices()) NotePricesSetAt(decoded->time, *book_);
   // A sweep of old ids takes many records, and the primary may die among them. So any one of them
   // counts as the sweep, or a successor could sweep again too soon.
   const std::vector<CodeFacts>& codes = decoded->change.codes;

@@ -18,6 +18,7 @@ absl::Status ShardRules::Admit(const BookChange& change) {
 absl::Status ShardRules::CheckMarketChange(const BookChange& change) const {
   if (directory_.With([](const ShardMap& map) { return map.shards().size() == 1; }))
     return absl::OkStatus();
+  if (change.SetsPrices() && change.market && !change.market->entry) return FeedNeedsOneShard();
   // This refuses a shift that the book made by itself, and the switching on of such shifts.
   if (change.market ? !change.market->entry
                     : change.automatic_shifts.value_or(std::pair("", false)).second)

@@ -140,8 +140,7 @@ absl::Status StreamKeeper::Publish(map_event::Snapshot next, const std::stop_tok
   absl::Status made;
   RunInBackground([&] {
     made = [&] {
-      DatabaseView view = store_.View();
-      PLIMSOLL_ASSIGN(const Replayed replayed, Replay(view, stop));
+      PLIMSOLL_ASSIGN(const Replayed replayed, store_.ReplayJournal(stop));
       const std::string bytes = EncodeState(replayed.state);
       snapshot_bytes_ = bytes.size();
       next.sequence = replayed.sequence;

@@ -129,6 +129,19 @@ AuditAction ActionOf(const MarketLog::Session& session) {
   return action;
 }
 
+// A feed's values have no command to show, so this shows what they changed.
+AuditAction ActionOf(const ChangedValues& changed) {
+  AuditAction action{"set_prices"};
+  for (const auto& [name, live] : changed.prices) {
+    if (live) action.With(name, live->value);
+  }
+  for (const auto& [name, live] : changed.rates) {
+    const bool is_price = name.starts_with("fx.") || name.starts_with(kCommodityPrefix);
+    if (live) action.With(name, fmt::format("{:.12g}", live->value / (is_price ? 1 : kPercent)));
+  }
+  return action;
+}
+
 AuditAction ActionOf(const MarketLog::Widened& widened) {
   return AuditAction{"widen_limit"}
       .With("future", widened.widening.future)
@@ -190,7 +203,13 @@ absl::Status DescribeRecord(uint64_t sequence, const JournalRecord& record,
       PLIMSOLL_TRY(give(code.code, about, of_held(fact)));
   }
   if (change.market) {
-    if (change.market->entry) PLIMSOLL_TRY(give({}, {}, of_held(*change.market->entry)));
+    if (change.market->entry) {
+      PLIMSOLL_TRY(give({}, {}, of_held(*change.market->entry)));
+    } else if (change.SetsPrices()) {
+      const auto* changed = std::get_if<ChangedValues>(&change.market->market);
+      PLIMSOLL_TRY(
+          give({}, {}, [&] { return ActionOf(changed != nullptr ? *changed : ChangedValues()); }));
+    }
     for (const std::shared_ptr<const RevaluedCode>& code : change.market->revalued) {
       if (code == nullptr || (code->code.empty() && code->limits.empty()))
         return absl::DataLossError("a change of market names no code");

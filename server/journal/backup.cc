@@ -7,6 +7,7 @@
 #include "plimsoll/server/journal/data_folder.h"
 #include "plimsoll/server/journal/history.h"
 #include "plimsoll/server/journal/recovery.h"
+#include "plimsoll/server/journal/scratch_archive.h"
 
 namespace plimsoll {
 namespace {
@@ -153,7 +154,8 @@ absl::StatusOr<Restored> RestoreBackup(const std::filesystem::path& backup,
     PLIMSOLL_TRY(target.SetFormat(*format));
     PLIMSOLL_TRY(database.Flush());
     DatabaseView view = database.View();
-    const absl::StatusOr<Replayed> replayed = Replay(view);
+    ScratchArchive archive(folder);
+    const absl::StatusOr<Replayed> replayed = Replay(view, {}, {}, &archive);
     PLIMSOLL_TRY(At(Label(backup), replayed.status()));
     restored = {replayed->sequence, StateHash(replayed->state)};
     return restored.sequence;

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -18,6 +19,10 @@
 
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/names.h"
+
+namespace plimsoll {
+class Archive;
+}  // namespace plimsoll
 
 // The binary encoding of all that is stored; docs/stored-format.md has its rules. Equal values give
 // equal bytes in every release, which the state hash needs and Protobuf does not promise.
@@ -49,10 +54,27 @@ inline constexpr bool kIsA<Family<Parts...>, Family> = true;
 template <typename T>
 concept HasFields = requires { sizeof(std::tuple_size<T>); };
 
+// Takes the next bytes of an encoding that is too long to hold in memory.
+using Sink = std::function<void(std::string_view)>;
+
+// A long run of bytes that a Writer has left out, and that belongs at this offset.
+struct LeftOut {
+  size_t offset = 0;
+  std::function<void(const Sink&)> write;
+};
+
 // Appends the encodings of values to a string, which must outlive it.
 class Writer {
  public:
-  explicit Writer(std::string& bytes) : bytes_(bytes) {}
+  explicit Writer(std::string& bytes, std::vector<LeftOut>* left_out = nullptr)
+      : bytes_(bytes), left_out_(left_out) {}
+
+  // Puts what `write` gives, or else lists it as left out. It must follow a count that is not zero,
+  // so that its field is never taken for an empty one.
+  void PutLong(std::function<void(const Sink&)> write) {
+    if (left_out_ == nullptr) return write([this](std::string_view more) { bytes_ += more; });
+    left_out_->push_back({bytes_.size(), std::move(write)});
+  }
 
   template <typename T>
   void Put(const T& value) {
@@ -136,15 +158,24 @@ class Writer {
   }
 
   std::string& bytes_;
+  std::vector<LeftOut>* left_out_;
 };
 
 // Decodes values from the front of its bytes, which must outlive it. It throws Malformed for bad
 // bytes.
 class Reader {
  public:
-  explicit Reader(std::string_view bytes) : rest_(bytes) {}
+  // Gives the next bytes, which must last until it is called again. It gives none only at the end.
+  using Source = std::function<std::string_view()>;
 
-  bool done() const { return rest_.empty(); }
+  explicit Reader(std::string_view bytes) : rest_(bytes) {}
+  // Reads `size` bytes in parts. Closed orders go to the archive as they come, unless it is null.
+  Reader(const Source& source, size_t size, Archive* archive)
+      : source_(&source), to_come_(size), archive_(archive) {}
+
+  Archive* archive() const { return archive_; }
+
+  bool done() const { return rest_.empty() && to_come_ == 0; }
 
   template <typename T>
   T Take() {
@@ -172,9 +203,7 @@ class Reader {
     } else if constexpr (std::is_same_v<T, double>) {
       value = std::bit_cast<double>(__builtin_bswap64(Take<uint64_t>()));
     } else if constexpr (std::is_same_v<T, std::string>) {
-      const size_t size = TakeCount();
-      value = rest_.substr(0, size);
-      rest_.remove_prefix(size);
+      GetText(value);
     } else if constexpr (kIsA<T, std::optional>) {
       value.reset();
       if (Take<bool>()) value = Take<typename T::value_type>();
@@ -206,10 +235,28 @@ class Reader {
  private:
   Reader() : gives_zeros_(true) {}
 
+  bool HasMore() {
+    if (rest_.empty() && to_come_ > 0) {
+      rest_ = (*source_)().substr(0, to_come_);
+      to_come_ -= rest_.size();
+    }
+    return !rest_.empty();
+  }
+
+  void GetText(std::string& text) {
+    text.clear();
+    for (const size_t size = TakeCount(); text.size() < size;) {
+      Expect(HasMore(), "a text is cut short");
+      const std::string_view part = rest_.substr(0, size - text.size());
+      text += part;
+      rest_.remove_prefix(part.size());
+    }
+  }
+
   Unsigned TakeNumber(Unsigned largest) {
     Unsigned value = 0;
     for (unsigned shift = 0; !gives_zeros_; shift += 7) {
-      Expect(!rest_.empty() && shift < 120, "a number is cut short");
+      Expect(HasMore() && shift < 120, "a number is cut short");
       const auto byte = static_cast<unsigned char>(rest_.front());
       rest_.remove_prefix(1);
       value |= Unsigned{byte & 0x7FU} << shift;
@@ -221,7 +268,7 @@ class Reader {
 
   size_t TakeCount() {
     const auto count = Take<size_t>();
-    Expect(count <= rest_.size(), "a list is cut short");
+    Expect(count <= rest_.size() + to_come_, "a list is cut short");
     return count;
   }
 
@@ -247,6 +294,9 @@ class Reader {
   }
 
   std::string_view rest_;
+  const Source* source_ = nullptr;
+  size_t to_come_ = 0;
+  Archive* archive_ = nullptr;
   bool gives_zeros_ = false;
 };
 

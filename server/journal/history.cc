@@ -8,15 +8,35 @@ namespace {
 // A snapshot is written in small parts, since the journal's writes must wait behind each part.
 constexpr size_t kPartBytes = size_t{64} << 10U;
 
-absl::StatusOr<BookState> ReadSnapshot(DatabaseView& view, const SnapshotMark& mark) {
-  std::string bytes;
+// The parts are read twice, so that nothing is decoded before its checksum is known to be right.
+absl::StatusOr<BookState> ReadSnapshot(DatabaseView& view, const SnapshotMark& mark,
+                                       Archive* archive) {
+  Sha256 hash;
+  std::vector<std::string> keys;
+  uint64_t size = 0;
   const std::string prefix = SnapshotKey(mark.sequence);
-  PLIMSOLL_TRY(view.Scan(prefix, prefix, [&](std::string_view /*key*/, std::string_view part) {
-    bytes += part;
-    return bytes.size() < mark.bytes;
+  PLIMSOLL_TRY(view.Scan(prefix, prefix, [&](std::string_view key, std::string_view part) {
+    keys.emplace_back(key);
+    hash.Add(part);
+    size += part.size();
+    return size < mark.bytes;
   }));
-  if (Sha256::Of(bytes) != mark.sha256) return absl::DataLossError("fails its checksum");
-  return DecodeState(bytes);
+  if (hash.Finish() != mark.sha256) return absl::DataLossError("fails its checksum");
+
+  absl::Status read;
+  std::string part;
+  auto key = keys.begin();
+  absl::StatusOr<BookState> state = DecodeState(
+      [&] {
+        absl::StatusOr<std::optional<std::string>> found =
+            key != keys.end() ? view.Find(*key++) : std::nullopt;
+        read.Update(found.status());
+        part = std::move(found).value_or(std::nullopt).value_or("");
+        return std::string_view(part);
+      },
+      size, archive);
+  PLIMSOLL_TRY(read);
+  return state;
 }
 
 // Returns the sequence of the oldest record that is still kept, if there is one.
@@ -77,21 +97,24 @@ absl::StatusOr<uint64_t> FirstSequenceFrom(DatabaseView& view, UtcTime time) {
 }
 
 absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop,
-                                const BeforeChange& before_each) {
+                                const BeforeChange& before_each, Archive* archive) {
   PLIMSOLL_ASSIGN(const SnapshotMark mark, ReadMark(view));
-  absl::StatusOr<BookState> snapshot = ReadSnapshot(view, mark);
+  absl::StatusOr<BookState> snapshot = ReadSnapshot(view, mark, archive);
   PLIMSOLL_TRY(At("the snapshot", snapshot.status()));
-  Replayed out{*std::move(snapshot), mark, mark.sequence};
+
+  Replayed out{*std::move(snapshot), mark, mark.sequence, 0, mark.priced_at};
+  const auto apply = [&](std::string_view bytes) {
+    PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(bytes));
+    if (before_each) before_each(out.state, record.change);
+    if (record.change.SetsPrices()) out.priced_at = record.time;
+    return out.state.Apply(record.change, archive);
+  };
   PLIMSOLL_TRY(view.Scan(kRecordPrefix, RecordKey(mark.sequence + 1),
                          [&](std::string_view key, std::string_view bytes) -> absl::StatusOr<bool> {
                            if (stop.stop_requested()) return absl::CancelledError();
                            if (key != RecordKey(++out.sequence)) return MissingRecord(out.sequence);
                            out.journal_bytes += bytes.size();
-                           const absl::StatusOr<JournalRecord> record = DecodeRecord(bytes);
-                           if (record.ok() && before_each) before_each(out.state, record->change);
-                           const absl::Status applied =
-                               record.ok() ? out.state.Apply(record->change) : record.status();
-                           if (!applied.ok())
+                           if (const absl::Status applied = apply(bytes); !applied.ok())
                              return At(fmt::format("record {}", out.sequence), applied);
                            return true;
                          }));
@@ -99,13 +122,28 @@ absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop,
 }
 
 absl::StatusOr<SnapshotMark> WriteSnapshot(Database& database, const BookState& state,
-                                           uint64_t sequence) {
-  const std::string bytes = EncodeState(state);
-  for (size_t at = 0; at < bytes.size(); at += kPartBytes) {
-    PLIMSOLL_TRY(database.Put(SnapshotKey(sequence) + WordBytes(at),
-                              std::string_view(bytes).substr(at, kPartBytes)));
-  }
-  SnapshotMark mark{sequence, bytes.size(), Sha256::Of(bytes)};
+                                           uint64_t sequence, std::optional<UtcTime> priced_at) {
+  SnapshotMark mark{.sequence = sequence, .priced_at = priced_at};
+  Sha256 hash;
+  absl::Status written;
+  std::string part;
+  const auto put_part = [&] {
+    if (written.ok()) written = database.Put(SnapshotKey(sequence) + WordBytes(mark.bytes), part);
+    hash.Add(part);
+    mark.bytes += part.size();
+    part.clear();
+  };
+  EncodeState(state, [&](std::string_view bytes) {
+    while (!bytes.empty()) {
+      const std::string_view fitting = bytes.substr(0, kPartBytes - part.size());
+      part += fitting;
+      bytes.remove_prefix(fitting.size());
+      if (part.size() == kPartBytes) put_part();
+    }
+  });
+  if (!part.empty()) put_part();
+  PLIMSOLL_TRY(written);
+  mark.sha256 = hash.Finish();
   PLIMSOLL_TRY(database.Put(kMarkKey, EncodeMark(mark)));
   return mark;
 }

@@ -29,9 +29,10 @@ std::string SnapshotKey(uint64_t sequence);
 
 struct Replayed {
   BookState state;
-  SnapshotMark snapshot;       // The replay began from this snapshot.
-  uint64_t sequence = 0;       // This is the last record that `state` includes.
-  uint64_t journal_bytes = 0;  // This is the size of the records after the snapshot.
+  SnapshotMark snapshot;             // The replay began from this snapshot.
+  uint64_t sequence = 0;             // This is the last record that `state` includes.
+  uint64_t journal_bytes = 0;        // This is the size of the records after the snapshot.
+  std::optional<UtcTime> priced_at;  // See SnapshotMark.
 };
 
 absl::StatusOr<SnapshotMark> ReadMark(DatabaseView& view);
@@ -45,13 +46,15 @@ absl::StatusOr<uint64_t> FirstSequenceFrom(DatabaseView& view, UtcTime time);
 using BeforeChange = std::function<void(const BookState& state, const BookChange& change)>;
 
 // Reads the snapshot, and applies every later record to it. A missing record is DataLoss.
+// The closed orders go to `archive`, unless that is null.
 absl::StatusOr<Replayed> Replay(DatabaseView& view, const std::stop_token& stop = {},
-                                const BeforeChange& before_each = {});
+                                const BeforeChange& before_each = {}, Archive* archive = nullptr);
 
 // Stores `state` as the snapshot after record `sequence`, which must be later than the current
 // snapshot's. That one stays in force until the new one is completely written.
 absl::StatusOr<SnapshotMark> WriteSnapshot(Database& database, const BookState& state,
-                                           uint64_t sequence);
+                                           uint64_t sequence,
+                                           std::optional<UtcTime> priced_at = std::nullopt);
 
 // Erases the snapshots before `snapshot`, and the records that it includes and that are older than
 // `time`. Newer records stay for the audit trail.

@@ -48,7 +48,8 @@ absl::Status Store::Recover() {
   PLIMSOLL_ASSIGN(const VerifiedDatabase verified,
                   OpenVerified(folder_, options_.boot, options_.files));
   DatabaseView view = verified.database.View();
-  PLIMSOLL_ASSIGN(Replayed replayed, Replay(view));
+  PLIMSOLL_ASSIGN(Replayed replayed, Replay(view, {}, {}, archive_.get()));
+  found_priced_at_ = replayed.priced_at;
   PLIMSOLL_ASSIGN(const std::optional<std::string> place, view.Find(kPlaceKey));
   found_place_ = place.value_or("");
   PLIMSOLL_ASSIGN(const std::optional<std::string> unconfirmed, view.Find(kUnconfirmedKey));
@@ -61,13 +62,15 @@ absl::Status Store::Recover() {
   return absl::OkStatus();
 }
 
-absl::Status Store::Create(const BookState& state, uint64_t sequence, std::string_view place) {
+absl::Status Store::Create(const BookState& state, uint64_t sequence, std::string_view place,
+                           std::optional<UtcTime> priced_at) {
+  found_priced_at_ = priced_at;
   PLIMSOLL_TRY(folder_.SetFormat(kStoredFormat));
   return folder_.Explain(
       folder_.Create([&](const std::filesystem::path& path) -> absl::StatusOr<uint64_t> {
         PLIMSOLL_ASSIGN(Database database,
                         Database::Open(path, {.access = Database::Access::kCreate}));
-        PLIMSOLL_TRY(WriteSnapshot(database, state, sequence).status());
+        PLIMSOLL_TRY(WriteSnapshot(database, state, sequence, priced_at).status());
         PLIMSOLL_TRY(PutSweepTime(database, options_.clock()));
         if (!place.empty()) PLIMSOLL_TRY(database.Put(kPlaceKey, place));
         PLIMSOLL_TRY(database.Flush());
@@ -79,7 +82,7 @@ absl::Status Store::Seed(const BookState& state, uint64_t sequence, std::string_
   if (!folder_.is_new()) PLIMSOLL_TRY(folder_.SetAside(std::to_string(found_sequence_)));
   drops_torn_end_ = false;
   replayed_bytes_ = 0;
-  return Create(state, sequence, place);
+  return Create(state, sequence, place, std::nullopt);
 }
 
 absl::Status Store::KeepPlace(std::string_view place) {
@@ -124,10 +127,12 @@ absl::Status Store::StartWriting() {
 }
 
 absl::Status Store::Attach(Book& book, Replication* replication) {
-  if (folder_.is_new()) PLIMSOLL_TRY(Create(CopyState(book), 0, ""));
+  if (folder_.is_new()) PLIMSOLL_TRY(Create(CopyState(book), 0, "", options_.clock()));
   PLIMSOLL_TRY(folder_.Explain(StartWriting()));
   book_ = &book;
   replication_ = replication;
+  NotePricesSetAt(found_priced_at_, book);
+  KeepClosedOrdersIn(archive_, book);
   if (replication == nullptr) KeepChangesIn(writer_.get(), book);
   // The threads can ignore errors, since the writer reports them through options_.warn.
   syncing_ = Periodically(
@@ -150,6 +155,12 @@ StoreStatus Store::Status() const {
   return status;
 }
 
+absl::StatusOr<Replayed> Store::ReplayJournal(const std::stop_token& stop) const {
+  DatabaseView view = View();
+  ScratchArchive archive(options_.folder);
+  return Replay(view, stop, {}, &archive);
+}
+
 absl::StatusOr<StoreStatus> Store::StatusWithHash() const {
   StoreStatus status = Status();
   if (const BookState copy = CopyState(*book_); written() == status.sequence) {
@@ -157,8 +168,7 @@ absl::StatusOr<StoreStatus> Store::StatusWithHash() const {
     return status;
   }
   // The book changed while it was being copied, so the copy may mix two moments. A replay cannot.
-  DatabaseView view = View();
-  PLIMSOLL_ASSIGN(const Replayed replayed, Replay(view));
+  PLIMSOLL_ASSIGN(const Replayed replayed, ReplayJournal());
   status.sequence = replayed.sequence;
   status.state_hash = StateHash(replayed.state);
   return status;
@@ -192,14 +202,13 @@ absl::Status Store::SnapshotIfDue(const std::stop_token& stop) {
   absl::StatusOr<SnapshotMark> mark;
   RunInBackground([&] {
     pthread_setname_np(pthread_self(), "snapshot");
-    DatabaseView view = View();
-    const absl::StatusOr<Replayed> replayed = Replay(view, stop);
+    const absl::StatusOr<Replayed> replayed = ReplayJournal(stop);
     if (!replayed.ok()) {
       mark = replayed.status();
     } else if (replayed->sequence == replayed->snapshot.sequence) {
       mark = replayed->snapshot;
     } else {
-      mark = WriteSnapshot(*database_, replayed->state, replayed->sequence);
+      mark = WriteSnapshot(*database_, replayed->state, replayed->sequence, replayed->priced_at);
     }
   });
   PLIMSOLL_TRY(mark.status());

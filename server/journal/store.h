@@ -7,6 +7,7 @@
 #include "plimsoll/server/journal/data_folder.h"
 #include "plimsoll/server/journal/history.h"
 #include "plimsoll/server/journal/journal_writer.h"
+#include "plimsoll/server/journal/scratch_archive.h"
 
 // server/journal keeps a book on the disk, so that a restart loses no answered change. Store is its
 // entry point. It locks a DataFolder, recovers the book from the Database there (recovery.h and
@@ -56,8 +57,8 @@ class Replication {
 };
 
 // Keeps a book in a data folder. Call Open, build a book from TakeState, and then call Attach. From
-// then on the store journals each change, and its threads sync the journal, write snapshots and
-// sweep old ids.
+// then on the store journals each change and keeps the closed orders on the disk, and its threads
+// sync the journal, write snapshots and sweep old ids.
 class Store {
  public:
   // Locks the folder, and recovers the state that it holds. It writes nothing to a folder that is
@@ -114,22 +115,27 @@ class Store {
   // Returns the status with the state hash. It is slow, since it encodes the whole book.
   absl::StatusOr<StoreStatus> StatusWithHash() const;
   DatabaseView View() const { return database_->View(); }
+  // Works the state out from the snapshot and the journal, with its closed orders on the disk.
+  absl::StatusOr<Replayed> ReplayJournal(const std::stop_token& stop = {}) const;
   // Sweeps old ids and writes a snapshot, each only if it is due. A background thread calls this.
   absl::Status RunUpkeep(const std::stop_token& stop = {});
 
  private:
   absl::Status Recover();
-  absl::Status Create(const BookState& state, uint64_t sequence, std::string_view place);
+  absl::Status Create(const BookState& state, uint64_t sequence, std::string_view place,
+                      std::optional<UtcTime> priced_at);
   absl::Status StartWriting();
   absl::Status ForgetIfDue();
   absl::Status SnapshotIfDue(const std::stop_token& stop);
 
   const StoreOptions options_;
   DataFolder folder_;
+  const std::shared_ptr<Archive> archive_ = std::make_shared<ScratchArchive>(options_.folder);
   std::optional<BookState> found_;
   std::string found_place_;
   std::string found_unconfirmed_;
   uint64_t found_sequence_ = 0;
+  std::optional<UtcTime> found_priced_at_;
   bool drops_torn_end_ = false;
   uint64_t replayed_bytes_ = 0;
   Book* book_ = nullptr;

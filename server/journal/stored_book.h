@@ -78,6 +78,8 @@ PLIMSOLL_STORED(MarketLog::Widened, widening, result);
 PLIMSOLL_STORED(MarketLog::Shifted, shift, result);
 PLIMSOLL_STORED(CodeFacts, code, facts);
 PLIMSOLL_STORED(MovedBound, place, move);
+PLIMSOLL_STORED(ChangedValues::FactorValue, value, cleared, quote);
+PLIMSOLL_STORED(ChangedValues, futures, options, commodities, factors, bonds, rates, prices);
 PLIMSOLL_STORED(MarketFact, id, entry, market, revalued);
 PLIMSOLL_STORED(Departure, code, id, to);
 PLIMSOLL_STORED(Arrival, id, transfer, refusal);
@@ -99,16 +101,42 @@ struct Stored<Remembered<Kind>> {
 
 PLIMSOLL_STORED(OrderState, placed, resolved, filled, open, aged);
 PLIMSOLL_STORED(PositionState, carried, trades, now);
-// The first four kinds of remembered facts are stored in the middle. Any later kind comes at the
+// It is stored as a plain map is, wherever its entries are.
+template <typename Id, typename Entry>
+struct Stored<ArchivedMap<Id, Entry>> {
+  static void Put(Writer& out, const ArchivedMap<Id, Entry>& map) {
+    if (map.archived() == 0) return out.Put(map.in_memory());
+    out.Put(map.in_memory().size() + map.archived());
+    out.PutLong([&map](const Sink& sink) {
+      std::string bytes;
+      map.ForEachInOrder([&](const Entry& entry) {
+        bytes.clear();
+        Writer(bytes).PutFields(IdOf(entry), entry);
+        sink(bytes);
+      });
+    });
+  }
+
+  static void Get(Reader& in, ArchivedMap<Id, Entry>& map) {
+    for (auto left = in.Take<size_t>(); left > 0; --left) {
+      auto [id, entry] = in.Take<std::pair<Id, Entry>>();
+      Expect(IdOf(entry) == id, "an order is under another's id");
+      map.Add(std::move(entry));
+      if (in.archive() != nullptr) map.MoveTo(*in.archive(), 1);
+    }
+  }
+};
+
+// The first three kinds of remembered facts are stored in the middle. Any later kind comes at the
 // end, where a field that is added changes no old bytes.
 template <>
 struct Stored<LedgerState> {
   static auto Fields(auto& state) {
     return std::apply(
-        [&](auto& moves, auto& changes, auto& ends, auto& restrictions, auto&... later) {
-          return std::tie(state.balances, state.arrears, state.positions, moves, changes, ends,
-                          restrictions, state.trades, state.orders, state.trade_outs, state.house,
-                          later...);
+        [&](auto& moves, auto& ends, auto& restrictions, auto&... later) {
+          return std::tie(state.balances, state.arrears, state.positions, moves,
+                          state.order_changes, ends, restrictions, state.trades, state.orders,
+                          state.trade_outs, state.house, later...);
         },
         state.remembered);
   }

@@ -7,7 +7,14 @@
 namespace plimsoll {
 namespace codec {
 
-PLIMSOLL_STORED(SnapshotMark, sequence, bytes, sha256);
+template <>
+struct Stored<UtcTime> {
+  static void Put(Writer& out, UtcTime time) { out.Put(time.time_since_epoch().count()); }
+  static void Get(Reader& in, UtcTime& time) {
+    time = UtcTime(UtcTime::duration(in.Take<int64_t>()));
+  }
+};
+PLIMSOLL_STORED(SnapshotMark, sequence, bytes, sha256, priced_at);
 
 }  // namespace codec
 
@@ -29,6 +36,9 @@ void AppendTime(UtcTime time, std::string& out) {
 
 std::string EncodeState(const BookState& state) { return EncodeWhole(state); }
 
+void EncodeState(const BookState& state, const std::function<void(std::string_view)>& take) {
+  EncodeWhole(state, take);
+}
 std::string EncodeCodeTransfer(const CodeTransfer& transfer) { return EncodeWhole(transfer); }
 
 std::string EncodeMark(const SnapshotMark& mark) { return EncodeWhole(mark); }
@@ -51,6 +61,11 @@ absl::StatusOr<BookState> DecodeState(std::string_view bytes) {
   return DecodeWhole<BookState>(bytes);
 }
 
+absl::StatusOr<BookState> DecodeState(const std::function<std::string_view()>& next, size_t size,
+                                      Archive* archive) {
+  return DecodeWhole<BookState>(codec::Reader(next, size, archive));
+}
+
 absl::StatusOr<CodeTransfer> DecodeCodeTransfer(std::string_view bytes) {
   PLIMSOLL_ASSIGN(CodeTransfer transfer, DecodeWhole<CodeTransfer>(bytes));
   if (transfer.codes.size() != 1) return absl::DataLossError("a parcel does not hold one code");
@@ -61,7 +76,11 @@ absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes) {
   return DecodeWhole<SnapshotMark>(bytes);
 }
 
-std::string StateHash(const BookState& state) { return ToHex(Sha256::Of(EncodeState(state))); }
+std::string StateHash(const BookState& state) {
+  Sha256 hash;
+  EncodeState(state, std::bind_front(&Sha256::Add, &hash));
+  return ToHex(hash.Finish());
+}
 
 std::string WordBytes(uint64_t word) {
   std::string bytes(kWordBytes, '\0');

@@ -10,7 +10,7 @@
 namespace plimsoll {
 
 // The format that this release writes. The same decoders read every earlier format.
-inline constexpr int kStoredFormat = 5;
+inline constexpr int kStoredFormat = 6;
 
 // Fails if this release cannot read that format.
 absl::Status CheckFormat(int format);
@@ -28,6 +28,8 @@ struct SnapshotMark {
   uint64_t sequence = 0;  // The snapshot includes the records up to this one.
   uint64_t bytes = 0;
   std::string sha256;
+  // This is when its prices were last set. It is no part of the state, and may be unknown.
+  std::optional<UtcTime> priced_at;
 };
 
 // A record is EncodeRecord's bytes followed by AppendTime's. The time comes last so that the slow
@@ -35,6 +37,8 @@ struct SnapshotMark {
 void EncodeRecord(const std::string& caller, const BookChange& change, std::string& out);
 void AppendTime(UtcTime time, std::string& out);
 std::string EncodeState(const BookState& state);
+// Gives the same bytes in parts, so that a book's archived orders need not fit in memory.
+void EncodeState(const BookState& state, const std::function<void(std::string_view)>& take);
 std::string EncodeCodeTransfer(const CodeTransfer& transfer);
 std::string EncodeMark(const SnapshotMark& mark);
 
@@ -42,6 +46,10 @@ absl::StatusOr<JournalRecord> DecodeRecord(std::string_view bytes);
 // Reads the time in the last eight bytes, so `bytes` may be a whole record.
 absl::StatusOr<UtcTime> DecodeTime(std::string_view bytes);
 absl::StatusOr<BookState> DecodeState(std::string_view bytes);
+// Reads `size` bytes, of which each call of `next` gives some more. Closed orders go to `archive`,
+// unless that is null.
+absl::StatusOr<BookState> DecodeState(const std::function<std::string_view()>& next, size_t size,
+                                      Archive* archive);
 absl::StatusOr<CodeTransfer> DecodeCodeTransfer(std::string_view bytes);
 absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes);
 

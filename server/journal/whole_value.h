@@ -12,17 +12,36 @@ std::string EncodeWhole(const T& value) {
   return bytes;
 }
 
-// Decodes one value that must fill `bytes` exactly. Bad or extra bytes are DataLoss.
+// Passes the bytes of EncodeWhole to `sink`, without ever holding the archived orders' all at once.
 template <typename T>
-absl::StatusOr<T> DecodeWhole(std::string_view bytes) {
+void EncodeWhole(const T& value, const codec::Sink& sink) {
+  std::string bytes;
+  std::vector<codec::LeftOut> left_out;
+  codec::Writer(bytes, &left_out).Put(value);
+  size_t done = 0;
+  for (const codec::LeftOut& run : left_out) {
+    sink(std::string_view(bytes).substr(done, run.offset - done));
+    done = run.offset;
+    run.write(sink);
+  }
+  sink(std::string_view(bytes).substr(done));
+}
+
+// Decodes one value that must fill the reader's bytes exactly. Bad or extra bytes are DataLoss.
+template <typename T>
+absl::StatusOr<T> DecodeWhole(codec::Reader reader) {
   try {
-    codec::Reader reader(bytes);
     auto value = reader.Take<T>();
     codec::Expect(reader.done(), "there are bytes past the end");
     return value;
   } catch (const codec::Malformed& fault) {
     return absl::DataLossError(fault.what());
   }
+}
+
+template <typename T>
+absl::StatusOr<T> DecodeWhole(std::string_view bytes) {
+  return DecodeWhole<T>(codec::Reader(bytes));
 }
 
 }  // namespace plimsoll

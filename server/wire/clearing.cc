@@ -18,13 +18,20 @@ absl::Status ReadLastPage(const v1::MarketPage& page, MarketChange& change) {
   change.force = page.force();
   change.reset_values = page.reset_values();
   PLIMSOLL_TRY(ReadMessageField("as_of", page.has_as_of(), page.as_of(), change.as_of));
-  for (const auto& [name, value] : page.values()) {
-    PLIMSOLL_TRY(At("values: " + Quote(name), Read(value, change.values[name])));
-  }
-  return absl::OkStatus();
+  return ReadValues(page.values(), change.values);
 }
 
 }  // namespace
+
+void WriteValues(const NamedValues& values, ValueMap* out) {
+  for (const auto& [name, value] : values) Write(value, &(*out)[name]);
+}
+
+absl::Status ReadValues(const ValueMap& values, NamedValues& out) {
+  for (const auto& [name, value] : values)
+    PLIMSOLL_TRY(At("values: " + Quote(name), Read(value, out[name])));
+  return absl::OkStatus();
+}
 
 void SendMarket(const MarketChange& change, const MarketBundle& bundle,
                 const std::function<bool(v1::MarketPage&)>& send) {
@@ -40,7 +47,7 @@ void SendMarket(const MarketChange& change, const MarketBundle& bundle,
   v1::MarketPage last;
   last.set_id(change.id.text());
   if (change.as_of) Write(*change.as_of, last.mutable_as_of());
-  for (const auto& [name, value] : change.values) Write(value, &(*last.mutable_values())[name]);
+  WriteValues(change.values, last.mutable_values());
   last.set_market_file(bundle.main);
   last.set_dry_run(change.dry_run);
   last.set_force(change.force);

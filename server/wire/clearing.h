@@ -10,6 +10,10 @@
 // `receive` callback moves one part, and returns false once the stream has closed.
 namespace plimsoll::wire {
 
+using ValueMap = google::protobuf::Map<std::string, v1::Decimal>;
+void WriteValues(const NamedValues& values, ValueMap* out);
+absl::Status ReadValues(const ValueMap& values, NamedValues& out);
+
 // A bundle with no main file tells the server to keep the running market's files.
 void SendMarket(const MarketChange& change, const MarketBundle& bundle,
                 const std::function<bool(v1::MarketPage&)>& send);

@@ -163,6 +163,8 @@ PLIMSOLL_CODEC(MarketResult, MarketResult,
   FIELD_IF_ABSENT(as_of, value.as_of, kInline));
 PLIMSOLL_CODEC(MarketResult, UpdateMarketResponse, FIELD_AT(market, value));
 
+PLIMSOLL_CODEC(PricesResult, FeedPricesResponse,
+  FIELD(market_version) FIELD(refused) FIELD(warnings));
 PLIMSOLL_CODEC(BaseMargin, BaseMargin,
   FIELD(instrument) FIELD(buy) FIELD(sell) FIELD(synthetic) FIELD(settlement_price)
   FIELD(lower_limit) FIELD(upper_limit));
@@ -251,7 +253,7 @@ PLIMSOLL_CODEC(LimitUpdate, LimitUpdate,
 PLIMSOLL_CODEC(BookStatus, GetStatusResponse,
   FIELD(version) FIELD(instruction_set) FIELD_IF_ABSENT(as_of, value.as_of, kInline)
   FIELD(base_currency) FIELD(scenarios) FIELD(accounts) FIELD(trades) FIELD(open_orders)
-  FIELD(warnings) FIELD(market_version));
+  FIELD(warnings) FIELD(market_version) FIELD(prices_age_milliseconds));
 
 PLIMSOLL_CODEC(std::monostate, ReconcileRequest, NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(Reconciliation::Asset, AssetBalances,

@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-# These need a cluster or NATS, name an address of their own, or never end.
-NOT_RUN = {"serve", "watch", "move", "retire", "--nats", "--server"}
+# These need a cluster, NATS or standard input, name an address of their own, or never end.
+NOT_RUN = {"serve", "feed", "watch", "move", "retire", "--nats", "--server"}
 
 
 def complete(plimsoll, *words):

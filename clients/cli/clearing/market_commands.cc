@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "plimsoll/clients/cli/clearing/clearing_report.h"
+#include "plimsoll/clients/cli/clearing/value_settings.h"
 #include "plimsoll/clients/cli/commands.h"
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cli/options.h"
@@ -51,19 +52,8 @@ absl::StatusOr<MarketChange> ChangeOf(const MarketArguments& arguments) {
   }
   MarketChange change{RequestId(arguments.id), arguments.as_of, {},
                       arguments.dry_run,       arguments.force, arguments.reset_values};
-  for (const std::string& setting : arguments.values) {
-    const size_t equals = setting.rfind('=');
-    std::string_view number = std::string_view(setting).substr(equals + 1);
-    const bool in_percent = setting.starts_with("curve.") || setting.starts_with("vol.") ||
-                            setting.starts_with("index.");
-    if (in_percent && number.ends_with('%')) number.remove_suffix(1);
-    const std::optional<Decimal> value = Decimal::Parse(number);
-    if (equals == std::string::npos || !value)
-      return BadInput("--set: {} is not FACTOR=VALUE, as in fx.USD=74.5", Quote(setting));
-    if (!change.values.emplace(setting.substr(0, equals), *value).second) {
-      return BadInput("--set: {} is set twice", Quote(setting.substr(0, equals)));
-    }
-  }
+  for (const std::string& setting : arguments.values)
+    PLIMSOLL_TRY(At("--set", AddSetting(setting, change.values)));
   return change;
 }
 

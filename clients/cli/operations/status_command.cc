@@ -24,6 +24,11 @@ absl::Status AddBookStatus(const Client& client, Summary& summary) {
       .Add("as_of", book.as_of.ToString())
       .Add("market_version", book.market_version)
       .Add("scenarios", book.scenarios);
+  if (const std::optional<int64_t> age = book.prices_age_milliseconds) {
+    summary.Add("prices_age_ms", *age);
+  } else {
+    summary.AddIfAny("prices_age_ms", "");
+  }
   summary.Add("accounts", book.accounts)
       .Add("trades", book.trades)
       .Add("open_orders", book.open_orders);

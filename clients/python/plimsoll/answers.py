@@ -221,6 +221,15 @@ class MarketResult:
 
 
 @dataclass(frozen=True)
+class PricesResult:
+    """`refused` has the reason for each value that was left out. The others are in force."""
+
+    market_version: int
+    refused: dict[str, str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
 class AssetBalances:
     """The balances of the codes and of the house in one asset. The five add up to zero."""
 
@@ -265,3 +274,4 @@ class Status:
     open_orders: int
     warnings: list[str]
     market_version: int
+    prices_age_milliseconds: int | None = field(default=None, compare=False)

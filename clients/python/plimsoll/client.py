@@ -306,6 +306,12 @@ class Client:
             UPDATE, id=id, values=values, dry_run=dry_run, force=force, reset_values=reset_values
         )
 
+    def set_prices(self, values: Mapping[str, Number]) -> answers.PricesResult:
+        """Sends one tick of a price feed. It needs no id, and a bad value is refused by itself."""
+        request = Request("OperatorService/FeedPrices", {"values": values})
+        page = self._router.to_home(request, _LONG_TIMEOUT, "")
+        return answers.PricesResult(page.market_version, dict(page.refused), list(page.warnings))
+
     def run_clearing(
         self,
         as_of: datetime.date,

@@ -13,6 +13,8 @@
 // Updates, clearings, widenings and shifts share one space of ids, for the whole book.
 namespace plimsoll {
 
+using NamedValues = std::map<std::string, Decimal>;
+
 // An intraday update or a clearing.
 struct MarketChange {
   RequestId id;               // A clearing's id defaults to its date.
@@ -20,7 +22,7 @@ struct MarketChange {
   // Today's values, by name: a risk factor such as "fx.USD", a price as "listed.NAME",
   // "commodity.NAME" or "bond.NAME", or a fixing as "index.NAME" or "index.NAME@DATE". Rates and
   // volatilities are in percent. Each value stands until a newer one comes.
-  std::map<std::string, Decimal> values;
+  NamedValues values;
   bool dry_run = false;       // Answer with a plan, and change nothing.
   bool force = false;         // Go ahead even if the market's controls refuse the change.
   bool reset_values = false;  // Drop all the values that were set before, and take the files'.
@@ -59,6 +61,13 @@ struct MarketResult {
   bool repeated = false;
   std::vector<std::string> forced;  // The refusals of the controls that `force` overrode.
   std::optional<MarketPlan> plan;   // Only a dry run has a plan.
+};
+
+// What became of a price feed's values.
+struct PricesResult {
+  uint64_t market_version = 0;                 // This market has every value that was not refused.
+  std::map<std::string, std::string> refused;  // The reason for each, by name.
+  std::vector<std::string> warnings;
 };
 
 // Moves one of a future's price limits outward, until the next clearing.

@@ -45,6 +45,7 @@ void CommodityExposure::Post(const CommodityItem& item, HeldAs held_as, Directio
   const Counting counting = CountingOf(held_as);
   const int sign = direction == Direction::kOn ? 1 : -1;
   gross_ += sign * item.gross;
+  deals_ += held_as == HeldAs::kCollateral ? 0 : sign;
   figures_[View::kWithOrders].value += sign * Posted(item.value, counting);
   if (counting == Counting::kWhole) figures_[View::kWithoutOrders].value += sign * item.value;
   ForEachNet(item, [&](int days, Decimal quantity, const Reach& reach) {

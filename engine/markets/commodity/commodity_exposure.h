@@ -49,6 +49,7 @@ class CommodityExposure {
   Money Funds() const { return ToMoney(figures_[View::kWithOrders].value); }
   size_t BytesIn(const CommodityMarket& market) const;
 
+  bool empty() const { return deals_ == 0 && nets_.empty(); }
   // The charges that a posted item has a part in.
   std::vector<Charge> ChargesOn(const CommodityItem& posted, Counting counting) const;
 
@@ -77,6 +78,7 @@ class CommodityExposure {
 
   ByView<Figures> figures_;
   Ticks gross_ = 0;
+  int64_t deals_ = 0;  // Deals that hedge each other leave no net, and still have their values.
   absl::flat_hash_map<Key, Net> nets_;
 };
 

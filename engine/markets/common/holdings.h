@@ -39,8 +39,8 @@ constexpr Counting CountingOf(HeldAs held_as) {
 }
 
 // A trade, or the open part of an order. The id and the deal are the ledger's own. They never
-// change, and only a holder of the book's structure lock can free them, so such a holder may read
-// them without the code's lock.
+// change, so a holder of the book's structure lock may read them without the code's lock, as long
+// as it has marked the code's slot as lent.
 struct HeldDeal {
   HeldAs held_as() const { return is_order ? HeldAs::kOrder : HeldAs::kTrade; }
 

@@ -100,14 +100,23 @@ absl::StatusOr<PlannedWidening> ListedMarket::Widen(const std::string& future, B
   return PlannedWidening{contract->group, widened.widenings.back(), LimitsOf(widened)};
 }
 
-absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ListedMarket::GridAfterWidenings(
-    const MarketData& next) const {
-  std::shared_ptr<const ScenarioGrid> grid = grid_;
-  for (uint32_t group = 0; group < next.listed.futures.size(); ++group) {
-    if (next.listed.futures[group] == data_.listed.futures.at(group)) continue;
-    PLIMSOLL_ASSIGN(grid, grid->WithGroup(next.listed, group));
+std::vector<bool> ListedMarket::MovedGroups(const MarketData& next) const {
+  const ListedData& before = data_.listed;
+  std::vector<bool> moved(before.futures.size());
+  for (size_t i = 0; i < before.futures.size(); ++i)
+    moved[i] = before.futures[i] != next.listed.futures.at(i);
+  for (size_t i = 0; i < before.options.size(); ++i) {
+    if (before.options[i].settlement_price != next.listed.options.at(i).settlement_price)
+      moved[before.options[i].future] = true;
   }
-  return grid;
+  return moved;
+}
+
+absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ListedMarket::GridOn(
+    const MarketData& next) const {
+  const std::vector<bool> moved = MovedGroups(next);
+  if (std::ranges::count(moved, true) == 0) return grid_;
+  return grid_->WithGroups(next.listed, moved);
 }
 
 void WarnOfExpired(const ScenarioGrid& grid, std::vector<std::string>& warnings) {

@@ -58,9 +58,10 @@ class ListedMarket final : public MarketDefaults {
   // Moves one limit of a future outward in `next`, which is a copy of this snapshot's data.
   absl::StatusOr<PlannedWidening> Widen(const std::string& future, Bound side,
                                         std::optional<Decimal> limit, MarketData& next) const;
-  // The grid for data that differs from this snapshot's only in its widenings.
-  absl::StatusOr<std::shared_ptr<const ScenarioGrid>> GridAfterWidenings(
-      const MarketData& next) const;
+  // These take data that differs from this snapshot's only in its prices and limits. The first
+  // tells, for each future, whether it or one of its options differs.
+  std::vector<bool> MovedGroups(const MarketData& next) const;
+  absl::StatusOr<std::shared_ptr<const ScenarioGrid>> GridOn(const MarketData& next) const;
 
   const MarketData& data() const { return data_; }
   const ScenarioGrid& grid() const { return *grid_; }

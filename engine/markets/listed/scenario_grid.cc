@@ -108,22 +108,22 @@ absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ScenarioGrid::Build(const Li
   }
   grid->index_ = std::move(index);
   grid->results_.resize(rows * grid->length_);
-  PLIMSOLL_TRY(grid->Fill(data, std::nullopt));
+  PLIMSOLL_TRY(grid->Fill(data, std::vector<bool>(data.futures.size(), true)));
   return grid;
 }
 
-absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ScenarioGrid::WithGroup(const ListedData& data,
-                                                                            uint32_t group) const {
+absl::StatusOr<std::shared_ptr<const ScenarioGrid>> ScenarioGrid::WithGroups(
+    const ListedData& data, const std::vector<bool>& groups) const {
   auto grid = std::make_shared<ScenarioGrid>(*this);
-  PLIMSOLL_TRY(grid->Fill(data, group));
+  PLIMSOLL_TRY(grid->Fill(data, groups));
   return grid;
 }
 
-absl::Status ScenarioGrid::Fill(const ListedData& data, std::optional<uint32_t> only_group) {
+absl::Status ScenarioGrid::Fill(const ListedData& data, const std::vector<bool>& groups) {
   Faults faults;
   for (Contract& contract : contracts_) {
     contract.results = &results_[contract.row * length_];
-    if (only_group && contract.group != *only_group) continue;
+    if (!groups[contract.group]) continue;
     if (const absl::Status status = FillContract(data, contract); !status.ok()) {
       faults.Add(At("grid: " + Quote(contract.name), status));
     }

@@ -52,9 +52,10 @@ class ScenarioGrid {
   static absl::StatusOr<std::shared_ptr<const ScenarioGrid>> Build(const ListedData& data,
                                                                    Date as_of,
                                                                    bool settles_today = false);
-  // The same grid with one group worked out again. `data` may differ in that future alone.
-  absl::StatusOr<std::shared_ptr<const ScenarioGrid>> WithGroup(const ListedData& data,
-                                                                uint32_t group) const;
+  // The same grid with some groups worked out again. `data` may differ only in their prices and
+  // limits. `groups` has a flag for each future.
+  absl::StatusOr<std::shared_ptr<const ScenarioGrid>> WithGroups(
+      const ListedData& data, const std::vector<bool>& groups) const;
 
   size_t length() const { return length_; }
   // The futures in the data's order, and then the options.
@@ -76,7 +77,7 @@ class ScenarioGrid {
  private:
   using Index = absl::flat_hash_map<std::string, uint32_t>;
 
-  absl::Status Fill(const ListedData& data, std::optional<uint32_t> only_group);
+  absl::Status Fill(const ListedData& data, const std::vector<bool>& groups);
   absl::Status FillContract(const ListedData& data, Contract& contract);
   // A contract's value can still change if it is alive, or was exercised into a live future.
   bool HasRisk(const Contract& contract) const {

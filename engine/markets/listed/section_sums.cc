@@ -153,6 +153,11 @@ bool SectionSums::SetPosition(Subaccount subaccount, const Contract& contract,
   return true;
 }
 
+bool SectionSums::HoldsAnyOf(const std::vector<bool>& groups) const {
+  return std::ranges::any_of(
+      groups_, [&](const auto& held) { return groups[static_cast<uint32_t>(held.first)]; });
+}
+
 size_t SectionSums::BytesOnGrid(size_t scenarios) const {
   const size_t rows =
       group_rows_ + (kViews.size() * (section_spreads_.size() + broker_spreads_.size()));

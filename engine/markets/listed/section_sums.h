@@ -68,6 +68,9 @@ class SectionSums {
   // For each future, the results of all sections in its group, with open orders and before the cut.
   std::map<uint32_t, std::vector<Ticks>> ResultsByGroup() const;
 
+  // Whether any section has a position or an order in a group whose flag is set.
+  bool HoldsAnyOf(const std::vector<bool>& groups) const;
+
   // About how much memory the sums would take on a grid of that many scenarios.
   size_t BytesOnGrid(size_t scenarios) const;
 

@@ -1,11 +1,16 @@
 #include "plimsoll/engine/markets/otc/otc_revaluation.h"
 
+#include <mutex>
+
 #include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/engine/markets/otc/exercise_rates.h"
 #include "plimsoll/engine/markets/otc/settlement.h"
 
 namespace plimsoll {
 namespace {
+
+// A thread takes this many deals at a time, which is some milliseconds of work.
+constexpr size_t kDealsOfBatch = 128;
 
 template <typename Visit>
 void ForEachOtcDeal(std::span<const AccountHoldings> accounts, const Visit& visit) {
@@ -27,26 +32,29 @@ void OtcRevaluation::StartTogether(
     std::span<OtcRevaluation* const> all,
     const std::function<std::vector<AccountHoldings>(size_t)>& holdings_of) {
   if (all.empty() || !all.front()->exposure_) return;
-  const size_t shares = std::min(all.size(), UsableCores());
-  ParallelFor(shares, [&](size_t share) {
-    struct Step {
-      std::tuple<bool, std::optional<Product>, size_t, Date> order;
-      OtcRevaluation* code;
-      HeldDeal held;
-    };
-    std::vector<Step> steps;
-    for (size_t i = share; i < all.size(); i += shares) {
-      ForEachOtcDeal(holdings_of(i), [&](const HeldDeal& held) {
-        const Deal& deal = *held.deal;
-        steps.push_back({{held.is_order, deal.product,
-                          absl::HashOf(deal.currency, deal.index, deal.csa), held.resolved.end},
-                         all[i],
-                         held});
-      });
-    }
-    std::ranges::sort(steps, {}, &Step::order);
+  struct Step {
+    std::tuple<bool, std::optional<Product>, size_t, Date> order;
+    size_t code;
+    HeldDeal held;
+  };
+  std::vector<Step> steps;
+  for (size_t code = 0; code < all.size(); ++code) {
+    ForEachOtcDeal(holdings_of(code), [&](const HeldDeal& held) {
+      const Deal& deal = *held.deal;
+      const size_t legs = absl::HashOf(deal.currency, deal.index, deal.csa);
+      steps.push_back({{held.is_order, deal.product, legs, held.resolved.end}, code, held});
+    });
+  }
+  std::ranges::sort(steps, {}, &Step::order);
+  std::vector<std::mutex> in_use(all.size());
+  ParallelFor((steps.size() + kDealsOfBatch - 1) / kDealsOfBatch, [&](size_t batch) {
     const WorkspacePool::Lease workspace = all.front()->market_->LeaseWorkspace();
-    for (const Step& step : steps) step.code->PutOn(step.held, *workspace).IgnoreError();
+    const size_t end = std::min(steps.size(), (batch + 1) * kDealsOfBatch);
+    for (size_t i = batch * kDealsOfBatch; i < end; ++i) {
+      // A deal whose code another thread has is left for PutTrades, since that thread may be slow.
+      const std::unique_lock lock(in_use[steps[i].code], std::try_to_lock);
+      if (lock) all[steps[i].code]->PutOn(steps[i].held, *workspace).IgnoreError();
+    }
   });
 }
 

@@ -56,6 +56,7 @@
   ROW(RestrictCode, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::RestrictCode)              \
   ROW(LoadBook, kOperatorOnly, kMetered, kPrimary, kIfChanged, {}, handlers::LoadBook)             \
   ROW(UpdateMarket, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::UpdateMarket)           \
+  ROW(FeedPrices, kOperatorOnly, kMetered, kPrimary, kIfChanged, {}, InTransport())                \
   ROW(RunClearing, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::RunClearing)             \
   ROW(WidenLimit, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::WidenLimit)                  \
   ROW(ShiftBounds, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::ShiftBounds)                \

@@ -6,6 +6,7 @@
 
 #include "plimsoll/server/api/grpc/answer.h"
 #include "plimsoll/server/api/grpc/batches.h"
+#include "plimsoll/server/api/grpc/price_feed.h"
 #include "plimsoll/server/api/grpc/streams.h"
 #include "plimsoll/v1/cluster.grpc.pb.h"
 #include "plimsoll/v1/gateway.grpc.pb.h"

@@ -2,8 +2,9 @@
 #include <barrier>
 #include <future>
 
+#include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
-#include "plimsoll/tests/support/paper_book.h"
+#include "plimsoll/tests/support/paper_exchange.h"
 #include "plimsoll/tests/support/random_deals.h"
 
 namespace plimsoll {
@@ -118,6 +119,118 @@ TEST_CASE_METHOD(PaperBook, "a load loses nothing that arrives while it runs") {
     }
   });
   CHECK(Limit() == Amount("-18000"));
+}
+
+// Replays the changes in the order in which they were journalled.
+struct Follower final : Journal {
+  explicit Follower(Book& primary) : book(Must(RebuildBook(CopyState(primary), {}))) {
+    KeepChangesIn(this, primary);
+  }
+  absl::Status Keep(const BookChange& change) override {
+    const std::scoped_lock lock(mutex);
+    changes.push_back(change);
+    return absl::OkStatus();
+  }
+  std::vector<AccountLimit> Limits() const {
+    for (const BookChange& change : changes) Must(Follow(*book, change));
+    return book->ListLimits();
+  }
+
+  std::mutex mutex;
+  std::vector<BookChange> changes;
+  std::unique_ptr<Book> book;
+};
+
+TEST_CASE("ticks, widenings and loads lose nothing of light or heavy codes that trade meanwhile") {
+  Book book(SampleMarket());
+  const std::array codes = {AccountId("light"), AccountId("other"), AccountId("heavy")};
+  Dice first(9);
+  for (const AccountId& code : codes) Deposit(book, code, "90000000000");
+  for (int i = 0; i < 400; ++i)
+    Must(book.PlaceOrder({codes[2], OrderId(std::to_string(i)), RandomListedDeal(first)}));
+  Follower follower(book);
+
+  std::atomic<int> trading = 2;
+  Race(3, [&](int t) {
+    Dice dice(static_cast<uint64_t>(t));
+    for (int step = 0; t == 0 ? trading > 0 && step < 300 : step < 150; ++step) {
+      const std::string id = fmt::format("{}-{}", t, step);
+      const AccountId& code = codes.at(dice.Below(codes.size()));
+      const Deal deal = dice.OneIn(3) ? RandomCommodityDeal(dice) : RandomListedDeal(dice);
+      if (t > 0) {
+        Must(book.PlaceOrder({code, OrderId(id), deal}));
+        if (dice.OneIn(4)) Must(book.FillOrder({code, TradeId(id), OrderId(id), Decimal(1)}));
+        Must(book.CancelOrder({code, RequestId(id), OrderId(id)}));
+        std::this_thread::yield();
+      } else if (step % 3 == 0) {
+        Must(book.SetPrices({{"listed.USD-SEP", Decimal(dice.From(64'800, 65'200))},
+                             {"commodity.WHEAT", Decimal(dice.From(14'900, 15'100))}}));
+      } else if (step % 3 == 1) {
+        Must(book.WidenLimit({RequestId(id), "USD-SEP"}));
+      } else {
+        Must(book.Load({.trades = {{"", {codes[0], TradeId(id), deal}},
+                                   {"", {codes[2], TradeId(id), deal}}}}));
+      }
+    }
+    if (t > 0) --trading;
+  });
+  for (const AccountId& code : codes) CHECK(EqualsRebuild(book, code));
+  CHECK(follower.Limits() == book.ListLimits());
+}
+
+TEST_CASE_METHOD(PaperExchange,
+                 "a code that is stuck holds up a change of market, but no other code") {
+  const AccountId stuck("STUCK");
+  Deposit(book, stuck, "1000");
+  Fund("1000");
+  const int kind = GENERATE(0, 1, 2, 3);
+  const auto change = [&] {
+    if (kind == 0) return book.WidenLimit({RequestId("w"), "JUN"}).status();
+    if (kind == 1) return book.SetPrices({{"listed.JUN", Decimal(990)}}).status();
+    if (kind == 2) return book.RunClearing({.as_of = Day("2024-03-18")}).status();
+    return book
+        .Load({.collateral = {{"", {account, {}, "RUB", Decimal(1)}},
+                              {"", {stuck, {}, "RUB", Decimal(1)}}}})
+        .status();
+  };
+  std::future<absl::Status> changing;
+  Must(Must(BookView(book).RequireCode(stuck)).Read([&](const SettlementCode& /*held*/) {
+    changing = std::async(std::launch::async, change);
+    for (int i = 0;
+         changing.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready && i < 8;
+         ++i)
+      CHECK(std::async(std::launch::async,
+                       [&] { return PlaceIn(first, std::to_string(i), Contracts("JUN", 1)); })
+                .get()
+                .market_version == 1);
+    return absl::OkStatus();
+  }));
+  Must(changing.get());
+  CHECK(book.GetStatus().open_orders == 8);
+  CHECK(EqualsRebuild(book, account));
+}
+
+TEST_CASE_METHOD(PaperBook,
+                 "checks go on while a change of market is journalled, and changes wait") {
+  struct SlowJournal final : Journal {
+    absl::Status Keep(const BookChange& change) override {
+      return change.market ? during() : absl::OkStatus();
+    }
+    std::function<absl::Status()> during;
+  } journal;
+  Fund("100");
+  const bool fails = GENERATE(false, true);
+  std::future<Decision> placing;
+  journal.during = [&] {
+    placing = std::async(std::launch::async, [&] { return Must(Place("o", Dollars("1"))); });
+    CHECK(placing.wait_for(std::chrono::milliseconds(30)) == std::future_status::timeout);
+    CHECK(Must(book.CheckOrder({account, {}, Dollars("1")})).market_version == 1);
+    return fails ? absl::UnavailableError("the disk is full") : absl::OkStatus();
+  };
+  KeepChangesIn(&journal, book);
+  CHECK(book.UpdateMarket({.id = RequestId("u"), .values = {{"fx.USD", Decimal(101)}}}).ok() !=
+        fails);
+  CHECK(placing.get().market_version == (fails ? 1 : 2));
 }
 
 }  // namespace

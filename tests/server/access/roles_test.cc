@@ -25,7 +25,7 @@ std::map<std::string, std::set<Role>> Rules() {
   allow({Role::kMonitor}, {"GetStorage", "ReadAudit", "Reconcile"});
   allow({}, {"OpenAccount", "DefineAccount", "MoveCollateral", "LoadBook", "UpdateMarket",
              "RunClearing", "WidenLimit", "ShiftBounds", "DismissShift", "SetAutomaticShifts",
-             "RestrictCode", "TakeBackup", "MoveCode", "Retire"});
+             "RestrictCode", "TakeBackup", "MoveCode", "Retire", "FeedPrices"});
   return rules;
 }
 

@@ -109,9 +109,9 @@ TEST_CASE("a primary that was cut off for longer than the stream reaches comes b
   Must(client.PlaceOrder(seat.Named("rightful")));
   const uint64_t after_claim = StartOfGeneration(GenerationOf(snapshot().cursor.position) + 2);
   MarketScript market(1);
-  for (int updates = 0; snapshot().kept_from <= after_claim; ++updates) {
-    REQUIRE(updates < 200);
-    Must(client.UpdateMarket(market.NextUpdate().change));
+  for (int clearings = 0; snapshot().kept_from <= after_claim; ++clearings) {
+    REQUIRE(clearings < 200);
+    Must(client.RunClearing(market.NextClearing().change));
     std::this_thread::sleep_for(std::chrono::milliseconds(200));
   }
   old.SetCables(Cable::State::kSound);

@@ -64,7 +64,7 @@ TEST_CASE_METHOD(BackedUp, "a bad backup restores nothing, and a good one overwr
   CHECK_THAT(error_of(bytes + "x"), Contains("bad: is damaged"));
   CHECK_THAT(error_of(std::string(bytes).replace(bytes.size() / 2, 4, "flip")),
              Contains("damaged"));
-  CHECK_THAT(error_of(std::string(bytes).replace(23, 1, "\6")), Contains("is in stored format 6"));
+  CHECK_THAT(error_of(std::string(bytes).replace(23, 1, "\7")), Contains("is in stored format 7"));
   CHECK_THAT(error_of("account,asset\n"), Contains("bad: is not a backup"));
   CHECK(Must(RestoreBackup(good, folder)).state_hash == HashOf(*kept.book));
   CHECK_THAT(ErrorOf(RestoreBackup(good, folder)), Contains("holds a book already"));
@@ -87,6 +87,11 @@ TEST_CASE("write a stored sample", "[.]") {
   const KeptBook second = keep(64 * kMebibyte);
   Must(ForgetOldIds(*second.book));
   second.Run(std::span(commands).subspan(200));
+  Must(second.book->SetPrices(
+      {{"listed.USD-SEP", Decimal(68'000)}, {"commodity.WHEAT", Decimal(15'100)}}));
+  Must(second.book->SetPrices({{"listed.USD-SEP", Decimal(65'100)},
+                               {"listed.USD-SEP-C66000", Decimal(1'300)},
+                               {"curve.RUB.1Y", Decimal(8)}}));
   Must(second.store->AwaitDurable());
   fs::copy(temp.path(), "data", fs::copy_options::recursive);
   CHECK(second.store->Status().snapshot_sequence > 0);

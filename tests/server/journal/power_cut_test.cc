@@ -58,8 +58,8 @@ TEST_CASE("a power cut at any step of a snapshot leaves a state that the book ha
   CodeScript code("A", 12);
   MarketScript market(12);
   for (int step = 1; step <= 60; ++step) {
-    // An update fills the journal enough to call for a snapshot.
-    Must(Send(*kept.book, step % 20 == 0 ? Command(market.NextUpdate()) : code.Next()));
+    // A clearing fills the journal enough to call for a snapshot.
+    Must(Send(*kept.book, step % 20 == 0 ? Command(market.NextClearing()) : code.Next()));
     hashes[kept.store->written()] = HashOf(*kept.book);
     if (step % 20 != 0) continue;
     Must(kept.store->RunUpkeep());

@@ -1,0 +1,57 @@
+// The calls of a price feed.
+
+#include "plimsoll/clients/cpp/calls.h"
+#include "plimsoll/server/wire/clearing.h"
+
+namespace plimsoll {
+namespace {
+
+v1::FeedPricesRequest RequestOfTick(const NamedValues& values) {
+  v1::FeedPricesRequest request;
+  wire::WriteValues(values, request.mutable_values());
+  return request;
+}
+
+}  // namespace
+
+absl::StatusOr<PricesResult> Client::SetPrices(const NamedValues& values) const {
+  PricesResult result;
+  PLIMSOLL_TRY(router_->ToOldest([&](ServerChannel& channel) {
+    return channel.Exchange(
+        &Operator::FeedPrices, channel.Bulk(),
+        [&](ServerChannel::Sink<v1::FeedPricesRequest> sink) { sink.Write(RequestOfTick(values)); },
+        [&](const v1::FeedPricesResponse& response) { return wire::Read(response, result); });
+  }));
+  return result;
+}
+
+absl::Status Client::FeedPrices(
+    const std::function<std::optional<NamedValues>(const std::stop_token&)>& next,
+    const std::function<void(const PricesResult&, uint64_t ticks)>& take) const {
+  bool has_sent = false;
+  const auto send = [&](auto& stream, const std::stop_token& stop) {
+    while (!stop.stop_requested()) {
+      const std::optional<NamedValues> tick = next(stop);
+      has_sent = has_sent || tick.has_value();
+      if (!tick || !stream.Write(RequestOfTick(*tick))) return;
+    }
+  };
+  const auto deliver = [&](const v1::FeedPricesResponse& response) {
+    PricesResult result;
+    if (!response.error().empty() || !wire::Read(response, result).ok()) return false;
+    take(result, response.ticks());
+    return true;
+  };
+  // Once a tick has gone, a second stream would silently lack it. So the router must not retry.
+  absl::Status ended;
+  PLIMSOLL_TRY(router_->ToOldest([&](ServerChannel& channel) {
+    if (has_sent) return absl::OkStatus();
+    // Only a primary answers this, so no tick is lost to a standby.
+    ended = channel.Call(&Operator::GetShifts, v1::GetShiftsRequest()).status();
+    if (ended.ok()) ended = channel.Converse(&Operator::FeedPrices, send, deliver);
+    return ended;
+  }));
+  return ended;
+}
+
+}  // namespace plimsoll
