@@ -16,6 +16,10 @@ void AnnounceAddress(const Server& server, bool as_json) {
     json.Field("gateway", gateway);
     text += fmt::format("gateway on {}\n", gateway);
   }
+  if (const std::string local = server.shared_memory_address(); !local.empty()) {
+    json.Field("gateway_shm", local);
+    text += fmt::format("gateway on {}\n", local);
+  }
   if (const std::string monitor = server.monitor_url(); !monitor.empty()) {
     json.Field("monitor", monitor);
     text += fmt::format("monitor on {}\n", monitor);
@@ -27,6 +31,11 @@ void AnnounceAddress(const Server& server, bool as_json) {
 }  // namespace
 
 absl::Status RunServe(const ServeArguments& arguments) {
+  const GatewayOptions& gateway = arguments.server.gateway;
+  if (!gateway.is_on() && (gateway.spins || !gateway.cpus.empty())) {
+    return BadInput("{} requires --gateway or --gateway-shm; see --help",
+                    gateway.spins ? "--gateway-spin" : "--gateway-cpu");
+  }
   ServeOptions options = static_cast<const ServeOptions&>(arguments);
   options.book = RoomFor(arguments.max_accounts);
   options.book.max_open_orders = arguments.max_open_orders;

@@ -23,15 +23,16 @@ ClientOptions ClientOptions::FromEnvironment() {
                   Variable("PLIMSOLL_TLS_CA")}};
 }
 
-absl::StatusOr<Address> ReadServer(std::string_view address, const ClientOptions& options) {
-  PLIMSOLL_ASSIGN(Address server, Address::Parse(address));
+absl::StatusOr<Address> ReadServer(std::string_view address, const ClientOptions& options,
+                                   ParseAddress parse) {
+  PLIMSOLL_ASSIGN(Address server, parse(address));
   if (options.token.empty() || !options.tls.authority.empty() || server.IsLoopback()) return server;
   return BadInput("{} is not a loopback address, so a token goes there only under TLS",
                   server.ToString());
 }
 
 absl::StatusOr<Destination> ReadDestination(std::string_view addresses,
-                                            const ClientOptions& options) {
+                                            const ClientOptions& options, ParseAddress parse) {
   const std::string& token = options.token;
   if (token.size() > kLongestToken ||
       !std::ranges::all_of(token, [](char c) { return c > ' ' && c <= '~'; })) {
@@ -45,7 +46,7 @@ absl::StatusOr<Destination> ReadDestination(std::string_view addresses,
     const size_t end = std::min(addresses.find(',', begin), addresses.size());
     begin = std::min(addresses.find_first_not_of(' ', begin), end);
     PLIMSOLL_ASSIGN(destination.servers.emplace_back(),
-                    ReadServer(addresses.substr(begin, end - begin), options));
+                    ReadServer(addresses.substr(begin, end - begin), options, parse));
     begin = end + 1;
   }
   return destination;

@@ -9,8 +9,8 @@
 namespace plimsoll {
 namespace {
 
-// This many answers fit in a socket's buffer, so neither side can be left waiting to write.
-constexpr size_t kMostInFlight = 64;
+// So many commands can share one sync of the server's disk.
+constexpr size_t kMostInFlight = 1'024;
 constexpr std::chrono::seconds kHeartbeatPause{2};
 constexpr std::chrono::milliseconds kLongestPauseToRetry{100};
 // After a primary has been silent for this long, a standby may have taken over.
@@ -101,7 +101,8 @@ struct GatewayClient::Shared {
 
 absl::StatusOr<GatewayClient> GatewayClient::Connect(std::string_view addresses,
                                                      const ClientOptions& options) {
-  PLIMSOLL_ASSIGN(const Destination destination, ReadDestination(addresses, options));
+  PLIMSOLL_ASSIGN(const Destination destination,
+                  ReadDestination(addresses, options, Address::ParseGateway));
   PLIMSOLL_ASSIGN(std::shared_ptr<TlsContext> tls, ClientContextOf(destination.tls));
   auto shared = std::make_shared<Shared>(options, std::move(tls));
   PLIMSOLL_TRY(shared->pool.Discover(destination.servers));

@@ -19,8 +19,9 @@ namespace plimsoll {
 // standby or the move of a code, and waits for twice `timeout`.
 class GatewayClient {
  public:
-  // `addresses` is a gateway's HOST:PORT, or several with commas. The client keeps to the first
-  // that answers. If that server is in a cluster, the client learns the other gateways from it.
+  // `addresses` is a gateway's HOST:PORT, or shm:PATH for its shared memory, or several of these
+  // with commas. The client keeps to the first that answers. If that server is in a cluster, the
+  // client learns the other gateways from it.
   static absl::StatusOr<GatewayClient> Connect(std::string_view addresses,
                                                const ClientOptions& options = {});
 

@@ -2,27 +2,53 @@
 
 #include <cstring>
 
-namespace plimsoll {
+#include "plimsoll/server/frames/shared_memory.h"
+#include "plimsoll/server/frames/tls_stream.h"
 
-template <typename Start>
-absl::StatusOr<size_t> GatewayConnection::Await(Deadline deadline, const Start& start) {
-  bool done = false;
-  absl::StatusOr<size_t> outcome = 0;
-  start([&](const absl::Status& status, size_t bytes) {
-    done = true;
-    outcome = status.ok() ? absl::StatusOr<size_t>(bytes) : status;
-  });
-  if (loop_.RunUntil(done, std::min(deadline, std::chrono::steady_clock::now() + silence_)))
-    return outcome;
-  link_.Close();
-  loop_.RunUntil(done, Deadline::max());
-  return absl::UnavailableError("the server is silent");
+namespace plimsoll {
+namespace {
+
+// This is more than the answers to all the commands in flight, even if each is an error.
+constexpr size_t kMostUnreadBytes = size_t{2} << 20U;
+
+}  // namespace
+
+template <typename Move>
+absl::StatusOr<size_t> GatewayConnection::Await(Deadline deadline, const Move& move) {
+  deadline = std::min(deadline, std::chrono::steady_clock::now() + silence_);
+  while (true) {
+    PLIMSOLL_ASSIGN(const size_t moved, move());
+    if (moved > 0) return moved;
+    if (std::chrono::steady_clock::now() >= deadline)
+      return absl::UnavailableError("the server is silent");
+  }
+}
+
+absl::StatusOr<size_t> GatewayConnection::ReadMore(Waiting waiting) {
+  const size_t held = unread_.size();
+  if (held > 0) std::memmove(in_.data(), unread_.data(), held);
+  if (held >= kMostUnreadBytes) return absl::InternalError("the server sends more than was asked");
+  if (held == in_.size()) in_.resize(2 * held);
+  absl::StatusOr<size_t> more = stream_->Read(std::span(in_).subspan(held), waiting);
+  unread_ = {in_.data(), held + more.value_or(0)};
+  return more;
+}
+
+absl::Status GatewayConnection::Connect(const Address& server, Deadline deadline) {
+  deadline = std::min(deadline, std::chrono::steady_clock::now() + silence_);
+  if (server.path.empty()) {
+    PLIMSOLL_ASSIGN(Descriptor socket, ConnectByTcp(server, deadline));
+    stream_ = AsTlsClient(StreamOnSocket(std::move(socket)), tls_.get(), server.BareHost());
+  } else {
+    PLIMSOLL_ASSIGN(OfferedRings offered, AskForRings(server.path, deadline));
+    PLIMSOLL_ASSIGN(stream_, AcceptRings(std::move(offered)));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status GatewayConnection::Open(const Address& server, const std::string& token,
                                      Deadline deadline) {
-  PLIMSOLL_TRY(
-      Await(deadline, [&](Link::Done done) { link_.Connect(server, std::move(done)); }).status());
+  PLIMSOLL_TRY(Connect(server, deadline));
   std::string hello;
   PLIMSOLL_TRY(frames::Append(frames::Hello{token}, 1, hello));
   PLIMSOLL_TRY(Send(hello, deadline));
@@ -35,7 +61,18 @@ absl::Status GatewayConnection::Open(const Address& server, const std::string& t
 }
 
 absl::Status GatewayConnection::Send(std::string_view frames, Deadline deadline) {
-  return Await(deadline, [&](Link::Done done) { link_.Write(frames, std::move(done)); }).status();
+  const auto write = [&]() -> absl::StatusOr<size_t> {
+    PLIMSOLL_ASSIGN(const size_t sent, stream_->Write(frames, Waiting::kNot));
+    if (sent > 0) return sent;
+    // The server reads no more until its answers have been taken.
+    PLIMSOLL_ASSIGN(const size_t taken, ReadMore(Waiting::kNot));
+    return taken > 0 ? 0 : stream_->Write(frames, waiting_);
+  };
+  while (!frames.empty()) {
+    PLIMSOLL_ASSIGN(const size_t sent, Await(deadline, write));
+    frames.remove_prefix(sent);
+  }
+  return absl::OkStatus();
 }
 
 absl::Status GatewayConnection::Receive(uint64_t tag, frames::Body& out, Deadline deadline) {
@@ -44,11 +81,7 @@ absl::Status GatewayConnection::Receive(uint64_t tag, frames::Body& out, Deadlin
     if (unread_.size() >= frames::kHeaderBytes) header = frames::ReadHeader(unread_);
     if (!header.ok()) return absl::InternalError("what answers there is not a binary gateway");
     if (unread_.size() < header->size) {
-      if (!unread_.empty()) std::memmove(in_.data(), unread_.data(), unread_.size());
-      PLIMSOLL_ASSIGN(const size_t more, Await(deadline, [&](Link::Done done) {
-                        link_.ReadSome(std::span(in_).subspan(unread_.size()), std::move(done));
-                      }));
-      unread_ = {in_.data(), unread_.size() + more};
+      PLIMSOLL_TRY(Await(deadline, [&] { return ReadMore(waiting_); }).status());
       continue;
     }
     const absl::Status read = frames::ReadBody(*header, unread_.substr(0, header->size), out);

@@ -1,8 +1,10 @@
 #pragma once
 
-#include <array>
+#include <memory>
+#include <vector>
 
 #include "plimsoll/clients/cpp/client.h"
+#include "plimsoll/server/frames/byte_stream.h"
 #include "plimsoll/server/frames/frames.h"
 #include "plimsoll/server/frames/link.h"
 
@@ -13,8 +15,8 @@ class GatewayConnection {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
 
-  GatewayConnection(const std::shared_ptr<TlsContext>& tls, bool spins)
-      : loop_(spins), link_(loop_, tls) {}
+  GatewayConnection(std::shared_ptr<TlsContext> tls, bool spins)
+      : tls_(std::move(tls)), waiting_(spins ? Waiting::kSpin : Waiting::kSleep) {}
 
   absl::Status Open(const Address& server, const std::string& token, Deadline deadline);
   absl::Status Send(std::string_view frames, Deadline deadline);
@@ -22,17 +24,19 @@ class GatewayConnection {
   absl::Status Receive(uint64_t tag, frames::Body& out, Deadline deadline);
 
  private:
-  // Calls start(done), which begins an operation on the link, and waits until that calls `done`.
-  // Returns the number of bytes that it moved.
-  template <typename Start>
-  absl::StatusOr<size_t> Await(Deadline deadline, const Start& start);
+  absl::Status Connect(const Address& server, Deadline deadline);
+  // Calls move() until it has moved some bytes, and gives their number.
+  template <typename Move>
+  absl::StatusOr<size_t> Await(Deadline deadline, const Move& move);
+  absl::StatusOr<size_t> ReadMore(Waiting waiting);
 
-  EventLoop loop_;
-  Link link_;
+  const std::shared_ptr<TlsContext> tls_;
+  const Waiting waiting_;
+  std::unique_ptr<ByteStream> stream_;
   // An operation fails after this long a silence. The server's welcome sets it. Until then it is
   // short, since TCP repeats an unanswered first packet ever more rarely.
   std::chrono::milliseconds silence_ = std::chrono::seconds(5);
-  std::array<char, 16'384> in_{};
+  std::vector<char> in_ = std::vector<char>(16'384);
   std::string_view unread_;  // These bytes of `in_` have been received but not parsed.
 };
 

@@ -28,6 +28,10 @@ absl::StatusOr<frames::Body> AskOn(GatewayPool::Endpoint& endpoint, const frames
   return answer;
 }
 
+bool IsSharedMemory(const std::string& address) {
+  return address.starts_with(kSharedMemoryPrefix) && !Address::Parse(address).ok();
+}
+
 }  // namespace
 
 absl::Status GatewayPool::Discover(const std::vector<Address>& servers) {
@@ -70,8 +74,12 @@ absl::StatusOr<frames::Location> GatewayPool::Locate(Endpoint& endpoint, const A
   const auto* location = std::get_if<frames::Location>(&answer);
   if (location == nullptr) return absl::InternalError("the server sent no location");
   std::istringstream list(location->servers);
-  for (std::string address; std::getline(list, address, ',');) known_.Add(address);
-  return *location;
+  for (std::string address; std::getline(list, address, ',');) {
+    if (!IsSharedMemory(address)) known_.Add(address);
+  }
+  frames::Location found = *location;
+  if (IsSharedMemory(found.primary)) found.primary = endpoint.address;
+  return found;
 }
 
 GatewayPool::Endpoint& GatewayPool::EndpointAt(const std::string& address) {
@@ -84,9 +92,15 @@ absl::StatusOr<GatewayPool::Endpoint*> GatewayPool::EndpointFor(const AccountId&
   if (lone_server_ != nullptr) return lone_server_;
   if (const auto found = routes_.find(account); found != routes_.end()) return found->second;
   Faults faults;
-  for (const std::string& address : known_.InOrderToAsk()) {
+  std::vector<std::string> to_ask = known_.InOrderToAsk();
+  std::ranges::stable_partition(to_ask, IsSharedMemory);
+  for (const std::string& address : to_ask) {
     Endpoint& asked = EndpointAt(address);
     const absl::StatusOr<frames::Location> location = Locate(asked, account, After(kQuickTimeout));
+    // The primary may be behind the next shared memory, which only that server can say.
+    if (location.ok() && IsSharedMemory(address) && location->primary != address &&
+        &address != &to_ask.back())
+      continue;
     if (location.ok() && !location->primary.empty()) {
       if (routes_.size() >= kMostRoutes) routes_.clear();
       return routes_[account] = &EndpointAt(location->primary);
@@ -103,7 +117,8 @@ absl::StatusOr<GatewayPool::Endpoint*> GatewayPool::EndpointFor(const AccountId&
 absl::Status GatewayPool::EnsureConnected(Endpoint& endpoint, Deadline deadline) {
   endpoint.used = true;
   if (endpoint.connection) return absl::OkStatus();
-  PLIMSOLL_ASSIGN(const Address server, ReadServer(endpoint.address, options_));
+  PLIMSOLL_ASSIGN(const Address server,
+                  ReadServer(endpoint.address, options_, Address::ParseGateway));
   auto opened = std::make_unique<GatewayConnection>(tls_, options_.spins);
   PLIMSOLL_TRY(opened->Open(server, options_.token, deadline));
   endpoint.connection = std::move(opened);

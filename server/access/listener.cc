@@ -39,6 +39,13 @@ std::string HostOf(const sockaddr_storage& address, socklen_t size) {
   return host.data();
 }
 
+std::string UserOf(int socket) {
+  ucred peer{};
+  socklen_t size = sizeof(peer);
+  getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size);
+  return std::to_string(peer.uid);
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Listener>> Listener::Open(Address address, ConnectionLimits limits) {
@@ -113,7 +120,7 @@ void Listener::Accept(int from, const Take& take) {
     if (errno == EMFILE || errno == ENFILE) std::this_thread::sleep_for(kRestAfterFailure);
     return;
   }
-  const std::string peer = HostOf(place, size);
+  const std::string peer = place.ss_family == AF_UNIX ? UserOf(socket.get()) : HostOf(place, size);
   if (!HasRoomFor(peer)) {
     std::erase_if(accepted_,
                   [](const auto& one) { return InodeOf(one.first) != one.second.inode; });

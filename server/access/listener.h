@@ -19,7 +19,7 @@ struct ConnectionLimits {
   size_t from_one_address = 0;
 };
 
-// Accepts TCP connections, and at once closes any that would pass the limits. gRPC's own listener
+// Accepts connections, and at once closes any that would pass the limits. gRPC's own listener
 // has no such limits.
 class Listener {
  public:
@@ -31,6 +31,10 @@ class Listener {
 
   Listener(Address address, ConnectionLimits limits)
       : address_(std::move(address)), limits_(limits) {}
+  // Takes over a Unix socket that listens. There, each user counts as one address.
+  Listener(Descriptor local, ConnectionLimits limits) : limits_(limits) {
+    sockets_.push_back(std::move(local));
+  }
 
   const Address& address() const { return address_; }  // Its port is the one really bound.
   // Starts a thread that accepts connections and calls `take`, until the listener is destroyed.

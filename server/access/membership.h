@@ -31,6 +31,11 @@ class Membership {
   virtual absl::Status Retire(const std::string& shard_or_address) = 0;
 };
 
+inline absl::Status FeedNeedsOneShard() {
+  return absl::FailedPreconditionError(
+      "a price feed would reach one shard only; with several, send the values as updates");
+}
+
 // Carries a request's kFollowsHeader past the book to the shard's rules, in a thread-local. While
 // this object lives, a change of market that the thread makes in a cluster of several shards is
 // refused unless the shard is on `version`. These objects do not nest.

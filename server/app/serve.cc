@@ -7,9 +7,25 @@
 #include "plimsoll/server/app/served_book.h"
 #include "plimsoll/server/cluster/bus.h"
 #include "plimsoll/server/common/periodic.h"
+#include "plimsoll/server/journal/scratch_archive.h"
 
 namespace plimsoll {
 namespace {
+
+// Without a data folder the closed orders are packed in memory, so their number is capped too.
+std::jthread ForgetPeriodically(const ServeOptions& options, Book& book) {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::milliseconds kPause{100};
+  const auto archive = std::make_shared<ScratchArchive>();
+  KeepClosedOrdersIn(archive, book);
+  return Periodically(kPause, [&book, archive, most = options.keep_closed_orders,
+                               keep_ids = std::chrono::hours(options.keep_ids_hours),
+                               last = Clock::now()](const std::stop_token& /*stop*/) mutable {
+    if (Clock::now() - last < keep_ids && archive->recent_orders() < most) return;
+    ForgetOldIds(book).IgnoreError();
+    last = Clock::now();
+  });
+}
 
 absl::Status ServeAlone(ServeOptions options, const ServerAccess& access, spdlog::logger& log) {
   const StopSignals signals;
@@ -25,9 +41,7 @@ absl::Status ServeAlone(ServeOptions options, const ServerAccess& access, spdlog
     PLIMSOLL_TRY(store->Attach(*book));
     PLIMSOLL_TRY(KeepLeavingCodes(options, *book));
   } else {
-    forgetting =
-        Periodically(std::chrono::hours(options.keep_ids_hours),
-                     [&](const std::stop_token& /*stop*/) { ForgetOldIds(*book).IgnoreError(); });
+    forgetting = ForgetPeriodically(options, *book);
   }
   options.server.store = store.get();
   PLIMSOLL_ASSIGN(const std::unique_ptr<Server> server,

@@ -35,8 +35,9 @@ ConnectionLimits ConnectionLimitsOf(const ServerOptions& options, size_t most,
   rlimit files{};
   getrlimit(RLIMIT_NOFILE, &files);
   const size_t room = std::max<size_t>(files.rlim_cur, 2 * kSpareDescriptors) - kSpareDescriptors;
-  const size_t listeners =
-      1 + (options.gateway.listen.empty() ? 0 : 1) + (options.monitor.listen.empty() ? 0 : 1);
+  const size_t listeners = 1 + (options.gateway.listen.empty() ? 0 : 1) +
+                           (options.gateway.shared_memory.empty() ? 0 : 1) +
+                           (options.monitor.listen.empty() ? 0 : 1);
   const size_t in_all =
       std::min({most, options.max_connections, room / listeners / descriptors_each});
   if (options.max_connections_per_address > 0) return {in_all, options.max_connections_per_address};
@@ -129,7 +130,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
                                    ConnectionLimitsOf(options, Monitor::kMostConnections,
                                                       Monitor::kDescriptorsOfConnection)));
   }
-  if (!options.gateway.listen.empty()) {
+  if (options.gateway.is_on()) {
     PLIMSOLL_ASSIGN(running->gateway,
                     BinaryGateway::Start(backend, options.gateway, access.tls, limits));
   }
@@ -161,7 +162,11 @@ Server::~Server() {
 }
 
 std::string Server::gateway_address() const {
-  return running_->gateway ? running_->gateway->address().ToString() : "";
+  return running_->gateway ? running_->gateway->tcp_address() : "";
+}
+
+std::string Server::shared_memory_address() const {
+  return running_->gateway ? running_->gateway->shared_memory_address() : "";
 }
 
 std::string Server::monitor_url() const {

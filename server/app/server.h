@@ -60,8 +60,9 @@ class Server {
   ~Server();
 
   std::string address() const;
-  // These are empty if the server has no gateway, or no monitor.
+  // These are empty if the server has no such gateway, or no monitor.
   std::string gateway_address() const;
+  std::string shared_memory_address() const;
   std::string monitor_url() const;
 
  private:

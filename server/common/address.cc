@@ -22,12 +22,21 @@ absl::StatusOr<Address> Address::Parse(std::string_view text) {
   return Address{host, port};
 }
 
+absl::StatusOr<Address> Address::ParseGateway(std::string_view text) {
+  absl::StatusOr<Address> tcp = Parse(text);
+  if (tcp.ok() || !text.starts_with(kSharedMemoryPrefix) || text == kSharedMemoryPrefix) return tcp;
+  return Address{.path = std::string(text.substr(kSharedMemoryPrefix.size()))};
+}
+
 bool Address::IsLoopback() const {
+  if (!path.empty()) return true;
   in_addr ipv4{};
   if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) return ntohl(ipv4.s_addr) >> 24U == 127;
   return host == "localhost" || host == "[::1]";
 }
 
-std::string Address::ToString() const { return fmt::format("{}:{}", host, port); }
+std::string Address::ToString() const {
+  return path.empty() ? fmt::format("{}:{}", host, port) : std::string(kSharedMemoryPrefix) + path;
+}
 
 }  // namespace plimsoll

@@ -6,8 +6,8 @@
 #include "plimsoll/server/frames/messages.h"
 
 // This folder is the binary protocol of docs/gateway.md, shared by the gateway and its client. This
-// file converts frames to and from bytes, using the field types in fields.h. link.h is the
-// connection that carries them, which the HTTP monitor uses too.
+// file converts frames to and from bytes, using the field types in fields.h. A ByteStream
+// carries them, over TCP, TLS or shared memory. link.h is the HTTP monitor's connection.
 namespace plimsoll::frames {
 
 // Version 2 differs only in a check and an order, which it lays out with just the fields that are
@@ -43,6 +43,8 @@ struct Locate {
 struct Location {
   static constexpr size_t kPrimaryBytes = 272;
   static constexpr size_t kServersBytes = 1'024;
+  // Over shared memory, this stands for the server that answers.
+  static constexpr std::string_view kThisConnection = "shm:";
 
   std::string primary;  // This is the gateway of the primary of the account's shard.
   std::string servers;  // These gateways, separated by commas, may be asked in future.

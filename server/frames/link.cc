@@ -2,12 +2,10 @@
 
 #include <utility>  // Asio 1.74 needs it first
 
-#include <boost/asio/connect.hpp>
 #include <boost/asio/io_context.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/ssl.hpp>
-#include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
 
 #include <optional>
@@ -59,44 +57,21 @@ absl::StatusOr<std::shared_ptr<TlsContext>> ContextOf(const TlsTexts& tls,
 }  // namespace
 
 struct EventLoop::State {
-  void Tick(std::chrono::milliseconds pause, std::function<void()> work) {
-    timer.expires_after(pause);
-    timer.async_wait([this, pause, work = std::move(work)](const error_code& error) mutable {
-      if (error) return;
-      work();
-      Tick(pause, std::move(work));
-    });
-  }
-
-  bool spins = false;
   asio::io_context io{1};
   asio::executor_work_guard<asio::io_context::executor_type> busy{io.get_executor()};
-  asio::steady_timer timer{io};
 };
 
-EventLoop::EventLoop(bool spins) : state_(std::make_unique<State>()) { state_->spins = spins; }
-
+EventLoop::EventLoop() : state_(std::make_unique<State>()) {}
 EventLoop::~EventLoop() = default;
 
-void EventLoop::Run() {
-  if (!state_->spins) state_->io.run();
-  while (!state_->io.stopped()) state_->io.poll();
-}
-
 bool EventLoop::RunUntil(const bool& done, std::chrono::steady_clock::time_point deadline) {
-  while (!done && std::chrono::steady_clock::now() < deadline) {
-    state_->spins ? state_->io.poll_one() : state_->io.run_one_until(deadline);
-  }
+  while (!done && std::chrono::steady_clock::now() < deadline) state_->io.run_one_until(deadline);
   return done;
 }
 
-void EventLoop::Stop() { state_->io.stop(); }
-
 void EventLoop::Post(std::function<void()> work) { asio::post(state_->io, std::move(work)); }
 
-void EventLoop::Every(std::chrono::milliseconds pause, std::function<void()> work) {
-  state_->Tick(pause, std::move(work));
-}
+ssl_ctx_st* NativeHandleOf(TlsContext& context) { return context.native_handle(); }
 
 absl::StatusOr<std::shared_ptr<TlsContext>> ServerContextOf(const TlsTexts& tls) {
   return tls.certificate.empty() ? nullptr : ContextOf(tls, TlsContext::tls_server);
@@ -110,11 +85,6 @@ struct Link::State {
   State(asio::io_context& io, std::shared_ptr<TlsContext> given)
       : context(std::move(given)), socket(io) {
     if (context) tls.emplace(socket, *context);
-  }
-
-  void Shake(const error_code& so_far, asio::ssl::stream_base::handshake_type side, Done done) {
-    if (tls && !so_far) return tls->async_handshake(side, Reporting(std::move(done)));
-    Reporting(std::move(done))(so_far);
   }
 
   std::shared_ptr<TlsContext> context;
@@ -132,24 +102,9 @@ void Link::Accept(int socket, Done done) {
   // The family matters only to calls that we do not make.
   std::ignore = state_->socket.assign(Tcp::v4(), socket, error);
   if (error) close(socket);
-  state_->Shake(error, asio::ssl::stream_base::server, std::move(done));
-}
-
-void Link::Connect(const Address& server, Done done) {
-  const std::string host = server.BareHost();
-  error_code error;
-  const auto places =
-      Tcp::resolver(state_->socket.get_executor())
-          .resolve(host, std::to_string(server.port), Tcp::resolver::numeric_service, error);
-  if (error) return Reporting(std::move(done))(error);
-  if (auto& tls = state_->tls) tls->set_verify_callback(asio::ssl::host_name_verification(host));
-  asio::async_connect(state_->socket, places,
-                      [state = state_.get(), done = std::move(done)](
-                          error_code failed, const Tcp::endpoint& /*place*/) mutable {
-                        if (!failed)
-                          std::ignore = state->socket.set_option(Tcp::no_delay(true), failed);
-                        state->Shake(failed, asio::ssl::stream_base::client, std::move(done));
-                      });
+  if (auto& tls = state_->tls; tls && !error)
+    return tls->async_handshake(asio::ssl::stream_base::server, Reporting(std::move(done)));
+  Reporting(std::move(done))(error);
 }
 
 void Link::ReadSome(std::span<char> room, Done done) {

@@ -5,28 +5,24 @@
 #include <memory>
 #include <span>
 
-#include "plimsoll/server/common/address.h"
 #include "plimsoll/server/common/tls.h"
+
+struct ssl_ctx_st;
 
 // A thin layer over Boost.Asio, whose slow headers stay in the one source file.
 namespace plimsoll {
 
-// One thread at a time may run a loop and use its links. Any thread may call Post or Stop.
+// One thread at a time may run a loop and use its links. Any thread may call Post.
 class EventLoop {
  public:
-  // A loop that spins never sleeps while it waits, so it takes a whole core.
-  explicit EventLoop(bool spins);
+  EventLoop();
   EventLoop(const EventLoop&) = delete;
   EventLoop& operator=(const EventLoop&) = delete;
   ~EventLoop();
 
-  void Run();  // Returns after Stop.
   // Runs until a callback sets `done`. Returns false if the deadline came first.
   bool RunUntil(const bool& done, std::chrono::steady_clock::time_point deadline);
-  void Stop();
   void Post(std::function<void()> work);
-  // Repeats `work` with a pause before each run. A loop has one timer, so call this only once.
-  void Every(std::chrono::milliseconds pause, std::function<void()> work);
 
  private:
   friend class Link;
@@ -39,6 +35,7 @@ class TlsContext;
 // Each returns null for no TLS: on a server with no certificate, or on a client with no authority.
 absl::StatusOr<std::shared_ptr<TlsContext>> ServerContextOf(const TlsTexts& tls);
 absl::StatusOr<std::shared_ptr<TlsContext>> ClientContextOf(const TlsTexts& tls);
+ssl_ctx_st* NativeHandleOf(TlsContext& context);
 
 // A TCP connection, under TLS if it has a context. It may have one read and one write under way,
 // and must outlive both. Every failure is Unavailable.
@@ -52,7 +49,6 @@ class Link {
   ~Link();
 
   void Accept(int socket, Done done);  // Takes the socket over, and does the TLS handshake.
-  void Connect(const Address& server, Done done);
   void ReadSome(std::span<char> room, Done done);
   void Write(std::string_view bytes, Done done);
   void Close();  // Any read or write that is under way then fails.

@@ -7,6 +7,7 @@
 #include "plimsoll/server/api/grpc/services.h"
 #include "plimsoll/server/api/http/http_handler.h"
 #include "plimsoll/server/common/address.h"
+#include "plimsoll/server/frames/ring.h"
 #include "plimsoll/server/journal/audit.h"
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/server/json/json_reader.h"
@@ -129,6 +130,34 @@ void Frames(std::string_view bytes) {
     rest.remove_prefix(header.size);
   }
   small->CheckThatItWouldRestart();
+}
+
+// Each step is a byte for its kind, and three for a number.
+void Rings(std::string_view bytes) {
+  const auto ring = std::make_unique<Ring>();
+  for (size_t i = 0; i < Ring::kBytes; i += 64) ring->bytes[i] = static_cast<char>(i / 64);
+  RingReader reader(*ring);
+  RingWriter writer(*ring);
+  uint64_t read = 0;
+  for (; bytes.size() >= 4; bytes.remove_prefix(4)) {
+    uint32_t step = 0;
+    std::memcpy(&step, bytes.data(), sizeof(step));
+    const uint64_t number = step >> 8U;
+    std::atomic<uint64_t>& position = (step & 8U) != 0 ? ring->read : ring->written;
+    std::string room((step & 4U) != 0 ? number % (2 * Ring::kBytes) : 0, 'x');
+    if ((step & 7U) < 2) position += (step & 1U) != 0 ? number : -number;
+    if ((step & 7U) == 2) position = number << (step >> 4U & 15U) * 3;
+    if ((step & 7U) == 4)
+      PLIMSOLL_CHECK(writer.Write(room).value_or(0) <= std::min(room.size(), Ring::kBytes));
+    if ((step & 7U) < 5) continue;
+    const uint64_t claimed = ring->written - read;
+    const std::optional<size_t> got = reader.Read(room);
+    PLIMSOLL_CHECK(got == (claimed > Ring::kBytes ? std::nullopt
+                                                  : std::optional(std::min(claimed, room.size()))));
+    for (size_t i = 0; i < got.value_or(0); i += 61)
+      PLIMSOLL_CHECK(room[i] == ring->bytes[(read + i) % Ring::kBytes]);
+    read += got.value_or(0);
+  }
 }
 
 void Http(std::string_view bytes) {

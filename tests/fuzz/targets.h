@@ -23,6 +23,9 @@ void Tokens(std::string_view bytes);  // Reads them as the tokens file, and as a
 void Requests(std::string_view bytes);
 void Frames(std::string_view bytes);  // Sends them to the binary gateway, as one connection.
 
+// Plays them as a client that scribbles on its shared memory, between the server's reads and
+// writes.
+void Rings(std::string_view bytes);
 void Http(std::string_view bytes);  // Sends them to the monitor, as one request.
 
 }  // namespace plimsoll::fuzz

@@ -32,6 +32,10 @@ void AddStorageFlags(CLI::App* serve, ServeArguments& arguments) {
   AddCount(serve, "--keep-audit-days", "Default: 90", arguments.keep_audit_days)->needs(data);
   AddCount(serve, "--keep-ids-hours", "How long a retry stays harmless. Default: 168",
            arguments.keep_ids_hours);
+  AddCount(serve, "--keep-closed-orders",
+           "Without --data, how many are remembered. Default: 2000000",
+           arguments.keep_closed_orders)
+      ->excludes(data);
 }
 
 void AddAccessFlags(CLI::App* serve, ServeArguments& arguments) {
@@ -50,14 +54,29 @@ void AddAccessFlags(CLI::App* serve, ServeArguments& arguments) {
 
 void AddGatewayFlags(CLI::App* serve, ServeArguments& arguments) {
   GatewayOptions& gateway = arguments.server.gateway;
-  CLI::Option* listen =
-      AddAddress(serve, "--gateway", "Serve the binary protocol here too", gateway.listen);
-  serve->add_flag("--gateway-spin", gateway.spins, "Its threads never sleep, and each takes a core")
-      ->needs(listen);
-  serve->add_option("--gateway-cpu", gateway.cpus, "Hold a thread on each. Default: one, anywhere")
+  AddAddress(serve, "--gateway", "Serve the binary protocol here too", gateway.listen);
+  CLI::Option* local =
+      AddFile(serve, "--gateway-shm", "Serve it through shared memory, by this socket",
+              gateway.shared_memory);
+  AddParsed(serve, "--gateway-shm-mode", "Who may connect to that socket. Default: 600",
+            [&gateway](const std::string& text) {
+              if (text.empty() || text.size() > 4 ||
+                  text.find_first_not_of("01234567") != std::string::npos ||
+                  (text.size() == 4 && text.front() != '0'))
+                return BadInput("must be a file's mode in octal, as in 660");
+              gateway.shared_memory_mode =
+                  static_cast<std::filesystem::perms>(std::stoi(text, nullptr, 8));
+              return absl::OkStatus();
+            })
+      ->type_name("MODE")
+      ->needs(local);
+  serve->add_flag("--gateway-spin", gateway.spins,
+                  "A session that has a core to itself never sleeps");
+  serve
+      ->add_option("--gateway-cpu", gateway.cpus,
+                   "Spread the sessions over these. Default: anywhere")
       ->type_name("N,...")
-      ->delimiter(',')
-      ->needs(listen);
+      ->delimiter(',');
 }
 
 void AddMonitorFlags(CLI::App* serve, ServeArguments& arguments) {

@@ -16,8 +16,10 @@ absl::Status CountNothing() { return absl::OkStatus(); }
 
 // The map locates one account. This lists the gateways of that account's shard first, and then as
 // many others as fit.
-absl::StatusOr<frames::Location> LocationOf(const ClusterMap& map) {
+absl::StatusOr<frames::Location> LocationOf(const ClusterMap& map, const Backend& backend,
+                                            Carrier carrier) {
   frames::Location location;
+  if (carrier == Carrier::kSharedMemory) location.servers = frames::Location::kThisConnection;
   const auto add = [&](const ClusterMap::Shard& shard) {
     for (const ServerPlace& place : shard.servers) {
       if (!place.gateway.empty() &&
@@ -27,6 +29,9 @@ absl::StatusOr<frames::Location> LocationOf(const ClusterMap& map) {
   };
   const ClusterMap::Shard& home = map.shards[map.homes.front().shard];
   location.primary = home.primary.gateway;
+  if (carrier == Carrier::kSharedMemory && backend.CheckServing().ok() &&
+      backend.store != nullptr && backend.store->Status().shard == home.name)
+    location.primary = frames::Location::kThisConnection;
   add(home);
   for (const ClusterMap::Shard& shard : map.shards) {
     if (&shard != &home) add(shard);
@@ -102,7 +107,7 @@ absl::Status FrameHandler::Execute(const Input& input, Figures figures, Progress
     if (!result.ok()) return result.status();
     if constexpr (kRow.wait == JournalWait::kYes) progress.changed = true;
     if constexpr (std::is_same_v<ResultOf<kRow>, absl::StatusOr<ClusterMap>>) {
-      PLIMSOLL_ASSIGN(answer_, LocationOf(*result));
+      PLIMSOLL_ASSIGN(answer_, LocationOf(*result, backend_, carrier_));
     } else {
       answer_ = *std::move(result);
     }

@@ -7,6 +7,8 @@
 
 namespace plimsoll {
 
+enum class Carrier : uint8_t { kTcp, kSharedMemory };
+
 // The server's side of the binary protocol on one connection. It has no network: it takes the bytes
 // that were received, runs their commands, and gives the bytes to send. Not thread-safe.
 class FrameHandler {
@@ -19,7 +21,8 @@ class FrameHandler {
     bool ends = false;     // The connection must close once the answers have been sent.
   };
 
-  explicit FrameHandler(const Backend& backend) : backend_(backend) {}
+  explicit FrameHandler(const Backend& backend, Carrier carrier = Carrier::kTcp)
+      : backend_(backend), carrier_(carrier) {}
 
   // Answers every whole frame, in order, onto the end of `out`.
   Progress Take(std::string_view bytes, std::string& out);
@@ -40,6 +43,7 @@ class FrameHandler {
   absl::Status Execute(const Input& input, Figures figures, Progress& progress);
 
   const Backend backend_;
+  const Carrier carrier_;
   std::shared_ptr<Caller> caller_;
   std::chrono::milliseconds silence_ = kUsualSilence;
   frames::Body request_;

@@ -1,86 +1,85 @@
 #include "plimsoll/server/api/gateway/session.h"
 
+#include <algorithm>
 #include <cstring>
 
-#include "plimsoll/server/journal/store.h"
+#include "plimsoll/server/api/commands/call_context.h"
 
 namespace plimsoll {
+namespace {
 
-void Session::Start(int socket) {
-  link_.Accept(socket, [self = shared_from_this()](const absl::Status& status, size_t /*bytes*/) {
-    if (status.ok()) self->Read();
-  });
-}
+// This holds the answers to more commands than a GatewayClient has in flight.
+constexpr size_t kMostBytesOfOneSync = size_t{128} << 10U;
 
-void Session::Read() {
-  reading_ = true;
-  link_.ReadSome(std::span(in_).subspan(held_),
-                 [self = shared_from_this()](const absl::Status& status, size_t bytes) {
-                   self->reading_ = false;
-                   self->ending_ = !status.ok();
-                   if (status.ok()) self->Answer(bytes);
-                 });
-}
+}  // namespace
 
-void Session::Answer(size_t received) {
-  held_ += received;
-  const FrameHandler::Progress progress = handler_.Take({in_.data(), held_}, answers_);
-  held_ -= progress.used;
-  std::memmove(in_.data(), in_.data() + progress.used, held_);
-  if (progress.used > 0) unheard_ = {};
-  ending_ = progress.ends;
-  if (progress.changed && shared_.backend.store != nullptr && shared_.backend.store->waits())
-    return AwaitJournal();
-  Proceed();
-}
-
-void Session::AwaitJournal() {
-  awaiting_journal_ = true;
-  shared_.journal_waiter.Post([self = shared_from_this(),
-                               written = shared_.backend.store->written()]() mutable {
-    const Backend& backend = self->shared_.backend;
-    const absl::Status durable = TimeStep(backend.metrics, Transport::kGateway, Step::kSettle,
-                                          [&] { return backend.store->AwaitDurableUpTo(written); });
-    // The session must be destroyed on its own thread, so this thread gives up its pointer.
-    EventLoop& loop = self->loop_;
-    loop.Post([self = std::move(self), durable] {
-      self->awaiting_journal_ = false;
-      if (!durable.ok()) {
-        self->answers_.clear();
-        frames::Append(frames::Failure::Of(durable), 0, self->answers_).IgnoreError();
-        self->ending_ = true;
-      }
-      self->Proceed();
-    });
-  });
-}
-
-void Session::Proceed() {
-  if (!sending_.empty() || awaiting_journal_) return;
-  if (!answers_.empty()) {
-    sending_.swap(answers_);
-    unspoken_ = {};
-    link_.Write(sending_,
-                [self = shared_from_this()](const absl::Status& status, size_t /*bytes*/) {
-                  self->sending_.clear();
-                  status.ok() ? self->Proceed() : self->link_.Close();
-                });
-  } else if (ending_) {
-    link_.Close();
-  } else if (!reading_) {
-    Read();
+void Session::Run(const std::stop_token& stop) {
+  const bool journal_waits = backend_.store != nullptr && backend_.store->waits();
+  while (!ending_ && !stop.stop_requested()) {
+    ReadAndAnswer(waiting_());
+    if (changed_ && journal_waits) {
+      // The commands that have come meanwhile share the wait.
+      while (!ending_ && answers_.size() < kMostBytesOfOneSync && !stop.stop_requested() &&
+             ReadAndAnswer(Waiting::kNot))
+        continue;
+      AwaitJournal();
+    }
+    changed_ = false;
+    if (answers_.empty() && handler_.is_welcomed() && 3 * unspoken_ >= handler_.silence())
+      frames::Append(frames::Heartbeat(), 0, answers_).IgnoreError();
+    SendAnswers(stop);
+    ending_ = ending_ || unheard_ > handler_.silence();
   }
 }
 
-void Session::Tick() {
-  if (awaiting_journal_) return;
-  unheard_ += kTick;
-  unspoken_ += kTick;
-  if (unheard_ > handler_.silence()) return link_.Close();
-  if (!handler_.is_welcomed() || ending_ || !sending_.empty() || 3 * unspoken_ < handler_.silence())
-    return;
-  frames::Append(frames::Heartbeat(), 0, answers_).IgnoreError();
-  Proceed();
+bool Session::ReadAndAnswer(Waiting waiting) {
+  const Clock::time_point began = Clock::now();
+  const absl::StatusOr<size_t> received = stream_.Read(std::span(in_).subspan(held_), waiting);
+  if (!received.ok()) {
+    ending_ = true;
+    return false;
+  }
+  held_ += *received;
+  const size_t answered = answers_.size();
+  const FrameHandler::Progress progress = handler_.Take({in_.data(), held_}, answers_);
+  held_ -= progress.used;
+  std::memmove(in_.data(), in_.data() + progress.used, held_);
+  changed_ = changed_ || progress.changed;
+  ending_ = progress.ends;
+  if (answers_.size() == answered) NoteWait(began);
+  if (progress.used > 0) unheard_ = {};
+  return answers_.size() > answered;
+}
+
+void Session::AwaitJournal() {
+  const absl::Status durable = TimeStep(backend_.metrics, Transport::kGateway, Step::kSettle,
+                                        [&] { return backend_.store->AwaitDurable(); });
+  if (durable.ok()) return;
+  answers_.clear();
+  frames::Append(frames::Failure::Of(durable), 0, answers_).IgnoreError();
+  ending_ = true;
+}
+
+void Session::SendAnswers(const std::stop_token& stop) {
+  for (std::string_view rest = answers_; !rest.empty();) {
+    const Clock::time_point began = Clock::now();
+    const absl::StatusOr<size_t> sent = stream_.Write(rest, waiting_());
+    rest.remove_prefix(sent.value_or(0));
+    if (!rest.empty()) NoteWait(began);
+    unspoken_ = {};
+    if (!sent.ok() || unheard_ > handler_.silence() || stop.stop_requested()) {
+      ending_ = true;
+      break;
+    }
+  }
+  answers_.clear();
+}
+
+// A wait that took far too long was a stall of the server, and is not held against the caller.
+void Session::NoteWait(Clock::time_point since) {
+  const auto waited = std::min<Clock::duration>(Clock::now() - since, 2 * ByteStream::kLongestWait);
+  unheard_ += waited;
+  unspoken_ += waited;
 }
 
 }  // namespace plimsoll

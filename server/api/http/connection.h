@@ -34,7 +34,7 @@ class HttpConnection {
   bool Await(const std::function<void(Link::Done)>& start, Clock::time_point deadline);
 
   const HttpHandler& handler_;
-  EventLoop loop_{false};
+  EventLoop loop_;
   Link link_;
   std::string received_;
   size_t moved_ = 0;  // The last read or write moved this many bytes.

@@ -53,7 +53,9 @@ std::string Spelt(const Outcome& outcome) {
 struct Gatewayed {
   void Serve(const std::string& address = "127.0.0.1:0") {
     server = Must(Server::Start(
-        *kept.book, {.listen = "127.0.0.1:0", .gateway = {address}, .store = kept.store.get()}));
+        *kept.book, {.listen = "127.0.0.1:0",
+                     .gateway = {.listen = address, .shared_memory = temp.path() / "gateway"},
+                     .store = kept.store.get()}));
   }
   Gatewayed() {
     kept.Run(std::vector{CodeScript("Z", 1).Next()});
@@ -68,11 +70,12 @@ struct Gatewayed {
 };
 
 TEST_CASE_METHOD(Gatewayed,
-                 "one flow gives the same answers and state through gRPC and the gateway") {
+                 "one flow gives the same answers and state through gRPC, TCP and shared memory") {
   const Gatewayed other;
   const Client grpc = Must(Client::Connect(other.server->address()));
-  const GatewayClient gateway =
-      Must(GatewayClient::Connect(server->gateway_address(), {.spins = GENERATE(false, true)}));
+  const GatewayClient gateway = Must(GatewayClient::Connect(
+      GENERATE(false, true) ? server->shared_memory_address() : server->gateway_address(),
+      {.spins = GENERATE(false, true)}));
   std::vector<GatewayCommand> waiting;
   size_t compared = 0;
   const auto send_waiting = [&] {
@@ -208,6 +211,20 @@ TEST_CASE_METHOD(Gatewayed, "a caller that does not read is held back, and loses
   size_t answers = 0;
   while (answers < sent / frame.size())
     answers += std::holds_alternative<Decision>(Must(deaf.Receive())) ? 1 : 0;
+}
+
+TEST_CASE_METHOD(Gatewayed, "a session that waits for a slow code holds up no other") {
+  kept.Run(std::vector{CodeScript("SLOW", 1).Next()});
+  const AccountId slow("SLOW");
+  RawGateway waiting(server->gateway_address());
+  waiting.Greet();
+  Must(Must(BookView(*kept.book).RequireCode(slow)).Read([&](const SettlementCode& /*held*/) {
+    waiting.Send(FrameOf(OrderCheck{{slow, {}, order.deal}}));
+    for (const std::string& address : {server->gateway_address(), server->shared_memory_address()})
+      CHECK(Must(Must(GatewayClient::Connect(address)).PlaceOrder(order)).accepted);
+    return absl::OkStatus();
+  }));
+  CHECK(std::get<Decision>(Must(waiting.Receive())).accepted);
 }
 
 TEST_CASE_METHOD(Gatewayed, "heartbeats keep a connection, and silence ends it") {
