@@ -2,12 +2,12 @@ add_subdirectory(local)
 add_subdirectory(peer)
 
 plimsoll_library(bench
-  SOURCES check_bench.cc check_cases_bench.cc cluster_bench.cc desk_load.cc desk_order_bench.cc
-          exchange_bench.cc exchange_load.cc
+  SOURCES check_bench.cc check_cases_bench.cc client_process.cc cluster_bench.cc desk_load.cc
+          desk_order_bench.cc exchange_bench.cc exchange_load.cc
           fit_bench.cc flow_bench.cc gateway_bench.cc growth_bench.cc journal_bench.cc load_chart.cc
           monitor_bench.cc offered_load.cc plain_check.cc price_bench.cc read_floor.cc
           rebuild_bench.cc reference_load.cc results.cc rouble_market_bench.cc rpc_bench.cc
-          session_bench.cc size_bench.cc stream_read.cc tcp_echo.cc
+          session_bench.cc size_bench.cc stream_read.cc tcp_echo.cc volume_bench.cc
   PUBLIC plimsoll_app plimsoll_bench_support plimsoll_client plimsoll_report
   PRIVATE plimsoll_cluster plimsoll_local plimsoll_peer Eigen3::Eigen hwy::hwy)
 

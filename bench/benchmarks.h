@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "plimsoll/bench/client_process.h"
 #include "plimsoll/bench/desk_load.h"
 #include "plimsoll/bench/reference_load.h"
 #include "plimsoll/bench/results.h"
@@ -81,6 +82,19 @@ absl::Status BenchRoubleMarket(const HistorySource& source, bool quick, Results&
 // Times checks, placing, amending and cancelling for each kind of order on the desk load, against
 // one read of a code's vector. Each code ends with as many open orders as it had.
 absl::Status BenchDeskOrders(DeskLoad& load, Results& results);
+
+// Compares a standard check from `client`, through shared memory, with a spinning TCP echo.
+absl::Status BenchSharedMemory(DeskLoad& load, const ClientProcess& client, Results& results);
+// Compares a pipelined connection's orders a second under the two modes of the journal.
+absl::Status BenchPipeline(const HistorySource& source, Results& results);
+// Adds sections with listed positions, and compares a new price of one future with a full update.
+absl::Status BenchTicks(DeskLoad& load, Results& results);
+// Times checks while nothing else happens, and during an update, widenings, loads and a clearing.
+absl::Status BenchBusyMarket(DeskLoad& load, Results& results);
+
+// Measures 250,000 codes that hold only listed positions, and ten million closed orders, or one
+// million if `quick`. It forks, so call it before any thread has started.
+absl::Status BenchVolume(const HistorySource& source, bool quick, Results& results);
 
 struct RunningServer {
   std::string address;

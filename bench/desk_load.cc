@@ -10,7 +10,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kDeskCodes = 2'000;
 constexpr size_t kTradesOfCode = 50;
 constexpr size_t kOrdersOfCode = 20;
 constexpr size_t kOrdersOfMarketMaker = 2'000;
@@ -98,10 +97,10 @@ void Resize(Deal& unit, double notional) {
   if (unit.other_notional) unit.other_notional = Near(unit.other_notional->ToDouble() * notional);
 }
 
-absl::Status BookTrades(DeskLoad& load) {
+absl::Status BookTrades(DeskLoad& load, size_t codes) {
   Dice random(11);
   BookRows rows;
-  for (size_t code = 0; code < kDeskCodes; ++code) {
+  for (size_t code = 0; code < codes; ++code) {
     const AccountId id(fmt::format("CODE{:06}", code));
     rows.collateral.push_back({"", {id, {}, "RUB", Decimal(int64_t{1'000'000'000'000})}});
     rows.collateral.push_back({"", {id, {}, "EUR", Decimal(random.From(0, 1'000'000))}});
@@ -158,7 +157,7 @@ absl::Status PlaceOpenOrders(DeskLoad& load, size_t index) {
 
 }  // namespace
 
-absl::StatusOr<DeskLoad> DeskLoad::Build(const HistorySource& source) {
+absl::StatusOr<DeskLoad> DeskLoad::Build(const HistorySource& source, size_t codes) {
   DeskLoad load;
   const Stopwatch market_time;
   PLIMSOLL_ASSIGN(MarketDefinition definition, DeskMarket(source));
@@ -169,7 +168,7 @@ absl::StatusOr<DeskLoad> DeskLoad::Build(const HistorySource& source) {
 
   const Stopwatch book_time;
   load.book = std::make_unique<Book>(load.market);
-  PLIMSOLL_TRY(BookTrades(load));
+  PLIMSOLL_TRY(BookTrades(load, codes));
   std::vector<absl::Status> outcomes(load.codes.size());
   ParallelFor(outcomes.size(), [&](size_t code) { outcomes[code] = PlaceOpenOrders(load, code); });
   for (const absl::Status& outcome : outcomes) PLIMSOLL_TRY(outcome);

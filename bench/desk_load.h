@@ -45,7 +45,7 @@ struct DeskLoad : ReferenceLoad {
     std::vector<OpenOrder> open;
   };
 
-  static absl::StatusOr<DeskLoad> Build(const HistorySource& source);
+  static absl::StatusOr<DeskLoad> Build(const HistorySource& source, size_t codes = 2'000);
 
   // Draws an order near the market, with dates of its own and a new id. Its risk is a log-uniform
   // share of its code's.

@@ -53,10 +53,13 @@ absl::Status TimeTurn(const ReferenceLoad& load, std::span<const Order> floor_or
 absl::Status TimeWidening(const ReferenceLoad& load, Results& results) {
   ListedData listed = load.market->data().listed;
   PLIMSOLL_TRY(Widen(listed.futures.front(), Bound::kUpper, std::nullopt));
+  std::vector<bool> first(listed.futures.size());
+  first.front() = true;
   std::vector<double> grids;
   for (int repeat = 0; repeat < 5; ++repeat) {
-    PLIMSOLL_TRY(
-        Timed(grids, [&] { return load.market->listed().grid().WithGroup(listed, 0); }).status());
+    PLIMSOLL_TRY(Timed(grids, [&] {
+                   return load.market->listed().grid().WithGroups(listed, first);
+                 }).status());
   }
   results.Figure("widened_grid_milliseconds", Timing(grids).p50 / 1'000);
   const Stopwatch whole;

@@ -13,7 +13,19 @@ struct SectionGroups {
   std::array<size_t, 3> groups;
 };
 
-// One deal in three is in the future itself, and the rest are in its options.
+Deal DrawCommodityForward(const Market& market, Dice& random) {
+  const int days = random.From(3, 365);
+  const CommodityRanges& ranges = market.commodity().ranges().front();
+  return {.product = Product::kCommodityForward,
+          .side = random.Coin() ? Side::kBuy : Side::kSell,
+          .end = market.data().as_of + days,
+          .price = Decimal(static_cast<int>(ranges.ForwardPrice(days)) + random.From(-50, 50)),
+          .instrument = ranges.commodity().name,
+          .quantity = Decimal(random.From(1, 1'000))};
+}
+
+}  // namespace
+
 Deal DrawListed(const Market& market, size_t group, Dice& random) {
   const ListedData& listed = market.data().listed;
   const size_t options = listed.options.size() / listed.futures.size();
@@ -27,19 +39,6 @@ Deal DrawListed(const Market& market, size_t group, Dice& random) {
           .instrument = contract.name,
           .quantity = Decimal(random.From(1, 100))};
 }
-
-Deal DrawCommodityForward(const Market& market, Dice& random) {
-  const int days = random.From(3, 365);
-  const CommodityRanges& ranges = market.commodity().ranges().front();
-  return {.product = Product::kCommodityForward,
-          .side = random.Coin() ? Side::kBuy : Side::kSell,
-          .end = market.data().as_of + days,
-          .price = Decimal(static_cast<int>(ranges.ForwardPrice(days)) + random.From(-50, 50)),
-          .instrument = ranges.commodity().name,
-          .quantity = Decimal(random.From(1, 1'000))};
-}
-
-}  // namespace
 
 absl::StatusOr<std::vector<Order>> AddSections(const ReferenceLoad& load,
                                                std::span<const AccountId> codes,

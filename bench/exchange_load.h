@@ -9,6 +9,9 @@
 // Adds listed and commodity business to the reference load.
 namespace plimsoll {
 
+// One deal in three is in the future of that group, and the rest are in its options.
+Deal DrawListed(const Market& market, size_t group, Dice& random);
+
 // Gives each code a broker named after `tag`, and under it `each` sections that hold futures and
 // options of three groups. All have allotments. Returns `orders` orders on sections drawn at
 // random, each in one of its section's groups.

@@ -11,10 +11,13 @@
 namespace plimsoll {
 namespace {
 
+constexpr size_t kCodesWhileBusy = 200;
+
 struct Arguments {
   bool quick = false;
   bool cluster = false;
   bool desk = false;
+  bool volume = false;
   bool json = false;
   std::string data = PLIMSOLL_SOURCE_DIR "/../shared/data";
   RunningServer server;
@@ -30,11 +33,19 @@ std::string Processor() {
 }
 
 absl::Status RunDesk(const HistorySource& source, Results& results) {
-  PLIMSOLL_ASSIGN(DeskLoad load, DeskLoad::Build(source));
+  const ClientProcess client;
+  PLIMSOLL_TRY(BenchPipeline(source, results));
+  // Updates and clearings of the whole load, with only one core to spare, would take too long.
+  PLIMSOLL_ASSIGN(DeskLoad load, DeskLoad::Build(source, kCodesWhileBusy));
+  PLIMSOLL_TRY(BenchBusyMarket(load, results));
+  load = {};
+  PLIMSOLL_ASSIGN(load, DeskLoad::Build(source));
   results.Figure("market_seconds", load.market_seconds);
   results.Figure("book_seconds", load.book_seconds);
   results.Figure("mebibytes", PeakMebibytes());
-  return BenchDeskOrders(load, results);
+  PLIMSOLL_TRY(BenchDeskOrders(load, results));
+  PLIMSOLL_TRY(BenchSharedMemory(load, client, results));
+  return BenchTicks(load, results);
 }
 
 absl::Status RunReference(const Arguments& arguments, Results& results) {
@@ -43,6 +54,7 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   results.Note("instruction_set", std::string(InstructionSet()));
   results.Note("history", source.IsReal() ? "real" : "synthetic");
   if (arguments.desk) return RunDesk(source, results);
+  if (arguments.volume) return BenchVolume(source, arguments.quick, results);
   if (!arguments.quick && !arguments.cluster) PLIMSOLL_TRY(BenchGrowth(source, results));
   if (!arguments.cluster) PLIMSOLL_TRY(BenchRoubleMarket(source, arguments.quick, results));
 
@@ -101,12 +113,15 @@ int Run(int argc, char** argv) {
   CLI::Option* desk =
       app.add_flag("--desk", arguments.desk, "Time every kind of order, on a busy market, instead")
           ->excludes(cluster);
+  CLI::Option* volume = app.add_flag("--volume", arguments.volume,
+                                     "Measure the memory of many codes and orders instead")
+                            ->excludes(cluster, desk);
   app.add_flag("--json", arguments.json, "Print one JSON document");
   app.add_option("--data", arguments.data, "Real market history; without it, the synthetic sample")
       ->type_name("DIR");
   CLI::Option* server =
       app.add_option("--server", arguments.server.address, "Time a running server instead")
-          ->excludes(cluster, desk)
+          ->excludes(cluster, desk, volume)
           ->type_name("HOST:PORT");
   server->needs(app.add_option("--orders", arguments.server.orders, "The orders to check on it")
                     ->type_name("FILE")

@@ -51,12 +51,11 @@ absl::StatusOr<double> QuantLibSeconds(const ReferenceLoad& load) {
 }  // namespace
 
 absl::Status UpdateToTheSame(ReferenceLoad& load, const std::string& id) {
-  const CurrencyId dollar = FindByName(load.market->data().currencies, "USD", "currency").value();
-  const Decimal rate =
-      Decimal::FromDouble(load.market->otc().pricer().TodaysRate(dollar)).value_or(Decimal());
+  const std::shared_ptr<const Market> running = BookView(*load.book).market();
   PLIMSOLL_TRY(
-      load.book->UpdateMarket({.id = RequestId(id), .values = {{"fx.USD", rate}}}).status());
+      load.book->UpdateMarket({.id = RequestId(id)}, {running, &running->definition()}).status());
   load.market = BookView(*load.book).market();
+  if (load.market->SharesVectorsWith(*running)) return absl::InternalError("nothing was rebuilt");
   return absl::OkStatus();
 }
 
