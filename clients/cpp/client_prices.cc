@@ -29,17 +29,21 @@ absl::Status Client::FeedPrices(
     const std::function<std::optional<NamedValues>(const std::stop_token&)>& next,
     const std::function<void(const PricesResult&, uint64_t ticks)>& take) const {
   bool has_sent = false;
+  uint64_t sent = 0;
+  uint64_t in_force = 0;
   const auto send = [&](auto& stream, const std::stop_token& stop) {
     while (!stop.stop_requested()) {
       const std::optional<NamedValues> tick = next(stop);
       has_sent = has_sent || tick.has_value();
       if (!tick || !stream.Write(RequestOfTick(*tick))) return;
+      ++sent;
     }
   };
   const auto deliver = [&](const v1::FeedPricesResponse& response) {
     PricesResult result;
     if (!response.error().empty() || !wire::Read(response, result).ok()) return false;
-    take(result, response.ticks());
+    in_force = response.ticks();
+    take(result, in_force);
     return true;
   };
   // Once a tick has gone, a second stream would silently lack it. So the router must not retry.
@@ -51,6 +55,9 @@ absl::Status Client::FeedPrices(
     if (ended.ok()) ended = channel.Converse(&Operator::FeedPrices, send, deliver);
     return ended;
   }));
+  // gRPC shows a server a message that it cannot parse as the end of the stream.
+  if (ended.ok() && in_force < sent)
+    return BadInput("tick {}: the server cannot read it; a name must be UTF-8 text", in_force + 1);
   return ended;
 }
 

@@ -81,6 +81,9 @@ class SettlementCode {
     if (setting_.archive != nullptr) tree_.ArchiveAll(*setting_.archive);
   }
 
+  // Only for a code that has no journal.
+  void Forget(IdsOf kind) { tree_.Forget(kind); }
+
   const Market& market() const { return *market_; }
   const std::shared_ptr<const Market>& shared_market() const { return market_; }
   const CodeSetting& setting() const { return setting_; }

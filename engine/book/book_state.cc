@@ -59,6 +59,16 @@ absl::Status ForgetOldIds(Book& book) {
   return absl::OkStatus();
 }
 
+void ForgetOldIds(IdsOf kind, Book& book) {
+  BookParts& parts = BookStateAccess::PartsOf(book);
+  const auto structure = parts.LockStructure();
+  PLIMSOLL_CHECK(parts.journal == nullptr);
+  if (kind == IdsOf::kOrders && parts.archive != nullptr) parts.archive->Rotate();
+  for (CodeSlot* slot : parts.codes.UnsortedCodes())
+    slot->Change([&](SettlementCode& code, Workspace& /*workspace*/) { code.Forget(kind); });
+  if (kind == IdsOf::kTheRest) parts.market_log.Forget();
+}
+
 absl::Status CheckLoad(const Book& book, const BookRows& rows) {
   return LoadRows(BookStateAccess::PartsOf(book), rows, LoadMode::kOnlyCheck).status();
 }

@@ -30,6 +30,8 @@ void NotePricesSetAt(std::optional<std::chrono::system_clock::time_point> time, 
 
 // Drops the orders, trades and ids that had already ended at the previous call.
 absl::Status ForgetOldIds(Book& book);
+// Does so for one kind of id only. The book must have no journal.
+void ForgetOldIds(IdsOf kind, Book& book);
 
 // The errors that Book::Load would give now. This changes nothing.
 absl::Status CheckLoad(const Book& book, const BookRows& rows);

@@ -1,6 +1,8 @@
 #include "plimsoll/engine/clearing/code_transition.h"
 
 #include <algorithm>
+#include <chrono>
+#include <thread>
 #include <utility>
 
 #include "plimsoll/engine/accounts/limits.h"
@@ -36,14 +38,25 @@ void TakeAgain(CodeLock* lock) {
 }  // namespace
 
 CodeTransition::CodeTransition(CodeSlot& slot, const TransitionTerms& terms)
-    : PendingChange(slot), terms_(terms) {
-  if (!terms_.moves) BeginWhole();
+    : PendingChange(slot), terms_(terms), changes_at_start_(slot.changes) {
+  if (!terms_.price_moves) BeginWhole();
 }
 
+// The orders that closed meanwhile could not be archived. They must be now, since a feed may begin
+// the next transition at once. The pauses let the code's commands in.
 CodeTransition::~CodeTransition() {
-  if (whole_ == nullptr) return;
-  const std::scoped_lock lock(slot().mutex);
+  constexpr uint64_t kChangesOfStep = 32;
+  if (whole_ == nullptr && slot().changes == changes_at_start_) return;
+  CodeLock lock(slot().mutex);
   slot().is_lent = false;
+  for (uint64_t left = slot().changes - changes_at_start_; left > 0; --left) {
+    slot().code->ArchiveSomeClosedOrders();
+    if (left % kChangesOfStep != 0) continue;
+    lock.unlock();
+    std::this_thread::sleep_for(std::chrono::microseconds(1));
+    lock.lock();
+  }
+  slot().code->ArchiveClosedOrders();
 }
 
 void CodeTransition::BeginWhole() {
@@ -79,9 +92,17 @@ void CodeTransition::EndRound() {
 }
 
 size_t CodeTransition::Weight() const {
-  const AccountTree& tree = slot().code->tree();
-  const LedgerState& own = tree.ledger(kCodeNode).state();
-  return tree.size() + tree.open_orders() + own.trades.size() + own.positions.size();
+  const SettlementCode& code = *slot().code;
+  if (whole_ == nullptr && !MayMove(code)) return 0;
+  const AccountTree& tree = code.tree();
+  size_t weight = tree.size() + tree.open_orders() + tree.ledger(kCodeNode).state().trades.size();
+  for (Node node = 0; node < tree.size(); ++node)
+    weight += tree.ledger(node).state().positions.size();
+  return weight;
+}
+
+bool CodeTransition::MayMove(const SettlementCode& code) const {
+  return terms_.price_moves && terms_.price_moves->MayMove(code.portfolio().exposures());
 }
 
 void CodeTransition::CatchUp(CodeLock* lock) {
@@ -99,8 +120,8 @@ void CodeTransition::CatchUp(CodeLock* lock) {
 bool CodeTransition::Reprice(CodeLock* lock) {
   repricing_ = nullptr;
   const SettlementCode& code = *slot().code;
-  if (!terms_.moves || !terms_.moves->MayMove(code.portfolio().exposures())) return true;
-  auto repricing = std::make_unique<Repricing>(code, terms_.next, *terms_.moves);
+  if (!terms_.price_moves || !MayMove(code)) return true;
+  auto repricing = std::make_unique<Repricing>(code, terms_.next, *terms_.price_moves);
   LetGo(lock);
   if (repricing->Run(*terms_.running).ok()) {
     repricing_ = std::move(repricing);

@@ -20,7 +20,7 @@ struct TransitionTerms {
   std::shared_ptr<const Market> running;
   std::shared_ptr<const Market> next;
   // If this is set, a code reprices only what moves. Otherwise every code is revalued whole.
-  std::optional<PriceMoves> moves;
+  std::optional<PriceMoves> price_moves;
   // Any thread calls this with a code that has a fault, a warning or a cancelled order to report.
   std::function<void(const CodeTransition&)> note;
 };
@@ -59,6 +59,7 @@ class CodeTransition final : public PendingChange {
  private:
   bool NoteChanges();
   void BeginWhole();
+  bool MayMove(const SettlementCode& code) const;
   bool Reprice(CodeLock* lock);
   Holdings BorrowHoldings();
   size_t Revalue(const Holdings& holdings);
@@ -66,6 +67,7 @@ class CodeTransition final : public PendingChange {
   void FindLimits(const Holdings& holdings);
 
   const TransitionTerms& terms_;
+  const uint64_t changes_at_start_;
   std::optional<uint64_t> changes_seen_;
   // Both are null for a code that holds nothing that moves.
   std::unique_ptr<Repricing> repricing_;

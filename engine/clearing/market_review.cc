@@ -99,6 +99,7 @@ class Reviewer {
                                    Figure(largest->second / (absolute ? kBasisPoint : kPercent)),
                                    absolute ? "bp" : "%",
                                    price.bounded_price ? " of its future's price" : ""));
+    review_.refused_values[price.name] = review_.refusals.back();
   }
 
   void ReviewFactors() {

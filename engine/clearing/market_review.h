@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,7 @@ struct MarketReview {
   std::vector<MarketPlan::Move> moves;
   std::vector<std::string> warnings;
   std::vector<std::string> refusals;  // The moves that the next market's controls forbid.
+  std::map<std::string, std::string> refused_values;  // These are the same, for single values.
 };
 
 // `next` must come from NextMarket, which records the fixings that were replaced. With

@@ -2,12 +2,14 @@
 
 #include <algorithm>
 #include <iterator>
+#include <ranges>
 #include <utility>
 
 #include "plimsoll/engine/clearing/market_review.h"
 #include "plimsoll/engine/clearing/next_market.h"
 #include "plimsoll/engine/clearing/transition.h"
 #include "plimsoll/engine/core/parallel.h"
+#include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {
 namespace {
@@ -17,11 +19,40 @@ constexpr size_t kMostTickWarnings = 200;
 // The market that some values lead to, if nothing speaks against them.
 struct PlannedTicks {
   MarketDefinition definition;
-  MarketRecord record;
+  MarketRecord record;  // This stays a null definition if the journal needs the whole market.
   // This is already built if it can share the running one's scenario vectors.
   std::shared_ptr<const Market> market;
   std::vector<std::string> warnings;
 };
+
+bool IsExchangePrice(std::string_view name) {
+  return name.starts_with(kListedPrefix) || name.starts_with(kCommodityPrefix);
+}
+
+bool IsLive(const std::string& name, const LiveValues& live) {
+  return live.prices.contains(name) || live.rates.contains(name) ||
+         live.rates.contains(LiveKey("quote.", name));
+}
+
+absl::Status BeyondControls(const std::string& refusal) {
+  return absl::FailedPreconditionError("controls: " + refusal +
+                                       ". If it is right, force it with an update");
+}
+
+// A new price ends a widening or a shift, and so lowers margins that somebody chose to raise.
+void WarnOfEndedBounds(const MarketData& before, const MarketData& after,
+                       std::vector<std::string>& warnings) {
+  for (size_t i = 0; i < before.listed.futures.size(); ++i) {
+    const Future& future = after.listed.futures.at(i);
+    if (future.widenings.size() < before.listed.futures[i].widenings.size())
+      warnings.push_back(fmt::format("the new price of {} ends its widening", future.name));
+  }
+  for (size_t i = 0; i < before.commodities.size(); ++i) {
+    const Commodity& commodity = after.commodities.at(i);
+    if (commodity.shifts.size() < before.commodities[i].shifts.size())
+      warnings.push_back(fmt::format("the new price of {} ends its shifts", commodity.name));
+  }
+}
 
 // One batch of a feed's values, from its plan to its commit.
 class TickSession {
@@ -30,42 +61,62 @@ class TickSession {
 
   absl::StatusOr<PricesResult> Run(NamedValues values) {
     result_.market_version = running_->version();
-    const auto drop_refused = [&] {
-      return std::erase_if(
-                 values, [&](const auto& one) { return result_.refused.contains(one.first); }) > 0;
-    };
     for (const auto& [name, value] : values) {
       if (name.starts_with(kIndexPrefix))
         result_.refused[name] = "is a fixing, which only an update can set";
     }
-    drop_refused();
-    absl::StatusOr<PlannedTicks> planned = Plan(values);
-    if (drop_refused()) planned = Plan(values);
-    if (!planned.ok()) {
-      RefuseBadOnes(values, planned.status());
-      if (drop_refused()) planned = Plan(values);
+    absl::Status applied = Apply(values);
+    if (absl::IsUnavailable(applied)) return applied;
+    // Some faults show only once the scenarios are built, which the exchanges' prices do not need.
+    if (!applied.ok() && !std::ranges::all_of(std::views::keys(values), IsExchangePrice)) {
+      for (const auto& [name, value] : values) {
+        if (!IsExchangePrice(name)) result_.refused[name] = MessageOf(applied);
+      }
+      applied = Apply(values);
+      if (absl::IsUnavailable(applied)) return applied;
     }
-    const absl::Status committed =
-        planned.ok() && !values.empty() ? Commit(*std::move(planned)) : planned.status();
-    if (absl::IsUnavailable(committed)) return committed;
-    if (!committed.ok()) {
-      for (const auto& [name, value] : values) result_.refused[name] = MessageOf(committed);
+    if (!applied.ok()) {
+      for (const auto& [name, value] : values) result_.refused[name] = MessageOf(applied);
     }
     return std::move(result_);
   }
 
  private:
-  // It refuses at once each value that cannot even be set.
+  // Takes the refused values out, and commits the rest.
+  absl::Status Apply(NamedValues& values) {
+    const auto drop_refused = [&] {
+      return std::erase_if(
+                 values, [&](const auto& one) { return result_.refused.contains(one.first); }) > 0;
+    };
+    drop_refused();
+    absl::StatusOr<PlannedTicks> planned = Plan(values);
+    while (drop_refused()) planned = Plan(values);
+    if (!planned.ok()) {
+      RefuseBadOnes(values, planned.status());
+      if (drop_refused()) planned = Plan(values);
+    }
+    return planned.ok() && !values.empty() ? Commit(*std::move(planned)) : planned.status();
+  }
+
+  // It refuses at once each value that cannot be set, or that moves beyond the controls.
   absl::StatusOr<PlannedTicks> Plan(const NamedValues& values) {
     PLIMSOLL_ASSIGN(PlannedMarket next, NextMarket(*running_, book_.market_log, nullptr,
                                                    {.values = values}, SessionKind::kIntraday));
     for (const auto& [name, fault] : next.unset) result_.refused[name] = MessageOf(fault);
     PLIMSOLL_TRY(next.faults);
-    MarketReview review = ReviewMarket(*running_, next.definition, next.KeepsVectors());
-    if (!review.refusals.empty()) {
-      return absl::FailedPreconditionError("controls: " + review.refusals.front() +
-                                           ". If it is right, force it with an update");
+    // Folding goes by name, so under two spellings the older of two values could win.
+    for (const auto& [name, value] : values) {
+      if (!IsLive(name, next.definition.live))
+        result_.refused[name] =
+            "is not spelled as the market spells it, or has been settled for good";
     }
+    MarketReview review = ReviewMarket(*running_, next.definition, next.KeepsVectors());
+    for (const auto& [name, refusal] : review.refused_values) {
+      if (values.contains(name)) result_.refused[name] = MessageOf(BeyondControls(refusal));
+    }
+    if (!review.refusals.empty()) return BeyondControls(review.refusals.front());
+    if (!next.KeepsVectors()) PLIMSOLL_TRY(TodaysValues(next.definition.data).status());
+    WarnOfEndedBounds(running_->data(), next.definition.data, review.warnings);
     PlannedTicks planned{.warnings = std::move(review.warnings)};
     std::ranges::move(next.warnings, std::back_inserter(planned.warnings));
     if (next.KeepsVectors()) {

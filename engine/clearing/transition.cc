@@ -39,10 +39,10 @@ absl::Status Transition::Prepare(std::shared_ptr<const Market> market, bool sums
   // A standby must take what its primary has accepted, even if it has less memory.
   if (terms_.occasion != Occasion::kRestore) PLIMSOLL_TRY(book_.memory.AdmitMarket(*terms_.next));
   if (terms_.next->SharesVectorsWith(*terms_.running) && !terms_.dry_run && !sums_are_stale)
-    terms_.moves.emplace(*terms_.running, *terms_.next);
-  for (CodeSlot* slot : terms_.moves ? book_.codes.UnsortedCodes() : book_.codes.Codes())
+    terms_.price_moves.emplace(*terms_.running, *terms_.next);
+  for (CodeSlot* slot : terms_.price_moves ? book_.codes.UnsortedCodes() : book_.codes.Codes())
     codes_.emplace_back(*slot, terms_);
-  return terms_.moves ? absl::OkStatus() : RunRounds();
+  return terms_.price_moves ? absl::OkStatus() : RunRounds();
 }
 
 absl::Status Transition::RunRounds() {

@@ -25,7 +25,7 @@ class PendingChange {
   // About how many deals CatchUp would have to go through.
   virtual size_t Weight() const = 0;
   // Prepares the part again, if the code has changed. Unless `lock` is null, the call may release
-  // that lock while it works.
+  // that lock, and return without it.
   virtual void CatchUp(CodeLock* lock) = 0;
   virtual void ApplyTo(SettlementCode& code) = 0;
 
@@ -91,7 +91,8 @@ struct alignas(64) CodeSlot {
   // be read without it.
   std::atomic<uint64_t> changes = 0;
 
-  // The slot's lock guards the next four, and only a holder of the book's structure lock sets them.
+  // The slot's lock guards the next four, which a holder of the book's structure lock sets and
+  // SettlePending clears.
   PendingChange* pending = nullptr;
   std::shared_ptr<ChangeGate> gate;  // This is the pending change's.
   bool is_held = false;              // Changes wait for the pending one, even at an open gate.

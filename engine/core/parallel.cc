@@ -21,6 +21,8 @@ thread_local bool in_background = false;
 // A loop inside another stays on its thread: the outer one already fills the cores.
 thread_local bool in_loop = false;
 
+size_t ThreadsFor(size_t count) { return in_loop ? 1 : std::min(count, UsableCores()); }
+
 // Hands out the indices of one ParallelFor. Thread-safe.
 class SharedLoop {
  public:
@@ -106,20 +108,25 @@ size_t UsableCores() {
 }
 
 void ParallelFor(size_t count, const std::function<void(size_t)>& work) {
-  const size_t threads = in_loop ? 1 : std::min(count, UsableCores());
+  const size_t threads = ThreadsFor(count);
   if (threads <= 1) {
     for (size_t index = 0; index < count; ++index) work(index);
     return;
   }
   SharedLoop loop(count, work);
-  if (in_background) {
-    RunInIdleTime(loop, threads);
-    return;
-  }
+  const auto drain = [&] { loop.Drain(); };
   std::vector<std::jthread> helpers;
   helpers.reserve(threads - 1);
-  while (helpers.size() + 1 < threads) helpers.emplace_back([&] { loop.Drain(); });
-  loop.Drain();
+  while (helpers.size() + 1 < threads)
+    helpers.push_back(in_background ? StartOnThisCore(drain) : std::jthread(drain));
+  drain();
+}
+
+void ParallelForInIdleTime(size_t count, const std::function<void(size_t)>& work) {
+  const size_t threads = ThreadsFor(count);
+  if (threads <= 1 || !in_background) return ParallelFor(count, work);
+  SharedLoop loop(count, work);
+  RunInIdleTime(loop, threads);
 }
 
 void RunInBackground(const std::function<void()>& work) {

@@ -80,6 +80,9 @@ class AccountTree {
     members_[latest_].ledger.MoveTo(archive, most);
   }
   void ArchiveAll(Archive& archive);
+  void Forget(IdsOf kind) {
+    for (Member& member : members_) member.ledger.Forget(kind);
+  }
 
   Holdings ToHoldings(const DealFilter& filter = {}) const;
   // A copy with an excerpt of each ledger. See Ledger::Excerpt.

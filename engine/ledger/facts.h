@@ -22,6 +22,9 @@ namespace plimsoll {
 // an id is remembered for at least the time between two of them.
 struct ForgetFact {};
 
+// The ids of orders include those of their amendments and cancellations, but not of their fills.
+enum class IdsOf : uint8_t { kOrders, kTheRest };
+
 // The place of each kind is stored, so a new kind goes at the end. A fact that changes a holding
 // names it in ForEachTouched, which tells a standby what to post again.
 using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, OrderChangeFact,

@@ -126,11 +126,19 @@ void Ledger::Apply(const RevaluationFact& fact) {
 }
 
 void Ledger::Apply(ForgetFact /*fact*/) {
+  Forget(IdsOf::kOrders);
+  Forget(IdsOf::kTheRest);
+}
+
+void Ledger::Forget(IdsOf kind) {
+  if (kind == IdsOf::kOrders) {
+    state_.orders.Age();
+    state_.order_changes.Age();
+    return;
+  }
   const auto always = [](const auto& /*entry*/) { return true; };
   std::apply([&](auto&... facts) { (Age(facts, always), ...); }, state_.remembered);
   Age(state_.trades, [](const TradeState& trade) { return !trade.held; });
-  state_.orders.Age();
-  state_.order_changes.Age();
 }
 
 void Ledger::Post(const BalancePosting& posting) {

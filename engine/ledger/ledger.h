@@ -106,6 +106,8 @@ class Ledger {
   void Apply(const TradeEndFact& fact);
   void Apply(const RevaluationFact& fact);
   void Apply(ForgetFact fact);
+  // This does half of what a ForgetFact does, which no journal can record.
+  void Forget(IdsOf kind);
   void Cancel(const OrderId& id) { Close(id, state_.orders.At(id)); }
   // Moves up to `most` closed orders to the archive, and as many changes of orders.
   void MoveTo(Archive& archive, size_t most) {

@@ -60,7 +60,7 @@ absl::Status FollowRevaluations(BookParts& book, const MarketFact& fact, bool cl
 
 absl::StatusOr<std::shared_ptr<const Market>> MarketAfter(const BookParts& book,
                                                           const MarketFact& fact, bool clears) {
-  if (const auto* whole = std::get_if<0>(&fact.market)) {
+  if (const auto* whole = std::get_if<std::shared_ptr<const MarketDefinition>>(&fact.market)) {
     if (*whole == nullptr) return absl::DataLossError("a change has no market");
     return Market::Build(**whole, {},
                          clears ? (*whole)->data.as_of : book.market_log.LastClearingDate());

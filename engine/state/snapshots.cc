@@ -25,7 +25,7 @@ void ApplyMarket(const MarketFact& fact, BookState& state) {
     bound->ApplyTo(state.market);
   } else if (const auto* changed = std::get_if<ChangedValues>(&fact.market)) {
     changed->ApplyTo(state.market);
-  } else if (const auto& whole = std::get<0>(fact.market)) {
+  } else if (const auto& whole = std::get<std::shared_ptr<const MarketDefinition>>(fact.market)) {
     state.market = *whole;
   }
   if (fact.entry) state.market_log.Add(fact.id, *fact.entry);

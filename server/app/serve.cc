@@ -18,13 +18,20 @@ std::jthread ForgetPeriodically(const ServeOptions& options, Book& book) {
   constexpr std::chrono::milliseconds kPause{100};
   const auto archive = std::make_shared<ScratchArchive>();
   KeepClosedOrdersIn(archive, book);
-  return Periodically(kPause, [&book, archive, most = options.keep_closed_orders,
-                               keep_ids = std::chrono::hours(options.keep_ids_hours),
-                               last = Clock::now()](const std::stop_token& /*stop*/) mutable {
-    if (Clock::now() - last < keep_ids && archive->recent_orders() < most) return;
-    ForgetOldIds(book).IgnoreError();
-    last = Clock::now();
-  });
+  return Periodically(
+      kPause, [&book, archive, most = options.keep_closed_orders,
+               keep_ids = std::chrono::hours(options.keep_ids_hours), of_orders = Clock::now(),
+               of_rest = Clock::now()](const std::stop_token& /*stop*/) mutable {
+        if (Clock::now() - of_orders >= keep_ids || archive->recent_orders() >= most) {
+          ForgetOldIds(IdsOf::kOrders, book);
+          of_orders = Clock::now();
+        }
+        // However many orders close, a resent deposit or fill must not count twice.
+        if (Clock::now() - of_rest >= keep_ids) {
+          ForgetOldIds(IdsOf::kTheRest, book);
+          of_rest = Clock::now();
+        }
+      });
 }
 
 absl::Status ServeAlone(ServeOptions options, const ServerAccess& access, spdlog::logger& log) {

@@ -45,7 +45,9 @@ class ScratchArchive::File final : public ArchiveFile {
     return place;
   }
   std::optional<uint32_t> Add(const Remembered<OrderChangeFact>& change) override {
-    return Append(change);
+    const std::optional<uint32_t> place = Append(change);
+    if (place) ++changes_;
+    return place;
   }
   void Read(uint32_t place, OrderState& order) const override { Decode(place, order); }
   void Read(uint32_t place, Remembered<OrderChangeFact>& change) const override {
@@ -53,7 +55,8 @@ class ScratchArchive::File final : public ArchiveFile {
   }
 
   bool is_full() const { return written_ >= kFullFileBytes; }
-  uint64_t orders() const { return orders_; }
+  // Orders that are amended and never closed take room too.
+  uint64_t orders() const { return std::max<uint64_t>(orders_, changes_ / 2); }
 
  private:
   template <typename Entry>
@@ -110,6 +113,7 @@ class ScratchArchive::File final : public ArchiveFile {
 
   const std::filesystem::path folder_;
   std::atomic<uint64_t> orders_ = 0;
+  std::atomic<uint64_t> changes_ = 0;
   mutable std::mutex mutex_;
   Descriptor file_;  // It is opened when the buffer first fills.
   std::atomic<uint64_t> written_ = 0;

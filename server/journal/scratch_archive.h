@@ -20,7 +20,8 @@ class ScratchArchive final : public Archive {
   std::shared_ptr<ArchiveFile> Current() override;
   void Rotate() override;
 
-  // How many orders have been added since the last Rotate.
+  // How many orders have been added since the last Rotate, or half as many as their changes if
+  // that is more.
   uint64_t recent_orders() const;
 
  private:

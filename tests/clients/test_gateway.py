@@ -1,6 +1,7 @@
 """The gateway as docs/gateway.md lays it out, with none of our own code on this side."""
 
 import json
+import mmap
 import os
 import socket
 import ssl
@@ -111,6 +112,35 @@ def test_an_order_lives_through_frames_written_from_the_page(plimsoll, keys, ser
     with pytest.raises(OSError), connect(gateway, keys, "stranger") as link:
         link.sendall(frame(1, 1, bytes(8) + text(256)))
         link.recv(16)
+
+
+def test_frames_pass_through_shared_memory_as_the_page_lays_it_out(plimsoll, tmp_path):
+    path, to_server, to_client = tmp_path / "gateway", 128, 262_400
+    sent = frame(1, 1, bytes(8) + text(256))
+    sent += frame(6, 2, ids("DEALER", "o") + dollars(1000, number(63, 500_000_000)))
+    with (
+        plimsoll.serve(plimsoll.sample / "market.toml", "--gateway-shm", path) as (address, _),
+        socket.socket(socket.AF_UNIX) as bell,
+    ):
+        plimsoll.json("submit", "--server", address, *plimsoll.book()[:2])
+        assert path.stat().st_mode & 0o777 == 0o600
+        bell.settimeout(20)
+        bell.connect(str(path))
+        greeting, (descriptor,), *_ = socket.recv_fds(bell, 1, 1)
+        assert greeting == b"\1"
+        with open(descriptor, "r+b") as file, mmap.mmap(file.fileno(), 0) as segment:
+            segment[to_server + 128 : to_server + 128 + len(sent)] = sent
+            segment[to_server : to_server + 8] = struct.pack("<Q", len(sent))
+            bell.send(b"!")
+            while True:
+                segment[64:68] = struct.pack("<I", 1)
+                if struct.unpack_from("<Q", segment, to_client) == (24 + 96,):
+                    break
+                assert bell.recv(1)
+            answers = segment[to_client + 128 : to_client + 128 + 24 + 96]
+        assert [answers[5], answers[24 + 5]] == [2, 10]
+        limits = plimsoll.json("limit", "--server", address)["accounts"]
+        assert amount(answers, 24 + 16 + 16) == pytest.approx(limits["DEALER"]["limit"], abs=1e-6)
 
 
 def test_the_benchmark_times_a_running_server_and_draws_its_curve(plimsoll, keys, served):

@@ -40,7 +40,7 @@ def limited_to(tmp_path):
 def forty_codes(tmp_path):
     """On the sample's scenarios they take about 9 MiB."""
     path = tmp_path / "collateral.csv"
-    path.write_text("account,asset,amount\n" + "".join(f"C{i},RUB,1000\n" for i in range(40)))
+    path.write_text("account,asset,amount\n" + "".join(f"C{i},USD,1000\n" for i in range(40)))
     return ["--collateral", path]
 
 

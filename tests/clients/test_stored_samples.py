@@ -122,3 +122,13 @@ def test_what_format_5_stored_still_opens(plimsoll, serve_stored):
         plimsoll.json("clear", "--server", address, *today)
         paid = [line.amount for line in client.get_statement("A").lines if line.instrument]
         assert sorted(paid) == [-10, 28, 10_000]
+
+
+def test_what_format_6_stored_still_opens(plimsoll, serve_stored):
+    with serve_stored("format-6") as (address, expected), Client(address) as client:
+        assert limits_of(plimsoll, address) == pytest.approx(expected["limits"], rel=1e-9)
+        assert client.get_status().prices_age_milliseconds > 0
+        # The last tick's price is in force, so only the other value moves.
+        values = ["--set", "listed.USD-SEP=65100", "--set", "commodity.WHEAT=15000"]
+        moves = plimsoll.json("update", "--server", address, *values, "--dry-run")["moves"]
+        assert [(move["name"], move["before"]) for move in moves] == [("commodity.WHEAT", 15100)]

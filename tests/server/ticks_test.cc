@@ -130,6 +130,37 @@ TEST_CASE("a bad value is refused by itself, and the rest of its tick is applied
   CHECK(Must(book->SetPrices({{"listed.NONE", Decimal(1)}})).market_version == 2);
 }
 
+TEST_CASE("a value from which no market can be built holds up no future's price") {
+  const std::unique_ptr<Book> book = WorkloadBook();
+  const PricesResult result = Must(book->SetPrices(
+      {{"listed.USD-SEP", Decimal(65'100)}, {"curve.RUB.1Y", Decimal(-1'000'000)}}));
+  CHECK(result.refused.size() == 1);
+  CHECK(book->GetBaseMargins().instruments[0].settlement_price == Decimal(65'100));
+}
+
+TEST_CASE("a tick must spell a name as the market does, since ticks are folded by name") {
+  const PricesResult result =
+      Must(WorkloadBook()->SetPrices({{"curve.RUB.12M", Decimal(9)},
+                                      {"curve.RUB.1Y", Decimal(8)},
+                                      {"listed.usd-sep", Decimal(65'100)},
+                                      {"listed.USD-DEC", Decimal(66'000)}}));
+  CHECK(result.refused.size() == 2);
+  CHECK_THAT(result.refused.at("curve.RUB.12M"), Contains("spelled"));
+  CHECK(result.refused.contains("listed.usd-sep"));
+}
+
+TEST_CASE("a tick that ends a widening says so") {
+  const std::unique_ptr<Book> book = WorkloadBook();
+  Must(book->WidenLimit({RequestId("1"), "USD-SEP", Bound::kUpper}));
+  const auto warnings_of = [&](const std::string& future, int price) {
+    const PricesResult result = Must(book->SetPrices({{"listed." + future, Decimal(price)}}));
+    return std::ranges::count(result.warnings, "the new price of USD-SEP ends its widening");
+  };
+  CHECK(warnings_of("USD-DEC", 66'010) == 0);
+  CHECK(warnings_of("USD-SEP", 65'010) == 1);
+  CHECK(warnings_of("USD-SEP", 65'020) == 0);
+}
+
 TEST_CASE_METHOD(PaperExchange, "a tick moves a limit as worked out on paper") {
   Fund("1000");
   Hold(first, Contracts("JUN", 2));   // The margin is 2 x 100.

@@ -1,6 +1,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 
 #include "plimsoll/clients/cli/clearing/value_settings.h"
@@ -8,6 +9,7 @@
 #include "plimsoll/clients/cli/inputs.h"
 #include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
+#include "plimsoll/engine/core/text.h"
 #include "plimsoll/engine/input/tables/text_file.h"
 #include "plimsoll/server/json/json_writer.h"
 
@@ -41,11 +43,14 @@ class TickLines {
   static absl::Status Parse(std::string_view line, NamedValues& tick) {
     constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
     if (line.size() > kLongestLine) return BadInput("is longer than 1 MiB");
-    if (line.find('\0') != std::string_view::npos) return BadInput("is not UTF-8 text");
+    if (!IsUtf8(line) || line.find('\0') != std::string_view::npos)
+      return BadInput("is not UTF-8 text");
     if (line.starts_with(kByteOrderMark)) line.remove_prefix(kByteOrderMark.size());
     while (!line.empty()) {
       const std::string_view setting = line.substr(0, line.find(','));
       line.remove_prefix(std::min(line.size(), setting.size() + 1));
+      if (Trim(setting).starts_with('=') || std::ranges::count(setting, '=') > 1)
+        return BadInput("{} is not one FACTOR=VALUE; put a comma between two", Quote(setting));
       if (!Trim(setting).empty()) PLIMSOLL_TRY(AddSetting(Trim(setting), tick));
     }
     return absl::OkStatus();

@@ -10,7 +10,7 @@ namespace plimsoll {
 namespace {
 
 // A thread takes this many deals at a time, which is some milliseconds of work.
-constexpr size_t kDealsOfBatch = 128;
+constexpr size_t kDealsOfBatch = 64;
 
 template <typename Visit>
 void ForEachOtcDeal(std::span<const AccountHoldings> accounts, const Visit& visit) {
@@ -47,7 +47,7 @@ void OtcRevaluation::StartTogether(
   }
   std::ranges::sort(steps, {}, &Step::order);
   std::vector<std::mutex> in_use(all.size());
-  ParallelFor((steps.size() + kDealsOfBatch - 1) / kDealsOfBatch, [&](size_t batch) {
+  ParallelForInIdleTime((steps.size() + kDealsOfBatch - 1) / kDealsOfBatch, [&](size_t batch) {
     const WorkspacePool::Lease workspace = all.front()->market_->LeaseWorkspace();
     const size_t end = std::min(steps.size(), (batch + 1) * kDealsOfBatch);
     for (size_t i = batch * kDealsOfBatch; i < end; ++i) {

@@ -1,5 +1,6 @@
 #include "plimsoll/server/api/grpc/price_feed.h"
 
+#include <chrono>
 #include <condition_variable>
 #include <mutex>
 #include <thread>
@@ -44,6 +45,12 @@ class FoldedTicks {
     return Batch{std::exchange(waiting_.values, {}), taken_};
   }
 
+  // Lets the ticks gather for this long, or until a stop is requested.
+  void Pause(std::chrono::steady_clock::duration time, const std::stop_token& stop) {
+    std::unique_lock lock(mutex_);
+    changed_.wait_for(lock, stop, time, [] { return false; });
+  }
+
   void Fail(const absl::Status& cause) {
     const std::scoped_lock lock(mutex_);
     failure_ = cause;
@@ -84,8 +91,15 @@ void ApplyTicks(const GrpcCall& call, FoldedTicks& ticks, PriceStream& stream,
                 const std::stop_token& stop) {
   const ScopedCallerName acting(call.caller.token().name);
   while (const std::optional<FoldedTicks::Batch> batch = ticks.Take(stop)) {
+    const auto began = std::chrono::steady_clock::now();
     const absl::Status applied = ApplyBatch(call, *batch, stream);
-    if (applied.ok()) continue;
+    if (applied.ok()) {
+      // A standby does the same work on the thread that follows the orders, and needs time for
+      // both.
+      if (call.backend.membership != nullptr)
+        ticks.Pause(std::chrono::steady_clock::now() - began, stop);
+      continue;
+    }
     ticks.Fail(applied);
     // The stream cannot end while the other thread waits to read, so the caller is told this way.
     v1::FeedPricesResponse last;

@@ -120,6 +120,27 @@ TEST_CASE("a primary that was cut off for longer than the stream reaches comes b
   CHECK(servers[0].store.state_hash == servers[1].store.state_hash);
 }
 
+TEST_CASE("a client on shared memory follows a takeover, and its retry counts once", "[cluster]") {
+  const TempFolder temp;
+  const std::string path = temp.path() / "gateway";
+  TestCluster cluster;
+  TestCluster::Member& first = cluster.Add("a", {"--gateway-shm", path});
+  cluster.Settle();
+  cluster.Add("a");
+  cluster.Settle();
+  const Order order{AccountId("A"), OrderId("1"), Dollars("100000", "70")};
+  Must(cluster.NewClient().OpenAccount(order.account));
+  Must(cluster.NewClient().MoveCollateral(
+      {order.account, RequestId("1"), "RUB", Decimal(100'000'000)}));
+
+  GatewayClient gateway = Must(GatewayClient::Connect("shm:" + path));
+  Decision placed = Must(gateway.PlaceOrder(order));
+  CHECK(placed.accepted);
+  first.process->Stop();
+  placed.repeated = true;
+  CHECK(Must(gateway.PlaceOrder(order)) == placed);
+}
+
 TEST_CASE("a deposed primary's late request empties no stream that is in use again", "[cluster]") {
   TestCluster cluster;
   const auto log = Must(ConnectToLog({cluster.nats().urls()}, "a"));
