@@ -52,7 +52,7 @@ struct ListedCodes {
 
   static AccountId IdOfCode(size_t code) { return AccountId(fmt::format("CODE{:06}", code)); }
 
-  // Each of a code's positions is in a group of its own, which takes the most memory.
+  // Each of a code's positions is in a future of its own, or in an option on that.
   Deal Draw(size_t code, size_t held, Dice& random) const {
     return DrawListed(*market, (code + (7 * held)) % market->data().listed.futures.size(), random);
   }

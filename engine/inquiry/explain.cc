@@ -44,7 +44,7 @@ std::vector<Decimal> ToDecimals(const std::vector<double>& numbers) {
 }
 
 std::vector<GroupResults> WorstGroups(const ListedMarket& market, const SectionSums& listed) {
-  const std::map<uint32_t, std::vector<Ticks>> all = listed.ResultsByGroup();
+  const std::map<uint32_t, std::vector<Ticks>> all = listed.ResultsByGroup(market.grid());
   std::vector<std::pair<Ticks, uint32_t>> ranked;
   ranked.reserve(all.size());
   for (const auto& [group, results] : all) ranked.emplace_back(std::ranges::min(results), group);

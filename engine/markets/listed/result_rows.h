@@ -27,10 +27,17 @@ const typename Map::mapped_type* FindSums(const Map& map, uint64_t key) {
   return found == map.end() ? nullptr : &found->second;
 }
 
-// The first row is the view with open orders. Sums that do not exist yet give a row of zeros.
+// The first row is the view with open orders. Sums that do not exist yet give a row of zeros, and
+// those of a lone position give `of_lone`.
 template <typename Sums>
-const Ticks* FirstRow(const Sums* sums) {
-  return sums != nullptr ? sums->rows.data() : kNoResults.data();
+const Ticks* FirstRow(const Sums* sums, const Ticks* of_lone) {
+  if (sums == nullptr) return kNoResults.data();
+  return sums->rows.empty() ? of_lone : sums->rows.data();
+}
+
+// Another contract of the same grid, which keeps them all in one list.
+inline const Contract& SiblingOf(const Contract& contract, uint32_t index) {
+  return *(&contract - contract.index + index);
 }
 
 // Tells whether a futures order is priced better than the settlement price, in a section whose

@@ -9,9 +9,9 @@ namespace plimsoll {
 // Cut), the holding's share is its own short option minimum instead.
 Ticks SectionSums::MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const {
   if (sums.group == nullptr) return 0;
-  const Ticks* broker = FirstRow(sums.broker);
+  const Ticks* broker = sums.broker_row;
   const auto worst = static_cast<size_t>(std::min_element(broker, broker + length_) - broker);
-  const bool is_cut = sums.group->rows[worst] >= -sums.group->short_minimum[View::kWithOrders];
+  const bool is_cut = sums.group_row[worst] >= -sums.group->short_minimum[View::kWithOrders];
   return is_cut ? short_minimum : -results[worst];
 }
 
@@ -20,11 +20,14 @@ SectionSums::Figures SectionSums::ShareOf(Subaccount subaccount, const Contract&
   const PositionFigures figures = FiguresOf(subaccount, position, held);
   Change results;
   ChangeOfPosition(position, Decimal(), held.quantity, figures.advantage, results);
-  return {MarginShare(Find(subaccount, position), results, figures.short_minimum), figures.cash};
+  LoneRows scratch;
+  return {MarginShare(Find(subaccount, position, scratch), results, figures.short_minimum),
+          figures.cash};
 }
 
 SectionSums::Figures SectionSums::ShareOf(const ListedItem& order) const {
-  const Sums sums = Find(order.subaccount, *order.contract);
+  LoneRows scratch;
+  const Sums sums = Find(order.subaccount, *order.contract, scratch);
   const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
   Change results;
   ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), results);
@@ -32,12 +35,22 @@ SectionSums::Figures SectionSums::ShareOf(const ListedItem& order) const {
           order.order_cash};
 }
 
-std::map<uint32_t, std::vector<Ticks>> SectionSums::ResultsByGroup() const {
+std::map<uint32_t, std::vector<Ticks>> SectionSums::ResultsByGroup(const ScenarioGrid& grid) const {
   std::map<uint32_t, std::vector<Ticks>> results;
-  for (const auto& [key, group] : groups_) {
-    std::vector<Ticks>& sum = results[static_cast<uint32_t>(key)];
+  const auto add = [&](uint32_t group, const Ticks* row) {
+    std::vector<Ticks>& sum = results[group];
     sum.resize(length_);
-    for (size_t s = 0; s < length_; ++s) sum[s] += group.rows[s];
+    for (size_t s = 0; s < length_; ++s) sum[s] += row[s];
+  };
+  for (const auto& [key, group] : groups_) {
+    if (!group.rows.empty()) add(static_cast<uint32_t>(key), group.rows.data());
+  }
+  LoneRows rows;
+  for (const auto& [key, spread] : broker_spreads_) {
+    if (!spread.rows.empty()) continue;
+    const Contract& held = grid.contracts()[spread.lone.contract];
+    WorkOut(spread.lone, held, rows);
+    add(held.group, rows.results.data());
   }
   return results;
 }

@@ -2,6 +2,7 @@
 
 #include "plimsoll/engine/markets/listed/section_sums.h"
 
+#include <tuple>
 #include <utility>
 
 #include "plimsoll/engine/core/table_bytes.h"
@@ -14,9 +15,55 @@ size_t RowsOfGroup(Subaccount subaccount) {
   return subaccount.price_advantage ? kSellGainsRow + 1 : kViews.size();
 }
 
+size_t RowsOfLone(Subaccount subaccount, const Contract& contract) {
+  return RowsOfGroup(subaccount) + ((contract.in_spread ? 2 : 1) * kViews.size());
+}
+
+// A lone position's rows follow from the rest, which is compared too.
+bool AreSameRows(const std::vector<Ticks>& a, const std::vector<Ticks>& b) {
+  return a.empty() || b.empty() || a == b;
+}
+
 }  // namespace
 
+void SectionSums::DropRowsIfLone(Subaccount subaccount, const Contract& contract,
+                                 const NetPosition& position, const PositionFigures& figures) {
+  if (position.quantity == Decimal()) return;
+  Group& group = groups_.at(KeyOf(subaccount.section, contract.group));
+  Spread& broker = broker_spreads_.at(KeyOf(subaccount.broker, contract.spread));
+  if (group.holdings > 1 || broker.groups > 1) return;
+  broker.lone = {subaccount, contract.index, position.quantity.ToDouble(), figures.advantage,
+                 figures.short_minimum};
+  group.rows = std::vector<Ticks>();
+  broker.rows = std::vector<Ticks>();
+  if (contract.in_spread)
+    section_spreads_.at(KeyOf(subaccount.section, contract.spread)).rows = std::vector<Ticks>();
+  dropped_rows_ += RowsOfLone(subaccount, contract);
+}
+
+// The lone position may be another section's, or in another group of the spread.
+void SectionSums::RestoreLoneRows(Subaccount subaccount, const Contract& contract) {
+  const auto broker = broker_spreads_.find(KeyOf(subaccount.broker, contract.spread));
+  if (broker == broker_spreads_.end() || !broker->second.rows.empty()) return;
+  const LonePosition& lone = broker->second.lone;
+  const Contract& held = SiblingOf(contract, lone.contract);
+  LoneRows found;
+  WorkOut(lone, contract, found);
+  const auto restore = [&](std::vector<Ticks>& rows, size_t count, const Change& row) {
+    rows.resize(count * length_);
+    for (size_t view = 0; view < kViews.size(); ++view)
+      std::copy_n(row.begin(), length_, &rows[view * length_]);
+  };
+  const Node section = lone.subaccount.section;
+  restore(groups_.at(KeyOf(section, held.group)).rows, RowsOfGroup(lone.subaccount), found.results);
+  if (held.in_spread)
+    restore(section_spreads_.at(KeyOf(section, held.spread)).rows, kViews.size(), found.cut);
+  restore(broker->second.rows, kViews.size(), found.cut);
+  dropped_rows_ -= RowsOfLone(lone.subaccount, held);
+}
+
 SectionSums::Group& SectionSums::FindOrAddGroup(Subaccount subaccount, const Contract& contract) {
+  RestoreLoneRows(subaccount, contract);
   const auto [found, is_new] = groups_.try_emplace(KeyOf(subaccount.section, contract.group));
   if (!is_new) return found->second;
   found->second.rows.resize(RowsOfGroup(subaccount) * length_);
@@ -136,6 +183,7 @@ void SectionSums::MovePosition(Subaccount subaccount, const Contract& contract,
   const Key key = KeyOf(subaccount.section, contract.index);
   positions_[key] = after;
   if (after == NetPosition()) positions_.erase(key);
+  DropRowsIfLone(subaccount, contract, after, on);
   DropGroupIfEmpty(subaccount, contract);
 }
 
@@ -159,10 +207,23 @@ bool SectionSums::HoldsAnyOf(const std::vector<bool>& groups) const {
 }
 
 size_t SectionSums::BytesOnGrid(size_t scenarios) const {
-  const size_t rows =
-      group_rows_ + (kViews.size() * (section_spreads_.size() + broker_spreads_.size()));
+  const size_t rows = group_rows_ +
+                      (kViews.size() * (section_spreads_.size() + broker_spreads_.size())) -
+                      dropped_rows_;
   return (rows * scenarios * sizeof(Ticks)) + (accounts_.size() * sizeof(AccountFigures)) +
          FlatTableBytes(groups_, section_spreads_, broker_spreads_, positions_);
+}
+
+bool SectionSums::Group::operator==(const Group& other) const {
+  const auto figures = [](const Group& group) {
+    return std::tie(group.short_minimum, group.future_quantity, group.open_buys, group.open_sells,
+                    group.option_holdings, group.holdings);
+  };
+  return AreSameRows(rows, other.rows) && figures(*this) == figures(other);
+}
+
+bool SectionSums::Spread::operator==(const Spread& other) const {
+  return AreSameRows(rows, other.rows) && worst == other.worst && groups == other.groups;
 }
 
 bool SectionSums::operator==(const SectionSums& other) const {

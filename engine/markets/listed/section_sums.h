@@ -18,6 +18,10 @@ namespace plimsoll {
 // scenario, and then cut: a gain counts as zero. The cut results are added up over the groups of a
 // calendar spread, and for a broker over its sections too. The margin is the worst of these sums.
 //
+// A position that is all that its broker holds in a spread is "lone". Its rows would take most of a
+// small code's memory, so they are dropped, and worked out again from the grid when they are
+// needed.
+//
 // The sums are exact, and a change touches only those of its own group. Not thread-safe.
 class SectionSums {
  public:
@@ -66,7 +70,7 @@ class SectionSums {
   Figures ShareOf(Subaccount subaccount, const Contract& position) const;
   Figures ShareOf(const ListedItem& order) const;
   // For each future, the results of all sections in its group, with open orders and before the cut.
-  std::map<uint32_t, std::vector<Ticks>> ResultsByGroup() const;
+  std::map<uint32_t, std::vector<Ticks>> ResultsByGroup(const ScenarioGrid& grid) const;
 
   // Whether any section has a position or an order in a group whose flag is set.
   bool HoldsAnyOf(const std::vector<bool>& groups) const;
@@ -98,7 +102,21 @@ class SectionSums {
     Decimal open_sells;
     int option_holdings = 0;  // This counts positions and orders in options.
     int holdings = 0;         // This counts all of them. The group is dropped when it is zero.
-    bool operator==(const Group&) const = default;
+    bool operator==(const Group& other) const;
+  };
+
+  struct LonePosition {
+    Subaccount subaccount;
+    uint32_t contract = 0;
+    double quantity = 0;
+    Ticks advantage = 0;
+    Ticks short_minimum = 0;
+  };
+
+  // A lone position's results, and the same after the cut.
+  struct LoneRows {
+    Change results;
+    Change cut;
   };
 
   // The sum of some groups' results after the cut, a row for each view.
@@ -106,7 +124,8 @@ class SectionSums {
     std::vector<Ticks> rows;
     ByView<Ticks> worst;
     int groups = 0;
-    bool operator==(const Spread&) const = default;
+    LonePosition lone;  // This is set only for a broker's spread that has no rows.
+    bool operator==(const Spread& other) const;
   };
 
   struct alignas(64) AccountFigures {
@@ -117,11 +136,20 @@ class SectionSums {
   // The sums that a change adds to. Each is null while nothing is held in it.
   struct Sums {
     const Group* group;
-    const Spread* section;  // It is also null for a future that is in no spread.
     const Spread* broker;
+    // These are the rows with open orders of the group, and of the section's and the broker's
+    // spreads.
+    const Ticks* group_row;
+    const Ticks* section_row;
+    const Ticks* broker_row;
   };
 
-  Sums Find(Subaccount subaccount, const Contract& contract) const;
+  // The rows may lie in `scratch`.
+  Sums Find(Subaccount subaccount, const Contract& contract, LoneRows& scratch) const;
+  void WorkOut(const LonePosition& lone, const Contract& any, LoneRows& out) const;
+  void DropRowsIfLone(Subaccount subaccount, const Contract& contract, const NetPosition& position,
+                      const PositionFigures& figures);
+  void RestoreLoneRows(Subaccount subaccount, const Contract& contract);
   Ticks MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const;
   NetPosition PositionOf(Subaccount subaccount, const Contract& contract) const;
   Effect EffectOf(const Sums& sums, const Contract& contract, const Change& change,
@@ -146,7 +174,10 @@ class SectionSums {
   absl::flat_hash_map<Key, Spread> section_spreads_;
   absl::flat_hash_map<Key, Spread> broker_spreads_;
   absl::flat_hash_map<Key, NetPosition> positions_;
-  size_t group_rows_ = 0;  // The count of rows in all the groups, for the estimate of memory.
+  // These count rows for the estimate of memory: those that the groups need, and those of groups
+  // and spreads that have been dropped.
+  size_t group_rows_ = 0;
+  size_t dropped_rows_ = 0;
 };
 
 }  // namespace plimsoll

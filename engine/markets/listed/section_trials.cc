@@ -27,15 +27,31 @@ SectionSums::Figures SectionSums::OfSection(uint32_t section, View view) const {
   PrefetchBytes(contract.results, length_ * sizeof(double));
 }
 
-SectionSums::Sums SectionSums::Find(Subaccount subaccount, const Contract& contract) const {
-  const Key section = KeyOf(subaccount.section, contract.spread);
-  const Sums sums{FindSums(groups_, KeyOf(subaccount.section, contract.group)),
-                  contract.in_spread ? FindSums(section_spreads_, section) : nullptr,
-                  FindSums(broker_spreads_, KeyOf(subaccount.broker, contract.spread))};
+void SectionSums::WorkOut(const LonePosition& lone, const Contract& any, LoneRows& out) const {
+  const double* results = SiblingOf(any, lone.contract).results;
+  for (size_t s = 0; s < length_; ++s) {
+    out.results[s] = RoundTicks(lone.quantity * results[s]) + lone.advantage;
+    out.cut[s] = Cut(out.results[s], lone.short_minimum);
+  }
+}
+
+SectionSums::Sums SectionSums::Find(Subaccount subaccount, const Contract& contract,
+                                    LoneRows& scratch) const {
+  const Group* group = FindSums(groups_, KeyOf(subaccount.section, contract.group));
+  const Spread* section =
+      contract.in_spread ? FindSums(section_spreads_, KeyOf(subaccount.section, contract.spread))
+                         : nullptr;
+  const Spread* broker = FindSums(broker_spreads_, KeyOf(subaccount.broker, contract.spread));
+  const Sums sums{group, broker, FirstRow(group, scratch.results.data()),
+                  FirstRow(section, scratch.cut.data()), FirstRow(broker, scratch.cut.data())};
+  if (broker != nullptr && broker->rows.empty()) {
+    WorkOut(broker->lone, contract, scratch);
+    return sums;
+  }
   for (size_t s = 0; s < length_; s += kLineElements) {
-    __builtin_prefetch(FirstRow(sums.group) + s);
-    __builtin_prefetch(FirstRow(sums.section) + s);
-    __builtin_prefetch(FirstRow(sums.broker) + s);
+    __builtin_prefetch(sums.group_row + s);
+    __builtin_prefetch(sums.section_row + s);
+    __builtin_prefetch(sums.broker_row + s);
   }
   return sums;
 }
@@ -76,19 +92,19 @@ void SectionSums::AddOrderGainsThatSwitch(const Group* group, const Contract& co
 
 SectionSums::Effect SectionSums::EffectOf(const Sums& sums, const Contract& contract,
                                           const Change& change, Added added) const {
-  const Ticks* group = FirstRow(sums.group);
+  const Ticks* group = sums.group_row;
   const Ticks least = sums.group != nullptr ? sums.group->short_minimum[View::kWithOrders] : 0;
-  const WorstResults worst =
-      FindWorst({group, contract.in_spread ? FirstRow(sums.section) : group, FirstRow(sums.broker),
-                 -least, -least - added.short_minimum},
-                {change.data(), length_});
+  const WorstResults worst = FindWorst({group, contract.in_spread ? sums.section_row : group,
+                                        sums.broker_row, -least, -least - added.short_minimum},
+                                       {change.data(), length_});
   const Ticks broker_before = sums.broker != nullptr ? sums.broker->worst[View::kWithOrders] : 0;
   return {added.cash + worst.section_after - worst.section_before,
           added.cash + worst.broker_after - broker_before};
 }
 
 SectionSums::Effect SectionSums::TryOrder(const ListedItem& order) const {
-  const Sums sums = Find(order.subaccount, *order.contract);
+  LoneRows scratch;
+  const Sums sums = Find(order.subaccount, *order.contract, scratch);
   const Decimal position = sums.group != nullptr ? sums.group->future_quantity : Decimal();
   Change change;
   ChangeOfOrder(order, HasGain(order) && GainCounts(order.quantity > Decimal(), position), change);
@@ -98,7 +114,8 @@ SectionSums::Effect SectionSums::TryOrder(const ListedItem& order) const {
 
 SectionSums::Effect SectionSums::TryTrade(const ListedItem& trade) const {
   const Contract& contract = *trade.contract;
-  const Sums sums = Find(trade.subaccount, contract);
+  LoneRows scratch;
+  const Sums sums = Find(trade.subaccount, contract, scratch);
   const NetPosition before = PositionOf(trade.subaccount, contract);
   const NetPosition after = before.After(trade.quantity, trade.price);
   const PositionFigures off = FiguresOf(trade.subaccount, contract, before);
@@ -116,7 +133,10 @@ Ticks SectionSums::Alone(const ListedItem& trade) const {
       FiguresOf(trade.subaccount, contract, NetPosition().After(trade.quantity, trade.price));
   Change change;
   ChangeOfPosition(contract, Decimal(), trade.quantity, figures.advantage, change);
-  return EffectOf({}, contract, change, {figures.cash, figures.short_minimum}).broker;
+  const Ticks* zeros = kNoResults.data();
+  return EffectOf({nullptr, nullptr, zeros, zeros, zeros}, contract, change,
+                  {figures.cash, figures.short_minimum})
+      .broker;
 }
 
 bool SectionSums::OnlyCloses(const ListedItem& order) const {
