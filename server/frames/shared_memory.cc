@@ -119,7 +119,8 @@ Descriptor NewLocalSocket() {
 }
 
 bool ConnectLocally(const Descriptor& socket, const sockaddr_un& place) {
-  return connect(socket.get(), reinterpret_cast<const sockaddr*>(&place), sizeof(place)) == 0;
+  return socket.get() >= 0 &&
+         connect(socket.get(), reinterpret_cast<const sockaddr*>(&place), sizeof(place)) == 0;
 }
 
 absl::StatusOr<std::unique_ptr<ByteStream>> StreamOnSegment(Descriptor socket,
@@ -145,7 +146,8 @@ absl::StatusOr<Descriptor> ListenAt(const std::filesystem::path& path, mode_t mo
   }
   // Nobody can connect before `listen`, and by then the file has its mode.
   Descriptor socket = NewLocalSocket();
-  if (bind(socket.get(), reinterpret_cast<const sockaddr*>(&place), sizeof(place)) != 0 ||
+  if (socket.get() < 0 ||
+      bind(socket.get(), reinterpret_cast<const sockaddr*>(&place), sizeof(place)) != 0 ||
       chmod(path.c_str(), mode) != 0 || listen(socket.get(), SOMAXCONN) != 0)
     return FileError(path);
   return socket;
@@ -174,7 +176,7 @@ absl::StatusOr<std::unique_ptr<ByteStream>> OfferRings(Descriptor socket) {
 absl::StatusOr<OfferedRings> AskForRings(const std::filesystem::path& path,
                                          std::chrono::steady_clock::time_point deadline) {
   PLIMSOLL_ASSIGN(const sockaddr_un place, PlaceOf(path));
-  OfferedRings offered{NewLocalSocket()};
+  OfferedRings offered{NewLocalSocket(), Descriptor()};
   if (!ConnectLocally(offered.socket, place)) {
     return errno == EACCES ? absl::PermissionDeniedError("the file's permissions do not let us in")
                            : SocketError();
@@ -191,7 +193,7 @@ absl::StatusOr<OfferedRings> AskForRings(const std::filesystem::path& path,
       std::memcpy(&number, CMSG_DATA(rights), sizeof(number));
     offered.segment = Descriptor(number);
     struct stat about{};
-    if (message.layout != kRingLayout || fstat(number, &about) != 0 ||
+    if (message.layout != kRingLayout || number < 0 || fstat(number, &about) != 0 ||
         about.st_size != sizeof(RingPair))
       return absl::InternalError("what answers there is not a gateway on shared memory");
     return offered;

@@ -133,7 +133,7 @@ absl::Status Handle(const GrpcCall& call, PriceStream& requests, PriceStream& re
   FoldedTicks ticks;
   std::jthread applier(
       [&](const std::stop_token& stop) { ApplyTicks(call, ticks, responses, stop); });
-  const absl::Status read = ReadTicks(call, requests, ticks);
+  absl::Status read = ReadTicks(call, requests, ticks);
   applier = {};
   PLIMSOLL_TRY(ticks.failure());
   return read;
