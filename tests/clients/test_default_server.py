@@ -1,12 +1,14 @@
 """Which server a command talks to when --server is left out."""
 
 import os
+import re
 import signal
 import socket
 import subprocess
 
 import pytest
 
+PRICES_AGE = re.compile(r"prices_age_ms +\d+")
 DEFAULT = "127.0.0.1:7460"
 
 
@@ -51,7 +53,8 @@ def test_the_variable_stands_for_the_flag(plimsoll, market, address):
     ):
         done = plimsoll.run(*command, **variable(address))
         assert done.returncode == 0, done.stderr
-        assert done.stdout == plimsoll.run(*command, "--server", address).stdout
+        flagged = plimsoll.run(*command, "--server", address)
+        assert PRICES_AGE.sub("", done.stdout) == PRICES_AGE.sub("", flagged.stdout)
 
 
 def test_the_flag_wins_even_when_it_is_empty(plimsoll, address):

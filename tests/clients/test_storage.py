@@ -76,6 +76,12 @@ def test_a_server_without_data_says_that_it_keeps_nothing(plimsoll, tmp_path):
     assert "holds no book yet" in plimsoll.error("serve", "--data", tmp_path / "new")
 
 
+def large_update(plimsoll, address):
+    """With files, the journal's record holds the whole market."""
+    market = plimsoll.sample / "market.toml"
+    return ["update", "--server", address, "--market", market, "--set", "fx.USD=64"]
+
+
 def test_a_disk_that_takes_no_more_refuses_changes_until_a_restart(plimsoll, tmp_path):
     data = ["--data", tmp_path / "data"]
     flags = [*data, "--http", "127.0.0.1:0"]
@@ -88,7 +94,7 @@ def test_a_disk_that_takes_no_more_refuses_changes_until_a_restart(plimsoll, tmp
         before = state(plimsoll, address)
         assert health(address, monitor) == (200, SERVING)
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (50_000, 50_000))
-        refused = plimsoll.run("update", "--server", address, "--set", "fx.USD=64")
+        refused = plimsoll.run(*large_update(plimsoll, address))
         assert refused.returncode == 1 and "the journal cannot be written" in refused.stderr
         assert "File too large" in plimsoll.json("status", "--server", address)["fault"]
         end = time.monotonic() + 10
@@ -114,7 +120,7 @@ def kill_after_two_changes(plimsoll, data):
         submit_sample(plimsoll, address)
         first, log = state(plimsoll, address), max((data / "db").glob("*.log"))
         end = log.stat().st_size
-        plimsoll.json("update", "--server", address, "--set", "fx.USD=64")
+        plimsoll.json(*large_update(plimsoll, address))
     return first, log, end
 
 
