@@ -87,9 +87,9 @@ absl::Status RunReference(const Arguments& arguments, Results& results) {
   PLIMSOLL_TRY(BenchMonitor(load, orders, arguments.quick, results));
   PLIMSOLL_TRY(BenchExchanges(load, orders, results));
   if (arguments.quick) return absl::OkStatus();
-  load = {};
-  PLIMSOLL_ASSIGN(load, ReferenceLoad::Build(source, {}));
-  return BenchSessions(load, orders, results);
+  // The old load is kept, since some virtual machines pause while they take back freed memory.
+  PLIMSOLL_ASSIGN(ReferenceLoad fresh, ReferenceLoad::Build(source, {}));
+  return BenchSessions(fresh, orders, results);
 }
 
 absl::Status RunAndReport(const Arguments& arguments) {

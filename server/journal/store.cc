@@ -40,6 +40,7 @@ Store::~Store() {
   syncing_head_ = {};
   if (book_ == nullptr) return;
   KeepChangesIn(nullptr, *book_);
+  KeepClosedOrdersIn(nullptr, *book_);
   if (const absl::Status closed = writer_->Close(); !closed.ok())
     options_.warn(std::string(MessageOf(closed)));
 }
