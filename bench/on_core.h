@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/engine/core/status.h"
 
 namespace plimsoll {
@@ -23,10 +24,7 @@ class OnCore {
       return all;
     }();
     sched_getaffinity(0, sizeof(before_), &before_);
-    cpu_set_t only;
-    CPU_ZERO(&only);
-    CPU_SET(cores[which % cores.size()], &only);
-    PLIMSOLL_CHECK(sched_setaffinity(0, sizeof(only), &only) == 0);
+    PLIMSOLL_CHECK(PinToCore(cores[which % cores.size()]));
   }
   OnCore(const OnCore&) = delete;
   OnCore& operator=(const OnCore&) = delete;

@@ -100,9 +100,7 @@ class Loader {
     PLIMSOLL_ASSIGN(plan_, PlanAccounts(book_, rows_));
     GroupByCode();
     for (Draft& draft : drafts_) Begin(draft);
-    RunInBackground([&] {
-      ParallelFor(drafts_.size(), [&](size_t i) { ApplyRows(drafts_[i], /*may_stop=*/true); });
-    });
+    RunInBackground([&] { ApplyAllRows(); });
     PLIMSOLL_TRY(CheckMemory());
     PLIMSOLL_TRY(Outcome());
     if (commits) PLIMSOLL_TRY(Commit());
@@ -181,6 +179,17 @@ class Loader {
       wanted[tree.id(node)].all_held = true;
     draft.code = std::make_unique<SettlementCode>(code.Excerpt(wanted));
     draft.changes_seen = draft.slot->changes;
+  }
+
+  // A code with many rows is too long a step to leave to idle time.
+  void ApplyAllRows() {
+    constexpr size_t kMostRowsInIdleTime = 64;
+    std::vector<Draft*> small;
+    std::vector<Draft*> large;
+    for (Draft& draft : drafts_)
+      (draft.rows.size() <= kMostRowsInIdleTime ? small : large).push_back(&draft);
+    ParallelFor(large.size(), [&](size_t i) { ApplyRows(*large[i], /*may_stop=*/true); });
+    ParallelForInIdleTime(small.size(), [&](size_t i) { ApplyRows(*small[i], /*may_stop=*/true); });
   }
 
   // If the growth of the sums alone passes the budget, the load is sure to be refused. With

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <ctime>
 #include <future>
 #include <mutex>
 #include <thread>
@@ -28,8 +29,6 @@ class SharedLoop {
  public:
   SharedLoop(size_t count, const std::function<void(size_t)>& work) : count_(count), work_(work) {}
 
-  size_t handed_out() const { return next_; }
-
   // Gives false if no index was left.
   bool RunOne() {
     const size_t index = next_++;
@@ -37,6 +36,15 @@ class SharedLoop {
     in_loop = true;
     work_(index);
     in_loop = false;
+    return true;
+  }
+
+  // Gives false if the indices ran out within that time.
+  bool RunFor(std::chrono::milliseconds time) {
+    using Clock = std::chrono::steady_clock;
+    for (const auto until = Clock::now() + time; Clock::now() < until;) {
+      if (!RunOne()) return false;
+    }
     return true;
   }
 
@@ -56,10 +64,7 @@ std::jthread StartOnThisCore(const std::function<void()>& work) {
   cpu_set_t allowed;
   const int core = sched_getcpu();
   if (core < 0 || sched_getaffinity(0, sizeof(allowed), &allowed) != 0) return std::jthread(work);
-  cpu_set_t here;
-  CPU_ZERO(&here);
-  CPU_SET(static_cast<size_t>(core), &here);
-  sched_setaffinity(0, sizeof(here), &here);
+  PinToCore(core);
   const absl::Cleanup widen = [&] { sched_setaffinity(0, sizeof(allowed), &allowed); };
   std::jthread thread([work, allowed] {
     sched_setaffinity(0, sizeof(allowed), &allowed);
@@ -70,12 +75,26 @@ std::jthread StartOnThisCore(const std::function<void()>& work) {
   return thread;
 }
 
+// A thread that has ended counts as zero.
+std::chrono::nanoseconds ProcessorTimeOf(std::vector<std::jthread>& threads) {
+  std::chrono::nanoseconds sum{};
+  for (std::jthread& thread : threads) {
+    clockid_t clock{};
+    timespec time{};
+    if (pthread_getcpuclockid(thread.native_handle(), &clock) == 0 &&
+        clock_gettime(clock, &time) == 0)
+      sum += std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+  }
+  return sum;
+}
+
 // Even a thread of low priority gets turns of some milliseconds on a core that checks orders, and
 // keeps other threads off its own. So the loop runs on helpers that take only idle time. The caller
-// joins in when they get none, so that the loop ends on a busy machine too.
+// joins in when they get less than a quarter of one core, so that a busy machine cannot starve it.
 void RunInIdleTime(SharedLoop& loop, size_t threads) {
-  using Clock = std::chrono::steady_clock;
   constexpr std::chrono::milliseconds kPatience(50);
+  // On a busy machine a helper may wait long for its first turn, so a short loop gets none.
+  if (!loop.RunFor(kPatience / 2)) return;
   std::promise<void> drained;
   std::once_flag first_to_end;
   std::vector<std::jthread> helpers;
@@ -89,12 +108,9 @@ void RunInIdleTime(SharedLoop& loop, size_t threads) {
     }));
   }
   const std::future<void> end = drained.get_future();
-  for (size_t seen = 0; end.wait_for(kPatience) == std::future_status::timeout;
-       seen = loop.handed_out()) {
-    if (loop.handed_out() > seen) continue;
-    for (const auto until = Clock::now() + (10 * kPatience); Clock::now() < until;) {
-      if (!loop.RunOne()) return;
-    }
+  for (std::chrono::nanoseconds used{}; end.wait_for(kPatience) == std::future_status::timeout;
+       used = ProcessorTimeOf(helpers)) {
+    if (ProcessorTimeOf(helpers) - used < kPatience / 4 && !loop.RunFor(10 * kPatience)) return;
   }
 }
 
@@ -105,6 +121,13 @@ size_t UsableCores() {
   if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0)
     return static_cast<size_t>(CPU_COUNT(&allowed));
   return std::max(1U, std::thread::hardware_concurrency());
+}
+
+bool PinToCore(int core) {
+  cpu_set_t only;
+  CPU_ZERO(&only);
+  CPU_SET(static_cast<size_t>(core), &only);
+  return sched_setaffinity(0, sizeof(only), &only) == 0;
 }
 
 void ParallelFor(size_t count, const std::function<void(size_t)>& work) {

@@ -8,6 +8,10 @@ namespace plimsoll {
 // Returns how many cores the calling thread may run on, which is at least 1.
 size_t UsableCores();
 
+// Keeps the calling thread on one core, and the threads that it starts too. Gives false if the
+// system refuses.
+bool PinToCore(int core);
+
 // Calls `work` for each index below `count`, on every usable core, and returns when all are done.
 // It starts threads, so it is for building and loading, and not for an order's path.
 void ParallelFor(size_t count, const std::function<void(size_t)>& work);

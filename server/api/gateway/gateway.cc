@@ -8,6 +8,7 @@
 #include <functional>
 #include <system_error>
 
+#include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/server/frames/shared_memory.h"
 #include "plimsoll/server/frames/tls_stream.h"
 
@@ -98,12 +99,7 @@ void BinaryGateway::Take(Carrier carrier, int socket) {
 void BinaryGateway::Serve(Carrier carrier, Descriptor socket, const Seat& seat,
                           const std::stop_token& stop) const {
   pthread_setname_np(pthread_self(), "gateway");
-  if (seat.cpu) {
-    cpu_set_t only;
-    CPU_ZERO(&only);
-    CPU_SET(*seat.cpu, &only);
-    sched_setaffinity(0, sizeof(only), &only);
-  }
+  if (seat.cpu) PinToCore(*seat.cpu);
   const absl::StatusOr<std::unique_ptr<ByteStream>> stream =
       carrier == Carrier::kTcp ? AsTlsServer(StreamOnSocket(std::move(socket)), tls_.get())
                                : OfferRings(std::move(socket));

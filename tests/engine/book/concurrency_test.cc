@@ -1,8 +1,10 @@
 #include <atomic>
 #include <barrier>
 #include <future>
+#include <thread>
 
 #include "plimsoll/engine/book/book_state.h"
+#include "plimsoll/engine/core/parallel.h"
 #include "plimsoll/engine/inquiry/inquiries.h"
 #include "plimsoll/tests/support/paper_exchange.h"
 #include "plimsoll/tests/support/random_deals.h"
@@ -231,6 +233,27 @@ TEST_CASE_METHOD(PaperBook,
   CHECK(book.UpdateMarket({.id = RequestId("u"), .values = {{"fx.USD", Decimal(101)}}}).ok() !=
         fails);
   CHECK(placing.get().market_version == (fails ? 1 : 2));
+}
+
+TEST_CASE("a loop in idle time runs each step once, even while every core is busy") {
+  const size_t cores = UsableCores();
+  const bool is_busy = GENERATE(false, true);
+  std::vector<std::jthread> busy(is_busy ? cores : 0);
+  for (std::jthread& thread : busy) {
+    thread = std::jthread([](const std::stop_token& stop) {
+      while (!stop.stop_requested()) continue;
+    });
+  }
+  std::vector<int> runs(1'500);
+  RunInBackground([&] {
+    ParallelForInIdleTime(runs.size(), [&](size_t i) {
+      ++runs[i];
+      const auto end = std::chrono::steady_clock::now() + std::chrono::microseconds(100);
+      while (std::chrono::steady_clock::now() < end) continue;
+    });
+  });
+  CHECK(runs == std::vector(runs.size(), 1));
+  CHECK(UsableCores() == cores);  // The caller was pinned only while it started the thread.
 }
 
 }  // namespace
