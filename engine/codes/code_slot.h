@@ -6,11 +6,12 @@
 
 #include "plimsoll/engine/accounts/settlement_code.h"
 #include "plimsoll/engine/codes/change_gate.h"
+#include "plimsoll/engine/core/spinning_mutex.h"
 
 namespace plimsoll {
 
 struct CodeSlot;
-using CodeLock = std::unique_lock<std::mutex>;
+using CodeLock = std::unique_lock<SpinningMutex>;
 
 // One code's part in a change of many codes, prepared beside the running code. joint_change.h says
 // how the parts are committed together. Each call comes with the code's lock held.
@@ -85,7 +86,7 @@ struct alignas(64) CodeSlot {
   // Applies or drops the pending change, if its outcome is known. The caller holds the lock.
   void SettlePending();
 
-  std::mutex mutex;
+  SpinningMutex mutex;
   std::unique_ptr<SettlementCode> code;  // This is null once the code has left.
   // This count tells whether a copy of the code is still current. It grows under the lock, and may
   // be read without it.
