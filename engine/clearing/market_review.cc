@@ -105,6 +105,7 @@ class Reviewer {
   void ReviewFactors() {
     // If some value is at fault the market will fail to build and say so; the rest are still shown.
     const absl::StatusOr<std::vector<double>> all = TodaysValues(data_);
+    review_.fault_of_factors = all.status();
     for (size_t id = 0; id < data_.factors.size(); ++id) {
       const Factor& factor = data_.factors[id];
       const auto before = std::ranges::find(last_.factors, factor.name, &Factor::name);

@@ -16,6 +16,7 @@ struct MarketReview {
   std::vector<std::string> warnings;
   std::vector<std::string> refusals;  // The moves that the next market's controls forbid.
   std::map<std::string, std::string> refused_values;  // These are the same, for single values.
+  absl::Status fault_of_factors;  // With this fault in today's values, no market can be built.
 };
 
 // `next` must come from NextMarket, which records the fixings that were replaced. With

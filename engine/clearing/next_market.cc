@@ -1,6 +1,8 @@
 #include "plimsoll/engine/clearing/next_market.h"
 
 #include <algorithm>
+#include <ranges>
+#include <set>
 
 #include "plimsoll/engine/market_data/bootstrap.h"
 #include "plimsoll/engine/market_data/fixings.h"
@@ -50,15 +52,19 @@ void SetValues(const Market& running, const MarketChange& change, bool join_hist
                PlannedMarket& next) {
   MarketDefinition& definition = next.definition;
   Faults faults(change.values.size() + 1);
+  std::set<std::string> set_so_far;
   for (const auto& [name, value] : change.values) {
     if (HasFinalPrice(running, definition.data, name)) {
       next.warnings.push_back(
           fmt::format("{} has been settled for good, and keeps its last price", name));
-    } else if (const absl::Status set =
-                   SetLiveValue(name, value, join_histories, definition.live, definition.data);
-               !set.ok()) {
-      faults.Add(At("values", set));
-      next.unset.emplace(name, set);
+      continue;
+    }
+    const absl::StatusOr<std::string>& set = next.set_as[name] =
+        SetLiveValue(name, value, join_histories, definition.live, definition.data);
+    faults.Add(At("values", set.status()));
+    if (set.ok() && !set_so_far.insert(*set).second) {
+      next.warnings.push_back(
+          fmt::format("{} is given under two names, and takes the value of {}", *set, Quote(name)));
     }
   }
   faults.Add(CheckNoneStale(definition.live, definition.data));
@@ -81,13 +87,6 @@ void NoteClearedValues(const Market& running, SessionKind session, MarketData& n
   }
 }
 
-bool SetsOnly(const MarketChange& change, std::initializer_list<std::string_view> prefixes) {
-  return std::ranges::all_of(change.values, [&](const auto& value) {
-    return std::ranges::any_of(
-        prefixes, [&](std::string_view prefix) { return value.first.starts_with(prefix); });
-  });
-}
-
 // Whether an intraday change without files leaves all but today's values as they are. A fixing is
 // part of a history. And a market of stored format 1 or 2 that has seen a change does not know
 // which of its values are live.
@@ -107,7 +106,8 @@ PlannedMarket NextValues(const Market& running, const MarketChange& change) {
   PlannedMarket next{running.definition()};
   MarketData& data = next.definition.data;
   RestoreDerivedPrices(next.definition.live, data);
-  if (change.values.empty() || !SetsOnly(change, {kListedPrefix, kCommodityPrefix})) {
+  if (change.values.empty() ||
+      !std::ranges::all_of(std::views::keys(change.values), IsExchangePrice)) {
     // A bond keeps the spread that its price implied, and so follows its curve.
     data.bonds = running.otc().data().bonds;
     NoteClearedValues(running, SessionKind::kIntraday, data);

@@ -15,10 +15,18 @@ struct PlannedMarket {
   MarketDefinition definition;
   std::vector<std::string> warnings;
   absl::Status faults;  // The values that could not be set. The definition has all the others.
-  std::map<std::string, absl::Status> unset;  // These are the faults of single values, by name.
+  // For each of the change's values this has its name as the market spells it, or its fault. A
+  // price that has been settled for good is left out.
+  std::map<std::string, absl::StatusOr<std::string>> set_as;
   // This is set if the definition differs from the running one only in today's values.
   std::optional<ChangedValues> changed;
 };
+
+// Whether a value is a future's, a listed option's or a commodity's price. No scenario vector
+// depends on those.
+inline bool IsExchangePrice(std::string_view name) {
+  return name.starts_with(kListedPrefix) || name.starts_with(kCommodityPrefix);
+}
 
 // Works out the definition that follows the running one. It starts from `given`, or from the
 // running market's own files if that is null. It lays the live values that still stand over

@@ -9,7 +9,6 @@
 #include "plimsoll/engine/clearing/next_market.h"
 #include "plimsoll/engine/clearing/transition.h"
 #include "plimsoll/engine/core/parallel.h"
-#include "plimsoll/engine/market_data/history.h"
 
 namespace plimsoll {
 namespace {
@@ -25,13 +24,14 @@ struct PlannedTicks {
   std::vector<std::string> warnings;
 };
 
-bool IsExchangePrice(std::string_view name) {
-  return name.starts_with(kListedPrefix) || name.starts_with(kCommodityPrefix);
-}
-
-bool IsLive(const std::string& name, const LiveValues& live) {
-  return live.prices.contains(name) || live.rates.contains(name) ||
-         live.rates.contains(LiveKey("quote.", name));
+// Says why a tick may not set this value, or is empty if it may.
+std::string RefusalOf(const std::string& name, const PlannedMarket& next) {
+  const auto found = next.set_as.find(name);
+  if (found == next.set_as.end()) return "has been settled for good, and keeps its last price";
+  const absl::StatusOr<std::string>& set = found->second;
+  if (!set.ok()) return std::string(MessageOf(set.status()));
+  // Folding goes by name, so under two spellings the older of two values could win.
+  return *set == name ? "" : fmt::format("must be spelled as the market spells it, {}", *set);
 }
 
 absl::Status BeyondControls(const std::string& refusal) {
@@ -102,20 +102,17 @@ class TickSession {
   absl::StatusOr<PlannedTicks> Plan(const NamedValues& values) {
     PLIMSOLL_ASSIGN(PlannedMarket next, NextMarket(*running_, book_.market_log, nullptr,
                                                    {.values = values}, SessionKind::kIntraday));
-    for (const auto& [name, fault] : next.unset) result_.refused[name] = MessageOf(fault);
-    PLIMSOLL_TRY(next.faults);
-    // Folding goes by name, so under two spellings the older of two values could win.
     for (const auto& [name, value] : values) {
-      if (!IsLive(name, next.definition.live))
-        result_.refused[name] =
-            "is not spelled as the market spells it, or has been settled for good";
+      if (std::string refusal = RefusalOf(name, next); !refusal.empty())
+        result_.refused[name] = std::move(refusal);
     }
+    PLIMSOLL_TRY(next.faults);
     MarketReview review = ReviewMarket(*running_, next.definition, next.KeepsVectors());
     for (const auto& [name, refusal] : review.refused_values) {
       if (values.contains(name)) result_.refused[name] = MessageOf(BeyondControls(refusal));
     }
     if (!review.refusals.empty()) return BeyondControls(review.refusals.front());
-    if (!next.KeepsVectors()) PLIMSOLL_TRY(TodaysValues(next.definition.data).status());
+    PLIMSOLL_TRY(review.fault_of_factors);
     WarnOfEndedBounds(running_->data(), next.definition.data, review.warnings);
     PlannedTicks planned{.warnings = std::move(review.warnings)};
     std::ranges::move(next.warnings, std::back_inserter(planned.warnings));

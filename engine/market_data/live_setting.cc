@@ -37,7 +37,7 @@ class ValueSetter {
  public:
   ValueSetter(LiveValues& live, MarketData& market) : live_(live), market_(market) {}
 
-  absl::Status SetFixing(std::string_view name, Decimal percent) {
+  absl::StatusOr<std::string> SetFixing(std::string_view name, Decimal percent) {
     std::optional<Date> date = market_.as_of;
     if (const size_t at = name.rfind('@'); at != std::string_view::npos) {
       date = Date::Parse(name.substr(at + 1));
@@ -53,10 +53,10 @@ class ValueSetter {
     }
     PLIMSOLL_ASSIGN(const double rate, FromPercent(key, percent));
     AddToHistory(key, index.fixings, *date, rate);
-    return absl::OkStatus();
+    return key + "@" + date->ToString();
   }
 
-  absl::Status SetFactor(const std::string& name, Decimal value, bool cleared) {
+  absl::StatusOr<std::string> SetFactor(const std::string& name, Decimal value, bool cleared) {
     PLIMSOLL_ASSIGN(const std::vector<FactorId> found, FactorsUnder(market_, name));
     const std::string& full_name = market_.factors[found.front()].name;
     if (std::ranges::count(name, '.') != std::ranges::count(full_name, '.'))
@@ -65,7 +65,8 @@ class ValueSetter {
     ForEachQuotedFactor(market_, [&](const std::string& key, Factor& factor, size_t id) {
       if (id == found.front()) status = SetQuoted(key, factor, value, cleared);
     });
-    return status;
+    PLIMSOLL_TRY(status);
+    return full_name;
   }
 
  private:
@@ -109,15 +110,16 @@ class ValueSetter {
 
 }  // namespace
 
-absl::Status SetLiveValue(const std::string& name, Decimal value, bool cleared, LiveValues& live,
-                          MarketData& market) {
+absl::StatusOr<std::string> SetLiveValue(const std::string& name, Decimal value, bool cleared,
+                                         LiveValues& live, MarketData& market) {
   std::optional<absl::StatusOr<InstrumentPrice>> price;
   ForEachPriceList(market, [&](std::string_view prefix, auto& data) {
     if (name.starts_with(prefix)) price = FindPriceToSet(data, name.substr(prefix.size()), value);
   });
   if (price) {
-    if (price->ok()) SetLivePrice(**price, value, market.as_of, live);
-    return price->status();
+    PLIMSOLL_ASSIGN(const InstrumentPrice found, *price);
+    SetLivePrice(found, value, market.as_of, live);
+    return found.Key();
   }
   ValueSetter setter(live, market);
   if (name.starts_with(kIndexPrefix))

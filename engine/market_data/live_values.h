@@ -66,8 +66,8 @@ struct FileDelivery {
 LiveValues ApplyLiveValues(const LiveValues& before, const FileDelivery& files, MarketData& market,
                            std::vector<std::string>& warnings);
 
-// Sets one value in `market`, and records it in `live`. After an error, neither has changed. `name`
-// is one of these:
+// Sets one value in `market`, records it in `live`, and gives its name as the market spells it.
+// After an error, neither has changed. `name` is one of these:
 //
 //   "fx.USD", "curve.USD.5Y"         a risk factor, or the par quote of its pillar
 //   "index.NAME", "index.NAME@DATE"  a fixing, for the market's date or an earlier one
@@ -75,8 +75,8 @@ LiveValues ApplyLiveValues(const LiveValues& before, const FileDelivery& files, 
 //
 // Interest rates and volatilities are in percent. If `cleared` is true, a factor's value is also
 // added to its history, if it has one.
-absl::Status SetLiveValue(const std::string& name, Decimal value, bool cleared, LiveValues& live,
-                          MarketData& market);
+absl::StatusOr<std::string> SetLiveValue(const std::string& name, Decimal value, bool cleared,
+                                         LiveValues& live, MarketData& market);
 
 // Fails if a factor that has a history is using a live value older than max_stale_days. The live
 // value stands in for the history's latest, so the same rule applies to it.

@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from plimsoll import Client
+from plimsoll import BadRequest, Client
 
 TICKS = "listed.USD-SEP=66000\n\nfx.USD=64, commodity.WHEAT=15200\nlisted.USD-SEP=65400\n"
 LAST = ["--set=listed.USD-SEP=65400", "--set=fx.USD=64", "--set=commodity.WHEAT=15200"]
@@ -51,3 +51,8 @@ def test_only_a_value_that_is_taken_makes_the_prices_new(server):
         result = client.set_prices({"listed.NONE": 1, "listed.USD-SEP": 65400})
         assert (result.market_version, list(result.refused)) == (2, ["listed.NONE"])
         assert client.get_status().prices_age_milliseconds < old
+
+
+def test_a_float_in_a_tick_is_refused_by_its_name(server):
+    with Client(server[1]) as client, pytest.raises(BadRequest, match="values: fx.USD: must be"):
+        client.set_prices({"listed.USD-SEP": 65400, "fx.USD": 64.1})

@@ -2,6 +2,7 @@
 
 #include <future>
 
+#include "plimsoll/server/access/membership.h"
 #include "plimsoll/server/journal/stored_form.h"
 #include "plimsoll/tests/server/support/guarded_book.h"
 #include "plimsoll/tests/server/support/replicated_book.h"
@@ -145,8 +146,25 @@ TEST_CASE("a tick must spell a name as the market does, since ticks are folded b
                                       {"listed.usd-sep", Decimal(65'100)},
                                       {"listed.USD-DEC", Decimal(66'000)}}));
   CHECK(result.refused.size() == 2);
-  CHECK_THAT(result.refused.at("curve.RUB.12M"), Contains("spelled"));
+  CHECK_THAT(result.refused.at("curve.RUB.12M"), Contains("as the market spells it, curve.RUB.1Y"));
   CHECK(result.refused.contains("listed.usd-sep"));
+}
+
+TEST_CASE("an update that gives one value under two names says which it takes") {
+  const MarketResult result = Must(WorkloadBook()->UpdateMarket(
+      {.id = RequestId("u"),
+       .values = {{"curve.RUB.12M", Decimal(9)}, {"curve.RUB.1Y", Decimal(8)}}}));
+  CHECK(std::ranges::count(
+            result.warnings,
+            "curve.RUB.1Y is given under two names, and takes the value of 'curve.RUB.1Y'") == 1);
+}
+
+TEST_CASE_METHOD(PaperExchange, "a tick cannot move a future that a clearing has settled") {
+  Must(book.RunClearing({.as_of = Day("2024-03-18")}));
+  const uint64_t version = book.GetStatus().market_version;
+  const PricesResult result = Must(book.SetPrices({{"listed.MAR", Decimal(201)}}));
+  CHECK_THAT(result.refused.at("listed.MAR"), Contains("settled for good"));
+  CHECK(result.market_version == version);
 }
 
 TEST_CASE("a tick that ends a widening says so") {
@@ -222,6 +240,47 @@ TEST_CASE("a feed's stream folds its ticks, and is audited under its token") {
   CHECK(last.caller + " " + last.action + " " + last.detail ==
         "first set_prices listed.USD-SEP=65400 fx.USD=62.4");
   CHECK(Must(client.SetPrices({{"fx.GBP", Decimal(1)}})).refused.size() == 1);
+}
+
+TEST_CASE("in a cluster a feed rests after each change for as long as it took") {
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::milliseconds kChangeTakes{100};
+  struct SlowShard final : Journal, Membership {
+    absl::Status Keep(const BookChange& /*change*/) override {
+      began.push_back(Clock::now());
+      std::this_thread::sleep_for(kChangeTakes);
+      return absl::OkStatus();
+    }
+    absl::Status CheckServing() const override { return absl::OkStatus(); }
+    ClusterMap Locate(std::span<const AccountId> accounts, const Caller& /*caller*/) override {
+      return {{{.name = "a", .primary = {address}}}, {accounts.size(), ClusterMap::Home()}};
+    }
+    absl::StatusOr<bool> MoveCode(const AccountId& /*code*/, const std::string& /*to*/) override {
+      return false;
+    }
+    absl::Status Retire(const std::string& /*name*/) override { return absl::OkStatus(); }
+
+    std::string address;
+    std::vector<Clock::time_point> began;
+  } shard;
+  const std::unique_ptr<Book> book = WorkloadBook();
+  KeepChangesIn(&shard, *book);
+  const auto server = Must(Server::Start(*book, {.listen = "127.0.0.1:0", .membership = &shard}));
+  shard.address = server->address();
+
+  std::array<std::promise<void>, 2> applied;
+  size_t sent = 0;
+  Must(Must(Client::Connect(shard.address))
+           .FeedPrices(
+               [&](const std::stop_token& /*stop*/) -> std::optional<NamedValues> {
+                 if (sent > 0) applied.at(sent - 1).get_future().wait();
+                 if (sent == applied.size()) return std::nullopt;
+                 return NamedValues{{"listed.USD-SEP", Decimal(++sent == 1 ? 65'001 : 65'002)}};
+               },
+               [&](const PricesResult& /*result*/, uint64_t ticks) {
+                 applied.at(ticks - 1).set_value();
+               }));
+  CHECK(shard.began.at(1) - shard.began.at(0) >= 2 * kChangeTakes);
 }
 
 TEST_CASE("a feed that waits for its next tick still learns that its token was revoked") {

@@ -3,12 +3,13 @@
 No field is listed here. To send or read a new one, add it to its dataclass, such as Deal.
 """
 
+import contextlib
 import dataclasses
 import datetime
 import functools
 import importlib.resources
 import typing
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any, TypeVar
 
@@ -86,11 +87,18 @@ def write(value: Any, message: Any) -> None:
         write(value, message.value)
     else:
         for name, given in (value if isinstance(value, Mapping) else vars(value)).items():
-            try:
-                if given is not None:
+            if given is not None:
+                with _naming(name):
                     _write_field(given, message, message.DESCRIPTOR.fields_by_name[name])
-            except (BadRequest, TypeError, ValueError) as error:
-                raise BadRequest("INVALID_ARGUMENT", f"{name}: {error}") from None
+
+
+@contextlib.contextmanager
+def _naming(place: str) -> Iterator[None]:
+    """Puts the name of a field or a key in front of any error in its value."""
+    try:
+        yield
+    except (BadRequest, TypeError, ValueError) as error:
+        raise BadRequest("INVALID_ARGUMENT", f"{place}: {error}") from None
 
 
 def _write_field(value: Any, message: Any, field: Any) -> None:
@@ -98,7 +106,8 @@ def _write_field(value: Any, message: Any, field: Any) -> None:
     if field.message_type and field.message_type.GetOptions().map_entry:
         for key, entry in value.items():
             if field.message_type.fields_by_name["value"].message_type:
-                write(entry, target[key])
+                with _naming(key):
+                    write(entry, target[key])
             else:
                 target[key] = entry
     elif _is_list(field):
