@@ -19,19 +19,16 @@ Repricing::Repricing(const SettlementCode& code, std::shared_ptr<const Market> n
                      const PriceMoves& moves)
     : market_(std::move(next)),
       sums_(*market_),
-      moved_(
-          code.tree().ToHoldings({.takes_trades = moves.MovesSingleTrades(),
-                                  .takes = [&](const Deal& deal) { return moves.Moves(deal); }})),
+      moved_(code.tree().ToHoldings(
+          {.takes_trades = moves.MovesSingleTrades(),
+           .takes = [&](const Deal& deal) { return moves.Moves(deal); },
+           .takes_position = [&](const std::string& held) { return moves.MovesPosition(held); }})),
       revalued_{.facts = std::vector<RevaluationFact>(code.tree().size()),
                 .condition = moved_.condition} {
   ForEachPricedMarket([&](auto tag) {
     std::get<tag>(sums_.exposures()) = std::get<tag>(code.portfolio().exposures());
   });
   std::erase_if(moved_.balances, [&](const auto& held) { return !moves.MovesAsset(held.first); });
-  for (AccountHoldings& account : moved_.accounts) {
-    std::erase_if(account.positions,
-                  [&](const auto& held) { return !moves.MovesPosition(held.first); });
-  }
 }
 
 absl::Status Repricing::Run(const Market& running) {

@@ -183,9 +183,12 @@ NetPosition Ledger::PositionWithout(const TradeState& trade) const {
   return position;
 }
 
-NetPositions Ledger::CurrentPositions() const {
+NetPositions Ledger::CurrentPositions(const DealFilter& filter) const {
   NetPositions positions;
-  for (const auto& [instrument, state] : state_.positions) positions.emplace(instrument, state.now);
+  for (const auto& [instrument, state] : state_.positions) {
+    if (!filter.takes_position || filter.takes_position(instrument))
+      positions.emplace_hint(positions.end(), instrument, state.now);
+  }
   return positions;
 }
 
@@ -242,7 +245,7 @@ void Ledger::AddTo(Holdings& out, const AccountId& account, Subaccount subaccoun
                    const DealFilter& filter) const {
   out.balances.insert(state_.balances.begin(), state_.balances.end());
   out.arrears.insert(state_.arrears.begin(), state_.arrears.end());
-  out.accounts.push_back({account, subaccount, CurrentPositions()});
+  out.accounts.push_back({account, subaccount, CurrentPositions(filter)});
   std::vector<HeldDeal>& deals = out.accounts.back().deals;
   const auto takes = [&](const Deal& deal) { return !filter.takes || filter.takes(deal); };
   if (filter.takes_trades) {

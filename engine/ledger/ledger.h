@@ -78,10 +78,11 @@ struct Holdings {
   CodeCondition condition;
 };
 
-// Limits the deals that Holdings list.
+// Limits the deals and the positions that Holdings list. An empty function takes all.
 struct DealFilter {
   bool takes_trades = true;
-  std::function<bool(const Deal&)> takes;  // If it is empty, it takes every deal.
+  std::function<bool(const Deal&)> takes;
+  std::function<bool(const std::string& instrument)> takes_position;
 };
 
 // What an excerpt of a ledger must include.
@@ -157,7 +158,7 @@ class Ledger {
     return state_.trade_outs[IndexOf(level)];
   }
 
-  NetPositions CurrentPositions() const;
+  NetPositions CurrentPositions(const DealFilter& filter = {}) const;
   NetPosition PositionIn(const std::string& instrument) const {
     const PositionState* state = Find(state_.positions, instrument);
     return state != nullptr ? state->now : NetPosition();
