@@ -29,6 +29,8 @@ struct Subaccount {
   Node section = kCodeNode;
   Node broker = kCodeNode;
   bool price_advantage = false;  // Gains that no clearing has paid yet may offset its margin.
+
+  bool operator==(const Subaccount&) const = default;
 };
 
 enum class HeldAs : uint8_t { kCollateral, kTrade, kOrder };

@@ -17,6 +17,8 @@ inline constexpr std::array<Ticks, kMostGridScenarios> kNoResults{};
 constexpr uint64_t KeyOf(uint32_t account, uint32_t index) {
   return (uint64_t{account} << 32U) | index;
 }
+constexpr uint32_t AccountOf(uint64_t key) { return static_cast<uint32_t>(key >> 32U); }
+constexpr uint32_t IndexOf(uint64_t key) { return static_cast<uint32_t>(key); }
 
 // A group never counts as a gain, nor as a smaller loss than the minimum on its short options.
 constexpr Ticks Cut(Ticks result, Ticks short_minimum) { return std::min(result, -short_minimum); }

@@ -2,7 +2,6 @@
 
 #include "plimsoll/engine/markets/listed/section_sums.h"
 
-#include <tuple>
 #include <utility>
 
 #include "plimsoll/engine/core/table_bytes.h"
@@ -19,33 +18,36 @@ size_t RowsOfLone(Subaccount subaccount, const Contract& contract) {
   return RowsOfGroup(subaccount) + ((contract.in_spread ? 2 : 1) * kViews.size());
 }
 
-// A lone position's rows follow from the rest, which is compared too.
-bool AreSameRows(const std::vector<Ticks>& a, const std::vector<Ticks>& b) {
-  return a.empty() || b.empty() || a == b;
-}
-
 }  // namespace
 
-void SectionSums::DropRowsIfLone(Subaccount subaccount, const Contract& contract,
-                                 const NetPosition& position, const PositionFigures& figures) {
-  if (position.quantity == Decimal()) return;
-  Group& group = groups_.at(KeyOf(subaccount.section, contract.group));
-  Spread& broker = broker_spreads_.at(KeyOf(subaccount.broker, contract.spread));
-  if (group.holdings > 1 || broker.groups > 1) return;
-  broker.lone = {subaccount, contract.index, position.quantity.ToDouble(), figures.advantage,
+// What is left after a change may be another section's position, or in another group of the spread.
+void SectionSums::DropRowsIfLone(Node broker_node, const Contract& changed) {
+  const auto found = broker_spreads_.find(KeyOf(broker_node, changed.spread));
+  if (found == broker_spreads_.end()) return;
+  Spread& broker = found->second;
+  if (broker.groups > 1 || broker.positions != 1) return;
+  const Node section = AccountOf(broker.position_keys);
+  const Contract& held = SiblingOf(changed, IndexOf(broker.position_keys));
+  Group& group = groups_.at(KeyOf(section, held.group));
+  if (group.holdings > 1) return;
+
+  const bool has_gain_rows = group.rows.size() > kViews.size() * length_;
+  const Subaccount subaccount{section, broker_node, /*price_advantage=*/has_gain_rows};
+  const NetPosition position = PositionOf(subaccount, held);
+  const PositionFigures figures = FiguresOf(subaccount, held, position);
+  broker.lone = {subaccount, held.index, position.quantity.ToDouble(), figures.advantage,
                  figures.short_minimum};
   group.rows = std::vector<Ticks>();
   broker.rows = std::vector<Ticks>();
-  if (contract.in_spread)
-    section_spreads_.at(KeyOf(subaccount.section, contract.spread)).rows = std::vector<Ticks>();
-  dropped_rows_ += RowsOfLone(subaccount, contract);
+  if (held.in_spread) section_spreads_.at(KeyOf(section, held.spread)).rows = std::vector<Ticks>();
+  dropped_rows_ += RowsOfLone(subaccount, held);
 }
 
 // The lone position may be another section's, or in another group of the spread.
 void SectionSums::RestoreLoneRows(Subaccount subaccount, const Contract& contract) {
   const auto broker = broker_spreads_.find(KeyOf(subaccount.broker, contract.spread));
   if (broker == broker_spreads_.end() || !broker->second.rows.empty()) return;
-  const LonePosition& lone = broker->second.lone;
+  const LonePosition lone = std::exchange(broker->second.lone, {});
   const Contract& held = SiblingOf(contract, lone.contract);
   LoneRows found;
   WorkOut(lone, contract, found);
@@ -99,13 +101,13 @@ void SectionSums::Apply(Subaccount subaccount, const Contract& contract, View vi
   const Ticks least_before = sums.short_minimum[view];
   const Ticks least_after = sums.short_minimum[view] += added.short_minimum;
   Change passed_up;
-  Ticks lone_before = -least_before;
-  Ticks lone_after = -least_after;
+  Ticks worst_before = -least_before;
+  Ticks worst_after = -least_after;
   for (size_t s = 0; s < length_; ++s) {
     passed_up[s] = Cut(group[s] + change[s], least_after) - Cut(group[s], least_before);
-    lone_before = std::min(lone_before, group[s]);
+    worst_before = std::min(worst_before, group[s]);
     group[s] += change[s];
-    lone_after = std::min(lone_after, group[s]);
+    worst_after = std::min(worst_after, group[s]);
   }
   // Gives the rise in the spread's margin.
   const auto add_to = [&](Spread& spread) {
@@ -123,7 +125,7 @@ void SectionSums::Apply(Subaccount subaccount, const Contract& contract, View vi
   charge(accounts_[subaccount.section].as_section[view],
          contract.in_spread
              ? add_to(section_spreads_.at(KeyOf(subaccount.section, contract.spread)))
-             : lone_before - lone_after);
+             : worst_before - worst_after);
   const Ticks broker_margin = add_to(broker_spreads_.at(KeyOf(subaccount.broker, contract.spread)));
   charge(accounts_[subaccount.broker].as_broker[view], broker_margin);
   charge(code_[view], broker_margin);
@@ -156,7 +158,9 @@ void SectionSums::PostOrder(const ListedItem& order, Direction direction) {
   Apply(order.subaccount, contract, View::kWithOrders, change,
         {sign * order.order_cash, sign * ShortMinimumOf(contract, order.quantity)});
   gross_ += sign * order.gross;
+  if (direction == Direction::kOn) return;
   DropGroupIfEmpty(order.subaccount, contract);
+  DropRowsIfLone(order.subaccount.broker, contract);
 }
 
 void SectionSums::MovePosition(Subaccount subaccount, const Contract& contract,
@@ -183,8 +187,13 @@ void SectionSums::MovePosition(Subaccount subaccount, const Contract& contract,
   const Key key = KeyOf(subaccount.section, contract.index);
   positions_[key] = after;
   if (after == NetPosition()) positions_.erase(key);
-  DropRowsIfLone(subaccount, contract, after, on);
+  if (opened != 0) {
+    Spread& broker = broker_spreads_.at(KeyOf(subaccount.broker, contract.spread));
+    broker.positions += opened;
+    broker.position_keys ^= key;
+  }
   DropGroupIfEmpty(subaccount, contract);
+  DropRowsIfLone(subaccount.broker, contract);
 }
 
 void SectionSums::PostTrade(const ListedItem& trade) {
@@ -202,8 +211,8 @@ bool SectionSums::SetPosition(Subaccount subaccount, const Contract& contract,
 }
 
 bool SectionSums::HoldsAnyOf(const std::vector<bool>& groups) const {
-  return std::ranges::any_of(
-      groups_, [&](const auto& held) { return groups[static_cast<uint32_t>(held.first)]; });
+  return std::ranges::any_of(groups_,
+                             [&](const auto& held) { return groups[IndexOf(held.first)]; });
 }
 
 size_t SectionSums::BytesOnGrid(size_t scenarios) const {
@@ -212,18 +221,6 @@ size_t SectionSums::BytesOnGrid(size_t scenarios) const {
                       dropped_rows_;
   return (rows * scenarios * sizeof(Ticks)) + (accounts_.size() * sizeof(AccountFigures)) +
          FlatTableBytes(groups_, section_spreads_, broker_spreads_, positions_);
-}
-
-bool SectionSums::Group::operator==(const Group& other) const {
-  const auto figures = [](const Group& group) {
-    return std::tie(group.short_minimum, group.future_quantity, group.open_buys, group.open_sells,
-                    group.option_holdings, group.holdings);
-  };
-  return AreSameRows(rows, other.rows) && figures(*this) == figures(other);
-}
-
-bool SectionSums::Spread::operator==(const Spread& other) const {
-  return AreSameRows(rows, other.rows) && worst == other.worst && groups == other.groups;
 }
 
 bool SectionSums::operator==(const SectionSums& other) const {

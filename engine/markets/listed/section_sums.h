@@ -102,7 +102,7 @@ class SectionSums {
     Decimal open_sells;
     int option_holdings = 0;  // This counts positions and orders in options.
     int holdings = 0;         // This counts all of them. The group is dropped when it is zero.
-    bool operator==(const Group& other) const;
+    bool operator==(const Group&) const = default;
   };
 
   struct LonePosition {
@@ -111,6 +111,7 @@ class SectionSums {
     double quantity = 0;
     Ticks advantage = 0;
     Ticks short_minimum = 0;
+    bool operator==(const LonePosition&) const = default;
   };
 
   // A lone position's results, and the same after the cut.
@@ -124,8 +125,12 @@ class SectionSums {
     std::vector<Ticks> rows;
     ByView<Ticks> worst;
     int groups = 0;
-    LonePosition lone;  // This is set only for a broker's spread that has no rows.
-    bool operator==(const Spread& other) const;
+    // Only a broker's spread uses the rest. It counts its open positions and XORs their keys, which
+    // leaves the key itself when there is one.
+    int positions = 0;
+    Key position_keys = 0;
+    LonePosition lone;  // This is set while the spread has no rows.
+    bool operator==(const Spread&) const = default;
   };
 
   struct alignas(64) AccountFigures {
@@ -133,7 +138,7 @@ class SectionSums {
     ByView<Figures> as_broker;
   };
 
-  // The sums that a change adds to. Each is null while nothing is held in it.
+  // The sums that a change adds to. The first two are null while nothing is held in them.
   struct Sums {
     const Group* group;
     const Spread* broker;
@@ -146,9 +151,9 @@ class SectionSums {
 
   // The rows may lie in `scratch`.
   Sums Find(Subaccount subaccount, const Contract& contract, LoneRows& scratch) const;
+  // `any` is any contract of the grid, and leads to the lone position's own.
   void WorkOut(const LonePosition& lone, const Contract& any, LoneRows& out) const;
-  void DropRowsIfLone(Subaccount subaccount, const Contract& contract, const NetPosition& position,
-                      const PositionFigures& figures);
+  void DropRowsIfLone(Node broker_node, const Contract& changed);
   void RestoreLoneRows(Subaccount subaccount, const Contract& contract);
   Ticks MarginShare(const Sums& sums, const Change& results, Ticks short_minimum) const;
   NetPosition PositionOf(Subaccount subaccount, const Contract& contract) const;

@@ -1,4 +1,5 @@
 #include "plimsoll/tests/support/paper_exchange.h"
+#include "plimsoll/tests/support/random_deals.h"
 
 namespace plimsoll {
 namespace {
@@ -20,6 +21,55 @@ TEST_CASE_METHOD(PaperExchange, "a spread needs its larger leg, and lone groups 
   CHECK(PartsOf(first).listed_margin == Amount("120"));
   Hold(first, Contracts("MAR", -1));
   CHECK(PartsOf(first).listed_margin == Amount("160"));
+}
+
+TEST_CASE_METHOD(PaperExchange, "a lone position, which keeps no rows, counts for all its broker") {
+  Fund("10000");
+  Hold(first, Contracts("JUN", 3));  // It loses 300 at the lowest price.
+  const auto reserved = [&](const AccountId& in, const Deal& deal) {
+    return Must(Must(book.CheckOrder({in, {}, deal})).reserved);
+  };
+  CHECK(reserved(first, Contracts("JUN", 1)) == Amount("100"));
+  CHECK(reserved(first, Contracts("SEP", 1)) == Amount("120"));
+  CHECK(reserved(second, Contracts("SEP", 1)) == Amount("120"));
+  CHECK(reserved(second, Contracts("SEP", -3)) == Amount("60"));  // It loses 360 at the highest.
+
+  CHECK(PlaceIn(second, "o", Contracts("SEP", 1)).limit_after == Amount("9580"));
+  Must(book.CancelOrder({second, RequestId("c"), OrderId("o")}));
+  CHECK(Limit() == Amount("9700"));
+  Hold(first, Contracts("JUN", -3));
+  CHECK(Limit() == Amount("10000"));
+}
+
+TEST_CASE("a check beside a lone position gives the limit of a code that never had one") {
+  Dice dice(GENERATE(1U, 2U, 3U, 4U));
+  const AccountId code("A");
+  const AccountId broker("B");
+  const std::array sections = {AccountId("S1"), AccountId("S2")};
+  for (int draw = 0; draw < 40; ++draw) {
+    Book lone(SampleMarket());
+    Book order_first(SampleMarket());
+    for (Book* book : {&lone, &order_first}) {
+      Deposit(*book, code, "90000000000");
+      Must(book->DefineAccount({broker, code}));
+      Must(book->DefineAccount({sections[0], broker}));
+      Must(book->DefineAccount({sections[1], broker, std::nullopt, /*price_advantage=*/true}));
+    }
+    const Trade trade{sections.at(dice.Below(2)), TradeId("t"), RandomListedDeal(dice)};
+    const Order order{sections.at(dice.Below(2)), OrderId("o"), RandomListedDeal(dice)};
+    if (!Must(order_first.PlaceOrder(order)).accepted) continue;
+    for (Book* book : {&lone, &order_first}) Must(book->BookTrade(trade));
+    REQUIRE(Must(lone.CheckOrder(order)).limit_after ==
+            Must(order_first.GetLimit(code)).parts.limit);
+    Must(lone.PlaceOrder(order));
+    REQUIRE(lone.ListLimits() == order_first.ListLimits());
+
+    // A rebuilt code has no rows for the position, so these match only if the rows go again.
+    for (Book* book : {&lone, &order_first}) {
+      Must(book->CancelOrder({order.account, RequestId("c"), order.id}));
+      REQUIRE(EqualsRebuild(*book, code));
+    }
+  }
 }
 
 TEST_CASE_METHOD(PaperExchange,
