@@ -134,9 +134,16 @@ class BoundSums {
         high[r] = PlusProduct(high[r], SplatFloat(bend.up), product);
       });
     }
+    if (!part.rate_moves) {
+      ForEachRegister([&](size_t r) HWY_ATTR {
+        lows[r] = PlusProduct(lows[r], SplatFloat(part.rate_today), low[r]);
+        highs[r] = PlusProduct(highs[r], SplatFloat(part.rate_today), high[r]);
+      });
+      return;
+    }
     const float* moves = columns_[part.exchange_rate] + at_;
     ForEachRegister([&](size_t r) HWY_ATTR {
-      const FloatLanes move = part.rate_moves ? LoadRegister(moves, r) : hn::Zero(kFloats);
+      const FloatLanes move = LoadRegister(moves, r);
       const FloatLanes rate = hn::Add(SplatFloat(part.rate_today), move);
       const FloatLanes of_rate = hn::Mul(move, SplatFloat(part.value));
       lows[r] = hn::Add(lows[r], PlusProduct(of_rate, rate, low[r]));
@@ -193,15 +200,12 @@ HWY_FLATTEN void PostBoundsOnTarget(const OrderEstimate& estimate, const float* 
                                     std::span<int32_t> lows, int32_t* highs) {
   // A code's sums are seldom in the cache, so they are fetched this many elements ahead.
   constexpr size_t kAhead = 512;
-  const FloatLanes steps_in_tick = SplatFloat(std::ldexp(1.F, -shift));
-  const auto post = [&](FloatLanes bound, int32_t rounding, int32_t* sums) HWY_ATTR {
-    // Converting cuts toward zero, which rounds a loss up. A whole step less rounds it down.
-    const auto steps =
-        hn::Add(hn::ConvertTo(kSteps, hn::Mul(hn::Min(bound, hn::Zero(kFloats)), steps_in_tick)),
-                hn::Set(kSteps, rounding));
-    const auto before = hn::LoadU(kSteps, sums);
-    hn::StoreU(direction == Direction::kOn ? hn::Add(before, steps) : hn::Sub(before, steps),
-               kSteps, sums);
+  // Each step below is symmetric about zero, so the opposite sign gives just the opposite number.
+  const float sign = direction == Direction::kOn ? 1 : -1;
+  const FloatLanes steps_in_tick = SplatFloat(std::ldexp(sign, -shift));
+  const auto loss_of = [](FloatLanes bound) HWY_ATTR { return hn::Min(bound, hn::Zero(kFloats)); };
+  const auto post = [](FloatLanes steps, int32_t* sums) HWY_ATTR {
+    hn::StoreU(hn::Add(hn::LoadU(kSteps, sums), CutToSteps(steps)), kSteps, sums);
   };
   for (size_t at = 0; at < lows.size(); at += kAtOnce) {
     for (size_t line = 0; line < kAtOnce; line += 16) {
@@ -210,8 +214,10 @@ HWY_FLATTEN void PostBoundsOnTarget(const OrderEstimate& estimate, const float* 
     }
     const BoundSums sums(estimate, columns, begin + at);
     ForEachRegister([&](size_t r) HWY_ATTR {
-      post(hn::Max(sums.lows[r], SplatFloat(-fall)), -1, &lows[at + (r * kFloatLanes)]);
-      post(sums.highs[r], 0, highs + at + (r * kFloatLanes));
+      // Cutting toward zero rounds a loss up, and so the low bound first loses a whole step.
+      const FloatLanes low = loss_of(hn::Max(sums.lows[r], SplatFloat(-fall)));
+      post(PlusProduct(SplatFloat(-sign), low, steps_in_tick), &lows[at + (r * kFloatLanes)]);
+      post(hn::Mul(loss_of(sums.highs[r]), steps_in_tick), highs + at + (r * kFloatLanes));
     });
   }
 }

@@ -53,10 +53,11 @@ bool Estimator::Build(const Formula& formula, std::span<const double> weights,
   estimate_.option.reset();
   slack_ = 1;  // The exact change is rounded to a whole tick.
   bool holds = true;
-  discounts_.clear();
+  discounts_.assign(discounts.size(), {});
   for (size_t i = 0; i < discounts.size(); ++i) {
     const Interpolated& exponent = formula.log_discounts[i];
-    discounts_.push_back({discounts[i], moves_->OfDiscount(exponent)});
+    discounts_[i].today = discounts[i];
+    discounts_[i].spread = moves_->OfDiscount(exponent);
     holds &= std::abs(TodaysValue(exponent, *moves_)) < kLargestExponent;
   }
   const std::span legs(formula.legs.data(), formula.leg_count);

@@ -78,6 +78,8 @@ void FactorMoves::Store(Column column, std::span<const double> moves, double off
                         const Layout& layout) {
   float* const out = reinterpret_cast<float*>(storage_.data()) + (column * length_);
   columns_[column] = out;
+  // The padding holds today's market, so that no bound there is beyond an order's largest loss.
+  std::fill_n(out, length_, static_cast<float>(std::min(offset, kLargestMove)));
   Extent* const extents = &extents_[column * (everywhere_ + 1)];
   extents[everywhere_] = ExtentOver(moves);
   for (size_t i = 0; i < layout.segments.size(); ++i) {

@@ -77,10 +77,13 @@ uint16_t FormulaWriter::DiscountOf(CurveId curve, Date date) {
     if (entries_[slots_[slot]].key == key) return slots_[slot];
   }
   slots_[slot] = static_cast<uint16_t>(entries_.size());
-  entries_.push_back({key, slot});
-  for (const Column column :
-       formula_.log_discounts.emplace_back(factors_->LogDiscount(curve, days)).columns)
-    Use(column);
+  // Both are filled in place, since copying a struct that was just written stalls the processor.
+  Entry& entry = entries_.emplace_back();
+  entry.key = key;
+  entry.slot = slot;
+  Interpolated& exponent = formula_.log_discounts.emplace_back();
+  exponent = factors_->LogDiscount(curve, days);
+  for (const Column column : exponent.columns) Use(column);
   return slots_[slot];
 }
 

@@ -72,9 +72,10 @@ UnpostedOrders::Known* UnpostedOrders::KnownOf(size_t segment) {
   return known_.data() + (2 * market_->rough_layout().parts[segment].list_begin);
 }
 
-// This is the most steps that the order takes off a low bound.
+// This is the most steps that the order takes off a low bound. One more step rounds the bound
+// outward, and the rounding of that subtraction in floats can add another.
 int64_t UnpostedOrders::StepsOf(const Order& order) const {
-  return static_cast<int64_t>(std::ldexp(order.fall, -shift_)) + 1;
+  return static_cast<int64_t>(std::ldexp(order.fall, -shift_)) + 2;
 }
 
 bool UnpostedOrders::Add(const Blend& order) {

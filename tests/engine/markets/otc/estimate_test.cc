@@ -67,6 +67,37 @@ class PricedTwice {
     return escapes;
   }
 
+  // Counts the places at which the posted bounds miss the exact loss, go beyond the order's largest
+  // loss, or do not come off again. The padding counts too, and has no loss.
+  size_t FaultsOfPosting(size_t index, int bits_of_fall) const {
+    const Segment& segment = market_.layout().segments[index];
+    const RoughLayout::Part& part = market_.rough_layout().parts[index];
+    OrderFormula& formula = *order_.changes.formula;
+    if (!formula.Touches(index)) return 0;
+    const auto fall = static_cast<float>(1.001 * formula.SwingIn(order_.changes, index).fall);
+    const int shift = std::max(0, std::ilogb(fall) + 1 - bits_of_fall);
+    std::vector<int32_t> lows(part.count);
+    std::vector<int32_t> highs(part.count);
+    const auto post = [&](Direction direction) {
+      PostBounds(formula.EstimateOf(order_.changes), market_.pricer().moves().columns().data(),
+                 part.begin, fall, shift, direction, lows, highs.data());
+    };
+    post(Direction::kOn);
+    const Ticks step = Ticks{1} << shift;
+    const Ticks most_steps = (static_cast<Ticks>(fall) / step) + 2;
+    size_t faults = 0;
+    for (size_t s = 0; s < part.count; ++s) {
+      const Ticks loss =
+          s < segment.count ? std::min<Ticks>(whole_.changes.At(segment.begin + s), 0) : 0;
+      const bool holds =
+          -most_steps <= lows[s] && lows[s] * step <= loss && loss <= highs[s] * step;
+      faults += holds ? 0 : 1;
+    }
+    post(Direction::kOff);
+    for (size_t s = 0; s < part.count; ++s) faults += lows[s] == 0 && highs[s] == 0 ? 0 : 1;
+    return faults;
+  }
+
   // The mean distance between the bounds in a segment, as a share of the mean size of a change.
   double Looseness(size_t index) const {
     const Segment& segment = market_.layout().segments[index];
@@ -114,6 +145,8 @@ TEST_CASE("an order's exact change lies within its bounds, and its formula gives
       if (!priced.has_formula()) continue;
       ++with_formula;
       RC_ASSERT(priced.Escapes() == 0U);
+      // Beyond 24 bits, a float no longer holds every whole number of steps.
+      for (const int bits : {8, 18, 30}) RC_ASSERT(priced.FaultsOfPosting(1, bits) == 0U);
       RC_ASSERT(priced.HasSameBitsInScenarios());
     }
   };
