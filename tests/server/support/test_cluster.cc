@@ -5,6 +5,21 @@
 #include "plimsoll/tests/server/support/kept_book.h"
 
 namespace plimsoll {
+namespace {
+
+// A server closes its ports while it joins its shard again, so for a moment none may listen.
+template <typename AnyClient>
+AnyClient ConnectOnceOneListens(const std::string& addresses, std::chrono::seconds timeout) {
+  const auto end = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+  while (true) {
+    absl::StatusOr<AnyClient> client = AnyClient::Connect(addresses, {.timeout = timeout});
+    if (!absl::IsUnavailable(client.status()) || std::chrono::steady_clock::now() > end)
+      return Must(std::move(client));
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+}
+
+}  // namespace
 
 TestCluster::TestCluster()
     : nats_(temp_.path(), [this](size_t from, size_t to, int port) {
@@ -14,14 +29,15 @@ TestCluster::TestCluster()
 }
 
 TestCluster::~TestCluster() {
-  if (std::uncaught_exceptions() == 0) return;
+  if (std::uncaught_exceptions() == 0 && Catch::getResultCapture().lastAssertionPassed()) return;
   const auto print = [](const std::string& name, const ChildProcess& process) {
     const std::string log = process.Printed();
     std::cerr << "== " << name << '\n'
               << log.substr(log.size() - std::min<size_t>(log.size(), 3'000));
   };
-  for (const Member& member : members_) print(member.port.address(), *member.process);
   for (size_t i = 0; i < LocalNats::kServers; ++i) print("NATS", nats_.server(i));
+  for (const Member& member : members_)
+    print(member.port.address() + (member.process->IsRunning() ? "" : ", ended"), *member.process);
 }
 
 TestCluster::Member& TestCluster::Add(const std::string& shard, std::vector<std::string> flags) {
@@ -64,11 +80,11 @@ std::string TestCluster::Addresses(HeldPort Member::* port) const {
 }
 
 Client TestCluster::NewClient(std::chrono::seconds timeout) const {
-  return Must(Client::Connect(Addresses(&Member::port), {.timeout = timeout}));
+  return ConnectOnceOneListens<Client>(Addresses(&Member::port), timeout);
 }
 
 GatewayClient TestCluster::NewGateway(std::chrono::seconds timeout) const {
-  return Must(GatewayClient::Connect(Addresses(&Member::gateway), {.timeout = timeout}));
+  return ConnectOnceOneListens<GatewayClient>(Addresses(&Member::gateway), timeout);
 }
 
 std::vector<ServerStatus> TestCluster::Settle(bool with_hash) {

@@ -26,7 +26,7 @@ class TestCluster {
   TestCluster();
   TestCluster(const TestCluster&) = delete;
   TestCluster& operator=(const TestCluster&) = delete;
-  ~TestCluster();  // prints the logs if an exception is under way
+  ~TestCluster();  // It prints the logs if the test ends in a failure.
 
   // The very first brings the workload's market in its data folder.
   Member& Add(const std::string& shard, std::vector<std::string> flags = {});
