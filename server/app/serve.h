@@ -20,7 +20,7 @@ struct ServeOptions {
   std::optional<JournalMode> journal;
   size_t snapshot_kibibytes = 65'536;
   size_t keep_ids_hours = 168;
-  // Without `data`, old ids are also swept each time that so many orders have closed.
+  // Without `data`, the ids of orders are also swept each time that so many have closed.
   size_t keep_closed_orders = 2'000'000;
   size_t keep_audit_days = 90;
   BookOptions book;

@@ -1,5 +1,8 @@
 // Closed orders leave the memory, and nothing that a user can see changes.
 
+#include <future>
+
+#include "plimsoll/engine/book/book_view.h"
 #include "plimsoll/server/journal/scratch_archive.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/support/files.h"
@@ -82,6 +85,38 @@ TEST_CASE_METHOD(PaperBook, "an order on the disk takes a late fill, even after 
   CHECK(Must(Place("7", Dollars("10"))).repeated);
   Must(ForgetOldIds(book));
   CHECK(absl::IsNotFound(Fill("too late", "7", "1").status()));
+}
+
+TEST_CASE_METHOD(PaperBook, "orders that close during an update leave the memory when it ends") {
+  KeepClosedOrdersIn(std::make_shared<ScratchArchive>(), book);
+  Fund("100");
+  const AccountId stuck("STUCK");
+  Must(book.OpenAccount(stuck));
+  const auto in_memory = [&] {
+    return Must(Must(BookView(book).RequireCode(account))
+                    .Read([](const SettlementCode& held) -> absl::StatusOr<size_t> {
+                      return held.tree().ledger(kCodeNode).state().orders.in_memory().size();
+                    }));
+  };
+  // The update reads A's orders first, and then waits for the other code.
+  std::future<absl::StatusOr<MarketResult>> update;
+  Must(Must(BookView(book).RequireCode(stuck)).Read([&](const SettlementCode& /*held*/) {
+    update = std::async(std::launch::async, [&] {
+      return book.UpdateMarket({.id = RequestId("u"), .values = {{"fx.USD", Decimal(101)}}});
+    });
+    std::async(std::launch::async, [&] {
+      for (int i = 0; i < 100'000 && in_memory() < 200; ++i) {
+        const std::string id = std::to_string(i);
+        Must(Place(id, Dollars("10")));
+        Must(Cancel(id, id));
+        std::this_thread::sleep_for(std::chrono::microseconds(100));
+      }
+    }).get();
+    CHECK(in_memory() == 200);
+    return absl::OkStatus();
+  }));
+  Must(update.get());
+  CHECK(in_memory() == 0);
 }
 
 }  // namespace
