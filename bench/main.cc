@@ -34,17 +34,18 @@ std::string Processor() {
 
 absl::Status RunDesk(const HistorySource& source, Results& results) {
   const ClientProcess client;
-  PLIMSOLL_TRY(BenchPipeline(source, results));
-  // Updates and clearings of the whole load, with only one core to spare, would take too long.
-  PLIMSOLL_ASSIGN(DeskLoad load, DeskLoad::Build(source, kCodesWhileBusy));
-  PLIMSOLL_TRY(BenchBusyMarket(load, results));
-  load = {};
-  PLIMSOLL_ASSIGN(load, DeskLoad::Build(source));
+  PLIMSOLL_ASSIGN(DeskLoad load, DeskLoad::Build(source));
   results.Figure("market_seconds", load.market_seconds);
   results.Figure("book_seconds", load.book_seconds);
   results.Figure("mebibytes", PeakMebibytes());
   PLIMSOLL_TRY(BenchDeskOrders(load, results));
   PLIMSOLL_TRY(BenchSharedMemory(load, client, results));
+  // Updates and clearings of the whole load, with only one core to spare, would take too long. This
+  // part runs well after the last process has freed its memory, and before this one frees much,
+  // since some virtual machines then pause every two seconds.
+  PLIMSOLL_ASSIGN(DeskLoad smaller, DeskLoad::Build(source, kCodesWhileBusy));
+  PLIMSOLL_TRY(BenchBusyMarket(smaller, results));
+  PLIMSOLL_TRY(BenchPipeline(source, results));
   return BenchTicks(load, results);
 }
 

@@ -72,7 +72,11 @@ absl::Status BenchRebuild(ReferenceLoad& load, bool quick, Results& results) {
       return seconds;
     return absl::InternalError("an update to the same market changed a limit");
   };
-  if (!quick) PLIMSOLL_TRY(time("rebuild_seconds").status());
+  if (!quick) {
+    // The first update also pays for memory that is new to the process.
+    PLIMSOLL_TRY(time("first_rebuild_seconds").status());
+    PLIMSOLL_TRY(time("rebuild_seconds").status());
+  }
   const OnCore one_core(0);
   PLIMSOLL_ASSIGN(const double ours, time("rebuild_seconds_on_one_core"));
   const BookStatus status = load.book->GetStatus();
