@@ -3,13 +3,12 @@
 No field is listed here. To send or read a new one, add it to its dataclass, such as Deal.
 """
 
-import contextlib
 import dataclasses
 import datetime
 import functools
 import importlib.resources
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any, TypeVar
 
@@ -88,15 +87,13 @@ def write(value: Any, message: Any) -> None:
     else:
         for name, given in (value if isinstance(value, Mapping) else vars(value)).items():
             if given is not None:
-                with _naming(name):
-                    _write_field(given, message, message.DESCRIPTOR.fields_by_name[name])
+                _at(name, _write_field, given, message, message.DESCRIPTOR.fields_by_name[name])
 
 
-@contextlib.contextmanager
-def _naming(place: str) -> Iterator[None]:
-    """Puts the name of a field or a key in front of any error in its value."""
+def _at(place: str, step: Callable[..., None], *arguments: Any) -> None:
+    """Calls `step`, and puts the name of a field or a key in front of any error in its value."""
     try:
-        yield
+        step(*arguments)
     except (BadRequest, TypeError, ValueError) as error:
         raise BadRequest("INVALID_ARGUMENT", f"{place}: {error}") from None
 
@@ -106,8 +103,7 @@ def _write_field(value: Any, message: Any, field: Any) -> None:
     if field.message_type and field.message_type.GetOptions().map_entry:
         for key, entry in value.items():
             if field.message_type.fields_by_name["value"].message_type:
-                with _naming(key):
-                    write(entry, target[key])
+                _at(key, write, entry, target[key])
             else:
                 target[key] = entry
     elif _is_list(field):
