@@ -16,9 +16,9 @@ bool PinToCore(int core);
 // It starts threads, so it is for building and loading, and not for an order's path.
 void ParallelFor(size_t count, const std::function<void(size_t)>& work);
 
-// As ParallelFor, but inside RunInBackground it leaves every core free for any other thread. A call
-// that has begun can then take hundreds of times as long as usual. So each must be short, and must
-// take no lock that an order needs.
+// As ParallelFor, but inside RunInBackground a loop that is not soon done moves to idle time, which
+// leaves every core free for any other thread. A call that has begun can then take hundreds of
+// times as long as usual. So each must be short, and must take no lock that an order needs.
 void ParallelForInIdleTime(size_t count, const std::function<void(size_t)>& work);
 
 // Runs `work` on a thread of low priority, and waits for it. The work, and any threads that it
