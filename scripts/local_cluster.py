@@ -25,6 +25,12 @@ def free_ports(count: int) -> list[int]:
     return ports
 
 
+def freeze(process: subprocess.Popen[str]) -> None:
+    """Returns once every thread has stopped. The signal alone may leave time for an answer."""
+    process.send_signal(signal.SIGSTOP)
+    os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+
+
 class Server:
     def __init__(self, command: list[str], log: pathlib.Path) -> None:
         self.command, self.log = command, log
@@ -49,9 +55,7 @@ class Server:
             time.sleep(0.02)
 
     def pause(self) -> None:
-        """Freezes the server's process, and returns once it is frozen."""
-        self.process.send_signal(signal.SIGSTOP)
-        os.waitid(os.P_PID, self.process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+        freeze(self.process)
 
     def resume(self) -> None:
         self.process.send_signal(signal.SIGCONT)

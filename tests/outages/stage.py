@@ -9,7 +9,7 @@ import subprocess
 import threading
 import time
 
-from local_cluster import BINARY, ROOT, LocalCluster, Server
+from local_cluster import BINARY, ROOT, LocalCluster, Server, freeze
 
 from plimsoll import Client
 
@@ -37,7 +37,7 @@ def succeed(*arguments):
 @contextlib.contextmanager
 def frozen(*processes):
     for process in processes:
-        process.send_signal(signal.SIGSTOP)
+        freeze(process)
     try:
         yield
     finally:
