@@ -97,6 +97,7 @@ absl::Status Stream::Retry(uint64_t generation, Timeout timeout,
       continue;
     }
     if (!IsTransient(status)) return status;
+    missing_since.reset();  // The next NATS server to answer may itself have only just started.
     if (absl::IsUnavailable(status)) SwitchServer().IgnoreError();
     if (now >= deadline) return absl::UnavailableError(status.message());
   }

@@ -2,7 +2,6 @@
 
 import os
 import re
-
 import time
 
 from mock_nats import mock_nats, relay_to, swap_messages
@@ -37,6 +36,33 @@ def test_a_stream_that_is_not_found_for_a_moment_is_waited_for(plimsoll, cluster
         server.start()
         server.await_words("the primary of")
         assert hashes(cluster) == before and len(hidden_since) == 2
+
+
+def test_an_outage_between_two_such_moments_does_not_count_as_missing(cluster, market):
+    first = cluster.serve("a", "1", *market)
+    server = cluster.servers[first]
+    server.await_words("the primary of")
+    server.stop(gently=True)
+    asked_at, hidden_again = [], []
+
+    # The outage is longer than the eight seconds for which a stream may be missing.
+    def restart_twice(request):
+        if b"INFO.PLIMSOLL_MAP" not in request:
+            return request
+        asked_at.append(time.monotonic())
+        if len(asked_at) > 1:
+            if asked_at[-1] < asked_at[0] + 9:
+                return request.replace(b"$JS.API", b"nobody")
+            if len(hidden_again) == 3:
+                return request
+            hidden_again.append(request)
+        return request.replace(b"PLIMSOLL_MAP", b"plimsoll_map")
+
+    with relay_to(cluster, restart_twice) as url:
+        server.command[server.command.index(cluster.url)] = url
+        server.start()
+        server.await_words("the primary of")
+        assert len(hidden_again) == 3
 
 
 def test_a_standby_that_reads_a_wrong_copy_of_the_log_does_not_take_over(cluster, market):
