@@ -48,6 +48,19 @@ absl::StatusOr<std::unique_ptr<Replica>> JoinUnlessStopped(const Replica::Settin
   return joining.get();
 }
 
+// A file that is being replaced, or a port that is taken for a moment, must not cost the shard one
+// of its servers. Gives null if a signal asks the process to stop first.
+std::unique_ptr<Server> ServeAgain(Book& book, const ServerOptions& options,
+                                   const StopSignals& signals, spdlog::logger& log) {
+  for (absl::Status last_fault;;) {
+    absl::StatusOr<std::unique_ptr<Server>> server = Server::Start(book, options);
+    if (server.ok()) return *std::move(server);
+    if (std::exchange(last_fault, server.status()) != server.status())
+      log.warn("waiting to serve again: {}", MessageOf(last_fault));
+    if (signals.CameWithin(kPauseToRejoin)) return nullptr;
+  }
+}
+
 // Records the ports that the server got, so that port 0 gives the same one each time that it joins.
 void KeepPorts(const Server& server, ServerOptions& options) {
   options.listen = server.address();
@@ -88,7 +101,8 @@ absl::Status ServeShard(ServeOptions options, const ServerAccess& access, spdlog
     options.server.membership = &replica;
     PLIMSOLL_ASSIGN(const std::unique_ptr<Server> server,
                     first ? Server::Start(replica.book(), options.server, access)
-                          : Server::Start(replica.book(), options.server));
+                          : ServeAgain(replica.book(), options.server, signals, log));
+    if (server == nullptr) return absl::OkStatus();
     KeepPorts(*server, options.server);
     if (first) LogStart(options, replica.book(), log);
     replica.Start(

@@ -38,6 +38,22 @@ def test_a_primary_whose_disk_is_full_comes_back_on_an_empty_folder(cluster, mar
     wait_for(lambda: call(first, "OperatorService/GetStorage").synced_sequence == last)
 
 
+def test_a_server_that_joins_again_waits_for_its_files(plimsoll, cluster, market, tmp_path):
+    tokens, aside = tmp_path / "tokens.toml", tmp_path / "aside.toml"
+    plimsoll.json("token", "create", "risk", "--role", "operator", "--tokens", tokens)
+    first = cluster.servers[cluster.serve("a", "1", *market, "--tokens", tokens)]
+    first.await_words("the primary of")
+    second = cluster.servers[cluster.serve("a", "2")]
+    first.pause()
+    second.await_words("the primary of")
+    tokens.rename(aside)
+    first.resume()
+    first.await_words("waiting to serve again")
+    aside.rename(tokens)
+    second.stop(gently=True)
+    wait_for(lambda: "the primary of" in first.log.read_text().rpartition("waiting to serve")[2])
+
+
 def test_a_move_ends_by_itself_through_a_takeover(plimsoll, two_shards):
     cluster = two_shards
     primaries = cluster.settle()
