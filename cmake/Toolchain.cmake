@@ -29,6 +29,10 @@ if(PLIMSOLL_SANITIZE)
   add_compile_options(-fsanitize=${PLIMSOLL_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PLIMSOLL_SANITIZE})
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC collects its garbage less often, which saves about 6% of its time for 250 MB more memory.
+    add_compile_options(--param=ggc-min-heapsize=1048576)
+  endif()
 endif()
 
 find_program(CCACHE ccache)
