@@ -17,18 +17,20 @@ NATS = shutil.which("nats-server") or "/usr/sbin/nats-server"
 PATIENCE = 60.0
 
 
-def free_ports(count: int) -> list[int]:
-    probes = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
-    ports = [probe.getsockname()[1] for probe in probes]
-    for probe in probes:
-        probe.close()
-    return ports
+def hold_port() -> socket.socket:
+    """While this socket is open, only a server that asks for its port by number can have it."""
+    held = socket.socket()
+    held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    held.bind(("127.0.0.1", 0))
+    return held
 
 
-def freeze(process: subprocess.Popen[str]) -> None:
+def freeze(*processes: subprocess.Popen[str]) -> None:
     """Returns once every thread has stopped. The signal alone may leave time for an answer."""
-    process.send_signal(signal.SIGSTOP)
-    os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+    for process in processes:
+        process.send_signal(signal.SIGSTOP)
+    for process in processes:
+        os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
 
 
 class Server:
@@ -79,9 +81,16 @@ class LocalCluster:
         self.servers: dict[str, Server] = {}  # by address
         self.url = ""
         self.access: list[str] = []  # `status` is run with these flags.
+        self._held_ports: list[socket.socket] = []
+
+    def new_port(self) -> int:
+        """Gives a port that stays reserved until `close`, also while its server is away."""
+        self._held_ports.append(hold_port())
+        port: int = self._held_ports[-1].getsockname()[1]
+        return port
 
     def start_nats(self, count: int, *flags: str) -> None:
-        ports = free_ports(2 * count)
+        ports = [self.new_port() for _ in range(2 * count)]
         routes = [f"nats://127.0.0.1:{port}" for port in ports[count:]]
         for i, port in enumerate(ports[:count]):
             command = [NATS, "-a", "127.0.0.1", "-p", str(port), "-n", f"n{i}", *flags]
@@ -107,7 +116,7 @@ class LocalCluster:
 
     def serve(self, shard: str, name: str, *flags: object) -> str:
         """Starts a server of the shard, and gives its address, which a restart keeps."""
-        address = f"127.0.0.1:{free_ports(1)[0]}"
+        address = f"127.0.0.1:{self.new_port()}"
         command = [self.binary, "serve", "--listen", address, *self.flags(shard, name)]
         server = Server([*command, *map(str, flags)], self.folder / f"{name}.log")
         self.servers[address] = server
@@ -146,3 +155,5 @@ class LocalCluster:
         for server in [*self.servers.values(), *self.nats]:
             if server.process.returncode is None:
                 server.stop()
+        for held in self._held_ports:
+            held.close()

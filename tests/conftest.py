@@ -10,6 +10,7 @@ import pytest
 ROOT = pathlib.Path(__file__).resolve().parent.parent
 BINARY = ROOT / "build/bin/plimsoll"
 sys.path.insert(0, str(ROOT / "build/python"))  # the Python client, from its wheel
+sys.path.append(str(ROOT / "scripts"))
 
 
 class Plimsoll:

@@ -1,15 +1,12 @@
 import contextlib
-import sys
 
 import pytest
+from local_cluster import LocalCluster
 
 
 @pytest.fixture
-def new_cluster(plimsoll, tmp_path_factory):
+def new_cluster(tmp_path_factory):
     """Gives clusters, by default on one NATS server each, which is quick to start."""
-    sys.path.append(str(plimsoll.root / "scripts"))
-    from local_cluster import LocalCluster
-
     with contextlib.ExitStack() as running:
 
         def make(*nats_flags, nats=1):

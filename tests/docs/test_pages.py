@@ -5,11 +5,11 @@ import os
 import pathlib
 import re
 import shutil
-import socket
 import subprocess
 import sys
 
 import pytest
+from local_cluster import hold_port
 from transcript import FENCED, Shell, Step, other_code, read_steps
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
@@ -19,16 +19,12 @@ WHOLLY_RUN = ["README.md", "docs/tutorial.md", *GUIDES]
 PARTLY_RUN = ["docs/operations.md"]
 
 
-def free_addresses(count):
-    with contextlib.ExitStack() as stack:
-        held = [stack.enter_context(socket.create_server(("127.0.0.1", 0))) for _ in range(count)]
-        return [f"127.0.0.1:{one.getsockname()[1]}" for one in held]
-
-
 @pytest.fixture
 def addresses():
     """Maps the manual's addresses to free ones, since a real server may have the usual ports."""
-    return dict(zip((f"127.0.0.1:{port}" for port in (7460, 7461, 7470)), free_addresses(3)))
+    with contextlib.ExitStack() as stack:
+        held = {usual: stack.enter_context(hold_port()) for usual in (7460, 7461, 7470)}
+        yield {f"127.0.0.1:{usual}": f"127.0.0.1:{held[usual].getsockname()[1]}" for usual in held}
 
 
 @pytest.fixture

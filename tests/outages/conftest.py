@@ -2,12 +2,8 @@
 
 import concurrent.futures
 import contextlib
-import pathlib
-import sys
 
 import pytest
-
-sys.path.append(str(pathlib.Path(__file__).resolve().parents[2] / "scripts"))
 
 
 @pytest.fixture(scope="session")

@@ -4,12 +4,11 @@ import contextlib
 import json
 import queue
 import signal
-import socket
 import subprocess
 import threading
 import time
 
-from local_cluster import BINARY, ROOT, LocalCluster, Server, freeze
+from local_cluster import BINARY, ROOT, LocalCluster, Server, freeze, hold_port
 
 from plimsoll import Client
 
@@ -36,8 +35,7 @@ def succeed(*arguments):
 
 @contextlib.contextmanager
 def frozen(*processes):
-    for process in processes:
-        freeze(process)
+    freeze(*processes)
     try:
         yield
     finally:
@@ -80,10 +78,7 @@ class Stage:
 
     def hold_address(self):
         """Nobody else is given this port, also while its server is away."""
-        held = self.enter(socket.socket())
-        held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        held.bind(("127.0.0.1", 0))
-        return f"127.0.0.1:{held.getsockname()[1]}"
+        return f"127.0.0.1:{self.enter(hold_port()).getsockname()[1]}"
 
     def serve(self, *flags):
         address = self.hold_address()
