@@ -141,8 +141,8 @@ def test_bad_input_names_its_field(client):
 
 
 @contextlib.contextmanager
-def losing_an_answer(address, sent):
-    """A relay whose first connection is cut after the server has had `sent`, with no answer."""
+def losing_an_answer(address, sent, is_done):
+    """A relay that passes on `sent`, holds back the answer, and hangs up once `is_done()`."""
     host, port = address.split(":")
     stop = threading.Event()
 
@@ -151,8 +151,8 @@ def losing_an_answer(address, sent):
             with listener.accept()[0] as near, socket.create_connection((host, int(port))) as far:
                 doomed = False
                 while not stop.is_set():
-                    ready = select.select([near, far], [], [], 0.3)[0]
-                    if doomed and not ready:
+                    ready = select.select([near, far], [], [], 0.05)[0]
+                    if doomed and is_done():
                         break
                     for end in ready:
                         data = end.recv(65536)
@@ -170,7 +170,11 @@ def losing_an_answer(address, sent):
 
 def test_a_change_whose_answer_is_lost_is_made_once(address, client):
     before = client.get_limit("DEALER").limit
-    with losing_an_answer(address, b"only-once") as relay, Client(relay) as unlucky:
+
+    def is_done():
+        return client.get_limit("DEALER").limit != before
+
+    with losing_an_answer(address, b"only-once", is_done) as relay, Client(relay) as unlucky:
         result = unlucky.move_collateral("DEALER", "RUB", 7, id="only-once")
     assert result.repeated and result.limit == before + 7
 

@@ -178,7 +178,7 @@ def test_a_full_or_absent_nats_is_named_as_the_cause(plimsoll, new_cluster, mark
     cluster.restart_nats(nats)
     cluster.settle()
     cluster.servers[address].await_words("in touch with shard a again")
-    assert cluster.status()[0]["cut_off_reason"] is None
+    wait_for(lambda: cluster.status()[0]["cut_off_reason"] is None)
 
 
 def test_a_full_nats_of_three_servers_is_still_named_once_it_has_no_leader(

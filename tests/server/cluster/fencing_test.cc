@@ -61,12 +61,11 @@ TEST_CASE_METHOD(OneSeat, "a paused primary that wakes after a takeover acknowle
   // It has accepted this one, whose fact is still on its way to NATS as it is paused.
   old.SetCables(Cable::State::kStalled);
   lines[0].Send(FrameOf(Named("in-flight")));
-  RawGateway witness(old.gateway.address());
-  witness.Greet();
-  do {
-    witness.Send(FrameOf(OrderCheck{Named("")}));
-  } while (std::get<Decision>(Must(witness.Receive())).accepted);
-  std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  const auto holds_it = [](const Cable& cable) { return cable.HasHeld("in-flight"); };
+  for (int tries = 0; std::ranges::none_of(old.cables, holds_it); ++tries) {
+    REQUIRE(tries < 10'000);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
   old.process->Pause();
   // These wait in its sockets.
   lines[1].Send(FrameOf(Named("queued")));
@@ -109,10 +108,11 @@ TEST_CASE("a primary that was cut off for longer than the stream reaches comes b
   Must(client.PlaceOrder(seat.Named("rightful")));
   const uint64_t after_claim = StartOfGeneration(GenerationOf(snapshot().cursor.position) + 2);
   MarketScript market(1);
+  // The market's history lasts for only so many clearings, so each leaves more time for a snapshot.
   for (int clearings = 0; snapshot().kept_from <= after_claim; ++clearings) {
-    REQUIRE(clearings < 200);
+    REQUIRE(clearings < 30);
     Must(client.RunClearing(market.NextClearing().change));
-    std::this_thread::sleep_for(std::chrono::milliseconds(200));
+    std::this_thread::sleep_for(std::chrono::milliseconds(200 * (1 + clearings)));
   }
   old.SetCables(Cable::State::kSound);
   CHECK(&seat.cluster.Find("a", ServerRole::kStandby) == &old);

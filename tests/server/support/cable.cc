@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <sys/socket.h>
 
+#include <algorithm>
 #include <future>
 
 namespace plimsoll {
@@ -23,6 +24,21 @@ bool PassOn(int from, int to) {
 Cable::Cable(int far_port) : far_port_(far_port) {
   PLIMSOLL_CHECK(listen(near_.socket(), SOMAXCONN) == 0);
   accepting_ = std::jthread(std::bind_front(&Cable::Accept, this));
+}
+
+bool Cable::HasHeld(std::string_view words) const {
+  const std::scoped_lock lock(held_mutex_);
+  return std::ranges::any_of(
+      held_, [&](const auto& held) { return held.second.find(words) != std::string::npos; });
+}
+
+void Cable::NoteHeld(int socket) {
+  std::string bytes(16'384, '\0');
+  const ssize_t got = recv(socket, bytes.data(), bytes.size(), MSG_PEEK | MSG_DONTWAIT);
+  if (got <= 0) return;
+  bytes.resize(static_cast<size_t>(got));
+  const std::scoped_lock lock(held_mutex_);
+  held_[socket] = std::move(bytes);
 }
 
 void Cable::Accept(const std::stop_token& stop) {
@@ -59,6 +75,7 @@ void Cable::Relay(const Descriptor& near, const std::stop_token& stop) {
     const State state = state_;
     if (state == State::kCut) return;
     if (state == State::kStalled) {
+      NoteHeld(near.get());
       std::this_thread::sleep_for(std::chrono::milliseconds(20));
       continue;
     }

@@ -2,6 +2,8 @@
 
 #include <atomic>
 #include <list>
+#include <map>
+#include <mutex>
 #include <thread>
 
 #include "plimsoll/bench/local/local_nats.h"
@@ -18,14 +20,19 @@ class Cable {
 
   int port() const { return near_.number(); }
   void Set(State state) { state_ = state; }
+  // Whether these words have been seen waiting at the near end, while the cable was stalled.
+  bool HasHeld(std::string_view words) const;
 
  private:
   void Accept(const std::stop_token& stop);
   void Relay(const Descriptor& near, const std::stop_token& stop);
+  void NoteHeld(int socket);
 
   const HeldPort near_;
   const int far_port_;
   std::atomic<State> state_ = State::kSound;
+  mutable std::mutex held_mutex_;
+  std::map<int, std::string> held_;  // This has the first waiting bytes of each socket.
   std::jthread accepting_;
 };
 

@@ -143,7 +143,7 @@ TEST_CASE_METHOD(Gatewayed, "the client carries on through restarts, and nothing
         Decimal(10) - Multiply(Decimal(fills), Number("0.0001")));
 
   const GatewayClient hasty =
-      Must(GatewayClient::Connect(address, {.timeout = std::chrono::milliseconds(500)}));
+      Must(GatewayClient::Connect(address, {.timeout = std::chrono::seconds(2)}));
   disk.FailSyncs();
   CHECK(absl::IsUnavailable(hasty.CancelOrder({order.account, RequestId("c"), order.id}).status()));
   CHECK(hasty.CheckOrder(order).ok());
@@ -229,8 +229,8 @@ TEST_CASE_METHOD(Gatewayed, "a session that waits for a slow code holds up no ot
 
 TEST_CASE_METHOD(Gatewayed, "heartbeats keep a connection, and silence ends it") {
   RawGateway quiet(server->gateway_address());
-  quiet.Greet({.silence_milliseconds = 600});
-  for (int beat = 0; beat < 6; ++beat) {
+  quiet.Greet({.silence_milliseconds = 1'800});
+  for (int beat = 0; beat < 4; ++beat) {
     CHECK(std::holds_alternative<frames::Heartbeat>(Must(quiet.Receive())));
     quiet.Send(FrameOf(frames::Heartbeat(), 0));
   }
