@@ -88,16 +88,20 @@ absl::Status Stream::Retry(uint64_t generation, Timeout timeout,
                            absl::FunctionRef<absl::Status()> attempt) {
   const SteadyClock::time_point deadline = SteadyClock::now() + timeout;
   std::optional<SteadyClock::time_point> missing_since;
+  bool met_outage = false;
   for (;; std::this_thread::sleep_for(kPauseToRetry)) {
     absl::Status status = At("the stream " + NameOf(generation), attempt());
     const SteadyClock::time_point now = SteadyClock::now();
     if (absl::IsNotFound(status)) {
       missing_since = missing_since.value_or(now);
-      if (now >= std::min(deadline, *missing_since + kNotFoundTimeout)) return status;
+      if (now >= *missing_since + kNotFoundTimeout) return status;
+      if (now >= deadline) return met_outage ? absl::UnavailableError(status.message()) : status;
       continue;
     }
     if (!IsTransient(status)) return status;
-    missing_since.reset();  // The next NATS server to answer may itself have only just started.
+    // The next NATS server to answer may itself have only just started.
+    met_outage = true;
+    missing_since.reset();
     if (absl::IsUnavailable(status)) SwitchServer().IgnoreError();
     if (now >= deadline) return absl::UnavailableError(status.message());
   }

@@ -56,8 +56,8 @@ class Stream {
 
   // Make, Inspect, Append and ReadAll retry through other NATS servers until `timeout` has passed,
   // and then return Unavailable. A timeout of zero means one attempt. A missing stream is NotFound,
-  // but only after up to eight seconds of that answer in a row, since a NATS server that has just
-  // started says the same of streams that it has yet to open.
+  // but only once NATS has said so for eight seconds without a break, or for the whole timeout. A
+  // NATS server that has just started says the same of streams that it has yet to open.
   //
   // Make creates the generation's stream, unless it exists.
   absl::Status Make(uint64_t generation, size_t replicas, Timeout timeout);
