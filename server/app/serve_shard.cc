@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::chrono::milliseconds kSignalPoll{20};
 constexpr std::chrono::milliseconds kPauseToRejoin{300};
+constexpr std::chrono::seconds kPauseToServe{2};  // A try may read every code's limit.
 
 absl::Status CheckReachable(const std::string& listen, const ServeOptions& options) {
   if (listen.empty() || !options.advertised_host.empty()) return absl::OkStatus();
@@ -48,8 +49,8 @@ absl::StatusOr<std::unique_ptr<Replica>> JoinUnlessStopped(const Replica::Settin
   return joining.get();
 }
 
-// A file that is being replaced, or a port that is taken for a moment, must not cost the shard one
-// of its servers. Gives null if a signal asks the process to stop first.
+// Tries Server::Start until it succeeds, since a file that is being replaced or a port that is
+// taken must not cost the shard one of its servers. Gives null if a stop signal comes first.
 std::unique_ptr<Server> ServeAgain(Book& book, const ServerOptions& options,
                                    const StopSignals& signals, spdlog::logger& log) {
   for (absl::Status last_fault;;) {
@@ -57,7 +58,7 @@ std::unique_ptr<Server> ServeAgain(Book& book, const ServerOptions& options,
     if (server.ok()) return *std::move(server);
     if (std::exchange(last_fault, server.status()) != server.status())
       log.warn("waiting to serve again: {}", MessageOf(last_fault));
-    if (signals.CameWithin(kPauseToRejoin)) return nullptr;
+    if (signals.CameWithin(kPauseToServe)) return nullptr;
   }
 }
 

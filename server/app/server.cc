@@ -79,6 +79,17 @@ absl::StatusOr<ServerAccess> ReadAccess(const ServerOptions& options) {
 }  // namespace
 
 struct Server::Running {
+  // This also runs if the start fails, when some members are still null.
+  ~Running() {
+    watching_health = {};
+    listener.reset();
+    gateway.reset();
+    // This ends the watches, which would hold up the monitor and gRPC as they stop.
+    if (feed != nullptr) feed->Close();
+    monitor.reset();
+    grpc.reset();
+  }
+
   Address address;
   std::shared_ptr<Authenticator> authenticator;
   std::unique_ptr<Metrics> metrics;
@@ -92,8 +103,8 @@ struct Server::Running {
 
 absl::StatusOr<ServerAccess> Server::CheckOptions(const ServerOptions& options) {
   PLIMSOLL_ASSIGN(ServerAccess access, ReadAccess(options));
-  // Only this first check reads the peers' authority. A server that rejoins its shard must not stop
-  // for want of a file that it may never use.
+  // Only this first check reads the peers' authority. A server that rejoins its shard must not wait
+  // for a file that it may never use.
   PLIMSOLL_TRY(ReadTls({.authority = options.monitor.peer_authority}).status());
   return access;
 }
@@ -151,15 +162,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
 
 Server::Server(std::unique_ptr<Running> running) : running_(std::move(running)) {}
 
-Server::~Server() {
-  running_->watching_health = {};
-  running_->listener.reset();
-  running_->gateway.reset();
-  // This ends the watches, which would hold up the monitor and gRPC as they stop.
-  running_->feed->Close();
-  running_->monitor.reset();
-  running_->grpc.reset();
-}
+Server::~Server() = default;
 
 std::string Server::gateway_address() const {
   return running_->gateway ? running_->gateway->tcp_address() : "";

@@ -3,7 +3,9 @@
 import concurrent.futures
 import resource
 import shutil
+import socket
 
+import pytest
 from probes import hashes, roubles, wait_for
 
 from plimsoll import Client
@@ -38,18 +40,29 @@ def test_a_primary_whose_disk_is_full_comes_back_on_an_empty_folder(cluster, mar
     wait_for(lambda: call(first, "OperatorService/GetStorage").synced_sequence == last)
 
 
-def test_a_server_that_joins_again_waits_for_its_files(plimsoll, cluster, market, tmp_path):
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_a_server_that_joins_again_waits_for_its_files_and_ports(
+    plimsoll, cluster, market, tmp_path, is_stopped
+):
     tokens, aside = tmp_path / "tokens.toml", tmp_path / "aside.toml"
     plimsoll.json("token", "create", "risk", "--role", "operator", "--tokens", tokens)
-    first = cluster.servers[cluster.serve("a", "1", *market, "--tokens", tokens)]
+    port = cluster.new_port()
+    flags = ["--tokens", tokens, "--gateway", f"127.0.0.1:{port}"]
+    flags += ["--http", f"127.0.0.1:{cluster.new_port()}"]
+    first = cluster.servers[cluster.serve("a", "1", *market, *flags)]
     first.await_words("the primary of")
     second = cluster.servers[cluster.serve("a", "2")]
     first.pause()
     second.await_words("the primary of")
     tokens.rename(aside)
     first.resume()
-    first.await_words("waiting to serve again")
-    aside.rename(tokens)
+    first.await_words(f"waiting to serve again: {tokens}")
+    with socket.create_server(("127.0.0.1", port)):
+        aside.rename(tokens)
+        first.await_words(f"waiting to serve again: cannot listen on 127.0.0.1:{port}")
+        if is_stopped:
+            assert first.stop(gently=True) == 0
+            return
     second.stop(gently=True)
     wait_for(lambda: "the primary of" in first.log.read_text().rpartition("waiting to serve")[2])
 
