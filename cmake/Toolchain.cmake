@@ -30,7 +30,7 @@ if(PLIMSOLL_SANITIZE)
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PLIMSOLL_SANITIZE})
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    # GCC collects its garbage less often, which saves about 6% of its time for 250 MB more memory.
+    # GCC collects its garbage less often. Each compile takes about 6% less time and 250 MB more.
     add_compile_options(--param=ggc-min-heapsize=1048576)
   endif()
 endif()

@@ -18,7 +18,7 @@ PATIENCE = 60.0
 
 
 def hold_port() -> socket.socket:
-    """While this socket is open, only a server that asks for its port by number can have it."""
+    """Reserves a port. Only a server that names it, and sets SO_REUSEADDR, can listen there."""
     held = socket.socket()
     held.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     held.bind(("127.0.0.1", 0))

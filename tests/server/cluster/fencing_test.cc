@@ -108,7 +108,8 @@ TEST_CASE("a primary that was cut off for longer than the stream reaches comes b
   Must(client.PlaceOrder(seat.Named("rightful")));
   const uint64_t after_claim = StartOfGeneration(GenerationOf(snapshot().cursor.position) + 2);
   MarketScript market(1);
-  // The market's history lasts for only so many clearings, so each leaves more time for a snapshot.
+  // About eight clearings are enough. The market's history would go stale soon after thirty, so the
+  // pause grows, to let a slow machine publish its snapshots before then.
   for (int clearings = 0; snapshot().kept_from <= after_claim; ++clearings) {
     REQUIRE(clearings < 30);
     Must(client.RunClearing(market.NextClearing().change));
