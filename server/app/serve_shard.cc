@@ -49,15 +49,30 @@ absl::StatusOr<std::unique_ptr<Replica>> JoinUnlessStopped(const Replica::Settin
   return joining.get();
 }
 
+// Says why the server cannot yet serve again, once for each cause.
+class WaitLog {
+ public:
+  explicit WaitLog(spdlog::logger& log) : log_(log) {}
+
+  void Note(const absl::Status& cause) {
+    if (std::exchange(last_cause_, cause) != cause)
+      log_.warn("waiting to serve again: {}", MessageOf(cause));
+  }
+  void End() { last_cause_ = absl::OkStatus(); }
+
+ private:
+  spdlog::logger& log_;
+  absl::Status last_cause_;
+};
+
 // Tries Server::Start until it succeeds, since a file that is being replaced or a port that is
 // taken must not cost the shard one of its servers. Gives null if a stop signal comes first.
 std::unique_ptr<Server> ServeAgain(Book& book, const ServerOptions& options,
-                                   const StopSignals& signals, spdlog::logger& log) {
-  for (absl::Status last_fault;;) {
+                                   const StopSignals& signals, WaitLog& wait_log) {
+  while (true) {
     absl::StatusOr<std::unique_ptr<Server>> server = Server::Start(book, options);
     if (server.ok()) return *std::move(server);
-    if (std::exchange(last_fault, server.status()) != server.status())
-      log.warn("waiting to serve again: {}", MessageOf(last_fault));
+    wait_log.Note(server.status());
     if (signals.CameWithin(kPauseToServe)) return nullptr;
   }
 }
@@ -88,11 +103,12 @@ absl::Status ServeShard(ServeOptions options, const ServerAccess& access, spdlog
       [&log](const std::string& news) { log.info("{}", news); }};
   const StopSignals signals;
   signals.Hold(true);
+  WaitLog wait_log(log);
   for (bool first = true;; first = false) {
     const absl::StatusOr<std::unique_ptr<Replica>> joined =
         JoinUnlessStopped(setting, signals, log);
     if (!first && absl::IsUnavailable(joined.status())) {
-      log.warn("{}", MessageOf(joined.status()));
+      wait_log.Note(joined.status());
       if (signals.CameWithin(kPauseToRejoin)) return absl::OkStatus();
       continue;
     }
@@ -102,8 +118,9 @@ absl::Status ServeShard(ServeOptions options, const ServerAccess& access, spdlog
     options.server.membership = &replica;
     PLIMSOLL_ASSIGN(const std::unique_ptr<Server> server,
                     first ? Server::Start(replica.book(), options.server, access)
-                          : ServeAgain(replica.book(), options.server, signals, log));
+                          : ServeAgain(replica.book(), options.server, signals, wait_log));
     if (server == nullptr) return absl::OkStatus();
+    wait_log.End();
     KeepPorts(*server, options.server);
     if (first) LogStart(options, replica.book(), log);
     replica.Start(

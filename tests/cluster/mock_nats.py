@@ -35,8 +35,11 @@ def swap_messages(choose):
     return lambda request: re.sub(rb'(GET.PLIMSOLL_LOG_a \S+) \d+\r\n{"seq":(\d+)}', swap, request)
 
 
-def relay_to(cluster, change=bytes, change_reply=bytes):
-    """A NATS server that is the cluster's, except that requests and replies may be altered."""
+def relay_to(cluster, change=bytes, change_reply=bytes, admit=lambda: True):
+    """A NATS server that is the cluster's, except that requests and replies may be altered.
+
+    It hangs up on a new connection unless `admit()` is true.
+    """
     real = ("127.0.0.1", int(cluster.url.rsplit(":", 1)[1]))
 
     def relay(source, target, alter):
@@ -45,6 +48,8 @@ def relay_to(cluster, change=bytes, change_reply=bytes):
                 target.sendall(alter(part))
 
     def handle(near):
+        if not admit():
+            return
         with socket.create_connection(real) as far:
             threading.Thread(target=relay, args=(far, near, change_reply), daemon=True).start()
             relay(near, far, change)

@@ -2,12 +2,21 @@
 
 import os
 import re
+import threading
 import time
 
 from mock_nats import mock_nats, relay_to, swap_messages
-from probes import ask_nats, hashes, roubles, streams_of
+from probes import ask_nats, hashes, roubles, streams_of, wait_for
 
 from plimsoll import Client
+
+ACKNOWLEDGED = re.compile(rb'"stream":"PLIMSOLL_LOG_a", ?"seq":(\d+)')
+
+
+def at_first_position(reply):
+    """Alters an acknowledgement so that its server has read past it, and must join again."""
+    found = ACKNOWLEDGED.search(reply)
+    return reply[: found.start(1)] + b"1".ljust(len(found[1])) + reply[found.end(1) :]
 
 
 def tls_flags(keys):
@@ -87,10 +96,8 @@ def test_a_server_that_has_read_past_the_leaders_copy_joins_again(cluster, marke
     lies = []
 
     def acknowledge_too_early(reply):
-        found = re.search(rb'"stream":"PLIMSOLL_LOG_a", ?"seq":(\d+)', reply)
-        if not (found and lies and lies.pop()):
-            return reply
-        return reply[: found.start(1)] + b"1".ljust(len(found[1])) + reply[found.end(1) :]
+        is_due = ACKNOWLEDGED.search(reply) and lies and lies.pop()
+        return at_first_position(reply) if is_due else reply
 
     with relay_to(cluster, change_reply=acknowledge_too_early) as cluster.url:
         primary = cluster.serve("a", "1", *market)
@@ -107,6 +114,33 @@ def test_a_server_that_has_read_past_the_leaders_copy_joins_again(cluster, marke
         with Client(cluster.serve("a", "2")) as client:
             assert roubles(client, "A") == 1
         assert "lacks a message" in (cluster.folder / "2.log").read_text()
+
+
+def test_a_server_that_joins_again_while_nats_is_away_says_so_once(cluster, market):
+    lies, refused, is_away = [], [], threading.Event()
+
+    def lie_and_leave(reply):
+        if not (ACKNOWLEDGED.search(reply) and lies and lies.pop()):
+            return reply
+        is_away.set()
+        return at_first_position(reply)
+
+    def admit():
+        if is_away.is_set():
+            refused.append(True)
+        return not is_away.is_set()
+
+    with relay_to(cluster, change_reply=lie_and_leave, admit=admit) as cluster.url:
+        server = cluster.servers[cluster.serve("a", "1", *market)]
+        server.await_words("the primary of")
+        lies.append(True)
+        server.await_words("waiting to serve again: NATS at")
+        tries = len(refused)
+        wait_for(lambda: len(refused) > tries + 4)
+        causes = re.findall("waiting to serve again: (.*)", server.log.read_text())
+        assert all(one != before for before, one in zip(causes, causes[1:]))
+        is_away.clear()
+        server.await_words("in epoch 2")
 
 
 def test_the_map_accepts_one_primary_for_each_epoch(cluster, market):
