@@ -138,7 +138,7 @@ absl::StatusOr<std::unique_ptr<ByteStream>> StreamOnSegment(Descriptor socket,
 absl::StatusOr<Descriptor> ListenAt(const std::filesystem::path& path, mode_t mode) {
   PLIMSOLL_ASSIGN(const sockaddr_un place, PlaceOf(path));
   if (struct stat about{}; lstat(path.c_str(), &about) == 0) {
-    if (!S_ISSOCK(about.st_mode)) return BadInput("{}: is there, and is not a socket", Label(path));
+    if (!S_ISSOCK(about.st_mode)) return BadInput("{}: exists, but is not a socket", Label(path));
     const Descriptor probe = NewLocalSocket();
     if (ConnectLocally(probe, place) || errno != ECONNREFUSED)
       return absl::UnavailableError(fmt::format("{}: is another server using it?", Label(path)));
