@@ -104,6 +104,9 @@ struct Bus::Replies {
     Reply reply;
     if (const int size = natsMsg_GetDataLength(message); size > 0) {
       reply.bytes.assign(natsMsg_GetData(message), static_cast<size_t>(size));
+      if (const char* stamp = nullptr;
+          natsMsgHeader_Get(message, "Nats-Time-Stamp", &stamp) == NATS_OK)
+        reply.stamp = stamp;
     } else if (const char* status = nullptr;
                natsMsgHeader_Get(message, "Status", &status) == NATS_OK) {
       reply.status = ParseDigits(status).value_or(500);

@@ -26,6 +26,7 @@ class Bus {
     // The status is 0 for success, 404 for no such message, and 503 if nobody listens.
     int status = 0;
     std::string bytes;
+    std::string stamp;  // A message that is read from a stream has its time here, in RFC 3339.
   };
   using Headers = std::vector<std::pair<const char*, std::string>>;
   // Receives a reply on the NATS library's thread. Calls never overlap. If the reply is lost, there
@@ -50,7 +51,6 @@ class Bus {
   // Connects to the next server in the list that accepts it. Replies that are still due on the old
   // connection are lost. If no server accepts, the old connection stays.
   absl::Status SwitchServer();
-  size_t servers() const { return servers_.size(); }
 
  private:
   struct Session;  // A session is one connection, with its subscription for replies.

@@ -38,8 +38,8 @@ class Directory {
   absl::Status Assign(const map_event::Assignment& all, SteadyClock::duration timeout);
   // Reads every event that the stream's leader has now.
   absl::Status CatchUp(SteadyClock::duration timeout);
-  // Reads the new events that one copy of the stream has, with no retry. That copy may lag. After a
-  // failure it does nothing, until the background thread has reached NATS again.
+  // Reads the stream's new events, with no retry. It misses those that a lagging copy lacks. After
+  // a failure it does nothing, until the background thread has reached NATS again.
   void ReadAvailable();
   // Returns the position of the last event applied.
   uint64_t position() const { return position_; }

@@ -10,12 +10,14 @@ namespace plimsoll::jetstream {
 namespace {
 
 // The values of `err_code`, from nats-server's errors.json.
+constexpr uint64_t kMessageNotFound = 10'037;
 constexpr uint64_t kStreamNotFound = 10'059;
 constexpr std::array<uint64_t, 2> kNoLeader = {10'008, 10'118};
 // These mean that a limit of the account, the server or the stream was met, or that a write failed.
 constexpr std::array<uint64_t, 5> kNoRoom = {10'002, 10'023, 10'028, 10'047, 10'077};
 
 absl::StatusCode CodeOf(uint64_t error) {
+  if (error == kMessageNotFound) return absl::StatusCode::kOutOfRange;
   if (error == kStreamNotFound) return absl::StatusCode::kNotFound;
   if (std::ranges::count(kNoRoom, error) > 0) return absl::StatusCode::kResourceExhausted;
   // An error with no code comes from a stream's leader that is just stepping down.

@@ -13,9 +13,9 @@ inline constexpr std::chrono::milliseconds kRequestTimeout{700};
 const JsonValue& MemberOf(const JsonValue& object, std::string_view key);
 uint64_t NumberOf(const JsonValue& object, std::string_view key);
 
-// Parses JetStream's reply. The error is NotFound if there is no such stream, ResourceExhausted if
-// JetStream has no room, Unavailable if it gives no answer or has no quorum, and Aborted if it
-// refuses for another reason.
+// Parses JetStream's reply. The error is NotFound if there is no such stream, OutOfRange if the
+// stream has no such message, ResourceExhausted if JetStream has no room, Unavailable if it gives
+// no answer or has no quorum, and Aborted if it refuses for another reason.
 absl::StatusOr<JsonValue> AnswerIn(const absl::StatusOr<Bus::Reply>& reply);
 
 // Sends a request about a stream, and parses the reply. `request` is the subject after

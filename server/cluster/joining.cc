@@ -2,7 +2,7 @@
 
 #include "plimsoll/engine/markets/market.h"
 #include "plimsoll/server/cluster/files.h"
-#include "plimsoll/server/cluster/log_copies.h"
+#include "plimsoll/server/cluster/log_checks.h"
 #include "plimsoll/server/cluster/new_shard.h"
 #include "plimsoll/server/common/sha256.h"
 
@@ -120,16 +120,14 @@ class Joiner {
     BookState state;
     PLIMSOLL_TRY(WithSnapshotOf(shard, [&](const map_event::Snapshot& snapshot) {
       PLIMSOLL_ASSIGN(state, StateIn(*files, snapshot));
-      absl::Status read =
+      const absl::Status read =
           ReadLogFrom(*log, snapshot.cursor, kSnapshotReadTimeout,
                       [&](const Cursor& cursor, const std::optional<std::string>& bytes) {
                         if (!bytes || cursor.sequence <= snapshot.sequence) return absl::OkStatus();
                         PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(*bytes));
                         return state.Apply(record.change);
                       });
-      if (read != Diverged()) return read;
-      PLIMSOLL_TRY(log->SwitchServer());
-      return absl::UnavailableError(read.message());
+      return read == Diverged() ? absl::UnavailableError(read.message()) : read;
     }));
     return BookState{.market = std::move(state.market), .market_log = std::move(state.market_log)};
   }
@@ -212,10 +210,10 @@ class Joiner {
   // Joins with a folder that has followed this book's log before.
   absl::Status Resume(const map_event::Snapshot& snapshot) {
     const Cursor& cursor = joined_.place.cursor;
-    // A folder that has diverged is set aside only once a sound copy of the log has been found.
+    // A folder that has diverged is set aside only if the log can replace it.
     if (joined_.place.has_diverged)
       PLIMSOLL_TRY(
-          FindSoundCopy(*joined_.log, snapshot.cursor, joined_.place, kSnapshotReadTimeout));
+          CheckLogHasAnswered(*joined_.log, snapshot.cursor, joined_.place, kSnapshotReadTimeout));
     if (!found_ || joined_.place.has_diverged || cursor.position + 1 < snapshot.kept_from)
       return Fill(snapshot);
     PLIMSOLL_TRY(CheckLogStillHas(*joined_.log, cursor, kSnapshotReadTimeout));

@@ -61,8 +61,8 @@ absl::Status Standby::ClaimIfDue() {
       now < next_claim_)
     return absl::OkStatus();
   next_claim_ = now + kClaimPause;
-  // NATS has stored the last claim and this server cannot read it yet, so its copy of the stream
-  // lags.
+  // NATS has stored the last claim and this server cannot read it yet, so its NATS server may be
+  // parted from the others.
   if (claimed_at_ > cursor.position) {
     log_.SwitchServer().IgnoreError();
     return absl::OkStatus();

@@ -1,7 +1,6 @@
 #include "plimsoll/server/cluster/stream.h"
 
 #include <algorithm>
-#include <condition_variable>
 #include <thread>
 
 #include "plimsoll/server/cluster/jetstream.h"
@@ -69,9 +68,10 @@ bool IsTransient(const absl::Status& status) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Stream>> Stream::Connect(const NatsOptions& options, Name name) {
+absl::StatusOr<std::unique_ptr<Stream>> Stream::Connect(const NatsOptions& options, Name name,
+                                                        Comparison comparison) {
   PLIMSOLL_ASSIGN(std::unique_ptr<Bus> bus, Bus::Open(options));
-  return std::make_unique<Stream>(std::move(bus), std::move(name));
+  return std::make_unique<Stream>(std::move(bus), std::move(name), comparison);
 }
 
 std::string Stream::NameOf(uint64_t generation) const {
@@ -203,33 +203,8 @@ absl::StatusOr<uint64_t> Stream::Append(uint64_t generation, std::string_view by
 }
 
 absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t most) {
-  struct Gathered {
-    std::mutex mutex;
-    std::condition_variable came;
-    std::vector<std::optional<Bus::Reply>> replies;
-  };
-  const auto gathered = std::make_shared<Gathered>();
-  gathered->replies.resize(most);
-  const std::string subject = "$JS.API.DIRECT.GET." + NameOf(GenerationOf(first));
-  for (size_t i = 0; i < most; ++i) {
-    PLIMSOLL_TRY(bus_->Send(subject, fmt::format(R"({{"seq":{}}})", SequenceInStream(first) + i),
-                            [gathered, i](Bus::Reply reply) {
-                              const std::scoped_lock lock(gathered->mutex);
-                              gathered->replies[i] = std::move(reply);
-                              gathered->came.notify_one();
-                            }));
-  }
-  std::vector<std::string> messages;
-  std::unique_lock lock(gathered->mutex);
-  for (std::optional<Bus::Reply>& reply : gathered->replies) {
-    gathered->came.wait_for(lock, jetstream::kRequestTimeout, [&] { return reply.has_value(); });
-    const int status = reply ? reply->status : 408;
-    if (status != 0 && status != 404 && messages.empty())
-      return absl::UnavailableError("no copy of it answers");
-    if (!reply || status != 0) break;
-    messages.push_back(std::move(reply->bytes));
-  }
-  return messages;
+  NatsCopies copies(*bus_, NameOf(GenerationOf(first)));
+  return ReadAgreedMessages(copies, SequenceInStream(first), most, comparison_);
 }
 
 absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once, Timeout timeout,
@@ -237,7 +212,7 @@ absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once, Time
   while (first <= last) {
     std::vector<std::string> messages;
     PLIMSOLL_TRY(Retry(GenerationOf(first), timeout, [&] {
-      // The nearest copy may be a moment behind the one that acknowledged it.
+      // The copy that answers may be a moment behind the one that acknowledged it.
       for (int tries = 0; messages.empty(); ++tries) {
         if (tries == 20)
           return absl::UnavailableError(fmt::format("has no message {}", SequenceInStream(first)));

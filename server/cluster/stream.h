@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "plimsoll/server/cluster/agreed_messages.h"
 #include "plimsoll/server/cluster/bus.h"
 #include "plimsoll/server/cluster/position.h"
 
@@ -44,9 +45,11 @@ class Stream {
   static constexpr std::chrono::seconds kStartupTimeout{30};
 
   // Connects to NATS, and does not check that the stream exists. Make and Inspect do that.
-  static absl::StatusOr<std::unique_ptr<Stream>> Connect(const NatsOptions& options, Name name);
+  static absl::StatusOr<std::unique_ptr<Stream>> Connect(
+      const NatsOptions& options, Name name, Comparison comparison = Comparison::kEndsOfRuns);
 
-  Stream(std::unique_ptr<Bus> bus, Name name) : name_(std::move(name)), bus_(std::move(bus)) {}
+  Stream(std::unique_ptr<Bus> bus, Name name, Comparison comparison)
+      : name_(std::move(name)), comparison_(comparison), bus_(std::move(bus)) {}
 
   std::string NameOf(uint64_t generation) const;
 
@@ -76,12 +79,11 @@ class Stream {
   // Purges generation 0's stream. Call it only once nothing there can be needed again.
   absl::Status EmptyGenerationZero();
 
-  // Returns up to `most` messages from position `first` on, with no retry. Any copy of the stream
-  // may answer, and it may lag, so a short list does not prove that the stream ends there.
+  // Returns up to `most` messages from position `first` on, as ReadAgreedMessages does. A copy
+  // of the stream may lag, so a short list does not prove that the stream ends there.
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);
   // Connects to the next NATS server that accepts it. The error says why none does.
   absl::Status SwitchServer() { return bus_->SwitchServer(); }
-  size_t servers() const { return bus_->servers(); }
   // Returns why JetStream last refused a message, and forgets that. Returns OK if there has been no
   // recent refusal.
   absl::Status TakeRefusal();
@@ -93,6 +95,7 @@ class Stream {
                      absl::FunctionRef<absl::Status()> attempt);
 
   const Name name_;
+  const Comparison comparison_;
   std::mutex refusal_mutex_;  // This guards refusal_ and refused_at_.
   absl::Status refusal_;
   SteadyClock::time_point refused_at_;

@@ -2,7 +2,7 @@
 
 #include "plimsoll/server/cluster/directory.h"
 #include "plimsoll/server/cluster/files.h"
-#include "plimsoll/server/cluster/log_copies.h"
+#include "plimsoll/server/cluster/log_checks.h"
 #include "plimsoll/tests/server/support/raw_gateway.h"
 #include "plimsoll/tests/server/support/test_cluster.h"
 #include "plimsoll/tests/support/markets.h"
@@ -168,9 +168,9 @@ TEST_CASE("a folder does not join a log that lacks what it has read or answered"
                                                      {EntryKind::kClaim, 3, 9, 1'000},
                                                      {EntryKind::kRecord, 4, 9}})
     Must(log->Append(0, EncodeMessage(entry), kTimeout));
-  CHECK(FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 1}, kTimeout).ok());
+  CHECK(CheckLogHasAnswered(*log, {}, {.served_epoch = 1, .answered_through = 1}, kTimeout).ok());
   CHECK(absl::IsDataLoss(
-      FindSoundCopy(*log, {}, {.served_epoch = 1, .answered_through = 2}, kTimeout)));
+      CheckLogHasAnswered(*log, {}, {.served_epoch = 1, .answered_through = 2}, kTimeout)));
 
   // No copy has this folder's second entry, but the claim after it shows that its author had.
   CHECK(CheckLogStillHas(*log, {.position = 2, .counted_at = 2, .number = 2, .holder = 8}, kTimeout)

@@ -3,8 +3,7 @@
 #include "plimsoll/server/cluster/log_reader.h"
 #include "plimsoll/server/cluster/stream.h"
 
-// The checks that a joining server makes of its shard's log. Each NATS server answers from its own
-// copy of the log, and the copies can differ in a few messages, so the checks try each in turn.
+// The checks that a joining server makes of its shard's log.
 namespace plimsoll {
 
 // Receives the cursor after each message, and the record that the message completes, if any.
@@ -19,10 +18,10 @@ absl::Status ReadLogFrom(Stream& log, const Cursor& from, Stream::Timeout timeou
 // nothing is lost. Failing that, it returns DataLoss.
 absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout timeout);
 
-// Finds a NATS server whose copy agrees with the primary from `from` on, and leaves `log` connected
-// to it. It is for a folder that has followed a wrong copy. Returns DataLoss if there is no such
-// copy, or if that copy lacks a change that the folder's own server has answered.
-absl::Status FindSoundCopy(Stream& log, const Cursor& from, const FolderPlace& folder,
-                           Stream::Timeout timeout);
+// Checks that a folder which has followed a wrong copy of the log can be set aside. Returns
+// DataLoss if the log from `from` on contradicts its own primary, or lacks a change that the
+// folder's server has answered.
+absl::Status CheckLogHasAnswered(Stream& log, const Cursor& from, const FolderPlace& folder,
+                                 Stream::Timeout timeout);
 
 }  // namespace plimsoll
