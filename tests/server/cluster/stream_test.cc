@@ -5,6 +5,7 @@
 #include "plimsoll/tests/server/support/cable.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/files.h"
+#include "plimsoll/tests/support/waiting.h"
 
 namespace plimsoll {
 namespace {
@@ -18,16 +19,13 @@ TEST_CASE("a stream is not taken for missing when the time runs out just after a
   const auto stream = Must(
       Stream::Connect({fmt::format("127.0.0.1:{}", cable.port())}, {"ABSENT", "absent", "a test"}));
   // JetStream first has to elect its leader.
-  for (int tries = 0; !absl::IsNotFound(stream->Inspect(0, std::chrono::seconds(1)).status());)
-    REQUIRE(++tries < 60);
+  WaitUntil("NATS says that the stream is missing",
+            [&] { return absl::IsNotFound(stream->Inspect(0, std::chrono::seconds(1)).status()); });
 
   cable.Set(Cable::State::kStalled);
   auto asking = std::async(std::launch::async,
                            [&] { return stream->Inspect(0, std::chrono::seconds(5)).status(); });
-  for (int tries = 0; !cable.HasHeld("INFO.ABSENT"); ++tries) {
-    REQUIRE(tries < 1'000);
-    std::this_thread::sleep_for(std::chrono::milliseconds(10));
-  }
+  WaitUntil("the question is asked", [&] { return cable.HasHeld("INFO.ABSENT"); });
   std::this_thread::sleep_for(std::chrono::seconds(2));  // The question times out meanwhile.
   cable.Set(Cable::State::kSound);
   CHECK(absl::IsUnavailable(asking.get()));
