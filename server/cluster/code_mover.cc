@@ -85,8 +85,8 @@ absl::Status CodeMover::TakeOrRefuse(const map_event::Offer& offer) {
   if (!bytes.ok()) {
     PLIMSOLL_ASSIGN(const Stream::Extent held,
                     files->Inspect(GenerationOf(offer.transfer.first), {}));
-    if (held.first <= offer.transfer.first && !absl::IsDataLoss(bytes.status()))
-      return bytes.status();
+    const bool is_held = held.first <= offer.transfer.first && offer.transfer.last <= held.last;
+    if (is_held && !absl::IsDataLoss(bytes.status())) return bytes.status();
     // The source still has the code, and takes it back on a refusal.
     return Follow(
         book_, {.move = Arrival{offer.id, nullptr, "NATS has lost it on the way; move it again"}});

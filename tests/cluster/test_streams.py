@@ -102,7 +102,19 @@ def test_a_primary_mends_a_gap_with_a_new_snapshot(plimsoll, cluster, market, pa
     assert cluster.servers[primary].log.read_text().count("have a gap") == 1
 
 
-def test_a_code_whose_parcel_is_lost_stays_where_it_was(plimsoll, two_shards):
+def drop_the_start(cluster, stream):
+    ask_nats(cluster, f"$JS.API.STREAM.PURGE.{stream}")
+
+
+def drop_the_end(cluster, stream):
+    config = ask_nats(cluster, f"$JS.API.STREAM.INFO.{stream}")["config"]
+    assert ask_nats(cluster, f"$JS.API.STREAM.DELETE.{stream}")["success"]
+    made = ask_nats(cluster, f"$JS.API.STREAM.CREATE.{stream}", json.dumps(config).encode())
+    assert made["state"]["last_seq"] == 0
+
+
+@pytest.mark.parametrize("lose", [drop_the_start, drop_the_end])
+def test_a_code_whose_transfer_is_lost_stays_where_it_was(plimsoll, two_shards, lose):
     cluster = two_shards
     target = cluster.servers[cluster.settle()["b"]]
     held = streams_of(cluster)["PLIMSOLL_FILES_a"]["messages"]
@@ -111,7 +123,7 @@ def test_a_code_whose_parcel_is_lost_stays_where_it_was(plimsoll, two_shards):
     with concurrent.futures.ThreadPoolExecutor() as pool:
         moving = pool.submit(plimsoll.run, *move)
         wait_for(lambda: streams_of(cluster)["PLIMSOLL_FILES_a"]["messages"] > held)
-        ask_nats(cluster, "$JS.API.STREAM.PURGE.PLIMSOLL_FILES_a")
+        lose(cluster, "PLIMSOLL_FILES_a")
         target.start()
         assert "NATS has lost it on the way" in moving.result().stderr
     assert plimsoll.json(*move)["shard"] == "b"
