@@ -6,90 +6,105 @@
 #include <condition_variable>
 
 #include "plimsoll/server/cluster/jetstream.h"
+#include "plimsoll/server/cluster/position.h"
 
 namespace plimsoll {
 namespace {
 
 // The answers to this many requests fit in the 64 MiB that NATS buffers for one connection.
 constexpr size_t kMostRequestsAtOnce = 128;
-// NATS goes on passing requests to a server that is paused or has vanished. So once some answers
-// have come, the rest are given up after this long a silence.
-constexpr std::chrono::milliseconds kWaitForStragglers{100};
+constexpr std::chrono::milliseconds kShortestWaitForStragglers{100};
 
-std::string RequestFor(uint64_t sequence) { return fmt::format(R"({{"seq":{}}})", sequence); }
+// Collects the replies to a batch of requests. Thread-safe.
+class ReplyBatch {
+ public:
+  explicit ReplyBatch(size_t requests) : replies_(requests) {}
 
-std::optional<absl::Time> ParseStamp(const std::string& text) {
-  absl::Time stamp;
-  return absl::ParseTime(absl::RFC3339_full, text, &stamp, nullptr) ? std::optional(stamp)
-                                                                    : std::nullopt;
+  void Add(size_t index, Bus::Reply reply) {
+    const std::scoped_lock lock(mutex_);
+    const Clock::time_point now = Clock::now();
+    longest_silence_ = std::max(longest_silence_, now - std::exchange(last_heard_, now));
+    replies_[index] = std::move(reply);
+    ++count_;
+    if (count_ == 1 || count_ == replies_.size()) came_.notify_one();
+  }
+
+  // Waits for the replies, and leaves a gap for each that does not come.
+  std::vector<std::optional<Bus::Reply>> Await() {
+    std::unique_lock lock(mutex_);
+    while (count_ < replies_.size() && Clock::now() < last_heard_ + Patience())
+      came_.wait_until(lock, last_heard_ + Patience());
+    // A straggler may still arrive, so the list keeps its size.
+    return std::exchange(replies_, std::vector<std::optional<Bus::Reply>>(replies_.size()));
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  // NATS goes on passing requests to a server that is paused or has vanished. So once some replies
+  // have shown how quick the link is, the rest get less than the full time-out.
+  Clock::duration Patience() const {
+    if (count_ == 0) return jetstream::kRequestTimeout;
+    return std::clamp<Clock::duration>(3 * longest_silence_, kShortestWaitForStragglers,
+                                       jetstream::kRequestTimeout);
+  }
+
+  std::mutex mutex_;  // This guards the members below.
+  std::condition_variable came_;
+  std::vector<std::optional<Bus::Reply>> replies_;
+  size_t count_ = 0;
+  Clock::time_point last_heard_ = Clock::now();
+  Clock::duration longest_silence_{};
+};
+
+CopyAnswer AnswerWith(const std::string& stamp, std::string bytes) {
+  StoredMessage message{.bytes = std::move(bytes)};
+  if (!absl::ParseTime(absl::RFC3339_full, stamp, &message.stamp, nullptr)) return {};
+  return {true, std::move(message)};
 }
 
-CopyAnswer AnswerOfCopy(Bus::Reply reply) {
+CopyAnswer AnswerOfAnyCopy(Bus::Reply reply) {
   if (reply.status != 0) return {.has_come = reply.status == 404};
-  const std::optional<absl::Time> stamp = ParseStamp(reply.stamp);
-  return stamp ? CopyAnswer{true, StoredMessage{*stamp, std::move(reply.bytes)}} : CopyAnswer();
+  return AnswerWith(reply.stamp, std::move(reply.bytes));
 }
 
-}  // namespace
+CopyAnswer AnswerOfLeader(Bus::Reply reply) {
+  const absl::StatusOr<JsonValue> answer = jetstream::AnswerIn(std::move(reply));
+  if (!answer.ok()) return {.has_come = absl::IsOutOfRange(answer.status())};
+  const JsonValue& message = jetstream::MemberOf(*answer, "message");
+  std::string bytes;
+  if (!absl::Base64Unescape(jetstream::MemberOf(message, "data").text, &bytes)) return {};
+  return AnswerWith(jetstream::MemberOf(message, "time").text, std::move(bytes));
+}
 
-absl::StatusOr<std::vector<CopyAnswer>> NatsCopies::AskAny(std::span<const uint64_t> sequences) {
+Copies::Answers AskForMessages(Bus& bus, const std::string& subject,
+                               std::span<const uint64_t> positions,
+                               CopyAnswer (*read_reply)(Bus::Reply)) {
   std::vector<CopyAnswer> answers;
-  while (answers.size() < sequences.size()) {
-    const std::span<const uint64_t> rest = sequences.subspan(answers.size());
-    PLIMSOLL_ASSIGN(std::vector<CopyAnswer> some,
-                    AskAtOnce(rest.first(std::min(kMostRequestsAtOnce, rest.size()))));
-    std::ranges::move(some, std::back_inserter(answers));
+  while (answers.size() < positions.size()) {
+    const size_t count = std::min(kMostRequestsAtOnce, positions.size() - answers.size());
+    const auto batch = std::make_shared<ReplyBatch>(count);
+    for (size_t i = 0; i < count; ++i) {
+      const uint64_t sequence = SequenceInStream(positions[answers.size() + i]);
+      PLIMSOLL_TRY(bus.Send(subject, fmt::format(R"({{"seq":{}}})", sequence),
+                            [batch, i](Bus::Reply reply) { batch->Add(i, std::move(reply)); }));
+    }
+    for (std::optional<Bus::Reply>& reply : batch->Await())
+      answers.push_back(reply ? read_reply(*std::move(reply)) : CopyAnswer());
+    if (std::ranges::none_of(answers, &CopyAnswer::has_come))
+      return absl::UnavailableError("no copy of it answers");
   }
   return answers;
 }
 
-absl::StatusOr<std::vector<CopyAnswer>> NatsCopies::AskAtOnce(std::span<const uint64_t> sequences) {
-  using Clock = std::chrono::steady_clock;
-  struct Gathered {
-    std::mutex mutex;
-    std::condition_variable came;  // This is notified of the first reply and of the last.
-    std::vector<CopyAnswer> answers;
-    size_t replies = 0;
-    Clock::time_point last_reply;
-  };
-  const auto gathered = std::make_shared<Gathered>();
-  const size_t wanted = sequences.size();
-  gathered->answers.resize(wanted);
-  const std::string subject = "$JS.API.DIRECT.GET." + stream_;
-  for (size_t i = 0; i < wanted; ++i) {
-    PLIMSOLL_TRY(bus_.Send(subject, RequestFor(sequences[i]), [gathered, i, wanted](auto reply) {
-      CopyAnswer answer = AnswerOfCopy(std::move(reply));
-      const std::scoped_lock lock(gathered->mutex);
-      gathered->answers[i] = std::move(answer);
-      gathered->last_reply = Clock::now();
-      ++gathered->replies;
-      if (gathered->replies == 1 || gathered->replies == wanted) gathered->came.notify_one();
-    }));
-  }
-  const auto deadline = Clock::now() + jetstream::kRequestTimeout;
-  std::unique_lock lock(gathered->mutex);
-  while (gathered->replies < wanted) {
-    const auto until = gathered->replies > 0 ? gathered->last_reply + kWaitForStragglers : deadline;
-    if (Clock::now() >= until) break;
-    gathered->came.wait_until(lock, until);
-  }
-  if (std::ranges::none_of(gathered->answers, &CopyAnswer::has_come))
-    return absl::UnavailableError("no copy of it answers");
-  // A straggler may still write its answer, so it is left a place for that.
-  return std::exchange(gathered->answers, std::vector<CopyAnswer>(wanted));
+}  // namespace
+
+Copies::Answers NatsCopies::AskAny(std::span<const uint64_t> positions) {
+  return AskForMessages(bus_, "$JS.API.DIRECT.GET." + stream_, positions, AnswerOfAnyCopy);
 }
 
-absl::StatusOr<std::optional<StoredMessage>> NatsCopies::AskLeader(uint64_t sequence) {
-  const absl::StatusOr<JsonValue> answer =
-      jetstream::Ask(bus_, "MSG.GET." + stream_, RequestFor(sequence));
-  if (absl::IsOutOfRange(answer.status())) return std::nullopt;
-  if (!answer.ok()) return absl::UnavailableError(answer.status().message());
-  const JsonValue& message = jetstream::MemberOf(*answer, "message");
-  const std::optional<absl::Time> stamp = ParseStamp(jetstream::MemberOf(message, "time").text);
-  std::string bytes;
-  if (!stamp || !absl::Base64Unescape(jetstream::MemberOf(message, "data").text, &bytes))
-    return absl::UnavailableError("its leader's answer cannot be read");
-  return StoredMessage{*stamp, std::move(bytes)};
+Copies::Answers NatsCopies::AskLeader(std::span<const uint64_t> positions) {
+  return AskForMessages(bus_, "$JS.API.STREAM.MSG.GET." + stream_, positions, AnswerOfLeader);
 }
 
 }  // namespace plimsoll

@@ -22,16 +22,18 @@ struct CopyAnswer {
   std::optional<StoredMessage> message;  // This is empty if the copy lacks the message.
 };
 
-// The copies of one JetStream stream. A reader cannot choose among them: NATS passes each request
-// to a copy at random, whichever server the reader is connected to.
+// The copies of one JetStream stream. Both functions ask for the message at each of `positions`,
+// and return the answers in the same order. They return Unavailable if no answer comes at all.
 class Copies {
  public:
+  using Answers = absl::StatusOr<std::vector<CopyAnswer>>;
+
   virtual ~Copies() = default;
 
-  // Asks for the message at each of `sequences`, and returns the answers in the same order.
-  virtual absl::StatusOr<std::vector<CopyAnswer>> AskAny(std::span<const uint64_t> sequences) = 0;
-  // Asks the stream's leader. This costs NATS more, and fails while JetStream holds an election.
-  virtual absl::StatusOr<std::optional<StoredMessage>> AskLeader(uint64_t sequence) = 0;
+  // NATS passes each of these requests to a copy at random, whichever server it is sent to.
+  virtual Answers AskAny(std::span<const uint64_t> positions) = 0;
+  // This costs NATS more, and fails while the stream or JetStream as a whole has no leader.
+  virtual Answers AskLeader(std::span<const uint64_t> positions) = 0;
 };
 
 // `bus` must outlive this.
@@ -39,12 +41,10 @@ class NatsCopies final : public Copies {
  public:
   NatsCopies(Bus& bus, std::string stream) : bus_(bus), stream_(std::move(stream)) {}
 
-  absl::StatusOr<std::vector<CopyAnswer>> AskAny(std::span<const uint64_t> sequences) override;
-  absl::StatusOr<std::optional<StoredMessage>> AskLeader(uint64_t sequence) override;
+  Answers AskAny(std::span<const uint64_t> positions) override;
+  Answers AskLeader(std::span<const uint64_t> positions) override;
 
  private:
-  absl::StatusOr<std::vector<CopyAnswer>> AskAtOnce(std::span<const uint64_t> sequences);
-
   Bus& bus_;
   const std::string stream_;
 };

@@ -18,11 +18,11 @@ constexpr uint64_t kMapGeneration = 0;  // The map's stream never goes on to ano
 absl::StatusOr<std::unique_ptr<Directory>> Directory::Open(const NatsOptions& options,
                                                            bool may_make) {
   // A log's entries are numbered and a file has a checksum, but nothing in the map would show that
-  // a wrong message had been read. So every one is compared.
+  // a wrong message had been read. So every one is checked.
   PLIMSOLL_ASSIGN(
       auto stream,
       Stream::Connect(options, {"PLIMSOLL_MAP", "plimsoll.map", "the map of the shards"},
-                      Comparison::kEveryMessage));
+                      CrossCheck::kEveryMessage));
   if (may_make)
     PLIMSOLL_TRY(stream->Make(kMapGeneration, options.replicas, Stream::kStartupTimeout));
   auto directory = std::make_unique<Directory>(std::move(stream));

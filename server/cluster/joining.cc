@@ -212,8 +212,8 @@ class Joiner {
     const Cursor& cursor = joined_.place.cursor;
     // A folder that has diverged is set aside only if the log can replace it.
     if (joined_.place.has_diverged)
-      PLIMSOLL_TRY(
-          CheckLogHasAnswered(*joined_.log, snapshot.cursor, joined_.place, kSnapshotReadTimeout));
+      PLIMSOLL_TRY(CheckLogCanReplaceFolder(*joined_.log, snapshot.cursor, joined_.place,
+                                            kSnapshotReadTimeout));
     if (!found_ || joined_.place.has_diverged || cursor.position + 1 < snapshot.kept_from)
       return Fill(snapshot);
     PLIMSOLL_TRY(CheckLogStillHas(*joined_.log, cursor, kSnapshotReadTimeout));

@@ -71,17 +71,20 @@ absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout
   return held;
 }
 
-absl::Status CheckLogHasAnswered(Stream& log, const Cursor& from, const FolderPlace& folder,
-                                 Stream::Timeout timeout) {
-  Cursor last = from;
-  // This marks where the epoch `folder.served_epoch` ends.
-  Cursor end_of_term = from;
-  const absl::Status read =
-      ReadLogFrom(log, from, timeout, [&](const Cursor& cursor, const auto& /*record*/) {
-        last = cursor;
-        if (cursor.epoch <= folder.served_epoch) end_of_term = cursor;
-        return absl::OkStatus();
-      });
+absl::Status CheckLogCanReplaceFolder(Stream& log, const Cursor& from, const FolderPlace& folder,
+                                      Stream::Timeout timeout) {
+  Cursor last;
+  Cursor end_of_term;  // This marks where the epoch `folder.served_epoch` ends.
+  absl::Status read = Diverged();
+  // A wrong message can pass by chance, and seldom does so three times.
+  for (int tries = 0; tries < 3 && read == Diverged(); ++tries) {
+    last = end_of_term = from;
+    read = ReadLogFrom(log, from, timeout, [&](const Cursor& cursor, const auto& /*record*/) {
+      last = cursor;
+      if (cursor.epoch <= folder.served_epoch) end_of_term = cursor;
+      return absl::OkStatus();
+    });
+  }
   if (read == Diverged()) return StreamHasLost(last.position + 1);
   PLIMSOLL_TRY(read);
   return end_of_term.sequence >= folder.answered_through ? absl::OkStatus()

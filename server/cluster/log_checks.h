@@ -21,7 +21,7 @@ absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout
 // Checks that a folder which has followed a wrong copy of the log can be set aside. Returns
 // DataLoss if the log from `from` on contradicts its own primary, or lacks a change that the
 // folder's server has answered.
-absl::Status CheckLogHasAnswered(Stream& log, const Cursor& from, const FolderPlace& folder,
-                                 Stream::Timeout timeout);
+absl::Status CheckLogCanReplaceFolder(Stream& log, const Cursor& from, const FolderPlace& folder,
+                                      Stream::Timeout timeout);
 
 }  // namespace plimsoll

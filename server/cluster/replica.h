@@ -11,6 +11,7 @@
 // settlement codes among shards. docs/replication.md explains the design. From the bottom up:
 //
 //   Bus, Stream          Send requests to NATS, and append to and read one stream.
+//   AgreedReader         Reads past a NATS server's wrong copy of a stream.
 //   entries.h            Defines the messages of a shard's log and files, and of the cluster's map.
 //   LogReader            Decides which entries of a log count, and so who holds the lease.
 //   ShardMap, Directory  Hold the map: the shards, their servers, and each account's shard.

@@ -69,9 +69,9 @@ bool IsTransient(const absl::Status& status) {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Stream>> Stream::Connect(const NatsOptions& options, Name name,
-                                                        Comparison comparison) {
+                                                        CrossCheck cross_check) {
   PLIMSOLL_ASSIGN(std::unique_ptr<Bus> bus, Bus::Open(options));
-  return std::make_unique<Stream>(std::move(bus), std::move(name), comparison);
+  return std::make_unique<Stream>(std::move(bus), std::move(name), cross_check);
 }
 
 std::string Stream::NameOf(uint64_t generation) const {
@@ -204,7 +204,7 @@ absl::StatusOr<uint64_t> Stream::Append(uint64_t generation, std::string_view by
 
 absl::StatusOr<std::vector<std::string>> Stream::Read(uint64_t first, size_t most) {
   NatsCopies copies(*bus_, NameOf(GenerationOf(first)));
-  return ReadAgreedMessages(copies, SequenceInStream(first), most, comparison_);
+  return reader_.Read(copies, first, most);
 }
 
 absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once, Timeout timeout,

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "plimsoll/server/cluster/agreed_messages.h"
+#include "plimsoll/server/cluster/agreed_reader.h"
 #include "plimsoll/server/cluster/bus.h"
 #include "plimsoll/server/cluster/position.h"
 
@@ -46,10 +46,10 @@ class Stream {
 
   // Connects to NATS, and does not check that the stream exists. Make and Inspect do that.
   static absl::StatusOr<std::unique_ptr<Stream>> Connect(
-      const NatsOptions& options, Name name, Comparison comparison = Comparison::kEndsOfRuns);
+      const NatsOptions& options, Name name, CrossCheck cross_check = CrossCheck::kAroundElections);
 
-  Stream(std::unique_ptr<Bus> bus, Name name, Comparison comparison)
-      : name_(std::move(name)), comparison_(comparison), bus_(std::move(bus)) {}
+  Stream(std::unique_ptr<Bus> bus, Name name, CrossCheck cross_check)
+      : name_(std::move(name)), reader_(cross_check), bus_(std::move(bus)) {}
 
   std::string NameOf(uint64_t generation) const;
 
@@ -79,7 +79,7 @@ class Stream {
   // Purges generation 0's stream. Call it only once nothing there can be needed again.
   absl::Status EmptyGenerationZero();
 
-  // Returns up to `most` messages from position `first` on, as ReadAgreedMessages does. A copy
+  // Returns up to `most` messages from position `first` on, as AgreedReader does. A copy
   // of the stream may lag, so a short list does not prove that the stream ends there.
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);
   // Connects to the next NATS server that accepts it. The error says why none does.
@@ -95,7 +95,7 @@ class Stream {
                      absl::FunctionRef<absl::Status()> attempt);
 
   const Name name_;
-  const Comparison comparison_;
+  AgreedReader reader_;
   std::mutex refusal_mutex_;  // This guards refusal_ and refused_at_.
   absl::Status refusal_;
   SteadyClock::time_point refused_at_;

@@ -168,9 +168,10 @@ TEST_CASE("a folder does not join a log that lacks what it has read or answered"
                                                      {EntryKind::kClaim, 3, 9, 1'000},
                                                      {EntryKind::kRecord, 4, 9}})
     Must(log->Append(0, EncodeMessage(entry), kTimeout));
-  CHECK(CheckLogHasAnswered(*log, {}, {.served_epoch = 1, .answered_through = 1}, kTimeout).ok());
+  CHECK(CheckLogCanReplaceFolder(*log, {}, {.served_epoch = 1, .answered_through = 1}, kTimeout)
+            .ok());
   CHECK(absl::IsDataLoss(
-      CheckLogHasAnswered(*log, {}, {.served_epoch = 1, .answered_through = 2}, kTimeout)));
+      CheckLogCanReplaceFolder(*log, {}, {.served_epoch = 1, .answered_through = 2}, kTimeout)));
 
   // No copy has this folder's second entry, but the claim after it shows that its author had.
   CHECK(CheckLogStillHas(*log, {.position = 2, .counted_at = 2, .number = 2, .holder = 8}, kTimeout)
