@@ -6,14 +6,14 @@
 namespace plimsoll {
 namespace {
 
-// A message whose request was lost is asked for this many times, so that a running copy gets one.
+// If only some requests of a read go unanswered, each of those is sent this many more times.
 constexpr size_t kAsksAfterSilence = 4;
-// One wrong copy of three gives the first answer and all of these once in 3^9, or about 20,000,
-// checks. That matters only if it is the leader's, or there is no leader.
+// A cross-check asks the copies this many more times. With one wrong copy in three, all nine
+// answers come from it once in about 20,000 checks.
 constexpr size_t kAsksToCheck = 8;
-// A reader that polls would meet those odds in the end. So once the copies have differed, a message
-// that no leader vouches for must pass this many more.
-constexpr size_t kAsksWhenSuspect = 40;
+// A reader that polls would meet those odds in the end. So it asks this often instead, if the
+// copies have differed and no leader answers.
+constexpr size_t kAsksWhenSuspect = 48;
 // Large messages would take too much memory if more were checked at once.
 constexpr size_t kCheckedAtOnce = 16;
 constexpr size_t kAsksInRoundOfVote = 128;
@@ -25,10 +25,11 @@ constexpr absl::Duration kLongestUsualStep = absl::Milliseconds(500);
 
 // Asks `times` times for each of `positions`. The answers for one position lie together, and a
 // failure counts as silence.
-std::vector<CopyAnswer> AskEach(Copies& copies, std::span<const uint64_t> positions, size_t times) {
+std::vector<CopyAnswer> AskEach(Copies& copies, std::span<const uint64_t> positions, size_t times,
+                                Copies::Wait wait = Copies::Wait::kBriefly) {
   std::vector<uint64_t> repeated;
   for (const uint64_t position : positions) repeated.insert(repeated.end(), times, position);
-  return copies.AskAny(repeated).value_or(std::vector<CopyAnswer>(repeated.size()));
+  return copies.AskAny(repeated, wait).value_or(std::vector<CopyAnswer>(repeated.size()));
 }
 
 // Takes each message from the copy that happens to answer, and stops at the first that it lacks.
@@ -36,7 +37,8 @@ absl::StatusOr<std::vector<StoredMessage>> ReadFromAnyCopy(Copies& copies, uint6
                                                            size_t most) {
   std::vector<uint64_t> positions(most);
   std::iota(positions.begin(), positions.end(), first);
-  PLIMSOLL_ASSIGN(std::vector<CopyAnswer> answers, copies.AskAny(positions));
+  PLIMSOLL_ASSIGN(std::vector<CopyAnswer> answers,
+                  copies.AskAny(positions, Copies::Wait::kBriefly));
 
   std::vector<uint64_t> unanswered;
   for (size_t i = 0; i < most && (answers[i].message || !answers[i].has_come); ++i) {
@@ -62,18 +64,11 @@ bool HasMajority(Copies& copies, uint64_t position, const StoredMessage& rival) 
   size_t asked = 0;
   for (size_t round = 0; round < kRoundsOfVote && 2 * votes >= asked; ++round) {
     const std::vector<CopyAnswer> answers =
-        AskEach(copies, std::span(&position, 1), kAsksInRoundOfVote);
+        AskEach(copies, std::span(&position, 1), kAsksInRoundOfVote, Copies::Wait::kInFull);
     votes += static_cast<size_t>(std::ranges::count(answers, rival, &CopyAnswer::message));
     asked += answers.size();
   }
   return 12 * votes > 7 * asked;
-}
-
-// Tells whether at least half of the answers have come, and each of those gives `message`.
-bool AllGive(std::span<const CopyAnswer> answers, const StoredMessage& message) {
-  const auto agreeing = std::ranges::count(answers, message, &CopyAnswer::message);
-  return agreeing == std::ranges::count(answers, true, &CopyAnswer::has_come) &&
-         2 * agreeing >= std::ssize(answers);
 }
 
 bool IsJump(const StoredMessage& before, const StoredMessage& after) {
@@ -118,55 +113,63 @@ bool AgreedReader::IsDue(std::span<const Entry> entries, size_t index) const {
          (index > 0 && IsJump(entries[index - 1].message, entry.message));
 }
 
-// Corrects the entries at `positions`. If one cannot be vouched for, the list is cut back to the
-// last checked entry before it.
+// Corrects the entries at `positions`, and drops the first that cannot be confirmed and all after
+// it.
 void AgreedReader::Check(Copies& copies, std::span<const uint64_t> positions,
                          std::vector<Entry>& entries) {
-  const std::vector<CopyAnswer> of_any = AskEach(copies, positions, kAsksToCheck);
   std::vector<CopyAnswer> of_leader =
       copies.AskLeader(positions).value_or(std::vector<CopyAnswer>(positions.size()));
+  const bool has_leader = std::ranges::all_of(of_leader, &CopyAnswer::has_come);
+  const size_t asks =
+      !has_leader && positions.front() <= suspect_until_ ? kAsksWhenSuspect : kAsksToCheck;
+  const std::vector<CopyAnswer> of_any = AskEach(copies, positions, asks);
   for (size_t i = 0; i < positions.size(); ++i) {
     const size_t index = positions[i] - entries.front().position;
-    const bool leader_answered = of_leader[i].has_come;
+    const std::span<const CopyAnswer> answers = std::span(of_any).subspan(i * asks, asks);
     std::optional<StoredMessage> agreed =
-        Judge(copies, entries[index], std::span(of_any).subspan(i * kAsksToCheck, kAsksToCheck),
-              std::move(of_leader[i]));
+        has_leader
+            ? JudgeWithLeader(copies, entries[index], answers, std::move(of_leader[i].message))
+            : JudgeWithoutLeader(entries[index], answers);
     if (agreed) {
       entries[index] = {positions[i], *std::move(agreed), true};
       continue;
     }
     entries.resize(index);
-    // Checking the earlier ones would wait for a silent leader again and again.
-    while (!leader_answered && !entries.empty() && !entries.back().is_checked) entries.pop_back();
+    // Each further check would wait out the silent leader's time-out, so the unchecked entries at
+    // the end are dropped too.
+    while (!has_leader && !entries.empty() && !entries.back().is_checked) entries.pop_back();
     return;
   }
 }
 
-// Returns the agreed message at the entry's position, or nothing if there may be none.
-std::optional<StoredMessage> AgreedReader::Judge(Copies& copies, const Entry& entry,
-                                                 std::span<const CopyAnswer> of_any,
-                                                 CopyAnswer of_leader) {
-  const auto suspect = [&] {
-    suspect_until_ = std::max(suspect_until_.load(), entry.position + kLengthOfSuspicion);
-  };
-  if (!of_leader.has_come) {
-    const bool seems_agreed = AllGive(of_any, entry.message);
-    if (!seems_agreed) suspect();
-    const bool stands =
-        seems_agreed &&
-        (entry.position > suspect_until_ ||
-         AllGive(AskEach(copies, std::span(&entry.position, 1), kAsksWhenSuspect), entry.message));
-    return stands ? std::optional(entry.message) : std::nullopt;
+std::optional<StoredMessage> AgreedReader::JudgeWithLeader(Copies& copies, const Entry& entry,
+                                                           std::span<const CopyAnswer> answers,
+                                                           std::optional<StoredMessage> of_leader) {
+  const StoredMessage* rival = entry.message != of_leader ? &entry.message : nullptr;
+  for (const CopyAnswer& answer : answers) {
+    if (answer.message && answer.message != of_leader) rival = &*answer.message;
   }
-  const StoredMessage* rival = entry.message != of_leader.message ? &entry.message : nullptr;
-  for (const CopyAnswer& answer : of_any) {
-    if (answer.message && answer.message != of_leader.message) rival = &*answer.message;
+  if (rival == nullptr) return of_leader;
+  Suspect(entry.position);
+  if (!of_leader) return std::nullopt;
+  has_met_rival_ = true;
+  // The leader itself may hold the wrong copy, so two other copies can outvote it.
+  if (HasMajority(copies, entry.position, *rival)) return *rival;
+  return of_leader;
+}
+
+std::optional<StoredMessage> AgreedReader::JudgeWithoutLeader(const Entry& entry,
+                                                              std::span<const CopyAnswer> answers) {
+  const auto agreeing = std::ranges::count(answers, entry.message, &CopyAnswer::message);
+  if (agreeing < std::ranges::count(answers, true, &CopyAnswer::has_come)) {
+    Suspect(entry.position);
+    return std::nullopt;
   }
-  if (rival == nullptr) return std::move(of_leader.message);
-  suspect();
-  // A server keeps its wrong copy, and may be elected again.
-  if (of_leader.message && HasMajority(copies, entry.position, *rival)) return *rival;
-  return std::move(of_leader.message);
+  return 2 * agreeing >= std::ssize(answers) ? std::optional(entry.message) : std::nullopt;
+}
+
+void AgreedReader::Suspect(uint64_t position) {
+  suspect_until_ = std::max(suspect_until_.load(), position + kLengthOfSuspicion);
 }
 
 }  // namespace plimsoll

@@ -9,8 +9,9 @@ namespace plimsoll {
 // Says which of the messages that a reader gets from one copy are checked against the others.
 enum class CrossCheck : uint8_t {
   kNone,  // The caller can tell a wrong message by its content.
-  // A read's last message, and those on each side of a jump in NATS's time stamps, which is the
-  // usual trace of an election. Once any copy is seen to differ, all messages near there.
+  // This checks the last message of each read, and those on each side of a jump in the time stamps,
+  // which is the usual trace of an election. Once copies differ, it checks every message near
+  // there.
   kAroundElections,
   kEveryMessage,  // This costs ten requests for each message.
 };
@@ -26,19 +27,26 @@ class AgreedReader {
   // Returns up to `most` messages from position `first` on. A copy may lag, so a short list does
   // not prove that the stream ends there. Returns Unavailable if no copy answers.
   absl::StatusOr<std::vector<std::string>> Read(Copies& copies, uint64_t first, size_t most);
+  // From now on, every message up to `position` and some way past it is cross-checked.
+  void Suspect(uint64_t position);
+  // Tells whether two copies have given different messages for one position.
+  bool has_met_rival() const { return has_met_rival_; }
 
  private:
   struct Entry;
 
   bool IsDue(std::span<const Entry> entries, size_t index) const;
   void Check(Copies& copies, std::span<const uint64_t> positions, std::vector<Entry>& entries);
-  std::optional<StoredMessage> Judge(Copies& copies, const Entry& entry,
-                                     std::span<const CopyAnswer> of_any, CopyAnswer of_leader);
+  // These return the agreed message at the entry's position, or nothing if there may be none.
+  std::optional<StoredMessage> JudgeWithLeader(Copies& copies, const Entry& entry,
+                                               std::span<const CopyAnswer> answers,
+                                               std::optional<StoredMessage> of_leader);
+  std::optional<StoredMessage> JudgeWithoutLeader(const Entry& entry,
+                                                  std::span<const CopyAnswer> answers);
 
   const CrossCheck cross_check_;
-  // Copies have been seen to differ shortly before this position. Up to it, every message is
-  // checked.
   std::atomic<uint64_t> suspect_until_ = 0;
+  std::atomic<bool> has_met_rival_ = false;
 };
 
 }  // namespace plimsoll

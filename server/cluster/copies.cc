@@ -18,7 +18,7 @@ constexpr std::chrono::milliseconds kShortestWaitForStragglers{100};
 // Collects the replies to a batch of requests. Thread-safe.
 class ReplyBatch {
  public:
-  explicit ReplyBatch(size_t requests) : replies_(requests) {}
+  ReplyBatch(size_t requests, Copies::Wait wait) : wait_(wait), replies_(requests) {}
 
   void Add(size_t index, Bus::Reply reply) {
     const std::scoped_lock lock(mutex_);
@@ -41,14 +41,15 @@ class ReplyBatch {
  private:
   using Clock = std::chrono::steady_clock;
 
-  // NATS goes on passing requests to a server that is paused or has vanished. So once some replies
-  // have shown how quick the link is, the rest get less than the full time-out.
+  // Returns the silence after which the missing replies are given up. A brief wait allows for a
+  // slow link, which the replies so far have shown.
   Clock::duration Patience() const {
-    if (count_ == 0) return jetstream::kRequestTimeout;
+    if (count_ == 0 || wait_ == Copies::Wait::kInFull) return jetstream::kRequestTimeout;
     return std::clamp<Clock::duration>(3 * longest_silence_, kShortestWaitForStragglers,
                                        jetstream::kRequestTimeout);
   }
 
+  const Copies::Wait wait_;
   std::mutex mutex_;  // This guards the members below.
   std::condition_variable came_;
   std::vector<std::optional<Bus::Reply>> replies_;
@@ -78,12 +79,12 @@ CopyAnswer AnswerOfLeader(Bus::Reply reply) {
 }
 
 Copies::Answers AskForMessages(Bus& bus, const std::string& subject,
-                               std::span<const uint64_t> positions,
+                               std::span<const uint64_t> positions, Copies::Wait wait,
                                CopyAnswer (*read_reply)(Bus::Reply)) {
   std::vector<CopyAnswer> answers;
   while (answers.size() < positions.size()) {
     const size_t count = std::min(kMostRequestsAtOnce, positions.size() - answers.size());
-    const auto batch = std::make_shared<ReplyBatch>(count);
+    const auto batch = std::make_shared<ReplyBatch>(count, wait);
     for (size_t i = 0; i < count; ++i) {
       const uint64_t sequence = SequenceInStream(positions[answers.size() + i]);
       PLIMSOLL_TRY(bus.Send(subject, fmt::format(R"({{"seq":{}}})", sequence),
@@ -99,12 +100,13 @@ Copies::Answers AskForMessages(Bus& bus, const std::string& subject,
 
 }  // namespace
 
-Copies::Answers NatsCopies::AskAny(std::span<const uint64_t> positions) {
-  return AskForMessages(bus_, "$JS.API.DIRECT.GET." + stream_, positions, AnswerOfAnyCopy);
+Copies::Answers NatsCopies::AskAny(std::span<const uint64_t> positions, Wait wait) {
+  return AskForMessages(bus_, "$JS.API.DIRECT.GET." + stream_, positions, wait, AnswerOfAnyCopy);
 }
 
 Copies::Answers NatsCopies::AskLeader(std::span<const uint64_t> positions) {
-  return AskForMessages(bus_, "$JS.API.STREAM.MSG.GET." + stream_, positions, AnswerOfLeader);
+  return AskForMessages(bus_, "$JS.API.STREAM.MSG.GET." + stream_, positions, Wait::kInFull,
+                        AnswerOfLeader);
 }
 
 }  // namespace plimsoll

@@ -27,11 +27,14 @@ struct CopyAnswer {
 class Copies {
  public:
   using Answers = absl::StatusOr<std::vector<CopyAnswer>>;
+  // NATS goes on passing requests to a server that is paused or has vanished. So a caller that can
+  // do without some answers waits only briefly for them, once others have come.
+  enum class Wait : uint8_t { kBriefly, kInFull };
 
   virtual ~Copies() = default;
 
   // NATS passes each of these requests to a copy at random, whichever server it is sent to.
-  virtual Answers AskAny(std::span<const uint64_t> positions) = 0;
+  virtual Answers AskAny(std::span<const uint64_t> positions, Wait wait) = 0;
   // This costs NATS more, and fails while the stream or JetStream as a whole has no leader.
   virtual Answers AskLeader(std::span<const uint64_t> positions) = 0;
 };
@@ -41,7 +44,7 @@ class NatsCopies final : public Copies {
  public:
   NatsCopies(Bus& bus, std::string stream) : bus_(bus), stream_(std::move(stream)) {}
 
-  Answers AskAny(std::span<const uint64_t> positions) override;
+  Answers AskAny(std::span<const uint64_t> positions, Wait wait) override;
   Answers AskLeader(std::span<const uint64_t> positions) override;
 
  private:

@@ -1,6 +1,7 @@
 #include "plimsoll/server/cluster/files.h"
 
 #include <map>
+#include <set>
 
 #include "plimsoll/server/common/sha256.h"
 
@@ -12,9 +13,12 @@ constexpr size_t kFilePartsAtOnce = 8;
 // If one of two running copies has a part, this many tries miss it once in a billion times.
 constexpr int kTriesForPart = 30;
 
-bool AreWhole(const std::map<uint64_t, std::string>& parts, const FileMark& mark) {
+// For each offset in a file, this has the position at which its part was found, and the part.
+using FoundParts = std::map<uint64_t, std::pair<uint64_t, std::string>>;
+
+bool AreWhole(const FoundParts& parts, const FileMark& mark) {
   Sha256 hash;
-  for (const auto& [offset, part] : parts) hash.Add(part);
+  for (const auto& [offset, part] : parts) hash.Add(part.second);
   return hash.Finish() == mark.sha256;
 }
 
@@ -46,30 +50,35 @@ absl::StatusOr<FileMark> PutFile(Stream& files, uint64_t generation, std::string
 }
 
 absl::StatusOr<std::string> GetFile(Stream& files, const FileMark& mark, Stream::Timeout timeout) {
-  std::map<uint64_t, std::string> parts;  // The key is the part's offset.
-  std::vector<uint64_t> without_part;     // The messages at these positions added nothing.
+  FoundParts parts;
+  // Another copy of the stream may have a missing part at these positions. The copy that answered
+  // had another file's part there, or a part that was found in two places.
+  std::set<uint64_t> doubtful;
   const auto read = [&](uint64_t first, uint64_t last) {
-    uint64_t position = first;
+    uint64_t next = first;
     return files.ReadAll(first, last, kFilePartsAtOnce, timeout, [&](std::string_view message) {
+      const uint64_t position = next++;
       PLIMSOLL_ASSIGN(FilePart part, DecodeMessage<FilePart>(message));
-      if (part.file != mark.file || !parts.try_emplace(part.offset, std::move(part.bytes)).second)
-        without_part.push_back(position);
-      ++position;
+      if (part.file != mark.file) {
+        doubtful.insert(position);
+      } else if (const auto [found, is_new] =
+                     parts.try_emplace(part.offset, position, std::move(part.bytes));
+                 !is_new) {
+        doubtful.insert({position, found->second.first});
+      }
       return absl::OkStatus();
     });
   };
   PLIMSOLL_TRY(read(mark.first, mark.last));
-  // Another copy of the stream may have a missing part where the copy that answered has none.
-  for (int tries = 0; tries < kTriesForPart && !without_part.empty() && !AreWhole(parts, mark);
+  for (int tries = 0; tries < kTriesForPart && !doubtful.empty() && !AreWhole(parts, mark);
        ++tries) {
-    for (const uint64_t position : std::exchange(without_part, {}))
-      PLIMSOLL_TRY(read(position, position));
+    for (const uint64_t position : std::set(doubtful)) PLIMSOLL_TRY(read(position, position));
   }
   if (!AreWhole(parts, mark))
     return absl::DataLossError(fmt::format("the stream {}: a file fails its checksum",
                                            files.NameOf(GenerationOf(mark.first))));
   std::string bytes;
-  for (auto& [offset, part] : parts) bytes += std::exchange(part, {});
+  for (auto& [offset, part] : parts) bytes += std::exchange(part.second, {});
   return bytes;
 }
 

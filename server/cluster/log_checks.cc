@@ -75,16 +75,25 @@ absl::Status CheckLogCanReplaceFolder(Stream& log, const Cursor& from, const Fol
                                       Stream::Timeout timeout) {
   Cursor last;
   Cursor end_of_term;  // This marks where the epoch `folder.served_epoch` ends.
-  absl::Status read = Diverged();
-  // A wrong message can pass by chance, and seldom does so three times.
-  for (int tries = 0; tries < 3 && read == Diverged(); ++tries) {
+  const auto read_log = [&] {
     last = end_of_term = from;
-    read = ReadLogFrom(log, from, timeout, [&](const Cursor& cursor, const auto& /*record*/) {
+    return ReadLogFrom(log, from, timeout, [&](const Cursor& cursor, const auto& /*record*/) {
       last = cursor;
       if (cursor.epoch <= folder.served_epoch) end_of_term = cursor;
       return absl::OkStatus();
     });
+  };
+  absl::Status read = read_log();
+  // A wrong message may have gone unchecked, or this NATS server may reach only the wrong copy.
+  for (int retries = 0; retries < 2 && read == Diverged(); ++retries) {
+    log.reader().Suspect(last.position);
+    PLIMSOLL_TRY(log.SwitchServer());
+    read = read_log();
   }
+  if (read == Diverged() && log.reader().has_met_rival())
+    return absl::UnavailableError(
+        "NATS's copies of the shard's stream differ, and it takes all of its servers to tell which "
+        "is right");
   if (read == Diverged()) return StreamHasLost(last.position + 1);
   PLIMSOLL_TRY(read);
   return end_of_term.sequence >= folder.answered_through ? absl::OkStatus()

@@ -20,7 +20,8 @@ absl::Status CheckLogStillHas(Stream& log, const Cursor& cursor, Stream::Timeout
 
 // Checks that a folder which has followed a wrong copy of the log can be set aside. Returns
 // DataLoss if the log from `from` on contradicts its own primary, or lacks a change that the
-// folder's server has answered.
+// folder's server has answered. A contradiction is only Unavailable if another copy of the log may
+// be right.
 absl::Status CheckLogCanReplaceFolder(Stream& log, const Cursor& from, const FolderPlace& folder,
                                       Stream::Timeout timeout);
 

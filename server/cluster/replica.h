@@ -10,8 +10,9 @@
 // server/cluster keeps the servers of a shard in agreement through NATS JetStream, and shares the
 // settlement codes among shards. docs/replication.md explains the design. From the bottom up:
 //
-//   Bus, Stream          Send requests to NATS, and append to and read one stream.
-//   AgreedReader         Reads past a NATS server's wrong copy of a stream.
+//   Bus                  Sends requests to NATS.
+//   AgreedReader         Compares NATS's copies of a stream, so that a wrong one is not believed.
+//   Stream               Appends to and reads one stream.
 //   entries.h            Defines the messages of a shard's log and files, and of the cluster's map.
 //   LogReader            Decides which entries of a log count, and so who holds the lease.
 //   ShardMap, Directory  Hold the map: the shards, their servers, and each account's shard.

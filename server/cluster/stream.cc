@@ -213,8 +213,9 @@ absl::Status Stream::ReadAll(uint64_t first, uint64_t last, size_t at_once, Time
     std::vector<std::string> messages;
     PLIMSOLL_TRY(Retry(GenerationOf(first), timeout, [&] {
       // The copy that answers may be a moment behind the one that acknowledged it.
+      const SteadyClock::time_point end = SteadyClock::now() + jetstream::kRequestTimeout;
       for (int tries = 0; messages.empty(); ++tries) {
-        if (tries == 20)
+        if (tries == 20 || SteadyClock::now() >= end)
           return absl::UnavailableError(fmt::format("has no message {}", SequenceInStream(first)));
         std::this_thread::sleep_for(std::chrono::milliseconds(tries));
         PLIMSOLL_ASSIGN(messages, Read(first, std::min<uint64_t>(at_once, last - first + 1)));

@@ -82,6 +82,7 @@ class Stream {
   // Returns up to `most` messages from position `first` on, as AgreedReader does. A copy
   // of the stream may lag, so a short list does not prove that the stream ends there.
   absl::StatusOr<std::vector<std::string>> Read(uint64_t first, size_t most);
+  AgreedReader& reader() { return reader_; }
   // Connects to the next NATS server that accepts it. The error says why none does.
   absl::Status SwitchServer() { return bus_->SwitchServer(); }
   // Returns why JetStream last refused a message, and forgets that. Returns OK if there has been no

@@ -41,8 +41,8 @@ class SimulatedCopies final : public Copies {
   std::vector<std::string> ReadToEnd(AgreedReader& reader, int idle_reads = 30) {
     std::vector<std::string> all;
     for (int idle = 0; idle < idle_reads; ++idle) {
-      for (const std::string& message :
-           Must(reader.Read(*this, all.size() + 1, 1 + dice_.Below(40)))) {
+      for (const std::string& message : reader.Read(*this, all.size() + 1, 1 + dice_.Below(40))
+                                            .value_or(std::vector<std::string>())) {
         all.push_back(message);
         idle = 0;
       }
@@ -50,7 +50,7 @@ class SimulatedCopies final : public Copies {
     return all;
   }
 
-  Answers AskAny(std::span<const uint64_t> positions) override {
+  Answers AskAny(std::span<const uint64_t> positions, Wait /*wait*/) override {
     std::vector<CopyAnswer> answers;
     while (answers.size() < positions.size()) {
       const Copy& copy = copies.at(dice_.Below(copies.size()));
@@ -59,6 +59,8 @@ class SimulatedCopies final : public Copies {
                                                        : AnswerOf(copy, positions[answers.size()]));
     }
     requests += positions.size();
+    if (!answers.empty() && std::ranges::none_of(answers, &CopyAnswer::has_come))
+      return absl::UnavailableError("no copy answers");
     return answers;
   }
 
@@ -97,7 +99,8 @@ TEST_CASE("a reader gets just the agreed messages, though a follower's copy is w
     SimulatedCopies stream(seed + 1'000);
     stream.Append(dice.Below(50));
     // A paused leader stamps the messages that were waiting for it when it wakes.
-    stream.Strand(1 + dice.Below(12), dice.OneIn(4) ? absl::Minutes(1) : absl::ZeroDuration());
+    const absl::Duration delay = dice.OneIn(4) ? absl::Minutes(1) : absl::ZeroDuration();
+    stream.Strand(1 + dice.Below(12), delay);
     stream.Append(dice.Below(30));  // The wrong copy may still be the longest.
     SimulatedCopies::Copy& third = stream.copies[2];
     if (dice.OneIn(4)) third.messages.resize(dice.Below(third.messages.size() + 1));
@@ -187,6 +190,21 @@ TEST_CASE("with no leader, a reader carries on once a lagging copy has caught up
   CHECK(stream.ReadToEnd(reader).size() < 10);
   stream.copies[2] = stream.copies[1];
   CHECK(stream.ReadToEnd(reader) == stream.agreed);
+}
+
+TEST_CASE(
+    "a reader that is told to suspect a log finds a lone wrong message whose time stamp fits") {
+  for (uint64_t seed = 1; seed <= 30; ++seed) {
+    CAPTURE(seed);
+    SimulatedCopies stream(seed);
+    stream.Append(20);
+    stream.copies[0].messages[5].bytes = "stranded";
+    AgreedReader reader(CrossCheck::kAroundElections);
+    reader.Suspect(7);
+    CHECK_FALSE(reader.has_met_rival());
+    for (int pass = 0; pass < 5; ++pass) CHECK(stream.ReadToEnd(reader) == stream.agreed);
+    CHECK(reader.has_met_rival());
+  }
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include "plimsoll/server/cluster/directory.h"
 #include "plimsoll/server/cluster/files.h"
+#include "plimsoll/server/common/sha256.h"
 #include "plimsoll/tests/server/support/nats_with_stream.h"
 #include "plimsoll/tests/support/checks.h"
 #include "plimsoll/tests/support/waiting.h"
@@ -25,8 +26,10 @@ TEST_CASE("no server's map takes an event that only one NATS server has", "[clus
   const auto running = open();
   Must(running->Add(map_event::NewShard{"first"}, kPatienceWithNats));
   const std::string event = EncodeMessage(MapEvent(map_event::NewShard{"stranded"}));
-  const auto stranded = nats.StrandInOneCopy(event);
+  const auto stranded = nats.StrandInOneCopy({event});
   if (!stranded) return;
+  nats.BringBack(*stranded);
+  WaitUntil("a copy shows the event", [&] { return nats.RawMessage(stranded->position) == event; });
   Must(running->CatchUp(kPatienceWithNats));
   for (int poll = 0; poll < 100; ++poll) running->ReadAvailable();
   REQUIRE(ShardsIn(*running) == "first ");
@@ -51,13 +54,22 @@ TEST_CASE("a file is read whole, though one copy of the stream lacks a part", "[
   NatsWithStream nats({"PLIMSOLL_FILES_a", "plimsoll.files.a", "the files of shard a"});
   const auto files = Must(ConnectToFiles(nats.options(), "a"));
   Must(PutFile(*files, 0, "an earlier file", kPatienceWithNats));
-  const auto stranded = nats.StrandInOneCopy(EncodeMessage(FilePart{1, 0, "stranded"}));
+  // The wrong copy has the file's first part where the others have its second.
+  const std::array messages = {EncodeMessage(FilePart{1, 0, "another file"}),
+                               EncodeMessage(FilePart{2, 0, "one "}),
+                               EncodeMessage(FilePart{2, 4, "two"})};
+  const auto stranded = nats.StrandInOneCopy({messages[0], messages[1]});
   if (!stranded) return;
-  const std::string bytes = std::string(300'000, 'a') + "b";
-  const FileMark mark = Must(PutFile(*files, 0, bytes, kPatienceWithNats));
-  REQUIRE(mark.first >= stranded->position);
-  for (int read = 0; read < 30; ++read)
-    REQUIRE((Must(GetFile(*files, mark, kPatienceWithNats)) == bytes));
+  FileMark mark{.file = 2, .first = stranded->position, .sha256 = Sha256::Of("one two")};
+  Must(files->Append(0, messages[1], kPatienceWithNats));
+  mark.last = Must(files->Append(0, messages[2], kPatienceWithNats));
+  nats.BringBack(*stranded);
+  WaitUntil("the copies differ at both positions", [&] {
+    return nats.RawMessage(mark.first) == messages[0] &&
+           nats.RawMessage(mark.first + 1) == messages[1];
+  });
+  for (int read = 0; read < 100; ++read)
+    REQUIRE(Must(GetFile(*files, mark, kPatienceWithNats)) == "one two");
 }
 
 TEST_CASE("a stream's leader and its copies give the same message, and a paused one is passed over",
@@ -74,16 +86,17 @@ TEST_CASE("a stream's leader and its copies give the same message, and a paused 
   const auto bus = Must(Bus::Open(nats.options()));
   NatsCopies copies(*bus, "PLIMSOLL_LOG_a");
   const std::array<uint64_t, 2> positions = {large, 1'000};
-  const auto await_answers = [&](Copies::Answers (NatsCopies::*ask)(std::span<const uint64_t>)) {
+  const auto await_answers = [](absl::FunctionRef<Copies::Answers()> ask) {
     Copies::Answers answers;
     WaitUntil("both answers come", [&] {
-      answers = (copies.*ask)(positions);
+      answers = ask();
       return answers.ok() && answers->front().message && answers->back().has_come;
     });
     return *answers;
   };
-  const std::vector<CopyAnswer> of_leader = await_answers(&NatsCopies::AskLeader);
-  const std::vector<CopyAnswer> of_any = await_answers(&NatsCopies::AskAny);
+  const auto of_leader = await_answers([&] { return copies.AskLeader(positions); });
+  const auto of_any =
+      await_answers([&] { return copies.AskAny(positions, Copies::Wait::kInFull); });
   CHECK((Must(of_leader[0].message).bytes == bytes));
   CHECK((of_leader[0].message == of_any[0].message));
   CHECK_FALSE((of_leader[1].message || of_any[1].message));

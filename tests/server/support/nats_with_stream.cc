@@ -73,7 +73,7 @@ void NatsWithStream::PauseFollowerOf(size_t leader) {
 }
 
 std::optional<NatsWithStream::Stranded> NatsWithStream::StrandInOneCopy(
-    const std::string& message) {
+    const std::vector<std::string>& messages) {
   if (nats_.server(0).Printed().find("2.9.10") == std::string::npos) {
     WARN("skipped: only nats-server 2.9.10 is known to keep such a message");
     return std::nullopt;
@@ -84,13 +84,13 @@ std::optional<NatsWithStream::Stranded> NatsWithStream::StrandInOneCopy(
   const auto stream = Must(Stream::Connect(OptionsFor(leader), name_));
   const uint64_t position = Must(stream->Inspect(0, Stream::kStartupTimeout)).last + 1;
   for (const size_t follower : followers) nats_.server(follower).Pause();
-  Must(stream->Publish(0, message, [](const absl::StatusOr<uint64_t>& /*position*/) {}));
-  WaitUntil("the leader has stored the message", [&] { return DiskHolds(leader, message); });
+  for (const std::string& message : messages) {
+    Must(stream->Publish(0, message, [](const absl::StatusOr<uint64_t>& /*position*/) {}));
+    WaitUntil("the leader has stored the message", [&] { return DiskHolds(leader, message); });
+  }
   for (size_t i = 0; i < LocalNats::kServers; ++i) nats_.server(i).Stop();
   for (const size_t follower : followers) nats_.server(follower).Start();
   WaitUntil("there is a new leader", [&] { return !LeaderIfCurrent(2).empty(); });
-  nats_.server(leader).Start();
-  WaitUntil("a copy shows the message", [&] { return RawMessage(position) == message; });
   return Stranded{leader, position};
 }
 

@@ -23,11 +23,13 @@ class NatsWithStream {
 
   struct Stranded {
     size_t server = 0;
-    uint64_t position = 0;
+    uint64_t position = 0;  // This is the first message's.
   };
-  // Kills all of NATS when only the leader has `message`, and starts that server last. Returns once
-  // its copy shows the message, or returns nothing if this version of NATS may lack that fault.
-  std::optional<Stranded> StrandInOneCopy(const std::string& message);
+  // Kills all of NATS when only the leader has `messages`, and starts the other two again. Returns
+  // nothing if this version of NATS may not keep such messages.
+  std::optional<Stranded> StrandInOneCopy(const std::vector<std::string>& messages);
+  // The server keeps its first stranded message, and as many more as the others have stored since.
+  void BringBack(const Stranded& stranded) { nats_.server(stranded.server).Start(); }
 
  private:
   std::string LeaderIfCurrent(size_t copies) const;
