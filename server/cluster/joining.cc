@@ -120,14 +120,17 @@ class Joiner {
     BookState state;
     PLIMSOLL_TRY(WithSnapshotOf(shard, [&](const map_event::Snapshot& snapshot) {
       PLIMSOLL_ASSIGN(state, StateIn(*files, snapshot));
-      const absl::Status read =
+      absl::Status read =
           ReadLogFrom(*log, snapshot.cursor, kSnapshotReadTimeout,
                       [&](const Cursor& cursor, const std::optional<std::string>& bytes) {
                         if (!bytes || cursor.sequence <= snapshot.sequence) return absl::OkStatus();
                         PLIMSOLL_ASSIGN(const JournalRecord record, DecodeRecord(*bytes));
                         return state.Apply(record.change);
                       });
-      return read == Diverged() ? absl::UnavailableError(read.message()) : read;
+      if (read != Diverged()) return read;
+      // This NATS server may reach only the wrong copy.
+      PLIMSOLL_TRY(log->SwitchServer());
+      return absl::UnavailableError(read.message());
     }));
     return BookState{.market = std::move(state.market), .market_log = std::move(state.market_log)};
   }
