@@ -4,6 +4,7 @@
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/server/support/unreliable_disk.h"
 #include "plimsoll/tests/support/files.h"
+#include "plimsoll/tests/support/waiting.h"
 
 namespace plimsoll {
 namespace {
@@ -16,10 +17,7 @@ struct PrimaryOnBadDisk {
                                   .store = {.folder = data, .files = disk.files()},
                                   .first_market = WorkloadDefinition}));
     replica->Start({"127.0.0.1:1"});
-    for (int waited = 0; !replica->leads(); ++waited) {
-      REQUIRE(waited < 6'000);
-      std::this_thread::sleep_for(std::chrono::milliseconds(10));
-    }
+    REQUIRE(ComesTrue([&] { return replica->leads(); }));
   }
 
   std::string HashAfterPowerCut() {

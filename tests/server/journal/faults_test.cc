@@ -4,6 +4,7 @@
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/tests/server/support/on_bad_disk.h"
 #include "plimsoll/tests/support/markets.h"
+#include "plimsoll/tests/support/waiting.h"
 
 namespace plimsoll {
 namespace {

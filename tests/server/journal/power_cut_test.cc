@@ -1,5 +1,6 @@
 #include "plimsoll/server/journal/backup.h"
 #include "plimsoll/tests/server/support/on_bad_disk.h"
+#include "plimsoll/tests/support/waiting.h"
 
 namespace plimsoll {
 namespace {

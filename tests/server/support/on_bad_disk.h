@@ -75,12 +75,4 @@ inline void FlipByte(const std::filesystem::path& file, uintmax_t place) {
   std::ofstream(file, std::ios::binary) << bytes;
 }
 
-// The limit only keeps a broken store from hanging the test.
-inline bool ComesTrue(const std::function<bool()>& condition) {
-  const auto limit = std::chrono::steady_clock::now() + std::chrono::minutes(1);
-  while (!condition() && std::chrono::steady_clock::now() < limit)
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  return condition();
-}
-
 }  // namespace plimsoll
