@@ -2,6 +2,12 @@
 
 namespace plimsoll {
 
+absl::Status AccountHandle::CheckOpen() const {
+  if (!tree().terms(node_).closed) return absl::OkStatus();
+  return absl::NotFoundError(
+      fmt::format("account: {} has been closed", Quote(tree().id(node_).text())));
+}
+
 absl::Status AccountHandle::CheckIsCode(std::string_view what) const {
   if (node_ == kCodeNode) return absl::OkStatus();
   return BadInput("account: {} is a {}, which holds only listed deals; {} goes to its code, {}",

@@ -29,6 +29,7 @@ class AccountHandle {
   // The limit of the code, with its open orders.
   Money CodeLimit() const { return portfolio().Limit(workspace_); }
 
+  absl::Status CheckOpen() const;
   // An error unless the account is the code itself. `what` names the thing that needs the code.
   absl::Status CheckIsCode(std::string_view what) const;
 

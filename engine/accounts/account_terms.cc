@@ -8,7 +8,13 @@ absl::StatusOr<bool> SetAccountTerms(SettlementCode& code, const AccountTerms& t
                                      Workspace& workspace) {
   const AccountTree& tree = code.tree();
   const std::optional<Node> known = tree.Find(terms.account);
-  if (known && tree.TermsOf(*known) == terms) return false;
+  const AccountTerms after = tree.TermsAfter(terms);
+  if (known && !tree.terms(*known).closed && tree.TermsOf(*known) == after) return false;
+  if (const std::optional<Node> parent = tree.Find(terms.parent);
+      parent && !terms.parent.empty() && tree.terms(*parent).closed)
+    return absl::NotFoundError(
+        fmt::format("parent: {} has been closed", Quote(terms.parent.text())));
+  PLIMSOLL_TRY(CheckGroupHasMember(after));
   std::optional<PortfolioRevaluation> rebuilt;
   if (known && tree.terms(*known).subaccount.price_advantage != terms.price_advantage &&
       !tree.faulty()) {

@@ -55,13 +55,18 @@ absl::Status CheckBondCanMove(const AccountHandle& code, const Asset& asset) {
                   since->ToString()));
 }
 
-// A faulty code has no sums to post to. The deposit's size is still checked, since a balance too
-// large for the sums would keep the code faulty, and could not be withdrawn.
+// A faulty code has no sums to post to. A new balance's size is still checked, since one that is
+// too large for the sums would keep the code faulty.
+absl::Status CheckSizeAlone(const AccountHandle& code, const std::string& asset, Decimal balance,
+                            std::string_view field) {
+  PLIMSOLL_ASSIGN(const PricedDeal cash, PricedDeal::OfAsset(code.market(), asset));
+  return cash.At(balance, {}, field).status();
+}
+
 absl::Status DepositWhileFaulty(const AccountHandle& code, CollateralFact& fact) {
   const CollateralMove& move = fact.move;
-  PLIMSOLL_ASSIGN(const PricedDeal cash, PricedDeal::OfAsset(code.market(), move.asset));
   const Decimal balance = std::max(Decimal(), code.ledger().Balance(move.asset) + move.amount);
-  PLIMSOLL_TRY(cash.At(balance, {}, "amount").status());
+  PLIMSOLL_TRY(CheckSizeAlone(code, move.asset, balance, "amount"));
   fact.accepted = true;
   return code.Record(fact);
 }
@@ -81,6 +86,35 @@ absl::Status MoveWithinLimit(const AccountHandle& code, CollateralFact& fact) {
 }
 
 }  // namespace
+
+absl::StatusOr<Amounts> PlanPostings(const AccountHandle& account, const Amounts& amounts) {
+  const AccountHandle code = account.At(kCodeNode);
+  Amounts planned;
+  for (const auto& [name, amount] : amounts) {
+    const absl::StatusOr<const Asset*> asset = FindAsset(code.market(), name);
+    // A code is faulty if the market has dropped an asset that it holds, and taking that mends it.
+    const bool is_held = code.ledger().Balance(name) != Decimal();
+    if (!is_held) PLIMSOLL_TRY(asset.status());
+    if (asset.ok()) PLIMSOLL_TRY(CheckBondCanMove(code, **asset));
+    const std::string held_as = is_held ? name : NameInLedger(code, **asset, nullptr);
+    PLIMSOLL_TRY(CheckNumber(Escape(name), amount));
+    AddAmount(held_as, amount, planned);
+    const Decimal before = code.ledger().Balance(held_as);
+    const Decimal after = before + AmountOf(planned, held_as);
+    PLIMSOLL_TRY(CheckNumber(Escape(name), after));
+    if (code.tree().faulty() && Abs(after) > Abs(before))
+      PLIMSOLL_TRY(CheckSizeAlone(code, held_as, after, Escape(name)));
+  }
+  return planned;
+}
+
+std::vector<PostedAmount> PostedTo(const AccountTree& tree, const Amounts& posted) {
+  std::vector<PostedAmount> amounts;
+  amounts.reserve(posted.size());
+  for (const auto& [asset, amount] : posted)
+    amounts.push_back({asset, amount, tree.ledger(kCodeNode).Balance(asset)});
+  return amounts;
+}
 
 absl::StatusOr<BalanceChange> PlanPayment(const AccountHandle& account, const std::string& asset,
                                           Decimal amount, std::string_view field,

@@ -19,4 +19,10 @@ absl::StatusOr<BalanceChange> PlanPayment(const AccountHandle& account, const st
                                           Decimal amount, std::string_view field,
                                           const Item* leaving = nullptr);
 
+// Checks amounts that are to be added to the code's balances whatever its limit, and gives them
+// under the names that its ledger has for their assets.
+absl::StatusOr<Amounts> PlanPostings(const AccountHandle& account, const Amounts& amounts);
+
+std::vector<PostedAmount> PostedTo(const AccountTree& tree, const Amounts& posted);
+
 }  // namespace plimsoll

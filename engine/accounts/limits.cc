@@ -10,6 +10,16 @@ bool CodeLimits::InMarginCall() {
          code_.tree().faulty();
 }
 
+Decimal CodeLimits::Shortfall(Node node) {
+  Money limit;
+  if (node != kCodeNode) {
+    limit = OwnLimit(node, View::kWithoutOrders).value_or(Money());
+  } else if (code_.portfolio().Limit(workspace_) < Money()) {
+    limit = code_.portfolio().Limit(workspace_, View::kWithoutOrders);
+  }
+  return std::max(Decimal(), -limit.amount());
+}
+
 AccountLimit CodeLimits::OfCode(const Amounts& balances, const std::string& fault) {
   const AccountTree& tree = code_.tree();
   const Money without_orders = code_.portfolio().Limit(workspace_, View::kWithoutOrders);
@@ -20,7 +30,9 @@ AccountLimit CodeLimits::OfCode(const Amounts& balances, const std::string& faul
           .market_version = code_.market().version(),
           .trading = fault.empty() ? tree.restriction() : Trading::kSuspended,
           .cash_calls = CashCallsOn(balances),
-          .fault = fault};
+          .fault = fault,
+          .member = tree.affiliation().member,
+          .group = tree.affiliation().group};
 }
 
 AccountLimit CodeLimits::Below(Node node, const AccountLimit& code) const {
@@ -33,8 +45,10 @@ AccountLimit CodeLimits::Below(Node node, const AccountLimit& code) const {
                      .level = terms.level,
                      .parent = tree.id(terms.parent),
                      .allotment = terms.allotment,
-                     .trading = code.trading,
-                     .fault = code.fault};
+                     .trading = std::max(code.trading, tree.RestrictionOf(node)),
+                     .fault = code.fault,
+                     .member = code.member,
+                     .group = code.group};
   limit.parts.limit = code.parts.limit;
   if (!code.fault.empty()) return limit;
   // An account with no allotment shows its parent's limit, or else the code's.
@@ -56,6 +70,16 @@ std::vector<AccountLimit> CodeLimits::All() {
   return AllWith(code_.tree().ledger(kCodeNode).balances(), code_.tree().condition().fault);
 }
 
+std::vector<AccountLimit> CodeLimits::OfOpenAccounts() {
+  std::vector<AccountLimit> all = All();
+  std::vector<AccountLimit> open;
+  open.reserve(all.size());
+  for (Node node = 0; node < all.size(); ++node) {
+    if (!code_.tree().terms(node).closed) open.push_back(std::move(all[node]));
+  }
+  return open;
+}
+
 std::vector<AccountLimit> CodeLimits::AllWith(const Amounts& balances, const std::string& fault) {
   std::vector<AccountLimit> limits;
   limits.reserve(code_.tree().size());
@@ -67,12 +91,14 @@ std::vector<AccountLimit> CodeLimits::AllWith(const Amounts& balances, const std
 
 std::vector<Gauge> CodeLimits::Gauges() {
   const AccountTree& tree = code_.tree();
+  if (tree.terms(kCodeNode).closed) return {};
   std::vector<Gauge> gauges = {{kCodeNode, tree.id(kCodeNode), code_.portfolio().Limit(workspace_),
-                                code_.portfolio().Funds(), InMarginCall()}};
+                                code_.portfolio().Funds(), InMarginCall(), tree.trading()}};
   for (Node node = 1; node < tree.size(); ++node) {
     const std::optional<Money>& allotment = tree.terms(node).allotment;
-    if (!allotment) continue;
-    Gauge& gauge = gauges.emplace_back(Gauge{node, tree.id(node), Money(), *allotment});
+    if (!allotment || tree.terms(node).closed) continue;
+    Gauge& gauge = gauges.emplace_back(
+        Gauge{node, tree.id(node), Money(), *allotment, false, tree.TradingOf(node)});
     if (tree.faulty()) continue;
     gauge.limit = OwnLimit(node, View::kWithOrders).value_or(Money());
     gauge.margin_call = OwnLimit(node, View::kWithoutOrders).value_or(Money()) < Money();

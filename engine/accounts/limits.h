@@ -13,6 +13,7 @@ struct Gauge {
   Money limit;
   Money funds;  // A code's limit before any margin, or the allotment of a broker or a section.
   bool margin_call = false;
+  Trading trading = Trading::kOpen;
 };
 
 // Works out the limits of a code and of its brokers and sections. The caller holds the code's lock,
@@ -25,6 +26,8 @@ class CodeLimits {
 
   // True if the code's limit without orders is negative, or the code is faulty.
   bool InMarginCall();
+  // How far an account's own limit without orders is below zero, if it is.
+  Decimal Shortfall(Node node);
   // The limit of a broker or a section. It is empty if the account has no allotment.
   std::optional<Money> OwnLimit(Node node, View view) const {
     const AccountTree::Terms& terms = code_.tree().terms(node);
@@ -35,10 +38,11 @@ class CodeLimits {
   AccountLimit Of(Node node);
   // The limit of every account, by node.
   std::vector<AccountLimit> All();
+  std::vector<AccountLimit> OfOpenAccounts();
   // The limit of every account, as if the code had these balances and this fault. A clearing uses
   // it before it commits.
   std::vector<AccountLimit> AllWith(const Amounts& balances, const std::string& fault);
-  // A gauge for the code, and for each account that has an allotment.
+  // A gauge for the code, and for each account that has an allotment. Closed ones have none.
   std::vector<Gauge> Gauges();
 
  private:

@@ -18,11 +18,7 @@ Positions PositionsOf(const AccountHandle& account) {
   }
 
   const AccountTree& tree = account.tree();
-  const Node node = account.node();
-  const AccountLevel level = tree.terms(node).level;
-  const Node end = level == AccountLevel::kSection ? node + 1 : tree.size();
-  for (Node below = node; below < end; ++below) {
-    if (tree.Above(below, level) != node) continue;
+  for (const Node below : tree.AtOrBelow(account.node())) {
     for (const auto& [instrument, net] : tree.ledger(below).CurrentPositions()) {
       if (net.quantity == Decimal()) continue;
       positions.listed.push_back({tree.id(below), instrument, net.quantity, net.average_price});

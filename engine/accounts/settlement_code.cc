@@ -11,13 +11,14 @@ absl::Status SettlementCode::Keep(const AccountId& about, Fact fact) const {
 
 absl::Status SettlementCode::Record(const AccountTerms& terms) {
   if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(terms.account, terms));
-  tree_.Define(terms);
+  Note(tree_.Define(terms), terms);
   return absl::OkStatus();
 }
 
 absl::Status SettlementCode::Apply(const AccountId& about, const Fact& fact) {
   PLIMSOLL_TRY(tree_.Apply(about, fact));
-  std::visit([&](const auto& kind) { refusals_.AddIfRefusal(about, kind); }, fact);
+  const Node node = tree_.Find(about).value_or(kCodeNode);
+  std::visit([&](const auto& kind) { Note(node, kind); }, fact);
   return absl::OkStatus();
 }
 

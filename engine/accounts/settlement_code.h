@@ -3,7 +3,8 @@
 #include <limits>
 #include <memory>
 
-#include "plimsoll/engine/accounts/refusals.h"
+#include "plimsoll/engine/accounts/call_board.h"
+#include "plimsoll/engine/accounts/recent_events.h"
 #include "plimsoll/engine/ledger/account_tree.h"
 #include "plimsoll/engine/ledger/book_change.h"
 #include "plimsoll/engine/limit/portfolio.h"
@@ -11,14 +12,23 @@
 // One settlement code, and the commands on it that are not about orders.
 //
 // A SettlementCode holds the code's facts and its sums. A command gets an AccountHandle on the
-// account that it names, decides, records a fact, and posts to the sums. Collateral, trades and an
-// account's terms each have a file of such commands, and limits.h and positions.h answer questions.
+// account that it names, decides, records a fact, and posts to the sums. Collateral, trades, an
+// account's terms and each intervention have a file of such commands, and limits.h and positions.h
+// answer questions. After each change, calls.h brings the code's calls up to date.
 namespace plimsoll {
 
 struct CodeSetting {
   Journal* journal = nullptr;
   size_t max_open_orders = std::numeric_limits<size_t>::max();
   Archive* archive = nullptr;
+  CallBoard* calls = nullptr;
+};
+
+// Says that a code has changed since its calls were last brought up to date.
+struct DueReview {
+  CallOutcome outcome = CallOutcome::kLapsed;  // A call that has ended meanwhile gets this.
+  // If this is set, only the limits at and above this account have changed.
+  std::optional<Node> only;
 };
 
 // A settlement code's facts, its sums, and the snapshot that the sums are in. While the code is
@@ -52,7 +62,7 @@ class SettlementCode {
   absl::Status Record(Node node, const Kind& fact) {
     if (setting_.journal != nullptr) PLIMSOLL_TRY(Keep(tree_.id(node), fact));
     tree_.Apply(node, &fact);
-    refusals_.AddIfRefusal(tree_.id(node), fact);
+    Note(node, fact);
     return absl::OkStatus();
   }
   // Journals and applies an account's terms. It takes no node, since a new account has none yet.
@@ -68,6 +78,14 @@ class SettlementCode {
   void SwapSumsWith(auto& revaluation) { revaluation.SwapWith(market_, portfolio_); }
   // Moves to a snapshot in which all that the code holds is worth just the same.
   void KeepSumsOn(std::shared_ptr<const Market> market) { market_ = std::move(market); }
+  void NoteCallsMayChange(CallOutcome outcome, std::optional<Node> only = std::nullopt) {
+    due_review_ = {outcome, due_review_ && due_review_->only != only ? std::nullopt : only};
+  }
+  bool IsReviewDue() const {
+    return due_review_ && setting_.calls != nullptr && setting_.calls->is_running();
+  }
+  std::optional<DueReview> TakeDueReview() { return std::exchange(due_review_, std::nullopt); }
+
   void SetJournal(Journal* journal) { setting_.journal = journal; }
   void SetArchive(Archive* archive) { setting_.archive = archive; }
 
@@ -91,6 +109,7 @@ class SettlementCode {
   const Portfolio& portfolio() const { return portfolio_; }
   Portfolio& portfolio() { return portfolio_; }
   const RecentRefusals& refusals() const { return refusals_; }
+  const RecentFlaggedFills& flagged_fills() const { return flagged_fills_; }
 
  private:
   SettlementCode(const SettlementCode& whole, const std::map<AccountId, Wanted>& wanted)
@@ -101,11 +120,31 @@ class SettlementCode {
 
   absl::Status Keep(const AccountId& about, Fact fact) const;
 
+  // Notes what a fact that has just been applied means for the monitor and for the calls.
+  template <typename Kind>
+  void Note(Node node, const Kind& fact) {
+    if constexpr (requires { IsRefusal(fact); }) {
+      if (IsRefusal(fact)) return refusals_.Add({tree_.id(node), fact});
+    }
+    if constexpr (std::is_same_v<Kind, TradeFact>) {
+      if (fact.flag) flagged_fills_.Add({tree_.id(node), fact});
+    }
+    if constexpr (std::is_same_v<Kind, InterventionFact>) {
+      NoteCallsMayChange(CallOutcome::kClosedByHouse);
+    } else if constexpr (std::is_same_v<Kind, TradeFact> || std::is_same_v<Kind, TradeEndFact> ||
+                         std::is_same_v<Kind, CollateralFact> ||
+                         std::is_same_v<Kind, AccountTerms>) {
+      NoteCallsMayChange(CallOutcome::kMet, node);
+    }
+  }
+
   std::shared_ptr<const Market> market_;
   CodeSetting setting_;
+  std::optional<DueReview> due_review_ = DueReview();
   AccountTree tree_;
   Portfolio portfolio_;
   RecentRefusals refusals_;
+  RecentFlaggedFills flagged_fills_;
 };
 
 std::string DescribeFault(const AccountId& code, const std::string& fault);

@@ -1,6 +1,8 @@
 #include "plimsoll/engine/book/book.h"
 
 #include "plimsoll/engine/accounts/collateral.h"
+#include "plimsoll/engine/accounts/corrections.h"
+#include "plimsoll/engine/accounts/interventions.h"
 #include "plimsoll/engine/accounts/limits.h"
 #include "plimsoll/engine/accounts/positions.h"
 #include "plimsoll/engine/book/loader.h"
@@ -9,7 +11,10 @@
 #include "plimsoll/engine/clearing/market_session.h"
 #include "plimsoll/engine/clearing/price_ticks.h"
 #include "plimsoll/engine/codes/account_plan.h"
+#include "plimsoll/engine/codes/book_calls.h"
+#include "plimsoll/engine/codes/book_orders.h"
 #include "plimsoll/engine/codes/lookup.h"
+#include "plimsoll/engine/codes/transfers.h"
 #include "plimsoll/engine/core/prefetch.h"
 #include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/engine/orders/fills.h"
@@ -25,12 +30,39 @@ template <typename Command, typename Run>
 auto RunOnAccount(const BookParts& book, const Command& command, const Run& run)
     -> std::invoke_result_t<Run, const AccountHandle&, const Command&> {
   PLIMSOLL_ASSIGN(const Route route, RequireAccount(book, command.account));
-  return route.Change([&](const AccountHandle& account) { return run(account, command); });
+  return route.Change([&](const AccountHandle& account) -> decltype(run(account, command)) {
+    PLIMSOLL_TRY(account.CheckOpen());
+    return run(account, command);
+  });
+}
+
+// Gives ask(account) under the lock of the account's code.
+template <typename Result, typename Ask>
+absl::StatusOr<Result> AskAccount(const BookParts& book, const AccountId& id, const Ask& ask) {
+  PLIMSOLL_ASSIGN(const Route route, RequireAccount(book, id));
+  return route.Read([&](const AccountHandle& account) -> absl::StatusOr<Result> {
+    PLIMSOLL_TRY(account.CheckOpen());
+    return ask(account);
+  });
 }
 
 absl::StatusOr<Decision> RedirectOrRefuse(const BookParts& book, const AccountId& id) {
   const std::optional<Elsewhere> elsewhere = FindElsewhere(book, id);
   return elsewhere ? elsewhere->redirect : RefuseUnknown(book, id);
+}
+
+// Gives decide(account) under the lock of the account's code. A closed account is refused as an
+// unknown one is, so nothing is recorded and the command's id stays free.
+template <typename Decide>
+absl::StatusOr<Decision> DecideOnAccount(const BookParts& book, const AccountId& id,
+                                         const Decide& decide) {
+  const Route route = book.codes.Find(id);
+  if (route.slot == nullptr) return RedirectOrRefuse(book, id);
+  return route.Change([&](const AccountHandle& account) -> absl::StatusOr<Decision> {
+    if (!account.tree().terms(account.node()).closed) return decide(account);
+    return Decision{.reason = Reason::kUnknownAccount,
+                    .market_version = account.market().version()};
+  });
 }
 
 }  // namespace
@@ -42,8 +74,7 @@ Book::~Book() = default;
 
 absl::StatusOr<bool> Book::OpenAccount(const AccountId& account) {
   const auto structure = parts_->LockStructure();
-  if (parts_->codes.Find(account).slot != nullptr) return false;
-  return plimsoll::DefineAccount(*parts_, {account});
+  return plimsoll::OpenAccount(*parts_, account);
 }
 
 absl::StatusOr<bool> Book::DefineAccount(const AccountTerms& terms) {
@@ -60,6 +91,24 @@ absl::StatusOr<RestrictionResult> Book::RestrictCode(const Restriction& restrict
   return RunOnAccount(*parts_, restriction, &plimsoll::RestrictCode);
 }
 
+absl::StatusOr<bool> Book::CloseAccount(const AccountClosure& closure) {
+  PLIMSOLL_ASSIGN(const Route route, RequireAccount(*parts_, closure.account));
+  return route.Change(
+      [&](const AccountHandle& account) { return plimsoll::CloseAccount(account, closure); });
+}
+
+absl::StatusOr<PostingResult> Book::AdjustBalances(const Adjustment& adjustment) {
+  return RunOnAccount(*parts_, adjustment, &plimsoll::AdjustBalances);
+}
+
+absl::StatusOr<TransferResult> Book::TransferHoldings(const Transfer& transfer) {
+  return HandOver(*parts_, transfer);
+}
+
+absl::StatusOr<TransferResult> Book::CloseOutPositions(const CloseOut& close_out) {
+  return HandOver(*parts_, close_out);
+}
+
 absl::StatusOr<TradeResult> Book::BookTrade(const Trade& trade) {
   return RunOnAccount(*parts_, trade, [](const AccountHandle& account, const Trade& command) {
     return WithLimit(account, plimsoll::BookTrade(account, command));
@@ -67,11 +116,15 @@ absl::StatusOr<TradeResult> Book::BookTrade(const Trade& trade) {
 }
 
 absl::StatusOr<TradeEndResult> Book::CancelTrade(const TradeCancellation& cancellation) {
-  return TerminateTrade({cancellation.account, cancellation.id, cancellation.trade, Decimal()});
+  return RunOnAccount(*parts_, cancellation, &plimsoll::CancelTrade);
 }
 
 absl::StatusOr<TradeEndResult> Book::TerminateTrade(const Termination& termination) {
   return RunOnAccount(*parts_, termination, &EndTrade);
+}
+
+absl::StatusOr<PostingResult> Book::CorrectTrade(const Correction& correction) {
+  return RunOnAccount(*parts_, correction, &plimsoll::CorrectTrade);
 }
 
 absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) const {
@@ -84,16 +137,13 @@ absl::StatusOr<Decision> Book::CheckOrder(const Order& order, Figures figures) c
 }
 
 absl::StatusOr<Decision> Book::PlaceOrder(const Order& order, Figures figures) {
-  const Route route = parts_->codes.Find(order.account);
-  if (route.slot == nullptr) return RedirectOrRefuse(*parts_, order.account);
-  return route.Change(
-      [&](const AccountHandle& account) { return plimsoll::PlaceOrder(account, order, figures); });
+  return DecideOnAccount(*parts_, order.account, [&](const AccountHandle& account) {
+    return plimsoll::PlaceOrder(account, order, figures);
+  });
 }
 
 absl::StatusOr<Decision> Book::AmendOrder(const Amendment& amendment, Figures figures) {
-  const Route route = parts_->codes.Find(amendment.account);
-  if (route.slot == nullptr) return RedirectOrRefuse(*parts_, amendment.account);
-  return route.Change([&](const AccountHandle& account) {
+  return DecideOnAccount(*parts_, amendment.account, [&](const AccountHandle& account) {
     return plimsoll::AmendOrder(account, amendment, figures);
   });
 }
@@ -106,6 +156,32 @@ absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
   return RunOnAccount(*parts_, fill, [](const AccountHandle& account, const Fill& command) {
     return WithLimit(account, plimsoll::FillOrder(account, command));
   });
+}
+
+absl::StatusOr<MassCancelResult> Book::CancelOrders(const MassCancellation& cancellation) {
+  return cancellation.account.empty()
+             ? CancelAcrossCodes(*parts_, cancellation)
+             : RunOnAccount(*parts_, cancellation, &plimsoll::CancelOrders);
+}
+
+absl::StatusOr<OrderStatus> Book::GetOrder(const OrderQuery& query) const {
+  return AskAccount<OrderStatus>(
+      *parts_, query.account, [&](const AccountHandle& account) -> absl::StatusOr<OrderStatus> {
+        PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(account, query.order));
+        return StatusOf(account, *order);
+      });
+}
+
+absl::StatusOr<OpenOrdersPage> Book::ListOrders(const OpenOrdersQuery& query) const {
+  return ListOpenOrders(*parts_, query);
+}
+
+void Book::SetTime(UtcTime now) { parts_->calls.SetTime(now); }
+
+void Book::ReviewCalls() { ReviewBookCalls(*parts_); }
+
+absl::StatusOr<std::vector<CallRecord>> Book::ListCalls(const CallQuery& query) const {
+  return plimsoll::ListCalls(*parts_, query);
 }
 
 absl::StatusOr<LoadResult> Book::Load(const BookRows& rows) {
@@ -172,8 +248,7 @@ absl::StatusOr<Statement> Book::GetStatement(const AccountId& account) const {
 }
 
 absl::StatusOr<AccountLimit> Book::GetLimit(const AccountId& account) const {
-  PLIMSOLL_ASSIGN(const Route route, RequireAccount(*parts_, account));
-  return route.Read([](const AccountHandle& found) -> absl::StatusOr<AccountLimit> {
+  return AskAccount<AccountLimit>(*parts_, account, [](const AccountHandle& found) {
     return CodeLimits(found).Of(found.node());
   });
 }
@@ -181,9 +256,7 @@ absl::StatusOr<AccountLimit> Book::GetLimit(const AccountId& account) const {
 std::vector<AccountLimit> Book::ListLimits() const { return AllLimits(*parts_); }
 
 absl::StatusOr<Positions> Book::ListPositions(const AccountId& account) const {
-  PLIMSOLL_ASSIGN(const Route route, RequireAccount(*parts_, account));
-  absl::StatusOr<Positions> positions = route.Read(
-      [](const AccountHandle& found) -> absl::StatusOr<Positions> { return PositionsOf(found); });
+  absl::StatusOr<Positions> positions = AskAccount<Positions>(*parts_, account, PositionsOf);
   if (positions.ok()) Sort(*positions);
   return positions;
 }

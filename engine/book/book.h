@@ -30,17 +30,30 @@ class Book {
   Book& operator=(const Book&) = delete;
   ~Book();
 
-  // Opens a settlement code. Gives false if the account was open already.
+  // Opens a settlement code, or any closed account again. Gives false if the account was open
+  // already.
   absl::StatusOr<bool> OpenAccount(const AccountId& account);
   // Opens a code, a broker or a section, or sets its terms anew. Gives false if the account had
   // these terms already.
   absl::StatusOr<bool> DefineAccount(const AccountTerms& terms);
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
   absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction);
+  // Gives false for a retry. A closed account is in no list, and takes no command.
+  absl::StatusOr<bool> CloseAccount(const AccountClosure& closure);
+
+  absl::StatusOr<PostingResult> AdjustBalances(const Adjustment& adjustment);
+  // Each changes both accounts in one step, or neither. The receiver is refused if it is
+  // restricted, or if a limit of its would be negative and lower than before. The sender's is not
+  // checked.
+  absl::StatusOr<TransferResult> TransferHoldings(const Transfer& transfer);
+  absl::StatusOr<TransferResult> CloseOutPositions(const CloseOut& close_out);
+
   // A trade has already been made, so it is booked whatever the limit.
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade);
   absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation);
   absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination);
+  // It also takes a trade that a clearing has netted or seen mature, for as long as its id is kept.
+  absl::StatusOr<PostingResult> CorrectTrade(const Correction& correction);
 
   // Decides as PlaceOrder would, but reserves nothing and allocates nothing.
   absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
@@ -50,6 +63,20 @@ class Book {
   absl::StatusOr<Decision> AmendOrder(const Amendment& amendment, Figures figures = Figures::kAll);
   absl::StatusOr<CancelResult> CancelOrder(const Cancellation& cancellation);
   absl::StatusOr<TradeResult> FillOrder(const Fill& fill);
+  // Each code's orders go in one step. With no account, the codes are taken in turn.
+  absl::StatusOr<MassCancelResult> CancelOrders(const MassCancellation& cancellation);
+  // A closed or refused order is found for as long as its id is kept.
+  absl::StatusOr<OrderStatus> GetOrder(const OrderQuery& query) const;
+  // An order that stays open while the pages are read is on exactly one of them.
+  absl::StatusOr<OpenOrdersPage> ListOrders(const OpenOrdersQuery& query) const;
+
+  // The book has no clock, and keeps no calls until SetTime is first called. A call gets the latest
+  // time that was set, so set it before each command that changes anything. That is quick. Call
+  // ReviewCalls every so often, to find the calls that have become overdue by that time.
+  void SetTime(UtcTime now);
+  void ReviewCalls();
+  // The oldest call comes first. Each code keeps the last 100 that have ended.
+  absl::StatusOr<std::vector<CallRecord>> ListCalls(const CallQuery& query = {}) const;
 
   // Applies every row in order, and opens the accounts that are new. If any row is bad, none is
   // applied.

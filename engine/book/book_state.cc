@@ -1,6 +1,7 @@
 #include "plimsoll/engine/book/book_state.h"
 
 #include "plimsoll/engine/book/loader.h"
+#include "plimsoll/engine/codes/book_orders.h"
 #include "plimsoll/engine/state/code_moves.h"
 #include "plimsoll/engine/state/following.h"
 
@@ -54,7 +55,9 @@ absl::Status ForgetOldIds(Book& book) {
       return code.Record(kCodeNode, ForgetFact());
     }));
   }
+  const std::scoped_lock lock(parts.cancellations_mutex);
   PLIMSOLL_TRY(parts.Keep({.forgets_market_ids = true}));
+  parts.cancellations.Forget();
   parts.market_log.Forget();
   return absl::OkStatus();
 }
@@ -66,7 +69,10 @@ void ForgetOldIds(IdsOf kind, Book& book) {
   if (kind == IdsOf::kOrders && parts.archive != nullptr) parts.archive->Rotate();
   for (CodeSlot* slot : parts.codes.UnsortedCodes())
     slot->Change([&](SettlementCode& code, Workspace& /*workspace*/) { code.Forget(kind); });
-  if (kind == IdsOf::kTheRest) parts.market_log.Forget();
+  if (kind == IdsOf::kOrders) return;
+  parts.market_log.Forget();
+  const std::scoped_lock lock(parts.cancellations_mutex);
+  parts.cancellations.Forget();
 }
 
 absl::Status CheckLoad(const Book& book, const BookRows& rows) {
@@ -75,6 +81,19 @@ absl::Status CheckLoad(const Book& book, const BookRows& rows) {
 
 absl::Status Follow(Book& book, const BookChange& change) {
   return FollowChange(BookStateAccess::PartsOf(book), change);
+}
+
+absl::Status CancelLostSession(Book& book, const std::string& session) {
+  return CancelLostSession(BookStateAccess::PartsOf(book), session);
+}
+
+absl::StatusOr<TrialOfSending> TrySending(const Book& book, const Handover& command) {
+  return TrySending(BookStateAccess::PartsOf(book), command);
+}
+
+absl::StatusOr<TransferResult> TryReceiving(const Book& book, const AccountId& to,
+                                            const MovedHoldings& moved, bool force) {
+  return TryReceiving(BookStateAccess::PartsOf(book), to, moved, force);
 }
 
 void LocateAccountsWith(Locator locator, Book& book) {

@@ -2,8 +2,10 @@
 
 #include <memory>
 
+#include "plimsoll/engine/accounts/handover.h"
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/book/book_view.h"
+#include "plimsoll/engine/codes/transfers.h"
 #include "plimsoll/engine/state/snapshots.h"
 
 // What a server needs to store a book, to bring it back, to keep a standby's copy of it, and to
@@ -39,6 +41,14 @@ absl::Status CheckLoad(const Book& book, const BookRows& rows);
 // Makes a change that the primary has decided, and keeps the vectors in step. Nothing else may
 // change the book, and it must have no journal. After an error the book must be thrown away.
 absl::Status Follow(Book& book, const BookChange& change);
+
+// Cancels the orders of a session whose connection has ended.
+absl::Status CancelLostSession(Book& book, const std::string& session);
+
+// The two halves of a transfer's dry run, for accounts on two shards. See engine/codes/transfers.h.
+absl::StatusOr<TrialOfSending> TrySending(const Book& book, const Handover& command);
+absl::StatusOr<TransferResult> TryReceiving(const Book& book, const AccountId& to,
+                                            const MovedHoldings& moved, bool force);
 
 // Tells the book how to find the accounts of other shards. Call it before the book is used.
 void LocateAccountsWith(Locator locator, Book& book);

@@ -4,20 +4,32 @@
 #include <optional>
 #include <vector>
 
+#include "plimsoll/engine/accounts/calls.h"
 #include "plimsoll/engine/accounts/limits.h"
 #include "plimsoll/engine/book/book.h"
 #include "plimsoll/engine/codes/lookup.h"
 
 namespace plimsoll {
 
+// How many of each kind of event a code has had. A sample has only those after the counts given.
+struct EventCounters {
+  uint64_t refusals = 0;
+  uint64_t flagged_fills = 0;
+  uint64_t ended_calls = 0;
+};
+
 // The figures of a settlement code that a monitor reads several times a second.
 struct CodeSample {
   uint64_t changes = 0;  // The code's count of changes when the sample was taken.
-  Trading trading = Trading::kOpen;
   uint64_t market_version = 0;
+  std::string member;
+  bool is_closed = false;
+  bool awaits_review = false;  // The figures have changed, and the calls are about to.
   std::vector<Gauge> gauges;
-  std::vector<RecentRefusals::Refusal> refusals;
-  uint64_t refusal_count = 0;  // Pass this to the next sample, to get only newer refusals.
+  std::vector<Refusal> refusals;
+  std::vector<FlaggedFill> flagged_fills;
+  std::vector<CallRecord> calls;  // The newly ended calls come first, and then all the open ones.
+  EventCounters counts;           // Pass these to the next sample.
 };
 
 // A read-only handle on one settlement code. It stays valid as long as the book does, even after
@@ -32,9 +44,10 @@ class CodeView {
 
   // The limits of the code and of its brokers and sections. Empty once the code has moved away.
   std::vector<AccountLimit> Limits() const;
-  // Includes the refusals after the first `refusals_seen`, if that is given. Unavailable once the
-  // code has moved away.
-  absl::StatusOr<CodeSample> Sample(std::optional<uint64_t> refusals_seen) const;
+  // Refusals and flagged fills are only counted, unless `with_details`. These two are Unavailable
+  // once the code has moved away.
+  absl::StatusOr<CodeSample> Sample(const EventCounters& seen, bool with_details) const;
+  absl::StatusOr<std::string> Member() const;
 
   // Calls read(const SettlementCode&) under the code's lock, so `read` should only copy what it
   // needs. Unavailable once the code has moved away.
@@ -60,12 +73,16 @@ class BookView {
   // change at that time.
   const MarketLog& market_log() const { return book_.market_log; }
 
-  // The code that is, or that holds, this account. Empty if the account is not open here.
+  // The code that is, or that holds, this account. Empty if the account is neither open nor closed
+  // here.
   std::optional<CodeView> FindCodeOf(const AccountId& account) const;
   // As FindCodeOf, but gives an error that says why the account is not here.
   absl::StatusOr<CodeView> RequireCodeOf(const AccountId& account) const;
   // As RequireCodeOf, except that naming a broker or a section is an error.
   absl::StatusOr<CodeView> RequireCode(const AccountId& code) const;
+  absl::Status CheckIsCodeEvenIfClosed(const AccountId& code) const {
+    return plimsoll::RequireCode(book_, code).status();
+  }
   // Where an account that is not open here has gone, if another shard has it.
   std::optional<Elsewhere> FindElsewhere(const AccountId& account) const {
     return plimsoll::FindElsewhere(book_, account);

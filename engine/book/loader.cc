@@ -104,8 +104,14 @@ class Loader {
     PLIMSOLL_TRY(CheckMemory());
     PLIMSOLL_TRY(Outcome());
     if (commits) PLIMSOLL_TRY(Commit());
-    for (Draft& draft : drafts_)
+    for (Draft& draft : drafts_) {
       std::ranges::move(draft.limits, std::back_inserter(result_.accounts));
+      const auto opens_it = [&](RowPlace row) {
+        return row.table <= Table::kAccounts && AccountOf(row) == draft.id;
+      };
+      if (draft.slot == nullptr && std::ranges::none_of(draft.rows, opens_it))
+        result_.opened_implicitly.push_back(draft.id);
+    }
     std::ranges::sort(result_.accounts, {}, &AccountLimit::account);
     return std::move(result_);
   }
@@ -231,6 +237,8 @@ class Loader {
     }
     const AccountHandle named(code, code.tree().Find(AccountOf(place)).value_or(kCodeNode),
                               workspace);
+    if (place.table == Table::kAccounts) return ReopenAccount(named).status();
+    PLIMSOLL_TRY(named.CheckOpen());
     if (place.table == Table::kCollateral) {
       PLIMSOLL_ASSIGN(result_.collateral[i], MoveCollateral(named, rows_.collateral[i].command));
     } else if (place.table == Table::kTrades) {
@@ -303,6 +311,7 @@ class Loader {
         const std::scoped_lock lock(draft.slot->mutex);
         book_.codes.SetRoutes(*draft.slot, draft.accounts_before);
       }
+      if (book_.calls.is_running()) book_.codes.Find(draft.id).slot->ReviewCalls();
     }
     return absl::OkStatus();
   }

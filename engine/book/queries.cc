@@ -18,7 +18,7 @@ std::vector<AccountLimit> AllLimits(const BookParts& book) {
   std::vector<AccountLimit> limits;
   for (CodeSlot* slot : book.codes.Codes()) {
     std::vector<AccountLimit> own = slot->Read([](SettlementCode& code, Workspace& workspace) {
-      return CodeLimits(code, workspace).All();
+      return CodeLimits(code, workspace).OfOpenAccounts();
     });
     std::ranges::move(own, std::back_inserter(limits));
   }
@@ -45,10 +45,11 @@ BookStatus StatusOf(const BookParts& book) {
       const AccountTree& tree = code.tree();
       if (tree.faulty() && status.warnings.size() < kMostStatusWarnings)
         status.warnings.push_back(DescribeFault(slot->id, tree.condition().fault));
-      status.accounts += tree.size();
       status.open_orders += tree.open_orders();
-      for (Node node = 0; node < tree.size(); ++node)
+      for (Node node = 0; node < tree.size(); ++node) {
+        status.accounts += tree.terms(node).closed ? 0 : 1;
         status.trades += tree.ledger(node).held_trades();
+      }
     });
   }
   return status;

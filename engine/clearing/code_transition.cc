@@ -164,7 +164,8 @@ void CodeTransition::FindLimits(const Holdings& holdings) {
     whole_->calls = NewCalls(CodeLimits(code, *code.market().LeaseWorkspace()).All(), after);
   if (terms_.occasion == Occasion::kClearing) revalued.limits = std::move(after);
   if (terms_.dry_run)
-    whole_->statements = StatementsOf(revalued, holdings.balances, terms_.next->data().as_of);
+    whole_->statements =
+        code.tree().StatementsAfter(revalued, holdings.balances, terms_.next->data().as_of);
 }
 
 bool CodeTransition::ChangesFacts() const {
@@ -182,8 +183,9 @@ void CodeTransition::ApplyTo(SettlementCode& code) {
   } else if (repricing_ != nullptr) {
     repricing_->ApplyTo(code);
   } else {
-    code.KeepSumsOn(terms_.next);
+    return code.KeepSumsOn(terms_.next);
   }
+  code.NoteCallsMayChange(CallOutcome::kLapsed);
 }
 
 }  // namespace plimsoll

@@ -53,6 +53,7 @@ class CodeTransition final : public PendingChange {
 
   // Null for a code that is only repriced.
   Whole* whole() const { return whole_.get(); }
+  bool ChangesSums() const { return whole_ != nullptr || repricing_ != nullptr; }
   // Whether the journal must say what became of the code, even if this is no clearing.
   bool ChangesFacts() const;
 

@@ -88,9 +88,11 @@ class Reviewer {
           fmt::format("{}, beyond {}, {}", move, price.bound,
                       Figure((price.after < price.low ? price.low : price.high) / unit)));
     }
-    const auto largest =
-        next_.controls.largest_moves.find(price.bounded_as.empty() ? price.name : price.bounded_as);
-    if (largest == next_.controls.largest_moves.end()) return;
+    const std::map<std::string, double>& bounds = next_.controls.largest_moves;
+    auto largest = bounds.find(price.bounded_as.empty() ? price.name : price.bounded_as);
+    if (largest == bounds.end() && price.name.starts_with(kListedPrefix))
+      largest = bounds.find(Controls::kEveryFuture);
+    if (largest == bounds.end()) return;
     const bool absolute = price.kind == FactorKind::kRate;
     const double allowed =
         largest->second * (absolute ? 1 : std::abs(price.bounded_price.value_or(price.before)));

@@ -4,6 +4,7 @@
 #include <ranges>
 #include <set>
 
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/engine/market_data/bootstrap.h"
 #include "plimsoll/engine/market_data/fixings.h"
 #include "plimsoll/engine/market_data/value_places.h"
@@ -87,6 +88,34 @@ void NoteClearedValues(const Market& running, SessionKind session, MarketData& n
   }
 }
 
+bool ListsInstruments(const MarketChange& change) {
+  return !change.futures.empty() || !change.options.empty();
+}
+
+absl::Status ListInstruments(const MarketChange& change, PlannedMarket& next) {
+  if (!ListsInstruments(change)) return absl::OkStatus();
+  for (const FutureListing& future : change.futures)
+    PLIMSOLL_TRY(CheckId("instrument", future.instrument));
+  for (const OptionListing& option : change.options)
+    PLIMSOLL_TRY(CheckId("instrument", option.instrument));
+  const std::map<std::string, double>& largest = next.definition.controls.largest_moves;
+  const auto bounds_future = [](const auto& move) { return move.first.starts_with(kListedPrefix); };
+  if (!change.futures.empty() && !largest.contains(Controls::kEveryFuture) &&
+      std::ranges::any_of(largest, bounds_future))
+    next.warnings.emplace_back("largest_move bounds other futures, but not the new ones");
+  MarketData& data = next.definition.data;
+  return AddListings(change.futures, change.options, data.as_of, data.listed);
+}
+
+// The instruments come back at the prices that they were listed with, as if the files had them.
+// Their live prices are then laid over those, like any others.
+void KeepListedSinceFiles(const MarketData& running, const LiveValues& live, MarketData& files) {
+  if (!HasAddedListings(running.listed)) return;
+  MarketData as_listed = running;
+  RestoreFileValues(live, as_listed);
+  KeepAddedListings(as_listed.listed, files.listed);
+}
+
 // Whether an intraday change without files leaves all but today's values as they are. A fixing is
 // part of a history. And a market of stored format 1 or 2 that has seen a change does not know
 // which of its values are live.
@@ -96,7 +125,8 @@ bool ChangesOnlyValues(const MarketData& running, const MarketLog& log,
   const auto is_session = [](const auto& one) {
     return std::holds_alternative<MarketLog::Session>(one.second);
   };
-  return !change.reset_values && change.as_of.value_or(running.as_of) == running.as_of &&
+  return !change.reset_values && !ListsInstruments(change) &&
+         change.as_of.value_or(running.as_of) == running.as_of &&
          std::ranges::none_of(change.values, is_fixing) &&
          (running.RecordsSettlement() || std::ranges::none_of(log.entries, is_session));
 }
@@ -136,7 +166,11 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const MarketLog&
   if (change.as_of && !change.as_of->IsSupported()) return BadInput("as_of: is out of range");
   PlannedMarket next{given != nullptr ? *given : running.definition()};
   MarketData& data = next.definition.data;
-  if (given == nullptr) RestoreFileValues(live, data);
+  if (given == nullptr) {
+    RestoreFileValues(live, data);
+  } else {
+    KeepListedSinceFiles(running.data(), live, data);
+  }
   const Date files_as_of = data.as_of;
   data.as_of = change.as_of.value_or(files_as_of);
   PLIMSOLL_TRY(CheckFollows(running.data(), data, session));
@@ -153,6 +187,7 @@ absl::StatusOr<PlannedMarket> NextMarket(const Market& running, const MarketLog&
   ForEachPart(running, [&](const auto& part) { part.KeepFinalTerms(data); });
   KeepFormerCalendars(running.data(), data);
   data.unrecorded_until = running.data().unrecorded_until.value_or(running.data().as_of);
+  PLIMSOLL_TRY(ListInstruments(change, next));
 
   SetValues(running, change,
             session == SessionKind::kClearing && cleared == ClearedValues::kJoinHistories, next);

@@ -80,6 +80,8 @@ absl::StatusOr<std::vector<Statement>> Transition::Finish(
 
   std::vector<Statement> statements;
   for (const CodeTransition& one : codes_) {
+    // The next change of market could end a call that this one has caused.
+    if (one.ChangesSums() && book_.calls.is_running()) one.slot().ReviewCalls();
     if (one.whole() != nullptr)
       std::ranges::move(one.whole()->statements, std::back_inserter(statements));
   }

@@ -19,6 +19,16 @@ absl::Status CheckAllotment(const AccountTerms& terms) {
   return CheckNumber("allotment", *terms.allotment);
 }
 
+absl::Status CheckAffiliation(const AccountTerms& terms) {
+  for (const auto& [field, name] : {std::pair{"member", terms.member}, {"group", terms.group}}) {
+    if (name.value_or("").empty()) continue;
+    PLIMSOLL_TRY(CheckId(field, name.value_or("")));
+    if (!terms.parent.empty())
+      return BadInput("{}: is set on the settlement code, and covers all below it", field);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CheckStays(Route route, const AccountTerms& terms) {
   const std::scoped_lock lock(route.slot->mutex);
   const AccountId parent = route.slot->code->tree().TermsOf(route.node).parent;
@@ -50,8 +60,22 @@ class Planner {
     PLIMSOLL_TRY(Name(terms.account));
     if (*first != terms) return BadInput("account: an earlier row gives it other terms");
     PLIMSOLL_TRY(CheckAllotment(terms));
+    PLIMSOLL_TRY(CheckAffiliation(terms));
+    if (terms.member && terms.group && !terms.member->empty() &&
+        groups_.emplace(*terms.member, *terms.group).first->second != *terms.group)
+      return BadInput("group: an earlier row puts {} in another", Quote(*terms.member));
     const Route route = book_.codes.Find(terms.account);
     return route.slot != nullptr ? CheckStays(route, terms) : absl::OkStatus();
+  }
+
+  // As Name, for a row of collateral, trades or orders. Call it after the other two.
+  void Mention(const AccountId& id) {
+    if (named_.contains(id) || !Name(id).ok() || book_.codes.Find(id).slot != nullptr) return;
+    if (book_.market.Get()->definition().controls.open_accounts == OpenAccounts::kImplicit) return;
+    named_[id] = absl::NotFoundError(fmt::format(
+        "account: {} is not open, and with open_accounts = \"explicit\" only a table of accounts "
+        "opens one{}",
+        Quote(id.text()), AdviceOn(id)));
   }
 
   absl::StatusOr<Placement> Place(const AccountId& id) const {
@@ -104,6 +128,19 @@ class Planner {
     return FindElsewhere(book_, id).value_or(Elsewhere()).redirect;
   }
 
+  // Searching the names is slow, so only the first few errors get a suggestion.
+  std::string AdviceOn(const AccountId& id) {
+    constexpr int kMostSuggestions = 20;
+    if (++suggestions_ > kMostSuggestions) return "";
+    std::vector<std::string> known = book_.codes.AccountNames();
+    for (const auto& [name, status] : named_) {
+      if (status.ok() && name != id) known.push_back(name.text());
+    }
+    std::ranges::sort(known);
+    const std::vector<std::string> close = CloseNames(id.text(), known);
+    return close.empty() ? "" : fmt::format("; did you mean {}?", Quote(close.front()));
+  }
+
   static std::string Show(const std::vector<const AccountId*>& chain, const AccountId& last) {
     std::string text;
     for (const AccountId* id : chain) text += Quote(id->text()) + " under ";
@@ -111,9 +148,11 @@ class Planner {
   }
 
   BookParts& book_;
+  int suggestions_ = 0;
   absl::flat_hash_map<AccountId, absl::Status> named_;
   absl::flat_hash_map<std::string, AccountId> by_likeness_;
   absl::flat_hash_map<AccountId, const AccountTerms*> terms_;
+  absl::flat_hash_map<std::string, std::string> groups_;  // This has the group of each member.
 };
 
 }  // namespace
@@ -132,9 +171,9 @@ absl::StatusOr<AccountPlan> PlanAccounts(BookParts& book, const BookRows& rows) 
   check_terms([&](const AccountTerms& terms) { return planner.Give(terms); });
   // A bad name stays in the plan, to be listed among the faults of the other rows.
   for (const auto& row : rows.accounts) planner.Name(row.command).IgnoreError();
-  for (const auto& row : rows.collateral) planner.Name(row.command.account).IgnoreError();
-  for (const auto& row : rows.trades) planner.Name(row.command.account).IgnoreError();
-  for (const auto& row : rows.orders) planner.Name(row.command.account).IgnoreError();
+  for (const auto& row : rows.collateral) planner.Mention(row.command.account);
+  for (const auto& row : rows.trades) planner.Mention(row.command.account);
+  for (const auto& row : rows.orders) planner.Mention(row.command.account);
   check_terms([&](const AccountTerms& terms) { return planner.Place(terms.account).status(); });
   PLIMSOLL_TRY(faults.ToStatus());
   return planner.Finish();
@@ -149,6 +188,7 @@ absl::StatusOr<bool> DefineAccount(BookParts& book, const AccountTerms& terms) {
   CodeSlot* slot = book.codes.Find(placement.code).slot;
   if (slot == nullptr) {
     AccountTree tree(terms.account);
+    PLIMSOLL_TRY(CheckGroupHasMember(tree.TermsAfter(terms)));
     tree.Define(terms);
     auto code =
         std::make_unique<SettlementCode>(std::move(tree), book.market.Get(), book.setting());
@@ -162,6 +202,12 @@ absl::StatusOr<bool> DefineAccount(BookParts& book, const AccountTerms& terms) {
     book.codes.SetRoutes(*slot, first_new);
     return changed;
   });
+}
+
+absl::StatusOr<bool> OpenAccount(BookParts& book, const AccountId& id) {
+  const Route route = book.codes.Find(id);
+  if (route.slot == nullptr) return DefineAccount(book, {id});
+  return route.Change(ReopenAccount);
 }
 
 absl::Status CheckRoomFor(BookParts& book, size_t new_accounts, size_t new_codes) {

@@ -23,4 +23,8 @@ absl::StatusOr<bool> DefineAccount(BookParts& book, const AccountTerms& terms);
 // OutOfRange if the book may not have that many more accounts, of which `new_codes` are codes.
 absl::Status CheckRoomFor(BookParts& book, size_t new_accounts, size_t new_codes);
 
+// Opens a settlement code, or opens a closed account again on its former terms. Gives false if the
+// account is open.
+absl::StatusOr<bool> OpenAccount(BookParts& book, const AccountId& id);
+
 }  // namespace plimsoll

@@ -23,6 +23,7 @@ namespace plimsoll {
 struct Elsewhere {
   AccountId code;
   absl::Status redirect;  // The error that tells a caller where to go.
+  std::string member;     // This is the code's member, and may be empty.
 };
 
 using Locator = std::function<std::optional<Elsewhere>(const AccountId&)>;
@@ -41,9 +42,10 @@ struct BookParts {
   absl::Status Keep(const BookChange& change) const {
     return journal != nullptr ? journal->Keep(change) : absl::OkStatus();
   }
-  CodeSetting setting() const { return {journal, options.max_open_orders, archive.get()}; }
+  CodeSetting setting() { return {journal, options.max_open_orders, archive.get(), &calls}; }
 
   const BookOptions options;
+  CallBoard calls;
   CodeTable codes;
   Published<Market> market;
   // The latest clearing's statements are kept here, sorted by account.
@@ -53,6 +55,13 @@ struct BookParts {
   // This is when the prices in force came, or the clock's epoch if that is unknown.
   std::atomic<PriceClock::time_point> priced_at = PriceClock::now();
   Locator locator;  // A cluster's server sets this before the book is used.
+
+  // This mutex is held while the log changes, and while that is journalled.
+  std::mutex cancellations_mutex;
+  CancellationLog cancellations;
+  // This many of the table's slots have had their first review of calls. The mutex guards it.
+  std::mutex review_mutex;
+  size_t codes_reviewed = 0;
 
   FairMutex structure;
   // The structure lock guards these.

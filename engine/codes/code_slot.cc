@@ -1,5 +1,7 @@
 #include "plimsoll/engine/codes/code_slot.h"
 
+#include "plimsoll/engine/accounts/calls.h"
+
 namespace plimsoll {
 
 void CodeSlot::SettlePending() {
@@ -23,7 +25,12 @@ void CodeSlot::PassGate(CodeLock& lock) {
   }
 }
 
+void CodeSlot::RunDueReview() const {
+  plimsoll::ReviewCalls(*code, *code->market().LeaseWorkspace());
+}
+
 void CodeSlot::EndChange() {
+  if (code->IsReviewDue()) RunDueReview();
   if (pending != nullptr) {
     pending->CatchUp(nullptr);
     gate->Leave();

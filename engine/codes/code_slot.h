@@ -68,7 +68,8 @@ struct alignas(64) CodeSlot {
   }
 
   // As Read, for a call that may change the code. It adds one to `changes`, and waits while a
-  // pending change is being committed.
+  // pending change is being committed. The code's calls are brought up to date before and after, so
+  // that even the briefest shortfall is recorded.
   template <typename Use>
   auto Change(const Use& use) {
     CodeLock lock(mutex);
@@ -80,7 +81,15 @@ struct alignas(64) CodeSlot {
     }
     changes.store(changes.load(std::memory_order_relaxed) + 1, std::memory_order_relaxed);
     const ChangeEnder ender{*this};
+    if (code->IsReviewDue()) [[unlikely]] {
+      RunDueReview();
+    }
     return use(*code, *code->market().LeaseWorkspace());
+  }
+
+  // Brings the code's calls up to date after a change of many codes.
+  void ReviewCalls() {
+    Change([](SettlementCode& /*code*/, Workspace& /*workspace*/) {});
   }
 
   // Applies or drops the pending change, if its outcome is known. The caller holds the lock.
@@ -110,6 +119,7 @@ struct alignas(64) CodeSlot {
 
   // Returns inside the gate, or with no change pending.
   void PassGate(CodeLock& lock);
+  void RunDueReview() const;
   void EndChange();
 };
 

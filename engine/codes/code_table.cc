@@ -42,6 +42,13 @@ std::vector<CodeSlot*> CodeTable::Codes() const {
   return all;
 }
 
+std::vector<std::string> CodeTable::AccountNames() const {
+  std::vector<std::string> names;
+  names.reserve(routes_.size());
+  for (const auto& [id, route] : routes_) names.push_back(id.text());
+  return names;
+}
+
 const AccountId* CodeTable::FindLookalike(const AccountId& id) const {
   const auto found = by_likeness_.find(LikenessOf(id));
   return found == by_likeness_.end() ? nullptr : &found->second;

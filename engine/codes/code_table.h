@@ -47,6 +47,7 @@ class CodeTable {
 
   // The rest need the book's structure lock.
   size_t account_count() const { return routes_.size(); }
+  std::vector<std::string> AccountNames() const;
   // The open account whose name is too like this one for both to exist, or null.
   const AccountId* FindLookalike(const AccountId& id) const;
   // Adds a code with its brokers and sections.

@@ -18,14 +18,15 @@ absl::StatusOr<CodeSlot*> RequireCode(const BookParts& book, const AccountId& id
 }
 
 std::optional<Elsewhere> FindElsewhere(const BookParts& book, const AccountId& id) {
-  const auto moving = [&](const AccountId& code) {
+  const auto moving = [&](const AccountId& code, const std::string& member = "") {
     return Elsewhere{code,
                      absl::UnavailableError(fmt::format(
-                         "account: {} is moving between shards; send it again", Quote(id.text())))};
+                         "account: {} is moving between shards; send it again", Quote(id.text()))),
+                     member};
   };
   const std::shared_ptr<const MoveLog> log = book.moves.Get();
   for (const auto& [code, transfer] : log->leaving) {
-    if (transfer->tree().Find(id)) return moving(code);
+    if (transfer->tree().Find(id)) return moving(code, transfer->tree().affiliation().member);
   }
   if (!book.locator) return std::nullopt;
   if (std::optional<Elsewhere> elsewhere = book.locator(id)) return elsewhere;

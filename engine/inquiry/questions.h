@@ -61,6 +61,8 @@ struct StressQuery {
   // risk factors there are "listed", "listed_vol", "commodity" and "bond", each alone or with a dot
   // and a name.
   std::map<std::string, std::string> shifts;
+  // The name of a stress in the market file. `shifts` then adds to its own, or replaces them.
+  std::string saved;
 };
 
 struct StressedCode {
@@ -68,15 +70,29 @@ struct StressedCode {
   Money value;      // Today's value of its collateral and trades.
   Money loss;       // A gain is negative.
   Money uncovered;  // This is max(0, loss - value).
+  std::string member;
+  std::string group;
 
   bool operator==(const StressedCode&) const = default;
+};
+
+// The codes that would default together: those of a group of affiliates, those of a member that is
+// in no group, or one code that has no member. It has the name of that group, member or code.
+struct StressedGroup {
+  std::string name;
+  std::vector<AccountId> codes;
+  Money uncovered;  // One code's surplus does not cover another's loss.
+
+  bool operator==(const StressedGroup&) const = default;
 };
 
 struct StressResult {
   std::vector<StressedCode> codes;  // The code with the least left after its loss comes first.
   Money two_largest;                // The sum of the two largest uncovered losses.
   uint64_t market_version = 0;
-  std::vector<AccountId> faulty;  // These codes are left out, since they cannot be valued.
+  std::vector<AccountId> faulty;      // These codes are left out, since they cannot be valued.
+  std::vector<StressedGroup> groups;  // The largest uncovered loss comes first.
+  Money two_largest_groups;
 
   bool operator==(const StressResult&) const = default;
 };

@@ -9,9 +9,10 @@ namespace plimsoll {
 
 // RunStress, on just these codes of the book.
 absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<const CodeView> codes,
-                                         const StressedMarket::Shifts& shifts);
+                                         const StressQuery& query);
 
-// Sorts a result's codes with the worst first, and adds up the two largest uncovered losses.
+// Sorts a result's codes with the worst first, gathers them in groups, and adds up the two largest
+// uncovered losses of each.
 void Rank(StressResult& result);
 
 }  // namespace plimsoll

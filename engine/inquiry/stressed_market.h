@@ -13,7 +13,7 @@ namespace plimsoll {
 // Not thread-safe.
 class StressedMarket {
  public:
-  using Shifts = std::map<std::string, std::string>;
+  using Shifts = ShiftTexts;
 
   // Errors start with the name of the shift at fault.
   static absl::StatusOr<std::unique_ptr<StressedMarket>> Build(std::shared_ptr<const Market> market,

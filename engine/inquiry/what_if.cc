@@ -73,7 +73,7 @@ class BasketRun {
     // The error is the same whether or not another code has the account, which a member must not
     // learn.
     const std::optional<Node> found = command.account.empty() ? node_ : tree.Find(command.account);
-    if (!found)
+    if (!found || tree.terms(*found).closed)
       return BadInput("account: {} is not in the code that is asked about",
                       Quote(command.account.text()));
     // Collateral is the code's, also when a section is asked about.

@@ -15,9 +15,51 @@ std::optional<Node> AccountTree::Find(const AccountId& id) const {
 
 AccountTerms AccountTree::TermsOf(Node node) const {
   const Terms& own = terms_[node];
-  return {id(node), node == kCodeNode ? AccountId() : id(own.parent),
-          own.allotment ? std::optional(own.allotment->amount()) : std::nullopt,
-          own.subaccount.price_advantage};
+  AccountTerms terms{id(node), node == kCodeNode ? AccountId() : id(own.parent),
+                     own.allotment ? std::optional(own.allotment->amount()) : std::nullopt,
+                     own.subaccount.price_advantage};
+  return TermsAfter(std::move(terms));
+}
+
+AccountTerms AccountTree::TermsAfter(AccountTerms terms) const {
+  if (!terms.parent.empty()) return terms;
+  const auto& [member, group] = affiliation();
+  if (!terms.group && terms.member.value_or(member) == member) terms.group = group;
+  if (!terms.member) terms.member = member;
+  for (std::optional<std::string>* name : {&terms.member, &terms.group}) {
+    if (*name == "") name->reset();
+  }
+  return terms;
+}
+
+const Affiliation& AccountTree::affiliation() const {
+  static const Affiliation none;
+  return affiliation_ != nullptr ? *affiliation_ : none;
+}
+
+const CallLog& AccountTree::calls() const {
+  static const CallLog none;
+  return calls_ != nullptr ? *calls_ : none;
+}
+
+AccountConditions AccountTree::Conditions() const {
+  AccountConditions conditions;
+  for (Node node = 0; node < size(); ++node) {
+    if (terms_[node].restriction != Trading::kOpen)
+      conditions.restricted[node] = terms_[node].restriction;
+    if (terms_[node].closed) conditions.closed.push_back(node);
+  }
+  return conditions;
+}
+
+std::vector<Node> AccountTree::AtOrBelow(Node node) const {
+  const AccountLevel level = terms_[node].level;
+  const Node end = level == AccountLevel::kSection ? node + 1 : size();
+  std::vector<Node> nodes;
+  for (Node below = node; below < end; ++below) {
+    if (Above(below, level) == node) nodes.push_back(below);
+  }
+  return nodes;
 }
 
 std::optional<Node> AccountTree::Above(Node node, AccountLevel level) const {
@@ -47,6 +89,12 @@ Node AccountTree::Define(const AccountTerms& terms) {
   }
   terms_[node].allotment = terms.allotment ? std::optional(Money(*terms.allotment)) : std::nullopt;
   terms_[node].subaccount.price_advantage = terms.price_advantage;
+  terms_[node].closed = false;
+  if (node == kCodeNode && (terms.member || terms.group)) {
+    const AccountTerms after = TermsAfter(terms);
+    affiliation_ = std::make_shared<Affiliation>(
+        Affiliation{after.member.value_or(""), after.group.value_or("")});
+  }
   return node;
 }
 
@@ -81,6 +129,13 @@ void AccountTree::Restore(Trading restriction, CodeCondition condition) {
   faulty_ = !condition_.fault.empty();
 }
 
+void AccountTree::Restore(const AccountConditions& conditions,
+                          std::shared_ptr<const CallLog> calls) {
+  for (const auto& [node, trading] : conditions.restricted) OwnRestriction(node) = trading;
+  for (const Node node : conditions.closed) terms_.at(node).closed = true;
+  calls_ = std::move(calls);
+}
+
 // What each kind of fact does to the account at `node`.
 struct AccountTree::FactApplier {
   void operator()(const AccountTerms& terms) const { tree.Define(terms); }
@@ -107,7 +162,7 @@ struct AccountTree::FactApplier {
   }
 
   void operator()(const RestrictionFact& fact) const {
-    tree.restriction_ = fact.restriction.trading.value_or(tree.restriction_);
+    if (fact.restriction.trading) tree.OwnRestriction(node) = *fact.restriction.trading;
     for (const std::pair<AccountId, OrderId>& order : fact.cancelled) {
       tree.ChangeOrders(tree.nodes_.at(order.first),
                         [&](Ledger& ledger) { ledger.Cancel(order.second); });
@@ -115,6 +170,25 @@ struct AccountTree::FactApplier {
     tree.members_[node].ledger.Remember(fact.restriction.id, fact);
   }
 
+  void operator()(const InterventionFact& fact) const {
+    for (const Rebooking& rebooking : fact.accounts) {
+      const Node changed = tree.nodes_.at(rebooking.account);
+      tree.ChangeOrders(changed, [&](Ledger& ledger) { ledger.Apply(rebooking); });
+      if (rebooking.closes) tree.terms_[changed].closed = true;
+    }
+    for (const auto& [asset, amount] : fact.posted)
+      tree.members_[kCodeNode].ledger.Post({asset, amount, fact.against});
+    // The id belongs to the account that the command names, and not to a transfer's receiver.
+    if (AccountOf(fact.command) == tree.id(node))
+      tree.members_[node].ledger.Remember(IdOf(fact.command), fact);
+  }
+  void operator()(const CallsFact& fact) const {
+    auto calls = std::make_shared<CallLog>(tree.calls());
+    for (const CallRecord& call : fact.calls) calls->Apply(call);
+    tree.calls_ = std::move(calls);
+    for (const auto& [account, trading] : fact.restricted)
+      tree.OwnRestriction(tree.nodes_.at(account)) = trading;
+  }
   void operator()(ForgetFact fact) const {
     for (Member& member : tree.members_) member.ledger.Apply(fact);
   }
@@ -142,8 +216,18 @@ absl::Status AccountTree::Apply(const AccountId& about, const Fact& fact) {
   return absl::OkStatus();
 }
 
+std::vector<Statement> AccountTree::StatementsAfter(const RevaluedCode& revalued,
+                                                    const Amounts& opening, Date as_of) const {
+  std::vector<Statement> statements = StatementsOf(revalued, opening, as_of);
+  std::erase_if(statements, [&](const Statement& statement) {
+    return terms_[nodes_.at(statement.limit.account)].closed;
+  });
+  return statements;
+}
+
 std::vector<Statement> AccountTree::Apply(const RevaluedCode& revalued, Date as_of) {
-  std::vector<Statement> statements = StatementsOf(revalued, ledger(kCodeNode).balances(), as_of);
+  std::vector<Statement> statements =
+      StatementsAfter(revalued, ledger(kCodeNode).balances(), as_of);
   for (Node node = 0; node < size(); ++node) {
     ChangeOrders(node, [&](Ledger& ledger) { ledger.Apply(revalued.facts.at(node)); });
   }
@@ -164,6 +248,7 @@ AccountTree AccountTree::Excerpt(const std::map<AccountId, Wanted>& wanted) cons
   part.open_orders_ = open_orders_;
   part.terms_ = terms_;
   part.nodes_ = nodes_;
+  part.affiliation_ = affiliation_;
   part.members_.clear();
   part.members_.reserve(size());
   const Wanted nothing;

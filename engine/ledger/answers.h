@@ -34,11 +34,13 @@ struct AccountLimit {
   AccountLevel level = AccountLevel::kCode;
   AccountId parent;
   std::optional<Money> allotment;
-  Trading trading = Trading::kOpen;  // A broker or a section shows its code's state.
+  Trading trading = Trading::kOpen;  // This is the strictest at or above the account.
   std::vector<CashCall> cash_calls;  // Only a code has these. They are sorted by asset.
   // Why the code could not be revalued, if it could not. Such a code has no figures, is suspended
   // and counts as in a margin call, until a change of market finds the fault mended.
   std::string fault;
+  std::string member;  // The member and its group are those of the code, and may be empty.
+  std::string group;
 
   bool operator==(const AccountLimit&) const = default;
 };
@@ -85,6 +87,49 @@ struct LoadResult {
   std::vector<Decision> orders;
   std::vector<AccountLimit> accounts;
   std::vector<TradeNote> trade_notes;
+  // These codes were opened only because a row of collateral, trades or orders named them.
+  std::vector<AccountId> opened_implicitly;
+};
+
+// What a command added to one of a code's balances, and that balance now.
+struct PostedAmount {
+  std::string asset;
+  Decimal amount;
+  Decimal balance;
+};
+
+// The answer to an adjustment or a correction.
+struct PostingResult {
+  std::vector<PostedAmount> posted;  // They are sorted by asset.
+  Money limit;
+  bool margin_call = false;
+  bool repeated = false;
+  uint64_t market_version = 0;
+};
+
+struct LimitChange {
+  AccountLimit before;
+  AccountLimit after;
+};
+
+// The answer to a transfer or a close-out. After a dry run or a refusal, it says what would have
+// happened. A retry has no receiver, and has the sender's present limit both before and after.
+struct TransferResult {
+  bool accepted = false;
+  // This is kWithinLimit or kNoWorse, or else why the receiver is refused or would have been but
+  // for `force`.
+  Reason reason = Reason::kUnspecified;
+  bool forced = false;
+  LimitChange sender;
+  std::optional<LimitChange> receiver;
+  size_t trades = 0;
+  size_t positions = 0;
+  size_t cancelled_orders = 0;
+  std::vector<PostedAmount> posted;  // These are on the sender's code.
+  // These trades took a new id at the receiver, which already knew their own. The key is the old
+  // account and id, as in "DEALER/17".
+  std::map<std::string, std::string> renamed;
+  bool repeated = false;
 };
 
 // What a clearing did to an account. Each asset's lines add up to its closing balance less its

@@ -7,6 +7,7 @@
 #include <variant>
 #include <vector>
 
+#include "plimsoll/engine/ledger/cancellation_log.h"
 #include "plimsoll/engine/ledger/market_log.h"
 #include "plimsoll/engine/ledger/move_log.h"
 #include "plimsoll/engine/markets/changed_values.h"
@@ -71,9 +72,11 @@ struct BookChange {
   // `shifts` and `automatic_shifts` are the two parts of a ShiftLogChange.
   std::vector<ShiftEvent> shifts;
   std::optional<std::pair<std::string, bool>> automatic_shifts;
-  // If this is set, the MarketLog forgets its old ids, as a code does on a ForgetFact.
+  // If this is set, the MarketLog and the CancellationLog forget their old ids, as a code does on a
+  // ForgetFact.
   bool forgets_market_ids = false;
   std::optional<MoveFact> move;
+  std::optional<BookCancellation> cancellation;
 };
 
 // A book tells its journal of each change before making it. The call comes on the caller's thread,

@@ -3,8 +3,11 @@
 #include <string>
 #include <vector>
 
+#include "plimsoll/engine/ledger/commands/calls.h"
 #include "plimsoll/engine/ledger/commands/collateral.h"
+#include "plimsoll/engine/ledger/commands/interventions.h"
 #include "plimsoll/engine/ledger/commands/market_changes.h"
+#include "plimsoll/engine/ledger/commands/order_queries.h"
 #include "plimsoll/engine/ledger/commands/orders.h"
 #include "plimsoll/engine/ledger/commands/restrictions.h"
 #include "plimsoll/engine/ledger/commands/trades.h"
@@ -28,6 +31,10 @@ struct AccountTerms {
   // Unpaid gains on futures may offset margin. On a code or a broker, it is for the default
   // section.
   bool price_advantage = false;
+  // The clearing member that a code belongs to, and that member's group of affiliates. Leave one
+  // unset to keep it, or set it to empty text to take it away. A new member drops the old group.
+  std::optional<std::string> member;
+  std::optional<std::string> group;
 
   bool operator==(const AccountTerms&) const = default;
 };

@@ -28,7 +28,7 @@ enum class IdsOf : uint8_t { kOrders, kTheRest };
 // The place of each kind is stored, so a new kind goes at the end. A fact that changes a holding
 // names it in ForEachTouched, which tells a standby what to post again.
 using Fact = std::variant<AccountTerms, CollateralFact, TradeFact, OrderFact, OrderChangeFact,
-                          TradeEndFact, RestrictionFact, ForgetFact>;
+                          TradeEndFact, RestrictionFact, ForgetFact, InterventionFact, CallsFact>;
 
 // A fact that is kept only so that a retry of its command gets the same answer.
 template <typename Kind>
@@ -41,8 +41,9 @@ template <typename Kind>
 using RememberedById = absl::node_hash_map<RequestId, Remembered<Kind>>;
 
 // Each of these kinds has a space of ids of its own in every account, and so have order changes.
-using RememberedFacts = std::tuple<RememberedById<CollateralFact>, RememberedById<TradeEndFact>,
-                                   RememberedById<RestrictionFact>>;
+using RememberedFacts =
+    std::tuple<RememberedById<CollateralFact>, RememberedById<TradeEndFact>,
+               RememberedById<RestrictionFact>, RememberedById<InterventionFact>>;
 
 // Whether a code has kept up with the changes of market.
 struct CodeCondition {

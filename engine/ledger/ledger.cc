@@ -3,14 +3,10 @@
 #include "plimsoll/engine/markets/priced_deal.h"
 
 #include <algorithm>
+#include <set>
 
 namespace plimsoll {
 namespace {
-
-NetPosition AfterTrade(const NetPosition& position, const TradeFact& trade) {
-  const Decimal size = trade.resolved.notional;
-  return position.After(trade.deal.side == Side::kBuy ? size : -size, trade.resolved.level);
-}
 
 template <typename Map, typename HasEnded>
 void Age(Map& map, const HasEnded& has_ended) {
@@ -63,7 +59,7 @@ void Ledger::Apply(const TradeFact& fact) {
   if (FormOf(fact.deal).nets_into_position) {
     PositionState& position = state_.positions[fact.deal.instrument];
     position.trades.push_back(fact.id);
-    position.now = AfterTrade(position.now, fact);
+    position.now = AfterTrade(position.now, fact.deal, fact.resolved);
   }
   state_.trades.emplace(fact.id, TradeState{fact, fact.resolved, fact.npv});
   ++held_trades_;
@@ -91,16 +87,48 @@ void Ledger::Apply(const OrderChangeFact& fact) {
 
 void Ledger::Apply(const TradeEndFact& fact) {
   TradeState& trade = state_.trades.at(fact.termination.trade);
-  if (FormOf(trade.booked.deal).nets_into_position) {
-    const std::string& instrument = trade.booked.deal.instrument;
-    PositionState& position = state_.positions.at(instrument);
-    position.now = PositionWithout(trade);
-    std::erase(position.trades, trade.booked.id);
-    if (position.trades.empty() && position.now == NetPosition())
-      state_.positions.erase(instrument);
-  }
-  End(trade);
+  fact.rest ? Rebook(*fact.rest) : End(trade);
+  if (FormOf(trade.booked.deal).nets_into_position) Recount(trade.booked.deal.instrument);
   Remember(fact.termination.id, fact);
+}
+
+void Ledger::Apply(const Rebooking& rebooking) {
+  for (const OrderId& id : rebooking.cancelled_orders) Cancel(id);
+  std::set<std::string> instruments;
+  for (const RebookedTrade& rebooked : rebooking.trades) {
+    const TradeState& trade = state_.trades.at(rebooked.id);
+    if (trade.held && FormOf(trade.booked.deal).nets_into_position)
+      instruments.insert(trade.booked.deal.instrument);
+    Rebook(rebooked);
+  }
+  for (const TradeFact& trade : rebooking.new_trades) Apply(trade);
+  for (const auto& [instrument, carried] : rebooking.carried) {
+    state_.positions[instrument].carried = carried;
+    instruments.insert(instrument);
+  }
+  for (const std::string& instrument : instruments) Recount(instrument);
+}
+
+void Ledger::Rebook(const RebookedTrade& rebooked) {
+  TradeState& trade = state_.trades.at(rebooked.id);
+  if (rebooked.terms) {
+    trade.resolved = *rebooked.terms;
+    if (trade.held) trade.npv = rebooked.npv;
+  } else {
+    if (trade.held) End(trade);
+    trade.taken_off = true;
+  }
+}
+
+void Ledger::Recount(const std::string& instrument) {
+  PositionState& position = state_.positions.at(instrument);
+  std::erase_if(position.trades, [&](const TradeId& id) { return !state_.trades.at(id).held; });
+  position.now = position.carried;
+  for (const TradeId& id : position.trades) {
+    const TradeState& trade = state_.trades.at(id);
+    position.now = AfterTrade(position.now, trade.booked.deal, trade.resolved);
+  }
+  if (position.trades.empty() && position.now == NetPosition()) state_.positions.erase(instrument);
 }
 
 void Ledger::Apply(const RevaluationFact& fact) {
@@ -174,11 +202,27 @@ void Ledger::MarkTradeOut(const OrderId& id, LevelSet levels) {
   }
 }
 
+bool Ledger::WasEndedByCommand(const TradeState& trade) const {
+  const auto ends_it = [&](const auto& entry) {
+    const TradeEndFact& ending = entry.second.fact;
+    return ending.termination.trade == trade.booked.id && !ending.rest;
+  };
+  return trade.taken_off ||
+         (!trade.held &&
+          std::ranges::any_of(std::get<RememberedById<TradeEndFact>>(state_.remembered), ends_it));
+}
+
+bool Ledger::HoldsNothing() const {
+  return state_.balances.empty() && state_.positions.empty() && held_trades_ == 0 &&
+         open_orders_.empty();
+}
+
 NetPosition Ledger::PositionWithout(const TradeState& trade) const {
   const PositionState& state = state_.positions.at(trade.booked.deal.instrument);
   NetPosition position = state.carried;
   for (const TradeId& id : state.trades) {
-    if (id != trade.booked.id) position = AfterTrade(position, state_.trades.at(id).booked);
+    const TradeState& other = state_.trades.at(id);
+    if (&other != &trade) position = AfterTrade(position, other.booked.deal, other.resolved);
   }
   return position;
 }
@@ -205,16 +249,20 @@ Ledger Ledger::Excerpt(const Wanted& wanted) const {
     if (const auto* move = Recall<CollateralFact>(id))
       std::get<RememberedById<CollateralFact>>(part.remembered)[id] = {*move};
   }
+  // A change to a position works it out again from all its trades, so the excerpt includes them.
+  std::set<std::string> instruments(wanted.positions.begin(), wanted.positions.end());
   for (const TradeId& id : wanted.trades) {
     const TradeState* trade = Find(id);
-    if (trade == nullptr || !part.trades.emplace(id, *trade).second) continue;
-    if (!trade->held || !FormOf(trade->booked.deal).nets_into_position) continue;
-    // Ending the trade works its position out again from the position's other trades, so the
-    // excerpt includes them too.
-    const std::string& instrument = trade->booked.deal.instrument;
-    part.positions[instrument] = state_.positions.at(instrument);
-    for (const TradeId& other : part.positions[instrument].trades)
-      part.trades.emplace(other, *Find(other));
+    if (trade == nullptr) continue;
+    part.trades.emplace(id, *trade);
+    if (trade->held && FormOf(trade->booked.deal).nets_into_position)
+      instruments.insert(trade->booked.deal.instrument);
+  }
+  for (const std::string& instrument : instruments) {
+    const PositionState* position = Find(state_.positions, instrument);
+    if (position == nullptr) continue;
+    part.positions[instrument] = *position;
+    for (const TradeId& id : position->trades) part.trades.emplace(id, *Find(id));
   }
   if (wanted.all_held) {
     for (const OrderId& id : open_orders_) part.orders.Add(*Find(id));

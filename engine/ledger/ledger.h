@@ -24,7 +24,8 @@ struct TradeState {
   ResolvedTerms resolved;
   Money npv;  // Each change of market updates it. After the trade has ended, it is as booked.
   bool held = true;
-  bool aged = false;  // The next ForgetFact drops it.
+  bool aged = false;       // The next ForgetFact drops it.
+  bool taken_off = false;  // An intervention has cancelled it, closed it out or moved it away.
 };
 
 // An order as it stands. A closed or refused one is kept for a time, for retries and late fills.
@@ -47,6 +48,12 @@ inline const RequestId& IdOf(const Remembered<OrderChangeFact>& kept) {
   return kept.fact.change.id;
 }
 inline bool HasEnded(const Remembered<OrderChangeFact>& /*kept*/) { return true; }
+
+// The position after one more trade, on these terms.
+inline NetPosition AfterTrade(const NetPosition& position, const Deal& deal,
+                              const ResolvedTerms& terms) {
+  return position.After(deal.side == Side::kBuy ? terms.notional : -terms.notional, terms.level);
+}
 
 // A net position, with what is needed to work it out again without one of its trades.
 struct PositionState {
@@ -90,6 +97,7 @@ struct Wanted {
   std::vector<OrderId> orders;
   std::vector<TradeId> trades;
   std::vector<RequestId> collateral_moves;
+  std::vector<std::string> positions;  // Each comes with the trades that are part of it.
   bool all_held = false;  // This adds the open orders, and the trades that are in no position.
 };
 
@@ -105,6 +113,7 @@ class Ledger {
   void Apply(const OrderFact& fact);
   void Apply(const OrderChangeFact& fact);
   void Apply(const TradeEndFact& fact);
+  void Apply(const Rebooking& rebooking);
   void Apply(const RevaluationFact& fact);
   void Apply(ForgetFact fact);
   // This does half of what a ForgetFact does, which no journal can record.
@@ -163,6 +172,10 @@ class Ledger {
     const PositionState* state = Find(state_.positions, instrument);
     return state != nullptr ? state->now : NetPosition();
   }
+  // Whether a command has ended the trade, rather than a clearing. It searches the endings.
+  bool WasEndedByCommand(const TradeState& trade) const;
+  // True if the account has no balance, trade, position or open order.
+  bool HoldsNothing() const;
   // The position that a held trade is part of, as it would be if the trade had never been made.
   NetPosition PositionWithout(const TradeState& trade) const;
 
@@ -185,6 +198,9 @@ class Ledger {
   void Close(const OrderId& id, OrderState& order);
   void MarkTradeOut(const OrderId& id, LevelSet levels);
   void End(TradeState& trade);
+  void Rebook(const RebookedTrade& rebooked);
+  // Works a position out again from what was carried over and the trades that are still held.
+  void Recount(const std::string& instrument);
 
   LedgerState state_;
   absl::flat_hash_set<OrderId> open_orders_;

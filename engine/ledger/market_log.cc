@@ -12,6 +12,8 @@ std::string_view Difference(const MarketLog::Session& before, const MarketLog::S
   if (before.fingerprint != now.fingerprint) return "market";
   if (before.change.as_of != now.change.as_of) return "as_of";
   if (before.change.reset_values != now.change.reset_values) return "reset_values";
+  if (before.change.futures != now.change.futures) return "futures";
+  if (before.change.options != now.change.options) return "options";
   return before.change.values != now.change.values ? "values" : "";
 }
 

@@ -26,9 +26,12 @@ enum class Reason : uint8_t {
   kTradeOutOnly = 21,
   kTooManyOrders = 22,
   kExpired = 23,
+  kOutsidePriceBand = 24,
+  kOrderTooLarge = 25,
+  kOffTick = 26,
 };
 
-constexpr Names<Reason, 18> NamesOf(Reason /*tag*/) {
+constexpr Names<Reason, 21> NamesOf(Reason /*tag*/) {
   return {{{Reason::kWithinLimit, "within_limit"},
            {Reason::kNoWorse, "no_worse"},
            {Reason::kTradeOut, "trade_out"},
@@ -46,7 +49,10 @@ constexpr Names<Reason, 18> NamesOf(Reason /*tag*/) {
            {Reason::kSuspended, "suspended"},
            {Reason::kTradeOutOnly, "trade_out_only"},
            {Reason::kTooManyOrders, "too_many_orders"},
-           {Reason::kExpired, "expired"}}};
+           {Reason::kExpired, "expired"},
+           {Reason::kOutsidePriceBand, "outside_price_band"},
+           {Reason::kOrderTooLarge, "order_too_large"},
+           {Reason::kOffTick, "off_tick"}}};
 }
 
 }  // namespace plimsoll

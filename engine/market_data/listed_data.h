@@ -16,6 +16,7 @@
 namespace plimsoll {
 
 inline constexpr size_t kMostGridScenarios = 2'048;
+inline constexpr size_t kMostInstruments = 200'000;
 
 enum class OptionModel : uint8_t { kBlack, kBachelier };
 // A margined option pays variation margin, as a future does. The buyer of a premium option pays for
@@ -68,7 +69,8 @@ struct Future {
   OptionModel model = OptionModel::kBlack;  // Its options are valued by this model.
   std::optional<Smile> smile;
   std::vector<WidenedLimit> widenings;  // These were made since the last clearing, oldest first.
-  bool settled = false;  // True once a clearing has closed it at its settlement price.
+  bool settled = false;   // True once a clearing has closed it at its settlement price.
+  bool is_added = false;  // It was listed on the running market, and is in none of its files.
 
   bool operator==(const Future&) const = default;
 };
@@ -87,6 +89,7 @@ struct ListedOption {
   // Once a clearing has exercised the option or let it lapse, this is the future's price on which
   // that was decided.
   std::optional<Decimal> final_price;
+  bool is_added = false;  // Future describes this.
 };
 
 struct ListedData {

@@ -168,6 +168,16 @@ Bar PricedDeal::BarAt(const MarketData& market, const Deal& deal, Decimal level)
   return std::visit([&](const auto& priced) { return priced.BarAt(market, deal, level); }, priced_);
 }
 
+Bar PricedDeal::BarOfControls(const Market& market, const Deal& deal,
+                              const ResolvedTerms& resolved) const {
+  const OrderControls& controls = market.definition().controls.orders;
+  if (controls.empty()) return Bar::kNone;
+  const AllMarkets::Parts parts = market.parts();
+  return AllMarkets::WithMemberFor(parts, priced_, [&](const auto& part, const auto& priced) {
+    return part.BarOfControls(controls, priced, deal, resolved);
+  });
+}
+
 std::string PricedDeal::BookingWarning(const MarketData& market, const Deal& deal,
                                        const ResolvedTerms& resolved) const {
   return std::visit(
@@ -177,6 +187,17 @@ std::string PricedDeal::BookingWarning(const MarketData& market, const Deal& dea
 absl::Status CheckFill(const Market& market, const Deal& order, const ResolvedTerms& resolved) {
   return AllMarkets::WithMarketOf(
       order, [&](auto tag) { return std::get<tag>(market.parts()).CheckFill(order, resolved); });
+}
+
+absl::StatusOr<Amounts> PaidOn(const Market& market, const Deal& deal, const TradeHistory& history,
+                               Workspace& workspace) {
+  return AllMarkets::WithMarketOf(deal, [&](auto tag) -> absl::StatusOr<Amounts> {
+    if constexpr (HasAssets<MarketOf<decltype(tag)>>) {
+      return std::get<tag>(market.parts()).PaidOn(deal, history, workspace);
+    } else {
+      return absl::InternalError("a trade that nets into a position has no payments of its own");
+    }
+  });
 }
 
 absl::StatusOr<CashValue> ValueInCash(const Market& market, const Deal& deal, Ticks npv) {

@@ -73,6 +73,7 @@ class PricedDeal {
   absl::StatusOr<Item> At(Decimal size, Decimal level, std::string_view field) const;
   // These take the market data and the deal that this was priced from.
   Bar BarAt(const MarketData& market, const Deal& deal, Decimal level) const;
+  Bar BarOfControls(const Market& market, const Deal& deal, const ResolvedTerms& resolved) const;
   std::string BookingWarning(const MarketData& market, const Deal& deal,
                              const ResolvedTerms& resolved) const;
 
@@ -85,11 +86,16 @@ class PricedDeal {
 // Refuses a fill on an order that was placed on these terms, if it can no longer be booked.
 absl::Status CheckFill(const Market& market, const Deal& order, const ResolvedTerms& resolved);
 
-// What ending a trade is paid in, and the trade's NPV in that currency.
+// What the clearings would have paid on that history, apart from variation margin. The trade must
+// not be one that nets into a position.
+absl::StatusOr<Amounts> PaidOn(const Market& market, const Deal& deal, const TradeHistory& history,
+                               Workspace& workspace);
+
 struct CashValue {
   std::string currency;
-  Decimal npv;
+  Decimal amount;
 };
+// Converts an NPV to the currency in which ending the trade is paid.
 absl::StatusOr<CashValue> ValueInCash(const Market& market, const Deal& deal, Ticks npv);
 
 }  // namespace plimsoll

@@ -14,6 +14,12 @@ std::string_view Difference(const TradeFact& before, const Fill& now) {
   return before.fill_price != now.price ? "price" : "";
 }
 
+std::optional<FillFlag> FlagOf(const OrderState& order, Decimal size) {
+  if (!order.placed.decision.accepted) return FillFlag::kOrderRefused;
+  if (order.filled + size > order.resolved.notional) return FillFlag::kOverfilled;
+  return order.open ? std::nullopt : std::optional(FillFlag::kOrderCancelled);
+}
+
 }  // namespace
 
 absl::StatusOr<BookedTrade> FillOrder(const AccountHandle& account, const Fill& fill) {
@@ -29,8 +35,9 @@ absl::StatusOr<BookedTrade> FillOrder(const AccountHandle& account, const Fill& 
   const Deal& deal = order->placed.deal;
   PLIMSOLL_TRY(CheckFill(account.market(), deal, order->resolved));
   // The order's terms say which flows were owed when it was accepted, so a late fill owes them all.
-  PLIMSOLL_ASSIGN(const ResolvedTerms resolved,
+  PLIMSOLL_ASSIGN(ResolvedTerms resolved,
                   AmendedTerms(FormOf(deal), deal, order->Terms(), fill.notional, fill.price));
+  resolved.good_until.reset();
   PLIMSOLL_ASSIGN(const PricedDeal as_order, account.Price(deal, resolved, HeldAs::kOrder));
 
   const Decimal open = order->OpenNotional();
@@ -42,11 +49,13 @@ absl::StatusOr<BookedTrade> FillOrder(const AccountHandle& account, const Fill& 
                   account.ItemWithRoom(priced, resolved.notional, resolved.level, "notional",
                                        GrossOf(reserved) - GrossOf(rest)));
   const Money npv = ToMoney(NpvOf(traded));
-  PLIMSOLL_TRY(account.Record(TradeFact{fill.id, deal, resolved, npv, fill.order, fill.price}));
+  const std::optional<FillFlag> flag = FlagOf(*order, fill.notional);
+  PLIMSOLL_TRY(
+      account.Record(TradeFact{fill.id, deal, resolved, npv, fill.order, fill.price, flag}));
   if (open > Decimal()) portfolio.Post(reserved, HeldAs::kOrder, Direction::kOff);
   if (left > Decimal()) portfolio.Post(rest, HeldAs::kOrder, Direction::kOn);
   if (!account.tree().faulty()) portfolio.Post(traded, HeldAs::kTrade, Direction::kOn);
-  return BookedTrade{npv};
+  return BookedTrade{.value = npv, .flag = flag};
 }
 
 }  // namespace plimsoll

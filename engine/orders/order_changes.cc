@@ -32,9 +32,7 @@ absl::Status AmendOpenOrder(const AccountHandle& account, const Amendment& amend
   PLIMSOLL_ASSIGN(const PricedDeal priced, account.Price(deal, amended, HeldAs::kOrder));
   const bool only_shrinks =
       amended.level == order.resolved.level && amended.notional <= order.resolved.notional;
-  if (!only_shrinks &&
-      decider.RefuseIfBarred(priced.BarAt(account.market().data(), deal, amended.level),
-                             /*is_new=*/false))
+  if (!only_shrinks && decider.RefuseIfBarred(priced, deal, /*is_new=*/false))
     return RecordAmendment(account, amendment, decider);
   PLIMSOLL_ASSIGN(const Item reserved,
                   priced.At(order.OpenNotional(), order.resolved.level, "notional"));

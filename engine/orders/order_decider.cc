@@ -25,8 +25,7 @@ absl::Status OrderDecider::DecideNew(const Deal& given) {
   PLIMSOLL_ASSIGN(complete, Complete(account_.market(), given, account_.workspace()));
   const Deal& deal = *complete.deal;
   PLIMSOLL_ASSIGN(const PricedDeal priced, account_.PriceNew(complete, HeldAs::kOrder, resolved));
-  if (RefuseIfBarred(priced.BarAt(account_.market().data(), deal, resolved.level), /*is_new=*/true))
-    return absl::OkStatus();
+  if (RefuseIfBarred(priced, deal, /*is_new=*/true)) return absl::OkStatus();
   PLIMSOLL_ASSIGN(item, account_.ItemWithRoom(priced, resolved.notional, resolved.level,
                                               FormOf(deal).size.name));
   Standings standings = StandingsNow();
@@ -34,7 +33,10 @@ absl::Status OrderDecider::DecideNew(const Deal& given) {
   return absl::OkStatus();
 }
 
-bool OrderDecider::RefuseIfBarred(Bar bar, bool is_new) {
+bool OrderDecider::RefuseIfBarred(const PricedDeal& priced, const Deal& deal, bool is_new) {
+  const Market& market = account_.market();
+  Bar bar = priced.BarAt(market.data(), deal, resolved.level);
+  if (bar == Bar::kNone) bar = priced.BarOfControls(market, deal, resolved);
   const AccountTree& tree = account_.tree();
   // Where several reasons hold, the last one here is given.
   Reason reason = Reason::kUnspecified;
@@ -44,7 +46,11 @@ bool OrderDecider::RefuseIfBarred(Bar bar, bool is_new) {
   if (bar == Bar::kExpired) reason = Reason::kExpired;
   if (bar == Bar::kOutsidePriceLimits) reason = Reason::kOutsidePriceLimits;
   if (bar == Bar::kOutsideCorridor) reason = Reason::kOutsideCorridor;
-  if (tree.trading() == Trading::kSuspended) reason = Reason::kSuspended;
+  if (bar == Bar::kOutsidePriceBand) reason = Reason::kOutsidePriceBand;
+  if (bar == Bar::kTooLarge) reason = Reason::kOrderTooLarge;
+  if (bar == Bar::kOffTick) reason = Reason::kOffTick;
+  if (tree.TradingOf(account_.node()) == Trading::kSuspended) reason = Reason::kSuspended;
+  if (tree.terms(account_.node()).closed) reason = Reason::kUnknownAccount;
   if (reason == Reason::kUnspecified) return false;
   decision = {.reason = reason, .market_version = account_.market().version()};
   return true;
@@ -63,8 +69,15 @@ Standings OrderDecider::StandingsNow() const {
   for (const AccountLevel level : {AccountLevel::kBroker, AccountLevel::kSection}) {
     const std::optional<Node> above = tree.Above(account_.node(), level);
     if (!above) continue;
-    if (const std::optional<Money> limit = limits.OwnLimit(*above, View::kWithOrders))
-      standings[IndexOf(level)] = {*limit, *limit};
+    // With no allotment, trading out means lowering the account's own margin.
+    const bool trade_out_only = tree.terms(*above).restriction == Trading::kTradeOutOnly;
+    std::optional<Money> limit = limits.OwnLimit(*above, View::kWithOrders);
+    if (!limit && trade_out_only)
+      limit = account_.portfolio().LimitBelow(level, *above, View::kWithOrders);
+    if (limit) {
+      standings[IndexOf(level)] = {
+          .before = *limit, .without_it = *limit, .trade_out_only = trade_out_only};
+    }
   }
   return standings;
 }

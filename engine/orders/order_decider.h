@@ -17,8 +17,9 @@ class OrderDecider {
 
   // The steps of DecideNew, for an amendment to use.
 
-  // Refuses the order, and gives true, if something stops it whatever the limit.
-  bool RefuseIfBarred(Bar bar, bool is_new);
+  // Refuses the order, and gives true, if something stops it on the terms in `resolved` whatever
+  // the limit.
+  bool RefuseIfBarred(const PricedDeal& priced, const Deal& deal, bool is_new);
   // The limits that an order of this account must keep, as they are now.
   Standings StandingsNow() const;
   // Decides `item`. `amended` names the order that it would replace, which must be off the sums.

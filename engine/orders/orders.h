@@ -1,5 +1,6 @@
 #pragma once
 
+#include "plimsoll/engine/accounts/reposting.h"
 #include "plimsoll/engine/accounts/trades.h"
 
 // An order may be checked, and is then placed. It may be amended, and it ends when it is cancelled
@@ -15,9 +16,6 @@ absl::StatusOr<Decision> PlaceOrder(const AccountHandle& account, const Order& o
                                     Figures figures);
 
 absl::StatusOr<const OrderState*> FindOrder(const AccountHandle& account, const OrderId& id);
-// What the open part of an order adds to the sums. Posting it with Direction::kOff releases it.
-absl::StatusOr<Item> ReservedBy(const AccountHandle& account, const OrderState& order);
-
 inline Decision AsRetry(Decision first) {
   first.repeated = true;
   return first;

@@ -7,6 +7,7 @@
 
 #include "plimsoll/engine/market_data/live_values.h"
 #include "plimsoll/engine/model/model_form.h"
+#include "plimsoll/engine/scenario/controls.h"
 #include "plimsoll/engine/vector/tail.h"
 
 // These are the risk settings of a market file, with each name already resolved to the factors that
@@ -140,14 +141,8 @@ struct SpeedSettings {
   size_t cache_bytes = 0;  // Other deals are priced from a cache of discount factors of this size.
 };
 
-// Controls guard against a mistyped price or date. An update or a clearing that breaks one is
-// refused, unless it is forced.
-struct Controls {
-  // This has the largest move of each price, under the name by which it is set, such as "fx.USD".
-  // The move is a fraction. It is absolute for an interest rate, and relative for anything else.
-  std::map<std::string, double> largest_moves;
-  std::optional<int> longest_step_days;  // The date may move by at most this many days.
-};
+// A stress's shifts by name, such as {"fx.USD", "+15%"}.
+using ShiftTexts = std::map<std::string, std::string>;
 
 // A MarketDefinition is all that a market is built from: what its files say, and what has been set
 // since.
@@ -160,6 +155,8 @@ struct MarketDefinition {
   uint64_t version = 1;            // It rises by one with each change of a book's market.
   Controls controls;
   LiveValues live;
+  CallSettings calls;
+  std::map<std::string, ShiftTexts> saved_stresses;
 };
 
 }  // namespace plimsoll

@@ -1,3 +1,3 @@
 plimsoll_library(state
-  SOURCES code_follower.cc code_moves.cc following.cc snapshots.cc
+  SOURCES code_moves.cc following.cc snapshots.cc
   PUBLIC plimsoll_clearing)

@@ -1,10 +1,10 @@
 #include "plimsoll/engine/state/following.h"
 
 #include "plimsoll/engine/accounts/limits.h"
+#include "plimsoll/engine/accounts/reposting.h"
 #include "plimsoll/engine/clearing/transition.h"
 #include "plimsoll/engine/codes/lookup.h"
 #include "plimsoll/engine/core/parallel.h"
-#include "plimsoll/engine/state/code_follower.h"
 #include "plimsoll/engine/state/code_moves.h"
 
 namespace plimsoll {
@@ -100,6 +100,11 @@ absl::Status FollowChange(BookParts& book, const BookChange& change) {
     return absl::DataLossError("a change of market is about something that the book does not hold");
   }
   if (change.forgets_market_ids) book.market_log.Forget();
+  if (change.forgets_market_ids || change.cancellation) {
+    const std::scoped_lock lock(book.cancellations_mutex);
+    change.cancellation ? book.cancellations.Add(*change.cancellation)
+                        : book.cancellations.Forget();
+  }
   if (change.forgets_market_ids && book.archive != nullptr) book.archive->Rotate();
   book.shifts.Follow({change.shifts, change.automatic_shifts});
   return absl::OkStatus();

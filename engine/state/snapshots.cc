@@ -77,7 +77,9 @@ absl::Status BookState::Apply(const BookChange& change, Archive* archive) {
     return absl::DataLossError("is about something that the book does not hold");
   }
   shifts.Apply({change.shifts, change.automatic_shifts});
+  if (change.cancellation) cancellations.Add(*change.cancellation);
   if (change.forgets_market_ids) market_log.Forget();
+  if (change.forgets_market_ids) cancellations.Forget();
   if (change.forgets_market_ids && archive != nullptr) archive->Rotate();
   return absl::OkStatus();
 }
@@ -95,6 +97,8 @@ BookState StateOf(BookParts& book) {
       state.codes.emplace(slot->id, account.tree());
     });
   }
+  const std::scoped_lock lock(book.cancellations_mutex);
+  state.cancellations = book.cancellations;
   return state;
 }
 
@@ -136,6 +140,7 @@ absl::Status Restore(BookState state, BookParts& book) {
   for (std::unique_ptr<SettlementCode>& account : accounts) book.codes.AddCode(std::move(account));
   book.moves.Set(std::make_shared<MoveLog>(std::move(state.moves)));
   book.market_log = std::move(state.market_log);
+  book.cancellations = std::move(state.cancellations);
   book.shifts.Restore(std::move(state.shifts));
   book.statements.Set(std::make_shared<std::vector<Statement>>(std::move(state.statements)));
   return absl::OkStatus();

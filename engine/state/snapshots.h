@@ -24,6 +24,7 @@ struct BookState {
   ShiftLog shifts;
   std::vector<Statement> statements;
   MoveLog moves;
+  CancellationLog cancellations;
 };
 
 BookState StateOf(BookParts& book);

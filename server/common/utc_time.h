@@ -4,10 +4,9 @@
 #include <string>
 
 #include "plimsoll/engine/core/date.h"
+#include "plimsoll/engine/core/utc_time.h"
 
 namespace plimsoll {
-
-using UtcTime = std::chrono::sys_time<std::chrono::microseconds>;
 
 inline UtcTime UtcNow() {
   return std::chrono::floor<std::chrono::microseconds>(std::chrono::system_clock::now());

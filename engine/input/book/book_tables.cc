@@ -107,6 +107,11 @@ absl::StatusOr<Name> ReadName(const RecordTable& table, const GridRow& record,
   return Name(std::string(table.Text(record, column)));
 }
 
+// A blank cell leaves a code's member or group as it is.
+std::optional<std::string> ReadAffiliation(std::string_view text) {
+  return text.empty() ? std::nullopt : std::optional(std::string(text));
+}
+
 template <typename Command>
 absl::StatusOr<Command> ReadDealRow(RowIds ids, const RecordTable& table, const GridRow& record) {
   Command command;
@@ -128,7 +133,9 @@ std::vector<ColumnSpec> AccountColumns() {
   return {{"account", CellKind::kText, true, AliasesOf("account")},
           {"parent", CellKind::kText, false, {"parent account"}},
           {"allotment", CellKind::kNumber},
-          {"price_advantage"}};
+          {"price_advantage"},
+          {.name = "member", .is_later_addition = true},
+          {.name = "group", .is_later_addition = true}};
 }
 
 std::vector<ColumnSpec> CollateralColumns(RowIds ids) {
@@ -152,13 +159,14 @@ std::vector<ColumnSpec> DealColumns(RowIds ids, const std::string& noun) {
       columns.push_back(
           {std::string(name), KindOf(name, member), false, AliasesOf(name), is_later});
   });
+  if (noun == "order") columns.push_back({"good_until", CellKind::kDate, false, {}, true});
   return columns;
 }
 
 absl::Status CheckRenamesNameOurColumns(const ColumnChoices& choices) {
   std::vector<std::string> ours;
   for (const std::vector<ColumnSpec>& table :
-       {DealColumns(RowIds::kRequired, "trade"), CollateralColumns(RowIds::kRequired),
+       {DealColumns(RowIds::kRequired, "order"), CollateralColumns(RowIds::kRequired),
         AccountColumns()}) {
     for (const ColumnSpec& spec : table) {
       if (std::ranges::count(ours, spec.name) == 0) ours.push_back(spec.name);
@@ -188,7 +196,10 @@ absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRo
   if (!terms.price_advantage && !flag.empty() && flag != "no" && flag != "false") {
     return BadInput("price_advantage: must be yes or no, not {}", Quote(flag));
   }
-  return AccountRow{terms, !terms.parent.empty() || terms.allotment || !flag.empty()};
+  terms.member = ReadAffiliation(table.Text(record, "member"));
+  terms.group = ReadAffiliation(table.Text(record, "group"));
+  return AccountRow{terms, !terms.parent.empty() || terms.allotment || !flag.empty() ||
+                               terms.member || terms.group};
 }
 
 absl::StatusOr<CollateralMove> ReadCollateralRow(RowIds ids, const RecordTable& table,
@@ -206,7 +217,14 @@ absl::StatusOr<Trade> ReadTradeRow(RowIds ids, const RecordTable& table, const G
 }
 
 absl::StatusOr<Order> ReadOrderRow(RowIds ids, const RecordTable& table, const GridRow& record) {
-  return ReadDealRow<Order>(ids, table, record);
+  PLIMSOLL_ASSIGN(Order order, ReadDealRow<Order>(ids, table, record));
+  const Cell cell{table, record, "good_until", table.Text(record, "good_until")};
+  if (FoldCase(cell.text) == "day") {
+    order.good_until = Tenor();
+  } else if (!cell.text.empty()) {
+    PLIMSOLL_TRY(At(cell.column, cell.ReadInto(order.good_until)));
+  }
+  return order;
 }
 
 }  // namespace plimsoll

@@ -7,8 +7,6 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kMostInstruments = 200'000;
-
 absl::StatusOr<std::optional<Smile>> ReadSmile(Record& record) {
   Smile smile;
   bool any = false;
@@ -27,59 +25,38 @@ absl::StatusOr<std::optional<Smile>> ReadSmile(Record& record) {
   return any ? std::optional(smile) : std::nullopt;
 }
 
-absl::StatusOr<Future> ReadFuture(Record& record) {
+absl::StatusOr<FutureListing> ReadFutureRow(Record& record) {
   const auto number = [&](std::string_view column) {
     return record.Number(column).value_or(Decimal());
   };
-  Future future{.name = record.Text("instrument"),
-                .underlying = record.Text("underlying"),
-                .expiry = record.Day("expiry"),
-                .settlement_price = number("settlement_price"),
-                .limit = number("limit"),
-                .tick = number("tick"),
-                .tick_value = number("tick_value"),
-                .min_margin = number("min_margin"),
-                .fx_addon = number("fx_addon"),
-                .model = record.Named<OptionModel>("model")};
-  PLIMSOLL_ASSIGN(future.smile, ReadSmile(record));
-  PLIMSOLL_TRY(CheckFuture(future));
-  return future;
+  FutureListing listing{.instrument = record.Text("instrument"),
+                        .underlying = record.Text("underlying"),
+                        .expiry = record.Day("expiry"),
+                        .settlement_price = number("settlement_price"),
+                        .limit = number("limit"),
+                        .tick = number("tick"),
+                        .tick_value = number("tick_value"),
+                        .min_margin = number("min_margin"),
+                        .fx_addon = number("fx_addon"),
+                        .model = record.Named<OptionModel>("model")};
+  PLIMSOLL_ASSIGN(listing.smile, ReadSmile(record));
+  return listing;
 }
 
-absl::StatusOr<ListedOption> ReadOption(Record& record, const std::vector<Future>& futures,
-                                        const PlacesByName& names) {
-  ListedOption option{.name = record.Text("instrument"),
-                      .call = record.Named<OptionType>("type") == OptionType::kCall,
-                      .strike = record.Number("strike").value_or(Decimal()),
-                      .expiry = record.Day("expiry"),
-                      .style = record.Named<OptionStyle>("style"),
-                      .settlement_price = record.Number("settlement_price")};
-  const std::optional<Decimal> volatility = record.Number("volatility");
+absl::StatusOr<OptionListing> ReadOptionRow(Record& record) {
+  OptionListing listing{.instrument = record.Text("instrument"),
+                        .future = record.Text("future"),
+                        .type = record.Named<OptionType>("type"),
+                        .strike = record.Number("strike").value_or(Decimal()),
+                        .expiry = record.Day("expiry"),
+                        .style = record.Named<OptionStyle>("style"),
+                        .volatility = record.Number("volatility"),
+                        .settlement_price = record.Number("settlement_price")};
   PLIMSOLL_TRY(record.status());
-  const auto place = names.find(record.Text("future"));
-  if (place == names.end() || place->second >= futures.size()) {
-    return At("future", NoSuchName(futures, record.Text("future"), "future"));
-  }
-  option.future = place->second;
-  const Future& future = futures[option.future];
-  if (option.expiry > future.expiry) {
-    return BadInput("expiry: {} is after that of its future, {}", option.expiry.ToString(),
-                    future.expiry.ToString());
-  }
-  PLIMSOLL_TRY(CheckPriceOrQuantity("strike", option.strike));
-  for (const auto& [field, value] :
-       {std::pair{"volatility", volatility}, {"settlement_price", option.settlement_price}}) {
-    if (value.value_or(Decimal()) < Decimal()) return BadInput("{}: must not be negative", field);
-    PLIMSOLL_TRY(CheckPriceOrQuantity(field, value.value_or(Decimal())));
-  }
-  if (volatility) option.volatility = volatility->ToDouble();
-  if (volatility || future.smile) return option;
-  return BadInput("volatility: is missing, and the future {} has no smile", Quote(future.name));
+  return listing;
 }
 
-}  // namespace
-
-absl::Status ReadFutures(const InstrumentFile& file, ListedData& listed) {
+std::vector<ColumnSpec> FutureColumns() {
   std::vector<ColumnSpec> columns = {
       {"instrument", CellKind::kText, true},
       {"expiry", CellKind::kDate, true, {"expiry date", "expiration date"}},
@@ -93,9 +70,27 @@ absl::Status ReadFutures(const InstrumentFile& file, ListedData& listed) {
       {"model"}};
   for (const char* name : {"s", "a", "b", "c", "d", "e"})
     columns.push_back({name, CellKind::kNumber});
+  return columns;
+}
+
+std::vector<ColumnSpec> OptionColumns() {
+  return {{"instrument", CellKind::kText, true},
+          {"future", CellKind::kText, true},
+          {"type", CellKind::kText, true, {"call/put", "put/call", "option type"}},
+          {"strike", CellKind::kNumber, true, {"strike price"}},
+          {"expiry", CellKind::kDate, true, {"expiry date", "expiration date"}},
+          {"style", CellKind::kText, true},
+          {"volatility", CellKind::kPercent},
+          {"settlement_price", CellKind::kNumber}};
+}
+
+}  // namespace
+
+absl::Status ReadFutures(const InstrumentFile& file, ListedData& listed) {
   PlacesByName names;
-  return ReadInstruments(file, columns, kMostInstruments, names, [&](Record& record) {
-    PLIMSOLL_ASSIGN(listed.futures.emplace_back(), ReadFuture(record));
+  return ReadInstruments(file, FutureColumns(), kMostInstruments, names, [&](Record& record) {
+    PLIMSOLL_ASSIGN(const FutureListing listing, ReadFutureRow(record));
+    PLIMSOLL_ASSIGN(listed.futures.emplace_back(), FutureOf(listing));
     return absl::OkStatus();
   });
 }
@@ -103,20 +98,38 @@ absl::Status ReadFutures(const InstrumentFile& file, ListedData& listed) {
 absl::Status ReadOptions(const InstrumentFile& file, ListedData& listed) {
   PlacesByName names;
   for (const Future& future : listed.futures) names.emplace(future.name, names.size());
-  return ReadInstruments(file,
-                         {{"instrument", CellKind::kText, true},
-                          {"future", CellKind::kText, true},
-                          {"type", CellKind::kText, true, {"call/put", "put/call", "option type"}},
-                          {"strike", CellKind::kNumber, true, {"strike price"}},
-                          {"expiry", CellKind::kDate, true, {"expiry date", "expiration date"}},
-                          {"style", CellKind::kText, true},
-                          {"volatility", CellKind::kPercent},
-                          {"settlement_price", CellKind::kNumber}},
-                         kMostInstruments, names, [&](Record& record) {
-                           PLIMSOLL_ASSIGN(listed.options.emplace_back(),
-                                           ReadOption(record, listed.futures, names));
-                           return absl::OkStatus();
-                         });
+  return ReadInstruments(file, OptionColumns(), kMostInstruments, names, [&](Record& record) {
+    PLIMSOLL_ASSIGN(const OptionListing listing, ReadOptionRow(record));
+    const auto place = names.find(listing.future);
+    const bool is_future = place != names.end() && place->second < listed.futures.size();
+    PLIMSOLL_ASSIGN(
+        listed.options.emplace_back(),
+        OptionOf(listing, listed.futures, is_future ? std::optional(place->second) : std::nullopt));
+    return absl::OkStatus();
+  });
+}
+
+absl::Status ReadListings(const ListingFiles& files, MarketChange& change,
+                          std::vector<std::string>& notes) {
+  TomlDocument document{.read = ReadBytes};
+  PlacesByName names;
+  Faults faults;
+  const auto read = [&](const std::filesystem::path& path, const std::vector<ColumnSpec>& columns,
+                        const std::function<absl::Status(Record&)>& add) {
+    if (!path.empty())
+      faults.Add(
+          ReadInstruments({document, path, files.format}, columns, kMostInstruments, names, add));
+  };
+  read(files.futures, FutureColumns(), [&](Record& record) {
+    PLIMSOLL_ASSIGN(change.futures.emplace_back(), ReadFutureRow(record));
+    return FutureOf(change.futures.back()).status();
+  });
+  read(files.options, OptionColumns(), [&](Record& record) {
+    PLIMSOLL_ASSIGN(change.options.emplace_back(), ReadOptionRow(record));
+    return absl::OkStatus();
+  });
+  notes = std::move(document.notes);
+  return faults.ToStatus();
 }
 
 }  // namespace plimsoll

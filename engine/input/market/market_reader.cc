@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "plimsoll/engine/input/market/control_keys.h"
 #include "plimsoll/engine/input/market/market_bundle.h"
 #include "plimsoll/engine/input/market/market_tables.h"
 #include "plimsoll/engine/input/market/risk_tables.h"
@@ -38,17 +39,6 @@ SpeedSettings ReadSpeed(const Section& root) {
     }
   }
   return speed;
-}
-
-Controls ReadControls(const Section& root, const MarketData& market) {
-  Controls controls;
-  const std::optional<Section> table = root.Table("controls");
-  if (!table) return controls;
-  if (const std::optional<Section> moves = table->Table("largest_move"))
-    controls.largest_moves = ReadLargestMoves(*moves, market);
-  if (const auto days = table->Within<int64_t>("longest_step_days", 1, 36'600))
-    controls.longest_step_days = static_cast<int>(*days);
-  return controls;
 }
 
 std::vector<std::string> ReadFolders(const Section& root) {
@@ -97,6 +87,9 @@ MarketReading ReadMarketFiles(const std::filesystem::path& path, const FileReade
   definition.risk = ReadRiskTables(root, definition.data);
   definition.speed = ReadSpeed(root);
   definition.controls = ReadControls(root, definition.data);
+  definition.calls = ReadCallSettings(root);
+  for (const Section& stress : root.NamedTables("stress"))
+    definition.saved_stresses[stress.name()] = ReadStress(stress, definition.data);
   if (document.settings_sound)
     document.faults.Add(At(document.label, BootstrapHistories(definition.data)));
   reading.faults = document.Finish();

@@ -5,6 +5,7 @@
 
 #include "plimsoll/engine/input/market/factor_names.h"
 #include "plimsoll/engine/input/tables/text_file.h"
+#include "plimsoll/engine/markets/common/stress_shifts.h"
 
 namespace plimsoll {
 namespace {
@@ -55,6 +56,40 @@ absl::StatusOr<double> ParseMoveSize(std::string_view text, Change kind) {
   return BadInput("{} must have no sign, since it bounds a move either way", Quote(text));
 }
 
+// Checks a stress's shift of instruments' prices. Gives nothing for a shift of a risk factor.
+std::optional<absl::Status> CheckPriceShift(const MarketData& market, const std::string& name,
+                                            std::string_view text) {
+  const auto check = [&](const auto& entries, std::string_view noun) {
+    std::vector<double> shifts(entries.size());
+    return ReadRelativeShift(entries, noun, SubjectOfShift(name), text, shifts);
+  };
+  const std::string_view kind = KindOfShift(name);
+  if (name.ends_with('.')) return BadInput("has no name after its dot");
+  if (kind == "listed" || kind == "listed_vol") return check(market.listed.futures, "future");
+  if (kind == "commodity") return check(market.commodities, "commodity");
+  if (kind == "bond") return check(market.bonds, "bond");
+  return std::nullopt;
+}
+
+NamedScenario ReadFactorShifts(const std::string& name, const std::vector<ShiftKey>& keys,
+                               const MarketData& market) {
+  std::map<FactorId, const ShiftKey*> winners;
+  for (const ShiftKey& entry : keys) {
+    for (const FactorId f : FactorsNamed(market, entry.name, entry.table, entry.key)) {
+      const ShiftKey*& winner = winners[f];
+      if (winner != nullptr && DepthOf(winner->name) == DepthOf(entry.name)) {
+        entry.table.Fail(entry.key, fmt::format("shifts {} a second time", market.factors[f].name));
+      }
+      winner = &entry;
+    }
+  }
+  NamedScenario scenario{name};
+  for (const auto& [factor, entry] : winners) {
+    scenario.shifts.push_back(ReadShift(entry->table, entry->key, market, factor));
+  }
+  return scenario;
+}
+
 }  // namespace
 
 std::map<std::string, double> ReadLargestMoves(const Section& table, const MarketData& market) {
@@ -68,6 +103,11 @@ std::map<std::string, double> ReadLargestMoves(const Section& table, const Marke
         std::ranges::count(std::array{"fx", "curve", "vol", "index", "listed", "commodity", "bond"},
                            entry.name) > 0;
     const std::string name = RespellFactorName(market, entry.name);
+    if (entry.name == Controls::kEveryFuture) {
+      const absl::StatusOr<double> size = ParseMoveSize(Trim(*text), Change::kRelative);
+      if (!entry.table.Check(entry.key, size.status())) continue;
+      sizes[entry.name] = *size;
+    }
     for (const Factor& price : prices) {
       // An instrument's name may contain a dot, so "listed.A" must not cover "listed.A.B".
       const bool covered =
@@ -98,21 +138,27 @@ Shift ReadShift(const Section& table, std::string_view key, const MarketData& ma
 NamedScenario ReadScenario(const Section& table, const MarketData& market) {
   const std::vector<ShiftKey> keys = KeysByDepth(table);
   if (keys.empty()) table.Fail("", "shifts nothing");
-  std::map<FactorId, const ShiftKey*> winners;
+  return ReadFactorShifts(table.name(), keys, market);
+}
+
+ShiftTexts ReadStress(const Section& table, const MarketData& market) {
+  const std::vector<ShiftKey> keys = KeysByDepth(table);
+  if (keys.empty()) table.Fail("", "shifts nothing");
+  ShiftTexts shifts;
+  std::vector<ShiftKey> of_factors;
   for (const ShiftKey& entry : keys) {
-    for (const FactorId f : FactorsNamed(market, entry.name, entry.table, entry.key)) {
-      const ShiftKey*& winner = winners[f];
-      if (winner != nullptr && DepthOf(winner->name) == DepthOf(entry.name)) {
-        entry.table.Fail(entry.key, fmt::format("shifts {} a second time", market.factors[f].name));
-      }
-      winner = &entry;
+    const std::optional<std::string> text = entry.table.Get<std::string>(entry.key);
+    if (!text) continue;
+    if (!shifts.emplace(entry.name, *text).second) entry.table.Fail(entry.key, "is given twice");
+    if (const std::optional<absl::Status> of_price =
+            CheckPriceShift(market, entry.name, Trim(*text))) {
+      entry.table.Check(entry.key, *of_price);
+    } else {
+      of_factors.push_back(entry);
     }
   }
-  NamedScenario scenario{table.name()};
-  for (const auto& [factor, entry] : winners) {
-    scenario.shifts.push_back(ReadShift(entry->table, entry->key, market, factor));
-  }
-  return scenario;
+  ReadFactorShifts(table.name(), of_factors, market);  // This is only for the faults that it finds.
+  return shifts;
 }
 
 }  // namespace plimsoll

@@ -17,6 +17,9 @@ Shift ReadShift(const Section& table, std::string_view key, const MarketData& ma
 // factor gives its shift.
 NamedScenario ReadScenario(const Section& table, const MarketData& market);
 
+// Reads and checks a saved stress. It is like a scenario, but may also shift instruments' prices.
+ShiftTexts ReadStress(const Section& table, const MarketData& market);
+
 // Reads the table `largest_move` for Controls::largest_moves. It is like a scenario's, but its
 // sizes have no sign, and it may also name fixings and instruments' prices.
 std::map<std::string, double> ReadLargestMoves(const Section& table, const MarketData& market);

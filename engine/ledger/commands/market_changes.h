@@ -9,6 +9,7 @@
 #include "plimsoll/engine/core/decimal.h"
 #include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/market_data/bound.h"
+#include "plimsoll/engine/markets/listed/listings.h"
 
 // Updates, clearings, widenings and shifts share one space of ids, for the whole book.
 namespace plimsoll {
@@ -26,6 +27,9 @@ struct MarketChange {
   bool dry_run = false;       // Answer with a plan, and change nothing.
   bool force = false;         // Go ahead even if the market's controls refuse the change.
   bool reset_values = false;  // Drop all the values that were set before, and take the files'.
+  // Instruments to list. They stay through new files that lack them, until they expire.
+  std::vector<FutureListing> futures;
+  std::vector<OptionListing> options;
 
   bool operator==(const MarketChange&) const = default;
 };

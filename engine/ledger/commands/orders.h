@@ -15,8 +15,14 @@ enum class Figures : uint8_t { kDecision, kAll };
 
 struct Order {
   AccountId account;
-  OrderId id;  // A check ignores the id.
+  OrderId id;  // A check reads only the account and the deal.
   Deal deal;
+  // A clearing to a later date cancels the order. A tenor counts from the market's date, so 0D
+  // gives an order for the day. By default an order lasts until it is cancelled.
+  std::optional<When> good_until;
+  std::string session;  // Orders can be listed and cancelled by this name, which may be empty.
+  // A server sets this for a session that has asked for its orders to go with its connection.
+  bool ends_with_session = false;
 };
 
 // Amendments and cancellations share one space of ids.
@@ -50,6 +56,21 @@ struct Decision {
   bool operator==(const Decision&) const = default;
 };
 
+// Cancels every open order that matches all the fields that are given, of which there must be one.
+struct MassCancellation {
+  AccountId account;  // Its brokers and sections are included.
+  RequestId id;       // With no account, the id is unique in the whole book.
+  std::string instrument;
+  std::string session;
+
+  bool operator==(const MassCancellation&) const = default;
+};
+
+struct MassCancelResult {
+  size_t cancelled_orders = 0;
+  bool repeated = false;
+};
+
 struct CancelResult {
   Decimal cancelled_notional;  // This is zero if the order was no longer open.
   Money limit;
@@ -71,7 +92,10 @@ struct OrderFact {
   Deal deal;
   ResolvedTerms resolved;
   Decision decision;
-  LevelSet trade_out;  // The order counts as the one trade-out order at these levels.
+  LevelSet trade_out;              // The order counts as the one trade-out order at these levels.
+  std::optional<When> good_until;  // This is as it was sent, and `resolved` has the date.
+  std::string session;
+  bool ends_with_session = false;
 };
 
 // An amendment, or a cancellation if `change` has neither a notional nor a price.

@@ -10,7 +10,7 @@
 
 namespace plimsoll {
 
-// Which orders a settlement code may place. In every state its trades and fills are booked, its
+// Which orders an account may place. In every state its trades and fills are booked, its
 // deposits are taken, and its orders can be cancelled or made smaller. Only an open code may
 // withdraw.
 enum class Trading : uint8_t { kOpen, kTradeOutOnly, kSuspended };
@@ -21,8 +21,8 @@ constexpr Names<Trading, 3> NamesOf(Trading /*tag*/) {
            {Trading::kSuspended, "suspended"}}};
 }
 
-// Restricts a code with its brokers and sections, cancels all their orders, or does both in one
-// step.
+// Restricts an account with those below it, cancels all their orders, or does both in one step. An
+// account is bound by the strictest of its own restriction and those above it.
 struct Restriction {
   AccountId account;
   RequestId id;

@@ -39,7 +39,19 @@ struct Termination {
   TradeId trade;
   // What the account receives, in the trade's CSA currency. It defaults to the trade's NPV.
   std::optional<Decimal> payment;
+  // To end only a part of the trade, this gives that part's notional or quantity.
+  std::optional<Decimal> notional;
 };
+
+// What was wrong with the order of a fill. Such a fill is booked like any other, but no margin had
+// been reserved for some or all of it.
+enum class FillFlag : uint8_t { kOrderCancelled, kOrderRefused, kOverfilled };
+
+constexpr Names<FillFlag, 3> NamesOf(FillFlag /*tag*/) {
+  return {{{FillFlag::kOrderCancelled, "order_cancelled"},
+           {FillFlag::kOrderRefused, "order_refused"},
+           {FillFlag::kOverfilled, "overfilled"}}};
+}
 
 // What the sender of a trade should know about it.
 struct TradeNote {
@@ -57,6 +69,7 @@ struct TradeResult {
   bool repeated = false;
   uint64_t market_version = 0;
   TradeNote note;
+  std::optional<FillFlag> flag;
 };
 
 struct TradeEndResult {
@@ -80,6 +93,15 @@ struct TradeFact {
   Money npv;
   OrderId order;  // Only a fill has an order.
   std::optional<Decimal> fill_price;
+  std::optional<FillFlag> flag;
+  AccountId transferred_from;  // This is set if the trade was first booked on another account.
+};
+
+// A trade's new terms and their value. With no terms, the trade is taken off the account.
+struct RebookedTrade {
+  TradeId id;
+  std::optional<ResolvedTerms> terms;
+  Money npv;
 };
 
 struct TradeEndFact {
@@ -92,6 +114,7 @@ struct TradeEndFact {
   std::string asset;
   Decimal amount;
   std::optional<HouseAccount> against;  // The other side of the posting. See BalancePosting.
+  std::optional<RebookedTrade> rest;    // This is what goes on, if only a part has ended.
 };
 
 }  // namespace plimsoll

@@ -32,6 +32,7 @@ class CommodityDeal {
 
   // The price, or for a swap the near price, at which the deal is worth nothing today.
   Decimal ParPrice() const;
+  uint16_t commodity() const { return commodity_; }
 
  private:
   CommodityDeal(uint16_t commodity, const CommodityRanges& ranges, bool buys)

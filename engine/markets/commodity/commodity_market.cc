@@ -89,6 +89,39 @@ absl::StatusOr<CommodityDeal> CommodityMarket::Price(const Deal& deal,
   return CommodityDeal::Of(place, ranges_[place], deal, resolved, data_.as_of);
 }
 
+Bar CommodityMarket::BarOfControls(const OrderControls& controls, const CommodityDeal& priced,
+                                   const Deal& deal, const ResolvedTerms& resolved) const {
+  const double price = data_.commodities[priced.commodity()].price;
+  return IsTooLarge(controls, deal, resolved.notional.ToDouble() * price) ? Bar::kTooLarge
+                                                                          : Bar::kNone;
+}
+
+absl::StatusOr<std::array<std::pair<std::string, Decimal>, 2>> CommodityMarket::DeliveryOf(
+    const Deal& deal, const ResolvedTerms& resolved, Leg leg) const {
+  PLIMSOLL_ASSIGN(const uint16_t commodity,
+                  FindByName(data_.commodities, deal.instrument, "commodity"));
+  const bool is_far = leg == Leg::kLast && deal.far_price;
+  const Decimal goods =
+      (deal.side == Side::kBuy) != is_far ? resolved.notional : -resolved.notional;
+  const Decimal price = is_far ? deal.far_price.value_or(Decimal()) : resolved.level;
+  PLIMSOLL_ASSIGN(const Decimal cash, ToCash(-Multiply(goods, price).ToDouble()));
+  return std::array{std::pair{data_.commodities[commodity].name, goods},
+                    std::pair{data_.currencies[MarketData::kBaseCurrency].name, cash}};
+}
+
+absl::StatusOr<Amounts> CommodityMarket::PaidOn(const Deal& deal, const TradeHistory& history,
+                                                Workspace& /*workspace*/) const {
+  Amounts paid;
+  for (const auto& [leg, is_made] :
+       {std::pair{Leg::kNear, history.now.near_delivered && !history.booked.near_delivered},
+        {Leg::kLast, history.has_matured}}) {
+    if (!is_made) continue;
+    PLIMSOLL_ASSIGN(const auto delivery, DeliveryOf(deal, history.now, leg));
+    for (const auto& [asset, amount] : delivery) AddAmount(asset, amount, paid);
+  }
+  return paid;
+}
+
 // A shift lasts until the clearing. But a commodity whose price or key terms have changed opens
 // afresh, since a shift that was made for the old price would count the move twice.
 void CommodityMarket::FinishNext(SessionKind session, MarketDefinition& next,

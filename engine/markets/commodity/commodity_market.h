@@ -43,6 +43,10 @@ class CommodityMarket final : public MarketDefaults {
                                       Workspace& /*workspace*/) const {
     return Price(deal, resolved);
   }
+  Bar BarOfControls(const OrderControls& controls, const CommodityDeal& priced, const Deal& deal,
+                    const ResolvedTerms& resolved) const;
+  absl::StatusOr<Amounts> PaidOn(const Deal& deal, const TradeHistory& history,
+                                 Workspace& workspace) const;
   const std::vector<Asset>& assets() const { return assets_; }
   CommodityDeal PriceAsset(const Asset& goods) const {
     return CommodityDeal::OfStock(goods.place, ranges_[goods.place]);
@@ -53,6 +57,10 @@ class CommodityMarket final : public MarketDefaults {
   void Normalise(const ResolvedTerms& resolved, Deal& terms) const override;
 
   absl::StatusOr<CommodityDeal> Price(const Deal& deal, const ResolvedTerms& resolved) const;
+  // The goods and then the cash that a trade receives at a swap's near delivery, or at its last.
+  enum class Leg : uint8_t { kNear, kLast };
+  absl::StatusOr<std::array<std::pair<std::string, Decimal>, 2>> DeliveryOf(
+      const Deal& deal, const ResolvedTerms& resolved, Leg leg) const;
   // The place of the commodity in the data and in ranges(). Errors start with `field`.
   absl::StatusOr<uint16_t> Find(std::string_view field, const std::string& name) const;
   // Gives the ranges and corridors at the key terms and at `days`. An empty `name` asks for every

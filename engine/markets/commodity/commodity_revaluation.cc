@@ -32,15 +32,13 @@ absl::Status CommodityRevaluation::PutTrade(const HeldDeal& trade, RevaluationFa
   ResolvedTerms& resolved = revalued.resolved;
   if (occasion_ == Occasion::kClearing) {
     const Date as_of = market_->data().as_of;
-    const bool buys = deal.side == Side::kBuy;
     if (deal.far_price && !resolved.near_delivered && resolved.start <= as_of) {
-      PLIMSOLL_TRY(Deliver(trade, resolved.start, buys, resolved.level, code));
+      PLIMSOLL_TRY(Deliver(trade, resolved.start, CommodityMarket::Leg::kNear, code));
       resolved.near_delivered = true;
     }
     revalued.held = resolved.end > as_of;
     if (!revalued.held) {
-      PLIMSOLL_TRY(Deliver(trade, resolved.end, deal.far_price ? !buys : buys,
-                           deal.far_price.value_or(resolved.level), code));
+      PLIMSOLL_TRY(Deliver(trade, resolved.end, CommodityMarket::Leg::kLast, code));
     }
   }
   if (revalued.held) {
@@ -53,15 +51,10 @@ absl::Status CommodityRevaluation::PutTrade(const HeldDeal& trade, RevaluationFa
   return absl::OkStatus();
 }
 
-absl::Status CommodityRevaluation::Deliver(const HeldDeal& trade, Date date, bool buys,
-                                           Decimal price, RevaluationFact& code) const {
-  const MarketData& data = market_->data();
-  PLIMSOLL_ASSIGN(const uint16_t commodity,
-                  FindByName(data.commodities, trade.deal->instrument, "commodity"));
-  const Decimal goods = buys ? trade.resolved.notional : -trade.resolved.notional;
-  PLIMSOLL_ASSIGN(const Decimal cash, ToCash(-Multiply(goods, price).ToDouble()));
-  for (const auto& [asset, amount] : {std::pair{data.commodities[commodity].name, goods},
-                                      {data.currencies[MarketData::kBaseCurrency].name, cash}}) {
+absl::Status CommodityRevaluation::Deliver(const HeldDeal& trade, Date date,
+                                           CommodityMarket::Leg leg, RevaluationFact& code) const {
+  PLIMSOLL_ASSIGN(const auto delivery, market_->DeliveryOf(*trade.deal, trade.resolved, leg));
+  for (const auto& [asset, amount] : delivery) {
     code.lines.push_back({TradeId(*trade.id), date, Payout::kDelivery, asset, amount});
   }
   return absl::OkStatus();

@@ -23,7 +23,7 @@ class CommodityRevaluation {
 
  private:
   absl::Status PutTrade(const HeldDeal& trade, RevaluationFact& code);
-  absl::Status Deliver(const HeldDeal& trade, Date date, bool buys, Decimal price,
+  absl::Status Deliver(const HeldDeal& trade, Date date, CommodityMarket::Leg leg,
                        RevaluationFact& code) const;
 
   const CommodityMarket* market_;

@@ -31,6 +31,13 @@ inline Decimal AmountOf(const Amounts& amounts, const std::string& asset) {
   return found != amounts.end() ? found->second : Decimal();
 }
 
+// An asset whose amount comes to zero is dropped.
+inline void AddAmount(const std::string& asset, Decimal amount, Amounts& amounts) {
+  Decimal& sum = amounts[asset];
+  sum = sum + amount;
+  if (sum == Decimal()) amounts.erase(asset);
+}
+
 // The error for an amount that would take a code's sums past kLargestGross.
 inline absl::Status TooLarge() {
   return absl::OutOfRangeError(

@@ -52,6 +52,8 @@ concept ValidatesAndPrices =
       { priced.At(number, number, "size") } -> std::same_as<absl::StatusOr<typename M::Item>>;
       // Why an order at this level may not be placed, if anything stops it.
       { priced.BarAt(market.data(), deal, number) } -> std::same_as<Bar>;
+      // Which of the controls refuses an order on these terms, if any does.
+      { market.BarOfControls(OrderControls(), priced, deal, resolved) } -> std::same_as<Bar>;
       { priced.flow_dates() } -> std::same_as<FlowDates>;
       // What the sender of a new trade should be told. It is usually empty.
       { priced.BookingWarning(market.data(), deal, resolved) } -> std::same_as<std::string>;
@@ -145,15 +147,26 @@ struct MarketDefaults {
   virtual void Normalise(const ResolvedTerms& /*resolved*/, Deal& /*terms*/) const {}
 };
 
+// How far a trade had been settled when it was booked, and how far it is now. Both have the same
+// size and level.
+struct TradeHistory {
+  ResolvedTerms booked;
+  ResolvedTerms now;
+  bool has_matured = false;
+};
+
 // A market whose trades each stay on the books until they mature, and which has assets for them to
 // pay or deliver.
 template <typename M>
 concept HasAssets =
     requires(const M market, typename M::Revaluation revaluation, typename M::Stress stress,
-             const typename M::Item item, const Asset asset, const Deal deal, StressedValue value) {
+             const typename M::Item item, const Asset asset, const Deal deal, StressedValue value,
+             const TradeHistory history, Workspace& workspace) {
       { market.asset_noun() } -> std::convertible_to<std::string_view>;
       { market.assets() } -> std::same_as<const std::vector<Asset>&>;
       { market.PriceAsset(asset) } -> std::same_as<typename M::Priced>;
+      // What the clearings would have paid on that history, apart from variation margin.
+      { market.PaidOn(deal, history, workspace) } -> std::same_as<absl::StatusOr<Amounts>>;
       { revaluation.PutBalance(item) } -> std::same_as<absl::Status>;
       { stress.AddBalance(asset, Decimal(), value) } -> std::same_as<absl::Status>;
       { stress.AddTrade(deal, ResolvedTerms(), value) } -> std::same_as<absl::Status>;

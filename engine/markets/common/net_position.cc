@@ -17,4 +17,10 @@ NetPosition NetPosition::After(Decimal traded, Decimal price) const {
   return next;
 }
 
+NetPosition NetPosition::Plus(const NetPosition& other) const {
+  NetPosition sum = After(other.quantity, other.average_price);
+  sum.cost = cost + other.cost;
+  return sum;
+}
+
 }  // namespace plimsoll

@@ -16,6 +16,9 @@ struct NetPosition {
 
   // The position after one more trade. `traded` is negative for a sale.
   NetPosition After(Decimal traded, Decimal price) const;
+  // This position together with another in the same instrument.
+  NetPosition Plus(const NetPosition& other) const;
+  NetPosition operator-() const { return {-quantity, -cost, average_price}; }
 
   Decimal quantity;
   Decimal cost;  // The sum of quantity x price over the carried position and the trades since.

@@ -4,11 +4,28 @@
 #include <string>
 
 #include "plimsoll/engine/markets/common/deal.h"
+#include "plimsoll/engine/scenario/controls.h"
 
 namespace plimsoll {
 
 // Why no order may be placed on some terms, however large the limit is.
-enum class Bar : uint8_t { kNone, kPastFlow, kExpired, kOutsidePriceLimits, kOutsideCorridor };
+// The last three come from the market's controls.
+enum class Bar : uint8_t {
+  kNone,
+  kPastFlow,
+  kExpired,
+  kOutsidePriceLimits,
+  kOutsideCorridor,
+  kOutsidePriceBand,
+  kTooLarge,
+  kOffTick
+};
+
+// `worth` is the order's size in the base currency.
+inline bool IsTooLarge(const OrderControls& controls, const Deal& order, double worth) {
+  const auto largest = controls.largest_orders.find(order.product.value_or(Product{}));
+  return largest != controls.largest_orders.end() && !(worth <= largest->second.ToDouble());
+}
 
 // The payment dates of a deal's last settled flow and of its first flow that is still owed.
 struct FlowDates {

@@ -29,7 +29,8 @@ struct ResolvedTerms {
   // A deal with a payment lag has this in place of `settled_through` for its coupons: those whose
   // periods end, unadjusted, on or before it have been paid.
   std::optional<Date> coupons_settled_through;
-  FieldSet from_convention = 0;  // The deal was sent without these fields.
+  FieldSet from_convention = 0;    // The deal was sent without these fields.
+  std::optional<Date> good_until;  // A clearing to a later date cancels the order.
 
   bool operator==(const ResolvedTerms&) const = default;
 };

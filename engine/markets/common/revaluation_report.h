@@ -43,11 +43,13 @@ struct RevaluationReport {
 };
 
 // Whether an open order stays open after a change of market. Its price may now lie outside the
-// bounds for new orders, but its instrument must be alive and none of its flows may have passed.
+// bounds for new orders, but it and its instrument must be alive, and none of its flows may have
+// passed.
 template <typename Priced>
 bool StaysOpen(const MarketData& market, const HeldDeal& order, const Priced& priced,
                Occasion occasion) {
   if (occasion == Occasion::kRestore) return true;
+  if (order.resolved.good_until.value_or(market.as_of) < market.as_of) return false;
   const Bar bar = priced.BarAt(market, *order.deal, order.resolved.level);
   if (bar == Bar::kPastFlow || bar == Bar::kExpired) return false;
   return occasion != Occasion::kClearing || priced.flow_dates().first_owed != market.as_of;

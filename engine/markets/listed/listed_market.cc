@@ -47,6 +47,32 @@ absl::StatusOr<ListedDeal> ListedMarket::Price(const Deal& deal, const Subaccoun
   return ListedDeal(subaccount, *contract, deal.side == Side::kBuy);
 }
 
+// An option counts at the price of its future, and has its future's tick.
+Bar ListedMarket::BarOfControls(const OrderControls& controls, const ListedDeal& priced,
+                                const Deal& deal, const ResolvedTerms& resolved) const {
+  const Contract& contract = priced.contract();
+  const Future& future = data_.listed.futures[contract.group];
+  const double worth = resolved.notional.ToDouble() * Abs(future.settlement_price).ToDouble() *
+                       contract.point_ticks / kTicksPerUnit;
+  if (IsTooLarge(controls, deal, worth)) return Bar::kTooLarge;
+  // A settlement price need not be on the tick, and is the price of an order that names none.
+  const bool takes_default =
+      GivenPrice(deal) == nullptr && resolved.level == contract.prices.settlement_price;
+  return controls.check_ticks && !takes_default && resolved.level.nanos() % future.tick.nanos() != 0
+             ? Bar::kOffTick
+             : Bar::kNone;
+}
+
+absl::StatusOr<Decimal> ListedMarket::ValueAt(const std::string& instrument,
+                                              const NetPosition& position,
+                                              std::optional<Decimal> price) const {
+  PLIMSOLL_ASSIGN(const Contract* contract, grid_->Require(instrument));
+  if (price) PLIMSOLL_TRY(ListedDeal({}, *contract, /*buys=*/true).At({}, *price, "").status());
+  return ToCash(
+      UnsettledTicks(*contract, position, price.value_or(contract->prices.settlement_price)) /
+      kTicksPerUnit);
+}
+
 void ListedMarket::BeginNext(MarketData& next, LiveValues& live) const {
   NoteRelistings(*this, next, live);
 }

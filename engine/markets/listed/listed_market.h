@@ -47,6 +47,8 @@ class ListedMarket final : public MarketDefaults {
   absl::StatusOr<ListedDeal> Price(const Deal& deal, const Subaccount& subaccount,
                                    const ResolvedTerms& resolved, HeldAs held_as,
                                    Workspace& workspace) const;
+  Bar BarOfControls(const OrderControls& controls, const ListedDeal& priced, const Deal& deal,
+                    const ResolvedTerms& resolved) const;
   void BeginNext(MarketData& next, LiveValues& live) const override;
   void KeepFinalTerms(MarketData& next) const override;
   bool HasFinalPrice(const MarketData& next, const std::string& name) const override;
@@ -54,6 +56,10 @@ class ListedMarket final : public MarketDefaults {
                   std::vector<std::string>& warnings) const override;
   PriceChanges ChangesTo(const MarketData& next) const override;
   absl::Status CheckFill(const Deal& order, const ResolvedTerms& resolved) const override;
+
+  // What closing a position at `price` would pay. The price defaults to the settlement price.
+  absl::StatusOr<Decimal> ValueAt(const std::string& instrument, const NetPosition& position,
+                                  std::optional<Decimal> price) const;
 
   // Moves one limit of a future outward in `next`, which is a copy of this snapshot's data.
   absl::StatusOr<PlannedWidening> Widen(const std::string& future, Bound side,

@@ -70,4 +70,27 @@ absl::StatusOr<SettledSection> SettleSection(const NetPositions& positions,
   return settler.Finish();
 }
 
+absl::StatusOr<SettledSection> SettleLateChange(const std::string& instrument,
+                                                const NetPosition& change,
+                                                const NetPositions& carried,
+                                                const ScenarioGrid& grid) {
+  PLIMSOLL_ASSIGN(SettledSection settled, SettleSection({{instrument, change}}, grid, grid));
+  for (auto& [name, position] : settled.carried) {
+    const auto held = carried.find(name);
+    if (held == carried.end()) continue;
+    // That settled the change at today's price. A carried position still shows the last clearing's
+    // price, so the move since then is left for the next clearing.
+    if (held->second.quantity != Decimal()) {
+      position = NetPosition::Carried(position.quantity, held->second.average_price);
+      PLIMSOLL_ASSIGN(const Contract* contract, grid.Require(name));
+      PLIMSOLL_ASSIGN(
+          const Decimal since,
+          ToCash(UnsettledTicks(*contract, position, CarryingPrice(*contract)) / kTicksPerUnit));
+      settled.payments.push_back({name, Payout::kVariationMargin, -since});
+    }
+    position = held->second.Plus(position);
+  }
+  return settled;
+}
+
 }  // namespace plimsoll

@@ -27,4 +27,12 @@ struct SettledSection {
 absl::StatusOr<SettledSection> SettleSection(const NetPositions& positions,
                                              const ScenarioGrid& last, const ScenarioGrid& next);
 
+// Brings a change to what past clearings have netted up to the last of them. `change` is in
+// `instrument`, at the prices of its trades. `carried` has the section's positions as that
+// clearing left them, and the result has those that change.
+absl::StatusOr<SettledSection> SettleLateChange(const std::string& instrument,
+                                                const NetPosition& change,
+                                                const NetPositions& carried,
+                                                const ScenarioGrid& grid);
+
 }  // namespace plimsoll

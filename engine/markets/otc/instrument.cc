@@ -54,6 +54,15 @@ absl::StatusOr<Decimal> Instrument::ParLevel() const {
   return BadInput("par needs a cash flow that is still to come");
 }
 
+double Instrument::ValueOfOne(Decimal level) const {
+  const double rate = level.ToDouble();
+  double value = 0;
+  for (const Part& part : parts_) {
+    if (!part.is_margin) value += (part.constant + (part.per_level * rate)) * part.unit.today;
+  }
+  return value;
+}
+
 Instrument Instrument::PricedInFull() const {
   Instrument whole(*layout_);
   for (Part part : parts_) {

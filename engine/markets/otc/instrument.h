@@ -54,6 +54,8 @@ class Instrument {
   FlowDates flow_dates() const;
   // The rate or price at which the deal is worth nothing today.
   absl::StatusOr<Decimal> ParLevel() const;
+  // The NPV for a notional of one, in the base currency.
+  double ValueOfOne(Decimal level) const;
   // Gives OutOfRange if the contribution's gross would pass kLargestGross.
   absl::StatusOr<Contribution> At(Decimal notional, Decimal level) const;
 

@@ -77,6 +77,7 @@ void OtcExposure::AddTo(Totals& totals, const Contribution& added, HeldAs held_a
   if (held_as == HeldAs::kTrade) totals.trades += value;
   if (held_as == HeldAs::kOrder) {
     totals.orders += value;
+    totals.gross_of_orders += sign * added.gross;
     totals.open_orders += sign;
   }
   totals.gross += sign * added.gross;
@@ -102,6 +103,15 @@ void OtcExposure::Post(const Contribution& contribution, HeldAs held_as, Directi
   if (!sums_) return;
   sums_->Post(contribution.changes, CountingOf(held_as), direction);
   if (totals_.open_orders == 0) sums_->NoteNoOrders();
+}
+
+void OtcExposure::DropOrders() {
+  totals_ = {.collateral = totals_.collateral,
+             .trades = totals_.trades,
+             .gross = totals_.gross - totals_.gross_of_orders};
+  for (Volume& volume : volumes_) volume = {.held = volume.held};
+  limit_.reset();
+  if (sums_) sums_->DropOrders();
 }
 
 Ticks OtcExposure::Floor(size_t segment, const Blend* added, Counting counting) const {

@@ -26,6 +26,9 @@ class OtcExposure {
 
   bool HasRoomFor(Ticks gross) const { return gross <= kLargestGross - totals_.gross; }
   void Post(const Contribution& contribution, HeldAs held_as, Direction direction);
+  // Takes every open order off at once, without pricing any.
+  void DropOrders();
+  size_t open_orders() const { return static_cast<size_t>(totals_.open_orders); }
   void Prefetch() const {
     if (sums_) sums_->Prefetch();
   }
@@ -78,6 +81,7 @@ class OtcExposure {
     Ticks trades = 0;
     Ticks orders = 0;
     Ticks gross = 0;
+    Ticks gross_of_orders = 0;
     int64_t open_orders = 0;
     bool operator==(const Totals&) const = default;
   };

@@ -6,6 +6,7 @@
 #include "plimsoll/engine/markets/otc/exercise_rates.h"
 #include "plimsoll/engine/markets/otc/normal_terms.h"
 #include "plimsoll/engine/markets/otc/scenario_sums.h"
+#include "plimsoll/engine/markets/otc/settlement.h"
 #include "plimsoll/engine/markets/otc/standard_deals.h"
 
 namespace plimsoll {
@@ -90,6 +91,39 @@ absl::StatusOr<OtcDeal> OtcMarket::Price(const Deal& deal, const Subaccount& /*s
   PLIMSOLL_ASSIGN(Instrument instrument, pricer_->Price(deal, resolved, workspace.pricing,
                                                         FormulaFor(held_as, workspace)));
   return OtcDeal(std::move(instrument));
+}
+
+Bar OtcMarket::BarOfControls(const OrderControls& controls, const OtcDeal& priced, const Deal& deal,
+                             const ResolvedTerms& resolved) const {
+  const double rate = pricer_->TodaysRate(CurrencyOrBase(data_, "", deal.currency).value_or(0));
+  if (IsTooLarge(controls, deal, resolved.notional.ToDouble() * rate)) return Bar::kTooLarge;
+  const Product product = deal.product.value_or(Product{});
+  if (const auto band = controls.rate_bands.find(product); band != controls.rate_bands.end()) {
+    const absl::StatusOr<Decimal> par = priced.instrument().ParLevel();
+    return par.ok() && Abs(resolved.level - *par) <= band->second ? Bar::kNone
+                                                                  : Bar::kOutsidePriceBand;
+  }
+  const auto band = controls.value_bands.find(product);
+  // An option whose premium is paid elsewhere has no price to check.
+  if (band == controls.value_bands.end() || (product == Product::kFxOption && !deal.price))
+    return Bar::kNone;
+  return std::abs(priced.instrument().ValueOfOne(resolved.level)) <= band->second * rate
+             ? Bar::kNone
+             : Bar::kOutsidePriceBand;
+}
+
+// What is due on the terms as booked, less what is still due now, is what has been paid.
+absl::StatusOr<Amounts> OtcMarket::PaidOn(const Deal& deal, const TradeHistory& history,
+                                          Workspace& workspace) const {
+  Amounts paid;
+  if (!history.now.cleared) return paid;
+  for (auto [terms, is_owed] : {std::pair{history.booked, false}, {history.now, true}}) {
+    PLIMSOLL_ASSIGN(const std::vector<Due> dues,
+                    SettleDueFlows(*pricer_, deal, terms, workspace.pricing.flows));
+    for (const Due& due : dues)
+      AddAmount(data_.currencies[due.currency].name, is_owed ? -due.amount : due.amount, paid);
+  }
+  return paid;
 }
 
 void OtcMarket::BeginNext(MarketData& next, LiveValues& live) const {

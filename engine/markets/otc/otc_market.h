@@ -44,6 +44,10 @@ class OtcMarket final : public MarketDefaults {
   absl::StatusOr<OtcDeal> Price(const Deal& deal, const Subaccount& subaccount,
                                 const ResolvedTerms& resolved, HeldAs held_as,
                                 Workspace& workspace) const;
+  Bar BarOfControls(const OrderControls& controls, const OtcDeal& priced, const Deal& deal,
+                    const ResolvedTerms& resolved) const;
+  absl::StatusOr<Amounts> PaidOn(const Deal& deal, const TradeHistory& history,
+                                 Workspace& workspace) const;
   const std::vector<Asset>& assets() const { return assets_; }
   std::string_view asset_noun() const { return bonds_.empty() ? "currency" : "currency or bond"; }
   OtcDeal PriceAsset(const Asset& asset) const { return OtcDeal(pricer_->OneOf(asset.place)); }

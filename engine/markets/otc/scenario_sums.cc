@@ -154,6 +154,20 @@ void ScenarioSums::NoteNoOrders() {
   if (pending_count_ == 0) separate_ = false;
 }
 
+void ScenarioSums::DropOrders() {
+  pending_count_ = 0;
+  unposted_ = UnpostedOrders(*market_);
+  if (std::exchange(separate_, false)) {
+    std::copy_n(without_orders_.get(), layout_->kept_length, exact_.get());
+  } else {
+    for (const auto& [begin, end] : rough_layout_->exact_only)
+      std::copy(&without_orders_[begin], without_orders_.get() + end, &exact_[begin]);
+  }
+  // An order only ever lowers a result, so each floor still holds.
+  for (State& state : states()) state.floor_is_measure = false;
+  Roughen();
+}
+
 bool ScenarioSums::SameAs(ScenarioSums& other) {
   if (!std::ranges::equal(Exact(), other.Exact())) return false;
   for (size_t i = 0; i < states().size(); ++i) {

@@ -42,6 +42,8 @@ class ScenarioSums {
   const Ticks* WithoutOrders(size_t segment) const;
   // Says that no order is open, so that one vector can serve for both views again.
   void NoteNoOrders();
+  // Takes every open order off, by going back to the view without them.
+  void DropOrders();
   bool SameAs(ScenarioSums& other);
   size_t bytes_of_unposted() const { return unposted_.bytes(); }
 
