@@ -63,11 +63,16 @@ struct LeftOut {
   std::function<void(const Sink&)> write;
 };
 
+enum class Purpose : uint8_t { kStorage, kHash };
+
 // Appends the encodings of values to a string, which must outlive it.
 class Writer {
  public:
-  explicit Writer(std::string& bytes, std::vector<LeftOut>* left_out = nullptr)
-      : bytes_(bytes), left_out_(left_out) {}
+  explicit Writer(std::string& bytes, std::vector<LeftOut>* left_out = nullptr,
+                  Purpose purpose = Purpose::kStorage)
+      : bytes_(bytes), left_out_(left_out), purpose_(purpose) {}
+
+  Purpose purpose() const { return purpose_; }
 
   // Puts what `write` gives, or else lists it as left out. It must follow a count that is not zero,
   // so that its field is never taken for an empty one.
@@ -159,6 +164,7 @@ class Writer {
 
   std::string& bytes_;
   std::vector<LeftOut>* left_out_;
+  Purpose purpose_;
 };
 
 // Decodes values from the front of its bytes, which must outlive it. It throws Malformed for bad

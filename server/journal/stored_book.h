@@ -1,5 +1,7 @@
 #pragma once
 
+#include <ranges>
+
 #include "plimsoll/engine/book/book_state.h"
 #include "plimsoll/server/journal/stored_market.h"
 
@@ -21,15 +23,26 @@ struct Stored<Deal> {
 };
 PLIMSOLL_STORED(ResolvedTerms, start, end, notional, level, settled_margin, cleared, near_delivered,
                 settled_through, calendar_changes_seen, roll_ignored, coupons_settled_through,
-                from_convention);
+                from_convention, good_until);
 PLIMSOLL_STORED(NetPosition, quantity, cost, average_price);
 
-PLIMSOLL_STORED(AccountTerms, account, parent, allotment, price_advantage);
+PLIMSOLL_STORED(AccountTerms, account, parent, allotment, price_advantage, member, group);
 PLIMSOLL_STORED(CollateralMove, account, id, asset, amount);
 PLIMSOLL_STORED(Amendment, account, id, order, notional, price);
-PLIMSOLL_STORED(Termination, account, id, trade, payment);
+PLIMSOLL_STORED(Termination, account, id, trade, payment, notional);
 PLIMSOLL_STORED(Restriction, account, id, trading, cancel_orders);
-PLIMSOLL_STORED(MarketChange, id, as_of, values, dry_run, force, reset_values);
+PLIMSOLL_STORED(MassCancellation, account, id, instrument, session);
+PLIMSOLL_STORED(Adjustment, account, id, amounts, reason);
+PLIMSOLL_STORED(Correction, account, id, trade, notional, price);
+PLIMSOLL_STORED(Transfer, account, id, to, all_trades, trades, positions, all_collateral,
+                collateral, dry_run, force);
+PLIMSOLL_STORED(CloseOut, account, id, to, prices, payments, dry_run, force);
+PLIMSOLL_STORED(AccountClosure, account, id);
+PLIMSOLL_STORED(FutureListing, instrument, underlying, expiry, settlement_price, limit, tick,
+                tick_value, min_margin, fx_addon, model, smile);
+PLIMSOLL_STORED(OptionListing, instrument, future, type, strike, expiry, style, volatility,
+                settlement_price);
+PLIMSOLL_STORED(MarketChange, id, as_of, values, dry_run, force, reset_values, futures, options);
 PLIMSOLL_STORED(Widening, id, future, side, limit);
 PLIMSOLL_STORED(ShiftTarget, commodity, kind, side, days);
 PLIMSOLL_STORED(BoundShift, id, target, size);
@@ -40,7 +53,7 @@ PLIMSOLL_STORED(LimitParts, limit, value, historical, fhs, hypothetical, event, 
                 listed_margin, listed_cash, commodity_margin, commodity_value);
 PLIMSOLL_STORED(CashCall, asset, amount);
 PLIMSOLL_STORED(AccountLimit, account, parts, limit_without_orders, margin_call, market_version,
-                level, parent, allotment, trading, cash_calls, fault);
+                level, parent, allotment, trading, cash_calls, fault, member, group);
 
 // Without its plan, since a dry run is never stored.
 template <>
@@ -58,10 +71,29 @@ PLIMSOLL_STORED(Statement::Balance, asset, opening, closing);
 PLIMSOLL_STORED(Statement, as_of, limit, balances, lines, cancelled_orders);
 
 PLIMSOLL_STORED(CollateralFact, move, accepted, reason, against);
-PLIMSOLL_STORED(TradeFact, id, deal, resolved, npv, order, fill_price);
-PLIMSOLL_STORED(OrderFact, id, deal, resolved, decision, trade_out);
+PLIMSOLL_STORED(TradeFact, id, deal, resolved, npv, order, fill_price, flag, transferred_from);
+PLIMSOLL_STORED(OrderFact, id, deal, resolved, decision, trade_out, good_until, session,
+                ends_with_session);
 PLIMSOLL_STORED(OrderChangeFact, change, decision, cancelled_notional, trade_out);
-PLIMSOLL_STORED(TradeEndFact, termination, asset, amount, against);
+PLIMSOLL_STORED(RebookedTrade, id, terms, npv);
+PLIMSOLL_STORED(TradeEndFact, termination, asset, amount, against, rest);
+PLIMSOLL_STORED(Rebooking, account, cancelled_orders, trades, new_trades, carried, closes);
+PLIMSOLL_STORED(InterventionFact, command, accounts, posted, against, renamed, forced);
+PLIMSOLL_STORED(MovedHoldings, market_version, trades, carried, balances);
+PLIMSOLL_STORED(BookCancellation, command, cancelled_orders);
+
+// Without what is outstanding, which is worked out for each answer.
+template <>
+struct Stored<CallRecord> {
+  static auto Fields(auto& call) {
+    return std::tie(call.account, call.number, call.asset, call.amount, call.time, call.deadline,
+                    call.overdue, call.outcome, call.ended_at);
+  }
+};
+
+PLIMSOLL_STORED(CallsFact, calls, restricted);
+PLIMSOLL_STORED(CallLog, open, ended, ended_count);
+PLIMSOLL_STORED(AccountConditions, restricted, closed);
 PLIMSOLL_STORED(RestrictionFact, restriction, cancelled);
 PLIMSOLL_STORED(RevaluationFact::Revalued, id, resolved, npv, held);
 PLIMSOLL_STORED(RevaluationFact, trades, cancelled_orders, lines, carried, arrears, two_sided);
@@ -84,13 +116,14 @@ PLIMSOLL_STORED(MarketFact, id, entry, market, revalued);
 PLIMSOLL_STORED(Departure, code, id, to);
 PLIMSOLL_STORED(Arrival, id, transfer, refusal);
 PLIMSOLL_STORED(Release, code, returns);
-PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_market_ids, move);
+PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_market_ids, move,
+                cancellation);
 
 // Without its value, which is the market's doing.
 template <>
 struct Stored<TradeState> {
   static auto Fields(auto& trade) {
-    return std::tie(trade.booked, trade.resolved, trade.held, trade.aged);
+    return std::tie(trade.booked, trade.resolved, trade.held, trade.aged, trade.taken_off);
   }
 };
 
@@ -142,24 +175,28 @@ struct Stored<LedgerState> {
   }
 };
 
-// Each code is its accounts in the order of their opening, what it may do, and its condition.
+// Each code is its accounts in the order of their opening, what it may do, its condition, the
+// conditions of its accounts, and its calls.
 template <>
 struct Stored<std::map<AccountId, AccountTree>> {
   static void Put(Writer& out, const std::map<AccountId, AccountTree>& codes) {
+    const CallLog no_calls;
     out.Put(codes.size());
     for (const auto& [code, tree] : codes) {
       std::vector<std::pair<AccountTerms, const LedgerState&>> accounts;
       accounts.reserve(tree.size());
       for (Node node = 0; node < tree.size(); ++node)
         accounts.emplace_back(tree.TermsOf(node), tree.ledger(node).state());
-      out.PutFields(accounts, tree.restriction(), tree.condition());
+      out.PutFields(accounts, tree.restriction(), tree.condition(), tree.Conditions(),
+                    out.purpose() == Purpose::kHash ? no_calls : tree.calls());
     }
   }
 
   static void Get(Reader& in, std::map<AccountId, AccountTree>& codes) {
     for (auto left = in.Take<size_t>(); left > 0; --left) {
-      auto [accounts, restriction, condition] = in.Take<
-          std::tuple<std::vector<std::pair<AccountTerms, LedgerState>>, Trading, CodeCondition>>();
+      auto [accounts, restriction, condition, conditions, calls] =
+          in.Take<std::tuple<std::vector<std::pair<AccountTerms, LedgerState>>, Trading,
+                             CodeCondition, AccountConditions, CallLog>>();
       Expect(!accounts.empty(), "a code has no account");
       AccountTree tree(accounts.front().first.account);
       tree.Restore(restriction, std::move(condition));
@@ -167,6 +204,13 @@ struct Stored<std::map<AccountId, AccountTree>> {
         Expect(tree.Fits(terms), "an account is out of place");
         tree.Restore(tree.Define(terms), std::move(ledger));
       }
+      const auto is_here = [&](Node node) { return node < tree.size(); };
+      Expect(std::ranges::all_of(conditions.closed, is_here) &&
+                 std::ranges::all_of(std::views::keys(conditions.restricted), is_here),
+             "a condition is of no account");
+      tree.Restore(conditions, calls.NextNumber() == 1
+                                   ? nullptr
+                                   : std::make_shared<const CallLog>(std::move(calls)));
       codes.emplace(accounts.front().first.account, std::move(tree));
     }
   }
@@ -176,6 +220,7 @@ PLIMSOLL_STORED(MarketLog, entries, last_clearing, aged);
 PLIMSOLL_STORED(ShiftLog, proposals, automatic, events);
 PLIMSOLL_STORED(CodeTransfer, id, to, as_of, market_version, codes, statements, unrecorded_until);
 PLIMSOLL_STORED(MoveLog, leaving, last_id, last_refusal);
-PLIMSOLL_STORED(BookState, market, codes, market_log, shifts, statements, moves);
+PLIMSOLL_STORED(CancellationLog, entries);
+PLIMSOLL_STORED(BookState, market, codes, market_log, shifts, statements, moves, cancellations);
 
 }  // namespace plimsoll::codec

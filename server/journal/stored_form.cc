@@ -7,13 +7,6 @@
 namespace plimsoll {
 namespace codec {
 
-template <>
-struct Stored<UtcTime> {
-  static void Put(Writer& out, UtcTime time) { out.Put(time.time_since_epoch().count()); }
-  static void Get(Reader& in, UtcTime& time) {
-    time = UtcTime(UtcTime::duration(in.Take<int64_t>()));
-  }
-};
 PLIMSOLL_STORED(SnapshotMark, sequence, bytes, sha256, priced_at);
 
 }  // namespace codec
@@ -40,6 +33,8 @@ void EncodeState(const BookState& state, const std::function<void(std::string_vi
   EncodeWhole(state, take);
 }
 std::string EncodeCodeTransfer(const CodeTransfer& transfer) { return EncodeWhole(transfer); }
+
+std::string EncodeHoldings(const MovedHoldings& moved) { return EncodeWhole(moved); }
 
 std::string EncodeMark(const SnapshotMark& mark) { return EncodeWhole(mark); }
 
@@ -72,13 +67,17 @@ absl::StatusOr<CodeTransfer> DecodeCodeTransfer(std::string_view bytes) {
   return transfer;
 }
 
+absl::StatusOr<MovedHoldings> DecodeHoldings(std::string_view bytes) {
+  return DecodeWhole<MovedHoldings>(bytes);
+}
+
 absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes) {
   return DecodeWhole<SnapshotMark>(bytes);
 }
 
 std::string StateHash(const BookState& state) {
   Sha256 hash;
-  EncodeState(state, std::bind_front(&Sha256::Add, &hash));
+  EncodeWhole(state, std::bind_front(&Sha256::Add, &hash), codec::Purpose::kHash);
   return ToHex(hash.Finish());
 }
 

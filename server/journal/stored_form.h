@@ -10,7 +10,7 @@
 namespace plimsoll {
 
 // The format that this release writes. The same decoders read every earlier format.
-inline constexpr int kStoredFormat = 6;
+inline constexpr int kStoredFormat = 7;
 
 // Fails if this release cannot read that format.
 absl::Status CheckFormat(int format);
@@ -40,6 +40,7 @@ std::string EncodeState(const BookState& state);
 // Gives the same bytes in parts, so that a book's archived orders need not fit in memory.
 void EncodeState(const BookState& state, const std::function<void(std::string_view)>& take);
 std::string EncodeCodeTransfer(const CodeTransfer& transfer);
+std::string EncodeHoldings(const MovedHoldings& moved);
 std::string EncodeMark(const SnapshotMark& mark);
 
 absl::StatusOr<JournalRecord> DecodeRecord(std::string_view bytes);
@@ -51,10 +52,11 @@ absl::StatusOr<BookState> DecodeState(std::string_view bytes);
 absl::StatusOr<BookState> DecodeState(const std::function<std::string_view()>& next, size_t size,
                                       Archive* archive);
 absl::StatusOr<CodeTransfer> DecodeCodeTransfer(std::string_view bytes);
+absl::StatusOr<MovedHoldings> DecodeHoldings(std::string_view bytes);
 absl::StatusOr<SnapshotMark> DecodeMark(std::string_view bytes);
 
 // Returns the SHA-256 of the encoded state, in hex. Two books that hold the same facts on the same
-// market have the same hash.
+// market have the same hash. Calls are left out, since their times come from a server's clock.
 std::string StateHash(const BookState& state);
 
 // A word is a number as eight big-endian bytes, so that keys sort as their numbers do.

@@ -72,9 +72,9 @@ struct Stored<Convention> {
 PLIMSOLL_STORED(Smile, s, a, b, c, d, e);
 PLIMSOLL_STORED(WidenedLimit, side, price);
 PLIMSOLL_STORED(Future, name, underlying, expiry, settlement_price, limit, tick, tick_value,
-                min_margin, fx_addon, model, smile, widenings, settled);
+                min_margin, fx_addon, model, smile, widenings, settled, is_added);
 PLIMSOLL_STORED(ListedOption, name, future, call, strike, expiry, style, volatility,
-                settlement_price, final_price);
+                settlement_price, final_price, is_added);
 PLIMSOLL_STORED(ListedData, price_points, volatility_multipliers, spreads, futures, options,
                 short_option_minimum);
 
@@ -138,7 +138,10 @@ PLIMSOLL_STORED(RiskSettings, historical, fhs, hypothetical, event_terms, event_
                 concentrations);
 PLIMSOLL_STORED(StandardTenors, swaps, forwards);
 PLIMSOLL_STORED(SpeedSettings, standard, cache_bytes);
-PLIMSOLL_STORED(Controls, largest_moves, longest_step_days);
-PLIMSOLL_STORED(MarketDefinition, data, risk, speed, notes, fingerprint, version, controls, live);
+PLIMSOLL_STORED(OrderControls, value_bands, rate_bands, largest_orders, check_ticks);
+PLIMSOLL_STORED(Controls, largest_moves, longest_step_days, orders, open_accounts);
+PLIMSOLL_STORED(CallSettings, margin_deadline_seconds, cash_deadline_seconds, when_overdue);
+PLIMSOLL_STORED(MarketDefinition, data, risk, speed, notes, fingerprint, version, controls, live,
+                calls, saved_stresses);
 
 }  // namespace plimsoll::codec

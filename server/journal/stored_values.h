@@ -5,9 +5,10 @@
 #include "plimsoll/engine/core/date.h"
 #include "plimsoll/engine/core/id.h"
 #include "plimsoll/engine/core/money.h"
+#include "plimsoll/engine/core/utc_time.h"
 #include "plimsoll/server/journal/codec.h"
 
-// The encodings of the engine's basic values: decimals, money, dates, ids and tenors.
+// The encodings of the engine's basic values: decimals, money, dates, times, ids and tenors.
 namespace plimsoll::codec {
 
 template <>
@@ -29,6 +30,14 @@ struct Stored<Date> {
   static void Put(Writer& out, Date value) { out.Put(value.days_since_1970()); }
   static void Get(Reader& in, Date& value) {
     value = Date::FromDays(static_cast<int>(in.TakeSigned(1'000'000)));
+  }
+};
+
+template <>
+struct Stored<UtcTime> {
+  static void Put(Writer& out, UtcTime time) { out.Put(time.time_since_epoch().count()); }
+  static void Get(Reader& in, UtcTime& time) {
+    time = UtcTime(UtcTime::duration(static_cast<int64_t>(in.TakeSigned(Int128{1} << 60U))));
   }
 };
 

@@ -14,10 +14,11 @@ std::string EncodeWhole(const T& value) {
 
 // Passes the bytes of EncodeWhole to `sink`, without ever holding the archived orders' all at once.
 template <typename T>
-void EncodeWhole(const T& value, const codec::Sink& sink) {
+void EncodeWhole(const T& value, const codec::Sink& sink,
+                 codec::Purpose purpose = codec::Purpose::kStorage) {
   std::string bytes;
   std::vector<codec::LeftOut> left_out;
-  codec::Writer(bytes, &left_out).Put(value);
+  codec::Writer(bytes, &left_out, purpose).Put(value);
   size_t done = 0;
   for (const codec::LeftOut& run : left_out) {
     sink(std::string_view(bytes).substr(done, run.offset - done));
