@@ -29,6 +29,7 @@ inline constexpr Roles kOperatorOnly{Role::kOperator};
 inline constexpr Roles kGateways{Role::kGateway};
 inline constexpr Roles kMonitors{Role::kMonitor};
 inline constexpr Roles kAllButMembers{Role::kGateway, Role::kMonitor};
+inline constexpr Roles kReaders{Role::kMonitor, Role::kMember};
 inline constexpr Roles kEveryone{Role::kGateway, Role::kMonitor, Role::kMember};
 
 // The holder of one token: what it may see, and how much of its rate limit it has used. All the
@@ -49,9 +50,10 @@ class Caller {
   const Token& token() const { return token_; }
   // Members and monitors are readers. They are throttled, so that they cannot hold up trading.
   bool is_reader() const { return token_.role == Role::kMember || token_.role == Role::kMonitor; }
-  // A member sees only its token's codes. Every other role sees all codes.
-  bool Sees(const AccountId& code) const {
-    return token_.role != Role::kMember || codes_.contains(code);
+  // A member sees only its token's codes, or its member's. Every other role sees all codes.
+  bool Sees(const AccountId& code, std::string_view member_of_code) const {
+    return token_.role != Role::kMember || codes_.contains(code) ||
+           (!token_.member.empty() && token_.member == member_of_code);
   }
 
   absl::Status CheckRole(Roles allowed) const;

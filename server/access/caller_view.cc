@@ -9,18 +9,27 @@ namespace plimsoll {
 
 bool CallerView::Shows(const AccountId& account) const {
   const std::optional<CodeView> code = BookView(book_).FindCodeOf(account);
-  return code && caller_.Sees(code->id());
+  return code && Shows(*code);
+}
+
+// Asking for a code's member takes its lock, so only a token that names a member does so.
+bool CallerView::Shows(const CodeView& code) const {
+  return caller_.Sees(code.id(), caller_.token().member.empty() ? "" : code.Member().value_or(""));
 }
 
 absl::Status CallerView::NotShown(const AccountId& account) const {
   const std::optional<Elsewhere> elsewhere = BookView(book_).FindElsewhere(account);
-  return elsewhere && caller_.Sees(elsewhere->code) ? elsewhere->redirect : NoSuchAccount(account);
+  // The code may have arrived here since it was first looked for.
+  return elsewhere && (caller_.Sees(elsewhere->code, elsewhere->member) || Shows(account))
+             ? elsewhere->redirect
+             : NoSuchAccount(account);
 }
 
 absl::Status CallerView::CheckNoneIsMoving() const {
   const std::shared_ptr<const MoveLog> moves = BookView(book_).moves();
-  const bool moving =
-      std::ranges::any_of(moves->leaving, [&](const auto& one) { return caller_.Sees(one.first); });
+  const bool moving = std::ranges::any_of(moves->leaving, [&](const auto& one) {
+    return caller_.Sees(one.first, one.second->tree().affiliation().member);
+  });
   return moving ? absl::UnavailableError("a code is moving between shards; ask again")
                 : absl::OkStatus();
 }
@@ -32,6 +41,10 @@ absl::StatusOr<AccountLimit> CallerView::GetLimit(const AccountId& account) cons
 std::vector<CodeView> CallerView::MembersCodes() const {
   const Token& token = caller_.token();
   std::vector<CodeView> codes;
+  if (!token.member.empty()) {
+    std::ranges::copy_if(BookView(book_).Codes(), std::back_inserter(codes),
+                         [&](const CodeView& code) { return Shows(code); });
+  }
   for (const AccountId& code : std::set(token.codes.begin(), token.codes.end())) {
     const std::optional<CodeView> found = BookView(book_).FindCodeOf(code);
     if (found && found->id() == code) codes.push_back(*found);
@@ -64,6 +77,23 @@ absl::StatusOr<Statement> CallerView::GetStatement(const AccountId& account) con
   return Shows(account) ? book_.GetStatement(account) : NotShown(account);
 }
 
+absl::StatusOr<std::vector<CallRecord>> CallerView::ListCalls(const CallQuery& query) const {
+  if (!query.account.empty())
+    return Shows(query.account) ? book_.ListCalls(query) : NotShown(query.account);
+  std::vector<CallRecord> calls;
+  if (caller_.token().role != Role::kMember) {
+    PLIMSOLL_ASSIGN(calls, book_.ListCalls(query));
+  } else {
+    for (const CodeView& code : MembersCodes()) {
+      PLIMSOLL_ASSIGN(const auto own, book_.ListCalls({code.id(), query.with_ended}));
+      calls.insert(calls.end(), own.begin(), own.end());
+    }
+    SortByTime(calls);
+  }
+  PLIMSOLL_TRY(CheckNoneIsMoving());
+  return calls;
+}
+
 absl::StatusOr<Decision> CallerView::CheckOrder(const Order& order) const {
   if (Shows(order.account)) return book_.CheckOrder(order);
   absl::Status missing = NotShown(order.account);
@@ -90,7 +120,7 @@ absl::StatusOr<StressResult> CallerView::RunStress(const StressQuery& query) con
     return plimsoll::RunStress(book_, query);
   }
   absl::StatusOr<StressResult> result = caller_.token().role == Role::kMember
-                                            ? StressCodes(book_, MembersCodes(), query.shifts)
+                                            ? StressCodes(book_, MembersCodes(), query)
                                             : plimsoll::RunStress(book_, query);
   PLIMSOLL_TRY(CheckNoneIsMoving());
   return result;

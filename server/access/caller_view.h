@@ -18,6 +18,7 @@ class CallerView {
   absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
   absl::StatusOr<Statement> GetStatement(const AccountId& account) const;
+  absl::StatusOr<std::vector<CallRecord>> ListCalls(const CallQuery& query) const;
   absl::StatusOr<Decision> CheckOrder(const Order& order) const;
 
   absl::StatusOr<Explanation> ExplainLimit(const ExplainQuery& query) const;
@@ -30,6 +31,7 @@ class CallerView {
 
  private:
   bool Shows(const AccountId& account) const;
+  bool Shows(const CodeView& code) const;
   // Returns a redirection if the caller may see the account on another shard, and otherwise the
   // error for an unknown account.
   absl::Status NotShown(const AccountId& account) const;

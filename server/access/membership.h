@@ -31,6 +31,9 @@ class Membership {
   virtual absl::Status Retire(const std::string& shard_or_address) = 0;
 };
 
+// A refusal of a move that ends with this says nothing against another try.
+inline constexpr const char* kLostOnTheWay = "NATS has lost it on the way; move it again";
+
 inline absl::Status FeedNeedsOneShard() {
   return absl::FailedPreconditionError(
       "a price feed would reach one shard only; with several, send the values as updates");

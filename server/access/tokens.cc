@@ -17,7 +17,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr int64_t kTokensFormat = 1;
+constexpr int64_t kTokensFormat = 2;  // Format 2 adds `member`.
 constexpr int64_t kHighestRate = 999'999'999;
 constexpr size_t kSecretBytes = 32;
 
@@ -25,8 +25,13 @@ absl::Status CheckToken(const Token& token) {
   PLIMSOLL_TRY(CheckId("name", token.name));
   if (token.name.starts_with('(')) return BadInput("name: brackets mark the audit's own names");
   for (const AccountId& code : token.codes) PLIMSOLL_TRY(CheckId("codes", code.text()));
-  if ((token.role == Role::kMember) == token.codes.empty()) {
-    return BadInput("codes: a member needs at least one, and no other role takes any");
+  if (!token.member.empty()) {
+    PLIMSOLL_TRY(CheckId("member", token.member));
+    if (token.role != Role::kMember || !token.codes.empty())
+      return BadInput("member: is only for a member's token, in place of its codes");
+  } else if ((token.role == Role::kMember) == token.codes.empty()) {
+    return BadInput(
+        "codes: a member needs at least one or its member's name, and no other role takes any");
   }
   if (token.sha256.size() != 2 * Sha256::kBytes ||
       token.sha256.find_first_not_of("0123456789abcdef") != std::string::npos) {
@@ -43,7 +48,8 @@ Token ReadToken(const Section& table) {
       .rate = static_cast<size_t>(table.Within<int64_t>("rate", 1, kHighestRate).value_or(0)),
       .sha256 = table.Get<std::string>("sha256").value_or(""),
       .created = table.Get<std::string>("created").value_or(""),
-      .revoked = table.Get<std::string>("revoked").value_or("")};
+      .revoked = table.Get<std::string>("revoked").value_or(""),
+      .member = table.Get<std::string>("member").value_or("")};
   for (const std::string& code :
        table.Get<std::vector<std::string>>("codes").value_or(std::vector<std::string>())) {
     token.codes.emplace_back(code);
@@ -81,8 +87,8 @@ absl::StatusOr<std::vector<Token>> ParseTokens(std::string_view bytes, const std
   const Section root(document, document.root, "");
   root.Require({"format"});
   if (const int64_t format = root.Get<int64_t>("format").value_or(kTokensFormat);
-      format != kTokensFormat) {
-    return BadInput("{}: is in format {}, and this release reads only format {}", label, format,
+      format < 1 || format > kTokensFormat) {
+    return BadInput("{}: is in format {}, and this release reads up to format {}", label, format,
                     kTokensFormat);
   }
   std::vector<Token> tokens;
@@ -104,7 +110,10 @@ absl::StatusOr<std::vector<Token>> ReadTokens(const std::filesystem::path& file)
 }
 
 std::string TokensText(const std::vector<Token>& tokens) {
-  std::string text = fmt::format("# Written by `plimsoll token`.\nformat = {}\n", kTokensFormat);
+  // The file gets the earliest format that can hold it, so that an earlier release reads it too.
+  const bool fits_first = std::ranges::all_of(tokens, &std::string::empty, &Token::member);
+  std::string text =
+      fmt::format("# Written by `plimsoll token`.\nformat = {}\n", fits_first ? 1 : kTokensFormat);
   for (const Token& token : tokens) {
     text += fmt::format("\n[[token]]\nname = {}\nrole = \"{}\"\n", TomlText(token.name),
                         NameOf(token.role));
@@ -114,6 +123,7 @@ std::string TokensText(const std::vector<Token>& tokens) {
         text += fmt::format("  {},\n", TomlText(code.text()));
       text += "]\n";
     }
+    if (!token.member.empty()) text += fmt::format("member = {}\n", TomlText(token.member));
     if (token.rate > 0) text += fmt::format("rate = {}\n", token.rate);
     text += fmt::format("sha256 = \"{}\"\ncreated = {}\n", token.sha256, TomlText(token.created));
     if (!token.revoked.empty()) text += fmt::format("revoked = {}\n", TomlText(token.revoked));

@@ -36,6 +36,8 @@ struct Token {
   std::string created;
   std::string revoked;  // This is when the token was revoked. It is empty while the token is valid.
 
+  std::string member;  // In place of `codes`, the token sees each code while it is this member's.
+
   bool operator==(const Token&) const = default;
 };
 

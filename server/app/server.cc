@@ -4,6 +4,7 @@
 
 #include <chrono>
 
+#include "plimsoll/server/api/commands/session_keeper.h"
 #include "plimsoll/server/api/gateway/gateway.h"
 #include "plimsoll/server/api/grpc/grpc_server.h"
 #include "plimsoll/server/api/http/monitor.h"
@@ -18,6 +19,7 @@ namespace {
 constexpr size_t kUsualConnectionsPerAddress = 64;
 constexpr size_t kSpareDescriptors = 256;
 constexpr std::chrono::milliseconds kHealthInterval{100};
+constexpr std::chrono::milliseconds kClockInterval{100};
 
 absl::Status CheckExposure(const std::string& listen, const ServerOptions& options) {
   PLIMSOLL_ASSIGN(const Address address, Address::Parse(listen));
@@ -76,11 +78,22 @@ absl::StatusOr<ServerAccess> ReadAccess(const ServerOptions& options) {
   return access;
 }
 
+// Does what falls due with no command. A standby only follows its primary, so it makes no calls.
+void KeepTime(const Backend& backend) {
+  if (backend.CheckServing().ok()) {
+    backend.book.SetTime(UtcNow());
+    backend.book.ReviewCalls();
+  }
+  backend.sessions->Step();
+}
+
 }  // namespace
 
 struct Server::Running {
   // This also runs if the start fails, when some members are still null.
   ~Running() {
+    if (sessions != nullptr) sessions->Stop();
+    keeping_time = {};
     watching_health = {};
     listener.reset();
     gateway.reset();
@@ -94,11 +107,13 @@ struct Server::Running {
   std::shared_ptr<Authenticator> authenticator;
   std::unique_ptr<Metrics> metrics;
   std::unique_ptr<LimitFeed> feed;
+  std::unique_ptr<SessionKeeper> sessions;
   std::unique_ptr<GrpcServer> grpc;
   std::unique_ptr<Listener> listener;  // It accepts the connections for `grpc`.
   std::unique_ptr<BinaryGateway> gateway;
   std::unique_ptr<Monitor> monitor;
   std::jthread watching_health;
+  std::jthread keeping_time;
 };
 
 absl::StatusOr<ServerAccess> Server::CheckOptions(const ServerOptions& options) {
@@ -126,12 +141,18 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(Book& book, const ServerOp
   const bool monitored = !options.monitor.listen.empty();
   if (monitored) running->metrics = std::make_unique<Metrics>();
   running->feed = std::make_unique<LimitFeed>(book, options.warn_at, monitored);
+  running->sessions =
+      std::make_unique<SessionKeeper>(book, options.membership, options.session_grace);
   const Backend backend{book,
                         *running->authenticator,
                         options.store,
                         running->metrics.get(),
                         options.membership,
-                        running->feed.get()};
+                        running->feed.get(),
+                        running->sessions.get()};
+  KeepTime(backend);
+  running->keeping_time = Periodically(
+      kClockInterval, [backend](const std::stop_token& /*stop*/) { KeepTime(backend); });
   if (monitored) {
     std::shared_ptr<Peers> peers;
     if (options.membership != nullptr)

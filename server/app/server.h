@@ -32,6 +32,9 @@ struct ServerOptions {
   // Watchers are warned when a code has used these percentages of its funds.
   std::vector<Decimal> warn_at = {Decimal(75), Decimal(90)};
   Membership* membership = nullptr;  // This is null outside a cluster.
+  // After a restart, a takeover or a move, a session that cancels on disconnect has this long to
+  // come back.
+  std::chrono::milliseconds session_grace = std::chrono::seconds(10);
 };
 
 // What a server's TLS files and tokens file hold.

@@ -33,7 +33,7 @@ absl::StatusOr<bool> CodeMover::Move(const AccountId& code, const std::string& s
   if (under_way != moves->leaving.end() && under_way->second->to == shard) {
     id = under_way->second->id;
   } else {
-    PLIMSOLL_TRY(view.RequireCode(code).status());
+    PLIMSOLL_TRY(view.CheckIsCodeEvenIfClosed(code));
     if (shard == options_.shard) return false;
     PLIMSOLL_TRY(Depart(book_, {code, id, shard}));
   }
@@ -88,8 +88,7 @@ absl::Status CodeMover::TakeOrRefuse(const map_event::Offer& offer) {
     const bool is_held = held.first <= offer.transfer.first && offer.transfer.last <= held.last;
     if (is_held && !absl::IsDataLoss(bytes.status())) return bytes.status();
     // The source still has the code, and takes it back on a refusal.
-    return Follow(
-        book_, {.move = Arrival{offer.id, nullptr, "NATS has lost it on the way; move it again"}});
+    return Follow(book_, {.move = Arrival{offer.id, nullptr, kLostOnTheWay}});
   }
   PLIMSOLL_ASSIGN(CodeTransfer transfer, DecodeCodeTransfer(*bytes));
   return Receive(book_, std::make_shared<CodeTransfer>(std::move(transfer)));

@@ -78,6 +78,11 @@ absl::Status Directory::Assign(const map_event::Assignment& all, SteadyClock::du
                   : absl::UnavailableError("the map changed meanwhile; send it again");
     }));
   }
+  for (std::span rest(all.members); !rest.empty();) {
+    const auto some = rest.first(std::min(kNamesAtOnce, rest.size()));
+    PLIMSOLL_TRY(Add(map_event::Assignment{all.shard, {}, {some.begin(), some.end()}}, timeout));
+    rest = rest.subspan(some.size());
+  }
   return absl::OkStatus();
 }
 

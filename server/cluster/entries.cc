@@ -21,7 +21,7 @@ PLIMSOLL_STORED(ServerPlace, address, gateway);
 PLIMSOLL_STORED(map_event::NewShard, shard);
 PLIMSOLL_STORED(map_event::Snapshot, shard, book, file, sequence, cursor, kept_from);
 PLIMSOLL_STORED(map_event::Server, shard, server, place, epoch);
-PLIMSOLL_STORED(map_event::Assignment, shard, accounts);
+PLIMSOLL_STORED(map_event::Assignment, shard, accounts, members);
 PLIMSOLL_STORED(map_event::Offer, id, code, from, to, transfer);
 PLIMSOLL_STORED(map_event::MoveOutcome, id, refusal);
 PLIMSOLL_STORED(map_event::Retirement, name);
@@ -36,6 +36,8 @@ int FormatOf(const LogEntry& entry) {
   return entry.kind == EntryKind::kNextGeneration || entry.primary_epoch > 0 ? 2 : 1;
 }
 int FormatOf(const MapEvent& event) {
+  const auto* assignment = std::get_if<map_event::Assignment>(&event);
+  if (assignment != nullptr && !assignment->members.empty()) return 3;
   return std::holds_alternative<map_event::Rebuild>(event) ? 2 : 1;
 }
 int FormatOf(const FolderPlace& /*place*/) { return 2; }

@@ -136,6 +136,9 @@ struct Server {
 struct Assignment {
   std::string shard;
   std::vector<std::pair<AccountId, AccountId>> accounts;  // Each pair is an account and its code.
+  // Each pair is a code of the shard and its member from now on, which may be empty. With these,
+  // any server can tell a member's token where its codes are.
+  std::vector<std::pair<AccountId, std::string>> members;
 };
 
 // The shard `from` has stopped a code, and asks the shard `to` to take it.

@@ -10,6 +10,8 @@ map_event::Assignment AccountsIn(const BookState& state, const std::string& shar
   for (const auto& [code, tree] : state.codes) {
     for (Node node = 0; node < tree.size(); ++node)
       names.accounts.emplace_back(tree.id(node), code);
+    if (const std::string& member = tree.affiliation().member; !member.empty())
+      names.members.emplace_back(code, member);
   }
   return names;
 }

@@ -28,6 +28,21 @@ std::optional<ShardMap::Home> ShardMap::HomeOf(const AccountId& account) const {
   return Home{spelled, code, codes_.at(code)};
 }
 
+std::string ShardMap::MemberOf(const AccountId& code) const {
+  const auto found = members_.find(code);
+  return found != members_.end() ? found->second : "";
+}
+
+std::vector<AccountId> ShardMap::SomeCodesOf(const std::string& shard, size_t most) const {
+  std::vector<AccountId> codes;
+  for (const auto& [code, home] : codes_) {
+    if (home == shard) codes.push_back(code);
+  }
+  std::ranges::sort(codes);
+  codes.resize(std::min(most, codes.size()));
+  return codes;
+}
+
 size_t ShardMap::ShardForNewCode(const AccountId& code) const {
   const auto best = std::ranges::max_element(shards_, {}, [&](const Shard& shard) {
     return std::pair(shard.epoch > 0, Sha256::Of(shard.name + "/" + LikenessOf(code)));
@@ -103,6 +118,7 @@ void ShardMap::Add(const map_event::Assignment& event) {
     accounts_[LikenessOf(account)] = {account, code};
     SetShardOf(code, *shard);
   }
+  for (const auto& [code, member] : event.members) members_[code] = member;
 }
 
 void ShardMap::Add(const map_event::Offer& event) {

@@ -40,6 +40,10 @@ class ShardMap {
   bool WasRetired(const std::string& shard) const { return retired_.contains(shard); }
   // Finds the account, or one whose name looks too much like it to be allowed beside it.
   std::optional<Home> HomeOf(const AccountId& account) const;
+  // Returns the code's member, which is empty if it has none.
+  std::string MemberOf(const AccountId& code) const;
+  // Returns the first few codes of a shard, by name.
+  std::vector<AccountId> SomeCodesOf(const std::string& shard, size_t most) const;
   // Returns the index of the shard for a new code. It uses rendezvous hashing, so a new shard takes
   // an even share of the names and no name changes between the others. Shards that have had a
   // primary are preferred.
@@ -74,6 +78,7 @@ class ShardMap {
   // Each account and its code, under the LikenessOf its name.
   absl::flat_hash_map<std::string, std::pair<AccountId, AccountId>> accounts_;
   absl::flat_hash_map<AccountId, std::string> codes_;  // This gives each code's shard.
+  absl::flat_hash_map<AccountId, std::string> members_;
   std::vector<map_event::Offer> offers_;
   // This gives each ended move's refusal, by the move's id. An empty one means the code was taken.
   absl::flat_hash_map<std::string, std::string> refusals_;

@@ -47,21 +47,28 @@ absl::Status ShardRules::CheckMarketChange(const BookChange& change) const {
 // check of a change, so that a refused load leaves no names on the map.
 absl::Status ShardRules::AssignNewAccounts(const BookChange& change) {
   std::map<AccountId, AccountId> codes;
+  std::map<AccountId, std::string> members;
   for (const CodeFacts& code : change.codes) {
     for (const auto& [account, fact] : code.facts) {
-      if (std::holds_alternative<AccountTerms>(fact) && !BookView(book_).FindCodeOf(account))
-        codes.emplace(account, code.code);
+      const auto* terms = std::get_if<AccountTerms>(&fact);
+      if (terms == nullptr) continue;
+      if (!BookView(book_).FindCodeOf(account)) codes.emplace(account, code.code);
+      if (terms->member && account == code.code) members[account] = *terms->member;
     }
   }
-  return codes.empty() ? absl::OkStatus()
-                       : directory_.Assign({shard_, {codes.begin(), codes.end()}}, kCallTimeout);
+  if (codes.empty() && members.empty()) return absl::OkStatus();
+  directory_.With([&](const ShardMap& map) {
+    std::erase_if(members, [&](const auto& one) { return map.MemberOf(one.first) == one.second; });
+  });
+  return directory_.Assign({shard_, {codes.begin(), codes.end()}, {members.begin(), members.end()}},
+                           kCallTimeout);
 }
 
 std::optional<Elsewhere> ShardRules::FindElsewhere(const AccountId& account) const {
   return directory_.With([&](const ShardMap& map) -> std::optional<Elsewhere> {
     const std::optional<ShardMap::Home> home = map.HomeOf(account);
     if (!home || home->account != account || home->shard == shard_) return std::nullopt;
-    return Elsewhere{home->code, map.Redirect(*home)};
+    return Elsewhere{home->code, map.Redirect(*home), map.MemberOf(home->code)};
   });
 }
 
@@ -76,8 +83,9 @@ ClusterMap ShardRules::Locate(std::span<const AccountId> accounts, const Caller&
     }
     for (const AccountId& account : accounts) {
       const std::optional<ShardMap::Home> home = map.HomeOf(account);
-      const ShardMap::Shard* own =
-          home && caller.Sees(home->code) ? map.Find(home->shard) : nullptr;
+      const ShardMap::Shard* own = home && caller.Sees(home->code, map.MemberOf(home->code))
+                                       ? map.Find(home->shard)
+                                       : nullptr;
       told.homes.push_back(own != nullptr
                                ? ClusterMap::Home{static_cast<size_t>(own - map.shards().data()),
                                                   home && home->account == account}
@@ -103,8 +111,13 @@ absl::Status ShardRules::Retire(const std::string& name) {
         fmt::format("name: {} is neither a shard nor a server's address", Quote(name)));
   PLIMSOLL_TRY(directory_.Add(map_event::Retirement{name}, kCallTimeout));
   if (!directory_.With(is_known)) return absl::OkStatus();
+  // A closed code is in no list, so without its name the operator could not move it away.
+  std::string codes;
+  for (const AccountId& code :
+       directory_.With([&](const ShardMap& map) { return map.SomeCodesOf(name, 5); }))
+    codes += (codes.empty() ? "; its codes include " : ", ") + Quote(code.text());
   return absl::FailedPreconditionError(
-      fmt::format("name: shard {} still has codes, or is the only one", name));
+      fmt::format("name: shard {} still has codes, or is the only one{}", name, codes));
 }
 
 }  // namespace plimsoll

@@ -39,7 +39,7 @@ class Stream {
   using Stored = std::function<void(const absl::StatusOr<uint64_t>& position)>;
   using Timeout = SteadyClock::duration;
 
-  static constexpr int kFormat = 2;  // This release reads streams and messages up to this format.
+  static constexpr int kFormat = 3;  // This release reads streams and messages up to this format.
   static constexpr uint64_t kRingSize = 3;
   // This allows for a few NATS elections.
   static constexpr std::chrono::seconds kStartupTimeout{30};

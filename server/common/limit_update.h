@@ -20,6 +20,7 @@ struct WatchQuery {
   // The levels of use that raise a warning, in percent. An empty list means the server's levels.
   std::vector<Decimal> warn_at;
   bool alerts_only = false;  // If this is set, updates whose event is kChanged are left out.
+  bool call_alerts = false;  // This keeps those of them that have calls or flagged fills.
 };
 
 // How an update compares with the last one that the same watcher was sent for the account.
@@ -27,7 +28,7 @@ struct WatchQuery {
 //   kWarning     Use has reached a higher warning level.
 //   kMarginCall  The account has gone into a margin call.
 //   kEased       The account has left a margin call, or its use has fallen below a level.
-//   kEnded       The account has lost its allotment, or has left the shard.
+//   kEnded       The account has lost its allotment, has been closed, or has left the shard.
 enum class LimitEvent : uint8_t { kChanged, kWarning, kMarginCall, kEased, kEnded };
 
 constexpr Names<LimitEvent, 5> NamesOf(LimitEvent /*tag*/) {
@@ -54,6 +55,14 @@ struct LimitUpdate {
   Trading trading = Trading::kOpen;
   uint64_t market_version = 0;
   UtcTime time;
+  std::string member;
+  bool closed = false;  // The account's code has been closed.
+  // The calls that were made, became overdue or ended since the watcher's last update, so one that
+  // came and went in between is here too. The first update has the open ones.
+  std::vector<CallRecord> calls;
+  uint64_t flagged_fills = 0;  // So many of a code's fills were flagged since the last update.
+
+  bool HasCallsOrFlags() const { return !calls.empty() || flagged_fills > 0; }
 };
 
 }  // namespace plimsoll

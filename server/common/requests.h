@@ -4,8 +4,9 @@
 #include <vector>
 
 #include "plimsoll/engine/core/id.h"
+#include "plimsoll/engine/ledger/answers.h"
 
-// The inputs of those commands that take several arguments and have no struct in the engine.
+// The inputs and results of those commands that have no struct in the engine.
 namespace plimsoll {
 
 struct AutomaticShiftsSetting {
@@ -21,6 +22,24 @@ struct CorridorQuery {
 struct CodeMove {
   AccountId account;
   std::string shard;  // The code goes to this shard.
+};
+
+// The name under which a connection's or a stream's orders are placed.
+struct SessionTerms {
+  std::string name;
+  bool cancel_on_disconnect = false;
+};
+
+struct HandoverAnswer {
+  TransferResult result;
+  // A dry run whose receiver is on another shard has this in place of the receiver's part.
+  std::string holdings;
+};
+
+struct ReceiptTrial {
+  AccountId account;
+  std::string holdings;
+  bool force = false;
 };
 
 }  // namespace plimsoll

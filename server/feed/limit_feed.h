@@ -22,12 +22,16 @@ namespace plimsoll {
 class LimitFeed {
  public:
   static constexpr std::chrono::milliseconds kInterval{100};
-  static constexpr size_t kRefusalsKept = 30;  // The feed keeps this many for each code.
+  static constexpr size_t kRefusalsKept = 30;  // A code keeps this many, and as many flagged fills.
 
   // A refused order, with the time at which the feed noticed it.
   struct Refused {
     UtcTime time;
-    RecentRefusals::Refusal refusal;
+    Refusal refusal;
+  };
+  struct Flagged {
+    UtcTime time;
+    FlaggedFill fill;
   };
   // Totals for the whole book, as of the last sample.
   struct Summary {
@@ -49,9 +53,10 @@ class LimitFeed {
   void Refresh();  // Samples the book now, without waiting for the interval.
   void Close();    // Makes every subscription's Next fail, including those that are waiting.
 
-  // History and Refusals are empty for an unknown code, and if the feed keeps no history.
+  // The next three are empty for an unknown code, and if the feed keeps no history.
   std::vector<LimitHistory::Point> History(const AccountId& code) const;
   std::vector<Refused> Refusals(const AccountId& code) const;  // The newest refusal comes first.
+  std::vector<Flagged> FlaggedFills(const AccountId& code) const;  // So does the newest of these.
   Summary Summarise() const;
 
  private:
@@ -59,18 +64,22 @@ class LimitFeed {
 
   struct Entry {
     uint64_t sequence = 0;  // This was the value of sequence_ when the row last changed.
-    LimitUpdate update;
+    LimitUpdate update;     // Its calls are in `calls`, and its `flagged_fills` is a running total.
+    // The open calls and the last few ended ones, each with the sequence at which it last changed.
+    std::vector<std::pair<uint64_t, CallRecord>> calls;
+
+    void Take(uint64_t now, LimitUpdate latest);
   };
   struct CodeHistory {
     LimitHistory history;
     std::deque<Refused> refusals;
+    std::deque<Flagged> flagged_fills;
   };
 
   // Waits until some row has changed after sequence `seen`, and passes each such row to `take`.
   // Returns the sequence to give next time, which is `seen` itself if the deadline passed.
-  absl::StatusOr<uint64_t> ReadAfter(
-      uint64_t seen, std::chrono::steady_clock::time_point deadline,
-      absl::FunctionRef<void(size_t row, const LimitUpdate&)> take) const;
+  absl::StatusOr<uint64_t> ReadAfter(uint64_t seen, std::chrono::steady_clock::time_point deadline,
+                                     absl::FunctionRef<void(size_t row, const Entry&)> take) const;
 
   const Book& book_;
   const std::vector<Decimal> warn_at_;

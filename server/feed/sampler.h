@@ -16,13 +16,16 @@ class Sampler {
   struct Changes {
     uint64_t market_version = 0;
     // Each update comes with its row, a number that always means the same account. Rows are given
-    // out from 0, in the order in which accounts are first seen.
+    // out from 0, in the order in which accounts are first seen. An update's `calls` are all the
+    // open ones and those that have newly ended, and its `flagged_fills` is a running total.
     std::vector<std::pair<size_t, LimitUpdate>> updates;
-    // Each refusal comes with its settlement code.
-    std::vector<std::pair<AccountId, RecentRefusals::Refusal>> refusals;
+    // Each of these comes with its settlement code.
+    std::vector<std::pair<AccountId, Refusal>> refusals;
+    std::vector<std::pair<AccountId, FlaggedFill>> flagged_fills;
   };
 
-  Sampler(const Book& book, bool with_refusals) : book_(book), with_refusals_(with_refusals) {}
+  // The lists of refusals and of flagged fills are left empty unless `with_details`.
+  Sampler(const Book& book, bool with_details) : book_(book), with_details_(with_details) {}
 
   Changes Sample(UtcTime now);
 
@@ -36,16 +39,19 @@ class Sampler {
   };
   struct Code {
     CodeView view;
-    // The code's counts of changes and of refusals, as they were when it was last read.
-    uint64_t changes = 0;
-    uint64_t refusals = 0;
+    // This was the code's count of changes when it was last read. It is empty if a reading is due.
+    std::optional<uint64_t> changes;
+    EventCounters counts;
     std::map<Node, Seen> accounts;
   };
 
   void Read(Code& code, UtcTime now, Changes& changes);
+  // Gives an update for each account whose gauge or calls have changed.
+  void ReadGauges(Code& code, const CodeSample& sample, UtcTime now, Changes& changes);
 
   const BookView book_;
-  const bool with_refusals_;
+  const bool with_details_;
+  UtcTime last_sampled_;
   std::vector<Code> codes_;
   uint64_t market_version_ = 0;
   uint64_t samples_ = 0;

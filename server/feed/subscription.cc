@@ -35,7 +35,8 @@ Subscription::Subscription(LimitFeed& feed, const Caller& caller, const WatchQue
       caller_(caller),
       codes_(query.codes.begin(), query.codes.end()),
       levels_(query.warn_at.empty() ? feed.warn_at() : query.warn_at),
-      alerts_only_(query.alerts_only) {
+      alerts_only_(query.alerts_only),
+      call_alerts_(query.call_alerts) {
   std::ranges::sort(levels_);
   ++feed_.watchers_;
 }
@@ -46,15 +47,18 @@ absl::StatusOr<std::vector<LimitUpdate>> Subscription::Next() {
   std::vector<LimitUpdate> updates;
   do {
     PLIMSOLL_ASSIGN(seen_, feed_.ReadAfter(seen_.value_or(0), deadline,
-                                           [&](size_t row, const LimitUpdate& latest) {
-                                             Take(row, latest, updates);
+                                           [&](size_t row, const LimitFeed::Entry& entry) {
+                                             Take(row, entry, updates);
                                            }));
   } while (updates.empty() && std::chrono::steady_clock::now() < deadline);
   return updates;
 }
 
-void Subscription::Take(size_t row, const LimitUpdate& latest, std::vector<LimitUpdate>& out) {
-  if (!caller_.Sees(latest.code) || !(codes_.empty() || codes_.contains(latest.code))) return;
+void Subscription::Take(size_t row, const LimitFeed::Entry& entry, std::vector<LimitUpdate>& out) {
+  const LimitUpdate& latest = entry.update;
+  if (!caller_.Sees(latest.code, latest.member) ||
+      !(codes_.empty() || codes_.contains(latest.code)))
+    return;
   const bool ended = latest.event == LimitEvent::kEnded;
   if (ended && !seen_) return;
   const auto reached =
@@ -64,11 +68,28 @@ void Subscription::Take(size_t row, const LimitUpdate& latest, std::vector<Limit
   const auto alert = static_cast<uint8_t>(latest.margin_call ? levels_.size() + 1 : reached);
   alerts_.resize(std::max(alerts_.size(), row + 1));
   const uint8_t before = std::exchange(alerts_[row], alert);
-  if (alerts_only_ && alert == before && !ended) return;
+  std::vector<CallRecord> calls;
+  for (const auto& [changed, call] : entry.calls) {
+    if (seen_ ? changed > *seen_ : !call.ended_at) calls.push_back(call);
+  }
+  const uint64_t flagged =
+      latest.flagged_fills == 0
+          ? 0
+          : latest.flagged_fills - std::exchange(flagged_fills_[row], latest.flagged_fills);
+  const bool has_news = !calls.empty() || (seen_ && flagged > 0);
+  // A margin call may have come and gone since the last read.
+  const bool has_eased =
+      !latest.margin_call && std::ranges::any_of(calls, [&](const CallRecord& call) {
+        return call.asset.empty() && call.account == latest.account;
+      });
+  if (alerts_only_ && alert == before && !ended && !has_eased && !(call_alerts_ && has_news))
+    return;
 
   LimitUpdate& update = out.emplace_back(latest);
+  update.calls = std::move(calls);
+  update.flagged_fills = seen_ ? flagged : 0;
   if (reached > 0) update.warning = levels_[reached - 1];
-  if (ended || alert == before) return;
+  if (ended || (alert == before && !has_eased)) return;
   const LimitEvent worse = latest.margin_call ? LimitEvent::kMarginCall : LimitEvent::kWarning;
   update.event = alert > before ? worse : LimitEvent::kEased;
 }

@@ -30,18 +30,21 @@ class Subscription {
   absl::StatusOr<std::vector<LimitUpdate>> Next();
 
  private:
-  void Take(size_t row, const LimitUpdate& latest, std::vector<LimitUpdate>& out);
+  void Take(size_t row, const LimitFeed::Entry& entry, std::vector<LimitUpdate>& out);
 
   LimitFeed& feed_;
   const Caller& caller_;
   const absl::flat_hash_set<AccountId> codes_;
   std::vector<Decimal> levels_;
   const bool alerts_only_;
+  const bool call_alerts_;
   // This was the feed's sequence at the last read. It is empty before the first.
   std::optional<uint64_t> seen_;
   // For each row, the number of warning levels that its account had reached at the last read. A
   // margin call counts as one more than all the levels.
   std::vector<uint8_t> alerts_;
+  // The total of flagged fills at the last read, for each row that has had any.
+  absl::flat_hash_map<size_t, uint64_t> flagged_fills_;
 };
 
 }  // namespace plimsoll

@@ -156,7 +156,8 @@ void Lay(auto& io, Is<TradeResult> auto& result) {
   io.Plain(result.market_version);
   io("repeated", result.repeated);
   io("margin_call", result.margin_call);
-  io.Unused(6);
+  io("flag", result.flag);
+  io.Unused(5);
   io("value", result.value);
   io("limit", result.limit);
 }
@@ -166,6 +167,12 @@ void Lay(auto& io, Is<Locate> auto& locate) { io.Text("account", kLongestId, loc
 void Lay(auto& io, Is<Location> auto& location) {
   io.Text("primary", Location::kPrimaryBytes, location.primary);
   io.Text("servers", Location::kServersBytes, location.servers);
+}
+
+void Lay(auto& io, Is<SessionTerms> auto& session) {
+  io("cancel_on_disconnect", session.cancel_on_disconnect);
+  io.Unused(7);
+  io.Text("session", kLongestId, session.name);
 }
 
 template <size_t kIndex = 0>
@@ -267,7 +274,8 @@ absl::Status ReadBody(const Header& header, std::string_view frame, Body& out) {
 
 absl::Status Append(const Body& body, uint64_t tag, std::string& out, Figures figures) {
   const Order* order = OrderIn(body);
-  const bool fits = order == nullptr || FitsVersion1(order->deal);
+  const bool fits = order == nullptr || (FitsVersion1(order->deal) &&
+                                         !(order->good_until && UseOf(body) == OrderUse::kPlace));
   return AppendIn(fits ? FrameVersion::kFixedSize : FrameVersion::kCompact, body, tag, out,
                   figures);
 }
@@ -277,6 +285,12 @@ absl::Status AppendIn(FrameVersion version, const Body& body, uint64_t tag, std:
   const size_t start = out.size();
   FieldWriter writer(out);
   writer.Unused(kHeaderBytes);
+  if (const auto* placed = std::get_if<Order>(&body)) {
+    if (!placed->session.empty())
+      writer.Fail("session", "is named by the connection, and not by an order");
+    if (placed->good_until && version != FrameVersion::kCompact)
+      writer.Fail("good_until", "has no place in a frame of version 1");
+  }
   if (const Order* order = OrderIn(body); order != nullptr && version == FrameVersion::kCompact) {
     WriteCompact(*order, UseOf(body), writer);
   } else {

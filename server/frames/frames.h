@@ -3,6 +3,7 @@
 #include <string>
 #include <string_view>
 
+#include "plimsoll/server/common/requests.h"
 #include "plimsoll/server/frames/messages.h"
 
 // This folder is the binary protocol of docs/gateway.md, shared by the gateway and its client. This
@@ -53,7 +54,7 @@ struct Location {
 // A frame's kind is its place in this list, counted from 1, so a new kind goes at the end.
 using Body =
     std::variant<Hello, Welcome, Heartbeat, Failure, OrderCheck, Order, Amendment, Cancellation,
-                 Fill, Decision, CancelResult, TradeResult, Locate, Location>;
+                 Fill, Decision, CancelResult, TradeResult, Locate, Location, SessionTerms>;
 
 struct Header {
   size_t size = 0;  // This counts the bytes of the whole frame, with its header.

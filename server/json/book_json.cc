@@ -1,4 +1,5 @@
 #include "plimsoll/server/json/book_json.h"
+#include "plimsoll/server/common/utc_time.h"
 
 namespace plimsoll {
 namespace {
@@ -45,14 +46,16 @@ void WriteAccount(const AccountLimit& limit, JsonWriter& json) {
   json.Field("margin_call", limit.margin_call);
   json.Field("market_version", limit.market_version);
   json.Field("level", NameOf(limit.level));
-  json.Field("parent", limit.parent.empty() ? std::nullopt : std::optional(limit.parent.text()));
+  json.FieldOrNull("parent", limit.parent);
   json.Field("allotment", limit.allotment);
   json.Field("trading", NameOf(limit.trading));
   json.Objects("cash_calls", limit.cash_calls, [&](const CashCall& call) {
     json.Field("asset", call.asset);
     json.Field("amount", call.amount);
   });
-  json.Field("fault", limit.fault.empty() ? std::nullopt : std::optional(limit.fault));
+  json.FieldOrNull("fault", limit.fault);
+  json.FieldOrNull("member", limit.member);
+  json.FieldOrNull("group", limit.group);
 }
 
 void WriteDecision(const Decision& decision, JsonWriter& json) {
@@ -93,6 +96,22 @@ void WritePositions(const Positions& positions, JsonWriter& json) {
     json.Field("average_price", position.average_price);
   });
   json.Field("market_version", positions.market_version);
+}
+
+void WriteCalls(const std::vector<CallRecord>& calls, JsonWriter& json) {
+  json.Objects("calls", calls, [&](const CallRecord& call) {
+    json.Field("account", call.account);
+    json.Field("number", call.number);
+    json.Field("kind", call.asset.empty() ? "margin" : "cash");
+    json.FieldOrNull("asset", call.asset);
+    json.Field("amount", call.amount);
+    json.Field("time", TimeText(call.time));
+    json.Field("deadline", TimeText(call.deadline));
+    json.Field("overdue", call.overdue);
+    json.Field("outcome", call.outcome);
+    json.FieldOrNull("ended_at", call.ended_at ? TimeText(*call.ended_at) : "");
+    json.Field("outstanding", call.outstanding);
+  });
 }
 
 std::string NameOfSwap(const Corridors::Swap& swap) {

@@ -11,6 +11,7 @@ void WriteAccount(const AccountLimit& limit, JsonWriter& json);
 void WriteDecision(const Decision& decision, JsonWriter& json);
 void WriteDeal(const Deal& deal, JsonWriter& json);  // Leaves out the fields that are not set.
 void WritePositions(const Positions& positions, JsonWriter& json);
+void WriteCalls(const std::vector<CallRecord>& calls, JsonWriter& json);  // The field is `calls`.
 void WriteCorridors(const Corridors& corridors, JsonWriter& json);
 void WriteShift(const ShiftEvent& event, JsonWriter& json);
 

@@ -137,7 +137,13 @@ absl::Status ReadQuestion(std::string_view json, StressQuery& out) {
     out.shifts[key] = text;
     return absl::OkStatus();
   };
-  return ReadBody(json, {{"account", Into(out.account)}, {"shifts", EachText(add), true}});
+  RequestId saved;
+  PLIMSOLL_TRY(ReadBody(
+      json, {{"account", Into(out.account)}, {"shifts", EachText(add)}, {"saved", Into(saved)}}));
+  out.saved = saved.text();
+  return out.shifts.empty() && saved.empty()
+             ? BadInput("shifts: is missing or empty, and no saved stress is named")
+             : absl::OkStatus();
 }
 
 }  // namespace plimsoll

@@ -32,6 +32,11 @@ class JsonWriter {
     Value(value);
   }
 
+  // Writes null for an empty text or id.
+  template <typename Text>
+  void FieldOrNull(std::string_view key, const Text& text) {
+    Field(key, text.empty() ? std::nullopt : std::optional(text));
+  }
   // Writes a nested object, whose fields come from write().
   template <typename Write>
   void Object(std::string_view key, const Write& write) {

@@ -83,8 +83,16 @@ void WriteAnswer(const StressResult& result, JsonWriter& json) {
     json.Field("value", code.value);
     json.Field("loss", code.loss);
     json.Field("uncovered", code.uncovered);
+    json.FieldOrNull("member", code.member);
+    json.FieldOrNull("group", code.group);
   });
   json.Field("two_largest", result.two_largest);
+  json.Objects("groups", result.groups, [&](const StressedGroup& group) {
+    json.Field("name", group.name);
+    json.Field("codes", group.codes);
+    json.Field("uncovered", group.uncovered);
+  });
+  json.Field("two_largest_groups", result.two_largest_groups);
   json.Field("faulty", result.faulty);
   json.Field("market_version", result.market_version);
 }
@@ -101,6 +109,10 @@ void WriteUpdate(const LimitUpdate& update, JsonWriter& json) {
   json.Field("trading", update.trading);
   json.Field("market_version", update.market_version);
   json.Field("time", TimeText(update.time));
+  json.FieldOrNull("member", update.member);
+  json.Field("closed", update.closed);
+  WriteCalls(update.calls, json);
+  json.Field("flagged_fills", update.flagged_fills);
 }
 
 }  // namespace plimsoll

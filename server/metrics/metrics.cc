@@ -27,6 +27,7 @@ struct Metrics::Series {
   prometheus::Registry registry;
   std::map<std::pair<Transport, size_t>, prometheus::Counter*> requests;
   std::map<Reason, prometheus::Counter*> decisions;
+  std::map<FillFlag, prometheus::Counter*> flagged_fills;
   std::map<std::pair<Transport, Step>, prometheus::Histogram*> latencies;
 };
 
@@ -66,6 +67,12 @@ Metrics::Metrics() : series_(std::make_unique<Series>()) {
     series_->decisions[reason] =
         &decisions.Add({{"reason", std::string(name)}, {"accepted", accepted}});
   }
+  auto& fills = prometheus::BuildCounter()
+                    .Name("plimsoll_flagged_fills_total")
+                    .Help("Fills of orders that were cancelled, refused or already full.")
+                    .Register(series_->registry);
+  for (const auto& [flag, name] : NamesOf(FillFlag{}))
+    series_->flagged_fills[flag] = &fills.Add({{"flag", std::string(name)}});
 }
 
 Metrics::~Metrics() = default;
@@ -77,6 +84,10 @@ void Metrics::CountRequest(Transport transport, absl::StatusCode outcome) {
 void Metrics::CountDecision(Reason reason) {
   if (const auto found = series_->decisions.find(reason); found != series_->decisions.end())
     found->second->Increment();
+}
+
+void Metrics::CountFill(std::optional<FillFlag> flag) {
+  if (flag) series_->flagged_fills.at(*flag)->Increment();
 }
 
 void Metrics::Time(Transport transport, Step step, std::chrono::nanoseconds taken) {

@@ -61,6 +61,7 @@ class Metrics {
 
   void CountRequest(Transport transport, absl::StatusCode outcome);
   void CountDecision(Reason reason);
+  void CountFill(std::optional<FillFlag> flag);  // Only a flagged fill is counted.
   void Time(Transport transport, Step step, std::chrono::nanoseconds taken);
 
   std::vector<Latency> Latencies() const;  // Leaves out the steps that have never been timed.

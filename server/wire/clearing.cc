@@ -18,6 +18,8 @@ absl::Status ReadLastPage(const v1::MarketPage& page, MarketChange& change) {
   change.force = page.force();
   change.reset_values = page.reset_values();
   PLIMSOLL_TRY(ReadMessageField("as_of", page.has_as_of(), page.as_of(), change.as_of));
+  PLIMSOLL_TRY(ReadPlainField("futures", page.futures(), change.futures));
+  PLIMSOLL_TRY(ReadPlainField("options", page.options(), change.options));
   return ReadValues(page.values(), change.values);
 }
 
@@ -48,6 +50,8 @@ void SendMarket(const MarketChange& change, const MarketBundle& bundle,
   last.set_id(change.id.text());
   if (change.as_of) Write(*change.as_of, last.mutable_as_of());
   WriteValues(change.values, last.mutable_values());
+  WriteField(change.futures, last.mutable_futures());
+  WriteField(change.options, last.mutable_options());
   last.set_market_file(bundle.main);
   last.set_dry_run(change.dry_run);
   last.set_force(change.force);

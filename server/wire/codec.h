@@ -92,7 +92,13 @@ void WriteField(const T& value, Field* out) {
   } else if constexpr (IsMessage<Field>) {
     Write(value, out);
   } else if constexpr (requires { typename Field::key_type; }) {
-    out->insert(value.begin(), value.end());
+    for (const auto& [key, item] : value) {
+      if constexpr (IsMessage<typename Field::mapped_type>) {
+        Write(item, &(*out)[key]);
+      } else {
+        (*out)[key] = item;
+      }
+    }
   } else if constexpr (IsMessage<typename Field::value_type>) {
     for (const auto& item : value) Write(item, out->Add());
   } else {
@@ -127,7 +133,14 @@ absl::Status ReadEnum(std::string_view name, int number, Out& out) {
 template <typename Field, typename T>
 absl::Status ReadList(const Field& field, T& out) {
   if constexpr (requires { typename Field::key_type; }) {
-    out = T(field.begin(), field.end());
+    out.clear();
+    for (const auto& [key, item] : field) {
+      if constexpr (IsMessage<typename Field::mapped_type>) {
+        PLIMSOLL_TRY(At(Quote(key), Read(item, out[key])));
+      } else {
+        out[key] = item;
+      }
+    }
   } else if constexpr (requires { typename std::tuple_size<T>::type; }) {
     if (std::cmp_not_equal(field.size(), out.size()))
       return BadInput("has {} entries, and needs {}", field.size(), out.size());
@@ -172,16 +185,15 @@ absl::Status ReadPlainField(std::string_view name, const Field& field, T& out) {
   return absl::OkStatus();
 }
 
-// Reads a proto field that can be absent: a single message, or an `optional` number.
+// Reads a proto field that can be absent: a single message, or an `optional` number or text.
 template <IfAbsent kIfAbsent = IfAbsent::kRequired, typename Field, typename T>
 absl::Status ReadMessageField(std::string_view name, bool present, const Field& field, T& out) {
   if constexpr (kIsOptional<T>) {
     if (present) return ReadMessageField(name, true, field, out.emplace());
     out.reset();
     return absl::OkStatus();
-  } else if constexpr (std::is_arithmetic_v<Field>) {
-    out = field;
-    return absl::OkStatus();
+  } else if constexpr (!IsMessage<Field>) {
+    return ReadPlainField(name, field, out);
   } else {
     if (!present && kIfAbsent == IfAbsent::kRequired) return BadInput("{}: is missing", name);
     if (!present && kIfAbsent == IfAbsent::kKeepDefault) return absl::OkStatus();

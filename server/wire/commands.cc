@@ -17,6 +17,11 @@ static_assert(v1::ShiftStage_MAX == NamesOf(ShiftStage{}).size());
 static_assert(v1::ScenarioSet_MAX == NamesOf(SetKind{}).size());
 static_assert(v1::MoveUnit_MAX == NamesOf(MoveUnit{}).size());
 static_assert(v1::HoldingKind_MAX == NamesOf(HoldingKind{}).size());
+static_assert(v1::CallOutcome_MAX == NamesOf(CallOutcome{}).size());
+static_assert(v1::OrderStage_MAX == NamesOf(OrderStage{}).size());
+static_assert(v1::FillFlag_MAX == NamesOf(FillFlag{}).size());
+static_assert(v1::OptionModel_MAX == NamesOf(OptionModel{}).size());
+static_assert(v1::OptionStyle_MAX == NamesOf(OptionStyle{}).size());
 static_assert(v1::LimitEvent_MAX == NamesOf(LimitEvent{}).size());
 
 template <typename Messages, typename Command>

@@ -42,7 +42,8 @@ void Append(const v1::LoadBookRequest& page, BookRows& out, Faults& faults);
 // Orders and trades.
 
 PLIMSOLL_CODEC(Order, CheckOrderRequest, NO_UNKNOWN_FIELDS FIELD(account) FIELD(deal));
-PLIMSOLL_CODEC(Order, PlaceOrderRequest, NO_UNKNOWN_FIELDS FIELD(account) FIELD(id) FIELD(deal));
+PLIMSOLL_CODEC(Order, PlaceOrderRequest,
+  NO_UNKNOWN_FIELDS FIELD(account) FIELD(id) FIELD(deal) FIELD(good_until) FIELD(session));
 PLIMSOLL_CODEC(Order, GetOrderMarginRequest, NO_UNKNOWN_FIELDS FIELD(account) FIELD(deal));
 PLIMSOLL_CODEC(Decision, Decision,
   FIELD(accepted) FIELD(reason) FIELD(limit_after) FIELD(reserved) FIELD(limit_if_filled)
@@ -61,13 +62,27 @@ PLIMSOLL_CODEC(Cancellation, CancelOrderRequest,
 PLIMSOLL_CODEC(CancelResult, CancelOrderResponse,
   FIELD(cancelled_notional) FIELD(limit) FIELD(repeated) FIELD(market_version));
 
+PLIMSOLL_CODEC(SessionTerms, Session, FIELD(name) FIELD(cancel_on_disconnect) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(MassCancellation, CancelOrdersRequest,
+  FIELD(account) FIELD(id) FIELD(instrument) FIELD(session) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(MassCancelResult, CancelOrdersResponse, FIELD(cancelled_orders) FIELD(repeated));
+PLIMSOLL_CODEC(OrderQuery, GetOrderRequest,
+  FIELD(account) FIELD_AT(order_id, value.order) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(OrderStatus, OrderStatus,
+  FIELD(code) FIELD(account) FIELD(id) FIELD(stage) FIELD(reason) FIELD(deal) FIELD(filled)
+  FIELD(open_notional) FIELD(good_until) FIELD(session));
+PLIMSOLL_CODEC(OrderStatus, GetOrderResponse, FIELD_AT(order, value));
+PLIMSOLL_CODEC(OpenOrdersQuery, ListOrdersRequest,
+  FIELD(account) FIELD(instrument) FIELD(session) FIELD(page_token) NO_UNKNOWN_FIELDS
+  if (!PLIMSOLL_IS_READING || message.page_size() != 0) { FIELD(page_size) });
+PLIMSOLL_CODEC(OpenOrdersPage, ListOrdersResponse, FIELD(orders) FIELD(next_page_token));
 PLIMSOLL_CODEC(Fill, FillOrderRequest,
   FIELD(account) FIELD(id) FIELD_AT(order_id, value.order) FIELD(notional) FIELD(price)
   NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(Trade, BookTradeRequest, NO_UNKNOWN_FIELDS FIELD(account) FIELD(id) FIELD(deal));
 PLIMSOLL_CODEC(TradeNote, TradeNote, FIELD(ended) FIELD(warning));
 PLIMSOLL_CODEC(TradeResult, TradeResult,
-  FIELD(value) FIELD(limit) FIELD(margin_call) FIELD(repeated) FIELD(market_version)
+  FIELD(value) FIELD(limit) FIELD(margin_call) FIELD(repeated) FIELD(market_version) FIELD(flag)
   if (PLIMSOLL_IS_READING || value.note != TradeNote()) {
     FIELD_IF_ABSENT(note, value.note, kInline)
   });
@@ -77,7 +92,8 @@ PLIMSOLL_CODEC(TradeResult, BookTradeResponse, FIELD_AT(result, value));
 PLIMSOLL_CODEC(TradeCancellation, CancelTradeRequest,
   FIELD(account) FIELD(id) FIELD_AT(trade_id, value.trade) NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(Termination, TerminateTradeRequest,
-  FIELD(account) FIELD(id) FIELD_AT(trade_id, value.trade) FIELD(payment) NO_UNKNOWN_FIELDS);
+  FIELD(account) FIELD(id) FIELD_AT(trade_id, value.trade) FIELD(payment) FIELD(notional)
+  NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(TradeEndResult, TradeEndResult,
   FIELD(asset) FIELD(amount) FIELD(limit) FIELD(margin_call) FIELD(repeated) FIELD(market_version));
 PLIMSOLL_CODEC(TradeEndResult, CancelTradeResponse, FIELD_AT(result, value));
@@ -89,7 +105,8 @@ PLIMSOLL_CODEC(AccountId, OpenAccountRequest, FIELD_AT(account, value) NO_UNKNOW
 PLIMSOLL_CODEC(bool, OpenAccountResponse, FIELD_AT(repeated, !value));
 
 PLIMSOLL_CODEC(AccountTerms, DefineAccountRequest,
-  FIELD(account) FIELD(parent) FIELD(allotment) FIELD(price_advantage) NO_UNKNOWN_FIELDS);
+  FIELD(account) FIELD(parent) FIELD(allotment) FIELD(price_advantage) FIELD(member) FIELD(group)
+  NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(bool, DefineAccountResponse, FIELD_AT(repeated, !value));
 
 PLIMSOLL_CODEC(CollateralMove, MoveCollateralRequest,
@@ -112,10 +129,13 @@ PLIMSOLL_CODEC(Row<CollateralMove>, CollateralRow,
   FIELD(origin) FIELD_IF_ABSENT(move, value.command, kInline));
 PLIMSOLL_CODEC(Row<Trade>, DealRow,
   FIELD(origin) NO_UNKNOWN_FIELDS FIELD_AT(account, value.command.account)
-  FIELD_AT(id, value.command.id) FIELD_AT(deal, value.command.deal));
+  FIELD_AT(id, value.command.id) FIELD_AT(deal, value.command.deal)
+  if (message.has_good_until()) return BadInput("good_until: is only for an order");
+  if (!message.session().empty()) return BadInput("session: is only for an order"););
 PLIMSOLL_CODEC(Row<Order>, DealRow,
   FIELD(origin) NO_UNKNOWN_FIELDS FIELD_AT(account, value.command.account)
-  FIELD_AT(id, value.command.id) FIELD_AT(deal, value.command.deal));
+  FIELD_AT(id, value.command.id) FIELD_AT(deal, value.command.deal)
+  FIELD_AT(good_until, value.command.good_until) FIELD_AT(session, value.command.session));
 
 // Limits, positions and statements.
 
@@ -133,7 +153,7 @@ PLIMSOLL_CODEC(AccountLimit, AccountLimit,
   FIELD_IF_ABSENT(commodity_value, value.parts.commodity_value, kInline)
   FIELD_IF_ABSENT(level, value.level, kKeepDefault)
   FIELD_IF_ABSENT(trading, value.trading, kKeepDefault) FIELD(parent) FIELD(cash_calls) FIELD(fault)
-  FIELD(allotment));
+  FIELD(allotment) FIELD(member) FIELD(group));
 PLIMSOLL_CODEC(AccountLimit, GetLimitResponse, FIELD_AT(limit, value));
 
 PLIMSOLL_CODEC(AccountId, ListPositionsRequest, FIELD_AT(account, value));
@@ -153,7 +173,52 @@ PLIMSOLL_CODEC(StatementLine, StatementLine,
   FIELD_AT(trade_id, value.trade) FIELD(date) FIELD(kind) FIELD(asset) FIELD(amount) FIELD(section)
   FIELD(instrument));
 
+// Calls, and the operator's interventions.
+PLIMSOLL_CODEC(CallQuery, ListCallsRequest, FIELD(account) FIELD(with_ended) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(CallRecord, CallRecord,
+  FIELD(account) FIELD(number) FIELD(asset) FIELD(amount) FIELD_AT(unix_micros, value.time)
+  FIELD_AT(deadline_unix_micros, value.deadline) FIELD(overdue) FIELD(outcome)
+  FIELD_AT(ended_unix_micros, value.ended_at) FIELD(outstanding));
+PLIMSOLL_CODEC(Adjustment, AdjustBalancesRequest,
+  FIELD(account) FIELD(id) FIELD(amounts) FIELD(reason) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(Correction, CorrectTradeRequest,
+  FIELD(account) FIELD(id) FIELD_AT(trade_id, value.trade) FIELD(notional) FIELD(price)
+  NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(PostedAmount, PostedAmount, FIELD(asset) FIELD(amount) FIELD(balance));
+PLIMSOLL_CODEC(PostingResult, PostingResult,
+  FIELD(posted) FIELD(limit) FIELD(margin_call) FIELD(repeated) FIELD(market_version));
+PLIMSOLL_CODEC(PostingResult, AdjustBalancesResponse, FIELD_AT(result, value));
+PLIMSOLL_CODEC(PostingResult, CorrectTradeResponse, FIELD_AT(result, value));
+PLIMSOLL_CODEC(Transfer, TransferHoldingsRequest,
+  FIELD(account) FIELD(id) FIELD(to) FIELD(all_trades) FIELD(trades) FIELD(positions)
+  FIELD(all_collateral) FIELD(collateral) FIELD(dry_run) FIELD(force) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(CloseOut, CloseOutPositionsRequest,
+  FIELD(account) FIELD(id) FIELD(to) FIELD(prices) FIELD(payments) FIELD(dry_run) FIELD(force)
+  NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(LimitChange, LimitChange, FIELD(before) FIELD(after));
+PLIMSOLL_CODEC(TransferResult, TransferResult,
+  FIELD(accepted) FIELD(reason) FIELD(forced) FIELD(sender) FIELD(receiver) FIELD(trades)
+  FIELD(positions) FIELD(cancelled_orders) FIELD(posted) FIELD(renamed) FIELD(repeated));
+PLIMSOLL_CODEC(HandoverAnswer, TransferHoldingsResponse, FIELD(result) FIELD(holdings));
+PLIMSOLL_CODEC(HandoverAnswer, CloseOutPositionsResponse, FIELD(result) FIELD(holdings));
+PLIMSOLL_CODEC(ReceiptTrial, TryReceiptRequest,
+  FIELD(account) FIELD(holdings) FIELD(force) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(TransferResult, TryReceiptResponse, FIELD_AT(result, value));
+PLIMSOLL_CODEC(AccountClosure, CloseAccountRequest, FIELD(account) FIELD(id) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(bool, CloseAccountResponse, FIELD_AT(repeated, !value));
+
 // The market, its price limits and its corridors.
+PLIMSOLL_CODEC(Smile, Smile,
+  FIELD(s) FIELD(a) FIELD(b) FIELD(c) FIELD(d) FIELD(e) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(FutureListing, FutureListing,
+  FIELD(instrument) FIELD(underlying) FIELD(expiry) FIELD(settlement_price) FIELD(limit) FIELD(tick)
+  FIELD(tick_value) FIELD_IF_ABSENT(min_margin, value.min_margin, kKeepDefault)
+  FIELD_IF_ABSENT(fx_addon, value.fx_addon, kKeepDefault)
+  FIELD_IF_ABSENT(model, value.model, kKeepDefault) FIELD(smile) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(OptionListing, OptionListing,
+  FIELD(instrument) FIELD(future) FIELD(type) FIELD(strike) FIELD(expiry)
+  FIELD_IF_ABSENT(style, value.style, kKeepDefault) FIELD(volatility) FIELD(settlement_price)
+  NO_UNKNOWN_FIELDS);
 
 PLIMSOLL_CODEC(MarketPlan::Move, PriceMove, FIELD(name) FIELD(before) FIELD(after));
 PLIMSOLL_CODEC(MarketPlan::Call, PlannedCall, FIELD(account) FIELD(asset) FIELD(amount));
@@ -238,15 +303,18 @@ PLIMSOLL_CODEC(SizeQuery, FindLargestSizeRequest,
 PLIMSOLL_CODEC(LargestSize, FindLargestSizeResponse,
   FIELD(size) FIELD(decision) FIELD(refusal) FIELD(other_notional) FIELD(market_version));
 
-PLIMSOLL_CODEC(StressQuery, RunStressRequest, FIELD(account) FIELD(shifts) NO_UNKNOWN_FIELDS);
+PLIMSOLL_CODEC(StressQuery, RunStressRequest,
+  FIELD(account) FIELD(shifts) FIELD(saved) NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(StressedCode, StressedCode,
-  FIELD(account) FIELD(value) FIELD(loss) FIELD(uncovered));
+  FIELD(account) FIELD(value) FIELD(loss) FIELD(uncovered) FIELD(member) FIELD(group));
+PLIMSOLL_CODEC(StressedGroup, StressedGroup, FIELD(name) FIELD(codes) FIELD(uncovered));
 
 PLIMSOLL_CODEC(WatchQuery, WatchLimitsRequest,
-  FIELD(codes) FIELD(warn_at) FIELD(alerts_only) NO_UNKNOWN_FIELDS);
+  FIELD(codes) FIELD(warn_at) FIELD(alerts_only) FIELD(call_alerts) NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(LimitUpdate, LimitUpdate,
   FIELD(account) FIELD(code) FIELD(limit) FIELD(funds) FIELD(use) FIELD(warning) FIELD(event)
-  FIELD(trading) FIELD(margin_call) FIELD(market_version) FIELD_AT(unix_micros, value.time));
+  FIELD(trading) FIELD(margin_call) FIELD(market_version) FIELD_AT(unix_micros, value.time)
+  FIELD(member) FIELD(closed) FIELD(calls) FIELD(flagged_fills));
 
 // The server, its storage and its cluster.
 

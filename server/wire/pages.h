@@ -28,7 +28,11 @@ class PageWriter {
   // Returns false once the reader has gone.
   template <typename Item, typename Message>
   bool AddOne(const Item& item, Message* (Page::*add)()) {
-    if (open_) Write(item, (page_.*add)());
+    if constexpr (IsMessage<Message>) {
+      if (open_) Write(item, (page_.*add)());
+    } else {
+      if (open_) *(page_.*add)() = ToWire<Message>(item);
+    }
     if (++entries_ == kPageEntries) Flush();
     return open_;
   }

@@ -8,6 +8,7 @@
 namespace plimsoll {
 
 class LimitFeed;
+class SessionKeeper;
 class Store;
 
 // The parts of a server that commands work on. Each must outlive whatever holds this struct.
@@ -26,7 +27,8 @@ struct Backend {
   Store* store = nullptr;            // This is null if the server runs without --data.
   Metrics* metrics = nullptr;        // This is null if the server runs without --http.
   Membership* membership = nullptr;  // This is null if the server is not in a cluster.
-  LimitFeed* feed = nullptr;         // This is null only in tests.
+  LimitFeed* feed = nullptr;         // This and the next are null only in tests.
+  SessionKeeper* sessions = nullptr;
 };
 
 }  // namespace plimsoll

@@ -39,6 +39,8 @@ void WriteRefused(const CollateralFact& fact, JsonWriter& json) {
 
 absl::StatusOr<std::string> DayJson(LimitFeed& feed, const Caller& caller, const AccountId& code) {
   PLIMSOLL_TRY(CallerView(feed.book(), caller).CheckCode(code));
+  PLIMSOLL_ASSIGN(const std::vector<CallRecord> calls,
+                  feed.book().ListCalls({code, /*with_ended=*/true}));
   feed.Refresh();
   JsonWriter json(JsonWriter::Form::kOneLine);
   json.Field("now", TimeText(UtcNow()));
@@ -51,6 +53,16 @@ absl::StatusOr<std::string> DayJson(LimitFeed& feed, const Caller& caller, const
     json.Field("account", refused.refusal.account);
     std::visit([&](const auto& fact) { WriteRefused(fact, json); }, refused.refusal.fact);
   });
+  json.Objects("flagged_fills", feed.FlaggedFills(code), [&](const LimitFeed::Flagged& flagged) {
+    const TradeFact& fact = flagged.fill.fact;
+    json.Field("time", TimeText(flagged.time));
+    json.Field("account", flagged.fill.account);
+    json.Field("id", fact.id);
+    json.Field("order", fact.order);
+    json.Field("flag", fact.flag);
+    json.Object("terms", [&] { WriteDeal(WithTerms(fact.deal, fact.resolved), json); });
+  });
+  WriteCalls(calls, json);
   return json.Finish();
 }
 

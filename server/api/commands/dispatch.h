@@ -94,12 +94,16 @@ using ResultOf = decltype(dispatch::AsResult(
 template <const auto& kRow>
 ResultOf<kRow> Run(const CallContext& call, const InputOf<kRow>& input,
                    Figures figures = Figures::kAll) {
+  // The engine has no clock, and dates any call that a change gives rise to by this time.
+  if constexpr (kRow.wait != JournalWait::kNo) call.backend.book.SetTime(UtcNow());
   const auto invoke = [&] { return dispatch::Invoke<kRow.handler>(call, input, figures); };
   if constexpr (kRow.step.has_value()) {
     Metrics* const metrics = call.backend.metrics;
     ResultOf<kRow> result = TimeStep(metrics, call.transport, kRow.step.value_or(Step{}), invoke);
     if constexpr (std::is_same_v<ResultOf<kRow>, absl::StatusOr<Decision>>) {
       if (metrics != nullptr && result.ok()) metrics->CountDecision(result->reason);
+    } else if constexpr (std::is_same_v<ResultOf<kRow>, absl::StatusOr<TradeResult>>) {
+      if (metrics != nullptr && result.ok() && !result->repeated) metrics->CountFill(result->flag);
     }
     return result;
   } else if constexpr (std::is_same_v<decltype(invoke()), absl::Status>) {

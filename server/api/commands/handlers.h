@@ -44,6 +44,13 @@ absl::StatusOr<std::optional<LoadResult>> LoadBook(const CallContext& call,
 absl::StatusOr<MarketResult> UpdateMarket(const CallContext& call, const MarketUpload& upload);
 absl::StatusOr<ClearingResult> RunClearing(const CallContext& call, const MarketUpload& upload);
 
+// Across shards these two move the sender's code, and give Unavailable so that the caller asks
+// again.
+absl::StatusOr<HandoverAnswer> TransferHoldings(const CallContext& call, const Transfer& transfer);
+absl::StatusOr<HandoverAnswer> CloseOutPositions(const CallContext& call,
+                                                 const CloseOut& close_out);
+absl::StatusOr<TransferResult> TryReceipt(const CallContext& call, const ReceiptTrial& trial);
+
 absl::StatusOr<StoreStatus> GetStorage(const CallContext& call, bool with_hash);
 
 // The map is empty if the server is not in a cluster.

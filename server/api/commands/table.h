@@ -26,6 +26,9 @@
   ROW(PlaceOrder, kGateways, kMetered, kPrimary, kYes, Step::kPlace, &Book::PlaceOrder)            \
   ROW(AmendOrder, kGateways, kMetered, kPrimary, kYes, Step::kAmend, &Book::AmendOrder)            \
   ROW(CancelOrder, kGateways, kMetered, kPrimary, kYes, Step::kCancel, &Book::CancelOrder)         \
+  ROW(CancelOrders, kGateways, kMetered, kPrimary, kYes, {}, &Book::CancelOrders)                  \
+  ROW(GetOrder, kGateways, kMetered, kPrimary, kNo, {}, &Book::GetOrder)                           \
+  ROW(ListOrders, kGateways, kMetered, kPrimary, kNo, {}, &Book::ListOrders)                       \
   ROW(FillOrder, kGateways, kMetered, kPrimary, kYes, Step::kFill, &Book::FillOrder)               \
   ROW(BookTrade, kGateways, kMetered, kPrimary, kYes, Step::kTrade, &Book::BookTrade)              \
   ROW(CancelTrade, kGateways, kMetered, kPrimary, kYes, Step::kEndTrade, &Book::CancelTrade)       \
@@ -42,6 +45,7 @@
   ROW(ListPositions, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::ListPositions)           \
   ROW(GetOrderMargin, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::CheckOrder)             \
   ROW(GetStatement, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::GetStatement)             \
+  ROW(ListCalls, kReaders, kMetered, kPrimary, kNo, {}, &CallerView::ListCalls)                    \
   ROW(GetBaseMargins, kEveryone, kMetered, kPrimary, kNo, {}, &Book::GetBaseMargins)               \
   /* Questions about risk */                                                                       \
   ROW(ExplainLimit, kEveryone, kMetered, kPrimary, kNo, {}, &CallerView::ExplainLimit)             \
@@ -54,6 +58,11 @@
   ROW(DefineAccount, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::DefineAccount)            \
   ROW(MoveCollateral, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::MoveCollateral)          \
   ROW(RestrictCode, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::RestrictCode)              \
+  ROW(CloseAccount, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::CloseAccount)              \
+  ROW(AdjustBalances, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::AdjustBalances)          \
+  ROW(CorrectTrade, kOperatorOnly, kMetered, kPrimary, kYes, {}, &Book::CorrectTrade)              \
+  ROW(TransferHoldings, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::TransferHoldings)   \
+  ROW(CloseOutPositions, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::CloseOutPositions) \
   ROW(LoadBook, kOperatorOnly, kMetered, kPrimary, kIfChanged, {}, handlers::LoadBook)             \
   ROW(UpdateMarket, kOperatorOnly, kMetered, kPrimary, kYes, {}, handlers::UpdateMarket)           \
   ROW(FeedPrices, kOperatorOnly, kMetered, kPrimary, kIfChanged, {}, InTransport())                \
@@ -72,6 +81,7 @@
   /* The cluster */                                                                                \
   ROW(Locate, kEveryone, kMetered, kAnyServer, kNo, {}, handlers::Locate)                          \
   ROW(MoveCode, kOperatorOnly, kMetered, kShard, kYes, {}, handlers::MoveCode)                     \
+  ROW(TryReceipt, kOperatorOnly, kMetered, kShard, kNo, {}, handlers::TryReceipt)                  \
   ROW(Retire, kOperatorOnly, kMetered, kAnyServer, kNo, {}, handlers::Retire)                      \
   ROW(GetDay, kEveryone, kMetered, kPrimary, kNo, {}, handlers::GetDay)                            \
   /* Only over HTTP */                                                                             \

@@ -55,6 +55,7 @@ FrameHandler::Progress FrameHandler::Take(std::string_view bytes, std::string& o
     if (!status.ok()) {
       backend_.CountRequest(Transport::kGateway, status);
       frames::Append(frames::Failure::Of(status), 0, out).IgnoreError();
+      session_.NoteEnd(status);
       progress.ends = true;
       break;
     }
@@ -80,6 +81,12 @@ absl::Status FrameHandler::Answer(const frames::Header& header, std::string_view
   }
   if (header.tag == 0) return BadInput("tag: 0 is kept for what answers no request");
 
+  // A connection whose session was refused must not go on to place orders outside it.
+  if (const auto* terms = std::get_if<SessionTerms>(&request_)) {
+    PLIMSOLL_TRY(status);
+    PLIMSOLL_TRY(OpenSession(*terms));
+    return frames::Append(request_, header.tag, out);
+  }
   if (status.ok()) status = Dispatch(header.figures, progress);
   // The client will send this command to another server, and later ones must not overtake it.
   if (backend_.membership != nullptr && absl::IsUnavailable(status)) return status;
@@ -99,6 +106,13 @@ absl::Status FrameHandler::Greet(const frames::Hello& hello) {
   return absl::OkStatus();
 }
 
+absl::Status FrameHandler::OpenSession(const SessionTerms& terms) {
+  reads_flags_ = true;
+  return terms.name.empty() && !terms.cancel_on_disconnect
+             ? absl::OkStatus()
+             : session_.Open(terms, backend_.sessions);
+}
+
 template <const auto& kRow, typename Input>
 absl::Status FrameHandler::Execute(const Input& input, Figures figures, Progress& progress) {
   const CallContext call{backend_, *caller_, Transport::kGateway};
@@ -109,6 +123,9 @@ absl::Status FrameHandler::Execute(const Input& input, Figures figures, Progress
     if constexpr (std::is_same_v<ResultOf<kRow>, absl::StatusOr<ClusterMap>>) {
       PLIMSOLL_ASSIGN(answer_, LocationOf(*result, backend_, carrier_));
     } else {
+      if constexpr (requires { result->flag; }) {
+        if (!reads_flags_) result->flag.reset();
+      }
       answer_ = *std::move(result);
     }
     return absl::OkStatus();
@@ -118,8 +135,10 @@ absl::Status FrameHandler::Execute(const Input& input, Figures figures, Progress
 absl::Status FrameHandler::Dispatch(Figures figures, Progress& progress) {
   if (const auto* check = std::get_if<OrderCheck>(&request_))
     return Execute<commands::kCheckOrder>(check->order, figures, progress);
-  if (const auto* order = std::get_if<Order>(&request_))
+  if (auto* order = std::get_if<Order>(&request_)) {
+    PLIMSOLL_TRY(session_.Adopt(*order));
     return Execute<commands::kPlaceOrder>(*order, figures, progress);
+  }
   if (const auto* amendment = std::get_if<Amendment>(&request_))
     return Execute<commands::kAmendOrder>(*amendment, figures, progress);
   if (const auto* cancellation = std::get_if<Cancellation>(&request_))

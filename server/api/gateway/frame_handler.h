@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "plimsoll/server/api/commands/backend.h"
+#include "plimsoll/server/api/commands/connection_session.h"
 #include "plimsoll/server/frames/frames.h"
 
 namespace plimsoll {
@@ -27,6 +28,8 @@ class FrameHandler {
   // Answers every whole frame, in order, onto the end of `out`.
   Progress Take(std::string_view bytes, std::string& out);
 
+  // Says why the server is ending the connection, if Take has not.
+  void NoteEnd(const absl::Status& cause) { session_.NoteEnd(cause); }
   // Whether the caller has sent a hello with a good token.
   bool is_welcomed() const { return caller_ != nullptr; }
   // How long the caller may send nothing before its connection is closed.
@@ -37,6 +40,7 @@ class FrameHandler {
   absl::Status Answer(const frames::Header& header, std::string_view frame, std::string& out,
                       Progress& progress);
   absl::Status Greet(const frames::Hello& hello);
+  absl::Status OpenSession(const SessionTerms& terms);
   // Runs the command in `request_`, and leaves its result in `answer_`.
   absl::Status Dispatch(Figures figures, Progress& progress);
   template <const auto& kRow, typename Input>
@@ -46,6 +50,9 @@ class FrameHandler {
   const Carrier carrier_;
   std::shared_ptr<Caller> caller_;
   std::chrono::milliseconds silence_ = kUsualSilence;
+  ConnectionSession session_;
+  // A client that has sent no session frame may be too old to read a fill's flag.
+  bool reads_flags_ = false;
   frames::Body request_;
   frames::Body answer_;
 };

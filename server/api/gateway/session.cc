@@ -55,6 +55,7 @@ void Session::AwaitJournal() {
   const absl::Status durable = TimeStep(backend_.metrics, Transport::kGateway, Step::kSettle,
                                         [&] { return backend_.store->AwaitDurable(); });
   if (durable.ok()) return;
+  handler_.NoteEnd(durable);
   answers_.clear();
   frames::Append(frames::Failure::Of(durable), 0, answers_).IgnoreError();
   ending_ = true;

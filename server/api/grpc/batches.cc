@@ -1,5 +1,6 @@
 #include "plimsoll/server/api/grpc/batches.h"
 
+#include "plimsoll/server/api/commands/connection_session.h"
 #include "plimsoll/server/api/grpc/answer.h"
 
 namespace plimsoll {
@@ -18,13 +19,27 @@ absl::StatusOr<bool> Execute(const CallContext& call, const Request& request, Re
   return kRow.wait == JournalWait::kYes;
 }
 
+absl::StatusOr<bool> PlaceIn(const ConnectionSession& session, const CallContext& call,
+                             const v1::PlaceOrderRequest& request,
+                             v1::PlaceOrderResponse* response) {
+  PLIMSOLL_TRY(call.caller.CheckRole(commands::kPlaceOrder.roles));
+  Order order;
+  PLIMSOLL_TRY(wire::Read(request, order));
+  PLIMSOLL_TRY(session.Adopt(order));
+  PLIMSOLL_ASSIGN(const Decision decision,
+                  Run<commands::kPlaceOrder>(
+                      call, order, request.decision_only() ? Figures::kDecision : Figures::kAll));
+  WriteResult(decision, *response);
+  return true;
+}
+
 absl::StatusOr<bool> Execute(const CallContext& call, const v1::Command& command,
-                             v1::Outcome& out) {
+                             const ConnectionSession& session, v1::Outcome& out) {
   switch (command.kind_case()) {
     case v1::Command::kCheckOrder:
       return Execute<commands::kCheckOrder>(call, command.check_order(), out.mutable_check_order());
     case v1::Command::kPlaceOrder:
-      return Execute<commands::kPlaceOrder>(call, command.place_order(), out.mutable_place_order());
+      return PlaceIn(session, call, command.place_order(), out.mutable_place_order());
     case v1::Command::kAmendOrder:
       return Execute<commands::kAmendOrder>(call, command.amend_order(), out.mutable_amend_order());
     case v1::Command::kCancelOrder:
@@ -53,6 +68,33 @@ bool Conclude(const absl::StatusOr<bool>& executed, v1::Outcome& outcome) {
   return false;
 }
 
+absl::StatusOr<bool> ExecuteNext(const CallContext& call, const v1::ExecuteStreamRequest& request,
+                                 ConnectionSession& session, v1::Outcome& out) {
+  PLIMSOLL_TRY(call.caller.Spend(1));
+  if (!request.has_session()) return Execute(call, request.command(), session, out);
+  if (request.has_command()) return BadInput("session: comes in place of a command");
+  SessionTerms terms;
+  PLIMSOLL_TRY(wire::Read(request.session(), terms));
+  PLIMSOLL_TRY(session.Open(terms, call.backend.sessions));
+  return false;
+}
+
+absl::Status Converse(const GrpcCall& call, CommandStream& stream, ConnectionSession& session) {
+  // Each command's messages lie in this one block, so a stream does not go to the heap for them.
+  alignas(8) std::array<char, kArenaBytes> block{};
+  for (google::protobuf::Arena arena(block.data(), block.size());; arena.Reset()) {
+    auto& request = *google::protobuf::Arena::CreateMessage<v1::ExecuteStreamRequest>(&arena);
+    auto& response = *google::protobuf::Arena::CreateMessage<v1::ExecuteStreamResponse>(&arena);
+    if (!stream.Read(&request)) break;
+    PLIMSOLL_TRY(call.Confirm());
+    v1::Outcome& outcome = *response.mutable_outcome();
+    if (Conclude(ExecuteNext(call, request, session, outcome), outcome))
+      PLIMSOLL_TRY(call.AwaitJournal());
+    if (!stream.Write(response)) break;
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status Handle(const GrpcCall& call, const v1::ExecuteBatchRequest& request,
@@ -62,29 +104,20 @@ absl::Status Handle(const GrpcCall& call, const v1::ExecuteBatchRequest& request
     return BadInput("commands: are {}, and a batch takes at most {}", size, kLargestBatch);
   // Admitting the call has paid for the first command.
   if (size > 1) PLIMSOLL_TRY(call.caller.Spend(static_cast<size_t>(size - 1)));
+  const ConnectionSession none;
   bool changed = false;
   for (const v1::Command& command : request.commands()) {
     v1::Outcome& outcome = *response.add_outcomes();
-    changed = Conclude(Execute(call, command, outcome), outcome) || changed;
+    changed = Conclude(Execute(call, command, none, outcome), outcome) || changed;
   }
   return changed ? call.AwaitJournal() : absl::OkStatus();
 }
 
-absl::Status Handle(const GrpcCall& call, CommandStream& requests, CommandStream& responses) {
-  // Each command's messages lie in this one block, so a stream does not go to the heap for them.
-  alignas(8) std::array<char, kArenaBytes> block{};
-  for (google::protobuf::Arena arena(block.data(), block.size());; arena.Reset()) {
-    auto& request = *google::protobuf::Arena::CreateMessage<v1::ExecuteStreamRequest>(&arena);
-    auto& response = *google::protobuf::Arena::CreateMessage<v1::ExecuteStreamResponse>(&arena);
-    if (!requests.Read(&request)) break;
-    PLIMSOLL_TRY(call.Confirm());
-    v1::Outcome& outcome = *response.mutable_outcome();
-    const absl::Status spent = call.caller.Spend(1);
-    if (Conclude(spent.ok() ? Execute(call, request.command(), outcome) : spent, outcome))
-      PLIMSOLL_TRY(call.AwaitJournal());
-    if (!responses.Write(response)) break;
-  }
-  return absl::OkStatus();
+absl::Status Handle(const GrpcCall& call, CommandStream& requests, CommandStream& /*responses*/) {
+  ConnectionSession session;
+  absl::Status ended = Converse(call, requests, session);
+  session.NoteEnd(ended);
+  return ended;
 }
 
 }  // namespace plimsoll

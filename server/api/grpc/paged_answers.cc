@@ -36,6 +36,13 @@ void SendPages(const Statement& statement, grpc::ServerWriter<v1::GetStatementRe
   wire::SendStatement(statement, stream, v1::GetStatementResponse());
 }
 
+void SendPages(const std::vector<CallRecord>& calls,
+               grpc::ServerWriter<v1::ListCallsResponse>& stream) {
+  wire::PageWriter<v1::ListCallsResponse> pages(stream);
+  pages.Add(calls, &v1::ListCallsResponse::add_calls);
+  pages.Flush();
+}
+
 void SendPages(const BaseMargins& margins, grpc::ServerWriter<v1::GetBaseMarginsResponse>& stream) {
   wire::PageWriter<v1::GetBaseMarginsResponse> pages(stream);
   pages.Stamp(
@@ -53,9 +60,11 @@ void SendPages(const Explanation& explanation,
 void SendPages(const StressResult& result, grpc::ServerWriter<v1::RunStressResponse>& stream) {
   wire::PageWriter<v1::RunStressResponse> pages(stream);
   wire::Write(result.two_largest, pages.page().mutable_two_largest());
+  wire::Write(result.two_largest_groups, pages.page().mutable_two_largest_groups());
   pages.page().set_market_version(result.market_version);
   wire::WriteField(result.faulty, pages.page().mutable_faulty());
   pages.Add(result.codes, &v1::RunStressResponse::add_codes);
+  pages.Add(result.groups, &v1::RunStressResponse::add_groups);
   pages.Flush();
 }
 
@@ -67,6 +76,7 @@ void SendPages(const std::optional<LoadResult>& result, LoadStream& stream) {
   pages.Add(result->orders, &v1::LoadBookResponse::add_orders);
   pages.Add(result->accounts, &v1::LoadBookResponse::add_accounts);
   pages.Add(result->trade_notes, &v1::LoadBookResponse::add_trade_notes);
+  pages.Add(result->opened_implicitly, &v1::LoadBookResponse::add_opened_implicitly);
   pages.Flush();
 }
 

@@ -13,6 +13,8 @@ void SendPages(const std::vector<AccountLimit>& limits,
                grpc::ServerWriter<v1::ListLimitsResponse>& stream);
 void SendPages(const Positions& positions, grpc::ServerWriter<v1::ListPositionsResponse>& stream);
 void SendPages(const Statement& statement, grpc::ServerWriter<v1::GetStatementResponse>& stream);
+void SendPages(const std::vector<CallRecord>& calls,
+               grpc::ServerWriter<v1::ListCallsResponse>& stream);
 void SendPages(const BaseMargins& margins, grpc::ServerWriter<v1::GetBaseMarginsResponse>& stream);
 void SendPages(const Explanation& explanation,
                grpc::ServerWriter<v1::ExplainLimitResponse>& stream);

@@ -72,6 +72,7 @@ class FoldedTicks {
 absl::Status ApplyBatch(const GrpcCall& call, const FoldedTicks::Batch& batch,
                         PriceStream& stream) {
   PLIMSOLL_TRY(call.Confirm());
+  call.backend.book.SetTime(UtcNow());
   PLIMSOLL_ASSIGN(PricesResult result, call.backend.book.SetPrices(batch.values));
   PLIMSOLL_TRY(call.AwaitJournal());
   if (const size_t count = result.refused.size(); count > kMostRefusalsShown) {

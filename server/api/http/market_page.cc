@@ -76,6 +76,12 @@ absl::Status WriteMarket(const HttpCall& call, JsonWriter& json) {
   });
   WriteBonds(*market, json);
   WriteConventions(market->data(), json);
+  json.Objects("saved_stresses", market->definition().saved_stresses, [&](const auto& saved) {
+    json.Field("name", saved.first);
+    json.Object("shifts", [&] {
+      for (const auto& [name, shift] : saved.second) json.Field(name, shift);
+    });
+  });
   json.Objects("proposals", shifts.proposals,
                [&](const ShiftEvent& event) { WriteShift(event, json); });
   if (commands::kGetStatus.roles.Has(call.caller.token().role)) {

@@ -12,6 +12,13 @@ using Batch = absl::StatusOr<std::vector<LimitUpdate>>;
 
 constexpr std::chrono::seconds kSilenceOfCluster{3};
 
+absl::StatusOr<bool> FlagOf(const Parameters& parameters, const char* name) {
+  PLIMSOLL_ASSIGN(const std::string flag, parameters.One(name));
+  if (!flag.empty() && flag != "true" && flag != "false")
+    return BadInput("{}: must be true or false", name);
+  return flag == "true";
+}
+
 absl::StatusOr<WatchQuery> WatchQueryOf(const Parameters& parameters) {
   WatchQuery query;
   for (std::string& code : parameters.All("code")) query.codes.emplace_back(std::move(code));
@@ -20,10 +27,8 @@ absl::StatusOr<WatchQuery> WatchQueryOf(const Parameters& parameters) {
     PLIMSOLL_TRY(At("warn_at", level.status()));
     query.warn_at.push_back(*level);
   }
-  PLIMSOLL_ASSIGN(const std::string flag, parameters.One("alerts_only"));
-  query.alerts_only = flag == "true";
-  if (!flag.empty() && flag != "true" && flag != "false")
-    return BadInput("alerts_only: must be true or false");
+  PLIMSOLL_ASSIGN(query.alerts_only, FlagOf(parameters, "alerts_only"));
+  PLIMSOLL_ASSIGN(query.call_alerts, FlagOf(parameters, "call_alerts"));
   return query;
 }
 
