@@ -62,6 +62,16 @@ absl::StatusOr<Response> CallOldest(Router& router,
   return response;
 }
 
+// Calls the account's shard, or with no account every shard. `begin` runs before each round.
+inline absl::Status ToHomeOrAll(Router& router, const AccountId& account,
+                                absl::FunctionRef<void()> begin, Router::Use use) {
+  if (account.empty()) return router.ToAll(begin, use);
+  return router.ToHome(account, [&](ServerChannel& channel) {
+    begin();
+    return use(channel);
+  });
+}
+
 // Appends the lines of `more` that `lines` lacks. Every shard gives the same warnings about the
 // market, and the caller should see each once.
 inline void AppendNew(const std::vector<std::string>& more, std::vector<std::string>& lines) {

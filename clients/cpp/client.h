@@ -49,6 +49,10 @@ struct ClientOptions {
   bool spins = false;
   // If a shard is named, then lists, stresses, counts, audits and backups cover only that shard.
   std::string shard;
+  // A GatewayClient places its orders under this name, by which they can be listed and cancelled.
+  std::string session;
+  // The servers then cancel the session's open orders if they lose the client, or it is destroyed.
+  bool cancel_on_disconnect = false;
 };
 
 // A client of one server or of a cluster, over gRPC. A call with no comment here does what the call
@@ -72,9 +76,17 @@ class Client {
   absl::StatusOr<bool> DefineAccount(const AccountTerms& terms) const;
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move) const;
   absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction) const;
+  absl::StatusOr<bool> CloseAccount(const AccountClosure& closure) const;
+  absl::StatusOr<PostingResult> AdjustBalances(const Adjustment& adjustment) const;
+  // If the receiver is on another shard, the sender's code first moves there, and stays even if the
+  // receiver is then refused. A dry run moves nothing.
+  absl::StatusOr<TransferResult> TransferHoldings(const Transfer& transfer) const;
+  absl::StatusOr<TransferResult> CloseOutPositions(const CloseOut& close_out) const;
+
   absl::StatusOr<TradeResult> BookTrade(const Trade& trade) const;
   absl::StatusOr<TradeEndResult> CancelTrade(const TradeCancellation& cancellation) const;
   absl::StatusOr<TradeEndResult> TerminateTrade(const Termination& termination) const;
+  absl::StatusOr<PostingResult> CorrectTrade(const Correction& correction) const;
 
   absl::StatusOr<Decision> CheckOrder(const Order& order, Figures figures = Figures::kAll) const;
   // Answers as CheckOrder does, but a member's token may call it.
@@ -84,6 +96,10 @@ class Client {
                                       Figures figures = Figures::kAll) const;
   absl::StatusOr<CancelResult> CancelOrder(const Cancellation& cancellation) const;
   absl::StatusOr<TradeResult> FillOrder(const Fill& fill) const;
+  // With no account, CancelOrders and ListOrders cover every shard of a cluster.
+  absl::StatusOr<MassCancelResult> CancelOrders(const MassCancellation& cancellation) const;
+  absl::StatusOr<OrderStatus> GetOrder(const OrderQuery& query) const;
+  absl::StatusOr<OpenOrdersPage> ListOrders(const OpenOrdersQuery& query) const;
 
   absl::StatusOr<LoadResult> Load(const BookRows& rows) const;
 
@@ -125,6 +141,7 @@ class Client {
   absl::StatusOr<AccountLimit> GetLimit(const AccountId& account) const;
   absl::StatusOr<std::vector<AccountLimit>> ListLimits() const;
   absl::StatusOr<Positions> ListPositions(const AccountId& account) const;
+  absl::StatusOr<std::vector<CallRecord>> ListCalls(const CallQuery& query = {}) const;
   // In a cluster the counts are summed, and the market is the oldest that a shard is on.
   absl::StatusOr<BookStatus> GetStatus() const;
   // In a cluster the balances are summed, and trades are matched, across the shards.

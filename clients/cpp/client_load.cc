@@ -30,6 +30,8 @@ absl::StatusOr<LoadResult> LoadOn(ServerChannel& channel, const BookRows& rows,
         PLIMSOLL_TRY(wire::AppendAll(page.trade_values(), result.trade_values));
         PLIMSOLL_TRY(wire::AppendAll(page.orders(), result.orders));
         PLIMSOLL_TRY(wire::AppendAll(page.trade_notes(), result.trade_notes));
+        for (const std::string& code : page.opened_implicitly())
+          result.opened_implicitly.emplace_back(code);
         return wire::AppendAll(page.accounts(), result.accounts);
       }));
   result.trade_notes.resize(result.trade_values.size());  // An older server sends none.
@@ -80,8 +82,11 @@ class ShardedLoad {
                      Merge(rows_.orders, results, &LoadResult::orders),
                      {},
                      Merge(rows_.trades, results, &LoadResult::trade_notes)};
-    for (auto& [shard, result] : results)
+    for (auto& [shard, result] : results) {
       std::ranges::move(result.accounts, std::back_inserter(whole.accounts));
+      std::ranges::move(result.opened_implicitly, std::back_inserter(whole.opened_implicitly));
+    }
+    std::ranges::sort(whole.opened_implicitly);
     std::ranges::sort(whole.accounts, {}, &AccountLimit::account);
     return whole;
   }

@@ -41,12 +41,7 @@ absl::StatusOr<StressResult> Client::RunStress(const StressQuery& query) const {
           return wire::AppendAll(page.codes(), result.codes);
         });
   };
-  const auto begin = [&] { result = {}; };
-  PLIMSOLL_TRY(query.account.empty() ? router_->ToAll(begin, add)
-                                     : router_->ToHome(query.account, [&](ServerChannel& channel) {
-                                         begin();
-                                         return add(channel);
-                                       }));
+  PLIMSOLL_TRY(ToHomeOrAll(*router_, query.account, [&] { result = {}; }, add));
   Rank(result);
   return result;
 }

@@ -80,7 +80,7 @@ class MergedWatch {
   };
 
   static bool HasLeftShard(const LimitUpdate& update) {
-    return update.event == LimitEvent::kEnded && update.account == update.code;
+    return update.event == LimitEvent::kEnded && update.account == update.code && !update.closed;
   }
 
   bool was_whole() const { return !readers_.empty() && heard_from_.size() == readers_.size(); }
@@ -98,7 +98,7 @@ class MergedWatch {
     PLIMSOLL_ASSIGN(const std::vector<Router::Shard> shards,
                     query.codes.empty() ? router_.ChosenShards(map_) : map_.shards);
     for (const Router::Shard& shard : shards) {
-      WatchQuery own{{}, query.warn_at, query.alerts_only};
+      WatchQuery own{{}, query.warn_at, query.alerts_only, query.call_alerts};
       for (size_t i = 0; i < query.codes.size(); ++i) {
         if (map_.shards[map_.homes[i].shard].name == shard.name)
           own.codes.push_back(query.codes[i]);
@@ -139,9 +139,11 @@ class ResumableWatch {
 
   // Opens the streams anew, and goes on until `take` returns false or a stream breaks.
   absl::Status Run() {
-    if (!reported_) reported_.emplace(query_.alerts_only, !router_.stands_alone());
+    if (!reported_)
+      reported_.emplace(query_.alerts_only, !router_.stands_alone(), query_.call_alerts);
     ReportedLimits& reported = *reported_;
-    const WatchQuery asked{query_.codes, query_.warn_at, !reported.NeedsEveryAccount()};
+    const WatchQuery asked{query_.codes, query_.warn_at, !reported.NeedsEveryAccount(),
+                           query_.call_alerts};
     ran_ = outdated_ = false;
     const auto give = [&](Updates updates) {
       return take_(reported.Report(std::move(updates), !std::exchange(ran_, true)));

@@ -46,7 +46,9 @@ struct GatewayClient::Shared {
   using Endpoint = GatewayPool::Endpoint;
 
   Shared(const ClientOptions& options, std::shared_ptr<TlsContext> tls)
-      : timeout(options.timeout), pool(options, std::move(tls)) {}
+      : timeout(options.timeout),
+        cancels_on_disconnect(options.cancel_on_disconnect),
+        pool(options, std::move(tls)) {}
 
   Deadline NewDeadline() const {
     return std::chrono::steady_clock::now() + (pool.stands_alone() ? timeout : 2 * timeout);
@@ -66,6 +68,7 @@ struct GatewayClient::Shared {
         Exchange(*endpoint, commands.first(count), figures, answers, deadline);
     if (status.ok()) return absl::OkStatus();
     pool.Drop(*endpoint);
+    pool.StayPresent();
     return At(endpoint->address, status);
   }
 
@@ -91,16 +94,33 @@ struct GatewayClient::Shared {
     return absl::OkStatus();
   }
 
+  void Tend() {
+    pool.SendHeartbeats(kHeartbeatPause);
+    pool.StayPresent();
+    tended_at = std::chrono::steady_clock::now();
+  }
+
+  // The heartbeats' thread never gets its turn while orders keep coming. A session that cancels on
+  // disconnect would then lose its orders on the shards that it is not using.
+  void TendIfDue() {
+    if (cancels_on_disconnect && std::chrono::steady_clock::now() > tended_at + kHeartbeatPause)
+      Tend();
+  }
+
   const std::chrono::milliseconds timeout;
+  const bool cancels_on_disconnect;
   std::mutex mutex;  // It guards the members below.
   GatewayPool pool;
   std::string bytes;
   frames::Body received;
+  Deadline tended_at = std::chrono::steady_clock::now();
   std::jthread heartbeats;
 };
 
 absl::StatusOr<GatewayClient> GatewayClient::Connect(std::string_view addresses,
                                                      const ClientOptions& options) {
+  if (!options.session.empty() || options.cancel_on_disconnect)
+    PLIMSOLL_TRY(CheckId("session", options.session));
   PLIMSOLL_ASSIGN(const Destination destination,
                   ReadDestination(addresses, options, Address::ParseGateway));
   PLIMSOLL_ASSIGN(std::shared_ptr<TlsContext> tls, ClientContextOf(destination.tls));
@@ -108,11 +128,12 @@ absl::StatusOr<GatewayClient> GatewayClient::Connect(std::string_view addresses,
   PLIMSOLL_TRY(shared->pool.Discover(destination.servers));
   shared->heartbeats =
       Periodically(kHeartbeatPause, [&held = *shared](const std::stop_token& /*stop*/) {
-        if (const std::unique_lock lock(held.mutex, std::try_to_lock); lock)
-          held.pool.SendHeartbeats(kHeartbeatPause);
+        if (const std::unique_lock lock(held.mutex, std::try_to_lock); lock) held.Tend();
       });
   return GatewayClient(std::move(shared));
 }
+
+uint64_t GatewayClient::lost_connections() const { return shared_->pool.lost_connections(); }
 
 Answers GatewayClient::Pipeline(std::span<const GatewayCommand> commands, Figures figures) const {
   Answers answers;
@@ -124,6 +145,7 @@ Answers GatewayClient::Pipeline(std::span<const GatewayCommand> commands, Figure
     const absl::Status status =
         shared_->Advance(commands.subspan(before), figures, answers, deadline);
     if (answers.size() > before) deadline = shared_->NewDeadline();
+    shared_->TendIfDue();
     if (status.ok()) continue;
     if (!absl::IsUnavailable(status) || std::chrono::steady_clock::now() + pause >= deadline) {
       answers.resize(commands.size(), status);

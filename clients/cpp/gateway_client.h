@@ -38,6 +38,10 @@ class GatewayClient {
   std::vector<absl::StatusOr<GatewayAnswer>> Pipeline(std::span<const GatewayCommand> commands,
                                                       Figures figures = Figures::kAll) const;
 
+  // Counts the connections that have broken. With `cancel_on_disconnect`, a server may have
+  // cancelled the session's orders each time, so reconcile whenever this has grown.
+  uint64_t lost_connections() const;
+
  private:
   struct Shared;
   explicit GatewayClient(std::shared_ptr<Shared> shared) : shared_(std::move(shared)) {}

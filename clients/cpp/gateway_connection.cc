@@ -60,6 +60,14 @@ absl::Status GatewayConnection::Open(const Address& server, const std::string& t
   return absl::OkStatus();
 }
 
+absl::Status GatewayConnection::NameSession(const SessionTerms& session, Deadline deadline) {
+  std::string bytes;
+  PLIMSOLL_TRY(frames::Append(session, 1, bytes));
+  PLIMSOLL_TRY(Send(bytes, deadline));
+  frames::Body answer;
+  return Receive(1, answer, deadline);
+}
+
 absl::Status GatewayConnection::Send(std::string_view frames, Deadline deadline) {
   const auto write = [&]() -> absl::StatusOr<size_t> {
     PLIMSOLL_ASSIGN(const size_t sent, stream_->Write(frames, Waiting::kNot));

@@ -19,6 +19,8 @@ class GatewayConnection {
       : tls_(std::move(tls)), waiting_(spins ? Waiting::kSpin : Waiting::kSleep) {}
 
   absl::Status Open(const Address& server, const std::string& token, Deadline deadline);
+  // Call it after Open. A server of an earlier release ends the connection, with InvalidArgument.
+  absl::Status NameSession(const SessionTerms& session, Deadline deadline);
   absl::Status Send(std::string_view frames, Deadline deadline);
   // Reads the next answer into `out`. It is an error if the answer has another tag.
   absl::Status Receive(uint64_t tag, frames::Body& out, Deadline deadline);

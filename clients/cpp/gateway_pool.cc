@@ -121,11 +121,22 @@ absl::Status GatewayPool::EnsureConnected(Endpoint& endpoint, Deadline deadline)
                   ReadServer(endpoint.address, options_, Address::ParseGateway));
   auto opened = std::make_unique<GatewayConnection>(tls_, options_.spins);
   PLIMSOLL_TRY(opened->Open(server, options_.token, deadline));
+  // Even with no name, the frame tells the server that this client can read a fill's flag.
+  const absl::Status named =
+      opened->NameSession({options_.session, options_.cancel_on_disconnect}, deadline);
+  if (absl::IsInvalidArgument(named) && options_.session.empty()) {
+    // A release from before sessions has ended the connection on that frame.
+    opened = std::make_unique<GatewayConnection>(tls_, options_.spins);
+    PLIMSOLL_TRY(opened->Open(server, options_.token, deadline));
+  } else {
+    PLIMSOLL_TRY(named);
+  }
   endpoint.connection = std::move(opened);
   return absl::OkStatus();
 }
 
 void GatewayPool::Drop(Endpoint& endpoint) {
+  if (endpoint.connection) ++lost_connections_;
   endpoint.connection.reset();
   known_.NoteFailure(endpoint.address);
   absl::erase_if(routes_, [&](const auto& route) { return route.second == &endpoint; });
@@ -135,14 +146,29 @@ void GatewayPool::SendHeartbeats(std::chrono::milliseconds timeout) {
   for (auto& [address, endpoint] : endpoints_) {
     if (std::exchange(endpoint.used, false) || !endpoint.connection) continue;
     // A gateway that serves none of our accounts is closed, so that waiting for its heartbeat
-    // cannot hold up orders to the others.
-    if (lone_server_ == nullptr &&
+    // cannot hold up orders to the others. That is not done if it would cancel the session's
+    // orders.
+    if (lone_server_ == nullptr && !options_.cancel_on_disconnect &&
         std::ranges::none_of(
             routes_, [own = &endpoint](const auto& route) { return route.second == own; })) {
       endpoint.connection.reset();
     } else if (!AskOn(endpoint, frames::Heartbeat(), After(timeout)).ok()) {
       Drop(endpoint);
     }
+  }
+}
+
+void GatewayPool::StayPresent() {
+  if (!options_.cancel_on_disconnect) return;
+  for (const std::string& address :
+       stands_alone() ? std::vector{lone_server_->address} : known_.InOrderToAsk()) {
+    Endpoint& endpoint = EndpointAt(address);
+    if (endpoint.presence == nullptr && endpoint.connection == nullptr) {
+      const absl::StatusOr<Address> server = ReadServer(address, options_, Address::ParseGateway);
+      if (server.ok())
+        endpoint.presence = std::make_unique<SessionPresence>(*server, options_, tls_);
+    }
+    if (endpoint.presence != nullptr) endpoint.presence->SetWanted(endpoint.connection == nullptr);
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "plimsoll/clients/cpp/gateway_connection.h"
 #include "plimsoll/clients/cpp/known_servers.h"
+#include "plimsoll/clients/cpp/session_presence.h"
 
 namespace plimsoll {
 
@@ -20,6 +21,7 @@ class GatewayPool {
     std::unique_ptr<GatewayConnection> connection;  // It is null while not connected.
     uint64_t next_tag = 1;
     bool used = false;  // It is true if the endpoint was used since the last heartbeat.
+    std::unique_ptr<SessionPresence> presence;
   };
 
   GatewayPool(ClientOptions options, std::shared_ptr<TlsContext> tls)
@@ -36,6 +38,10 @@ class GatewayPool {
   // Sends a heartbeat on each idle connection. One that fails is dropped, and the next call that
   // needs it connects again.
   void SendHeartbeats(std::chrono::milliseconds timeout);
+  // For a session that cancels on disconnect, keeps in touch with the servers that have no
+  // connection.
+  void StayPresent();
+  uint64_t lost_connections() const { return lost_connections_; }  // Any thread may call this.
 
  private:
   Endpoint& EndpointAt(const std::string& address);
@@ -48,6 +54,7 @@ class GatewayPool {
   const std::shared_ptr<TlsContext> tls_;
   std::map<std::string, Endpoint> endpoints_;
   Endpoint* lone_server_ = nullptr;
+  std::atomic<uint64_t> lost_connections_ = 0;
   KnownServers known_;
   absl::flat_hash_map<AccountId, Endpoint*> routes_;
 };

@@ -10,8 +10,9 @@ std::vector<LimitUpdate> ReportedLimits::Report(std::vector<LimitUpdate> updates
     std::ranges::move(EndingsOfMissing(updates), std::back_inserter(updates));
   for (LimitUpdate& update : updates) Note(update);
   if (alerts_only_)
-    std::erase_if(updates,
-                  [](const LimitUpdate& one) { return one.event == LimitEvent::kChanged; });
+    std::erase_if(updates, [&](const LimitUpdate& one) {
+      return one.event == LimitEvent::kChanged && !(call_alerts_ && one.HasCallsOrFlags());
+    });
   return updates;
 }
 

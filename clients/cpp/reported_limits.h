@@ -12,8 +12,8 @@ namespace plimsoll {
 class ReportedLimits {
  public:
   // In a cluster a code that is missing from every shard is only on its way between two.
-  ReportedLimits(bool alerts_only, bool in_cluster)
-      : alerts_only_(alerts_only), in_cluster_(in_cluster) {}
+  ReportedLimits(bool alerts_only, bool in_cluster, bool call_alerts = false)
+      : alerts_only_(alerts_only), in_cluster_(in_cluster), call_alerts_(call_alerts) {}
 
   // Says whether the next stream must carry every account, even for a watch of alerts. A stream of
   // alerts alone would leave out an account whose alert has ended during the break.
@@ -35,6 +35,7 @@ class ReportedLimits {
 
   const bool alerts_only_;
   const bool in_cluster_;
+  const bool call_alerts_;
   // With `alerts_only_`, only the accounts that have an alert are kept.
   absl::flat_hash_map<AccountId, Reported> reported_;
 };
