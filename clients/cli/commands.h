@@ -7,7 +7,7 @@
 //
 // A command stands in one place in a *_command.cc or *_commands.cc file: a struct of its arguments,
 // a function Run... that does the work, and a function Add... that gives the CommandTable its name,
-// examples and flags. `restrict`, in operations/account_commands.cc, is a short one to copy. Flags
+// examples and flags. `restrict`, in accounts/default_commands.cc, is a short one to copy. Flags
 // that several commands share are in options.h, and long printouts are in the *_report files.
 //
 // Each function below adds all the commands of one file.
@@ -26,6 +26,11 @@ void AddMarketCommands(CommandTable& table);
 void AddFeedCommand(CommandTable& table);
 void AddReconcileCommand(CommandTable& table);
 
+// accounts/
+void AddLookingCommands(CommandTable& table);
+void AddCorrectionCommands(CommandTable& table);
+void AddDefaultCommands(CommandTable& table);
+
 // bounds/
 void AddBoundsCommands(CommandTable& table);
 
@@ -41,7 +46,6 @@ void AddBacktestCommand(CommandTable& table);
 void AddServeCommand(CommandTable& table);
 void AddTokenCommands(CommandTable& table);
 void AddStatusCommand(CommandTable& table);
-void AddAccountCommands(CommandTable& table);
 void AddStorageCommands(CommandTable& table);
 
 // cluster/

@@ -24,6 +24,11 @@ int RunCommandLine(int argc, char** argv) {
   AddFeedCommand(table);
   AddReconcileCommand(table);
 
+  table.BeginGroup("Accounts, corrections and defaults");
+  AddLookingCommands(table);
+  AddCorrectionCommands(table);
+  AddDefaultCommands(table);
+
   table.BeginGroup("Price limits and corridors");
   AddBoundsCommands(table);
 
@@ -39,7 +44,6 @@ int RunCommandLine(int argc, char** argv) {
   AddServeCommand(table);
   AddTokenCommands(table);
   AddStatusCommand(table);
-  AddAccountCommands(table);
   AddStorageCommands(table);
 
   table.BeginGroup("Running a cluster");

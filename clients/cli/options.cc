@@ -95,6 +95,23 @@ CLI::Option* AddDecimal(CLI::App* command, const std::string& name, const std::s
       ->type_name("NUMBER");
 }
 
+CLI::Option* AddAmounts(CLI::App* command, const std::string& name, const std::string& help,
+                        const std::string& form, Amounts& amounts) {
+  return AddRepeated(command, name, help,
+                     [form, &amounts](const std::string& text) {
+                       // A name may have an equals sign too.
+                       const size_t equals = text.rfind('=');
+                       if (equals == std::string::npos || equals == 0)
+                         return BadInput("{} is not {}", Quote(text), form);
+                       PLIMSOLL_ASSIGN(const Decimal amount, ParseNumber(text.substr(equals + 1)));
+                       const std::string of(Trim(std::string_view(text).substr(0, equals)));
+                       return amounts.emplace(of, amount).second
+                                  ? absl::OkStatus()
+                                  : BadInput("{} is given twice", Quote(of));
+                     })
+      ->type_name(form);
+}
+
 CLI::Option* AddCount(CLI::App* command, const std::string& name, const std::string& help,
                       size_t& count) {
   return AddParsed(command, name, help,
@@ -154,6 +171,12 @@ CLI::Option* AddServer(CLI::App* command, ServerLink& link) {
   }
   command->callback([command, server, &link] { ChooseServer(*command, *server, link); });
   return server;
+}
+
+CLI::Option* AddServerAndAccount(CLI::App* command, const std::string& help,
+                                 AccountArguments& arguments) {
+  AddServer(command, arguments.server);
+  return AddText(command, "account", help, arguments.account);
 }
 
 void AddShard(CLI::App* command, const std::string& help, ServerLink& link) {

@@ -37,6 +37,9 @@ CLI::Option* AddFile(CLI::App* command, const std::string& name, const std::stri
 
 CLI::Option* AddDecimal(CLI::App* command, const std::string& name, const std::string& help,
                         std::optional<Decimal>& value);
+// The flag may be given many times, each with a name and a number as `form` shows.
+CLI::Option* AddAmounts(CLI::App* command, const std::string& name, const std::string& help,
+                        const std::string& form, Amounts& amounts);
 // The count must be a positive whole number.
 CLI::Option* AddCount(CLI::App* command, const std::string& name, const std::string& help,
                       size_t& count);
@@ -78,6 +81,15 @@ void AddWarningLevels(CLI::App* command, const std::string& by_default,
 // as --market) must exclude the option that this returns. If neither --server nor such a flag is
 // given, `link` gets the default addresses. This uses the command's one CLI11 callback.
 CLI::Option* AddServer(CLI::App* command, ServerLink& link);
+// The arguments of a command that asks a server about one account.
+struct AccountArguments : CommonArguments {
+  ServerLink server;
+  std::string account;
+  std::string id;  // Only a command that changes something has this.
+};
+// Returns the option of the account, which is positional.
+CLI::Option* AddServerAndAccount(CLI::App* command, const std::string& help,
+                                 AccountArguments& arguments);
 // Declares --shard. The command must have --server too.
 void AddShard(CLI::App* command, const std::string& help, ServerLink& link);
 

@@ -13,6 +13,8 @@ class Summary {
     json_.Field(name, value);
     if constexpr (std::is_same_v<T, Money>) {
       text_ += fmt::format("{:<19}{}\n", name, value.amount().ToString());
+    } else if constexpr (std::is_same_v<T, Decimal>) {
+      text_ += fmt::format("{:<19}{}\n", name, value.ToString());
     } else {
       text_ += fmt::format("{:<19}{}\n", name, Escape(fmt::format("{}", value)));
     }

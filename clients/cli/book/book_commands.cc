@@ -12,6 +12,9 @@ namespace {
 absl::Status ReportLoad(const BookArguments& arguments, const BookRows& rows,
                         const absl::StatusOr<LoadResult>& result) {
   PLIMSOLL_TRY(result.status());
+  // A book in files with no table of accounts has no other way to open them.
+  if (arguments.market.empty() || !arguments.files.accounts.empty())
+    Warn(ImplicitOpenings(*result));
   Warn(RefusedMoves(rows, *result));
   Warn(TradeWarnings(rows, *result));
   Print(arguments.json ? BookJson(rows, *result) : BookText(rows, *result));

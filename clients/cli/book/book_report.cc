@@ -162,4 +162,18 @@ std::vector<std::string> TradeWarnings(const BookRows& rows, const LoadResult& r
   return lines;
 }
 
+std::vector<std::string> ImplicitOpenings(const LoadResult& result) {
+  constexpr size_t kMostNamed = 20;
+  const std::span<const AccountId> all = result.opened_implicitly;
+  if (all.empty()) return {};
+  std::string names;
+  for (const AccountId& code : all.first(std::min(kMostNamed, all.size())))
+    names += (names.empty() ? "" : ", ") + Quote(code.text());
+  if (all.size() > kMostNamed) names += fmt::format(" and {} more", all.size() - kMostNamed);
+  return {
+      fmt::format("opened {}, which no table of accounts has; open_accounts = \"explicit\" under "
+                  "[controls] would refuse that",
+                  names)};
+}
+
 }  // namespace plimsoll

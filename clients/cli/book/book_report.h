@@ -18,6 +18,8 @@ std::string BookText(const BookRows& rows, const LoadResult& result);
 // Returns a line for each deposit or withdrawal that was refused.
 std::vector<std::string> RefusedMoves(const BookRows& rows, const LoadResult& result);
 
+// Returns a notice of the codes that were opened only because a row named them, if there are any.
+std::vector<std::string> ImplicitOpenings(const LoadResult& result);
 // Returns a line for each trade that has a warning.
 std::vector<std::string> TradeWarnings(const BookRows& rows, const LoadResult& result);
 

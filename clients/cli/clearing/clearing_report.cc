@@ -160,6 +160,34 @@ std::string ClearingText(const ClearingResult& result) {
                      AccountsText(limits));
 }
 
+std::string StatementJson(const Statement& statement) {
+  JsonWriter json;
+  json.Field("account", statement.limit.account);
+  json.Field("as_of", statement.as_of.ToString());
+  WriteStatement(statement, json);
+  return json.Finish();
+}
+
+std::string StatementText(const Statement& statement) {
+  TextTable cash({"asset", "date", "kind", "from", "amount"}, 4);
+  for (const Statement::Balance& balance : statement.balances) {
+    cash.AddRow({balance.asset, "", "opening", "", FormatAmount(balance.opening)});
+    for (const StatementLine& line : statement.lines) {
+      if (line.asset != balance.asset) continue;
+      cash.AddRow({line.asset, line.date.ToString(), std::string(NameOf(line.kind)), SourceOf(line),
+                   FormatAmount(line.amount)});
+    }
+    cash.AddRow({balance.asset, "", "closing", "", FormatAmount(balance.closing)});
+  }
+  std::string text =
+      fmt::format("The clearing of {} left a limit of {}{}.\n", statement.as_of.ToString(),
+                  FormatMoney(statement.limit.parts.limit),
+                  statement.limit.margin_call ? ", in a margin call" : "");
+  for (const OrderId& id : statement.cancelled_orders)
+    text += fmt::format("The order {} was cancelled.\n", Quote(id.text()));
+  return statement.balances.empty() ? text : text + "\n" + cash.ToString();
+}
+
 void WriteStatementsCsv(const std::vector<Statement>& statements, std::ostream& out) {
   // The byte-order mark makes Excel read the names as UTF-8.
   out << "\xEF\xBB\xBF" << "account,date,trade,kind,asset,amount\n";

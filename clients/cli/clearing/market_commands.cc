@@ -11,6 +11,7 @@
 #include "plimsoll/clients/cli/options.h"
 #include "plimsoll/clients/report/exit_status.h"
 #include "plimsoll/clients/report/output_file.h"
+#include "plimsoll/engine/input/market/listed_files.h"
 
 namespace plimsoll {
 namespace {
@@ -114,10 +115,49 @@ void AddClear(CommandTable& table) {
           arguments.statements);
 }
 
+struct ListingArguments : CommonArguments {
+  ServerLink server;
+  ListingFiles files;
+  std::string id;
+  bool dry_run = false;
+};
+
+absl::Status RunAddInstruments(const ListingArguments& arguments) {
+  if (arguments.files.futures.empty() && arguments.files.options.empty())
+    return BadInput("nothing would change: give --futures or --options");
+  MarketChange change{.id = GivenOrNewId(arguments.id, "listing"), .dry_run = arguments.dry_run};
+  std::vector<std::string> notes;
+  const absl::Status read = ReadListings(arguments.files, change, notes);
+  Warn(notes);
+  PLIMSOLL_TRY(read);
+  if (change.futures.empty() && change.options.empty())
+    return BadInput("nothing would change: the tables have no rows");
+  PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
+  PLIMSOLL_ASSIGN(const MarketResult result, client.UpdateMarket(change));
+  WarnOf(result);
+  Print(arguments.json ? MarketJson(result) : MarketText(result));
+  return OutcomeOf(result);
+}
+
+void AddAddInstruments(CommandTable& table) {
+  auto [command, arguments] = table.Add(
+      RunAddInstruments, "add-instruments", "List new futures and options on the running market",
+      {"add-instruments --futures new-futures.csv --options new-options.csv"});
+  AddServer(command, arguments.server);
+  AddFile(command, "--futures", "With the columns of the market's own table",
+          arguments.files.futures);
+  AddFile(command, "--options", "On running futures, or on those of --futures",
+          arguments.files.options);
+  AddTableFormat(command, arguments.files.format);
+  command->add_flag("--dry-run", arguments.dry_run, "Check them, and change nothing");
+  AddId(command, "a new one", arguments.id);
+}
+
 }  // namespace
 
 void AddMarketCommands(CommandTable& table) {
   AddUpdate(table);
+  AddAddInstruments(table);
   AddClear(table);
 }
 

@@ -70,6 +70,17 @@ void AddGatewayFlags(CLI::App* serve, ServeArguments& arguments) {
             })
       ->type_name("MODE")
       ->needs(local);
+  AddParsed(serve, "--session-grace",
+            "How long a session that cancels on disconnect has to come back after a restart, a "
+            "takeover or a move. Default: 10000",
+            [&server = arguments.server](const std::string& text) {
+              const int given = ParseDigits(text).value_or(0);
+              server.session_grace = std::chrono::milliseconds(given);
+              return given >= 100 && given <= 3'600'000
+                         ? absl::OkStatus()
+                         : BadInput("must be from 100 to 3600000 milliseconds");
+            })
+      ->type_name("MS");
   serve->add_flag("--gateway-spin", gateway.spins,
                   "A session that has a core to itself never sleeps");
   serve

@@ -16,6 +16,7 @@ struct TokenArguments : CommonArguments {
   std::string name;
   std::optional<Role> role;
   std::vector<std::string> codes;
+  std::string member;
   size_t rate = 0;
 };
 
@@ -37,7 +38,8 @@ void AddTokenName(CLI::App* command, std::string& name) {
 absl::Status RunCreateToken(const TokenArguments& arguments) {
   Token token{.name = arguments.name,
               .role = arguments.role.value_or(Role::kMember),
-              .rate = arguments.rate};
+              .rate = arguments.rate,
+              .member = arguments.member};
   for (const std::string& code : arguments.codes) token.codes.emplace_back(code);
   PLIMSOLL_ASSIGN(const std::string secret, CreateToken(arguments.file, token));
   JsonWriter json;
@@ -57,6 +59,9 @@ void AddCreateToken(CommandTable& table, CLI::App* parent) {
   command->add_option("--code", arguments.codes, "A member's settlement code; give it for each")
       ->type_name("CODE")
       ->allow_extra_args(false);
+  AddText(command, "--member", "In place of --code: whichever codes are this member's",
+          arguments.member)
+      ->type_name("NAME");
   AddCount(command, "--rate", "Requests a second. Default: 200 for a member or a monitor",
            arguments.rate);
 }
@@ -87,12 +92,14 @@ absl::Status RunListTokens(const TokenArguments& arguments) {
     json.Field("name", token.name);
     json.Field("role", NameOf(token.role));
     json.Field("codes", CodesOf(token));
+    json.FieldOrNull("member", token.member);
     json.Field("rate", token.rate > 0 ? std::optional(token.rate) : std::nullopt);
     json.Field("created", token.created);
     json.Field("revoked", token.revoked.empty() ? std::nullopt : std::optional(token.revoked));
     table.AddRow({token.name, std::string(NameOf(token.role)),
-                  fmt::format("{}", fmt::join(CodesOf(token), ", ")), token.created, token.revoked,
-                  token.rate > 0 ? std::to_string(token.rate) : ""});
+                  token.member.empty() ? fmt::format("{}", fmt::join(CodesOf(token), ", "))
+                                       : "those of " + token.member,
+                  token.created, token.revoked, token.rate > 0 ? std::to_string(token.rate) : ""});
   });
   Print(arguments.json ? json.Finish() : table.ToString());
   return absl::OkStatus();

@@ -193,11 +193,14 @@ void AddLargestSize(CommandTable& table) {
 struct StressArguments : BookArguments {
   std::string account;
   std::vector<std::string> shifts;
+  std::string saved;
   size_t top = 20;
 };
 
 absl::Status RunStressCommand(const StressArguments& arguments) {
-  StressQuery query{AccountId(arguments.account)};
+  if (arguments.shifts.empty() && arguments.saved.empty())
+    return BadInput("--shift is required, or --saved");
+  StressQuery query{.account = AccountId(arguments.account), .saved = arguments.saved};
   for (const std::string& text : arguments.shifts) {
     const auto shift = SplitAtEquals(text, "NAME=SHIFT, as in fx.USD=+15%");
     PLIMSOLL_TRY(At("--shift", shift.status()));
@@ -217,8 +220,10 @@ void AddStress(CommandTable& table) {
   AddServerOrBook(command, arguments);
   AddText(command, "account", "One settlement code. Default: all", arguments.account);
   AddEach(command, "--shift", "As in fx.USD=+15%, curve.RUB=-150bp or listed=-10%",
-          arguments.shifts, "NAME=SHIFT")
-      ->required();
+          arguments.shifts, "NAME=SHIFT");
+  AddText(command, "--saved", "A [stress.NAME] of the market file; --shift changes it",
+          arguments.saved)
+      ->type_name("NAME");
   AddCount(command, "--top", "How many codes to show. Default: 20; JSON has all", arguments.top);
 }
 
@@ -226,6 +231,7 @@ struct WatchArguments : CommonArguments {
   ServerLink server;
   std::vector<std::string> codes;
   WatchQuery watch;
+  bool with_calls = false;
 };
 
 // Prints the time as the watch's own lines do, so that a log shows how long an outage lasted.
@@ -236,6 +242,7 @@ void PrintConnectionNews(const std::string& news) {
 absl::Status RunWatch(const WatchArguments& arguments) {
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   WatchQuery query = arguments.watch;
+  query.call_alerts = query.alerts_only && arguments.with_calls;
   for (const std::string& code : arguments.codes) query.codes.emplace_back(code);
   bool is_lost = false;
   const auto print = [&](const std::vector<LimitUpdate>& updates) {
@@ -265,6 +272,10 @@ void AddWatch(CommandTable& table) {
   AddWarningLevels(command, "Default: the server's", arguments.watch.warn_at);
   command->add_flag("--alerts", arguments.watch.alerts_only,
                     "Only warnings, margin calls and their ends");
+  command
+      ->add_flag("--calls", arguments.with_calls,
+                 "With --alerts, also cash calls, missed deadlines and flagged fills")
+      ->needs("--alerts");
 }
 
 }  // namespace

@@ -57,6 +57,25 @@ std::string ContributionsText(const Explanation& explanation) {
   return "\n" + table.ToString();
 }
 
+// With no members, the groups would only repeat the codes.
+std::string GroupsText(const StressResult& result, size_t top) {
+  if (std::ranges::all_of(result.codes, &std::string::empty, &StressedCode::member)) return "";
+  TextTable table({"group", "codes", "uncovered"}, 1);
+  for (const StressedGroup& group :
+       std::span(result.groups).first(std::min(top, result.groups.size())))
+    table.AddRow({group.name, std::to_string(group.codes.size()), FormatMoney(group.uncovered)});
+  return fmt::format("\n{}\nThose of the two largest groups come to {}.\n", table.ToString(),
+                     FormatMoney(result.two_largest_groups));
+}
+
+std::string NewsOf(const CallRecord& call) {
+  const std::string while_open =
+      call.overdue ? "OVERDUE" : "due " + TimeText(call.deadline).substr(0, 19) + "Z";
+  return fmt::format("[{} call of {}{}: {}]", call.asset.empty() ? "margin" : "cash",
+                     FormatAmount(call.amount), call.asset.empty() ? "" : " " + Escape(call.asset),
+                     call.ended_at ? std::string(NameOf(call.outcome)) : while_open);
+}
+
 }  // namespace
 
 std::string ExplanationText(const Explanation& explanation) {
@@ -119,16 +138,19 @@ std::string StressText(const StressResult& result, size_t top) {
   for (const AccountId& code : result.faulty)
     faulty += fmt::format("{} is faulty, and is left out.\n", Quote(code.text()));
   return fmt::format(
-      "{}{}\n{}The two largest uncovered losses come to {}.\n", table.ToString(),
+      "{}{}\n{}The two largest uncovered losses come to {}.\n{}", table.ToString(),
       result.codes.size() > top ? fmt::format("... and {} more\n", result.codes.size() - top) : "",
-      faulty, FormatMoney(result.two_largest));
+      faulty, FormatMoney(result.two_largest), GroupsText(result, top));
 }
 
 std::string UpdateText(const LimitUpdate& update) {
-  return fmt::format("{}Z  {:<11}  {:>20}  {:>8}  {}\n", TimeText(update.time).substr(11, 12),
+  std::string news;
+  for (const CallRecord& call : update.calls) news += "  " + NewsOf(call);
+  if (update.flagged_fills > 0) news += fmt::format("  [flagged fills: {}]", update.flagged_fills);
+  return fmt::format("{}Z  {:<11}  {:>20}  {:>8}  {}{}\n", TimeText(update.time).substr(11, 12),
                      NameOf(update.event), FormatMoney(update.limit),
                      update.use ? FormatAmount(*update.use) + "%" : "-",
-                     Escape(update.account.text()));
+                     Escape(update.account.text()), news);
 }
 
 }  // namespace plimsoll
