@@ -27,7 +27,8 @@ terms = [{{ days = 10, swap = 10, risk = [4, 6, 8] }}, {{ days = 110, swap = 10,
                      kFolder.Write("options.csv", options).string(), margin_rates);
 }
 
-PaperExchange::PaperExchange() : PaperBook(PaperListing().Toml()) {
+PaperExchange::PaperExchange(const std::string& more_tables)
+    : PaperBook(PaperListing().Toml() + more_tables) {
   for (const AccountId& below : {broker, first, second}) Allot(below, std::nullopt);
 }
 

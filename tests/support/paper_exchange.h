@@ -32,7 +32,7 @@ struct PaperListing {
 
 // The code A, with the broker B, and under it the sections S1 and S2.
 struct PaperExchange : PaperBook {
-  PaperExchange();
+  explicit PaperExchange(const std::string& more_tables = "");
 
   void Allot(const AccountId& to, std::optional<Decimal> allotment, bool price_advantage = false);
   void Hold(const AccountId& in, const Deal& deal);

@@ -1,4 +1,4 @@
-#include "plimsoll/tests/support/paper_exchange.h"
+#include "plimsoll/tests/support/mirrored_book.h"
 
 namespace plimsoll {
 namespace {
@@ -50,11 +50,30 @@ TEST_CASE_METHOD(PaperExchange, "one step cancels the orders of a code and of it
   CHECK(Must(book.RestrictCode(restriction)).cancelled_orders == 3);
   CHECK(PlaceIn(first, "new", Contracts("JUN", 1)).reason == Reason::kSuspended);
 
-  CHECK_THAT(ErrorOf(book.RestrictCode({first, RequestId("x"), Trading::kOpen})),
-             Contains("goes to its code"));
+  CHECK(Must(book.RestrictCode({first, RequestId("x"), Trading::kOpen})).trading ==
+        Trading::kSuspended);
   CHECK_THAT(ErrorOf(book.RestrictCode({account, RequestId("x")})), Contains("trading: "));
   CHECK_THAT(ErrorOf(book.RestrictCode({account, RequestId("r"), Trading::kOpen})),
              Contains("differs"));
+}
+
+TEST_CASE_METHOD(MirroredExchange, "a restriction binds a broker or a section, and none above it") {
+  Fund("100000");
+  Hold(first, Contracts("JUN", 2));
+  for (const AccountId& in : {account, first, second}) PlaceIn(in, "o", Contracts("SEP", 1));
+  CHECK(Must(book.RestrictCode({first, NewId(), Trading::kSuspended, true})).cancelled_orders == 1);
+  CHECK(PlaceIn(first, "1", Contracts("JUN", -1)).reason == Reason::kSuspended);
+  CHECK(PlaceIn(second, "1", Contracts("SEP", 1)).accepted);
+  copies.Check();
+
+  CHECK(Must(book.RestrictCode({broker, NewId(), Trading::kTradeOutOnly, true})).cancelled_orders ==
+        2);
+  CHECK(Must(book.GetLimit(first)).trading == Trading::kSuspended);
+  Must(book.RestrictCode({first, NewId(), Trading::kOpen}));
+  CHECK(PlaceIn(second, "2", Contracts("JUN", 1)).reason == Reason::kTradeOutOnly);
+  CHECK(PlaceIn(first, "2", Contracts("JUN", -1)).reason == Reason::kClosing);
+  CHECK(PlaceIn(account, "2", Contracts("JUN", 1)).reason == Reason::kWithinLimit);
+  copies.Check();
 }
 
 TEST_CASE("a code has only so many open orders") {

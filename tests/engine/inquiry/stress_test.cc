@@ -37,6 +37,31 @@ TEST_CASE_METHOD(PaperBook, "a stress values a balance whose currency new files 
         Amount("200"));
 }
 
+TEST_CASE("a saved stress is summed by group, and no code's surplus covers another") {
+  Book book(PaperMarket("stress.crash.fx.USD = '-20%'"));
+  // Each code loses 20 on each of its 100 dollars, which is 2,000.
+  for (const auto& [name, member, group, funds] : {std::tuple{"A1", "A", "G", "1500"},
+                                                   {"A2", "A", "", "9000"},
+                                                   {"B1", "B", "G", "1400"},
+                                                   {"C1", "C", "", "1600"},
+                                                   {"C2", "C", "", "1700"},
+                                                   {"D", "", "", "1200"}}) {
+    Must(book.DefineAccount({.account = AccountId(name), .member = member, .group = group}));
+    Deposit(book, AccountId(name), funds);
+    Must(book.BookTrade({AccountId(name), TradeId("t"), Dollars("100")}));
+  }
+  const StressResult result = Must(RunStress(book, {.saved = "crash"}));
+  std::string ranking;
+  for (const StressedGroup& one : result.groups)
+    ranking += fmt::format("{}:{}/{} ", one.name, one.codes.size(), one.uncovered.ToDouble());
+  CHECK(ranking == "G:3/1100 D:1/800 C:2/700 ");
+  CHECK(result.two_largest == Amount("1400"));
+  CHECK(result.two_largest_groups == Amount("1900"));
+  CHECK(Must(RunStress(book, {AccountId("D"), {{"fx.USD", "-1%"}}, "crash"})).codes.at(0).loss ==
+        Amount("100"));
+  CHECK_THAT(ErrorOf(RunStress(book, {.saved = "crush"})), Contains("did you mean 'crash'"));
+}
+
 TEST_CASE("a stress equals the hypothetical scenario with the same shifts") {
   Book book(SampleMarket());
   const AccountId account("A");
