@@ -97,6 +97,12 @@ def test_a_block_of_another_kind_is_noticed(block):
     assert other_code(f"Text.\n\n{block}\n\n```console\n$ ls\n```\n")
 
 
+def test_a_clock_time_may_differ_and_a_date_may_not():
+    step = Step("", ["2025-07-01  2025-07-01T09:00:00Z  09:00:00.250Z"])
+    assert step.matches("2025-07-01  2031-12-24T17:45:12Z  17:45:13.004Z")
+    assert not step.matches("2025-07-02  2025-07-01T09:00:00Z  09:00:00.250Z")
+
+
 @pytest.mark.parametrize(
     "session", ["$ echo 12\n13", "$ echo 12", "$ true\n12", "$ seq 3\n...\n2", "$ false"]
 )

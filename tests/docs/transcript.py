@@ -3,7 +3,7 @@
 A session is a fenced `console` block. A line that starts with "$ " is a command. It goes on after a
 backslash, inside single quotes, and to the end of a <<END document. The lines up to the next
 command are all that it prints. Among them, "..." alone stands for any lines, and within a line for
-any text.
+any text. A time of day in UTC, with or without its date, stands for any time of the same form.
 """
 
 import dataclasses
@@ -16,6 +16,11 @@ import time
 
 PATIENCE_SECONDS = 120
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+CLOCK_TIME = re.compile(r"(\d{4}-\d\d-\d\dT)?\d\d:\d\d:\d\d(\.\d+)?Z")
+
+
+def without_clock_times(text):
+    return CLOCK_TIME.sub(lambda time: re.sub(r"\d", "0", time[0]), text)
 
 
 @dataclasses.dataclass
@@ -31,8 +36,9 @@ class Step:
     def matches(self, printed):
         pattern = "".join(
             r"(?:.*\n)*" if line == "..." else ".*".join(map(re.escape, line.split("..."))) + r"\n"
-            for line in self.shown
+            for line in map(without_clock_times, self.shown)
         )
+        printed = without_clock_times(printed)
         return bool(re.fullmatch(pattern, "".join(f"{s.rstrip()}\n" for s in printed.splitlines())))
 
 
