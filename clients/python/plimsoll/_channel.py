@@ -9,7 +9,7 @@ import contextlib
 import threading
 import time
 import weakref
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import grpc
@@ -99,14 +99,14 @@ class Channel:
     def start(
         self,
         path: str,
-        request: bytes,
+        requests: Iterator[bytes],
         decode: Callable[[bytes], Any],
         timeout: float | None,
         headers: Sequence[tuple[str, str]],
     ) -> Call:
         # On the wire, every kind of call is a stream each way.
         method = self._channel.stream_stream(path, response_deserializer=decode)
-        call = Call(self, method(iter([request]), timeout=timeout, metadata=headers))
+        call = Call(self, method(requests, timeout=timeout, metadata=headers))
         with self._lock:
             self._calls.add(call)
         return call

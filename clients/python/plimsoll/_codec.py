@@ -13,6 +13,7 @@ from decimal import Decimal, InvalidOperation
 from typing import Any, TypeVar
 
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
+from google.protobuf.message import Message
 
 from plimsoll.errors import BadRequest
 
@@ -37,6 +38,10 @@ def _is_list(field: Any) -> bool:
     return bool(
         field.is_repeated if hasattr(field, "is_repeated") else field.label == field.LABEL_REPEATED
     )
+
+
+def _is_map(field: Any) -> bool:
+    return bool(field.message_type and field.message_type.GetOptions().map_entry)
 
 
 @functools.cache
@@ -84,6 +89,8 @@ def write(value: Any, message: Any) -> None:
         message.par = True
     elif kind == "Level":
         write(value, message.value)
+    elif isinstance(value, Message):
+        message.MergeFromString(value.SerializeToString())
     else:
         for name, given in (value if isinstance(value, Mapping) else vars(value)).items():
             if given is not None:
@@ -100,7 +107,7 @@ def _at(place: str, step: Callable[..., None], *arguments: Any) -> None:
 
 def _write_field(value: Any, message: Any, field: Any) -> None:
     target = getattr(message, field.name)
-    if field.message_type and field.message_type.GetOptions().map_entry:
+    if _is_map(field):
         for key, entry in value.items():
             if field.message_type.fields_by_name["value"].message_type:
                 _at(key, write, entry, target[key])
@@ -160,7 +167,9 @@ def read(message: Any, kind: type[Answer]) -> Answer:
             continue  # The caller fills it in from other messages.
         field = message.DESCRIPTOR.fields_by_name[name]
         value = getattr(message, name)
-        if _is_list(field):
+        if _is_map(field):
+            values[name] = dict(value)  # Every map in an answer is from text to text.
+        elif _is_list(field):
             values[name] = [_read_value(entry, field, annotation) for entry in value]
         else:
             # A number that is marked `optional` is the only member of a oneof.

@@ -6,7 +6,7 @@ import pathlib
 import threading
 import time
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import grpc
@@ -19,6 +19,7 @@ Path = str | os.PathLike[str]
 
 _TRANSIENT = {"UNAVAILABLE", "DEADLINE_EXCEEDED", "RESOURCE_EXHAUSTED", "ABORTED", "CANCELLED"}
 _BAD = {"INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "FAILED_PRECONDITION", "OUT_OF_RANGE"}
+_CODE_NAMES = {code.value[0]: code.name for code in grpc.StatusCode}
 _SILENCE_OF_LONE_SERVER = 7.0
 _SILENCE_IN_CLUSTER = 2.0  # After these seconds another server may have taken over.
 # A connection that closed while it was idle fails its next call within one round trip. A later
@@ -40,11 +41,21 @@ def _read(path: Path | None, variable: str) -> bytes | None:
 
 
 def error_of(failure: Any) -> PlimsollError:
-    code = failure.code().name
+    return _error(failure.code().name, failure.details())
+
+
+def error_in(outcome: Any) -> PlimsollError | None:
+    """Gives the error of one command of a batch or a stream, if it has failed."""
+    if not outcome.HasField("error"):
+        return None
+    return _error(_CODE_NAMES.get(outcome.error.code, "UNKNOWN"), outcome.error.message)
+
+
+def _error(code: str, message: str) -> PlimsollError:
     if code in ("UNAUTHENTICATED", "PERMISSION_DENIED"):
-        return Denied(code, failure.details())
+        return Denied(code, message)
     kind = NoAnswer if code in _TRANSIENT else BadRequest if code in _BAD else PlimsollError
-    return kind(code, failure.details())
+    return kind(code, message)
 
 
 class Request:
@@ -110,12 +121,19 @@ class Connections:
                 self._open.remove(channel)
 
     def start(
-        self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]
+        self,
+        address: str,
+        request: Request,
+        timeout: float | None,
+        *headers: tuple[str, str],
+        messages: Iterator[bytes] | None = None,
     ) -> Call:
+        """Sends the request, or in its place each of `messages` as it comes."""
+        messages = messages or iter([request.sent])
         decode, metadata = request.response.FromString, [*self._metadata, *headers]
         with self._lock:  # The lock keeps the channel from being closed before it has the call.
             channel = self._channel(address)
-            return channel.start(request.path, request.sent, decode, timeout, metadata)
+            return channel.start(request.path, messages, decode, timeout, metadata)
 
     def first_page(
         self, address: str, request: Request, timeout: float | None, *headers: tuple[str, str]

@@ -85,7 +85,7 @@ def change_market(
     dry_run = _request(call, {**page, "dry_run": True})
     if page["dry_run"]:
         return _dry_run(router, dry_run, timeout)
-    if call == CLEARING or page["reset_values"]:
+    if call == CLEARING or page.get("reset_values"):
         faults = router.retry(lambda: _find_faults_of_shards(router, dry_run, timeout))
         if faults:
             raise BadRequest("FAILED_PRECONDITION", "\n".join(faults))

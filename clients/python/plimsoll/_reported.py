@@ -6,7 +6,7 @@ break, or which accounts have gone. This module adds those "eased" and "ended" e
 
 import dataclasses
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any
 
@@ -21,8 +21,8 @@ def _severity(update: LimitUpdate) -> Decimal:
 
 
 class ReportedLimits:
-    def __init__(self, alerts_only: bool) -> None:
-        self._alerts_only = alerts_only
+    def __init__(self, alerts_only: bool, call_alerts: bool) -> None:
+        self._alerts_only, self._call_alerts = alerts_only, call_alerts
         # With `alerts_only`, only the accounts that have an alert are kept.
         self._reported: dict[str, LimitUpdate] = {}
 
@@ -34,7 +34,9 @@ class ReportedLimits:
     def report(self, messages: list[Any]) -> Iterator[LimitUpdate]:
         for message in messages:
             last = self._reported.get(message.account)
-            if self._alerts_only and not last and message.event == _CHANGED:
+            has_call_alert = self._call_alerts and (message.calls or message.flagged_fills)
+            is_wanted = has_call_alert or not self._alerts_only
+            if not is_wanted and not last and message.event == _CHANGED:
                 continue
             update = read(message, LimitUpdate)
             if last and update.event != "ended" and _severity(update) < _severity(last):
@@ -43,17 +45,21 @@ class ReportedLimits:
                 self._reported.pop(update.account, None)
             else:
                 self._reported[update.account] = update
-            if update.event != "changed" or not self._alerts_only:
+            if is_wanted or update.event != "changed":
                 yield update
 
-    def end_missing(self, everyone: list[Any], in_cluster: bool) -> Iterator[LimitUpdate]:
+    def end_missing(
+        self, everyone: list[Any], is_closed: Callable[[str], bool]
+    ) -> Iterator[LimitUpdate]:
         """Yields "ended" for each reported account that is not in a new stream's opening list.
 
-        In a cluster a code that is missing from every shard is only on its way between two.
+        A code that is missing from every shard but is not closed is only on its way between two.
         """
         present = {message.account for message in everyone}
+        missing_codes = {update.code for update in self._reported.values()} - present
+        moving = {code for code in missing_codes if not is_closed(code)}
         for account in sorted(self._reported.keys() - present):
-            if in_cluster and self._reported[account].code not in present:
+            if self._reported[account].code in moving:
                 continue
             last = self._reported.pop(account)
             yield dataclasses.replace(
@@ -66,4 +72,7 @@ class ReportedLimits:
                 warning=None,
                 margin_call=False,
                 unix_micros=time.time_ns() // 1000,
+                closed=last.code in missing_codes,
+                calls=[],
+                flagged_fills=0,
             )

@@ -33,6 +33,10 @@ class Layout(NamedTuple):
     moves_begun: int = 0
     moves_ended: int = 0
 
+    def has_moved_since(self, before: "Layout") -> bool:
+        """Whether a round of calls between the two maps may have missed a code, or met it twice."""
+        return self.moves_begun != before.moves_ended or [*self.primaries] != [*before.primaries]
+
 
 def unavailable(message: str) -> NoAnswer:
     return NoAnswer("UNAVAILABLE", message)
@@ -149,7 +153,9 @@ class Router:
             self.note_failure(address)
             raise
 
-    def _on(self, address: str, request: Request, timeout: float, *headers: tuple[str, str]) -> Any:
+    def call_on(
+        self, address: str, request: Request, timeout: float, *headers: tuple[str, str]
+    ) -> Any:
         call = functools.partial(self.connections.call, address, request, timeout, *headers)
         return self._using(address, call)
 
@@ -165,23 +171,23 @@ class Router:
             raise unavailable("a stream has ended")
         return call, first
 
-    def to_home(self, request: Request, timeout: float, account: str, parent: str = "") -> Any:
+    def try_home(self, request: Request, timeout: float, account: str, parent: str = "") -> Any:
         """Calls the account's shard. An account that is not open goes to its parent's shard."""
+        address = self._homes.get(account, "")
+        if address not in self._reachable:
+            layout = self.locate([account, parent])
+            (own, is_open), (parents, _) = layout.homes
+            address = layout.primaries[own if is_open or not parent else parents]
+            if is_open:
+                self._homes[account] = address
+        try:
+            return self.call_on(address, request, timeout)
+        except NoAnswer:
+            self._homes.pop(account, None)
+            raise
 
-        def attempt() -> Any:
-            address = self._homes.get(account, "")
-            if address not in self._reachable:
-                layout = self.locate([account, parent])
-                (own, is_open), (parents, _) = layout.homes
-                address = layout.primaries[own if is_open or not parent else parents]
-                if is_open:
-                    self._homes[account] = address
-            try:
-                return self._on(address, request, timeout)
-            except NoAnswer:
-                self._homes.pop(account, None)
-                raise
-
+    def to_home(self, request: Request, timeout: float, account: str, parent: str = "") -> Any:
+        attempt = functools.partial(self.try_home, request, timeout, account, parent)
         return self.retry(attempt)
 
     def to_all(
@@ -191,9 +197,8 @@ class Router:
 
         def attempt() -> list[Any]:
             before = self.locate()
-            responses = [self._on(at, request, timeout) for at in before.primaries.values()]
-            after = self.locate()
-            if after.moves_begun != before.moves_ended or [*after.primaries] != [*before.primaries]:
+            responses = [self.call_on(at, request, timeout) for at in before.primaries.values()]
+            if self.locate().has_moved_since(before):
                 raise unavailable("a code is moving between shards; ask again")
             if check:
                 check(responses)
@@ -214,12 +219,12 @@ class Router:
             if len(primaries) > 1:
                 status = Request("OperatorService/GetStatus", {})
                 versions = [
-                    self._on(at, status, timeout).market_version for at in primaries.values()
+                    self.call_on(at, status, timeout).market_version for at in primaries.values()
                 ]
                 headers = [("plimsoll-follows-market", str(min(versions)))]
             markets = []
             for address in primaries.values():
-                market = self._on(address, request, timeout, *headers).market
+                market = self.call_on(address, request, timeout, *headers).market
                 market.repeated = repeated = repeated and market.repeated
                 markets.append(market)
             if [*self.locate().primaries] != [*primaries]:

@@ -13,11 +13,24 @@ from plimsoll._channel import Call
 from plimsoll._connection import Request, error_of
 from plimsoll._reported import ENDED, ReportedLimits
 from plimsoll._router import Router, unavailable
-from plimsoll.errors import NoAnswer, PlimsollError
+from plimsoll.errors import BadRequest, NoAnswer, PlimsollError
 from plimsoll.risk import LimitUpdate
 
 _PAUSE_TO_LOOK_FOR_SHARDS = 2.0
+_TIME_TO_ASK = 2.0
 _FULL_PAGE = 1000  # The first page with fewer updates ends the opening list of every account.
+
+
+def _has_left_shard(update: Any) -> bool:
+    return bool(update.event == ENDED and update.account == update.code and not update.closed)
+
+
+def _is_closed(router: Router, code: str) -> bool:
+    try:
+        router.try_home(Request("MemberService/GetLimit", {"account": code}), _TIME_TO_ASK, code)
+    except PlimsollError as error:
+        return error.code == "NOT_FOUND"
+    return False
 
 
 class _Streams:
@@ -76,7 +89,8 @@ class _Streams:
         while not isinstance(page := self._pages.get(), NoAnswer):
             if isinstance(page, PlimsollError):
                 raise page
-            if any(one.event == ENDED and one.account == one.code for one in page.updates):
+            if moved := {update.code for update in page.updates if _has_left_shard(update)}:
+                yield [update for update in page.updates if update.code not in moved]
                 return
             yield page.updates
             if time.monotonic() > next_look:
@@ -110,30 +124,43 @@ def watch(
     codes: list[str],
     warn_at: list[Any],
     alerts_only: bool,
+    call_alerts: bool,
     on_outage: Callable[[NoAnswer | None], object] | None,
 ) -> Generator[LimitUpdate, None, None]:
     """Yields updates with no end. After a break or a move it begins again with every account."""
-    reported, outages = ReportedLimits(alerts_only), _Outages(on_outage)
+    reported, outages = ReportedLimits(alerts_only, call_alerts), _Outages(on_outage)
+    fields = {"warn_at": warn_at, "call_alerts": call_alerts}
 
-    def opened() -> _Streams:
+    def opened(codes: list[str]) -> _Streams:
         streams = _Streams(router)
         try:
-            streams.open(
-                codes, {"warn_at": warn_at, "alerts_only": not reported.needs_every_account}
-            )
+            streams.open(codes, {**fields, "alerts_only": not reported.needs_every_account})
         except BaseException:
             streams.close()
             raise
         return streams
 
-    streams = router.retry(opened)
+    def reopened() -> _Streams:
+        """A named code that has been closed since must not end the watch of the others."""
+        try:
+            return opened(codes)
+        except BadRequest:
+            left = [code for code in codes if not _is_closed(router, code)]
+            if not 0 < len(left) < len(codes):
+                raise
+            return opened(left)
+
+    def has_gone(code: str) -> bool:
+        return not router.connections.in_cluster or _is_closed(router, code)
+
+    streams = router.retry(lambda: opened(codes))
     while True:
         with contextlib.closing(streams):
             outages.note(None)
             yield from reported.report(streams.first)
-            yield from reported.end_missing(streams.first, router.connections.in_cluster)
+            yield from reported.end_missing(streams.first, has_gone)
             streams.first.clear()
             for updates in streams.changes():
                 yield from reported.report(updates)
         outages.note(streams.failure)
-        streams = router.retry(opened, outages.note if on_outage else None)
+        streams = router.retry(reopened, outages.note if on_outage else None)

@@ -53,6 +53,24 @@ class AccountLimit:
     market_version: int
     cash_calls: list[CashCall] = field(default_factory=list, hash=False)
     fault: str = ""
+    member: str = ""
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class CallRecord:
+    """A cash call in `asset`, or a margin call if that is empty."""
+
+    account: str
+    number: int
+    asset: str
+    amount: Decimal
+    unix_micros: int
+    deadline_unix_micros: int
+    overdue: bool
+    outcome: str
+    ended_unix_micros: int | None
+    outstanding: Decimal
 
 
 @dataclass(frozen=True)
@@ -63,12 +81,15 @@ class TradeNote:
 
 @dataclass(frozen=True)
 class TradeResult:
+    """`flag` is None, unless a fill's order was cancelled, refused or is now overfilled."""
+
     value: Decimal
     limit: Decimal
     margin_call: bool
     repeated: bool
     market_version: int
     note: TradeNote | None = None
+    flag: str | None = None
 
 
 @dataclass(frozen=True)
@@ -89,6 +110,38 @@ class CancelResult:
     market_version: int
 
 
+# The answer to a command of a batch or a stream.
+Outcome = Decision | CancelResult | TradeResult | TradeEndResult
+
+
+@dataclass(frozen=True)
+class MassCancelResult:
+    cancelled_orders: int
+    repeated: bool
+
+
+@dataclass(frozen=True)
+class OrderStatus:
+    code: str
+    account: str
+    id: str
+    stage: str
+    reason: str
+    deal: Deal
+    filled: Decimal
+    open_notional: Decimal
+    good_until: datetime.date | None
+    session: str
+
+
+@dataclass(frozen=True)
+class OrderPage:
+    """Open orders by code, account and id. `next_page_token` is empty on the last page."""
+
+    orders: list[OrderStatus]
+    next_page_token: str
+
+
 @dataclass(frozen=True)
 class CollateralResult:
     accepted: bool
@@ -106,6 +159,50 @@ class RestrictionResult:
     limit: Decimal
     repeated: bool
     market_version: int
+
+
+@dataclass(frozen=True)
+class PostedAmount:
+    asset: str
+    amount: Decimal
+    balance: Decimal
+
+
+@dataclass(frozen=True)
+class PostingResult:
+    posted: list[PostedAmount]
+    limit: Decimal
+    margin_call: bool
+    repeated: bool
+    market_version: int
+
+
+@dataclass(frozen=True)
+class LimitChange:
+    before: AccountLimit
+    after: AccountLimit
+
+
+@dataclass(frozen=True)
+class TransferResult:
+    """A transfer's or a close-out's effect. A refusal raises nothing, so look at `accepted`."""
+
+    accepted: bool
+    reason: str | None
+    forced: bool
+    sender: LimitChange
+    receiver: LimitChange | None
+    trades: int
+    positions: int
+    cancelled_orders: int
+    posted: list[PostedAmount]
+    renamed: dict[str, str]
+    repeated: bool
+
+
+@dataclass(frozen=True)
+class ClosureResult:
+    repeated: bool
 
 
 @dataclass(frozen=True)

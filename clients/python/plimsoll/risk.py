@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from plimsoll.answers import AccountLimit, CollateralResult, Decision
+from plimsoll.answers import AccountLimit, CallRecord, CollateralResult, Decision
 
 
 @dataclass(frozen=True)
@@ -87,6 +87,17 @@ class StressedCode:
     value: Decimal
     loss: Decimal
     uncovered: Decimal
+    member: str = ""
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class StressedGroup:
+    """The codes that would default together: a group's, a lone member's, or one with no member."""
+
+    name: str
+    codes: list[str]
+    uncovered: Decimal
 
 
 @dataclass(frozen=True)
@@ -95,6 +106,8 @@ class StressResult:
     two_largest: Decimal
     market_version: int
     faulty: list[str] = field(default_factory=list, hash=False)
+    groups: list[StressedGroup] = field(default_factory=list, hash=False)
+    two_largest_groups: Decimal = Decimal(0)
 
 
 @dataclass(frozen=True)
@@ -110,3 +123,7 @@ class LimitUpdate:
     trading: str
     market_version: int
     unix_micros: int
+    member: str = ""
+    closed: bool = False
+    calls: list[CallRecord] = field(default_factory=list, hash=False)
+    flagged_fills: int = 0
