@@ -27,6 +27,7 @@ test("a code's view shows its cash call", async ({ page, served }) => {
   await expect(page.getByText("Cash call in RUB").locator("..")).toContainText(
     shown(cleared.accounts.EXPORTER.cash_calls[0].amount),
   );
+  await expect(page.getByRole("row", { name: "cash in RUB" })).toContainText("open");
 });
 
 test("a code's view explains its limit, and follows it", async ({ page, served }) => {
@@ -125,6 +126,35 @@ test("the stress and market views", async ({ page, served }) => {
   served.run("update", "--set", "fx.USD=70.125");
   await expect(page.getByRole("row", { name: "fx.USD" })).toContainText("70.125");
   await expect(page.getByRole("main")).toContainText("Version2");
+});
+
+test("groups, a saved stress, a flagged fill and a closed code", async ({ page, served }) => {
+  await served.start();
+  served.extendMarket(`[stress."<b>fall_1</b>"]\nlisted = "-20%"`, {});
+  served.submit("accounts", "account,member,group", "A,Bank,<b>Holding</b>", "EMPTY,Bank,");
+  served.submit(
+    "trades",
+    "id,account,product,side,instrument,quantity",
+    "t,A,listed,buy,USD-SEP,10",
+  );
+  await page.goto(`${served.url}#/stress`);
+  await page.getByRole("button", { name: "<b>fall_1</b>" }).click();
+  await expect(page.getByLabel("Factor")).toHaveValue("listed");
+  await page.getByRole("button", { name: "Run" }).click();
+  // Ten contracts lose a fifth of 65,000 each.
+  await expect(page.getByRole("row", { name: "<b>Holding</b>" })).toContainText("A, EMPTY130,000");
+
+  served.python(`fill_order("EXPORTER", "too-large", 1, id="<b>late</b>")`);
+  await page.goto(`${served.url}#/code/EXPORTER`);
+  await expect(page.getByRole("region", { name: "Flagged fills" })).toContainText(
+    "<b>late</b> on order too-largeorder refused",
+  );
+
+  await page.getByRole("link", { name: "Codes" }).click();
+  await page.getByRole("searchbox").fill("bank");
+  await expect(page.getByRole("row")).toHaveCount(3);
+  served.python(`close_account("EMPTY", id="end")`);
+  await expect(rowOf(page, "EMPTY")).toBeHidden();
 });
 
 test("two thousand codes are searched and walked by keyboard alone", async ({ page, served }) => {

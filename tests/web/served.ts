@@ -73,6 +73,14 @@ export class Served {
     );
   }
 
+  // Calls a method of the Python client, for what only a gateway can do.
+  python(call: string): void {
+    const program = `import plimsoll; plimsoll.Client("${this.address}").${call}`;
+    execFileSync("/usr/bin/python3", ["-c", program], {
+      env: { PYTHONPATH: `${root}build/python` },
+    });
+  }
+
   submit(table: string, ...rows: string[]) {
     writeFileSync(`${this.folder}/table.csv`, rows.join("\n"));
     return this.run("submit", `--${table}`, `${this.folder}/table.csv`);

@@ -18,6 +18,7 @@ export interface LimitUpdate {
   warning: number | null;
   margin_call: boolean;
   trading: string;
+  member: string | null;
   time: string;
 }
 
@@ -69,7 +70,7 @@ export interface Group {
 }
 
 export interface Explanation {
-  limit: Limit;
+  limit: Limit & { member: string | null; group: string | null };
   binding: SetName | null;
   tails: Tail[];
   contributions: Contribution[];
@@ -97,6 +98,26 @@ export interface Day {
     limit_after: number | null;
     terms: Terms;
   }[];
+  flagged_fills: {
+    time: string;
+    account: string;
+    id: string;
+    order: string;
+    flag: string;
+    terms: Terms;
+  }[];
+  calls: {
+    account: string;
+    number: number;
+    asset: string | null;
+    amount: number;
+    time: string;
+    deadline: string;
+    overdue: boolean;
+    outcome: string;
+    ended_at: string | null;
+    outstanding: number;
+  }[];
 }
 
 export interface WhatIf {
@@ -117,8 +138,16 @@ export interface LargestSize {
 }
 
 export interface Stress {
-  codes: { account: string; value: number; loss: number; uncovered: number }[];
+  codes: {
+    account: string;
+    value: number;
+    loss: number;
+    uncovered: number;
+    member: string | null;
+  }[];
   two_largest: number;
+  groups: { name: string; codes: string[]; uncovered: number }[];
+  two_largest_groups: number;
   faulty: string[];
   market_version: number;
 }
@@ -172,6 +201,7 @@ export interface Market {
     }
   >;
   conventions: Record<string, Terms>;
+  saved_stresses: { name: string; shifts: Record<string, string> }[];
   proposals: {
     sequence: number;
     commodity: string;

@@ -165,7 +165,9 @@ export function CodesView({ live }: { live: Live }): JSX.Element {
   const all = [...live.limits.values()];
   const wanted = search.trim().toLowerCase();
   const matches = (update: LimitUpdate): boolean =>
-    update.account.toLowerCase().includes(wanted) || update.code.toLowerCase().includes(wanted);
+    [update.account, update.code, update.member].some((name) =>
+      name?.toLowerCase().includes(wanted),
+    );
   // The rows are not sorted again while one has the keyboard's focus, or it would move away.
   const order = useRef<LimitUpdate[]>([]);
   if (focus === null) order.current = all.filter(matches).sort(tightestFirst);

@@ -4,6 +4,7 @@ const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const fine = new Intl.NumberFormat("en", { maximumFractionDigits: 4 });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 5 });
 const clock = new Intl.DateTimeFormat("en-GB", { timeStyle: "medium" });
+const calendar = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short" });
 
 // Rounds an amount to whole units, unless it is less than one: a limit just below zero must not
 // read as zero.
@@ -27,6 +28,10 @@ export function short(amount: number): string {
 
 export function time(when: string | Date): string {
   return clock.format(new Date(when));
+}
+
+export function dayAndTime(when: string): string {
+  return `${calendar.format(new Date(when))} ${time(when)}`;
 }
 
 export function age(seconds: number): string {

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { Stress } from "./answers";
-import { useQuestion } from "./asking";
+import type { Market, Stress } from "./answers";
+import { usePolled, useQuestion } from "./asking";
 import { codeLink, money } from "./format";
 import { Amount, Field, Figures, Panel, Problem, Table } from "./parts";
-import { post } from "./server";
+import { get, post } from "./server";
 
 interface Shift {
   name: string;
@@ -48,12 +48,50 @@ function Ranking({ stress }: { stress: Stress }): JSX.Element {
   );
 }
 
+function Groups({ stress }: { stress: Stress }): JSX.Element {
+  const rows = stress.groups.map((group) => [
+    group.name,
+    group.codes.join(", "),
+    money(group.uncovered),
+  ]);
+  return (
+    <Panel title="By group" wide>
+      <Figures
+        entries={[["Two largest uncovered losses of groups", money(stress.two_largest_groups)]]}
+      />
+      <Table head={["Group, member or code", "Codes", "Uncovered"]} text={2} rows={rows} />
+    </Panel>
+  );
+}
+
+// A button for each stress in the market file.
+function SavedStresses({ choose }: { choose: (shifts: Shift[]) => void }): JSX.Element | null {
+  const saved = usePolled(() => get<Market>("market"), 60_000).answer?.saved_stresses ?? [];
+  if (saved.length === 0) return null;
+  return (
+    <fieldset aria-label="Saved stresses">
+      {saved.map(({ name, shifts }) => (
+        <button
+          type="button"
+          onClick={() => choose(Object.entries(shifts).map(([name, size]) => ({ name, size })))}
+        >
+          {name}
+        </button>
+      ))}
+    </fieldset>
+  );
+}
+
 export function StressView(): JSX.Element {
   const [shifts, setShifts] = useState<Shift[]>([{ name: "fx", size: "+15%" }]);
   const [account, setAccount] = useState("");
   const [asked, ask] = useQuestion<Stress>();
   const change = (place: number, part: Partial<Shift>): void =>
     setShifts(shifts.map((shift, i) => (i === place ? { ...shift, ...part } : shift)));
+  const fill = (saved: Shift[]): void => {
+    setShifts(saved);
+    ask();
+  };
   const submit = (event: Event): void => {
     event.preventDefault();
     ask(runStress(account, shifts));
@@ -71,6 +109,7 @@ export function StressView(): JSX.Element {
             dot and a name. Open orders are left out.
           </p>
           <form onSubmit={submit} onInput={() => ask()}>
+            <SavedStresses choose={fill} />
             {shifts.map((shift, place) => (
               <fieldset aria-label={`Shift ${place + 1}`}>
                 <Field
@@ -98,6 +137,7 @@ export function StressView(): JSX.Element {
           </form>
           <Problem error={asked.error} />
         </Panel>
+        {asked.answer?.codes.some((code) => code.member) && <Groups stress={asked.answer} />}
         {asked.answer && <Ranking stress={asked.answer} />}
       </div>
     </>

@@ -6,8 +6,9 @@ import type { Live } from "../live";
 import { Amount, Badges, Figures, Panel, Problem } from "../parts";
 import { get } from "../server";
 import { DayChart } from "./day_chart";
+import { Calls, FlaggedFills, Refusals } from "./events";
 import { HeatMaps } from "./heat_map";
-import { Contributions, Held, Orders, Refusals } from "./holdings";
+import { Contributions, Held, Orders } from "./holdings";
 import { Scenarios } from "./scenarios";
 import { Waterfall } from "./waterfall";
 import { WhatIfForm } from "./what_if_form";
@@ -29,6 +30,10 @@ export function CodeView({ code, live }: { code: string; live: Live }): JSX.Elem
       <Amount value={amount} />,
     ],
   );
+  const { member, group } = explanation?.limit ?? {};
+  const affiliation: [string, string][] = [];
+  if (member) affiliation.push(["Member", member]);
+  if (group) affiliation.push(["Group", group]);
   return (
     <>
       <div class="heading">
@@ -43,6 +48,7 @@ export function CodeView({ code, live }: { code: string; live: Live }): JSX.Elem
               ["Use", update.use === null ? "no funds" : `${update.use}%`],
               ["Binding set", setName(explanation?.binding ?? "–")],
               ...cashCalls,
+              ...affiliation,
             ]}
           />
         )}
@@ -50,6 +56,7 @@ export function CodeView({ code, live }: { code: string; live: Live }): JSX.Elem
       {!live.lost && <Problem error={why.error ?? held.error ?? day.error} />}
       {explanation && (
         <div class="panels">
+          {day.answer && <Calls day={day.answer} />}
           <Panel title="The limit through the day">
             {day.answer && <DayChart day={day.answer} />}
           </Panel>
@@ -62,8 +69,9 @@ export function CodeView({ code, live }: { code: string; live: Live }): JSX.Elem
           <Panel title="What if" wide>
             <WhatIfForm code={code} positions={held.answer} />
           </Panel>
-          {held.answer && <Orders positions={held.answer} />}
           {day.answer && <Refusals day={day.answer} />}
+          {day.answer && <FlaggedFills day={day.answer} />}
+          {held.answer && <Orders positions={held.answer} />}
           {held.answer && <Held positions={held.answer} />}
         </div>
       )}

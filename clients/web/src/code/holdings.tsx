@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
-import type { Contribution, Day, Figure, Positions } from "../answers";
-import { money, number, terms, time, words } from "../format";
+import type { Contribution, Figure, Positions } from "../answers";
+import { money, number, terms } from "../format";
 import { Amount, Panel, Table } from "../parts";
 
 const FIGURES: Figure[] = ["value", "risk", "event", "concentration", "margin", "total"];
@@ -48,31 +48,8 @@ export function Orders({ positions }: { positions: Positions }): JSX.Element {
     number(order.open_notional),
   ]);
   return (
-    <Panel title="Open orders">
+    <Panel title="Open orders" wide>
       <Table head={["Id", "Terms", "Open"]} text={2} rows={rows} />
-    </Panel>
-  );
-}
-
-export function Refusals({ day }: { day: Day }): JSX.Element {
-  const rows = day.refusals.map((refusal) => [
-    time(refusal.time),
-    `${refusal.kind} ${refusal.id}`,
-    <>
-      <strong>{words(refusal.reason)}</strong>
-      <br />
-      {refusal.account} · {terms(refusal.terms)}
-    </>,
-    <Amount value={refusal.limit_after} />,
-  ]);
-  return (
-    <Panel title="Refusals">
-      <Table
-        head={["Time", "Of", "Reason", "Limit after"]}
-        text={3}
-        rows={rows}
-        empty="None since the server started."
-      />
     </Panel>
   );
 }
