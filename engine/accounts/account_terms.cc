@@ -16,11 +16,11 @@ absl::StatusOr<bool> SetAccountTerms(SettlementCode& code, const AccountTerms& t
         fmt::format("parent: {} has been closed", Quote(terms.parent.text())));
   PLIMSOLL_TRY(CheckGroupHasMember(after));
   std::optional<PortfolioRevaluation> rebuilt;
-  if (known && tree.terms(*known).subaccount.price_advantage != terms.price_advantage &&
+  if (known && tree.terms(*known).subaccount.price_advantage != after.price_advantage &&
       !tree.faulty()) {
     // Price advantage changes what the section's positions and orders add, so the sums are rebuilt.
     Holdings holdings = tree.ToHoldings();
-    holdings.accounts[*known].subaccount.price_advantage = terms.price_advantage;
+    holdings.accounts[*known].subaccount.price_advantage = after.price_advantage;
     RevaluationReport report;
     rebuilt.emplace(code.market(), &code.market(), Occasion::kRestore);
     rebuilt->PutTrades(holdings.accounts, workspace, report);

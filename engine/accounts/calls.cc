@@ -52,6 +52,7 @@ class CallReview {
 
   void ReviewOpen(const CallRecord& before) {
     const Node node = tree_.Find(before.account).value_or(kCodeNode);
+    open_.emplace(node, before.asset);
     const bool stands = before.asset.empty() ? tree_.faulty() || ShortfallOf(node) > Decimal()
                                              : DebtIn(tree_, before.asset) > Decimal();
     const bool falls_overdue = !before.overdue && before.deadline <= now_;
@@ -69,16 +70,11 @@ class CallReview {
                                ? Trading::kSuspended
                                : Trading::kTradeOutOnly;
     const Trading own = node == kCodeNode ? tree_.restriction() : tree_.terms(node).restriction;
-    const std::pair restricted(tree_.id(node), wanted);
-    if (own < wanted && std::ranges::count(fact_.restricted, restricted) == 0)
-      fact_.restricted.push_back(restricted);
+    if (own < wanted && restricted_.insert(node).second)
+      fact_.restricted.emplace_back(tree_.id(node), wanted);
   }
 
-  bool IsOpen(Node node, const std::string& asset) const {
-    return std::ranges::any_of(tree_.calls().open, [&](const CallRecord& call) {
-      return call.asset == asset && call.account == tree_.id(node);
-    });
-  }
+  bool IsOpen(Node node, std::string_view asset) const { return open_.contains({node, asset}); }
 
   void CallForMargin(Node node) {
     const Decimal shortfall = ShortfallOf(node);
@@ -98,6 +94,8 @@ class CallReview {
   const UtcTime now_;
   uint64_t next_number_;
   std::optional<Decimal> shortfall_of_code_;
+  absl::flat_hash_set<Node> restricted_;
+  absl::flat_hash_set<std::pair<Node, std::string_view>> open_;  // These had a call already.
   CallsFact fact_;
 };
 

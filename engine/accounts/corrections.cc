@@ -49,8 +49,8 @@ class TradeCorrector {
     if (!deal_.margin && !wrong_.settled_margin) return absl::OkStatus();
     Decimal margin = VariationMarginOf(deal_, wrong_);
     if (wrong_.cleared && trade_.held) {
-      // What ending each would pay differs by just the change in value, as their margin is the
-      // same.
+      // The wrong and the right trade hold the same margin here. So the difference between what
+      // ending them would pay is the difference between their values.
       right.settled_margin = margin;
       PLIMSOLL_ASSIGN(const CashValue before, CashOnEnding(account_, deal_, wrong_, std::nullopt));
       PLIMSOLL_ASSIGN(const CashValue after, CashOnEnding(account_, deal_, right, std::nullopt));
@@ -133,6 +133,12 @@ absl::StatusOr<PostingResult> CorrectTrade(const AccountHandle& account,
                     "transferred",
                     Quote(correction.trade.text())));
   }
+  // The trade's terms no longer say what its ended part has paid, or was paid for ending.
+  if (trade->partly_ended) {
+    return absl::FailedPreconditionError(fmt::format(
+        "trade_id: a part of {} has been ended; end the rest, and adjust the balance instead",
+        Quote(correction.trade.text())));
+  }
   PLIMSOLL_ASSIGN(const std::optional<ResolvedTerms> right, RightTerms(*trade, correction));
   PLIMSOLL_ASSIGN(const InterventionFact fact,
                   TradeCorrector(account, *trade, right).Plan(correction));
@@ -148,7 +154,11 @@ absl::StatusOr<TradeEndResult> CancelTrade(const AccountHandle& account,
   const bool is_netted = trade != nullptr && !trade->held &&
                          FormOf(trade->booked.deal).nets_into_position &&
                          ledger.Recall<TradeEndFact>(id) == nullptr;
-  if (!is_netted) return EndTrade(account, {name, id, trade_id, Decimal()});
+  // The trade itself may have been forgotten by the time of a retry.
+  const auto* before = ledger.Recall<InterventionFact>(id);
+  const auto* corrected = before != nullptr ? std::get_if<Correction>(&before->command) : nullptr;
+  const bool was_netted = trade == nullptr && corrected != nullptr && corrected->trade == trade_id;
+  if (!is_netted && !was_netted) return EndTrade(account, {name, id, trade_id, Decimal()});
   PLIMSOLL_ASSIGN(const PostingResult result, CorrectTrade(account, {name, id, trade_id}));
   return TradeEndResult{account.market().data().currencies[MarketData::kBaseCurrency].name,
                         result.posted.empty() ? Decimal() : result.posted.front().amount,

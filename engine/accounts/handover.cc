@@ -21,6 +21,18 @@ std::vector<const TradeState*> SingleTradesOf(const Ledger& ledger) {
   return trades;
 }
 
+Amounts ContractsIn(const MovedHoldings& moved) {
+  Amounts contracts;
+  for (const auto& [instrument, part] : moved.carried)
+    AddAmount(instrument, part.quantity, contracts);
+  for (const TradeFact& trade : moved.trades) {
+    if (FormOf(trade.deal).nets_into_position)
+      AddAmount(trade.deal.instrument, AfterTrade({}, trade.deal, trade.resolved).quantity,
+                contracts);
+  }
+  return contracts;
+}
+
 // Takes holdings off the sender's accounts one by one, and gathers them for the receiver.
 class SendingPlanner {
  public:
@@ -41,7 +53,8 @@ class SendingPlanner {
     for (const TradeState* trade : SingleTradesOf(ledger)) TakeTrade(node, *trade);
     for (const auto& [instrument, position] : ledger.state().positions) {
       for (const TradeId& id : position.trades) TakeTrade(node, *ledger.Find(id));
-      TakeCarried(node, instrument, position.carried);
+      if (position.carried != NetPosition()) TakeCarried(node, instrument, position.carried);
+      RebookingOf(node).given_up.push_back(instrument);
     }
   }
 
@@ -71,6 +84,7 @@ class SendingPlanner {
             ? held.cost
             : part.cost + Decimal::FromDouble(closed_today.ToDouble() * share).value_or(Decimal());
     TakeCarried(sender_.node(), instrument, part);
+    if (quantity == held.quantity) RebookingOf(sender_.node()).given_up.push_back(instrument);
     return absl::OkStatus();
   }
 
@@ -93,6 +107,7 @@ class SendingPlanner {
       return absl::FailedPreconditionError(fmt::format("account: {} holds nothing of that kind",
                                                        Quote(tree_.id(sender_.node()).text())));
     }
+    fact.contracts = ContractsIn(moved_);
     fact.against = to_.empty() ? HouseAccount::kClearing : HouseAccount::kOutside;
     for (const auto& [asset, amount] : fact.posted) moved_.balances[asset] = -amount;
     return PlannedSending{std::move(fact), std::move(moved_)};
@@ -165,6 +180,13 @@ absl::Status TakeCollateral(const AccountHandle& sender, const Transfer& transfe
       return absl::FailedPreconditionError(fmt::format("collateral: the code holds only {} {}",
                                                        code.Balance(asset).ToString(), asset));
     }
+    // The penalty on a failed delivery is the code's own, and would stop if the debt moved.
+    if (code.state().arrears.contains(asset)) {
+      return absl::FailedPreconditionError(
+          fmt::format("collateral: the code has failed to deliver {}; make that good first, by a "
+                      "deposit or an adjustment",
+                      asset));
+    }
     planner.Pay(asset, -amount);
   }
   return absl::OkStatus();
@@ -198,14 +220,14 @@ absl::Status PayForHoldings(const AccountHandle& account, const CloseOut& close_
   return absl::OkStatus();
 }
 
-// An exchange often gives both sides of a trade one id, so the receiver may know it already.
-absl::StatusOr<TradeId> IdAtReceiver(const Ledger& ledger, const TradeFact& trade,
-                                     std::set<TradeId>& given) {
-  const std::string stem = trade.transferred_from.text() + "/" + trade.id.text();
-  TradeId id = trade.id;
-  for (int copy = 1; ledger.Find(id) != nullptr || !given.insert(id).second; ++copy)
-    id = TradeId(copy == 1 ? stem : fmt::format("{}/{}", stem, copy));
-  PLIMSOLL_TRY(CheckId("to: has that id already, and the new one", id.text()));
+// Gives `usual` if it fits, and neither the ledger nor `given` has it. Otherwise it adds a number.
+TradeId FreeIdLike(const std::string& usual, const Ledger& ledger, std::set<TradeId>& given) {
+  constexpr size_t kRoomForNumber = 12;
+  TradeId id(usual);
+  for (int copy = 2;
+       id.text().size() > kLongestId || ledger.Find(id) != nullptr || !given.insert(id).second;
+       ++copy)
+    id = TradeId(fmt::format("{}/{}", CutTo(usual, kLongestId - kRoomForNumber), copy));
   return id;
 }
 
@@ -264,14 +286,15 @@ absl::StatusOr<InterventionFact> PlanReceipt(const AccountHandle& receiver,
     return absl::FailedPreconditionError("to: " +
                                          DescribeFault(tree.id(kCodeNode), tree.condition().fault));
   PLIMSOLL_TRY(CheckLevelOfReceiver(to, tree.id(kCodeNode), moved));
-  InterventionFact fact{.accounts = {{to}}};
+  InterventionFact fact{.accounts = {{to}}, .contracts = ContractsIn(moved)};
   Rebooking& rebooking = fact.accounts.front();
   std::set<TradeId> given;
   for (const TradeFact& trade : moved.trades) {
     TradeFact& arrived = rebooking.new_trades.emplace_back(trade);
-    PLIMSOLL_ASSIGN(arrived.id, IdAtReceiver(receiver.ledger(), trade, given));
-    if (arrived.id != trade.id)
-      fact.renamed[trade.transferred_from.text() + "/" + trade.id.text()] = arrived.id.text();
+    // Under its own id, the trade could block one that the receiver has yet to be sent.
+    const std::string usual = trade.transferred_from.text() + "/" + trade.id.text();
+    arrived.id = FreeIdLike(usual, receiver.ledger(), given);
+    if (arrived.id.text() != usual) fact.renamed[usual] = arrived.id.text();
     const absl::StatusOr<Ticks> npv = NpvOn(receiver, trade.deal, trade.resolved, "notional");
     PLIMSOLL_TRY(At("trade " + Quote(trade.id.text()), npv.status()));
     arrived.npv = ToMoney(*npv);

@@ -25,13 +25,45 @@
 namespace plimsoll {
 namespace {
 
+// Whether the account has had a command of that kind under the same id.
+template <typename Command>
+bool HasUsedId(const Ledger& ledger, const Command& command) {
+  if constexpr (std::is_same_v<decltype(command.id), TradeId>) {
+    return ledger.Find(command.id) != nullptr;
+  } else if constexpr (std::is_same_v<Command, CollateralMove>) {
+    return ledger.Recall<CollateralFact>(command.id) != nullptr;
+  } else if constexpr (std::is_same_v<Command, Restriction>) {
+    return ledger.Recall<RestrictionFact>(command.id) != nullptr;
+  } else if constexpr (std::is_constructible_v<Intervention, Command>) {
+    return ledger.Recall<InterventionFact>(command.id) != nullptr;
+  } else {
+    return false;
+  }
+}
+
+// The accounts that must open again before the fill can be booked, from the top down.
+absl::StatusOr<std::vector<AccountId>> ClosedAccountsOf(const AccountHandle& account,
+                                                        const Fill& fill) {
+  const AccountTree& tree = account.tree();
+  std::vector<AccountId> closed;
+  if (fill.notional <= Decimal() || !FindOrder(account, fill.order).ok()) return closed;
+  for (const AccountLevel level : kLevels) {
+    const std::optional<Node> above = tree.Above(account.node(), level);
+    if (above && tree.terms(*above).closed) closed.push_back(tree.id(*above));
+  }
+  return closed;
+}
+
 // Gives run(account, command) under the lock of the code that the command names.
 template <typename Command, typename Run>
 auto RunOnAccount(const BookParts& book, const Command& command, const Run& run)
     -> std::invoke_result_t<Run, const AccountHandle&, const Command&> {
   PLIMSOLL_ASSIGN(const Route route, RequireAccount(book, command.account));
   return route.Change([&](const AccountHandle& account) -> decltype(run(account, command)) {
-    PLIMSOLL_TRY(account.CheckOpen());
+    // A closed account still answers a retry.
+    if (absl::Status open = account.CheckOpen();
+        !open.ok() && !HasUsedId(account.ledger(), command))
+      return open;
     return run(account, command);
   });
 }
@@ -153,9 +185,19 @@ absl::StatusOr<CancelResult> Book::CancelOrder(const Cancellation& cancellation)
 }
 
 absl::StatusOr<TradeResult> Book::FillOrder(const Fill& fill) {
-  return RunOnAccount(*parts_, fill, [](const AccountHandle& account, const Fill& command) {
+  const auto book_it = [](const AccountHandle& account, const Fill& command) {
     return WithLimit(account, plimsoll::FillOrder(account, command));
-  });
+  };
+  absl::StatusOr<TradeResult> result = RunOnAccount(*parts_, fill, book_it);
+  if (!absl::IsNotFound(result.status())) return result;
+  // The trade has been made, and its other side is booked. So a late fill opens a closed account.
+  PLIMSOLL_ASSIGN(const Route route, RequireAccount(*parts_, fill.account));
+  PLIMSOLL_ASSIGN(
+      const std::vector<AccountId> closed,
+      route.Read([&](const AccountHandle& account) { return ClosedAccountsOf(account, fill); }));
+  if (closed.empty()) return result;
+  for (const AccountId& account : closed) PLIMSOLL_TRY(OpenAccount(account).status());
+  return RunOnAccount(*parts_, fill, book_it);
 }
 
 absl::StatusOr<MassCancelResult> Book::CancelOrders(const MassCancellation& cancellation) {
@@ -165,11 +207,11 @@ absl::StatusOr<MassCancelResult> Book::CancelOrders(const MassCancellation& canc
 }
 
 absl::StatusOr<OrderStatus> Book::GetOrder(const OrderQuery& query) const {
-  return AskAccount<OrderStatus>(
-      *parts_, query.account, [&](const AccountHandle& account) -> absl::StatusOr<OrderStatus> {
-        PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(account, query.order));
-        return StatusOf(account, *order);
-      });
+  PLIMSOLL_ASSIGN(const Route route, RequireAccount(*parts_, query.account));
+  return route.Read([&](const AccountHandle& account) -> absl::StatusOr<OrderStatus> {
+    PLIMSOLL_ASSIGN(const OrderState* order, FindOrder(account, query.order));
+    return StatusOf(account, *order);
+  });
 }
 
 absl::StatusOr<OpenOrdersPage> Book::ListOrders(const OpenOrdersQuery& query) const {

@@ -38,7 +38,8 @@ class Book {
   absl::StatusOr<bool> DefineAccount(const AccountTerms& terms);
   absl::StatusOr<CollateralResult> MoveCollateral(const CollateralMove& move);
   absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction);
-  // Gives false for a retry. A closed account is in no list, and takes no command.
+  // Gives false for a retry. A closed account has no limit and takes no new command, but a late
+  // fill opens it again.
   absl::StatusOr<bool> CloseAccount(const AccountClosure& closure);
 
   absl::StatusOr<PostingResult> AdjustBalances(const Adjustment& adjustment);

@@ -214,10 +214,14 @@ absl::StatusOr<std::optional<TransferResult>> AnswerRetry(Route sender,
   if (terms.to == AccountOf(terms.intervention)) return BadInput("to: is the account itself");
   return sender.Read(
       [&](const AccountHandle& account) -> absl::StatusOr<std::optional<TransferResult>> {
-        PLIMSOLL_TRY(account.CheckOpen());
-        if (terms.dry_run && IdOf(terms.intervention).empty()) return std::nullopt;
-        PLIMSOLL_ASSIGN(const InterventionFact* before, FindRetry(account, terms.intervention));
-        if (before == nullptr) return std::nullopt;
+        const InterventionFact* before = nullptr;
+        if (!terms.dry_run || !IdOf(terms.intervention).empty()) {
+          PLIMSOLL_ASSIGN(before, FindRetry(account, terms.intervention));
+        }
+        if (before == nullptr) {
+          PLIMSOLL_TRY(account.CheckOpen());
+          return std::nullopt;
+        }
         const AccountLimit now = CodeLimits(account).Of(account.node());
         TransferResult result{.accepted = true,
                               .forced = before->forced,

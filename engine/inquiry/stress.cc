@@ -1,8 +1,8 @@
 #include "plimsoll/engine/inquiry/stress.h"
 
 #include <algorithm>
-
 #include <ranges>
+
 #include "plimsoll/engine/inquiry/inquiries.h"
 
 namespace plimsoll {

@@ -22,6 +22,10 @@ AccountTerms AccountTree::TermsOf(Node node) const {
 }
 
 AccountTerms AccountTree::TermsAfter(AccountTerms terms) const {
+  if (std::exchange(terms.keep_price_advantage, false)) {
+    const std::optional<Node> known = Find(terms.account);
+    terms.price_advantage = known && terms_[*known].subaccount.price_advantage;
+  }
   if (!terms.parent.empty()) return terms;
   const auto& [member, group] = affiliation();
   if (!terms.group && terms.member.value_or(member) == member) terms.group = group;
@@ -88,7 +92,7 @@ Node AccountTree::Define(const AccountTerms& terms) {
     members_.push_back({terms.account});
   }
   terms_[node].allotment = terms.allotment ? std::optional(Money(*terms.allotment)) : std::nullopt;
-  terms_[node].subaccount.price_advantage = terms.price_advantage;
+  if (!terms.keep_price_advantage) terms_[node].subaccount.price_advantage = terms.price_advantage;
   terms_[node].closed = false;
   if (node == kCodeNode && (terms.member || terms.group)) {
     const AccountTerms after = TermsAfter(terms);

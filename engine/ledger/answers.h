@@ -126,8 +126,8 @@ struct TransferResult {
   size_t positions = 0;
   size_t cancelled_orders = 0;
   std::vector<PostedAmount> posted;  // These are on the sender's code.
-  // These trades took a new id at the receiver, which already knew their own. The key is the old
-  // account and id, as in "DEALER/17".
+  // The trade 17 of DEALER has the id "DEALER/17" at the receiver. If that was used or is too long,
+  // this gives the id that it has instead.
   std::map<std::string, std::string> renamed;
   bool repeated = false;
 };

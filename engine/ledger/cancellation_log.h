@@ -12,7 +12,7 @@ struct BookCancellation {
   size_t cancelled_orders = 0;
 };
 
-// The recent ones of those, kept to answer retries. Not thread-safe.
+// Keeps the recent BookCancellations, to answer their retries. Not thread-safe.
 struct CancellationLog {
   void Add(const BookCancellation& done) { entries[done.command.id] = {done}; }
   // Drops the entries that were already here at the previous call.

@@ -35,6 +35,7 @@ struct AccountTerms {
   // unset to keep it, or set it to empty text to take it away. A new member drops the old group.
   std::optional<std::string> member;
   std::optional<std::string> group;
+  bool keep_price_advantage = false;  // If this is set, `price_advantage` is not read.
 
   bool operator==(const AccountTerms&) const = default;
 };

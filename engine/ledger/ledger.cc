@@ -88,6 +88,7 @@ void Ledger::Apply(const OrderChangeFact& fact) {
 void Ledger::Apply(const TradeEndFact& fact) {
   TradeState& trade = state_.trades.at(fact.termination.trade);
   fact.rest ? Rebook(*fact.rest) : End(trade);
+  if (fact.rest) trade.partly_ended = true;
   if (FormOf(trade.booked.deal).nets_into_position) Recount(trade.booked.deal.instrument);
   Remember(fact.termination.id, fact);
 }
@@ -107,6 +108,13 @@ void Ledger::Apply(const Rebooking& rebooking) {
     instruments.insert(instrument);
   }
   for (const std::string& instrument : instruments) Recount(instrument);
+  if (rebooking.given_up.empty()) return;
+  const std::set<std::string> given_up(rebooking.given_up.begin(), rebooking.given_up.end());
+  for (auto& [id, trade] : state_.trades) {
+    const Deal& deal = trade.booked.deal;
+    if (!trade.held && FormOf(deal).nets_into_position && given_up.contains(deal.instrument))
+      trade.taken_off = true;
+  }
 }
 
 void Ledger::Rebook(const RebookedTrade& rebooked) {

@@ -26,6 +26,7 @@ struct TradeState {
   bool held = true;
   bool aged = false;       // The next ForgetFact drops it.
   bool taken_off = false;  // An intervention has cancelled it, closed it out or moved it away.
+  bool partly_ended = false;
 };
 
 // An order as it stands. A closed or refused one is kept for a time, for retries and late fills.

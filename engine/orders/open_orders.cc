@@ -27,6 +27,18 @@ OrderStage StageOf(const OrderState& order) {
   return order.filled >= order.resolved.notional ? OrderStage::kFilled : OrderStage::kCancelled;
 }
 
+void PostReserved(const AccountHandle& code, const FoundOrder& found, Direction direction) {
+  const OrderState& order = *found.order;
+  // Pricing cannot fail, since it succeeded on these terms when the order went on.
+  const absl::StatusOr<PricedDeal> priced =
+      code.At(found.node).Price(order.placed.deal, order.Terms(), HeldAs::kOrder);
+  PLIMSOLL_CHECK(priced.ok());
+  const absl::StatusOr<Item> reserved =
+      priced->At(order.resolved.notional - order.filled, order.resolved.level, "");
+  PLIMSOLL_CHECK(reserved.ok());
+  code.portfolio().Post(*reserved, HeldAs::kOrder, direction);
+}
+
 }  // namespace
 
 bool OrderFilter::Matches(const OrderState& order) const {
@@ -64,19 +76,17 @@ std::vector<FoundOrder> FindOpenOrders(const AccountHandle& account, const Order
 void ReleaseCancelled(const AccountHandle& code, const std::vector<FoundOrder>& orders) {
   auto& exposure = std::get<CashMarket::Exposure>(code.portfolio().exposures());
   const auto count = static_cast<size_t>(std::ranges::count_if(orders, IsOverTheCounter));
-  const bool drops = count >= kFewestToDrop && count == exposure.open_orders();
-  if (drops) exposure.DropOrders();
+  // If most of the orders go, it is quicker to drop them all and to put the rest back.
+  const bool drops = count >= kFewestToDrop && count <= exposure.open_orders() &&
+                     exposure.open_orders() < 2 * count;
+  if (drops) {
+    exposure.DropOrders();
+    for (const FoundOrder& left : FindOpenOrders(code.At(kCodeNode), {})) {
+      if (IsOverTheCounter(left)) PostReserved(code, left, Direction::kOn);
+    }
+  }
   for (const FoundOrder& found : orders) {
-    if (drops && IsOverTheCounter(found)) continue;
-    const OrderState& order = *found.order;
-    // Pricing cannot fail, since it succeeded on these terms when the order went on.
-    const absl::StatusOr<PricedDeal> priced =
-        code.At(found.node).Price(order.placed.deal, order.Terms(), HeldAs::kOrder);
-    PLIMSOLL_CHECK(priced.ok());
-    const absl::StatusOr<Item> reserved =
-        priced->At(order.resolved.notional - order.filled, order.resolved.level, "");
-    PLIMSOLL_CHECK(reserved.ok());
-    code.portfolio().Post(*reserved, HeldAs::kOrder, Direction::kOff);
+    if (!drops || !IsOverTheCounter(found)) PostReserved(code, found, Direction::kOff);
   }
 }
 

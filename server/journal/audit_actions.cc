@@ -5,13 +5,19 @@
 namespace plimsoll {
 namespace {
 
+// An empty name takes the member or the group away.
+std::optional<std::string> OrNone(const std::optional<std::string>& name) {
+  return name == "" ? "(none)" : name;
+}
+
 AuditAction Worded(const AccountTerms& terms) {
   return AuditAction{"define_account"}
       .With("parent", terms.parent)
       .With("allotment", terms.allotment)
-      .With("price_advantage", terms.price_advantage)
-      .With("member", terms.member)
-      .With("group", terms.group);
+      .With("price_advantage",
+            terms.keep_price_advantage ? std::nullopt : std::optional(terms.price_advantage))
+      .With("member", OrNone(terms.member))
+      .With("group", OrNone(terms.group));
 }
 
 AuditAction Worded(const CollateralFact& fact) {
@@ -131,15 +137,13 @@ AuditAction Worded(const InterventionFact& fact) {
   AuditAction action = std::visit([](const auto& kind) { return Worded(kind); }, fact.command);
   action.id = IdOf(fact.command).text();
   if (fact.forced) action.With("force", true);
-  action.WithEach("", fact.posted);
+  action.WithEach("", fact.posted).WithEach("contracts.", fact.contracts);
   size_t cancelled = 0;
   for (const Rebooking& one : fact.accounts) cancelled += one.cancelled_orders.size();
   if (cancelled > 0) action.With("cancelled_orders", cancelled);
   if (const auto* close_out = std::get_if<CloseOut>(&fact.command))
     action.WithEach("price.", close_out->prices).WithEach("payment.", close_out->payments);
   for (const Rebooking& one : fact.accounts) {
-    for (const auto& [instrument, position] : one.carried)
-      action.With("carried." + instrument, position.quantity);
     for (const RebookedTrade& trade : one.trades) {
       if (!trade.terms) action.With("off", trade.id);
     }

@@ -26,7 +26,8 @@ PLIMSOLL_STORED(ResolvedTerms, start, end, notional, level, settled_margin, clea
                 from_convention, good_until);
 PLIMSOLL_STORED(NetPosition, quantity, cost, average_price);
 
-PLIMSOLL_STORED(AccountTerms, account, parent, allotment, price_advantage, member, group);
+PLIMSOLL_STORED(AccountTerms, account, parent, allotment, price_advantage, member, group,
+                keep_price_advantage);
 PLIMSOLL_STORED(CollateralMove, account, id, asset, amount);
 PLIMSOLL_STORED(Amendment, account, id, order, notional, price);
 PLIMSOLL_STORED(Termination, account, id, trade, payment, notional);
@@ -77,8 +78,9 @@ PLIMSOLL_STORED(OrderFact, id, deal, resolved, decision, trade_out, good_until, 
 PLIMSOLL_STORED(OrderChangeFact, change, decision, cancelled_notional, trade_out);
 PLIMSOLL_STORED(RebookedTrade, id, terms, npv);
 PLIMSOLL_STORED(TradeEndFact, termination, asset, amount, against, rest);
-PLIMSOLL_STORED(Rebooking, account, cancelled_orders, trades, new_trades, carried, closes);
-PLIMSOLL_STORED(InterventionFact, command, accounts, posted, against, renamed, forced);
+PLIMSOLL_STORED(Rebooking, account, cancelled_orders, trades, new_trades, carried, closes,
+                given_up);
+PLIMSOLL_STORED(InterventionFact, command, accounts, posted, against, renamed, forced, contracts);
 PLIMSOLL_STORED(MovedHoldings, market_version, trades, carried, balances);
 PLIMSOLL_STORED(BookCancellation, command, cancelled_orders);
 
@@ -123,7 +125,8 @@ PLIMSOLL_STORED(BookChange, codes, market, shifts, automatic_shifts, forgets_mar
 template <>
 struct Stored<TradeState> {
   static auto Fields(auto& trade) {
-    return std::tie(trade.booked, trade.resolved, trade.held, trade.aged, trade.taken_off);
+    return std::tie(trade.booked, trade.resolved, trade.held, trade.aged, trade.taken_off,
+                    trade.partly_ended);
   }
 };
 

@@ -106,7 +106,7 @@ PLIMSOLL_CODEC(bool, OpenAccountResponse, FIELD_AT(repeated, !value));
 
 PLIMSOLL_CODEC(AccountTerms, DefineAccountRequest,
   FIELD(account) FIELD(parent) FIELD(allotment) FIELD(price_advantage) FIELD(member) FIELD(group)
-  NO_UNKNOWN_FIELDS);
+  FIELD(keep_price_advantage) NO_UNKNOWN_FIELDS);
 PLIMSOLL_CODEC(bool, DefineAccountResponse, FIELD_AT(repeated, !value));
 
 PLIMSOLL_CODEC(CollateralMove, MoveCollateralRequest,

@@ -198,6 +198,8 @@ absl::StatusOr<AccountRow> ReadAccountRow(const RecordTable& table, const GridRo
   }
   terms.member = ReadAffiliation(table.Text(record, "member"));
   terms.group = ReadAffiliation(table.Text(record, "group"));
+  // Naming a code's member must not change its margin.
+  terms.keep_price_advantage = flag.empty() && (terms.member || terms.group);
   return AccountRow{terms, !terms.parent.empty() || terms.allotment || !flag.empty() ||
                                terms.member || terms.group};
 }

@@ -53,7 +53,7 @@ struct CloseOut {
   AccountId account;
   RequestId id;
   // This account takes the holdings over, and is the other side of the payments. If it is empty,
-  // the holdings leave the book, and the house's `clearing` is.
+  // the holdings leave the book, and the house's `clearing` account pays or is paid.
   AccountId to;
   Amounts prices;    // These are for futures and options, by instrument.
   Amounts payments;  // These are for other trades, by id, each as in a Termination.
@@ -79,6 +79,9 @@ struct Rebooking {
   std::vector<TradeFact> new_trades;
   NetPositions carried;  // Each replaces what the last clearing carried over in its instrument.
   bool closes = false;
+  // The account has given up its whole position in these instruments. So the trades that clearings
+  // have netted into them can no longer be corrected.
+  std::vector<std::string> given_up;
 };
 
 // What an intervention did to one settlement code. A transfer has one of these for each side.
@@ -99,9 +102,10 @@ struct InterventionFact {
   Amounts posted;
   // A posting between two codes goes through `outside`, where its two halves cancel out.
   HouseAccount against = HouseAccount::kOutside;
-  // These trades took a new id at the receiver, which already knew their own.
+  // A trade's id at the receiver is SENDER/ID. These took another, since that was used or too long.
   std::map<std::string, std::string> renamed;
   bool forced = false;  // The receiver would have been refused but for `force`.
+  Amounts contracts;    // This many of each future or option changed hands, negative if short.
 };
 
 inline const AccountId& AccountOf(const Intervention& command) {

@@ -78,8 +78,8 @@ absl::StatusOr<SettledSection> SettleLateChange(const std::string& instrument,
   for (auto& [name, position] : settled.carried) {
     const auto held = carried.find(name);
     if (held == carried.end()) continue;
-    // That settled the change at today's price. A carried position still shows the last clearing's
-    // price, so the move since then is left for the next clearing.
+    // SettleSection has paid the change up to today's price. A carried position shows the last
+    // clearing's price, so the move since then is taken back, and left for the next clearing.
     if (held->second.quantity != Decimal()) {
       position = NetPosition::Carried(position.quantity, held->second.average_price);
       PLIMSOLL_ASSIGN(const Contract* contract, grid.Require(name));

@@ -107,7 +107,9 @@ Bar OtcMarket::BarOfControls(const OrderControls& controls, const OtcDeal& price
   // An option whose premium is paid elsewhere has no price to check.
   if (band == controls.value_bands.end() || (product == Product::kFxOption && !deal.price))
     return Bar::kNone;
-  return std::abs(priced.instrument().ValueOfOne(resolved.level)) <= band->second * rate
+  // A price exactly on the band passes, whichever way the doubles have rounded.
+  constexpr double kSlack = 1 + 1e-9;
+  return std::abs(priced.instrument().ValueOfOne(resolved.level)) <= band->second * rate * kSlack
              ? Bar::kNone
              : Bar::kOutsidePriceBand;
 }

@@ -1,3 +1,5 @@
+#include "plimsoll/engine/input/book_files.h"
+#include "plimsoll/tests/support/files.h"
 #include "plimsoll/tests/support/mirrored_book.h"
 
 namespace plimsoll {
@@ -87,6 +89,25 @@ TEST_CASE_METHOD(MirroredExchange, "a code keeps its member and group until they
              Contains("group: needs a member"));
   CHECK_THAT(ErrorOf(book.DefineAccount({.account = broker, .parent = account, .member = "M"})),
              Contains("member: is set on the settlement code"));
+}
+
+TEST_CASE("a price exactly on its band passes") {
+  PaperBook paper("controls.price_band.fx_forward = '2%'");
+  paper.Fund("100000");
+  Must(paper.book.UpdateMarket({RequestId("u"), {}, {{"fx.USD", Number("1.1")}}}));
+  for (const char* price : {"1.122", "1.078"})
+    CHECK(paper.ReasonFor(price, Dollars("1", price)) == Reason::kWithinLimit);
+  CHECK(paper.ReasonFor("past", Dollars("1", "1.12201")) == Reason::kOutsidePriceBand);
+}
+
+TEST_CASE_METHOD(MirroredExchange, "a row that only names a member keeps the price advantage") {
+  Must(book.DefineAccount({.account = account, .price_advantage = true}));
+  Hold(account, Contracts("JUN", 1, "970"));  // Its gain of 30 offsets its margin of 100.
+  const TempFolder folder;
+  Must(book.Load(Must(ReadBook({.accounts = folder.Write("a.csv", "account,member\nA,BANK\n")}))));
+  CHECK(State().member == "BANK");
+  CHECK(State().parts.listed_margin == Amount("70"));
+  copies.Check();
 }
 
 }  // namespace

@@ -156,6 +156,13 @@ TEST_CASE_METHOD(MirroredExchange, "a netted trade gives back what the clearings
   CHECK_THAT(error_of("wrong", Decimal(1)), Contains("ended already"));
   CHECK_THAT(error_of("unknown", Decimal(1)), Contains("has no trade 'unknown'"));
   CHECK_THAT(error_of("kept", Decimal()), Contains("notional: must be positive"));
+
+  // The second sweep forgets the trade, and not yet its cancellation.
+  Must(ForgetOldIds(book));
+  const TradeCancellation late{first, NewId(), TradeId("kept")};
+  Must(book.CancelTrade(late));
+  Must(ForgetOldIds(book));
+  CHECK(Must(book.CancelTrade(late)).repeated);
 }
 
 TEST_CASE_METHOD(MirroredExchange, "a part of a trade ends with its share of the margin") {
@@ -171,6 +178,8 @@ TEST_CASE_METHOD(MirroredExchange, "a part of a trade ends with its share of the
         Decimal(20));
   CHECK_THAT(ErrorOf(book.TerminateTrade({account, NewId(), TradeId("t1"), {}, Decimal(7)})),
              Contains("more than the trade's, 6"));
+  CHECK_THAT(ErrorOf(book.CorrectTrade({account, NewId(), TradeId("t1")})),
+             Contains("a part of 't1' has been ended"));
   copies.Check();
   Clear("2024-03-19", {{"fx.USD", 105}});
   CHECK(BalanceOf(book, account) == Decimal((4 * 4) + (6 * 5) + (5 * 10)));

@@ -57,7 +57,7 @@ TEST_CASE("a mass cancellation takes the orders that match all its fields") {
 }
 
 TEST_CASE("a mass cancellation leaves the sums of cancelling one by one") {
-  const std::string session = GENERATE("", "odd");
+  const std::string session = GENERATE("", "most", "few");
   Book at_once(SampleMarket());
   Book in_turn(SampleMarket());
   const AccountId account("A");
@@ -67,12 +67,12 @@ TEST_CASE("a mass cancellation leaves the sums of cancelling one by one") {
     for (int i = 0; i < 40; ++i) {
       const OrderId id(std::to_string(i));
       const Deal deal = i % 5 == 0 ? RandomListedDeal(dice) : RandomDeal(dice, false);
-      Must(book->PlaceOrder({account, id, deal, {}, i % 2 == 1 ? "odd" : "even"}));
+      Must(book->PlaceOrder({account, id, deal, {}, i % 3 == 0 ? "few" : "most"}));
       if (i % 7 == 0) Must(book->FillOrder({account, TradeId(id.text()), id, Decimal(1)}));
     }
   }
   BookCopies copies(at_once);
-  CHECK(Must(at_once.CancelOrders({account, RequestId("m"), "", session})).cancelled_orders > 15);
+  CHECK(Must(at_once.CancelOrders({account, RequestId("m"), "", session})).cancelled_orders > 10);
   for (const OrderStatus& order : Must(in_turn.ListOrders({.session = session})).orders)
     Must(in_turn.CancelOrder({account, RequestId(order.id.text()), order.id}));
   const Order next{account, OrderId("next"), Dollars("1000000", "64")};

@@ -1,5 +1,6 @@
 #include <future>
 
+#include "plimsoll/engine/ledger/id_rules.h"
 #include "plimsoll/tests/support/mirrored_book.h"
 
 namespace plimsoll {
@@ -138,9 +139,11 @@ TEST_CASE_METHOD(FailingMember, "a receiver that cannot bear a transfer takes it
   CheckIsMatched();
 }
 
-TEST_CASE_METHOD(FailingMember, "a trade takes a new id at a receiver that knows its own") {
+TEST_CASE_METHOD(FailingMember, "a transferred trade's id is clear of the receiver's own") {
   const Transfer transfer{account, NewId(), other_side, true};
-  const std::map<std::string, std::string> renamed = {{"A/fx", "A/fx"}, {"S1/new", "S1/new"}};
+  Must(book.BookTrade({other_side, TradeId("S1/new"), Dollars("1", "98")}));
+  Must(book.CancelTrade({other_side, NewId(), TradeId("S1/new")}));
+  const std::map<std::string, std::string> renamed = {{"S1/new", "S1/new/2"}};
   CHECK(Must(book.TransferHoldings(transfer)).renamed == renamed);
   CHECK(Must(book.TransferHoldings(transfer)).renamed == renamed);
   CHECK(Must(book.GetLimit(other_side)).parts.limit == Amount("1000050"));  // It is now flat.
@@ -148,6 +151,65 @@ TEST_CASE_METHOD(FailingMember, "a trade takes a new id at a receiver that knows
   CHECK_THAT(ErrorOf(book.CorrectTrade({account, NewId(), TradeId("fx")})), Contains("ended"));
   CHECK(Must(book.CorrectTrade({other_side, NewId(), TradeId("A/fx")})).posted.at(0).amount ==
         Decimal(20));
+  copies.Check();
+}
+
+TEST_CASE_METHOD(FailingMember, "a transfer takes no id that its receiver may yet be sent") {
+  const std::string longest(kLongestId, 'x');
+  Match(account, longest, Dollars("1", "98"));
+  const TransferResult result = Must(book.TransferHoldings({account, NewId(), receiver, true}));
+  CHECK(result.renamed.at("A/" + longest).size() <= kLongestId);
+  CHECK(result.positions == 1);
+  CHECK_FALSE(Must(book.BookTrade({receiver, TradeId("fx"), Dollars("1", "98")})).repeated);
+  copies.Check();
+}
+
+TEST_CASE_METHOD(FailingMember, "a netted trade cannot be corrected once its position has left") {
+  SECTION("with everything") { Must(book.TransferHoldings({account, NewId(), receiver, true})); }
+  SECTION("by its quantity") {
+    Must(book.TransferHoldings({first, NewId(), receiver, false, {}, {{"JUN", Decimal(4)}}}));
+  }
+  SECTION("in a close-out") {
+    Must(book.RestrictCode({account, NewId(), Trading::kSuspended}));
+    Must(book.CloseOutPositions({account, NewId(), receiver}));
+  }
+  CHECK_THAT(ErrorOf(book.CorrectTrade({first, NewId(), TradeId("old")})),
+             Contains("ended already"));
+  CHECK_THAT(ErrorOf(book.CancelTrade({first, NewId(), TradeId("old")})),
+             Contains("ended already"));
+  CheckIsMatched();
+}
+
+TEST_CASE_METHOD(FailingMember, "a failed delivery cannot be moved away from its penalty") {
+  Match(account, "wheat", Wheat(-2, 4, "366"));
+  ClearTuesday();
+  const Transfer transfer{
+      .account = account, .id = NewId(), .to = receiver, .all_collateral = true, .force = true};
+  CHECK_THAT(ErrorOf(book.TransferHoldings(transfer)), Contains("has failed to deliver WHEAT"));
+  Must(book.AdjustBalances({account, NewId(), {{"WHEAT", Decimal(2)}}, "bought in"}));
+  CHECK(Must(book.TransferHoldings(transfer)).accepted);
+}
+
+TEST_CASE_METHOD(FailingMember, "a closed account answers retries, and opens for a late fill") {
+  REQUIRE(PlaceIn(first, "o", Contracts("JUN", -1, "990")).accepted);
+  const Restriction suspension{account, NewId(), Trading::kSuspended, true};
+  const Adjustment fee{account, NewId(), {{"RUB", Decimal(-1)}}, "fee"};
+  const Transfer transfer{account, NewId(), receiver, true, {}, {}, true};
+  Must(book.RestrictCode(suspension));
+  Must(book.AdjustBalances(fee));
+  Must(book.TransferHoldings(transfer));
+  Must(book.CloseAccount({account, NewId()}));
+  CHECK(Must(book.RestrictCode(suspension)).repeated);
+  CHECK(Must(book.AdjustBalances(fee)).repeated);
+  CHECK(Must(book.TransferHoldings(transfer)).repeated);
+  CHECK(Must(book.GetOrder({first, OrderId("o")})).stage == OrderStage::kCancelled);
+  CHECK_FALSE(book.FillOrder({first, TradeId("late"), OrderId("unknown"), Decimal(1)}).ok());
+  CHECK(book.ListLimits().size() == 2);
+
+  CHECK(Must(book.FillOrder({first, TradeId("late"), OrderId("o"), Decimal(1)})).flag ==
+        FillFlag::kOrderCancelled);
+  CHECK(Limit() == Amount("-100"));
+  CHECK(State().trading == Trading::kSuspended);
   copies.Check();
 }
 
