@@ -17,6 +17,17 @@ void Warn(std::span<const std::string> warnings);
 // Returns the given id, or if that is empty a new one that no earlier run has used.
 RequestId GivenOrNewId(const std::string& given, std::string_view command);
 
+// If the change may have been made without an answer, this says under which id to send it again.
+template <typename Result>
+absl::StatusOr<Result> WithRetryHint(absl::StatusOr<Result> result, const RequestId& id) {
+  const absl::Status& status = result.status();
+  if (!absl::IsUnavailable(status) && !absl::IsDeadlineExceeded(status)) return result;
+  return absl::Status(
+      status.code(),
+      fmt::format("{}\nit may have been made; to make it only once, send it again with --id {}",
+                  MessageOf(status), Quote(id.text())));
+}
+
 // Reads a book's tables, and prints a warning for the titles and footers that it passes over.
 absl::StatusOr<BookRows> ReadRows(const BookFiles& files);
 

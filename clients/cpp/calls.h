@@ -72,6 +72,8 @@ inline absl::Status ToHomeOrAll(Router& router, const AccountId& account,
   });
 }
 
+absl::StatusOr<std::vector<CallRecord>> ListCallsThrough(Router& router, const CallQuery& query);
+
 // Appends the lines of `more` that `lines` lacks. Every shard gives the same warnings about the
 // market, and the caller should see each once.
 inline void AppendNew(const std::vector<std::string>& more, std::vector<std::string>& lines) {

@@ -78,8 +78,8 @@ class Client {
   absl::StatusOr<RestrictionResult> RestrictCode(const Restriction& restriction) const;
   absl::StatusOr<bool> CloseAccount(const AccountClosure& closure) const;
   absl::StatusOr<PostingResult> AdjustBalances(const Adjustment& adjustment) const;
-  // If the receiver is on another shard, the sender's code first moves there, and stays even if the
-  // receiver is then refused. A dry run moves nothing.
+  // If the receiver is on another shard, the sender's code first moves there, and stays. A dry run
+  // moves nothing.
   absl::StatusOr<TransferResult> TransferHoldings(const Transfer& transfer) const;
   absl::StatusOr<TransferResult> CloseOutPositions(const CloseOut& close_out) const;
 

@@ -6,37 +6,65 @@
 namespace plimsoll {
 namespace {
 
+// Makes one try at a transfer or a close-out, with the two accounts' shards as the map has them.
 template <typename Request, typename Response, typename Command>
-absl::StatusOr<TransferResult> HandOverThrough(
-    Router& router, ServerChannel::Method<Operator, Request, Response> method,
-    const Command& command) {
+absl::StatusOr<TransferResult> SendHandover(
+    Router& router, const ClusterMap& map,
+    ServerChannel::Method<Operator, Request, Response> method, const Command& command) {
   HandoverAnswer answer;
   // The server may have to move a code first, which can take longer than an ordinary call.
-  PLIMSOLL_TRY(router.ToHome(command.account, [&](ServerChannel& channel) {
+  PLIMSOLL_TRY(router.OnPrimary(map.shards[map.homes.front().shard], [&](ServerChannel& channel) {
     PLIMSOLL_ASSIGN(const Response response,
                     channel.Call(method, Encode<Request>(command), channel.Bulk()));
     return wire::Read(response, answer);
   }));
   if (answer.holdings.empty()) return std::move(answer.result);
 
-  PLIMSOLL_ASSIGN(
-      TransferResult whole,
-      SendHome<TransferResult>(router, &Cluster::TryReceipt,
-                               ReceiptTrial{command.to, answer.holdings, command.force}));
-  whole.sender = std::move(answer.result.sender);
-  whole.trades = answer.result.trades;
-  whole.positions = answer.result.positions;
-  whole.cancelled_orders = answer.result.cancelled_orders;
-  whole.posted = std::move(answer.result.posted);
-  return whole;
+  TransferResult& whole = answer.result;
+  const auto trial =
+      Encode<v1::TryReceiptRequest>(ReceiptTrial{command.to, answer.holdings, command.force});
+  PLIMSOLL_TRY(router.OnPrimary(map.shards[map.homes.back().shard], [&](ServerChannel& channel) {
+    PLIMSOLL_ASSIGN(TransferResult received, Decode<TransferResult>(channel.Call(
+                                                 &Cluster::TryReceipt, trial, channel.Bulk())));
+    whole.accepted = received.accepted;
+    whole.reason = received.reason;
+    whole.forced = received.forced;
+    whole.receiver = std::move(received.receiver);
+    whole.renamed = std::move(received.renamed);
+    return absl::OkStatus();
+  }));
+  return std::move(whole);
+}
+
+template <typename Request, typename Response, typename Command>
+absl::StatusOr<TransferResult> HandOverThrough(
+    Router& router, ServerChannel::Method<Operator, Request, Response> method,
+    const Command& command) {
+  absl::StatusOr<TransferResult> result;
+  PLIMSOLL_TRY(router.Retry([&] {
+    PLIMSOLL_ASSIGN(const ClusterMap map, router.Locate(std::array{command.account, command.to}));
+    // Across shards a dry run goes first, so that an error or a refusal moves no code.
+    if (!command.dry_run && map.homes.back().open &&
+        map.homes.front().shard != map.homes.back().shard) {
+      Command dry_run = command;
+      dry_run.dry_run = true;
+      result = SendHandover(router, map, method, dry_run);
+      const bool too_many_to_try = absl::IsOutOfRange(result.status());
+      if (!too_many_to_try && (!result.ok() || result->repeated || !result->accepted))
+        return result.status();
+    }
+    result = SendHandover(router, map, method, command);
+    return result.status();
+  }));
+  return result;
 }
 
 }  // namespace
 
-absl::StatusOr<std::vector<CallRecord>> Client::ListCalls(const CallQuery& query) const {
+absl::StatusOr<std::vector<CallRecord>> ListCallsThrough(Router& router, const CallQuery& query) {
   std::vector<CallRecord> calls;
   PLIMSOLL_TRY(ToHomeOrAll(
-      *router_, query.account, [&] { calls.clear(); },
+      router, query.account, [&] { calls.clear(); },
       [&](ServerChannel& channel) {
         return channel.ReadPages(&Member::ListCalls, Encode<v1::ListCallsRequest>(query),
                                  [&](const v1::ListCallsResponse& page) {
@@ -45,6 +73,10 @@ absl::StatusOr<std::vector<CallRecord>> Client::ListCalls(const CallQuery& query
       }));
   SortByTime(calls);
   return calls;
+}
+
+absl::StatusOr<std::vector<CallRecord>> Client::ListCalls(const CallQuery& query) const {
+  return ListCallsThrough(*router_, query);
 }
 
 absl::StatusOr<PostingResult> Client::AdjustBalances(const Adjustment& adjustment) const {

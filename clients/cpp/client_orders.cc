@@ -1,35 +1,77 @@
 // The calls about many orders at once, with which a gateway reconciles.
 
+#include <ranges>
+
 #include "plimsoll/clients/cpp/calls.h"
 
 namespace plimsoll {
+namespace {
+
+// Sends a mass cancellation to every shard. A code that moves meanwhile may be missed, so another
+// round then follows. That has a new id, since under the old one a shard would only repeat itself.
+class CancellationRounds {
+ public:
+  CancellationRounds(Router& router, const MassCancellation& cancellation)
+      : router_(router), id_(cancellation.id), sent_(cancellation) {}
+
+  // Calls the shards that have yet to answer in this round.
+  absl::Status Attempt() {
+    PLIMSOLL_ASSIGN(const ClusterMap map, router_.Locate());
+    if (!before_) before_ = map;
+    PLIMSOLL_ASSIGN(const std::vector<Router::Shard> shards, router_.ChosenShards(map));
+    absl::Status failure;  // A lost shard must not keep the others' orders open.
+    for (const Router::Shard& shard : shards) {
+      if (!repeated_by_shard_.contains(shard.name))
+        failure.Update(router_.OnPrimary(
+            shard, [&](ServerChannel& channel) { return Send(shard.name, channel); }));
+    }
+    PLIMSOLL_TRY(failure);
+    PLIMSOLL_ASSIGN(const ClusterMap after, router_.Locate());
+    // If only some shards knew the id, an earlier call was cut short, and codes may have moved
+    // since.
+    const auto repeats =
+        static_cast<size_t>(std::ranges::count(std::views::values(repeated_by_shard_), true));
+    const bool nothing_moved =
+        Router::HaveSameShards(*before_, after) && after.moves_begun == before_->moves_ended;
+    if (repeats == repeated_by_shard_.size() || (repeats == 0 && nothing_moved))
+      return absl::OkStatus();
+    sent_.id = RequestId(fmt::format("{}/{}", CutTo(id_.text(), kLongestId - 8), ++round_));
+    repeated_by_shard_.clear();
+    before_.reset();
+    return absl::UnavailableError("a code is moving between shards; send it again under a new id");
+  }
+
+  const MassCancelResult& whole() const { return whole_; }
+
+ private:
+  absl::Status Send(const std::string& shard, ServerChannel& channel) {
+    PLIMSOLL_ASSIGN(
+        const MassCancelResult own,
+        Decode<MassCancelResult>(channel.Call(
+            &Gateway::CancelOrders, Encode<v1::CancelOrdersRequest>(sent_), channel.Bulk())));
+    whole_.cancelled_orders += own.cancelled_orders;
+    whole_.repeated = whole_.repeated && own.repeated;
+    repeated_by_shard_[shard] = own.repeated;
+    return absl::OkStatus();
+  }
+
+  Router& router_;
+  const RequestId id_;
+  MassCancellation sent_;
+  int round_ = 1;
+  std::optional<ClusterMap> before_;  // This was the map when the round began.
+  std::map<std::string, bool> repeated_by_shard_;
+  MassCancelResult whole_{.repeated = true};
+};
+
+}  // namespace
 
 absl::StatusOr<MassCancelResult> Client::CancelOrders(const MassCancellation& cancellation) const {
   if (!cancellation.account.empty())
     return SendHome<MassCancelResult>(*router_, &Gateway::CancelOrders, cancellation);
-  MassCancelResult whole{.repeated = true};
-  MassCancellation sent = cancellation;
-  int round = 0;
-  // A code may have moved to a shard that has answered, which would take the same id for a retry.
-  // So a round that follows a fresh cancellation has an id of its own.
-  const auto begin = [&] {
-    if (whole.repeated) {
-      whole.cancelled_orders = 0;
-    } else {
-      sent.id = RequestId(
-          fmt::format("{}/{}", CutTo(cancellation.id.text(), kLongestId - 8), ++round + 1));
-    }
-  };
-  PLIMSOLL_TRY(router_->ToAll(begin, [&](ServerChannel& channel) {
-    PLIMSOLL_ASSIGN(
-        const MassCancelResult own,
-        Decode<MassCancelResult>(channel.Call(
-            &Gateway::CancelOrders, Encode<v1::CancelOrdersRequest>(sent), channel.Bulk())));
-    whole.cancelled_orders += own.cancelled_orders;
-    whole.repeated = whole.repeated && own.repeated;
-    return absl::OkStatus();
-  }));
-  return whole;
+  CancellationRounds rounds(*router_, cancellation);
+  PLIMSOLL_TRY(router_->Retry([&] { return rounds.Attempt(); }));
+  return rounds.whole();
 }
 
 absl::StatusOr<OrderStatus> Client::GetOrder(const OrderQuery& query) const {

@@ -146,6 +146,11 @@ class ResumableWatch {
                            query_.call_alerts};
     ran_ = outdated_ = false;
     const auto give = [&](Updates updates) {
+      // A gateway's token and an earlier release list no calls, so an error here is passed over.
+      if (!ran_ && reported.has_reported()) {
+        const auto calls = ListCallsThrough(router_, {.with_ended = true});
+        if (calls.ok()) reported.AddEndedCalls(*calls, updates);
+      }
       return take_(reported.Report(std::move(updates), !std::exchange(ran_, true)));
     };
     if (router_.stands_alone()) {

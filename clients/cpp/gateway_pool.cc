@@ -166,7 +166,8 @@ void GatewayPool::StayPresent() {
     if (endpoint.presence == nullptr && endpoint.connection == nullptr) {
       const absl::StatusOr<Address> server = ReadServer(address, options_, Address::ParseGateway);
       if (server.ok())
-        endpoint.presence = std::make_unique<SessionPresence>(*server, options_, tls_);
+        endpoint.presence =
+            std::make_unique<SessionPresence>(*server, options_, tls_, lost_connections_);
     }
     if (endpoint.presence != nullptr) endpoint.presence->SetWanted(endpoint.connection == nullptr);
   }

@@ -52,9 +52,9 @@ class GatewayPool {
 
   const ClientOptions options_;
   const std::shared_ptr<TlsContext> tls_;
+  std::atomic<uint64_t> lost_connections_ = 0;  // The endpoints' threads use it, so it comes first.
   std::map<std::string, Endpoint> endpoints_;
   Endpoint* lone_server_ = nullptr;
-  std::atomic<uint64_t> lost_connections_ = 0;
   KnownServers known_;
   absl::flat_hash_map<AccountId, Endpoint*> routes_;
 };

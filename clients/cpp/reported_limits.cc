@@ -8,6 +8,7 @@ std::vector<LimitUpdate> ReportedLimits::Report(std::vector<LimitUpdate> updates
                                                 bool is_first_list) {
   if (is_first_list && !reported_.empty())
     std::ranges::move(EndingsOfMissing(updates), std::back_inserter(updates));
+  has_reported_ = true;
   for (LimitUpdate& update : updates) Note(update);
   if (alerts_only_)
     std::erase_if(updates, [&](const LimitUpdate& one) {
@@ -37,7 +38,29 @@ std::vector<LimitUpdate> ReportedLimits::EndingsOfMissing(
   return endings;
 }
 
+void ReportedLimits::AddEndedCalls(const std::vector<CallRecord>& calls,
+                                   std::vector<LimitUpdate>& first_list) const {
+  absl::flat_hash_map<AccountId, std::vector<CallRecord>> by_account;
+  for (const CallRecord& call : calls) {
+    if (call.ended_at >= began_) by_account[call.account].push_back(call);
+  }
+  for (LimitUpdate& update : first_list) {
+    const auto ended = by_account.find(update.account);
+    if (ended != by_account.end())
+      update.calls.insert(update.calls.end(), ended->second.begin(), ended->second.end());
+  }
+}
+
 void ReportedLimits::Note(LimitUpdate& update) {
+  std::erase_if(update.calls, [&](const CallRecord& call) {
+    return call.ended_at && !ended_calls_.emplace(call.account, call.number).second;
+  });
+  const auto is_ended_margin_call = [](const CallRecord& call) {
+    return call.ended_at && call.asset.empty();
+  };
+  if (update.event == LimitEvent::kChanged && !update.margin_call &&
+      std::ranges::any_of(update.calls, is_ended_margin_call))
+    update.event = LimitEvent::kEased;
   const bool ended = update.event == LimitEvent::kEnded;
   const auto last = reported_.find(update.account);
   if (last != reported_.end() && !ended && !update.margin_call &&

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <absl/container/flat_hash_map.h>
+#include <absl/container/flat_hash_set.h>
 
 #include "plimsoll/server/common/limit_update.h"
 
@@ -17,11 +18,16 @@ class ReportedLimits {
 
   // Says whether the next stream must carry every account, even for a watch of alerts. A stream of
   // alerts alone would leave out an account whose alert has ended during the break.
-  bool NeedsEveryAccount() const { return !alerts_only_ || !reported_.empty(); }
+  bool NeedsEveryAccount() const { return !alerts_only_ || has_reported_; }
+  bool has_reported() const { return has_reported_; }
 
   // Turns a stream's updates into those to report. `is_first_list` is true for the first updates of
   // a stream, which have every account if NeedsEveryAccount() was true when the stream was opened.
   std::vector<LimitUpdate> Report(std::vector<LimitUpdate> updates, bool is_first_list);
+  // A new stream has only the open calls. This adds to its first list those of `calls` that have
+  // ended since the watch began, and Report then drops those that it has told of before.
+  void AddEndedCalls(const std::vector<CallRecord>& calls,
+                     std::vector<LimitUpdate>& first_list) const;
 
  private:
   struct Reported {
@@ -36,6 +42,9 @@ class ReportedLimits {
   const bool alerts_only_;
   const bool in_cluster_;
   const bool call_alerts_;
+  const UtcTime began_ = UtcNow();
+  bool has_reported_ = false;
+  absl::flat_hash_set<std::pair<AccountId, uint64_t>> ended_calls_;
   // With `alerts_only_`, only the accounts that have an alert are kept.
   absl::flat_hash_map<AccountId, Reported> reported_;
 };

@@ -11,11 +11,13 @@ constexpr std::chrono::seconds kPresenceTimeout{3};
 }  // namespace
 
 SessionPresence::SessionPresence(Address server, const ClientOptions& options,
-                                 std::shared_ptr<TlsContext> tls)
+                                 std::shared_ptr<TlsContext> tls,
+                                 std::atomic<uint64_t>& lost_connections)
     : server_(std::move(server)),
       token_(options.token),
       session_{options.session, options.cancel_on_disconnect},
       tls_(std::move(tls)),
+      lost_connections_(lost_connections),
       thread_(Periodically(kPresencePause, [this](const std::stop_token& /*stop*/) {
         if (!is_wanted_ || !KeepUp().ok()) connection_.reset();
       })) {}
@@ -29,9 +31,11 @@ absl::Status SessionPresence::KeepUp() {
   }
   std::string bytes;
   PLIMSOLL_TRY(frames::Append(frames::Heartbeat(), 1, bytes));
-  PLIMSOLL_TRY(connection_->Send(bytes, deadline));
+  absl::Status answered = connection_->Send(bytes, deadline);
   frames::Body answer;
-  return connection_->Receive(1, answer, deadline);
+  if (answered.ok()) answered = connection_->Receive(1, answer, deadline);
+  if (!answered.ok()) ++lost_connections_;
+  return answered;
 }
 
 }  // namespace plimsoll

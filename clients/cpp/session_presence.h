@@ -11,7 +11,9 @@ namespace plimsoll {
 // It has a thread of its own, so that a dead server holds nothing up.
 class SessionPresence {
  public:
-  SessionPresence(Address server, const ClientOptions& options, std::shared_ptr<TlsContext> tls);
+  // It adds one to `lost_connections`, which must outlive it, each time that its connection breaks.
+  SessionPresence(Address server, const ClientOptions& options, std::shared_ptr<TlsContext> tls,
+                  std::atomic<uint64_t>& lost_connections);
 
   // While the client's own connection to the server is open, this one is closed.
   void SetWanted(bool wanted) { is_wanted_ = wanted; }
@@ -23,6 +25,7 @@ class SessionPresence {
   const std::string token_;
   const SessionTerms session_;
   const std::shared_ptr<TlsContext> tls_;
+  std::atomic<uint64_t>& lost_connections_;
   std::atomic<bool> is_wanted_ = true;
   std::unique_ptr<GatewayConnection> connection_;
   std::jthread thread_;

@@ -56,6 +56,10 @@ absl::Status CallerView::CheckCode(const AccountId& account) const {
   return Shows(account) ? BookView(book_).RequireCode(account).status() : NotShown(account);
 }
 
+absl::Status CallerView::CheckCodeEvenIfClosed(const AccountId& account) const {
+  return Shows(account) ? BookView(book_).CheckIsCodeEvenIfClosed(account) : NotShown(account);
+}
+
 absl::StatusOr<std::vector<AccountLimit>> CallerView::ListLimits() const {
   std::vector<AccountLimit> limits;
   if (caller_.token().role != Role::kMember) {
@@ -115,6 +119,9 @@ absl::StatusOr<LargestSize> CallerView::FindLargestSize(const SizeQuery& query) 
 }
 
 absl::StatusOr<StressResult> CallerView::RunStress(const StressQuery& query) const {
+  if (!query.saved.empty() && caller_.token().role == Role::kMember)
+    return absl::PermissionDeniedError(
+        "saved: the house's stresses are not open to a member's token");
   if (!query.account.empty()) {
     PLIMSOLL_TRY(CheckCode(query.account));
     return plimsoll::RunStress(book_, query);

@@ -28,6 +28,7 @@ class CallerView {
 
   // Succeeds only if `account` is a settlement code that the caller may see.
   absl::Status CheckCode(const AccountId& account) const;
+  absl::Status CheckCodeEvenIfClosed(const AccountId& account) const;
 
  private:
   bool Shows(const AccountId& account) const;

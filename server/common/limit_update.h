@@ -56,7 +56,7 @@ struct LimitUpdate {
   uint64_t market_version = 0;
   UtcTime time;
   std::string member;
-  bool closed = false;  // The account's code has been closed.
+  bool closed = false;  // The code has been closed, or is no longer the watching member's.
   // The calls that were made, became overdue or ended since the watcher's last update, so one that
   // came and went in between is here too. The first update has the open ones.
   std::vector<CallRecord> calls;

@@ -36,6 +36,7 @@ struct HandoverAnswer {
   std::string holdings;
 };
 
+// Asks the receiver's shard what a HandoverAnswer's holdings would do to `account`.
 struct ReceiptTrial {
   AccountId account;
   std::string holdings;

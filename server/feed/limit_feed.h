@@ -22,7 +22,8 @@ namespace plimsoll {
 class LimitFeed {
  public:
   static constexpr std::chrono::milliseconds kInterval{100};
-  static constexpr size_t kRefusalsKept = 30;  // A code keeps this many, and as many flagged fills.
+  // The feed keeps this many refusals for each code, and as many flagged fills.
+  static constexpr size_t kRefusalsKept = 30;
 
   // A refused order, with the time at which the feed noticed it.
   struct Refused {
@@ -56,7 +57,7 @@ class LimitFeed {
   // The next three are empty for an unknown code, and if the feed keeps no history.
   std::vector<LimitHistory::Point> History(const AccountId& code) const;
   std::vector<Refused> Refusals(const AccountId& code) const;  // The newest refusal comes first.
-  std::vector<Flagged> FlaggedFills(const AccountId& code) const;  // So does the newest of these.
+  std::vector<Flagged> FlaggedFills(const AccountId& code) const;  // The newest fill comes first.
   Summary Summarise() const;
 
  private:

@@ -63,6 +63,9 @@ void Sampler::Read(Code& code, UtcTime now, Changes& changes) {
   for (FlaggedFill& fill : sample.flagged_fills)
     changes.flagged_fills.emplace_back(code.view.id(), std::move(fill));
   ReadGauges(code, sample, now, changes);
+  // A code that was closed before it was first seen gets a row too, for a watcher that names it.
+  if (sample.is_closed && code.accounts.empty())
+    code.accounts[kCodeNode] = {rows_++, {.account = code.view.id(), .member = sample.member}};
   for (auto& [node, seen] : code.accounts) {
     if (seen.sample_number == samples_ || seen.update.event == LimitEvent::kEnded) continue;
     seen.update = {.account = seen.update.account,

@@ -5,6 +5,20 @@
 #include "plimsoll/server/access/caller_view.h"
 
 namespace plimsoll {
+namespace {
+
+// Tells a member that an account is no longer its own, and nothing of the account's figures.
+LimitUpdate Withdrawal(const LimitUpdate& latest) {
+  return {.account = latest.account,
+          .code = latest.code,
+          .event = LimitEvent::kEnded,
+          .use = Decimal(),
+          .market_version = latest.market_version,
+          .time = latest.time,
+          .closed = true};
+}
+
+}  // namespace
 
 absl::Status CheckWarningLevels(const std::vector<Decimal>& levels) {
   if (levels.size() > WatchQuery::kMostLevels)
@@ -25,7 +39,9 @@ absl::StatusOr<std::unique_ptr<Subscription>> Subscription::Open(LimitFeed& feed
     return BadInput("codes: are {}, and may be at most {}", query.codes.size(),
                     WatchQuery::kMostCodes);
   const CallerView view(feed.book(), caller);
-  for (const AccountId& code : query.codes) PLIMSOLL_TRY(At("codes", view.CheckCode(code)));
+  // A watch that is opened again after a break must not fail because one of its codes has closed.
+  for (const AccountId& code : query.codes)
+    PLIMSOLL_TRY(At("codes", view.CheckCodeEvenIfClosed(code)));
   feed.Refresh();
   return std::make_unique<Subscription>(feed, caller, query);
 }
@@ -56,11 +72,18 @@ absl::StatusOr<std::vector<LimitUpdate>> Subscription::Next() {
 
 void Subscription::Take(size_t row, const LimitFeed::Entry& entry, std::vector<LimitUpdate>& out) {
   const LimitUpdate& latest = entry.update;
-  if (!caller_.Sees(latest.code, latest.member) ||
-      !(codes_.empty() || codes_.contains(latest.code)))
+  if (!codes_.empty() && !codes_.contains(latest.code)) return;
+  if (!caller_.Sees(latest.code, latest.member)) {
+    if (of_member_.erase(row) > 0) out.push_back(Withdrawal(latest));
     return;
+  }
   const bool ended = latest.event == LimitEvent::kEnded;
-  if (ended && !seen_) return;
+  if (ended) {
+    of_member_.erase(row);
+  } else if (!caller_.token().member.empty()) {
+    of_member_.insert(row);
+  }
+  if (ended && !seen_ && !(latest.closed && codes_.contains(latest.account))) return;
   const auto reached =
       latest.use
           ? static_cast<size_t>(std::ranges::upper_bound(levels_, *latest.use) - levels_.begin())

@@ -45,6 +45,7 @@ class Subscription {
   std::vector<uint8_t> alerts_;
   // The total of flagged fills at the last read, for each row that has had any.
   absl::flat_hash_map<size_t, uint64_t> flagged_fills_;
+  absl::flat_hash_set<size_t> of_member_;  // A token that names a member could see these rows.
 };
 
 }  // namespace plimsoll

@@ -42,6 +42,11 @@ void WriteLimitChange(std::string_view key, const LimitChange& change, JsonWrite
   });
 }
 
+const char* RemarkOnSide(const AccountLimit& limit) {
+  if (limit.level != AccountLevel::kCode && !limit.allotment) return "(of the account above)";
+  return limit.margin_call ? "margin call" : "";
+}
+
 std::string VerdictOn(const TransferResult& result, bool dry_run) {
   if (result.repeated) return "It was sent before; nothing changed.";
   if (!result.accepted) {
@@ -140,15 +145,14 @@ std::string TransferText(const TransferResult& result, bool dry_run) {
   TextTable limits({"account", "limit before", "limit after"}, 1);
   const auto add = [&](const LimitChange& change) {
     limits.AddRow({change.before.account.text(), FormatMoney(change.before.parts.limit),
-                   FormatMoney(change.after.parts.limit),
-                   change.after.margin_call ? "margin call" : ""});
+                   FormatMoney(change.after.parts.limit), RemarkOnSide(change.after)});
   };
   add(result.sender);
   if (result.receiver) add(*result.receiver);
   std::string renamed;
   for (const auto& [before, after] : result.renamed)
-    renamed +=
-        fmt::format("The trade {} has the id {} at the receiver.\n", Quote(before), Quote(after));
+    renamed += fmt::format("The id {} is not free at the receiver, so that trade is {}.\n",
+                           Quote(before), Quote(after));
   return fmt::format("{}\nTrades: {}. Carried positions: {}. Cancelled orders: {}.\n{}\n{}{}",
                      VerdictOn(result, dry_run), result.trades, result.positions,
                      result.cancelled_orders, renamed, PostedText(result.posted),

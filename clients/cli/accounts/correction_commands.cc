@@ -31,8 +31,9 @@ absl::Status RunCancel(const CancelArguments& arguments) {
   const AccountId account(arguments.account);
   const RequestId id = GivenOrNewId(arguments.id, "cancel");
   if (!arguments.trade.empty())
-    return ShowPosting(client.CorrectTrade({account, id, TradeId(arguments.trade)}),
-                       arguments.json);
+    return ShowPosting(
+        WithRetryHint(client.CorrectTrade({account, id, TradeId(arguments.trade)}), id),
+        arguments.json);
   if (of_many) {
     PLIMSOLL_ASSIGN(const MassCancelResult result,
                     client.CancelOrders({account, id, arguments.instrument, arguments.session}));
@@ -94,10 +95,9 @@ absl::Status RunCorrect(const TradeArguments& arguments) {
   if (!arguments.notional && !arguments.amount)
     return BadInput("nothing would change: give --notional or --price, or use `cancel --trade`");
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
-  return ShowPosting(
-      client.CorrectTrade({AccountId(arguments.account), GivenOrNewId(arguments.id, "correct"),
-                           TradeId(arguments.trade), arguments.notional, arguments.amount}),
-      arguments.json);
+  const Correction correction{AccountId(arguments.account), GivenOrNewId(arguments.id, "correct"),
+                              TradeId(arguments.trade), arguments.notional, arguments.amount};
+  return ShowPosting(WithRetryHint(client.CorrectTrade(correction), correction.id), arguments.json);
 }
 
 void AddCorrect(CommandTable& table) {
@@ -112,10 +112,11 @@ void AddCorrect(CommandTable& table) {
 
 absl::Status RunEndTrade(const TradeArguments& arguments) {
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
-  PLIMSOLL_ASSIGN(
-      const TradeEndResult result,
-      client.TerminateTrade({AccountId(arguments.account), GivenOrNewId(arguments.id, "end-trade"),
-                             TradeId(arguments.trade), arguments.amount, arguments.notional}));
+  const Termination termination{AccountId(arguments.account),
+                                GivenOrNewId(arguments.id, "end-trade"), TradeId(arguments.trade),
+                                arguments.amount, arguments.notional};
+  PLIMSOLL_ASSIGN(const TradeEndResult result,
+                  WithRetryHint(client.TerminateTrade(termination), termination.id));
   return Summary()
       .Add("asset", result.asset)
       .Add("amount", result.amount)
@@ -142,10 +143,10 @@ struct AdjustArguments : AccountArguments {
 
 absl::Status RunAdjust(const AdjustArguments& arguments) {
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
-  return ShowPosting(
-      client.AdjustBalances({AccountId(arguments.account), GivenOrNewId(arguments.id, "adjust"),
-                             arguments.amounts, arguments.reason}),
-      arguments.json);
+  const Adjustment adjustment{AccountId(arguments.account), GivenOrNewId(arguments.id, "adjust"),
+                              arguments.amounts, arguments.reason};
+  return ShowPosting(WithRetryHint(client.AdjustBalances(adjustment), adjustment.id),
+                     arguments.json);
 }
 
 void AddAdjust(CommandTable& table) {

@@ -59,12 +59,17 @@ struct HandoverArguments : AccountArguments {
 template <typename Command, absl::StatusOr<TransferResult> (Client::*kSend)(const Command&) const>
 absl::Status RunHandover(const HandoverArguments<Command>& arguments) {
   Command command = arguments.command;
+  if constexpr (std::is_same_v<Command, Transfer>) {
+    if (!command.all_trades && command.trades.empty() && command.positions.empty() &&
+        !command.all_collateral && command.collateral.empty())
+      return BadInput("say what to move: --trades, --trade, --position, --collateral or --asset");
+  }
   command.account = AccountId(arguments.account);
   command.id =
       GivenOrNewId(arguments.id, std::is_same_v<Command, Transfer> ? "transfer" : "close-out");
   command.to = AccountId(arguments.to);
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
-  PLIMSOLL_ASSIGN(const TransferResult result, (client.*kSend)(command));
+  PLIMSOLL_ASSIGN(const TransferResult result, WithRetryHint((client.*kSend)(command), command.id));
   Print(arguments.json ? TransferJson(result, command.dry_run)
                        : TransferText(result, command.dry_run));
   return absl::OkStatus();

@@ -10,12 +10,23 @@
 namespace plimsoll {
 namespace {
 
+// A restriction is shown only where it is set. The first table shows a code's.
+std::string RemarkInHierarchy(const AccountLimit& limit, Trading above) {
+  std::vector<std::string_view> remarks;
+  if (limit.margin_call) remarks.emplace_back("margin call");
+  if (limit.level != AccountLevel::kCode && limit.trading > above)
+    remarks.push_back(NameOf(limit.trading));
+  return fmt::format("{}", fmt::join(remarks, ", "));
+}
+
 // Returns the table of the listed and commodity parts of each limit. The text is empty if no
 // account has such a part, and none is a broker or a section.
 std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
   TextTable table({"account", "under", "limit", "allotment", "listed margin", "listed cash",
                    "commodity margin", "commodity value"},
                   2);
+  std::map<AccountId, Trading> trading;
+  for (const AccountLimit& limit : accounts) trading[limit.account] = limit.trading;
   bool any = false;
   for (const AccountLimit& limit : accounts) {
     const LimitParts& parts = limit.parts;
@@ -28,7 +39,7 @@ std::string ExchangePartsText(const std::vector<AccountLimit>& accounts) {
                   FormatMoney(limit.allotment), FormatMoney(parts.listed_margin),
                   FormatMoney(parts.listed_cash), code ? FormatMoney(parts.commodity_margin) : "-",
                   code ? FormatMoney(parts.commodity_value) : "-",
-                  limit.margin_call ? "margin call" : ""});
+                  RemarkInHierarchy(limit, trading[limit.parent])});
   }
   return any ? "\n" + table.ToString() : "";
 }

@@ -135,7 +135,9 @@ absl::Status RunAddInstruments(const ListingArguments& arguments) {
   PLIMSOLL_ASSIGN(const Client client, Connect(arguments.server));
   PLIMSOLL_ASSIGN(const MarketResult result, client.UpdateMarket(change));
   WarnOf(result);
-  Print(arguments.json ? MarketJson(result) : MarketText(result));
+  const std::string listed =
+      fmt::format("Futures: {}. Options: {}.\n", change.futures.size(), change.options.size());
+  Print(arguments.json ? MarketJson(result) : listed + MarketText(result));
   return OutcomeOf(result);
 }
 

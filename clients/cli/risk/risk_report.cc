@@ -146,6 +146,8 @@ std::string StressText(const StressResult& result, size_t top) {
 std::string UpdateText(const LimitUpdate& update) {
   std::string news;
   for (const CallRecord& call : update.calls) news += "  " + NewsOf(call);
+  if (!update.calls.empty() && update.trading != Trading::kOpen)
+    news += fmt::format("  [{}]", NameOf(update.trading));
   if (update.flagged_fills > 0) news += fmt::format("  [flagged fills: {}]", update.flagged_fills);
   return fmt::format("{}Z  {:<11}  {:>20}  {:>8}  {}{}\n", TimeText(update.time).substr(11, 12),
                      NameOf(update.event), FormatMoney(update.limit),

@@ -13,7 +13,7 @@ from typing import Any
 from plimsoll._codec import read
 from plimsoll.risk import LimitUpdate
 
-_CHANGED, ENDED = 1, 5  # These are values of LimitEvent in risk.proto.
+_CHANGED, _EASED, ENDED = 1, 4, 5  # These are values of LimitEvent in risk.proto.
 
 
 def _severity(update: LimitUpdate) -> Decimal:
@@ -25,14 +25,36 @@ class ReportedLimits:
         self._alerts_only, self._call_alerts = alerts_only, call_alerts
         # With `alerts_only`, only the accounts that have an alert are kept.
         self._reported: dict[str, LimitUpdate] = {}
+        self._has_reported = False
+        self._began = time.time_ns() // 1000
+        self._ended_calls: set[tuple[str, int]] = set()
 
     @property
     def needs_every_account(self) -> bool:
         """A stream of alerts alone would leave out an account whose alert ended in the break."""
-        return not self._alerts_only or bool(self._reported)
+        return not self._alerts_only or self._has_reported
+
+    def add_ended_calls(self, calls: list[Any], everyone: list[Any]) -> None:
+        """Adds to a new stream's opening list the calls that have ended since the watch began."""
+        by_account = {message.account: message for message in everyone}
+        for call in calls:
+            if call.ended_unix_micros >= self._began and call.account in by_account:
+                by_account[call.account].calls.append(call)
+
+    def _note_ended_calls(self, message: Any) -> None:
+        """Drops those that were reported before. The end of a margin call is an easing."""
+        for place, call in reversed(list(enumerate(message.calls))):
+            if (call.account, call.number) in self._ended_calls:
+                del message.calls[place]
+            elif call.HasField("ended_unix_micros"):
+                self._ended_calls.add((call.account, call.number))
+                if not call.asset and not message.margin_call and message.event == _CHANGED:
+                    message.event = _EASED
 
     def report(self, messages: list[Any]) -> Iterator[LimitUpdate]:
+        self._has_reported = True
         for message in messages:
+            self._note_ended_calls(message)
             last = self._reported.get(message.account)
             has_call_alert = self._call_alerts and (message.calls or message.flagged_fills)
             is_wanted = has_call_alert or not self._alerts_only

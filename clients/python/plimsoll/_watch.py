@@ -13,11 +13,12 @@ from plimsoll._channel import Call
 from plimsoll._connection import Request, error_of
 from plimsoll._reported import ENDED, ReportedLimits
 from plimsoll._router import Router, unavailable
-from plimsoll.errors import BadRequest, NoAnswer, PlimsollError
+from plimsoll.errors import NoAnswer, PlimsollError
 from plimsoll.risk import LimitUpdate
 
 _PAUSE_TO_LOOK_FOR_SHARDS = 2.0
 _TIME_TO_ASK = 2.0
+_TIME_TO_LIST = 30.0
 _FULL_PAGE = 1000  # The first page with fewer updates ends the opening list of every account.
 
 
@@ -131,7 +132,7 @@ def watch(
     reported, outages = ReportedLimits(alerts_only, call_alerts), _Outages(on_outage)
     fields = {"warn_at": warn_at, "call_alerts": call_alerts}
 
-    def opened(codes: list[str]) -> _Streams:
+    def opened() -> _Streams:
         streams = _Streams(router)
         try:
             streams.open(codes, {**fields, "alerts_only": not reported.needs_every_account})
@@ -140,20 +141,17 @@ def watch(
             raise
         return streams
 
-    def reopened() -> _Streams:
-        """A named code that has been closed since must not end the watch of the others."""
-        try:
-            return opened(codes)
-        except BadRequest:
-            left = [code for code in codes if not _is_closed(router, code)]
-            if not 0 < len(left) < len(codes):
-                raise
-            return opened(left)
+    def ended_calls() -> list[Any]:
+        """A gateway's token and an earlier release list no calls, so an error is passed over."""
+        with contextlib.suppress(PlimsollError):
+            request = Request("MemberService/ListCalls", {"with_ended": True})
+            return [call for shard in router.to_all(request, _TIME_TO_LIST) for call in shard.calls]
+        return []
 
     def has_gone(code: str) -> bool:
         return not router.connections.in_cluster or _is_closed(router, code)
 
-    streams = router.retry(lambda: opened(codes))
+    streams = router.retry(opened)
     while True:
         with contextlib.closing(streams):
             outages.note(None)
@@ -163,4 +161,5 @@ def watch(
             for updates in streams.changes():
                 yield from reported.report(updates)
         outages.note(streams.failure)
-        streams = router.retry(reopened, outages.note if on_outage else None)
+        streams = router.retry(opened, outages.note if on_outage else None)
+        reported.add_ended_calls(ended_calls(), streams.first)

@@ -30,11 +30,14 @@ class OperatorCalls(Calls):
         *,
         parent: str = "",
         allotment: Number | None = None,
-        price_advantage: bool = False,
+        price_advantage: bool | None = None,
         member: str | None = None,
         group: str | None = None,
     ) -> None:
-        """For a code's `member` and `group`, None keeps the present one and "" clears it."""
+        """For a code's `member` and `group`, None keeps the present one and "" clears it.
+
+        Price advantage is off by default, but stays as it is if a member or a group is given.
+        """
         self._call(
             "OperatorService/DefineAccount",
             account=account,
@@ -43,6 +46,7 @@ class OperatorCalls(Calls):
             price_advantage=price_advantage,
             member=member,
             group=group,
+            keep_price_advantage=price_advantage is None and (member, group) != (None, None),
         )
 
     def close_account(self, account: str, *, id: str) -> answers.ClosureResult:

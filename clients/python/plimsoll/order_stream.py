@@ -10,7 +10,7 @@ import grpc
 
 from plimsoll import answers, commands
 from plimsoll._batches import Dispatcher
-from plimsoll._connection import Request, error_in, error_of
+from plimsoll._connection import Request, error_of
 from plimsoll._router import Router, unavailable
 from plimsoll.errors import NoAnswer, PlimsollError
 
@@ -37,9 +37,8 @@ class _ShardStream:
         self._call = router.connections.start(
             address, opening, None, messages=iter(self._queued.get, b"")
         )
-        if session and (error := error_in(self.exchange([opening])[0])):
-            self.close()
-            raise error
+        if session:
+            self.exchange([opening])
 
     def exchange(self, requests: list[Request]) -> list[Any]:
         """Sends every request before it waits for the first outcome."""

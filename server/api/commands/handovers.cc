@@ -37,7 +37,7 @@ absl::StatusOr<HandoverAnswer> HandOverAnywhere(
     std::string holdings = EncodeHoldings(trial.moved);
     if (holdings.size() <= kLargestHoldings)
       return HandoverAnswer{std::move(trial.result), std::move(holdings)};
-    return absl::FailedPreconditionError(fmt::format(
+    return absl::OutOfRangeError(fmt::format(
         "dry_run: the holdings are too many to try on shard {}; move the code there first", shard));
   }
   PLIMSOLL_ASSIGN(const CodeView code, view.RequireCodeOf(command.account));

@@ -88,8 +88,10 @@ absl::Status Converse(const GrpcCall& call, CommandStream& stream, ConnectionSes
     if (!stream.Read(&request)) break;
     PLIMSOLL_TRY(call.Confirm());
     v1::Outcome& outcome = *response.mutable_outcome();
-    if (Conclude(ExecuteNext(call, request, session, outcome), outcome))
-      PLIMSOLL_TRY(call.AwaitJournal());
+    const absl::StatusOr<bool> executed = ExecuteNext(call, request, session, outcome);
+    // A stream whose session was refused must not go on to place orders outside it.
+    if (request.has_session()) PLIMSOLL_TRY(executed.status());
+    if (Conclude(executed, outcome)) PLIMSOLL_TRY(call.AwaitJournal());
     if (!stream.Write(response)) break;
   }
   return absl::OkStatus();

@@ -76,12 +76,15 @@ absl::Status WriteMarket(const HttpCall& call, JsonWriter& json) {
   });
   WriteBonds(*market, json);
   WriteConventions(market->data(), json);
-  json.Objects("saved_stresses", market->definition().saved_stresses, [&](const auto& saved) {
-    json.Field("name", saved.first);
-    json.Object("shifts", [&] {
-      for (const auto& [name, shift] : saved.second) json.Field(name, shift);
-    });
-  });
+  const std::map<std::string, ShiftTexts> none;
+  const bool is_member = call.caller.token().role == Role::kMember;
+  json.Objects("saved_stresses", is_member ? none : market->definition().saved_stresses,
+               [&](const auto& saved) {
+                 json.Field("name", saved.first);
+                 json.Object("shifts", [&] {
+                   for (const auto& [name, shift] : saved.second) json.Field(name, shift);
+                 });
+               });
   json.Objects("proposals", shifts.proposals,
                [&](const ShiftEvent& event) { WriteShift(event, json); });
   if (commands::kGetStatus.roles.Has(call.caller.token().role)) {
