@@ -124,7 +124,7 @@ def test_a_default_across_two_shards(client, open_code):
     assert (refused.accepted, refused.reason) == (False, "insufficient_limit")
     assert (refused.sender.after.limit, refused.receiver.after.limit) == (10_000, -43_000)
     forced = client.transfer_holdings("LONG", "SISTER", trades="t", dry_run=True, force=True)
-    assert (forced.accepted, forced.forced, forced.renamed) == (True, True, {"LONG/t": "LONG/t"})
+    assert (forced.accepted, forced.forced, forced.renamed) == (True, True, {})
 
     with contextlib.closing(client.watch_limits(["LONG", "SHORT"])) as updates:
         next(updates)  # The watch then rests, so it reconnects only once LONG has been closed.
@@ -141,6 +141,7 @@ def test_a_default_across_two_shards(client, open_code):
         client.close_account("LONG", id="end")
         ended = next(update for update in updates if update.event == "ended")
         assert (ended.account, ended.closed) == ("LONG", True)
+        assert {call.outcome for call in ended.calls} == {"closed_by_house"}
     (roubles,) = client.reconcile().assets
     assert (roubles.adjustments, client.reconcile().unmatched) == (-1000, [])
 

@@ -9,6 +9,7 @@ import urllib.request
 
 import grpc
 import pytest
+from probes import wait_for
 
 from plimsoll import BadRequest, Client, Deal
 from plimsoll._connection import Connections, Request
@@ -224,3 +225,30 @@ def test_a_standbys_monitor_shows_all_shards_to_each_visitor_as_is_due(plimsoll,
     cluster.servers[cluster.settle()["b"]].pause()
     with pytest.raises(urllib.error.HTTPError, match="503"):
         get("api/v1/watch", operator)
+
+
+def test_a_refused_transfer_moves_no_code(plimsoll, two_shards):
+    at = ["--server", two_shards.addresses]
+    before = {one["shard"]: one["sequence"] for one in two_shards.status()}
+    refused = plimsoll.json("transfer", *at, "DEALER", "--to", "STRETCHED", "--trades")
+    assert (refused["accepted"], refused["reason"]) == (False, "insufficient_limit")
+    assert {one["shard"]: one["sequence"] for one in two_shards.status()} == before
+
+
+def test_a_mass_cancellation_passes_a_lost_shard_and_is_made_once(plimsoll, two_shards):
+    cancel = ["cancel", "--server", two_shards.addresses, "--session", "s", "--id", "halt"]
+    lost, other = two_shards.servers
+    order = Deal("fx_forward", "buy", "USD", 1, end="1M", price="par")
+    with Client(two_shards.addresses) as client:
+        client.move_collateral("STRETCHED", "RUB", 10**9, id="room")
+        for code in "DEALER", "STRETCHED":
+            assert client.place_order(code, order, id="before", session="s").accepted
+        two_shards.servers[lost].stop()
+        with concurrent.futures.ThreadPoolExecutor() as pool, Client(other) as survivor:
+            cancelling = pool.submit(plimsoll.json, *cancel)
+            wait_for(lambda: survivor.get_order("STRETCHED", "before").stage == "cancelled")
+            two_shards.servers[lost].start()
+        assert cancelling.result() == {"cancelled_orders": 2, "repeated": False}
+        client.place_order("STRETCHED", order, id="after", session="s")
+        assert plimsoll.json(*cancel) == {"cancelled_orders": 2, "repeated": True}
+        assert client.get_order("STRETCHED", "after").stage == "open"

@@ -91,6 +91,11 @@ void Stored(std::string_view bytes) {
     PLIMSOLL_CHECK(again.ok() && StateHash(*again) == StateHash(*state));
   }
   DecodeMark(bytes).IgnoreError();
+  // A dry run's holdings come back through a caller's hands.
+  if (const absl::StatusOr<MovedHoldings> moved = DecodeHoldings(bytes); moved.ok()) {
+    static auto* const small = new SmallBook();
+    TryReceiving(small->book(), AccountId("A"), *moved, /*force=*/false).IgnoreError();
+  }
   HeadFile::Read(MemoryFile(bytes).path()).IgnoreError();
   std::istringstream backup{std::string(bytes)};
   ReadBackup(backup, [](std::string_view /*key*/, std::string_view /*value*/) {
@@ -110,6 +115,7 @@ void Tokens(std::string_view bytes) {
     const Token& before = (*tokens)[i];
     const Token& after = (*again)[i];
     PLIMSOLL_CHECK(after.name == before.name && after.codes == before.codes &&
+                   after.member == before.member &&
                    after.revoked.empty() == before.revoked.empty());
   }
 }

@@ -56,12 +56,15 @@ class MoneySimulation {
   }
 
   void Step() {
-    const int kind = dice_.From(1, 21);
+    const int kind = dice_.From(1, 27);
     if (kind <= 10) trading_.Match();
     if (kind == 11 || kind == 12) trading_.RepeatFill();
     if (kind == 13 || kind == 14) trading_.EndExecution();
     if (kind == 15 || kind == 16) Update(nullptr);
     if (kind == 19) MoveBonds();
+    if (kind == 22 || kind == 23) trading_.TransferTrade();
+    if (kind == 24 || kind == 25) trading_.CorrectExecution();
+    if (kind == 26) Adjust();
     if (kind == 17) Update(EditedFiles());
     if (kind == 18 && dice_.OneIn(2)) {
       book_.Restart();
@@ -80,6 +83,18 @@ class MoneySimulation {
     const int amount = dice_.From(-static_cast<int>(held), 500);
     Deposit(book_.primary(), AccountId(code), std::to_string(amount), "BOND");
     held += amount;
+  }
+
+  void Adjust() {
+    const std::string code = dice_.Pick({"A", "B", "C", "D"});
+    const std::string asset = dice_.Pick({"RUB", "USD"});
+    const int amount = dice_.From(1, 300) * dice_.Pick({-1, 1});
+    Must(book_.primary().AdjustBalances({AccountId(code),
+                                         RequestId(fmt::format("a{}", ++changes_)),
+                                         {{asset, Decimal(amount)}},
+                                         "a fee"}));
+    house_.adjusted[code][asset] += amount;
+    ++events_["adjustment"];
   }
 
   Date NextSession() {
@@ -171,6 +186,7 @@ class MoneySimulation {
       }
     }
     for (const PlainExecution& execution : house_.executions) {
+      if (execution.rebooked) continue;
       CAPTURE(execution.id, NameOf(execution.deal->product));
       for (const PlainTrade* trade : {&execution.buyer, &execution.seller})
         RequireSameCash(paid_[{trade->code, execution.id}], trade->flows);
@@ -202,6 +218,11 @@ class MoneySimulation {
       REQUIRE(asset.Total() == Decimal());
     RequireSameCash(column(&Reconciliation::Asset::codes), of_codes);
     RequireSameCash(column(&Reconciliation::Asset::outside), outside);
+    Cash adjustments;
+    for (const auto& [code, adjusted] : house_.adjusted) {
+      for (const auto& [asset, amount] : adjusted) adjustments[asset] -= amount;
+    }
+    RequireSameCash(column(&Reconciliation::Asset::adjustments), adjustments);
     RequireSameCash(column(&Reconciliation::Asset::income), house_.Income());
     RequireSameCash(column(&Reconciliation::Asset::clearing), house_.ClearingOfUnmatched());
 
@@ -233,14 +254,39 @@ TEST_CASE("no day makes or loses money", "[money]") {
     CAPTURE(seed);
     MoneySimulation(seed, events).Run();
   }
-  for (const char* event :
-       {"fx_forward",      "fx_swap",      "fx_option",         "irs",
-        "averaged swap",   "fra",          "own calendar",      "coupon",
-        "redemption",      "listed",       "commodity_forward", "commodity_swap",
-        "late fill",       "partial fill", "repeated fill",     "cancelled order",
-        "cancelled trade", "termination",  "exercise",          "delivery",
-        "interest",        "skipped day",  "new holiday",       "withdrawn holiday",
-        "resent files",    "restart",      "takeover",          "session"}) {
+  for (const char* event : {"fx_forward",
+                            "fx_swap",
+                            "fx_option",
+                            "irs",
+                            "averaged swap",
+                            "fra",
+                            "own calendar",
+                            "coupon",
+                            "redemption",
+                            "listed",
+                            "commodity_forward",
+                            "commodity_swap",
+                            "late fill",
+                            "partial fill",
+                            "repeated fill",
+                            "cancelled order",
+                            "cancelled trade",
+                            "termination",
+                            "exercise",
+                            "delivery",
+                            "interest",
+                            "skipped day",
+                            "new holiday",
+                            "withdrawn holiday",
+                            "resent files",
+                            "restart",
+                            "takeover",
+                            "session",
+                            "transfer",
+                            "transfer after a session",
+                            "adjustment",
+                            "correction",
+                            "correction of a netted or matured trade"}) {
     CAPTURE(event);
     CHECK(events[event] > 0);
     fmt::print("{}: {}\n", event, events[event]);

@@ -131,6 +131,7 @@ double PlainHouse::InCsa(const PlainDeal& deal, const std::string& asset, double
 
 void PlainHouse::Settle(const PlainDeal& deal, double size, PlainTrade& trade) const {
   if (!trade.booked) return;
+  trade.cleared = true;
   trade.flows.clear();
   trade.margin = deal.product == Product::kListed ? size * ListedGain(deal) : 0;
   for (const Flow& flow : FlowsOf(deal)) {
@@ -165,21 +166,45 @@ void PlainHouse::Clear(Date day) {
       contract.final_price = PriceOfFuture(contract.future.empty() ? name : contract.future);
   }
   for (PlainExecution& execution : executions) {
+    execution.just_corrected = false;
     if (execution.ended) continue;
     Settle(*execution.deal, execution.size, execution.buyer);
     Settle(*execution.deal, -execution.size, execution.seller);
   }
 }
 
-void PlainHouse::End(PlainExecution& execution, std::optional<double> payment) const {
-  const PlainDeal& deal = *execution.deal;
-  if (!payment) {
-    double value = 0;
-    for (const Flow& flow : FlowsOf(deal))
-      value += InCsa(deal, flow.asset, execution.size * flow.amount);
-    for (const auto& [asset, paid] : execution.buyer.flows) value -= InCsa(deal, asset, paid);
-    payment = value;
+double PlainHouse::UnpaidValue(const PlainDeal& deal, double size, const PlainTrade& trade) const {
+  double value = 0;
+  for (const Flow& flow : FlowsOf(deal)) value += InCsa(deal, flow.asset, size * flow.amount);
+  for (const auto& [asset, paid] : trade.flows) value -= InCsa(deal, asset, paid);
+  return value;
+}
+
+void PlainHouse::Transfer(PlainExecution& execution, PlainTrade& side, const std::string& to) {
+  AddReceived(*execution.deal, side, 1, transferred[side.code]);
+  AddReceived(*execution.deal, side, -1, transferred[to]);
+  side.id_prefix = std::exchange(side.code, to) + "/";
+  execution.rebooked = true;
+}
+
+void PlainHouse::Correct(PlainExecution& execution, double size, double price) {
+  const double scale = size / execution.size;
+  for (const auto& [trade, sign] : {std::pair{&execution.buyer, 1}, {&execution.seller, -1}}) {
+    const double value =
+        trade->cleared ? UnpaidValue(*execution.deal, sign * execution.size, *trade) : 0;
+    trade->margin = size == 0 ? 0 : trade->margin + ((scale - 1) * value);
+    for (auto& [asset, paid] : trade->flows) paid *= scale;
   }
+  PlainDeal& right = deals_.emplace_back(*execution.deal);
+  right.price = price;
+  execution.deal = &right;
+  execution.size = size;
+  execution.ended = size == 0;
+  execution.rebooked = execution.just_corrected = true;
+}
+
+void PlainHouse::End(PlainExecution& execution, std::optional<double> payment) const {
+  if (!payment) payment = UnpaidValue(*execution.deal, execution.size, execution.buyer);
   execution.ended = true;
   execution.buyer.margin = execution.seller.margin = 0;
   execution.buyer.ending = *payment;
@@ -188,6 +213,10 @@ void PlainHouse::End(PlainExecution& execution, std::optional<double> payment) c
 
 Cash PlainHouse::BalancesOf(const std::string& code) const {
   Cash balances = deposits.at(code);
+  for (const std::map<std::string, Cash>* posted : {&transferred, &adjusted}) {
+    if (!posted->contains(code)) continue;
+    for (const auto& [asset, amount] : posted->at(code)) balances[asset] += amount;
+  }
   if (interest_.contains(code)) balances["USD"] -= interest_.at(code);
   for (const PlainExecution& execution : executions) {
     for (const PlainTrade* trade : {&execution.buyer, &execution.seller}) {

@@ -54,9 +54,11 @@ struct PlainBond {
 struct PlainTrade {
   std::string code;
   bool booked = false;
-  Cash flows;         // received so far
-  double margin = 0;  // held, in the CSA currency
-  double ending = 0;  // what a termination paid
+  Cash flows;             // received so far
+  double margin = 0;      // held, in the CSA currency
+  double ending = 0;      // what a termination paid
+  bool cleared = false;   // It has been through a session.
+  std::string id_prefix;  // A transfer puts the old code's name in front of the execution's id.
 };
 
 struct PlainExecution {
@@ -66,6 +68,9 @@ struct PlainExecution {
   PlainTrade buyer;
   PlainTrade seller;
   bool ended = false;
+  // An operator has transferred or corrected it, so no one code's statements show all its flows.
+  bool rebooked = false;
+  bool just_corrected = false;  // Its roubles are out of date until the next session.
 };
 
 class PlainHouse {
@@ -87,6 +92,11 @@ class PlainHouse {
   // The buyer receives `payment`, by default the execution's value, and the seller pays it.
   void End(PlainExecution& execution, std::optional<double> payment) const;
 
+  // The old code keeps what the trade has paid so far.
+  void Transfer(PlainExecution& execution, PlainTrade& side, const std::string& to);
+  // A size of zero cancels it. Only the dollars are put right at once, since only they bear
+  // interest.
+  void Correct(PlainExecution& execution, double size, double price);
   Cash BalancesOf(const std::string& code) const;
   Cash Income() const;
   // What the house has paid out or taken in for executions that have only one side booked.
@@ -95,7 +105,9 @@ class PlainHouse {
   std::map<std::string, double> prices;  // "fx.USD", "listed.NAME" and "commodity.WHEAT"
   std::map<std::string, PlainContract> contracts;
   PlainBond bond;
-  std::map<std::string, Cash> deposits;  // by code, with all else that came from outside
+  std::map<std::string, Cash> deposits;     // by code, with all else that came from outside
+  std::map<std::string, Cash> transferred;  // by code, from other codes
+  std::map<std::string, Cash> adjusted;     // by code, from the house
   std::list<PlainExecution> executions;
 
  private:
@@ -114,6 +126,7 @@ class PlainHouse {
   double PriceOfFuture(const std::string& name) const;
   double ListedGain(const PlainDeal& deal) const;
   double InCsa(const PlainDeal& deal, const std::string& asset, double amount) const;
+  double UnpaidValue(const PlainDeal& deal, double size, const PlainTrade& trade) const;
   void Settle(const PlainDeal& deal, double size, PlainTrade& trade) const;
 
   Date today_;

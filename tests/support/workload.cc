@@ -70,9 +70,53 @@ Command CodeScript::ChangeOrder(const std::string& id) {
   return Fill{order.account, TradeId(id), order.id, size};
 }
 
+Command CodeScript::Intervene(const RequestId& id) {
+  if (!std::exchange(has_partner_, true))
+    return AccountTerms{.account = partner_, .member = code_.text(), .group = "AFFILIATES"};
+  const Order& trade =
+      trades_[trades_.size() -
+              static_cast<size_t>(dice_.From(1, std::min(3, static_cast<int>(trades_.size()))))];
+  const TradeId trade_id(trade.id.text());
+  switch (dice_.From(0, 7)) {
+    case 0:
+      return Adjustment{
+          code_,
+          id,
+          {{"RUB", dice_.Hundredths(1, 900'000)}, {"USD", -dice_.Hundredths(1, 9'000)}},
+          "a fee"};
+    case 1:
+      return MassCancellation{dice_.OneIn(2) ? code_ : section_, id};
+    case 2:
+      return Correction{trade.account, id, trade_id};
+    case 3:
+      return Correction{trade.account, id, trade_id, Decimal(dice_.From(1, 50))};
+    case 4:
+      return Transfer{.account = trade.account,
+                      .id = id,
+                      .to = partner_,
+                      .trades = {trade_id},
+                      .force = dice_.OneIn(2)};
+    case 5:
+      return Transfer{.account = partner_,
+                      .id = id,
+                      .to = code_,
+                      .all_trades = true,
+                      .all_collateral = true,
+                      .force = true};
+    default:
+      return Transfer{.account = dice_.OneIn(2) ? code_ : section_,
+                      .id = id,
+                      .to = partner_,
+                      .all_trades = true,
+                      .collateral = {{"RUB", dice_.Hundredths(1, 900'000'000)}},
+                      .force = true};
+  }
+}
+
 Command CodeScript::Next() {
   if (steps_++ == 0) return Opening();
   const std::string id = std::to_string(steps_);
+  if (!trades_.empty() && dice_.OneIn(7)) return Intervene(RequestId(id));
   const int kind = dice_.From(0, 29);
   if (kind == 0)
     return AccountTerms{section_, AccountId(code_.text() + "/B"),

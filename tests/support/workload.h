@@ -21,19 +21,21 @@ struct AutomaticShifts {
   bool on = false;
 };
 
-using Command = std::variant<AccountTerms, CollateralMove, Trade, Order, Amendment, Cancellation,
-                             Fill, Termination, Restriction, BookRows, Update, Clearing, Widening,
-                             BoundShift, BestQuotes, AutomaticShifts>;
+using Command =
+    std::variant<AccountTerms, CollateralMove, Trade, Order, Amendment, Cancellation, Fill,
+                 Termination, Restriction, BookRows, Update, Clearing, Widening, BoundShift,
+                 BestQuotes, AutomaticShifts, Adjustment, Correction, Transfer, MassCancellation>;
 
 // The sample, with a short history that runs on for forty days past its date.
 MarketDefinition WorkloadDefinition();
 std::unique_ptr<Book> WorkloadBook();
 
-// For one code, with a broker and a section. The first opens and funds it.
+// For one code, with a broker and a section. The first opens and funds it. Its transfers go to a
+// second code of its own, so that no two scripts depend on each other.
 class CodeScript {
  public:
   CodeScript(const std::string& code, uint64_t seed)
-      : code_(code), section_(code + "/S"), dice_(seed) {}
+      : code_(code), section_(code + "/S"), partner_(code + "/P"), dice_(seed) {}
 
   Command Next();
 
@@ -41,9 +43,12 @@ class CodeScript {
   Command Opening() const;
   Order Draw(const std::string& id, bool seasoned);
   Command ChangeOrder(const std::string& id);
+  Command Intervene(const RequestId& id);
 
   AccountId code_;
   AccountId section_;
+  AccountId partner_;
+  bool has_partner_ = false;
   Dice dice_;
   int steps_ = 0;
   std::vector<Order> orders_;
@@ -72,6 +77,15 @@ inline std::string GistOf(const Decision& decision) {
                      decision.limit_after.value_or(Money()).amount().ToString());
 }
 
+inline std::string GistOf(const TransferResult& result) {
+  return fmt::format("{} {} {} {}", result.accepted, result.trades, result.positions,
+                     result.sender.after.parts.limit.amount().ToString());
+}
+
+inline std::string GistOf(const MassCancelResult& result) {
+  return std::to_string(result.cancelled_orders);
+}
+
 template <typename Result>
 std::string GistOf(const Result& result) {
   if constexpr (requires { result.limit; }) return result.limit.amount().ToString();
@@ -92,6 +106,10 @@ absl::StatusOr<std::string> Send(Target& target, const Command& command) {
     if constexpr (std::is_same_v<T, Fill>) return target.FillOrder(one);
     if constexpr (std::is_same_v<T, Termination>) return target.TerminateTrade(one);
     if constexpr (std::is_same_v<T, Restriction>) return target.RestrictCode(one);
+    if constexpr (std::is_same_v<T, Adjustment>) return target.AdjustBalances(one);
+    if constexpr (std::is_same_v<T, Correction>) return target.CorrectTrade(one);
+    if constexpr (std::is_same_v<T, Transfer>) return target.TransferHoldings(one);
+    if constexpr (std::is_same_v<T, MassCancellation>) return target.CancelOrders(one);
     if constexpr (std::is_same_v<T, BookRows>) return target.Load(one);
     if constexpr (std::is_same_v<T, Update>) return target.UpdateMarket(one.change);
     if constexpr (std::is_same_v<T, Clearing>) return target.RunClearing(one.change);

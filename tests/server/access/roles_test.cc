@@ -16,16 +16,22 @@ std::map<std::string, std::set<Role>> Rules() {
   };
   allow({Role::kGateway},
         {"CheckOrder", "PlaceOrder", "AmendOrder", "CancelOrder", "FillOrder", "BookTrade",
-         "CancelTrade", "TerminateTrade", "ExecuteBatch", "ExecuteStream", "ReportQuotes"});
+         "CancelTrade", "TerminateTrade", "ExecuteBatch", "ExecuteStream", "ReportQuotes",
+         "CancelOrders", "GetOrder", "ListOrders"});
+  allow({Role::kMonitor, Role::kMember}, {"ListCalls"});
   allow({Role::kGateway, Role::kMonitor, Role::kMember},
         {"Ping", "GetCorridors", "WatchShifts", "GetLimit", "ListLimits", "ListPositions",
          "GetOrderMargin", "GetStatement", "GetBaseMargins", "ExplainLimit", "WhatIf",
          "FindLargestSize", "RunStress", "WatchLimits", "Locate", "GetDay"});
   allow({Role::kGateway, Role::kMonitor}, {"GetStatus", "GetShifts"});
   allow({Role::kMonitor}, {"GetStorage", "ReadAudit", "Reconcile"});
-  allow({}, {"OpenAccount", "DefineAccount", "MoveCollateral", "LoadBook", "UpdateMarket",
-             "RunClearing", "WidenLimit", "ShiftBounds", "DismissShift", "SetAutomaticShifts",
-             "RestrictCode", "TakeBackup", "MoveCode", "Retire", "FeedPrices"});
+  allow({}, {"OpenAccount",        "DefineAccount", "MoveCollateral",
+             "LoadBook",           "UpdateMarket",  "RunClearing",
+             "WidenLimit",         "ShiftBounds",   "DismissShift",
+             "SetAutomaticShifts", "RestrictCode",  "TakeBackup",
+             "MoveCode",           "Retire",        "FeedPrices",
+             "AdjustBalances",     "CorrectTrade",  "TransferHoldings",
+             "CloseOutPositions",  "CloseAccount",  "TryReceipt"});
   return rules;
 }
 
@@ -112,6 +118,51 @@ TEST_CASE_METHOD(GuardedBook, "a member cannot tell another's account from one t
   CHECK(Must(As(Issue("risk", Role::kMonitor)).ListLimits()).size() == 9);
 }
 
+TEST_CASE_METHOD(GuardedBook,
+                 "a token that names a member sees a code only while it is that member's") {
+  CHECK_THAT(Must(ReadBytes(tokens, kMebibyte)), Contains("format = 1"));
+  const Client member = As(Must(CreateToken(tokens, {.name = "bank", .member = "BANK"})));
+  CHECK_THAT(Must(ReadBytes(tokens, kMebibyte)), Contains("format = 2"));
+  const Client house = As(operator_token);
+  const AccountId b("B");
+  for (const AccountId& code : {a, b})
+    Must(house.AdjustBalances({code, RequestId("debt"), {{"USD", Decimal(-5)}}, "a fee"}));
+  const auto seen = [&] {
+    std::string all;
+    for (const AccountLimit& limit : Must(member.ListLimits())) all += limit.account.text() + " ";
+    for (const CallRecord& call : Must(member.ListCalls())) all += call.account.text() + " owes ";
+    for (const StressedCode& code : Must(member.RunStress({.shifts = {{"fx", "+1%"}}})).codes)
+      all += code.member;
+    return all;
+  };
+  CHECK(seen().empty());
+  Must(house.DefineAccount({.account = b, .member = "BANK"}));
+  Must(house.DefineAccount({.account = a, .member = "RIVAL"}));
+  CHECK(seen() == "B B/B B/S B owes BANK");
+  CHECK(absl::IsNotFound(member.ListCalls({a}).status()));
+  CHECK(member.GetLimit(AccountId("B/S")).ok());
+  Must(house.DefineAccount({.account = b, .member = ""}));
+  CHECK(absl::IsNotFound(member.GetLimit(AccountId("B/S")).status()));
+
+  CHECK_THAT(ErrorOf(CreateToken(tokens, {.name = "both", .codes = {a}, .member = "BANK"})),
+             Contains("member: is only for"));
+  CHECK_THAT(
+      ErrorOf(CreateToken(tokens, {.name = "risk", .role = Role::kMonitor, .member = "BANK"})),
+      Contains("member: is only for"));
+}
+
+TEST_CASE_METHOD(GuardedBook, "a stream whose session is refused places no order") {
+  v1::ExecuteStreamRequest session;
+  session.mutable_session()->set_cancel_on_disconnect(true);
+  v1::ExecuteStreamRequest order;
+  wire::Write(Order{a, OrderId("o"), Dollars("1", "63")},
+              order.mutable_command()->mutable_place_order());
+  RawCall stream(*channel, "/plimsoll.v1.GatewayService/ExecuteStream", operator_token);
+  stream.Send(session.SerializeAsString()).Send(order.SerializeAsString());
+  CHECK(stream.Finish().error_code() == grpc::INVALID_ARGUMENT);
+  CHECK(kept.book->GetStatus().open_orders == 0);
+}
+
 TEST_CASE_METHOD(GuardedBook, "revoking a token ends its open streams") {
   const std::string token = Issue("exchange", Role::kGateway);
   RawCall orders(*channel, "/plimsoll.v1.GatewayService/ExecuteStream", token);
@@ -152,7 +203,7 @@ TEST_CASE_METHOD(GuardedBook, "nobody is let in while the tokens cannot be read"
   CHECK_THAT(ErrorOf(ReadTokens(tokens)), Contains("line 9: token.revokd: is an unknown key"));
   CHECK(absl::IsUnavailable(ping_with("")));
   CHECK(ping_with(text).ok());
-  CHECK_THAT(ErrorOf(ParseTokens("format = 2", "t")), Contains("is in format 2"));
+  CHECK_THAT(ErrorOf(ParseTokens("format = 3", "t")), Contains("is in format 3"));
 }
 
 }  // namespace

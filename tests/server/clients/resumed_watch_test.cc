@@ -39,6 +39,21 @@ TEST_CASE("after a break a watch says what has eased and what has gone", "[outag
   CHECK(told(true, true) == "A:eased B:eased C:eased D:warning A1:ended ");
 }
 
+TEST_CASE("after a break a watch tells once of a call that came and went meanwhile", "[outage]") {
+  const UtcTime long_ago = UtcNow() - std::chrono::hours(1);
+  ReportedLimits reported(/*alerts_only=*/true, /*in_cluster=*/true);
+  reported.Report({}, true);
+  REQUIRE(reported.NeedsEveryAccount());
+  const std::vector<CallRecord> ended = {
+      {.account = AccountId("A"), .number = 1, .ended_at = long_ago},
+      {.account = AccountId("B"), .number = 1, .ended_at = UtcNow()}};
+  for (const char* expected : {"B:eased ", ""}) {
+    std::vector everyone{FirstUpdate("A", 0), FirstUpdate("B", 0)};
+    reported.AddEndedCalls(ended, everyone);
+    CHECK(EventsOf(reported.Report(everyone, true)) == expected);
+  }
+}
+
 TEST_CASE_METHOD(GuardedBook, "a reader chooses how long to wait for a lost server", "[outage]") {
   const Client client = As(operator_token);
   std::jthread stopping;

@@ -2,6 +2,7 @@
 #include <future>
 #include <set>
 
+#include "plimsoll/server/access/membership.h"
 #include "plimsoll/server/cluster/stream_health.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/server/support/test_cluster.h"
@@ -104,13 +105,16 @@ class Siege {
       if (server.store.role == ServerRole::kPrimary) takeovers += server.store.epoch - 1;
     }
     fmt::print(
-        "{} changes, {} of them of the market; {} moves; {} takeovers; {} orders won contested "
+        "{} changes, {} of them of the market; {} moves; {} transfers; {} takeovers; {} orders won "
+        "contested "
         "room, and {} did not; {} faults at a snapshot\n",
-        changes_.load(), market_changes_, moves_, takeovers, won_, refused_, faults_at_snapshots_);
+        changes_.load(), market_changes_, moves_, transfers_.load(), takeovers, won_, refused_,
+        faults_at_snapshots_);
     CHECK(hashes.at("a").size() == 1);
     CHECK(hashes.at("b").size() == 1);
     CHECK(hashes.at("a") != hashes.at("b"));
-    CHECK(std::min({takeovers, moves_, won_, refused_, faults_at_snapshots_}) > 0);
+    CHECK(std::min({takeovers, moves_, transfers_.load(), won_, refused_, faults_at_snapshots_}) >
+          0);
 
     // The two new servers know only what the streams hold, and now they alone answer.
     while (cluster_.members().size() > 2) cluster_.Remove(cluster_.members().front());
@@ -167,6 +171,8 @@ class Siege {
     for (const auto& balance : held.collateral)
       text += balance.asset + balance.amount.ToString() + " ";
     for (const auto& trade : held.trades) text += trade.id.text() + " ";
+    for (const auto& position : held.listed)
+      text += position.instrument + "=" + position.quantity.ToString() + " ";
     for (const auto& order : held.orders)
       text += order.id.text() + ":" + order.open_notional.ToString() + " ";
     return text;
@@ -179,6 +185,7 @@ class Siege {
     if (answer != expected)
       throw std::runtime_error(fmt::format("the answer is {}, and not {}", answer, expected));
     ++changes_;
+    if (std::holds_alternative<Transfer>(command) && answer.starts_with("true")) ++transfers_;
   }
 
   bool GoesOn(std::chrono::milliseconds pause = kPauseOfLoad) const {
@@ -210,7 +217,7 @@ class Siege {
       // The target refuses a code whose file NATS no longer has. The code then stays where it was,
       // which its lane and the comparison with the twin go on to check.
       if (absl::IsFailedPrecondition(moved.status()) &&
-          MessageOf(moved.status()).ends_with("NATS has lost it on the way; move it again"))
+          MessageOf(moved.status()).ends_with(kLostOnTheWay))
         continue;
       moves_ += Must(moved) ? 1 : 0;
     }
@@ -257,6 +264,7 @@ class Siege {
   std::unique_ptr<Client> client_;
   std::atomic<bool> stop_ = false;
   std::atomic<uint64_t> changes_ = 0;
+  std::atomic<uint64_t> transfers_ = 0;
   uint64_t market_changes_ = 0;
   uint64_t clearings_ = 0;
   uint64_t moves_ = 0;

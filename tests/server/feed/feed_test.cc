@@ -47,6 +47,64 @@ TEST_CASE_METHOD(WatchedBook, "a stream tells of changes, warnings, margin calls
   CHECK(Next(*all) == "A eased 7708.6 19.28%;");
 }
 
+TEST_CASE_METHOD(WatchedBook, "a call that comes and goes between two looks is still told") {
+  const UtcTime noon = StartOf(Day("2024-03-15")) + std::chrono::hours(12);
+  book.SetTime(noon);
+  Fund("600");
+  const auto alerts = Subscribe({.alerts_only = true});
+  const auto with_calls = Subscribe({.alerts_only = true, .call_alerts = true});
+  Next(*alerts);
+  Next(*with_calls);
+  const auto only_update = [&](Subscription& subscription) {
+    feed.Refresh();
+    const std::vector<LimitUpdate> updates = Must(subscription.Next());
+    REQUIRE(updates.size() == 1);
+    return updates.front();
+  };
+
+  // Each dollar risks 6 roubles, so 150 of them leave the code 300 short.
+  Must(Trade("1", Dollars("150")));
+  Fund("9000");
+  for (Subscription* watcher : {alerts.get(), with_calls.get()}) {
+    const LimitUpdate update = only_update(*watcher);
+    CHECK(update.event == LimitEvent::kEased);
+    REQUIRE(update.calls.size() == 1);
+    CHECK((update.calls[0].amount == Decimal(300) && update.calls[0].outcome == CallOutcome::kMet));
+  }
+
+  // A cash call, its deadline and a flagged fill cross no warning level.
+  Must(book.AdjustBalances({account, RequestId("fee"), {{"USD", Decimal(-1)}}, "a fee"}));
+  CHECK(only_update(*with_calls).calls.at(0).asset == "USD");
+  CHECK(only_update(*Subscribe()).calls.size() == 1);  // A new watcher gets only the open one.
+  book.SetTime(noon + std::chrono::hours(1));
+  book.ReviewCalls();
+  CHECK(only_update(*with_calls).calls.at(0).overdue);
+  Must(Place("o", Dollars("1")));
+  Must(Fill("f", "o", "2"));
+  const LimitUpdate flagged = only_update(*with_calls);
+  CHECK((flagged.flagged_fills == 1 && flagged.calls.empty()));
+  CHECK(feed.FlaggedFills(account).at(0).fill.fact.flag == FillFlag::kOverfilled);
+  Must(Trade("large", Dollars("2000")));
+  CHECK(only_update(*alerts).event == LimitEvent::kMarginCall);
+}
+
+TEST_CASE_METHOD(WatchedBook,
+                 "a watcher is told when a code closes, or ceases to be its member's") {
+  Must(book.DefineAccount({.account = account, .member = "BANK"}));
+  Fund("5");
+  const Caller bank{Token{.name = "bank", .member = "BANK"}};
+  const auto own = Must(Subscription::Open(feed, bank, {}));
+  CHECK(Next(*own) == "A changed 5 0%;");
+  Must(book.DefineAccount({.account = account, .member = "RIVAL"}));
+  CHECK(Next(*own) == "A ended 0 0%;");
+
+  const AccountId gone("GONE");
+  Must(book.OpenAccount(gone));
+  Must(book.CloseAccount({gone, RequestId("c")}));
+  CHECK(Next(*Subscribe({.codes = {account, gone}})) == "A changed 5 0%;GONE ended 0 0%;");
+  CHECK(Next(*Subscribe()) == "A changed 5 0%;");
+}
+
 TEST_CASE_METHOD(WatchedBook, "a slow reader gets the latest state once, at its own levels") {
   Fund("1200");
   const auto slow = Subscribe({.warn_at = {Decimal(10)}});

@@ -7,6 +7,7 @@
 #include "plimsoll/server/app/server.h"
 #include "plimsoll/tests/server/support/kept_book.h"
 #include "plimsoll/tests/support/files.h"
+#include "plimsoll/tests/support/markets.h"
 
 namespace plimsoll {
 namespace {
@@ -64,11 +65,43 @@ TEST_CASE_METHOD(BackedUp, "a bad backup restores nothing, and a good one overwr
   CHECK_THAT(error_of(bytes + "x"), Contains("bad: is damaged"));
   CHECK_THAT(error_of(std::string(bytes).replace(bytes.size() / 2, 4, "flip")),
              Contains("damaged"));
-  CHECK_THAT(error_of(std::string(bytes).replace(23, 1, "\7")), Contains("is in stored format 7"));
+  CHECK_THAT(error_of(std::string(bytes).replace(23, 1, "\10")), Contains("is in stored format 8"));
   CHECK_THAT(error_of("account,asset\n"), Contains("bad: is not a backup"));
   CHECK(Must(RestoreBackup(good, folder)).state_hash == HashOf(*kept.book));
   CHECK_THAT(ErrorOf(RestoreBackup(good, folder)), Contains("holds a book already"));
   CHECK_THAT(ErrorOf(RestoreBackup(good, temp.path() / "data")), Contains("is in use"));
+}
+
+// Adds what the workload lacks: a listing, a session's orders, a call that falls overdue, and a
+// default that ends with closed accounts.
+void AddWhatFormat7Has(Book& book, const std::string& name) {
+  const AccountId code(name);
+  const AccountId broker(name + "/B");
+  const RequestId id(name);
+  const UtcTime noon = StartOf(book.GetStatus().as_of) + std::chrono::hours(12);
+  book.SetTime(noon);
+  const FutureListing future{name,        "X",        Day("2026-06-18"), Decimal(1'000),
+                             Decimal(50), Decimal(1), Decimal(1)};
+  Must(book.UpdateMarket({.id = id, .futures = {future}}));
+  Must(book.DefineAccount({.account = code, .member = "BANK", .group = "BANKS"}));
+  Must(book.DefineAccount({broker, code}));
+  Deposit(book, code, "1000");
+  const Deal deal{.product = Product::kListed,
+                  .side = Side::kBuy,
+                  .price = Decimal(1'000),
+                  .instrument = name,
+                  .quantity = Decimal(1)};
+  for (const char* order : {"gone", "open"})
+    Must(book.PlaceOrder({code, OrderId(order), deal, Day("2026-01-15"), name + order}));
+  Must(book.CancelOrders({.id = id, .session = name + "gone"}));
+  Must(book.FillOrder({code, TradeId("late"), OrderId("gone"), Decimal(1)}));
+  Must(book.BookTrade({broker, TradeId("lost"), deal}));
+  Must(book.RestrictCode({broker, id, Trading::kSuspended}));
+  Must(book.CloseOutPositions({.account = broker, .id = id, .prices = {{name, Decimal(990)}}}));
+  Must(book.CloseAccount({broker, RequestId("close")}));
+  Must(book.AdjustBalances({code, id, {{"RUB", Decimal(-1'000)}}, "a fine"}));
+  book.SetTime(noon + std::chrono::hours(2));
+  book.ReviewCalls();
 }
 
 // Run by name, when there is a new stored format; tests/stored/README.md says how.
@@ -82,6 +115,7 @@ TEST_CASE("write a stored sample", "[.]") {
   {
     const KeptBook first = keep(1);
     first.Run(std::span(commands).first(200));
+    AddWhatFormat7Has(*first.book, "earlier");
     Must(first.store->RunUpkeep());
   }
   const KeptBook second = keep(64 * kMebibyte);
@@ -92,6 +126,7 @@ TEST_CASE("write a stored sample", "[.]") {
   Must(second.book->SetPrices({{"listed.USD-SEP", Decimal(65'100)},
                                {"listed.USD-SEP-C66000", Decimal(1'300)},
                                {"curve.RUB.1Y", Decimal(8)}}));
+  AddWhatFormat7Has(*second.book, "later");
   Must(second.store->AwaitDurable());
   fs::copy(temp.path(), "data", fs::copy_options::recursive);
   CHECK(second.store->Status().snapshot_sequence > 0);

@@ -111,6 +111,12 @@ TEST_CASE_METHOD(OnBadDisk, "a full disk refuses every kind of change, and queri
   const Decimal highest = Must(client.GetCorridors()).at(0).terms.at(1).corridor.high;
   for (const Command& command : std::vector<Command>{
            Termination{a, RequestId("x"), TradeId("held")},
+           Correction{a, RequestId("x"), TradeId("held")},
+           Transfer{.account = a,
+                    .id = RequestId("x"),
+                    .to = AccountId("B"),
+                    .trades = {TradeId("held")},
+                    .force = true},
            Cancellation{a, RequestId("x"), OrderId("open")},
            Amendment{a, RequestId("x"), OrderId("open"), Decimal(2)},
            BestQuotes{"WHEAT", ShiftKind::kPrice, 30, highest}, AutomaticShifts{true}}) {

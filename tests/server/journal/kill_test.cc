@@ -81,13 +81,21 @@ class Ordeal {
     const auto deeds = [](const Client& client) {
       std::multiset<std::string> all;
       Must(client.ReadAudit({}, [&](const AuditEntry& entry) {
-        all.insert(
-            fmt::format("{} {} {} {}", entry.account.text(), entry.action, entry.id, entry.detail));
+        // A call's detail has its deadline, which comes from each server's own clock.
+        const bool is_call = entry.action == "make_call" || entry.action == "end_call";
+        all.insert(fmt::format("{} {} {} {}", entry.account.text(), entry.action, entry.id,
+                               is_call ? "" : entry.detail));
       }));
       return all;
     };
     const Client client = Must(Client::Connect(address_));
-    CHECK((deeds(client) == deeds(*twin_)));
+    const std::multiset<std::string> done = deeds(client);
+    CHECK((done == deeds(*twin_)));
+    for (const char* action : {" transfer ", " correct_trade ", " adjust "}) {
+      CAPTURE(action);
+      CHECK(std::ranges::any_of(
+          done, [&](const std::string& deed) { return deed.find(action) != std::string::npos; }));
+    }
     CHECK(Must(client.ListLimits()) == Must(twin_->ListLimits()));
   }
 

@@ -176,9 +176,9 @@ TEST_CASE_METHOD(Stocked, "the audit says who did what and when, by code and dat
 TEST_CASE_METHOD(Stocked, "a folder in use, of a newer format or of something else is refused") {
   CHECK_THAT(ErrorOf(Store::Open(options)), Contains("data: is in use by another server"));
   kept.reset();
-  temp.Write("data/FORMAT", "plimsoll stored format 7\n");
+  temp.Write("data/FORMAT", "plimsoll stored format 8\n");
   CHECK_THAT(ErrorOf(Store::Open(options)),
-             Contains("is in stored format 7, and this release reads up to format 6"));
+             Contains("is in stored format 8, and this release reads up to format 7"));
   CHECK_THAT(ErrorOf(Store::Open({temp.path()})),
              Contains("is not a data folder, and holds 'data'"));
 }

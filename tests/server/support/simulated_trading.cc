@@ -165,11 +165,13 @@ void SimulatedTrading::RepeatFill() {
 void SimulatedTrading::EndExecution() {
   Book& book = book_.primary();
   const auto can_end = [&](const PlainExecution& one) {
-    return dice_.OneIn(4) && one.buyer.flows.size() == one.seller.flows.size() &&
+    return dice_.OneIn(4) && !one.just_corrected &&
+           one.buyer.flows.size() == one.seller.flows.size() &&
            std::ranges::equal(
                one.buyer.flows, one.seller.flows,
                [](const auto& got, const auto& paid) { return got.second == -paid.second; }) &&
-           HoldsTrade(book, one.buyer.code, one.id) && HoldsTrade(book, one.seller.code, one.id);
+           HoldsTrade(book, one.buyer.code, one.buyer.id_prefix + one.id) &&
+           HoldsTrade(book, one.seller.code, one.seller.id_prefix + one.id);
   };
   const auto found = std::find_if(house_.executions.rbegin(), house_.executions.rend(), can_end);
   if (found == house_.executions.rend()) return;
@@ -177,8 +179,9 @@ void SimulatedTrading::EndExecution() {
   const bool cancels = product == Product::kListed || dice_.OneIn(3);
   std::optional<double> payment = cancels ? 0 : dice_.From(-500, 500);
   if (!cancels && OtcFormOf({.product = product}) != nullptr && dice_.OneIn(2)) payment.reset();
-  for (const auto& [code, sign] : {std::pair{found->buyer.code, 1}, {found->seller.code, -1}}) {
-    const TradeCancellation trade{AccountId(code), RequestId(found->id), TradeId(found->id)};
+  for (const auto& [side, sign] : {std::pair{&found->buyer, 1}, {&found->seller, -1}}) {
+    const TradeCancellation trade{AccountId(side->code), RequestId(found->id),
+                                  TradeId(side->id_prefix + found->id)};
     Must(cancels ? book.CancelTrade(trade)
                  : book.TerminateTrade(
                        {trade.account, trade.id, trade.trade,
@@ -186,6 +189,59 @@ void SimulatedTrading::EndExecution() {
   }
   house_.End(*found, payment);
   ++events_[cancels ? "cancelled trade" : "termination"];
+}
+
+PlainExecution* SimulatedTrading::PickUntouched() {
+  const auto found = std::find_if(house_.executions.rbegin(), house_.executions.rend(),
+                                  [&](const PlainExecution& one) {
+                                    return dice_.OneIn(8) && one.buyer.booked &&
+                                           one.seller.booked && !one.ended && !one.rebooked;
+                                  });
+  return found != house_.executions.rend() ? &*found : nullptr;
+}
+
+void SimulatedTrading::TransferTrade() {
+  PlainExecution* execution = PickUntouched();
+  if (execution == nullptr) return;
+  PlainTrade& side = dice_.OneIn(2) ? execution->buyer : execution->seller;
+  const std::string to = dice_.Pick({"A", "B", "C", "D"});
+  if (to == execution->buyer.code || to == execution->seller.code ||
+      !HoldsTrade(book_.primary(), side.code, execution->id))
+    return;
+  const int roubles = dice_.From(1, 5'000);
+  const TransferResult result =
+      Must(book_.primary().TransferHoldings({.account = AccountId(side.code),
+                                             .id = RequestId(execution->id),
+                                             .to = AccountId(to),
+                                             .trades = {TradeId(execution->id)},
+                                             .collateral = {{"RUB", Decimal(roubles)}}}));
+  REQUIRE(result.accepted);
+  house_.transferred[side.code]["RUB"] -= roubles;
+  house_.transferred[to]["RUB"] += roubles;
+  ++events_[side.cleared ? "transfer after a session" : "transfer"];
+  house_.Transfer(*execution, side, to);
+}
+
+void SimulatedTrading::CorrectExecution() {
+  PlainExecution* execution = PickUntouched();
+  if (execution == nullptr) return;
+  const PlainDeal& deal = *execution->deal;
+  // The files may have dropped an expired contract.
+  if (deal.product == Product::kListed && house_.contracts.at(deal.instrument).final_price) return;
+  const bool cancels = dice_.OneIn(3);
+  const double size = cancels ? 0 : execution->size * dice_.From(1, 6) / 2;
+  // The model cannot say what a new price does to margin in dollars before the next session.
+  const bool reprices = !cancels && deal.csa == "RUB" && dice_.OneIn(2);
+  const double price = deal.price + (reprices ? 1 : 0);
+  const bool is_held = HoldsTrade(book_.primary(), execution->buyer.code, execution->id);
+  for (const std::string& code : {execution->buyer.code, execution->seller.code}) {
+    Correction correction{AccountId(code), RequestId(execution->id), TradeId(execution->id)};
+    if (!cancels) correction.notional = Exactly(size);
+    if (reprices) correction.price = Exactly(price);
+    Must(book_.primary().CorrectTrade(correction));
+  }
+  house_.Correct(*execution, size, price);
+  ++events_[is_held ? "correction" : "correction of a netted or matured trade"];
 }
 
 }  // namespace plimsoll

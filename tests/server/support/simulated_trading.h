@@ -19,6 +19,9 @@ class SimulatedTrading {
   void ReportFills(bool all);
   void RepeatFill();
   void EndExecution();
+  // The operator moves one side of an execution to a third code, or corrects or cancels both.
+  void TransferTrade();
+  void CorrectExecution();
 
  private:
   struct Report {
@@ -28,6 +31,8 @@ class SimulatedTrading {
     Date due_on;
   };
 
+  // Picks an execution that no operator has touched, and whose two sides are booked.
+  PlainExecution* PickUntouched();
   PlainDeal DrawDeal();
   PlainDeal DrawListed();
   Deal OrderFor(const PlainDeal& deal, bool buys, int size);
