@@ -11,6 +11,7 @@ from plimsoll import Client, Deal
 
 # An order's `margin` no longer counts. Orders 50, 81 and the open 18% of 67 had been charged it.
 ORDERS_MARGIN = 2996.73 + 133.15 + 0.18 * 8522.24
+CALL_ACTIONS = ("make_call", "call_overdue", "end_call")
 
 
 @pytest.fixture(params=["folder", "backup"])
@@ -28,6 +29,8 @@ def serve_stored(plimsoll, tmp_path, request):
             at = ["--server", address]
             assert plimsoll.json("status", *at, "--hash")["state_hash"] == expected["state_hash"]
             actions = [entry["action"] for entry in plimsoll.json("audit", *at)["entries"]]
+            # The server makes and ends calls by its own clock, as soon as it starts.
+            actions = [action for action in actions if action not in CALL_ACTIONS]
             assert {action: actions.count(action) for action in actions} == expected["actions"]
             yield address, expected
 
@@ -132,3 +135,21 @@ def test_what_format_6_stored_still_opens(plimsoll, serve_stored):
         values = ["--set", "listed.USD-SEP=65100", "--set", "commodity.WHEAT=15000"]
         moves = plimsoll.json("update", "--server", address, *values, "--dry-run")["moves"]
         assert [(move["name"], move["before"]) for move in moves] == [("commodity.WHEAT", 15100)]
+
+
+def test_what_format_7_stored_still_opens(plimsoll, serve_stored):
+    with serve_stored("format-7") as (address, expected), Client(address) as client:
+        assert limits_of(plimsoll, address) == pytest.approx(expected["limits"], rel=1e-9)
+        for code in "earlier", "later":
+            assert (client.get_limit(code).member, client.get_limit(code).group) == (
+                "BANK",
+                "BANKS",
+            )
+            assert f"{code}/B" not in expected["limits"]
+            # The close-out lost 10, and a fine took all of the deposit. One contract needs 100.
+            calls = [(call.asset, call.amount, call.overdue) for call in client.list_calls(code)]
+            assert calls == [("", 110, True), ("RUB", 10, True)]
+            (order,) = client.open_orders(session=f"{code}open")
+            assert (order.deal.instrument, order.good_until) == (code, datetime.date(2026, 1, 15))
+            assert client.fill_order(code, "gone", 1, id="late").flag == "order_cancelled"
+            assert client.cancel_orders(session=f"{code}gone", id=code).repeated
