@@ -37,8 +37,8 @@ absl::StatusOr<TradeEndFact> EndPart(const AccountHandle& account, const Termina
   rest.notional = rest.notional - size;
   PLIMSOLL_ASSIGN(const CashValue cash, CashOnEnding(account, deal, part, termination.payment));
   PLIMSOLL_ASSIGN(const Ticks npv, NpvOn(account, deal, rest, "notional"));
-  const TradeEndFact fact{termination, cash.currency, cash.amount, HouseAccount::kClearing,
-                          RebookedTrade{termination.trade, rest, ToMoney(npv)}};
+  TradeEndFact fact{termination, cash.currency, cash.amount, HouseAccount::kClearing,
+                    RebookedTrade{termination.trade, rest, ToMoney(npv)}};
   PLIMSOLL_TRY(RecordAndRepost(account, fact, "payment"));
   return fact;
 }
@@ -84,7 +84,7 @@ absl::StatusOr<TradeEndFact> EndWhole(const AccountHandle& account, const Termin
   PLIMSOLL_ASSIGN(const CashValue cash,
                   CashFor(account.market(), deal, terms, termination.payment,
                           held.ok() ? absl::StatusOr<Ticks>(NpvOf(*held)) : held.status()));
-  const TradeEndFact fact{termination, cash.currency, cash.amount, HouseAccount::kClearing};
+  TradeEndFact fact{termination, cash.currency, cash.amount, HouseAccount::kClearing};
   if (account.tree().faulty()) {
     PLIMSOLL_TRY(account.Record(fact));
   } else {

@@ -88,9 +88,9 @@ class SizeSearch {
 
 absl::StatusOr<LargestSize> FindLargestSize(const Book& book, const SizeQuery& query) {
   PLIMSOLL_TRY(CheckPositive("step", query.step));
-  PLIMSOLL_ASSIGN(const CodeView code, BookView(book).RequireCodeOf(query.account));
   PLIMSOLL_ASSIGN(const Deal smallest, AtSize(query.deal, query.step));
   PLIMSOLL_TRY(CheckDeal(book, smallest));
+  PLIMSOLL_ASSIGN(const CodeView code, BookView(book).RequireCodeOf(query.account));
   PLIMSOLL_ASSIGN(SettlementCode copy, ExcerptOf(code));
   return SizeSearch(copy, copy.tree().Find(query.account).value_or(kCodeNode), query).Run();
 }

@@ -124,6 +124,9 @@ absl::StatusOr<StressResult> StressCodes(const Book& book, std::span<const CodeV
 
 absl::StatusOr<StressResult> RunStress(const Book& book, const StressQuery& query) {
   if (query.account.empty()) return StressCodes(book, BookView(book).Codes(), query);
+  // A stress of no codes finds a bad shift, before RequireCode takes the code's lock.
+  PLIMSOLL_TRY(BookView(book).CheckIsCodeEvenIfClosed(query.account));
+  PLIMSOLL_TRY(StressCodes(book, {}, query).status());
   PLIMSOLL_ASSIGN(const CodeView code, BookView(book).RequireCode(query.account));
   return StressCodes(book, {&code, 1}, query);
 }

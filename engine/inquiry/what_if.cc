@@ -117,13 +117,13 @@ class BasketRun {
 absl::StatusOr<WhatIfResult> WhatIf(const Book& book, const Basket& basket) {
   PLIMSOLL_TRY(Basket::CheckSize(basket.size()));
   const BookView view(book);
+  std::map<AccountId, Wanted> wanted;
+  PLIMSOLL_TRY(ForEachCommand(basket, BasketCheck{book, basket, wanted}));
+
   std::optional<CodeView> code;
   if (!basket.account.empty()) {
     PLIMSOLL_ASSIGN(code, view.RequireCodeOf(basket.account));
   }
-  std::map<AccountId, Wanted> wanted;
-  PLIMSOLL_TRY(ForEachCommand(basket, BasketCheck{book, basket, wanted}));
-
   PLIMSOLL_ASSIGN(SettlementCode copy,
                   code ? ExcerptOf(*code, wanted)
                        : SettlementCode(AccountTree(AccountId()), view.market(), {}));

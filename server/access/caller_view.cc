@@ -123,7 +123,7 @@ absl::StatusOr<StressResult> CallerView::RunStress(const StressQuery& query) con
     return absl::PermissionDeniedError(
         "saved: the house's stresses are not open to a member's token");
   if (!query.account.empty()) {
-    PLIMSOLL_TRY(CheckCode(query.account));
+    PLIMSOLL_TRY(CheckCodeEvenIfClosed(query.account));
     return plimsoll::RunStress(book_, query);
   }
   absl::StatusOr<StressResult> result = caller_.token().role == Role::kMember
