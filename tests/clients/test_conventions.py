@@ -56,7 +56,7 @@ def test_30_360_is_the_bond_basis_on_every_way_in(plimsoll, tmp_path):
             stream = link.makefile("rb")
             answers = [receive(stream) for _ in range(3)]
         assert (answers[2][0], amount(answers[2][2], 16)) == (12, 196)
-    assert (tmp_path / "data/FORMAT").read_text() == "plimsoll stored format 6\n"
+    assert (tmp_path / "data/FORMAT").read_text() == "plimsoll stored format 7\n"
     with plimsoll.serve(None, *flags[:2]) as (address, _), Client(address) as client:
         counts = [trade.deal.day_count for trade in client.list_positions("A").trades]
         assert sorted(counts) == ["30_360", "30_360", "30_360", "30e_360"]

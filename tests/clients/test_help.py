@@ -40,7 +40,7 @@ def test_every_command_stands_under_a_heading(plimsoll):
 
 def test_completion_offers_commands_and_flags_but_nothing_from_an_example(plimsoll):
     assert complete(plimsoll, "w") == ["what-if", "watch", "widen"]
-    assert complete(plimsoll, "p") == []
+    assert complete(plimsoll, "p") == ["positions"]
     assert complete(plimsoll, "token", "") == ["create", "revoke", "list"]
     assert complete(plimsoll, "token", "create", "--role", "m") == ["monitor", "member"]
     assert complete(plimsoll, "restrict", "") == []
@@ -64,6 +64,14 @@ def test_the_examples_run_in_turn_on_the_sample(plimsoll, commands, tmp_path):
     plimsoll.json("init", tmp_path)
     (tmp_path / "portfolios.csv").write_text(
         "id,account,product,side,currency,notional,end,price\n1,A,fx_forward,buy,USD,1e6,3M,par\n"
+    )
+    (tmp_path / "new-futures.csv").write_text(
+        "instrument,underlying,expiry,settlement_price,limit,tick,tick_value\n"
+        "NEW,USD,2026-03-19,67000,2000,1,1\n"
+    )
+    (tmp_path / "new-options.csv").write_text(
+        "instrument,future,type,strike,expiry,style,volatility\n"
+        "NEW-C,NEW,call,68000,2026-03-19,margined,14\n"
     )
     examples = [words for command in commands for words in examples_of(plimsoll, *command)]
     with plimsoll.serve(tmp_path / "market.toml", "--data", tmp_path / "data") as (address, _):

@@ -275,7 +275,12 @@ def test_metrics_count_and_time_the_checks(plimsoll, tmp_path):
     assert [
         values[f"plimsoll_{name}"]
         for name in ("codes", "margin_calls", "journal_sequence", "journal_fault")
-    ] == [3, 1, 1, 0]
+    ] == [
+        3,
+        1,
+        2,
+        0,
+    ]  # The load is one record, and its margin call another.
 
 
 def test_the_monitor_keeps_the_rule_on_tls(plimsoll, keys):

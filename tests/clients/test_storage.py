@@ -117,7 +117,8 @@ def write_head_of_another_boot(data, synced):
 def kill_after_two_changes(plimsoll, data):
     """Gives the state after the first change, the log, and where that change ends in it."""
     with plimsoll.serve(plimsoll.sample / "market.toml", "--data", data) as (address, _):
-        submit_sample(plimsoll, address)
+        # With no trades there is no call, which would be a record of its own.
+        plimsoll.json("submit", "--server", address, *plimsoll.book()[:2])
         first, log = state(plimsoll, address), max((data / "db").glob("*.log"))
         end = log.stat().st_size
         plimsoll.json(*large_update(plimsoll, address))
@@ -205,7 +206,8 @@ def test_backup_restore_restrict_and_audit(plimsoll, tmp_path):
         assert done["trading"] == "suspended"
         assert "suspended" in plimsoll.run("limit", "--server", address).stdout
         before = state(plimsoll, address)
-        assert plimsoll.json("backup", "--server", address, "--to", backup)["sequence"] == 2
+        # The records are the load, its margin call and the restriction.
+        assert plimsoll.json("backup", "--server", address, "--to", backup)["sequence"] == 3
         entries = plimsoll.json("audit", "--server", address, "--code", code)["entries"]
         assert plimsoll.json("audit", "--server", address, "--to", "2020-01-01") == {"entries": []}
 

@@ -122,7 +122,7 @@ def test_a_server_that_does_not_fit_its_stream_says_why(plimsoll, cluster, new_c
     assert "--nats-replicas" in refusal(*cluster.flags("c", "2")[:-2])
     for shard, description, words in [
         ("d", "plimsoll format 1: the log of shard e", "is not the log of shard d"),
-        ("f", "plimsoll format 3: the log of shard f", "is in format 3"),
+        ("f", "plimsoll format 4: the log of shard f", "is in format 4"),
     ]:
         name = f"PLIMSOLL_LOG_{shard}"
         stream = json.dumps({"name": name, "description": description}).encode()

@@ -229,9 +229,10 @@ def test_a_standbys_monitor_shows_all_shards_to_each_visitor_as_is_due(plimsoll,
 
 def test_a_refused_transfer_moves_no_code(plimsoll, two_shards):
     at = ["--server", two_shards.addresses]
+    plimsoll.json("restrict", *at, "STRETCHED", "suspended")
     before = {one["shard"]: one["sequence"] for one in two_shards.status()}
     refused = plimsoll.json("transfer", *at, "DEALER", "--to", "STRETCHED", "--trades")
-    assert (refused["accepted"], refused["reason"]) == (False, "insufficient_limit")
+    assert (refused["accepted"], refused["reason"]) == (False, "suspended")
     assert {one["shard"]: one["sequence"] for one in two_shards.status()} == before
 
 

@@ -55,7 +55,7 @@ void AddCancel(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunCancel, "cancel", "Cancel an order, many orders, or a trade",
                 {"cancel DEALER --order more", "cancel DEALER --all", "cancel --session gateway-1",
-                 "cancel DEALER --trade swap"});
+                 "cancel DEALER --trade flattener"});
   CLI::Option* account = AddServerAndAccount(command, "A code, a broker or a section", arguments);
   CLI::Option* order =
       AddText(command, "--order", "One order", arguments.order)->type_name("ID")->needs(account);
@@ -103,7 +103,7 @@ absl::Status RunCorrect(const TradeArguments& arguments) {
 void AddCorrect(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunCorrect, "correct", "Give a trade the size or the price that it should have had",
-                {"correct DEALER --trade swap --rate 8.25"});
+                {"correct DEALER --trade seasoned --rate 9.25"});
   AddTrade(command, arguments);
   AddDecimal(command, "--notional,--quantity", "The right size", arguments.notional);
   AddDecimal(command, "--price,--rate", "The right price, or the right rate in percent",
@@ -129,7 +129,7 @@ absl::Status RunEndTrade(const TradeArguments& arguments) {
 void AddEndTrade(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunEndTrade, "end-trade", "End a trade or a part of it early, for a payment",
-                {"end-trade DEALER --trade swap --notional 50000000"});
+                {"end-trade DEALER --trade seasoned --notional 50000000"});
   AddTrade(command, arguments);
   AddDecimal(command, "--notional,--quantity", "The part to end. Default: all", arguments.notional);
   AddDecimal(command, "--payment", "What the account gets. Default: the part's value",

@@ -40,7 +40,7 @@ absl::Status RunRestrict(const RestrictArguments& arguments) {
 void AddRestrict(CommandTable& table) {
   auto [command, arguments] = table.Add(
       RunRestrict, "restrict", "Suspend an account, let it only trade out, or open it again",
-      {"restrict DEALER suspended --cancel-orders", "restrict DEALER open"});
+      {"restrict STRETCHED suspended --cancel-orders", "restrict DEALER open"});
   AddServerAndAccount(command, "A code, a broker or a section, with those below it", arguments)
       ->required();
   AddNamed(command, "trading", "What it may do. Default: no change", arguments.trading);
@@ -85,8 +85,9 @@ void AddTransfer(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunHandover<Transfer, &Client::TransferHoldings>, "transfer",
                 "Move trades, positions and collateral to another account",
-                {"transfer DEALER --to EXPORTER --trades --collateral --dry-run",
-                 "transfer DEALER --to EXPORTER --trade swap --asset RUB=500000"});
+                {"transfer STRETCHED --to DEALER --trades --collateral --dry-run",
+                 "transfer CLIENT-2 --to CLIENT-1 --trades --force",
+                 "transfer DEALER --to EXPORTER --trade inventory --asset RUB=500000"});
   AddServerAndAccount(command, "The account that gives them", arguments)->required();
   AddText(command, "--to", "The account that takes them", arguments.to)
       ->type_name("ACCOUNT")
@@ -109,7 +110,8 @@ void AddCloseOut(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunHandover<CloseOut, &Client::CloseOutPositions>, "close-out",
                 "End all that a suspended account holds, at given prices",
-                {"close-out DEALER --to EXPORTER --price USD-SEP=66400 --payment swap=-250000"});
+                {"close-out STRETCHED --to DEALER --payment short=-250000",
+                 "close-out CLIENT-1 --price USD-SEP=66400 --dry-run"});
   AddServerAndAccount(command, "With those below it", arguments)->required();
   AddText(command, "--to", "Takes the holdings over. Default: they leave the book", arguments.to)
       ->type_name("ACCOUNT");
@@ -130,7 +132,7 @@ absl::Status RunCloseAccount(const AccountArguments& arguments) {
 void AddCloseAccount(CommandTable& table) {
   auto [command, arguments] =
       table.Add(RunCloseAccount, "close-account", "Close an account that holds nothing",
-                {"close-account DEALER"});
+                {"close-account CLIENT-2"});
   AddServerAndAccount(command, "With those below it", arguments)->required();
   AddId(command, "a new one", arguments.id);
 }

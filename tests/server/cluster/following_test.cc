@@ -30,7 +30,13 @@ TEST_CASE(
   CodeScript script("A", 5);
   std::vector<Command> sent;
   const auto step = [&](Book& book) {
+    // The script's second code would stay behind, so what concerns it is left out.
+    const auto needs_partner = [](const Command& command) {
+      const auto* terms = std::get_if<AccountTerms>(&command);
+      return std::holds_alternative<Transfer>(command) || (terms != nullptr && terms->member);
+    };
     sent.push_back(script.Next());
+    while (needs_partner(sent.back())) sent.back() = script.Next();
     REQUIRE(Must(Send(book, sent.back())) == Must(Send(*whole, sent.back())));
   };
   const auto clear = [&, clearing = MarketScript(1).NextClearing()](Book& book) {

@@ -40,7 +40,7 @@ TEST_CASE("an entry counts only with the next number, and from the lease's holde
   CHECK(RecordsIn({claim(1, 7), {EntryKind::kResignation, 2, 7}, record(3, 7, "after")}).empty());
 
   LogReader reader({});
-  CHECK_THAT(ErrorOf(reader.Take("\x03")), Contains("message 1") && Contains("format 3"));
+  CHECK_THAT(ErrorOf(reader.Take("\x04")), Contains("message 1") && Contains("format 4"));
   CHECK(!reader.Take(EncodeMessage(claim(1, 7)) + "x").ok());
   CHECK(reader.cursor().position == 0);
 }

@@ -87,7 +87,7 @@ TEST_CASE_METHOD(Gatewayed,
       REQUIRE(Spelt(answers[i]) == Spelt(OverGrpc(grpc, waiting[i])));
     waiting.clear();
   };
-  for (const Command& command : MixedCommands(51, 600)) {
+  for (const Command& command : MixedCommands(51, 750)) {
     if (const auto* placed = std::get_if<Order>(&command))
       waiting.emplace_back(OrderCheck{*placed});
     if (const std::optional<GatewayCommand> one = ForGateway(command)) {
