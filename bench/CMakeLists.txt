@@ -2,8 +2,8 @@ add_subdirectory(local)
 add_subdirectory(peer)
 
 plimsoll_library(bench
-  SOURCES check_bench.cc check_cases_bench.cc client_process.cc cluster_bench.cc desk_load.cc
-          desk_order_bench.cc exchange_bench.cc exchange_load.cc
+  SOURCES check_bench.cc check_cases_bench.cc client_process.cc cluster_bench.cc controls_bench.cc
+          desk_load.cc desk_order_bench.cc exchange_bench.cc exchange_load.cc
           fit_bench.cc flow_bench.cc gateway_bench.cc growth_bench.cc journal_bench.cc load_chart.cc
           monitor_bench.cc offered_load.cc plain_check.cc price_bench.cc read_floor.cc
           rebuild_bench.cc reference_load.cc results.cc rouble_market_bench.cc rpc_bench.cc

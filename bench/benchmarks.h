@@ -8,6 +8,7 @@
 #include "plimsoll/bench/desk_load.h"
 #include "plimsoll/bench/reference_load.h"
 #include "plimsoll/bench/results.h"
+#include "plimsoll/engine/book/book_state.h"
 
 // This folder is plimsoll-bench. main.cc builds the reference load (reference_load.h) and runs the
 // benchmarks below, each of which adds its timings to Results. Most compare Plimsoll with a peer,
@@ -82,6 +83,10 @@ absl::Status BenchRoubleMarket(const HistorySource& source, bool quick, Results&
 // Times checks, placing, amending and cancelling for each kind of order on the desk load, against
 // one read of a code's vector. Each code ends with as many open orders as it had.
 absl::Status BenchDeskOrders(DeskLoad& load, Results& results);
+
+// Compares checks with every control on and with none, and a mass cancellation with cancelling the
+// same orders one by one. It works on books of its own, from `state`, which is the load's as built.
+absl::Status BenchControls(DeskLoad& load, BookState state, Results& results);
 
 // Compares a standard check from `client`, through shared memory, with a spinning TCP echo.
 absl::Status BenchSharedMemory(DeskLoad& load, const ClientProcess& client, Results& results);

@@ -11,7 +11,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr size_t kCodesWhileBusy = 200;
+constexpr size_t kCodesWhileBusy = 100;
 
 struct Arguments {
   bool quick = false;
@@ -44,9 +44,11 @@ absl::Status RunDesk(const HistorySource& source, Results& results) {
   // part runs well after the last process has freed its memory, and before this one frees much,
   // since some virtual machines then pause every two seconds.
   PLIMSOLL_ASSIGN(DeskLoad smaller, DeskLoad::Build(source, kCodesWhileBusy));
+  BookState as_built = CopyState(*smaller.book);
   PLIMSOLL_TRY(BenchBusyMarket(smaller, results));
   PLIMSOLL_TRY(BenchPipeline(source, results));
-  return BenchTicks(load, results);
+  PLIMSOLL_TRY(BenchTicks(load, results));
+  return BenchControls(smaller, std::move(as_built), results);
 }
 
 absl::Status RunReference(const Arguments& arguments, Results& results) {

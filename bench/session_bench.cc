@@ -11,7 +11,7 @@
 namespace plimsoll {
 namespace {
 
-constexpr double kSecondsOfShortWork = 0.7;
+constexpr double kSecondsOfShortWork = 0.4;
 constexpr int kRoundsWhileBusy = 3;
 constexpr size_t kOrdersWhileBusy = 7'000;
 constexpr size_t kSectionsOfDeskCode = 5;
